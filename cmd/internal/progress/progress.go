@@ -1,0 +1,26 @@
+// Package progress carries news of long work to whoever started it.
+package progress
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Listener hears how far a task has come. A total of 0 means unknown. It may be
+// called from several goroutines.
+type Listener func(task domain.Code, done, total int64)
+
+type listenerKey struct{}
+
+// With returns a context whose work reports to listener.
+func With(ctx context.Context, listener Listener) context.Context {
+	return context.WithValue(ctx, listenerKey{}, listener)
+}
+
+// Report tells ctx's listener, if it has one, how far a task has come.
+func Report(ctx context.Context, task domain.Code, done, total int64) {
+	if listener, ok := ctx.Value(listenerKey{}).(Listener); ok {
+		listener(task, done, total)
+	}
+}

@@ -1,0 +1,12 @@
+package event
+
+import "github.com/isewan/isewan/domain"
+
+// Postponed records that the quarter-end run could not prepare a filing.
+type Postponed struct {
+	AsOf    domain.Date      `json:"as_of"`
+	Missing []domain.Message `json:"missing"`
+}
+
+// Type implements Event.
+func (*Postponed) Type() Type { return "close.postponed/1" }

@@ -1,0 +1,139 @@
+package event
+
+import "github.com/isewan/isewan/domain"
+
+// Exposure gives the cover of one policy and location from a date, replacing
+// what went before. A sum insured of 0 ends it.
+type Exposure struct {
+	Origin
+	Effective  domain.Date       `json:"effective"`
+	Policy     string            `json:"policy"`
+	Location   string            `json:"location,omitempty"`
+	Line       domain.Line       `json:"line"`
+	Perils     domain.PerilSet   `json:"perils,omitzero"`
+	Prefecture domain.Prefecture `json:"prefecture,omitzero"`
+	SumInsured domain.Yen        `json:"sum_insured"`
+	// Inception and Expiry are the first and last days of cover, if known.
+	Inception domain.Date `json:"inception,omitzero"`
+	Expiry    domain.Date `json:"expiry,omitzero"`
+	// OutsideLimits marks household earthquake cover that broke the legal limits
+	// in the books when it was imported.
+	OutsideLimits bool `json:"outside_limits,omitempty"`
+	Risk
+}
+
+// Type implements Event.
+func (*Exposure) Type() Type { return "exposure.updated/1" }
+
+// Risk describes the insured property and its terms. Every field is optional.
+type Risk struct {
+	// Latitude and Longitude are both 0 if the place is unknown.
+	Latitude   Degrees    `json:"latitude,omitzero"`
+	Longitude  Degrees    `json:"longitude,omitzero"`
+	Value      domain.Yen `json:"value,omitzero"` // 0: the sum insured
+	Deductible domain.Yen `json:"deductible,omitzero"`
+	Limit      domain.Yen `json:"limit,omitzero"` // 0: the sum insured
+	// FireSumInsured is that of the fire policy to which household earthquake cover is attached.
+	FireSumInsured domain.Yen `json:"fire_sum_insured,omitzero"`
+	// PayoutShare is the reduced share of the loss, after the deductible, that is paid. 0: all of it.
+	PayoutShare domain.Ratio `json:"payout_share,omitzero"`
+	Structure   string       `json:"structure,omitempty"`
+	Use         string       `json:"use,omitempty"`
+	Soil        string       `json:"soil,omitempty"`
+	FireHazard  string       `json:"fire_hazard,omitempty"`
+}
+
+// UseContents is the Use of cover for household contents, not a building.
+const UseContents = "contents"
+
+// Degrees is an angle in ten-millionths of a degree, about a centimetre on the ground.
+type Degrees int32
+
+// PerDegree is one degree.
+const PerDegree Degrees = 10_000_000
+
+// Float returns the angle in degrees.
+func (d Degrees) Float() float64 { return float64(d) / float64(PerDegree) }
+
+// MarshalJSON writes the angle in degrees.
+func (d Degrees) MarshalJSON() ([]byte, error) {
+	return domain.Fraction(int64(d), int64(PerDegree)).MarshalText()
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (d *Degrees) UnmarshalJSON(text []byte) error {
+	angle, err := domain.ParseRatio(string(text))
+	num, den := angle.Terms()
+	*d = Degrees(num * (int64(PerDegree) / den))
+	return err
+}
+
+func (e *Exposure) pack(p *packer) {
+	p.number(int64(e.Row - p.row))
+	p.row = e.Row
+	p.date(e.Effective)
+	p.text(e.Policy)
+	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{})
+	p.bytes(present, byte(e.Line), byte(e.Perils), byte(e.Prefecture))
+	p.yen(e.SumInsured)
+	if e.Location != "" {
+		p.text(e.Location)
+	}
+	for _, date := range [...]domain.Date{e.Inception, e.Expiry} {
+		if date != 0 {
+			p.number(int64(date - e.Effective))
+		}
+	}
+	if e.Risk != (Risk{}) {
+		p.data = e.Risk.Append(p.data)
+	}
+}
+
+func (e *Exposure) unpack(u *unpacker) {
+	*e = Exposure{}
+	u.row += int(u.number())
+	e.Row, e.Effective, e.Policy = u.row, u.date(), u.text()
+	present := u.byte()
+	e.Line, e.Perils, e.Prefecture = domain.Line(u.byte()), domain.PerilSet(u.byte()), domain.Prefecture(u.byte())
+	e.SumInsured = u.yen()
+	if present&1 != 0 {
+		e.Location = u.text()
+	}
+	if present&2 != 0 {
+		e.Inception = e.Effective + domain.Date(u.number())
+	}
+	if present&4 != 0 {
+		e.Expiry = e.Effective + domain.Date(u.number())
+	}
+	e.OutsideLimits = present&8 != 0
+	if present&16 != 0 {
+		e.Risk.unpack(u)
+	}
+}
+
+// Append appends r's stored form to data.
+func (r *Risk) Append(data []byte) []byte {
+	p := packer{data: data}
+	p.number(int64(r.Latitude))
+	p.number(int64(r.Longitude))
+	for _, amount := range [...]domain.Yen{r.Value, r.Deductible, r.Limit, r.FireSumInsured} {
+		p.yen(amount)
+	}
+	num, den := r.PayoutShare.Terms()
+	if p.number(num); num != 0 {
+		p.number(den)
+	}
+	for _, class := range [...]string{r.Structure, r.Use, r.Soil, r.FireHazard} {
+		p.text(class)
+	}
+	return p.data
+}
+
+func (r *Risk) unpack(u *unpacker) {
+	r.Latitude, r.Longitude = Degrees(u.number()), Degrees(u.number())
+	r.Value, r.Deductible, r.Limit, r.FireSumInsured = u.yen(), u.yen(), u.yen(), u.yen()
+	if num := u.number(); num != 0 {
+		r.PayoutShare = u.fraction(num)
+	}
+	r.Structure, r.Use, r.Soil, r.FireHazard = u.text(), u.text(), u.text(), u.text()
+}

@@ -1,0 +1,47 @@
+package event
+
+import "github.com/isewan/isewan/domain"
+
+// FilingID names a filing by its base date and its number among the filings of
+// that date, such as "2025-03-31-1".
+type FilingID string
+
+// FiguresFile names the file of a Prepared event that holds its figures document.
+const FiguresFile = "figures.json"
+
+// Prepared records a draft filing. Its Files are the figures document and the draft PDFs.
+type Prepared struct {
+	Filing FilingID    `json:"filing"`
+	AsOf   domain.Date `json:"as_of"`
+	// KnownAt and Root are the size and Merkle root of the log it was derived from.
+	KnownAt domain.Seq `json:"known_at"`
+	Root    string     `json:"root"`
+	// Method is the version of the formulas used.
+	Method int `json:"method"`
+	// Amends is the published filing of the same base date that this one replaces.
+	Amends FilingID `json:"amends,omitempty"`
+	Files  Files    `json:"files"`
+}
+
+// Type implements Event.
+func (*Prepared) Type() Type { return "filing.prepared/1" }
+
+// Approved publishes a filing. Its Files are the published PDFs.
+type Approved struct {
+	Filing FilingID `json:"filing"`
+	// Acknowledged is the approver's reason for publishing despite warnings.
+	Acknowledged string `json:"acknowledged,omitempty"`
+	Files        Files  `json:"files"`
+}
+
+// Type implements Event.
+func (*Approved) Type() Type { return "filing.approved/1" }
+
+// Rejected sends a draft back.
+type Rejected struct {
+	Filing FilingID `json:"filing"`
+	Reason string   `json:"reason"`
+}
+
+// Type implements Event.
+func (*Rejected) Type() Type { return "filing.rejected/1" }

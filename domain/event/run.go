@@ -1,0 +1,77 @@
+package event
+
+import "github.com/isewan/isewan/domain"
+
+// Model says what made a run.
+type Model string
+
+// The makers of a run.
+const (
+	OutsideModel   Model = "import"
+	WindFloodModel Model = "windflood"
+	SeismicModel   Model = "seismic"
+)
+
+// Basis says whether a run's losses are before or after the company's treaties.
+type Basis string
+
+// The bases of a run.
+const (
+	Gross Basis = "gross"
+	Net   Basis = "net"
+)
+
+// Approach is the kind of model that the reserving rules distinguish.
+type Approach string
+
+// The approaches to modelling.
+const (
+	Engineering Approach = "engineering"
+	Statistical Approach = "statistical"
+)
+
+// LossesFile names the file of a Run that holds its loss table.
+const LossesFile = "losses"
+
+// Run records a catastrophe model's result for the portfolio on its effective
+// date. Its sequence number is the run's id. Its Files hold the loss table and,
+// for our own models, all that is needed to run them again.
+type Run struct {
+	Effective domain.Date  `json:"effective"`
+	Peril     domain.Peril `json:"peril"`
+	Model     Model        `json:"model"`
+	Name      string       `json:"name,omitempty"`
+	Basis     Basis        `json:"basis"`
+	// Years is the number of years that the loss table stands for.
+	Years   int64    `json:"years"`
+	Seed    uint64   `json:"seed,omitzero,string"`
+	Sources []Source `json:"sources,omitempty"`
+	// AttestedBy names who attested that the model meets the rules for its Approach.
+	Approach   Approach `json:"approach,omitempty"`
+	AttestedBy string   `json:"attested_by,omitempty"`
+	// Illustrative marks a run that rests on built-in, uncalibrated assumptions.
+	Illustrative bool `json:"illustrative,omitempty"`
+	// Kanto is the loss from a repeat of the 1923 earthquake, if the run has one.
+	Kanto *domain.Yen `json:"kanto,omitempty"`
+	// Comonotone70 is the 70-year occurrence loss with the lines' losses added
+	// rank by rank, if the run joins several lines.
+	Comonotone70 *domain.Yen `json:"comonotone70,omitempty"`
+	// Caveats are repeated by every filing that rests on the run.
+	Caveats []domain.Message `json:"caveats,omitempty"`
+	Files   Files            `json:"files"`
+}
+
+// Type implements Event.
+func (*Run) Type() Type { return "model.run/1" }
+
+// Adoption chooses a run for a peril from a date, in place of the latest one.
+// A Run of 0 returns to using the latest.
+type Adoption struct {
+	Effective domain.Date  `json:"effective"`
+	Peril     domain.Peril `json:"peril"`
+	Run       domain.Seq   `json:"run"`
+	Reason    string       `json:"reason"`
+}
+
+// Type implements Event.
+func (*Adoption) Type() Type { return "model.adopted/1" }
