@@ -1,0 +1,140 @@
+package portable
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A Stream is a reproducible sequence of random numbers (Blackman and Vigna's xoshiro256++). It is not for secrets,
+// and not for concurrent use: give each block of work its own.
+type Stream struct{ a, b, c, d uint64 }
+
+// NewStream returns the stream of one block of a seeded simulation. Streams of different seeds or blocks are
+// independent; a simulation with several purposes keeps them apart in the high bits of block.
+func NewStream(seed, block uint64) *Stream {
+	const golden = 0x9e3779b97f4a7c15
+	a := scramble(seed + golden)
+	b := scramble(block + golden + a)
+	c := scramble(b + golden)
+	return &Stream{a ^ scramble(c+golden), b, c, scramble(a + c)}
+}
+
+// scramble is the output function of SplitMix64.
+func scramble(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// Uint64 draws 64 random bits.
+func (s *Stream) Uint64() uint64 {
+	a, b, c, d := s.a, s.b, s.c^s.a, s.d^s.b
+	result := bits.RotateLeft64(a+s.d, 23) + a
+	*s = Stream{a ^ d, b ^ c, c ^ b<<17, bits.RotateLeft64(d, 45)}
+	return result
+}
+
+// Fill draws len(words) values of Uint64, faster than one at a time.
+func (s *Stream) Fill(words []uint64) {
+	a, b, c, d := s.a, s.b, s.c, s.d
+	for i := range words {
+		words[i] = bits.RotateLeft64(a+d, 23) + a
+		c ^= a
+		d ^= b
+		a, b, c, d = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
+	}
+	*s = Stream{a, b, c, d}
+}
+
+// Unit turns the high 52 of 64 random bits into a uniform value strictly between 0 and 1.
+func Unit(word uint64) float64 {
+	return math.Float64frombits(word>>12|0x3ff<<52) - (1 - 0x1p-53)
+}
+
+// Uniform draws a value strictly between 0 and 1.
+func (s *Stream) Uniform() float64 { return Unit(s.Uint64()) }
+
+// IntN draws a whole number from 0 to n−1, with a bias below n/2^64.
+func (s *Stream) IntN(n int) int {
+	hi, _ := bits.Mul64(s.Uint64(), uint64(n))
+	return int(hi)
+}
+
+// Poisson draws a count with the given mean, which must be below 2^53. A mean that is not positive gives 0.
+func (s *Stream) Poisson(mean float64) int {
+	if mean = float64(mean); mean >= 10 {
+		return s.largePoisson(mean)
+	}
+	if !(mean > 0) {
+		return 0
+	}
+	n := 0
+	for u, p := s.Uniform(), Exp(-mean); u > p && p > 0x1p-60; p = p * mean / float64(n) {
+		u -= p
+		n++
+	}
+	return n
+}
+
+// largePoisson is Hörmann's transformed rejection with squeeze (1993).
+func (s *Stream) largePoisson(mean float64) int {
+	b := MulAdd(2.53, math.Sqrt(mean), 0.931)
+	a := MulAdd(0.02483, b, -0.059)
+	for {
+		u, v := s.Uniform()-0.5, s.Uniform()
+		edge := 0.5 - math.Abs(u)
+		k := math.Floor(MulAdd(2*a/edge+b, u, mean+0.43))
+		if edge >= 0.07 && v <= 0.9277-3.6224/(b-2) {
+			return int(k)
+		}
+		if k < 0 || edge < 0.013 && v > edge {
+			continue
+		}
+		if Log(v*(1.1239+1.1328/(b-3.4))/(a/(edge*edge)+b)) <= MulAdd(k, Log(mean), -mean)-LogGamma(k+1) {
+			return int(k)
+		}
+	}
+}
+
+// Gamma draws from the gamma distribution of the given shape and scale 1 (Marsaglia and Tsang, 2000).
+// A shape that is not positive and finite gives NaN.
+func (s *Stream) Gamma(shape float64) float64 {
+	switch shape = float64(shape); {
+	case !(shape > 0 && shape <= math.MaxFloat64):
+		return math.NaN()
+	case shape < 1:
+		return Exp(s.logGamma(shape))
+	}
+	d := shape - 1.0/3
+	c := 1 / math.Sqrt(9*d)
+	for {
+		x := s.Normal()
+		v := MulAdd(c, x, 1)
+		if v <= 0 {
+			continue
+		}
+		v = float64(v * v * v)
+		if u, x2 := s.Uniform(), x*x; u < MulAdd(-0.0331, x2*x2, 1) || Log(u) < MulAdd(d, 1-v+Log(v), float64(x2/2)) {
+			return float64(d * v)
+		}
+	}
+}
+
+// logGamma draws the logarithm of a gamma variable, which does not underflow at small shapes.
+func (s *Stream) logGamma(shape float64) float64 {
+	return Log(s.Gamma(shape+1)) - s.Exponential()/shape
+}
+
+// Beta draws from the beta distribution. A shape that is not positive and finite gives NaN.
+func (s *Stream) Beta(a, b float64) float64 {
+	a, b = float64(a), float64(b)
+	switch {
+	case !(a > 0 && b > 0):
+		return math.NaN()
+	case a < 1 || b < 1:
+		x := s.logGamma(a)
+		return 1 / (1 + Exp(s.logGamma(b)-x))
+	}
+	x := s.Gamma(a)
+	return x / (x + s.Gamma(b))
+}
