@@ -1,0 +1,86 @@
+package kv
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// pairOverhead is what a pair counts for besides its bytes. It is generous, to
+// keep the number of pairs, and so the cost of inserting one, small.
+const pairOverhead = 4 << 10
+
+// Buffer is a Store that keeps writes in memory, over a base that it reads
+// through. It cannot delete.
+type Buffer struct {
+	mu    sync.RWMutex
+	base  Store
+	pairs []Pair // sorted
+	size  int
+}
+
+// NewBuffer returns an empty buffer over base, which may be nil.
+func NewBuffer(base Store) *Buffer { return &Buffer{base: base} }
+
+func (b *Buffer) search(bucket, key string) (int, bool) {
+	return slices.BinarySearchFunc(b.pairs, Pair{Bucket: bucket, Key: key}, func(p, q Pair) int {
+		return cmp.Or(strings.Compare(p.Bucket, q.Bucket), strings.Compare(p.Key, q.Key))
+	})
+}
+
+// Next implements Store.
+func (b *Buffer) Next(bucket, prefix, from string) (Pair, error) {
+	b.mu.RLock()
+	defer b.mu.RUnlock()
+	var own Pair
+	if i, _ := b.search(bucket, prefix+from); i < len(b.pairs) && b.pairs[i].Bucket == bucket && strings.HasPrefix(b.pairs[i].Key, prefix) {
+		own = b.pairs[i]
+	}
+	return earlier(own, b.base, bucket, prefix, from)
+}
+
+// earlier returns own, unless under has a pair with a smaller key.
+func earlier(own Pair, under Store, bucket, prefix, from string) (Pair, error) {
+	if under == nil {
+		return own, nil
+	}
+	theirs, err := under.Next(bucket, prefix, from)
+	if err != nil || own.Key == "" || (theirs.Key != "" && theirs.Key < own.Key) {
+		return theirs, err
+	}
+	return own, nil
+}
+
+// Put implements Store.
+func (b *Buffer) Put(pairs ...Pair) error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for _, pair := range pairs {
+		if i, found := b.search(pair.Bucket, pair.Key); found {
+			b.pairs[i] = pair
+		} else {
+			b.pairs = slices.Insert(b.pairs, i, pair)
+		}
+		b.size += len(pair.Value) + pairOverhead
+	}
+	return nil
+}
+
+// Full reports whether the buffer holds as much memory as it should.
+func (b *Buffer) Full() bool {
+	b.mu.RLock()
+	defer b.mu.RUnlock()
+	return b.size > 96<<20
+}
+
+// Flush moves everything in the buffer to its base, in one Put.
+func (b *Buffer) Flush() error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if err := b.base.Put(b.pairs...); err != nil {
+		return err
+	}
+	b.pairs, b.size = nil, 0
+	return nil
+}

@@ -1,0 +1,191 @@
+package kv
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// lockWait is how long Open waits for another process to let go of the file.
+const lockWait = 3 * time.Second
+
+// File is a Store in a bbolt file. bbolt checks none of its contents, so every
+// value carries a checksum, and a fault in the mapped file becomes an error.
+type File struct {
+	db   *bbolt.DB
+	path string
+}
+
+// Create makes a new file that only its owner can read, and opens it. The file
+// appears at path whole or not at all, holding the given pairs.
+func Create(path string, pairs ...Pair) (*File, error) {
+	draft := fmt.Sprintf("%s.%d.new", path, os.Getpid())
+	defer func() { _ = os.Remove(draft) }() // gone, or left unused
+	f, err := open(draft, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(f.Put(pairs...), f.Close()); err != nil {
+		return nil, err
+	}
+	if err := publish(draft, path); err != nil {
+		return nil, err
+	}
+	return Open(path)
+}
+
+// Open opens an existing file for reading and writing. Its error wraps
+// fs.ErrNotExist if there is none.
+func Open(path string) (*File, error) { return openExisting(path, false) }
+
+// OpenReadOnly opens an existing file for reading.
+func OpenReadOnly(path string) (*File, error) { return openExisting(path, true) }
+
+func openExisting(path string, readOnly bool) (*File, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if info.Size() == 0 { // bbolt would make a new database of it
+		return nil, damaged(path, errors.New("the file is empty"))
+	}
+	f, err := open(path, readOnly)
+	if err != nil {
+		return nil, err
+	}
+	err = f.view(func(tx *bbolt.Tx) error {
+		if info, err := os.Stat(path); err != nil || info.Size() >= tx.Size() {
+			return err
+		}
+		return damaged(path, errors.New("the file is cut short"))
+	})
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+func open(path string, readOnly bool) (*File, error) {
+	var held *os.File
+	options := &bbolt.Options{
+		Timeout: lockWait, ReadOnly: readOnly, NoStatistics: true,
+		OpenFile: func(name string, flag int, perm os.FileMode) (_ *os.File, err error) {
+			held, err = os.OpenFile(name, flag, perm)
+			return held, err
+		},
+	}
+	if runtime.GOOS != "windows" { // there, the file itself would take this size
+		options.InitialMmapSize = 1 << 30
+	}
+	f := &File{path: path}
+	err := f.guard(func() (err error) {
+		f.db, err = bbolt.Open(path, 0o600, options)
+		return err
+	})
+	_, fromSystem := errors.AsType[*fs.PathError](err)
+	switch {
+	case err == nil:
+		f.db.AllocSize = 64 << 10 // the default adds 16 MB to every file
+		return f, nil
+	case errors.Is(err, bolterrors.ErrTimeout):
+		return nil, domain.Fail(domain.Unavailable, "store.in_use", domain.Text("path", path))
+	case fromSystem:
+		return nil, err
+	case domain.KindOf(err) == domain.Damaged:
+		_ = held.Close() // bbolt panicked before it could
+		return nil, err
+	default:
+		return nil, damaged(path, err)
+	}
+}
+
+// Close releases the file.
+func (f *File) Close() error { return f.db.Close() }
+
+// Next implements Store.
+func (f *File) Next(bucket, prefix, from string) (found Pair, err error) {
+	err = f.view(func(tx *bbolt.Tx) error {
+		b := tx.Bucket([]byte(bucket))
+		if b == nil {
+			return nil
+		}
+		key, stored := b.Cursor().Seek([]byte(prefix + from))
+		if key == nil || !strings.HasPrefix(string(key), prefix) {
+			return nil
+		}
+		end := len(stored) - crc32.Size
+		if end <= 0 || string(key) < prefix+from || binary.BigEndian.Uint32(stored[end:]) != checksum(key, stored[:end]) {
+			return damaged(f.path, fmt.Errorf("checksum of %s %x", bucket, key[:min(len(key), 32)]))
+		}
+		found = Pair{bucket, string(key), string(stored[:end])}
+		return nil
+	})
+	return found, err
+}
+
+// Put implements Store. The pairs are on disk when it returns.
+func (f *File) Put(pairs ...Pair) error {
+	err := f.guard(func() error {
+		return f.db.Update(func(tx *bbolt.Tx) error {
+			for _, pair := range pairs {
+				if err := put(tx, pair); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+	if err != nil && domain.KindOf(err) == "" {
+		return domain.Fail(domain.Unavailable, "store.cannot_write", domain.Text("path", f.path)).Because(err)
+	}
+	return err
+}
+
+func put(tx *bbolt.Tx, pair Pair) error {
+	b, err := tx.CreateBucketIfNotExists([]byte(pair.Bucket))
+	if err != nil {
+		return err
+	}
+	key := []byte(pair.Key)
+	if pair.Value == "" {
+		return b.Delete(key)
+	}
+	b.FillPercent = 1 // keys mostly arrive in order
+	stored := append(make([]byte, 0, len(pair.Value)+crc32.Size), pair.Value...)
+	return b.Put(key, binary.BigEndian.AppendUint32(stored, checksum(key, stored)))
+}
+
+func (f *File) view(read func(*bbolt.Tx) error) error {
+	return f.guard(func() error { return f.db.View(read) })
+}
+
+// guard turns bbolt's panics and memory faults over a damaged file into errors.
+func (f *File) guard(use func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if recover() != nil {
+			err = damaged(f.path, errors.New("a page cannot be read"))
+		}
+	}()
+	return use()
+}
+
+func checksum(key, value []byte) uint32 {
+	return crc32.Update(crc32.ChecksumIEEE(key), crc32.IEEETable, value)
+}
+
+func damaged(path string, cause error) error {
+	return domain.Fail(domain.Damaged, "store.damaged", domain.Text("path", path)).Because(cause)
+}

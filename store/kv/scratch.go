@@ -1,0 +1,74 @@
+package kv
+
+import (
+	"errors"
+	"os"
+	"sync"
+)
+
+// Scratch is a Store for passing work. It reads through to a base, which it
+// never changes, and keeps its own pairs in memory until they are many, then in
+// a temporary file. It cannot delete.
+type Scratch struct {
+	*Buffer
+	spill *spill
+}
+
+// NewScratch returns an empty scratch store over base, which may be nil.
+func NewScratch(base Store) *Scratch {
+	s := &spill{base: base}
+	return &Scratch{NewBuffer(s), s}
+}
+
+// Put implements Store.
+func (s *Scratch) Put(pairs ...Pair) error {
+	if err := s.Buffer.Put(pairs...); err != nil || !s.Full() {
+		return err
+	}
+	return s.Flush()
+}
+
+// Close discards the store.
+func (s *Scratch) Close() {
+	if file := s.spill.file; file != nil {
+		_ = file.Close() // nothing in it is wanted
+		_ = os.Remove(file.path)
+	}
+}
+
+// spill is a temporary file, made on first use, over a base.
+type spill struct {
+	mu   sync.RWMutex
+	base Store
+	file *File
+}
+
+func (s *spill) Next(bucket, prefix, from string) (own Pair, err error) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if s.file != nil {
+		if own, err = s.file.Next(bucket, prefix, from); err != nil {
+			return Pair{}, err
+		}
+	}
+	return earlier(own, s.base, bucket, prefix, from)
+}
+
+func (s *spill) Put(pairs ...Pair) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.file == nil {
+		temp, err := os.CreateTemp("", "isewan-*.db")
+		if err != nil {
+			return err
+		}
+		file, err := open(temp.Name(), false)
+		_ = os.Remove(temp.Name()) // where the system allows it, so that a crash leaves nothing
+		if err := errors.Join(err, temp.Close()); err != nil {
+			return err
+		}
+		file.db.NoSync, file.db.NoGrowSync = true, true
+		s.file = file
+	}
+	return s.file.Put(pairs...)
+}
