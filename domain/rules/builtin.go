@@ -1,0 +1,61 @@
+package rules
+
+import (
+	"cmp"
+	"embed"
+	"fmt"
+	"io/fs"
+	"slices"
+	"sync"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/isewan/isewan/domain"
+)
+
+//go:embed law/*.toml
+var law embed.FS
+
+// provision is one passage of law/*.toml: values that share their dates, status and source.
+type provision struct {
+	From, Until domain.Date
+	Status      domain.Status
+	Ja, En      string
+	Values      map[domain.RuleID]domain.Ratio
+	// Oku holds amounts in hundreds of millions of yen, as the law states them.
+	Oku map[domain.RuleID]int64
+}
+
+func (p provision) rules() (rules []domain.Rule) {
+	add := func(id domain.RuleID, value domain.Ratio) {
+		rules = append(rules, domain.Rule{ID: id, From: p.From, Until: p.Until, Value: value, Status: p.Status, Citation: p.Ja + citationBar + p.En})
+	}
+	for id, value := range p.Values {
+		add(id, value)
+	}
+	for id, oku := range p.Oku {
+		add(id, domain.Whole(oku*int64(domain.Oku)))
+	}
+	return rules
+}
+
+var builtIn = sync.OnceValue(func() (all []domain.Rule) {
+	names, _ := fs.Glob(law, "law/*.toml")
+	for _, name := range names {
+		var file struct{ Provision []provision }
+		read, err := toml.DecodeFS(law, name, &file)
+		if err != nil || len(read.Undecoded()) > 0 {
+			panic(fmt.Sprintf("embedded %s: %v %v", name, err, read.Undecoded()))
+		}
+		for _, p := range file.Provision {
+			all = append(all, p.rules()...)
+		}
+	}
+	slices.SortFunc(all, func(a, b domain.Rule) int {
+		return cmp.Or(cmp.Compare(position(a.ID), position(b.ID)), cmp.Compare(a.From, b.From))
+	})
+	return all
+})
+
+// BuiltIn returns the rules that come with this program, by topic and then by date.
+func BuiltIn() []domain.Rule { return slices.Clone(builtIn()) }

@@ -1,0 +1,152 @@
+// Package rules holds the law's rates, amounts and thresholds as dated data.
+// The built-in set is copied into each company's log, and every calculation
+// reads the log's copy, so a newer program never changes an old answer.
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// Spec describes one rule.
+type Spec struct {
+	ID    domain.RuleID
+	Kind  items.Kind
+	Label domain.Message
+	// least and most bound a count.
+	least, most int64
+}
+
+// Of returns the id of one member of a family of rules, such as "zone.tokyo".
+func Of(family domain.RuleID, member fmt.Stringer) domain.RuleID {
+	return family + "." + domain.RuleID(member.String())
+}
+
+var catalogue = slices.Concat(
+	each(items.Count, 2, 10_000, "limit.return_period", "fund.return_period"),
+	each(items.Rate, 0, 0, "reserve.minimum_share"),
+	family(items.Multiple, "reserve.threshold", "group", groups...),
+	each(items.Flag, 0, 0, "reserve.pooled"),
+	family(items.Rate, "tax.rate", "group", groups...),
+	family(items.Rate, "tax.special_rate", "group", groups...),
+	each(items.Multiple, 0, 0, "tax.balance_limit"),
+	each(items.Flag, 0, 0, "tax.pooled"),
+
+	each(items.Rate, 0, 0, "solvency.securities_share", "solvency.land_share", "solvency.management_rate", "solvency.deficit_rate"),
+	each(items.Count, 2, 10_000, "solvency.quake_return_period"),
+	each(items.Rate, 0, 0, "solvency.household_share"),
+	each(items.Multiple, 0, 0, "solvency.floor0", "solvency.floor1", "solvency.floor2"),
+	family(items.Rate, "r1.premium_factor", "line", riskClasses...),
+	family(items.Rate, "r1.claims_factor", "line", riskClasses...),
+	each(items.Rate, 0, 0, "r1.correlation"),
+
+	each(items.Flag, 0, 0, "esr.in_force"),
+	each(items.Rate, 0, 0, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation", "esr.operational_cap", "esr.tax_cap"),
+	each(items.Count, 2, 10_000, "esr.return_period"),
+	each(items.Multiple, 0, 0, "esr.floor0", "esr.floor1", "esr.floor2"),
+
+	each(items.Amount, 0, 0, "scheme.first_top", "scheme.second_top", "scheme.limit"),
+	each(items.Rate, 0, 0, "scheme.second_share", "scheme.third_share"),
+	each(items.Count, 0, 8760, "quake.hours"),
+	each(items.Rate, 0, 0, "cover.least_share", "cover.greatest_share"),
+	each(items.Amount, 0, 0, "cover.building_limit", "cover.contents_limit"),
+	family(items.Rate, "grade", "grade", spelled(domain.Grades())...),
+
+	each(items.Count, 1, 24, "deadline.annual", "deadline.interim", "deadline.solvency"),
+	zones(),
+)
+
+var (
+	groups      = []string{"fire", "cargo", "liability", "hull", "motor"}
+	riskClasses = []string{"fire", "accident", "motor", "hull", "cargo", "other"}
+)
+
+// Zones is the number of earthquake accumulation zones.
+const Zones = 12
+
+func each(kind items.Kind, least, most int64, ids ...domain.RuleID) (specs []Spec) {
+	for _, id := range ids {
+		specs = append(specs, Spec{ID: id, Kind: kind, Label: domain.Say(domain.Code("rule." + id)), least: least, most: most})
+	}
+	return specs
+}
+
+// family describes one rule for each member. The members are worded in area.
+func family(kind items.Kind, name, area string, members ...string) (specs []Spec) {
+	for _, member := range members {
+		label := domain.Say(domain.Code("rule."+name), domain.Word("of", domain.Code(area+"."+member)))
+		specs = append(specs, Spec{ID: domain.RuleID(name + "." + member), Kind: kind, Label: label})
+	}
+	return specs
+}
+
+func zones() []Spec {
+	specs := family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)
+	for i := range specs {
+		specs[i].least, specs[i].most = 1, Zones
+	}
+	return specs
+}
+
+func spelled[T fmt.Stringer](values []T) (names []string) {
+	for _, v := range values {
+		names = append(names, v.String())
+	}
+	return names
+}
+
+// All returns every rule that a calculation can use, by topic.
+func All() []Spec { return slices.Clone(catalogue) }
+
+func position(id domain.RuleID) int {
+	return slices.IndexFunc(catalogue, func(s Spec) bool { return s.ID == id })
+}
+
+// Find returns the rule of that id.
+func Find(id domain.RuleID) (Spec, bool) {
+	i := position(id)
+	if i < 0 {
+		return Spec{}, false
+	}
+	return catalogue[i], true
+}
+
+// Label returns a rule's name in each language.
+func Label(id domain.RuleID) domain.Message {
+	if spec, ok := Find(id); ok {
+		return spec.Label
+	}
+	return domain.Say("calc.as_named", domain.Text("name", id))
+}
+
+// Show returns a rule's value as the law writes it: "50%", "72" or "115596/116193".
+func Show(rule domain.Rule) string {
+	spec, _ := Find(rule.ID)
+	if _, decimal := rule.Value.Rat().FloatPrec(); !decimal {
+		return rule.Value.String()
+	}
+	return spec.Kind.Show(rule.Value)
+}
+
+const citationBar = " | "
+
+// Citation returns a rule's citation in one language. A citation written as
+// "日本語 | English" has both; any other is shown as it is.
+func Citation(rule domain.Rule, lang domain.Lang) string {
+	japanese := func(text string) bool {
+		return strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana) })
+	}
+	ja, en, both := strings.Cut(rule.Citation, citationBar)
+	switch {
+	case !both || !japanese(ja) || japanese(en):
+		return rule.Citation
+	case lang == domain.Japanese:
+		return ja
+	}
+	return en
+}
