@@ -1,0 +1,176 @@
+package curve
+
+import (
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Years are ranked without sorting them. One pass counts and sums them in narrow
+// bands of loss; a second collects only the bands in which the wanted ranks fall.
+const (
+	bandBits = 8 // 256 bands to each doubling
+	bands    = 55 << bandBits
+)
+
+// bandOf never falls as loss rises. Band 0 holds the loss 0 alone.
+func bandOf(loss domain.Yen) int {
+	const bitsOfOne = 1023 << bandBits
+	return int(math.Float64bits(float64(2*loss+1))>>(52-bandBits)) - bitsOfOne
+}
+
+// wide is a sum too large for 64 bits.
+type wide struct{ high, low uint64 }
+
+func (w *wide) add(n uint64) {
+	var carry uint64
+	w.low, carry = bits.Add64(w.low, n, 0)
+	w.high += carry
+}
+
+func (w *wide) merge(other wide) {
+	w.add(other.low)
+	w.high += other.high
+}
+
+func (w wide) big() *big.Int {
+	n := new(big.Int).SetUint64(w.high)
+	return n.Lsh(n, 64).Add(n, new(big.Int).SetUint64(w.low))
+}
+
+// tally counts and sums some years' losses.
+type tally struct {
+	count int64
+	sum   wide
+}
+
+func (t *tally) add(loss domain.Yen) {
+	t.count++
+	t.sum.add(uint64(loss))
+}
+
+func (t *tally) merge(other tally) {
+	t.count += other.count
+	t.sum.merge(other.sum)
+}
+
+// census is the result of the first pass.
+type census struct {
+	// from[m][b] tallies the years whose loss by Measure m is in band b or above.
+	from [2][bands + 1]tally
+	// The sum of the annual totals' squares is squaresHigh × 2⁶⁴ + squaresLow.
+	squaresHigh, squaresLow wide
+}
+
+func (c *census) count(years []annual) {
+	squaresHigh, squaresLow := c.squaresHigh, c.squaresLow
+	for i := range years {
+		largest, total := years[i][OEP], years[i][AEP]
+		c.from[OEP][bandOf(largest)].add(largest)
+		c.from[AEP][bandOf(total)].add(total)
+		high, low := bits.Mul64(uint64(total), uint64(total))
+		squaresHigh.add(high)
+		squaresLow.add(low)
+	}
+	c.squaresHigh, c.squaresLow = squaresHigh, squaresLow
+}
+
+func (t *Table) tallies() *census {
+	t.counted.Do(func() {
+		type worker struct {
+			scratch
+			census
+		}
+		workers := eachBlock(t, func(w *worker, i int) { w.count(w.annuals(t.blocks[i])) })
+		c := new(census)
+		for m := range c.from {
+			for b := bands - 1; b >= 0; b-- {
+				c.from[m][b] = c.from[m][b+1]
+				for _, w := range workers {
+					c.from[m][b].merge(w.from[m][b])
+				}
+			}
+		}
+		for _, w := range workers {
+			c.squaresHigh.merge(w.squaresHigh)
+			c.squaresLow.merge(w.squaresLow)
+		}
+		t.census = c
+	})
+	return t.census
+}
+
+// bandAt returns the band of the year at rank, counted from 1 at the largest.
+func (c *census) bandAt(m Measure, rank int64) int {
+	above, _ := slices.BinarySearchFunc(c.from[m][:], rank, func(t tally, rank int64) int {
+		if t.count >= rank {
+			return -1
+		}
+		return 1
+	})
+	return max(above-1, 0)
+}
+
+// ranking is the result of the second pass.
+type ranking struct {
+	*census
+	members [2]map[int][]domain.Yen // of each wanted band, rising
+}
+
+// rank prepares to look up the given ranks by each measure.
+func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
+	r := ranking{census: t.tallies(), members: [2]map[int][]domain.Yen{{}, {}}}
+	wanted := new([2][bands]bool)
+	for _, m := range measures {
+		for _, rank := range ranks {
+			band := r.bandAt(m, rank)
+			wanted[m][band] = band > 0
+		}
+	}
+	type worker struct {
+		scratch
+		found [2][]domain.Yen
+	}
+	workers := eachBlock(t, func(w *worker, i int) {
+		years := w.annuals(t.blocks[i])
+		for _, m := range measures {
+			wanted := &wanted[m]
+			for y := range years {
+				if loss := years[y][m]; wanted[bandOf(loss)] {
+					w.found[m] = append(w.found[m], loss)
+				}
+			}
+		}
+	})
+	_, _ = inParallel(len(measures), func(_ *struct{}, i int) error {
+		m := measures[i]
+		for _, w := range workers {
+			for _, loss := range w.found[m] {
+				r.members[m][bandOf(loss)] = append(r.members[m][bandOf(loss)], loss)
+			}
+		}
+		for _, members := range r.members[m] {
+			slices.Sort(members)
+		}
+		return nil
+	})
+	return r
+}
+
+// at returns the loss at a prepared rank, and the sum of the losses ranked above it.
+func (r ranking) at(m Measure, rank int64) (domain.Yen, *big.Int) {
+	band := r.bandAt(m, rank)
+	above := r.from[m][band+1]
+	if band == 0 {
+		return 0, above.sum.big()
+	}
+	members := r.members[m][band]
+	i := int64(len(members)) - (rank - above.count)
+	for _, loss := range members[i+1:] {
+		above.add(loss)
+	}
+	return members[i], above.sum.big()
+}

@@ -1,0 +1,86 @@
+package curve
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Scale returns the table with every loss multiplied by factor, and cut to whole yen.
+func (t *Table) Scale(factor domain.Ratio) (*Table, error) {
+	num, den := factor.Terms()
+	if num == den {
+		return t, nil
+	}
+	if num < 0 {
+		return nil, domain.Refuse("curve.negative_factor", domain.Value("factor", factor))
+	}
+	// A product past the limit becomes one yen past it, which check refuses.
+	scale := func(loss domain.Yen) domain.Yen {
+		high, low := bits.Mul64(uint64(loss), uint64(num))
+		if high >= uint64(den) {
+			return domain.MaxAmount + 1
+		}
+		scaled, _ := bits.Div64(high, low, uint64(den))
+		return domain.Yen(min(scaled, uint64(domain.MaxAmount)+1))
+	}
+	scaled, err := t.mapLosses(scale)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range t.rated {
+		scaled.rated = append(scaled.rated, RatedEvent{e.Rate, scale(e.Loss), scale(e.Deviation), scale(e.Exposed)})
+	}
+	return scaled, checkRated(scaled.rated)
+}
+
+// MapEvents returns the table with each loss replaced by part(loss), which is
+// called from several goroutines. A table FromRates stays so.
+func (t *Table) MapEvents(part func(loss domain.Yen) domain.Yen) (*Table, error) {
+	mapped, err := t.mapLosses(part)
+	if err != nil || !t.FromRates() {
+		return mapped, err
+	}
+	mapped.rated = slices.Clone(t.rated)
+	for i, e := range t.rated {
+		mapped.rated[i] = RatedEvent{Rate: e.Rate, Loss: part(e.Loss)}
+	}
+	return mapped, checkRated(mapped.rated)
+}
+
+// MapYears returns the table with each year's losses rewritten in place by a
+// function from newRewrite. Each such function is used by one goroutine only.
+// The result is a plain year loss table, without event rates.
+func (t *Table) MapYears(newRewrite func() func(losses []domain.Yen)) (*Table, error) {
+	return t.mapBlocks(func(s *scratch, p packed) {
+		rewrite := newRewrite()
+		s.eachYear(p, func(_ int64, losses []domain.Yen) bool {
+			rewrite(losses)
+			return true
+		})
+	})
+}
+
+func (t *Table) mapLosses(part func(domain.Yen) domain.Yen) (*Table, error) {
+	return t.mapBlocks(func(s *scratch, p packed) {
+		for i, o := range s.unpack(p) {
+			s.occurrences[i].Loss = part(o.Loss)
+		}
+	})
+}
+
+// mapBlocks packs what rewrite leaves in the scratch. Events whose loss becomes 0
+// stay, so that the two tables match event for event.
+func (t *Table) mapBlocks(rewrite func(*scratch, packed)) (*Table, error) {
+	mapped := &Table{years: t.years, blocks: make([]packed, len(t.blocks))}
+	_, err := inParallel(len(t.blocks), func(s *scratch, i int) error {
+		rewrite(s, t.blocks[i])
+		mapped.blocks[i] = pack(s.occurrences)
+		return check(s.occurrences, 1, t.years)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return mapped, nil
+}

@@ -1,0 +1,209 @@
+package curve
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"math"
+	"math/big"
+	"slices"
+	"sort"
+	"strconv"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
+)
+
+// The limits of a table of event rates.
+const (
+	MaxRatedEvents = 10_000_000
+	MaxRate        = 1000.0 // occurrences a year, of one event or of all together
+)
+
+// RatedEvent is an event that occurs as a Poisson process.
+type RatedEvent struct {
+	Rate float64 // occurrences a year
+	Loss domain.Yen
+	// With a Deviation, the loss follows the beta law from 0 to Exposed that has
+	// Loss as its mean. A deviation too large for any such law is capped: the loss
+	// is then either 0 or Exposed.
+	Deviation, Exposed domain.Yen
+}
+
+// FromRates reports whether the occurrence curve comes exactly from event rates,
+// and not from simulated years. It does if no rated event has a deviation.
+func (t *Table) FromRates() bool {
+	return len(t.rated) > 0 && !slices.ContainsFunc(t.rated, func(e RatedEvent) bool { return e.Deviation > 0 })
+}
+
+// RatedEvents returns the number of events with rates, which is 0 for a plain year loss table.
+func (t *Table) RatedEvents() int { return len(t.rated) }
+
+func checkRated(events []RatedEvent) error {
+	if len(events) > MaxRatedEvents {
+		return domain.Refuse("curve.too_many_events", domain.Count("max", MaxRatedEvents))
+	}
+	total := 0.0
+	for i, e := range events {
+		if !(e.Rate >= 0) || min(e.Loss, e.Deviation, e.Exposed) < 0 || e.Deviation > 0 && e.Exposed < e.Loss {
+			return domain.Refuse("curve.bad_rated_event", domain.Number("event", i+1))
+		}
+		if max(e.Loss, e.Deviation, e.Exposed) > domain.MaxAmount {
+			return domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
+		}
+		total += e.Rate
+	}
+	if total > MaxRate {
+		return domain.Refuse("curve.rate_too_high", domain.Count("max", int(MaxRate)))
+	}
+	return nil
+}
+
+// Recorded runs depend on these three.
+const (
+	defaultYears       = 500_000
+	defaultOccurrences = 10_000_000
+	simulationBlock    = 10_000 // years
+)
+
+// Simulate returns the table of events with rates, with seeded years drawn from
+// them. The order of events does not matter. Years of 0 means 500,000, or fewer
+// where that would draw over 10 million events.
+//
+// The years are stratified by their largest event, worst first, so the simulated
+// occurrence curve agrees with the exact one. No part of them is a sample on its own.
+func Simulate(ctx context.Context, events []RatedEvent, years int64, seed uint64) (*Table, error) {
+	if err := checkRated(events); err != nil {
+		return nil, err
+	}
+	events = slices.DeleteFunc(slices.Clone(events), func(e RatedEvent) bool { return e.Rate == 0 || e.Loss == 0 })
+	slices.SortFunc(events, func(a, b RatedEvent) int {
+		return cmp.Or(cmp.Compare(b.Loss, a.Loss), cmp.Compare(b.Rate, a.Rate),
+			cmp.Compare(b.Deviation, a.Deviation), cmp.Compare(b.Exposed, a.Exposed))
+	})
+	cumulative, total := make([]float64, len(events)), 0.0
+	for i, e := range events {
+		total += e.Rate
+		cumulative[i] = total
+	}
+	if years == 0 {
+		years = int64(min(defaultYears, math.Floor(defaultOccurrences/total/simulationBlock)*simulationBlock))
+	}
+	if years > MaxOccurrences || float64(years)*total > float64(MaxOccurrences) {
+		return nil, domain.Refuse("curve.too_many_events", domain.Count("max", MaxOccurrences))
+	}
+	t, err := Generate(ctx, years, simulationBlock, func(b *Block) {
+		random := portable.NewStream(seed, uint64(b.Index))
+		for year := b.First; year <= b.Last; year++ {
+			// Lay the rates end to end, largest loss first. A year's events are the
+			// points of a unit Poisson process along that line.
+			at := -portable.Log1p(-(float64(year-1) + random.Uniform()) / float64(years))
+			first := len(b.occurrences)
+			for ; at < total; at += random.Exponential() {
+				b.Add(year, events[sort.SearchFloat64s(cumulative, at)].draw(random))
+				drawn := b.occurrences[first:]
+				last, other := len(drawn)-1, random.IntN(len(drawn))
+				drawn[last], drawn[other] = drawn[other], drawn[last]
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.rated = events
+	return t, nil
+}
+
+func (e RatedEvent) draw(random *portable.Stream) domain.Yen {
+	if e.Deviation == 0 {
+		return e.Loss
+	}
+	mean := float64(e.Loss) / float64(e.Exposed)
+	concentration := e.concentration()
+	if concentration < 1e-6 {
+		if random.Uniform() < mean {
+			return e.Exposed
+		}
+		return 0
+	}
+	ratio := random.Beta(float64(mean*concentration), float64(float64(e.Exposed-e.Loss)/float64(e.Exposed)*concentration))
+	return min(domain.Yen(ratio*float64(e.Exposed)), e.Exposed)
+}
+
+// concentration is the sum of the beta law's two shapes.
+func (e RatedEvent) concentration() float64 {
+	return float64(e.Loss)*float64(e.Exposed-e.Loss)/(float64(e.Deviation)*float64(e.Deviation)) - 1
+}
+
+// Capped reports whether the deviation is more than a loss between 0 and Exposed can have.
+func (e RatedEvent) Capped() bool { return e.Deviation > 0 && e.concentration() < 0 }
+
+// meanSquare returns the expected square of the loss.
+func (e RatedEvent) meanSquare() *big.Int {
+	loss, deviation := big.NewInt(int64(e.Loss)), big.NewInt(int64(e.Deviation))
+	if e.Capped() {
+		return loss.Mul(loss, big.NewInt(int64(e.Exposed)))
+	}
+	return loss.Add(loss.Mul(loss, loss), deviation.Mul(deviation, deviation))
+}
+
+// sumByRate returns Σ rate × value exactly. A rate counts as the shortest decimal
+// that identifies it, so that 0.01 × 100 is 1.
+func sumByRate(events []RatedEvent, value func(i int) *big.Int) *big.Rat {
+	byExponent := map[int]*big.Int{}
+	var text []byte
+	var digits big.Int
+	for i, e := range events {
+		text = strconv.AppendFloat(text[:0], e.Rate, 'e', -1, 64)
+		mantissa, power, _ := bytes.Cut(text, []byte("e"))
+		exponent, _ := strconv.Atoi(string(power))
+		whole := int64(mantissa[0] - '0')
+		for _, digit := range mantissa[min(2, len(mantissa)):] {
+			whole, exponent = 10*whole+int64(digit-'0'), exponent-1
+		}
+		if byExponent[exponent] == nil {
+			byExponent[exponent] = new(big.Int)
+		}
+		term := value(i)
+		byExponent[exponent].Add(byExponent[exponent], term.Mul(term, digits.SetInt64(whole)))
+	}
+	total := new(big.Rat)
+	for exponent, sum := range byExponent {
+		term, _ := new(big.Rat).SetString(sum.String() + "e" + strconv.Itoa(exponent))
+		total.Add(total, term)
+	}
+	return total
+}
+
+// ratedPoints reads the occurrence curve from rates. A loss of x or more occurs in
+// a year with probability 1 − exp(−Σ rate of such events), and the T-year loss is
+// the largest for which that reaches 1/T.
+func ratedPoints(events []RatedEvent, periods []int64) (points []Point) {
+	byLoss := func(a, b RatedEvent) int { return cmp.Compare(b.Loss, a.Loss) }
+	if !slices.IsSortedFunc(events, byLoss) {
+		events = slices.Clone(events)
+		slices.SortStableFunc(events, byLoss)
+	}
+	exceedance, rate := make([]float64, len(events)), 0.0
+	for i, e := range events {
+		rate += e.Rate
+		exceedance[i] = -portable.Expm1(-rate)
+	}
+	for _, period := range periods {
+		if period < 1 {
+			continue
+		}
+		p := Point{Period: period}
+		i := sort.SearchFloat64s(exceedance, 1/float64(period))
+		if i < len(events) {
+			p.Loss = events[i].Loss
+		}
+		excess, before := 0.0, 0.0
+		for j, e := range events[:i] {
+			excess, before = portable.MulAdd(float64(e.Loss-p.Loss), exceedance[j]-before, excess), exceedance[j]
+		}
+		p.TVaR = p.Loss + domain.Yen(excess*float64(period))
+		points = append(points, p)
+	}
+	return points
+}

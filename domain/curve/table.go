@@ -1,0 +1,199 @@
+// Package curve holds a catastrophe model's losses, and reads exceedance curves
+// from them. Losses are whole yen and sums are exact, so no result depends on
+// the machine or on how the work was divided between threads.
+package curve
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// The limits of a table. One year's losses may add up to domain.MaxAmount.
+const (
+	MaxYears       int64 = 1_000_000_000_000
+	MaxOccurrences int64 = 100_000_000
+)
+
+// blockOccurrences is the size at which New starts another block.
+const blockOccurrences = 1 << 15
+
+// Table is a year loss table: the events of each year, in order. A year with no
+// event takes no room. A table made by Simulate also keeps the rated events that
+// its years were drawn from. Tables are immutable, and safe for concurrent use.
+type Table struct {
+	years  int64
+	blocks []packed
+	rated  []RatedEvent
+
+	counted sync.Once
+	census  *census
+}
+
+// Occurrence is one event's loss in a year. Years count from 1.
+type Occurrence struct {
+	Year int64
+	Loss domain.Yen
+}
+
+// New returns the table of the given number of years. It sorts occurrences by
+// year, in place, keeping their order within each year.
+func New(years int64, occurrences []Occurrence) (*Table, error) {
+	if err := checkSize(years, int64(len(occurrences))); err != nil {
+		return nil, err
+	}
+	byYear := func(a, b Occurrence) int { return cmp.Compare(a.Year, b.Year) }
+	if !slices.IsSortedFunc(occurrences, byYear) {
+		slices.SortStableFunc(occurrences, byYear)
+	}
+	t := &Table{years: years}
+	for len(occurrences) > 0 {
+		n := min(blockOccurrences, len(occurrences))
+		for n < len(occurrences) && occurrences[n].Year == occurrences[n-1].Year {
+			n++
+		}
+		if err := check(occurrences[:n], 1, years); err != nil {
+			return nil, err
+		}
+		t.blocks = append(t.blocks, pack(occurrences[:n]))
+		occurrences = occurrences[n:]
+	}
+	return t, nil
+}
+
+// Block is a stretch of years that Generate asks to have filled.
+type Block struct {
+	Index       int64 // from 0: the number of the block's random stream
+	First, Last int64 // its years, inclusive
+
+	occurrences []Occurrence
+}
+
+// Add records an event. Years must be added in rising order.
+func (b *Block) Add(year int64, loss domain.Yen) {
+	b.occurrences = append(b.occurrences, Occurrence{year, loss})
+}
+
+// Generate builds a table in blocks of blockYears, calling fill for each from
+// several goroutines. The table depends on blockYears, but not on the number of
+// threads. It stops when ctx ends.
+func Generate(ctx context.Context, years, blockYears int64, fill func(*Block)) (*Table, error) {
+	if err := checkSize(years, 0); err != nil {
+		return nil, err
+	}
+	blocks := make([]packed, (years+blockYears-1)/blockYears)
+	var size atomic.Int64
+	_, err := inParallel(len(blocks), func(b *Block, i int) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		first := int64(i)*blockYears + 1
+		*b = Block{int64(i), first, min(first+blockYears-1, years), b.occurrences[:0]}
+		fill(b)
+		if err := checkSize(years, size.Add(int64(len(b.occurrences)))); err != nil {
+			return err
+		}
+		if err := check(b.occurrences, b.First, b.Last); err != nil {
+			return err
+		}
+		blocks[i] = pack(b.occurrences)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Table{years: years, blocks: slices.DeleteFunc(blocks, func(p packed) bool { return p.count == 0 })}, nil
+}
+
+func checkSize(years, occurrences int64) error {
+	if years < 1 || years > MaxYears {
+		return domain.Refuse("curve.bad_years", domain.Count("years", years), domain.Count("max", MaxYears))
+	}
+	if occurrences > MaxOccurrences {
+		return domain.Refuse("curve.too_many_events", domain.Count("max", MaxOccurrences))
+	}
+	return nil
+}
+
+// check refuses occurrences that are out of order, outside the years first to
+// last, negative, or too large.
+func check(occurrences []Occurrence, first, last int64) error {
+	year, total := first, domain.Yen(0)
+	for _, o := range occurrences {
+		if o.Year < year || o.Year > last {
+			return domain.Refuse("curve.year_outside", domain.Number("year", o.Year), domain.Count("years", last))
+		}
+		if o.Year != year {
+			total = 0
+		}
+		if o.Loss < 0 {
+			return domain.Refuse("curve.negative_loss", domain.Number("year", o.Year), domain.Value("loss", o.Loss))
+		}
+		if o.Loss > domain.MaxAmount-total {
+			return domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
+		}
+		year, total = o.Year, total+o.Loss
+	}
+	return nil
+}
+
+// Years returns the number of years that the table stands for, those without
+// an event included.
+func (t *Table) Years() int64 { return t.years }
+
+// Occurrences returns the number of events in all its years.
+func (t *Table) Occurrences() (n int64) {
+	for _, p := range t.blocks {
+		n += int64(p.count)
+	}
+	return n
+}
+
+// All yields each year that has events, with their losses in order. The slice
+// is reused from one year to the next.
+func (t *Table) All() iter.Seq2[int64, []domain.Yen] {
+	return func(yield func(int64, []domain.Yen) bool) {
+		var s scratch
+		for _, p := range t.blocks {
+			if !s.eachYear(p, yield) {
+				return
+			}
+		}
+	}
+}
+
+// inParallel calls work for 0 to n−1. Each goroutine has a state of its own, and
+// all are returned. The error is that of the lowest i that failed.
+func inParallel[S any](n int, work func(state *S, i int) error) ([]*S, error) {
+	states := make([]*S, min(n, runtime.GOMAXPROCS(0)))
+	errs := make([]error, n)
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for w := range states {
+		states[w] = new(S)
+		group.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				if errs[i] = work(states[w], i); errs[i] != nil {
+					next.Store(int64(n))
+				}
+			}
+		})
+	}
+	group.Wait()
+	return states, cmp.Or(errs...)
+}
+
+// eachBlock is inParallel over t's blocks, for work that cannot fail.
+func eachBlock[S any](t *Table, work func(state *S, i int)) []*S {
+	states, _ := inParallel(len(t.blocks), func(state *S, i int) error {
+		work(state, i)
+		return nil
+	})
+	return states
+}
