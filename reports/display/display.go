@@ -1,0 +1,111 @@
+// Package display writes numbers and dates as reports show them. The PDF, the
+// terminal and the pages all use it, so a figure reads the same in each.
+//
+// It follows Japanese disclosure practice: amounts are cut to the unit, never
+// rounded; nil is a dash, and an amount smaller than the unit is 0.
+package display
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+)
+
+// Format is the conventions of one language.
+type Format struct{ Lang domain.Lang }
+
+// In returns the conventions of a language.
+func In(lang domain.Lang) Format { return Format{lang} }
+
+func (f Format) pick(english, japanese string) string {
+	if f.Lang == domain.Japanese {
+		return japanese
+	}
+	return english
+}
+
+// Nil returns the mark for an amount of exactly nothing.
+func (f Format) Nil() string { return f.pick("-", "－") }
+
+// Decimal returns a plain decimal, such as "-1234.5", with thousands separators
+// and the language's negative sign.
+func (f Format) Decimal(plain string) string {
+	if size, negative := strings.CutPrefix(plain, "-"); negative {
+		return f.pick("-", "△") + domain.Grouped(size)
+	}
+	return domain.Grouped(plain)
+}
+
+// Count returns a whole number.
+func (f Format) Count(n int64) string { return f.Decimal(strconv.FormatInt(n, 10)) }
+
+// Float returns a model's value, rounded to the given decimals, or to as few as
+// identify it if decimals is -1. It is not for money.
+func (f Format) Float(x float64, decimals int) string {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return f.Nil()
+	}
+	plain := strconv.FormatFloat(x, 'f', decimals, 64)
+	if strings.Trim(plain, "-0.") == "" {
+		plain = strings.TrimPrefix(plain, "-")
+	}
+	return f.Decimal(plain)
+}
+
+// Amount returns y in the given unit, cut toward zero. A negative amount
+// smaller than the unit keeps its sign: △0.
+func (f Format) Amount(y, unit domain.Yen) string {
+	switch {
+	case y == 0:
+		return f.Nil()
+	case y < 0 && y/unit == 0:
+		return f.Decimal("-0")
+	}
+	return f.Count(int64(y / unit))
+}
+
+// Millions returns y in million yen, as Amount does.
+func (f Format) Millions(y domain.Yen) string { return f.Amount(y, domain.Million) }
+
+// Yen returns y in whole yen, as Amount does.
+func (f Format) Yen(y domain.Yen) string { return f.Amount(y, 1) }
+
+// Percent returns a number of percent, such as 371.7, as "371.7%".
+func (f Format) Percent(percent json.Number) string { return f.Decimal(string(percent)) + "%" }
+
+// Figure returns a figure's value, with amounts in the given unit.
+func (f Format) Figure(fig figure.Figure, unit domain.Yen) string {
+	if fig.Unit == figure.InPercent {
+		return f.Percent(fig.Value)
+	}
+	if y, err := fig.Value.Int64(); err == nil && fig.Unit == figure.InYen {
+		return f.Amount(domain.Yen(y), unit)
+	}
+	return f.Decimal(string(fig.Value))
+}
+
+// Date returns d as "31 March 2025" or "2025年3月31日".
+func (f Format) Date(d domain.Date) string { return f.date(d, "2 January 2006", "2006年1月2日") }
+
+// ShortDate returns d for a table's cell, as "31 Mar 2025" or "2025/03/31".
+func (f Format) ShortDate(d domain.Date) string { return f.date(d, "2 Jan 2006", "2006/01/02") }
+
+// Month returns d's month, as "Mar 2025" or "2025年3月".
+func (f Format) Month(d domain.Date) string { return f.date(d, "Jan 2006", "2006年1月") }
+
+func (f Format) date(d domain.Date, english, japanese string) string {
+	if d == 0 {
+		return f.Nil()
+	}
+	return d.Time().Format(f.pick(english, japanese))
+}
+
+// Time returns the minute in Japan, as "31 March 2025, 14:05 JST" or "2025年3月31日 14:05".
+func (f Format) Time(t time.Time) string {
+	return t.In(domain.Japan).Format(f.pick("2 January 2006, 15:04 MST", "2006年1月2日 15:04"))
+}

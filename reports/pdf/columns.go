@@ -1,0 +1,74 @@
+package pdf
+
+import "slices"
+
+const (
+	// roomyNumber is the width of a numeric column where there is room to spare.
+	roomyNumber = 78.0
+	// longWord is the most that one word may claim for its column.
+	longWord = 110.0
+)
+
+// widths shares the text's width among the columns, in rounds. Each round
+// raises the columns toward a larger wish, the narrowest first, for as long as
+// there is room: whole numbers and words, then unwrapped cells, then unwrapped
+// titles, then roomy numbers. What is left goes to the text.
+func (t Table) widths(s setter, head Row) []float64 {
+	count := len(t.Columns)
+	least, cells, titles, roomy := make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
+	for _, row := range append([]Row{head}, t.Rows...) {
+		if row.Style == Group && len(row.Cells) == 1 {
+			continue
+		}
+		for i, cell := range row.Cells {
+			word, line := s.extent(cell, row.font())
+			margin := 2*cellInset + row.indent(i)
+			switch {
+			case row.Style == header:
+				least[i], titles[i] = max(min(word, longWord), min(line, 36))+margin, line+margin
+			case t.Columns[i].Numeric:
+				least[i], cells[i] = max(least[i], min(line, longWord)+margin), max(cells[i], line+margin)
+			default:
+				least[i], cells[i] = max(least[i], min(word, longWord)+margin), max(cells[i], line+margin)
+			}
+		}
+	}
+	rest := make([]float64, count)
+	for i, column := range t.Columns {
+		if column.Numeric {
+			roomy[i] = roomyNumber
+		} else {
+			rest[i] = textWidth
+		}
+	}
+	// In a list of names and values, the values should start close to the names.
+	if count == 2 && rest[0] > 0 && rest[1] > 0 {
+		roomy[0], rest[0] = textWidth/4, 0
+	}
+	widths := make([]float64, count)
+	for _, wishes := range [][]float64{least, cells, titles, roomy, rest, slices.Repeat([]float64{textWidth}, count)} {
+		raise(widths, wishes)
+	}
+	return widths
+}
+
+// raise widens each column toward its wish, up to the highest common level at
+// which they all still fit.
+func raise(widths, wishes []float64) {
+	at := func(i int, level float64) float64 { return max(widths[i], min(wishes[i], level)) }
+	low, high := 0.0, textWidth
+	for range 40 {
+		level, total := (low+high)/2, 0.0
+		for i := range widths {
+			total += at(i, level)
+		}
+		if total <= textWidth {
+			low = level
+		} else {
+			high = level
+		}
+	}
+	for i := range widths {
+		widths[i] = at(i, low)
+	}
+}

@@ -1,0 +1,134 @@
+// Package pdf sets a list of blocks on A4 pages, in Japanese or English. It is
+// the only package that knows gofpdf. It breaks lines itself, shows any
+// character that the font lacks by its code, and gives the same bytes for the
+// same document.
+package pdf
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/jung-kurt/gofpdf"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/chart"
+	"github.com/isewan/isewan/reports/wording"
+	"github.com/isewan/isewan/templates"
+)
+
+// Document is a report, ready to be set.
+type Document struct {
+	Lang domain.Lang
+	// Title, Author and Date are the file's properties. Date may be zero.
+	Title, Author string
+	Date          time.Time
+	// Header and HeaderRight head every page, and Footer stands beside its number.
+	// Each is cut short if it is too long, so the blocks should give it in full.
+	Header, HeaderRight, Footer string
+	// Mark, such as "DRAFT", is set across every page.
+	Mark        string
+	Blocks      []Block
+	Attachments []Attachment
+}
+
+// Add appends blocks.
+func (d *Document) Add(blocks ...Block) { d.Blocks = append(d.Blocks, blocks...) }
+
+// Render returns the PDF. Documents may be rendered concurrently.
+func (d *Document) Render() ([]byte, error) {
+	s := setter{newTypeface(), wording.In(d.Lang)}
+	var strips []strip
+	for _, block := range d.Blocks {
+		strips = append(strips, block.strips(s)...)
+	}
+	pages := paginate(strips)
+	c := canvas{file: d.newFile(s), face: s.typeface}
+	for i, page := range pages {
+		c.file.AddPage()
+		d.drawMark(c)
+		number := s.words.Say("display.page", domain.Number("page", i+1), domain.Number("pages", len(pages)))
+		d.drawMargins(c.moved(sideMargin, 0), number)
+		c.moved(sideMargin, textTop).stack(page)
+	}
+	var out bytes.Buffer
+	if err := c.file.Output(&out); err != nil {
+		return nil, fmt.Errorf("writing a PDF: %w", err)
+	}
+	return mendBookmarks(out.Bytes(), len(d.Attachments)), nil
+}
+
+func (d *Document) newFile(s setter) *gofpdf.Fpdf {
+	file := gofpdf.New("P", "pt", "A4", "")
+	// Without a date gofpdf reads the clock, and without sorting it follows map order.
+	date := d.Date
+	if date.IsZero() {
+		date = time.Unix(0, 0)
+	}
+	file.SetCreationDate(date.In(domain.Japan))
+	file.SetModificationDate(date.In(domain.Japan))
+	file.SetCatalogSort(true)
+	file.SetTitle(s.printable(d.Title), true)
+	file.SetAuthor(s.printable(d.Author), true)
+	file.SetCreator("Isewan", true)
+	file.SetAutoPageBreak(false, 0)
+	file.SetLineJoinStyle("round")
+	// gofpdf writes into the bytes while subsetting, so each document has a copy.
+	file.AddUTF8FontFromBytes(family, "", []byte(templates.RegularFont))
+	file.AddUTF8FontFromBytes(family, "B", []byte(templates.BoldFont))
+	var attached []gofpdf.Attachment
+	for _, a := range d.Attachments {
+		attached = append(attached, gofpdf.Attachment{Filename: s.printable(a.Name), Content: a.Bytes})
+	}
+	file.SetAttachments(attached)
+	return file
+}
+
+func (d *Document) drawMark(c canvas) {
+	if d.Mark == "" {
+		return
+	}
+	font := c.face.shrunk(d.Mark, chart.Font{Size: 110, Colour: draftInk, Bold: true, Anchor: chart.Middle}, textWidth)
+	c.file.TransformBegin()
+	c.file.TransformRotate(35, pageWidth/2, pageHeight/2)
+	c.Text(chart.Point{X: pageWidth / 2, Y: pageHeight/2 + font.Size*0.38}, d.Mark, font)
+	c.file.TransformEnd()
+}
+
+func (d *Document) drawMargins(c canvas, number string) {
+	const headerTop, footerTop = 30, pageHeight - 46
+	right := anchored(marginFont, chart.End)
+	clipped := func(text string, width float64, most int) []string {
+		lines := c.face.wrap(text, marginFont, width)
+		if len(lines) > most {
+			lines = slices.Concat(lines[:most-1], []string{lines[most-1] + "…"})
+		}
+		return lines
+	}
+	headerRight := clipped(d.HeaderRight, textWidth*0.6, 1)[0]
+	c.write(0, headerTop, clipped(d.Header, textWidth-c.TextWidth(headerRight, right)-2*blockGap, 1)[0], marginFont)
+	c.write(textWidth, headerTop, headerRight, right)
+	c.rule(footerTop-3, 0.4, chart.Rule)
+	for i, line := range clipped(d.Footer, textWidth-70, 2) {
+		c.write(0, footerTop+float64(i)*leading(marginFont), line, marginFont)
+	}
+	c.write(textWidth, footerTop, number, right)
+}
+
+var destination = regexp.MustCompile(`(?m)^/Dest \[(\d+) 0 R /XYZ 0 (\d+)\.\d\d null\]$`)
+
+// mendBookmarks corrects gofpdf, which numbers a bookmark's page as if no
+// attachments came before the pages. Each entry keeps its length, at the cost of
+// its decimals, so that the cross-reference table stays true.
+func mendBookmarks(file []byte, attachments int) []byte {
+	outline := file[bytes.LastIndex(file, []byte("endstream")):]
+	copy(outline, destination.ReplaceAllFunc(outline, func(entry []byte) []byte {
+		parts := destination.FindSubmatch(entry)
+		object, _ := strconv.Atoi(string(parts[1]))
+		return fmt.Appendf(nil, "%-*s", len(entry), fmt.Sprintf("/Dest [%d 0 R /XYZ 0 %s null]", object+2*attachments, parts[2]))
+	}))
+	return file
+}

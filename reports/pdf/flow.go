@@ -1,0 +1,100 @@
+package pdf
+
+import "github.com/isewan/isewan/reports/chart"
+
+// strip is a slice of a block, the width of the text, that is never split.
+type strip struct {
+	height float64
+	// draw paints it from the canvas's origin. A strip without is space, which
+	// is dropped at the top of a page.
+	draw func(canvas)
+	// keep holds it on the same page as the next strip, where a page can hold both.
+	keep bool
+	// newPage starts a page, unless this one is empty.
+	newPage bool
+	// resume is drawn before it if it comes first on a page: a table's header.
+	resume []strip
+}
+
+func space(height float64) strip { return strip{height: height} }
+
+func heightOf(strips []strip) (height float64) {
+	for _, s := range strips {
+		height += s.height
+	}
+	return height
+}
+
+// kept returns the strips, held together and to whatever follows.
+func kept(strips ...strip) []strip {
+	for i := range strips {
+		strips[i].keep = true
+	}
+	return strips
+}
+
+// together holds a short run on one page. Of a long one, it keeps the first and
+// last two strips from standing alone.
+func together(strips []strip, short int) []strip {
+	for i := range len(strips) - 1 {
+		strips[i].keep = strips[i].keep || len(strips) <= short || i == 0 || i == len(strips)-2
+	}
+	return strips
+}
+
+// lines returns a strip for each line of text, set between x and x+width.
+func (t *typeface) lines(text string, font chart.Font, x, width float64) (strips []strip) {
+	if text == "" {
+		return nil
+	}
+	for _, line := range t.wrap(text, font, width) {
+		strips = append(strips, strip{height: leading(font), draw: func(c canvas) { c.write(x, 0, line, font) }})
+	}
+	return together(strips, 3)
+}
+
+// paginate deals strips onto pages. There is always at least one page.
+func paginate(strips []strip) [][]strip {
+	pages := [][]strip{nil}
+	used := 0.0
+	put := func(s ...strip) {
+		pages[len(pages)-1], used = append(pages[len(pages)-1], s...), used+heightOf(s)
+	}
+	for i, s := range strips {
+		need := s.height
+		if i == 0 || !strips[i-1].keep {
+			need = runHeight(strips[i:])
+		}
+		switch full := used+need > textHeight; {
+		case s.newPage && used > 0:
+			used = textHeight + 1
+		case s.draw == nil && full && !s.keep:
+			used = textHeight + 1
+		case s.draw == nil && (used == 0 || full):
+			if used > 0 {
+				pages, used = append(pages, nil), 0
+			}
+		case full && used > 0:
+			pages, used = append(pages, nil), 0
+			put(s.resume...)
+			put(s)
+		default:
+			put(s)
+		}
+	}
+	return pages
+}
+
+// runHeight returns the height of the strips that are held to the first, or of
+// the first alone if no page could hold them all.
+func runHeight(strips []strip) (height float64) {
+	for _, s := range strips {
+		if height += s.height; height > textHeight-heightOf(strips[0].resume) {
+			return strips[0].height
+		}
+		if !s.keep {
+			break
+		}
+	}
+	return height
+}

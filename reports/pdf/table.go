@@ -1,0 +1,186 @@
+package pdf
+
+import (
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/chart"
+)
+
+// Table is rows of text under a header. Columns size themselves and cells wrap.
+// A long table, or even one row, breaks across pages under a repeated header.
+type Table struct {
+	Title string
+	// Unit is set at the right above the table, such as "Million yen".
+	Unit string
+	// Columns without any titles make a table without a header.
+	Columns []Column
+	Rows    []Row
+	Notes   []string
+}
+
+// Column is one column of a table.
+type Column struct {
+	Title string
+	// Numeric sets it to the right, and keeps its cells from wrapping.
+	Numeric bool
+}
+
+// Row is one row of a table. Cells may be fewer than the columns.
+type Row struct {
+	Cells []string
+	Style RowStyle
+	// Indent is the first cell's depth.
+	Indent int
+}
+
+// RowStyle is a row's weight within its table.
+type RowStyle int
+
+// The styles of a row.
+const (
+	Plain  RowStyle = iota
+	Total           // bold and tinted
+	Group           // a bold label for the rows below
+	Aside           // muted
+	header          // white on navy
+)
+
+// Cells returns a plain row.
+func Cells(cells ...string) Row { return Row{Cells: cells} }
+
+const (
+	cellInset   = 5.0
+	cellPadding = 2.0
+	indentWidth = 9.0
+	// A table of up to shortTable strips, and a row of up to shortRow lines, is not split.
+	shortTable = 16
+	shortRow   = 12
+)
+
+func (r Row) font() chart.Font {
+	font := cellFont
+	switch r.Style {
+	case Total:
+		font.Bold = true
+	case Group:
+		font.Bold, font.Colour = true, chart.Navy
+	case Aside:
+		font.Colour = chart.Muted
+	case header:
+		font.Size, font.Bold, font.Colour = 7.2, true, chart.White
+	}
+	return font
+}
+
+// indent returns the space before the text of the given cell.
+func (r Row) indent(column int) float64 {
+	if column > 0 {
+		return 0
+	}
+	return float64(min(max(r.Indent, 0), 6)) * indentWidth
+}
+
+func (t Table) strips(s setter) []strip {
+	head := Row{Style: header}
+	t.Columns = slices.Clone(t.Columns)
+	for _, row := range t.Rows {
+		t.Columns = append(t.Columns, make([]Column, max(0, len(row.Cells)-len(t.Columns)))...)
+	}
+	for _, column := range t.Columns {
+		head.Cells = append(head.Cells, column.Title)
+	}
+	widths := t.widths(s, head)
+	top := []strip{{height: 0.5, draw: func(c canvas) { c.rule(0, 0.4, chart.Rule) }}}
+	if slices.ContainsFunc(head.Cells, func(title string) bool { return title != "" }) {
+		top = t.row(s, head, widths)
+	}
+	continued := t.Title
+	if continued != "" {
+		continued = s.words.Say("display.continued", domain.Text("title", t.Title))
+	}
+	resume := slices.Concat(t.caption(s, continued), top)
+	if heightOf(resume) > textHeight/3 {
+		resume = nil
+	}
+	var body []strip
+	for _, row := range t.Rows {
+		body = append(body, t.row(s, row, widths)...)
+	}
+	for i := range body {
+		body[i].resume = resume
+	}
+	strips := append(kept(slices.Concat(t.caption(s, t.Title), top)...), together(body, shortTable)...)
+	strips[len(strips)-1].keep = len(t.Notes) > 0
+	if len(t.Notes) > 0 {
+		strips = append(strips, kept(space(3))...)
+	}
+	for _, note := range t.Notes {
+		strips = append(strips, s.lines(note, noteFont, 0, textWidth)...)
+	}
+	return append(strips, space(blockGap+2))
+}
+
+func (t Table) caption(s setter, title string) []strip {
+	if title == "" && t.Unit == "" {
+		return nil
+	}
+	unitFont := s.shrunk(t.Unit, anchored(noteFont, chart.End), textWidth/2)
+	lines := s.lines(title, captionFont, 0, textWidth-s.width(t.Unit, unitFont)-blockGap)
+	return append(lines, strip{height: max(2, leading(noteFont)+2-heightOf(lines)), draw: func(c canvas) {
+		c.write(textWidth, -min(heightOf(lines), leading(noteFont)+0.5), t.Unit, unitFont)
+	}})
+}
+
+// row returns a strip for each line of the row's tallest cell.
+func (t Table) row(s setter, row Row, widths []float64) []strip {
+	font := row.font()
+	if row.Style == Group && len(row.Cells) == 1 {
+		widths = []float64{textWidth}
+	}
+	cells, count := make([][]string, len(row.Cells)), 1
+	for i, cell := range row.Cells {
+		cells[i] = s.wrap(cell, font, widths[i]-2*cellInset-row.indent(i))
+		count = max(count, len(cells[i]))
+	}
+	strips := make([]strip, count)
+	for n := range strips {
+		above, below := 0.0, 0.0
+		if n == 0 {
+			above = cellPadding
+		}
+		if n == count-1 {
+			below = cellPadding
+		}
+		height := above + leading(font) + below
+		strips[n] = strip{height: height, keep: row.Style == Group, draw: func(c canvas) {
+			row.background(c, height, below > 0)
+			for i, lines := range cells {
+				if n < len(lines) && t.Columns[i].Numeric {
+					c.write(widths[i]-cellInset, above, lines[n], anchored(font, chart.End))
+				} else if n < len(lines) {
+					c.write(cellInset+row.indent(i), above, lines[n], font)
+				}
+				c = c.moved(widths[i], 0)
+			}
+		}}
+	}
+	return together(strips, shortRow)
+}
+
+func (r Row) background(c canvas, height float64, last bool) {
+	overlap := seam
+	if last {
+		overlap = 0
+	}
+	switch r.Style {
+	case header:
+		c.box(0, 0, textWidth, height+overlap, chart.Navy)
+		return
+	case Total:
+		c.box(0, 0, textWidth, height+overlap, panel)
+	}
+	if last {
+		c.rule(height-0.2, 0.4, chart.Rule)
+	}
+}

@@ -1,0 +1,87 @@
+package pdf
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/isewan/isewan/reports/chart"
+)
+
+// Kinsoku: the characters that may not begin a line, and those that may not end one.
+const (
+	neverFirst = "、。，．・：；？！）］｝〕〉》」』】’”ー～〜々ゝゞヽヾ…‥％ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ,.:;?!)]}%"
+	neverLast  = "（［｛〔〈《「『【‘“￥¥△▲([{"
+)
+
+func japanese(r rune) bool { return r >= 0x2e80 }
+
+// mayBreak reports whether a line may end between two characters.
+func mayBreak(before, after rune) bool {
+	switch {
+	case after == ' ' || strings.ContainsRune(neverFirst, after) || strings.ContainsRune(neverLast, before):
+		return false
+	case unicode.IsDigit(before) && strings.ContainsRune("年月日円百千万億兆件", after):
+		return false
+	}
+	return before == ' ' || japanese(before) || japanese(after) || before == '-' && unicode.IsLetter(after)
+}
+
+// words splits text at every place where a line may end. Each keeps its trailing spaces.
+func words(text string) (parts []string) {
+	start, before := 0, rune(0)
+	for i, r := range text {
+		if i > 0 && mayBreak(before, r) {
+			parts, start = append(parts, text[start:i]), i
+		}
+		before = r
+	}
+	return append(parts, text[start:])
+}
+
+// wrap breaks text into printable lines no wider than width. Apart from spaces
+// at their ends, the lines join back to the text. A word wider than a line is
+// broken wherever it must be.
+func (t *typeface) wrap(text string, font chart.Font, width float64) (lines []string) {
+	width += 0.01 // so that text fits a width that was measured from it
+	for paragraph := range strings.SplitSeq(strings.ReplaceAll(text, "\r\n", "\n"), "\n") {
+		line, used := "", 0.0
+		add := func(part string) {
+			if line != "" && used+t.width(strings.TrimRight(part, " "), font) > width {
+				lines, line, used = append(lines, strings.TrimRight(line, " ")), "", 0
+			}
+			line, used = line+part, used+t.width(part, font)
+		}
+		for _, word := range words(t.printable(paragraph)) {
+			if t.width(strings.TrimRight(word, " "), font) <= width {
+				add(word)
+				continue
+			}
+			for _, r := range word {
+				add(string(r))
+			}
+		}
+		lines = append(lines, strings.TrimRight(line, " "))
+	}
+	return lines
+}
+
+// extent returns the width of text's widest word, and of its widest line if it
+// is not wrapped.
+func (t *typeface) extent(text string, font chart.Font) (word, line float64) {
+	for paragraph := range strings.SplitSeq(text, "\n") {
+		paragraph = t.printable(paragraph)
+		line = max(line, t.width(paragraph, font))
+		for _, w := range words(paragraph) {
+			word = max(word, t.width(strings.TrimRight(w, " "), font))
+		}
+	}
+	return word, line
+}
+
+// shrunk returns font, made smaller if need be for text to fit on one line.
+func (t *typeface) shrunk(text string, font chart.Font, width float64) chart.Font {
+	if full := t.width(t.printable(text), font); full > width {
+		font.Size *= width / full
+	}
+	return font
+}
