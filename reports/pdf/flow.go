@@ -1,6 +1,10 @@
 package pdf
 
-import "github.com/isewan/isewan/reports/chart"
+import (
+	"slices"
+
+	"github.com/isewan/isewan/reports/chart"
+)
 
 // strip is a slice of a block, the width of the text, that is never split.
 type strip struct {
@@ -55,34 +59,25 @@ func (t *typeface) lines(text string, font chart.Font, x, width float64) (strips
 
 // paginate deals strips onto pages. There is always at least one page.
 func paginate(strips []strip) [][]strip {
-	pages := [][]strip{nil}
-	used := 0.0
-	put := func(s ...strip) {
-		pages[len(pages)-1], used = append(pages[len(pages)-1], s...), used+heightOf(s)
-	}
+	var pages [][]strip
+	var page []strip
+	used, ended := 0.0, false
 	for i, s := range strips {
 		need := s.height
 		if i == 0 || !strips[i-1].keep {
 			need = runHeight(strips[i:])
 		}
-		switch full := used+need > textHeight; {
-		case s.newPage && used > 0:
-			used = textHeight + 1
-		case s.draw == nil && full && !s.keep:
-			used = textHeight + 1
-		case s.draw == nil && (used == 0 || full):
-			if used > 0 {
-				pages, used = append(pages, nil), 0
-			}
-		case full && used > 0:
-			pages, used = append(pages, nil), 0
-			put(s.resume...)
-			put(s)
-		default:
-			put(s)
+		ended = len(page) > 0 && (ended || s.newPage || used+need > textHeight)
+		if s.draw == nil && (ended || len(page) == 0) {
+			continue
 		}
+		if ended {
+			pages, page = append(pages, page), slices.Clone(s.resume)
+			used, ended = heightOf(page), false
+		}
+		page, used = append(page, s), used+s.height
 	}
-	return pages
+	return append(pages, page)
 }
 
 // runHeight returns the height of the strips that are held to the first, or of

@@ -76,14 +76,17 @@ func (t *typeface) width(text string, font chart.Font) (width float64) {
 	return width * font.Size
 }
 
-// equivalents are the Japanese forms of signs that the font may lack.
+// equivalents replaces what the font cannot draw well. Its regular ≥ and ≤
+// are swapped, which would reverse a formula, so the Japanese forms stand in.
 var equivalents = map[rune]rune{'≥': '≧', '≤': '≦', '\t': ' '}
 
 // printable returns text with each character that cannot be drawn replaced by
 // its code, as [U+20BB7], so that nothing vanishes unseen. A letter and its
 // combining mark, as in a file name from macOS, become the composed letter.
 func (t *typeface) printable(text string) string {
-	lacks := func(r rune) bool { return t.regular.advance(r) == noGlyph || unicode.Is(unicode.Mn, r) }
+	lacks := func(r rune) bool {
+		return t.regular.advance(r) == noGlyph || equivalents[r] != 0 || unicode.Is(unicode.Mn, r)
+	}
 	if !strings.ContainsFunc(text, lacks) {
 		return text
 	}

@@ -1,0 +1,40 @@
+package display
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+)
+
+func TestFormats(t *testing.T) {
+	millions := func(y domain.Yen) func(Format) string { return func(f Format) string { return f.Millions(y) } }
+	shown := func(fig figure.Figure) func(Format) string {
+		return func(f Format) string { return f.Figure(fig, domain.Million) }
+	}
+	for _, c := range []struct {
+		show              func(Format) string
+		english, japanese string
+	}{
+		{millions(126_921_999_999), "126,921", "126,921"},
+		{millions(-1_999_999), "-1", "△1"},
+		{millions(0), "-", "－"},
+		{millions(999_999), "0", "0"},
+		{millions(-1), "-0", "△0"},
+		{millions(math.MinInt64), "-9,223,372,036,854", "△9,223,372,036,854"},
+		{shown(figure.Figure{Unit: figure.InPercent, Value: "-1234.5"}), "-1,234.5%", "△1,234.5%"},
+		{shown(figure.Figure{Unit: figure.AsCount, Value: "0"}), "0", "0"},
+		{shown(figure.Figure{Unit: figure.AsFactor, Value: "1.012345"}), "1.012345", "1.012345"},
+		{shown(figure.Figure{Unit: figure.InYen, Value: "2924285714"}), "2,924", "2,924"},
+		{func(f Format) string { return f.Float(-0.001, 2) }, "0.00", "0.00"},
+		{func(f Format) string { return f.Float(math.NaN(), 2) }, "-", "－"},
+		{func(f Format) string { return f.Date(domain.NewDate(2025, 3, 31)) }, "31 March 2025", "2025年3月31日"},
+		{func(f Format) string { return f.Time(time.Date(2026, 3, 31, 15, 30, 0, 0, time.UTC)) }, "1 April 2026, 00:30 JST", "2026年4月1日 00:30"},
+	} {
+		if en, ja := c.show(In(domain.English)), c.show(In(domain.Japanese)); en != c.english || ja != c.japanese {
+			t.Errorf("got %q and %q, want %q and %q", en, ja, c.english, c.japanese)
+		}
+	}
+}
