@@ -1,0 +1,159 @@
+package table
+
+import (
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([ -~\t])"?[,;\t]*(\r\n|\r|\n)`)
+
+// openCSV takes the separator under which the header is best understood.
+func (r *Reader) openCSV(start string) error {
+	separators := ",\t;|"
+	if line := separatorLine.FindStringSubmatch(start); line != nil {
+		separators, start = line[1], start[len(line[0]):] // a spreadsheet gives this line no number
+	}
+	var best heading
+	separator := separators[0]
+	for i := range len(separators) {
+		// An error here comes again when the chosen separator is used.
+		if found, _ := r.findHeading(&csvSource{text: start, separator: separators[i]}); found.beats(best) {
+			best, separator = found, separators[i]
+		}
+	}
+	r.summary.Format, r.summary.Separator = "csv", string(rune(separator))
+	return r.start(&csvSource{text: start, more: r.text, separator: separator})
+}
+
+// csvSource splits text as RFC 4180 does, at any of the three line endings.
+// Its cells are slices of the text, so that a row costs no allocation; and
+// unlike encoding/csv it counts blank rows, as a spreadsheet does.
+type csvSource struct {
+	text      string
+	more      *decoder // nil if text is all there is
+	separator byte
+	row       int
+}
+
+func (s *csvSource) next(into *record) error {
+	s.row++
+	into.row = s.row
+	for {
+		if s.text != "" {
+			if end := s.split(into); end >= 0 {
+				return s.take(into, end)
+			}
+		}
+		if err := s.extend(); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *csvSource) take(into *record, end int) error {
+	if end > maxRowBytes || len(into.cells) > maxColumns {
+		return errLongRow
+	}
+	if s.more != nil && s.more.damaged && isDamaged(s.text[:end]) {
+		into.flaw = "table.bad_bytes"
+	}
+	s.text = s.text[end:]
+	return nil
+}
+
+func (s *csvSource) extend() error {
+	chunk, err := "", io.EOF
+	if s.more != nil && len(s.text) <= maxRowBytes {
+		chunk, err = s.more.next()
+	}
+	if errors.Is(err, io.EOF) && s.text != "" {
+		return &domain.Fault{Kind: domain.Refused, Message: domain.Say("table.open_quote").At(domain.Place{Row: s.row})}
+	}
+	s.text += chunk
+	return err
+}
+
+// split reads the first record of the text, and returns where the next begins,
+// or -1 if a quotation is still open at the end of the text.
+func (s *csvSource) split(into *record) int {
+	text, separator, cells := s.text, s.separator, into.cells[:0]
+	into.flaw = ""
+	start, i := 0, 0
+	for ; i < len(text); i++ {
+		c := text[i]
+		if c == separator {
+			cells, start = append(cells, text[start:i]), i+1
+		} else if c <= '"' {
+			if c == '\n' || c == '\r' {
+				break
+			}
+			if c == '"' && strings.TrimLeft(text[start:i], " ") == "" {
+				return s.splitQuoted(into, cells, start)
+			}
+		}
+	}
+	into.cells = append(cells, text[start:i])
+	return afterLineEnd(text, i)
+}
+
+// splitQuoted goes on from the cell at i, where some cells are in quotes.
+func (s *csvSource) splitQuoted(into *record, cells []string, i int) int {
+	text := s.text
+	for ; ; i++ {
+		start := i
+		for i < len(text) && text[i] == ' ' && s.separator != ' ' {
+			i++
+		}
+		cell, quoted := "", i < len(text) && text[i] == '"'
+		if quoted {
+			var length int
+			if cell, length = unquote(text[i:]); length < 0 {
+				return -1
+			}
+			i += length
+			start = i
+		}
+		for i < len(text) && text[i] != s.separator && text[i] != '\n' && text[i] != '\r' {
+			i++
+		}
+		if !quoted {
+			cell = text[start:i]
+		} else if i > start && strings.Trim(text[start:i], " \t") != "" {
+			into.flaw = "table.stray_quote"
+		}
+		cells = append(cells, cell)
+		if i == len(text) || text[i] != s.separator {
+			into.cells = cells
+			return afterLineEnd(text, i)
+		}
+	}
+}
+
+// unquote returns the quotation that begins text and its length there, or -1.
+func unquote(text string) (string, int) {
+	doubled := false
+	for i := 1; ; i++ {
+		n := strings.IndexByte(text[i:], '"')
+		if n < 0 {
+			return "", -1
+		}
+		if i += n + 1; i < len(text) && text[i] == '"' {
+			doubled = true
+		} else if doubled {
+			return strings.ReplaceAll(text[1:i-1], `""`, `"`), i
+		} else {
+			return text[1 : i-1], i
+		}
+	}
+}
+
+func afterLineEnd(text string, i int) int {
+	if i+1 < len(text) && text[i] == '\r' && text[i+1] == '\n' {
+		return i + 2
+	}
+	return min(i+1, len(text))
+}

@@ -1,0 +1,345 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Dates outside these years are refused as slips. The first admits catalogues
+// of historical earthquakes; the last, the 9999-12-31 that stands for "no end".
+const firstYear, lastYear = 400, 9999
+
+// era is a Japanese era. Its years run on past its end, as in 平成32年, because
+// long contracts were written so.
+type era struct {
+	names string
+	start domain.Date
+}
+
+var eras = []era{
+	{"令和 令 r", domain.NewDate(2019, 5, 1)},
+	{"平成 平 h", domain.NewDate(1989, 1, 8)},
+	{"昭和 昭 s", domain.NewDate(1926, 12, 25)},
+	{"大正 大 t", domain.NewDate(1912, 7, 30)},
+	{"明治 明 m", domain.NewDate(1868, 1, 25)},
+}
+
+const monthName = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\.?`
+
+var (
+	clockForm   = regexp.MustCompile(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|時(?:(\d{1,2})分(?:(\d{1,2})秒)?)?)頃? *(am|pm)? *(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$`)
+	weekdayForm = regexp.MustCompile(`\([月火水木金土日](曜日?)?\)|[月火水木金土日]曜日?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
+	yearFirst   = regexp.MustCompile(`^(\d{3,4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+	compact     = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)$`)
+	compactTime = regexp.MustCompile(`^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z|[-+]\d{4})?$`)
+	eraForm     = regexp.MustCompile(`^(\p{Han}{1,2}?|[a-z])\.? *(\d{1,2}|元) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+	eraCompact  = regexp.MustCompile(`^([a-z])(\d\d)(\d\d)(\d\d)$`)
+	dayFirst    = regexp.MustCompile(`^(\d{1,2})(?:st|nd|rd|th)?[- /.]*` + monthName + `[- /,]*(\d{4})$`)
+	monthFirst  = regexp.MustCompile(`^` + monthName + `[- /]*(\d{1,2})(?:st|nd|rd|th)?[- /,]+(\d{4})$`)
+	yearLast    = regexp.MustCompile(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})$`)
+	shortYear   = regexp.MustCompile(`^(\d{1,2})[-/. ](\d{1,2}|` + monthName + `)[-/. ](\d{1,2})$`)
+)
+
+func atoi(digits string) int {
+	n, _ := strconv.Atoi(digits) // matched as digits, or absent
+	return n
+}
+
+func monthOf(name string) int {
+	if name[0] <= '9' {
+		return atoi(name)
+	}
+	return strings.Index("jan feb mar apr may jun jul aug sep oct nov dec", name[:3])/4 + 1
+}
+
+var daysBefore = [...]int{0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365}
+
+// civil returns the date, or 0 if there is none such.
+func civil(year, month, day int) domain.Date {
+	if year < firstYear || year > lastYear || month < 1 || month > 12 || day < 1 {
+		return 0
+	}
+	before, length := daysBefore[month-1], daysBefore[month]-daysBefore[month-1]
+	if year%4 == 0 && (year%100 != 0 || year%400 == 0) {
+		if month == 2 {
+			length++
+		} else if month > 2 {
+			before++
+		}
+	}
+	if day > length {
+		return 0
+	}
+	past := year - 1
+	return domain.Date(past*365 + past/4 - past/100 + past/400 + before + day)
+}
+
+// plainDate is the fast way through 2025-03-31, 2025/3/31 and 20250331. It
+// returns 0 for anything else.
+func plainDate(text string) domain.Date {
+	if len(text) < 8 || len(text) > 10 {
+		return 0
+	}
+	var parts [3]int
+	part := 0
+	for i := range len(text) {
+		if c := text[i]; c-'0' <= 9 {
+			parts[part] = parts[part]*10 + int(c-'0')
+		} else if (c == '-' || c == '/') && (part == 0 && i == 4 || part == 1 && i <= 7 && len(text)-i <= 3) {
+			part++
+		} else {
+			return 0
+		}
+	}
+	if part == 0 && len(text) == 8 {
+		return civil(parts[0]/10000, parts[0]/100%100, parts[0]%100)
+	}
+	return civil(parts[0], parts[1], parts[2])
+}
+
+// moment is a cell's date and time as written.
+type moment struct {
+	day   string
+	clock time.Duration // since the start of that day in Japan
+	timed bool
+}
+
+// splitClock parts the day from the time of day, which is in Japan unless it names a zone.
+func splitClock(text string) (moment, bool) {
+	if strings.ContainsAny(text, "¹²³⁰⁴⁵⁶⁷⁸⁹") {
+		return moment{}, false
+	}
+	text = strings.ToLower(narrow(norm.NFKC.String(text)))
+	text = strings.TrimSpace(weekdayForm.ReplaceAllString(text, " "))
+	if m := compactTime.FindStringSubmatch(text); m != nil {
+		text = m[1] + "t" + m[2] + ":" + m[3] + ":" + max(m[4], "00") + m[5]
+	}
+	m := clockForm.FindStringSubmatch(text)
+	if m == nil {
+		return moment{day: text}, true
+	}
+	hour, minute, second := atoi(m[4]), atoi(m[5]+m[8]), atoi(m[6]+m[9])
+	if half := m[3] + m[10]; half != "" {
+		if hour > 12 || half == "午前" && hour == 12 { // 午前12時 is noon to some and midnight to others
+			return moment{}, false
+		}
+		if hour %= 12; half == "午後" || half == "pm" {
+			hour += 12
+		}
+	}
+	east, ok := zoneMinutes(m[11])
+	clock := time.Duration((hour*60+minute-east+9*60)*60+second)*time.Second + time.Duration(atoi((m[7] + "000000000")[:9]))
+	return moment{strings.TrimSpace(m[1] + m[2]), clock, true}, ok && hour < 24 && minute < 60 && second < 60
+}
+
+func zoneMinutes(zone string) (int, bool) {
+	switch zone {
+	case "", "jst":
+		return 9 * 60, true
+	case "z", "utc", "gmt":
+		return 0, true
+	}
+	hours, minutes := atoi(zone[1:3]), atoi(strings.TrimPrefix(zone[3:], ":"))
+	if zone[0] == '-' {
+		return -hours*60 - minutes, hours <= 14 && minutes < 60
+	}
+	return hours*60 + minutes, hours <= 14 && minutes < 60
+}
+
+// parseDay reads a day. The order is "dmy", "mdy", "ymd", or "" if unknown.
+func parseDay(text, order string) (date domain.Date, problem domain.Code) {
+	var m []string
+	is := func(form *regexp.Regexp) bool {
+		m = form.FindStringSubmatch(text)
+		return m != nil
+	}
+	switch {
+	case is(yearFirst), is(compact):
+		date = civil(atoi(m[1]), atoi(m[2]), atoi(m[3]))
+	case is(eraForm), is(eraCompact):
+		date = eraDate(m[1], m[2], atoi(m[3]), atoi(m[4]))
+	case is(dayFirst):
+		date = civil(atoi(m[3]), monthOf(m[2]), atoi(m[1]))
+	case is(monthFirst):
+		date = civil(atoi(m[3]), monthOf(m[1]), atoi(m[2]))
+	case is(yearLast):
+		dmy, mdy := civil(atoi(m[3]), atoi(m[2]), atoi(m[1])), civil(atoi(m[3]), atoi(m[1]), atoi(m[2]))
+		switch {
+		case order == "dmy":
+			date = dmy
+		case order == "mdy":
+			date = mdy
+		case dmy != 0 && mdy != 0 && dmy != mdy:
+			return 0, "table.unclear_date"
+		default:
+			date = max(dmy, mdy)
+		}
+	case is(shortYear):
+		return shortYearDate(m[1], m[2], m[4], order)
+	}
+	if date == 0 {
+		return 0, "table.bad_date"
+	}
+	return date, ""
+}
+
+func eraDate(name, year string, month, day int) domain.Date {
+	number := atoi(strings.Replace(year, "元", "1", 1))
+	for _, e := range eras {
+		if strings.Contains(" "+e.names+" ", " "+name+" ") {
+			if date := civil(e.start.Time().Year()+number-1, month, day); date >= e.start {
+				return date
+			}
+		}
+	}
+	return 0
+}
+
+// shortYearDate reads 25/03/31 only on the user's word, since its year may also
+// be that of an era. As in spreadsheets, years below 50 are after 2000.
+func shortYearDate(a, b, c, order string) (domain.Date, domain.Code) {
+	if order == "" && b[0] > '9' {
+		order = "dmy" // 31-Mar-25
+	}
+	var year, month, day string
+	switch order {
+	case "dmy":
+		day, month, year = a, b, c
+	case "mdy":
+		month, day, year = a, b, c
+	case "ymd":
+		year, month, day = a, b, c
+	default:
+		return 0, "table.short_year"
+	}
+	if date := civil(1950+(atoi(year)+50)%100, monthOf(month), atoi(day)); date != 0 && len(year) == 2 {
+		return date, ""
+	}
+	return 0, "table.bad_date"
+}
+
+// ParseDate reads a date as a cell may spell it, such as 令和7年3月31日.
+func ParseDate(text string) (domain.Date, error) {
+	m, ok := splitClock(trim(text))
+	date, problem := parseDay(m.day, "")
+	if !ok || problem != "" {
+		return 0, domain.Refuse("table.bad_date", domain.Text("value", clip(text, 60)))
+	}
+	return domain.DateOf(date.Time().Add(m.clock)), nil
+}
+
+// dateColumn is what a column has shown of its dates.
+type dateColumn struct {
+	order  string
+	sought bool
+	// known remembers slow spellings, which repeat from row to row.
+	known map[string]domain.Date
+}
+
+const maxKnownDates = 1 << 15
+
+// Date returns the day in Japan.
+func (f *Field) Date() domain.Date {
+	text, ok := f.filled()
+	if !ok {
+		return 0
+	}
+	if date := plainDate(text); date != 0 {
+		return date
+	}
+	if date, ok := f.dates.known[text]; ok {
+		return date
+	}
+	at, _, ok := f.instant(text)
+	if !ok {
+		return 0
+	}
+	if f.dates.known == nil || len(f.dates.known) == maxKnownDates {
+		f.dates.known = map[string]domain.Date{}
+	}
+	f.dates.known[strings.Clone(text)] = domain.DateOf(at)
+	return domain.DateOf(at)
+}
+
+// Time returns an instant in Japan time, and whether the cell gave a time of
+// day. If not, it is the start of the day.
+func (f *Field) Time() (at time.Time, timed bool) {
+	if text, ok := f.filled(); ok {
+		at, timed, _ = f.instant(text)
+	}
+	return at, timed
+}
+
+func (f *Field) instant(text string) (at time.Time, timed, ok bool) {
+	// Five digits are the days from 1927 to 2173, in a workbook's cell that lost its format.
+	if epoch := f.reader.serialEpoch; epoch != 0 {
+		if serial, err := strconv.ParseFloat(text, 64); err == nil && serial >= 1e4 && serial < 1e5 {
+			return serialTime(epoch, serial), serial != math.Trunc(serial), true
+		}
+	}
+	m, ok := splitClock(text)
+	date, problem := parseDay(m.day, f.order(m.day))
+	if ok && problem == "" {
+		if at = date.Time().Add(m.clock); at.Year() <= lastYear {
+			return at, m.timed, true
+		}
+	}
+	if problem == "table.bad_date" && f.dates.order != "" && orderShown(m.day) != "" {
+		problem = "table.mixed_dates"
+	} else if !ok || problem == "" {
+		problem = "table.bad_date"
+	}
+	f.Refuse(problem)
+	return time.Time{}, false, false
+}
+
+func serialTime(epoch domain.Date, serial float64) time.Time {
+	days := math.Floor(serial)
+	return (epoch + domain.Date(days)).Time().Add(time.Duration(math.Round((serial-days)*24*60*60)) * time.Second)
+}
+
+// order returns the order of the parts of day: the user's, or else that shown
+// by the first date in the column that can be read in only one way.
+func (f *Field) order(day string) string {
+	if f.reader.options.DateOrder != "" || !yearLast.MatchString(day) {
+		return f.reader.options.DateOrder
+	}
+	d := &f.dates
+	if d.order == "" {
+		d.order = orderShown(day)
+	}
+	if d.order == "" && !d.sought {
+		d.sought = true
+		last := ""
+		f.reader.lookAhead(func(cells []string) bool {
+			if f.index < len(cells) && cells[f.index] != last {
+				last = cells[f.index]
+				m, _ := splitClock(trim(last))
+				d.order = orderShown(m.day)
+			}
+			return d.order != ""
+		})
+	}
+	return d.order
+}
+
+func orderShown(day string) string {
+	m := yearLast.FindStringSubmatch(day)
+	if m == nil {
+		return ""
+	}
+	switch dmy, mdy := civil(atoi(m[3]), atoi(m[2]), atoi(m[1])), civil(atoi(m[3]), atoi(m[1]), atoi(m[2])); {
+	case dmy != 0 && mdy == 0:
+		return "dmy"
+	case mdy != 0 && dmy == 0:
+		return "mdy"
+	}
+	return ""
+}

@@ -1,0 +1,110 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// topic is a kind of fault or warning in one column.
+type topic struct {
+	code   domain.Code
+	column string
+}
+
+// listedPerTopic faults of each topic are listed even beyond maxFaults, so that
+// one bad column cannot hide another.
+const listedPerTopic = 10
+
+type warning struct {
+	message domain.Message
+	rows    int64
+}
+
+// Refuse records a fault in the current row.
+func (r *Reader) Refuse(code domain.Code, args ...domain.Arg) { r.RefuseRow(r.Row(), code, args...) }
+
+// RefuseRow records a fault in any row, or with row 0 in the file as a whole.
+func (r *Reader) RefuseRow(row int, code domain.Code, args ...domain.Arg) {
+	r.refuseAt(domain.Place{Row: row}, code, args...)
+}
+
+func (r *Reader) refuseAt(place domain.Place, code domain.Code, args ...domain.Arg) {
+	r.faulted = r.faulted || place.Row == r.Row()
+	r.faultCount++
+	if r.listed == nil {
+		r.listed = map[topic]int{}
+	}
+	about := topic{code, place.Column}
+	if len(r.faults) < maxFaults || r.listed[about] < listedPerTopic && len(r.faults) < 2*maxFaults {
+		r.listed[about]++
+		r.faults = append(r.faults, r.message(place, code, args))
+	}
+}
+
+// Warn records a warning about the current row, or about the file when there is
+// none. Only the first with each code is kept; the others are counted.
+func (r *Reader) Warn(code domain.Code, args ...domain.Arg) {
+	var place domain.Place
+	if !r.ended && r.Row() != r.summary.HeaderRow {
+		place.Row = r.Row()
+	}
+	r.warnAt(place, code, args...)
+}
+
+func (r *Reader) warnAt(place domain.Place, code domain.Code, args ...domain.Arg) {
+	about := topic{code, place.Column}
+	if r.warned[about] == nil {
+		if r.warned == nil {
+			r.warned = map[topic]*warning{}
+		}
+		r.warned[about] = &warning{message: r.message(place, code, args)}
+		r.warnings = append(r.warnings, r.warned[about])
+	}
+	r.warned[about].rows++
+}
+
+// message copies its arguments, which would otherwise pin the text they were cut from.
+func (r *Reader) message(place domain.Place, code domain.Code, args []domain.Arg) domain.Message {
+	place.File = r.summary.Source.Name
+	m := domain.Message{Code: code, Place: place}
+	for _, arg := range args {
+		arg.Value = strings.Clone(arg.Value)
+		m.Args = append(m.Args, arg)
+	}
+	return m
+}
+
+// fault gathers all that was found wrong.
+func (r *Reader) fault() error {
+	slices.SortStableFunc(r.faults, func(a, b domain.Message) int { return cmp.Compare(a.Place.Row, b.Place.Row) })
+	omitted := r.faultCount - len(r.faults)
+	fault, known := errors.AsType[*domain.Fault](r.err)
+	switch {
+	case known && fault.Kind != domain.Refused:
+		return fault
+	case known:
+		r.faults = append(r.faults, r.message(fault.Message.Place, fault.Message.Code, fault.Message.Args))
+	case errors.Is(r.err, errLongRow):
+		r.faults = append(r.faults, r.message(domain.Place{Row: max(r.lastRead, r.Row()) + 1}, "table.row_too_long",
+			[]domain.Arg{domain.Count("bytes", maxRowBytes), domain.Count("columns", maxColumns)}))
+	case r.err != nil:
+		r.faults = append(r.faults, r.message(domain.Place{}, "table.unreadable", []domain.Arg{domain.Text("reason", clip(r.err.Error(), 200))}))
+	}
+	refusal := domain.Refuse("table.refused", domain.Text("file", r.summary.Source.Name), domain.Count("count", len(r.faults)+omitted))
+	refusal.Details, refusal.Omitted = r.faults, omitted
+	return refusal
+}
+
+// clip shortens text for a message.
+func clip(text string, characters int) string {
+	for i := range text {
+		if characters--; characters < 0 {
+			return text[:i] + "…"
+		}
+	}
+	return text
+}

@@ -1,0 +1,165 @@
+package table
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Field is one column. Its getters read its cell in the current row. A blank
+// gives the zero value, and is a fault if the column is required. A cell that
+// cannot be read gives the zero value, and is recorded as a fault. Read an
+// amount only once in each row, since it is added to the column's total.
+type Field struct {
+	reader       *Reader
+	name, header string
+	index        int // -1 if the file lacks it
+	required     bool
+	undeclared   bool
+	used         bool
+	refusedRow   int
+
+	stated  unit
+	unit    domain.Yen
+	percent bool
+	tally   tally
+
+	dates dateColumn
+}
+
+// Name returns the declared name, or for an extra column its header without any unit.
+func (f *Field) Name() string { return f.name }
+
+// Header returns the header as the file has it.
+func (f *Field) Header() string { return f.header }
+
+// Present reports whether the file has the column.
+func (f *Field) Present() bool { return f.index >= 0 }
+
+// Blank reports whether the cell is empty, or only a dash.
+func (f *Field) Blank() bool { return isNil(f.cell()) }
+
+func (f *Field) cell() string {
+	if cells := f.reader.current.cells; uint(f.index) < uint(len(cells)) {
+		return trim(cells[f.index])
+	}
+	return ""
+}
+
+// filled returns the cell unless it is blank or too long.
+func (f *Field) filled() (string, bool) {
+	if f.index < 0 {
+		return "", false
+	}
+	f.used = true
+	text := f.cell()
+	switch {
+	case isNil(text):
+		if f.required {
+			f.Refuse("table.blank")
+		}
+		return "", false
+	case len(text) > maxCellBytes:
+		f.Refuse("table.cell_too_long", domain.Count("limit", maxCellBytes))
+		return "", false
+	case text[0] == '#' && isSpreadsheetError(text):
+		f.Refuse("table.error_cell")
+		return "", false
+	}
+	return text, true
+}
+
+// Text returns the cell as typed, without the space around it. The string
+// shares memory with its neighbours: clone those that are kept from a long file.
+func (f *Field) Text() string {
+	text, _ := f.filled()
+	return text
+}
+
+// ID is Text for a name that ties rows together, such as a policy number. It
+// refuses one that a spreadsheet has turned into 1.23457E+11.
+func (f *Field) ID() string {
+	text, _ := f.filled()
+	if n := len(text); n > 4 && text[n-3] == '+' && text[n-4] == 'E' && (n == 5 || text[1] == '.') {
+		f.Refuse("table.digits_lost")
+	} else if n > 3 && text[0] == '=' && text[1] == '"' && text[n-1] == '"' {
+		return text[2 : n-1] // ="00123" is how exports keep a spreadsheet from dropping zeros
+	}
+	return text
+}
+
+// Refuse records a fault in the cell, unless it already has one. The cell's
+// text fills the placeholder {value}.
+func (f *Field) Refuse(code domain.Code, args ...domain.Arg) {
+	if row := f.reader.Row(); f.refusedRow != row || row == 0 {
+		f.refusedRow = row
+		f.reader.refuseAt(f.place(), code, f.withValue(args)...)
+	}
+}
+
+// Warn is as Reader.Warn, for the cell. Its text fills the placeholder {value}.
+func (f *Field) Warn(code domain.Code, args ...domain.Arg) {
+	if earlier := f.reader.warned[topic{code, f.place().Column}]; earlier != nil {
+		earlier.rows++
+		return
+	}
+	f.reader.warnAt(f.place(), code, f.withValue(args)...)
+}
+
+func (f *Field) place() domain.Place {
+	if !f.Present() {
+		return domain.Place{Row: f.reader.Row(), Column: f.name}
+	}
+	return domain.Place{Row: f.reader.Row(), Column: f.header}
+}
+
+func (f *Field) withValue(args []domain.Arg) []domain.Arg {
+	for _, arg := range args {
+		if arg.Name == "value" {
+			return args
+		}
+	}
+	return append([]domain.Arg{domain.Text("value", clip(f.cell(), 60))}, args...)
+}
+
+// trim removes white space, and the invisible marks that come with pasted text.
+func trim(text string) string {
+	if text == "" || text[0]-'!' < utf8.RuneSelf-'!' && text[len(text)-1]-'!' < utf8.RuneSelf-'!' {
+		return text
+	}
+	return trimWide(text)
+}
+
+func trimWide(text string) string {
+	// Lead bytes E4 to E9 begin kanji, which most Japanese cells begin and end with.
+	if n := len(text); n >= 3 && text[0]-0xe4 < 6 && text[n-3]-0xe4 < 6 {
+		return text
+	}
+	return strings.TrimFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || r == '\ufeff' || '\u200b' <= r && r <= '\u200f'
+	})
+}
+
+func isNil(text string) bool {
+	if len(text) > 3 {
+		return false
+	}
+	switch text {
+	case "", "-", "－", "−", "―", "—", "–", "‐", "ー", "ｰ":
+		return true
+	}
+	return false
+}
+
+// uncalculated stands for a workbook's formula that was saved without its result.
+const uncalculated = "#FORMULA!"
+
+func isSpreadsheetError(text string) bool {
+	switch text {
+	case "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", uncalculated:
+		return true
+	}
+	return len(text) > 2 && strings.Trim(text, "#") == ""
+}

@@ -1,0 +1,247 @@
+package table
+
+import (
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// fold reduces a name to what tells it from others: its letters and digits, in
+// one case and width.
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, norm.NFKC.String(name))
+}
+
+// heading is a row taken as the header of a layout.
+type heading struct {
+	record
+	titles []record
+	layout *Layout
+	// claims lists, for each of the layout's columns, the cells that name it best.
+	claims           [][]int
+	matched, missing int
+}
+
+func (h heading) fits() bool { return h.matched > 0 && h.missing == 0 }
+
+func (h heading) beats(other heading) bool {
+	if h.fits() != other.fits() {
+		return h.fits()
+	}
+	if h.matched != other.matched {
+		return h.matched > other.matched
+	}
+	return other.layout == nil || len(h.cells) > len(other.cells) && h.matched == 0
+}
+
+// findHeading reads up to the first row that fits a layout. If none does, it
+// returns the nearest.
+func (r *Reader) findHeading(from source) (heading, error) {
+	var best heading
+	var titles []record
+	for len(titles) <= maxTitleRows && !best.fits() {
+		var rec record
+		if err := from.next(&rec); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return best, err
+		} else if rec.row > maxRows {
+			break
+		} else if firstFilled(rec.cells) < 0 {
+			continue
+		}
+		headers := indexHeaders(rec.cells)
+		for i := range r.layouts {
+			if found := r.match(&r.layouts[i], rec, headers); found.beats(best) {
+				best, best.titles = found, titles
+			}
+		}
+		titles = append(titles, rec)
+	}
+	return best, nil
+}
+
+// indexHeaders lists the cells under their folded text, with and without any unit.
+func indexHeaders(cells []string) map[string][]int {
+	index := make(map[string][]int, len(cells))
+	for i, cell := range cells {
+		if cell == "" || len(cell) > maxCellBytes {
+			continue
+		}
+		name, _ := splitHeader(cell)
+		for _, key := range slices.Compact([]string{fold(cell), fold(name)}) {
+			index[key] = append(index[key], i)
+		}
+	}
+	delete(index, "")
+	return index
+}
+
+// match finds each column: by the user's map, or else by its name, or else by
+// an alias.
+func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) heading {
+	h := heading{record: rec, layout: layout, claims: make([][]int, len(layout.Columns))}
+	taken := map[int]bool{}
+	claim := func(i int, names ...string) {
+		for _, name := range names {
+			for _, cell := range headers[fold(name)] {
+				if !taken[cell] {
+					h.claims[i], taken[cell] = append(h.claims[i], cell), true
+				}
+			}
+		}
+	}
+	mapped := make([]string, len(layout.Columns))
+	for i, column := range layout.Columns {
+		mapped[i] = r.mapped(column, headers)
+		claim(i, mapped[i])
+	}
+	for i, column := range layout.Columns {
+		if mapped[i] == "" {
+			claim(i, column.Name)
+		}
+	}
+	for i, column := range layout.Columns {
+		if mapped[i] == "" && len(h.claims[i]) == 0 {
+			claim(i, column.Aliases...)
+		}
+		if len(h.claims[i]) > 0 {
+			h.matched++
+		} else if column.Required {
+			h.missing++
+		}
+	}
+	return h
+}
+
+// mapped returns the header that the user gave for a column. A pair written
+// the other way round is understood, if only that way fits the file.
+func (r *Reader) mapped(column Column, headers map[string][]int) string {
+	for _, key := range slices.Sorted(maps.Keys(r.options.Map)) {
+		name, header := key, r.options.Map[key]
+		if headers[fold(header)] == nil && headers[fold(name)] != nil {
+			name, header = header, name
+		}
+		if fold(name) == fold(column.Name) || len(column.Aliases) > 0 && fold(name) == fold(column.Aliases[0]) {
+			return header
+		}
+	}
+	return ""
+}
+
+// start finds the header in from, and binds the fields to it.
+func (r *Reader) start(from source) error {
+	h, err := r.findHeading(from)
+	if err != nil {
+		return err
+	} else if h.layout == nil {
+		return domain.Refuse("table.empty")
+	}
+	r.source, r.header, r.layout, r.current.row = from, h.cells, h.layout, h.row
+	r.summary.Layout, r.summary.HeaderRow = h.layout.Name, h.row
+	for _, rec := range append(h.titles, h.record) {
+		if rec.flaw == "table.bad_bytes" || rec.flaw != "" && rec.row == h.row {
+			r.RefuseRow(rec.row, rec.flaw)
+		}
+	}
+	r.findUnit(h)
+	for i, column := range h.layout.Columns {
+		r.declare(column, h.claims[i])
+	}
+	if !h.fits() {
+		return nil
+	}
+	r.checkMap()
+	r.bindUndeclared()
+	for _, title := range h.titles {
+		if len(h.cells) > 2 && countFilled(title.cells) >= countFilled(h.cells) {
+			r.warnAt(domain.Place{Row: title.row}, "table.above_header")
+		}
+	}
+	return nil
+}
+
+func (r *Reader) declare(column Column, cells []int) {
+	field := &Field{reader: r, name: column.Name, index: -1, required: column.Required}
+	switch {
+	case len(cells) > 1:
+		r.Refuse("table.column_twice", domain.Text("column", column.Name),
+			domain.Text("first", r.headerAt(cells[0])), domain.Text("second", r.headerAt(cells[1])))
+	case len(cells) == 1:
+		field.bind(cells[0])
+	case column.Required:
+		names := column.Name
+		if len(column.Aliases) > 0 {
+			names += " (" + column.Aliases[0] + ")"
+		}
+		r.Refuse("table.column_missing", domain.Text("names", names), domain.Text("column", column.Name),
+			domain.Text("found", clip(strings.Join(r.header, ", "), 200)))
+	}
+	r.fields = append(r.fields, field)
+}
+
+// checkMap refuses a pair of the user's map that took no effect.
+func (r *Reader) checkMap() {
+	for _, name := range slices.Sorted(maps.Keys(r.options.Map)) {
+		header := r.options.Map[name]
+		if !slices.ContainsFunc(r.fields, func(f *Field) bool {
+			bare, _ := splitHeader(f.header)
+			return f.Present() && (fold(f.header) == fold(header) || fold(bare) == fold(header) ||
+				fold(f.header) == fold(name) && fold(f.name) == fold(header))
+		}) {
+			r.Refuse("table.bad_map", domain.Text("column", name), domain.Text("header", header))
+		}
+	}
+}
+
+// bindUndeclared makes a field of each other column. One that gives each row's
+// unit or currency cannot be ignored, so the reader itself attends to it.
+func (r *Reader) bindUndeclared() {
+	r.width = len(r.header)
+	for isBlank(r.header[r.width-1]) {
+		r.width--
+	}
+	declared := make([]bool, r.width)
+	for _, f := range r.fields {
+		if f.Present() {
+			declared[f.index] = true
+		}
+	}
+	for i, header := range r.header[:r.width] {
+		if _, note := findUnitNote(header); declared[i] || note && startsAsNote(header) {
+			continue
+		}
+		field := &Field{reader: r, undeclared: true}
+		field.name, _ = splitHeader(r.headerAt(i))
+		field.bind(i)
+		r.fields = append(r.fields, field)
+		switch fold(header) {
+		case "unit", "units", "単位", "金額単位":
+			r.unitField = field
+		case "currency", "ccy", "currencycode", "通貨", "通貨コード":
+			r.currencyField = field
+		}
+	}
+}
+
+// headerAt returns a column's header, or its letter if it has none.
+func (r *Reader) headerAt(i int) string {
+	if header := trim(r.header[i]); header != "" {
+		return clip(header, 100)
+	}
+	letter, _ := excelize.ColumnNumberToName(i + 1) // i is below maxColumns
+	return letter
+}

@@ -1,0 +1,172 @@
+package table
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*["}]`)
+
+func isJSON(start string) bool { return jsonStart.MatchString(start) }
+
+// openJSON reads one object a line, or an array of objects. Any object may
+// bring a new key, so all are read and kept before the header is known.
+func (r *Reader) openJSON(start string) error {
+	r.summary.Format, r.options.Decimal = "jsonl", "point"
+	objects := &jsonObjects{columns: map[string]int{}, kept: r.newSpool()}
+	var err error
+	if strings.HasPrefix(strings.TrimSpace(start), "[") {
+		err = objects.readArray(&chunkReader{start, r.text})
+	} else {
+		err = objects.readLines(start, r.text)
+	}
+	if r.lastRead = objects.row; err != nil {
+		return err
+	}
+	rows, err := objects.kept.replay(nil)
+	if err != nil {
+		return err
+	}
+	header := r.newSpool()
+	if err := header.keep(&record{cells: objects.header}); err != nil {
+		return err
+	}
+	all, err := header.replay(rows)
+	if err != nil {
+		return err
+	}
+	return r.start(all)
+}
+
+type jsonObjects struct {
+	columns map[string]int
+	header  []string
+	kept    *spool
+	row     int
+}
+
+func (o *jsonObjects) readLines(chunk string, more *decoder) (err error) {
+	for ; err == nil; chunk, err = more.next() {
+		for line := range strings.Lines(chunk) {
+			if err := o.add(line); err != nil {
+				return err
+			}
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+func (o *jsonObjects) readArray(from io.Reader) error {
+	bounded := &io.LimitedReader{R: from, N: 2 * maxRowBytes}
+	array := json.NewDecoder(bounded)
+	_, err := array.Token()
+	for err == nil && array.More() {
+		var object json.RawMessage
+		if err = array.Decode(&object); err == nil {
+			bounded.N = 2 * maxRowBytes
+			err = o.add(string(object))
+		}
+	}
+	if err == nil {
+		if _, err = array.Token(); errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+	}
+	if err == nil {
+		if _, after := array.Token(); !errors.Is(after, io.EOF) {
+			return domain.Refuse("table.bad_json")
+		}
+	} else if bounded.N == 0 {
+		return errLongRow
+	}
+	return err
+}
+
+func (o *jsonObjects) add(text string) error {
+	if len(text) > maxRowBytes || len(o.header) > maxColumns {
+		return errLongRow
+	}
+	if o.row++; o.row > maxRows {
+		return domain.Refuse("table.too_many_rows", domain.Count("limit", maxRows))
+	} else if isBlank(text) {
+		return nil
+	}
+	rec := record{row: o.row}
+	if isDamaged(text) {
+		rec.flaw = "table.bad_bytes"
+	} else if !o.split(text, &rec) {
+		rec.flaw = "table.bad_json"
+	}
+	return o.kept.keep(&rec)
+}
+
+// split puts an object's values under their keys. A key may come only once.
+func (o *jsonObjects) split(text string, into *record) bool {
+	object := json.NewDecoder(strings.NewReader(text))
+	object.UseNumber()
+	if open, _ := object.Token(); open != json.Delim('{') || !json.Valid([]byte(text)) {
+		return false
+	}
+	seen := map[int]bool{}
+	for object.More() {
+		token, _ := object.Token() // the text is valid
+		key, _ := token.(string)
+		column, known := o.columns[key]
+		if !known {
+			column = len(o.header)
+			o.columns[key], o.header = column, append(o.header, key)
+		}
+		var value any
+		if object.Decode(&value) != nil || seen[column] {
+			return false
+		}
+		seen[column] = true
+		for len(into.cells) <= column {
+			into.cells = append(into.cells, "")
+		}
+		into.cells[column] = jsonCell(value)
+	}
+	return true
+}
+
+func jsonCell(value any) string {
+	switch value := value.(type) {
+	case nil:
+		return ""
+	case string:
+		return value
+	case json.Number:
+		return value.String()
+	case []any:
+		cells := make([]string, len(value))
+		for i, element := range value {
+			cells[i] = jsonCell(element)
+		}
+		return strings.Join(cells, ";")
+	}
+	text, _ := json.Marshal(value) // it came from JSON
+	return string(text)
+}
+
+// chunkReader reads a decoder's text as a stream.
+type chunkReader struct {
+	text string
+	more *decoder
+}
+
+func (c *chunkReader) Read(into []byte) (n int, err error) {
+	if c.text == "" {
+		c.text, err = c.more.next()
+	}
+	n = copy(into, c.text)
+	c.text = c.text[n:]
+	return n, err
+}

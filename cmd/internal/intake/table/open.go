@@ -1,0 +1,128 @@
+package table
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"hash"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/domain"
+)
+
+// record is one row of a file, whatever its format.
+type record struct {
+	row   int
+	cells []string
+	// flaw is the code of what makes the whole row unreadable, if anything does.
+	flaw domain.Code
+}
+
+// source yields a file's records.
+type source interface {
+	// next overwrites into, reusing its slice of cells, or returns io.EOF.
+	next(into *record) error
+}
+
+// open recognises the file's format from its content, and finds the header.
+func (r *Reader) open(file File) error {
+	if err := r.options.check(); err != nil {
+		return err
+	}
+	if file.Size > MaxFileBytes {
+		return tooLarge(MaxFileBytes)
+	}
+	if file.Content == nil {
+		return domain.Refuse("table.empty")
+	}
+	r.given = &meter{ctx: r.ctx, from: file.Content, size: file.Size, digest: sha256.New()}
+	content := bufio.NewReader(r.given)
+	if begins(content, "\x1f\x8b") {
+		unpacked, err := gzip.NewReader(content)
+		if err != nil {
+			return err
+		}
+		content = bufio.NewReader(&meter{ctx: r.ctx, from: unpacked})
+	}
+	switch {
+	case begins(content, "PK\x03\x04"):
+		return r.openWorkbook(content)
+	case begins(content, "\xd0\xcf\x11\xe0"):
+		return domain.Refuse("table.old_workbook")
+	case begins(content, "%PDF-", "PAR1", "\x89PNG", "\xff\xd8\xff", "\x28\xb5\x2f\xfd", "\xfd7zXZ", "7z\xbc\xaf", "SQLite format", "\x1f\x8b"):
+		return domain.Refuse("table.not_a_table")
+	}
+	r.text = newDecoder(content, r.options.Encoding)
+	start, err := r.text.next()
+	if errors.Is(err, io.EOF) || err == nil && r.text.ended && strings.TrimSpace(start) == "" {
+		return domain.Refuse("table.empty")
+	} else if err != nil {
+		return err
+	}
+	if isJSON(start) {
+		return r.openJSON(start)
+	}
+	return r.openCSV(start)
+}
+
+func begins(content *bufio.Reader, marks ...string) bool {
+	start, _ := content.Peek(16) // a failure to read comes again on the next read
+	return slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) })
+}
+
+func (o Options) check() error {
+	bad := func(option, value, choices string) error {
+		return domain.Fail(domain.Usage, "table.bad_option",
+			domain.Text("option", option), domain.Text("value", value), domain.Text("choices", choices))
+	}
+	switch {
+	case o.Unit < 0 || o.Unit > maxUnit:
+		return bad("unit", o.Unit.String(), "1, 1000, 1000000, 100000000, …")
+	case !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, o.DateOrder):
+		return bad("date-order", o.DateOrder, "dmy, mdy, ymd")
+	case !slices.Contains([]string{"", "point", "comma"}, o.Decimal):
+		return bad("decimal", o.Decimal, "point, comma")
+	case o.Encoding != "" && charsetNamed(o.Encoding) == nil:
+		return bad("encoding", o.Encoding, "utf-8, utf-16le, utf-16be, cp932, euc-jp, windows-1252")
+	}
+	return nil
+}
+
+func tooLarge(limit int64) error {
+	return domain.Refuse("table.too_large", domain.Count("limit", limit>>20))
+}
+
+// meter bounds a stream, and ends it with its context. With a digest, it also
+// hashes the stream and reports progress. Its first error is its last word.
+type meter struct {
+	ctx        context.Context
+	from       io.Reader
+	digest     hash.Hash
+	done, size int64
+	err        error
+}
+
+func (m *meter) Read(into []byte) (n int, _ error) {
+	if m.err == nil {
+		m.err = m.ctx.Err()
+	}
+	if m.err != nil {
+		return 0, m.err
+	}
+	n, m.err = m.from.Read(into)
+	if m.done += int64(n); m.done > MaxFileBytes {
+		m.err = tooLarge(MaxFileBytes)
+	}
+	if m.digest != nil {
+		m.digest.Write(into[:n])
+		progress.Report(m.ctx, "table.reading", m.done, m.size)
+	}
+	return n, m.err
+}

@@ -1,0 +1,137 @@
+// Package table reads users' tables as they really save them: CSV or TSV in
+// the usual encodings, xlsx, JSON Lines, and any of these in gzip. It streams,
+// in bounded memory. What could be read in two ways is refused, not guessed.
+//
+//	summary, err := table.Read(ctx, file, options, layouts, func(r *table.Reader) error {
+//		year, loss := r.Field("year"), r.Field("loss")
+//		for r.Next() {
+//			y, l := year.Int(), loss.Loss()
+//			if r.OK() {
+//				add(y, l)
+//			}
+//		}
+//		return nil
+//	})
+package table
+
+import (
+	"context"
+	"io"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+// Limits on what is read. Past one of them, the file is refused at once.
+const (
+	MaxFileBytes = 16 << 30 // as given, and again when gzip is unpacked
+
+	maxRows          = 100_000_000
+	maxRowBytes      = 1 << 20
+	maxCellBytes     = 4096 // of a cell that is used
+	maxColumns       = 16384
+	maxWorkbookBytes = 512 << 20
+	maxUnpackedBytes = 4 << 30   // all the parts of a workbook
+	maxSharedBytes   = 256 << 20 // a workbook's shared text, which is held in memory
+	maxTitleRows     = 100       // above the header
+	maxFaults        = 10_000    // listed; the rest are counted
+)
+
+// File is a user's file.
+type File struct {
+	Name string `json:"name"`
+	// Size is in bytes, or 0 if unknown.
+	Size int64 `json:"size,omitempty"`
+	// Content is read once, so it may be a pipe.
+	Content io.Reader `json:"-"`
+}
+
+// Options settle what a file leaves open. The zero value suits most files.
+type Options struct {
+	// Unit is the yen that 1 stands for in an amount. 0 leaves it to the file.
+	Unit domain.Yen `json:"unit,omitempty"`
+	// Map gives, for a column's name, the header that the file uses for it.
+	Map   map[string]string `json:"map,omitempty"`
+	Sheet string            `json:"sheet,omitempty"`
+	// DateOrder is "dmy", "mdy" or "ymd", for dates such as 03/04/25.
+	DateOrder string `json:"date_order,omitempty"`
+	// Decimal is "point" or "comma", for numbers such as 1,234.
+	Decimal string `json:"decimal,omitempty"`
+	// Encoding is "utf-8", "utf-16le", "utf-16be", "cp932", "euc-jp" or "windows-1252".
+	Encoding string `json:"encoding,omitempty"`
+}
+
+// Column declares a column. Headers match its names whatever their case, width,
+// spacing and punctuation, and may add a unit, as in 金額(千円).
+type Column struct {
+	Name string
+	// Aliases are its other names, the usual Japanese one first.
+	Aliases []string
+	// Required columns must be present, and a getter refuses their blank cells.
+	Required bool
+}
+
+// Layout is one shape that a table may have. Of the layouts whose required
+// columns are all present, the one that matches most columns is taken, and of
+// equals the first. If none fits, the fault names what the nearest lacks.
+type Layout struct {
+	Name    string
+	Columns []Column
+	// Extra offers the undeclared columns through Reader.Extra. Those that the
+	// caller never reads are still reported as ignored.
+	Extra bool
+	// Quiet leaves out the warning about ignored columns, for outside formats
+	// that always have some. The summary still lists them.
+	Quiet bool
+}
+
+// Summary says what was understood.
+type Summary struct {
+	Source event.Source `json:"source"`
+	// Format is "csv", "xlsx" or "jsonl".
+	Format    string `json:"format"`
+	Separator string `json:"separator,omitempty"`
+	Layout    string `json:"layout"`
+	HeaderRow int    `json:"header_row,omitempty"`
+	// Unit is that of the amounts whose header names no other.
+	Unit    domain.Yen `json:"unit"`
+	Columns []Match    `json:"columns"`
+	Ignored []string   `json:"ignored,omitempty"`
+	// Rows counts the rows of data: not titles, blanks, notes or totals.
+	Rows int64 `json:"rows"`
+	// Totals are the sums of the amounts read, to tie to the source system.
+	Totals []Total `json:"totals,omitempty"`
+	// TotalRows counts the file's own total rows, all of which agreed.
+	TotalRows int              `json:"total_rows,omitempty"`
+	Warnings  []domain.Message `json:"warnings,omitempty"`
+}
+
+// Match pairs a column with the file's header for it.
+type Match struct {
+	Column string `json:"column"`
+	Header string `json:"header"`
+}
+
+// Total is the sum of a column of amounts.
+type Total struct {
+	Column string     `json:"column"`
+	Sum    domain.Yen `json:"sum"`
+	// Unit is the yen that 1 stood for in that column.
+	Unit domain.Yen `json:"unit"`
+}
+
+// Read finds the table in file, and calls read to go through its rows. Faults
+// in cells do not stop it: they come back together, as the Details of one
+// *domain.Fault, and the caller must then discard what it took. A table with
+// no rows is refused.
+func Read(ctx context.Context, file File, options Options, layouts []Layout, read func(*Reader) error) (Summary, error) {
+	r := &Reader{ctx: ctx, options: options, layouts: layouts}
+	r.summary.Source.Name = file.Name
+	defer r.release()
+	if r.err = r.open(file); r.err == nil && r.faultCount == 0 {
+		if err := read(r); err != nil && r.err == nil && r.faultCount == 0 {
+			return Summary{}, err
+		}
+	}
+	return r.finish()
+}

@@ -1,0 +1,108 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// tally is the running sum of a column's amounts.
+type tally struct {
+	count int64
+	whole domain.Yen
+	// fraction sums what lies below a yen, in modelled losses.
+	fraction float64
+	inexact  int64 // how many had such a part
+	// spoilt is set when a cell was refused or the sum overflowed.
+	spoilt bool
+	// atSubtotal and atTotal are the sums at the last row of either kind, and at the last total.
+	atSubtotal, atTotal domain.Yen
+}
+
+func (t *tally) add(amount domain.Yen) {
+	t.count++
+	sum := t.whole + amount
+	t.spoilt = t.spoilt || (sum > t.whole) != (amount > 0)
+	t.whole = sum
+}
+
+func (t *tally) sum() domain.Yen { return t.whole + domain.Yen(math.Round(t.fraction)) }
+
+// isTotalLabel knows 合計, 小計, 火災計, Total, Subtotal, "Fire total" and their like.
+func isTotalLabel(label string) bool {
+	if last := label[len(label)-1]; '0' <= last && last <= '9' || len(label) > 60 {
+		return false
+	}
+	label = strings.TrimRight(label, ":：)）]】 ")
+	endsWith := func(word string) bool {
+		return len(label) >= len(word) && strings.EqualFold(label[len(label)-len(word):], word)
+	}
+	return endsWith("計") || endsWith("合計額") || endsWith("合計金額") || endsWith("total") || endsWith("totals") ||
+		endsWith("ｔｏｔａｌ") || strings.EqualFold(label, "sum")
+}
+
+// checkTotal checks a row whose cell at label names a total, and returns false
+// if it is data after all, such as a policy called Total. A total covers all
+// the rows above it, or those since the last total or subtotal.
+func (r *Reader) checkTotal(label int) bool {
+	cells := r.current.cells
+	if slices.ContainsFunc(r.fields, func(f *Field) bool {
+		text := f.cell()
+		if f.undeclared || f.index == label || isNil(text) {
+			return false
+		}
+		_, problem := parseNumber(strings.TrimSuffix(text, "件"), 0)
+		return problem == "table.bad_number" && f.tally.count == 0
+	}) {
+		return false
+	}
+	name := fold(cells[label])
+	subtotal := !slices.Contains([]string{"合計", "総計", "総合計", "計", "total", "totals", "grandtotal"}, name)
+	checked := false
+	for _, f := range r.fields {
+		if f.tally.count == 0 {
+			continue
+		}
+		before := f.tally
+		if f.index != label && !f.Blank() && !before.spoilt {
+			checked = true
+			f.checkTotal()
+			f.tally = before
+		}
+		if f.tally.atSubtotal = before.sum(); !subtotal {
+			f.tally.atTotal = before.sum()
+		}
+	}
+	if checked {
+		r.summary.TotalRows++
+	} else {
+		r.Warn("table.total_unchecked")
+	}
+	return true
+}
+
+func (f *Field) checkTotal() {
+	t := f.tally
+	var stated domain.Yen
+	if t.inexact > 0 {
+		stated = domain.Yen(math.Round(f.Loss()))
+	} else {
+		stated = f.Yen()
+	}
+	// Each loss written with a fraction may itself have been rounded.
+	agrees := func(since domain.Yen) bool { return (t.sum() - since - stated).Abs() <= domain.Yen(t.inexact) }
+	if !agrees(0) && !agrees(t.atSubtotal) && !agrees(t.atTotal) {
+		f.Refuse("table.total_differs", domain.Value("stated", stated), domain.Value("sum", t.sum()-t.atTotal))
+	}
+}
+
+func (r *Reader) summariseAmounts(f *Field) {
+	if f.tally.count == 0 {
+		return
+	}
+	if !f.tally.spoilt {
+		r.summary.Totals = append(r.summary.Totals, Total{Column: f.name, Sum: f.tally.sum(), Unit: f.unit})
+	}
+}

@@ -1,0 +1,183 @@
+package table
+
+import (
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/isewan/isewan/domain"
+)
+
+const maxUnit domain.Yen = 1_000_000_000_000
+
+// unit is what a title or header says of the numbers below it.
+type unit struct {
+	yen     domain.Yen // 0 if it does not say
+	percent bool
+	unknown string // a unit or currency that we cannot convert
+}
+
+var (
+	scales = map[string]domain.Yen{
+		"": 1, "百": 100, "千": 1e3, "万": 1e4, "十万": 1e5, "10万": 1e5, "百万": 1e6, "100万": 1e6, "千万": 1e7,
+		"億": 1e8, "十億": 1e9, "10億": 1e9, "百億": 1e10, "千億": 1e11, "兆": 1e12,
+		"000": 1e3, "000s": 1e3, "1000": 1e3, "k": 1e3, "thousand": 1e3, "thousands": 1e3,
+		"m": 1e6, "mm": 1e6, "mn": 1e6, "mil": 1e6, "million": 1e6, "millions": 1e6, "1000000": 1e6,
+		"oku": 1e8, "100million": 1e8, "100millions": 1e8, "hundredmillion": 1e8,
+		"bn": 1e9, "billion": 1e9, "billions": 1e9, "trillion": 1e12, "trillions": 1e12,
+	}
+	unitPadding = regexp.MustCompile(`^(金額単位|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?|(of)?(japanese)?(yen|jpy)|日本円|円(単位)?`)
+	foreign     = regexp.MustCompile(`(?i)\b(usd|eur|gbp|cny|aud|cad|chf|krw|sgd|hkd|dollars?|euros?)\b|[$€£]|ドル|ユーロ|ポンド|人民元`)
+	bracketed   = regexp.MustCompile(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
+	unitLabel   = regexp.MustCompile(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】、;/]+)`)
+	unitPhrase  = regexp.MustCompile(`(?i)\bin (thousand|million|billion)s?\b|\b(100 )?(thousand|million|billion|oku)s?( of)? (yen|jpy)\b|(jpy|yen|¥) ?(thousand|million|billion)s?\b|[十百千]?[千万億兆]円(単位|$)`)
+	unitSuffix  = regexp.MustCompile(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|[ _]*[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
+	headerHint  = regexp.MustCompile(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
+)
+
+// parseUnit reads text that is nothing but a unit, such as 百万円 or "in thousands of yen".
+func parseUnit(text string) (unit, bool) {
+	folded := fold(text)
+	switch {
+	case foreign.MatchString(text):
+		return unit{unknown: trim(text)}, true
+	case folded == "pct" || folded == "percent" || (folded == "" || folded == "単位") && strings.ContainsAny(text, "%％"):
+		return unit{percent: true}, true
+	}
+	scale := unitPadding.ReplaceAllString(folded, "")
+	yen, known := scales[scale]
+	named := strings.ContainsAny(text, "¥￥円") || strings.Contains(folded, "yen") || strings.Contains(folded, "jpy")
+	// A bare "m" may be metres, and a bare number anything.
+	return unit{yen: yen}, known && (named || len(scale) > 2 && scale != "1000" && scale != "1000000")
+}
+
+// splitHeader parts a header into its name and its unit.
+func splitHeader(header string) (name string, u unit) {
+	name = bracketed.ReplaceAllStringFunc(norm.NFKC.String(header), func(part string) string {
+		inner := trim(bracketed.FindStringSubmatch(part)[1])
+		if found, ok := parseUnit(inner); ok {
+			u = found
+		} else if !headerHint.MatchString(inner) {
+			return part
+		}
+		return ""
+	})
+	name = trim(name)
+	if suffix := unitSuffix.FindString(name); suffix != name && u == (unit{}) {
+		if found, ok := parseUnit(suffix); ok {
+			return strings.TrimSuffix(name, suffix), found
+		}
+	}
+	return name, u
+}
+
+// findUnitNote finds a statement of the unit within a title.
+func findUnitNote(title string) (unit, bool) {
+	title = trim(norm.NFKC.String(title))
+	if label := unitLabel.FindStringSubmatch(title); label != nil {
+		first, _, _ := strings.Cut(label[2], ", ")
+		for _, text := range []string{label[2], first, strings.Split(first, ",")[0]} {
+			if u, ok := parseUnit(text); ok && !u.percent {
+				return u, true
+			}
+		}
+		return unit{unknown: trim(label[2])}, true
+	}
+	for _, part := range append(bracketed.FindAllString(title, -1), title) {
+		if u, ok := parseUnit(part); ok && !u.percent {
+			return u, true
+		}
+	}
+	return parseUnit(unitPhrase.FindString(title))
+}
+
+// startsAsNote tells （単位：千円） from a header such as 金額（単位：千円）.
+func startsAsNote(cell string) bool {
+	name, _ := splitHeader(cell)
+	at := unitLabel.FindStringIndex(name)
+	return name == "" || at != nil && at[0] == 0
+}
+
+// findUnit settles the table's unit from the titles and the user's option.
+func (r *Reader) findUnit(h heading) {
+	var stated domain.Yen
+	note := func(row int, text string) {
+		u, ok := findUnitNote(text)
+		switch {
+		case !ok:
+		case u.unknown != "":
+			r.RefuseRow(row, "table.unknown_unit", domain.Text("value", clip(u.unknown, 60)))
+		case stated != 0 && stated != u.yen:
+			r.RefuseRow(row, "table.two_units", domain.Value("first", stated), domain.Value("second", u.yen))
+		default:
+			stated = u.yen
+			r.checkUnit(row, stated)
+		}
+	}
+	for _, title := range h.titles {
+		for _, cell := range title.cells {
+			note(title.row, cell)
+		}
+	}
+	for _, cell := range h.cells {
+		if cell != "" && startsAsNote(cell) {
+			note(h.row, cell)
+		}
+	}
+	r.summary.Unit = max(stated, r.options.Unit, 1)
+}
+
+func (r *Reader) checkUnit(row int, stated domain.Yen) {
+	if r.options.Unit != 0 && r.options.Unit != stated {
+		r.RefuseRow(row, "table.unit_conflict", domain.Value("file", stated), domain.Value("option", r.options.Unit))
+	}
+}
+
+// bind ties f to a column of the file, and takes the unit from its header.
+func (f *Field) bind(index int) {
+	r := f.reader
+	f.index, f.header = index, r.headerAt(index)
+	_, u := splitHeader(f.header)
+	f.unit, f.percent = r.summary.Unit, u.percent
+	if u.yen != 0 {
+		f.unit = u.yen
+	}
+	if u.unknown != "" && !f.undeclared {
+		r.Refuse("table.unknown_unit", domain.Text("value", u.unknown))
+	} else if u.yen != 0 && !f.undeclared {
+		r.checkUnit(r.Row(), u.yen)
+	}
+	f.stated = u
+}
+
+// scale returns the yen that 1 stands for in f's cell of this row.
+func (f *Field) scale() domain.Yen {
+	if f.reader.unitField == nil && f.reader.currencyField == nil && f.stated.unknown == "" {
+		return f.unit
+	}
+	return f.scaleByRow()
+}
+
+func (f *Field) scaleByRow() domain.Yen {
+	r := f.reader
+	if f.stated.unknown != "" {
+		f.Refuse("table.unknown_unit")
+	}
+	if c := r.currencyField; c != nil && !c.Blank() {
+		if u, _ := parseUnit(c.Text()); u.yen != 1 {
+			c.Refuse("table.unknown_unit")
+		}
+	}
+	if r.unitField == nil || r.unitField.Blank() {
+		return f.unit
+	}
+	u, _ := parseUnit(r.unitField.Text())
+	switch {
+	case u.yen == 0:
+		r.unitField.Refuse("table.unknown_unit")
+	case f.unit != 1 && f.unit != u.yen:
+		r.Refuse("table.two_units", domain.Value("first", f.unit), domain.Value("second", u.yen))
+	}
+	return max(u.yen, 1)
+}

@@ -1,0 +1,174 @@
+package table
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// Vocabulary is a closed set of values, each known by several names in any
+// case, width and punctuation.
+type Vocabulary[T comparable] struct {
+	index func() *nameIndex[T]
+}
+
+type nameIndex[T comparable] struct {
+	// values has each name both as given and folded.
+	values  map[string]T
+	choices string
+}
+
+// NewVocabulary returns the vocabulary that names gives, which is called on
+// first use. Each value's first name is the one that messages offer.
+func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
+	return &Vocabulary[T]{sync.OnceValue(func() *nameIndex[T] {
+		index := &nameIndex[T]{values: map[string]T{}}
+		var choices []string
+		for value, all := range names() {
+			choices = append(choices, all[0])
+			for _, name := range all {
+				if other, taken := index.values[fold(name)]; taken && other != value {
+					panic("table: two values are named " + name)
+				}
+				for _, form := range [...]string{name, strings.ToUpper(name), fold(name)} {
+					index.values[form] = value
+				}
+			}
+		}
+		delete(index.values, "")
+		slices.Sort(choices)
+		index.choices = strings.Join(choices, ", ")
+		return index
+	})}
+}
+
+// Find returns the value that has the name.
+func (v *Vocabulary[T]) Find(name string) (T, bool) {
+	values := v.index().values
+	value, ok := values[name]
+	// Folding drops signs, and -1 or 1.3 is no way to write a code.
+	if !ok && (!strings.ContainsAny(narrow(name), "-.,/;+") || strings.ContainsFunc(name, func(r rune) bool { return r >= 'A' })) {
+		value, ok = values[fold(name)]
+	}
+	return value, ok
+}
+
+// Read returns the value that f's cell names.
+func (v *Vocabulary[T]) Read(f *Field) (value T) {
+	if text, ok := f.filled(); ok {
+		value = v.require(f, text)
+	}
+	return value
+}
+
+// ReadAll returns the values that f's cell lists, with ; or the like between them.
+func (v *Vocabulary[T]) ReadAll(f *Field) (values []T) {
+	if text, ok := f.filled(); ok {
+		v.each(f, text, func(value T) {
+			if !slices.Contains(values, value) {
+				values = append(values, value)
+			}
+		})
+	}
+	return values
+}
+
+func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
+	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(";,|/+\n；，、・／", r) }) {
+		if name = trim(name); name != "" {
+			take(v.require(f, name))
+		}
+	}
+}
+
+func (v *Vocabulary[T]) require(f *Field, name string) T {
+	value, ok := v.Find(name)
+	if choices := v.index().choices; !ok && len(choices) < 200 {
+		f.Refuse("domain.not_one_of", domain.Text("value", clip(name, 60)), domain.Text("choices", choices))
+	} else if !ok {
+		f.Refuse("table.unknown_name", domain.Text("value", clip(name, 60)), domain.Text("examples", clip(choices, 40)))
+	}
+	return value
+}
+
+// labelled is a value with a name in files, and a label in each language.
+type labelled interface {
+	comparable
+	fmt.Stringer
+	Label() domain.Code
+}
+
+func labels[T labelled](values []T, more map[T]string) map[T][]string {
+	names := map[T][]string{}
+	for _, value := range values {
+		names[value] = append([]string{value.String(), wording.In(domain.Japanese).Say(value.Label()),
+			wording.In(domain.English).Say(value.Label())}, strings.Fields(more[value])...)
+	}
+	return names
+}
+
+// The vocabularies that several kinds of file share.
+var (
+	Lines = NewVocabulary(func() map[domain.Line][]string {
+		return labels(domain.Lines(), map[domain.Line]string{
+			domain.Fire:           "火災保険",
+			domain.HouseholdQuake: "家計地震保険 地震 地震保険",
+			domain.Motor:          "自動車保険 任意自動車 auto automobile",
+			domain.CALI:           "自賠責保険 自動車損害賠償責任 自動車損害賠償責任保険",
+			domain.Accident:       "傷害保険 personal_accident",
+			domain.Hull:           "船舶保険 marine_hull",
+			domain.Aviation:       "航空保険",
+			domain.Cargo:          "積荷保険 貨物 貨物保険 貨物海上 運送 運送保険 marine_cargo",
+			domain.Liability:      "賠償責任保険 賠責",
+			domain.OtherLine:      "その他の保険 others",
+		})
+	})
+	Perils = NewVocabulary(func() map[domain.Peril][]string {
+		return labels(domain.Perils(), map[domain.Peril]string{
+			domain.WindFlood:  "風水害 風災 水災 台風 wind flood typhoon windstorm",
+			domain.Earthquake: "震災 地震災害 quake eq",
+			domain.Snow:       "雪害 雪",
+		})
+	})
+	Grades = NewVocabulary(func() map[domain.Grade][]string { return labels(domain.Grades(), nil) })
+
+	Prefectures = NewVocabulary(func() map[domain.Prefecture][]string {
+		names := labels(domain.Prefectures(), nil)
+		for _, p := range slices.Sorted(maps.Keys(names)) {
+			kanji := []rune(names[p][1])
+			names[p] = append(names[p], fmt.Sprint(int(p)), fmt.Sprintf("%02d", int(p)), fmt.Sprintf("JP-%02d", int(p)),
+				fmt.Sprintf("%02d%s", int(p), names[p][1]), p.String()+" prefecture")
+			if suffix, ok := map[rune]string{'都': "-to", '府': "-fu", '県': "-ken"}[kanji[len(kanji)-1]]; ok {
+				names[p] = append(names[p], string(kanji[:len(kanji)-1]), p.String()+suffix)
+			}
+		}
+		return names
+	})
+)
+
+// Line returns a line of business.
+func (f *Field) Line() domain.Line { return Lines.Read(f) }
+
+// Peril returns a peril.
+func (f *Field) Peril() domain.Peril { return Perils.Read(f) }
+
+// Perils returns a list of perils. Blank, or "all", is the set that covers every peril.
+func (f *Field) Perils() (set domain.PerilSet) {
+	text, ok := f.filled()
+	if !ok {
+		return 0
+	}
+	if peril, ok := Perils.index().values[text]; ok {
+		return set.With(peril)
+	}
+	if strings.EqualFold(text, "all") || text == "すべて" || text == "全て" {
+		return 0
+	}
+	Perils.each(f, text, func(peril domain.Peril) { set = set.With(peril) })
+	return set
+}
