@@ -1,0 +1,104 @@
+package projections
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/ThreeDotsLabs/watermill/message"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/store"
+	"github.com/isewan/isewan/store/kv"
+)
+
+const checkpointBucket = "checkpoints"
+
+// handler feeds one fold. The fold's writes are held back and stored together
+// with the checkpoint that covers them.
+type handler struct {
+	log     *store.Log
+	fold    fold
+	pending *kv.Buffer
+	start   store.Head
+	open    store.Commit // applied in part or whole, but not settled
+	failure error
+}
+
+func newHandler(ctx context.Context, log *store.Log, state kv.Store, newFold func(kv.Store) fold) (*handler, error) {
+	h := &handler{log: log, pending: kv.NewBuffer(state)}
+	h.fold = newFold(h.pending)
+	checkpoint, err := kv.Get(state, checkpointBucket, h.fold.name())
+	if checkpoint == "" {
+		return h, err
+	}
+	if err := json.Unmarshal([]byte(checkpoint), &h.start); err != nil {
+		return nil, damagedState(err)
+	}
+	// State that the log does not lead to is evidence, so it is not quietly rebuilt.
+	err = log.Extends(ctx, h.start.Size, h.start.Root)
+	if domain.KindOf(err) == domain.Difference {
+		return nil, domain.Fail(domain.Damaged, "projections.other_log").Because(err)
+	}
+	return h, err
+}
+
+func (h *handler) handle(msg *message.Message) error {
+	h.failure = h.take(msg.Context(), msg.Payload)
+	return h.failure
+}
+
+func (h *handler) take(ctx context.Context, stored []byte) error {
+	r, err := store.ParseRecord(stored)
+	if err != nil {
+		return err
+	}
+	if r.Commit.First != h.open.First {
+		if err := h.settle(ctx); err != nil {
+			return err
+		}
+	}
+	h.open = r.Commit
+	if err := h.fold.apply(r); err != nil {
+		return err
+	}
+	if r.Last() == r.Commit.Last {
+		if err := h.settle(ctx); err != nil {
+			return err
+		}
+	}
+	if !h.pending.Full() {
+		return nil
+	}
+	settled, err := h.log.HeadAt(ctx, r.Last())
+	if err != nil {
+		return err
+	}
+	return h.checkpoint(settled)
+}
+
+func (h *handler) settle(ctx context.Context) error {
+	if h.open.First == 0 {
+		return nil
+	}
+	commit := h.open
+	h.open = store.Commit{}
+	return h.fold.settle(ctx, commit)
+}
+
+func (h *handler) finish(ctx context.Context, head store.Head) error {
+	if err := h.settle(ctx); err != nil {
+		return err
+	}
+	return h.checkpoint(head)
+}
+
+func (h *handler) checkpoint(head store.Head) error {
+	text, err := json.Marshal(head)
+	if err != nil {
+		return err
+	}
+	if err := h.pending.Put(kv.Pair{Bucket: checkpointBucket, Key: h.fold.name(), Value: string(text)}); err != nil {
+		return err
+	}
+	return h.pending.Flush()
+}

@@ -1,0 +1,200 @@
+package projections
+
+import (
+	"cmp"
+	"encoding/binary"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// The ledger holds, for each commit, how it moved the totals of each cell on
+// each date. It is cut into segments that open with the totals so far, so the
+// totals on any date cost one short read for each commit, however many rows it had.
+
+// measures are the totals of a cell. They may wrap in passing: imports are
+// limited so that every true total fits.
+type measures [3]int64
+
+func (m *measures) add(other measures) {
+	m[0] += other[0]
+	m[1] += other[1]
+	m[2] += other[2]
+}
+
+func (m measures) negated() measures { return measures{-m[0], -m[1], -m[2]} }
+
+func (m measures) append(data []byte) []byte {
+	for _, n := range m {
+		data = binary.AppendVarint(data, n)
+	}
+	return data
+}
+
+func (r *reader) measures() measures { return measures{r.signed(), r.signed(), r.signed()} }
+
+const pageDays = 32
+
+// tally sums moves by cell and date.
+type tally struct {
+	cells map[string]*cellDays
+	// The moves of one key are mostly in one cell.
+	lastCell string
+	last     *cellDays
+}
+
+// cellDays holds one cell's changes, in pages of consecutive days.
+type cellDays struct {
+	pages map[domain.Date]*[pageDays]measures
+}
+
+func newTally() *tally { return &tally{cells: map[string]*cellDays{}} }
+
+func (t *tally) add(m move) {
+	if t.last == nil || m.cell != t.lastCell {
+		if t.lastCell, t.last = m.cell, t.cells[m.cell]; t.last == nil {
+			t.last = &cellDays{map[domain.Date]*[pageDays]measures{}}
+			t.cells[strings.Clone(m.cell)] = t.last
+		}
+	}
+	page := t.last.pages[m.date/pageDays]
+	if page == nil {
+		page = new([pageDays]measures)
+		t.last.pages[m.date/pageDays] = page
+	}
+	page[uint32(m.date)%pageDays].add(m.change)
+}
+
+func (t *tally) subtract(m move) {
+	m.change = m.change.negated()
+	t.add(m)
+}
+
+// posting is the net change of one cell on one date.
+type posting struct {
+	date   domain.Date
+	cell   int32
+	change measures
+}
+
+// postings merges tallies into their cells, sorted, and postings by date and cell.
+func postings(tallies []*tally) (cells []string, all []posting) {
+	type page struct {
+		number domain.Date
+		cell   int32
+		days   *[pageDays]measures
+	}
+	for _, t := range tallies {
+		cells = slices.AppendSeq(cells, maps.Keys(t.cells))
+	}
+	slices.Sort(cells)
+	cells = slices.Compact(cells)
+	var pages []page
+	for _, t := range tallies {
+		for name, cell := range t.cells {
+			index, _ := slices.BinarySearch(cells, name)
+			for number, days := range cell.pages {
+				pages = append(pages, page{number, int32(index), days})
+			}
+		}
+	}
+	slices.SortFunc(pages, func(a, b page) int { return cmp.Or(cmp.Compare(a.number, b.number), cmp.Compare(a.cell, b.cell)) })
+	for len(pages) > 0 {
+		end := leading(pages, func(a, b page) bool { return a.number == b.number })
+		for day := range domain.Date(pageDays) {
+			var change measures
+			for i, p := range pages[:end] {
+				if change.add(p.days[day]); (i+1 == end || pages[i+1].cell != p.cell) && change != (measures{}) {
+					all = append(all, posting{p.number*pageDays + day, p.cell, change})
+					change = measures{}
+				}
+			}
+		}
+		pages = pages[end:]
+	}
+	return cells, all
+}
+
+// ledgerPairs returns one commit's segments, keyed by the last date that each serves.
+func ledgerPairs(subject string, commit domain.Seq, tallies []*tally) (pairs []kv.Pair) {
+	cells, rest := postings(tallies)
+	totals := make([]measures, len(cells))
+	var data []byte
+	for len(rest) > 0 {
+		data = binary.AppendUvarint(data[:0], uint64(len(cells)))
+		for i, cell := range cells {
+			data = totals[i].append(appendText(data, cell))
+		}
+		day := domain.Date(0)
+		for n := 0; len(rest) > 0 && (n < 256+4*len(cells) || rest[0].date == day); n++ {
+			p := rest[0]
+			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(p.date-day)), uint64(p.cell))
+			data = p.change.append(data)
+			totals[p.cell].add(p.change)
+			day, rest = p.date, rest[1:]
+		}
+		until := domain.Date(math.MaxInt32)
+		if len(rest) > 0 {
+			until = rest[0].date - 1
+		}
+		pairs = append(pairs, kv.Pair{Bucket: subject + ledgerSuffix, Key: kv.Number(commit) + kv.Number(until), Value: string(data)})
+	}
+	return pairs
+}
+
+// cellTotal is the totals of one cell.
+type cellTotal struct {
+	cell string
+	measures
+}
+
+// totals returns the cells that are not nil on a date, sorted.
+func (v *View) totals(s subject, on domain.Date) ([]cellTotal, error) {
+	sums := map[string]*measures{}
+	for commit := int64(0); ; {
+		segment, err := v.state.Next(s.name+ledgerSuffix, "", kv.Number(commit)+kv.Number(on))
+		if err != nil {
+			return nil, err
+		}
+		commit = kv.NumberIn(segment.Key)
+		if segment.Key == "" || commit > int64(v.KnownAt()) {
+			break
+		}
+		if kv.NumberIn(segment.Key[8:]) >= int64(on) { // or else this commit has a later segment to seek
+			addSegment(sums, segment.Value, on)
+			commit++
+		}
+	}
+	var totals []cellTotal
+	for _, cell := range slices.Sorted(maps.Keys(sums)) {
+		if *sums[cell] != (measures{}) {
+			totals = append(totals, cellTotal{cell, *sums[cell]})
+		}
+	}
+	return totals, nil
+}
+
+func addSegment(sums map[string]*measures, segment string, on domain.Date) {
+	in := reader{data: segment}
+	cells := make([]*measures, min(in.unsigned(), uint64(len(segment))))
+	for i := range cells {
+		cell := in.text()
+		if cells[i] = sums[cell]; cells[i] == nil {
+			cells[i] = new(measures)
+			sums[cell] = cells[i]
+		}
+		cells[i].add(in.measures())
+	}
+	for day := domain.Date(0); in.more(); {
+		day += domain.Date(in.unsigned())
+		cell := in.unsigned()
+		if day > on || cell >= uint64(len(cells)) {
+			return
+		}
+		cells[cell].add(in.measures())
+	}
+}

@@ -1,0 +1,133 @@
+// Package projections folds the log into the state of the books at any date, as
+// known at any point. Its stored state is disposable. Live update, rebuild,
+// replay and dry run all go through the same folds.
+package projections
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/ThreeDotsLabs/watermill"
+	"github.com/ThreeDotsLabs/watermill/message"
+
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/store"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// fold is one projection. All that it writes is keyed by sequence number and
+// never changed, so a View stays true while the fold goes on, and folding a
+// commit again after a crash writes the same pairs.
+type fold interface {
+	name() string
+	wants(event.Type) bool
+	// apply takes the next wanted record.
+	apply(store.Record) error
+	// settle finishes a commit, once all its wanted records have been applied.
+	settle(context.Context, store.Commit) error
+}
+
+var folds = []func(kv.Store) fold{
+	func(state kv.Store) fold { return &journal{state} },
+	func(state kv.Store) fold { return newHistory(exposures, state) },
+	func(state kv.Store) fold { return newHistory(claims, state) },
+}
+
+// Projector keeps projections up with a log. It is safe for concurrent use.
+type Projector struct {
+	log   *store.Log
+	state *stateFile
+
+	folding sync.Mutex
+	reached atomic.Int64 // records that every projection is known to cover
+}
+
+// Stored returns the projector whose state is in the file at path, which is
+// opened, or made, on first use.
+func Stored(log *store.Log, path string) *Projector {
+	return &Projector{log: log, state: &stateFile{path: path}}
+}
+
+// Fresh returns a projector that starts from the log alone and keeps nothing.
+func Fresh(log *store.Log) *Projector { return Stored(log, "") }
+
+// Close releases the state. Views cannot be used after it.
+func (p *Projector) Close() error { return p.state.close() }
+
+// View returns the books as known at head, first folding whatever is new.
+func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
+	if p.reached.Load() < head.Records {
+		p.folding.Lock()
+		defer p.folding.Unlock()
+		if err := catchUp(ctx, p.log, p.state, head); err != nil {
+			return nil, err
+		}
+		p.reached.Store(max(p.reached.Load(), head.Records))
+	}
+	return newView(ctx, p.log, p.state, head)
+}
+
+// Rebuild replaces the state with one folded from the log alone. The old state
+// serves until the new one is whole.
+func (p *Projector) Rebuild(ctx context.Context) (store.Head, error) {
+	p.folding.Lock()
+	defer p.folding.Unlock()
+	head, err := p.log.Head(ctx)
+	if err != nil {
+		return store.Head{}, err
+	}
+	return head, p.state.replace(func(fresh kv.Store) error { return catchUp(ctx, p.log, fresh, head) })
+}
+
+// catchUp runs each projection that is behind head as a Watermill handler.
+func catchUp(ctx context.Context, log *store.Log, state kv.Store, head store.Head) error {
+	behind := map[string]*handler{}
+	for _, newFold := range folds {
+		h, err := newHandler(ctx, log, state, newFold)
+		if err != nil {
+			return err
+		}
+		if h.start.Records < head.Records {
+			behind[h.fold.name()] = h
+		}
+	}
+	if len(behind) == 0 {
+		return nil
+	}
+	subscriber := store.NewSubscriber(log, store.SubscriberConfig{
+		Start: func(topic string) int64 { return behind[topic].start.Records },
+		Until: head.Records,
+		Wants: func(topic, eventType string) bool { return behind[topic].fold.wants(event.Type(eventType)) },
+	})
+	// The router closes when the subscriptions end, and must not abandon a handler at work.
+	router, err := message.NewRouter(message.RouterConfig{CloseTimeout: 24 * time.Hour}, watermill.NopLogger{})
+	if err != nil {
+		return err
+	}
+	for name, h := range behind {
+		router.AddConsumerHandler(name, name, shared{subscriber}, h.handle)
+	}
+	err = errors.Join(router.Run(ctx), subscriber.Close())
+	for _, h := range behind {
+		if h.failure != nil {
+			return h.failure
+		}
+	}
+	if err := errors.Join(err, subscriber.Err(), ctx.Err()); err != nil {
+		return err
+	}
+	for _, h := range behind {
+		if err := h.finish(ctx, head); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// shared keeps a handler that has finished from closing the others' subscriber.
+type shared struct{ message.Subscriber }
+
+func (shared) Close() error { return nil }

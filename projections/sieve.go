@@ -1,0 +1,141 @@
+package projections
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// Sieve finds which rows of an import the books already hold, so that importing
+// again is safe. Rows are numbered from 0 in the order added, over all files.
+//
+// A row is held if the books have as many like it as its file has so far, so two
+// identical payments count twice, once. Where rows replace one another, a file's
+// last word still prevails: A, then B, then A again gives A.
+type Sieve struct {
+	view    *View
+	scratch *kv.Scratch
+	subject *subject // nil for settings
+	writer  *shardWriter
+	body    []byte
+
+	settings []candidate
+	ofType   event.Type
+	rows     int64
+	files    []domain.Seq // where each begins
+}
+
+// NewSieve returns a sieve for rows of one kind. v must be the latest view, and
+// stay so until Close.
+func (v *View) NewSieve(kind event.Kind) *Sieve {
+	s := &Sieve{view: v, scratch: kv.NewScratch(v.state), body: make([]byte, 0, 256)}
+	s.subject = map[event.Kind]*subject{event.Exposures: &exposures, event.Claims: &claims}[kind]
+	if s.subject != nil {
+		s.writer = &shardWriter{state: s.scratch, bucket: s.subject.name}
+	}
+	return s
+}
+
+// Close discards the sieve's working.
+func (s *Sieve) Close() { s.scratch.Close() }
+
+// seq is where a row would stand if all were appended to the log.
+func (s *Sieve) seq(row int64) domain.Seq { return s.view.KnownAt() + 1 + domain.Seq(row) }
+
+func (s *Sieve) row(seq domain.Seq) int64 { return int64(seq - s.seq(0)) }
+
+// NextFile starts a file.
+func (s *Sieve) NextFile() { s.files = append(s.files, s.seq(s.rows)) }
+
+// Add takes the next row, which the caller may then reuse.
+func (s *Sieve) Add(row event.Row) error {
+	seq := s.seq(s.rows)
+	s.rows++
+	if s.subject != nil {
+		return s.subject.enter(s.writer, seq, row, s.body)
+	}
+	s.ofType = row.Type()
+	return s.addSetting(seq, row)
+}
+
+func (s *Sieve) addSetting(seq domain.Seq, e event.Event) error {
+	setting, ok := e.(event.Setting)
+	if !ok {
+		return fmt.Errorf("%s is not a setting", e.Type())
+	}
+	text, err := json.Marshal(setting)
+	text = bytes.TrimPrefix(text[min(1, len(text)):], fmt.Appendf(nil, `"row":%d,`, setting.RowNumber()))
+	s.settings = append(s.settings, candidate{seq: seq, slot: setting.Slot(), content: string(text), replaces: true})
+	return err
+}
+
+// SiftOptions varies what Sift does.
+type SiftOptions struct {
+	// Force takes every row as new, except that a ref counts only once.
+	Force bool
+	// Snapshot is a date on which the rows are all the exposures there are.
+	Snapshot domain.Date
+}
+
+// Verdict is what a Sieve found.
+type Verdict struct {
+	held []atomic.Uint64
+
+	mu sync.Mutex
+	// Clashes are claims whose ref was used before for something else, by row.
+	Clashes []Clash
+	// Replaced counts the rows that a later row of the same file
+	// replaces on the same date. FirstReplaced is the first of them.
+	Replaced, FirstReplaced int64
+	// Endings end the cover that a snapshot lacks, in order of policy and location.
+	Endings []event.Exposure
+}
+
+// Clash is a row whose ref belongs to the event at Seq or, if that is 0, to EarlierRow.
+type Clash struct {
+	Row, EarlierRow int64
+	Seq             domain.Seq
+}
+
+// Held reports whether the books already hold a row.
+func (v *Verdict) Held(row int64) bool { return v.held[row/64].Load()&(1<<(row%64)) != 0 }
+
+// Sift compares the rows added with the books.
+func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
+	verdict := &Verdict{held: make([]atomic.Uint64, s.rows/64+1)}
+	newSifter := func() *sifter {
+		return &sifter{Sieve: s, SiftOptions: options, verdict: verdict, inBooks: map[string]int{}, inFile: map[string]int{}}
+	}
+	if s.subject == nil {
+		stored, err := s.view.journal(s.ofType)
+		for _, r := range stored {
+			if err == nil && !s.view.voids.cover(r.Seq) {
+				err = s.addSetting(r.Seq, r.Event)
+			}
+		}
+		newSifter().sift(s.settings)
+		return verdict, err
+	}
+	if err := s.writer.flush(); err != nil {
+		return nil, err
+	}
+	g := grouping{s.scratch, s.subject.name, &s.writer.touched, s.seq(0), s.seq(s.rows)}
+	if options.Snapshot != 0 {
+		g.shards, g.since = everyShard(), 0
+	}
+	err := g.visit(s.view.ctx, func() func([]entry) { return newSifter().key })
+	slices.SortFunc(verdict.Clashes, func(a, b Clash) int { return cmp.Compare(a.Row, b.Row) })
+	slices.SortFunc(verdict.Endings, func(a, b event.Exposure) int {
+		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location))
+	})
+	return verdict, err
+}
