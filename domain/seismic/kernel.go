@@ -1,0 +1,241 @@
+package seismic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// A run visits only the pairs of facility and scenario that can have a loss.
+// Facilities are sorted into tiles of near neighbours; a tile picks out the
+// scenarios that reach it, and each of its facilities those that reach itself.
+// A pair passed over has a loss of exactly nil, and losses are added in whole
+// yen, so neither the tiling nor the order of work can change a result.
+
+const tileSize = 32
+
+// source is a scenario made ready for one band of periods.
+type source struct {
+	decay
+	depth2, rate float64
+	fault        *fault
+	scenario     int
+}
+
+// beacon says where a source is and how far it does damage, as a chord of the
+// unit sphere. It is kept apart from the source to make scanning cheap.
+type beacon struct {
+	vector
+	reach float64
+}
+
+// field is the scenarios made ready for one band: point sources, then planes.
+type field struct {
+	beacons []beacon
+	sources []source
+}
+
+// newField prepares the scenarios for loss functions that are nil up to an ln
+// motion of floor.
+func newField(scenarios []Scenario, relation Relation, c Coefficients, floor float64) *field {
+	f := &field{make([]beacon, 0, len(scenarios)), make([]source, 0, len(scenarios))}
+	for _, planes := range [...]bool{false, true} {
+		for i := range scenarios {
+			if s := &scenarios[i]; (s.Plane != Plane{}) == planes {
+				f.add(i, s, relation.decay(c, s), floor)
+			}
+		}
+	}
+	return f
+}
+
+func (f *field) add(index int, s *Scenario, d decay, floor float64) {
+	src := source{decay: d, depth2: s.Depth * s.Depth, rate: s.Rate, scenario: index}
+	reach := math.Inf(1)
+	if !math.IsInf(floor, -1) {
+		reach = d.reach(floor)
+	}
+	if s.Plane != (Plane{}) {
+		src.fault = newFault(s)
+		reach += math.Sqrt(float64(src.fault.halfLength*src.fault.halfLength) + float64(src.fault.halfWidth*src.fault.halfWidth))
+	}
+	// A chord is shorter than its arc, and the added 10 m covers rounding.
+	if over := float64(reach*reach) - src.depth2; over > 0 {
+		f.beacons = append(f.beacons, beacon{s.vector(), (math.Sqrt(over) + 0.01) / earthRadius})
+		f.sources = append(f.sources, src)
+	}
+}
+
+// worker is one thread's sums and scratch space.
+type worker struct {
+	losses  []domain.Yen // by scenario
+	sampled []domain.Yen // by scenario, then sample
+
+	near       []int32  // the sources that reach the tile
+	nearBeacon []beacon // and their beacons, with reach squared
+	hit        []int32  // the sources that reach the facility
+	values     []float64
+	scratch    column
+}
+
+func newWorker(scenarios, samples int) *worker {
+	return &worker{
+		losses: make([]domain.Yen, scenarios), sampled: make([]domain.Yen, scenarios*samples),
+		near: make([]int32, scenarios),
+	}
+}
+
+// one is 1 if the condition holds, and compiles to no branch.
+func one(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// approach picks out the sources that may reach any of the sites.
+func (w *worker) approach(f *field, sites []vector) {
+	low, high := sites[0], sites[0]
+	for _, s := range sites {
+		low, high = vector{min(low.x, s.x), min(low.y, s.y), min(low.z, s.z)}, vector{max(high.x, s.x), max(high.y, s.y), max(high.z, s.z)}
+	}
+	centre, radius := blend(0.5, low, 0.5, high), 0.0
+	for _, s := range sites {
+		radius = max(radius, math.Sqrt(centre.chord2(s)))
+	}
+	near, n := w.near[:cap(w.near)], 0
+	for i := range f.beacons {
+		b := &f.beacons[i]
+		near[n] = int32(i)
+		n += one(b.chord2(centre) <= (b.reach+radius)*(b.reach+radius))
+	}
+	w.near, w.nearBeacon = near[:n], slices.Grow(w.nearBeacon[:0], n)
+	for _, i := range w.near {
+		b := f.beacons[i]
+		w.nearBeacon = append(w.nearBeacon, beacon{b.vector, b.reach * b.reach})
+	}
+	w.hit, w.values = slices.Grow(w.hit[:0], n), slices.Grow(w.values[:0], n)
+}
+
+// shake returns the sources that reach a site of the tile last approached, and
+// the ln median motion from each.
+func (w *worker) shake(f *field, site vector) (hit []int32, logMotions []float64) {
+	near := w.near[:len(w.nearBeacon)]
+	hit, values, n := w.hit[:len(near)], w.values[:len(near)], 0
+	for i := range w.nearBeacon {
+		b := &w.nearBeacon[i]
+		c2 := b.chord2(site)
+		hit[n], values[n] = near[i], c2
+		n += one(c2 <= b.reach)
+	}
+	hit, values = hit[:n], values[:n]
+	// Short loops, one step each, let the processor overlap many pairs.
+	for i, c2 := range values {
+		s := &f.sources[hit[i]]
+		r2 := arc2(c2) + s.depth2
+		if s.fault != nil {
+			r2 = max(r2-s.fault.nearer(site, c2), 0)
+		}
+		values[i] = math.Sqrt(r2)
+	}
+	for i, distance := range values {
+		s := &f.sources[hit[i]]
+		values[i] = s.level - float64(s.spread*quickLog(distance+s.near)) - float64(s.absorb*distance) // logMotion, inlined
+	}
+	return hit, values
+}
+
+// vulnerability is a category's loss function, of either kind.
+type vulnerability struct {
+	tree  *tabulated
+	given *polyline
+	// thresholds are for sampling, and only a tree has them.
+	thresholds []column
+}
+
+func (v *vulnerability) floor() float64 {
+	if v.tree != nil {
+		return v.tree.floor()
+	}
+	return v.given.floor()
+}
+
+// payments replaces each ln median motion by the expected payment.
+func (v *vulnerability) payments(cover *terms, values []float64, scratch *column) {
+	if v.tree == nil {
+		v.given.ratios(values)
+		for i, ratio := range values {
+			values[i] = cover.pay(ratio)
+		}
+		return
+	}
+	expected, factor := v.tree.expected(cover, scratch)
+	for i, logMotion := range values {
+		values[i] = float64(factor * expected.at(locate(logMotion)))
+	}
+}
+
+// book adds one facility's payments to the scenarios' losses, and returns its
+// mean annual loss.
+func (w *worker) book(f *field, hit []int32, payments []float64) (mean float64) {
+	for i, paid := range payments {
+		s := &f.sources[hit[i]]
+		w.losses[s.scenario] += wholeYen(paid)
+		mean += float64(s.rate * paid)
+	}
+	return mean
+}
+
+func wholeYen(amount float64) domain.Yen { return domain.Yen(amount + 0.5) }
+
+// tile reorders facilities so that each run of tileSize is compact, by halving
+// them across their longer side again and again.
+func tile(facilities []facility) {
+	if len(facilities) <= tileSize {
+		return
+	}
+	south, north, west, east := facilities[0].latitude, facilities[0].latitude, facilities[0].longitude, facilities[0].longitude
+	for i := range facilities {
+		f := &facilities[i]
+		south, north, west, east = min(south, f.latitude), max(north, f.latitude), min(west, f.longitude), max(east, f.longitude)
+	}
+	// In Japan a degree of longitude is about four fifths of one of latitude.
+	byLatitude := 5*(int64(north)-int64(south)) > 4*(int64(east)-int64(west))
+	half := (len(facilities)/tileSize + 1) / 2 * tileSize
+	split(facilities, half, func(f *facility) int32 {
+		if byLatitude {
+			return int32(f.latitude)
+		}
+		return int32(f.longitude)
+	})
+	tile(facilities[:half])
+	tile(facilities[half:])
+}
+
+// split moves the k facilities with the least keys to the front (Hoare's Find).
+func split(facilities []facility, k int, key func(*facility) int32) {
+	for low, high := 0, len(facilities)-1; low < high; {
+		// A pivot from a scrambled place keeps ordered input from taking quadratic time.
+		scrambled := uint64(low*31+high) * 0x9e3779b97f4a7c15 >> 32
+		pivot, i, j := key(&facilities[low+int(scrambled%uint64(high-low+1))]), low, high
+		for i <= j {
+			for key(&facilities[i]) < pivot {
+				i++
+			}
+			for key(&facilities[j]) > pivot {
+				j--
+			}
+			if i <= j {
+				facilities[i], facilities[j] = facilities[j], facilities[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < k {
+			low = i
+		}
+		if k < i {
+			high = j
+		}
+	}
+}

@@ -1,0 +1,162 @@
+package seismic
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"math"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// method is the version of this package's arithmetic. A change that moves any
+// bit of a result takes a new one, and keeps the old for recorded runs.
+const method = 1
+
+// Model is everything that a run rests on but the exposures. It has either
+// Trees or Functions.
+type Model struct {
+	Scenarios []Scenario     `json:"-"`
+	Relation  Relation       `json:"attenuation"`
+	Spectrum  []Coefficients `json:"coefficients,omitempty"`
+	Trees     []Tree         `json:"fragilities,omitempty"`
+	Functions []LossFunction `json:"loss_functions,omitempty"`
+	Sampling  Sampling       `json:"sampling,omitzero"`
+	// SkipUnplaced leaves out exposures with neither coordinates nor a
+	// prefecture, which are otherwise refused.
+	SkipUnplaced bool `json:"skip_unplaced,omitempty"`
+}
+
+// MaxCategories bounds the categories of one model.
+const MaxCategories = 2000
+
+// Sampling asks for damage states to be drawn, in place of expected losses.
+type Sampling struct {
+	// Samples is the number of outcomes of each scenario; 0 is no sampling.
+	Samples int `json:"samples"`
+	// Correlation joins the damage of facilities within one earthquake.
+	Correlation float64 `json:"correlation"`
+	Seed        uint64  `json:"seed,string"`
+}
+
+func (m *Model) categories() (categories []Category) {
+	for i := range m.Trees {
+		categories = append(categories, m.Trees[i].Category)
+	}
+	for i := range m.Functions {
+		categories = append(categories, m.Functions[i].Category)
+	}
+	return categories
+}
+
+// check refuses settings that do not go together. The rows of the model are
+// checked as they are read.
+func (m *Model) check() error {
+	samples, categories := m.Sampling.Samples, len(m.Trees)+len(m.Functions)
+	switch {
+	case m.Relation != Annaka && m.Relation != SiMidorikawa:
+		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", m.Relation), domain.Text("choices", Annaka+", "+SiMidorikawa))
+	case m.Relation != Annaka && len(m.Spectrum) > 0:
+		return domain.Fail(domain.Usage, "seismic.coefficients_need_annaka")
+	case (len(m.Trees) > 0) == (len(m.Functions) > 0):
+		return domain.Fail(domain.Usage, "seismic.one_vulnerability")
+	case categories > MaxCategories:
+		return domain.Refuse("seismic.too_many_categories", domain.Count("count", categories), domain.Count("limit", MaxCategories))
+	case samples < 0 || samples > 1000 || !(m.Sampling.Correlation >= 0 && m.Sampling.Correlation <= 1):
+		return domain.Fail(domain.Usage, "seismic.bad_sampling")
+	case samples > 0 && len(m.Functions) > 0:
+		return domain.Fail(domain.Usage, "seismic.sampling_needs_trees")
+	case len(m.Scenarios)*max(samples, 1) > MaxScenarios:
+		return domain.Refuse("seismic.too_many_scenarios", domain.Count("count", len(m.Scenarios)*max(samples, 1)), domain.Count("limit", MaxScenarios))
+	}
+	return nil
+}
+
+type storedModel struct {
+	Method int `json:"method"`
+	*Model
+}
+
+// numbers lists the stored numbers of a scenario: five, then its plane's four.
+func (s *Scenario) numbers() [9]*float64 {
+	return [...]*float64{&s.Latitude, &s.Longitude, &s.Depth, &s.Magnitude, &s.Rate, &s.Plane.Strike, &s.Plane.Dip, &s.Plane.Length, &s.Plane.Width}
+}
+
+// Encode returns the model's stored form: its settings as JSON, and its
+// scenarios each as an id after its length, a setting, and little-endian
+// float64s after their count.
+func (m *Model) Encode() (settings, scenarios []byte, err error) {
+	scenarios = make([]byte, 0, 56*len(m.Scenarios))
+	for i := range m.Scenarios {
+		s := &m.Scenarios[i]
+		numbers, count := s.numbers(), 9
+		if s.Plane == (Plane{}) {
+			count = 5
+		}
+		scenarios = append(binary.AppendUvarint(scenarios, uint64(len(s.ID))), s.ID...)
+		scenarios = append(scenarios, byte(s.Setting), byte(count))
+		for _, number := range numbers[:count] {
+			scenarios = binary.LittleEndian.AppendUint64(scenarios, math.Float64bits(*number))
+		}
+	}
+	settings, err = json.Marshal(storedModel{method, m})
+	return settings, scenarios, err
+}
+
+// Decode reads what Encode returns.
+func Decode(settings, scenarios []byte) (*Model, error) {
+	damaged := domain.Fail(domain.Damaged, "seismic.bad_stored_model")
+	stored := storedModel{Model: new(Model)}
+	if err := json.Unmarshal(settings, &stored); err != nil {
+		return nil, damaged.Because(err)
+	}
+	if stored.Method != method {
+		return nil, domain.Refuse("seismic.newer_method", domain.Number("method", stored.Method))
+	}
+	for data := scenarios; len(data) > 0; {
+		size, n := binary.Uvarint(data)
+		if n <= 0 || len(data)-n < 2 || size > uint64(len(data)-n-2) {
+			return nil, damaged
+		}
+		var s Scenario
+		s.ID, data = string(data[n:][:size]), data[n:][size:]
+		numbers, count := s.numbers(), int(data[1])
+		if s.Setting, data = Setting(data[0]), data[2:]; s.Setting > Intraslab || count > len(numbers) || len(data) < 8*count {
+			return nil, damaged
+		}
+		for _, number := range numbers[:count] {
+			*number, data = math.Float64frombits(binary.LittleEndian.Uint64(data)), data[8:]
+		}
+		if problems := s.Check(); len(problems) > 0 {
+			return nil, damaged.With(problems...)
+		}
+		stored.Scenarios = append(stored.Scenarios, s)
+	}
+	if !stored.wellFormed() {
+		return nil, damaged
+	}
+	return stored.Model, nil
+}
+
+// wellFormed reports whether the model's rows could have been read from files.
+func (m *Model) wellFormed() bool {
+	var problems Problems
+	for _, c := range m.Spectrum {
+		problems = append(problems, c.Check()...)
+	}
+	for _, tree := range m.Trees {
+		var again Tree
+		for _, state := range tree.States {
+			problems = append(problems, again.Add(state)...)
+		}
+	}
+	for _, function := range m.Functions {
+		if len(function.Points) == 0 {
+			return false
+		}
+		var again LossFunction
+		for _, point := range function.Points {
+			problems = append(problems, again.Add(point)...)
+		}
+	}
+	return len(problems) == 0
+}

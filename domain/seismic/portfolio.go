@@ -1,0 +1,245 @@
+package seismic
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+// Tally counts facilities and their sums insured.
+type Tally struct {
+	Count      int64      `json:"count"`
+	SumInsured domain.Yen `json:"sum_insured"`
+}
+
+// add counts one facility. The sum stops short of overflowing, at a size that Run refuses.
+func (t *Tally) add(sumInsured domain.Yen) {
+	t.Count, t.SumInsured = t.Count+1, min(t.SumInsured+sumInsured, maxSumInsured)
+}
+
+// maxSumInsured keeps every sum of losses well inside an int64.
+const maxSumInsured = 100 * domain.MaxAmount
+
+// Intake says what became of the exposures offered to a portfolio.
+type Intake struct {
+	// Modelled is every facility in the run.
+	Modelled Tally
+	// ByPrefecture were placed at the seat of their prefecture, and Unplaced left
+	// out for want of even that.
+	ByPrefecture, Unplaced Tally
+	// Household is household earthquake cover, which is wholly ceded.
+	Household Tally
+	// Defaulted had a blank, and Unrecognised an unknown word, in an attribute
+	// by which the model's categories differ.
+	Defaulted, Unrecognised [attributes]Tally
+	// WithTerms has a deductible, or a limit below the largest loss.
+	WithTerms Tally
+}
+
+// facility is an exposure reduced to what the model needs, in 56 bytes.
+type facility struct {
+	terms
+	key                 uint64 // of its random numbers
+	latitude, longitude event.Degrees
+	category            uint16
+	prefecture          domain.Prefecture
+}
+
+func (f *facility) site() Site { return Site{f.latitude.Float(), f.longitude.Float()} }
+
+// class is what the model makes of one way of describing a facility.
+type class struct {
+	category                int // −1: none fits
+	defaulted, unrecognised [attributes]bool
+}
+
+// Portfolio gathers the facilities for one run of a model.
+type Portfolio struct {
+	model      *Model
+	categories []Category
+	named      [attributes]map[string]bool // the values that categories name
+	classes    map[Category]class
+	facilities []facility
+	intake     Intake
+	insured    struct {
+		byCategory   []Tally
+		byPrefecture [48]Tally
+	}
+	refusal *domain.Fault
+}
+
+// NewPortfolio returns an empty portfolio for a model.
+func NewPortfolio(m *Model) (*Portfolio, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	p := &Portfolio{model: m, categories: m.categories(), classes: map[Category]class{}}
+	p.insured.byCategory = make([]Tally, len(p.categories))
+	for a := range attributes {
+		p.named[a] = map[string]bool{}
+		for _, c := range p.categories {
+			if c[a] != "" {
+				p.named[a][c[a]] = true
+			}
+		}
+	}
+	return p, nil
+}
+
+// Add takes an exposure in force, if it is earthquake cover that the company
+// keeps. Run reports all those that cannot be modelled.
+func (p *Portfolio) Add(e *event.Exposure) {
+	if e.SumInsured <= 0 || !e.Perils.Covers(domain.Earthquake) {
+		return
+	}
+	if e.Line == domain.HouseholdQuake {
+		p.intake.Household.add(e.SumInsured)
+		return
+	}
+	f := facility{terms: termsOf(e), latitude: e.Latitude, longitude: e.Longitude, prefecture: e.Prefecture}
+	if !p.place(&f, e) {
+		return
+	}
+	described := Category{e.Structure, e.Use, e.Soil, e.FireHazard}
+	c := p.classify(described)
+	if c.category < 0 {
+		p.refuse(p.unknown(e, described))
+		return
+	}
+	f.category = uint16(c.category)
+	if p.model.Sampling.Samples > 0 {
+		f.key = xxhash.Sum64String(e.Policy + "\x00" + e.Location)
+	}
+	p.facilities = append(p.facilities, f)
+
+	p.intake.Modelled.add(e.SumInsured)
+	p.insured.byCategory[f.category].add(e.SumInsured)
+	p.insured.byPrefecture[f.prefecture].add(e.SumInsured)
+	if f.deductible > 0 || f.limit < f.value*f.share {
+		p.intake.WithTerms.add(e.SumInsured)
+	}
+	for a := range attributes {
+		if c.defaulted[a] {
+			p.intake.Defaulted[a].add(e.SumInsured)
+		}
+		if c.unrecognised[a] {
+			p.intake.Unrecognised[a].add(e.SumInsured)
+		}
+	}
+}
+
+func termsOf(e *event.Exposure) terms {
+	t := terms{
+		value:      float64(cmp.Or(e.Value, e.SumInsured)),
+		deductible: float64(e.Deductible),
+		limit:      float64(min(cmp.Or(e.Limit, e.SumInsured), e.SumInsured)),
+		share:      1,
+	}
+	if num, den := e.PayoutShare.Terms(); num != 0 {
+		t.share = float64(num) / float64(den)
+	}
+	return t
+}
+
+// place gives f coordinates if it lacks them, and reports whether it has a place.
+func (p *Portfolio) place(f *facility, e *event.Exposure) bool {
+	switch seat, known := Seat(e.Prefecture); {
+	case e.Latitude != 0 || e.Longitude != 0:
+		if problems := f.site().Check(); len(problems) > 0 {
+			p.refuse(domain.Say("seismic.bad_site", policy(e), decimal("latitude", e.Latitude.Float()), decimal("longitude", e.Longitude.Float())))
+			return false
+		}
+		return true
+	case known:
+		f.latitude, f.longitude = degrees(seat.Latitude), degrees(seat.Longitude)
+		p.intake.ByPrefecture.add(e.SumInsured)
+		return true
+	case p.model.SkipUnplaced:
+		p.intake.Unplaced.add(e.SumInsured)
+	default:
+		p.refuse(domain.Say("seismic.unplaced", policy(e)))
+	}
+	return false
+}
+
+func degrees(angle float64) event.Degrees {
+	return event.Degrees(float64(angle*float64(event.PerDegree)) + 0.5)
+}
+
+func policy(e *event.Exposure) domain.Arg {
+	if e.Location == "" {
+		return domain.Text("policy", strings.Clone(e.Policy))
+	}
+	return domain.Text("policy", e.Policy+" ("+e.Location+")")
+}
+
+// maxClasses bounds the memory that free text in the attributes can take.
+const maxClasses = 100_000
+
+func (p *Portfolio) classify(described Category) class {
+	c, seen := p.classes[described]
+	if seen {
+		return c
+	}
+	var names Category
+	for a := range attributes {
+		name, matters := a.Name(described[a]), len(p.named[a]) > 0
+		names[a] = cmp.Or(name, a.Default())
+		c.defaulted[a] = matters && name == ""
+		c.unrecognised[a] = matters && !a.knows(names[a]) && !p.named[a][names[a]]
+		described[a] = strings.Clone(described[a]) // so as not to hold the block it came from
+	}
+	c.category = match(p.categories, names)
+	if len(p.classes) < maxClasses {
+		p.classes[described] = c
+	}
+	return c
+}
+
+// unknown says why no category fits, naming the attribute at fault if one alone is.
+func (p *Portfolio) unknown(e *event.Exposure, described Category) domain.Message {
+	if p.refusal != nil && len(p.refusal.Details) == maxListed {
+		return domain.Message{} // only counted
+	}
+	var names Category
+	for a := range attributes {
+		names[a] = cmp.Or(a.Name(described[a]), a.Default())
+	}
+	for a := range attributes {
+		var choices []string
+		for _, name := range slices.Sorted(maps.Keys(p.named[a])) {
+			other := names
+			if other[a] = name; match(p.categories, other) >= 0 {
+				choices = append(choices, name)
+			}
+		}
+		if len(choices) == 0 || p.named[a][names[a]] {
+			continue
+		}
+		args := []domain.Arg{policy(e), domain.Text("column", a.String()), domain.Text("choices", strings.Join(choices[:min(len(choices), 20)], ", "))}
+		if a.Name(described[a]) == "" {
+			return domain.Say("seismic.blank_attribute", append(args, domain.Text("value", names[a]))...)
+		}
+		return domain.Say("seismic.unknown_attribute", append(args, domain.Text("value", strings.Clone(described[a])))...)
+	}
+	return domain.Say("seismic.unknown_category", policy(e), domain.Value("category", names))
+}
+
+const maxListed = 20
+
+func (p *Portfolio) refuse(why domain.Message) {
+	if p.refusal == nil {
+		p.refusal = domain.Refuse("seismic.bad_exposures")
+	}
+	if len(p.refusal.Details) == maxListed {
+		p.refusal.Omitted++
+		return
+	}
+	p.refusal.Details = append(p.refusal.Details, why)
+}
