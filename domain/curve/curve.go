@@ -94,14 +94,15 @@ func (t *Table) point(ranked ranking, m Measure, period int64) Point {
 	var larger *big.Int
 	p.AtRank, larger = ranked.at(m, p.Rank)
 	p.Above, _ = ranked.at(m, max(p.Rank-1, 1))
-	loss := p.interpolate(t.years)
+	loss := p.Uncut(t.years)
 	tail := new(big.Rat).SetInt(larger)
 	p.Loss, p.TVaR = cut(loss), cut(tail.Add(tail, loss).Quo(tail, big.NewRat(p.Rank, 1)))
 	return p
 }
 
-// interpolate returns the uncut loss, linear in return period between two ranks.
-func (p Point) interpolate(years int64) *big.Rat {
+// Uncut returns the exact loss in a table of the given years: linear in return
+// period between the two ranks.
+func (p Point) Uncut(years int64) *big.Rat {
 	if p.Rank == 0 {
 		return big.NewRat(int64(p.Loss), 1)
 	}
@@ -174,7 +175,7 @@ func (t *Table) MeanBeyond(period int64, net *Table) (domain.Yen, bool) {
 		return 0, false
 	}
 	least := point.Loss
-	if !point.interpolate(t.years).IsInt() {
+	if !point.Uncut(t.years).IsInt() {
 		least++
 	}
 	if t.FromRates() && net.FromRates() {

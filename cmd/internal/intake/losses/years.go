@@ -1,0 +1,231 @@
+package losses
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+)
+
+// part is one row of a year loss table: an event's loss, or a part of it.
+type part struct {
+	year    int64 // with the sample, from 0
+	event   uint64
+	loss    float64
+	minute  int64 // orders the events of a year, if the file dates them
+	summary uint32
+	row     int32
+}
+
+// identity returns a hash of the row's event, or 0 if it names none. Some vendors
+// number events within each of their models.
+func identity(event, model *table.Field) uint64 {
+	if id := event.ID(); id != "" {
+		return xxhash.Sum64String(id) + 31*xxhash.Sum64String(model.Text())
+	}
+	return 0
+}
+
+// yearRows reads a table of years.
+type yearRows struct {
+	*rows
+	year, sample, weight, event, model, summary *table.Field
+	date                                        []*table.Field
+
+	samples              int64
+	lastYear, lastSample int64
+	fromZero             bool
+	finalYearRow         int
+}
+
+func (r *rows) readYears() (*curve.Table, error) {
+	y := yearRows{rows: r, year: r.Field("period"), sample: r.Field("sample"), weight: r.Field("weight"),
+		event: r.Field("event"), model: r.Field("model"), summary: r.Field("summary"), samples: 1}
+	if !y.year.Present() {
+		y.year = r.Field("year")
+	}
+	for _, name := range []string{"event_year", "month", "day", "hour", "minute"} {
+		if f := r.Field(name); f.Present() {
+			y.date = append(y.date, f)
+		}
+	}
+	if !y.checkColumns() {
+		return nil, nil
+	}
+	var parts []part
+	for r.Next() && !r.full() {
+		if p, ok := y.read(); ok && !r.Failed() && p.loss > 0 {
+			parts = append(parts, p)
+		}
+	}
+	if y.checkCounts(); !r.finish() {
+		return nil, nil
+	}
+	occurrences := y.join(parts)
+	r.events = int64(len(occurrences))
+	y.doubtCounts(occurrences)
+	return curve.New(r.options.Years*y.samples, occurrences)
+}
+
+func (y *yearRows) checkColumns() bool {
+	switch {
+	case y.Field("quantile").Present():
+		y.RefuseRow(0, "losses.quantiles")
+	case y.sample.Present():
+		y.samples = y.options.Samples
+	case y.options.Samples > 1 && y.sampleType.Present():
+		y.Warn("losses.samples_unused")
+	case y.options.Samples > 1:
+		y.RefuseRow(0, "losses.no_sample_column")
+	}
+	if !y.event.Present() {
+		y.Warn("losses.no_event_column")
+	}
+	return !y.Failed()
+}
+
+func (y *yearRows) read() (part, bool) {
+	loss, sample := y.loss.Loss(), int64(1)
+	if y.sample.Present() {
+		sample = y.sample.Int()
+	}
+	if sample < 0 { // a statistic, such as the mean
+		y.leftOut++
+		return part{}, false
+	}
+	if !y.wanted() {
+		return part{}, false
+	}
+	year := y.year.Int()
+	if loss < 0 {
+		y.loss.Refuse("losses.negative")
+	}
+	if year < 0 || y.options.Years > 0 && year > y.options.Years {
+		y.year.Refuse("losses.year_outside", domain.Count("years", y.options.Years))
+	}
+	if sample == 0 || y.samples > 0 && sample > y.samples {
+		y.sample.Refuse("losses.sample_outside", domain.Count("samples", y.samples))
+	}
+	if y.weight.Present() && y.options.Years > 0 && !isWeightOf(y.weight.Float(), y.options.Years) {
+		y.weight.Refuse("losses.other_weight", domain.Count("years", y.options.Years))
+	}
+	y.lastYear, y.lastSample, y.fromZero = max(y.lastYear, year), max(y.lastSample, sample), y.fromZero || year == 0
+	if year == y.options.Years {
+		y.finalYearRow = y.Row()
+	}
+	p := part{year: year*y.samples + sample - 1, event: identity(y.event, y.model), loss: loss, row: int32(y.Row())}
+	if y.summary.Present() {
+		p.summary = uint32(xxhash.Sum64String(y.summary.Text()))
+	}
+	for _, f := range y.date {
+		p.minute = p.minute*1000 + f.Int()
+	}
+	return p, y.OK()
+}
+
+// isWeightOf reports whether weight is 1/years, as far as it was written out.
+// Oasis writes six decimals.
+func isWeightOf(weight float64, years int64) bool {
+	exact, millionths := 1/float64(years), weight*1e6
+	if math.Abs(millionths-math.Round(millionths)) < 1e-6 {
+		return math.Abs(weight-exact) <= 0.5001e-6
+	}
+	return math.Abs(weight/exact-1) < 1e-3
+}
+
+// checkCounts refuses a table whose size is not known, since a year without loss has no row.
+func (y *yearRows) checkCounts() {
+	if y.kept == 0 {
+		return
+	}
+	if y.options.Years == 0 {
+		y.RefuseRow(0, "losses.years_needed", domain.Count("last", y.lastYear))
+	}
+	if y.samples == 0 {
+		y.RefuseRow(0, "losses.samples_needed", domain.Count("last", y.lastSample))
+	}
+	if y.fromZero && y.finalYearRow > 0 && y.options.Years > 0 {
+		y.RefuseRow(y.finalYearRow, "losses.year_too_many", domain.Count("years", y.options.Years))
+	}
+}
+
+// doubtCounts warns if the file stops so far short of its years or samples that
+// it would do so by chance less than once in a million.
+func (y *yearRows) doubtCounts(occurrences []curve.Occurrence) {
+	if y.fromZero {
+		y.lastYear++
+	}
+	var years, slots, year, slot int64
+	for _, o := range occurrences {
+		if next := (o.Year-1)/y.samples + 1; next != year {
+			years, year = years+1, next
+		}
+		if o.Year != slot {
+			slots, slot = slots+1, o.Year
+		}
+	}
+	unlikely := func(last, of, draws int64) bool { return math.Pow(float64(last)/float64(of), float64(draws)) < 1e-6 }
+	if unlikely(y.lastYear, y.options.Years, years) {
+		y.Warn("losses.stops_early", domain.Count("last", y.lastYear), domain.Count("years", y.options.Years))
+	}
+	if unlikely(y.lastSample, y.samples, slots) {
+		y.Warn("losses.few_samples", domain.Count("last", y.lastSample), domain.Count("samples", y.samples))
+	}
+	if len(occurrences) == 0 {
+		y.Warn("losses.all_zero")
+	}
+}
+
+// join adds up the parts of each event, and orders each year's events by their
+// date, or else as the file does.
+func (y *yearRows) join(parts []part) []curve.Occurrence {
+	slices.SortFunc(parts, func(a, b part) int {
+		if a.year != b.year {
+			return cmp.Compare(a.year, b.year)
+		}
+		return cmp.Or(cmp.Compare(a.minute, b.minute), cmp.Compare(a.event, b.event), cmp.Compare(a.summary, b.summary), cmp.Compare(a.row, b.row))
+	})
+	// Oasis gives one row for each summary of an occurrence, so a repeat is the event occurring again.
+	separate := y.options.Separate || y.Layout() == "splt" || y.Layout() == "mplt" || y.Layout() == "pltcalc"
+	var events []part
+	first, nth, added := 0, 0, int64(0)
+	for i, p := range parts {
+		same := i > 0 && p.event != 0 && p.event == parts[i-1].event && p.year == parts[i-1].year && p.minute == parts[i-1].minute
+		switch repeat := same && p.summary == parts[i-1].summary; {
+		case !same:
+			first, nth = len(events), 0
+		case !repeat:
+			nth = 0
+		case separate:
+			nth++
+		default:
+			added++
+		}
+		if first+nth == len(events) {
+			events = append(events, p)
+		} else {
+			e := &events[first+nth]
+			e.loss, e.row = e.loss+p.loss, min(e.row, p.row)
+		}
+	}
+	if added > 0 {
+		y.Warn("losses.parts_added", domain.Count("count", added))
+	}
+	slices.SortFunc(events, func(a, b part) int {
+		return cmp.Or(cmp.Compare(a.year, b.year), cmp.Compare(a.minute, b.minute), cmp.Compare(a.row, b.row))
+	})
+	shift := 1 - y.samples
+	if y.fromZero {
+		shift = 1
+	}
+	occurrences := make([]curve.Occurrence, len(events))
+	for i, e := range events {
+		occurrences[i] = curve.Occurrence{Year: e.year + shift, Loss: yen(e.loss)}
+	}
+	return occurrences
+}

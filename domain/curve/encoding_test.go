@@ -1,0 +1,60 @@
+package curve_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"testing"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+)
+
+// stored is written out from the description of the form: 100 years, no rated
+// events, and one block with 300 and 5 in year 7, then 1 in year 9.
+const stored = "ISLT\x01\x64\x00\x01" + "\x03\x07\x01\x02" + "\x00\x2c\x01" + "\x00\x05\x00" + "\x02\x01\x00" + "\x00\x00\x00\x00\x00\x00\x00\x00"
+
+func TestStoredFormIsFrozen(t *testing.T) {
+	table := must(curve.New(100, []curve.Occurrence{{9, 1}, {7, 300}, {7, 5}}))
+	if got := string(table.Encode()); got != stored {
+		t.Errorf("got %q", got)
+	}
+	if p, _ := must(curve.Decode([]byte(stored))).At(curve.AEP, 100); p.Loss != 305 {
+		t.Errorf("the worst year is %d", p.Loss)
+	}
+}
+
+// The digest is our own output. It guards recorded runs against a change in the
+// simulation, and shows that other processors give the same bits.
+func TestSimulationIsFrozen(t *testing.T) {
+	table := simulate(20_000, append([]curve.RatedEvent{{Rate: 0.7, Loss: 2e9, Deviation: 3e9, Exposed: 1e11}}, threeEvents...)...)
+	figures := fmt.Sprint(table.Figures(), simulate(1000, threeEvents...).Figures())
+	if got := fmt.Sprintf("%.8x", sha256.Sum256(append(table.Encode(), figures...))); got != "475975aa6368bc21" {
+		t.Errorf("the digest is %s", got)
+	}
+}
+
+func TestTruncatedOrNewerFormsAreRefused(t *testing.T) {
+	for n := range len(stored) {
+		if _, err := curve.Decode([]byte(stored[:n])); domain.KindOf(err) != domain.Damaged {
+			t.Errorf("%d bytes: %v", n, err)
+		}
+	}
+	if _, err := curve.Decode([]byte("ISLT\x02")); domain.CodeOf(err) != "curve.newer_form" {
+		t.Error(err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add([]byte(stored))
+	f.Add(simulate(30, threeEvents...).Encode())
+	f.Fuzz(func(t *testing.T, data []byte) {
+		table, err := curve.Decode(data)
+		if err != nil {
+			return
+		}
+		table.MeanBeyond(2, table)
+		if again := must(curve.Decode(table.Encode())); fmt.Sprint(again.Figures()) != fmt.Sprint(table.Figures()) {
+			t.Error("the figures changed on storing again")
+		}
+	})
+}
