@@ -1,0 +1,54 @@
+package books
+
+import (
+	"context"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// Caller is who is asking. Events are recorded in the caller's name.
+type Caller struct {
+	User string
+	Lang domain.Lang
+	// Authenticated is false if the name is merely asserted, as on the command line.
+	Authenticated bool
+}
+
+type callerKey struct{}
+
+// WithCaller returns a context in which use cases act for caller.
+func WithCaller(ctx context.Context, caller Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, caller)
+}
+
+// CallerOf returns the caller in ctx, or the zero Caller.
+func CallerOf(ctx context.Context) Caller {
+	caller, _ := ctx.Value(callerKey{}).(Caller)
+	return caller
+}
+
+// words returns the wording of the caller's language.
+func words(ctx context.Context) wording.Words { return wording.In(CallerOf(ctx).Lang) }
+
+// Limits on text that a user types, in characters.
+const (
+	maxNameLength   = 200
+	maxReasonLength = 2000
+)
+
+// typed checks a text that the user must give, and returns it trimmed. what names it.
+func typed(what domain.Code, text string, limit int) (string, error) {
+	text = strings.TrimSpace(text)
+	switch {
+	case text == "":
+		return "", domain.Fail(domain.Usage, "books.text_blank", domain.Word("what", what))
+	case !utf8.ValidString(text):
+		return "", domain.Fail(domain.Usage, "books.text_encoding", domain.Word("what", what))
+	case utf8.RuneCountInString(text) > limit:
+		return "", domain.Refuse("books.text_long", domain.Word("what", what), domain.Count("limit", limit))
+	}
+	return text, nil
+}

@@ -1,0 +1,21 @@
+package books
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// RebuildRequest asks for the projections to be made again.
+type RebuildRequest struct{}
+
+// RebuildResult says how far the new projections reach.
+type RebuildResult struct {
+	Head domain.Seq `json:"head"`
+}
+
+// Rebuild replaces the stored projections with new ones, from the log alone.
+func (b *Books) Rebuild(ctx context.Context, _ RebuildRequest) (RebuildResult, error) {
+	head, err := b.projector.Rebuild(ctx)
+	return RebuildResult{head.Size}, err
+}

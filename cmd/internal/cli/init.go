@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+func init() { register(startGroup, initCommand) }
+
+func initCommand(a *app) *cobra.Command {
+	var req books.InitRequest
+	command := &cobra.Command{
+		Use: "init --company NAME", Short: "cli.init", Args: cobra.NoArgs,
+		Example: `  isewan init --company "見本火災海上保険株式会社"`,
+		RunE: func(*cobra.Command, []string) error {
+			b, result, err := books.Init(a.ctx, books.Config{Location: a.location}, req)
+			if err != nil {
+				return err
+			}
+			if err := b.Close(); err != nil {
+				return err
+			}
+			return show(a, result, func() {
+				a.say("cli.init_done", domain.Text("company", result.Company), domain.Text("location", a.location), domain.Count("rules", result.Rules))
+				a.say("cli.init_next")
+			})
+		},
+	}
+	command.Flags().StringVar(&req.Company, "company", "", "cli.init_company")
+	require(command, "company")
+	return command
+}

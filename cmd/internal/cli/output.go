@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// show writes a command's result: as one JSON object if --json was given, or
+// else by calling text.
+func show[Result any](a *app, result Result, text func()) error {
+	a.bar.clear()
+	if !a.json {
+		text()
+		return nil
+	}
+	a.printed = true
+	out := json.NewEncoder(a.Stdout)
+	out.SetEscapeHTML(false)
+	out.SetIndent("", "  ")
+	return out.Encode(result)
+}
+
+// say writes a line of the result.
+func (a *app) say(code domain.Code, args ...domain.Arg) {
+	fmt.Fprintln(a.Stdout, a.words.Say(code, args...))
+}
+
+// note writes a line that is not part of the result.
+func (a *app) note(code domain.Code, args ...domain.Arg) {
+	a.bar.clear()
+	fmt.Fprintln(a.Stderr, a.words.Say(code, args...))
+}
+
+// warn writes warnings, with or without --json.
+func (a *app) warn(warnings ...domain.Message) {
+	for _, warning := range warnings {
+		a.note("cli.warning", domain.Text("text", a.words.Message(warning)))
+	}
+}
+
+// failure is the JSON of a command that failed.
+type failure struct {
+	Kind    domain.FaultKind `json:"kind,omitempty"`
+	Code    domain.Code      `json:"code,omitempty"`
+	Message string           `json:"message"`
+	Details []string         `json:"details,omitempty"`
+}
+
+// detailsShown is how many of a fault's particulars are put on the screen.
+const detailsShown = 50
+
+func (a *app) fail(err error) {
+	err = aboutFile(err)
+	headline, details := a.words.Error(err)
+	if a.json && !a.printed {
+		report := map[string]failure{"error": {domain.KindOf(err), domain.CodeOf(err), headline, details}}
+		_ = show(a, report, nil) // it goes to standard error too
+	}
+	if fault, ok := errors.AsType[*domain.Fault](err); ok && len(fault.Details) > detailsShown {
+		brief := *fault
+		brief.Details, brief.Omitted = fault.Details[:detailsShown], fault.Omitted+len(fault.Details)-detailsShown
+		_, details = a.words.Error(&brief)
+	}
+	fmt.Fprintln(a.Stderr, "isewan: "+headline)
+	for _, detail := range details {
+		fmt.Fprintln(a.Stderr, "  "+detail)
+	}
+}

@@ -1,0 +1,23 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+func init() { register(operateGroup, rebuildCommand) }
+
+func rebuildCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "rebuild", Short: "cli.rebuild", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, (*books.Books).Rebuild, books.RebuildRequest{})
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { a.say("cli.rebuild_done", domain.Count("count", result.Head)) })
+		},
+	}
+}
