@@ -1,6 +1,7 @@
 package pdf
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/isewan/isewan/reports/chart"
@@ -16,7 +17,8 @@ type Block interface {
 // setter is what a block needs to lay itself out.
 type setter struct {
 	*typeface
-	words wording.Words
+	words   wording.Words
+	outline *outline
 }
 
 // Title opens a document.
@@ -44,7 +46,7 @@ func (h Heading) strips(s setter) []strip {
 }
 
 func bookmark(text string) strip {
-	return strip{draw: func(c canvas) {
+	return strip{heading: true, draw: func(c canvas) {
 		c.file.SetFont(family, "", bodyFont.Size) // or gofpdf would not encode the text
 		c.file.Bookmark(c.face.printable(text), 0, c.origin.Y-blockGap)
 	}}
@@ -156,6 +158,11 @@ func (f Figure) strips(s setter) []strip {
 }
 
 // PageBreak starts a new page, unless the current one is empty.
-type PageBreak struct{}
+type PageBreak struct {
+	// UnlessFree, if set, is the share of the page that, left free, cancels the break.
+	UnlessFree float64
+}
 
-func (PageBreak) strips(setter) []strip { return []strip{{newPage: true}} }
+func (b PageBreak) strips(setter) []strip {
+	return []strip{{room: textHeight * cmp.Or(b.UnlessFree, 2)}}
+}

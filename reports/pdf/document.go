@@ -40,12 +40,13 @@ func (d *Document) Add(blocks ...Block) { d.Blocks = append(d.Blocks, blocks...)
 
 // Render returns the PDF. Documents may be rendered concurrently.
 func (d *Document) Render() ([]byte, error) {
-	s := setter{newTypeface(), wording.In(d.Lang)}
+	s := setter{newTypeface(), wording.In(d.Lang), outlineOf(d.Blocks)}
 	var strips []strip
 	for _, block := range d.Blocks {
 		strips = append(strips, block.strips(s)...)
 	}
 	pages := paginate(strips)
+	s.outline.locate(pages)
 	c := canvas{file: d.newFile(s), face: s.typeface}
 	for i, page := range pages {
 		c.file.AddPage()

@@ -14,8 +14,12 @@ type strip struct {
 	draw func(canvas)
 	// keep holds it on the same page as the next strip, where a page can hold both.
 	keep bool
-	// newPage starts a page, unless this one is empty.
-	newPage bool
+	// room is the height that must be free after it, or the page ends.
+	room float64
+	// heading marks where an entry of the outline begins.
+	heading bool
+	// optional drops it rather than start a page.
+	optional bool
 	// resume is drawn before it if it comes first on a page: a table's header.
 	resume []strip
 }
@@ -67,8 +71,8 @@ func paginate(strips []strip) [][]strip {
 		if i == 0 || !strips[i-1].keep {
 			need = runHeight(strips[i:])
 		}
-		ended = len(page) > 0 && (ended || s.newPage || used+need > textHeight)
-		if s.draw == nil && (ended || len(page) == 0) {
+		ended = len(page) > 0 && (ended || used+max(need, s.room) > textHeight)
+		if s.draw == nil && len(page) == 0 || (s.draw == nil || s.optional) && ended {
 			continue
 		}
 		if ended {

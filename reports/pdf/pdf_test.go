@@ -121,7 +121,7 @@ func TestPagesHoldEveryStripOnceAndNeverOverflow(t *testing.T) {
 		for i, kind := range rapid.SliceOfN(rapid.IntRange(0, 9), 0, 80).Draw(t, "kinds") {
 			s := strip{height: rapid.Float64Range(0, 300).Draw(t, "height"), keep: rapid.Bool().Draw(t, "keep")}
 			if kind == 0 {
-				s = strip{newPage: true}
+				s = strip{room: 400}
 			} else if kind > 2 {
 				s.draw, want = func(canvas) { got = append(got, i) }, append(want, i)
 			}
@@ -145,7 +145,7 @@ func everyBlock() Document {
 		Lang: domain.Japanese, Title: "報告書𠮷", Header: strings.Repeat("長い社名", 50), Mark: "未承認",
 		Attachments: []Attachment{{"other (1).txt", []byte("endstream")}, {"figures.json", []byte(`{"a":1}`)}},
 		Blocks: []Block{
-			Title{Text: "報告書"}, Heading("第一"), Tiles{{Label: "比率", Value: "371.7%"}}, Tiles{}, Table{}, Callout{}, List{"", "項目"},
+			Title{Text: "報告書"}, Contents{Title: "目次"}, Heading("第一"), Tiles{{Label: "比率", Value: "371.7%"}}, Tiles{}, Table{}, Callout{}, List{"", "項目"},
 			PageBreak{}, PageBreak{}, Heading("第二"), Subheading("小見出し"), Paragraph("本文"), Note("注"),
 			Table{Rows: []Row{{Cells: []string{"群"}, Style: Group}, Cells("a", "b")}}, Figure{Chart: chart.XY{}}, Figure{Chart: chart.Bars{}}, PageBreak{},
 		},

@@ -1,0 +1,126 @@
+package layout
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/rules"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// runs has a column for each peril's run.
+func (c *composer) runs() Table {
+	t := Table{Columns: []Column{{}}}
+	for _, run := range c.Runs {
+		t.Columns = append(t.Columns, Column{Title: c.Say(run.Peril.Label())})
+	}
+	add := func(label domain.Code, fact func(results.Run) string) {
+		cells, stated := texts(c.Say(label)), false
+		for _, run := range c.Runs {
+			cells, stated = append(cells, text(fact(run))), stated || fact(run) != ""
+		}
+		if stated {
+			t.add(cells...)
+		}
+	}
+	notStated := c.Say("filing.run.not_stated")
+	add("filing.run.id", func(r results.Run) string { return strconv.FormatInt(int64(r.Seq), 10) })
+	add("filing.run.name", func(r results.Run) string { return wording.Printable(r.Name) })
+	add("filing.run.model", func(r results.Run) string { return c.Say(domain.Code("filing.run.model." + r.Model)) })
+	add("filing.run.assumptions", func(r results.Run) string {
+		if r.Illustrative {
+			return c.Say("filing.run.illustrative")
+		}
+		return ""
+	})
+	add("filing.run.approach", func(r results.Run) string {
+		if r.Approach == "" {
+			return notStated
+		}
+		return c.Say(domain.Code("filing.run.approach." + r.Approach))
+	})
+	add("filing.run.attested", func(r results.Run) string { return cmp.Or(wording.Printable(r.AttestedBy), notStated) })
+	add("filing.run.effective", func(r results.Run) string { return c.format.Date(r.Effective) })
+	add("figure.run.factor", func(r results.Run) string { return c.cell(r.Factor, false).Text })
+	add("filing.run.years", func(r results.Run) string { return c.format.Count(r.Years) })
+	add("filing.run.basis", func(r results.Run) string { return c.Say(domain.Code("filing.run.basis." + r.Basis)) })
+	add("filing.run.adopted", func(r results.Run) string { return wording.Printable(r.Adopted) })
+	add("filing.run.sources", c.sources)
+	return t
+}
+
+func (c *composer) sources(run results.Run) string {
+	const hashShown = 12
+	var files []string
+	for _, s := range run.Sources {
+		if len(s.SHA256) < hashShown {
+			files = append(files, wording.Printable(s.Name))
+		} else {
+			files = append(files, c.Say("filing.run.source", domain.Text("name", s.Name), domain.Text("hash", s.SHA256[:hashShown])))
+		}
+	}
+	return c.list(files)
+}
+
+func (c *composer) entered() Table {
+	t := Table{Columns: c.columns("", "filing.entered.value", "filing.entered.derived")}
+	for _, f := range c.Figures {
+		if f.Entered {
+			value, derived := c.value(f), c.cell(f.Name+".derived", false)
+			value.Figure, derived.Text = f.Name, cmp.Or(derived.Text, c.Say("filing.absent"))
+			t.add(text(c.Message(results.Label(f.Name))), value, derived)
+		}
+	}
+	return t
+}
+
+func (c *composer) inputs() Table {
+	t := Table{Columns: c.columns("filing.item", "filing.value")}
+	for _, f := range c.Figures {
+		if strings.HasPrefix(string(f.Name), "input.") {
+			t.add(text(c.Message(results.Label(f.Name))), c.cell(f.Name, false))
+		}
+	}
+	return t
+}
+
+// rules lists the rules that the figures used under their citations. The
+// prefectures' zones take one row.
+func (c *composer) rules() Table {
+	t := Table{Columns: c.columns("filing.rule", "filing.value", "filing.rule.from", "filing.rule.status")}
+	cited := map[string][]figure.Rule{}
+	var citations []string
+	for _, rule := range c.Rules {
+		citation := wording.Printable(rules.Citation(rule.Rule, c.Lang))
+		if cited[citation] == nil {
+			citations = append(citations, citation)
+		}
+		cited[citation] = append(cited[citation], rule)
+	}
+	for _, citation := range citations {
+		t.Rows = append(t.Rows, group(citation))
+		for rest := cited[citation]; len(rest) > 0; {
+			rule, count := rest[0], len(rest)
+			label, value := c.Message(rules.Label(rule.ID)), rules.Show(rule.Rule)
+			rest = slices.DeleteFunc(rest[1:], func(other figure.Rule) bool {
+				return isZone(rule) && isZone(other) && other.From == rule.From && other.Status == rule.Status
+			})
+			if count -= len(rest); count > 1 {
+				label, value = c.Say("filing.rule.zones", domain.Count("count", count)), ""
+			}
+			row := Row{Indent: 1, Cells: texts(label, value, c.format.ShortDate(rule.From), c.Say(rule.Status.Label()))}
+			if rule.Status == domain.Unconfirmed {
+				row.Style = Total
+			}
+			t.Rows = append(t.Rows, row)
+		}
+	}
+	return t
+}
+
+func isZone(rule figure.Rule) bool { return strings.HasPrefix(string(rule.ID), "zone.") }

@@ -1,0 +1,184 @@
+package layout
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/chart"
+)
+
+// charts return nil when there is nothing to draw.
+var charts = map[string]func(*composer, partPlan) *Picture{
+	"wind_flood": func(c *composer, _ partPlan) *Picture {
+		return c.exceedance(domain.WindFlood, "limit70.net", "limit.return_period")
+	},
+	"earthquake": func(c *composer, _ partPlan) *Picture {
+		return c.exceedance(domain.Earthquake, "run.earthquake.annual_tail", "esr.return_period")
+	},
+	"reserve": (*composer).reserveChart,
+	"risks":   (*composer).riskChart,
+	"layers":  (*composer).layerChart,
+	"zones":   (*composer).zoneChart,
+}
+
+func (c *composer) picture(p partPlan) *Picture {
+	picture := charts[p.Chart](c, p)
+	if picture != nil {
+		picture.Title, picture.Notes = cmp.Or(picture.Title, c.title(p)), append(c.notes(p), picture.Notes...)
+	}
+	return picture
+}
+
+// millions is an amount as charts plot it: cut, so that labels agree with tables.
+func millions(y domain.Yen) float64 { return float64(y / domain.Million) }
+
+// plotted returns a figure in millions, or NaN if it is absent.
+func (c *composer) plotted(name figure.Name) float64 {
+	y, err := c.figures[name].Value.Int64()
+	if err != nil {
+		return math.NaN()
+	}
+	return millions(domain.Yen(y))
+}
+
+func (c *composer) moneyAxis() chart.Axis {
+	return chart.Axis{Title: c.Say("display.unit_million_yen"), Format: func(v float64) string { return c.format.Float(v, -1) }}
+}
+
+// exceedance draws a run's curves, and marks a figure at the return period that a rule gives.
+func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule domain.RuleID) *Picture {
+	run, _ := c.run(peril)
+	if len(run.Occurrence.Net) < 2 {
+		return nil
+	}
+	plot := chart.XY{X: chart.Axis{Title: c.Say("filing.curve.axis"), Log: true}, Y: c.moneyAxis()}
+	curves := curvesOf(run)
+	draw := func(curve namedCurve, shape chart.Shape, colour chart.Colour) {
+		series := chart.Series{Name: c.Say(curve.label), Shape: shape, Colour: colour}
+		for _, p := range curve.points {
+			series.Points = append(series.Points, chart.Point{X: float64(p.Period), Y: millions(p.Loss)})
+		}
+		plot.Series = append(plot.Series, series)
+	}
+	if run.Occurrence.Gross != nil && !slices.Equal(run.Occurrence.Gross, run.Occurrence.Net) {
+		draw(curves[0], chart.Solid, chart.Sky)
+	}
+	if !slices.Equal(run.Aggregate.Net, run.Occurrence.Net) || marked != "limit70.net" {
+		draw(curves[3], chart.Dashed, chart.Teal)
+	}
+	draw(curves[1], chart.Solid, chart.Navy)
+	if i := slices.IndexFunc(c.Rules, func(r figure.Rule) bool { return r.ID == periodRule }); i >= 0 && c.has(marked) {
+		period, _ := c.Rules[i].Value.Terms()
+		label := c.Say("filing.curve.mark", domain.Count("period", period), domain.Text("loss", c.format.Float(c.plotted(marked), 0)))
+		plot.Marks = []chart.Mark{{Point: chart.Point{X: float64(period), Y: c.plotted(marked)}, Label: label}}
+	}
+	picture := &Picture{Chart: plot, Height: 180}
+	if run.Illustrative {
+		picture.Notes = []string{c.Say("filing.curve.illustrative")}
+	}
+	return picture
+}
+
+// reserveChart draws the fire reserve from the year's opening to the end of its plan.
+func (c *composer) reserveChart(partPlan) *Picture {
+	if !c.has("reserve.fire.closing") {
+		return nil
+	}
+	actual := chart.BarSeries{Name: c.Say("filing.reserve.balance"), Values: []float64{c.plotted("reserve.fire.opening"), c.plotted("reserve.fire.closing")}}
+	bars := chart.Bars{
+		Categories: []string{c.Say("filing.reserve.opening"), c.Say("filing.reserve.now")},
+		Series:     []chart.BarSeries{actual}, Axis: c.moneyAxis(), Stacked: true,
+	}
+	if c.Plan != nil {
+		planned := chart.BarSeries{Name: c.Say("filing.plan.planned"), Values: []float64{math.NaN(), math.NaN()}}
+		if c.Plan.Proposed {
+			planned.Name = c.Say("filing.plan.suggested")
+		}
+		for _, year := range c.Plan.Years {
+			bars.Categories, planned.Values = append(bars.Categories, c.fiscal(year.End)), append(planned.Values, millions(year.Balance))
+		}
+		bars.Series = append(bars.Series, planned)
+	}
+	level := func(name figure.Name, colour chart.Colour) {
+		if c.has(name) {
+			label := c.aside(c.Say(results.Caption(name)), c.format.Float(c.plotted(name), 0))
+			bars.Levels = append(bars.Levels, chart.BarSeries{Name: label, Colour: colour, Values: slices.Repeat([]float64{c.plotted(name)}, len(bars.Categories))})
+		}
+	}
+	level("reserve.fire.ceiling", chart.Red)
+	if c.plotted("limit70.net") != c.plotted("reserve.fire.ceiling") {
+		level("limit70.net", chart.Amber)
+	}
+	const mostLabels = 13
+	bars.Labelled = len(bars.Categories) <= mostLabels
+	return &Picture{Chart: bars, Height: 160}
+}
+
+// sideways returns labelled bars on their side, with room for each.
+func (c *composer) sideways(categories []string, series ...chart.BarSeries) *Picture {
+	if len(categories) == 0 {
+		return nil
+	}
+	bars := chart.Bars{Categories: categories, Series: series, Axis: c.moneyAxis(), Horizontal: true, Stacked: true, Labelled: true}
+	return &Picture{Chart: bars, Height: 34 + max(14*float64(len(categories)), 76)}
+}
+
+// riskChart draws the part's fields, with a colour for each style.
+func (c *composer) riskChart(p partPlan) *Picture {
+	var categories []string
+	series := []chart.BarSeries{{Colour: chart.Sky}, {Colour: chart.Navy}, {Colour: chart.Teal}}
+	for _, f := range p.Fields {
+		if !c.has(f.Figure) {
+			continue
+		}
+		categories = append(categories, c.label(f, f.Figure))
+		for i, style := range []Style{"", Total, Aside} {
+			value := math.NaN()
+			if f.Style == style {
+				value = c.plotted(f.Figure)
+			}
+			series[i].Values = append(series[i].Values, value)
+		}
+	}
+	return c.sideways(categories, series...)
+}
+
+// layerChart draws the year's largest earthquake, or without one the scheme filled to its limit.
+func (c *composer) layerChart(partPlan) *Picture {
+	title, layers, largest := c.Say("filing.layers.at_limit"), c.Scheme, 0.0
+	for _, e := range c.Earthquakes {
+		if claims := c.plotted(e.Stem.Figure("claims")); claims > largest && len(e.Layers) > 0 {
+			title, layers, largest = c.Say("filing.layers.chart", domain.Text("name", cmp.Or(e.Name, e.ID))), e.Layers, claims
+		}
+	}
+	var categories []string
+	private, government := chart.BarSeries{Name: c.Say("filing.private"), Colour: chart.Sky}, chart.BarSeries{Name: c.Say("filing.government"), Colour: chart.Navy}
+	for i, l := range layers {
+		categories = append(categories, c.Say("filing.layer.range", domain.Number("n", i+1),
+			domain.Text("from", c.format.Float(millions(l.From), 0)), domain.Text("to", c.format.Float(millions(l.To), 0))))
+		private.Values, government.Values = append(private.Values, millions(l.Private)), append(government.Values, millions(l.Government))
+	}
+	picture := c.sideways(categories, private, government)
+	if picture != nil {
+		picture.Title, picture.Height = title, picture.Height+15
+	}
+	return picture
+}
+
+func (c *composer) zoneChart(partPlan) *Picture {
+	var categories []string
+	series := chart.BarSeries{Colour: chart.Navy}
+	for _, zone := range c.zones() {
+		if value := c.plotted(figure.Name("exposure.zone." + zone.key + ".earthquake")); value > 0 {
+			categories, series.Values = append(categories, zone.label), append(series.Values, value)
+		}
+	}
+	if len(categories) < 2 {
+		return nil
+	}
+	return c.sideways(categories, series)
+}

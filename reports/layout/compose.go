@@ -1,0 +1,142 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// composer words one set of results.
+type composer struct {
+	*results.Results
+	wording.Words
+	options Options
+	format  display.Format
+	unit    domain.Yen
+	figures map[figure.Name]figure.Figure
+	absent  map[figure.Name]bool
+}
+
+// Compose words the results. It shows what it can of incomplete ones.
+func Compose(r *results.Results, options Options) Report {
+	c := &composer{
+		Results: r, Words: wording.In(options.Lang), options: options, format: display.In(options.Lang), unit: domain.Million,
+		figures: byName(r.Figures), absent: map[figure.Name]bool{},
+	}
+	if options.InYen {
+		c.unit = 1
+	}
+	for _, a := range r.Absent {
+		c.absent[a.Name] = true
+	}
+	quarter := (int(r.AsOf.Time().Month())+8)%12/3 + 1
+	report := Report{
+		Company: wording.Printable(r.Company),
+		Title:   c.Say("filing.title"),
+		BaseDate: c.Say("filing.base_date",
+			domain.Text("date", c.format.Date(r.AsOf)), domain.Number("year", r.AsOf.FiscalYear()), domain.Number("quarter", quarter)),
+	}
+	number := 0
+	for _, s := range plan() {
+		section := Section{ID: s.ID, Title: c.Say(s.Title), Parts: c.parts(s.Parts)}
+		if s.Numbered {
+			number++
+			section.Title = fmt.Sprintf("%d. %s", number, section.Title)
+		}
+		if len(section.Parts) > 0 {
+			report.Sections = append(report.Sections, section)
+		}
+	}
+	return report
+}
+
+func byName(figures []figure.Figure) map[figure.Name]figure.Figure {
+	index := make(map[figure.Name]figure.Figure, len(figures))
+	for _, f := range figures {
+		index[f.Name] = f
+	}
+	return index
+}
+
+func (c *composer) parts(plans []partPlan) (parts []Part) {
+	for _, p := range c.statutoryFirst(plans) {
+		if c.options.Brief && !p.Brief || p.Basis != "" && !c.shows(p.Basis) {
+			continue
+		}
+		if part, ok := c.part(p); ok {
+			parts = append(parts, part)
+		}
+	}
+	return parts
+}
+
+// statutoryFirst moves the parts of the statutory basis ahead of the other's.
+func (c *composer) statutoryFirst(plans []partPlan) []partPlan {
+	first := slices.IndexFunc(plans, func(p partPlan) bool { return p.Basis != "" })
+	if first < 0 {
+		return plans
+	}
+	var leading, rest []partPlan
+	for _, p := range plans[first:] {
+		if p.Basis == c.Basis {
+			leading = append(leading, p)
+		} else {
+			rest = append(rest, p)
+		}
+	}
+	return slices.Concat(plans[:first], leading, rest)
+}
+
+// shows reports whether a measure of solvency belongs in the report: the
+// statutory one always, and the other if its ratio is known.
+func (c *composer) shows(basis results.Basis) bool {
+	return basis == c.Basis || c.has(results.Stem(basis).Figure("ratio"))
+}
+
+// standing says what a measure of solvency is in law on the base date.
+func (c *composer) standing(basis results.Basis) string {
+	switch basis {
+	case c.Basis:
+		return c.Say("filing.basis.statutory")
+	case results.Standard200:
+		return c.Say("filing.basis.former")
+	}
+	return c.Say("filing.basis.reference")
+}
+
+func (c *composer) part(p partPlan) (part Part, ok bool) {
+	switch {
+	case p.Callout != "":
+		part.Callout = callouts[p.Callout](c)
+	case p.Chart != "":
+		part.Picture = c.picture(p)
+	case p.Tiles != nil:
+		part.Tiles = c.tiles(p.Tiles)
+	case p.Prose != nil && p.Bullets:
+		part.Bullets = c.sentences(p.Prose)
+	case p.Prose != nil:
+		part.Text = c.paragraph(c.sentences(p.Prose))
+	default:
+		part.Table = c.table(p)
+	}
+	return part, part.Callout != nil || part.Picture != nil || part.Tiles != nil || part.Bullets != nil || part.Text != "" || part.Table != nil
+}
+
+func (c *composer) title(p partPlan) string {
+	if p.Title == "" {
+		return ""
+	}
+	return c.Say(p.Title, domain.Number("method", c.Method))
+}
+
+func (c *composer) notes(p partPlan) (notes []string) {
+	for _, code := range p.Notes {
+		notes = append(notes, c.Say(code))
+	}
+	return notes
+}

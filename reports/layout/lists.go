@@ -1,0 +1,148 @@
+package layout
+
+import (
+	"encoding/json"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+func (c *composer) run(peril domain.Peril) (results.Run, bool) {
+	i := slices.IndexFunc(c.Runs, func(r results.Run) bool { return r.Peril == peril })
+	if i < 0 {
+		return results.Run{}, false
+	}
+	return c.Runs[i], true
+}
+
+// namedCurve is one of a run's exceedance curves.
+type namedCurve struct {
+	label  domain.Code
+	points []results.Point
+}
+
+func curvesOf(run results.Run) []namedCurve {
+	return []namedCurve{
+		{"filing.curve.gross", run.Occurrence.Gross}, {"filing.curve.net", run.Occurrence.Net},
+		{"filing.curve.annual_gross", run.Aggregate.Gross}, {"filing.curve.annual_net", run.Aggregate.Net},
+	}
+}
+
+func lossAt(points []results.Point, period int64) (domain.Yen, bool) {
+	i := slices.IndexFunc(points, func(p results.Point) bool { return p.Period == period })
+	if i < 0 {
+		return 0, false
+	}
+	return points[i].Loss, true
+}
+
+func (c *composer) periods() Table {
+	t := Table{Columns: []Column{{}}}
+	run, _ := c.run(domain.WindFlood)
+	periods := slices.DeleteFunc([]int64{10, 30, 70, 100, 200, 500}, func(period int64) bool {
+		_, reached := lossAt(run.Occurrence.Net, period)
+		return !reached
+	})
+	for _, period := range periods {
+		t.Columns = append(t.Columns, Column{c.Say("filing.period", domain.Count("period", period)), true})
+	}
+	for _, curve := range curvesOf(run) {
+		cells := texts(c.Say(curve.label))
+		for _, period := range periods {
+			if loss, ok := lossAt(curve.points, period); ok {
+				cells = append(cells, c.amount(loss))
+			}
+		}
+		if len(periods) > 0 && len(cells) == len(t.Columns) {
+			t.add(cells...)
+		}
+	}
+	return t
+}
+
+// share shows a fraction as a percentage, cut to two decimals.
+func (c *composer) share(r domain.Ratio) Cell {
+	num, den := r.Terms()
+	hundredths := new(big.Int).Mul(big.NewInt(num), big.NewInt(10_000))
+	percent := new(big.Rat).SetFrac(hundredths.Quo(hundredths, big.NewInt(den)), big.NewInt(100))
+	digits, _ := percent.FloatPrec()
+	return c.value(figure.Figure{Unit: figure.InPercent, Value: json.Number(percent.FloatString(digits))})
+}
+
+func (c *composer) treaties() Table {
+	t := Table{Columns: c.columns("filing.treaty", "filing.treaty.kind", "filing.treaty.priority", "filing.treaty.share",
+		"filing.treaty.attachment", "filing.treaty.limit", "filing.treaty.reinstatements", "filing.treaty.expiry")}
+	t.Columns[1].Numeric = false
+	unlimited := text(c.Say("filing.treaty.unlimited"))
+	for _, treaty := range c.Treaties {
+		var attachment, limit, reinstatements Cell
+		if treaty.Kind != event.QuotaShare {
+			attachment, limit = c.amount(treaty.Attachment), unlimited
+		}
+		if treaty.Limit != 0 {
+			limit = c.amount(treaty.Limit)
+		}
+		if treaty.Reinstatements != nil {
+			reinstatements = text(strconv.Itoa(*treaty.Reinstatements))
+		} else if treaty.Kind == event.CatXL {
+			reinstatements = unlimited
+		}
+		t.add(text(wording.Printable(treaty.Treaty.Treaty)), text(c.aside(c.Say(domain.Code("filing.treaty."+treaty.Kind)), c.perils(treaty.Perils)...)),
+			text(strconv.Itoa(treaty.Priority)), c.share(treaty.Share), attachment, limit, reinstatements, text(c.format.ShortDate(treaty.Expiry)))
+	}
+	return t
+}
+
+func (c *composer) perils(set domain.PerilSet) (names []string) {
+	if set == 0 {
+		return []string{c.Say("filing.treaty.all_perils")}
+	}
+	for _, peril := range domain.Perils() {
+		if set.Covers(peril) {
+			names = append(names, c.Say(peril.Label()))
+		}
+	}
+	return names
+}
+
+func (c *composer) fiscal(d domain.Date) string {
+	return c.Say("filing.plan.fiscal", domain.Number("year", d.FiscalYear()))
+}
+
+func (c *composer) reservingPlan() Table {
+	t := Table{Columns: c.columns("filing.plan.year", "filing.plan.instalment", "filing.plan.balance")}
+	if c.Plan == nil {
+		return t
+	}
+	if c.Plan.Proposed {
+		t.Title = c.Say("filing.plan.proposed")
+	}
+	for _, year := range c.Plan.Years {
+		t.add(text(c.fiscal(year.End)), c.amount(year.Instalment), c.amount(year.Balance))
+	}
+	return t
+}
+
+func (c *composer) layers() Table {
+	t := Table{Columns: c.columns("", "filing.layer.from", "filing.layer.to", "filing.layer.share", "filing.government", "filing.private")}
+	add := func(title string, layers []results.Layer) {
+		t.Rows = append(t.Rows, group(title))
+		for i, l := range layers {
+			t.Rows = append(t.Rows, Row{Indent: 1, Cells: []Cell{
+				text(c.Say("filing.layer", domain.Number("n", i+1))),
+				c.amount(l.From), c.amount(l.To), c.share(l.GovernmentShare), c.amount(l.Government), c.amount(l.Private),
+			}})
+		}
+	}
+	for _, e := range slices.Concat(c.Earthquakes, c.EarlierEarthquakes) {
+		add(c.occasion(e.ID, e.Name, e.OccurredAt, c.Say("filing.layers.scheme", domain.Text("date", c.format.ShortDate(e.SchemeFrom)))), e.Layers)
+	}
+	add(c.Say("filing.layers.at_limit"), c.Scheme)
+	return t
+}

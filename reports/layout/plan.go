@@ -1,0 +1,99 @@
+package layout
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/templates"
+)
+
+// sectionPlan is a section as templates/layout/filing.toml describes it.
+type sectionPlan struct {
+	ID       string
+	Title    domain.Code
+	Numbered bool
+	Parts    []partPlan `toml:"part"`
+}
+
+// partPlan describes a part. It is the first of these that is set: a Callout, a
+// Chart or a List, each named from those that this package can build; Tiles;
+// Prose; or else a table of Fields.
+type partPlan struct {
+	Callout, Chart, List string
+	Tiles                []tilePlan
+	Prose                []sentence
+	Bullets              bool // sets Prose as a list, not a paragraph
+	// Fields are the rows of a table whose columns are the base date, the prior
+	// one and the change. With Each they are the columns of a table with a row for
+	// each subject of that set; Across turns that table on its side.
+	Fields []field
+	Each   string
+	Across bool
+	// TotalLabel and TotalFirst name and place the Fields' totals.
+	TotalLabel domain.Code `toml:"total_label"`
+	TotalFirst bool        `toml:"total_first"`
+
+	Title  domain.Code
+	Notes  []domain.Code
+	Brief  bool
+	Narrow bool
+	// Basis is the measure of solvency that the part belongs to.
+	Basis results.Basis
+}
+
+// field is a figure in a table, or with the style Group a label for those after it.
+type field struct {
+	// Figure may hold a *, which stands for a subject. Or is tried if it is absent.
+	Figure, Or figure.Name
+	// Each repeats the row for every subject of that set.
+	Each string
+	// Total is the figure of all subjects together.
+	Total figure.Name
+	// Label replaces the figure's own caption, and Prefix goes before it.
+	Label  domain.Code
+	Prefix string
+	Style  Style
+	Indent int
+	// Required shows the row even if the figure is absent.
+	Required bool
+	// Deducted shows the figure with its sign turned.
+	Deducted bool
+	// YearToDate figures are not compared across the end of a fiscal year.
+	YearToDate bool `toml:"year_to_date"`
+}
+
+// sentence is wording whose placeholders are figures. It is left out if one is absent.
+type sentence struct {
+	Text   domain.Code
+	Values map[string]figure.Name
+	// If must be a figure other than zero, and IfNil one that is zero.
+	If    figure.Name
+	IfNil figure.Name `toml:"if_nil"`
+	// Only must be the statutory basis.
+	Only results.Basis
+}
+
+// tilePlan describes a headline result.
+type tilePlan struct {
+	Figure figure.Name
+	Label  domain.Code
+	Notes  []sentence
+	Only   results.Basis
+	// Alert is a figure that calls for action unless it is zero.
+	Alert      figure.Name
+	YearToDate bool `toml:"year_to_date"`
+}
+
+var plan = sync.OnceValue(func() []sectionPlan {
+	var file struct{ Section []sectionPlan }
+	found, err := toml.Decode(templates.FilingLayout, &file)
+	if err != nil || len(found.Undecoded()) > 0 {
+		panic(fmt.Sprintf("embedded layout/filing.toml: %v, unknown keys %v", err, found.Undecoded()))
+	}
+	return file.Section
+})

@@ -1,0 +1,171 @@
+package layout
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+func (c *composer) sentences(plans []sentence) (said []string) {
+	for _, s := range plans {
+		sign, present := c.sign(s.IfNil)
+		applies := (s.Only == "" || s.Only == c.Basis) && (s.If == "" || c.nonZero(s.If)) && (s.IfNil == "" || present && sign == 0)
+		var args []domain.Arg
+		for placeholder, name := range s.Values {
+			applies = applies && c.has(name)
+			args = append(args, domain.Text(placeholder, c.phrase(c.figures[name])))
+		}
+		if applies {
+			said = append(said, c.Say(s.Text, args...))
+		}
+	}
+	return said
+}
+
+func (c *composer) paragraph(sentences []string) string {
+	if c.Lang == domain.Japanese {
+		return strings.Join(sentences, "")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (c *composer) tiles(plans []tilePlan) (tiles []Tile) {
+	for _, p := range plans {
+		if p.Only != "" && p.Only != c.Basis {
+			continue
+		}
+		tile := Tile{Label: c.Say(p.Label), Value: text(c.Say("filing.absent")), Notes: c.sentences(p.Notes), Alert: c.nonZero(p.Alert)}
+		if f, ok := c.figures[p.Figure]; ok {
+			tile.Value, tile.Notes = c.cell(p.Figure, false), append(tile.Notes, c.priorNote(f, p.YearToDate)...)
+		}
+		if tile.Value.Unit == figure.InYen && c.options.InYen {
+			tile.Unit = c.Say("filing.yen")
+		} else if tile.Value.Unit == figure.InYen {
+			tile.Unit = c.Say("display.million_yen")
+		}
+		tiles = append(tiles, tile)
+	}
+	return tiles
+}
+
+func (c *composer) priorNote(f figure.Figure, yearToDate bool) []string {
+	prior, known := f, false
+	if prior.Value, known = c.Prior.Figures[f.Name]; !known {
+		return nil
+	}
+	code := domain.Code("filing.tile.prior")
+	if yearToDate && !c.sameYear() {
+		code = "filing.tile.prior_year"
+	} else if prior.Value != f.Value {
+		code = "filing.tile.prior_change"
+	}
+	return []string{c.Say(code, domain.Text("date", c.format.ShortDate(c.Prior.AsOf)),
+		domain.Text("value", c.phrase(prior)), domain.Text("change", c.change(f, prior.Value).Text))}
+}
+
+// callouts return nil when there is nothing to say.
+var callouts = map[string]func(*composer) *Callout{
+	"sample": func(c *composer) *Callout {
+		if !c.Sample {
+			return nil
+		}
+		return &Callout{Text: c.Say("filing.sample")}
+	},
+	"missing": func(c *composer) *Callout { return c.alarm("filing.missing", c.Missing) },
+	"warnings": func(c *composer) *Callout {
+		if len(c.Warnings) == 0 && c.options.Stamp != nil {
+			return &Callout{Text: c.Say("filing.no_warnings")}
+		}
+		return c.alarm("filing.warnings", c.Warnings)
+	},
+	"amendment": func(c *composer) *Callout {
+		stamp := c.options.Stamp
+		if stamp == nil || stamp.Amends == "" {
+			return nil
+		}
+		code, count := domain.Code("filing.amends"), len(c.changed())
+		if count == 0 {
+			code = "filing.amends_nothing"
+		}
+		return &Callout{Text: c.Say(code, domain.Text("id", stamp.Amends), domain.Count("count", count))}
+	},
+}
+
+func (c *composer) alarm(title domain.Code, messages []domain.Message) *Callout {
+	if len(messages) == 0 {
+		return nil
+	}
+	return &Callout{Title: c.Say(title, domain.Count("count", len(messages))), Items: c.Messages(messages), Warning: true}
+}
+
+func (c *composer) signatures() Table {
+	t, stamp := Table{Columns: make([]Column, 2)}, c.options.Stamp
+	if stamp == nil {
+		return t
+	}
+	signed := func(s Signature) string {
+		return c.Say("filing.signature", domain.Text("user", s.User), domain.Text("time", c.format.Time(s.Time)))
+	}
+	t.add(texts(c.Say("filing.id"), c.aside(string(stamp.ID), c.Say(stamp.State())))...)
+	t.add(texts(c.Say("filing.prepared"), signed(stamp.Prepared))...)
+	if stamp.Draft() {
+		t.add(texts(c.Say("filing.approved"), c.Say("filing.awaiting"))...)
+	} else {
+		t.add(texts(c.Say("filing.approved"), signed(stamp.Approved))...)
+	}
+	if stamp.Acknowledged != "" {
+		t.add(texts(c.Say("filing.acknowledged"), wording.Printable(stamp.Acknowledged))...)
+	}
+	return t
+}
+
+// revision is a figure in the amended filing and in this one. It may be absent from either.
+type revision struct {
+	name          figure.Name
+	before, after figure.Figure
+}
+
+func (c *composer) changed() (changed []revision) {
+	stamp := c.options.Stamp
+	if stamp == nil || stamp.Amends == "" {
+		return nil
+	}
+	before := byName(stamp.Before)
+	for _, f := range c.Figures {
+		if before[f.Name].Value != f.Value {
+			changed = append(changed, revision{f.Name, before[f.Name], f})
+		}
+	}
+	for _, f := range stamp.Before {
+		if !c.has(f.Name) {
+			changed = append(changed, revision{name: f.Name, before: f})
+		}
+	}
+	return changed
+}
+
+func (c *composer) changes() Table {
+	t := Table{Columns: c.columns("", "filing.before", "filing.after", "filing.change")}
+	shown := func(f figure.Figure) Cell {
+		if f.Name == "" {
+			return text(c.Say("filing.absent"))
+		}
+		return c.value(f)
+	}
+	headline, others := []Row{group(c.Say("filing.changes.headline"))}, []Row{group(c.Say("filing.changes.others"))}
+	for _, r := range c.changed() {
+		row := Row{Indent: 1, Cells: []Cell{text(c.Message(results.Label(r.name))), shown(r.before), shown(r.after), c.change(r.after, r.before.Value)}}
+		if row.Cells[2].Figure = r.after.Name; slices.Contains(results.Headline(), r.name) {
+			row.Style = Total
+			headline = append(headline, row)
+		} else {
+			others = append(others, row)
+		}
+	}
+	t.Rows = append(headline, others...)
+	return t
+}

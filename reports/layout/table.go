@@ -1,0 +1,243 @@
+package layout
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+)
+
+// lists are the tables that show more than figures.
+var lists = map[string]func(*composer) Table{
+	"signatures": (*composer).signatures,
+	"changes":    (*composer).changes,
+	"periods":    (*composer).periods,
+	"treaties":   (*composer).treaties,
+	"plan":       (*composer).reservingPlan,
+	"layers":     (*composer).layers,
+	"runs":       (*composer).runs,
+	"entered":    (*composer).entered,
+	"inputs":     (*composer).inputs,
+	"rules":      (*composer).rules,
+}
+
+// table returns nil if the table would be empty.
+func (c *composer) table(p partPlan) *Table {
+	var t Table
+	switch {
+	case p.List != "":
+		t = lists[p.List](c)
+	case p.Each != "":
+		t = c.grid(p)
+	default:
+		t = c.comparison(p.Fields)
+	}
+	if t.Rows = withoutEmptyGroups(t.Rows); len(t.Rows) == 0 {
+		return nil
+	}
+	t.Title, t.Narrow = cmp.Or(t.Title, c.title(p)), p.Narrow
+	if p.Basis != "" && p.Brief && c.shows(results.EconomicValue) {
+		t.Title = c.aside(t.Title, c.standing(p.Basis))
+	}
+	var cells []Cell
+	for _, row := range t.Rows {
+		cells = append(cells, row.Cells...)
+	}
+	if slices.ContainsFunc(cells, func(cell Cell) bool { return cell.Unit == figure.InYen }) {
+		if t.Unit = c.Say("display.unit_million_yen"); c.options.InYen {
+			t.Unit = c.Say("display.unit_yen")
+		}
+	}
+	if t.Notes = append(c.enteredNotes(cells), t.Notes...); !c.options.Brief {
+		t.Notes = append(t.Notes, c.notes(p)...)
+	}
+	return &t
+}
+
+func (t *Table) add(cells ...Cell) { t.Rows = append(t.Rows, Row{Cells: cells}) }
+
+func group(label string) Row { return Row{Cells: texts(label), Style: Group} }
+
+// columns returns a column of text, and then columns of numbers.
+func (c *composer) columns(titles ...domain.Code) []Column {
+	columns := make([]Column, len(titles))
+	for i, title := range titles {
+		if columns[i].Numeric = i > 0; title != "" {
+			columns[i].Title = c.Say(title)
+		}
+	}
+	return columns
+}
+
+func withoutEmptyGroups(rows []Row) (kept []Row) {
+	for i, row := range rows {
+		if row.Style != Group || i+1 < len(rows) && rows[i+1].Style != Group {
+			kept = append(kept, row)
+		}
+	}
+	return kept
+}
+
+// enteredNotes explains the mark on entered amounts, and gives the derived ones.
+func (c *composer) enteredNotes(cells []Cell) []string {
+	var said []string
+	for _, cell := range cells {
+		if cell.Entered && said == nil {
+			said = append(said, c.Say("filing.entered_note"))
+		}
+		if derived, ok := c.figures[cell.Figure+".derived"]; ok && cell.Entered {
+			said = append(said, c.Say("filing.derived_note",
+				domain.Text("label", c.Message(results.Label(cell.Figure))), domain.Text("value", c.phrase(derived))))
+		}
+	}
+	if said == nil {
+		return nil
+	}
+	return []string{c.paragraph(said)}
+}
+
+// name returns the field's figure for one subject.
+func (c *composer) name(f field, key string) figure.Name {
+	fill := func(pattern figure.Name) figure.Name {
+		return figure.Name(strings.Replace(string(pattern), "*", key, 1))
+	}
+	if f.Or != "" && c.has(fill(f.Or)) {
+		return fill(f.Or)
+	}
+	return fill(f.Figure)
+}
+
+func (c *composer) label(f field, name figure.Name) string {
+	return strings.TrimSpace(f.Prefix + " " + c.Say(cmp.Or(f.Label, results.Caption(name))))
+}
+
+// expand repeats each field that has a set for every subject, and returns the label of each.
+func (c *composer) expand(fields []field) (all []field, labels []string) {
+	for _, f := range fields {
+		if f.Each == "" {
+			all, labels = append(all, f), append(labels, c.label(f, f.Figure))
+			continue
+		}
+		for _, s := range sets[f.Each](c) {
+			one := f
+			one.Figure = c.name(f, s.key)
+			all, labels = append(all, one), append(labels, s.label)
+		}
+	}
+	return all, labels
+}
+
+// comparison sets figures beside the prior base date's, if the books have any of those.
+func (c *composer) comparison(fields []field) Table {
+	t := Table{Columns: []Column{{}, {c.format.ShortDate(c.AsOf), true}, {c.format.ShortDate(c.Prior.AsOf), true}, {c.Say("filing.change"), true}}}
+	compared := false
+	fields, labels := c.expand(fields)
+	for i, f := range fields {
+		if f.Style == Group {
+			t.Rows = append(t.Rows, group(labels[i]))
+			continue
+		}
+		now := c.cell(f.Figure, f.Deducted)
+		if now.Text == "" && !f.Required {
+			continue
+		}
+		now.Text = cmp.Or(now.Text, c.Say("filing.absent"))
+		prior, change := c.prior(f)
+		if f.YearToDate && !c.sameYear() && prior.Text != "" {
+			change, t.Notes = Cell{}, []string{c.Say("filing.other_year_note", domain.Text("date", c.format.Date(c.Prior.AsOf)))}
+		}
+		compared = compared || prior.Text != ""
+		t.Rows = append(t.Rows, Row{Cells: []Cell{text(labels[i]), now, prior, change}, Style: f.Style, Indent: f.Indent})
+	}
+	if !compared {
+		t.Columns = t.Columns[:2]
+		for i, row := range t.Rows {
+			t.Rows[i].Cells = row.Cells[:min(2, len(row.Cells))]
+		}
+	}
+	return t
+}
+
+// prior shows a figure at the prior base date, and its change since.
+func (c *composer) prior(f field) (prior, change Cell) {
+	now, present := c.figures[f.Figure]
+	then := now
+	if then.Value = c.Prior.Figures[f.Figure]; !present || then.Value == "" {
+		return Cell{}, Cell{}
+	}
+	if f.Deducted {
+		now.Value, then.Value = negated(now.Value), negated(then.Value)
+	}
+	return c.value(then), c.change(now, then.Value)
+}
+
+// grid crosses fields with subjects, leaving out those of either that have no figures.
+func (c *composer) grid(p partPlan) Table {
+	subjects := slices.DeleteFunc(sets[p.Each](c), func(s subject) bool {
+		return !slices.ContainsFunc(p.Fields, func(f field) bool { return c.cell(c.name(f, s.key), false).Text != "" })
+	})
+	if len(subjects) == 0 {
+		return Table{}
+	}
+	sample := subjects[0].key
+	total := subject{label: c.Say(cmp.Or(p.TotalLabel, "filing.total")), total: true}
+	if totalled := slices.ContainsFunc(p.Fields, func(f field) bool { return f.Total != "" }); totalled && p.TotalFirst {
+		subjects = slices.Insert(subjects, 0, total)
+	} else if totalled {
+		subjects = append(subjects, total)
+	}
+	t := Table{Columns: []Column{{}}}
+	for _, s := range subjects {
+		t.Columns = append(t.Columns, Column{s.label, true})
+	}
+	for _, f := range p.Fields {
+		row := Row{Cells: texts(c.label(f, c.name(f, sample))), Style: f.Style, Indent: f.Indent}
+		if f.Style == Group {
+			t.Rows = append(t.Rows, row)
+		} else if cells, found := c.across(f, subjects); found || f.Required {
+			row.Cells = append(row.Cells, cells...)
+			t.Rows = append(t.Rows, row)
+		}
+	}
+	if p.Across {
+		return t
+	}
+	return turned(t, subjects)
+}
+
+// across shows a field for each subject, and reports whether any but the total has it.
+func (c *composer) across(f field, subjects []subject) (cells []Cell, found bool) {
+	for _, s := range subjects {
+		name := f.Total
+		if !s.total {
+			name = c.name(f, s.key)
+		}
+		cell := c.cell(name, f.Deducted)
+		cells, found = append(cells, cell), found || !s.total && cell.Text != ""
+	}
+	return cells, found
+}
+
+// turned makes rows of the subjects that are t's columns.
+func turned(t Table, subjects []subject) Table {
+	out := Table{Columns: []Column{{}}}
+	for _, row := range t.Rows {
+		out.Columns = append(out.Columns, Column{row.Cells[0].Text, true})
+	}
+	for i, s := range subjects {
+		row := Row{Cells: texts(s.label)}
+		for _, from := range t.Rows {
+			row.Cells = append(row.Cells, from.Cells[i+1])
+		}
+		if s.total {
+			row.Style = Total
+		} else if s.detail {
+			row.Style, row.Indent = Aside, 1
+		}
+		out.Rows = append(out.Rows, row)
+	}
+	return out
+}
