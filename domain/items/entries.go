@@ -28,18 +28,24 @@ type Entries struct {
 	asOf  domain.Date
 	// latest holds the last entry on or before the base date, even if it has lapsed.
 	latest map[slot]Entry
+	// ever marks what has been other than nil on or before the base date.
+	ever map[slot]bool
 }
 
 // On returns the entries as they stand on a base date. Of two entries with one
 // date, the later in all holds.
 func On(sheet *figure.Sheet, asOf domain.Date, all []Entry) *Entries {
-	e := &Entries{sheet: sheet, asOf: asOf, latest: map[slot]Entry{}}
+	e := &Entries{sheet: sheet, asOf: asOf, latest: map[slot]Entry{}, ever: map[slot]bool{}}
 	for _, entry := range all {
 		spec, _ := Find(entry.Item)
 		at := slot{entry.Item, spec.orUsual(entry.Line)}
-		if entry.Effective <= asOf && entry.Effective >= e.latest[at].Effective {
+		if entry.Effective > asOf {
+			continue
+		}
+		if entry.Effective >= e.latest[at].Effective {
 			e.latest[at] = entry
 		}
+		e.ever[at] = e.ever[at] || !entry.Value.IsZero()
 	}
 	return e
 }
@@ -57,11 +63,10 @@ func (e *Entries) Entry(item domain.Item, line domain.Line) (Entry, bool) {
 	return entry, ok
 }
 
-// Last returns the latest entry on or before the base date, even one that has lapsed.
-func (e *Entries) Last(item domain.Item, line domain.Line) (Entry, bool) {
-	spec, _ := Find(item)
-	entry, ok := e.latest[slot{item, spec.orUsual(line)}]
-	return entry, ok
+// Ever reports whether an item has been other than nil for any of the lines, on
+// or before the base date.
+func (e *Entries) Ever(item domain.Item, lines ...domain.Line) bool {
+	return slices.ContainsFunc(lines, func(line domain.Line) bool { return e.ever[slot{item, line}] })
 }
 
 // Has reports whether an entry holds for any of the lines, or with no lines, for the company.
@@ -104,10 +109,19 @@ func (e *Entries) OfLine(item domain.Item, line domain.Line) figure.Term {
 // OrNil returns an item that may be nil. If the last entry of it has lapsed and
 // was not nil, it has probably been forgotten, so that warns.
 func (e *Entries) OrNil(item domain.Item) figure.Term {
-	if last, ever := e.Last(item, 0); ever && !e.Has(item) && !last.Value.IsZero() {
-		spec, _ := Find(item)
+	spec, _ := Find(item)
+	if last := e.latest[slot{item, spec.orUsual(0)}]; !e.Has(item) && !last.Value.IsZero() {
 		e.sheet.Warn(domain.Say("calc.item_lapsed", domain.Word("label", spec.Label()), domain.Text("item", item),
 			domain.Value("last", last.Effective), domain.Value("date", e.asOf)))
+	}
+	return e.Get(item).Or(figure.Int(0))
+}
+
+// Assume returns an item that could change a result. If it has not been entered
+// it is taken as nil, with a warning.
+func (e *Entries) Assume(item domain.Item) figure.Term {
+	if spec, _ := Find(item); !e.Has(item) {
+		e.sheet.Warn(domain.Say("calc.item_taken_as_nil", domain.Word("label", spec.Label()), domain.Text("item", item), domain.Value("date", e.asOf)))
 	}
 	return e.Get(item).Or(figure.Int(0))
 }

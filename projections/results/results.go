@@ -8,8 +8,10 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/reserve"
 )
 
 // Method is the version of the formulas that new filings use. A change to any
@@ -61,6 +63,9 @@ type Results struct {
 	Plan *Plan `json:"plan,omitempty"`
 	// Prior is the last quarter-end before the base date.
 	Prior Prior `json:"prior"`
+	// History holds the Headline figures and reserve.fire.ceiling for up to seven
+	// quarter-ends before the base date, earliest first.
+	History []Prior `json:"history,omitempty"`
 	// Stress is empty unless it was asked for.
 	Stress []Stress `json:"stress,omitempty"`
 }
@@ -78,6 +83,8 @@ type Run struct {
 	Approach     event.Approach `json:"approach,omitempty"`
 	AttestedBy   string         `json:"attested_by,omitempty"`
 	Illustrative bool           `json:"illustrative,omitempty"`
+	RecordedBy   string         `json:"recorded_by"`
+	RecordedOn   domain.Date    `json:"recorded_on"`
 	// Adopted is the reason for using this run, if it was chosen over the latest.
 	Adopted string `json:"adopted,omitempty"`
 	// Factor names the figure by which its losses are scaled.
@@ -150,28 +157,10 @@ type Earthquake struct {
 }
 
 // Layer is one layer of an earthquake scheme, and who bears the claims in it.
-type Layer struct {
-	From            domain.Yen   `json:"from"`
-	To              domain.Yen   `json:"to"`
-	GovernmentShare domain.Ratio `json:"government_share"`
-	Government      domain.Yen   `json:"government"`
-	Private         domain.Yen   `json:"private"`
-}
+type Layer = burden.Layer
 
-// Plan is the path of the fire reserve up to the 70-year limit, if the limit
-// stays as it is and there is no further draw-down.
-type Plan struct {
-	// Proposed is set if the company has entered no plan that is still running.
-	Proposed bool       `json:"proposed,omitempty"`
-	Years    []PlanYear `json:"years"`
-}
-
-// PlanYear is what is still to be provided in one fiscal year, and the balance at its end.
-type PlanYear struct {
-	End        domain.Date `json:"end"`
-	Instalment domain.Yen  `json:"instalment"`
-	Balance    domain.Yen  `json:"balance"`
-}
+// Plan is the path of the fire reserve up to the 70-year limit.
+type Plan = reserve.Plan
 
 // Prior is an earlier base date's values, as the same books give them.
 type Prior struct {

@@ -1,0 +1,87 @@
+package reserve
+
+import (
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// proposedYears is the length of the schedule shown to a company without a plan.
+const proposedYears = 10
+
+// Plan is the path of the fire reserve up to the 70-year limit, if the limit
+// stays as it is and there is no further draw-down.
+type Plan struct {
+	// Proposed is set if the company has entered no plan that is still running.
+	Proposed bool       `json:"proposed,omitempty"`
+	Years    []PlanYear `json:"years"`
+}
+
+// PlanYear is what is still to be provided in one fiscal year, and the balance at its end.
+type PlanYear struct {
+	End        domain.Date `json:"end"`
+	Instalment domain.Yen  `json:"instalment"`
+	Balance    domain.Yen  `json:"balance"`
+}
+
+// planYearsLeft counts this year and those after it in the company's reserving
+// plan. The plan's first year is the one in which it is dated.
+func (y *Year) planYearsLeft() (_ figure.Term, running bool) {
+	plan, entered := y.Entered.Entry(items.ReservePlanYears, domain.Fire)
+	if !entered {
+		return figure.Term{}, false
+	}
+	gone := figure.Int(y.AsOf.FiscalYear() - plan.Effective.FiscalYear())
+	left := y.Entered.Get(items.ReservePlanYears).Minus(gone)
+	if !left.Above(zero).Holds() {
+		return figure.Term{}, false
+	}
+	return y.Sheet.Count("reserve.fire.plan_years_left", left), true
+}
+
+// instalment spreads the opening shortfall evenly over the years left.
+func (y *Year) instalment(fire *account, yearsLeft figure.Term) figure.Term {
+	shortfall := figure.Max(y.Limit.Minus(fire.opening), zero)
+	return y.Sheet.Yen("reserve.fire.instalment", y.toDate(shortfall.Over(yearsLeft)))
+}
+
+// progress measures the fire reserve against the 70-year limit. A company below
+// it must have a reserving plan.
+func (y *Year) progress(closing figure.Term) *Plan {
+	if !y.Limit.Known() || y.Limit.Above(zero).Holds() {
+		y.Sheet.Percent("reserve.fire.funded", closing.Over(y.Limit).Times(figure.Int(100)))
+	}
+	shortfall, known := y.Sheet.Yen("reserve.fire.shortfall", figure.Max(y.Limit.Minus(closing), zero)).Yen()
+	if !known || shortfall == 0 {
+		return nil
+	}
+	first := (y.AsOf + 1).FiscalYear() // the first year that still has days to run
+	last := first + proposedYears - 1
+	yearsLeft, running := y.planYearsLeft()
+	if running {
+		left, _ := yearsLeft.Yen()
+		last = y.AsOf.FiscalYear() + domain.FiscalYear(left) - 1
+	}
+	plan := &Plan{Proposed: !running || last < first}
+	if plan.Proposed {
+		last = first + proposedYears - 1
+		code := domain.Code("calc.no_plan")
+		if y.Entered.Ever(items.ReservePlanYears, domain.Fire) {
+			code = "calc.plan_ended"
+		}
+		y.Sheet.Warn(domain.Say(code, domain.Value("shortfall", shortfall), domain.Count("years", proposedYears)))
+	}
+
+	// Each year provides its share of what is then still short, by the time that it has to run.
+	balance, _ := closing.Yen()
+	for year := first; year <= last; year++ {
+		toRun := figure.Int(1)
+		if year == y.AsOf.FiscalYear() {
+			toRun = toRun.Minus(y.elapsed())
+		}
+		instalment, _ := figure.Int(shortfall).Times(toRun).Over(toRun.Plus(figure.Int(last - year))).Yen()
+		balance, shortfall = balance+instalment, shortfall-instalment
+		plan.Years = append(plan.Years, PlanYear{year.End(), instalment, balance})
+	}
+	return plan
+}

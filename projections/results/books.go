@@ -1,0 +1,178 @@
+package results
+
+import (
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/burden"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/rules"
+	"github.com/isewan/isewan/projections"
+)
+
+// books is a view's inputs, read once for all the dates that one derivation needs.
+type books struct {
+	view *projections.View
+	// err is the first failure to read the view. After it, answers are empty and Derive fails.
+	err error
+
+	company      *event.Created
+	rules        *rules.Book
+	entries      []items.Entry
+	disasters    []projections.Recorded[*event.Disaster]
+	estimates    []projections.Recorded[*event.MarketClaims]
+	treaties     []projections.Recorded[*event.Treaty]
+	retrocession []burden.Retrocession
+
+	exposureOn map[domain.Date][]projections.ExposureTotal
+	claimsTo   map[domain.Date][]projections.ClaimTotal
+	days       map[domain.Date]*day
+	tables     map[domain.Seq]*losses
+	portfolios map[string]*portfolio
+}
+
+func read(view *projections.View) (*books, error) {
+	b := &books{
+		view:       view,
+		exposureOn: map[domain.Date][]projections.ExposureTotal{},
+		claimsTo:   map[domain.Date][]projections.ClaimTotal{},
+		days:       map[domain.Date]*day{},
+		tables:     map[domain.Seq]*losses{},
+		portfolios: map[string]*portfolio{},
+	}
+	var err error
+	if b.company, err = view.Company(); err != nil {
+		return nil, err
+	}
+	if b.rules, err = Rules(view); err != nil {
+		return nil, err
+	}
+	b.disasters, b.estimates, b.treaties = current[event.Disaster](b), current[event.MarketClaims](b), current[event.Treaty](b)
+	for _, f := range current[event.Financial](b) {
+		b.entries = append(b.entries, items.Entry{Seq: f.Seq, Effective: f.Event.Effective, Item: f.Event.Item, Line: f.Event.Line, Value: f.Event.Value})
+	}
+	for _, layer := range current[event.Retrocession](b) {
+		b.retrocession = append(b.retrocession, burden.Retrocession{Retrocession: layer.Event, Seq: layer.Seq})
+	}
+	return b, b.err
+}
+
+func current[T any, P interface {
+	event.Pointer[T]
+	event.Setting
+}](b *books) []projections.Recorded[P] {
+	all, err := projections.All[T, P](b.view)
+	b.fail(err)
+	return projections.Current(all)
+}
+
+// Rules returns the rules that a view holds.
+func Rules(view *projections.View) (*rules.Book, error) {
+	recorded, err := projections.All[event.Rule](view)
+	if err != nil {
+		return nil, err
+	}
+	all := make([]figure.Rule, len(recorded))
+	for i, r := range recorded {
+		all[i] = figure.Rule{Rule: r.Event.Rule, Seq: r.Seq}
+	}
+	return rules.NewBook(all), nil
+}
+
+// NewCover returns the legal terms of household earthquake cover under a view's rules.
+func NewCover(view *projections.View) (burden.Cover, error) {
+	book, err := Rules(view)
+	return burden.Cover{Rules: book}, err
+}
+
+func (b *books) fail(err error) {
+	if b.err == nil {
+		b.err = err
+	}
+}
+
+func (b *books) exposure(on domain.Date) []projections.ExposureTotal {
+	if _, done := b.exposureOn[on]; !done {
+		classes, err := b.view.Exposure(on)
+		b.fail(err)
+		b.exposureOn[on] = classes
+	}
+	return b.exposureOn[on]
+}
+
+func (b *books) claims(to domain.Date) []projections.ClaimTotal {
+	if _, done := b.claimsTo[to]; !done {
+		classes, err := b.view.Claims(to)
+		b.fail(err)
+		b.claimsTo[to] = classes
+	}
+	return b.claimsTo[to]
+}
+
+// begunBy reports whether the books say anything of the company on or before a date.
+func (b *books) begunBy(date domain.Date) bool {
+	if date <= 0 {
+		return false
+	}
+	return slices.ContainsFunc(b.entries, func(e items.Entry) bool { return e.Effective <= date }) ||
+		b.total(figure.Rows{Measure: figure.Locations, To: date}) != 0 ||
+		slices.ContainsFunc(b.claims(date), func(c projections.ClaimTotal) bool { return c.Paid != 0 || c.Outstanding != 0 })
+}
+
+// sum returns the total of the exposure or claim rows selected, citing them.
+func (b *books) sum(rows figure.Rows) figure.Term { return figure.Summed(b.total(rows), rows) }
+
+func (b *books) total(rows figure.Rows) (total domain.Yen) {
+	add := func(amount domain.Yen) {
+		var err error
+		total, err = total.Add(amount)
+		b.fail(err)
+	}
+	if rows.Measure == figure.SumInsured || rows.Measure == figure.Locations {
+		for _, class := range b.exposure(rows.To) {
+			switch {
+			case !class.In(rows):
+			case rows.Measure == figure.Locations:
+				add(domain.Yen(class.Locations))
+			default:
+				add(class.SumInsured)
+			}
+		}
+		return total
+	}
+	accumulate := func(to domain.Date, sign domain.Yen) {
+		for _, class := range b.claims(to) {
+			if class.In(rows) {
+				add(sign * measureOf(class, rows.Measure))
+			}
+		}
+	}
+	accumulate(rows.To, 1)
+	if rows.From > 1 && rows.Measure != figure.Outstanding {
+		accumulate(rows.From-1, -1)
+	}
+	return total
+}
+
+func measureOf(class projections.ClaimTotal, measure figure.Measure) domain.Yen {
+	switch measure {
+	case figure.Paid:
+		return class.Paid
+	case figure.Recovered:
+		return class.Recovered
+	case figure.Outstanding:
+		return class.Outstanding
+	default:
+		return class.Paid - class.Recovered
+	}
+}
+
+func (b *books) disaster(id string) (projections.Recorded[*event.Disaster], bool) {
+	i := slices.IndexFunc(b.disasters, func(d projections.Recorded[*event.Disaster]) bool { return d.Event.Disaster == id })
+	if i < 0 {
+		return projections.Recorded[*event.Disaster]{}, false
+	}
+	return b.disasters[i], true
+}

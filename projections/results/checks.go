@@ -1,0 +1,140 @@
+package results
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// mostListed bounds the ids in one warning.
+const mostListed = 10
+
+// check makes the checks before filing that belong to no one calculation. They only warn.
+func (d *day) check(prior Prior) {
+	d.checkDisasters()
+	d.checkCover()
+	d.checkMoves(prior)
+	d.checkRules()
+}
+
+func (d *day) warnOf(code domain.Code, ids []string) {
+	if len(ids) == 0 {
+		return
+	}
+	slices.Sort(ids)
+	ids = slices.Compact(ids)
+	list := strings.Join(ids[:min(len(ids), mostListed)], ", ")
+	if len(ids) > mostListed {
+		list += ", …"
+	}
+	d.sheet.Warn(domain.Say(code, domain.Count("count", len(ids)), domain.Text("ids", list)))
+}
+
+// checkDisasters finds the claims and estimates that name no disaster, or the wrong kind.
+func (d *day) checkDisasters() {
+	var unknown, notEarthquakes, early []string
+	sort := func(id string, ofHouseholds bool) {
+		switch known, ok := d.disaster(id); {
+		case !ok:
+			unknown = append(unknown, id)
+		case domain.DateOf(known.Event.OccurredAt) > d.asOf:
+			early = append(early, id)
+		case ofHouseholds && known.Event.Peril != domain.Earthquake:
+			notEarthquakes = append(notEarthquakes, id)
+		}
+	}
+	unassigned := d.total(d.thisYear(figure.Paid, figure.Rows{Line: domain.HouseholdQuake})) +
+		d.total(upTo(d.asOf, figure.Outstanding, figure.Rows{Line: domain.HouseholdQuake}))
+	for _, id := range d.disastersClaimed() {
+		ofHouseholds := figure.Rows{Disaster: id, Line: domain.HouseholdQuake}
+		unassigned -= d.total(d.thisYear(figure.Paid, ofHouseholds)) + d.total(upTo(d.asOf, figure.Outstanding, ofHouseholds))
+		if d.hasClaims(figure.Rows{Disaster: id}) {
+			sort(id, d.hasClaims(ofHouseholds))
+		}
+	}
+	for _, estimate := range d.estimates {
+		if estimate.Event.Effective <= d.asOf {
+			sort(estimate.Event.Disaster, true)
+		}
+	}
+	d.warnOf("calc.unknown_disasters", unknown)
+	d.warnOf("calc.not_earthquakes", notEarthquakes)
+	d.warnOf("calc.disasters_later", early)
+	if unassigned != 0 {
+		d.sheet.Warn(domain.Say("calc.household_unassigned", domain.Value("amount", unassigned)))
+	}
+}
+
+// checkCover finds claims without a policy, cover without a run, and treaties not renewed.
+func (d *day) checkCover() {
+	unknown, err := d.view.UnknownPolicies(d.asOf)
+	if d.fail(err); unknown > 0 {
+		d.sheet.Warn(domain.Say("calc.unknown_policies", domain.Count("count", unknown)))
+	}
+	quakeCover := figure.Rows{Measure: figure.Locations, To: d.asOf, Peril: domain.Earthquake, Line: domain.Fire}
+	if d.peril(domain.Earthquake) == nil && d.peril(domain.WindFlood) != nil && d.total(quakeCover) > 0 {
+		d.sheet.Warn(domain.Say("calc.fund_without_earthquake"))
+	}
+	for _, against := range domain.Perils() {
+		p := d.peril(against)
+		if p == nil || p.Event.Basis == event.Net || len(p.treaties) > 0 {
+			continue
+		}
+		var expired domain.Date
+		for _, treaty := range d.treaties {
+			if t := treaty.Event; t.Perils.Covers(against) && t.Expiry < d.asOf && t.Expiry >= d.asOf.MonthEnd(-12) {
+				expired = max(expired, t.Expiry)
+			}
+		}
+		if expired != 0 {
+			d.sheet.Warn(domain.Say("calc.treaties_expired", domain.Word("peril", against.Label()), domain.Value("date", expired)))
+		}
+	}
+}
+
+// checkMoves compares the balances and ratios with those of the last quarter-end.
+func (d *day) checkMoves(prior Prior) {
+	document, one := d.sheet.Document(), figure.Int(1)
+	for _, name := range []figure.Name{"exposure.sum_insured", "limit70.net", "reserve.total", "solvency.margin", "solvency.total_risk", "solvency.ratio", "esr.ratio"} {
+		now, derived := document.Figure(name)
+		then, err := domain.ParseRatio(prior.Figures[name].String())
+		if !derived || err != nil || then.IsZero() {
+			continue
+		}
+		change := d.sheet.Term(name).Over(figure.Exact(then)).Minus(one)
+		if figure.Max(change, figure.Int(0).Minus(change)).Above(d.entered.Setting(items.LargeMove)).Holds() {
+			d.sheet.Warn(domain.Say("calc.large_move", domain.Word("figure", Caption(name)), domain.Value("date", prior.AsOf),
+				domain.Text("then", shown(prior.Figures[name].String(), now.Unit)), domain.Text("now", shown(now.Value.String(), now.Unit))))
+		}
+	}
+}
+
+func shown(value string, unit figure.Unit) string {
+	if unit == figure.InPercent {
+		return domain.Grouped(value) + "%"
+	}
+	return "¥" + domain.Grouped(value)
+}
+
+// checkRules names the unconfirmed rules that the figures used. A family of them counts once.
+func (d *day) checkRules() {
+	var ids []string
+	for _, rule := range d.sheet.Document().Rules {
+		if rule.Status != domain.Unconfirmed {
+			continue
+		}
+		id := string(rule.ID)
+		if family, _, _ := strings.Cut(id, "."); family == "zone" || family == "r1" {
+			id = family + ".*"
+		}
+		ids = append(ids, id)
+	}
+	slices.Sort(ids)
+	if ids = slices.Compact(ids); len(ids) > 0 {
+		d.sheet.Warn(domain.Say("calc.unconfirmed_rules", domain.Text("rules", strings.Join(ids, ", "))))
+	}
+}

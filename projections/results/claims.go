@@ -1,0 +1,119 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/projections"
+)
+
+// thisYear narrows a selection of claim rows to a measure of the fiscal year to date.
+func (d *day) thisYear(measure figure.Measure, rows figure.Rows) figure.Rows {
+	rows.Measure, rows.From, rows.To = measure, d.yearStart(), d.asOf
+	return rows
+}
+
+// upTo narrows a selection of claim rows to a measure of all time up to a date.
+func upTo(date domain.Date, measure figure.Measure, rows figure.Rows) figure.Rows {
+	rows.Measure, rows.To = measure, date
+	return rows
+}
+
+// hasClaims reports whether the rows selected moved this year, or are outstanding.
+func (d *day) hasClaims(rows figure.Rows) bool {
+	return d.total(d.thisYear(figure.Paid, rows)) != 0 || d.total(d.thisYear(figure.Recovered, rows)) != 0 ||
+		d.total(upTo(d.asOf, figure.Outstanding, rows)) != 0
+}
+
+// netClaimsPaid is a line's payments less recoveries this year. An entered total
+// wins over the claim rows. With neither, ever, it is missing.
+func (d *day) netClaimsPaid(line domain.Line) figure.Term {
+	name, rows := figure.Name("claims.line."+line.String()+".net_paid"), d.thisYear(figure.NetPaid, figure.Rows{Line: line})
+	entered := d.entered.OfLine(items.NetClaimsPaid, line)
+	recorded := slices.ContainsFunc(d.claims(d.asOf), func(c projections.ClaimTotal) bool {
+		return c.Line == line && (c.Paid != 0 || c.Recovered != 0 || c.Outstanding != 0)
+	}) || d.total(rows) != 0
+	switch total, given := entered.Yen(); {
+	case !recorded && !given:
+		return entered
+	case !recorded:
+		return d.sheet.Yen(name, entered)
+	case given && total != d.total(rows):
+		d.sheet.Warn(domain.Say("calc.claims_differ", domain.Word("line_label", line.Label()), domain.Value("entered", total),
+			domain.Value("rows", d.total(rows)), domain.Value("difference", total-d.total(rows))))
+	}
+	return d.sheet.Prefer(name, entered, d.sum(rows))
+}
+
+// recordClaims records the year's claims: in all, and by line, disaster and loss grade.
+func (d *day) recordClaims() {
+	incurred := func(stem Stem, netPaid figure.Term, rows figure.Rows) {
+		outstanding := d.sheet.Yen(stem.Figure("outstanding"), d.sum(upTo(d.asOf, figure.Outstanding, rows)))
+		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding).Minus(d.sum(upTo(d.yearStart()-1, figure.Outstanding, rows))))
+	}
+	var byLine []figure.Term
+	for _, line := range domain.Lines() {
+		if netPaid := d.netClaimsPaid(line); netPaid.Known() {
+			byLine = append(byLine, netPaid)
+			incurred(stem("claims.line", line.String()), netPaid, figure.Rows{Line: line})
+		}
+	}
+	var entered figure.Term
+	if d.entered.Has(items.NetClaimsPaid, domain.Lines()...) {
+		entered = figure.Sum(byLine...)
+	}
+	incurred("claims", d.sheet.Prefer("claims.net_paid", entered, d.sum(d.thisYear(figure.NetPaid, figure.Rows{}))), figure.Rows{})
+
+	for _, grade := range domain.Grades() {
+		if rows := d.thisYear(figure.Paid, figure.Rows{Grade: grade}); d.total(rows) != 0 {
+			d.sheet.Yen(stem("claims.grade", grade.String()).Figure("paid"), d.sum(rows))
+		}
+	}
+	if d.filed {
+		d.recordDisasters()
+	}
+}
+
+// disastersClaimed returns the ids that claims name, in order.
+func (d *day) disastersClaimed() (ids []string) {
+	for _, class := range d.claims(d.asOf) {
+		if class.Disaster != "" {
+			ids = append(ids, class.Disaster)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+func (d *day) recordDisasters() {
+	sinceItOccurred := func(stem Stem, rows figure.Rows) {
+		netPaid := d.sheet.Yen(stem.Figure("net_paid"), d.sum(upTo(d.asOf, figure.NetPaid, rows)))
+		outstanding := d.sheet.Yen(stem.Figure("outstanding"), d.sum(upTo(d.asOf, figure.Outstanding, rows)))
+		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding))
+	}
+	for _, id := range d.disastersClaimed() {
+		if !d.hasClaims(figure.Rows{Disaster: id}) {
+			continue
+		}
+		disaster := Disaster{ID: id, Stem: stem("claims.disaster", id)}
+		if known, ok := d.disaster(id); ok {
+			disaster.Name, disaster.Peril, disaster.OccurredAt = known.Event.Name, known.Event.Peril, known.Event.OccurredAt.In(domain.Japan)
+		}
+		sinceItOccurred(disaster.Stem, figure.Rows{Disaster: id})
+		for _, line := range domain.Lines() {
+			rows := figure.Rows{Disaster: id, Line: line}
+			if d.hasClaims(rows) || d.total(upTo(d.asOf, figure.NetPaid, rows)) != 0 {
+				part := DisasterLine{line, stem("claims.disaster_line."+line.String(), id)}
+				sinceItOccurred(part.Stem, rows)
+				disaster.Lines = append(disaster.Lines, part)
+			}
+		}
+		d.results.Disasters = append(d.results.Disasters, disaster)
+	}
+	slices.SortStableFunc(d.results.Disasters, func(a, b Disaster) int {
+		return cmp.Or(a.OccurredAt.Compare(b.OccurredAt), cmp.Compare(a.ID, b.ID))
+	})
+}

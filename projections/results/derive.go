@@ -1,0 +1,95 @@
+package results
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections"
+)
+
+// Options varies what Derive does. A filing uses none but Method.
+type Options struct {
+	// Method is the version of the formulas that a filing recorded. 0 is the latest.
+	Method int
+	// Brief leaves out History and the points of the curves. The figures and
+	// warnings are the same.
+	Brief bool
+	// Stress adds solvency after a 70-year typhoon, a 200-year one and an earthquake.
+	Stress bool
+	// StressEarthquake is the id of an earthquake in the books, or the market's
+	// household claims in yen. It implies Stress. Blank is the earthquake of R6.
+	StressEarthquake string
+}
+
+// historyQuarters, with the base date, makes two years.
+const historyQuarters = 7
+
+// Derive returns the results at a base date. They depend on nothing but the view.
+// A missing input is not an error: the results name it.
+func Derive(view *projections.View, asOf domain.Date, options Options) (*Results, error) {
+	if method := cmp.Or(options.Method, Method); method != 1 {
+		return nil, domain.Refuse("calc.unknown_method", domain.Number("method", method), domain.Number("latest", Method))
+	}
+	if asOf <= 0 {
+		return nil, domain.Fail(domain.Usage, "domain.bad_date", domain.Text("value", asOf.String()))
+	}
+	books, err := read(view)
+	if err != nil {
+		return nil, err
+	}
+	today := books.on(asOf)
+	today.filed = true
+	today.derive()
+
+	r := &today.results
+	r.Method, r.Company, r.Sample, r.AsOf, r.KnownAt = Method, books.company.Company, books.company.Sample, asOf, view.KnownAt()
+	r.Prior = books.prior(asOf.PriorQuarterEnd())
+	today.check(r.Prior)
+	r.Runs = today.describeRuns(!options.Brief)
+	if !options.Brief {
+		r.History = books.history(asOf)
+	}
+	if options.Stress || options.StressEarthquake != "" {
+		if err := today.stress(options.StressEarthquake); err != nil {
+			return nil, err
+		}
+	}
+	if books.err != nil {
+		return nil, books.err
+	}
+	r.Document = today.sheet.Document()
+	return r, nil
+}
+
+// prior returns the values at an earlier date, if the books had begun by then.
+func (b *books) prior(asOf domain.Date) Prior {
+	prior := Prior{AsOf: asOf}
+	if !b.begunBy(asOf) {
+		return prior
+	}
+	then := b.on(asOf)
+	then.derive()
+	document := then.sheet.Document()
+	prior.Figures = document.Values()
+	maps.DeleteFunc(prior.Figures, func(name figure.Name, _ json.Number) bool { return earlierYear.MatchString(string(name)) })
+	return prior
+}
+
+func (b *books) history(asOf domain.Date) (history []Prior) {
+	charted := append(Headline(), "reserve.fire.ceiling")
+	for range historyQuarters {
+		asOf = asOf.PriorQuarterEnd()
+		quarter := b.prior(asOf)
+		if quarter.Figures == nil {
+			break
+		}
+		maps.DeleteFunc(quarter.Figures, func(name figure.Name, _ json.Number) bool { return !slices.Contains(charted, name) })
+		history = append(history, quarter)
+	}
+	slices.Reverse(history)
+	return history
+}

@@ -1,0 +1,73 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/burden"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/figure"
+)
+
+// stress records solvency just after each of three disasters.
+func (d *day) stress(earthquake string) error {
+	typhoon := func(years int) figure.Term {
+		if wind := d.peril(domain.WindFlood); wind != nil {
+			return wind.netAt(curve.OEP, figure.Int(years))
+		}
+		return d.noWindRun()
+	}
+	label, loss, err := d.stressEarthquake(earthquake)
+	if err != nil {
+		return err
+	}
+	d.recordStress("stress.typhoon70", domain.Say("figure.scenario.typhoon70"), typhoon(70))
+	d.recordStress("stress.typhoon200", domain.Say("figure.scenario.typhoon200"), typhoon(200))
+	d.recordStress("stress.earthquake", label, loss)
+	return nil
+}
+
+func (d *day) recordStress(its Stem, label domain.Message, loss figure.Term) {
+	d.results.Stress = append(d.results.Stress, Stress{label, its})
+	loss = d.sheet.Yen(its.Figure("loss"), loss)
+	after := d.standard.After(loss)
+	d.sheet.Yen(its.Figure("margin"), after.Capital())
+	d.sheet.Count(its.Figure("category"), after.Category(d.sheet.Percent(its.Figure("ratio"), after.Ratio())))
+	if d.economic != nil {
+		after = d.economic.After(loss)
+		d.sheet.Count(its.Figure("esr_category"), after.Category(d.sheet.Percent(its.Figure("esr_ratio"), after.Ratio())))
+	}
+}
+
+// stressEarthquake returns the company's net loss from the earthquake chosen.
+// One from the books comes again under today's scheme and treaty B, and costs
+// the company's other lines what it cost them before.
+func (d *day) stressEarthquake(chosen string) (label domain.Message, loss figure.Term, err error) {
+	if chosen == "" {
+		return domain.Say("figure.scenario.earthquake_risk"), d.sheet.Term("solvency.earthquake"), nil
+	}
+	companyShare := func(claims figure.Term) figure.Term {
+		share := d.market().Share(burden.Loss{Stem: "burden.stress", Day: d.asOf, Claims: claims})[0].Company
+		d.checkShares(d.asOf, share)
+		return share
+	}
+	for _, quake := range d.earthquakes() {
+		if !slices.ContainsFunc(quake, func(s burden.Shock) bool { return s.Disaster.Disaster == chosen }) {
+			continue
+		}
+		loss = companyShare(d.market().Claims(quake, d.marketClaims))
+		for _, shock := range quake {
+			own := figure.Rows{Disaster: shock.Disaster.Disaster, ExceptLine: domain.HouseholdQuake}
+			loss = loss.Plus(d.sum(upTo(d.asOf, figure.NetPaid, own))).Plus(d.sum(upTo(d.asOf, figure.Outstanding, own)))
+		}
+		return domain.Say("figure.scenario.earthquake_again", domain.Text("name", cmp.Or(quake[0].Name, chosen))), loss, nil
+	}
+	amount, err := strconv.ParseInt(strings.ReplaceAll(chosen, ",", ""), 10, 64)
+	if err != nil || amount < 0 || domain.Yen(amount) > domain.MaxAmount {
+		return label, loss, domain.Fail(domain.NotFound, "calc.no_such_earthquake", domain.Text("value", chosen), domain.Value("date", d.asOf))
+	}
+	return domain.Say("figure.scenario.earthquake_of", domain.Count("amount", amount)), companyShare(figure.Int(amount)), nil
+}
