@@ -32,6 +32,11 @@ func (r *Reader) RefuseRow(row int, code domain.Code, args ...domain.Arg) {
 	r.refuseAt(domain.Place{Row: row}, code, args...)
 }
 
+// RefuseCell records a fault in one column of any row, for checks made across rows.
+func (r *Reader) RefuseCell(row int, f *Field, fault domain.Message) {
+	r.refuseAt(domain.Place{Row: row, Column: f.place().Column}, fault.Code, fault.Args...)
+}
+
 func (r *Reader) refuseAt(place domain.Place, code domain.Code, args ...domain.Arg) {
 	r.faulted = r.faulted || place.Row == r.Row()
 	r.faultCount++

@@ -1,0 +1,68 @@
+package intake
+
+import (
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+const disasterAliases = "災害番号 災害 災害コード 災害ID disaster_id disaster_code"
+
+var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
+	required("effective", "計上日 適用日 基準日 効力発生日 発効日 取引日 処理日 支払日 日付 effective_date date"),
+	required("claim", "事故番号 請求番号 クレーム番号 保険金請求番号 事案番号 受付番号 claim_number claim_no claim_id"),
+	required("line", lineAliases),
+	required("kind", "区分 種別 種類 取引区分 処理区分 type"),
+	required("amount", "金額 保険金 支払額 支払金額 支払保険金"),
+	optional("ref", "伝票番号 参照番号 取引番号 整理番号 reference"),
+	optional("policy", policyAliases),
+	optional("disaster", disasterAliases),
+	optional("grade", "損害区分 損害認定 損害程度 損害の程度 認定区分 loss_grade"),
+}}
+
+var claimKinds = table.NewVocabulary(func() map[event.ClaimKind][]string {
+	return map[event.ClaimKind][]string{
+		event.Reserve:  {"reserve", "備金", "支払備金", "見積", "未払", "outstanding"},
+		event.Payment:  {"payment", "支払", "支払い", "保険金支払", "paid"},
+		event.Recovery: {"recovery", "回収", "求償", "recovered"},
+		event.Close:    {"close", "完了", "終結", "終了", "クローズ", "closed"},
+	}
+})
+
+func readClaims(in *reading) error {
+	effective, claim, line, kind, amount := in.Field("effective"), in.Field("claim"), in.Field("line"), in.Field("kind"), in.Field("amount")
+	ref, policy, disaster, grade := in.Field("ref"), in.Field("policy"), in.Field("disaster"), in.Field("grade")
+	kinds := []event.ClaimKind{"", event.Payment, event.Reserve, event.Recovery, event.Close}
+	in.subtotals = []Subtotal{{}, {Label: "intake.payments"}, {Label: "intake.reserves"}, {Label: "intake.recoveries"}, {Label: "intake.closes"}}
+
+	var c event.Claim
+	for in.Next() {
+		c = event.Claim{
+			Origin: in.origin(), Effective: in.effective(effective), Claim: claim.ID(), Line: in.line(line), Kind: claimKinds.Read(kind),
+			Ref: ref.ID(), Policy: policy.ID(), Disaster: disaster.ID(), Grade: table.Grades.Read(grade),
+		}
+		switch blank := amount.Blank(); {
+		case blank && c.Kind == event.Close:
+		case blank && !grade.Blank() && c.Kind != event.Recovery:
+			if c.ByGrade = true; c.Policy == "" {
+				policy.Refuse("intake.grade_needs_policy")
+			} else if c.Line != domain.HouseholdQuake {
+				line.Refuse("intake.grade_needs_household")
+			}
+		default:
+			c.Amount = amount.Yen()
+		}
+		if c.Kind == event.Reserve && c.Amount < 0 {
+			amount.Refuse("intake.negative_reserve")
+		} else if c.Kind == event.Close && c.Amount != 0 {
+			amount.Refuse("intake.close_with_amount")
+		}
+		in.count(slices.Index(kinds, c.Kind), c.Amount, amount)
+		if err := in.emit(&c); err != nil {
+			return err
+		}
+	}
+	return nil
+}

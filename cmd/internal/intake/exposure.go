@@ -1,0 +1,144 @@
+package intake
+
+import (
+	"math"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+const (
+	lineAliases   = "種目 保険種目 種目名 保険種類 line_of_business lob"
+	policyAliases = "証券番号 契約番号 保険証券番号 証券No policy_number policy_no policy_id"
+	perilsAliases = "担保危険 対象危険 補償危険 危険 ペリル 対象災害 peril"
+)
+
+var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
+	required("effective", "適用日 基準日 効力発生日 発効日 異動日 計上日 適用開始日 日付 effective_date date as_of"),
+	required("policy", policyAliases),
+	required("line", lineAliases),
+	required("sum_insured", "保険金額 契約金額 insured_amount amount_insured"),
+	optional("location", "物件番号 明細番号 所在地番号 物件 location_id location_number"),
+	optional("perils", perilsAliases),
+	optional("prefecture", "都道府県 都道府県名 都道府県コード 所在都道府県 県 pref"),
+	optional("latitude", "緯度 北緯 lat"),
+	optional("longitude", "経度 東経 lon lng long"),
+	optional("value", "保険価額 評価額 再調達価額 価額 replacement_value"),
+	optional("deductible", "免責金額 免責額 自己負担額 免責"),
+	optional("limit", "支払限度額 限度額 てん補限度額"),
+	optional("structure", "構造 建物構造 構造級別 construction"),
+	optional("use", "用途 建物用途 保険の対象 occupancy"),
+	optional("soil", "地盤 地盤種別 地盤区分"),
+	optional("fire_hazard", "火災危険度 出火危険度 延焼危険度 火災危険"),
+	optional("inception", "始期 始期日 保険始期 保険始期日 開始日 inception_date start_date"),
+	optional("expiry", "満期 満期日 終期 終期日 保険終期 保険終期日 終了日 expiry_date end_date"),
+	optional("fire_sum_insured", "火災保険金額 主契約保険金額"),
+	optional("payout_share", "縮小支払割合 縮小割合 縮小てん補割合"),
+}}
+
+var contents = table.NewVocabulary(func() map[string][]string {
+	return map[string][]string{event.UseContents: {"contents", "家財", "家財一式", "生活用動産", "household contents"}}
+})
+
+func readExposures(in *reading) error {
+	effective, policy, location, line := in.Field("effective"), in.Field("policy"), in.Field("location"), in.Field("line")
+	perils, prefecture, sumInsured := in.Field("perils"), in.Field("prefecture"), in.Field("sum_insured")
+	inception, expiry := in.Field("inception"), in.Field("expiry")
+	readRisk := riskReader(in)
+	in.subtotalByLine()
+
+	var e event.Exposure
+	for in.Next() {
+		lastDate, lastPolicy, lastLocation := e.Effective, e.Policy, e.Location
+		e = event.Exposure{}
+		e.Origin, e.Effective, e.Policy, e.Location = in.origin(), in.effective(effective), policy.ID(), location.ID()
+		e.Line, e.Perils, e.Prefecture = in.line(line), perils.Perils(), table.Prefectures.Read(prefecture)
+		e.SumInsured, e.Inception, e.Expiry = size(sumInsured), date(inception), expiry.Date()
+		if e.Expiry != 0 && e.Expiry < max(e.Inception, earliest) {
+			expiry.Refuse("intake.ends_first")
+		}
+		if readRisk != nil {
+			readRisk(&e.Risk)
+		}
+		if e.Policy == lastPolicy && e.Location == lastLocation && e.Effective == lastDate {
+			policy.Warn("intake.replaces_previous")
+		}
+		in.count(int(e.Line), e.SumInsured, sumInsured)
+		if err := in.emit(&e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (in *reading) subtotalByLine() {
+	in.subtotals = []Subtotal{{}}
+	for _, line := range domain.Lines() {
+		in.subtotals = append(in.subtotals, Subtotal{Label: line.Label()})
+	}
+}
+
+// riskReader returns a function that reads the current row's property and
+// terms, or nil if the file has none of those columns.
+func riskReader(in *reading) func(*event.Risk) {
+	present := false
+	field := func(name string) *table.Field {
+		f := in.Field(name)
+		present = present || f.Present()
+		return f
+	}
+	latitude, longitude := field("latitude"), field("longitude")
+	value, deductible, limit := field("value"), field("deductible"), field("limit")
+	fireSumInsured, payoutShare := field("fire_sum_insured"), field("payout_share")
+	structure, use, soil, fireHazard := field("structure"), field("use"), field("soil"), field("fire_hazard")
+	if !present {
+		return nil
+	}
+	uses := map[string]string{} // the first spellings met, since folding one is slow
+	return func(r *event.Risk) {
+		r.Latitude, r.Longitude = position(latitude, longitude)
+		if r.Latitude != 0 && !nearJapan(r.Latitude.Float(), r.Longitude.Float()) {
+			latitude.Warn("intake.abroad")
+		}
+		r.Value, r.Deductible, r.Limit, r.FireSumInsured = size(value), size(deductible), size(limit), size(fireSumInsured)
+		r.PayoutShare = payout(payoutShare)
+		r.Structure, r.Soil, r.FireHazard = structure.Text(), soil.Text(), fireHazard.Text()
+		written := use.Text()
+		var known bool
+		if r.Use, known = uses[written]; known {
+			return
+		}
+		if r.Use, known = contents.Find(written); !known {
+			r.Use = written
+		}
+		if len(uses) < 100 {
+			uses[written] = r.Use
+		}
+	}
+}
+
+// position reads a latitude and longitude: both, or neither.
+func position(latitude, longitude *table.Field) (event.Degrees, event.Degrees) {
+	if latitude.Blank() != longitude.Blank() {
+		latitude.Refuse("intake.half_position")
+		return 0, 0
+	}
+	north, east := latitude.Float(), longitude.Float()
+	switch {
+	case math.Abs(north) > 90 && math.Abs(north) <= 180 && math.Abs(east) <= 90:
+		latitude.Refuse("intake.swapped_position")
+	case math.Abs(north) > 90:
+		latitude.Refuse("intake.bad_degrees", domain.Number("limit", 90))
+	case math.Abs(east) > 180:
+		longitude.Refuse("intake.bad_degrees", domain.Number("limit", 180))
+	default:
+		return event.Degrees(math.Round(north * float64(event.PerDegree))), event.Degrees(math.Round(east * float64(event.PerDegree)))
+	}
+	return 0, 0
+}
+
+// nearJapan reports whether a place lies in the box around Japan's outermost islands.
+func nearJapan(north, east float64) bool {
+	return 20 <= north && north <= 46 && 122 <= east && east <= 154
+}

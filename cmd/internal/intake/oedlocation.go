@@ -1,0 +1,206 @@
+package intake
+
+import (
+	"math/big"
+	"regexp"
+	"slices"
+	"strings"
+	"unique"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+// maxOEDLocations bounds an OED file, which is held in memory because a
+// location's rows may lie anywhere in it.
+const maxOEDLocations = 5_000_000
+
+var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: true, Columns: []table.Column{
+	required("PortNumber", ""), required("AccNumber", ""), required("LocNumber", ""), required("LocCurrency", ""),
+	optional("LocPerilsCovered", ""), optional("LocPeril", ""),
+	optional("BuildingTIV", ""), optional("OtherTIV", ""), optional("ContentsTIV", ""), optional("BITIV", ""),
+	optional("CountryCode", ""), optional("AreaCode", ""), optional("Latitude", ""), optional("Longitude", ""),
+	optional("ConstructionCode", ""), optional("OccupancyCode", ""), optional("LocInceptionDate", ""), optional("LocExpiryDate", ""),
+	optional("LocDed6All", ""), optional("LocDedType6All", ""), optional("LocDedCode6All", ""),
+	optional("LocLimit6All", ""), optional("LocLimitType6All", ""), optional("LocLimitCode6All", ""),
+	optional("LocParticipation", ""),
+}}
+
+// oedTerm matches the other columns that change what a location is paid.
+var oedTerm = regexp.MustCompile(`(?i)^(Loc(Min|Max)?(Ded|Limit)\d|CondTag|CondNumber|BIWaitingPeriod)`)
+
+// oedKey is the policy, made of PortNumber and AccNumber, and the LocNumber.
+type oedKey struct{ policy, location string }
+
+type oedLocation struct {
+	oedKey
+	row                    int32
+	inception, expiry      domain.Date
+	latitude, longitude    event.Degrees
+	perils                 oedPeril
+	prefecture             domain.Prefecture
+	quakeTerms             bool // whether the deductible and limit are those for earthquake
+	value, deductible, cap domain.Yen
+	class                  unique.Handle[[2]string] // structure and use
+}
+
+func readOEDLocations(in *reading) error {
+	fields := newOEDLocationFields(in)
+	if in.options.Effective == 0 || in.options.Line == 0 {
+		in.RefuseRow(0, "intake.oed_needs_options")
+	}
+	if !slices.ContainsFunc(fields.values[:], (*table.Field).Present) {
+		in.RefuseRow(0, "intake.oed_no_value")
+	}
+	var locations []*oedLocation
+	index := map[oedKey]*oedLocation{}
+	for in.Next() {
+		l := fields.read(in)
+		switch earlier := index[l.oedKey]; {
+		case !in.OK():
+		case earlier != nil:
+			earlier.merge(l, in)
+		case len(locations) == maxOEDLocations:
+			return in.tooMany(maxOEDLocations)
+		default:
+			locations, index[l.oedKey] = append(locations, l), l
+		}
+	}
+	in.subtotalByLine()
+	var e event.Exposure
+	outside := 0
+	for _, l := range locations {
+		if l.perils == 0 {
+			outside++
+			continue
+		}
+		e = l.exposure(in.options)
+		in.count(int(e.Line), e.SumInsured, fields.values[0])
+		if err := in.emit(&e); err != nil {
+			return err
+		}
+	}
+	if outside > 0 {
+		in.Warn("intake.oed_other_perils", domain.Count("count", outside))
+	}
+	return nil
+}
+
+// merge adds a location's row for another peril. The books hold one set of
+// terms, and only the seismic model uses them, so those for earthquake win.
+func (l *oedLocation) merge(again *oedLocation, in *reading) {
+	if again.value != l.value {
+		in.Refuse("intake.oed_two_values", domain.Number("other", int(l.row)))
+	}
+	in.Warn("intake.oed_repeated")
+	if again.deductible != l.deductible || again.cap != l.cap {
+		in.Warn("intake.oed_terms_by_peril")
+	}
+	if again.quakeTerms && !l.quakeTerms {
+		l.deductible, l.cap, l.quakeTerms = again.deductible, again.cap, true
+	}
+	l.perils |= again.perils
+}
+
+func (l *oedLocation) exposure(options Options) event.Exposure {
+	e := event.Exposure{
+		Origin: event.Origin{Row: int(l.row)}, Effective: options.Effective, Policy: l.policy, Location: l.location,
+		Line: options.Line, Perils: inBooks(l.perils), Prefecture: l.prefecture, SumInsured: l.value,
+		Inception: l.inception, Expiry: l.expiry,
+		Risk: event.Risk{Latitude: l.latitude, Longitude: l.longitude, Structure: l.class.Value()[0], Use: l.class.Value()[1]},
+	}
+	if l.quakeTerms || l.perils&oedQuake == 0 {
+		e.Deductible, e.Limit = l.deductible, l.cap
+	}
+	return e
+}
+
+type oedLocationFields struct {
+	port, account, location, currency, covered, peril *table.Field
+	country, area, latitude, longitude                *table.Field
+	construction, occupancy, inception, expiry        *table.Field
+	participation                                     *table.Field
+	values                                            [4]*table.Field // building, other, contents, interruption
+	deductible, limit                                 oedTermFields
+	otherTerms                                        []*table.Field
+}
+
+type oedTermFields struct{ amount, basis, code *table.Field }
+
+func newOEDLocationFields(in *reading) *oedLocationFields {
+	f := in.Field
+	return &oedLocationFields{
+		port: f("PortNumber"), account: f("AccNumber"), location: f("LocNumber"), currency: f("LocCurrency"),
+		covered: f("LocPerilsCovered"), peril: f("LocPeril"),
+		country: f("CountryCode"), area: f("AreaCode"), latitude: f("Latitude"), longitude: f("Longitude"),
+		construction: f("ConstructionCode"), occupancy: f("OccupancyCode"),
+		inception: f("LocInceptionDate"), expiry: f("LocExpiryDate"), participation: f("LocParticipation"),
+		values:     [...]*table.Field{f("BuildingTIV"), f("OtherTIV"), f("ContentsTIV"), f("BITIV")},
+		deductible: oedTermFields{f("LocDed6All"), f("LocDedType6All"), f("LocDedCode6All")},
+		limit:      oedTermFields{f("LocLimit6All"), f("LocLimitType6All"), f("LocLimitCode6All")},
+		otherTerms: slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedTerm.MatchString(f.Header()) }),
+	}
+}
+
+// portEscapes keep portfolio A/B with account C apart from A with B/C.
+var portEscapes = strings.NewReplacer(`\`, `\\`, "/", `\/`)
+
+func (f *oedLocationFields) read(in *reading) *oedLocation {
+	l := &oedLocation{
+		oedKey: oedKey{portEscapes.Replace(f.port.ID()) + "/" + f.account.ID(), strings.Clone(f.location.ID())},
+		row:    int32(in.Row()), inception: date(f.inception), expiry: f.expiry.Date(), perils: readOEDPerils(f.covered),
+	}
+	l.latitude, l.longitude = position(f.latitude, f.longitude)
+	if strings.EqualFold(f.country.Text(), "JP") {
+		l.prefecture = oedPrefecture(f.area)
+	}
+	if l.expiry != 0 && l.expiry < max(l.inception, earliest) {
+		f.expiry.Refuse("intake.ends_first")
+	}
+
+	rate := in.exchangeFor(f.currency)
+	var values [4]domain.Yen
+	for i, value := range f.values {
+		values[i] = rate.yen(value)
+		if l.value += values[i]; l.value > domain.MaxAmount {
+			value.Refuse("table.amount_too_large")
+		}
+	}
+	use := oedUse(f.occupancy)
+	if in.options.Line == domain.HouseholdQuake && l.value > 0 && values[2] == l.value {
+		use = event.UseContents
+	}
+	l.class = unique.Make([2]string{oedStructure(f.construction), use})
+
+	l.quakeTerms = readOEDPerils(f.peril)&oedQuake != 0
+	l.deductible, l.cap = f.deductible.read(rate, l.value), f.limit.read(rate, l.value)
+	if !l.quakeTerms && l.perils&oedQuake != 0 && l.deductible+l.cap > 0 {
+		in.Warn("intake.oed_terms_by_peril")
+	}
+	for _, term := range f.otherTerms {
+		if hasTerm(term) {
+			term.Warn("intake.oed_term")
+		}
+	}
+	if !isWhole(f.participation) {
+		f.participation.Warn("intake.oed_term")
+	}
+	return l
+}
+
+// read returns an ordinary deductible or limit, given as an amount or as a part
+// of the location's value. It names any other sort in a warning.
+func (t oedTermFields) read(rate exchange, value domain.Yen) domain.Yen {
+	const amount, partOfValue = 0, 2
+	switch basis, code := t.basis.Int(), t.code.Int(); {
+	case code == 0 && basis == amount:
+		return rate.yen(t.amount)
+	case code == 0 && basis == partOfValue:
+		part := new(big.Rat).Mul(t.amount.Ratio().Rat(), big.NewRat(int64(value), 1))
+		return domain.Yen(new(big.Int).Quo(part.Num(), part.Denom()).Int64())
+	case hasTerm(t.amount):
+		t.amount.Warn("intake.oed_term")
+	}
+	return 0
+}

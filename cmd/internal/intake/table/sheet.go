@@ -1,0 +1,204 @@
+package table
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/domain"
+)
+
+// xmlStream is the XML of one part of a workbook.
+type xmlStream struct {
+	*xml.Decoder
+	content *meter
+	size    int64
+	bound   io.LimitedReader
+}
+
+// token returns the next token, which must be of a bounded size.
+func (s *xmlStream) token() (xml.Token, error) {
+	s.bound.N = 2 * maxRowBytes
+	token, err := s.RawToken()
+	if s.bound.N == 0 {
+		return nil, errLongRow
+	}
+	return token, err
+}
+
+// inner is token within an element, where the part must not end.
+func (s *xmlStream) inner() (xml.Token, error) {
+	token, err := s.token()
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return token, err
+}
+
+// seek passes the start of the next element of that name.
+func (s *xmlStream) seek(name string) (xml.StartElement, error) {
+	for {
+		token, err := s.token()
+		if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == name {
+			return start, err
+		}
+	}
+}
+
+// cellContent reads to the end of a cell or shared string. Furigana is left out.
+func (s *xmlStream) cellContent() (text string, valued, formula bool, err error) {
+	var content strings.Builder
+	var element string
+	furigana := false
+	for depth := 1; depth > 0; {
+		token, err := s.inner()
+		switch token := token.(type) {
+		case xml.StartElement:
+			depth, element = depth+1, token.Name.Local
+			valued, formula, furigana = valued || element == "v" || element == "t", formula || element == "f", furigana || element == "rPh"
+		case xml.EndElement:
+			depth, element, furigana = depth-1, "", furigana && token.Name.Local != "rPh"
+		case xml.CharData:
+			if element == "v" || element == "t" && !furigana {
+				content.Write(token)
+			}
+		}
+		if err != nil {
+			return "", false, false, err
+		} else if content.Len() > maxRowBytes {
+			return "", false, false, errLongRow
+		}
+	}
+	return unescape(content.String()), valued, formula, nil
+}
+
+var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+
+// unescape undoes the _x000D_ by which workbooks hold control characters.
+func unescape(text string) string {
+	if !strings.Contains(text, "_x") {
+		return text
+	}
+	return escapedCharacter.ReplaceAllStringFunc(text, func(escape string) string {
+		code, _ := strconv.ParseUint(escape[2:6], 16, 16)
+		return string(rune(code))
+	})
+}
+
+func attribute(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// sheetSource yields a sheet's rows, with each cell spelled as a text file would.
+type sheetSource struct {
+	book *workbook
+	*xmlStream
+	row   int
+	ended bool
+	// live is set for the sheet that is being read, as opposed to looked at.
+	live bool
+}
+
+func (w *workbook) rows(s sheet) (*sheetSource, error) {
+	tokens, err := w.tokens(s.part, maxUnpackedBytes)
+	if err != nil {
+		return nil, err
+	}
+	if _, err = tokens.seek("sheetData"); errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return &sheetSource{book: w, xmlStream: tokens}, err
+}
+
+func (s *sheetSource) next(into *record) error {
+	into.cells, into.flaw = into.cells[:0], ""
+	size := 0
+	for !s.ended {
+		token, err := s.inner()
+		if err != nil {
+			return err
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if token.Name.Local == "row" {
+				s.startRow(token)
+			} else if token.Name.Local == "c" {
+				if err := s.readCell(token, into); err != nil {
+					return err
+				}
+				if size += len(into.cells[len(into.cells)-1]); size > maxRowBytes {
+					return errLongRow
+				}
+			}
+		case xml.EndElement:
+			if into.row = s.row; token.Name.Local == "row" {
+				return nil
+			}
+			s.ended = token.Name.Local == "sheetData"
+		}
+	}
+	if _, err := io.Copy(io.Discard, s.content); err != nil { // the part's checksum comes at its end
+		return err
+	}
+	return io.EOF
+}
+
+func (s *sheetSource) startRow(row xml.StartElement) {
+	s.row = max(atoi(attribute(row, "r")), s.row+1)
+	if r := s.book.reader; s.live {
+		if isTrue(attribute(row, "hidden")) {
+			r.warnAt(domain.Place{Row: s.row}, "table.hidden_row")
+		}
+		if s.row%1024 == 0 {
+			progress.Report(r.ctx, "table.reading_sheet", s.content.done, s.size)
+		}
+	}
+}
+
+func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
+	column := len(into.cells) + 1
+	if name := attribute(cell, "r"); name != "" {
+		var err error
+		if column, err = excelize.ColumnNameToNumber(strings.TrimRight(name, "0123456789")); err != nil {
+			return err
+		}
+	}
+	if column <= len(into.cells) || column > maxColumns {
+		return errors.New("cells out of order")
+	}
+	text, valued, formula, err := s.cellContent()
+	if err != nil {
+		return err
+	}
+	switch kind := attribute(cell, "t"); {
+	case formula && (!valued || text == "" && kind != "str"):
+		text = uncalculated
+	case text == "":
+	case kind == "s":
+		i, err := strconv.Atoi(text)
+		if err != nil || i < 0 || i >= len(s.book.shared) {
+			return errors.New("no shared string " + text)
+		}
+		text = s.book.shared[i]
+	case kind == "b":
+		text = strconv.FormatBool(isTrue(text))
+	case kind == "" || kind == "n":
+		text = s.book.spell(text, atoi(attribute(cell, "s")))
+	}
+	for len(into.cells) < column-1 {
+		into.cells = append(into.cells, "")
+	}
+	into.cells = append(into.cells, text)
+	return nil
+}

@@ -1,0 +1,127 @@
+package intake
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/reinsurance"
+)
+
+const maxTreaties = 2000
+
+var treatyLayout = table.Layout{Name: "treaties", Extra: true, Columns: []table.Column{
+	required("treaty", "特約名 特約 特約番号 再保険契約 契約名 契約番号 treaty_id treaty_name"),
+	required("inception", "始期 始期日 開始日 inception_date start_date"),
+	required("expiry", "終期 終期日 満期 満期日 終了日 expiry_date end_date"),
+	required("kind", "種類 種別 区分 形態 再保険種類 type"),
+	optional("perils", "対象危険 "+strings.Replace(perilsAliases, "対象危険", "", 1)),
+	optional("priority", "適用順位 優先順位 順位 inuring_priority"),
+	optional("share", "出再割合 出再率 割合 シェア"),
+	optional("attachment", "保有額 免責額 免責金額 エクセスポイント アタッチメント attachment_point retention"),
+	optional("limit", "限度額 てん補限度額 支払限度額 カバー額"),
+	optional("reinstatements", "復元回数 復元 reinstatement"),
+}}
+
+var treatyKinds = table.NewVocabulary(func() map[event.TreatyKind][]string {
+	return map[event.TreatyKind][]string{
+		event.QuotaShare:  {"quota_share", "比例", "比例再保険", "クォータシェア", "QS"},
+		event.CatXL:       {"cat_xl", "超過損害額", "超過損害額再保険", "CXL", "ELC"},
+		event.AggregateXL: {"aggregate_xl", "年間累積超過損害額", "年間累積超過損害額再保険", "agg_xl", "AXL"},
+	}
+})
+
+var unlimited = table.NewVocabulary(func() map[bool][]string { return map[bool][]string{true: {"unlimited", "無制限"}} })
+
+// termHeader matches the header of a column that would change what a treaty pays.
+var termHeader = regexp.MustCompile(`(?i)deductible|franchise|limit|retention|attach|excess|aggregate|\baa[dl]\b|placed|ceded|share|` +
+	`corridor|co-?insurance|participation|index|hours|\bcap\b|\blines?\b|\blob\b|territor|prefecture|` +
+	`免責|限度|上限|保有|フランチャイズ|累積|割合|出再率|時間条項|種目|地域|都道府県`)
+
+func readTreaties(in *reading) error {
+	name, inception, expiry, kind := in.Field("treaty"), in.Field("inception"), in.Field("expiry"), in.Field("kind")
+	perils, priority, share := in.Field("perils"), in.Field("priority"), in.Field("share")
+	attachment, limit, reinstatements := in.Field("attachment"), in.Field("limit"), in.Field("reinstatements")
+	terms := slices.DeleteFunc(in.Extra(), func(f *table.Field) bool {
+		return !termHeader.MatchString(strings.ReplaceAll(f.Header(), "_", " "))
+	})
+	return in.treaties(func() *event.Treaty {
+		t := &event.Treaty{
+			Origin: in.origin(), Treaty: name.ID(), Inception: date(inception), Expiry: expiry.Date(), Kind: treatyKinds.Read(kind),
+			Perils: perils.Perils(), Priority: smallCount(priority, 1), Share: shareOrAll(share), Attachment: size(attachment),
+		}
+		if t.Kind == event.QuotaShare && share.Blank() {
+			share.Refuse("table.blank")
+		}
+		if !isUnlimited(limit) {
+			if t.Limit = size(limit); t.Limit == 0 && t.Kind != event.QuotaShare {
+				limit.Refuse("intake.zero_limit")
+			}
+		}
+		if !isUnlimited(reinstatements) {
+			t.Reinstatements = new(smallCount(reinstatements, 0))
+		}
+		refuseTerms(terms...)
+		return t
+	})
+}
+
+// treaties reads each row with read, and then checks the treaties together.
+func (in *reading) treaties(read func() *event.Treaty) error {
+	var sound []*event.Treaty
+	for in.Next() {
+		t := read()
+		if len(sound) == maxTreaties {
+			return in.tooMany(maxTreaties)
+		}
+		if _, again := in.slots[t.Slot()]; in.OK() && !again {
+			sound = append(sound, t)
+		}
+		if err := in.set(t); err != nil {
+			return err
+		}
+	}
+	for _, problem := range reinsurance.Check(sound) {
+		in.RefuseCell(problem.Treaties[len(problem.Treaties)-1].Row, in.Field(problem.Column), problem.Message)
+	}
+	return nil
+}
+
+func isUnlimited(f *table.Field) bool {
+	_, named := unlimited.Find(f.Text())
+	return named || f.Blank()
+}
+
+func shareOrAll(f *table.Field) domain.Ratio {
+	if f.Blank() {
+		return domain.Whole(1)
+	}
+	return f.Ratio()
+}
+
+func smallCount(f *table.Field, ifBlank int) int {
+	if f.Blank() {
+		return ifBlank
+	}
+	const most = 1_000_000
+	n := f.Int()
+	if n < 0 || n > most {
+		f.Refuse("intake.bad_count", domain.Count("limit", most))
+	}
+	return int(n)
+}
+
+// hasTerm reports whether a cell holds anything but a blank or a zero.
+func hasTerm(f *table.Field) bool { return strings.Trim(f.Text(), "0.%") != "" }
+
+// refuseTerms refuses each of these terms that the current treaty has.
+func refuseTerms(terms ...*table.Field) {
+	for _, term := range terms {
+		if hasTerm(term) {
+			term.Refuse("intake.treaty_term")
+		}
+	}
+}
