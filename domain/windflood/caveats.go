@@ -1,0 +1,141 @@
+package windflood
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
+)
+
+// The sizes below which a sample is called small. They are our own rules of thumb.
+const (
+	fewEvents = 30
+	fewAbove  = 10
+)
+
+// Caveats returns what anyone who relies on the simulation should be told.
+func (m *Model) Caveats(simulated Simulation) []domain.Message {
+	caveats := slices.Concat(m.footingCaveats(), m.sampleCaveats(), m.boundCaveats())
+	for j, s := range m.Fit.Lines {
+		caveats = append(caveats, m.lineCaveats(s, m.sample.sorted(j))...)
+	}
+	if simulated.capped > 0 && m.Inputs.Options.MaxLoss == defaultMaxLoss {
+		caveats = append(caveats, domain.Say("windflood.capped", domain.Count("count", simulated.capped), domain.Value("max", defaultMaxLoss)))
+	}
+	return caveats
+}
+
+// footingCaveats concern whose losses the history holds, and at what level.
+func (m *Model) footingCaveats() (caveats []domain.Message) {
+	in := &m.Inputs
+	switch {
+	case len(in.Options.Shares) > 0:
+		for _, line := range in.History.Lines {
+			if _, ok := in.Options.Shares[line]; !ok {
+				caveats = append(caveats, domain.Say("windflood.own_line", line.Arg("line"), domain.Text("name", line)))
+			}
+		}
+	case in.History.isMarket():
+		caveats = append(caveats, domain.Say("windflood.own_market"))
+	default:
+		caveats = append(caveats, domain.Say("windflood.own_losses"))
+	}
+	if in.Index == nil {
+		caveats = append(caveats, domain.Say("windflood.no_index"))
+	} else if base := in.baseYear(); base < in.Index.yearOf(in.Effective)-1 {
+		caveats = append(caveats, domain.Say("windflood.old_index", domain.Number("year", base), domain.Value("effective", in.Effective)))
+	}
+	if largest := domain.Yen(slices.Max(slices.Concat(m.sample.losses...)) * float64(in.History.Unit)); largest < domain.Million {
+		caveats = append(caveats, domain.Say("windflood.small_losses", domain.Value("largest", largest)))
+	}
+	if len(in.Later) > 0 {
+		if later, _ := in.later(); len(later) == 0 || float64(later[0].Loss) < slices.Min(m.sample.losses[0])*float64(in.History.Unit)/100 {
+			caveats = append(caveats, domain.Say("windflood.no_test"))
+		}
+	}
+	return caveats
+}
+
+func (m *Model) sampleCaveats() (caveats []domain.Message) {
+	h, o, f := m.Inputs.History, m.Inputs.Options, m.Fit
+	if len(h.Events) < fewEvents || h.YearsObserved < standardPeriod {
+		caveats = append(caveats, domain.Say("windflood.short_history", domain.Count("events", len(h.Events)), domain.Count("years", h.YearsObserved)))
+	}
+	if o.Frequency == Poisson && f.Variance > f.Rate {
+		caveats = append(caveats, domain.Say("windflood.dispersed", amount("variance", f.Variance), amount("rate", f.Rate)))
+	}
+	if o.Dependence != Gumbel {
+		return caveats
+	}
+	if f.Tau >= 1 {
+		caveats = append(caveats, domain.Say("windflood.perfect_ranks"))
+	}
+	if pairs := m.sample.pairs(); len(pairs) > 0 {
+		least := pairs[0]
+		for _, p := range pairs {
+			if p.tau < least.tau {
+				least = p
+			}
+		}
+		if least.tau < 0 {
+			caveats = append(caveats, domain.Say("windflood.negative_pair", least.first.Arg("first"), least.second.Arg("second"), amount("tau", least.tau)))
+		}
+	}
+	return caveats
+}
+
+// bound returns the most that the fit allows one event to cost, in yen and before any share.
+func (m *Model) bound() (sum float64) {
+	for _, s := range m.Fit.Lines {
+		sum = portable.MulAdd(s.Bound(), float64(m.Inputs.History.Unit), sum)
+	}
+	return sum
+}
+
+func (m *Model) boundCaveats() []domain.Message {
+	const near = 0.8
+	bound := m.bound()
+	if bound > float64(defaultMaxLoss) {
+		return nil
+	}
+	caveats := []domain.Message{domain.Say("windflood.bounded", domain.Value("bound", domain.Yen(bound)))}
+	if later, _ := m.Inputs.later(); len(later) > 0 && float64(later[0].Loss) > near*bound {
+		e := later[0]
+		caveats = append(caveats, domain.Say("windflood.near_bound", e.Name, domain.Value("loss", e.Loss),
+			amount("percent", math.Round(100*float64(e.Loss)/bound))))
+	}
+	return caveats
+}
+
+func (m *Model) lineCaveats(s Severity, sorted []float64) (caveats []domain.Message) {
+	say := func(code domain.Code, args ...domain.Arg) {
+		caveats = append(caveats, domain.Say(code, append(args, s.Line.Arg("line"))...))
+	}
+	if _, given := m.Inputs.Options.Thresholds[s.Line]; !given {
+		say("windflood.suggested", domain.Text("name", s.Line), amount("threshold", s.Threshold))
+	}
+	if above := len(sorted) - atOrBelow(sorted, s.Threshold); s.HasTail() && above < fewAbove {
+		say("windflood.few_above", domain.Count("count", above))
+	}
+	if largest := sorted[len(sorted)-1]; s.Bound() < largest {
+		say("windflood.bound_exceeded", amount("bound", s.Bound()), amount("largest", largest))
+	}
+	if s.Xi == minXi && m.Inputs.Options.Method == Likelihood {
+		say("windflood.xi_at_limit")
+	}
+	if s.heaviness() >= 0.5 {
+		say("windflood.infinite_variance")
+	}
+	return caveats
+}
+
+// amount shows a number in a message: to three decimals or four significant digits, whichever is finer.
+func amount(name string, x float64) domain.Arg {
+	text := strconv.FormatFloat(x, 'g', 4, 64)
+	if size := math.Abs(x); size >= 1 && size < 1e18 {
+		text = domain.Grouped(strconv.FormatFloat(math.Round(x*1000)/1000, 'f', -1, 64))
+	}
+	return domain.Text(name, text)
+}
