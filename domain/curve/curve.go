@@ -25,6 +25,16 @@ func (m Measure) String() string { return [...]string{"oep", "aep"}[m] }
 // Label returns the code of the curve's name in each language.
 func (m Measure) Label() domain.Code { return [...]domain.Code{"curve.oep", "curve.aep"}[m] }
 
+// Figure returns the name of the curve's loss at a return period.
+func (m Measure) Figure(period int64) figure.Name {
+	return figure.Name(fmt.Sprintf("curve.%s.%d", m, period))
+}
+
+// TVaRFigure returns the name of its TVaR there.
+func (m Measure) TVaRFigure(period int64) figure.Name {
+	return figure.Name(fmt.Sprintf("curve.%s_tvar.%d", m, period))
+}
+
 // Point is a point on an exceedance curve. Amounts are cut to whole yen.
 type Point struct {
 	Period int64      `json:"period"` // the return period, in years
@@ -158,8 +168,8 @@ func (t *Table) Figures() figure.Values {
 	}
 	for m, points := range t.points(StandardPeriods(), OEP, AEP) {
 		for _, p := range points {
-			values[figure.Name(fmt.Sprintf("curve.%s.%d", Measure(m), p.Period))] = number(p.Loss)
-			values[figure.Name(fmt.Sprintf("curve.%s_tvar.%d", Measure(m), p.Period))] = number(p.TVaR)
+			values[Measure(m).Figure(p.Period)] = number(p.Loss)
+			values[Measure(m).TVaRFigure(p.Period)] = number(p.TVaR)
 		}
 	}
 	return values

@@ -1,6 +1,10 @@
 package event
 
-import "github.com/isewan/isewan/domain"
+import (
+	"cmp"
+
+	"github.com/isewan/isewan/domain"
+)
 
 // Model says what made a run.
 type Model string
@@ -12,6 +16,9 @@ const (
 	SeismicModel   Model = "seismic"
 )
 
+// Label returns the code of its name in each language.
+func (m Model) Label() domain.Code { return domain.Code("model.by_" + m) }
+
 // Basis says whether a run's losses are before or after the company's treaties.
 type Basis string
 
@@ -21,6 +28,9 @@ const (
 	Net   Basis = "net"
 )
 
+// Label returns the code of its name in each language.
+func (b Basis) Label() domain.Code { return domain.Code("model.basis_" + b) }
+
 // Approach is the kind of model that the reserving rules distinguish.
 type Approach string
 
@@ -29,6 +39,9 @@ const (
 	Engineering Approach = "engineering"
 	Statistical Approach = "statistical"
 )
+
+// Label returns the code of its name in each language, or of "not stated".
+func (a Approach) Label() domain.Code { return domain.Code("model.approach_" + cmp.Or(a, "unstated")) }
 
 // LossesFile names the file of a Run that holds its loss table.
 const LossesFile = "losses"

@@ -1,0 +1,63 @@
+package books
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/reports/models"
+)
+
+// ShowRunRequest names a model run. 0 is the last recorded.
+type ShowRunRequest struct {
+	Run domain.Seq `json:"run,omitzero"`
+	// Export asks for the run's files, with its years as losses.csv.
+	Export bool `json:"export,omitempty"`
+}
+
+// ShowRunResult is a model run, with its standing today.
+type ShowRunResult struct {
+	models.Run
+	Outputs []Output `json:"outputs,omitempty"`
+}
+
+// ShowRun returns a model run and its figures.
+func (b *Books) ShowRun(ctx context.Context, req ShowRunRequest) (result ShowRunResult, err error) {
+	view, err := b.view(ctx, "")
+	if err != nil {
+		return result, err
+	}
+	run, err := findRun(view, req.Run)
+	if err != nil {
+		return result, err
+	}
+	var losses *curve.Table
+	if result.Run, losses, err = describeRun(view, run, domain.DateOf(b.now())); err != nil || !req.Export {
+		return result, err
+	}
+	result.Outputs = []Output{{Name: "losses.csv", Bytes: yearsAsCSV(losses)}}
+	for _, file := range run.Event.Files {
+		if file.Name == event.LossesFile {
+			continue
+		}
+		data, err := view.File(run.Seq, run.Event.Files, file.Name)
+		if err != nil {
+			return result, err
+		}
+		result.Outputs = append(result.Outputs, Output{Name: file.Name, Bytes: data})
+	}
+	return result, nil
+}
+
+// yearsAsCSV writes a table as ImportRun reads it. Events are numbered within their year.
+func yearsAsCSV(losses *curve.Table) []byte {
+	out := []byte("year,event,loss\n")
+	for year, events := range losses.All() {
+		for i, loss := range events {
+			out = fmt.Appendf(out, "%d,%d,%d\n", year, i+1, loss)
+		}
+	}
+	return out
+}

@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/reports/pdf"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// runFlags adds the flags of every command that records a model run.
+func runFlags(command *cobra.Command, into *books.RunOptions) {
+	flags := command.Flags()
+	flags.Var(dateFlag(&into.Effective), "effective", "model.flag_effective")
+	flags.StringVar(&into.Name, "name", "", "model.flag_name")
+	flags.Var(choice(&into.Approach, event.Engineering, event.Statistical), "approach", "model.flag_approach")
+	flags.StringVar(&into.AttestedBy, "attested-by", "", "model.flag_attested_by")
+	flags.BoolVar(&into.DryRun, "dry-run", false, "model.flag_dry_run")
+	require(command, "effective")
+}
+
+// perilFlag reads a peril by any name that files may use.
+func perilFlag(into *domain.Peril) pflag.Value {
+	return flagOf(into, "PERIL", func(text string) (domain.Peril, error) {
+		if peril, ok := table.Perils.Find(text); ok {
+			return peril, nil
+		}
+		return 0, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", text), domain.Text("choices", "wind_flood, earthquake, snow"))
+	})
+}
+
+// printRun writes a run's curves, and whether it was recorded.
+func (a *app) printRun(run books.RunResult) {
+	a.printTables(models.CurveTable(a.words.Lang, run.Figures))
+	fmt.Fprintln(a.Stdout)
+	id, name, peril := domain.Number("run", run.Run), domain.Text("name", run.Name), domain.Word("peril", run.Peril.Label())
+	years, effective := domain.Count("years", run.Years), domain.Value("effective", run.Effective)
+	switch {
+	case run.Repeated:
+		a.say("model.done_repeated", id, name)
+	case run.DryRun:
+		a.say("model.done_dry", name, peril, years, effective)
+	default:
+		a.say("model.done", id, name, peril, years, effective)
+	}
+}
+
+// printTables writes the tables of a report on the terminal, with a blank line between them.
+func (a *app) printTables(tables ...pdf.Table) {
+	for i, t := range tables {
+		if i > 0 {
+			fmt.Fprintln(a.Stdout)
+		}
+		if t.Unit != "" {
+			t.Title = strings.TrimSpace(t.Title + " (" + t.Unit + ")")
+		}
+		if t.Title != "" {
+			fmt.Fprintln(a.Stdout, wording.Printable(t.Title))
+		}
+		g := a.newGrid()
+		var headings []string
+		for c, column := range t.Columns {
+			if headings = append(headings, column.Title); column.Numeric {
+				g.alignRight(c)
+			}
+		}
+		if strings.Join(headings, "") != "" {
+			g.add(headings...)
+		}
+		for _, row := range t.Rows {
+			g.add(row.Cells...)
+		}
+		g.write(a.Stdout)
+		for _, note := range t.Notes {
+			fmt.Fprintln(a.Stdout, wording.Printable(note))
+		}
+	}
+}
+
+// saveReport writes a use case's PDF, if it made one, and says where.
+func (a *app) saveReport(path string, report *books.Output) error {
+	if report == nil {
+		return nil
+	}
+	if err := save(path, report.Bytes); err != nil {
+		return err
+	}
+	a.note("model.wrote", domain.Text("path", path))
+	return nil
+}

@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/reports/models"
+)
+
+func init() { register(underModel, modelCompareCommand) }
+
+func modelCompareCommand(a *app) *cobra.Command {
+	var req books.CompareRunsRequest
+	var report string
+	command := &cobra.Command{
+		Use: "compare [RUN...]", Short: "model.compare", Long: "model.compare_long",
+		Example: "  isewan model compare 12 31 --report comparison.pdf",
+		RunE: func(_ *cobra.Command, args []string) error {
+			for _, arg := range args {
+				id, err := parseRun(arg)
+				if err != nil {
+					return err
+				}
+				req.Runs = append(req.Runs, id)
+			}
+			req.Report = report != ""
+			result, err := call(a, (*books.Books).CompareRuns, req)
+			if err != nil {
+				return err
+			}
+			a.warn(result.Warnings...)
+			if err := a.saveReport(report, result.Report); err != nil {
+				return err
+			}
+			result.Report = nil
+			return show(a, result, func() {
+				lang := a.words.Lang
+				a.printTables(models.ListTable(lang, result.Runs),
+					models.ComparisonTable(lang, result.Runs, curve.OEP), models.ComparisonTable(lang, result.Runs, curve.AEP))
+			})
+		},
+	}
+	command.Flags().Var(perilFlag(&req.Peril), "peril", "model.flag_peril")
+	command.Flags().StringVar(&report, "report", "", "model.flag_report")
+	return command
+}

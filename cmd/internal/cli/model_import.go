@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+func init() { register(underModel, modelImportCommand) }
+
+func modelImportCommand(a *app) *cobra.Command {
+	var req books.ImportRunRequest
+	command := &cobra.Command{
+		Use: "import FILE --peril PERIL --effective DATE", Short: "model.import", Long: "model.import_long", Args: cobra.ExactArgs(1),
+		Example: "  isewan model import wind.csv --peril wind_flood --effective 2025-04-01 --years 10000\n" +
+			"  isewan model import il_S1_splt.csv --peril earthquake --effective 2025-04-01 --years 1000 --samples 10",
+		RunE: func(_ *cobra.Command, args []string) (err error) {
+			if req.File, err = a.open(args[0]); err != nil {
+				return err
+			}
+			result, err := call(a, (*books.Books).ImportRun, req)
+			if err != nil {
+				return err
+			}
+			a.warn(result.Warnings...)
+			return show(a, result, func() {
+				read := result.Read
+				a.say("model.import_read", domain.Text("file", read.Source.Name), domain.Word("format", read.Format()), domain.Count("rows", read.Rows),
+					domain.Count("left_out", read.LeftOut), domain.Count("events", read.Events), domain.Value("unit", read.Unit))
+				a.printRun(result.RunResult)
+			})
+		},
+	}
+	runFlags(command, &req.RunOptions)
+	tableFlags(command, &req.Options.Options)
+	flags := command.Flags()
+	flags.Var(perilFlag(&req.Peril), "peril", "model.flag_peril")
+	flags.Int64Var(&req.Years, "years", 0, "model.flag_years")
+	flags.Int64Var(&req.Samples, "samples", 0, "model.flag_samples")
+	flags.Int64Var(&req.SampleType, "sample-type", 0, "model.flag_sample_type")
+	flags.Var(choice(&req.Basis, event.Gross, event.Net), "basis", "model.flag_basis")
+	flags.BoolVar(&req.Separate, "separate", false, "model.flag_separate")
+	flags.Uint64Var(&req.Seed, "seed", 1, "model.flag_seed")
+	flags.Var(flagOf(&req.Kanto, "YEN", func(text string) (*domain.Yen, error) {
+		loss, err := table.ParseYen(text)
+		return &loss, err
+	}), "kanto", "model.flag_kanto")
+	require(command, "peril")
+	return command
+}

@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/reports/models"
+)
+
+func init() { register(underModel, modelListCommand) }
+
+func modelListCommand(a *app) *cobra.Command {
+	var req books.RunsRequest
+	command := &cobra.Command{
+		Use: "list", Short: "model.list", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, (*books.Books).Runs, req)
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() {
+				if len(result.Runs) == 0 {
+					a.say("model.none")
+					return
+				}
+				a.printTables(models.ListTable(a.words.Lang, result.Runs))
+			})
+		},
+	}
+	command.Flags().Var(perilFlag(&req.Peril), "peril", "model.flag_peril")
+	command.Flags().Var(dateFlag(&req.AsOf), "as-of", "model.flag_on")
+	knownAtFlag(command, &req.KnownAt)
+	return command
+}
