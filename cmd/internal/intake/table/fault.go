@@ -94,7 +94,7 @@ func (r *Reader) fault() error {
 	case known:
 		r.faults = append(r.faults, r.message(fault.Message.Place, fault.Message.Code, fault.Message.Args))
 	case errors.Is(r.err, errLongRow):
-		r.faults = append(r.faults, r.message(domain.Place{Row: max(r.lastRead, r.Row()) + 1}, "table.row_too_long",
+		r.faults = append(r.faults, r.message(domain.Place{Row: r.lastRead + 1}, "table.row_too_long",
 			[]domain.Arg{domain.Count("bytes", maxRowBytes), domain.Count("columns", maxColumns)}))
 	case r.err != nil:
 		r.faults = append(r.faults, r.message(domain.Place{}, "table.unreadable", []domain.Arg{domain.Text("reason", clip(r.err.Error(), 200))}))

@@ -82,7 +82,11 @@ func (f *Field) Text() string {
 // refuses one that a spreadsheet has turned into 1.23457E+11.
 func (f *Field) ID() string {
 	text, _ := f.filled()
-	if n := len(text); n > 4 && text[n-3] == '+' && text[n-4] == 'E' && (n == 5 || text[1] == '.') {
+	if text == "合計" || text == "小計" || text == "総計" {
+		f.Refuse("table.total_as_row")
+	} else if len(text) == len("total") && strings.EqualFold(text, "total") {
+		f.Warn("table.total_as_row")
+	} else if n := len(text); n > 4 && text[n-3] == '+' && text[n-4] == 'E' && (n == 5 || text[1] == '.') {
 		f.Refuse("table.digits_lost")
 	} else if n > 3 && text[0] == '=' && text[1] == '"' && text[n-1] == '"' {
 		return text[2 : n-1] // ="00123" is how exports keep a spreadsheet from dropping zeros

@@ -18,8 +18,11 @@ import (
 // one case and width.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
+		switch r = unicode.ToLower(r); {
+		case r == 'ō': // as in Tōkyō
+			return 'o'
+		case unicode.IsLetter(r), unicode.IsDigit(r):
+			return r
 		}
 		return -1
 	}, norm.NFKC.String(name))
@@ -135,11 +138,16 @@ func (r *Reader) mapped(column Column, headers map[string][]int) string {
 		if headers[fold(header)] == nil && headers[fold(name)] != nil {
 			name, header = header, name
 		}
-		if fold(name) == fold(column.Name) || len(column.Aliases) > 0 && fold(name) == fold(column.Aliases[0]) {
+		if column.isCalled(name) {
 			return header
 		}
 	}
 	return ""
+}
+
+// isCalled reports whether name is the column's own, in either language.
+func (c Column) isCalled(name string) bool {
+	return fold(name) == fold(c.Name) || len(c.Aliases) > 0 && fold(name) == fold(c.Aliases[0])
 }
 
 // start finds the header in from, and binds the fields to it.
@@ -151,6 +159,7 @@ func (r *Reader) start(from source) error {
 		return domain.Refuse("table.empty")
 	}
 	r.source, r.header, r.layout, r.current.row = from, h.cells, h.layout, h.row
+	r.lastRead = h.row
 	r.summary.Layout, r.summary.HeaderRow = h.layout.Name, h.row
 	for _, rec := range append(h.titles, h.record) {
 		if rec.flaw == "table.bad_bytes" || rec.flaw != "" && rec.row == h.row {
@@ -195,12 +204,11 @@ func (r *Reader) declare(column Column, cells []int) {
 
 // checkMap refuses a pair of the user's map that took no effect.
 func (r *Reader) checkMap() {
+	headers := indexHeaders(r.header)
 	for _, name := range slices.Sorted(maps.Keys(r.options.Map)) {
 		header := r.options.Map[name]
-		if !slices.ContainsFunc(r.fields, func(f *Field) bool {
-			bare, _ := splitHeader(f.header)
-			return f.Present() && (fold(f.header) == fold(header) || fold(bare) == fold(header) ||
-				fold(f.header) == fold(name) && fold(f.name) == fold(header))
+		if !slices.ContainsFunc(r.layout.Columns, func(column Column) bool {
+			return r.Field(column.Name).Present() && (column.isCalled(name) || column.isCalled(header) && r.mapped(column, headers) == name)
 		}) {
 			r.Refuse("table.bad_map", domain.Text("column", name), domain.Text("header", header))
 		}

@@ -106,7 +106,7 @@ func (n *number) stripSigns(text string) (body string, negative, ok bool) {
 	case cut(strings.CutPrefix, "-", "△", "▲"):
 		negative = true
 	case cut(strings.CutPrefix, "+"):
-	case !n.yenSign: // ¥7,000- closes a price; it is not a minus
+	case !n.yenSign: // in ¥7,000- the dash may only close the price
 		negative = cut(strings.CutSuffix, "-")
 	}
 	currency()

@@ -27,13 +27,17 @@ var (
 		"oku": 1e8, "100million": 1e8, "100millions": 1e8, "hundredmillion": 1e8,
 		"bn": 1e9, "billion": 1e9, "billions": 1e9, "trillion": 1e12, "trillions": 1e12,
 	}
-	unitPadding = regexp.MustCompile(`^(金額単位|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?|(of)?(japanese)?(yen|jpy)|日本円|円(単位)?`)
-	foreign     = regexp.MustCompile(`(?i)\b(usd|eur|gbp|cny|aud|cad|chf|krw|sgd|hkd|dollars?|euros?)\b|[$€£]|ドル|ユーロ|ポンド|人民元`)
-	bracketed   = regexp.MustCompile(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
-	unitLabel   = regexp.MustCompile(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】、;/]+)`)
-	unitPhrase  = regexp.MustCompile(`(?i)\bin (thousand|million|billion)s?\b|\b(100 )?(thousand|million|billion|oku)s?( of)? (yen|jpy)\b|(jpy|yen|¥) ?(thousand|million|billion)s?\b|[十百千]?[千万億兆]円(単位|$)`)
-	unitSuffix  = regexp.MustCompile(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|[ _]*[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
-	headerHint  = regexp.MustCompile(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
+	unitLead   = regexp.MustCompile(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
+	yenName    = regexp.MustCompile(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
+	foreign    = regexp.MustCompile(`(?i)\b(usd|eur|gbp|cny|aud|cad|chf|krw|sgd|hkd|dollars?|euros?)\b|[$€£]|ドル|ユーロ|ポンド|人民元`)
+	bracketed  = regexp.MustCompile(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
+	unitLabel  = regexp.MustCompile(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】、;/]+)`)
+	unitPhrase = regexp.MustCompile(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
+		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|\s)[十百千]?[千万億兆]円(単位|$)`)
+	// scaleWord finds talk of a unit, as opposed to a sum such as 100万円.
+	scaleWord  = regexp.MustCompile(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|^10[0,]* ?([万億]?円|million yen|yen)$`)
+	unitSuffix = regexp.MustCompile(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|[ _]*[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
+	headerHint = regexp.MustCompile(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
 )
 
 // parseUnit reads text that is nothing but a unit, such as 百万円 or "in thousands of yen".
@@ -45,7 +49,7 @@ func parseUnit(text string) (unit, bool) {
 	case folded == "pct" || folded == "percent" || (folded == "" || folded == "単位") && strings.ContainsAny(text, "%％"):
 		return unit{percent: true}, true
 	}
-	scale := unitPadding.ReplaceAllString(folded, "")
+	scale := yenName.ReplaceAllString(unitLead.ReplaceAllString(folded, ""), "")
 	yen, known := scales[scale]
 	named := strings.ContainsAny(text, "¥￥円") || strings.Contains(folded, "yen") || strings.Contains(folded, "jpy")
 	// A bare "m" may be metres, and a bare number anything.
@@ -63,7 +67,9 @@ func splitHeader(header string) (name string, u unit) {
 		}
 		return ""
 	})
-	name = trim(name)
+	if name = trim(name); strings.ContainsAny(name, "$€£") {
+		return name, unit{unknown: name}
+	}
 	if suffix := unitSuffix.FindString(name); suffix != name && u == (unit{}) {
 		if found, ok := parseUnit(suffix); ok {
 			return strings.TrimSuffix(name, suffix), found
@@ -75,7 +81,7 @@ func splitHeader(header string) (name string, u unit) {
 // findUnitNote finds a statement of the unit within a title.
 func findUnitNote(title string) (unit, bool) {
 	title = trim(norm.NFKC.String(title))
-	if label := unitLabel.FindStringSubmatch(title); label != nil {
+	if label := unitLabel.FindStringSubmatch(title); label != nil && !strings.Contains(strings.ToLower(title), "business unit") {
 		first, _, _ := strings.Cut(label[2], ", ")
 		for _, text := range []string{label[2], first, strings.Split(first, ",")[0]} {
 			if u, ok := parseUnit(text); ok && !u.percent {
@@ -84,7 +90,11 @@ func findUnitNote(title string) (unit, bool) {
 		}
 		return unit{unknown: trim(label[2])}, true
 	}
-	for _, part := range append(bracketed.FindAllString(title, -1), title) {
+	parts := bracketed.FindAllString(title, -1)
+	if title != "" && (title[0] < '0' || title[0] > '9' || strings.HasSuffix(title, "単位")) { // a bare 100万円 may be a sum
+		parts = append(parts, title)
+	}
+	for _, part := range parts {
 		if u, ok := parseUnit(part); ok && !u.percent {
 			return u, true
 		}
@@ -102,6 +112,7 @@ func startsAsNote(cell string) bool {
 // findUnit settles the table's unit from the titles and the user's option.
 func (r *Reader) findUnit(h heading) {
 	var stated domain.Yen
+	var mention record // of a unit, in any words
 	note := func(row int, text string) {
 		u, ok := findUnitNote(text)
 		switch {
@@ -117,13 +128,18 @@ func (r *Reader) findUnit(h heading) {
 	}
 	for _, title := range h.titles {
 		for _, cell := range title.cells {
-			note(title.row, cell)
+			if note(title.row, cell); scaleWord.MatchString(narrow(cell)) {
+				mention = record{row: title.row, cells: []string{cell}}
+			}
 		}
 	}
 	for _, cell := range h.cells {
 		if cell != "" && startsAsNote(cell) {
 			note(h.row, cell)
 		}
+	}
+	if mention.cells != nil && stated == 0 && r.options.Unit == 0 && !r.Failed() {
+		r.RefuseRow(mention.row, "table.unclear_unit", domain.Text("value", clip(mention.cells[0], 60)))
 	}
 	r.summary.Unit = max(stated, r.options.Unit, 1)
 }

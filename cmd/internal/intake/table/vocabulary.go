@@ -79,10 +79,15 @@ func (v *Vocabulary[T]) ReadAll(f *Field) (values []T) {
 }
 
 func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
+	none := true
 	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(";,|/+\n；，、・／", r) }) {
 		if name = trim(name); name != "" {
 			take(v.require(f, name))
+			none = false
 		}
+	}
+	if none {
+		v.require(f, text)
 	}
 }
 
@@ -138,7 +143,7 @@ var (
 	Grades = NewVocabulary(func() map[domain.Grade][]string { return labels(domain.Grades(), nil) })
 
 	Prefectures = NewVocabulary(func() map[domain.Prefecture][]string {
-		names := labels(domain.Prefectures(), nil)
+		names := labels(domain.Prefectures(), map[domain.Prefecture]string{10: "gumma"})
 		for _, p := range slices.Sorted(maps.Keys(names)) {
 			kanji := []rune(names[p][1])
 			names[p] = append(names[p], fmt.Sprint(int(p)), fmt.Sprintf("%02d", int(p)), fmt.Sprintf("JP-%02d", int(p)),
