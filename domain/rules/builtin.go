@@ -59,3 +59,11 @@ var builtIn = sync.OnceValue(func() (all []domain.Rule) {
 
 // BuiltIn returns the rules that come with this program, by topic and then by date.
 func BuiltIn() []domain.Rule { return slices.Clone(builtIn()) }
+
+//go:embed law/pooled.csv
+var pooled string
+
+// PooledFile returns a rules file under which fire, cargo and liability draw
+// down as one, above a loss ratio of 55%, from fiscal 2025. Tax law does so; that
+// the reserving notice followed is unconfirmed, so each company decides.
+func PooledFile() []byte { return []byte(pooled) }

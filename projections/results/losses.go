@@ -76,11 +76,7 @@ func (b *books) portfolio(run projections.Recorded[*event.Run], factor domain.Ra
 
 func (b *books) newPortfolio(run projections.Recorded[*event.Run], factor domain.Ratio, treaties []*event.Treaty) (*portfolio, error) {
 	if b.tables[run.Seq] == nil {
-		stored, err := b.view.File(run.Seq, run.Event.Files, event.LossesFile)
-		if err != nil {
-			return nil, err
-		}
-		table, err := curve.Decode(stored)
+		table, err := b.view.Losses(run)
 		if err != nil {
 			return nil, err
 		}
@@ -107,7 +103,8 @@ func (b *books) newPortfolio(run projections.Recorded[*event.Run], factor domain
 // peril is the company's losses from one peril on a base date: its run, scaled
 // by the exposure since, before and after the treaties in force.
 type peril struct {
-	Choice
+	projections.Recorded[*event.Run]
+	adoption projections.Recorded[*event.Adoption]
 	*portfolio
 	day *day
 	// growth is the sum insured now over that on the run's date. factor is the
@@ -121,15 +118,14 @@ func (d *day) peril(of domain.Peril) *peril {
 	if p, done := d.perils[of]; done {
 		return p
 	}
-	choice, err := ChooseRun(d.view, of, d.asOf)
+	choice, err := d.view.RunInUse(of, d.asOf)
 	d.fail(err)
-	if choice.Withdrawn != 0 {
-		d.sheet.Warn(domain.Say("calc.adopted_run_voided", domain.Word("peril", of.Label()), domain.Number("run", choice.Withdrawn)))
-	}
-	if d.perils[of] = nil; choice.Event == nil {
+	d.checkAdoption(of, choice)
+	if choice.Run.Event == nil {
+		d.perils[of] = nil
 		return nil
 	}
-	p := &peril{Choice: choice, day: d}
+	p := &peril{Recorded: choice.Run, adoption: choice.Adoption, day: d}
 	d.perils[of] = p
 
 	// Household earthquake cover is wholly ceded, so it is in none of the company's own curves.
@@ -169,8 +165,8 @@ func (p *peril) name(part string) figure.Name {
 // reading returns an amount read from the scaled losses, citing the run.
 func (p *peril) reading(function string, amount domain.Yen, args ...figure.Term) figure.Term {
 	term := figure.Call(function, domain.Whole(int64(amount)), append(args, p.factor)...).From(p.Seq)
-	if p.Adoption.Event != nil {
-		term = term.From(p.Adoption.Seq)
+	if p.adoption.Event != nil {
+		term = term.From(p.adoption.Seq)
 	}
 	return term
 }

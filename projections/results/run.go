@@ -11,50 +11,18 @@ import (
 	"github.com/isewan/isewan/projections"
 )
 
-// Choice is the run in use for a peril. Its Event is nil if there is none.
-type Choice struct {
-	projections.Recorded[*event.Run]
-	// Adoption is what chose it. Its Event is nil if the run is simply the latest.
-	Adoption projections.Recorded[*event.Adoption]
-	// Withdrawn is the id of a run that was adopted but has since been voided.
-	Withdrawn domain.Seq
-}
-
-// ChooseRun returns the run that stands for a peril on a date: the one adopted
-// for that date, or else the one with the latest effective date up to it. Among
-// equal dates the last recorded wins.
-func ChooseRun(view *projections.View, peril domain.Peril, on domain.Date) (Choice, error) {
-	runs, err := projections.All[event.Run](view)
-	if err != nil {
-		return Choice{}, err
-	}
-	adoptions, err := projections.All[event.Adoption](view)
-	if err != nil {
-		return Choice{}, err
-	}
-	var choice Choice
-	for _, run := range runs {
-		if run.Event.Peril == peril && run.Event.Effective <= on && (choice.Event == nil || run.Event.Effective >= choice.Event.Effective) {
-			choice.Recorded = run
+// checkAdoption warns if the run adopted for a peril has been voided.
+func (d *day) checkAdoption(of domain.Peril, choice projections.Choice) {
+	adoptions, err := projections.All[event.Adoption](d.view)
+	d.fail(err)
+	for _, adoption := range slices.Backward(adoptions) {
+		if a := adoption.Event; a.Peril == of && a.Effective <= d.asOf {
+			if a.Run != 0 && choice.Adoption.Event == nil {
+				d.sheet.Warn(domain.Say("calc.adopted_run_unusable", domain.Word("peril", of.Label()), domain.Number("run", a.Run)))
+			}
+			return
 		}
 	}
-	var last projections.Recorded[*event.Adoption]
-	for _, adoption := range adoptions {
-		if a := adoption.Event; a.Peril == peril && a.Effective <= on && (last.Event == nil || a.Effective >= last.Event.Effective) {
-			last = adoption
-		}
-	}
-	if last.Event == nil || last.Event.Run == 0 {
-		return choice, nil
-	}
-	i := slices.IndexFunc(runs, func(run projections.Recorded[*event.Run]) bool {
-		return run.Seq == last.Event.Run && run.Event.Peril == peril
-	})
-	if i < 0 {
-		choice.Withdrawn = last.Event.Run
-		return choice, nil
-	}
-	return Choice{Recorded: runs[i], Adoption: last}, nil
 }
 
 // describeRuns lists the runs in use, with or without the points of their curves.
@@ -70,8 +38,8 @@ func (d *day) describeRuns(charted bool) (runs []Run) {
 			Sources: e.Sources, Approach: e.Approach, AttestedBy: e.AttestedBy, Illustrative: e.Illustrative,
 			RecordedBy: p.User, RecordedOn: domain.DateOf(p.Time), Factor: p.name("factor"),
 		}
-		if p.Adoption.Event != nil {
-			run.Adopted = p.Adoption.Event.Reason
+		if p.adoption.Event != nil {
+			run.Adopted = p.adoption.Event.Reason
 		}
 		if charted && p.unusable == nil {
 			run.Occurrence, run.Aggregate = p.curves(curve.OEP), p.curves(curve.AEP)
