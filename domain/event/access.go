@@ -1,10 +1,32 @@
 package event
 
+// AccessChange says what happened to a user.
+type AccessChange string
+
+// The changes to a user.
+const (
+	// FirstUser is added when there is no administrator to do it.
+	FirstUser    AccessChange = "first_user"
+	UserAdded    AccessChange = "added"
+	RolesChanged AccessChange = "roles"
+	UserDisabled AccessChange = "disabled"
+	UserEnabled  AccessChange = "enabled"
+	// SignOnChanged sets or removes the user's name at the identity provider.
+	SignOnChanged AccessChange = "sign_on"
+	// PasswordReset withdraws the user's credentials, and issues a link to set a password.
+	PasswordReset AccessChange = "reset"
+	// RecoveryAsked starts the wait after which an administrator can set a password unaided.
+	RecoveryAsked AccessChange = "recovery_asked"
+	Recovered     AccessChange = "recovered"
+)
+
 // Access records a change in who may do what. It never holds a secret.
 type Access struct {
-	User   string   `json:"user"`
-	Change string   `json:"change"`
+	User   string       `json:"user"`
+	Change AccessChange `json:"change"`
+	// Roles and SignOn are the user's after the change.
 	Roles  []string `json:"roles,omitempty"`
+	SignOn string   `json:"sign_on,omitempty"`
 }
 
 // Type implements Event.

@@ -1,0 +1,48 @@
+package access
+
+import (
+	"reflect"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+)
+
+// Audience is who may run a use case, besides those who can open the books themselves.
+type Audience struct {
+	// Public use cases need no sign-in: the request carries its own proof.
+	Public bool
+	// Roles are alternatives: any one will do.
+	Roles []Role
+}
+
+func only(roles ...Role) Audience { return Audience{Roles: roles} }
+
+var (
+	public   = Audience{Public: true}
+	everyone = only(Roles()...)
+	// localOnly use cases are for no user, whatever the role.
+	localOnly = only()
+)
+
+// permissions says who may run each use case, by the type of its request. The
+// API, the pages and the command line all ask here.
+var permissions = map[reflect.Type]Audience{
+	// Inputs.
+	reflect.TypeFor[books.VoidRequest](): only(Preparer),
+
+	// Operation.
+	reflect.TypeFor[books.RebuildRequest](): only(Admin),
+
+	// Users and their credentials.
+	reflect.TypeFor[SetUpRequest]():          public,
+	reflect.TypeFor[SetPasswordRequest]():    public,
+	reflect.TypeFor[CreateTokenRequest]():    public,
+	reflect.TypeFor[WhoAmIRequest]():         everyone,
+	reflect.TypeFor[TokensRequest]():         everyone,
+	reflect.TypeFor[RevokeTokenRequest]():    everyone,
+	reflect.TypeFor[ChangePasswordRequest](): everyone,
+	reflect.TypeFor[UsersRequest]():          only(Auditor, Admin),
+	reflect.TypeFor[AddUserRequest]():        only(Admin),
+	reflect.TypeFor[ChangeUserRequest]():     only(Admin),
+	reflect.TypeFor[ResetUserRequest]():      only(Admin),
+	reflect.TypeFor[RecoverRequest]():        localOnly,
+}

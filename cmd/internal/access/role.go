@@ -1,0 +1,111 @@
+package access
+
+import (
+	"context"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+// Role is a duty that a user may hold. No role includes another: an
+// administrator who is to prepare filings holds both roles.
+type Role string
+
+// The roles.
+const (
+	Preparer Role = "preparer"
+	Approver Role = "approver"
+	Auditor  Role = "auditor"
+	Admin    Role = "admin"
+)
+
+// Roles returns every role, in the order in which they are shown.
+func Roles() []Role { return []Role{Preparer, Approver, Auditor, Admin} }
+
+// Label returns the code of the role's name.
+func (r Role) Label() domain.Code { return domain.Code("access.role_" + r) }
+
+func roleNames(roles []Role) []string {
+	names := make([]string, len(roles))
+	for i, role := range roles {
+		names[i] = string(role)
+	}
+	return names
+}
+
+// checkRoles returns roles in order, once each.
+func checkRoles(roles []Role) ([]Role, error) {
+	choices := domain.Text("choices", strings.Join(roleNames(Roles()), ", "))
+	for _, role := range roles {
+		if !slices.Contains(Roles(), role) {
+			return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", role), choices)
+		}
+	}
+	if len(roles) == 0 {
+		return nil, domain.Fail(domain.Usage, "access.no_roles", choices)
+	}
+	return slices.DeleteFunc(Roles(), func(role Role) bool { return !slices.Contains(roles, role) }), nil
+}
+
+type (
+	userKey     struct{}
+	assertedKey struct{}
+)
+
+// As returns a context in which use cases act for an authenticated user.
+func As(ctx context.Context, user User, lang domain.Lang) context.Context {
+	return books.WithCaller(context.WithValue(ctx, userKey{}, user), books.Caller{User: user.Name, Lang: lang, Authenticated: true})
+}
+
+// Asserted returns a context in which use cases act in a name that is taken on
+// trust. It is for those who can open the books themselves, and could not be kept out.
+func Asserted(ctx context.Context, name string, lang domain.Lang) context.Context {
+	return books.WithCaller(context.WithValue(ctx, assertedKey{}, true), books.Caller{User: name, Lang: lang})
+}
+
+// UserOf returns the authenticated user in ctx.
+func UserOf(ctx context.Context) (User, bool) {
+	user, ok := ctx.Value(userKey{}).(User)
+	return user, ok
+}
+
+func asserted(ctx context.Context) bool { return ctx.Value(assertedKey{}) != nil }
+
+// Permitted returns who may run the use case that takes a type of request. ok is
+// false if that has not been decided, and then no user may.
+func Permitted(request reflect.Type) (who Audience, ok bool) {
+	who, ok = permissions[request]
+	return who, ok
+}
+
+// Check returns nil if the caller in ctx may run the use case that takes a Request.
+func Check[Request any](ctx context.Context) error {
+	who, _ := Permitted(reflect.TypeFor[Request]())
+	user, known := UserOf(ctx)
+	switch {
+	case who.Public, !known && asserted(ctx):
+		return nil
+	case !known:
+		return domain.Fail(domain.Forbidden, "access.sign_in_needed")
+	case slices.ContainsFunc(who.Roles, user.Has):
+		return nil
+	case len(who.Roles) == 0:
+		return domain.Fail(domain.Forbidden, "access.local_only")
+	}
+	return domain.Fail(domain.Forbidden, "access.role_needed", domain.Text("user", user.Name),
+		domain.Text("roles", strings.Join(roleNames(who.Roles), ", ")))
+}
+
+// May reports whether Check would let the caller through.
+func May[Request any](ctx context.Context) bool { return Check[Request](ctx) == nil }
+
+// Run runs a use case, if the caller in ctx may.
+func Run[Request, Result any](ctx context.Context, b *books.Books, useCase books.UseCase[Request, Result], req Request) (result Result, err error) {
+	if err := Check[Request](ctx); err != nil {
+		return result, err
+	}
+	return useCase(b, ctx, req)
+}
