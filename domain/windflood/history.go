@@ -80,6 +80,14 @@ func (in *Inputs) baseYear() int {
 	return in.Index.baseYear(in.Effective)
 }
 
+// Factor returns what indexing multiplies a loss of the given date by: 1 without an index, or outside its years.
+func (in *Inputs) Factor(date domain.Date) float64 {
+	if factor, ok := in.Index.factor(date, in.baseYear()); ok {
+		return factor
+	}
+	return 1
+}
+
 // span returns the dates of the first and last events.
 func (h History) span() (first, last domain.Date) {
 	byDate := func(a, b Event) int { return cmp.Compare(a.Date, b.Date) }

@@ -87,22 +87,25 @@ func (m *Model) simulate(ctx context.Context, o Options, progress Progress) (Sim
 	return simulate(ctx, fits, o, m.Inputs.History.Unit, progress.of("windflood.task.simulate"))
 }
 
-// Comonotone70 returns the 70-year occurrence loss with the lines' losses added rank by rank. It is exact unless
-// something is Drawn, and is then simulated.
-func (m *Model) Comonotone70(ctx context.Context) (domain.Yen, error) {
+// Comonotone70 returns the 70-year occurrence loss with the lines' losses added rank by rank, or nil for one line.
+// It is exact unless something is Drawn, and is then simulated.
+func (m *Model) Comonotone70(ctx context.Context) (*domain.Yen, error) {
+	if len(m.Fit.Lines) == 1 {
+		return nil, nil
+	}
 	o := m.Inputs.Options
 	if o.Parameters == Drawn || o.Vulnerability == Drawn {
 		o.Dependence, o.Years = Comonotone, min(o.Years, DefaultYears)
 		simulated, err := m.simulate(ctx, o, nil)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
 		point, _ := simulated.Table.At(curve.OEP, standardPeriod)
-		return point.Loss, nil
+		return &point.Loss, nil
 	}
 	fits, err := m.fitsFor(ctx, o.Parameters, nil)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	var sum float64
 	if survival := fits[0].eventSurvival(standardPeriod); survival < 1 {
@@ -110,7 +113,7 @@ func (m *Model) Comonotone70(ctx context.Context) (domain.Yen, error) {
 			sum = portable.MulAdd(o.share(line.Line), line.Quantile(survival), sum)
 		}
 	}
-	return domain.Yen(min(sum*o.vulnerability().mean*float64(m.Inputs.History.Unit), float64(o.MaxLoss))), nil
+	return new(domain.Yen(min(sum*o.vulnerability().mean*float64(m.Inputs.History.Unit), float64(o.MaxLoss)))), nil
 }
 
 // Figures returns the fit.* figures.

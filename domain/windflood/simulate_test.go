@@ -155,7 +155,7 @@ func TestComonotoneSimulationMatchesItsClosedForm(t *testing.T) {
 	})
 	exact, _ := m.Comonotone70(t.Context())
 	point, _ := simulated(t, m).Table.At(curve.OEP, 70)
-	withinPercent(t, "70-year loss", point.Loss, float64(exact)/float64(domain.Oku), 0.8)
+	withinPercent(t, "70-year loss", point.Loss, float64(*exact)/float64(domain.Oku), 0.8)
 }
 
 func TestSharesScaleAndMaxLossCaps(t *testing.T) {

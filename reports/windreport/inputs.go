@@ -1,0 +1,123 @@
+package windreport
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
+	"github.com/isewan/isewan/domain/windflood"
+	"github.com/isewan/isewan/reports/pdf"
+)
+
+// FitTables returns the fitted parameters: those of each line, and those that the lines share.
+func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) []pdf.Table {
+	w := in(lang)
+	lines := pdf.Table{Title: w.Say("windreport.severity"), Unit: w.historyUnit(unit), Columns: w.columns(1, "windreport.line",
+		"windreport.parameter.alpha", "windreport.parameter.beta", "windreport.parameter.threshold",
+		"windreport.parameter.xi", "windreport.parameter.sigma", "windreport.bound")}
+	for _, s := range fit.Lines {
+		cells := []string{w.line(s.Line), w.Float(s.Alpha, 6), w.digits(s.Beta, 6), w.Nil(), w.Nil(), w.Nil(), w.Say("windreport.none")}
+		if s.HasTail() {
+			cells[3], cells[4], cells[5] = w.Float(s.Threshold, -1), w.Float(s.Xi, 6), w.digits(s.Sigma, 6)
+		}
+		if s.Xi < 0 {
+			cells[6] = w.digits(s.Bound(), 4)
+		}
+		lines.Rows = append(lines.Rows, pdf.Cells(cells...))
+	}
+	shared := pdf.Table{Title: w.Say("windreport.shared"), Columns: []pdf.Column{{}, {Numeric: true}}}
+	add := func(label domain.Code, value float64) {
+		shared.Rows = append(shared.Rows, pdf.Cells(w.Say(label), w.Float(value, 6)))
+	}
+	add("windreport.parameter.rate", fit.Rate)
+	add("windreport.variance", fit.Variance)
+	if fit.Size > 0 {
+		add("windreport.parameter.size", fit.Size)
+	}
+	if len(fit.Lines) > 1 {
+		add("windreport.tau", fit.Tau)
+	}
+	if fit.Theta > 0 {
+		add("windreport.parameter.theta", fit.Theta)
+	}
+	return []pdf.Table{lines, shared}
+}
+
+func (w writer) settings() pdf.Table {
+	inputs, o := w.Model.Inputs, w.Model.Inputs.Options
+	table := pdf.Table{Columns: []pdf.Column{{}, {}}}
+	add := func(label, value string) { table.Rows = append(table.Rows, pdf.Cells(label, value)) }
+	add(w.Say("windreport.observed"), w.Say("windreport.events_in_years",
+		domain.Count("events", len(inputs.History.Events)), domain.Count("years", inputs.History.YearsObserved)))
+	add(w.Say("windreport.method"), choice(w.words, o.Method))
+	add(w.Say("windreport.frequency"), choice(w.words, o.Frequency))
+	if len(inputs.History.Lines) > 1 {
+		add(w.Say("windreport.dependence"), choice(w.words, o.Dependence))
+	}
+	add(w.Say("windreport.parameters"), w.treatment(o.Parameters))
+	add(w.vulnerability(o.VulnerabilityCV), w.treatment(o.Vulnerability))
+	for _, line := range inputs.History.Lines {
+		if share, ok := o.Shares[line]; ok {
+			add(w.Say("windreport.share", line.Arg("line")), w.Float(portable.Round10(100*share), -1)+"%")
+		}
+	}
+	add(w.Say("windreport.max_loss"), w.Yen(o.MaxLoss))
+	add(w.Say("windreport.years"), w.Count(o.Years))
+	add(w.Say("windreport.seed"), strconv.FormatUint(o.Seed, 10))
+	for _, source := range w.Run.Sources {
+		add(source.Name, "SHA-256 "+source.SHA256)
+	}
+	return table
+}
+
+func (w writer) treatment(t windflood.Treatment) string {
+	if t == windflood.Loaded {
+		return w.Say("windreport.loaded_to", domain.Text("percentile", w.Float(w.Model.Inputs.Options.Percentile, -1)))
+	}
+	return choice(w.words, t)
+}
+
+func (w writer) vulnerability(cv float64) string {
+	if cv == 0 {
+		return w.Say("windreport.vulnerability")
+	}
+	return w.Say("windreport.vulnerability_cv", domain.Text("cv", w.Float(cv, -1)))
+}
+
+// history lists the largest events as they were given, with the factor that indexing applied.
+func (w writer) history() pdf.Table {
+	const listed, linesShown = 50, 5
+	inputs, h := w.Model.Inputs, w.Model.Inputs.History
+	table := pdf.Table{Title: w.Say("windreport.history"), Unit: w.historyUnit(h.Unit), Columns: w.columns(2, "windreport.event", "windreport.date")}
+	shown := h.Lines
+	if len(shown) == 1 || len(shown) > linesShown {
+		shown = nil
+	}
+	for _, line := range shown {
+		table.Columns = append(table.Columns, pdf.Column{Title: w.line(line), Numeric: true})
+	}
+	table.Columns = append(table.Columns, w.columns(0, "windreport.total")...)
+	if inputs.Index != nil {
+		table.Columns = append(table.Columns, w.columns(0, "windreport.factor")...)
+	}
+	events := slices.SortedStableFunc(slices.Values(h.Events), func(a, b windflood.Event) int {
+		return cmp.Compare(portable.Sum(b.Losses), portable.Sum(a.Losses))
+	})
+	for _, e := range events[:min(len(events), listed)] {
+		cells := []string{e.Name, w.ShortDate(e.Date)}
+		for _, loss := range append(slices.Clone(e.Losses[:len(shown)]), portable.Sum(e.Losses)) {
+			cells = append(cells, w.Float(math.Round(loss*1000)/1000, -1))
+		}
+		if inputs.Index != nil {
+			cells = append(cells, w.Float(inputs.Factor(e.Date), 3))
+		}
+		table.Rows = append(table.Rows, pdf.Cells(cells...))
+	}
+	if len(events) > listed {
+		table.Notes = []string{w.Say("windreport.largest_only", domain.Count("listed", listed), domain.Count("events", len(events)))}
+	}
+	return table
+}
