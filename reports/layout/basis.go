@@ -46,6 +46,9 @@ func (c *composer) runs() Table {
 	})
 	add("filing.run.attested", func(r results.Run) string { return cmp.Or(wording.Printable(r.AttestedBy), notStated) })
 	add("filing.run.effective", func(r results.Run) string { return c.format.Date(r.Effective) })
+	add("filing.run.recorded", func(r results.Run) string {
+		return c.Say("filing.signature", domain.Text("user", r.RecordedBy), domain.Text("time", c.format.Date(r.RecordedOn)))
+	})
 	add("figure.run.factor", func(r results.Run) string { return c.cell(r.Factor, false).Text })
 	add("filing.run.years", func(r results.Run) string { return c.format.Count(r.Years) })
 	add("filing.run.basis", func(r results.Run) string { return c.Say(domain.Code("filing.run.basis." + r.Basis)) })

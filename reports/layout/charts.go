@@ -2,12 +2,12 @@ package layout
 
 import (
 	"cmp"
+	"encoding/json"
 	"math"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/chart"
 )
 
@@ -20,6 +20,7 @@ var charts = map[string]func(*composer, partPlan) *Picture{
 		return c.exceedance(domain.Earthquake, "run.earthquake.annual_tail", "esr.return_period")
 	},
 	"reserve": (*composer).reserveChart,
+	"ratios":  (*composer).ratioChart,
 	"risks":   (*composer).riskChart,
 	"layers":  (*composer).layerChart,
 	"zones":   (*composer).zoneChart,
@@ -36,9 +37,11 @@ func (c *composer) picture(p partPlan) *Picture {
 // millions is an amount as charts plot it: cut, so that labels agree with tables.
 func millions(y domain.Yen) float64 { return float64(y / domain.Million) }
 
-// plotted returns a figure in millions, or NaN if it is absent.
-func (c *composer) plotted(name figure.Name) float64 {
-	y, err := c.figures[name].Value.Int64()
+func (c *composer) plotted(name figure.Name) float64 { return plot(c.figures[name].Value) }
+
+// plot returns an amount in millions, or NaN if there is none.
+func plot(value json.Number) float64 {
+	y, err := value.Int64()
 	if err != nil {
 		return math.NaN()
 	}
@@ -55,14 +58,14 @@ func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule
 	if len(run.Occurrence.Net) < 2 {
 		return nil
 	}
-	plot := chart.XY{X: chart.Axis{Title: c.Say("filing.curve.axis"), Log: true}, Y: c.moneyAxis()}
+	xy := chart.XY{X: chart.Axis{Title: c.Say("filing.curve.axis"), Log: true}, Y: c.moneyAxis()}
 	curves := curvesOf(run)
 	draw := func(curve namedCurve, shape chart.Shape, colour chart.Colour) {
 		series := chart.Series{Name: c.Say(curve.label), Shape: shape, Colour: colour}
 		for _, p := range curve.points {
 			series.Points = append(series.Points, chart.Point{X: float64(p.Period), Y: millions(p.Loss)})
 		}
-		plot.Series = append(plot.Series, series)
+		xy.Series = append(xy.Series, series)
 	}
 	if run.Occurrence.Gross != nil && !slices.Equal(run.Occurrence.Gross, run.Occurrence.Net) {
 		draw(curves[0], chart.Solid, chart.Sky)
@@ -74,48 +77,13 @@ func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule
 	if i := slices.IndexFunc(c.Rules, func(r figure.Rule) bool { return r.ID == periodRule }); i >= 0 && c.has(marked) {
 		period, _ := c.Rules[i].Value.Terms()
 		label := c.Say("filing.curve.mark", domain.Count("period", period), domain.Text("loss", c.format.Float(c.plotted(marked), 0)))
-		plot.Marks = []chart.Mark{{Point: chart.Point{X: float64(period), Y: c.plotted(marked)}, Label: label}}
+		xy.Marks = []chart.Mark{{Point: chart.Point{X: float64(period), Y: c.plotted(marked)}, Label: label}}
 	}
-	picture := &Picture{Chart: plot, Height: 180}
+	picture := &Picture{Chart: xy, Height: 180}
 	if run.Illustrative {
 		picture.Notes = []string{c.Say("filing.curve.illustrative")}
 	}
 	return picture
-}
-
-// reserveChart draws the fire reserve from the year's opening to the end of its plan.
-func (c *composer) reserveChart(partPlan) *Picture {
-	if !c.has("reserve.fire.closing") {
-		return nil
-	}
-	actual := chart.BarSeries{Name: c.Say("filing.reserve.balance"), Values: []float64{c.plotted("reserve.fire.opening"), c.plotted("reserve.fire.closing")}}
-	bars := chart.Bars{
-		Categories: []string{c.Say("filing.reserve.opening"), c.Say("filing.reserve.now")},
-		Series:     []chart.BarSeries{actual}, Axis: c.moneyAxis(), Stacked: true,
-	}
-	if c.Plan != nil {
-		planned := chart.BarSeries{Name: c.Say("filing.plan.planned"), Values: []float64{math.NaN(), math.NaN()}}
-		if c.Plan.Proposed {
-			planned.Name = c.Say("filing.plan.suggested")
-		}
-		for _, year := range c.Plan.Years {
-			bars.Categories, planned.Values = append(bars.Categories, c.fiscal(year.End)), append(planned.Values, millions(year.Balance))
-		}
-		bars.Series = append(bars.Series, planned)
-	}
-	level := func(name figure.Name, colour chart.Colour) {
-		if c.has(name) {
-			label := c.aside(c.Say(results.Caption(name)), c.format.Float(c.plotted(name), 0))
-			bars.Levels = append(bars.Levels, chart.BarSeries{Name: label, Colour: colour, Values: slices.Repeat([]float64{c.plotted(name)}, len(bars.Categories))})
-		}
-	}
-	level("reserve.fire.ceiling", chart.Red)
-	if c.plotted("limit70.net") != c.plotted("reserve.fire.ceiling") {
-		level("limit70.net", chart.Amber)
-	}
-	const mostLabels = 13
-	bars.Labelled = len(bars.Categories) <= mostLabels
-	return &Picture{Chart: bars, Height: 160}
 }
 
 // sideways returns labelled bars on their side, with room for each.

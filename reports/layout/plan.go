@@ -34,6 +34,8 @@ type partPlan struct {
 	Fields []field
 	Each   string
 	Across bool
+	// ByQuarter gives the Fields, which must be headline figures, a column for each quarter.
+	ByQuarter bool `toml:"by_quarter"`
 	// TotalLabel and TotalFirst name and place the Fields' totals.
 	TotalLabel domain.Code `toml:"total_label"`
 	TotalFirst bool        `toml:"total_first"`

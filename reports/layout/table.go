@@ -30,6 +30,8 @@ func (c *composer) table(p partPlan) *Table {
 	switch {
 	case p.List != "":
 		t = lists[p.List](c)
+	case p.ByQuarter:
+		t = c.trend(p.Fields)
 	case p.Each != "":
 		t = c.grid(p)
 	default:
