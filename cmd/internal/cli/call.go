@@ -19,3 +19,8 @@ func call[Request, Result any](a *app, useCase func(*books.Books, context.Contex
 	result, err = useCase(b, a.ctx, req)
 	return result, errors.Join(err, b.Close())
 }
+
+// openBooks opens the books themselves.
+func (a *app) openBooks() (*books.Books, error) {
+	return books.Open(a.ctx, books.Config{Location: a.location})
+}
