@@ -26,8 +26,19 @@ var (
 // permissions says who may run each use case, by the type of its request. The
 // API, the pages and the command line all ask here.
 var permissions = map[reflect.Type]Audience{
+	// Reading, and studies that record nothing.
+	reflect.TypeFor[books.RulesRequest]():       everyone,
+	reflect.TypeFor[books.RunsRequest]():        everyone,
+	reflect.TypeFor[books.ShowRunRequest]():     everyone,
+	reflect.TypeFor[books.CompareRunsRequest](): everyone,
+	reflect.TypeFor[books.CedeRequest]():        everyone,
+
 	// Inputs.
-	reflect.TypeFor[books.VoidRequest](): only(Preparer),
+	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),
+	reflect.TypeFor[books.ImportRunRequest]():  only(Preparer),
+	reflect.TypeFor[books.WindFloodRequest]():  only(Preparer),
+	reflect.TypeFor[books.AdoptRunRequest]():   only(Preparer),
+	reflect.TypeFor[books.VoidRequest]():       only(Preparer),
 
 	// Operation.
 	reflect.TypeFor[books.RebuildRequest](): only(Admin),
