@@ -59,7 +59,7 @@ func TestIntakeIsReported(t *testing.T) {
 	got := run(t, m, full, byPrefecture, household, wind, unplaced, described("wood", "spa", "", "none"))
 	one := Tally{1, domain.Oku}
 	want := Intake{Modelled: Tally{3, 3 * domain.Oku}, ByPrefecture: one, Unplaced: one, Household: one}
-	want.Defaulted[Soil], want.Unrecognised[Use] = one, one
+	want.defaulted[Soil], want.unrecognised[Use] = one, one
 	if got.Intake != want || len(got.Caveats()) != 4 {
 		t.Errorf("got %+v, %v", got.Intake, got.Caveats())
 	}

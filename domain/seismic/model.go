@@ -38,6 +38,30 @@ type Sampling struct {
 	Seed        uint64  `json:"seed,string"`
 }
 
+// AddScenarios adds the scenarios of one more source, unless one has the id of
+// a scenario already held, which would count that earthquake twice.
+func (m *Model) AddScenarios(more []Scenario) error {
+	if len(m.Scenarios) == 0 {
+		m.Scenarios = more
+		return nil
+	}
+	held := make(map[string]bool, min(len(m.Scenarios), len(more)))
+	small, large := m.Scenarios, more
+	if len(small) > len(large) {
+		small, large = large, small
+	}
+	for i := range small {
+		held[small[i].ID] = true
+	}
+	for i := range large {
+		if held[large[i].ID] {
+			return domain.Refuse("seismic.scenario_twice", domain.Text("scenario", large[i].ID))
+		}
+	}
+	m.Scenarios = append(m.Scenarios, more...)
+	return nil
+}
+
 func (m *Model) categories() (categories []Category) {
 	for i := range m.Trees {
 		categories = append(categories, m.Trees[i].Category)

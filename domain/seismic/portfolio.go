@@ -29,17 +29,19 @@ const maxSumInsured = 100 * domain.MaxAmount
 // Intake says what became of the exposures offered to a portfolio.
 type Intake struct {
 	// Modelled is every facility in the run.
-	Modelled Tally
+	Modelled Tally `json:"modelled"`
 	// ByPrefecture were placed at the seat of their prefecture, and Unplaced left
 	// out for want of even that.
-	ByPrefecture, Unplaced Tally
+	ByPrefecture Tally `json:"by_prefecture"`
+	Unplaced     Tally `json:"unplaced"`
 	// Household is household earthquake cover, which is wholly ceded.
-	Household Tally
-	// Defaulted had a blank, and Unrecognised an unknown word, in an attribute
+	Household Tally `json:"household"`
+
+	// defaulted had a blank, and unrecognised an unknown word, in an attribute
 	// by which the model's categories differ.
-	Defaulted, Unrecognised [attributes]Tally
-	// WithTerms has a deductible, or a limit below the largest loss.
-	WithTerms Tally
+	defaulted, unrecognised [attributes]Tally
+	// withTerms has a deductible, or a limit below the largest loss.
+	withTerms Tally
 }
 
 // facility is an exposure reduced to what the model needs, in 56 bytes.
@@ -122,14 +124,14 @@ func (p *Portfolio) Add(e *event.Exposure) {
 	p.insured.byCategory[f.category].add(e.SumInsured)
 	p.insured.byPrefecture[f.prefecture].add(e.SumInsured)
 	if f.deductible > 0 || f.limit < f.value*f.share {
-		p.intake.WithTerms.add(e.SumInsured)
+		p.intake.withTerms.add(e.SumInsured)
 	}
 	for a := range attributes {
 		if c.defaulted[a] {
-			p.intake.Defaulted[a].add(e.SumInsured)
+			p.intake.defaulted[a].add(e.SumInsured)
 		}
 		if c.unrecognised[a] {
-			p.intake.Unrecognised[a].add(e.SumInsured)
+			p.intake.unrecognised[a].add(e.SumInsured)
 		}
 	}
 }

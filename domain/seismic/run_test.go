@@ -207,7 +207,7 @@ func TestSamplingKeepsTheMeanAndWidensWithCorrelation(t *testing.T) {
 			share := float64(loss) / (n * 1e6)
 			mean, variance = mean+share/1000, variance+(share-0.5)*(share-0.5)/1000
 		}
-		for _, e := range result.Events() {
+		for _, e := range result.events() {
 			rate += e.Rate * float64(e.Loss) / (n * 1e6)
 		}
 		if want := 0.25/n + (1-1.0/n)*math.Asin(rho)/(2*math.Pi); !near(mean, 0.5, 0.01, 0) || !near(variance, want, 0.12, 0) || !near(rate, 0.005, 0.01, 0) {

@@ -11,9 +11,24 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 )
 
-// Events returns the run's event table. With sampling, each sample is an event
-// with an equal part of its scenario's rate.
-func (r *Result) Events() []curve.RatedEvent {
+// Table returns the run's event table, with years drawn from it for the annual
+// figures. Years of 0 means 100,000, or as few as 10,000 where that would draw
+// over a million events.
+func (r *Result) Table(ctx context.Context, years int64, seed uint64) (*curve.Table, error) {
+	events := r.events()
+	if years == 0 {
+		rate := 1e-9 // never nil
+		for _, e := range events {
+			rate += e.Rate
+		}
+		years = 10_000 * min(max(int64(100/rate), 1), 10)
+	}
+	return curve.Simulate(ctx, events, years, seed)
+}
+
+// events makes each sample, if there are any, an event with an equal part of its
+// scenario's rate.
+func (r *Result) events() []curve.RatedEvent {
 	losses, samples := r.Losses, 1
 	if len(r.Sampled) > 0 {
 		losses, samples = r.Sampled, len(r.Sampled)/len(r.Scenarios)
@@ -33,6 +48,14 @@ type Contribution[K any] struct {
 	Key K
 	Tally
 	Mean domain.Yen
+}
+
+// Total adds parts together.
+func Total[K any](parts []Contribution[K]) (sum Contribution[K]) {
+	for _, part := range parts {
+		sum.Count, sum.SumInsured, sum.Mean = sum.Count+part.Count, sum.SumInsured+part.SumInsured, sum.Mean+part.Mean
+	}
+	return sum
 }
 
 // rank returns the parts that hold any facility, the largest mean first.
@@ -99,6 +122,13 @@ func (r *Result) Contributors() (parts []ScenarioLoss) {
 	}
 	slices.SortStableFunc(parts, func(a, b ScenarioLoss) int { return cmp.Compare(b.Mean, a.Mean) })
 	return parts
+}
+
+// Largest returns at most n scenarios, the largest loss first.
+func (r *Result) Largest(n int) []ScenarioLoss {
+	parts := r.Contributors()
+	slices.SortStableFunc(parts, func(a, b ScenarioLoss) int { return cmp.Compare(b.Loss, a.Loss) })
+	return parts[:min(n, len(parts))]
 }
 
 // LossRatio returns the loss function of a category in use, before policy
@@ -192,15 +222,15 @@ func (r *Result) Caveats() (caveats []domain.Message) {
 	}
 	for a := range attributes {
 		column := domain.Word("attribute", a.Label())
-		if t := r.Defaulted[a]; t.Count > 0 {
+		if t := r.defaulted[a]; t.Count > 0 {
 			caveats = append(caveats, domain.Say("seismic.defaulted", amount(t, column, domain.Word("value", a.ValueLabel(a.Default())))...))
 		}
-		if t := r.Unrecognised[a]; t.Count > 0 {
+		if t := r.unrecognised[a]; t.Count > 0 {
 			caveats = append(caveats, domain.Say("seismic.unrecognised", amount(t, column)...))
 		}
 	}
-	if len(r.portfolio.model.Functions) > 0 && r.WithTerms.Count > 0 {
-		caveats = append(caveats, domain.Say("seismic.terms_on_mean", amount(r.WithTerms)...))
+	if len(r.portfolio.model.Functions) > 0 && r.withTerms.Count > 0 {
+		caveats = append(caveats, domain.Say("seismic.terms_on_mean", amount(r.withTerms)...))
 	}
 	if r.TooDeep+r.DepthCapped > 0 {
 		caveats = append(caveats, domain.Say("seismic.deep", domain.Count("left_out", r.TooDeep), domain.Count("max", MaxDepth),

@@ -1,0 +1,125 @@
+// Package quake reads and writes the input files of the seismic model and of
+// earthquake rating.
+package quake
+
+import (
+	"bytes"
+	"context"
+	"encoding/csv"
+	"strconv"
+	"strings"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/seismic"
+)
+
+// Files reads the files of one request, and gathers what is to be said of them.
+type Files struct {
+	Options  table.Options
+	Sources  []event.Source
+	Warnings []domain.Message
+}
+
+// illustrative is the status that exported built-in rows carry, so that they
+// are still known for what they are when they come back.
+const illustrative = "illustrative"
+
+func needs(name string, aliases ...string) table.Column {
+	return table.Column{Name: name, Aliases: aliases, Required: true}
+}
+
+func may(name string, aliases ...string) table.Column {
+	return table.Column{Name: name, Aliases: aliases}
+}
+
+var (
+	latitude  = needs("latitude", "緯度", "北緯", "lat")
+	longitude = needs("longitude", "経度", "東経", "lon", "lng", "long")
+	magnitude = needs("magnitude", "マグニチュード", "規模", "mag", "m", "mw", "mj")
+	depth     = needs("depth", "深さ", "震源の深さ", "depth_km", "深さkm")
+	setting   = may("type", "地震タイプ", "タイプ", "種別")
+	status    = may("status", "状態")
+)
+
+func optional(c table.Column) table.Column { return may(c.Name, c.Aliases...) }
+
+// read calls begin once the header is found, and what it returns for each row,
+// of which there may be limit. It reports whether any row is marked illustrative.
+func (f *Files) read(ctx context.Context, file table.File, limit int, layouts []table.Layout, begin func(*table.Reader) (row, end func())) (marked bool, err error) {
+	summary, err := table.Read(ctx, file, f.Options, layouts, func(r *table.Reader) error {
+		row, end := begin(r)
+		state := r.Field(status.Name)
+		for count := 1; r.Next(); count++ {
+			if count > limit {
+				r.Refuse("seismic.too_many_rows", domain.Count("limit", limit))
+				return nil
+			}
+			if text := state.Text(); !marked && text != "" {
+				marked = strings.EqualFold(text, illustrative) || text == "例示"
+			}
+			row()
+		}
+		if end != nil {
+			end()
+		}
+		return nil
+	})
+	f.Sources, f.Warnings = append(f.Sources, summary.Source), append(f.Warnings, summary.Warnings...)
+	return marked, err
+}
+
+func one(columns ...table.Column) []table.Layout {
+	return []table.Layout{{Name: "quake", Columns: columns}}
+}
+
+// accept refuses the current row for each problem, unless a cell could not even
+// be read. It reports whether the row is good.
+func accept(r *table.Reader, problems seismic.Problems) bool {
+	if r.OK() {
+		for _, problem := range problems {
+			r.Field(problem.Place.Column).Refuse(problem.Code, problem.Args...)
+		}
+	}
+	return r.OK()
+}
+
+// unique refuses a name that an earlier row had.
+type unique map[string]int
+
+func (u unique) add(r *table.Reader, f *table.Field, name string) {
+	if row, seen := u[name]; seen && r.OK() {
+		f.Refuse("seismic.repeated", domain.Number("row", row))
+	} else if !seen {
+		u[name] = r.Row()
+	}
+}
+
+func floatOr(f *table.Field, blank float64) float64 {
+	if f.Blank() {
+		return blank
+	}
+	return f.Float()
+}
+
+// sheet builds a CSV file of built-in values, every row marked illustrative.
+type sheet [][]string
+
+func newSheet(columns string) *sheet { return &sheet{append(strings.Fields(columns), status.Name)} }
+
+func (s *sheet) add(texts []string, numbers ...float64) {
+	for _, n := range numbers {
+		texts = append(texts, strconv.FormatFloat(n, 'f', -1, 64))
+	}
+	for len(texts) < len((*s)[0])-1 {
+		texts = append(texts, "")
+	}
+	*s = append(*s, append(texts, illustrative))
+}
+
+func (s *sheet) bytes() []byte {
+	var out bytes.Buffer
+	_ = csv.NewWriter(&out).WriteAll(*s) // a buffer takes every write
+	return out.Bytes()
+}

@@ -1,0 +1,220 @@
+package quake
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/width"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/seismic"
+)
+
+var settings = table.NewVocabulary(func() map[seismic.Setting][]string {
+	return map[seismic.Setting][]string{
+		seismic.Crustal:   {"crustal", "地殻内", "内陸", "内陸地殻内"},
+		seismic.Interface: {"interface", "プレート間", "プレート境界", "interplate"},
+		seismic.Intraslab: {"intraslab", "プレート内", "スラブ内", "inslab", "intraplate"},
+	}
+})
+
+const catalogue = "catalogue"
+
+var (
+	scenarioID = may("scenario", "シナリオ", "シナリオ名", "id", "event", "地震")
+	rate       = needs("rate", "年発生率", "発生率", "発生頻度", "annual_rate")
+	occurred   = may("time", "発生日時", "発生日", "date", "origin_time")
+	year       = may("year", "発生年", "年")
+
+	// A file with rates holds scenarios, and one without is a catalogue.
+	earthquakeLayouts = []table.Layout{
+		{Name: "scenarios", Columns: []table.Column{scenarioID, latitude, longitude, depth, magnitude, rate, setting,
+			may("strike", "走向"), may("dip", "傾斜", "傾斜角"), may("length", "長さ", "断層長さ"), may("width", "幅", "断層幅"), status, occurred, year}},
+		{Name: catalogue, Quiet: true, Columns: []table.Column{scenarioID, latitude, longitude, optional(depth), magnitude, optional(rate), setting, occurred, year}},
+	}
+)
+
+// Earthquakes is what a file of scenarios, or a catalogue, holds.
+type Earthquakes struct {
+	Scenarios    []seismic.Scenario
+	Illustrative bool
+	// Years is the length of a catalogue's record, and 0 for scenarios.
+	Years int
+}
+
+// defaultDepth stands for a depth that a catalogue does not give, in km.
+const defaultDepth = 10
+
+// Earthquakes reads scenarios with rates, or a catalogue in the columns of the
+// USGS. Each earthquake of a catalogue has the rate 1/years. Years of 0 takes the
+// calendar years from its first earthquake to its last.
+func (f *Files) Earthquakes(ctx context.Context, file table.File, years int) (found Earthquakes, err error) {
+	if years < 0 {
+		return found, domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--years-observed"))
+	}
+	found.Scenarios = make([]seismic.Scenario, 0, min(file.Size/40, 100_000))
+	found.Illustrative, err = f.read(ctx, file, seismic.MaxScenarios, earthquakeLayouts, func(r *table.Reader) (row, end func()) {
+		if r.Layout() == catalogue {
+			return found.catalogue(r, years)
+		}
+		return found.scenarios(r), nil
+	})
+	return found, err
+}
+
+// origins returns a function that reads what scenarios and catalogues have in common.
+func origins(r *table.Reader, expected int) func() seismic.Scenario {
+	id, lat, lon, deep, mag := r.Field("scenario"), r.Field("latitude"), r.Field("longitude"), r.Field("depth"), r.Field("magnitude")
+	ids := make(unique, expected)
+	return func() seismic.Scenario {
+		s := seismic.Scenario{ID: id.ID(), Site: seismic.Site{Latitude: lat.Float(), Longitude: lon.Float()}, Depth: deep.Float(), Magnitude: mag.Float()}
+		if s.ID == "" {
+			s.ID = r.Layout() + "-row-" + strconv.Itoa(r.Row())
+		}
+		ids.add(r, id, s.ID)
+		return s
+	}
+}
+
+func (e *Earthquakes) scenarios(r *table.Reader) func() {
+	origin, annual, kind := origins(r, cap(e.Scenarios)), r.Field("rate"), r.Field("type")
+	plane := []*table.Field{r.Field("strike"), r.Field("dip"), r.Field("length"), r.Field("width")}
+	hasPlanes := slices.ContainsFunc(plane, (*table.Field).Present)
+	return func() {
+		s := origin()
+		if s.Rate = annual.Float(); kind.Present() {
+			s.Setting = settings.Read(kind)
+		}
+		if hasPlanes && slices.ContainsFunc(plane, func(f *table.Field) bool { return !f.Blank() }) {
+			if slices.ContainsFunc(plane, (*table.Field).Blank) {
+				r.Refuse("seismic.part_of_plane")
+			}
+			s.Plane = seismic.Plane{Strike: plane[0].Float(), Dip: plane[1].Float(), Length: plane[2].Float(), Width: plane[3].Float()}
+		}
+		if accept(r, s.Check()) {
+			e.Scenarios = append(e.Scenarios, s)
+		}
+	}
+}
+
+func (e *Earthquakes) catalogue(r *table.Reader, years int) (row, end func()) {
+	origin, deep, kind, at, in := origins(r, 0), r.Field("depth"), r.Field("type"), r.Field("time"), r.Field("year")
+	if r.Field("rate").Present() { // so these are scenarios, and only depth can be lacking
+		r.RefuseRow(0, "seismic.no_depth_column")
+	}
+	first, last := math.MaxInt, math.MinInt
+	row = func() {
+		s := origin()
+		switch {
+		case !in.Blank():
+			y := int(in.Int())
+			first, last = min(first, y), max(last, y)
+		case !at.Blank():
+			t, _ := at.Time()
+			first, last = min(first, t.Year()), max(last, t.Year())
+		case years == 0:
+			r.Refuse("seismic.no_time")
+		}
+		if deep.Blank() {
+			s.Depth = defaultDepth
+			r.Warn("seismic.depth_defaulted", domain.Number("depth", defaultDepth))
+		} else if s.Depth >= -10 {
+			s.Depth = max(s.Depth, 0) // catalogues measure from sea level
+		}
+		// The USGS uses the type for what was not an earthquake, such as a quarry blast.
+		var known bool
+		if s.Setting, known = settings.Find(kind.Text()); !known && !kind.Blank() && !strings.EqualFold(kind.Text(), "earthquake") && kind.Text() != "地震" {
+			kind.Warn("seismic.not_earthquake")
+		} else if accept(r, s.Check()) {
+			e.Scenarios = append(e.Scenarios, s)
+		}
+	}
+	end = func() {
+		if e.Years = years; r.Failed() || len(e.Scenarios) == 0 {
+			return
+		}
+		switch span := []domain.Arg{domain.Number("first", first), domain.Number("last", last), domain.Count("years", last-first+1)}; {
+		case years == 0:
+			e.Years = max(1, last-first+1)
+			r.Warn("seismic.years_inferred", span...)
+		case last >= first && years < last-first-1:
+			r.RefuseRow(0, "seismic.years_too_few", span...)
+		}
+		for i := range e.Scenarios {
+			e.Scenarios[i].Rate = 1 / float64(e.Years)
+		}
+	}
+	return row, end
+}
+
+// WriteScenarios returns built-in scenarios as Earthquakes reads them.
+func WriteScenarios(scenarios []seismic.Scenario) []byte {
+	out := newSheet("scenario type latitude longitude depth magnitude rate strike dip length width")
+	for _, s := range scenarios {
+		numbers := []float64{s.Latitude, s.Longitude, s.Depth, s.Magnitude, s.Rate}
+		if s.Plane != (seismic.Plane{}) {
+			numbers = append(numbers, s.Plane.Strike, s.Plane.Dip, s.Plane.Length, s.Plane.Width)
+		}
+		out.add([]string{s.ID, s.Setting.String()}, numbers...)
+	}
+	return out.bytes()
+}
+
+var zoneLayout = one(needs("zone", "地震域", "領域"), needs("outline", "外周"), depth, needs("a", "a値"), needs("b", "b値"),
+	needs("min_magnitude", "最小マグニチュード"), needs("max_magnitude", "最大マグニチュード"), may("scenarios", "シナリオ数"), setting, status)
+
+// Zones reads source zones, and reports whether any is marked illustrative.
+func (f *Files) Zones(ctx context.Context, file table.File) (zones []seismic.Zone, marked bool, err error) {
+	marked, err = f.read(ctx, file, 5000, zoneLayout, func(r *table.Reader) (row, end func()) {
+		ids := unique{}
+		return func() {
+			z := seismic.Zone{
+				ID: r.Field("zone").ID(), Outline: outline(r.Field("outline").Text()), Depth: r.Field("depth").Float(), Setting: settings.Read(r.Field("type")),
+				A: r.Field("a").Float(), B: r.Field("b").Float(), Count: 1000,
+				MinMagnitude: r.Field("min_magnitude").Float(), MaxMagnitude: r.Field("max_magnitude").Float(),
+			}
+			if count := r.Field("scenarios"); !count.Blank() {
+				z.Count = int(count.Int())
+			}
+			if ids.add(r, r.Field("zone"), z.ID); accept(r, z.Check()) {
+				zones = append(zones, z)
+			}
+		}, nil
+	})
+	return zones, marked, err
+}
+
+// outline reads "35 139; 36 139; 36 140", or returns nothing.
+func outline(text string) (corners []seismic.Site) {
+	for corner := range strings.FieldsFuncSeq(width.Fold.String(text), func(r rune) bool { return r == ';' }) {
+		parts := strings.Fields(corner)
+		if len(parts) != 2 {
+			return nil
+		}
+		lat, badLatitude := strconv.ParseFloat(parts[0], 64)
+		lon, badLongitude := strconv.ParseFloat(parts[1], 64)
+		if badLatitude != nil || badLongitude != nil {
+			return nil
+		}
+		corners = append(corners, seismic.Site{Latitude: lat, Longitude: lon})
+	}
+	return corners
+}
+
+// WriteZones returns built-in zones as Zones reads them.
+func WriteZones(zones []seismic.Zone) []byte {
+	out := newSheet("zone type outline depth a b min_magnitude max_magnitude scenarios")
+	for _, z := range zones {
+		var corners []string
+		for _, c := range z.Outline {
+			corners = append(corners, fmt.Sprint(c.Latitude, c.Longitude))
+		}
+		out.add([]string{z.ID, z.Setting.String(), strings.Join(corners, "; ")}, z.Depth, z.A, z.B, z.MinMagnitude, z.MaxMagnitude, float64(z.Count))
+	}
+	return out.bytes()
+}

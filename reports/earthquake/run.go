@@ -1,0 +1,282 @@
+// Package earthquake sets out a seismic run, and earthquake rates, for a reader.
+package earthquake
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/seismic"
+	"github.com/isewan/isewan/reports/chart"
+	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/reports/pdf"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// Run is a seismic run with all its working.
+type Run struct {
+	event.Run
+	// KnownAt is the point in the log whose exposures it ran.
+	KnownAt domain.Seq
+	Model   *seismic.Model
+	Result  *seismic.Result
+	Losses  *curve.Table
+}
+
+// listed is how many of the largest contributors a table shows.
+const listed = 10
+
+// writer words and formats in one language, with amounts in one unit.
+type writer struct {
+	wording.Words
+	display.Format
+	lang     domain.Lang
+	unit     domain.Yen
+	unitName string
+}
+
+func newWriter(lang domain.Lang, largest domain.Yen) writer {
+	w := writer{Words: wording.In(lang), Format: display.In(lang), lang: lang}
+	unit, name := models.Unit(largest)
+	w.unit, w.unitName = unit, w.Say(name)
+	return w
+}
+
+func (w writer) amount(y domain.Yen) string { return w.Amount(y, w.unit) }
+
+// money names the unit, for a tile or an axis.
+func (w writer) money() string {
+	if w.unit == 1 {
+		return w.Say("seismic.yen")
+	}
+	return w.Say("display.million_yen")
+}
+
+func (w writer) percent(part, whole domain.Yen) string {
+	if whole == 0 {
+		return w.Nil()
+	}
+	return w.Float(100*float64(part)/float64(whole), 1) + "%"
+}
+
+// columns returns the columns of a table, of which the first few hold text.
+func (w writer) columns(text int, titles ...domain.Code) (columns []pdf.Column) {
+	for i, title := range titles {
+		columns = append(columns, pdf.Column{Title: w.Say(title), Numeric: i >= text})
+	}
+	return columns
+}
+
+// PDF returns the run's report.
+func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte, error) {
+	periods := []int64{100, 200, 500}
+	stages, err := r.Result.Convergence(ctx, 6, periods...)
+	if err != nil {
+		return nil, err
+	}
+	w := newWriter(lang, slices.Max(r.Result.Losses))
+	title := w.Say("seismic.title")
+	d := &pdf.Document{Lang: lang, Title: title, Author: company, Header: company, HeaderRight: title}
+	d.Add(pdf.Title{Above: company, Text: title, Below: w.Say("seismic.subtitle", domain.Text("date", w.Date(r.Effective)))}, r.headlines(w))
+	if len(r.Caveats) > 0 {
+		d.Add(pdf.Callout{Items: w.Messages(r.Caveats), Warning: true})
+	}
+	if r.Illustrative {
+		d.Footer = w.Say("model.illustrative")
+	}
+	d.Add(pdf.Heading(w.Say("seismic.curve")), r.curve(w), models.CurveTable(lang, r.Losses.Figures()))
+	d.Add(pdf.Heading(w.Say("seismic.contributors")))
+	d.Add(r.scenarios(w)...)
+	d.Add(shares(w, "seismic.prefectures", "seismic.prefecture", r.Result.Prefectures(), func(p domain.Prefecture) string {
+		if p == 0 {
+			return w.Say("seismic.no_prefecture")
+		}
+		return w.Say(p.Label())
+	}))
+	d.Add(pdf.Heading(w.Say("seismic.map")), r.chartMap(w))
+	d.Add(pdf.Heading(w.Say("seismic.loss_functions")), r.lossFunctions(w),
+		shares(w, "seismic.categories", "seismic.category", r.Result.Categories(), w.category))
+	d.Add(pdf.Heading(w.Say("seismic.convergence")))
+	d.Add(convergence(w, stages, periods)...)
+	d.Add(pdf.Heading(w.Say("seismic.basis")), r.basis(w))
+	return d.Render()
+}
+
+func (r Run) headlines(w writer) pdf.Tiles {
+	tiles := pdf.Tiles{{Label: w.Say("model.mean"), Value: w.amount(r.Losses.Mean()), Unit: w.money()}}
+	if p, ok := r.Losses.At(curve.OEP, 200); ok {
+		tiles = append(tiles, pdf.Tile{Label: w.Say("seismic.oep200"), Value: w.amount(p.Loss), Unit: w.money()})
+	}
+	if r.Kanto != nil {
+		tiles = append(tiles, pdf.Tile{Label: w.Say("seismic.kanto"), Value: w.amount(*r.Kanto), Unit: w.money()})
+	}
+	return tiles
+}
+
+func (r Run) curve(w writer) pdf.Figure {
+	plot := chart.XY{
+		X: chart.Axis{Title: w.Say("model.period_axis"), Log: true, Ticks: []float64{2, 5, 10, 20, 50, 100, 200, 500, 1000}},
+		Y: chart.Axis{Title: w.money()},
+	}
+	for i, m := range []curve.Measure{curve.OEP, curve.AEP} {
+		series := chart.Series{Name: w.Say(m.Label()), Shape: [...]chart.Shape{chart.Solid, chart.Dashed}[i]}
+		for _, p := range r.Losses.Chart(m) {
+			series.Points = append(series.Points, chart.Point{X: float64(p.Period), Y: float64(p.Loss) / float64(w.unit)})
+		}
+		plot.Series = append(plot.Series, series)
+	}
+	note := w.Say("seismic.curve_expected")
+	if s := r.Model.Sampling; s.Samples > 0 {
+		note = w.Say("seismic.curve_sampled", domain.Count("samples", s.Samples), domain.Text("correlation", w.Float(s.Correlation, -1)))
+	}
+	return pdf.Figure{Chart: plot, Note: note}
+}
+
+func (r Run) scenarios(w writer) []pdf.Block {
+	all := r.Result.Contributors()
+	var mean domain.Yen
+	for _, s := range all {
+		mean += s.Mean
+	}
+	list := func(title domain.Code, some []seismic.ScenarioLoss) pdf.Table {
+		table := pdf.Table{Title: w.Say(title), Unit: w.unitName, Columns: w.columns(1,
+			"seismic.scenario", "seismic.magnitude", "seismic.position", "seismic.depth", "seismic.interval", "seismic.loss", "seismic.share")}
+		for _, s := range some {
+			interval := w.Nil()
+			if s.Rate > 1e-12 {
+				interval = w.Float(1/s.Rate, 0)
+				if s.Rate > 0.1 {
+					interval = w.Float(1/s.Rate, 2)
+				}
+			}
+			table.Rows = append(table.Rows, pdf.Cells(wording.Printable(s.ID), w.Float(s.Magnitude, 1), fmt.Sprintf("%.2f, %.2f", s.Latitude, s.Longitude),
+				w.Float(s.Depth, 0), interval, w.amount(s.Loss), w.percent(s.Mean, mean)))
+		}
+		return table
+	}
+	byMean := list("seismic.by_mean", all[:min(listed, len(all))])
+	return []pdf.Block{byMean, list("seismic.by_loss", r.Result.Largest(listed/2))}
+}
+
+// shares lists the largest parts of the portfolio, then the rest together, then the whole.
+func shares[K any](w writer, title, heading domain.Code, parts []seismic.Contribution[K], name func(K) string) pdf.Table {
+	table := pdf.Table{Title: w.Say(title), Unit: w.unitName,
+		Columns: w.columns(1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")}
+	whole := seismic.Total(parts)
+	add := func(label string, c seismic.Contribution[K], style pdf.RowStyle) {
+		table.Rows = append(table.Rows, pdf.Row{Style: style, Cells: []string{label, w.Count(c.Count), w.amount(c.SumInsured), w.amount(c.Mean),
+			w.Float(1000*float64(c.Mean)/float64(c.SumInsured), 2), w.percent(c.Mean, whole.Mean)}})
+	}
+	for _, part := range parts[:min(listed, len(parts))] {
+		add(name(part.Key), part, pdf.Plain)
+	}
+	if len(parts) > listed {
+		add(w.Say("seismic.others", domain.Count("count", len(parts)-listed)), seismic.Total(parts[listed:]), pdf.Aside)
+	}
+	add(w.Say("seismic.total"), whole, pdf.Total)
+	return table
+}
+
+// value returns an attribute's value in the reader's language, if it has a name there.
+func (w writer) value(a seismic.Attribute, name string) string {
+	if label := a.ValueLabel(name); label != "" {
+		return w.Say(label)
+	}
+	return wording.Printable(name)
+}
+
+func (w writer) category(c seismic.Category) string {
+	var parts []string
+	for a, name := range c {
+		if name == "" {
+			continue
+		}
+		part := w.value(seismic.Attribute(a), name)
+		if seismic.Attribute(a) == seismic.FireHazard {
+			part = w.Say("seismic.fire_part", domain.Text("value", part))
+		}
+		parts = append(parts, part)
+	}
+	if len(parts) == 0 {
+		return w.Say("seismic.every_facility")
+	}
+	return strings.Join(parts, w.Say("domain.separator"))
+}
+
+func (r Run) lossFunctions(w writer) pdf.Figure {
+	const shown, strongest = 5, 2000
+	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.motion_axis"), Max: strongest}, Y: chart.Axis{Title: w.Say("seismic.ratio_axis")}}
+	categories := r.Result.Categories()
+	for _, c := range categories[:min(shown, len(categories))] {
+		series := chart.Series{Name: w.category(c.Key)}
+		for motion := 0.0; motion <= strongest; motion += 10 {
+			series.Points = append(series.Points, chart.Point{X: motion, Y: 100 * r.Result.LossRatio(c.Key, max(motion, 1e-3))})
+		}
+		plot.Series = append(plot.Series, series)
+	}
+	note := w.Say("seismic.functions_tabulated")
+	if len(r.Model.Functions) > 0 {
+		note = w.Say("seismic.functions_given")
+	}
+	return pdf.Figure{Chart: plot, Height: 220, Note: note}
+}
+
+func convergence(w writer, stages []seismic.Stage, periods []int64) []pdf.Block {
+	table := pdf.Table{Unit: w.unitName, Columns: w.columns(0, "seismic.scenarios", "model.mean"), Notes: []string{w.Say("seismic.convergence_note")}}
+	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.scenarios"), Log: true}, Y: chart.Axis{Title: w.money()}}
+	for _, period := range periods {
+		name := w.Say("model.years_n", domain.Count("n", period))
+		table.Columns, plot.Series = append(table.Columns, pdf.Column{Title: name, Numeric: true}), append(plot.Series, chart.Series{Name: name})
+	}
+	table.Columns = append(table.Columns, w.columns(0, "seismic.change")...)
+	for i, stage := range stages {
+		cells := []string{w.Count(int64(stage.Scenarios)), w.amount(stage.Mean)}
+		for k, p := range stage.Points {
+			cells = append(cells, w.amount(p.Loss))
+			plot.Series[k].Points = append(plot.Series[k].Points, chart.Point{X: float64(stage.Scenarios), Y: float64(p.Loss) / float64(w.unit)})
+		}
+		if i > 0 {
+			before := stages[i-1].Points[0].Loss
+			cells = append(cells, w.percent(stage.Points[0].Loss-before, before))
+		}
+		table.Rows, plot.X.Ticks = append(table.Rows, pdf.Cells(cells...)), append(plot.X.Ticks, float64(stage.Scenarios))
+	}
+	if len(stages) < 2 {
+		return []pdf.Block{table}
+	}
+	return []pdf.Block{pdf.Figure{Chart: plot, Height: 160}, table}
+}
+
+func (r Run) basis(w writer) pdf.Table {
+	table := pdf.Table{Columns: make([]pdf.Column, 2)}
+	add := func(label domain.Code, value string) { table.Rows = append(table.Rows, pdf.Cells(w.Say(label), value)) }
+	tally := func(label domain.Code, t seismic.Tally) {
+		if t.Count > 0 {
+			add(label, w.Say("seismic.tally", domain.Count("count", t.Count), domain.Value("sum_insured", t.SumInsured)))
+		}
+	}
+	add("seismic.known_at", fmt.Sprint(r.KnownAt))
+	tally("seismic.modelled", r.Result.Modelled)
+	tally("seismic.of_which_by_prefecture", r.Result.ByPrefecture)
+	tally("seismic.unplaced_label", r.Result.Unplaced)
+	tally("seismic.household_label", r.Result.Household)
+	add("seismic.scenarios", w.Count(int64(len(r.Result.Scenarios))))
+	relation := w.Say("seismic.annaka")
+	if r.Model.Relation == seismic.SiMidorikawa {
+		relation = w.Say("seismic.si_midorikawa")
+	} else if len(r.Model.Spectrum) > 0 {
+		relation = w.Say("seismic.annaka_given")
+	}
+	add("seismic.attenuation", relation)
+	add("seismic.simulated", w.Count(r.Years))
+	add("model.seed", fmt.Sprint(r.Seed))
+	for _, source := range r.Sources {
+		add("model.source", wording.Printable(source.Name)+"\n"+source.SHA256)
+	}
+	return table
+}
