@@ -1,0 +1,86 @@
+package results_test
+
+import (
+	"testing"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
+)
+
+func TestLimitScalesWithExposure(t *testing.T) {
+	c := example(t)
+	c.cover("2024-10-01", "F-3", domain.Fire, domain.WindFlood, 1, 100*billion)
+	c.cover("2024-10-01", "Q-3", domain.HouseholdQuake, domain.WindFlood, 1, 500*billion)
+	c.cover("2024-10-01", "E-3", domain.Fire, domain.Earthquake, 1, 500*billion)
+	c.cover("2025-01-01", "F-4", domain.Fire, domain.WindFlood, 1, 100*billion)
+	c.at("2024-03-31").is("limit70.net=-")
+	c.at("2024-09-30").is("limit70.net=91e9 run.wind_flood.factor=1")
+	c.at("2024-12-31").is("limit70.net=100.1e9 run.wind_flood.factor=1.1").warns("!run_exposure_moved")
+	c.at("2025-04-01").is("limit70.net=109.2e9").warns("run_exposure_moved !run_old")
+	c.at("2025-04-02").warns("run_old")
+	c.enter("2025-04-01", "unscaled_runs=1 run_age_months=24")
+	c.at("2025-04-02").is("limit70.net=91e9").warns("run_exposure_moved !run_old")
+}
+
+func TestRunFromBeforeAnyExposureIsNotScaled(t *testing.T) {
+	c := newCompany(t)
+	c.run("2005-01-01", domain.WindFlood, billion)
+	c.cover("2005-02-01", "F", domain.Fire, domain.WindFlood, 1, billion)
+	c.at("2005-03-31").is("run.wind_flood.factor=1 limit70.net=- reserve.fund=-")
+	c.at("2005-04-01").is("limit70.net=91e9 reserve.fund=2924285714")
+}
+
+func TestLimitIsNetOfTreatiesByPriority(t *testing.T) {
+	c := example(t)
+	c.treaty("QS", event.QuotaShare, 1, "20%", 0, 0)
+	c.treaty("XL", event.CatXL, 2, "90%", 50*billion, 20*billion)
+	// 91 less 18.2 leaves 72.8, which fills the layer. Each of the 23 large events
+	// (78 to 100) leaves g × 0.8 − 0.9 × min(g × 0.8 − 50, 20): 1,637.6 − 0.9 × 420.
+	c.at("2025-03-31").is(`limit70.gross=91e9 limit70.treaty.QS.ceded=18.2e9 limit70.treaty.XL.ceded=18e9 limit70.ceded=36.2e9 limit70.net=54.8e9
+		limit70.other_events=- limit70.treaty.QS.mean_ceded=1442857142 reserve.fund=1799428571 solvency.r6=60e9 reserve.fire.ceiling=54.8e9`)
+	c.at("2025-04-01").is("limit70.net=91e9").warns("treaties_expired")
+
+	c.run("2024-04-01", domain.WindFlood, billion, func(r *event.Run) { r.Basis = event.Net })
+	c.at("2025-03-31").lacks().is("limit70.net=91e9 limit70.gross=-")
+}
+
+func TestSecondEventOfAYearCanFindTheLayerUsedUp(t *testing.T) {
+	c := newCompany(t)
+	c.runOf("2024-04-01", domain.WindFlood, 70, []curve.Occurrence{{Year: 1, Loss: 150}, {Year: 1, Loss: 140}})
+	c.add(&event.Treaty{
+		Treaty: "XL", Inception: date("2024-04-01"), Expiry: date("2025-03-31"), Kind: event.CatXL,
+		Share: domain.Whole(1), Attachment: 50, Limit: 100, Reinstatements: new(0),
+	})
+	c.at("2025-03-31").is(`limit70.gross=150 limit70.treaty.XL.ceded=100 limit70.other_events=-90 limit70.ceded=10 limit70.net=140
+		limit70.aggregate_gross=290 limit70.aggregate_net=190`)
+	c.enter("2024-04-01", "limit_on_aggregate=1")
+	c.at("2025-03-31").is("limit70.gross=290 limit70.net=190")
+}
+
+func TestShortRunBlocksTheFiling(t *testing.T) {
+	c := example(t)
+	c.runOf("2024-05-01", domain.WindFlood, 69, []curve.Occurrence{{Year: 1, Loss: billion}})
+	c.at("2025-03-31").is("limit70.net=- reserve.fire.closing=- solvency.ratio=-").lacks("run_too_short")
+}
+
+func TestAdoptedRunWinsUntilItIsVoided(t *testing.T) {
+	c := example(t)
+	older := c.run("2024-03-01", domain.WindFlood, 2*billion)
+	c.add(&event.Adoption{Effective: date("2025-01-01"), Peril: domain.WindFlood, Run: older, Reason: "Reviewed"})
+	c.at("2024-12-31").is("limit70.net=91e9")
+	if r := c.at("2025-03-31").is("limit70.net=182e9"); r.Runs[0].Adopted != "Reviewed" {
+		t.Errorf("run is %+v", r.Runs[0])
+	}
+	c.add(&event.Void{Target: older, Reason: "Wrong"})
+	c.at("2025-03-31").is("limit70.net=91e9").warns("adopted_run_unusable")
+}
+
+func TestFundSumsThePerils(t *testing.T) {
+	c := example(t)
+	c.run("2024-04-01", domain.Snow, 7*domain.Million)
+	c.at("2025-03-31").is("run.snow.fund=20470000 reserve.fund=2944755714")
+	// The 30-year point is 77 + 20 × 23 / 700 billion, and the 23 events past it come to 2,047.
+	c.enter("2024-04-01", "fund_excess_only=1")
+	c.at("2025-03-31").is("run.wind_flood.fund=372693877")
+}
