@@ -49,10 +49,10 @@ var zero, hundred = figure.Int(0), figure.Int(100)
 // Share records who bears each of one fiscal year's losses, given in order.
 func (m *Market) Share(year ...Loss) []Shares {
 	shares := make([]Shares, len(year))
-	var private []figure.Term
+	privateSoFar := zero
 	for i, loss := range year {
-		shares[i] = m.share(loss, figure.Sum(private...))
-		private = append(private, shares[i].Private)
+		shares[i] = m.share(loss, privateSoFar)
+		privateSoFar = privateSoFar.Plus(shares[i].Private)
 	}
 	return shares
 }

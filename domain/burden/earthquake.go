@@ -15,8 +15,8 @@ import (
 type Shock struct {
 	*event.Disaster
 	Seq domain.Seq
-	// after is the hours from the shock that it is counted from, if it joined one.
-	after figure.Term
+	// after is how long after an earlier shock it came, if it joined one.
+	after time.Duration
 }
 
 // Earthquake is one earthquake in law: a first shock, and those that count as one with it.
@@ -32,35 +32,38 @@ func (m *Market) Earthquakes(shocks []Shock) (earthquakes []Earthquake) {
 	shocks = slices.SortedFunc(slices.Values(shocks), func(a, b Shock) int {
 		return cmp.Or(a.OccurredAt.Compare(b.OccurredAt), cmp.Compare(a.Disaster.Disaster, b.Disaster.Disaster))
 	})
-next:
+	var open []int // the earthquakes whose hours have not run out
 	for _, shock := range shocks {
 		if domain.DateOf(shock.OccurredAt) > m.AsOf {
 			break
 		}
-		for i, earlier := range earthquakes {
-			if hours, joins := m.joins(shock, earlier); joins {
-				shock.after = hours
-				earthquakes[i] = append(earlier, shock)
-				continue next
-			}
+		open = slices.DeleteFunc(open, func(i int) bool { return !m.within(earthquakes[i], shock) })
+		found := slices.IndexFunc(open, func(i int) bool {
+			return slices.ContainsFunc(earthquakes[i], func(earlier Shock) bool { return m.overlap(shock.Areas, earlier.Areas) })
+		})
+		if found < 0 {
+			open, earthquakes = append(open, len(earthquakes)), append(earthquakes, Earthquake{shock})
+			continue
 		}
-		earthquakes = append(earthquakes, Earthquake{shock})
+		joined := &earthquakes[open[found]]
+		shock.after = m.since(*joined, shock)
+		*joined = append(*joined, shock)
 	}
 	return earthquakes
 }
 
-func (m *Market) joins(shock Shock, earlier Earthquake) (hours figure.Term, joins bool) {
-	window, ruled := m.Rules.InForce("quake.hours", earlier.Day())
-	allowed, _ := window.Value.Terms()
-	gap := shock.OccurredAt.Sub(earlier[0].OccurredAt)
-	if len(earlier) > 1 && m.Entered.Is(items.QuakeHoursFromLast) {
-		gap = shock.OccurredAt.Sub(earlier[len(earlier)-1].OccurredAt)
+// since is the time from an earthquake's first shock to a later one, or from its
+// latest if the company so chose.
+func (m *Market) since(e Earthquake, later Shock) time.Duration {
+	if len(e) > 1 && m.Entered.Is(items.QuakeHoursFromLast) {
+		return later.OccurredAt.Sub(e[len(e)-1].OccurredAt)
 	}
-	if !ruled || gap > time.Duration(allowed)*time.Hour {
-		return figure.Term{}, false
-	}
-	hours = figure.Int(gap / time.Minute).Over(figure.Int(60))
-	return hours, slices.ContainsFunc(earlier, func(other Shock) bool { return m.overlap(shock.Areas, other.Areas) })
+	return later.OccurredAt.Sub(e[0].OccurredAt)
+}
+
+func (m *Market) within(e Earthquake, later Shock) bool {
+	hours, ruled := m.Rules.Term("quake.hours", e.Day()).Yen()
+	return ruled && m.since(e, later) <= time.Duration(hours)*time.Hour
 }
 
 func (m *Market) overlap(a, b []domain.Prefecture) bool {
@@ -74,7 +77,7 @@ func (m *Market) overlap(a, b []domain.Prefecture) bool {
 func (m *Market) Claims(e Earthquake, of func(Shock) figure.Term) figure.Term {
 	claims := of(e[0]).From(e[0].Seq)
 	for _, later := range e[1:] {
-		apart := later.after.Above(m.Rules.Term("quake.hours", e.Day()))
+		apart := figure.Int(later.after / time.Minute).Over(figure.Int(60)).Above(m.Rules.Term("quake.hours", e.Day()))
 		claims = claims.Plus(figure.If(apart, zero, of(later).From(later.Seq)))
 	}
 	return claims

@@ -38,7 +38,7 @@ func (c *Company) rule(id domain.RuleID) figure.Term { return c.Rules.Term(id, c
 // there is nothing to derive it from, the figure asks for the item.
 func (c *Company) enteredOr(name figure.Name, item domain.Item, derived figure.Term) figure.Term {
 	entered := c.Entered.Get(item)
-	if !derived.Known() && len(derived.Lacks()) == 0 {
+	if !entered.Known() && !derived.Known() && len(derived.Lacks()) == 0 {
 		return c.Sheet.Yen(name, entered)
 	}
 	return c.Sheet.Prefer(name, entered, derived)
