@@ -71,6 +71,7 @@ func Main(ctx context.Context, process Process) int {
 		err = domain.Refuse("cli.interrupted")
 	}
 	a.fail(err)
+	a.keepFaults(command, err)
 	switch domain.KindOf(err) {
 	case domain.Usage:
 		a.note("cli.see_help", domain.Text("command", command.CommandPath()))

@@ -49,9 +49,6 @@ type failure struct {
 	Details []string         `json:"details,omitempty"`
 }
 
-// detailsShown is how many of a fault's particulars are put on the screen.
-const detailsShown = 50
-
 func (a *app) fail(err error) {
 	err = aboutFile(err)
 	headline, details := a.words.Error(err)
@@ -59,10 +56,9 @@ func (a *app) fail(err error) {
 		report := map[string]failure{"error": {domain.KindOf(err), domain.CodeOf(err), headline, details}}
 		_ = show(a, report, nil) // it goes to standard error too
 	}
-	if fault, ok := errors.AsType[*domain.Fault](err); ok && len(fault.Details) > detailsShown {
-		brief := *fault
-		brief.Details, brief.Omitted = fault.Details[:detailsShown], fault.Omitted+len(fault.Details)-detailsShown
-		_, details = a.words.Error(&brief)
+	if fault, ok := errors.AsType[*domain.Fault](err); ok {
+		short, _ := brief(fault)
+		_, details = a.words.Error(short)
 	}
 	fmt.Fprintln(a.Stderr, "isewan: "+headline)
 	for _, detail := range details {

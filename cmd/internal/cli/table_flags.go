@@ -28,6 +28,7 @@ func tableFlags(command *cobra.Command, into *table.Options) {
 	flags.StringVar(&into.Encoding, "encoding", "", "reading.flag_encoding")
 	flags.Var(choice(&into.DateOrder, "dmy", "mdy", "ymd"), "date-order", "reading.flag_date_order")
 	flags.Var(choice(&into.Decimal, "point", "comma"), "decimal", "reading.flag_decimal")
+	flags.String("faults", "", "reading.flag_faults") // see keepFaults
 }
 
 // parseUnit reads 1000000, 100万 or 百万円.

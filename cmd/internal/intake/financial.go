@@ -22,6 +22,7 @@ var itemAliases = map[domain.Item]string{
 	items.Capital:              "資本金 資本金等",
 	items.ReserveOpening:       "期首残高 期首異常危険準備金",
 	items.ReserveRate:          "繰入率 積立率",
+	items.RetainedEarnings:     "利益剰余金",
 	items.OtherMargin:          "その他のマージン",
 	items.RiskGeneralInsurance: "R1",
 	items.RiskThirdSector:      "R2 第三分野保険リスク",

@@ -112,6 +112,21 @@ func TestNames(t *testing.T) {
 	checkCells(t, Grades.Read, map[string]string{"large_half": "大半損|Large half"})
 }
 
+func TestNearestName(t *testing.T) {
+	for text, want := range map[string]string{"Tokio": "tokyo", "神奈河県": "神奈川県", "Hokaido": "hokkaido"} {
+		if got := nearest(text, Prefectures.index().names); got != want {
+			t.Errorf("%s: got %s", text, got)
+		}
+	}
+}
+
+func TestTextStaysTextInACSV(t *testing.T) {
+	got := string(Sheet{Rows: [][]string{{"=1+1", "＠x", " -2+3", "-100", "a,b"}}}.CSV())
+	if want := "\ufeff'=1+1,'＠x,' -2+3,-100,\"a,b\"\n"; got != want {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestTextIsUnchanged(t *testing.T) {
 	for _, text := range []string{"00123", "NA", "null", "𠮷田", "=1+1", "<b>", "ＡＢＣ①", "ｶﾀｶﾅ", "神﨑", "1E5"} {
 		if got := readCell(text, (*Field).ID); got != text {

@@ -44,10 +44,15 @@ func (r *Reader) refuseAt(place domain.Place, code domain.Code, args ...domain.A
 		r.listed = map[topic]int{}
 	}
 	about := topic{code, place.Column}
-	if len(r.faults) < maxFaults || r.listed[about] < listedPerTopic && len(r.faults) < 2*maxFaults {
+	if r.isListed(about) {
 		r.listed[about]++
 		r.faults = append(r.faults, r.message(place, code, args))
 	}
+}
+
+// isListed reports whether one more fault would be listed, not just counted.
+func (r *Reader) isListed(about topic) bool {
+	return len(r.faults) < maxFaults || r.listed[about] < listedPerTopic && len(r.faults) < 2*maxFaults
 }
 
 // Warn records a warning about the current row, or about the file when there is

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
@@ -20,6 +21,7 @@ type Vocabulary[T comparable] struct {
 type nameIndex[T comparable] struct {
 	// values has each name both as given and folded.
 	values  map[string]T
+	names   []string
 	choices string
 }
 
@@ -30,7 +32,7 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 		index := &nameIndex[T]{values: map[string]T{}}
 		var choices []string
 		for value, all := range names() {
-			choices = append(choices, all[0])
+			choices, index.names = append(choices, all[0]), append(index.names, all[:min(len(all), 2)]...)
 			for _, name := range all {
 				if other, taken := index.values[fold(name)]; taken && other != value {
 					panic("table: two values are named " + name)
@@ -42,6 +44,7 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 		}
 		delete(index.values, "")
 		slices.Sort(choices)
+		slices.Sort(index.names)
 		index.choices = strings.Join(choices, ", ")
 		return index
 	})}
@@ -93,12 +96,38 @@ func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
 
 func (v *Vocabulary[T]) require(f *Field, name string) T {
 	value, ok := v.Find(name)
-	if choices := v.index().choices; !ok && len(choices) < 200 {
-		f.Refuse("domain.not_one_of", domain.Text("value", clip(name, 60)), domain.Text("choices", choices))
-	} else if !ok {
-		f.Refuse("table.unknown_name", domain.Text("value", clip(name, 60)), domain.Text("examples", clip(choices, 40)))
+	if ok {
+		return value
+	}
+	if index := v.index(); len(index.choices) < 200 {
+		f.Refuse("domain.not_one_of", domain.Text("value", clip(name, 60)), domain.Text("choices", index.choices))
+	} else if f.reader.isListed(topic{"table.unknown_name", f.header}) {
+		f.Refuse("table.unknown_name", domain.Text("value", clip(name, 60)), domain.Text("nearest", nearest(clip(name, 60), index.names)))
+	} else {
+		f.Refuse("table.unknown_name")
 	}
 	return value
+}
+
+// nearest returns the name that shares most pairs of letters with text, for its length.
+func nearest(text string, names []string) string {
+	letters := []rune("^" + fold(text) + "$")
+	likeness := func(name string) int {
+		shared, padded := 0, "^"+strings.ToLower(strings.ReplaceAll(name, "_", ""))+"$"
+		for i := 1; i < len(letters); i++ {
+			if strings.Contains(padded, string(letters[i-1:i+1])) {
+				shared++
+			}
+		}
+		return 1000 * shared / (len(letters) + utf8.RuneCountInString(padded))
+	}
+	best, most := "", -1
+	for _, name := range names {
+		if score := likeness(name); score > most {
+			best, most = name, score
+		}
+	}
+	return best
 }
 
 // labelled is a value with a name in files, and a label in each language.
