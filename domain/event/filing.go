@@ -9,7 +9,11 @@ type FilingID string
 // FiguresFile names the file of a Prepared event that holds its figures document.
 const FiguresFile = "figures.json"
 
-// Prepared records a draft filing. Its Files are the figures document and the draft PDFs.
+// PDFFile names the file of a Prepared or Approved event that holds the PDF in one language.
+func PDFFile(lang domain.Lang) string { return string(lang) + ".pdf" }
+
+// Prepared records a draft filing, which takes the place of any open draft of its
+// base date. Its Files are the figures document and the draft PDFs.
 type Prepared struct {
 	Filing FilingID    `json:"filing"`
 	AsOf   domain.Date `json:"as_of"`
@@ -20,7 +24,9 @@ type Prepared struct {
 	Method int `json:"method"`
 	// Amends is the published filing of the same base date that this one replaces.
 	Amends FilingID `json:"amends,omitempty"`
-	Files  Files    `json:"files"`
+	// ModelReport marks a filing that appends the report of its wind and flood run.
+	ModelReport bool  `json:"model_report,omitempty"`
+	Files       Files `json:"files"`
 }
 
 // Type implements Event.

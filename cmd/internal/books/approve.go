@@ -1,0 +1,114 @@
+package books
+
+import (
+	"context"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/layout"
+)
+
+// ApproveRequest names a draft to publish.
+type ApproveRequest struct {
+	Filing event.FilingID `json:"filing"`
+	// Acknowledge is the reason for publishing despite the draft's warnings.
+	Acknowledge string `json:"acknowledge,omitempty"`
+}
+
+// Approve publishes a draft, in the name of someone other than its preparer, so
+// long as the books still bear it out. The figures document stays the draft's.
+func (b *Books) Approve(ctx context.Context, req ApproveRequest) (FilingResult, error) {
+	approved := &event.Approved{Filing: req.Filing}
+	if strings.TrimSpace(req.Acknowledge) != "" {
+		var err error
+		if approved.Acknowledged, err = typed("books.reason", req.Acknowledge, maxReasonLength); err != nil {
+			return FilingResult{}, err
+		}
+	}
+	head, err := b.writeSigned(ctx, func(view *projections.View, by layout.Signature) ([]event.Event, error) {
+		f, err := findDraft(view, req.Filing)
+		if err != nil {
+			return nil, err
+		}
+		if samePerson(by.User, f.Prepared.User) {
+			return nil, domain.Fail(domain.Forbidden, "filings.own_draft", domain.Text("filing", f.ID), domain.Text("user", f.Prepared.User))
+		}
+		set, err := openFiling(view, f)
+		if err != nil {
+			return nil, err
+		}
+		if err := checkFresh(view, f, set.Results); err != nil {
+			return nil, err
+		}
+		if warnings := set.Results.Warnings; len(warnings) > 0 && approved.Acknowledged == "" {
+			return nil, domain.Refuse("filings.unacknowledged", domain.Text("filing", f.ID)).With(warnings...)
+		}
+		source, err := view.Earlier(f.Prepared.Event.KnownAt)
+		if err != nil {
+			return nil, err
+		}
+		set.Stamp.Approved, set.Stamp.Acknowledged = by, approved.Acknowledged
+		pdfs, err := attachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &approved.Files)
+		return append([]event.Event{approved}, pdfs...), err
+	})
+	if err != nil {
+		return FilingResult{}, err
+	}
+	return b.filingResult(ctx, head, req.Filing, ExportPDF)
+}
+
+// findDraft returns a filing that still awaits a decision, or says what became of it.
+func findDraft(view *projections.View, id event.FilingID) (*filings.Filing, error) {
+	f, err := findFiling(view, id)
+	if err != nil || f.Status == filings.Draft {
+		return f, err
+	}
+	name := domain.Text("filing", id)
+	switch {
+	case f.Approved.Event != nil:
+		return nil, domain.Fail(domain.Conflict, "filings.already_published", name, domain.Text("user", f.Approved.User), domain.Value("date", f.AsOf))
+	case f.Rejected.Event != nil:
+		return nil, domain.Fail(domain.Conflict, "filings.already_rejected", name, domain.Text("user", f.Rejected.User), domain.Value("date", f.AsOf))
+	}
+	return nil, domain.Fail(domain.Conflict, "filings.already_superseded", name, domain.Text("by", f.ReplacedBy))
+}
+
+// checkFresh refuses a draft that later events have made untrue.
+func checkFresh(view *projections.View, f *filings.Filing, filed *results.Results) error {
+	drift, err := filings.DriftOf(filed, view)
+	if err != nil || !drift.Any() {
+		return err
+	}
+	return domain.Fail(domain.Conflict, "filings.stale", domain.Text("filing", f.ID), domain.Value("date", f.AsOf)).
+		With(describeChanges(drift.Figures)...).With(besidesFigures(drift)...)
+}
+
+// besidesFigures says what has drifted other than the base date's figures.
+func besidesFigures(drift filings.Drift) []domain.Message {
+	if drift.Comparatives {
+		return append(drift.Arisen, domain.Say("filings.comparatives"))
+	}
+	return drift.Arisen
+}
+
+// samePerson compares users' names without regard to case, width, spaces or
+// characters that do not show.
+func samePerson(a, b string) bool {
+	bare := func(name string) string {
+		return strings.Map(func(r rune) rune {
+			if unicode.In(r, unicode.White_Space, unicode.Cc, unicode.Cf, unicode.Variation_Selector) {
+				return -1
+			}
+			return r
+		}, cases.Fold().String(norm.NFKC.String(name)))
+	}
+	return bare(a) == bare(b)
+}

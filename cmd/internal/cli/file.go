@@ -1,0 +1,142 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+func init() { register(filingGroup, fileCommand) }
+
+func fileCommand(a *app) *cobra.Command {
+	var req books.FileRequest
+	var folder string
+	command := &cobra.Command{
+		Use: "file --as-of DATE [--out DIR]", Short: "filings.file", Long: "filings.file_long", Args: cobra.NoArgs,
+		Example: "  isewan file --as-of 2026-09-30",
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, (*books.Books).File, req)
+			if err != nil {
+				return err
+			}
+			a.warnWorded(result.Warnings)
+			paths, err := saveAll(folder, result.Files)
+			if err != nil {
+				return books.FilesLost(result.Filing, aboutFile(err))
+			}
+			return a.showFiled(result, paths, func() { a.printDraft(result, paths) })
+		},
+	}
+	asOfFlag(command, &req.AsOf)
+	filingFolderFlag(command, &folder)
+	command.Flags().BoolVar(&req.ModelReport, "model-report", false, "filings.flag_model_report")
+	return command
+}
+
+func (a *app) printDraft(draft books.FilingResult, paths []string) {
+	id := domain.Text("filing", draft.Filing)
+	switch {
+	case draft.Unchanged:
+		a.say("filings.file_unchanged", id, domain.Text("user", draft.Prepared.User))
+	case draft.Amends != "":
+		a.say("filings.file_amendment", id, domain.Text("amends", draft.Amends), domain.Count("count", len(draft.Changes)))
+	default:
+		a.say("filings.file_done", id)
+	}
+	a.printPaths(paths)
+	if headline := headlineChanges(draft.Changes); len(headline) > 0 {
+		a.printChanges("filings.before", "filings.after", headline)
+	} else {
+		a.printFiledHeadline(draft.Figures)
+	}
+	fmt.Fprintln(a.Stdout)
+	if len(draft.Warnings) > 0 {
+		a.say("filings.next_acknowledge", id)
+	} else {
+		a.say("filings.next_approve", id)
+	}
+}
+
+// filingFolderFlag adds --out.
+func filingFolderFlag(command *cobra.Command, into *string) {
+	command.Flags().StringVar(into, "out", "filings", "filings.flag_out")
+}
+
+// showFiled shows a filing with the paths of its files in place of their bytes.
+func (a *app) showFiled(result books.FilingResult, paths []string, text func()) error {
+	for _, note := range result.Notes {
+		a.note("filings.note", domain.Text("text", note))
+	}
+	return show(a, struct {
+		books.FilingResult
+		Files []string `json:"files"`
+	}{result, paths}, text)
+}
+
+func (a *app) warnWorded(warnings []string) {
+	for _, warning := range warnings {
+		a.note("cli.warning", domain.Text("text", warning))
+	}
+}
+
+func (a *app) printPaths(paths []string) {
+	for _, path := range paths {
+		fmt.Fprintln(a.Stdout, "  "+wording.Printable(path))
+	}
+}
+
+func (a *app) printFiledHeadline(values figure.Values) {
+	fmt.Fprintln(a.Stdout)
+	table := a.newGrid().alignRight(1)
+	for _, name := range results.Headline() {
+		if value, ok := values[name]; ok {
+			table.add(a.words.Message(results.Label(name)), a.exact(value, headlineUnit(name)))
+		}
+	}
+	table.write(a.Stdout)
+}
+
+func headlineUnit(name figure.Name) figure.Unit {
+	if name == results.Stem(results.Standard200).Figure("ratio") || name == results.Stem(results.EconomicValue).Figure("ratio") {
+		return figure.InPercent
+	}
+	return figure.InYen
+}
+
+func headlineChanges(changes []filings.Change) []filings.Change {
+	return slices.DeleteFunc(slices.Clone(changes), func(c filings.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
+}
+
+// printChanges prints figures under the headings of their two values.
+func (a *app) printChanges(before, after domain.Code, changes []filings.Change) {
+	fmt.Fprintln(a.Stdout)
+	table := a.newGrid("filings.figure", before, after, "filings.label").alignRight(1, 2)
+	for _, c := range changes {
+		table.add(string(c.Name), a.exact(c.Before, c.Unit), a.exact(c.After, c.Unit), a.words.Message(results.Label(c.Name)))
+	}
+	table.write(a.Stdout)
+}
+
+// exact returns a figure's value in full, or the word for its absence.
+func (a *app) exact(value json.Number, unit figure.Unit) string {
+	digits := display.In(a.words.Lang).Decimal(value.String())
+	switch {
+	case value == "":
+		return a.words.Say("filings.absent")
+	case unit == figure.InYen:
+		return a.words.Say("filings.yen", domain.Text("amount", digits))
+	case unit == figure.InPercent:
+		return digits + "%"
+	}
+	return digits
+}

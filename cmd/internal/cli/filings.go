@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/reports/display"
+)
+
+func init() { register(filingGroup, filingsCommand) }
+
+func filingsCommand(a *app) *cobra.Command {
+	var knownAt books.KnownAt
+	command := &cobra.Command{
+		Use: "filings [FILING]", Short: "filings.filings", Long: "filings.filings_long", Args: cobra.MaximumNArgs(1),
+		Example: "  isewan filings\n  isewan filings 2026-09-30-1",
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				result, err := call(a, (*books.Books).Filings, books.FilingsRequest{KnownAt: knownAt})
+				if err != nil {
+					return err
+				}
+				return show(a, result, func() { a.printFilings(result.Filings) })
+			}
+			result, err := call(a, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: event.FilingID(args[0]), KnownAt: knownAt})
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { a.printFiling(result) })
+		},
+	}
+	knownAtFlag(command, &knownAt)
+	return command
+}
+
+func (a *app) printFilings(all []books.ListedFiling) {
+	if len(all) == 0 {
+		a.say("filings.none")
+		return
+	}
+	act := func(act books.FilingAct) string {
+		if act.Seq == 0 {
+			return ""
+		}
+		return domain.DateOf(act.Time).String() + " " + act.User
+	}
+	table := a.newGrid("filings.filing", "filings.status", "filings.prepared", "filings.approved", "filings.ratio", "filings.remark").alignRight(4)
+	for _, f := range all {
+		remark := ""
+		if f.ReplacedBy != "" {
+			remark = a.words.Say("filings.replaced_by", domain.Text("filing", f.ReplacedBy))
+		} else if f.Amends != "" {
+			remark = a.words.Say("filings.amends", domain.Text("filing", f.Amends))
+		}
+		table.add(string(f.Filing), a.standing(f), act(f.Prepared), act(f.Approved), a.ratios(f.Figures), remark)
+	}
+	table.write(a.Stdout)
+	for _, f := range all {
+		if f.Overtaken || f.Stale {
+			fmt.Fprintln(a.Stdout)
+			a.printRemedy(f)
+		}
+	}
+}
+
+// ratios returns the solvency ratio, on economic value if the filing has it.
+func (a *app) ratios(values figure.Values) string {
+	if ratio, ok := values["esr.ratio"]; ok {
+		return "ESR " + a.exact(ratio, figure.InPercent)
+	}
+	return a.exact(values["solvency.ratio"], figure.InPercent)
+}
+
+func (a *app) standing(f books.ListedFiling) string {
+	switch {
+	case f.Overtaken:
+		return a.words.Say("filings.status.overtaken")
+	case f.Stale:
+		return a.words.Say("filings.status.stale")
+	}
+	return a.words.Say(f.Status.Label())
+}
+
+func (a *app) printRemedy(f books.ListedFiling) {
+	if id, date := domain.Text("filing", f.Filing), domain.Value("date", f.AsOf); f.Stale {
+		a.say("filings.remedy_stale", id, date)
+	} else {
+		a.say("filings.remedy_overtaken", id, date)
+	}
+}
+
+func (a *app) printFiling(f books.ShowFilingResult) {
+	facts := a.newGrid()
+	add := func(label domain.Code, value string) {
+		if value != "" {
+			facts.add(a.words.Say(label), value)
+		}
+	}
+	act := func(label domain.Code, act books.FilingAct) {
+		if act.Seq != 0 {
+			add(label, a.words.Say("filings.act", domain.Text("user", act.User),
+				domain.Text("time", display.In(a.words.Lang).Time(act.Time)), domain.Number("seq", act.Seq)))
+			add("filings.reason", act.Reason)
+		}
+	}
+	add("filings.filing", string(f.Filing))
+	add("filings.status", a.standing(f.ListedFiling))
+	add("filings.amends_label", string(f.Amends))
+	add("filings.replaced_label", string(f.ReplacedBy))
+	act("filings.prepared", f.Prepared)
+	act("filings.approved", f.Approved)
+	act("filings.rejected", f.Rejected)
+	add("filings.source", a.words.Say("filings.log", domain.Number("size", f.KnownAt), domain.Number("method", f.Method)))
+	add("filings.root", f.Root)
+	for _, file := range f.Kept {
+		facts.add(file.Name, "SHA-256 "+file.SHA256)
+	}
+	facts.write(a.Stdout)
+	a.printFiledHeadline(f.Figures)
+	if len(f.Warnings) > 0 {
+		fmt.Fprintln(a.Stdout)
+	}
+	for _, warning := range f.Warnings {
+		a.say("cli.warning", domain.Text("text", warning))
+	}
+	if len(f.Changes) > 0 {
+		a.printChanges("filings.before", "filings.after", f.Changes)
+	}
+	if len(f.Moved) > 0 {
+		a.printChanges("filings.as_filed", "filings.now", f.Moved)
+	}
+	if f.Overtaken || f.Stale {
+		fmt.Fprintln(a.Stdout)
+		for _, text := range f.Arisen {
+			a.say("filings.since", domain.Text("text", text))
+		}
+		a.printRemedy(f.ListedFiling)
+	}
+}

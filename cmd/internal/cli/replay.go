@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+func init() { register(auditGroup, replayCommand) }
+
+func replayCommand(a *app) *cobra.Command {
+	var req books.ReplayRequest
+	command := &cobra.Command{
+		Use: "replay [FILING] [--models]", Short: "replay.short", Long: "replay.long", Args: cobra.MaximumNArgs(1),
+		Example: "  isewan replay\n  isewan replay 2026-09-30-1 --models",
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				req.Filing = event.FilingID(args[0])
+			}
+			result, err := call(a, (*books.Books).Replay, req)
+			if err != nil {
+				return err
+			}
+			if err := show(a, result, func() { a.printReplay(result) }); err != nil {
+				return err
+			}
+			return result.Err()
+		},
+	}
+	return command
+}
+
+func (a *app) printReplay(result books.ReplayResult) {
+	if len(result.Filings) == 0 {
+		a.say("replay.none")
+		return
+	}
+	table := a.newGrid("filings.filing", "filings.status", "replay.known_at", "replay.figures", "replay.outcome").alignRight(2, 3)
+	for _, f := range result.Filings {
+		table.add(string(f.Filing), a.words.Say(f.Status.Label()), domain.Number("", f.KnownAt).Value, domain.Count("", f.Figures).Value, a.outcome(f.Identical))
+	}
+	table.write(a.Stdout)
+	if result.Identical {
+		a.say("replay.done", domain.Count("count", len(result.Filings)))
+	}
+}
+
+func (a *app) outcome(identical bool) string {
+	if identical {
+		return a.words.Say("replay.identical")
+	}
+	return a.words.Say("replay.different")
+}
