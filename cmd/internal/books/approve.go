@@ -5,9 +5,6 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -34,6 +31,9 @@ func (b *Books) Approve(ctx context.Context, req ApproveRequest) (FilingResult, 
 		}
 	}
 	head, err := b.writeSigned(ctx, func(view *projections.View, by layout.Signature) ([]event.Event, error) {
+		if err := vouched(ctx, view); err != nil {
+			return nil, err
+		}
 		f, err := findDraft(view, req.Filing)
 		if err != nil {
 			return nil, err
@@ -56,7 +56,7 @@ func (b *Books) Approve(ctx context.Context, req ApproveRequest) (FilingResult, 
 			return nil, err
 		}
 		set.Stamp.Approved, set.Stamp.Acknowledged = by, approved.Acknowledged
-		pdfs, err := attachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &approved.Files)
+		pdfs, err := b.attachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &approved.Files)
 		return append([]event.Event{approved}, pdfs...), err
 	})
 	if err != nil {
@@ -99,8 +99,8 @@ func besidesFigures(drift filings.Drift) []domain.Message {
 	return drift.Arisen
 }
 
-// samePerson compares users' names without regard to case, width, spaces or
-// characters that do not show.
+// samePerson is warier than SameUser: besides case and width, it disregards
+// spaces and characters that do not show.
 func samePerson(a, b string) bool {
 	bare := func(name string) string {
 		return strings.Map(func(r rune) rune {
@@ -108,7 +108,7 @@ func samePerson(a, b string) bool {
 				return -1
 			}
 			return r
-		}, cases.Fold().String(norm.NFKC.String(name)))
+		}, UserKey(name))
 	}
 	return bare(a) == bare(b)
 }

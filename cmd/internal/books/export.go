@@ -1,6 +1,7 @@
 package books
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/reports/workbook"
 )
 
 // ExportFormat is a form in which a filing is handed over.
@@ -17,10 +19,11 @@ type ExportFormat string
 const (
 	ExportPDF  ExportFormat = "pdf"  // the kept bytes, in each language
 	ExportJSON ExportFormat = "json" // the kept figures document
+	ExportXLSX ExportFormat = "xlsx" // a workbook made from that document, in the caller's language
 )
 
 // ExportFormats returns every form.
-func ExportFormats() []ExportFormat { return []ExportFormat{ExportPDF, ExportJSON} }
+func ExportFormats() []ExportFormat { return []ExportFormat{ExportPDF, ExportJSON, ExportXLSX} }
 
 // ExportRequest asks for a filing's files.
 type ExportRequest struct {
@@ -82,6 +85,14 @@ func exportFiling(ctx context.Context, view *projections.View, id event.FilingID
 	}
 	if slices.Contains(formats, ExportJSON) {
 		result.Files = append(result.Files, Output{stem + event.FiguresFile, set.Figures})
+	}
+	if slices.Contains(formats, ExportXLSX) {
+		lang := cmp.Or(CallerOf(ctx).Lang, domain.English)
+		sheets, err := workbook.Write(set.Results, &set.Stamp, lang)
+		if err != nil {
+			return FilingResult{}, err
+		}
+		result.Files = append(result.Files, Output{stem + string(lang) + ".xlsx", sheets})
 	}
 	return result, nil
 }

@@ -24,9 +24,6 @@ type FileRequest struct {
 // open draft, unless that already says the same: then nothing is recorded, so a
 // retry is safe. If the base date has a published filing, the draft amends it.
 func (b *Books) File(ctx context.Context, req FileRequest) (FilingResult, error) {
-	if err := checkBaseDate(req.AsOf); err != nil {
-		return FilingResult{}, err
-	}
 	var id event.FilingID
 	var open *filings.Filing
 	head, err := b.writeSigned(ctx, func(view *projections.View, by layout.Signature) (events []event.Event, err error) {
@@ -47,7 +44,7 @@ func (b *Books) File(ctx context.Context, req FileRequest) (FilingResult, error)
 				return nil, err
 			}
 		}
-		id, events, err = draftFiling(ctx, view, by, derived, req.ModelReport)
+		id, events, err = b.draftFiling(ctx, view, by, derived, req.ModelReport)
 		return events, err
 	})
 	if err != nil {
@@ -75,7 +72,7 @@ func saysTheSame(view *projections.View, f *filings.Filing, derived results.Resu
 
 // draftFiling returns the events that record a new draft, or refuses for missing
 // inputs. It belongs inside writeSigned, with results derived in full from its view.
-func draftFiling(ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, modelReport bool) (event.FilingID, []event.Event, error) {
+func (b *Books) draftFiling(ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, modelReport bool) (event.FilingID, []event.Event, error) {
 	if len(derived.Missing) > 0 {
 		return "", nil, domain.Refuse("filings.missing", domain.Value("date", derived.AsOf)).With(derived.Missing...)
 	}
@@ -98,7 +95,7 @@ func draftFiling(ctx context.Context, view *projections.View, by layout.Signatur
 		return "", nil, err
 	}
 	document := prepared.Files.Attach(event.FiguresFile, set.Figures)
-	pdfs, err := attachPDFs(ctx, view, set, modelReport, &prepared.Files)
+	pdfs, err := b.attachPDFs(ctx, view, set, modelReport, &prepared.Files)
 	return prepared.Filing, slices.Concat([]event.Event{prepared}, document, pdfs), err
 }
 

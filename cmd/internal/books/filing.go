@@ -17,6 +17,7 @@ import (
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/filing"
 	"github.com/isewan/isewan/reports/layout"
+	"github.com/isewan/isewan/reports/pdf"
 )
 
 // FilingSummary is where a filing stands, and who brought it there.
@@ -123,8 +124,8 @@ func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (la
 
 // attachPDFs sets a filing in each language, lists the PDFs in files, and returns
 // the events that hold them. source is the view that its figures came from.
-func attachPDFs(ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files) ([]event.Event, error) {
-	appendix, err := filingAppendix(ctx, source, set.Results, modelReport)
+func (b *Books) attachPDFs(ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files) ([]event.Event, error) {
+	appendix, err := b.filingAppendix(ctx, source, set.Results.AsOf, modelReport)
 	if err != nil {
 		return nil, err
 	}
@@ -144,6 +145,27 @@ func attachPDFs(ctx context.Context, source *projections.View, set filing.Filing
 		contents = append(contents, files.Attach(event.PDFFile(lang), pdfs[i])...)
 	}
 	return contents, nil
+}
+
+// filingAppendix returns what follows a filing, in each language.
+func (b *Books) filingAppendix(ctx context.Context, source *projections.View, asOf domain.Date, modelReport bool) (map[domain.Lang][]pdf.Block, error) {
+	if !modelReport {
+		return nil, nil
+	}
+	inUse, err := source.RunInUse(domain.WindFlood, asOf)
+	if err != nil {
+		return nil, err
+	}
+	if inUse.Run.Event == nil || inUse.Run.Event.Model != event.WindFloodModel {
+		return nil, domain.Refuse("filings.no_model_report")
+	}
+	appendix := map[domain.Lang][]pdf.Block{}
+	for _, lang := range filingLanguages {
+		if appendix[lang], err = b.windFloodAppendix(ctx, source, inUse.Run, lang); err != nil {
+			return nil, err
+		}
+	}
+	return appendix, nil
 }
 
 // writeSigned is write for documents that print who made them and when: decide is

@@ -3,6 +3,7 @@ package books
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/progress"
 	"github.com/isewan/isewan/domain"
@@ -25,6 +26,17 @@ type ReplayResult struct {
 	Identical bool             `json:"identical"`
 	Head      domain.Seq       `json:"head"`
 	Filings   []ReplayedFiling `json:"filings"`
+	// Runs are those that the filings used, if Models was asked for.
+	Runs []ReplayedRun `json:"runs,omitempty"`
+}
+
+// ReplayedRun is the outcome for one model run.
+type ReplayedRun struct {
+	Run   domain.Seq  `json:"run"`
+	Model event.Model `json:"model"`
+	// Rerun is false for an outside model, of which the books hold only the losses.
+	Rerun      bool            `json:"rerun"`
+	Difference *domain.Message `json:"difference,omitempty"`
 }
 
 // ReplayedFiling is the outcome for one filing.
@@ -50,6 +62,11 @@ func (r ReplayResult) Err() error {
 	for _, f := range r.Filings {
 		if f.Difference != nil {
 			fault.With(*f.Difference)
+		}
+	}
+	for _, run := range r.Runs {
+		if run.Difference != nil {
+			fault.With(*run.Difference)
 		}
 	}
 	if len(fault.Details) == 0 {
@@ -103,8 +120,41 @@ func (b *Books) replayAll(ctx context.Context, projector *projections.Projector,
 		}
 		result.Filings = append(result.Filings, replayed)
 	}
+	if req.Models {
+		if result.Runs, err = b.replayRuns(ctx, view, result.Filings); err != nil {
+			return ReplayResult{}, err
+		}
+	}
 	result.Identical = result.Err() == nil
 	return result, nil
+}
+
+// replayRuns runs each of our own models that the filings used again, once.
+func (b *Books) replayRuns(ctx context.Context, view *projections.View, used []ReplayedFiling) (replayed []ReplayedRun, err error) {
+	runs, err := projections.Ever[event.Run](view)
+	if err != nil {
+		return nil, err
+	}
+	reruns := map[event.Model]func(context.Context, *projections.View, projections.Recorded[*event.Run]) error{
+		event.WindFloodModel: b.rerunWindFlood,
+	}
+	for _, run := range runs {
+		if !slices.ContainsFunc(used, func(f ReplayedFiling) bool { return slices.Contains(f.Runs, run.Seq) }) {
+			continue
+		}
+		outcome := ReplayedRun{Run: run.Seq, Model: run.Event.Model}
+		if rerun, ours := reruns[run.Event.Model]; ours {
+			outcome.Rerun = true
+			err := rerun(ctx, view, run)
+			if fault, ok := errors.AsType[*domain.Fault](err); ok && fault.Kind == domain.Difference {
+				outcome.Difference = &fault.Message
+			} else if err != nil {
+				return nil, err
+			}
+		}
+		replayed = append(replayed, outcome)
+	}
+	return replayed, nil
 }
 
 // replayFiling derives one filing again, by its recorded method, from the log as it

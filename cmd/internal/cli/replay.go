@@ -29,6 +29,7 @@ func replayCommand(a *app) *cobra.Command {
 			return result.Err()
 		},
 	}
+	command.Flags().BoolVar(&req.Models, "models", false, "replay.flag_models")
 	return command
 }
 
@@ -42,6 +43,13 @@ func (a *app) printReplay(result books.ReplayResult) {
 		table.add(string(f.Filing), a.words.Say(f.Status.Label()), domain.Number("", f.KnownAt).Value, domain.Count("", f.Figures).Value, a.outcome(f.Identical))
 	}
 	table.write(a.Stdout)
+	for _, run := range result.Runs {
+		if id := domain.Number("run", run.Run); run.Rerun {
+			a.say("replay.rerun", id, domain.Text("model", run.Model), domain.Text("outcome", a.outcome(run.Difference == nil)))
+		} else {
+			a.say("replay.outside", id)
+		}
+	}
 	if result.Identical {
 		a.say("replay.done", domain.Count("count", len(result.Filings)))
 	}
