@@ -30,7 +30,8 @@ type books struct {
 	claimsTo   map[domain.Date][]projections.ClaimTotal
 	days       map[domain.Date]*day
 	tables     map[domain.Seq]*losses
-	portfolios map[string]*portfolio
+	// portfolios holds only the latest of each peril, since a table can be large.
+	portfolios map[domain.Peril]*portfolio
 }
 
 func read(view *projections.View) (*books, error) {
@@ -40,7 +41,7 @@ func read(view *projections.View) (*books, error) {
 		claimsTo:   map[domain.Date][]projections.ClaimTotal{},
 		days:       map[domain.Date]*day{},
 		tables:     map[domain.Seq]*losses{},
-		portfolios: map[string]*portfolio{},
+		portfolios: map[domain.Peril]*portfolio{},
 	}
 	var err error
 	if b.company, err = view.Company(); err != nil {

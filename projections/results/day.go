@@ -63,6 +63,9 @@ func (d *day) rollReserve() *reserve.Outcome {
 		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.limit(), Fund: d.fund(),
 		HasBusiness: d.hasBusiness, NetClaimsPaid: d.netClaimsPaid, LastClosing: d.lastClosing, Reconcile: d.filed,
 	}
+	if !d.derived {
+		clear(d.perils) // an earlier year needs its losses no more
+	}
 	outcome := year.Roll()
 	d.reserve, d.results.Plan = &outcome, outcome.Plan
 	for _, group := range outcome.Groups {

@@ -73,6 +73,7 @@ func (b *books) prior(asOf domain.Date) Prior {
 	}
 	then := b.on(asOf)
 	then.derive()
+	clear(then.perils)
 	document := then.sheet.Document()
 	prior.Figures = document.Values()
 	maps.DeleteFunc(prior.Figures, func(name figure.Name, _ json.Number) bool { return earlierYear.MatchString(string(name)) })

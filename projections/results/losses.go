@@ -48,6 +48,7 @@ func (l *losses) chart(measure curve.Measure) []Point {
 // portfolio is a run's losses at one level of exposure, under one set of
 // treaties. Dates that agree in all three share it.
 type portfolio struct {
+	key        string
 	gross, net *losses
 	programme  *reinsurance.Programme
 	// unusable says why there are no losses.
@@ -60,8 +61,8 @@ func (b *books) portfolio(run projections.Recorded[*event.Run], factor domain.Ra
 	for _, treaty := range treaties {
 		key, terms = fmt.Sprint(key, " ", treaty.Seq), append(terms, treaty.Event)
 	}
-	if b.portfolios[key] != nil {
-		return b.portfolios[key]
+	if last := b.portfolios[run.Event.Peril]; last != nil && last.key == key {
+		return last
 	}
 	p, err := b.newPortfolio(run, factor, terms)
 	if fault, refused := errors.AsType[*domain.Fault](err); refused && fault.Kind == domain.Refused {
@@ -70,7 +71,7 @@ func (b *books) portfolio(run projections.Recorded[*event.Run], factor domain.Ra
 		b.fail(err)
 		p = &portfolio{unusable: &domain.Message{}}
 	}
-	b.portfolios[key] = p
+	p.key, b.portfolios[run.Event.Peril] = key, p
 	return p
 }
 
