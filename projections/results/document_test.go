@@ -15,7 +15,7 @@ import (
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections/results"
-	"github.com/isewan/isewan/reports/wording"
+	"github.com/isewan/isewan/reports/wording" //nolint:depguard // only to check that every message has wording
 )
 
 // checkDocument checks that each figure comes after all that its formula names,
@@ -28,7 +28,7 @@ func checkDocument(t testing.TB, r *results.Results) {
 	}
 	for _, f := range r.Figures {
 		f.Expand(func(reference string) string {
-			if !defined[reference] || !(slices.Contains(f.Uses, figure.Name(reference)) || slices.Contains(f.Rules, reference)) {
+			if !defined[reference] || (!slices.Contains(f.Uses, figure.Name(reference)) && !slices.Contains(f.Rules, reference)) {
 				t.Errorf("%s = %s: %s is not defined before it, or is not cited", f.Name, f.Formula, reference)
 			}
 			return ""
