@@ -31,7 +31,7 @@ func tableOf(t interface{ Fatal(...any) }, annual []domain.Yen) *curve.Table {
 }
 
 // bruteForce cedes year by year, ranks what is left, and prices in floating point.
-func bruteForce(t *rapid.T, annual []domain.Yen, period int64, spans []cession.Span) (premium, relief float64) {
+func bruteForce(t *rapid.T, annual []domain.Yen, before curve.Point, spans []cession.Span) (premium, relief float64) {
 	ceded, retained, limit := make([]float64, len(annual)), slices.Clone(annual), 0.0
 	for _, s := range spans {
 		limit += float64(s.To - s.From)
@@ -41,8 +41,7 @@ func bruteForce(t *rapid.T, annual []domain.Yen, period int64, spans []cession.S
 		}
 	}
 	mean, deviation := stat.MeanStdDev(ceded, nil)
-	before, _ := tableOf(t, annual).At(curve.AEP, period)
-	after, _ := tableOf(t, retained).At(curve.AEP, period)
+	after, _ := tableOf(t, retained).At(curve.AEP, before.Period)
 	return (mean + 0.33*deviation + (limit*(0.10-0.02)+mean)/(1-0.13)) / 2, float64(before.TVaR - after.TVaR)
 }
 
@@ -60,15 +59,16 @@ func TestStudyEqualsBruteForce(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		before, _ := tableOf(t, annual).At(curve.AEP, terms.Period)
 		for _, c := range slices.Concat(r.Adjoining, r.Frontier) {
-			if premium, relief := bruteForce(t, annual, terms.Period, c.Spans); math.Abs(premium-float64(c.Premium)) > 3 || relief != float64(c.Relief) {
+			if premium, relief := bruteForce(t, annual, before, c.Spans); math.Abs(premium-float64(c.Premium)) > 3 || relief != float64(c.Relief) {
 				t.Fatalf("%+v: want premium %.0f, relief %.0f", c, premium, relief)
 			}
 		}
 		lowest, lowestAdjoining := math.Inf(1), math.Inf(1)
 		for _, pair := range combin.Combinations(5, 2) {
 			a, b := terms.From+domain.Yen(pair[0])*width, terms.From+domain.Yen(pair[1])*width
-			premium, relief := bruteForce(t, annual, terms.Period, []cession.Span{{a, a + width}, {b, b + width}})
+			premium, relief := bruteForce(t, annual, before, []cession.Span{{a, a + width}, {b, b + width}})
 			if lowest = min(lowest, premium/relief); b == a+width {
 				lowestAdjoining = min(lowestAdjoining, premium/relief)
 			}

@@ -215,9 +215,9 @@ func (r Report) PDF(company string) ([]byte, error) {
 		d.Add(pdf.Callout{Items: r.words.Messages(warnings), Warning: true})
 	}
 	d.Add(r.Best(),
-		pdf.Figure{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 175},
-		pdf.Figure{Title: say("cession.frontier_chart"), Chart: r.frontier(), Height: 175, Note: say("cession.frontier_note")},
-		r.Adjoining())
+		pdf.Figure{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 205},
+		pdf.Figure{Title: say("cession.frontier_chart"), Chart: r.frontier(), Height: 205, Note: say("cession.frontier_note")},
+		pdf.PageBreak{}, r.Adjoining())
 	for _, table := range r.Sensitivities() {
 		d.Add(table)
 	}

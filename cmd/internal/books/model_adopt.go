@@ -14,7 +14,7 @@ import (
 type AdoptRunRequest struct {
 	Run   domain.Seq   `json:"run"`
 	Peril domain.Peril `json:"peril,omitzero"`
-	// Effective defaults to the run's own date, or for the latest to today.
+	// Effective defaults to the run's own date, or for the latest to that of the choice that it undoes.
 	Effective domain.Date `json:"effective,omitzero"`
 	Reason    string      `json:"reason"`
 }
@@ -31,18 +31,15 @@ func (b *Books) AdoptRun(ctx context.Context, req AdoptRunRequest) (result Adopt
 		return result, err
 	}
 	result.Head, err = b.write(ctx, func(view *projections.View) (_ []event.Event, err error) {
-		result.Adoption, err = req.adoption(view, domain.DateOf(b.now()))
+		result.Adoption, err = req.adoption(view)
 		return []event.Event{&result.Adoption}, err
 	})
 	return result, err
 }
 
-func (req AdoptRunRequest) adoption(view *projections.View, today domain.Date) (event.Adoption, error) {
+func (req AdoptRunRequest) adoption(view *projections.View) (event.Adoption, error) {
 	if req.Run == 0 {
-		if !slices.Contains(domain.Perils(), req.Peril) {
-			return event.Adoption{}, domain.Fail(domain.Usage, "model.adopt_peril")
-		}
-		return event.Adoption{Effective: cmp.Or(req.Effective, today), Peril: req.Peril, Reason: req.Reason}, nil
+		return req.returnToLatest(view)
 	}
 	found, err := findRun(view, req.Run)
 	if err != nil {
@@ -57,4 +54,20 @@ func (req AdoptRunRequest) adoption(view *projections.View, today domain.Date) (
 		return adoption, domain.Refuse("model.adopt_early", id, domain.Value("effective", run.Effective))
 	}
 	return adoption, nil
+}
+
+func (req AdoptRunRequest) returnToLatest(view *projections.View) (event.Adoption, error) {
+	if !slices.Contains(domain.Perils(), req.Peril) {
+		return event.Adoption{}, domain.Fail(domain.Usage, "model.adopt_peril")
+	}
+	adoptions, err := projections.All[event.Adoption](view)
+	if err != nil {
+		return event.Adoption{}, err
+	}
+	for _, last := range slices.Backward(adoptions) {
+		if last.Event.Peril == req.Peril && last.Event.Run != 0 {
+			return event.Adoption{Effective: cmp.Or(req.Effective, last.Event.Effective), Peril: req.Peril, Reason: req.Reason}, nil
+		}
+	}
+	return event.Adoption{}, domain.Refuse("model.adopt_nothing", domain.Word("peril", req.Peril.Label()))
 }

@@ -34,7 +34,8 @@ func (b *Books) ImportRun(ctx context.Context, req ImportRunRequest) (result Imp
 	if err != nil {
 		return result, err
 	}
-	run := event.Run{Peril: req.Peril, Model: event.OutsideModel, Basis: req.Basis, Sources: []event.Source{read.Source}, Kanto: req.Kanto}
+	run := event.Run{Peril: req.Peril, Model: event.OutsideModel, Basis: req.Basis,
+		Sources: []event.Source{read.Source}, Kanto: req.Kanto, Caveats: read.Caveats()}
 	if years.RatedEvents() > 0 {
 		run.Seed = req.Seed
 	}

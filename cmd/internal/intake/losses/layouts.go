@@ -30,6 +30,8 @@ func layouts() []table.Layout {
 		optional("catalogue", "カタログ", "CatalogTypeCode", "CatalogType", "Catalog"),
 		optional("model", "モデル", "ModelCode", "ModelId"),
 		optional("peril", "ペリル"),
+		optional("perspective", "損害の種類", "PERSPCODE", "PerspectiveCode"),
+		optional("analysis", "分析", "ANLSID", "AnalysisId"),
 		optional("quantile", "分位点"),
 	}
 	dated := slices.Concat(every, []table.Column{

@@ -46,6 +46,13 @@ type Summary struct {
 // Format returns the code of the format's name in each language.
 func (s Summary) Format() domain.Code { return domain.Code("losses." + s.Layout) }
 
+// Caveats returns the warnings that a filing should repeat, since they may make its figures too low.
+func (s Summary) Caveats() []domain.Message {
+	return slices.DeleteFunc(slices.Clone(s.Warnings), func(m domain.Message) bool {
+		return m.Code != "losses.looks_net" && m.Code != "losses.deviation_unused"
+	})
+}
+
 // Read returns the table in a file.
 func Read(ctx context.Context, file table.File, options Options) (*curve.Table, Summary, error) {
 	if err := options.check(); err != nil {
@@ -86,7 +93,31 @@ type rows struct {
 	*table.Reader
 	options                            Options
 	loss, sampleType, catalogue, peril *table.Field
+	uniform                            []uniform
 	kept, leftOut, events              int64
+}
+
+// uniform is a column that should hold one value throughout.
+type uniform struct {
+	*table.Field
+	// exclusive is set if rows with different values are other views of the same
+	// loss. Otherwise they may be further losses, and only draw a warning.
+	exclusive bool
+	first     string
+}
+
+func (r *rows) checkUniform() {
+	for i := range r.uniform {
+		switch column := &r.uniform[i]; {
+		case r.kept == 0:
+			column.first = strings.Clone(column.Text())
+		case column.Text() == column.first:
+		case column.exclusive:
+			column.Refuse("losses.other_view", domain.Text("first", column.first))
+		default:
+			column.Warn("losses.mixed", domain.Text("first", column.first))
+		}
+	}
 }
 
 func newRows(r *table.Reader, options Options) rows {
@@ -95,7 +126,11 @@ func newRows(r *table.Reader, options Options) rows {
 	if options.Basis != event.Net && (strings.HasPrefix(header, "net") || strings.HasPrefix(header, "正味")) {
 		r.Warn("losses.looks_net", domain.Text("column", loss.Header()))
 	}
-	return rows{Reader: r, options: options, loss: loss,
+	columns := slices.DeleteFunc([]uniform{
+		{Field: r.Field("perspective"), exclusive: true}, {Field: r.Field("analysis"), exclusive: true},
+		{Field: r.Field("model")}, {Field: r.Field("peril")},
+	}, func(column uniform) bool { return !column.Present() })
+	return rows{Reader: r, options: options, loss: loss, uniform: columns,
 		sampleType: r.Field("sample_type"), catalogue: r.Field("catalogue"), peril: r.Field("peril")}
 }
 
@@ -127,6 +162,7 @@ func (r *rows) wanted() bool {
 			r.peril.Refuse("losses.other_peril", domain.Word("peril", r.options.Peril.Label()))
 		}
 	}
+	r.checkUniform()
 	r.kept++
 	return true
 }

@@ -74,7 +74,7 @@ func TestFormats(t *testing.T) {
 		"moments have no samples":   {mplt, losses.Options{Years: 10, Samples: 10}, "mplt", "10 years 2:[130]", "losses.samples_unused"},
 		"pltcalc by header":         {"type,summary_id,period_no,event_id,mean,standard_deviation,exposure_value,occ_year,occ_month,occ_day\n1,1,4,9,50,0,900,1,1,1\n2,1,4,9,55,3,900,1,1,1\n", ten, "pltcalc", "10 years 4:[50]", ""},
 		"a period beside a year":    {"Period,Year,EventId,Loss\n4,2020,1,5\n", ten, "plt", "10 years 4:[5]", ""},
-		"the stochastic catalogue":  {"CatalogTypeCode,ModelCode,YearID,EventID,GrossLoss\nSTC,1,5,1,70\nSTC,2,5,1,20\nRDS,1,0,1,999\nHIS,1,1959,2,999\n", ten, "ylt", "10 years 5:[70 20]", ""},
+		"the stochastic catalogue":  {"CatalogTypeCode,ModelCode,YearID,EventID,GrossLoss\nSTC,1,5,1,70\nSTC,2,5,1,20\nRDS,1,0,1,999\nHIS,1,1959,2,999\n", ten, "ylt", "10 years 5:[70 20]", "losses.mixed"},
 		"summaries of rated events": {melt + "1,1,1,0.25,0,300,0,900,900\n1,1,2,0.25,1,999,9,999,999\n1,2,1,0.25,0,100,0,900,900\n", losses.Options{}, "melt", "mean 100 sd 200", ""},
 		"the two deviations add":    {elt + "1,0.04,4000,1000,2000,90000\n", losses.Options{}, "elt", "mean 160 sd 1000", ""},
 		"a deviation with no bound": {elt + "1,0.04,4000,1000,2000,\n", losses.Options{}, "elt", "mean 160 sd 800", "losses.deviation_unused"},
@@ -110,6 +110,7 @@ func TestRefusals(t *testing.T) {
 		{"year,event,loss\n1,1,5\n", sampled, "losses.no_sample_column"},
 		{"year,event,gross_loss,net_loss\n1,1,5,4\n", ten, "table.column_twice"},
 		{"year,event,peril,loss\n1,1,地震,5\n", ten, "losses.other_peril"},
+		{"year,event,PERSPCODE,loss\n1,1,GU,9\n1,1,GR,5\n", ten, "losses.other_view"},
 		{"Catalog,YearID,EventID,GrossLoss\n10K,1,1,5\n", ten, "losses.unknown_catalogue"},
 		{splt + "1,0.1,1,1,1,1,0,0,1,1,5,0\n", ten, "losses.samples_needed"},
 		{splt + "1,0.1,1,1,1,1,0,0,1,3,5,0\n", sampled, "losses.sample_outside"},
@@ -203,4 +204,19 @@ func TestPiWindEventMoments(t *testing.T) {
 	if want := piWindRows(t, "gul_S1_palt.csv", 1)[0][2]; err != nil || math.Abs(float64(got.Mean())-want) > 1 {
 		t.Errorf("%v: want a mean of %v", err, want)
 	}
+}
+
+func FuzzRead(f *testing.F) {
+	for _, text := range []string{"year,event,loss\n1,a,5\n1,a,6\n", splt + "2,0.1,1,1,1,1,0,0,1,2,40.5,0\n", mplt, elt + "1,0.04,4000,1000,2000,90000\n"} {
+		f.Add(text, uint8(2))
+	}
+	f.Fuzz(func(t *testing.T, text string, samples uint8) {
+		got, _, err := read(text, losses.Options{Years: 10, Samples: int64(samples)})
+		if err == nil {
+			_, err = curve.Decode(got.Encode())
+		}
+		if err != nil && domain.KindOf(err) != domain.Refused {
+			t.Error(err)
+		}
+	})
 }
