@@ -125,6 +125,10 @@ func (m *Model) lineCaveats(s Severity, sorted []float64) (caveats []domain.Mess
 	if s.Xi == minXi && m.Inputs.Options.Method == Likelihood {
 		say("windflood.xi_at_limit")
 	}
+	// In theory the scale at the threshold is σ + ξu. The published regression takes σ, which for ξ > 0 is less.
+	if shortfall := s.Xi * s.Threshold; m.Inputs.Options.Method == Regression && shortfall > 0.1*s.Sigma {
+		say("windflood.low_scale", amount("sigma", s.Sigma), amount("theory", portable.MulAdd(s.Xi, s.Threshold, s.Sigma)))
+	}
 	if s.heaviness() >= 0.5 {
 		say("windflood.infinite_variance")
 	}

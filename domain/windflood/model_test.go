@@ -78,6 +78,7 @@ func TestCaveatsAppearWhenTheyApplyAndNotOtherwise(t *testing.T) {
 	for code, change := range map[domain.Code]func(*Inputs){
 		"windflood.own_line": shares, "windflood.small_losses": inYen, "windflood.own_losses": inYen,
 		"windflood.infinite_variance": heavy, "windflood.capped": heavy,
+		"windflood.low_scale":   heavy,
 		"windflood.suggested":   func(in *Inputs) { in.Options.Thresholds = nil },
 		"windflood.xi_at_limit": func(in *Inputs) { in.Options.Method = Likelihood },
 		"windflood.no_test":     func(in *Inputs) { in.Later = marketEvents[:3] },

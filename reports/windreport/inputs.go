@@ -13,9 +13,9 @@ import (
 )
 
 // FitTables returns the fitted parameters: those of each line, and those that the lines share.
-func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) []pdf.Table {
+func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) (lines, shared pdf.Table) {
 	w := in(lang)
-	lines := pdf.Table{Title: w.Say("windreport.severity"), Unit: w.historyUnit(unit), Columns: w.columns(1, "windreport.line",
+	lines = pdf.Table{Title: w.Say("windreport.severity"), Unit: w.historyUnit(unit), Columns: w.columns(1, "windreport.line",
 		"windreport.parameter.alpha", "windreport.parameter.beta", "windreport.parameter.threshold",
 		"windreport.parameter.xi", "windreport.parameter.sigma", "windreport.bound")}
 	for _, s := range fit.Lines {
@@ -28,7 +28,7 @@ func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) []pdf.Table
 		}
 		lines.Rows = append(lines.Rows, pdf.Cells(cells...))
 	}
-	shared := pdf.Table{Title: w.Say("windreport.shared"), Columns: []pdf.Column{{}, {Numeric: true}}}
+	shared = pdf.Table{Title: w.Say("windreport.shared"), Columns: []pdf.Column{{}, {Numeric: true}}}
 	add := func(label domain.Code, value float64) {
 		shared.Rows = append(shared.Rows, pdf.Cells(w.Say(label), w.Float(value, 6)))
 	}
@@ -43,7 +43,7 @@ func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) []pdf.Table
 	if fit.Theta > 0 {
 		add("windreport.parameter.theta", fit.Theta)
 	}
-	return []pdf.Table{lines, shared}
+	return lines, shared
 }
 
 func (w writer) settings() pdf.Table {

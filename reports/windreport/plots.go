@@ -34,7 +34,7 @@ func (w writer) curves() pdf.Figure {
 			Points: []chart.Point{{X: 70, Y: inUnit(i.Low)}, {X: 70, Y: inUnit(i.High)}},
 		})
 	}
-	return pdf.Figure{Chart: plot}
+	return pdf.Figure{Chart: plot, Height: 165}
 }
 
 // diagnostics returns a line's log-log, mean excess, distribution and Q-Q plots.

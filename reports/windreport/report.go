@@ -73,10 +73,9 @@ func (w writer) body(heading func(string) pdf.Block) []pdf.Block {
 	section := func(title domain.Code, blocks ...pdf.Block) []pdf.Block {
 		return append([]pdf.Block{heading(w.Say(title))}, blocks...)
 	}
-	fit := []pdf.Block{pdf.Paragraph(w.Say("windreport.fit_text"))}
-	for _, table := range FitTables(w.lang, w.Model.Fit, w.Model.Inputs.History.Unit) {
-		fit = append(fit, table)
-	}
+	lines, shared := FitTables(w.lang, w.Model.Fit, w.Model.Inputs.History.Unit)
+	lines.Notes = []string{w.Say("windreport.fit_text")}
+	fit := []pdf.Block{lines, shared}
 	for line := range w.Model.Fit.Lines {
 		fit = append(fit, w.diagnostics(line)...)
 	}

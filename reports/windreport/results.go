@@ -136,7 +136,7 @@ func (w writer) backTest() []pdf.Block {
 	}
 	unit, unitName := models.Unit(test.Events[0].Loss)
 	events := pdf.Table{
-		Title: w.Say("windreport.later"), Unit: w.Say(unitName),
+		Title: w.Say("windreport.later"), Unit: w.Say(unitName), Notes: []string{w.Say("windreport.back_test_text")},
 		Columns: w.columns(1, "windreport.event", "windreport.year", "windreport.loss", "windreport.modelled_period"),
 	}
 	for _, e := range test.Events[:min(len(test.Events), listed)] {
@@ -160,7 +160,7 @@ func (w writer) backTest() []pdf.Block {
 		levels.Rows = append(levels.Rows, pdf.Cells(w.years(int64(level.Period)), w.Amount(level.Loss, unit),
 			w.Float(level.Expected, 2), strconv.Itoa(level.Observed), w.Float(100*level.Chance, 1)+"%"))
 	}
-	return []pdf.Block{pdf.Paragraph(w.Say("windreport.back_test_text")), events, levels}
+	return []pdf.Block{events, levels}
 }
 
 // roughly rounds a simulated return period to the two digits that can be trusted.

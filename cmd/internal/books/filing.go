@@ -159,11 +159,13 @@ func (b *Books) filingAppendix(ctx context.Context, source *projections.View, as
 	if inUse.Run.Event == nil || inUse.Run.Event.Model != event.WindFloodModel {
 		return nil, domain.Refuse("filings.no_model_report")
 	}
+	report, err := b.windFloodAppendix(ctx, source, inUse.Run)
+	if err != nil {
+		return nil, err
+	}
 	appendix := map[domain.Lang][]pdf.Block{}
 	for _, lang := range filingLanguages {
-		if appendix[lang], err = b.windFloodAppendix(ctx, source, inUse.Run, lang); err != nil {
-			return nil, err
-		}
+		appendix[lang] = report.Blocks(lang)
 	}
 	return appendix, nil
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/windflood"
 	"github.com/isewan/isewan/projections"
-	"github.com/isewan/isewan/reports/pdf"
 	"github.com/isewan/isewan/reports/windreport"
 )
 
@@ -187,18 +186,15 @@ func (b *Books) rerunWindFlood(ctx context.Context, view *projections.View, run 
 	return nil
 }
 
-// windFloodAppendix returns a recorded run's model report, for a filing to append. A run that was made without a
-// report is studied now.
-func (b *Books) windFloodAppendix(ctx context.Context, view *projections.View, run projections.Recorded[*event.Run], lang domain.Lang) ([]pdf.Block, error) {
-	model, err := reopenWindFlood(view, run)
-	if err != nil {
-		return nil, err
+// windFloodAppendix returns a recorded run's model report, whose Blocks a filing can append. A run that was made
+// without a report is studied now.
+func (b *Books) windFloodAppendix(ctx context.Context, view *projections.View, run projections.Recorded[*event.Run]) (report windreport.Report, err error) {
+	report = windreport.Report{ID: run.Seq, Run: run.Event}
+	if report.Model, err = reopenWindFlood(view, run); err != nil {
+		return report, err
 	}
-	study, err := windFloodStudy(ctx, view, run, model)
-	if err != nil {
-		return nil, err
-	}
-	return windreport.Report{ID: run.Seq, Run: run.Event, Model: model, Study: study}.Blocks(lang), nil
+	report.Study, err = windFloodStudy(ctx, view, run, report.Model)
+	return report, err
 }
 
 func windFloodStudy(ctx context.Context, view *projections.View, run projections.Recorded[*event.Run], model *windflood.Model) (*windflood.Study, error) {

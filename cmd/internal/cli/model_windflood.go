@@ -142,7 +142,7 @@ func parseFraction(text string) (float64, error) {
 func (a *app) printWindFlood(result books.WindFloodResult, yearsObserved int) {
 	a.say("windflood.read", domain.Count("events", result.Events), domain.Count("years", yearsObserved))
 	fmt.Fprintln(a.Stdout)
-	a.printTables(windreport.FitTables(a.words.Lang, result.Fit, result.Unit)...)
+	a.printTables(windreport.FitTables(a.words.Lang, result.Fit, result.Unit))
 	fmt.Fprintln(a.Stdout)
 	a.printRun(result.RunResult)
 	yen := func(name string, n json.Number) domain.Arg {
