@@ -50,7 +50,6 @@ func readExposures(in *reading) error {
 
 	var e event.Exposure
 	for in.Next() {
-		lastDate, lastPolicy, lastLocation := e.Effective, e.Policy, e.Location
 		e = event.Exposure{}
 		e.Origin, e.Effective, e.Policy, e.Location = in.origin(), in.effective(effective), policy.ID(), location.ID()
 		e.Line, e.Perils, e.Prefecture = in.line(line), perils.Perils(), table.Prefectures.Read(prefecture)
@@ -60,9 +59,6 @@ func readExposures(in *reading) error {
 		}
 		if readRisk != nil {
 			readRisk(&e.Risk)
-		}
-		if e.Policy == lastPolicy && e.Location == lastLocation && e.Effective == lastDate {
-			policy.Warn("intake.replaces_previous")
 		}
 		in.count(int(e.Line), e.SumInsured, sumInsured)
 		if err := in.emit(&e); err != nil {

@@ -85,7 +85,7 @@ func TestExposures(t *testing.T) {
 		"options stand in": {
 			kind: event.Exposures, options: Options{Effective: april, Line: domain.Fire}, text: "policy,sum_insured,line,limit\nNA,7,,－\nNA,0,hull,\n",
 			events:   []string{"effective:2025-04-01,line:fire,policy:NA,sum_insured:7", "effective:2025-04-01,line:hull,policy:NA,sum_insured:0"},
-			messages: "3 line file_wins|3 policy replaces_previous",
+			messages: "3 line file_wins",
 		},
 		"positions": {
 			kind: event.Exposures, text: head + "lat,lon\n2025-04-01,A,fire,1,139.7,35.6\n2025-04-01,B,fire,1,35.6,\n2025-04-01,C,fire,1,35.6,1394603\n",

@@ -1,8 +1,10 @@
 package table
 
 import (
+	"encoding/binary"
 	"errors"
 	"io"
+	"math/bits"
 	"regexp"
 	"strings"
 
@@ -23,6 +25,9 @@ func (r *Reader) openCSV(start string) error {
 		// An error here comes again when the chosen separator is used.
 		if found, _ := r.findHeading(&csvSource{text: start, separator: separators[i]}); found.beats(best) {
 			best, separator = found, separators[i]
+		}
+		if best.fits() && best.matched > 1 {
+			break
 		}
 	}
 	r.summary.Format, r.summary.Separator = "csv", string(rune(separator))
@@ -82,22 +87,35 @@ func (s *csvSource) extend() error {
 func (s *csvSource) split(into *record) int {
 	text, separator, cells := s.text, s.separator, into.cells[:0]
 	into.flaw = ""
-	start, i := 0, 0
-	for ; i < len(text); i++ {
-		c := text[i]
-		if c == separator {
-			cells, start = append(cells, text[start:i]), i+1
-		} else if c <= '"' {
-			if c == '\n' || c == '\r' {
-				break
-			}
-			if c == '"' && strings.TrimLeft(text[start:i], " ") == "" {
+	start := 0
+	for at := 0; at < len(text); at += 8 {
+		for marks := delimiters(text[at:], separator); marks != 0; marks &= marks - 1 {
+			i := at + bits.TrailingZeros64(marks)/8
+			switch c := text[i]; {
+			case c == separator:
+				cells, start = append(cells, text[start:i]), i+1
+			case c == '\n' || c == '\r':
+				into.cells = append(cells, text[start:i])
+				return afterLineEnd(text, i)
+			case c == '"' && strings.TrimLeft(text[start:i], " ") == "":
 				return s.splitQuoted(into, cells, start)
 			}
 		}
 	}
-	into.cells = append(cells, text[start:i])
-	return afterLineEnd(text, i)
+	into.cells = append(cells, text[start:])
+	return len(text)
+}
+
+// delimiters looks at eight bytes of text at once. It sets the top bit of each
+// that is the separator or comes before # in ASCII, as quotes and line ends do.
+func delimiters(text string, separator byte) uint64 {
+	if len(text) < 8 {
+		text += "\xff\xff\xff\xff\xff\xff\xff"
+	}
+	const each, low = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	word := binary.LittleEndian.Uint64([]byte(text[:8]))
+	other := word ^ each*uint64(separator)
+	return ^((other&low + low | other) & (word&low + each*(0x80-'#') | word)) &^ low
 }
 
 // splitQuoted goes on from the cell at i, where some cells are in quotes.

@@ -240,7 +240,9 @@ type dateColumn struct {
 	order  string
 	sought bool
 	// known remembers slow spellings, which repeat from row to row.
-	known map[string]domain.Date
+	known    map[string]domain.Date
+	lastText string
+	last     domain.Date
 }
 
 const maxKnownDates = 1 << 15
@@ -251,7 +253,11 @@ func (f *Field) Date() domain.Date {
 	if !ok {
 		return 0
 	}
+	if text == f.dates.lastText {
+		return f.dates.last
+	}
 	if date := plainDate(text); date != 0 {
+		f.dates.lastText, f.dates.last = text, date
 		return date
 	}
 	if date, ok := f.dates.known[text]; ok {

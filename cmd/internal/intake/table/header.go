@@ -100,7 +100,10 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 	taken := map[int]bool{}
 	claim := func(i int, names ...string) {
 		for _, name := range names {
-			for _, cell := range headers[fold(name)] {
+			if _, known := r.folded[name]; !known {
+				r.folded[name] = fold(name)
+			}
+			for _, cell := range headers[r.folded[name]] {
 				if !taken[cell] {
 					h.claims[i], taken[cell] = append(h.claims[i], cell), true
 				}
@@ -133,6 +136,9 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 // mapped returns the header that the user gave for a column. A pair written
 // the other way round is understood, if only that way fits the file.
 func (r *Reader) mapped(column Column, headers map[string][]int) string {
+	if len(r.options.Map) == 0 {
+		return ""
+	}
 	for _, key := range slices.Sorted(maps.Keys(r.options.Map)) {
 		name, header := key, r.options.Map[key]
 		if headers[fold(header)] == nil && headers[fold(name)] != nil {

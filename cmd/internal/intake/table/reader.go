@@ -16,6 +16,7 @@ type Reader struct {
 	ctx     context.Context
 	options Options
 	layouts []Layout
+	folded  map[string]string // the layouts' names, which are tried against many rows
 	summary Summary
 
 	given  *meter

@@ -20,25 +20,31 @@ type Vocabulary[T comparable] struct {
 
 type nameIndex[T comparable] struct {
 	// values has each name both as given and folded.
-	values  map[string]T
+	values  map[string]*entry[T]
 	names   []string
 	choices string
+}
+
+type entry[T comparable] struct {
+	of    *Vocabulary[T]
+	value T
 }
 
 // NewVocabulary returns the vocabulary that names gives, which is called on
 // first use. Each value's first name is the one that messages offer.
 func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
-	return &Vocabulary[T]{sync.OnceValue(func() *nameIndex[T] {
-		index := &nameIndex[T]{values: map[string]T{}}
+	v := new(Vocabulary[T])
+	v.index = sync.OnceValue(func() *nameIndex[T] {
+		index := &nameIndex[T]{values: map[string]*entry[T]{}}
 		var choices []string
 		for value, all := range names() {
 			choices, index.names = append(choices, all[0]), append(index.names, all[:min(len(all), 2)]...)
 			for _, name := range all {
-				if other, taken := index.values[fold(name)]; taken && other != value {
+				if other, taken := index.values[fold(name)]; taken && other.value != value {
 					panic("table: two values are named " + name)
 				}
 				for _, form := range [...]string{name, strings.ToUpper(name), fold(name)} {
-					index.values[form] = value
+					index.values[form] = &entry[T]{v, value}
 				}
 			}
 		}
@@ -47,26 +53,38 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 		slices.Sort(index.names)
 		index.choices = strings.Join(choices, ", ")
 		return index
-	})}
+	})
+	return v
 }
 
 // Find returns the value that has the name.
-func (v *Vocabulary[T]) Find(name string) (T, bool) {
+func (v *Vocabulary[T]) Find(name string) (value T, ok bool) {
 	values := v.index().values
-	value, ok := values[name]
+	found, ok := values[name]
 	// Folding drops signs, and -1 or 1.3 is no way to write a code.
 	if !ok && (!strings.ContainsAny(narrow(name), "-.,/;+") || strings.ContainsFunc(name, func(r rune) bool { return r >= 'A' })) {
-		value, ok = values[fold(name)]
+		found, ok = values[fold(name)]
+	}
+	if ok {
+		value = found.value
 	}
 	return value, ok
 }
 
 // Read returns the value that f's cell names.
 func (v *Vocabulary[T]) Read(f *Field) (value T) {
-	if text, ok := f.filled(); ok {
-		value = v.require(f, text)
+	if last, ok := repeated[*entry[T]](f); ok && last.of == v {
+		return last.value
 	}
-	return value
+	text, ok := f.filled()
+	if !ok {
+		return value
+	}
+	if found := v.index().values[text]; found != nil {
+		f.lastText, f.lastValue = text, found
+		return found.value
+	}
+	return v.require(f, text)
 }
 
 // ReadAll returns the values that f's cell lists, with ; or the like between them.
@@ -83,7 +101,7 @@ func (v *Vocabulary[T]) ReadAll(f *Field) (values []T) {
 
 func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
 	none := true
-	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(";,|/+\n；，、・／", r) }) {
+	for name := range strings.FieldsFuncSeq(text, partsList) {
 		if name = trim(name); name != "" {
 			take(v.require(f, name))
 			none = false
@@ -92,6 +110,14 @@ func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
 	if none {
 		v.require(f, text)
 	}
+}
+
+func partsList(r rune) bool {
+	switch r {
+	case ';', ',', '|', '/', '+', '\n', '；', '，', '、', '・', '／':
+		return true
+	}
+	return false
 }
 
 func (v *Vocabulary[T]) require(f *Field, name string) T {
@@ -193,16 +219,20 @@ func (f *Field) Peril() domain.Peril { return Perils.Read(f) }
 
 // Perils returns a list of perils. Blank, or "all", is the set that covers every peril.
 func (f *Field) Perils() (set domain.PerilSet) {
+	if last, ok := repeated[domain.PerilSet](f); ok {
+		return last
+	}
 	text, ok := f.filled()
-	if !ok {
+	if !ok || strings.EqualFold(text, "all") || text == "すべて" || text == "全て" {
 		return 0
 	}
-	if peril, ok := Perils.index().values[text]; ok {
-		return set.With(peril)
+	if found := Perils.index().values[text]; found != nil {
+		set = set.With(found.value)
+	} else {
+		Perils.each(f, text, func(peril domain.Peril) { set = set.With(peril) })
 	}
-	if strings.EqualFold(text, "all") || text == "すべて" || text == "全て" {
-		return 0
+	if f.reader.OK() {
+		f.lastText, f.lastValue = text, set
 	}
-	Perils.each(f, text, func(peril domain.Peril) { set = set.With(peril) })
 	return set
 }
