@@ -1,0 +1,68 @@
+package books
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+)
+
+// FiguresRequest asks for the figures of a base date.
+type FiguresRequest struct {
+	AsOf    domain.Date `json:"as_of"`
+	KnownAt KnownAt     `json:"known_at,omitempty"`
+	// Stress adds solvency after a 70-year and a 200-year typhoon, and after
+	// StressEarthquake: a disaster's id, or the market's claims in yen.
+	Stress           bool   `json:"stress,omitempty"`
+	StressEarthquake string `json:"stress_earthquake,omitempty"`
+	// Detail asks for the Document too.
+	Detail bool `json:"detail,omitempty"`
+}
+
+// FiguresResult holds what could be derived, and names what is missing.
+type FiguresResult struct {
+	AsOf     domain.Date   `json:"as_of"`
+	KnownAt  domain.Seq    `json:"known_at"`
+	Figures  figure.Values `json:"figures"`
+	Missing  []string      `json:"missing"`
+	Warnings []string      `json:"warnings"`
+	// Document has each figure's derivation, and the codes of the messages.
+	Document *results.Results `json:"document,omitempty"`
+}
+
+// Figures derives the four results. Missing inputs are not an error.
+func (b *Books) Figures(ctx context.Context, req FiguresRequest) (FiguresResult, error) {
+	if err := checkBaseDate(req.AsOf); err != nil {
+		return FiguresResult{}, err
+	}
+	view, err := b.view(ctx, req.KnownAt)
+	if err != nil {
+		return FiguresResult{}, err
+	}
+	derived, err := results.Derive(view, req.AsOf, results.Options{Brief: !req.Detail, Stress: req.Stress || req.StressEarthquake != "", StressEarthquake: req.StressEarthquake})
+	if err != nil {
+		return FiguresResult{}, err
+	}
+	result := FiguresResult{
+		AsOf: req.AsOf, KnownAt: view.KnownAt(), Figures: derived.Values(),
+		Missing: words(ctx).Messages(derived.Missing), Warnings: words(ctx).Messages(derived.Warnings),
+	}
+	if req.Detail {
+		result.Document = derived
+	}
+	return result, nil
+}
+
+// The years in which a base date may lie.
+const (
+	firstBaseYear = 1900
+	lastBaseYear  = 2200
+)
+
+func checkBaseDate(asOf domain.Date) error {
+	if year := asOf.Time().Year(); year < firstBaseYear || year > lastBaseYear {
+		return domain.Fail(domain.Usage, "books.bad_base_date", domain.Number("first", firstBaseYear), domain.Number("last", lastBaseYear))
+	}
+	return nil
+}
