@@ -85,7 +85,7 @@ func (o Options) check() error {
 	return nil
 }
 
-// maxRows bounds the rows of losses, which are held in memory at 40 bytes each.
+// maxRows bounds the rows of losses, which are held in memory.
 const maxRows = 50_000_000
 
 // rows goes through the rows that hold this table's losses, in either kind of table.

@@ -22,6 +22,8 @@ type part struct {
 	row     int32
 }
 
+const chunkParts = 1 << 15
+
 // identity returns a hash of the row's event, or 0 if it names none. Some vendors
 // number events within each of their models.
 func identity(event, model *table.Field) uint64 {
@@ -57,16 +59,19 @@ func (r *rows) readYears() (*curve.Table, error) {
 	if !y.checkColumns() {
 		return nil, nil
 	}
+	var chunks [][]part // one growing slice would leave several times its size as garbage
 	var parts []part
 	for r.Next() && !r.full() {
 		if p, ok := y.read(); ok && !r.Failed() && p.loss > 0 {
-			parts = append(parts, p)
+			if parts = append(parts, p); len(parts) == chunkParts {
+				chunks, parts = append(chunks, parts), make([]part, 0, chunkParts)
+			}
 		}
 	}
 	if y.checkCounts(); !r.finish() {
 		return nil, nil
 	}
-	occurrences := y.join(parts)
+	occurrences := y.join(slices.Concat(append(chunks, parts)...))
 	r.events = int64(len(occurrences))
 	y.doubtCounts(occurrences)
 	return curve.New(r.options.Years*y.samples, occurrences)
@@ -192,11 +197,12 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 	})
 	// Oasis gives one row for each summary of an occurrence, so a repeat is the event occurring again.
 	separate := y.options.Separate || y.Layout() == "splt" || y.Layout() == "mplt" || y.Layout() == "pltcalc"
-	var events []part
+	events := parts[:0] // never ahead of the part being read
+	var before part
 	first, nth, added := 0, 0, int64(0)
-	for i, p := range parts {
-		same := i > 0 && p.event != 0 && p.event == parts[i-1].event && p.year == parts[i-1].year && p.minute == parts[i-1].minute
-		switch repeat := same && p.summary == parts[i-1].summary; {
+	for _, p := range parts {
+		same := p.event != 0 && p.event == before.event && p.year == before.year && p.minute == before.minute
+		switch repeat := same && p.summary == before.summary; {
 		case !same:
 			first, nth = len(events), 0
 		case !repeat:
@@ -206,6 +212,7 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 		default:
 			added++
 		}
+		before = p
 		if first+nth == len(events) {
 			events = append(events, p)
 		} else {
