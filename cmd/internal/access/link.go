@@ -26,8 +26,9 @@ const (
 // Link lets its holder set a password, once.
 type Link struct {
 	Code string `json:"code"`
-	// Path follows the server's address.
+	// Path follows the server's address. URL is both, if a server issued the link.
 	Path  string    `json:"path"`
+	URL   string    `json:"url,omitempty"`
 	From  time.Time `json:"from,omitzero"`
 	Until time.Time `json:"until"`
 }
@@ -39,9 +40,20 @@ type storedLink struct {
 	Until time.Time `json:"until"`
 }
 
-func newLink(page string, now time.Time) (*Link, storedLink) {
-	code, until := newSecret(), now.Add(linkLife)
-	return &Link{Code: code, Path: page + "?code=" + code, Until: until}, storedLink{Digest: digestOf(code), Until: until}
+type siteKey struct{}
+
+// ServedAt returns a context in which links lead to the server at a URL.
+func ServedAt(ctx context.Context, url string) context.Context {
+	return context.WithValue(ctx, siteKey{}, url)
+}
+
+func newLink(ctx context.Context, page string, now time.Time) (*Link, storedLink) {
+	code := newSecret()
+	link := &Link{Code: code, Path: page + "?code=" + code, Until: now.Add(linkLife)}
+	if site, ok := ctx.Value(siteKey{}).(string); ok {
+		link.URL = site + link.Path
+	}
+	return link, storedLink{Digest: digestOf(code), Until: link.Until}
 }
 
 func (l storedLink) opens(code digest, now time.Time) bool {
@@ -49,8 +61,8 @@ func (l storedLink) opens(code digest, now time.Time) bool {
 }
 
 // newLink replaces any earlier link of the account.
-func (a *account) newLink(now time.Time) (link *Link) {
-	link, a.Link = newLink(PasswordPath, now)
+func (a *account) newLink(ctx context.Context, now time.Time) (link *Link) {
+	link, a.Link = newLink(ctx, PasswordPath, now)
 	return link
 }
 
@@ -68,7 +80,7 @@ func (g Gate) FirstLink(ctx context.Context) (link *Link, err error) {
 	err = update(ctx, g, rosterKey, func(r *roster) error {
 		if len(r.Accounts) == 0 {
 			var stored storedLink
-			link, stored = newLink(SetUpPath, g.now())
+			link, stored = newLink(ctx, SetUpPath, g.now())
 			r.FirstLinks = append(r.FirstLinks[max(0, len(r.FirstLinks)+1-maxFirstLinks):], stored)
 		}
 		return nil
@@ -214,7 +226,7 @@ func (g Gate) Recover(ctx context.Context, req RecoverRequest) (result UserResul
 			return nil, domain.Refuse("access.recover_admin_only", domain.Text("user", a.Name))
 		}
 		from := g.now().Add(recoveryWait)
-		result.Link = a.newLink(from)
+		result.Link = a.newLink(ctx, from)
 		result.Link.From, a.Link.From = from, from
 		result.User = a.user()
 		return []event.Event{a.changed(event.RecoveryAsked)}, nil

@@ -32,6 +32,11 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.ShowRunRequest]():     everyone,
 	reflect.TypeFor[books.CompareRunsRequest](): everyone,
 	reflect.TypeFor[books.CedeRequest]():        everyone,
+	reflect.TypeFor[books.TemplateRequest]():    everyone,
+	reflect.TypeFor[books.RateRequest]():        everyone,
+	reflect.TypeFor[books.FilingsRequest]():     everyone,
+	reflect.TypeFor[books.ShowFilingRequest]():  everyone,
+	reflect.TypeFor[books.ExportRequest]():      everyone,
 
 	// Inputs.
 	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),
@@ -39,6 +44,15 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.WindFloodRequest]():  only(Preparer),
 	reflect.TypeFor[books.AdoptRunRequest]():   only(Preparer),
 	reflect.TypeFor[books.VoidRequest]():       only(Preparer),
+	reflect.TypeFor[books.SeismicRequest]():    only(Preparer),
+
+	// Filings. A preparer may withdraw a draft.
+	reflect.TypeFor[books.FileRequest]():    only(Preparer),
+	reflect.TypeFor[books.ApproveRequest](): only(Approver),
+	reflect.TypeFor[books.RejectRequest]():  only(Preparer, Approver),
+
+	// Audit.
+	reflect.TypeFor[books.ReplayRequest](): everyone,
 
 	// Operation.
 	reflect.TypeFor[books.RebuildRequest](): only(Admin),

@@ -36,9 +36,12 @@ func roleNames(roles []Role) []string {
 	return names
 }
 
+// Join lists roles by the names that commands take.
+func Join(roles []Role) string { return strings.Join(roleNames(roles), ", ") }
+
 // checkRoles returns roles in order, once each.
 func checkRoles(roles []Role) ([]Role, error) {
-	choices := domain.Text("choices", strings.Join(roleNames(Roles()), ", "))
+	choices := domain.Text("choices", Join(Roles()))
 	for _, role := range roles {
 		if !slices.Contains(Roles(), role) {
 			return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", role), choices)
@@ -64,6 +67,11 @@ func As(ctx context.Context, user User, lang domain.Lang) context.Context {
 // trust. It is for those who can open the books themselves, and could not be kept out.
 func Asserted(ctx context.Context, name string, lang domain.Lang) context.Context {
 	return books.WithCaller(context.WithValue(ctx, assertedKey{}, true), books.Caller{User: name, Lang: lang})
+}
+
+// Anonymous returns a context for a caller who has not said who they are.
+func Anonymous(ctx context.Context, lang domain.Lang) context.Context {
+	return books.WithCaller(ctx, books.Caller{Lang: lang})
 }
 
 // UserOf returns the authenticated user in ctx.
@@ -96,7 +104,7 @@ func Check[Request any](ctx context.Context) error {
 		return domain.Fail(domain.Forbidden, "access.local_only")
 	}
 	return domain.Fail(domain.Forbidden, "access.role_needed", domain.Text("user", user.Name),
-		domain.Text("roles", strings.Join(roleNames(who.Roles), ", ")))
+		domain.Text("roles", Join(who.Roles)))
 }
 
 // May reports whether Check would let the caller through.

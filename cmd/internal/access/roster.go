@@ -36,6 +36,14 @@ type User struct {
 // Has reports whether the user holds a role.
 func (u User) Has(role Role) bool { return slices.Contains(u.Roles, role) }
 
+// Is refuses a caller who gives a token, and also another user's name.
+func (u User) Is(name string) error {
+	if name != "" && !books.SameUser(name, u.Name) {
+		return domain.Fail(domain.Forbidden, "access.other_user", domain.Text("user", u.Name), domain.Text("name", name))
+	}
+	return nil
+}
+
 // account is a user as the shelf keeps it.
 type account struct {
 	User

@@ -82,7 +82,7 @@ func (g Gate) AddUser(ctx context.Context, req AddUserRequest) (result UserResul
 			return nil, err
 		}
 		if result = (UserResult{User: a.user()}); a.SignOn == "" {
-			result.Link = a.newLink(user.Added)
+			result.Link = a.newLink(ctx, user.Added)
 		}
 		if !first {
 			return []event.Event{a.changed(event.UserAdded)}, nil
@@ -157,7 +157,7 @@ func (g Gate) ResetUser(ctx context.Context, req ResetUserRequest) (result UserR
 	err = g.amendUser(ctx, req.Name, func(a *account) []event.Event {
 		a.withdraw()
 		a.Password, a.Subject = "", ""
-		result = UserResult{Link: a.newLink(g.now()), User: a.user()}
+		result = UserResult{Link: a.newLink(ctx, g.now()), User: a.user()}
 		return []event.Event{a.changed(event.PasswordReset)}
 	})
 	return result, err

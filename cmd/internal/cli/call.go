@@ -1,23 +1,67 @@
 package cli
 
 import (
-	"context"
 	"errors"
+	"reflect"
 
+	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/api"
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
 )
 
 // call runs a use case on the books that the flags name:
 //
 //	result, err := call(a, (*books.Books).Void, books.VoidRequest{...})
-func call[Request, Result any](a *app, useCase func(*books.Books, context.Context, Request) (Result, error), req Request) (result Result, err error) {
+//
+// It runs on the server given by --server, or else on the one that holds the
+// books, or else here.
+func call[Request, Result any](a *app, useCase books.UseCase[Request, Result], req Request) (result Result, err error) {
 	defer a.bar.clear()
-	b, err := books.Open(a.ctx, books.Config{Location: a.location})
+	client, b, err := a.reach()
 	if err != nil {
 		return result, err
 	}
-	result, err = useCase(b, a.ctx, req)
-	return result, errors.Join(err, b.Close())
+	if client != nil {
+		if client.Token, client.User = a.token, a.user; a.token != "" && !a.userNamed {
+			client.User = ""
+		}
+		return api.Call(a.ctx, client, useCase, req)
+	}
+	defer func() { err = errors.Join(err, b.Close()) }()
+	ctx := a.ctx
+	if who, _ := access.Permitted(reflect.TypeFor[Request]()); a.token != "" && !who.Public {
+		user, err := access.To(b).Authenticate(ctx, a.token)
+		if err == nil && a.userNamed {
+			err = user.Is(a.user)
+		}
+		if err != nil {
+			return result, err
+		}
+		ctx = access.As(ctx, user, a.words.Lang)
+	}
+	return access.Run(ctx, b, useCase, req)
+}
+
+// reach returns either a client of the server that has the books, or the books themselves.
+func (a *app) reach() (*api.Client, *books.Books, error) {
+	if a.server != "" {
+		client, err := api.At(a.server)
+		if err == nil && client.Exposed() {
+			a.warn(domain.Say("api.exposed", domain.Text("url", a.server)))
+		}
+		return client, nil, err
+	}
+	if client, ok := api.In(a.ctx, a.location); ok {
+		return client, nil, nil
+	}
+	b, err := a.openBooks()
+	if domain.CodeOf(err) == "store.in_use" { // perhaps by a server that was just starting
+		if client, ok := api.In(a.ctx, a.location); ok {
+			return client, nil, nil
+		}
+	}
+	return nil, b, err
 }
 
 // openBooks opens the books themselves.

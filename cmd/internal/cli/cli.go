@@ -8,11 +8,12 @@ import (
 	"errors"
 	"io"
 	"os/user"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/progress"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
@@ -37,8 +38,12 @@ type app struct {
 	opened []io.Closer
 
 	location string
+	server   string
+	token    string
 	user     string
-	json     bool
+	// userNamed is set if --user was given. Otherwise a token says who the user is.
+	userNamed bool
+	json      bool
 	// running is set once the arguments have been accepted.
 	running bool
 	// printed is set once the one JSON object has been written.
@@ -112,6 +117,8 @@ func (a *app) root() *cobra.Command {
 	root.SetVersionTemplate("isewan {{.Version}}\n")
 	flags := root.PersistentFlags()
 	flags.StringVar(&a.location, "books", "", "cli.flag_books")
+	flags.StringVar(&a.server, "server", "", "api.flag_server")
+	flags.StringVar(&a.token, "token", "", "api.flag_token")
 	flags.StringVar(&a.user, "user", "", "cli.flag_user")
 	flags.Var(choice(new(domain.Lang), domain.English, domain.Japanese), "lang", "cli.flag_lang")
 	flags.BoolVar(&a.json, "json", false, "cli.flag_json")
@@ -135,13 +142,33 @@ func (a *app) prepare(command *cobra.Command) {
 	}
 	command.RunE = func(command *cobra.Command, args []string) error {
 		a.running = true
-		a.location = cmp.Or(a.location, a.Getenv("ISEWAN_BOOKS"), "books")
-		if a.user = cmp.Or(a.user, a.Getenv("ISEWAN_USER")); a.user == "" {
-			a.user = a.loginName()
+		if err := a.settle(command); err != nil {
+			return err
 		}
-		a.ctx = books.WithCaller(progress.With(a.ctx, a.bar.report), books.Caller{User: a.user, Lang: a.words.Lang})
 		return run(command, args)
 	}
+}
+
+// holdingCommands make or hold books on this machine, so no server can run them.
+var holdingCommands = []string{"init", "demo", "restore", "serve"}
+
+// settle takes from the environment what the flags leave open.
+func (a *app) settle(command *cobra.Command) error {
+	if a.location == "" {
+		a.server = cmp.Or(a.server, a.Getenv("ISEWAN_SERVER"))
+	} else if a.server != "" {
+		return domain.Fail(domain.Usage, "api.books_or_server")
+	}
+	if a.server != "" && slices.Contains(holdingCommands, command.Name()) {
+		return domain.Fail(domain.Usage, "api.not_remote", domain.Text("command", command.Name()))
+	}
+	a.location, a.token = cmp.Or(a.location, a.Getenv("ISEWAN_BOOKS"), "books"), cmp.Or(a.token, a.Getenv("ISEWAN_TOKEN"))
+	a.userNamed = a.user != ""
+	if a.user = cmp.Or(a.user, a.Getenv("ISEWAN_USER")); a.user == "" {
+		a.user = a.loginName()
+	}
+	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.words.Lang)
+	return nil
 }
 
 func (a *app) loginName() string {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/api"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/server"
 	"github.com/isewan/isewan/domain"
@@ -90,6 +91,7 @@ func (a *app) serve(b *books.Books, config server.Config, provider *access.Provi
 		provider.ClientSecret, provider.ReturnURL = a.Getenv("ISEWAN_OIDC_SECRET"), s.URL+access.SignOnReturnPath
 		s.Browsers.Provider = provider
 	}
+	api.Mount(s, version())
 	for _, add := range parts {
 		if err := add(s); err != nil {
 			return err

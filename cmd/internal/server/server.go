@@ -89,8 +89,8 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 	var public *url.URL
 	var err error
 	if config.URL != "" {
-		if public, err = url.Parse(config.URL); err != nil || !isOrigin(public) {
-			return nil, domain.Fail(domain.Usage, "server.bad_url", domain.Text("url", config.URL))
+		if public, err = ParseURL(config.URL); err != nil {
+			return nil, err
 		}
 	}
 	if config.CertificateFile != "" || config.KeyFile != "" {
@@ -106,7 +106,7 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 	if public == nil {
 		public = s.listening()
 	}
-	s.URL = public.Scheme + "://" + public.Host
+	s.URL = public.String()
 	s.Browsers = &access.Browsers{Gate: access.To(b), Secure: public.Scheme == "https"}
 	if err := s.origins.AddTrustedOrigin(s.URL); err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -115,8 +115,13 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 	return s, nil
 }
 
-func isOrigin(u *url.URL) bool {
-	return (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" && u.User == nil && (u.Path == "" || u.Path == "/") && u.RawQuery == ""
+// ParseURL reads a server's address, which has a scheme and a host and no more.
+func ParseURL(text string) (*url.URL, error) {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || len(u.Path) > 1 || u.RawQuery != "" {
+		return nil, domain.Fail(domain.Usage, "server.bad_url", domain.Text("url", text))
+	}
+	return &url.URL{Scheme: u.Scheme, Host: u.Host}, nil
 }
 
 func (s *Server) address() netip.AddrPort { return s.listener.Addr().(*net.TCPAddr).AddrPort() }

@@ -11,8 +11,8 @@ import (
 	"sync"
 )
 
-// socketFile is where, in the books' folder, commands find the server that holds them.
-const socketFile = "serve.sock"
+// SocketFile is where, in the books' folder, commands find the server that holds them.
+const SocketFile = "serve.sock"
 
 // maxSocketPath is within every system's limit on a socket's address.
 const maxSocketPath = 100
@@ -34,7 +34,7 @@ func (s *Server) ListenIn(folder string) error {
 		return err
 	}
 	listener.SetUnlinkOnClose(false)
-	draft, path := filepath.Join(private, socketFile), filepath.Join(folder, socketFile)
+	draft, path := filepath.Join(private, SocketFile), filepath.Join(folder, SocketFile)
 	if err = os.Chmod(draft, 0o600); err == nil {
 		err = os.Rename(draft, path)
 	}
@@ -54,7 +54,7 @@ func (s socket) Close() error { return s.close() }
 
 // Dial connects to the server that holds the books in a folder. It fails at once if there is none.
 func Dial(ctx context.Context, folder string) (net.Conn, error) {
-	if _, err := os.Lstat(filepath.Join(folder, socketFile)); err != nil {
+	if _, err := os.Lstat(filepath.Join(folder, SocketFile)); err != nil {
 		return nil, err
 	}
 	return atSocket(folder, func(path string) (net.Conn, error) { return new(net.Dialer).DialContext(ctx, "unix", path) })
@@ -65,7 +65,7 @@ func atSocket[T any](folder string, use func(path string) (T, error)) (none T, e
 	if folder, err = filepath.Abs(folder); err != nil {
 		return none, err
 	}
-	if path := filepath.Join(folder, socketFile); len(path) <= maxSocketPath {
+	if path := filepath.Join(folder, SocketFile); len(path) <= maxSocketPath {
 		return use(path)
 	}
 	if runtime.GOOS == "linux" {
@@ -74,7 +74,7 @@ func atSocket[T any](folder string, use func(path string) (T, error)) (none T, e
 			return none, err
 		}
 		defer func() { _ = held.Close() }() // only read
-		return use(fmt.Sprintf("/proc/self/fd/%d/%s", held.Fd(), socketFile))
+		return use(fmt.Sprintf("/proc/self/fd/%d/%s", held.Fd(), SocketFile))
 	}
 	short, err := os.MkdirTemp("", "isewan")
 	if err != nil {
@@ -84,5 +84,5 @@ func atSocket[T any](folder string, use func(path string) (T, error)) (none T, e
 	if err := os.Symlink(folder, filepath.Join(short, "b")); err != nil {
 		return none, err
 	}
-	return use(filepath.Join(short, "b", socketFile))
+	return use(filepath.Join(short, "b", SocketFile))
 }

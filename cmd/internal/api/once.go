@@ -1,0 +1,182 @@
+package api
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+const (
+	keyHeader      = "Idempotency-Key"
+	replayedHeader = "Idempotent-Replayed"
+	keyPrefix      = "api/idempotency/"
+
+	maxKeyLength = 255
+	keyLife      = 24 * time.Hour
+	// keyLease is how long a claim outlives a server that has crashed.
+	keyLease     = time.Minute
+	maxKeptBytes = 8 << 20
+)
+
+// claim is what the shelf keeps under an idempotency key.
+type claim struct {
+	Until time.Time `json:"until"`
+	// Parts has a hash for each field of the request, so that a difference can be named.
+	Parts map[string]string `json:"parts"`
+	// Held is when the work in hand must next show that it is alive. Head is the log's size when it began.
+	Held time.Time  `json:"held,omitzero"`
+	Head domain.Seq `json:"head"`
+	Done bool       `json:"done,omitempty"`
+	// Response is empty if it was too large to keep.
+	Response []byte `json:"response,omitempty"`
+}
+
+// once runs a request unless the caller has run it before under the same key.
+// Only success is kept: a failure records nothing, and may be tried again.
+func (api service) once(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value, key string) error {
+	if len(key) > maxKeyLength {
+		return domain.Fail(domain.Usage, "api.key_long", domain.Count("limit", maxKeyLength))
+	}
+	ctx := context.WithoutCancel(r.Context()) // the outcome must be kept even if the caller has gone
+	sum := sha256.Sum256([]byte(books.UserKey(books.CallerOf(ctx).User) + "\x00" + key))
+	key = keyPrefix + hex.EncodeToString(sum[:])
+	parts, err := rt.fingerprint(req)
+	if err != nil {
+		return err
+	}
+	c, err := api.claim(ctx, key, parts)
+	if err != nil {
+		return err
+	}
+	if c.Done {
+		w.Header().Set(replayedHeader, "true")
+		send(w, http.StatusOK, jsonType, c.Response)
+		return nil
+	}
+	release := api.hold(ctx, key, c)
+	defer release()
+	result, err := api.run(w, r, rt, req)
+	if release(); err != nil {
+		api.keep(ctx, key, claim{})
+		return err
+	}
+	body, err := encode(result.Interface())
+	if c.Done, c.Held = true, (time.Time{}); len(body) <= maxKeptBytes {
+		c.Response = body
+	}
+	if api.keep(ctx, key, c); err == nil {
+		send(w, http.StatusOK, jsonType, body)
+	}
+	return err
+}
+
+// claim takes a key, or returns the finished claim that has it.
+func (api service) claim(ctx context.Context, key string, parts map[string]string) (c claim, err error) {
+	head, err := api.Books.LogSize(ctx)
+	if err != nil {
+		return c, err
+	}
+	now := api.Books.Now()
+	err = api.Books.Shelf().Update(ctx, key, func(stored []byte) ([]byte, error) {
+		if json.Unmarshal(stored, &c) == nil && now.Before(c.Until) {
+			switch differing := differences(c.Parts, parts); {
+			case len(differing) > 0:
+				return nil, domain.Refuse("api.key_mismatch", domain.Text("names", strings.Join(differing, ", ")))
+			case c.Done && len(c.Response) == 0:
+				return nil, domain.Fail(domain.Conflict, "api.key_done")
+			case c.Done:
+				return stored, nil
+			case now.Before(c.Held):
+				return nil, domain.Fail(domain.Conflict, "api.key_in_hand")
+			case c.Head != head: // a server crashed, perhaps after recording
+				return nil, domain.Fail(domain.Conflict, "api.key_unknown", domain.Number("head", c.Head))
+			}
+		}
+		c = claim{Until: now.Add(keyLife), Parts: parts, Held: now.Add(keyLease), Head: head}
+		return json.Marshal(c)
+	})
+	return c, err
+}
+
+// hold renews a claim's lease until release is called.
+func (api service) hold(ctx context.Context, key string, c claim) (release func()) {
+	released := make(chan struct{})
+	var renewing sync.WaitGroup
+	renewing.Go(func() {
+		for {
+			select {
+			case <-released:
+				return
+			case <-time.After(keyLease / 3):
+				c.Held = api.Books.Now().Add(keyLease)
+				api.keep(ctx, key, c)
+			}
+		}
+	})
+	return sync.OnceFunc(func() { close(released); renewing.Wait() })
+}
+
+// keep stores a claim, or removes the zero one. If that fails, the lease runs out as after a crash.
+func (api service) keep(ctx context.Context, key string, c claim) {
+	err := api.Books.Shelf().Update(ctx, key, func([]byte) ([]byte, error) {
+		if c.Until.IsZero() {
+			return nil, nil
+		}
+		return json.Marshal(c)
+	})
+	if err != nil {
+		api.Log.Error("idempotency key not kept", "error", err.Error())
+	}
+}
+
+// routePart stands for the method and path among the parts of a request.
+const routePart = "(route)"
+
+func (rt *route) fingerprint(req reflect.Value) (map[string]string, error) {
+	parts := map[string]string{routePart: rt.id}
+	for _, f := range rt.fields {
+		v, ok := f.get(req)
+		if !ok {
+			continue
+		}
+		hash := sha256.New()
+		if err := json.NewEncoder(hash).Encode(v.Interface()); err != nil {
+			return nil, err
+		}
+		if f.isFile() {
+			for _, file := range f.files(req) {
+				spooled, ok := file.Content.(io.ReaderAt)
+				if !ok {
+					return nil, fmt.Errorf("%s has not been spooled", f.name)
+				}
+				if _, err := io.Copy(hash, io.NewSectionReader(spooled, 0, file.Size)); err != nil {
+					return nil, err
+				}
+			}
+		}
+		parts[f.name] = hex.EncodeToString(hash.Sum(nil))
+	}
+	return parts, nil
+}
+
+func differences(a, b map[string]string) []string {
+	if a[routePart] != b[routePart] {
+		return []string{routePart}
+	}
+	both := maps.Clone(a)
+	maps.Copy(both, b)
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(both)), func(name string) bool { return a[name] == b[name] })
+}

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/display"
+)
+
+func init() { register(operateGroup, tokenCommand) }
+
+func tokenCommand(a *app) *cobra.Command {
+	command := &cobra.Command{Use: "token", Short: "access.cli_token"}
+	command.AddCommand(tokenCreateCommand(a), tokenListCommand(a), tokenRevokeCommand(a))
+	return command
+}
+
+func tokenCreateCommand(a *app) *cobra.Command {
+	var req access.CreateTokenRequest
+	command := &cobra.Command{
+		Use: "create", Short: "access.cli_token_create", Long: "access.cli_token_create_long", Args: cobra.NoArgs,
+		Example: "  export ISEWAN_TOKEN=$(isewan token create --user approver --label laptop)",
+		RunE: func(*cobra.Command, []string) (err error) {
+			req.User = a.user
+			if req.Password, err = a.askSecrets().once("access.ask_password", domain.Text("user", a.user)); err != nil {
+				return err
+			}
+			result, err := call(a, access.Use(access.Gate.CreateToken), req)
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() {
+				a.note("access.cli_token_made", domain.Text("id", result.ID), domain.Text("user", result.User), a.timeArg("until", result.Until))
+				fmt.Fprintln(a.Stdout, result.Secret)
+			})
+		},
+	}
+	command.Flags().StringVar(&req.Label, "label", "", "access.cli_token_label")
+	command.Flags().IntVar(&req.Days, "days", access.DefaultTokenDays, "access.cli_token_days")
+	return command
+}
+
+func tokenListCommand(a *app) *cobra.Command {
+	var req access.TokensRequest
+	command := &cobra.Command{
+		Use: "list", Short: "access.cli_token_list", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, access.Use(access.Gate.Tokens), req)
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() {
+				table := a.newGrid("access.column_id", "access.column_user", "access.column_label", "access.column_created", "access.column_until")
+				in := display.In(a.words.Lang)
+				for _, token := range result.Tokens {
+					table.add(token.ID, token.User, token.Label, in.Time(token.Created), in.Time(token.Until))
+				}
+				table.write(a.Stdout)
+			})
+		},
+	}
+	command.Flags().BoolVar(&req.All, "all", false, "access.cli_token_all")
+	return command
+}
+
+func tokenRevokeCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "revoke ID", Short: "access.cli_token_revoke", Args: cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			token, err := call(a, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: args[0]})
+			if err != nil {
+				return err
+			}
+			return show(a, token, func() {
+				a.say("access.cli_token_revoked", domain.Text("id", token.ID), domain.Text("user", token.User))
+			})
+		},
+	}
+}

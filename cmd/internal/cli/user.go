@@ -1,0 +1,202 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/display"
+)
+
+func init() { register(operateGroup, userCommand) }
+
+func userCommand(a *app) *cobra.Command {
+	command := &cobra.Command{Use: "user", Short: "access.cli_user", Long: "access.cli_user_long"}
+	command.AddCommand(
+		userListCommand(a), userAddCommand(a), userChangeCommand(a), userPasswordCommand(a), whoAmICommand(a),
+		namedUserCommand(a, "disable", "access.cli_disable", func(name string) (access.UserResult, error) {
+			return call(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(true)})
+		}),
+		namedUserCommand(a, "enable", "access.cli_enable", func(name string) (access.UserResult, error) {
+			return call(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(false)})
+		}),
+		namedUserCommand(a, "reset", "access.cli_reset", func(name string) (access.UserResult, error) {
+			return call(a, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: name})
+		}),
+		namedUserCommand(a, "recover", "access.cli_recover", func(name string) (access.UserResult, error) {
+			return call(a, access.Use(access.Gate.Recover), access.RecoverRequest{Name: name})
+		}),
+	)
+	return command
+}
+
+// namedUserCommand does something to the user whom its argument names, and shows the outcome.
+func namedUserCommand(a *app, verb, short string, do func(name string) (access.UserResult, error)) *cobra.Command {
+	return &cobra.Command{
+		Use: verb + " NAME", Short: short, Args: cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			result, err := do(args[0])
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { a.printUser(result) })
+		},
+	}
+}
+
+func userListCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "list", Short: "access.cli_list", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, access.Use(access.Gate.Users), access.UsersRequest{})
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { a.printUsers(result.Users...) })
+		},
+	}
+}
+
+func asRoles(names []string) []access.Role {
+	roles := make([]access.Role, len(names))
+	for i, name := range names {
+		roles[i] = access.Role(strings.TrimSpace(name))
+	}
+	return roles
+}
+
+func userAddCommand(a *app) *cobra.Command {
+	var roles []string
+	var signOn string
+	command := namedUserCommand(a, "add", "access.cli_add", func(name string) (access.UserResult, error) {
+		return call(a, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: name, Roles: asRoles(roles), SignOn: signOn})
+	})
+	command.Use += " --role ROLE"
+	command.Example = "  isewan user add operations --role admin\n  isewan user add actuary --role preparer,approver --sign-on actuary@example.jp"
+	command.Flags().StringSliceVar(&roles, "role", nil, "access.cli_role")
+	command.Flags().StringVar(&signOn, "sign-on", "", "access.cli_sign_on")
+	require(command, "role")
+	return command
+}
+
+func userChangeCommand(a *app) *cobra.Command {
+	var roles []string
+	var signOn string
+	var command *cobra.Command
+	command = namedUserCommand(a, "change", "access.cli_change", func(name string) (access.UserResult, error) {
+		req := access.ChangeUserRequest{Name: name}
+		if command.Flags().Changed("role") {
+			req.Roles = asRoles(roles)
+		}
+		if command.Flags().Changed("sign-on") {
+			req.SignOn = &signOn
+		}
+		if req.Roles == nil && req.SignOn == nil {
+			return access.UserResult{}, domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--role / --sign-on"))
+		}
+		return call(a, access.Use(access.Gate.ChangeUser), req)
+	})
+	command.Flags().StringSliceVar(&roles, "role", nil, "access.cli_role")
+	command.Flags().StringVar(&signOn, "sign-on", "", "access.cli_sign_on")
+	return command
+}
+
+func userPasswordCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "password [CODE]", Short: "access.cli_password", Long: "access.cli_password_long", Args: cobra.MaximumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			result, err := a.choosePassword(args)
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { a.say("access.cli_password_done", domain.Text("user", result.User.Name)) })
+		},
+	}
+}
+
+func (a *app) choosePassword(code []string) (result access.UserResult, err error) {
+	ask := a.askSecrets()
+	var old string
+	if len(code) == 0 {
+		if old, err = ask.once("access.ask_old"); err != nil {
+			return result, err
+		}
+	}
+	password, err := ask.twice("access.ask_new")
+	if err != nil {
+		return result, err
+	}
+	if len(code) == 0 {
+		return call(a, access.Use(access.Gate.ChangePassword), access.ChangePasswordRequest{Old: old, New: password})
+	}
+	afterLink := code[0][strings.LastIndex(code[0], "=")+1:]
+	return call(a, access.Use(access.Gate.SetPassword), access.SetPasswordRequest{Code: afterLink, Password: password})
+}
+
+func whoAmICommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "whoami", Short: "access.cli_whoami", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			me, err := call(a, access.Use(access.Gate.WhoAmI), access.WhoAmIRequest{})
+			if err != nil {
+				return err
+			}
+			return show(a, me, func() {
+				if me.Authenticated {
+					a.say("access.cli_authenticated", domain.Text("user", me.Name), domain.Text("roles", access.Join(me.Roles)))
+				} else {
+					a.say("access.cli_asserted", domain.Text("user", me.Name))
+				}
+			})
+		},
+	}
+}
+
+func (a *app) printUsers(users ...access.User) {
+	if len(users) == 0 {
+		a.say("access.cli_no_users")
+		return
+	}
+	table := a.newGrid("access.column_user", "access.column_roles", "access.column_state", "access.column_sign_on")
+	for _, user := range users {
+		state := domain.Say("access.state_active")
+		switch {
+		case user.Disabled:
+			state = domain.Say("access.state_disabled")
+		case !user.RecoveryFrom.IsZero():
+			state = domain.Say("access.state_recovering", a.timeArg("from", user.RecoveryFrom))
+		case !user.HasPassword && user.SignOn == "":
+			state = domain.Say("access.state_no_password")
+		}
+		table.add(user.Name, access.Join(user.Roles), a.words.Message(state), user.SignOn)
+	}
+	table.write(a.Stdout)
+}
+
+func (a *app) timeArg(name string, t time.Time) domain.Arg {
+	return domain.Text(name, display.In(a.words.Lang).Time(t))
+}
+
+func (a *app) printUser(result access.UserResult) {
+	a.printUsers(result.User)
+	if link := result.Link; link != nil {
+		fmt.Fprintln(a.Stdout)
+		if !link.From.IsZero() {
+			a.say("access.cli_recovery", a.timeArg("from", link.From))
+		}
+		a.say("access.cli_link", domain.Text("user", result.User.Name), a.timeArg("until", link.Until), domain.Text("code", link.Code))
+		if link.URL != "" {
+			fmt.Fprintln(a.Stdout, "  "+link.URL)
+		} else {
+			a.say("access.cli_link_path", domain.Text("path", link.Path))
+		}
+	}
+	if result.Token != "" {
+		fmt.Fprintln(a.Stdout)
+		a.say("access.cli_first_token", domain.Text("token", result.Token))
+	}
+}
