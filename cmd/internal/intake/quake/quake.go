@@ -103,6 +103,16 @@ func floatOr(f *table.Field, blank float64) float64 {
 	return f.Float()
 }
 
+// frequency reads an annual rate, which may be written as 1/200.
+func frequency(f *table.Field) float64 {
+	if !strings.Contains(f.Text(), "/") {
+		return f.Float()
+	}
+	exact, _ := f.Exact()
+	rate, _ := exact.Rat().Float64()
+	return rate
+}
+
 // sheet builds a CSV file of built-in values, every row marked illustrative.
 type sheet [][]string
 

@@ -130,6 +130,10 @@ func readClasses(r *table.Reader, classes []rating.Class, insured bool) []rating
 	if field.Blank() && (!insured || len(classes) == 1) {
 		return classes
 	}
+	if field.Blank() {
+		field.Refuse("rating.class_needed", rating.ClassNames(classes))
+		return nil
+	}
 	if c, ok := rating.FindClass(classes, field.Text()); ok {
 		return []rating.Class{c}
 	}
@@ -154,6 +158,9 @@ func (f *Files) Renewals(ctx context.Context, file table.File) (sources []rating
 			s := rating.Source{
 				Name: r.Field("source").ID(), Site: siteOf(r), Magnitude: r.Field("magnitude").Float(), Law: cmp.Or(laws.Read(r.Field("law")), rating.BrownianPassage),
 				Interval: r.Field("interval").Float(), Aperiodicity: r.Field("aperiodicity").Float(), Elapsed: r.Field("elapsed").Float(),
+			}
+			if spread := r.Field("aperiodicity"); spread.Blank() && s.Law != rating.Poisson {
+				spread.Refuse("rating.aperiodicity_needed")
 			}
 			if names.add(r, r.Field("source"), s.Name); accept(r, s.Check()) {
 				sources = append(sources, s)
@@ -184,7 +191,7 @@ func (f *Files) Industrial(ctx context.Context, file table.File) (risks []Indust
 		return func() {
 			name := r.Field("risk").Text()
 			shock := rating.Shock{
-				Frequency: r.Field("frequency").Float(), Collapse: r.Field("collapse").Float(), Neighbour: r.Field("neighbour").Float(),
+				Frequency: frequency(r.Field("frequency")), Collapse: r.Field("collapse").Float(), Neighbour: r.Field("neighbour").Float(),
 				Within: fire("fire_within"), Premises: fire("fire_premises"), Outside: fire("fire_outside"),
 			}
 			if rows.add(r, r.Field("intensity"), name+"\x00"+r.Field("intensity").Text()); !accept(r, shock.Check()) {

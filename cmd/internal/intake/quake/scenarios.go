@@ -87,7 +87,7 @@ func (e *Earthquakes) scenarios(r *table.Reader) func() {
 	hasPlanes := slices.ContainsFunc(plane, (*table.Field).Present)
 	return func() {
 		s := origin()
-		if s.Rate = annual.Float(); kind.Present() {
+		if s.Rate = frequency(annual); kind.Present() {
 			s.Setting = settings.Read(kind)
 		}
 		if hasPlanes && slices.ContainsFunc(plane, func(f *table.Field) bool { return !f.Blank() }) {
@@ -106,6 +106,7 @@ func (e *Earthquakes) catalogue(r *table.Reader, years int) (row, end func()) {
 	origin, deep, kind, at, in := origins(r, 0), r.Field("depth"), r.Field("type"), r.Field("time"), r.Field("year")
 	if r.Field("rate").Present() { // so these are scenarios, and only depth can be lacking
 		r.RefuseRow(0, "seismic.no_depth_column")
+		return func() {}, nil
 	}
 	first, last := math.MaxInt, math.MinInt
 	row = func() {
