@@ -37,6 +37,7 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.FilingsRequest]():     everyone,
 	reflect.TypeFor[books.ShowFilingRequest]():  everyone,
 	reflect.TypeFor[books.ExportRequest]():      everyone,
+	reflect.TypeFor[books.FiguresRequest]():     everyone,
 
 	// Inputs.
 	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),
@@ -45,6 +46,7 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.AdoptRunRequest]():   only(Preparer),
 	reflect.TypeFor[books.VoidRequest]():       only(Preparer),
 	reflect.TypeFor[books.SeismicRequest]():    only(Preparer),
+	reflect.TypeFor[books.ImportRequest]():     only(Preparer),
 
 	// Filings. A preparer may withdraw a draft.
 	reflect.TypeFor[books.FileRequest]():    only(Preparer),

@@ -10,7 +10,9 @@ import (
 // routes has one route for each use case. A route, once released, is kept for ever.
 var routes = sync.OnceValue(func() []*route {
 	return []*route{
+		on("GET /figures", "figures", (*books.Books).Figures),
 
+		on("POST /imports/{kind}", "import", (*books.Books).Import),
 		on("POST /imports/{import}/void", "void", (*books.Books).Void),
 		on("GET /templates/{kind}", "template", (*books.Books).Template),
 		on("GET /rules", "rules", (*books.Books).Rules).paged("rules"),
