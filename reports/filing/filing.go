@@ -70,7 +70,10 @@ func Figures(file []byte) ([]byte, bool) { return pdf.Attached(file, event.Figur
 func block(part layout.Part) pdf.Block {
 	switch {
 	case part.Table != nil:
-		return table(*part.Table)
+		if part.Table.Narrow {
+			return halved(Table(*part.Table))
+		}
+		return Table(*part.Table)
 	case part.Picture != nil:
 		p := part.Picture
 		return pdf.Figure{Title: p.Title, Chart: p.Chart, Height: p.Height, Note: strings.Join(p.Notes, "\n")}
@@ -90,7 +93,8 @@ func block(part layout.Part) pdf.Block {
 
 var styles = map[layout.Style]pdf.RowStyle{layout.Total: pdf.Total, layout.Group: pdf.Group, layout.Aside: pdf.Aside}
 
-func table(t layout.Table) pdf.Table {
+// Table returns a table of the layout as a block.
+func Table(t layout.Table) pdf.Table {
 	out := pdf.Table{Title: t.Title, Unit: t.Unit, Notes: t.Notes}
 	for _, column := range t.Columns {
 		out.Columns = append(out.Columns, pdf.Column(column))
@@ -102,13 +106,19 @@ func table(t layout.Table) pdf.Table {
 		}
 		out.Rows = append(out.Rows, pdf.Row{Cells: cells, Style: styles[row.Style], Indent: row.Indent})
 	}
-	const worthHalving = 8
-	if t.Narrow && len(out.Rows) >= worthHalving {
-		half := (len(out.Rows) + 1) / 2
-		for i, row := range out.Rows[half:] {
-			out.Rows[i].Cells = append(out.Rows[i].Cells, row.Cells...)
-		}
-		out.Columns, out.Rows = append(out.Columns, out.Columns...), out.Rows[:half]
-	}
 	return out
+}
+
+// halved sets the second half of a long table beside the first.
+func halved(t pdf.Table) pdf.Table {
+	const worthHalving = 8
+	if len(t.Rows) < worthHalving {
+		return t
+	}
+	half := (len(t.Rows) + 1) / 2
+	for i, row := range t.Rows[half:] {
+		t.Rows[i].Cells = append(t.Rows[i].Cells, row.Cells...)
+	}
+	t.Columns, t.Rows = append(t.Columns, t.Columns...), t.Rows[:half]
+	return t
 }

@@ -1,17 +1,26 @@
 package cli
 
 import (
+	"fmt"
+	"strings"
+
+	"github.com/rivo/uniseg"
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/filing"
+	"github.com/isewan/isewan/reports/layout"
+	"github.com/isewan/isewan/reports/pdf"
 )
 
 func init() { register(filingGroup, figuresCommand) }
 
 func figuresCommand(a *app) *cobra.Command {
 	var req books.FiguresRequest
+	var all, inYen, names bool
 	command := &cobra.Command{
 		Use: "figures --as-of DATE", Short: "cli.figures", Args: cobra.NoArgs,
 		Example: "  isewan figures --as-of 2025-03-31\n  isewan figures --as-of 2025-03-31 --known-at 2025-05-20 --json",
@@ -21,7 +30,17 @@ func figuresCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, result, func() { a.printFigures(result.Document) })
+			return show(a, result, func() {
+				if names {
+					a.printEveryFigure(result.Document)
+				} else {
+					a.printReport(result.Document, layout.Options{Lang: a.words.Lang, InYen: inYen, Brief: !all})
+				}
+				for _, missing := range result.Missing {
+					a.note("figures.missing", domain.Text("text", missing))
+				}
+				a.warn(result.Document.Warnings...)
+			})
 		},
 	}
 	asOfFlag(command, &req.AsOf)
@@ -30,14 +49,68 @@ func figuresCommand(a *app) *cobra.Command {
 	flags.BoolVar(&req.Stress, "stress", false, "cli.figures_stress")
 	flags.StringVar(&req.StressEarthquake, "stress-earthquake", "", "cli.figures_stress_earthquake")
 	flags.BoolVar(&req.Detail, "detail", false, "cli.figures_detail")
+	flags.BoolVar(&all, "all", false, "figures.flag_all")
+	flags.BoolVar(&inYen, "yen", false, "figures.flag_yen")
+	flags.BoolVar(&names, "names", false, "figures.flag_names")
 	return command
 }
 
-func (a *app) printFigures(r *results.Results) {
-	table := a.newGrid().alignRight(1)
-	for _, f := range r.Figures {
-		table.add(a.words.Message(results.Label(f.Name)), display.In(a.words.Lang).Figure(f, 1), string(f.Name))
+// printReport writes a report's text and tables.
+func (a *app) printReport(r *results.Results, options layout.Options) {
+	report := layout.Compose(r, options)
+	fmt.Fprintln(a.Stdout, report.Company)
+	a.say("figures.heading", domain.Text("base_date", report.BaseDate), domain.Number("seq", r.KnownAt))
+	for i, section := range report.Sections {
+		if i > 0 {
+			fmt.Fprintf(a.Stdout, "\n%s\n%s\n", section.Title, strings.Repeat("=", uniseg.StringWidth(section.Title)))
+		}
+		for _, part := range section.Parts {
+			a.printPart(part)
+		}
 	}
-	table.write(a.Stdout)
-	a.warn(append(r.Missing, r.Warnings...)...)
+	fmt.Fprintln(a.Stdout)
+	a.say("figures.more")
+}
+
+func (a *app) printPart(part layout.Part) {
+	var lines []string
+	switch {
+	case part.Table != nil:
+		fmt.Fprintln(a.Stdout)
+		a.printTables(indented(*part.Table))
+	case part.Tiles != nil:
+		fmt.Fprintln(a.Stdout)
+		tiles := a.newGrid().alignRight(1)
+		for _, tile := range part.Tiles {
+			tiles.add(tile.Label, tile.Value.Text, tile.Unit)
+		}
+		tiles.write(a.Stdout)
+	case part.Callout != nil && !part.Callout.Warning:
+		lines = []string{part.Callout.Text}
+	case part.Text != "":
+		lines = []string{part.Text}
+	default:
+		lines = part.Bullets
+	}
+	if lines != nil {
+		fmt.Fprintf(a.Stdout, "\n%s\n", strings.Join(lines, "\n"))
+	}
+}
+
+// indented returns a table whose rows show their depth by spaces.
+func indented(t layout.Table) pdf.Table {
+	out := filing.Table(t)
+	for _, row := range out.Rows {
+		row.Cells[0] = strings.Repeat("  ", 1+row.Indent) + row.Cells[0]
+	}
+	return out
+}
+
+// printEveryFigure lists the figures by the names that explain takes, in whole yen.
+func (a *app) printEveryFigure(r *results.Results) {
+	list := a.newGrid().alignRight(1)
+	for _, f := range r.Figures {
+		list.add(string(f.Name), display.In(a.words.Lang).Figure(f, 1), a.words.Message(results.Label(f.Name)))
+	}
+	list.write(a.Stdout)
 }

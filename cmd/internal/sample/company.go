@@ -54,6 +54,7 @@ type company struct {
 		Disaster    string
 		Amount      millions
 	}
+	WindFlood Models `toml:"wind_flood"`
 }
 
 type line struct {

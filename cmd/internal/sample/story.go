@@ -6,7 +6,9 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/portable"
+	"github.com/isewan/isewan/domain/windflood"
 	"github.com/isewan/isewan/reports/wording"
+	"github.com/isewan/isewan/templates"
 )
 
 // Round is the work that leads to one filing.
@@ -15,8 +17,17 @@ type Round struct {
 	// Begins is the morning on which the files come in.
 	Begins time.Time
 	Files  []File
-	// ModelsAt is the date of the portfolio on which to run the models again, or 0.
-	ModelsAt domain.Date
+	// Models is nil unless the models are to be run again.
+	Models *Models
+}
+
+// Models is how the actuary runs the models. The seismic one takes its defaults.
+type Models struct {
+	Effective domain.Date
+	// History is the market's wind and flood losses, in oku yen.
+	History            File
+	YearsObserved      int `toml:"years_observed"`
+	Thresholds, Shares map[windflood.Line]float64
 }
 
 // File is an input file.
@@ -51,7 +62,9 @@ func Rounds(lang domain.Lang) (rounds []Round) {
 		const daysToClose = 19
 		round := Round{AsOf: asOf, Begins: mondayMorning(asOf + daysToClose)}
 		if last == 0 || last.FiscalYear() != asOf.FiscalYear() {
-			round.ModelsAt = asOf.FiscalYear().Start()
+			round.Models = new(c.WindFlood)
+			round.Models.Effective = asOf.FiscalYear().Start()
+			round.Models.History = File{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)}
 		}
 		for _, l := range ledgers {
 			if data := l.file(last, asOf); data != nil {

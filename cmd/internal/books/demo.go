@@ -1,0 +1,119 @@
+package books
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/sample"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/windflood"
+)
+
+// DemoResult describes the fictional books.
+type DemoResult struct {
+	Company string `json:"company"`
+	// Filings are the published ones, in the order of their approval.
+	Filings []FilingResult `json:"filings"`
+	// Inputs are the files from which the books were built.
+	Inputs []Output `json:"inputs"`
+}
+
+// Demo creates the books of a fictional insurer, and publishes its filings,
+// through the same use cases as any company's. It never touches existing books.
+// Names are in the caller's language, and events are dated as the story has them.
+// If it fails after creating the books, the result still names the company.
+func Demo(ctx context.Context, config Config) (result DemoResult, err error) {
+	rounds := sample.Rounds(CallerOf(ctx).Lang)
+	office := &demoOffice{result: &result}
+	office.clock.Store(rounds[0].Begins.AddDate(0, 0, -14).Unix())
+	config.Now = func() time.Time { return time.Unix(office.clock.Load(), 0) }
+
+	result.Company = words(ctx).Say("demo.company")
+	if office.books, _, err = Init(office.as(ctx, demoPreparer, 0), config, InitRequest{Company: result.Company, Sample: true}); err != nil {
+		return DemoResult{}, err
+	}
+	defer func() { err = errors.Join(err, office.books.Close()) }()
+	// One bar for the whole, in place of one for each step.
+	quiet := progress.With(ctx, func(domain.Code, int64, int64) {})
+	for i, round := range rounds {
+		progress.Report(ctx, "demo.building", int64(i), int64(len(rounds)))
+		if err := office.work(quiet, round); err != nil {
+			return DemoResult{Company: result.Company}, err
+		}
+	}
+	return result, nil
+}
+
+// The demo's users are roles.
+const (
+	demoPreparer = "accounting"
+	demoActuary  = "actuary"
+	demoApprover = "compliance"
+)
+
+// demoOffice plays the company's staff.
+type demoOffice struct {
+	books  *Books
+	clock  atomic.Int64 // Unix seconds
+	result *DemoResult
+}
+
+// as lets some time pass, and returns the context of a user.
+func (o *demoOffice) as(ctx context.Context, user string, after time.Duration) context.Context {
+	o.clock.Add(int64(after / time.Second))
+	return WithCaller(ctx, Caller{User: user, Lang: CallerOf(ctx).Lang})
+}
+
+// hand returns an input file, and keeps a copy for the user.
+func (o *demoOffice) hand(file sample.File) table.File {
+	if !slices.ContainsFunc(o.result.Inputs, func(kept Output) bool { return kept.Name == file.Name }) {
+		o.result.Inputs = append(o.result.Inputs, Output{Name: file.Name, Bytes: file.Bytes})
+	}
+	return table.File{Name: file.Name, Size: int64(len(file.Bytes)), Content: bytes.NewReader(file.Bytes)}
+}
+
+func (o *demoOffice) work(ctx context.Context, round sample.Round) error {
+	const day = 24 * time.Hour
+	o.clock.Store(round.Begins.Unix())
+	for _, file := range round.Files {
+		if _, err := o.books.Import(o.as(ctx, demoPreparer, 13*time.Minute), ImportRequest{Kind: file.Kind, Files: []table.File{o.hand(file)}}); err != nil {
+			return err
+		}
+	}
+	if round.Models != nil {
+		if err := o.runModels(ctx, round.Models); err != nil {
+			return err
+		}
+	}
+	draft, err := o.books.File(o.as(ctx, demoPreparer, day+47*time.Minute), FileRequest{AsOf: round.AsOf})
+	if err != nil {
+		return err
+	}
+	published, err := o.books.Approve(o.as(ctx, demoApprover, 2*day+71*time.Minute), ApproveRequest{Filing: draft.Filing, Acknowledge: words(ctx).Say("demo.acknowledged")})
+	o.result.Filings = append(o.result.Filings, published)
+	return err
+}
+
+func (o *demoOffice) runModels(ctx context.Context, models *sample.Models) error {
+	options := func(name domain.Code) RunOptions {
+		return RunOptions{Effective: models.Effective, Name: words(ctx).Say(name, domain.Number("year", models.Effective.FiscalYear())), AttestedBy: demoActuary}
+	}
+	_, err := o.books.WindFlood(o.as(ctx, demoActuary, 94*time.Minute), WindFloodRequest{
+		RunOptions: options("demo.wind_run"), File: o.hand(models.History), YearsObserved: models.YearsObserved, Reading: table.Options{Unit: domain.Oku},
+		Options: windflood.Options{Thresholds: models.Thresholds, Shares: models.Shares, Seed: 1, Years: demoYears},
+	})
+	if err != nil {
+		return err
+	}
+	_, err = o.books.Seismic(o.as(ctx, demoActuary, 38*time.Minute), SeismicRequest{RunOptions: options("demo.quake_run"), Years: demoYears})
+	return err
+}
+
+// demoYears is enough simulated years for steady figures, and few enough to be quick.
+const demoYears = 100_000
