@@ -154,6 +154,9 @@ type cellTotal struct {
 
 // totals returns the cells that are not nil on a date, sorted.
 func (v *View) totals(s subject, on domain.Date) ([]cellTotal, error) {
+	if v.sums != nil {
+		return v.sums(s, on)
+	}
 	sums := map[string]*measures{}
 	for commit := int64(0); ; {
 		segment, err := v.state.Next(s.name+ledgerSuffix, "", kv.Number(commit)+kv.Number(on))

@@ -23,6 +23,8 @@ type View struct {
 	state kv.Store
 	head  store.Head
 	voids voids
+	// sums stands in for the ledger in a Blender's view.
+	sums func(subject, domain.Date) ([]cellTotal, error)
 
 	mu       sync.Mutex
 	journals map[event.Type][]Recorded[event.Event]

@@ -137,6 +137,7 @@ func (b *Books) replayRuns(ctx context.Context, view *projections.View, used []R
 	}
 	reruns := map[event.Model]func(context.Context, *projections.View, projections.Recorded[*event.Run]) error{
 		event.WindFloodModel: b.rerunWindFlood,
+		event.SeismicModel:   b.rerunSeismic,
 	}
 	for _, run := range runs {
 		if !slices.ContainsFunc(used, func(f ReplayedFiling) bool { return slices.Contains(f.Runs, run.Seq) }) {

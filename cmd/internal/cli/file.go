@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -129,14 +130,18 @@ func (a *app) printChanges(before, after domain.Code, changes []filings.Change) 
 
 // exact returns a figure's value in full, or the word for its absence.
 func (a *app) exact(value json.Number, unit figure.Unit) string {
-	digits := display.In(a.words.Lang).Decimal(value.String())
+	format := display.In(a.words.Lang)
 	switch {
 	case value == "":
 		return a.words.Say("filings.absent")
 	case unit == figure.InYen:
-		return a.words.Say("filings.yen", domain.Text("amount", digits))
+		size, negative := strings.CutPrefix(value.String(), "-")
+		if negative {
+			return a.words.Say("filings.minus_yen", domain.Text("amount", format.Decimal(size)))
+		}
+		return a.words.Say("filings.yen", domain.Text("amount", format.Decimal(size)))
 	case unit == figure.InPercent:
-		return digits + "%"
+		return format.Percent(value)
 	}
-	return digits
+	return format.Decimal(value.String())
 }

@@ -1,0 +1,89 @@
+package books
+
+import (
+	"context"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/explain"
+)
+
+// ExplainRequest names a figure of a filing, or else of a base date as known at some point.
+type ExplainRequest struct {
+	Figure  figure.Name    `json:"figure"`
+	Filing  event.FilingID `json:"filing,omitempty"`
+	AsOf    domain.Date    `json:"as_of,omitzero"`
+	KnownAt KnownAt        `json:"known_at,omitempty"`
+	// StressEarthquake is as for Figures. Only figures of the stress test depend on it.
+	StressEarthquake string `json:"stress_earthquake,omitempty"`
+	explain.Options
+}
+
+// ExplainResult is a figure's derivation. Asking again with its AsOf and KnownAt
+// opens more of the same tree, whatever has been recorded meanwhile.
+type ExplainResult struct {
+	Filing  event.FilingID `json:"filing,omitempty"`
+	AsOf    domain.Date    `json:"as_of"`
+	KnownAt domain.Seq     `json:"known_at"`
+	*explain.Node
+}
+
+// Explain follows a figure down to the rows behind it. A figure that cannot be
+// derived is not an error: the result says what it lacks.
+func (b *Books) Explain(ctx context.Context, req ExplainRequest) (ExplainResult, error) {
+	name, err := typed("explain.figure_name", string(req.Figure), maxReasonLength)
+	if err != nil {
+		return ExplainResult{}, err
+	}
+	var view *projections.View
+	var derived *results.Results
+	switch {
+	case req.Filing != "" && req.AsOf == 0 && req.KnownAt == "":
+		view, derived, err = b.asFiled(ctx, req.Filing)
+	case req.Filing == "" && req.AsOf != 0:
+		stress := strings.HasPrefix(name, "stress.") || strings.HasPrefix(name, "burden.stress.")
+		view, derived, err = b.asDerived(ctx, req.AsOf, req.KnownAt, results.Options{Brief: true, Stress: stress, StressEarthquake: req.StressEarthquake})
+	default:
+		err = domain.Fail(domain.Usage, "explain.date_or_filing")
+	}
+	if err != nil {
+		return ExplainResult{}, err
+	}
+	tree, err := explain.Figure(view, &derived.Document, figure.Name(name), CallerOf(ctx).Lang, req.Options)
+	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), tree}, err
+}
+
+// asFiled returns a filing's figures document, and the view that it was derived from.
+func (b *Books) asFiled(ctx context.Context, id event.FilingID) (*projections.View, *results.Results, error) {
+	view, err := b.view(ctx, "")
+	if err != nil {
+		return nil, nil, err
+	}
+	f, err := findFiling(view, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	filed, _, err := f.Document(view)
+	if err != nil {
+		return nil, nil, err
+	}
+	view, err = view.Earlier(f.Prepared.Event.KnownAt)
+	return view, filed, err
+}
+
+// asDerived returns the results of a base date, and the view that they were derived from.
+func (b *Books) asDerived(ctx context.Context, asOf domain.Date, at KnownAt, options results.Options) (*projections.View, *results.Results, error) {
+	if err := checkBaseDate(asOf); err != nil {
+		return nil, nil, err
+	}
+	view, err := b.view(ctx, at)
+	if err != nil {
+		return nil, nil, err
+	}
+	derived, err := results.Derive(view, asOf, options)
+	return view, derived, err
+}

@@ -1,0 +1,274 @@
+package projections
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// Input is a commit that can change figures: an import of one or more files, a
+// model run, an adoption or a void.
+type Input struct {
+	First, Last domain.Seq
+	// Heads are its Import, Run, Adoption or Void events.
+	Heads []Recorded[event.Event]
+}
+
+// The two ends of an input's reach.
+const (
+	Unseen   domain.Date = 0
+	Entirely             = forever
+)
+
+// Blender makes views of books that never were, in which each input counts only
+// up to a date of its own. They serve to find what each input did to a figure.
+// It is safe for concurrent use.
+type Blender struct {
+	view *View
+	// Inputs are all that the view knows, voided or not, in log order.
+	Inputs []Input
+	// settings holds the journalled events of each input, with their dates.
+	settings [][]datedEvent
+	shares   sync.Map // from shareKey to map[string]*measures
+}
+
+type datedEvent struct {
+	Recorded[event.Event]
+	date domain.Date
+}
+
+type shareKey struct {
+	subject string
+	commit  domain.Seq
+	on      domain.Date
+}
+
+// blended are the journalled types that belong to inputs. The first four head them.
+var blended = []event.Event{
+	new(event.Import), new(event.Run), new(event.Adoption), new(event.Void),
+	new(event.Disaster), new(event.MarketClaims), new(event.Financial), new(event.Treaty), new(event.Retrocession), new(event.Rule),
+}
+
+// Blender returns a blender of the inputs that v knows.
+func (v *View) Blender() (*Blender, error) {
+	var all []Recorded[event.Event]
+	for _, blank := range blended {
+		ofType, err := v.journal(blank.Type())
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, ofType...)
+	}
+	slices.SortFunc(all, func(a, b Recorded[event.Event]) int { return cmp.Compare(a.Seq, b.Seq) })
+	b := &Blender{view: v}
+	for _, r := range all {
+		if len(b.Inputs) == 0 || r.Seq > b.Inputs[len(b.Inputs)-1].Last {
+			record, err := v.record(r.Seq)
+			if err != nil {
+				return nil, err
+			}
+			b.Inputs, b.settings = append(b.Inputs, Input{First: record.Commit.First, Last: record.Commit.Last}), append(b.settings, nil)
+		}
+		last := len(b.Inputs) - 1
+		if _, isRow := r.Event.(event.Row); !isRow {
+			b.Inputs[last].Heads = append(b.Inputs[last].Heads, r)
+		}
+		b.settings[last] = append(b.settings[last], datedEvent{r, startOf(r.Event)})
+	}
+	return b, nil
+}
+
+// always is the start of an event that holds whatever the date.
+const always domain.Date = 1
+
+func startOf(e event.Event) domain.Date {
+	switch e := e.(type) {
+	case *event.Run:
+		return e.Effective
+	case *event.Adoption:
+		return e.Effective
+	case *event.MarketClaims:
+		return e.Effective
+	case *event.Financial:
+		return e.Effective
+	case *event.Treaty:
+		return e.Inception
+	case *event.Retrocession:
+		return e.Effective
+	case *event.Rule:
+		return e.From
+	}
+	return always
+}
+
+// Effect is what an input does within some dates.
+type Effect int
+
+// The effects of an input, the least first.
+const (
+	NoEffect Effect = iota
+	Lapses          // nothing of it starts, but some cover, treaty or rule of it ends
+	Starts          // it has rows that take effect
+)
+
+// Effect says what input i does after one date, up to and including another.
+func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
+	within := func(d domain.Date) bool { return after < d && d <= upTo }
+	effect, ofExposures := NoEffect, false
+	for _, setting := range b.settings[i] {
+		switch e := setting.Event.(type) {
+		case *event.Import:
+			ofExposures = e.Kind == event.Exposures
+			continue
+		case *event.Treaty:
+			if within(e.Expiry + 1) {
+				effect = Lapses
+			}
+		case *event.Rule:
+			if e.Until != 0 && within(e.Until+1) {
+				effect = Lapses
+			}
+		}
+		if within(setting.date) {
+			return Starts, nil
+		}
+	}
+	switch posted, err := b.posts(b.Inputs[i].Last, within); {
+	case err != nil || !posted:
+		return effect, err
+	case ofExposures && after != Unseen:
+		return b.exposureEffect(b.Inputs[i], within)
+	}
+	return Starts, nil
+}
+
+// posts reports whether a commit changes any total on a date within.
+func (b *Blender) posts(commit domain.Seq, within func(domain.Date) bool) (bool, error) {
+	for _, s := range []subject{exposures, claims} {
+		for segment, err := range kv.Scan(b.view.state, s.name+ledgerSuffix, kv.Number(commit)) {
+			if err != nil {
+				return false, err
+			}
+			in := reader{data: segment.Value}
+			for range min(in.unsigned(), uint64(len(segment.Value))) {
+				in.text()
+				in.measures()
+			}
+			for day := domain.Date(0); in.more(); {
+				if day += domain.Date(in.unsigned()); within(day) {
+					return true, nil
+				}
+				in.unsigned()
+				in.measures()
+			}
+		}
+	}
+	return false, nil
+}
+
+// exposureEffect tells rows that take effect from cover that merely expires,
+// which the totals do not, by reading the rows.
+func (b *Blender) exposureEffect(in Input, within func(domain.Date) bool) (Effect, error) {
+	for record, err := range b.view.log.Records(b.view.ctx, in.First, in.Last, func(t string) bool { return t == string(exposureType) }) {
+		if err != nil {
+			return NoEffect, err
+		}
+		for r, err := range Decode(record) {
+			if err != nil {
+				return NoEffect, err
+			}
+			if e, ok := r.Event.(*event.Exposure); ok && (within(e.Effective) || within(max(e.Effective, e.Inception))) {
+				return Starts, nil
+			}
+		}
+	}
+	return Lapses, nil
+}
+
+// View returns books in which input i stands still from the date reach[i]: none of
+// its later rows count, and nothing of it that is then in force expires. The view
+// answers for totals and settings, but not for single exposures or claims.
+func (b *Blender) View(reach []domain.Date) (*View, error) {
+	v := &View{ctx: b.view.ctx, log: b.view.log, state: b.view.state, head: b.view.head, journals: map[event.Type][]Recorded[event.Event]{}}
+	for _, blank := range blended {
+		v.journals[blank.Type()] = nil
+	}
+	for i, settings := range b.settings {
+		for _, setting := range settings {
+			if t := setting.Event.Type(); setting.date <= reach[i] && reach[i] != Unseen {
+				setting.Event = heldFrom(setting.Event, reach[i])
+				v.journals[t] = append(v.journals[t], setting.Recorded)
+			}
+		}
+	}
+	reach = slices.Clone(reach)
+	v.sums = func(s subject, on domain.Date) ([]cellTotal, error) { return b.totals(s, on, reach) }
+	var err error
+	v.voids, err = Ever[event.Void](v)
+	return v, err
+}
+
+// heldFrom returns a treaty or rule that outlasts a date with its end removed.
+func heldFrom(e event.Event, date domain.Date) event.Event {
+	switch e := e.(type) {
+	case *event.Treaty:
+		if e.Expiry >= date {
+			held := *e
+			held.Expiry = domain.NewDate(9999, 12, 31)
+			return &held
+		}
+	case *event.Rule:
+		if e.Until >= date {
+			held := *e
+			held.Until = 0
+			return &held
+		}
+	}
+	return e
+}
+
+// totals adds up the inputs' own changes to the ledger, each as far as it reaches.
+func (b *Blender) totals(s subject, on domain.Date, reach []domain.Date) (totals []cellTotal, err error) {
+	sums := map[string]measures{}
+	for i, in := range b.Inputs {
+		if reach[i] == Unseen {
+			continue
+		}
+		share, err := b.share(shareKey{s.name, in.Last, min(on, reach[i])})
+		if err != nil {
+			return nil, err
+		}
+		for cell, change := range share {
+			sum := sums[cell]
+			sum.add(*change)
+			sums[cell] = sum
+		}
+	}
+	for _, cell := range slices.Sorted(maps.Keys(sums)) {
+		if sums[cell] != (measures{}) {
+			totals = append(totals, cellTotal{cell, sums[cell]})
+		}
+	}
+	return totals, nil
+}
+
+func (b *Blender) share(key shareKey) (map[string]*measures, error) {
+	cached, _ := b.shares.Load(key)
+	share, done := cached.(map[string]*measures)
+	if done {
+		return share, nil
+	}
+	segment, err := b.view.state.Next(key.subject+ledgerSuffix, kv.Number(key.commit), kv.Number(key.on))
+	if err != nil {
+		return nil, err
+	}
+	share = map[string]*measures{}
+	addSegment(share, segment.Value, key.on)
+	b.shares.Store(key, share)
+	return share, nil
+}

@@ -1,0 +1,141 @@
+package explain
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections"
+)
+
+const (
+	defaultPageSize = 20
+	maxPageSize     = 10_000
+	// fewRows is the most rows that a sum lists when it is not of the figure asked for.
+	fewRows = 5
+)
+
+// Sum is a total of exposure or claim rows.
+type Sum struct {
+	// Rows selects them, and Label says so in words.
+	Rows  figure.Rows `json:"rows"`
+	Label string      `json:"label"`
+	// Total is in yen, or is a number of locations. Count rows add something to it.
+	Total int64 `json:"total"`
+	Count int   `json:"count"`
+	// Imports share out Total and Count, in log order.
+	Imports []Share `json:"imports"`
+	// Listed is Page of the Pages of rows, in log order. A figure below the one
+	// asked for lists its rows only if they are few.
+	Listed []Row `json:"listed,omitempty"`
+	Page   int   `json:"page,omitempty"`
+	Pages  int   `json:"pages,omitempty"`
+}
+
+// Share is one import's part of a Sum.
+type Share struct {
+	Origin
+	Count  int   `json:"count"`
+	Amount int64 `json:"amount"`
+}
+
+// Row is one input row, and what it adds to a Sum. To what is outstanding, a row
+// adds the change that it made.
+type Row struct {
+	*Source
+	Amount int64 `json:"amount"`
+}
+
+func (o Options) check() error {
+	if o.Depth < 0 || o.Page < 0 || o.PageSize < 0 || o.PageSize > maxPageSize {
+		return domain.Fail(domain.Usage, "explain.bad_options", domain.Count("limit", maxPageSize))
+	}
+	return nil
+}
+
+func lastPage(sums []Sum) int {
+	last := 1
+	for _, sum := range sums {
+		last = max(last, sum.Pages)
+	}
+	return last
+}
+
+func (e *explainer) sum(rows figure.Rows, paged bool) (Sum, error) {
+	if sum, done := e.sums[rows]; done {
+		return sum, nil
+	}
+	all, err := e.view.Select(rows)
+	if err != nil {
+		return Sum{}, err
+	}
+	sum := Sum{Rows: rows, Label: e.describeRows(rows), Count: len(all), Imports: []Share{}}
+	var ofImport []projections.Contribution
+	for rest := all; len(rest) > 0; {
+		origin, last := e.sources.origin(rest[0].Seq)
+		share := Share{Origin: origin}
+		for ; share.Count < len(rest) && rest[share.Count].Seq <= last; share.Count++ {
+			share.Amount += rest[share.Count].Amount
+		}
+		if origin.Import == e.Import {
+			ofImport = rest[:share.Count]
+		}
+		sum.Imports, sum.Total, rest = append(sum.Imports, share), sum.Total+share.Amount, rest[share.Count:]
+	}
+	switch {
+	case paged && e.Import != 0:
+		e.list(&sum, ofImport, max(e.Page, 1), cmp.Or(e.PageSize, defaultPageSize))
+	case paged:
+		e.list(&sum, all, max(e.Page, 1), cmp.Or(e.PageSize, defaultPageSize))
+	case len(all) <= fewRows:
+		e.list(&sum, all, 1, fewRows)
+	}
+	if !paged {
+		e.sums[rows] = sum
+	}
+	return sum, nil
+}
+
+func (e *explainer) list(sum *Sum, rows []projections.Contribution, page, size int) {
+	if sum.Pages = (len(rows) + size - 1) / size; page > sum.Pages {
+		return
+	}
+	sum.Page = page
+	for _, row := range rows[(page-1)*size : min(page*size, len(rows))] {
+		sum.Listed = append(sum.Listed, Row{e.sources.at(row.Seq), row.Amount})
+	}
+}
+
+func (e *explainer) describeRows(rows figure.Rows) string {
+	to := domain.Value("to", rows.To)
+	measure := domain.Word("measure", domain.Code("explain.measure."+rows.Measure))
+	var parts []string
+	switch {
+	case slices.Contains([]figure.Measure{figure.SumInsured, figure.Locations, figure.Outstanding}, rows.Measure):
+		parts = append(parts, e.Say("explain.rows_on", measure, to))
+	case rows.From > 1:
+		parts = append(parts, e.Say("explain.rows_between", measure, domain.Value("from", rows.From), to))
+	default:
+		parts = append(parts, e.Say("explain.rows_up_to", measure, to))
+	}
+	for _, only := range []struct {
+		set  bool
+		text func() string
+	}{
+		{rows.Line != 0, func() string { return e.Say(rows.Line.Label()) }},
+		{rows.ExceptLine != 0, func() string { return e.Say("explain.except", domain.Word("line", rows.ExceptLine.Label())) }},
+		{rows.Peril != 0, func() string { return e.Say("explain.against", domain.Word("peril", rows.Peril.Label())) }},
+		{rows.Prefecture != 0, func() string { return e.Say(rows.Prefecture.Label()) }},
+		{rows.NoPrefecture, func() string { return e.Say("explain.no_prefecture") }},
+		{rows.OutsideLimits, func() string { return e.Say("explain.outside_limits") }},
+		{rows.Disaster != "", func() string { return e.Say("explain.disaster", domain.Text("id", rows.Disaster)) }},
+		{rows.Grade != 0, func() string { return e.Say(rows.Grade.Label()) }},
+	} {
+		if only.set {
+			parts = append(parts, only.text())
+		}
+	}
+	return strings.Join(parts, e.Say("domain.separator"))
+}
