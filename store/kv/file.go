@@ -33,7 +33,7 @@ type File struct {
 func Create(path string, pairs ...Pair) (*File, error) {
 	draft := fmt.Sprintf("%s.%d.new", path, os.Getpid())
 	defer func() { _ = os.Remove(draft) }() // gone, or left unused
-	f, err := open(draft, false)
+	f, err := open(draft, &bbolt.Options{Timeout: lockWait})
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +61,7 @@ func openExisting(path string, readOnly bool) (*File, error) {
 	if info.Size() == 0 { // bbolt would make a new database of it
 		return nil, damaged(path, errors.New("the file is empty"))
 	}
-	f, err := open(path, readOnly)
+	f, err := open(path, &bbolt.Options{Timeout: lockWait, ReadOnly: readOnly})
 	if err != nil {
 		return nil, err
 	}
@@ -77,14 +77,22 @@ func openExisting(path string, readOnly bool) (*File, error) {
 	return f, nil
 }
 
-func open(path string, readOnly bool) (*File, error) {
+// Claim takes the file at path as a lock, without waiting. It fails with an
+// Unavailable fault if another process has it.
+func Claim(path string) (release func() error, err error) {
+	f, err := open(path, &bbolt.Options{Timeout: time.Nanosecond})
+	if err != nil {
+		return nil, err
+	}
+	return f.Close, nil
+}
+
+func open(path string, options *bbolt.Options) (*File, error) {
 	var held *os.File
-	options := &bbolt.Options{
-		Timeout: lockWait, ReadOnly: readOnly, NoStatistics: true,
-		OpenFile: func(name string, flag int, perm os.FileMode) (_ *os.File, err error) {
-			held, err = os.OpenFile(name, flag, perm)
-			return held, err
-		},
+	options.NoStatistics = true
+	options.OpenFile = func(name string, flag int, perm os.FileMode) (_ *os.File, err error) {
+		held, err = os.OpenFile(name, flag, perm)
+		return held, err
 	}
 	if runtime.GOOS != "windows" { // there, the file itself would take this size
 		options.InitialMmapSize = 1 << 30
@@ -104,7 +112,7 @@ func open(path string, readOnly bool) (*File, error) {
 	case fromSystem:
 		return nil, err
 	case domain.KindOf(err) == domain.Damaged:
-		_ = held.Close() // bbolt panicked before it could
+		abandon(held) // bbolt panicked
 		return nil, err
 	default:
 		return nil, damaged(path, err)

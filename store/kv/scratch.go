@@ -4,6 +4,8 @@ import (
 	"errors"
 	"os"
 	"sync"
+
+	"go.etcd.io/bbolt"
 )
 
 // Scratch is a Store for passing work. It reads through to a base, which it
@@ -28,8 +30,11 @@ func (s *Scratch) Put(pairs ...Pair) error {
 	return s.Flush()
 }
 
-// Close discards the store.
+// Close discards the store. It may be called again.
 func (s *Scratch) Close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.pairs = nil
 	if file := s.spill.file; file != nil {
 		_ = file.Close() // nothing in it is wanted
 		_ = os.Remove(file.path)
@@ -62,12 +67,11 @@ func (s *spill) Put(pairs ...Pair) error {
 		if err != nil {
 			return err
 		}
-		file, err := open(temp.Name(), false)
+		file, err := open(temp.Name(), &bbolt.Options{NoSync: true, NoGrowSync: true})
 		_ = os.Remove(temp.Name()) // where the system allows it, so that a crash leaves nothing
 		if err := errors.Join(err, temp.Close()); err != nil {
 			return err
 		}
-		file.db.NoSync, file.db.NoGrowSync = true, true
 		s.file = file
 	}
 	return s.file.Put(pairs...)

@@ -1,0 +1,56 @@
+package kv
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// Whichever layer holds a pair, a scratch store must read like one sorted map, and leave its base alone.
+func TestScratchReadsLikeOneMap(t *testing.T) {
+	base, err := Create(filepath.Join(t.TempDir(), "base.db"), Pair{"b", "ab", "base"}, Pair{"b", "b", "base"}, Pair{"c", "a", "other"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer base.Close()
+	rapid.Check(t, func(t *rapid.T) {
+		scratch := NewScratch(base)
+		defer scratch.Close()
+		model := map[string]string{"ab": "base", "b": "base"}
+		t.Repeat(map[string]func(*rapid.T){
+			"put": func(t *rapid.T) {
+				key, value := rapid.StringMatching("[ab\x00]{1,3}").Draw(t, "key"), rapid.StringMatching("[xyz]{1,2}").Draw(t, "value")
+				model[key] = value
+				if err := scratch.Put(Pair{"b", key, value}); err != nil {
+					t.Fatal(err)
+				}
+			},
+			"spill": func(t *rapid.T) {
+				if err := scratch.Flush(); err != nil {
+					t.Fatal(err)
+				}
+			},
+			"": func(t *rapid.T) {
+				prefix := rapid.StringMatching("[ab]{0,2}").Draw(t, "prefix")
+				var got, want []Pair
+				for _, key := range slices.Sorted(maps.Keys(model)) {
+					if strings.HasPrefix(key, prefix) {
+						want = append(want, Pair{"b", key, model[key]})
+					}
+				}
+				for pair, err := range Scan(scratch, "b", prefix) {
+					if got = append(got, pair); err != nil {
+						t.Fatal(err)
+					}
+				}
+				if !slices.Equal(got, want) {
+					t.Fatalf("got %q, want %q", got, want)
+				}
+			},
+		})
+	})
+}

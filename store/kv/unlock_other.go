@@ -1,0 +1,8 @@
+//go:build !unix
+
+package kv
+
+import "os"
+
+// abandon lets go of a file that bbolt left mapped and locked.
+func abandon(file *os.File) { _ = file.Close() }

@@ -1,0 +1,146 @@
+package postgres
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/store"
+	"github.com/isewan/isewan/store/internal/contract"
+)
+
+// newSchema returns the URL of an empty schema, and a connection to it.
+func newSchema(t *testing.T) (string, *pgx.Conn) {
+	url := os.Getenv("ISEWAN_TEST_POSTGRES")
+	if url == "" {
+		t.Skip("set ISEWAN_TEST_POSTGRES to the URL of a scratch database, with a query string, to test PostgreSQL")
+	}
+	name := "test_" + strings.ToLower(rand.Text())
+	url += "&search_path=" + name + "&application_name=" + name
+	conn, err := pgx.Connect(t.Context(), url)
+	if err == nil {
+		_, err = conn.Exec(t.Context(), "CREATE SCHEMA "+name)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		_, err := conn.Exec(context.Background(), "DROP SCHEMA "+name+" CASCADE")
+		if err := errors.Join(err, conn.Close(context.Background())); err != nil {
+			t.Error(err)
+		}
+	})
+	return url, conn
+}
+
+func create(t *testing.T, url string) store.Backend {
+	backend, err := Create(t.Context(), url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { backend.Close() })
+	return backend
+}
+
+func appendOne(t *testing.T, log *store.Log) store.Head {
+	t.Helper()
+	head, err := log.Head(t.Context())
+	if err == nil {
+		head, err = log.Append(t.Context(), head, contract.Batch(time.Now(), []byte("x")))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return head
+}
+
+func TestContract(t *testing.T) {
+	contract.Run(t, func(t *testing.T) store.Backend {
+		url, _ := newSchema(t)
+		return create(t, url)
+	})
+}
+
+func TestDatabaseRefusesChangesAndGaps(t *testing.T) {
+	url, conn := newSchema(t)
+	if _, err := Open(t.Context(), url); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("opening an empty schema gives %v", err)
+	}
+	appendOne(t, store.NewLog(create(t, url)))
+	for statement, refusal := range map[string]string{
+		"UPDATE isewan_log SET record = 'x'": "append-only",
+		"DELETE FROM isewan_log":             "append-only",
+		"TRUNCATE isewan_log":                "append-only",
+		"INSERT INTO isewan_log (position, label, record) VALUES (2, 'x', 'x')": "foreign key",
+	} {
+		if _, err := conn.Exec(t.Context(), statement); err == nil || !strings.Contains(err.Error(), refusal) {
+			t.Errorf("%s gives %v", statement, err)
+		}
+	}
+	if _, err := conn.Exec(t.Context(), "UPDATE isewan_format SET format = 2"); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Open(t.Context(), url); domain.CodeOf(err) != "store.newer_format" {
+		t.Errorf("opening a newer format gives %v", err)
+	}
+}
+
+func TestLockExcludesOtherServers(t *testing.T) {
+	url, _ := newSchema(t)
+	one, other := create(t, url), create(t, url)
+	unlock, err := one.Lock(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	brief, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
+	defer cancel()
+	if _, err := other.Lock(brief); err == nil {
+		t.Fatal("two servers hold the lock")
+	}
+	unlock()
+	if unlock, err = other.Lock(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	unlock()
+}
+
+func TestCarriesOnAfterLosingItsConnections(t *testing.T) {
+	url, conn := newSchema(t)
+	log := store.NewLog(create(t, url))
+	appendOne(t, log)
+	_, err := conn.Exec(t.Context(), `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+		WHERE application_name = current_setting('application_name') AND pid <> pg_backend_pid()`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if head := appendOne(t, log); head.Records != 2 {
+		t.Errorf("the log has %d records, want 2", head.Records)
+	}
+}
+
+func TestOutcomeOfALostCommitIsLookedUp(t *testing.T) {
+	url, _ := newSchema(t)
+	b, _ := create(t, url).(*backend)
+	appendOne(t, store.NewLog(b))
+	label, err := b.Label(t.Context(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lost := errors.New("connection reset")
+	if err := b.outcome(t.Context(), 0, label, lost); err != nil {
+		t.Errorf("a commit that took effect gives %v", err)
+	}
+	for position := range int64(2) { // someone else's entry, and none
+		if err := b.outcome(t.Context(), position, []byte("ours"), lost); !errors.Is(err, lost) {
+			t.Errorf("a commit that did not take effect gives %v", err)
+		}
+	}
+}
