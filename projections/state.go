@@ -110,6 +110,9 @@ func openState(path string) (*kv.File, error) {
 
 // replace builds a new state beside the present one, and then swaps them.
 func (s *stateFile) replace(build func(kv.Store) error) error {
+	if s.path == "" {
+		return build(s)
+	}
 	next := s.path + ".next"
 	removeLeftovers(s.path)
 	defer removeLeftovers(s.path)

@@ -2,9 +2,12 @@ package store
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/binary"
+	"errors"
 	"io"
+	"iter"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -37,34 +40,56 @@ func (l *Log) Export(ctx context.Context, w io.Writer, head Head) error {
 // Import fills an empty log from an archive. Unless the archive gives exactly
 // the head expected, the log stays empty.
 func (l *Log) Import(ctx context.Context, archive io.Reader, expected Head) error {
-	in := bufio.NewReader(archive)
-	_, err := l.extend(ctx, 0, func(yield func([]byte, error) bool) {
-		var check chain
+	_, err := l.extend(ctx, 0, archived(archive, expected, func(string) error { return nil }))
+	return err
+}
+
+// CheckArchive checks that an archive gives the head expected, and passes each event type to check.
+func CheckArchive(archive io.Reader, expected Head, check func(eventType string) error) error {
+	for _, err := range archived(archive, expected, check) {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// archived yields an archive's records, and then an error if they are not those
+// expected. Until the root is confirmed, no other fault can be believed.
+func archived(archive io.Reader, expected Head, check func(string) error) iter.Seq2[[]byte, error] {
+	return func(yield func([]byte, error) bool) {
+		in, differs := bufio.NewReader(archive), domain.Fail(domain.Difference, "store.archive_differs")
+		var c chain
+		var refusal error
 		for range expected.Records {
 			data, err := readRecord(in)
 			if err == nil {
-				_, err = check.extend(data)
+				_, err = c.extend(data)
 			}
-			if !yield(data, err) || err != nil {
+			if err != nil {
+				yield(nil, differs)
+				return
+			}
+			if refusal = cmp.Or(refusal, check(c.tip.eventType)); !yield(data, nil) {
 				return
 			}
 		}
 		_, end := in.ReadByte()
-		if head, err := check.head(); err != nil || head != expected || end != io.EOF {
-			yield(nil, domain.Fail(domain.Difference, "store.archive_differs"))
+		if head, err := c.head(); err != nil || head != expected || !errors.Is(end, io.EOF) {
+			refusal = differs
 		}
-	})
-	return err
+		if refusal != nil {
+			yield(nil, refusal)
+		}
+	}
 }
 
 func readRecord(in io.Reader) ([]byte, error) {
 	var size uint32
 	if err := binary.Read(in, binary.BigEndian, &size); err != nil || size > maxRecordBytes {
-		return nil, errMalformed().Because(err)
+		return nil, errMalformed()
 	}
 	data := make([]byte, size)
-	if _, err := io.ReadFull(in, data); err != nil {
-		return nil, errMalformed().Because(err)
-	}
-	return data, nil
+	_, err := io.ReadFull(in, data)
+	return data, err
 }

@@ -3,7 +3,12 @@
 // old one stays readable.
 package event
 
-import "github.com/isewan/isewan/domain"
+import (
+	"maps"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+)
 
 // Type is an event's versioned name, such as "exposure.updated/1".
 type Type string
@@ -55,6 +60,9 @@ func index(makers ...func() Event) map[Type]func() Event {
 	}
 	return byType
 }
+
+// Types returns the types that this version knows, sorted.
+func Types() []Type { return slices.Sorted(maps.Keys(blanks)) }
 
 // New returns an empty event of type t, or refuses a type that this version
 // does not know.

@@ -9,8 +9,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/isewan/isewan/domain"
@@ -18,32 +16,19 @@ import (
 	"github.com/isewan/isewan/store"
 )
 
-// stateFile holds the stored projections, beside the log.
-const stateFile = "state.db"
-
-// Config says where books are kept.
-type Config struct {
-	// Location is a folder.
-	Location string
-	// Now is the clock. Nil means the system's.
-	Now func() time.Time
-}
-
 // Books is one company's open books. It is safe for concurrent use.
 type Books struct {
 	backend   store.Backend
 	log       *store.Log
 	projector *projections.Projector
+	release   func() error // of the claim on the projector's file
 	now       func() time.Time
 }
 
 // Open opens existing books.
 func Open(ctx context.Context, config Config) (*Books, error) {
-	missing := domain.Fail(domain.NotFound, "books.none", domain.Text("location", config.Location))
-	if info, err := os.Stat(config.Location); err == nil && !info.IsDir() {
-		return nil, missing
-	}
-	backend, err := store.OpenFolder(config.Location)
+	missing := domain.Fail(domain.NotFound, "books.none", domain.Text("location", config.Shown()))
+	backend, err := config.open(ctx)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, missing
 	}
@@ -57,36 +42,43 @@ func Open(ctx context.Context, config Config) (*Books, error) {
 	if err != nil {
 		return nil, errors.Join(err, backend.Close())
 	}
-	return on(backend, filepath.Join(config.Location, stateFile), config), nil
+	return on(ctx, backend, config)
 }
 
-// openEmpty makes books with no events yet, unless there are books there already.
-func openEmpty(ctx context.Context, config Config) (*Books, error) {
-	backend, err := store.CreateFolder(config.Location)
+// createEmpty makes a log with no events yet, unless there are books there already.
+func createEmpty(ctx context.Context, config Config) (store.Backend, error) {
+	backend, err := config.create(ctx)
 	if err != nil {
 		return nil, err
 	}
 	length, err := backend.Len(ctx)
 	if err == nil && length > 0 {
-		err = domain.Fail(domain.Conflict, "books.exist", domain.Text("location", config.Location))
+		err = config.taken()
 	}
 	if err != nil {
 		return nil, errors.Join(err, backend.Close())
 	}
-	return on(backend, filepath.Join(config.Location, stateFile), config), nil
+	return backend, nil
 }
 
-func on(backend store.Backend, statePath string, config Config) *Books {
+// on returns the books in backend, which it closes if it fails.
+func on(ctx context.Context, backend store.Backend, config Config) (*Books, error) {
 	b := &Books{backend: backend, log: store.NewLog(backend), now: config.Now}
-	b.projector = projections.Stored(b.log, statePath)
 	if b.now == nil {
 		b.now = time.Now
 	}
-	return b
+	path, release, err := config.statePath(ctx, backend)
+	if err != nil {
+		return nil, errors.Join(err, backend.Close())
+	}
+	b.projector, b.release = projections.Stored(b.log, path), release
+	return b, nil
 }
 
 // Close releases the books.
-func (b *Books) Close() error { return errors.Join(b.projector.Close(), b.backend.Close()) }
+func (b *Books) Close() error {
+	return errors.Join(b.projector.Close(), b.release(), b.backend.Close())
+}
 
 // Shelf returns the private storage beside the log.
 func (b *Books) Shelf() store.Shelf { return b.backend.Shelf() }

@@ -3,6 +3,7 @@ package books
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -24,23 +25,29 @@ type InitResult struct {
 	Head    domain.Seq `json:"head"`
 }
 
-// Init creates books, with the built-in rules recorded in them, and opens them.
+// Init creates books, with the built-in rules and a signing key, and opens them.
 // It never touches existing books.
 func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResult, error) {
 	company, err := typed("books.company_name", req.Company, maxNameLength)
 	if err != nil {
 		return nil, InitResult{}, err
 	}
-	b, err := openEmpty(ctx, config)
+	backend, err := createEmpty(ctx, config)
+	if err != nil {
+		return nil, InitResult{}, err
+	}
+	b, err := on(ctx, backend, config)
 	if err != nil {
 		return nil, InitResult{}, err
 	}
 	builtIn := rules.BuiltIn()
 	head, err := b.write(ctx, func(view *projections.View) ([]event.Event, error) {
 		if view.KnownAt() > 0 {
-			return nil, domain.Fail(domain.Conflict, "books.exist", domain.Text("location", config.Location))
+			return nil, config.taken()
 		}
-		return append([]event.Event{&event.Created{Company: company, Sample: req.Sample}}, builtInImport(builtIn)...), nil
+		key, err := b.newKey(ctx)
+		created := &event.Created{Company: company, Sample: req.Sample}
+		return slices.Concat([]event.Event{created}, builtInImport(builtIn), []event.Event{key}), err
 	})
 	if err != nil {
 		return nil, InitResult{}, errors.Join(err, b.Close())

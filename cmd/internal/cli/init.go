@@ -15,7 +15,8 @@ func initCommand(a *app) *cobra.Command {
 		Use: "init --company NAME", Short: "cli.init", Args: cobra.NoArgs,
 		Example: `  isewan init --company "見本火災海上保険株式会社"`,
 		RunE: func(*cobra.Command, []string) error {
-			b, result, err := books.Init(a.ctx, books.Config{Location: a.location}, req)
+			config := books.Config{Location: a.location}
+			b, result, err := books.Init(a.ctx, config, req)
 			if err != nil {
 				return err
 			}
@@ -23,7 +24,7 @@ func initCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, result, func() {
-				a.say("cli.init_done", domain.Text("company", result.Company), domain.Text("location", a.location), domain.Count("rules", result.Rules))
+				a.say("cli.init_done", domain.Text("company", result.Company), domain.Text("location", config.Shown()), domain.Count("rules", result.Rules))
 				a.say("cli.init_next")
 			})
 		},

@@ -1,0 +1,116 @@
+package books
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/store"
+	"github.com/isewan/isewan/store/kv"
+	"github.com/isewan/isewan/store/postgres"
+)
+
+// Config says where books are kept.
+type Config struct {
+	// Location is a folder, or a postgres:// URL.
+	Location string
+	// Now is the clock. Nil means the system's.
+	Now func() time.Time
+}
+
+// Shared reports whether the books are in PostgreSQL, where many processes may open them.
+func (c Config) Shared() bool {
+	return strings.HasPrefix(c.Location, "postgres://") || strings.HasPrefix(c.Location, "postgresql://")
+}
+
+// Shown returns the location without any password.
+func (c Config) Shown() string {
+	if !c.Shared() {
+		return c.Location
+	}
+	parsed, err := url.Parse(c.Location)
+	if err != nil {
+		return "postgres://"
+	}
+	query := parsed.Query()
+	query.Del("password")
+	query.Del("sslpassword")
+	parsed.RawQuery = query.Encode()
+	return parsed.Redacted()
+}
+
+func (c Config) open(ctx context.Context) (store.Backend, error) {
+	if c.Shared() {
+		return postgres.Open(ctx, c.Location)
+	}
+	if info, err := os.Stat(c.Location); err == nil && !info.IsDir() {
+		return nil, fs.ErrNotExist
+	}
+	return store.OpenFolder(c.Location)
+}
+
+func (c Config) create(ctx context.Context) (store.Backend, error) {
+	if c.Shared() {
+		return postgres.Create(ctx, c.Location)
+	}
+	if strings.Contains(c.Location, "://") {
+		return nil, domain.Fail(domain.Usage, "store.bad_url")
+	}
+	return store.CreateFolder(c.Location)
+}
+
+func (c Config) taken() error {
+	return domain.Fail(domain.Conflict, "books.exist", domain.Text("location", c.Shown()))
+}
+
+// stateSlots is how many processes of one user and machine can keep projections of the same shared books.
+const stateSlots = 16
+
+// statePath returns the file for this process's projections, or "" if it must
+// do without. Shared books have theirs in the user's cache, one for each process
+// at work, and named for the log's first record so that other books never use it.
+func (c Config) statePath(ctx context.Context, backend store.Backend) (path string, release func() error, err error) {
+	nothing := func() error { return nil }
+	if !c.Shared() {
+		return filepath.Join(c.Location, "state.db"), nothing, nil
+	}
+	length, err := backend.Len(ctx)
+	cache, homeless := os.UserCacheDir()
+	if err != nil || length == 0 || homeless != nil {
+		return "", nothing, err
+	}
+	first, err := backend.Record(ctx, 0)
+	if err != nil {
+		return "", nil, err
+	}
+	folder := filepath.Join(cache, "isewan", fmt.Sprintf("%x", sha256.Sum256(append(first, c.Shown()...)))[:16])
+	if os.MkdirAll(folder, 0o700) != nil {
+		return "", nothing, nil
+	}
+	for slot := range stateSlots {
+		path = filepath.Join(folder, fmt.Sprint("state-", slot))
+		if release, err := kv.Claim(path + ".lock"); err == nil {
+			return path + ".db", release, nil
+		}
+	}
+	return "", nothing, nil
+}
+
+// temporaryBooks returns empty books that vanish when closed.
+func temporaryBooks() (*Books, error) {
+	backend, err := store.Temporary()
+	if err != nil {
+		return nil, errors.Join(err, backend.Close())
+	}
+	log := store.NewLog(backend)
+	return &Books{backend: backend, log: log, projector: projections.Fresh(log), release: func() error { return nil }, now: time.Now}, nil
+}

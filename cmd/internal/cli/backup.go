@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+func init() {
+	register(operateGroup, backupCommand)
+	register(operateGroup, restoreCommand)
+}
+
+func backupCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "backup FILE", Short: "audit.backup", Long: "audit.backup_long", Args: cobra.ExactArgs(1),
+		Example: "  isewan backup books-2025-05-20.zip",
+		RunE: func(_ *cobra.Command, args []string) error {
+			path := args[0]
+			if _, err := os.Lstat(path); err == nil {
+				return domain.Fail(domain.Conflict, "audit.backup_exists", domain.Text("path", path))
+			}
+			var result books.BackupResult
+			err := create(path, private, func(w io.Writer) (err error) {
+				result, err = call(a, (*books.Books).Backup, books.BackupRequest{Out: w})
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			written, err := a.openArchive(path)
+			if err != nil {
+				return err
+			}
+			if err := books.CheckBackup(written); err != nil {
+				return err
+			}
+			return show(a, result, func() {
+				a.say("audit.backup_done", domain.Text("path", path), domain.Count("count", result.Size), domain.Value("root", result.Root))
+			})
+		},
+	}
+}
+
+func restoreCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use: "restore FILE", Short: "audit.restore", Args: cobra.ExactArgs(1),
+		Example: "  isewan restore books-2025-05-20.zip --books restored",
+		RunE: func(_ *cobra.Command, args []string) error {
+			backup, err := a.openArchive(args[0])
+			if err != nil {
+				return err
+			}
+			config := books.Config{Location: a.location}
+			result, err := books.Restore(a.ctx, config, backup)
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() {
+				a.say("audit.restore_done", domain.Text("location", config.Shown()), domain.Count("count", result.Size), domain.Value("root", result.Root))
+			})
+		},
+	}
+}
+
+// openArchive opens a backup or bundle, which must be a file and not a pipe.
+func (a *app) openArchive(path string) (books.Archive, error) {
+	file, err := a.open(path)
+	if err != nil {
+		return books.Archive{}, err
+	}
+	content, ok := file.Content.(io.ReaderAt)
+	if !ok || path == "-" {
+		return books.Archive{}, domain.Fail(domain.Usage, "audit.needs_file")
+	}
+	return books.Archive{Content: content, Size: file.Size}, nil
+}

@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+func init() { register(auditGroup, keyCommand) }
+
+func keyCommand(a *app) *cobra.Command {
+	command := &cobra.Command{
+		Use: "key", Short: "audit.key", Args: knownSubcommand, Example: "  isewan key > company.pub",
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, (*books.Books).Keys, books.KeysRequest{})
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { fmt.Fprintln(a.Stdout, result.Key) })
+		},
+	}
+	command.AddCommand(&cobra.Command{
+		Use: "rotate", Short: "audit.key_rotate", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			result, err := call(a, (*books.Books).RotateKey, books.RotateKeyRequest{})
+			if err != nil {
+				return err
+			}
+			return show(a, result, func() { a.say("audit.key_rotated", domain.Text("key", result.Key)) })
+		},
+	})
+	return command
+}

@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+)
+
+func init() { register(auditGroup, verifyCommand) }
+
+func verifyCommand(a *app) *cobra.Command {
+	var req books.VerifyRequest
+	var bundle, checkpoint string
+	var models bool
+	command := &cobra.Command{
+		Use: "verify", Short: "audit.verify", Long: "audit.verify_long", Args: cobra.NoArgs,
+		Example: "  isewan verify\n  isewan verify --checkpoint last-audit.txt\n  isewan verify --bundle 2025-03-31-1.zip --key company.pub",
+		RunE: func(*cobra.Command, []string) (err error) {
+			if req.Key != "" && !strings.HasPrefix(req.Key, "isewan+") {
+				if req.Key, err = a.readNote(req.Key); err != nil {
+					return err
+				}
+			}
+			if bundle != "" {
+				return a.verifyBundle(bundle, books.BundleCheck{Key: req.Key, Models: models})
+			}
+			if models {
+				return domain.Fail(domain.Usage, "audit.models_need_bundle")
+			}
+			if checkpoint != "" {
+				if req.Checkpoint, err = a.readNote(checkpoint); err != nil {
+					return err
+				}
+			}
+			return a.verify(req)
+		},
+	}
+	flags := command.Flags()
+	flags.BoolVar(&req.LogOnly, "log-only", false, "audit.verify_log_only")
+	flags.StringVar(&checkpoint, "checkpoint", "", "audit.verify_checkpoint")
+	flags.Var(flagOf(&req.Size, "N", func(text string) (domain.Seq, error) { return parseSeq(strings.ReplaceAll(text, ",", "")) }), "size", "audit.verify_size")
+	flags.StringVar(&req.Root, "root", "", "audit.verify_root")
+	flags.StringVar(&bundle, "bundle", "", "audit.verify_bundle")
+	flags.StringVar(&req.Key, "key", "", "audit.verify_key")
+	flags.BoolVar(&models, "models", false, "audit.verify_models")
+	for _, other := range []string{"log-only", "checkpoint", "size", "root"} {
+		command.MarkFlagsMutuallyExclusive("bundle", other)
+	}
+	return command
+}
+
+// maxNoteBytes is far more than any key or checkpoint.
+const maxNoteBytes = 64 << 10
+
+// readNote returns the text of a key or checkpoint file, which is never blank.
+func (a *app) readNote(path string) (string, error) {
+	file, err := a.open(path)
+	if err != nil {
+		return "", err
+	}
+	raw, err := io.ReadAll(io.LimitReader(file.Content, maxNoteBytes))
+	text := strings.TrimSpace(strings.TrimPrefix(strings.ToValidUTF8(string(raw), "?"), "\uFEFF"))
+	if err == nil && text == "" {
+		err = domain.Refuse("audit.empty_file", domain.Text("path", path))
+	}
+	return text + "\n", err
+}
+
+func (a *app) verify(req books.VerifyRequest) error {
+	result, err := call(a, (*books.Books).Verify, req)
+	if err != nil {
+		return books.Unverified(err)
+	}
+	return show(a, result, func() {
+		a.say("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
+		if result.SignedBy != "" {
+			a.say("audit.signed_by", domain.Text("key", result.SignedBy))
+		}
+		for _, size := range result.Extends {
+			a.say("audit.extends", domain.Count("count", size))
+		}
+		if result.Projections {
+			a.say("audit.projections_agree")
+		}
+	})
+}
+
+func (a *app) verifyBundle(path string, check books.BundleCheck) error {
+	bundle, err := a.openArchive(path)
+	if err != nil {
+		return err
+	}
+	result, err := books.VerifyBundle(a.ctx, bundle, check)
+	if err != nil {
+		return err
+	}
+	defer a.warn(result.Warnings...)
+	return show(a, result, func() {
+		a.say("audit.bundle_of", domain.Text("filing", result.Filing), domain.Text("company", result.Company), domain.Word("status", result.Status.Label()))
+		a.say("audit.signed_by", domain.Text("key", result.SignedBy))
+		a.say("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
+		a.say("audit.derived_again", domain.Count("count", result.Figures))
+		if check.Models {
+			a.say("audit.run_again", domain.Count("count", result.Runs))
+		}
+		if a.say("audit.pdfs_belong"); result.Typeset {
+			a.say("audit.typeset")
+		}
+	})
+}
