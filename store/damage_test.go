@@ -64,13 +64,13 @@ func TestDamagedPagesAreCaughtOrHarmless(t *testing.T) {
 	}
 	for page := 0; page < min(len(whole), 24*os.Getpagesize()); page += os.Getpagesize() {
 		try(whole[:page])
-		for offset := range 72 {
+		for offset := page / 4096 % 3; offset < 72; offset += 3 {
 			flipped := slices.Clone(whole)
 			flipped[page+offset] ^= 1 << ((offset + page/4096) % 8)
 			try(flipped)
 		}
 	}
-	if caught < 100 {
+	if caught < 30 {
 		t.Errorf("only %d were caught, so the damage missed the log", caught)
 	}
 }

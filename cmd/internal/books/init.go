@@ -32,11 +32,7 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 	if err != nil {
 		return nil, InitResult{}, err
 	}
-	backend, err := createEmpty(ctx, config)
-	if err != nil {
-		return nil, InitResult{}, err
-	}
-	b, err := on(ctx, backend, config)
+	b, err := openEmpty(ctx, config)
 	if err != nil {
 		return nil, InitResult{}, err
 	}
@@ -53,6 +49,14 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 		return nil, InitResult{}, errors.Join(err, b.Close())
 	}
 	return b, InitResult{company, len(builtIn), head}, nil
+}
+
+func openEmpty(ctx context.Context, config Config) (*Books, error) {
+	backend, err := createEmpty(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	return on(ctx, backend, config)
 }
 
 // builtInImport returns the events that record rules which came with the program.
