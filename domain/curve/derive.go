@@ -74,10 +74,10 @@ func (t *Table) mapLosses(part func(domain.Yen) domain.Yen) (*Table, error) {
 // stay, so that the two tables match event for event.
 func (t *Table) mapBlocks(rewrite func(*scratch, packed)) (*Table, error) {
 	mapped := &Table{years: t.years, blocks: make([]packed, len(t.blocks))}
-	_, err := inParallel(len(t.blocks), func(s *scratch, i int) error {
+	_, err := inParallel(len(t.blocks), func(s *scratch, i int) (err error) {
 		rewrite(s, t.blocks[i])
-		mapped.blocks[i] = pack(s.occurrences)
-		return check(s.occurrences, 1, t.years)
+		mapped.blocks[i], err = pack(s.occurrences, 0, 1, t.years)
+		return err
 	})
 	if err != nil {
 		return nil, err

@@ -13,7 +13,7 @@ import (
 //
 //	"ISLT", version, years
 //	number of rated events; for each: the bits of its rate, loss, deviation, exposed value
-//	number of blocks; for each: count, first year, gapBytes, lossBytes, data (see packed)
+//	number of blocks; for each: count, first year, gapBytes, lossBytes + 8 × zeros, data (see packed)
 const (
 	magic   = "ISLT"
 	version = 1
@@ -37,7 +37,7 @@ func (t *Table) Encode() []byte {
 	}
 	put(int64(len(t.blocks)))
 	for _, p := range t.blocks {
-		put(int64(p.count), p.first, int64(p.gapBytes), int64(p.lossBytes))
+		put(int64(p.count), p.first, int64(p.gapBytes), int64(p.lossBytes+8*p.zeros))
 		out = append(out, p.data...)
 	}
 	return out
@@ -70,7 +70,9 @@ func (t *Table) checkBlocks() error {
 		if i+1 < len(t.blocks) {
 			last = t.blocks[i+1].first - 1
 		}
-		return check(s.unpack(t.blocks[i]), t.blocks[i].first, last)
+		p := t.blocks[i]
+		_, _, err := check(s.unpackTimes(p, 1), p.unit(), p.first, last)
+		return err
 	})
 	return err
 }
@@ -98,11 +100,10 @@ func (d *decoder) ratedEvent() RatedEvent {
 }
 
 func (d *decoder) block(years int64) packed {
-	p := packed{
-		count: int(d.number(1, MaxOccurrences)), first: d.number(1, years),
-		gapBytes: int(d.number(1, 7)), lossBytes: int(d.number(1, 7)),
-	}
-	if d.bad = d.bad || p.size() > len(d.rest); !d.bad {
+	p := packed{count: int(d.number(1, MaxOccurrences)), first: d.number(1, years), gapBytes: int(d.number(1, 7))}
+	form := int(d.number(1, 7+8*MaxZeros))
+	p.lossBytes, p.zeros = form%8, form/8
+	if d.bad = d.bad || p.lossBytes == 0 || p.size() > len(d.rest); !d.bad {
 		p.data, d.rest = d.rest[:p.size()], d.rest[p.size():]
 	}
 	return p

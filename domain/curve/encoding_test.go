@@ -3,6 +3,7 @@ package curve_test
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
@@ -20,6 +21,33 @@ func TestStoredFormIsFrozen(t *testing.T) {
 	}
 	if p, _ := must(curve.Decode([]byte(stored))).At(curve.AEP, 100); p.Loss != 305 {
 		t.Errorf("the worst year is %d", p.Loss)
+	}
+}
+
+// storedInThousands is the same block with its losses in thousands of yen.
+const storedInThousands = "ISLT\x01\x64\x00\x01" + "\x03\x07\x01\x1a" + "\x00\x2c\x01" + "\x00\x05\x00" + "\x02\x01\x00" + "\x00\x00\x00\x00\x00\x00\x00\x00"
+
+func TestABlocksUnitChangesOnlyItsSize(t *testing.T) {
+	generate := func(zeros int, largest domain.Yen) (*curve.Table, error) {
+		return curve.Generate(t.Context(), 100, 100, func(b *curve.Block) {
+			b.Zeros = zeros
+			b.Add(7, largest)
+			b.Add(7, 5)
+			b.Add(9, 1)
+		})
+	}
+	if got := string(must(generate(3, 300)).Encode()); got != storedInThousands {
+		t.Errorf("got %q", got)
+	}
+	rounded, plain := must(curve.Decode([]byte(storedInThousands))), must(curve.New(100, []curve.Occurrence{{9, 1000}, {7, 300_000}, {7, 5000}}))
+	half := domain.Fraction(1, 2)
+	if fmt.Sprint(rounded.Figures(), must(rounded.Scale(half)).Figures()) != fmt.Sprint(plain.Figures(), must(plain.Scale(half)).Figures()) {
+		t.Errorf("got %v, want %v", rounded.Figures(), plain.Figures())
+	}
+	for _, largest := range []domain.Yen{9996, math.MaxInt64} { // with the year's other loss, past 10,000 trillion yen
+		if _, err := generate(curve.MaxZeros, largest); domain.CodeOf(err) != "curve.loss_too_large" {
+			t.Errorf("%d trillion yen gave %v", largest, err)
+		}
 	}
 }
 
@@ -46,6 +74,7 @@ func TestTruncatedOrNewerFormsAreRefused(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte(stored))
+	f.Add([]byte(storedInThousands))
 	f.Add(simulate(30, threeEvents...).Encode())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		table, err := curve.Decode(data)

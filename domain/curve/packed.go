@@ -2,6 +2,7 @@ package curve
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -9,39 +10,48 @@ import (
 )
 
 // packed is a block of whole years, held in memory just as it is stored. Each
-// event is the years since the event before it, then its loss, both little-endian
-// in the fewest bytes that hold the block's largest.
+// event is the years since the event before it, then its loss in the block's unit,
+// both little-endian in the fewest bytes that hold the block's largest.
 type packed struct {
 	count     int
 	first     int64 // the year of the first event
 	gapBytes  int
 	lossBytes int
+	zeros     int    // the unit is 10^zeros yen
 	data      []byte // ends with padding
 }
 
-// padding lets every field be read and written as eight bytes.
-const padding = 8
+const (
+	// padding lets every field be read and written as eight bytes.
+	padding = 8
+	// MaxZeros is the most zeros that a block's unit may have.
+	MaxZeros = 12
+)
 
 func (p packed) size() int { return p.count*(p.gapBytes+p.lossBytes) + padding }
 
-func pack(occurrences []Occurrence) packed {
+func (p packed) unit() int64 { return int64(math.Pow10(p.zeros)) }
+
+// pack takes losses in units of 10^zeros yen. It refuses what check does.
+func pack(occurrences []Occurrence, zeros int, first, last int64) (packed, error) {
 	if len(occurrences) == 0 {
-		return packed{}
+		return packed{}, nil
 	}
-	p := packed{count: len(occurrences), first: occurrences[0].Year}
-	gaps, losses, year := uint64(1), uint64(1), p.first
-	for _, o := range occurrences {
-		gaps, losses, year = gaps|uint64(o.Year-year), losses|uint64(o.Loss), o.Year
+	p := packed{count: len(occurrences), first: occurrences[0].Year, zeros: zeros}
+	gaps, losses, err := check(occurrences, p.unit(), first, last)
+	if err != nil {
+		return packed{}, err
 	}
-	p.gapBytes, p.lossBytes = (bits.Len64(gaps)+7)/8, (bits.Len64(losses)+7)/8
+	p.gapBytes, p.lossBytes = (bits.Len64(gaps|1)+7)/8, (bits.Len64(losses|1)+7)/8
 	p.data = make([]byte, p.size())
+	data, gapBytes, stride := p.data, p.gapBytes, p.gapBytes+p.lossBytes
 	at, year := 0, p.first
 	for _, o := range occurrences {
-		binary.LittleEndian.PutUint64(p.data[at:], uint64(o.Year-year))
-		binary.LittleEndian.PutUint64(p.data[at+p.gapBytes:], uint64(o.Loss))
-		at, year = at+p.gapBytes+p.lossBytes, o.Year
+		binary.LittleEndian.PutUint64(data[at:at+8], uint64(o.Year-year))
+		binary.LittleEndian.PutUint64(data[at+gapBytes:at+gapBytes+8], uint64(o.Loss))
+		at, year = at+stride, o.Year
 	}
-	return p
+	return p, nil
 }
 
 func mask(bytes int) uint64 { return 1<<(8*bytes) - 1 }
@@ -60,14 +70,18 @@ type scratch struct {
 // annual is one year's loss by each Measure.
 type annual [2]domain.Yen
 
-func (s *scratch) unpack(p packed) []Occurrence {
+// unpack returns p's events, with their losses in yen.
+func (s *scratch) unpack(p packed) []Occurrence { return s.unpackTimes(p, p.unit()) }
+
+func (s *scratch) unpackTimes(p packed, unit int64) []Occurrence {
 	s.occurrences = slices.Grow(s.occurrences[:0], p.count)[:p.count]
 	gapMask, lossMask := mask(p.gapBytes), mask(p.lossBytes)
-	out, at, year := s.occurrences, 0, p.first
+	out, data, gapBytes, stride := s.occurrences, p.data, p.gapBytes, p.gapBytes+p.lossBytes
+	at, year := 0, p.first
 	for i := range out {
-		year += field(p.data, at, gapMask)
-		out[i] = Occurrence{year, domain.Yen(field(p.data, at+p.gapBytes, lossMask))}
-		at += p.gapBytes + p.lossBytes
+		year += field(data, at, gapMask)
+		out[i] = Occurrence{year, domain.Yen(unit * field(data, at+gapBytes, lossMask))}
+		at += stride
 	}
 	return out
 }
@@ -76,19 +90,18 @@ func (s *scratch) unpack(p packed) []Occurrence {
 // event opens a year cannot be predicted, so the loop is written without a branch.
 func (s *scratch) annuals(p packed) []annual {
 	s.years = slices.Grow(s.years[:0], p.count)[:p.count]
-	gapMask, lossMask := mask(p.gapBytes), mask(p.lossBytes)
+	gapMask, lossMask, unit := mask(p.gapBytes), mask(p.lossBytes), p.unit()
 	out, data, gapBytes, stride := s.years, p.data, p.gapBytes, p.gapBytes+p.lossBytes
-	var n, largest, total int64
-	for at, end := 0, p.count*stride; at < end; at += stride {
+	var n int64
+	largest := unit * field(data, gapBytes, lossMask)
+	total := largest
+	out[0] = annual{OEP: domain.Yen(largest), AEP: domain.Yen(total)}
+	for at, end := stride, p.count*stride; at < end; at += stride {
 		sameYear := (field(data, at, gapMask) - 1) >> 63 // all ones, or 0
-		loss := field(data, at+gapBytes, lossMask)
+		loss := unit * field(data, at+gapBytes, lossMask)
 		n += 1 + sameYear
-		if at == 0 {
-			n = 0
-		}
-		excess := largest&sameYear - loss
-		largest, total = loss+excess&^(excess>>63), total&sameYear+loss
-		out[n] = annual{OEP: domain.Yen(largest), AEP: domain.Yen(total)}
+		largest, total = max(largest&sameYear, loss), total&sameYear+loss
+		out[n][OEP], out[n][AEP] = domain.Yen(largest), domain.Yen(total)
 	}
 	return out[:n+1]
 }

@@ -58,10 +58,11 @@ func New(years int64, occurrences []Occurrence) (*Table, error) {
 		for n < len(occurrences) && occurrences[n].Year == occurrences[n-1].Year {
 			n++
 		}
-		if err := check(occurrences[:n], 1, years); err != nil {
+		p, err := pack(occurrences[:n], 0, 1, years)
+		if err != nil {
 			return nil, err
 		}
-		t.blocks = append(t.blocks, pack(occurrences[:n]))
+		t.blocks = append(t.blocks, p)
 		occurrences = occurrences[n:]
 	}
 	return t, nil
@@ -71,6 +72,9 @@ func New(years int64, occurrences []Occurrence) (*Table, error) {
 type Block struct {
 	Index       int64 // from 0: the number of the block's random stream
 	First, Last int64 // its years, inclusive
+	// Zeros, from 0 to MaxZeros, may be set to give Add its losses in units of
+	// 10^Zeros yen. A model that rounds its losses so makes a smaller table.
+	Zeros int
 
 	occurrences []Occurrence
 }
@@ -78,6 +82,13 @@ type Block struct {
 // Add records an event. Years must be added in rising order.
 func (b *Block) Add(year int64, loss domain.Yen) {
 	b.occurrences = append(b.occurrences, Occurrence{year, loss})
+}
+
+// Extend is a faster Add: it returns n more events for the caller to fill in.
+func (b *Block) Extend(n int) []Occurrence {
+	had := len(b.occurrences)
+	b.occurrences = slices.Grow(b.occurrences, n)[:had+n]
+	return b.occurrences[had:]
 }
 
 // Generate builds a table in blocks of blockYears, calling fill for each from
@@ -89,21 +100,18 @@ func Generate(ctx context.Context, years, blockYears int64, fill func(*Block)) (
 	}
 	blocks := make([]packed, (years+blockYears-1)/blockYears)
 	var size atomic.Int64
-	_, err := inParallel(len(blocks), func(b *Block, i int) error {
+	_, err := inParallel(len(blocks), func(b *Block, i int) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		first := int64(i)*blockYears + 1
-		*b = Block{int64(i), first, min(first+blockYears-1, years), b.occurrences[:0]}
+		*b = Block{int64(i), first, min(first+blockYears-1, years), 0, b.occurrences[:0]}
 		fill(b)
 		if err := checkSize(years, size.Add(int64(len(b.occurrences)))); err != nil {
 			return err
 		}
-		if err := check(b.occurrences, b.First, b.Last); err != nil {
-			return err
-		}
-		blocks[i] = pack(b.occurrences)
-		return nil
+		blocks[i], err = pack(b.occurrences, b.Zeros, b.First, b.Last)
+		return err
 	})
 	if err != nil {
 		return nil, err
@@ -122,25 +130,31 @@ func checkSize(years, occurrences int64) error {
 }
 
 // check refuses occurrences that are out of order, outside the years first to
-// last, negative, or too large.
-func check(occurrences []Occurrence, first, last int64) error {
-	year, total := first, domain.Yen(0)
+// last, negative, or too large; their losses are in the given unit. It returns the
+// bitwise or of the gaps between their years, and of their losses.
+func check(occurrences []Occurrence, unit, first, last int64) (gaps, losses uint64, err error) {
+	most := int64(domain.MaxAmount) / unit
+	// Any fault leaves a sign bit set, so the loop needs no branch.
+	year := occurrences[0].Year
+	var total, signs int64
+	for _, o := range occurrences {
+		gap := o.Year - year
+		year, total = o.Year, total&((gap-1)>>63)+int64(o.Loss)
+		gaps, losses, signs = gaps|uint64(gap), losses|uint64(o.Loss), signs|year|total|(most-total)
+	}
+	if signs|int64(gaps|losses) >= 0 && occurrences[0].Year >= first && year <= last {
+		return gaps, losses, nil
+	}
+	year = first
 	for _, o := range occurrences {
 		if o.Year < year || o.Year > last {
-			return domain.Refuse("curve.year_outside", domain.Number("year", o.Year), domain.Count("years", last))
+			return 0, 0, domain.Refuse("curve.year_outside", domain.Number("year", o.Year), domain.Count("years", last))
 		}
-		if o.Year != year {
-			total = 0
+		if year = o.Year; o.Loss < 0 {
+			return 0, 0, domain.Refuse("curve.negative_loss", domain.Number("year", o.Year), domain.Value("loss", o.Loss))
 		}
-		if o.Loss < 0 {
-			return domain.Refuse("curve.negative_loss", domain.Number("year", o.Year), domain.Value("loss", o.Loss))
-		}
-		if o.Loss > domain.MaxAmount-total {
-			return domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
-		}
-		year, total = o.Year, total+o.Loss
 	}
-	return nil
+	return 0, 0, domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
 }
 
 // Years returns the number of years that the table stands for, those without

@@ -28,6 +28,8 @@ type sampler struct {
 	margins       []margin
 	vulnerability vulnerability
 	maxLoss       float64
+	// zeros is the power of ten to which a loss table rounds these losses.
+	zeros int
 }
 
 // A margin turns a line's −ln U into its loss.
@@ -38,8 +40,14 @@ type margin struct {
 
 func newSampler(f Fit, o Options, unit domain.Yen) *sampler {
 	s := &sampler{copula: newCopula(len(f.Lines), f.looseness(o.Dependence)), vulnerability: o.vulnerability(), maxLoss: float64(o.MaxLoss)}
+	var smallest float64
 	for _, line := range f.Lines {
-		s.margins = append(s.margins, newMargin(line, o.share(line.Line)*float64(unit)))
+		yenPerUnit := o.share(line.Line) * float64(unit)
+		s.margins, smallest = append(s.margins, newMargin(line, yenPerUnit)), portable.MulAdd(line.Beta, yenPerUnit, smallest)
+	}
+	// The smallest event keeps five digits, and MaxLoss all of its own. That nearly halves the table.
+	for step := domain.Yen(10); float64(step)*1e4 <= min(smallest, s.maxLoss) && o.MaxLoss%step == 0; step *= 10 {
+		s.zeros++
 	}
 	return s
 }
@@ -68,16 +76,7 @@ func (s *sampler) draw(stream *portable.Stream, room *scratch, losses []float64)
 	return capped
 }
 
-func (m margin) add(losses, xs []float64) {
-	for i := range xs {
-		xs[i] *= m.stretch
-	}
-	m.loss.apply(xs)
-	losses = losses[:len(xs)]
-	for i, x := range xs {
-		losses[i] += x
-	}
-}
+func (m margin) add(losses, xs []float64) { m.loss.evaluate(losses, losses, xs, m.stretch) }
 
 // clip brings losses within 0 to most, and returns how many were above it.
 func clip(losses []float64, most float64) (above int) {
@@ -151,18 +150,25 @@ func simulate(ctx context.Context, fits []Fit, o Options, unit domain.Yen, progr
 		calendar, sampler := prepare(b.Index)
 		stream, length := portable.NewStream(o.Seed, yearStreams|uint64(b.Index)), b.Last-b.First+1
 		r.years = calendar.draw(stream, &r.scratch, int(length), r.years)
-		cut := 0
+		b.Zeros = sampler.zeros
+		cut, perYen := 0, 1/math.Pow10(sampler.zeros)
 		for years := range slices.Chunk(r.years, batch) {
 			losses := r.losses[:len(years)]
 			cut += sampler.draw(stream, &r.scratch, losses)
-			for i, year := range years {
-				b.Add(b.First+int64(year), domain.Yen(losses[i]))
-			}
+			record(b, years, losses, perYen)
 		}
 		capped.Add(int64(cut))
 		progress(int(done.Add(length)), int(o.Years))
 	})
 	return Simulation{table, capped.Load()}, err
+}
+
+// record adds a batch of events to a block, rounded to its unit.
+func record(b *curve.Block, years []int32, losses []float64, unitsPerYen float64) {
+	first, added := b.First, b.Extend(len(years))
+	for i, year := range years {
+		added[i].Year, added[i].Loss = first+int64(year), domain.Yen(portable.MulAdd(losses[i], unitsPerYen, 0.5))
+	}
 }
 
 // drawEvents returns the losses of n events, always from the same random numbers, so that two fits differ by their

@@ -47,24 +47,36 @@ func newSpline(top float64, f func(float64) float64) *spline {
 	return s
 }
 
-// apply replaces each x by the function's value there.
-func (s *spline) apply(xs []float64) {
-	for done := s.applyWithin(xs); done < len(xs); done = s.applyWithin(xs) {
-		xs[done] = s.exact(xs[done])
-		xs = xs[done+1:]
+// noOffsets turns evaluate's sum into a plain value. It is never written.
+var noOffsets [batch]float64
+
+// apply replaces each x, of at most a batch, by the function's value there.
+func (s *spline) apply(xs []float64) { s.evaluate(xs, noOffsets[:], xs, 1) }
+
+// evaluate sets each result to its offset plus the function's value at stretch × x. The slices may be the same.
+func (s *spline) evaluate(results, offsets, xs []float64, stretch float64) {
+	for len(xs) > 0 {
+		done := s.evaluateVectors(results, offsets, xs, stretch)
+		if done += s.evaluateWithin(results[done:], offsets[done:], xs[done:], stretch); done < len(xs) {
+			results[done] = offsets[done] + s.exact(float64(xs[done]*stretch))
+			done++
+		}
+		results, offsets, xs = results[done:], offsets[done:], xs[done:]
 	}
 }
 
-// applyWithin stops at the first x outside the pieces. Having no call in its loop, it keeps everything in registers.
-func (s *spline) applyWithin(xs []float64) int {
+// evaluateWithin is evaluate as far as the first x outside the pieces, and returns how many it did.
+func (s *spline) evaluateWithin(results, offsets, xs []float64, stretch float64) int {
 	first, cubics := s.first, &s.cubics
+	results, offsets = results[:len(xs)], offsets[:len(xs)]
 	for i, x := range xs {
+		x *= stretch
 		piece := math.Float64bits(x)>>(52-pieceBits) - first
 		if piece >= pieces {
 			return i
 		}
 		c := &cubics[piece]
-		xs[i] = float64((float64((float64(c[3]*x)+c[2])*x)+c[1])*x) + c[0]
+		results[i] = offsets[i] + (float64((float64((float64(c[3]*x)+c[2])*x)+c[1])*x) + c[0])
 	}
 	return len(xs)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"sync"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
@@ -75,17 +76,28 @@ func (b *Books) recordRun(ctx context.Context, options RunOptions, run event.Run
 
 	ranked := make(chan figure.Values, 1)
 	go func() { ranked <- losses.Figures() }()
-	events := append([]event.Event{&run}, run.Files.Attach(event.LossesFile, losses.Encode())...)
-	for _, file := range files {
-		events = append(events, run.Files.Attach(file.Name, file.Bytes)...)
+	// A dry run seldom needs the files, which for a large table are slow to encode and hash.
+	attached := sync.OnceValue(func() []event.Event {
+		events := append([]event.Event{&run}, run.Files.Attach(event.LossesFile, losses.Encode())...)
+		for _, file := range files {
+			events = append(events, run.Files.Attach(file.Name, file.Bytes)...)
+		}
+		return events
+	})
+	repeats := func(earlier event.Run) bool {
+		if earlier.Model != run.Model || earlier.Years != run.Years || earlier.Seed != run.Seed {
+			return false
+		}
+		attached()
+		return sameRun(earlier, run, options.Name != "")
 	}
 	var err error
 	result.Head, err = b.write(ctx, func(view *projections.View) ([]event.Event, error) {
-		if err := result.place(view, run, options.Name != ""); err != nil || result.Repeated || options.DryRun {
+		if err := result.place(view, run, repeats); err != nil || result.Repeated || options.DryRun {
 			return nil, err
 		}
 		result.Run = view.KnownAt() + 1
-		return events, nil
+		return attached(), nil
 	})
 	result.Figures = <-ranked
 	if _, ok := result.Figures[curve.AEP.Figure(200)]; !ok {
@@ -95,14 +107,14 @@ func (b *Books) recordRun(ctx context.Context, options RunOptions, run event.Run
 }
 
 // place finds how a run would stand among those in the books.
-func (r *RunResult) place(view *projections.View, run event.Run, named bool) error {
+func (r *RunResult) place(view *projections.View, run event.Run, repeats func(earlier event.Run) bool) error {
 	runs, err := projections.All[event.Run](view)
 	if err != nil {
 		return err
 	}
 	for _, earlier := range slices.Backward(runs) {
 		if earlier.Event.Peril == run.Peril && earlier.Event.Effective == run.Effective {
-			if r.Repeated = sameRun(*earlier.Event, run, named); r.Repeated {
+			if r.Repeated = repeats(*earlier.Event); r.Repeated {
 				r.Run, r.Name = earlier.Seq, earlier.Event.Name
 				return nil
 			}
