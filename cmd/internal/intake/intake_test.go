@@ -149,7 +149,7 @@ func TestSettings(t *testing.T) {
 			kind: event.Financials,
 			text: "effective,item,value\n2025-03-31,reserve_rate,3.8\n2025-03-31,tax_rate,1\n2025-03-31,capitol,1\n2025-03-31,capital,5%\n" +
 				"2025-03-31,risk_asset,1\n2025-03-31,risk_asset,1\n2025-03-31,risk_asset,2\n",
-			messages: "2 value unclear_ratio|3 value unclear_ratio|4 item unknown_name|5 value bad_number|8  two_values",
+			messages: "2 value unclear_ratio|3 value unclear_ratio|4 item misspelt|5 value bad_number|8  two_values",
 		},
 		"retrocession": {
 			kind: event.Retrocessions, text: "単位：億円\neffective,basis,from,to,insurers_share,company_share\n1976-04-01,年度,0,500,100%,\n",

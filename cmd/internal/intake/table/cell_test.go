@@ -82,8 +82,9 @@ var dates = map[string]string{
 	"2024-02-29":         "2024-02-29",
 	"2026-04-01":         "2026-03-31T15:30:00Z|2026-03-31 15:00 UTC|2026-03-31T08:00:00-0700|20260331T153000Z",
 	"table.unclear_date": "03/04/2025|1.2.2025",
+	"table.serial_date":  "45747",
 	"table.short_year":   "25/03/31|7.3.31",
-	"table.bad_date": "2025-02-29|1900-02-29|2025-13-01|2025-04-31|2025-03|2025|45747|令和元年4月30日|R0.5.1|X7.3.31|2025-03-31T24:30|2025-03-31T10:00+25:00|" +
+	"table.bad_date": "2025-02-29|1900-02-29|2025-13-01|2025-04-31|2025-03|2025|令和元年4月30日|R0.5.1|X7.3.31|2025-03-31T24:30|2025-03-31T10:00+25:00|" +
 		"2025-03-3¹|2025-003-1|0000-00-00|31/31/2025|tomorrow",
 }
 
@@ -101,7 +102,7 @@ func TestTimesAreJapanTime(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	checkCells(t, Prefectures.Read, map[string]string{
-		"tokyo": "東京都|東京|Tokyo|TOKYO|Tōkyō|Tokyo-to|13|１３|JP-13", "kyoto": "京都府|京都", "hokkaido": "北海道|1|01", "table.unknown_name": "48|0|-13|1.3|520|京",
+		"tokyo": "東京都|東京|Tokyo|TOKYO|Tōkyō|Tokyo-to|13|１３|JP-13", "kyoto": "京都府|京都", "hokkaido": "北海道|1|01", "table.unknown_name": "48|0|-13|1.3|520", "table.misspelt": "Tokio",
 	})
 	checkCells(t, (*Field).Line, map[string]string{
 		"fire": "火災|Fire|FIRE|ｆｉｒｅ|火災保険", "household_quake": "家計地震|Household Quake", "domain.not_one_of": "fyre|1",
@@ -113,7 +114,7 @@ func TestNames(t *testing.T) {
 }
 
 func TestNearestName(t *testing.T) {
-	for text, want := range map[string]string{"Tokio": "tokyo", "神奈河県": "神奈川県", "Hokaido": "hokkaido"} {
+	for text, want := range map[string]string{"Tokio": "tokyo", "神奈河県": "神奈川県", "Hokaido": "hokkaido", "Paris": ""} {
 		if got := nearest(text, Prefectures.index().names); got != want {
 			t.Errorf("%s: got %s", text, got)
 		}

@@ -299,6 +299,8 @@ func (f *Field) instant(text string) (at time.Time, timed, ok bool) {
 	}
 	if problem == "table.bad_date" && f.dates.order != "" && orderShown(m.day) != "" {
 		problem = "table.mixed_dates"
+	} else if n, whole := plainInteger(text, false); whole && 1e4 <= n && n < 1e5 {
+		problem = "table.serial_date" // it may count from 1900 or from 1904
 	} else if !ok || problem == "" {
 		problem = "table.bad_date"
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -71,6 +72,8 @@ type decoder struct {
 	ended   bool
 	// damaged is set once any chunk holds U+FFFD or NUL.
 	damaged bool
+	// guess is the first text beyond ASCII, if nothing bears out the encoding chosen for it.
+	guess string
 }
 
 func newDecoder(content *bufio.Reader, name string) *decoder {
@@ -163,6 +166,9 @@ func (d *decoder) convert(raw []byte) (string, error) {
 		if d.charset = detect(raw); d.charset == nil {
 			return "", domain.Refuse("table.unclear_encoding")
 		}
+		if d.charset != utf8Set && !looksJapanese(raw, d.charset) {
+			d.guess = firstBeyondASCII.FindString(d.charset.decode(raw))
+		}
 	}
 	if d.charset.wide || d.charset == utf8Set && utf8.Valid(raw) {
 		return string(raw), nil
@@ -241,6 +247,15 @@ func looksWestern(raw []byte) bool {
 		}
 	}
 	return true
+}
+
+var firstBeyondASCII = regexp.MustCompile(`[^[:ascii:]]{1,20}`)
+
+// looksJapanese tells Japanese from other code pages, whose bytes often make kanji too.
+func looksJapanese(raw []byte, set *charset) bool {
+	text := set.decode(raw)
+	return survey(text).kana > 0 || hasKnownWord(text) ||
+		set == cp932 && slices.ContainsFunc(raw, func(b byte) bool { return 0x88 <= b && b <= 0x98 }) // leads its common kanji
 }
 
 func hasKnownWord(text string) bool {

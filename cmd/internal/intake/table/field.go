@@ -99,6 +99,8 @@ func (f *Field) ID() string {
 		f.Warn("table.total_as_row")
 	} else if n := len(text); n > 4 && text[n-3] == '+' && text[n-4] == 'E' && (n == 5 || text[1] == '.') {
 		f.Refuse("table.digits_lost")
+	} else if strings.HasSuffix(text, ".0") && strings.Trim(text[:n-2], "0123456789") == "" {
+		f.Warn("table.id_as_decimal")
 	} else if n > 3 && text[0] == '=' && text[1] == '"' && text[n-1] == '"' {
 		return text[2 : n-1] // ="00123" is how exports keep a spreadsheet from dropping zeros
 	}

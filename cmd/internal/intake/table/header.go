@@ -94,7 +94,7 @@ func indexHeaders(cells []string) map[string][]int {
 }
 
 // match finds each column: by the user's map, or else by its name, or else by
-// an alias.
+// its Japanese name, or else by any other alias.
 func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) heading {
 	h := heading{record: rec, layout: layout, claims: make([][]int, len(layout.Columns))}
 	taken := map[int]bool{}
@@ -121,6 +121,9 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 		}
 	}
 	for i, column := range layout.Columns {
+		if mapped[i] == "" && len(h.claims[i]) == 0 && len(column.Aliases) > 0 && !isASCII([]byte(column.Aliases[0])) {
+			claim(i, column.Aliases[0])
+		}
 		if mapped[i] == "" && len(h.claims[i]) == 0 {
 			claim(i, column.Aliases...)
 		}

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"math"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -144,6 +146,10 @@ func jsonCell(value any) string {
 	case string:
 		return value
 	case json.Number:
+		// A program wrote this exponent, so no spreadsheet has rounded it.
+		if number, err := value.Float64(); err == nil && strings.ContainsAny(value.String(), "eE") && math.Abs(number) < 1<<53 {
+			return strconv.FormatFloat(number, 'f', -1, 64)
+		}
 		return value.String()
 	case []any:
 		cells := make([]string, len(value))

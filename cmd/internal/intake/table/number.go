@@ -19,7 +19,7 @@ type number struct {
 	myriads bool // 1億2,000万
 	// padded is the number of significant digits, if an exponent supplied zeros after them.
 	padded int
-	// capitalE is how spreadsheets write an exponent.
+	// capitalE marks E+, which is how spreadsheets write an exponent.
 	capitalE bool
 	// mark is the decimal mark that the spelling shows, or 0.
 	mark byte
@@ -154,7 +154,7 @@ func (n *number) readExponent(parts []string, mark byte) *big.Rat {
 		return value.Quo(value, new(big.Rat).SetInt(power(-exponent)))
 	}
 	if _, fraction, _ := strings.Cut(mantissa, string(rune(mark))); exponent > len(fraction) {
-		n.padded, n.capitalE = len(strings.Trim(digitsOnly.Replace(mantissa), "0")), parts[2] == "E"
+		n.padded, n.capitalE = len(strings.Trim(digitsOnly.Replace(mantissa), "0")), parts[2] == "E" && parts[3][0] == '+'
 	}
 	return value.Mul(value, new(big.Rat).SetInt(power(exponent)))
 }

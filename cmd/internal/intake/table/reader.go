@@ -175,7 +175,9 @@ func (r *Reader) finish() (Summary, error) {
 	s := &r.summary
 	s.Source.SHA256 = hex.EncodeToString(r.given.digest.Sum(nil))
 	if s.Source.Encoding = s.Format; r.text != nil {
-		s.Source.Encoding = r.text.name()
+		if s.Source.Encoding = r.text.name(); r.text.guess != "" {
+			r.warnAt(domain.Place{}, "table.guessed_encoding", domain.Text("encoding", r.text.name()), domain.Text("value", r.text.guess))
+		}
 	}
 	for _, f := range r.fields {
 		if f.undeclared && !f.used {

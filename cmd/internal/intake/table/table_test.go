@@ -142,6 +142,8 @@ func TestReadings(t *testing.T) {
 		"unit said twice":       {content: "date,金額(千円)\n2025-03-31,7\n", options: Options{Unit: 1000}, first: "2025-03-31  7000 0"},
 		"a cell's own unit":     {content: "date,金額(千円)\n2025-03-31,5万円\n", first: "2025-03-31  50000 0"},
 		"map":                   {content: "when,金額,net\n2025-03-31,1,2\n", options: Options{Map: map[string]string{"date": "When", "paid_amount": "net"}}, first: "2025-03-31  2 0"},
+		"the usual name wins":   {content: "date,支払額,金額\n2025-03-31,1,2\n", first: "2025-03-31  2 0"},
+		"an exponent in JSON":   {content: `{"date":"2025-03-31","金額":1.23457E+11}`, first: "2025-03-31  123457000000 0"},
 		"map the other way":     {content: "when,金額\n2025-03-31,1\n", options: Options{Map: map[string]string{"when": "date"}}, first: "2025-03-31  1 0"},
 		"decimal comma":         {content: "date;金額(千円);率\n2025-03-31;1.234,5;3,8%\n", first: "2025-03-31  1234500 0.038"},
 		"comma shown later":     {content: "date;金額(千円)\n2025-03-31;1,234\n2025-03-31;1,5\n", first: "2025-03-31  1234 0"},
@@ -195,7 +197,7 @@ func TestRefusals(t *testing.T) {
 		"unquoted 7,000":     {content: head + "2025-03-31,x,7,000\n", want: "2  long_row"},
 		"7,000 before blank": {content: "date,金額,name\n2025-03-31,7,000,\n", want: "2 金額 split_number"},
 		"missing column":     {content: "title\ndate,name\n2025-03-31,x\n", want: "2  column_missing"},
-		"column twice":       {content: "date,金額,支払額\n2025-03-31,1,2\n", want: "1  column_twice"},
+		"column twice":       {content: "date,金額,金 額\n2025-03-31,1,2\n", want: "1  column_twice"},
 		"map to nothing":     {content: head + "2025-03-31,x,1\n", options: Options{Map: map[string]string{"rate": "pct"}}, want: "1  bad_map"},
 		"map from nothing":   {content: head + "2025-03-31,x,1\n", options: Options{Map: map[string]string{"sum": "金額"}}, want: "1  bad_map"},
 		"dollars in a title": {content: "（単位：千ドル）\n" + head + "2025-03-31,x,1\n", want: "1  unknown_unit"},
@@ -227,6 +229,22 @@ func TestRefusals(t *testing.T) {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
 		})
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	const head = "date,name,paid_amount,rate\n"
+	for content, want := range map[string]domain.Code{
+		head + "2025-03-31,\xc1\xe0\xe7\xe5 \xcb\xe0\xef\xe8,1,\n": "table.guessed_encoding", // Cyrillic
+		head + "2025-03-31,12.0,1,\n":                              "table.id_as_decimal",
+		head + "2025-03-31,x,2E+11,\n":                             "table.exponent",
+		head + "2025-03-31,x,1":                                    "table.short_row",
+		head + "2025-03-31,x,1,\n合計,,,\n":                          "table.total_unchecked",
+		"2025-03-31,x,1,0\n" + head + "2025-03-31,x,1,\n":          "table.above_header",
+	} {
+		if _, s, err := readPayments(content, Options{}); err != nil || len(s.Warnings) != 1 || s.Warnings[0].Code != want {
+			t.Errorf("got %v, %v; want %s", s.Warnings, err, want)
+		}
 	}
 }
 

@@ -125,17 +125,24 @@ func (v *Vocabulary[T]) require(f *Field, name string) T {
 	if ok {
 		return value
 	}
-	if index := v.index(); len(index.choices) < 200 {
-		f.Refuse("domain.not_one_of", domain.Text("value", clip(name, 60)), domain.Text("choices", index.choices))
-	} else if f.reader.isListed(topic{"table.unknown_name", f.header}) {
-		f.Refuse("table.unknown_name", domain.Text("value", clip(name, 60)), domain.Text("nearest", nearest(clip(name, 60), index.names)))
+	index, near := v.index(), ""
+	if name = clip(name, 60); len(index.choices) < 200 {
+		f.Refuse("domain.not_one_of", domain.Text("value", name), domain.Text("choices", index.choices))
+		return value
+	}
+	if f.reader.faultCount < maxFaults { // the search is slow
+		near = nearest(name, index.names)
+	}
+	if near == "" {
+		f.Refuse("table.unknown_name", domain.Text("value", name))
 	} else {
-		f.Refuse("table.unknown_name")
+		f.Refuse("table.misspelt", domain.Text("value", name), domain.Text("nearest", near))
 	}
 	return value
 }
 
-// nearest returns the name that shares most pairs of letters with text, for its length.
+// nearest returns the name that shares most pairs of letters with text, for its
+// length, or "" if none shares many.
 func nearest(text string, names []string) string {
 	letters := []rune("^" + fold(text) + "$")
 	likeness := func(name string) int {
@@ -147,7 +154,7 @@ func nearest(text string, names []string) string {
 		}
 		return 1000 * shared / (len(letters) + utf8.RuneCountInString(padded))
 	}
-	best, most := "", -1
+	best, most := "", 200 // of at most 500
 	for _, name := range names {
 		if score := likeness(name); score > most {
 			best, most = name, score
