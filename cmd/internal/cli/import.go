@@ -1,9 +1,14 @@
 package cli
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -13,10 +18,22 @@ func init() { register(inputGroup, importCommand) }
 func importCommand(a *app) *cobra.Command {
 	var req books.ImportRequest
 	command := &cobra.Command{
-		Use: "import KIND FILE...", Short: "cli.import", Args: cobra.MinimumNArgs(2),
+		Use: "import KIND FILE...", Short: "cli.import", Long: "reading.import_long", Args: cobra.MinimumNArgs(2),
+		Example: "  isewan import claims april.xlsx may.xlsx --dry-run\n" +
+			"  isewan import financials q1.csv --unit 1000000 --map value=当期末\n" +
+			"  isewan import exposures location.csv --effective 2025-04-01 --line fire --fx USD=150.25",
+		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+			if len(args) == 0 {
+				return kindNames(), cobra.ShellCompDirectiveNoFileComp
+			}
+			return nil, cobra.ShellCompDirectiveDefault
+		},
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Kind = event.Kind(args[0])
-			for _, path := range args[1:] {
+			for i, path := range args[1:] {
+				if path == "-" && slices.Contains(args[1:1+i], path) {
+					return domain.Fail(domain.Usage, "reading.stdin_twice")
+				}
 				file, err := a.open(path)
 				if err != nil {
 					return err
@@ -28,16 +45,42 @@ func importCommand(a *app) *cobra.Command {
 				return err
 			}
 			a.warn(result.Warnings...)
-			return show(a, result, func() {
-				a.say("cli.import_done", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped))
-			})
+			return show(a, result, func() { a.printImport(req.Kind, result) })
 		},
 	}
+	tableFlags(command, &req.Options.Options)
 	flags := command.Flags()
 	flags.BoolVar(&req.DryRun, "dry-run", false, "cli.import_dry_run")
 	flags.Var(dateFlag(&req.AsOf), "as-of", "cli.import_as_of")
 	flags.BoolVar(&req.Force, "force", false, "cli.import_force")
 	flags.Var(dateFlag(&req.Snapshot), "snapshot", "cli.import_snapshot")
-	flags.Var(yenFlag(&req.Options.Unit), "unit", "cli.import_unit")
+	flags.Var(dateFlag(&req.Options.Effective), "effective", "reading.flag_effective")
+	flags.Var(flagOf(&req.Options.Line, "LINE", parseLine), "line", "reading.flag_line")
+	flags.Var(fxFlag(&req.Options.FX), "fx", "reading.flag_fx")
 	return command
+}
+
+// parseLine reads a line of business by any name that files may use.
+func parseLine(text string) (line domain.Line, err error) {
+	line, known := table.Lines.Find(text)
+	if !known {
+		err = line.UnmarshalText([]byte(text)) // for its list of the choices
+	}
+	return line, err
+}
+
+// fxFlag gathers rates written as USD=150.25.
+func fxFlag(into *map[string]domain.Ratio) pflag.Value {
+	return flagOf(into, "CODE=RATE", func(pair string) (map[string]domain.Ratio, error) {
+		code, number, _ := strings.Cut(strings.ToUpper(pair), "=")
+		rate, err := domain.ParseRatio(number)
+		if err != nil || len(code) != 3 || code == "JPY" || rate.Cmp(domain.Ratio{}) <= 0 {
+			return nil, domain.Fail(domain.Usage, "reading.bad_fx")
+		}
+		if *into == nil {
+			*into = map[string]domain.Ratio{}
+		}
+		(*into)[code] = rate
+		return *into, nil
+	})
 }

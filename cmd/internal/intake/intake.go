@@ -115,6 +115,7 @@ type reading struct {
 	file      string
 	send      func(event.Row) error
 	subtotals []Subtotal
+	converted bool // whether any amount was in another currency
 	// slots holds the settings read so far.
 	slots map[string]event.Setting
 }

@@ -108,7 +108,10 @@ func (in *reading) exchangeFor(f *table.Field) exchange {
 	}
 	for given, rate := range in.options.FX {
 		if strings.EqualFold(given, code) && rate.Cmp(domain.Ratio{}) > 0 {
-			f.Warn("intake.converted")
+			if !in.converted {
+				in.converted = true
+				in.Warn("intake.converted")
+			}
 			return exchange{rate}
 		}
 	}

@@ -35,7 +35,7 @@ func TestOEDLocations(t *testing.T) {
 				"deductible:752,effective:2025-04-01,limit:7512,line:fire,location:1,policy:1/B,prefecture:aichi,structure:wood,sum_insured:15040",
 				"effective:2025-04-01,line:fire,location:1,perils:earthquake;snow,policy:2/A,sum_insured:7",
 			},
-			messages: "3 LocCurrency converted|4 LocDed6All oed_term|4 LocDed1Building oed_term|5  oed_repeated|5  oed_terms_by_peril|0  oed_other_perils",
+			messages: "3  converted|4 LocDed6All oed_term|4 LocDed1Building oed_term|5  oed_repeated|5  oed_terms_by_peril|0  oed_other_perils",
 		},
 		"faults": {
 			kind: event.Exposures, options: oedOptions, text: head + "1,A,1,JP,13,GBP,WW9,1\n1,A,2,JP,520,JPY,WW1,1\n1,A,2,JP,520,JPY,QQ1,2\n",
@@ -66,7 +66,7 @@ func TestOEDTreaties(t *testing.T) {
 				"attachment:15025," + year + "kind:cat_xl,limit:30050,perils:wind_flood,priority:2,reinstatements:2,share:0.9,treaty:2-1",
 				"attachment:70," + year + "kind:aggregate_xl,priority:3,share:1,treaty:3-1",
 			},
-			messages: "0  oed_scope|3 ReinsCurrency converted",
+			messages: "0  oed_scope|3  converted",
 		},
 		"terms that cannot be applied": {
 			kind: event.Treaties, options: oedOptions,

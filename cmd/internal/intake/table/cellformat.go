@@ -64,6 +64,7 @@ func builtInFormat(id int) cellFormat {
 var (
 	formatLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i)general|g/標準|e[-+]`)
 	formatScaled  = regexp.MustCompile(`[0#],+([^0#,]|$)`)
+	formatLocale  = regexp.MustCompile(`\[\$([^-\]]*)[^\]]*\]|_.`)
 	formatUnit    = regexp.MustCompile(`[十百千]?[千万億兆]?円`)
 )
 
@@ -76,7 +77,9 @@ func parseFormat(code string) (f cellFormat) {
 	if strings.Trim(bare, "0") == "" {
 		f.digits = min(len(bare), 30)
 	}
-	switch shown := strings.NewReplacer(`"`, "", `\`, "").Replace(code); {
+	switch shown := strings.NewReplacer(`"`, "", `\`, "").Replace(formatLocale.ReplaceAllString(code, " $1 ")); {
+	case foreign.MatchString(shown):
+		f.suffix = " " + foreign.FindString(shown) // so that it is not taken for yen
 	case formatScaled.MatchString(bare):
 		f.suffix = "円"
 	case strings.Contains(shown, "%") && !f.percent:

@@ -94,7 +94,7 @@ func TestWorkbooks(t *testing.T) {
 	}{
 		"plain":           {content: plain},
 		"in gzip":         {content: gzipped(plain)},
-		"built-in format": {content: oneRow(t, styled{value: march31, id: 14}, "山田", styled{value: 7000, id: 3}, styled{value: 0.038, id: 9})},
+		"built-in format": {content: oneRow(t, styled{value: march31, id: 14}, "山田", styled{value: 7000, code: `[$¥-411]#,##0_€`}, styled{value: 0.038, id: 9})},
 		"era format":      {content: oneRow(t, styled{value: march31, code: `[$-ja-JP]ggge"年"m"月"d"日"`}, "山田", styled{value: 7000, code: `"¥"#,##0;[Red]"△"#,##0`}, "3.8%")},
 		"built-in era":    {content: rewrite(t, oneRow(t, styled{value: march31, id: 14}, "山田", 7000, 0.038), `numFmtId="14"`, `numFmtId="58"`)},
 		"bare serial":     {content: oneRow(t, march31, "山田", 7000.000000000001, 0.038000000000000006)},
@@ -139,6 +139,7 @@ func TestWorkbooks(t *testing.T) {
 		"formula, no result": {content: rewrite(t, plain, "<v>0.038</v>", "<f>1/2</f>"), want: "2 率 error_cell"},
 		"error":              {content: rewrite(t, plain, `<c r="C2"><v>7000`, `<c r="C2" t="e"><v>#REF!`), want: "2 金額 error_cell"},
 		"date as an amount":  {content: oneRow(t, "2025-03-31", "x", styled{value: march31, id: 14}), want: "2 金額 bad_number"},
+		"dollars":            {content: oneRow(t, "2025-03-31", "x", styled{value: 7, code: `[$$-409]#,##0`}), want: "2 金額 bad_number"},
 		"year as a date":     {content: oneRow(t, 2025, "x", 1), want: "2 日付 bad_date"},
 		"rows skipped":       {content: rewrite(t, oneRow(t, "x", "x", 1), `<row r="2"`, `<row r="9"`), want: "9 日付 bad_date"},
 		"cut short":          {content: plain[:len(plain)/2], want: "0  unreadable"},
