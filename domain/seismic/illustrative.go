@@ -1,6 +1,10 @@
 package seismic
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/isewan/isewan/domain/portable"
+)
 
 // Every number in this file is illustrative: a round figure of a plausible
 // size, chosen to show the method. None is calibrated or taken from a published
@@ -32,30 +36,31 @@ func IllustrativeZones() []Zone {
 }
 
 // IllustrativeFaults returns characteristic earthquakes on fault planes, the
-// repeat of Kanto 1923 among them.
+// repeat of Kanto 1923 among them. Their intervals avoid the standard return
+// periods, so that no reported point sits on the edge of a step in the curve.
 func IllustrativeFaults() []Scenario {
 	fault := func(id string, setting Setting, magnitude, interval float64, centre Site, depth float64, plane Plane) Scenario {
-		return Scenario{ID: id, Site: centre, Depth: depth, Magnitude: magnitude, Rate: 1 / interval, Setting: setting, Plane: plane}
+		return Scenario{ID: id, Site: centre, Depth: depth, Magnitude: magnitude, Rate: portable.Round10(1 / interval), Setting: setting, Plane: plane}
 	}
 	return []Scenario{
-		fault(Kanto, Interface, 7.9, 250, Site{35.25, 139.55}, 17, Plane{290, 25, 130, 70}),
-		fault("sagami-trough", Interface, 8.3, 2000, Site{35.05, 139.95}, 18, Plane{295, 20, 200, 90}),
-		fault("tokai", Interface, 8.0, 400, Site{34.7, 138.1}, 17, Plane{205, 20, 110, 70}),
-		fault("tonankai", Interface, 8.1, 250, Site{33.9, 136.9}, 18, Plane{235, 15, 180, 100}),
-		fault("nankai", Interface, 8.4, 250, Site{33.1, 134.4}, 18, Plane{248, 12, 280, 120}),
-		fault("nankai-whole-trough", Interface, 8.9, 500, Site{33.45, 135.5}, 20, Plane{245, 12, 620, 140}),
-		fault("tohoku-whole-trench", Interface, 9.0, 625, Site{38.1, 142.6}, 25, Plane{195, 12, 480, 190}),
-		fault("miyagi-offshore", Interface, 7.5, 40, Site{38.3, 142.1}, 38, Plane{195, 20, 50, 70}),
-		fault("sanriku-north", Interface, 8.0, 100, Site{40.7, 142.9}, 28, Plane{180, 18, 160, 100}),
+		fault(Kanto, Interface, 7.9, 220, Site{35.25, 139.55}, 17, Plane{290, 25, 130, 70}),
+		fault("sagami-trough", Interface, 8.3, 2300, Site{35.05, 139.95}, 18, Plane{295, 20, 200, 90}),
+		fault("tokai", Interface, 8.0, 430, Site{34.7, 138.1}, 17, Plane{205, 20, 110, 70}),
+		fault("tonankai", Interface, 8.1, 270, Site{33.9, 136.9}, 18, Plane{235, 15, 180, 100}),
+		fault("nankai", Interface, 8.4, 290, Site{33.1, 134.4}, 18, Plane{248, 12, 280, 120}),
+		fault("nankai-whole-trough", Interface, 8.9, 560, Site{33.45, 135.5}, 20, Plane{245, 12, 620, 140}),
+		fault("tohoku-whole-trench", Interface, 9.0, 620, Site{38.1, 142.6}, 25, Plane{195, 12, 480, 190}),
+		fault("miyagi-offshore", Interface, 7.5, 38, Site{38.3, 142.1}, 38, Plane{195, 20, 50, 70}),
+		fault("sanriku-north", Interface, 8.0, 97, Site{40.7, 142.9}, 28, Plane{180, 18, 160, 100}),
 		fault("tokachi-offshore", Interface, 8.1, 80, Site{42.0, 144.1}, 28, Plane{232, 18, 130, 110}),
 		fault("nemuro-offshore", Interface, 7.9, 80, Site{42.8, 146.0}, 28, Plane{235, 20, 110, 90}),
 		fault("ishikari-lowland", Crustal, 7.5, 5000, Site{43.05, 141.85}, 11, Plane{0, 45, 60, 24}),
 		fault("tachikawa", Crustal, 7.2, 10000, Site{35.75, 139.35}, 10, Plane{315, 90, 34, 16}),
-		fault("itoigawa-shizuoka", Crustal, 7.6, 1000, Site{36.15, 138.0}, 10, Plane{340, 70, 80, 18}),
-		fault("yoro-kuwana", Crustal, 7.5, 2000, Site{35.15, 136.55}, 10, Plane{170, 45, 58, 22}),
+		fault("itoigawa-shizuoka", Crustal, 7.6, 1100, Site{36.15, 138.0}, 10, Plane{340, 70, 80, 18}),
+		fault("yoro-kuwana", Crustal, 7.5, 1900, Site{35.15, 136.55}, 10, Plane{170, 45, 58, 22}),
 		fault("biwako-west", Crustal, 7.5, 4000, Site{35.25, 135.92}, 10, Plane{195, 45, 56, 22}),
 		fault("uemachi", Crustal, 7.3, 8000, Site{34.63, 135.53}, 10, Plane{10, 70, 42, 16}),
-		fault("median-tectonic-line", Crustal, 7.8, 1250, Site{34.0, 133.7}, 10, Plane{255, 90, 130, 16}),
+		fault("median-tectonic-line", Crustal, 7.8, 1300, Site{34.0, 133.7}, 10, Plane{255, 90, 130, 16}),
 		fault("kego", Crustal, 7.0, 4000, Site{33.52, 130.47}, 9, Plane{315, 90, 28, 14}),
 		fault("hinagu", Crustal, 7.3, 4000, Site{32.5, 130.63}, 10, Plane{215, 70, 42, 16}),
 	}

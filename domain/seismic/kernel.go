@@ -72,17 +72,18 @@ type worker struct {
 	losses  []domain.Yen // by scenario
 	sampled []domain.Yen // by scenario, then sample
 
-	near       []int32  // the sources that reach the tile
-	nearBeacon []beacon // and their beacons, with reach squared
-	hit        []int32  // the sources that reach the facility
-	values     []float64
-	scratch    column
+	// beacons and sources are those that may reach the tile, with reach squared.
+	beacons []beacon
+	sources []source
+	hit     []int32
+	values  []float64
+	scratch column
 }
 
 func newWorker(scenarios, samples int) *worker {
 	return &worker{
 		losses: make([]domain.Yen, scenarios), sampled: make([]domain.Yen, scenarios*samples),
-		near: make([]int32, scenarios),
+		hit: make([]int32, scenarios),
 	}
 }
 
@@ -104,35 +105,35 @@ func (w *worker) approach(f *field, sites []vector) {
 	for _, s := range sites {
 		radius = max(radius, math.Sqrt(centre.chord2(s)))
 	}
-	near, n := w.near[:cap(w.near)], 0
+	near, n := w.hit[:len(f.beacons)], 0
 	for i := range f.beacons {
 		b := &f.beacons[i]
 		near[n] = int32(i)
 		n += one(b.chord2(centre) <= (b.reach+radius)*(b.reach+radius))
 	}
-	w.near, w.nearBeacon = near[:n], slices.Grow(w.nearBeacon[:0], n)
-	for _, i := range w.near {
-		b := f.beacons[i]
-		w.nearBeacon = append(w.nearBeacon, beacon{b.vector, b.reach * b.reach})
+	w.beacons, w.sources = slices.Grow(w.beacons[:0], n)[:n], slices.Grow(w.sources[:0], n)[:n]
+	for i, at := range near[:n] {
+		b := &f.beacons[at]
+		w.beacons[i], w.sources[i] = beacon{b.vector, b.reach * b.reach}, f.sources[at]
 	}
-	w.hit, w.values = slices.Grow(w.hit[:0], n), slices.Grow(w.values[:0], n)
+	w.values = slices.Grow(w.values[:0], n)
 }
 
-// shake returns the sources that reach a site of the tile last approached, and
-// the ln median motion from each.
-func (w *worker) shake(f *field, site vector) (hit []int32, logMotions []float64) {
-	near := w.near[:len(w.nearBeacon)]
-	hit, values, n := w.hit[:len(near)], w.values[:len(near)], 0
-	for i := range w.nearBeacon {
-		b := &w.nearBeacon[i]
+// shake returns the worker's sources that reach a site of the tile last
+// approached, and the ln median motion from each.
+func (w *worker) shake(site vector) (hit []int32, logMotions []float64) {
+	beacons, sources := w.beacons, w.sources
+	hit, values, n := w.hit[:len(beacons)], w.values[:len(beacons)], 0
+	for i := range beacons {
+		b := &beacons[i]
 		c2 := b.chord2(site)
-		hit[n], values[n] = near[i], c2
+		hit[n], values[n] = int32(i), c2
 		n += one(c2 <= b.reach)
 	}
 	hit, values = hit[:n], values[:n]
 	// Short loops, one step each, let the processor overlap many pairs.
 	for i, c2 := range values {
-		s := &f.sources[hit[i]]
+		s := &sources[hit[i]]
 		r2 := arc2(c2) + s.depth2
 		if s.fault != nil {
 			r2 = max(r2-s.fault.nearer(site, c2), 0)
@@ -140,7 +141,7 @@ func (w *worker) shake(f *field, site vector) (hit []int32, logMotions []float64
 		values[i] = math.Sqrt(r2)
 	}
 	for i, distance := range values {
-		s := &f.sources[hit[i]]
+		s := &sources[hit[i]]
 		values[i] = s.level - float64(s.spread*quickLog(distance+s.near)) - float64(s.absorb*distance) // logMotion, inlined
 	}
 	return hit, values
@@ -178,10 +179,11 @@ func (v *vulnerability) payments(cover *terms, values []float64, scratch *column
 
 // book adds one facility's payments to the scenarios' losses, and returns its
 // mean annual loss.
-func (w *worker) book(f *field, hit []int32, payments []float64) (mean float64) {
+func (w *worker) book(hit []int32, payments []float64) (mean float64) {
+	sources, losses, hit := w.sources, w.losses, hit[:len(payments)]
 	for i, paid := range payments {
-		s := &f.sources[hit[i]]
-		w.losses[s.scenario] += wholeYen(paid)
+		s := &sources[hit[i]]
+		losses[s.scenario] += wholeYen(paid)
 		mean += float64(s.rate * paid)
 	}
 	return mean

@@ -168,12 +168,12 @@ func (r *Result) shakeTile(w *worker, f *field, draws *sampler, first, end int) 
 	for i := range facilities {
 		fac := &facilities[i]
 		v := &r.vulnerabilities[fac.category]
-		hit, values := w.shake(f, sites[i])
+		hit, values := w.shake(sites[i])
 		if draws != nil {
-			draws.draw(w, f, fac, v, hit, values)
+			draws.draw(w, fac, v, hit, values)
 		}
 		v.payments(&fac.terms, values, &w.scratch)
-		r.means[first+i] = wholeYen(w.book(f, hit, values))
+		r.means[first+i] = wholeYen(w.book(hit, values))
 	}
 }
 

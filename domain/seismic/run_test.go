@@ -175,7 +175,7 @@ func TestSameBitsEverywhere(t *testing.T) {
 	japan, _ := Expand(IllustrativeZones(), 0)
 	for want, m := range map[string]*Model{
 		"5c485eb935c7a173": variedModel(rand.New(rand.NewPCG(1, 1)), 500),
-		"fcaa28a387945eaa": {Relation: SiMidorikawa, Trees: IllustrativeTrees(), Scenarios: append(IllustrativeFaults(), japan...)},
+		"3c708ecea5d9aa80": {Relation: SiMidorikawa, Trees: IllustrativeTrees(), Scenarios: append(IllustrativeFaults(), japan...)},
 		"8945088753fb1970": {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: randomScenarios(r, 2000, true)},
 	} {
 		exposures := randomExposures(rand.New(rand.NewPCG(2, 2)), 100, true)
@@ -265,6 +265,21 @@ func TestConvergenceEndsAtTheWholeRun(t *testing.T) {
 	for i, stage := range stages {
 		if stage.Scenarios != 1000<<i || !near(float64(stage.Mean), want, 0.05*float64(3-i), 2) || len(stage.Points) != 1 {
 			t.Errorf("stage %+v, whole mean %.0f", stage, want)
+		}
+	}
+}
+
+func TestConvergenceKeepsCharacteristicFaults(t *testing.T) {
+	// Tokyo's 500-year loss is that of Kanto, beside which the other scenarios are harmless.
+	m := &Model{Relation: Annaka, Functions: gauge, Scenarios: IllustrativeFaults()[:1]}
+	for range 256 {
+		m.Scenarios = append(m.Scenarios, Scenario{Site: Site{26, 127}, Depth: 10, Magnitude: 7.9, Rate: 0.01})
+	}
+	result := run(t, m, exposure("P", tokyo, 1e12))
+	stages, _ := result.Convergence(t.Context(), 5, 500)
+	for i, stage := range stages {
+		if len(stages) != 5 || stage.Scenarios != 1+16<<i || stage.Points[0].Loss != result.Losses[0] {
+			t.Errorf("stage %+v, Kanto %v", stage, result.Losses[0])
 		}
 	}
 }

@@ -49,13 +49,13 @@ func (t *tabulated) thresholds() []column {
 }
 
 // draw adds one facility's sampled payments to the worker's sums.
-func (s *sampler) draw(w *worker, f *field, fac *facility, v *vulnerability, hit []int32, logMotions []float64) {
+func (s *sampler) draw(w *worker, fac *facility, v *vulnerability, hit []int32, logMotions []float64) {
 	for i, logMotion := range logMotions {
 		cell, across := locate(logMotion)
 		if cell < v.tree.first {
 			continue
 		}
-		scenario := f.sources[hit[i]].scenario
+		scenario := w.sources[hit[i]].scenario
 		stream := portable.NewStream(s.Seed^fac.key, s.keys[scenario])
 		lightest, sums := v.thresholds[0].at(cell, across), w.sampled[scenario*s.Samples:][:s.Samples]
 		for sample, shared := range s.shared[scenario*s.Samples:][:s.Samples] {

@@ -167,25 +167,32 @@ type Stage struct {
 // Convergence returns the curve as the number of scenarios doubles up to the
 // whole run, in at most the given number of stages. Each smaller set is made by
 // pairing scenarios of nearest magnitude and letting one of each pair, drawn by
-// rate, stand for both. That keeps the total rate, and on average the curve.
+// rate, stand for both. That keeps the total rate, and on average the mean.
+//
+// Where under one scenario in a hundred has a plane, those are characteristic
+// faults and not a sample of anything, so every set keeps them.
 func (r *Result) Convergence(ctx context.Context, stages int, periods ...int64) ([]Stage, error) {
-	order := make([]int, len(r.Scenarios))
+	order, planes := make([]int, len(r.Scenarios)), 0
 	for i := range order {
-		order[i] = i
+		order[i], planes = i, planes+one(r.Scenarios[i].Plane != Plane{})
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.Scenarios[a].Magnitude, r.Scenarios[b].Magnitude) })
-	events := make([]curve.RatedEvent, len(order))
-	for i, scenario := range order {
-		events[i] = curve.RatedEvent{Rate: r.Scenarios[scenario].Rate, Loss: r.Losses[scenario]}
+	var faults, events []curve.RatedEvent
+	for _, i := range order {
+		if e := (curve.RatedEvent{Rate: r.Scenarios[i].Rate, Loss: r.Losses[i]}); r.Scenarios[i].Plane != (Plane{}) && 100*planes < len(order) {
+			faults = append(faults, e)
+		} else {
+			events = append(events, e)
+		}
 	}
 	var out []Stage
 	for stage := 0; stage < stages && (stage == 0 || len(events) >= 8); stage++ {
 		// The points come from the rates; the simulated years only admit the periods.
-		table, err := curve.Simulate(ctx, events, slices.Max(periods), 1)
+		table, err := curve.Simulate(ctx, slices.Concat(faults, events), slices.Max(periods), 1)
 		if err != nil {
 			return nil, err
 		}
-		out = append(out, Stage{len(events), table.Mean(), table.Points(curve.OEP, periods...)})
+		out = append(out, Stage{len(faults) + len(events), table.Mean(), table.Points(curve.OEP, periods...)})
 		events = halve(events, portable.NewStream(1, uint64(stage)))
 	}
 	slices.Reverse(out)

@@ -89,7 +89,7 @@ func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte,
 	if r.Illustrative {
 		d.Footer = w.Say("model.illustrative")
 	}
-	d.Add(pdf.Heading(w.Say("seismic.curve")), r.curve(w), models.CurveTable(lang, r.Losses.Figures()))
+	d.Add(pdf.Heading(w.Say("seismic.curve")), r.curve(w), r.curveTable(w))
 	d.Add(pdf.Heading(w.Say("seismic.contributors")))
 	d.Add(r.scenarios(w)...)
 	d.Add(shares(w, "seismic.prefectures", "seismic.prefecture", r.Result.Prefectures(), func(p domain.Prefecture) string {
@@ -135,6 +135,15 @@ func (r Run) curve(w writer) pdf.Figure {
 		note = w.Say("seismic.curve_sampled", domain.Count("samples", s.Samples), domain.Text("correlation", w.Float(s.Correlation, -1)))
 	}
 	return pdf.Figure{Chart: plot, Note: note}
+}
+
+// curveTable leaves out some of the standard periods, to stay on the first page.
+func (r Run) curveTable(w writer) pdf.Table {
+	figures := r.Losses.Figures()
+	for _, period := range []int64{2, 5, 25, 30, 75, 150, 250} {
+		delete(figures, curve.OEP.Figure(period))
+	}
+	return models.CurveTable(w.lang, figures)
 }
 
 func (r Run) scenarios(w writer) []pdf.Block {
