@@ -53,34 +53,47 @@ func checkRoles(roles []Role) ([]Role, error) {
 	return slices.DeleteFunc(Roles(), func(role Role) bool { return !slices.Contains(roles, role) }), nil
 }
 
-type (
-	userKey     struct{}
-	assertedKey struct{}
-)
+// standing is how a caller is known. It is one value, so that naming a new
+// caller in a context leaves nothing of the last one's rights.
+type standing struct {
+	user     *User
+	asserted bool
+}
+
+type standingKey struct{}
+
+func with(ctx context.Context, s standing, name string, lang domain.Lang) context.Context {
+	return books.WithCaller(context.WithValue(ctx, standingKey{}, s), books.Caller{User: name, Lang: lang, Authenticated: s.user != nil})
+}
 
 // As returns a context in which use cases act for an authenticated user.
 func As(ctx context.Context, user User, lang domain.Lang) context.Context {
-	return books.WithCaller(context.WithValue(ctx, userKey{}, user), books.Caller{User: user.Name, Lang: lang, Authenticated: true})
+	return with(ctx, standing{user: &user}, user.Name, lang)
 }
 
 // Asserted returns a context in which use cases act in a name that is taken on
 // trust. It is for those who can open the books themselves, and could not be kept out.
 func Asserted(ctx context.Context, name string, lang domain.Lang) context.Context {
-	return books.WithCaller(context.WithValue(ctx, assertedKey{}, true), books.Caller{User: name, Lang: lang})
+	return with(ctx, standing{asserted: true}, name, lang)
 }
 
 // Anonymous returns a context for a caller who has not said who they are.
 func Anonymous(ctx context.Context, lang domain.Lang) context.Context {
-	return books.WithCaller(ctx, books.Caller{Lang: lang})
+	return with(ctx, standing{}, "", lang)
 }
 
 // UserOf returns the authenticated user in ctx.
 func UserOf(ctx context.Context) (User, bool) {
-	user, ok := ctx.Value(userKey{}).(User)
-	return user, ok
+	if s, _ := ctx.Value(standingKey{}).(standing); s.user != nil {
+		return *s.user, true
+	}
+	return User{}, false
 }
 
-func asserted(ctx context.Context) bool { return ctx.Value(assertedKey{}) != nil }
+func asserted(ctx context.Context) bool {
+	s, _ := ctx.Value(standingKey{}).(standing)
+	return s.asserted
+}
 
 // Permitted returns who may run the use case that takes a type of request. ok is
 // false if that has not been decided, and then no user may.

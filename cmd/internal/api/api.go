@@ -87,7 +87,7 @@ func (api service) identify(r *http.Request) (*http.Request, error) {
 	case server.Local(r):
 		return server.Asserting(r, name, lang), nil
 	}
-	return r.WithContext(access.Anonymous(r.Context(), lang)), nil
+	return r, nil
 }
 
 // answer serves a route. If it returns an error, it has written nothing.

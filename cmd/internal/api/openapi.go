@@ -50,6 +50,7 @@ type describer struct {
 
 func description(version string, lang domain.Lang) *huma.OpenAPI {
 	d := describer{huma.NewMapRegistry(schemaPrefix, schemaName), wording.In(lang)}
+	d.schemas.RegisterTypeAlias(reflect.TypeFor[json.Number](), reflect.TypeFor[float64]())
 	doc := &huma.OpenAPI{
 		OpenAPI: "3.1.0",
 		Info:    &huma.Info{Title: "Isewan", Version: version, Description: d.words.Say("api.about")},

@@ -93,7 +93,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, local bool) {
 	s.meters.inHand.Inc()
 	defer s.meters.inHand.Dec()
 	began, address, v := time.Now(), s.client(r), &visit{id: rand.Text()[:16], local: local}
-	r = r.WithContext(access.ServedAt(access.From(context.WithValue(r.Context(), visitKey{}, v), address), s.URL))
+	ctx := access.Anonymous(context.WithValue(r.Context(), visitKey{}, v), s.Language(r))
+	r = r.WithContext(access.ServedAt(access.From(ctx, address), s.URL))
 	for name, value := range safeHeaders {
 		w.Header().Set(name, value)
 	}

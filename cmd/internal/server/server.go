@@ -156,9 +156,13 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.serve(w, 
 // Run serves, and runs the jobs, until ctx ends. It then lets requests finish
 // for the period of grace, and cancels the rest. When it returns, nothing is using the books.
 func (s *Server) Run(ctx context.Context) error {
-	requests, cancelRequests := context.WithCancel(context.WithoutCancel(ctx))
+	// Nothing inherits ctx's values: they hold the rights of whoever started the server.
+	requests, cancelRequests := context.WithCancel(context.Background())
 	defer cancelRequests()
-	group, ctx := errgroup.WithContext(ctx)
+	running, stop := context.WithCancel(context.Background())
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	group, ctx := errgroup.WithContext(running)
 	start := func(listener net.Listener, secure *tls.Config, local bool) {
 		web := &http.Server{
 			Handler:   http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, local) }),

@@ -50,7 +50,7 @@ func newServer(t *testing.T, config Config) *Server {
 
 // start runs a server, and returns what stops it and waits.
 func start(t *testing.T, s *Server) (stop func()) {
-	ctx, cancel := context.WithCancel(t.Context())
+	ctx, cancel := context.WithCancel(access.Asserted(t.Context(), "operator", ""))
 	done := make(chan error)
 	go func() { done <- s.Run(ctx) }()
 	stop = sync.OnceFunc(func() {
@@ -133,6 +133,17 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 	if w.Code != 500 || strings.Contains(w.Body.String(), "inner workings") || !strings.Contains(w.Body.String(), w.Header().Get("X-Request-Id")) ||
 		!strings.Contains(log.String(), "inner workings") {
 		t.Error(w)
+	}
+}
+
+func TestARequestHasNoneOfTheOperatorsRights(t *testing.T) {
+	s := newServer(t, Config{})
+	s.Handle("GET /may", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		fmt.Fprint(w, access.May[books.FiguresRequest](r.Context()), books.CallerOf(r.Context()).User)
+	}))
+	start(t, s)
+	if got, err := fetch(http.DefaultClient, s.URL+"/may"); got != "false" {
+		t.Error(got, err)
 	}
 }
 

@@ -1,0 +1,182 @@
+package api
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+// journey calls routes through the client, and checks each result against the OpenAPI description.
+type journey struct {
+	*site
+	schemas huma.Registry
+	called  map[reflect.Type]bool
+}
+
+func do[Request, Result any](j journey, c *Client, useCase books.UseCase[Request, Result], req Request) Result {
+	j.t.Helper()
+	result, err := Call(j.t.Context(), c, useCase, req)
+	if err != nil {
+		j.t.Fatalf("%T: %v", req, err)
+	}
+	j.called[reflect.TypeFor[Request]()] = true
+	var body any
+	var found huma.ValidateResult
+	must(0, json.Unmarshal(must(json.Marshal(result)), &body))
+	huma.Validate(j.schemas, j.schemas.Schema(reflect.TypeFor[Result](), true, ""), huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, body, &found)
+	for _, err := range found.Errors[:min(3, len(found.Errors))] {
+		j.t.Errorf("%T does not fit its schema: %.200v", result, err)
+	}
+	return result
+}
+
+func date(text string) domain.Date { return must(table.ParseDate(text)) }
+
+func TestEveryRouteWorksAndFitsItsDescription(t *testing.T) {
+	j := journey{emptySite(t), description("test", domain.English).Components.Schemas, map[reflect.Type]bool{}}
+	j.users()
+	j.inputs()
+	j.models()
+	j.filing()
+	j.operation()
+	for _, rt := range routes() {
+		if !j.called[rt.request] {
+			t.Errorf("the journey leaves out %s", rt.id)
+		}
+	}
+	for _, path := range []string{"/openapi.json", "/openapi.yaml"} {
+		if body := j.expect(j.ask("", "GET "+path, "", "Accept-Language", "ja"), "200").Body.String(); !strings.Contains(body, "報告書を作成する") {
+			t.Errorf("%s: %.200s", path, body)
+		}
+	}
+}
+
+func (j journey) users() {
+	const password, other = "correct horse battery", "another long password"
+	stranger := j.client("")
+	signIn := func(role access.Role) access.TokenResult {
+		token := do(j, stranger, access.Use(access.Gate.CreateToken), access.CreateTokenRequest{User: string(role), Password: password})
+		j.tokens[role] = token.Secret
+		return token
+	}
+	first := must(access.To(j.Books).FirstLink(j.t.Context()))
+	do(j, stranger, access.Use(access.Gate.SetUp), access.SetUpRequest{Code: first.Code, Name: "admin", Password: password})
+	signIn(access.Admin)
+	admin := j.client(access.Admin)
+	for _, role := range []access.Role{access.Preparer, access.Approver, access.Auditor} {
+		link := do(j, admin, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: string(role), Roles: []access.Role{role}}).Link
+		do(j, stranger, access.Use(access.Gate.SetPassword), access.SetPasswordRequest{Code: link.Code, Password: password})
+		if signIn(role); link.URL != j.URL+"/password?code="+link.Code {
+			j.t.Errorf("the link is %s", link.URL)
+		}
+	}
+	const markup = `<i>経理/"部"</i>`
+	do(j, admin, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: markup, Roles: access.Roles()})
+	do(j, admin, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: markup})
+	do(j, admin, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: markup, Disabled: new(true)})
+	if users := do(j, admin, access.Use(access.Gate.Users), access.UsersRequest{}).Users; len(users) != 5 || users[4].Name != markup || !users[4].Disabled {
+		j.t.Error(users)
+	}
+	do(j, admin, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: signIn(access.Admin).ID})
+	j.tokens[access.Admin] = admin.Token
+	do(j, admin, access.Use(access.Gate.Tokens), access.TokensRequest{All: true})
+	do(j, admin, access.Use(access.Gate.WhoAmI), access.WhoAmIRequest{})
+	do(j, admin, access.Use(access.Gate.ChangePassword), access.ChangePasswordRequest{Old: password, New: other})
+	do(j, j.socket("operator"), access.Use(access.Gate.Recover), access.RecoverRequest{Name: "admin"})
+}
+
+func (j journey) inputs() {
+	c := j.client(access.Preparer)
+	add := func(kind event.Kind, text string, dryRun bool) books.ImportResult {
+		return do(j, c, (*books.Books).Import, books.ImportRequest{Kind: kind, Files: []table.File{file(text)}, DryRun: dryRun})
+	}
+	add("exposures", "policy,effective,line,sum_insured,prefecture,latitude,longitude\nF-1,2024-04-01,fire,600000000000,Tokyo,35.69,139.69\n", false)
+	const financials = `item,line,effective,value
+reserve_opening,fire,2024-04-01,40000000000
+reserve_rate,fire,2024-04-01,3.8%
+net_premiums_written,fire,2025-03-31,50000000000
+net_claims_paid,fire,2025-03-31,31000000000
+capital,,2025-03-31,200000000000
+risk_general_insurance,,2025-03-31,12000000000
+risk_assumed_interest,,2025-03-31,1000000000
+risk_asset,,2025-03-31,30000000000
+risk_earthquake,,2025-03-31,60000000000
+`
+	add("financials", financials, true)
+	mistake := add("financials", financials, false).Head
+	do(j, c, (*books.Books).Template, books.TemplateRequest{Kind: "claims"})
+	add("claims", "claim,effective,kind,amount,line\nC-1,2024-10-15,payment,100,fire\n", false)
+	do(j, c, (*books.Books).Void, books.VoidRequest{Import: mistake + 1, Reason: "Another company's"})
+	do(j, c, (*books.Books).Rules, books.RulesRequest{All: true})
+	do(j, c, (*books.Books).AdoptRules, books.AdoptRulesRequest{})
+}
+
+func (j journey) models() {
+	c, options := j.client(access.Preparer), books.RunOptions{Effective: date("2024-04-01")}
+	losses, history := "year,event,loss\n", "event,date,fire,other\n"
+	for rank := 1; rank <= 100; rank++ {
+		losses += fmt.Sprintf("%d,%d,%d000000000\n", 7*rank, rank, 101-rank)
+	}
+	for i := 1; i <= 14; i++ {
+		history += fmt.Sprintf("E%d,%d-09-01,%d000000,%d000000\n", i, 1990+i, 200+i*i*i, 10+i*i+i%3*40)
+	}
+	outside := books.ImportRunRequest{RunOptions: options, File: file(losses)}
+	outside.Peril, outside.Years = domain.WindFlood, 700
+	run := do(j, c, (*books.Books).ImportRun, outside).Run
+	own := books.WindFloodRequest{RunOptions: options, File: file(history), YearsObserved: 20}
+	own.Years = 5000
+	do(j, c, (*books.Books).WindFlood, own)
+	do(j, c, (*books.Books).CompareRuns, books.CompareRunsRequest{Peril: domain.WindFlood})
+	do(j, c, (*books.Books).AdoptRun, books.AdoptRunRequest{Run: run, Reason: "Reviewed"})
+	do(j, c, (*books.Books).Runs, books.RunsRequest{})
+	do(j, c, (*books.Books).ShowRun, books.ShowRunRequest{Run: run, Export: true})
+	do(j, c, (*books.Books).Cede, books.CedeRequest{Run: run})
+	options.DryRun = true
+	do(j, c, (*books.Books).Seismic, books.SeismicRequest{
+		RunOptions: options, Years: 1000, Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\nS,35.6,139.7,30,7,0.01\n")),
+	})
+	do(j, c, (*books.Books).Rate, books.RateRequest{
+		YearsObserved: 100, Catalogue: new(file("time,latitude,longitude,depth,mag\n1923-09-01T02:58:32Z,35.3,139.1,15,7.9\n")),
+	})
+}
+
+func (j journey) filing() {
+	preparer, approver, auditor, asOf := j.client(access.Preparer), j.client(access.Approver), j.client(access.Auditor), date("2025-03-31")
+	do(j, auditor, (*books.Books).Figures, books.FiguresRequest{AsOf: asOf, Detail: true, Stress: true})
+	draft := do(j, preparer, (*books.Books).File, books.FileRequest{AsOf: asOf}).Filing
+	do(j, approver, (*books.Books).Reject, books.RejectRequest{Filing: draft, Reason: "Check the capital"})
+	id := do(j, preparer, (*books.Books).File, books.FileRequest{AsOf: asOf}).Filing
+
+	approval := books.ApproveRequest{Filing: id, Acknowledge: "Seen"}
+	if _, err := Call(j.t.Context(), j.socket("approver"), (*books.Books).Approve, approval); domain.CodeOf(err) != "access.token_needed" {
+		j.t.Errorf("approving without a token: %v", err)
+	}
+	published := do(j, approver, (*books.Books).Approve, approval).Files
+	exported := do(j, auditor, (*books.Books).Export, books.ExportRequest{Filing: id}).Files
+	download := j.ask(access.Auditor, fmt.Sprintf("GET /filings/%s/files?download=%s", id, published[0].Name), "").Body.Bytes()
+	if !bytes.HasPrefix(download, []byte("%PDF")) || !slices.ContainsFunc(exported, func(o books.Output) bool { return bytes.Equal(o.Bytes, download) }) {
+		j.t.Errorf("the download begins %.40q", download)
+	}
+	do(j, auditor, (*books.Books).Filings, books.FilingsRequest{})
+	do(j, auditor, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: id, Detail: true})
+	if !do(j, auditor, (*books.Books).Replay, books.ReplayRequest{Filing: id}).Identical {
+		j.t.Error("the filing does not replay")
+	}
+}
+
+func (j journey) operation() {
+	admin := j.client(access.Admin)
+	do(j, admin, (*books.Books).Rebuild, books.RebuildRequest{})
+}
