@@ -38,6 +38,8 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.ShowFilingRequest]():  everyone,
 	reflect.TypeFor[books.ExportRequest]():      everyone,
 	reflect.TypeFor[books.FiguresRequest]():     everyone,
+	reflect.TypeFor[books.ExplainRequest]():     everyone,
+	reflect.TypeFor[books.DiffRequest]():        everyone,
 
 	// Inputs.
 	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),
@@ -54,10 +56,18 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.RejectRequest]():  only(Preparer, Approver),
 
 	// Audit.
-	reflect.TypeFor[books.ReplayRequest](): everyone,
+	reflect.TypeFor[books.ReplayRequest]():     everyone,
+	reflect.TypeFor[books.LogRequest]():        everyone,
+	reflect.TypeFor[books.ExportLogRequest]():  everyone,
+	reflect.TypeFor[books.VerifyRequest]():     everyone,
+	reflect.TypeFor[books.CheckpointRequest](): everyone,
+	reflect.TypeFor[books.KeysRequest]():       everyone,
+	reflect.TypeFor[books.BundleRequest]():     only(Approver, Auditor, Admin),
 
 	// Operation.
-	reflect.TypeFor[books.RebuildRequest](): only(Admin),
+	reflect.TypeFor[books.RebuildRequest]():   only(Admin),
+	reflect.TypeFor[books.BackupRequest]():    only(Admin),
+	reflect.TypeFor[books.RotateKeyRequest](): only(Admin),
 
 	// Users and their credentials.
 	reflect.TypeFor[SetUpRequest]():          public,

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"archive/zip"
 	"bytes"
 	"encoding/json"
 	"fmt"
@@ -169,6 +170,16 @@ func (j journey) filing() {
 	if !bytes.HasPrefix(download, []byte("%PDF")) || !slices.ContainsFunc(exported, func(o books.Output) bool { return bytes.Equal(o.Bytes, download) }) {
 		j.t.Errorf("the download begins %.40q", download)
 	}
+	do(j, auditor, (*books.Books).Explain, books.ExplainRequest{Figure: "solvency.ratio", Filing: id})
+	do(j, auditor, (*books.Books).Diff, books.DiffRequest{From: "2024-12-31", To: string(id)})
+	var bundle bytes.Buffer
+	if made := do(j, auditor, (*books.Books).Bundle, books.BundleRequest{Filing: id, Out: &bundle}); made.Filing != id || !isZip(&bundle) {
+		j.t.Errorf("the bundle is %+v", made)
+	}
+	bundle.Reset()
+	if _, err := Call(j.t.Context(), auditor, (*books.Books).Bundle, books.BundleRequest{Filing: "2020-03-31-1", Out: &bundle}); domain.KindOf(err) != domain.NotFound || bundle.Len() > 0 {
+		j.t.Errorf("the bundle of no filing has %d bytes: %v", bundle.Len(), err)
+	}
 	do(j, auditor, (*books.Books).Filings, books.FilingsRequest{})
 	do(j, auditor, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: id, Detail: true})
 	if !do(j, auditor, (*books.Books).Replay, books.ReplayRequest{Filing: id}).Identical {
@@ -179,4 +190,32 @@ func (j journey) filing() {
 func (j journey) operation() {
 	admin := j.client(access.Admin)
 	do(j, admin, (*books.Books).Rebuild, books.RebuildRequest{})
+	checkpoint := do(j, admin, (*books.Books).Checkpoint, books.CheckpointRequest{})
+	do(j, admin, (*books.Books).RotateKey, books.RotateKeyRequest{})
+	do(j, admin, (*books.Books).Keys, books.KeysRequest{})
+	do(j, admin, (*books.Books).Verify, books.VerifyRequest{Checkpoint: checkpoint.Checkpoint})
+	var backup, exported bytes.Buffer
+	if do(j, admin, (*books.Books).Backup, books.BackupRequest{Out: &backup}); !isZip(&backup) {
+		j.t.Error("the backup is not whole")
+	}
+	if count := do(j, admin, (*books.Books).ExportLog, books.ExportLogRequest{Out: &exported}).Events; int64(bytes.Count(exported.Bytes(), []byte("\n"))) != count {
+		j.t.Errorf("the export does not have its %d events", count)
+	}
+	var history []string
+	for _, e := range do(j, admin, (*books.Books).Log, books.LogRequest{}).Events {
+		history = append(history, fmt.Sprint(e.User, " ", e.Type))
+	}
+	for _, want := range []string{"admin access.changed/1", "preparer filing.prepared/1", "approver filing.approved/1"} {
+		if !slices.Contains(history, want) {
+			j.t.Errorf("the log lacks %s", want)
+		}
+	}
+	if link := j.ask(access.Auditor, "GET /log?limit=1", "").Header().Get("Link"); link != `</api/v1/log?after=1&limit=1>; rel="next"` {
+		j.t.Errorf("the log's next page is %s", link)
+	}
+}
+
+func isZip(file *bytes.Buffer) bool {
+	_, err := zip.NewReader(bytes.NewReader(file.Bytes()), int64(file.Len()))
+	return err == nil
 }

@@ -27,6 +27,8 @@ type route struct {
 
 	// list names the field of the result that is paged.
 	list string
+	// next names the field of the result that, given as the field cursor, asks for the next page.
+	next, cursor string
 	// secret marks a route whose request or result must not be kept.
 	secret bool
 }
@@ -47,6 +49,11 @@ func on[Request, Result any](pattern, id string, useCase books.UseCase[Request, 
 
 func (rt *route) paged(list string) *route {
 	rt.list = list
+	return rt
+}
+
+func (rt *route) continued(next, cursor string) *route {
+	rt.next, rt.cursor = next, cursor
 	return rt
 }
 

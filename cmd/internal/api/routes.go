@@ -11,6 +11,8 @@ import (
 var routes = sync.OnceValue(func() []*route {
 	return []*route{
 		on("GET /figures", "figures", (*books.Books).Figures),
+		on("GET /figures/{figure}", "explain", (*books.Books).Explain),
+		on("GET /diff", "diff", (*books.Books).Diff),
 
 		on("POST /imports/{kind}", "import", (*books.Books).Import),
 		on("POST /imports/{import}/void", "void", (*books.Books).Void),
@@ -32,12 +34,20 @@ var routes = sync.OnceValue(func() []*route {
 		on("POST /filings", "file", (*books.Books).File),
 		on("GET /filings/{filing}", "filing", (*books.Books).ShowFiling),
 		on("GET /filings/{filing}/files", "export", (*books.Books).Export),
+		on("GET /filings/{filing}/bundle", "bundle", (*books.Books).Bundle),
 		on("POST /filings/{filing}/approve", "approve", (*books.Books).Approve),
 		on("POST /filings/{filing}/reject", "reject", (*books.Books).Reject),
 
 		on("POST /replay", "replay", (*books.Books).Replay),
+		on("GET /log", "log", (*books.Books).Log).continued("next", "after"),
+		on("GET /log/export", "export_log", (*books.Books).ExportLog),
+		on("POST /verify", "verify", (*books.Books).Verify),
+		on("POST /checkpoints", "checkpoint", (*books.Books).Checkpoint),
+		on("GET /keys", "keys", (*books.Books).Keys),
 
 		on("POST /rebuild", "rebuild", (*books.Books).Rebuild),
+		on("POST /keys", "rotate_key", (*books.Books).RotateKey),
+		on("GET /backup", "backup", (*books.Books).Backup),
 
 		on("POST /setup", "set_up", access.Use(access.Gate.SetUp)).withSecrets(),
 		on("POST /password", "set_password", access.Use(access.Gate.SetPassword)).withSecrets(),

@@ -74,6 +74,11 @@ func (v view) write(w http.ResponseWriter, r *http.Request, rt *route, result re
 			linkNext(w, r, offsetParameter, strconv.Itoa(end))
 		}
 	}
+	if f, ok := members(rt.result).find(rt.next); ok {
+		if next, more := f.get(result); more {
+			linkNext(w, r, rt.cursor, fmt.Sprint(next.Interface()))
+		}
+	}
 	body, err := encode(result.Interface())
 	if err == nil {
 		send(w, http.StatusOK, jsonType, body)
