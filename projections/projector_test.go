@@ -1,0 +1,72 @@
+package projections
+
+import (
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/store"
+	"github.com/isewan/isewan/store/kv"
+)
+
+func cover(policy string, sum domain.Yen) *event.Exposure {
+	return &event.Exposure{Effective: firstDay, Policy: policy, Line: domain.Fire, SumInsured: sum}
+}
+
+func TestAnEventThatCannotBeReadStopsTheProjections(t *testing.T) {
+	for eventType, want := range map[string]domain.Code{
+		"exposure.updated/2": "domain.unknown_event", "exposure.updated/1": "domain.bad_event", "books.created/1": "domain.bad_event",
+	} {
+		d := newDiary(t)
+		d.commit(cover("P1", 100))
+		d.heads = append(d.heads, must(d.log.Append(t.Context(), d.head(), store.Batch{Time: time.Unix(0, 0), Count: 1, Blocks: func(yield func(store.Block, error) bool) {
+			yield(store.NewBlock(eventType, 1, []byte(`{"company":"X","field_of_the_future":1}`)))
+		}}))(t))
+		d.commit(cover("P2", 100))
+		p := Fresh(d.log)
+		for range 2 { // it does not get past the event by trying again
+			if _, err := p.View(t.Context(), d.head()); domain.CodeOf(err) != want {
+				t.Errorf("%s gives %v, want %s", eventType, err, want)
+			}
+		}
+		must(p.View(t.Context(), d.heads[1]))(t)
+	}
+}
+
+func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
+	d := newDiary(t)
+	d.commit(cover("P1", 100))
+	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
+	defer p.Close()
+	v := must(p.View(t.Context(), d.head()))(t)
+	forged := newTally()
+	forged.add(move{date: firstDay, cell: "\x01\x00\x00", change: measures{1, 999}})
+	if err := p.state.Put(ledgerPairs(exposures.name, 1, []*tally{forged})...); err != nil {
+		t.Fatal(err)
+	}
+	if got := must(v.Exposure(firstDay))(t)[0].SumInsured; got != 999 {
+		t.Fatalf("the forgery did not take: %d", got)
+	}
+	if _, err := p.Compare(t.Context(), Fresh(d.log)); domain.CodeOf(err) != "projections.disagree" {
+		t.Errorf("Compare gives %v", err)
+	}
+	must(p.Rebuild(t.Context()))(t)
+	must(p.Compare(t.Context(), Fresh(d.log)))(t)
+	if got := must(v.Exposure(firstDay))(t)[0].SumInsured; got != 100 {
+		t.Errorf("a view from before the rebuild now gives %d, want 100", got)
+	}
+}
+
+func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
+	d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
+	d.commit(cover("P1", 100))
+	old := must(kv.Create(path, kv.Pair{Bucket: layout.Bucket, Key: layout.Key, Value: "0"}, kv.Pair{Bucket: checkpointBucket, Key: exposures.name, Value: "?"}))(t)
+	if err := old.Close(); err != nil {
+		t.Fatal(err)
+	}
+	p := Stored(d.log, path)
+	defer p.Close()
+	must(p.Compare(t.Context(), Fresh(d.log)))(t)
+}
