@@ -1,0 +1,58 @@
+//go:build linux
+
+// Command bench repeats the comparison in docs/performance.md. It builds isewan,
+// generates synthetic inputs, times whole processes beside their peers, and
+// prints a Markdown table. Run it from the top of the repository:
+//
+//	go run ./cmd/internal/bench [-only books,scale,windflood,seismic] [-python /usr/bin/python3]
+//
+// It needs sqlite3, sha256sum, Python with NumPy, and 4 GB of disk.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+func main() {
+	log.SetFlags(0)
+	only := flag.String("only", "books,scale,windflood,seismic", "the comparisons to run")
+	python := flag.String("python", "python3", "a Python that has NumPy")
+	repeats := flag.Int("repeats", 5, "runs of each process, of which the median is taken")
+	keep := flag.String("dir", "", "work in this folder, and leave it (default: a temporary one)")
+	flag.Parse()
+
+	baselines, err := filepath.Abs("cmd/internal/bench/baselines")
+	check(err)
+	b := &bench{python: *python, baselines: baselines, repeats: *repeats}
+	folder := *keep
+	if folder == "" {
+		folder, err = os.MkdirTemp("", "isewan-bench")
+		check(err)
+		defer func() { check(os.RemoveAll(folder)) }()
+	}
+	b.isewan, err = filepath.Abs(filepath.Join(folder, "isewan"))
+	check(err)
+	run("go", "build", "-o", b.isewan, "./cmd/isewan")
+	check(os.Chdir(folder))
+
+	fmt.Println("| Work | Isewan | Peer | Peer's time | Peer ÷ Isewan |\n|---|---|---|---|---|")
+	comparisons := map[string]func(){"books": b.books, "scale": b.scale, "windflood": b.windFlood, "seismic": b.seismic}
+	for name := range strings.SplitSeq(*only, ",") {
+		if comparisons[name] == nil {
+			log.Fatalf("there is no comparison %q", name)
+		}
+		comparisons[name]()
+	}
+	fmt.Println("\n" + strings.Join(b.notes, "\n"))
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}

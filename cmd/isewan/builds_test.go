@@ -1,0 +1,98 @@
+package main
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+// The tests here compile the program again, which takes minutes on a cold cache.
+func needsBuilds(t *testing.T) workplace {
+	if os.Getenv("ISEWAN_TEST_BUILDS") == "" {
+		t.Skip("set ISEWAN_TEST_BUILDS=1 to test installing, releasing and other processors")
+	}
+	return newWorkplace(t)
+}
+
+// tool runs a command in a folder, without cgo, and returns its output.
+func (w workplace) tool(folder string, env []string, line ...string) string {
+	w.Helper()
+	command := exec.CommandContext(w.Context(), line[0], line[1:]...)
+	command.Dir, command.Env = folder, append(append(os.Environ(), "CGO_ENABLED=0", "ISEWAN_LANG=en"), env...)
+	output, err := command.CombinedOutput()
+	if err != nil {
+		w.Fatalf("%v: %v\n%s", line, err, output)
+	}
+	return string(output)
+}
+
+func (w workplace) checkDemo(binary string) {
+	w.Helper()
+	w.tool(w.folder, nil, binary, "demo", "demo")
+	w.tool(w.folder, nil, binary, "replay", "--books", "demo")
+	if pdfs, _ := filepath.Glob(w.path("demo/*/*.pdf")); len(pdfs) < 16 {
+		w.Errorf("the demo left %d PDFs, and eight quarters in two languages make 16", len(pdfs))
+	}
+}
+
+func TestInstalledProgramOutlivesItsSource(t *testing.T) {
+	w := needsBuilds(t)
+	for _, folder := range []string{"cmd", "domain", "projections", "reports", "store", "templates"} {
+		w.check(os.CopyFS(w.path("clone/"+folder), os.DirFS("../../"+folder)))
+	}
+	w.tool("../..", nil, "cp", "go.mod", "go.sum", w.path("clone"))
+	w.tool(w.path("clone"), []string{"GOBIN=" + w.path("bin")}, "go", "install", "./cmd/isewan")
+	w.check(os.RemoveAll(w.path("clone")))
+	w.checkDemo(w.path("bin/isewan"))
+}
+
+func TestUnpackedReleaseRunsTheDemo(t *testing.T) {
+	w := needsBuilds(t)
+	w.tool("../..", nil, "go", "run", "./cmd/internal/release", "-version", "v9.8.7", "-platforms", runtime.GOOS+"/"+runtime.GOARCH, "-out", w.folder)
+	name := "isewan-v9.8.7-" + runtime.GOOS + "-" + runtime.GOARCH
+	read := func(path string) string {
+		content, err := os.ReadFile(w.path(path))
+		w.check(err)
+		return string(content)
+	}
+	if want := fmt.Sprintf("%x  %s.tar.gz\n", sha256.Sum256([]byte(read(name+".tar.gz"))), name); read("SHA256SUMS") != want {
+		t.Errorf("the checksums are %q, want %q", read("SHA256SUMS"), want)
+	}
+	w.tool(w.folder, nil, "tar", "xzf", name+".tar.gz")
+	for file, want := range map[string]string{
+		"THIRD-PARTY-LICENCES.txt": "SIL OPEN FONT LICENSE", "./THIRD-PARTY-LICENCES.txt": "go.etcd.io/bbolt v", "completions/isewan.bash": "__complete",
+	} {
+		if !strings.Contains(read(name+"/"+file), want) {
+			t.Errorf("%s lacks %q", file, want)
+		}
+	}
+	if got := w.tool(w.folder, nil, w.path(name+"/isewan"), "--version"); got != "isewan v9.8.7\n" {
+		t.Errorf("the version is %q", got)
+	}
+	w.checkDemo(w.path(name + "/isewan"))
+}
+
+// Both builds fuse multiplication with addition wherever the source lets them.
+func TestBooksReplayIdenticallyOnOtherProcessors(t *testing.T) {
+	w := needsBuilds(t)
+	qemu, err := exec.LookPath("qemu-aarch64-static")
+	if err != nil || runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
+		t.Skip("needs qemu-aarch64-static on linux/amd64")
+	}
+	w.must("demo")
+	want := w.must("replay", "--models", "--json")
+	for _, build := range []struct {
+		env    string
+		runner []string
+	}{{"GOAMD64=v3", nil}, {"GOARCH=arm64", []string{qemu}}} {
+		w.tool(".", []string{build.env}, "go", "build", "-o", w.path("other"), ".")
+		if got := w.tool(w.folder, nil, append(build.runner, w.path("other"), "replay", "--models", "--json")...); got != want {
+			t.Errorf("with %s, replay prints:\n%s", build.env, got)
+		}
+	}
+}
