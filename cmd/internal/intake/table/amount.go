@@ -86,8 +86,8 @@ func (f *Field) Yen() domain.Yen {
 func (f *Field) plainYen(text string, unit domain.Yen) (domain.Yen, bool) {
 	point := f.reader.mark() == '.'
 	n, ok := plainInteger(text, point)
-	if !ok && point && strings.HasSuffix(text, ".00") {
-		n, ok = plainInteger(text[:len(text)-3], true)
+	if !ok && point {
+		n, ok = dressedInteger(text, unit == 1)
 	}
 	over, size := bits.Mul64(uint64(max(n, -n)), uint64(unit))
 	return domain.Yen(n) * unit, ok && over == 0 && size <= uint64(domain.MaxAmount) && !f.isSplit(text)

@@ -31,6 +31,9 @@ func FuzzAmount(f *testing.F) {
 		if fast, ok := plainInteger(text, true); ok && (problem != "" || slow.value.Cmp(big.NewRat(fast, 1)) != 0) {
 			t.Fatalf("fast integer %d, slow %v %s", fast, slow.value, problem)
 		}
+		if fast, ok := dressedInteger(text, true); ok && (problem != "" || slow.value.Cmp(big.NewRat(fast, 1)) != 0) {
+			t.Fatalf("fast dressed integer %d, slow %v %s", fast, slow.value, problem)
+		}
 		if digits, divisor, ok := plainDecimal(text); ok && (problem != "" || slow.value.Cmp(big.NewRat(digits, divisor)) != 0) {
 			t.Fatalf("fast decimal %d/%d, slow %v %s", digits, divisor, slow.value, problem)
 		}

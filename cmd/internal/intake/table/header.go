@@ -28,6 +28,9 @@ func fold(name string) string {
 	}, norm.NFKC.String(name))
 }
 
+// maxHeaderRow ends the search for a header among blank rows.
+const maxHeaderRow = 100_000
+
 // heading is a row taken as the header of a layout.
 type heading struct {
 	record
@@ -61,7 +64,7 @@ func (r *Reader) findHeading(from source) (heading, error) {
 			break
 		} else if err != nil {
 			return best, err
-		} else if rec.row > maxRows {
+		} else if rec.row > maxHeaderRow {
 			break
 		} else if firstFilled(rec.cells) < 0 {
 			continue

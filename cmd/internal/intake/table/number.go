@@ -223,6 +223,28 @@ func plainInteger(text string, grouped bool) (n int64, ok bool) {
 	return n, true
 }
 
+// dressedInteger reads a whole number as Excel's usual formats write it: after
+// a triangle, before .00, and if money is set with the sign or word for yen.
+func dressedInteger(text string, money bool) (n int64, ok bool) {
+	negative := strings.HasPrefix(text, "△") || strings.HasPrefix(text, "▲")
+	if negative {
+		text = text[len("△"):]
+	}
+	if money {
+		for _, sign := range [...]string{"¥", `\`, "￥"} {
+			if rest, found := strings.CutPrefix(text, sign); found {
+				text = rest
+				break
+			}
+		}
+		text = strings.TrimSuffix(text, "円")
+	}
+	if n, ok = plainInteger(strings.TrimSuffix(text, ".00"), true); negative {
+		return -n, ok && text[0] != '-'
+	}
+	return n, ok
+}
+
 // plainDecimal reads up to 15 digits with one point among them. Both numbers
 // are then exact as floats, so their quotient is correctly rounded.
 func plainDecimal(text string) (digits, divisor int64, ok bool) {

@@ -42,11 +42,11 @@ func (s *xmlStream) inner() (xml.Token, error) {
 }
 
 // seek passes the start of the next element of that name.
-func (s *xmlStream) seek(name string) (xml.StartElement, error) {
+func (s *xmlStream) seek(name string) error {
 	for {
 		token, err := s.token()
 		if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == name {
-			return start, err
+			return err
 		}
 	}
 }
@@ -104,8 +104,10 @@ func attribute(element xml.StartElement, name string) string {
 type sheetSource struct {
 	book *workbook
 	*xmlStream
-	row   int
-	ended bool
+	row    int
+	column int // of the last cell, from 1
+	bytes  int // of the row so far
+	ended  bool
 	// live is set for the sheet that is being read, as opposed to looked at.
 	live bool
 }
@@ -115,7 +117,7 @@ func (w *workbook) rows(s sheet) (*sheetSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err = tokens.seek("sheetData"); errors.Is(err, io.EOF) {
+	if err = tokens.seek("sheetData"); errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
 	}
 	return &sheetSource{book: w, xmlStream: tokens}, err
@@ -123,7 +125,7 @@ func (w *workbook) rows(s sheet) (*sheetSource, error) {
 
 func (s *sheetSource) next(into *record) error {
 	into.cells, into.flaw = into.cells[:0], ""
-	size := 0
+	s.column, s.bytes = 0, 0
 	for !s.ended {
 		token, err := s.inner()
 		if err != nil {
@@ -131,14 +133,12 @@ func (s *sheetSource) next(into *record) error {
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if token.Name.Local == "row" {
+			switch token.Name.Local {
+			case "row":
 				s.startRow(token)
-			} else if token.Name.Local == "c" {
+			case "c":
 				if err := s.readCell(token, into); err != nil {
 					return err
-				}
-				if size += len(into.cells[len(into.cells)-1]); size > maxRowBytes {
-					return errLongRow
 				}
 			}
 		case xml.EndElement:
@@ -167,14 +167,14 @@ func (s *sheetSource) startRow(row xml.StartElement) {
 }
 
 func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
-	column := len(into.cells) + 1
+	column := s.column + 1
 	if name := attribute(cell, "r"); name != "" {
 		var err error
 		if column, err = excelize.ColumnNameToNumber(strings.TrimRight(name, "0123456789")); err != nil {
 			return err
 		}
 	}
-	if column <= len(into.cells) || column > maxColumns {
+	if column <= s.column || column > maxColumns {
 		return errors.New("cells out of order")
 	}
 	text, valued, formula, err := s.cellContent()
@@ -195,6 +195,11 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 		text = strconv.FormatBool(isTrue(text))
 	case kind == "" || kind == "n":
 		text = s.book.spell(text, atoi(attribute(cell, "s")))
+	}
+	if s.column, s.bytes = column, s.bytes+len(text); s.bytes > maxRowBytes {
+		return errLongRow
+	} else if text == "" { // only formatted, as whole rows often are
+		return nil
 	}
 	for len(into.cells) < column-1 {
 		into.cells = append(into.cells, "")

@@ -80,6 +80,9 @@ func splitHeader(header string) (name string, u unit) {
 
 // findUnitNote finds a statement of the unit within a title.
 func findUnitNote(title string) (unit, bool) {
+	if title == "" || len(title) > maxCellBytes {
+		return unit{}, false
+	}
 	title = trim(norm.NFKC.String(title))
 	if label := unitLabel.FindStringSubmatch(title); label != nil && !strings.Contains(strings.ToLower(title), "business unit") {
 		first, _, _ := strings.Cut(label[2], ", ")

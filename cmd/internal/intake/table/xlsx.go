@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"math"
 	"path"
 	"slices"
 	"strings"
@@ -59,10 +60,12 @@ func (r *Reader) openWorkbook(content io.Reader) error {
 }
 
 func (w *workbook) open(packed *io.SectionReader) error {
-	archive, err := zip.NewReader(packed, packed.Size())
+	rationed := &ration{packed, maxDirectoryBytes}
+	archive, err := zip.NewReader(rationed, packed.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return err
 	}
+	rationed.left = math.MaxInt64
 	var unpacked uint64 // archive/zip holds each part to the size that it declares
 	for _, part := range archive.File {
 		if unpacked += min(part.UncompressedSize64, 2*maxUnpackedBytes); unpacked > maxUnpackedBytes {
@@ -117,7 +120,25 @@ func (w *workbook) open(packed *io.SectionReader) error {
 	return w.readShared(byType["sharedStrings"])
 }
 
-const maxSheets = 1000
+// Bounds on what a workbook makes us hold in memory.
+const (
+	maxSheets         = 1000
+	maxDirectoryBytes = 8 << 20
+	maxSharedStrings  = 10_000_000
+)
+
+// ration bounds what is read of an archive, while its directory is loaded.
+type ration struct {
+	from io.ReaderAt
+	left int64
+}
+
+func (r *ration) ReadAt(into []byte, offset int64) (int, error) {
+	if r.left -= int64(len(into)); r.left < 0 {
+		return 0, tooLarge(maxDirectoryBytes)
+	}
+	return r.from.ReadAt(into, offset)
+}
 
 func isTrue(attribute string) bool { return attribute == "1" || attribute == "true" }
 
@@ -157,7 +178,7 @@ func (w *workbook) readShared(name string) error {
 		return err
 	}
 	for {
-		if _, err := tokens.seek("si"); errors.Is(err, io.EOF) {
+		if err := tokens.seek("si"); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
@@ -166,7 +187,9 @@ func (w *workbook) readShared(name string) error {
 		if err != nil {
 			return err
 		}
-		w.shared = append(w.shared, text)
+		if w.shared = append(w.shared, text); len(w.shared) > maxSharedStrings {
+			return tooLarge(maxSharedBytes)
+		}
 	}
 }
 
