@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/schedule"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -18,32 +20,46 @@ func closeCommand(a *app) *cobra.Command {
 	var req books.CloseRequest
 	command := &cobra.Command{
 		Use: "close", Short: "close.close", Long: "close.close_long", Args: cobra.NoArgs,
-		Example: "  isewan close\n  isewan close --today 2026-10-10",
-		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).CloseQuarters, req)
-			if err != nil {
-				return err
-			}
-			for _, warning := range result.Warnings {
-				a.note("cli.warning", domain.Text("text", warning))
-			}
-			return show(a, result, func() {
-				for _, id := range result.Prepared {
-					a.say("close.prepared", domain.Text("filing", id))
-				}
-				for _, asOf := range result.Postponed {
-					a.say("close.postponed", domain.Value("date", asOf))
-				}
-				if len(result.Prepared)+len(result.Postponed) == 0 {
-					a.say("close.nothing")
-				}
-				fmt.Fprintln(a.Stdout)
-				a.printDue(result.DueResult)
-			})
-		},
+		Example: "  isewan close\n  isewan close --today 2026-10-10\n  isewan close --smtp smtp://mail.example.jp --mail-from isewan@example.jp --mail-to finance@example.jp",
 	}
 	command.Flags().Var(dateFlag(&req.Today), "today", "close.flag_today")
+	notices := addNoticeFlags(command.Flags())
+	command.RunE = func(*cobra.Command, []string) error {
+		destinations, err := notices.destinations(a)
+		if err != nil {
+			return err
+		}
+		if here, err := a.withNotifier(destinations, func(n *schedule.Notifier) error { return n.Enrol(a.ctx) }); err != nil {
+			return err
+		} else if !here && len(destinations) > 0 {
+			a.note("notice.left_to_server")
+		}
+		result, err := call(a, (*books.Books).CloseQuarters, req)
+		if err == nil {
+			err = show(a, result, func() { a.printClosed(result) })
+		}
+		for _, warning := range result.Warnings {
+			a.note("cli.warning", domain.Text("text", warning))
+		}
+		// A run that failed may still have recorded something to tell of.
+		_, undelivered := a.withNotifier(destinations, a.sendNotices)
+		return cmp.Or(err, undelivered)
+	}
 	return command
+}
+
+func (a *app) printClosed(result books.CloseResult) {
+	for _, id := range result.Prepared {
+		a.say("close.prepared", domain.Text("filing", id))
+	}
+	for _, asOf := range result.Postponed {
+		a.say("close.postponed", domain.Value("date", asOf))
+	}
+	if len(result.Prepared)+len(result.Postponed) == 0 {
+		a.say("close.nothing")
+	}
+	fmt.Fprintln(a.Stdout)
+	a.printDue(result.DueResult)
 }
 
 func dueCommand(a *app) *cobra.Command {
