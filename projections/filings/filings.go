@@ -4,6 +4,7 @@ package filings
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/store"
 )
 
 // Status is where a filing stands. A base date has at most one Draft and one
@@ -49,47 +51,66 @@ type Register []*Filing
 
 // In returns the filings that a view knows.
 func In(view *projections.View) (Register, error) {
-	prepared, err := projections.All[event.Prepared](view)
-	if err != nil {
+	prepared, err1 := untyped(projections.All[event.Prepared](view))
+	approved, err2 := untyped(projections.All[event.Approved](view))
+	rejected, err3 := untyped(projections.All[event.Rejected](view))
+	if err := cmp.Or(err1, err2, err3); err != nil {
 		return nil, err
 	}
-	approved, err := projections.All[event.Approved](view)
-	if err != nil {
-		return nil, err
-	}
-	rejected, err := projections.All[event.Rejected](view)
-	if err != nil {
-		return nil, err
-	}
-	return fold(prepared, approved, rejected)
+	all := slices.Concat(prepared, approved, rejected)
+	slices.SortFunc(all, func(a, b recorded) int { return cmp.Compare(a.Seq, b.Seq) })
+	return fold(all)
 }
 
-// fold refuses a history that our own use cases could not have written.
-func fold(prepared []projections.Recorded[*event.Prepared], approved []projections.Recorded[*event.Approved],
-	rejected []projections.Recorded[*event.Rejected],
-) (r Register, err error) {
-	type step struct {
-		seq   domain.Seq
-		apply func() bool
-	}
-	var steps []step
-	for _, p := range prepared {
-		steps = append(steps, step{p.Seq, func() bool { return r.prepare(p) }})
-	}
-	for _, a := range approved {
-		steps = append(steps, step{a.Seq, func() bool { return r.approve(a) }})
-	}
-	for _, j := range rejected {
-		steps = append(steps, step{j.Seq, func() bool { return r.reject(j) }})
-	}
-	slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.seq, b.seq) })
-	for _, s := range steps {
-		if !s.apply() {
-			return nil, domain.Fail(domain.Damaged, "filings.out_of_turn", domain.Number("seq", s.seq))
+// InLog returns the filings up to head from the log alone, reading nothing else of it.
+func InLog(ctx context.Context, log *store.Log, head store.Head) (Register, error) {
+	lives := []event.Type{new(event.Prepared).Type(), new(event.Approved).Type(), new(event.Rejected).Type()}
+	var all []recorded
+	for record, err := range log.Records(ctx, 1, head.Size, func(t string) bool { return slices.Contains(lives, event.Type(t)) }) {
+		if err != nil {
+			return nil, err
+		}
+		for r, err := range projections.Decode(record) {
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, r)
 		}
 	}
-	slices.SortStableFunc(r, func(a, b *Filing) int { return cmp.Compare(a.AsOf, b.AsOf) })
-	return r, nil
+	return fold(all)
+}
+
+type recorded = projections.Recorded[event.Event]
+
+func untyped[E event.Event](typed []projections.Recorded[E], err error) (all []recorded, _ error) {
+	for _, r := range typed {
+		all = append(all, recorded{Seq: r.Seq, Time: r.Time, User: r.User, Event: r.Event})
+	}
+	return all, err
+}
+
+func as[E event.Event](r recorded, e E) projections.Recorded[E] {
+	return projections.Recorded[E]{Seq: r.Seq, Time: r.Time, User: r.User, Event: e}
+}
+
+// fold takes events in log order. It refuses a history that our own use cases could not have written.
+func fold(all []recorded) (register Register, _ error) {
+	for _, r := range all {
+		inTurn := false
+		switch e := r.Event.(type) {
+		case *event.Prepared:
+			inTurn = register.prepare(as(r, e))
+		case *event.Approved:
+			inTurn = register.approve(as(r, e))
+		case *event.Rejected:
+			inTurn = register.reject(as(r, e))
+		}
+		if !inTurn {
+			return nil, domain.Fail(domain.Damaged, "filings.out_of_turn", domain.Number("seq", r.Seq))
+		}
+	}
+	slices.SortStableFunc(register, func(a, b *Filing) int { return cmp.Compare(a.AsOf, b.AsOf) })
+	return register, nil
 }
 
 func (r *Register) prepare(p projections.Recorded[*event.Prepared]) bool {
@@ -162,7 +183,7 @@ func (r Register) Find(id event.FilingID) (*Filing, error) {
 	fault := domain.Fail(domain.NotFound, "filings.none_named", domain.Text("filing", id))
 	for _, f := range r {
 		if strings.HasPrefix(string(id), f.AsOf.String()) {
-			fault.With(domain.Say("filings.candidate", domain.Text("filing", f.ID), domain.Word("status", f.Status.Label())))
+			fault = fault.With(domain.Say("filings.candidate", domain.Text("filing", f.ID), domain.Word("status", f.Status.Label())))
 		}
 	}
 	return nil, fault

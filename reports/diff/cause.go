@@ -1,6 +1,7 @@
 package diff
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -54,7 +55,9 @@ func (s step) cause(words wording.Words) Cause {
 		case *event.Import:
 			e.Name = h.Source.Name
 		case *event.Run:
-			e.Name = h.Name
+			if e.Name = h.Name; e.Name == "" && len(h.Sources) > 0 {
+				e.Name = h.Sources[0].Name
+			}
 		case *event.Adoption:
 			e.Reason = h.Reason
 		case *event.Void:
@@ -78,7 +81,7 @@ func (s step) label(events []Event) domain.Message {
 	case *event.Adoption:
 		return domain.Say("diff.cause.adoption", seq, domain.Word("peril", head.Peril.Label()))
 	case *event.Void:
-		return domain.Say("diff.cause.void", seq, domain.Number("target", head.Target), domain.Text("name", last.Name))
+		return domain.Say("diff.cause.void", seq, domain.Number("target", head.Target), domain.Text("name", cmp.Or(last.Name, string(last.Type))))
 	case *event.Import:
 		if head.BuiltIn && len(events) == 1 {
 			return domain.Say("diff.cause.built_in", seq)

@@ -49,7 +49,7 @@ func Unknown(name figure.Name, documents ...*figure.Document) error {
 
 func suggest(fault *domain.Fault, names []figure.Name) error {
 	for _, name := range names[:min(len(names), mostSuggested)] {
-		fault.With(domain.Say("explain.try", domain.Text("figure", name), domain.Word("caption", results.Caption(name))))
+		fault = fault.With(domain.Say("explain.try", domain.Text("figure", name), domain.Word("caption", results.Caption(name))))
 	}
 	return fault
 }

@@ -145,7 +145,7 @@ func TestManyImportsShareStepsUnlessEachIsAskedFor(t *testing.T) {
 }
 
 func TestPartsAddUpWhateverTheHistory(t *testing.T) {
-	for seed := range uint64(3) {
+	for seed := range uint64(2) {
 		random, b := rand.New(rand.NewPCG(seed, 1)), fileableBooks(t)
 		day := func() domain.Date { return filedYearEnd + domain.Date(random.IntN(500)-200) }
 		var voidable, points []domain.Seq

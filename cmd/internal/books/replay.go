@@ -1,6 +1,7 @@
 package books
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -61,12 +62,12 @@ func (r ReplayResult) Err() error {
 	fault := domain.Fail(domain.Difference, "replay.differs")
 	for _, f := range r.Filings {
 		if f.Difference != nil {
-			fault.With(*f.Difference)
+			fault = fault.With(*f.Difference)
 		}
 	}
 	for _, run := range r.Runs {
 		if run.Difference != nil {
-			fault.With(*run.Difference)
+			fault = fault.With(*run.Difference)
 		}
 	}
 	if len(fault.Details) == 0 {
@@ -76,7 +77,7 @@ func (r ReplayResult) Err() error {
 }
 
 // Replay derives filings again from the log alone, and compares. It hashes the
-// whole log afresh, folds it once, and never opens the stored projections. A
+// whole log afresh, folds what it needs once, and never opens the stored projections. A
 // filing that differs is in the result, not an error: see ReplayResult.Err.
 func (b *Books) Replay(ctx context.Context, req ReplayRequest) (result ReplayResult, err error) {
 	projector := projections.Fresh(b.log)
@@ -89,18 +90,11 @@ func (b *Books) Replay(ctx context.Context, req ReplayRequest) (result ReplayRes
 
 func (b *Books) replayAll(ctx context.Context, projector *projections.Projector, req ReplayRequest) (ReplayResult, error) {
 	progress.Report(ctx, "replay.folding", 0, 0)
-	head, err := b.log.Verify(ctx, func(eventType string) error {
-		_, err := event.New(event.Type(eventType))
-		return err
-	})
+	head, err := b.verifyLog(ctx)
 	if err != nil {
 		return ReplayResult{}, err
 	}
-	view, err := projector.View(ctx, head)
-	if err != nil {
-		return ReplayResult{}, err
-	}
-	register, err := filings.In(view)
+	register, err := filings.InLog(ctx, b.log, head)
 	if err != nil {
 		return ReplayResult{}, err
 	}
@@ -112,6 +106,19 @@ func (b *Books) replayAll(ctx context.Context, projector *projections.Projector,
 		register = filings.Register{f}
 	}
 	result := ReplayResult{Head: head.Size, Filings: []ReplayedFiling{}}
+	if len(register) == 0 {
+		result.Identical = true
+		return result, nil
+	}
+	// One fold serves them all, and need go no further than the last.
+	last := slices.MaxFunc(register, func(a, b *filings.Filing) int { return cmp.Compare(a.Prepared.Seq, b.Prepared.Seq) })
+	if head, err = b.log.HeadAt(ctx, last.Prepared.Seq-1); err != nil {
+		return ReplayResult{}, err
+	}
+	view, err := projector.View(ctx, head)
+	if err != nil {
+		return ReplayResult{}, err
+	}
 	for i, f := range register {
 		progress.Report(ctx, "replay.deriving", int64(i), int64(len(register)))
 		replayed, err := b.replayFiling(ctx, projector, f)
