@@ -1,6 +1,7 @@
 package windflood
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -23,6 +24,32 @@ func (m *Model) Caveats(simulated Simulation) []domain.Message {
 	}
 	if simulated.capped > 0 && m.Inputs.Options.MaxLoss == defaultMaxLoss {
 		caveats = append(caveats, domain.Say("windflood.capped", domain.Count("count", simulated.capped), domain.Value("max", defaultMaxLoss)))
+	}
+	return caveats
+}
+
+// advised holds, for the caveats that the modeller can act on, the wording that also says how.
+var advised = map[domain.Code]domain.Code{
+	"windflood.own_losses":     "windflood.own_losses_advised",
+	"windflood.own_market":     "windflood.own_market_advised",
+	"windflood.own_line":       "windflood.own_line_advised",
+	"windflood.no_index":       "windflood.no_index_advised",
+	"windflood.small_losses":   "windflood.small_losses_advised",
+	"windflood.no_test":        "windflood.no_test_advised",
+	"windflood.short_history":  "windflood.short_history_advised",
+	"windflood.dispersed":      "windflood.dispersed_advised",
+	"windflood.near_bound":     "windflood.near_bound_advised",
+	"windflood.suggested":      "windflood.suggested_advised",
+	"windflood.bound_exceeded": "windflood.bound_exceeded_advised",
+	"windflood.low_scale":      "windflood.low_scale_advised",
+	"windflood.capped":         "windflood.capped_advised",
+}
+
+// Advised returns the caveats as they are put to whoever runs the model, rather than to a filing's reader.
+func Advised(caveats []domain.Message) []domain.Message {
+	caveats = slices.Clone(caveats)
+	for i, caveat := range caveats {
+		caveats[i].Code = cmp.Or(advised[caveat.Code], caveat.Code)
 	}
 	return caveats
 }

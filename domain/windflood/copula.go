@@ -32,7 +32,7 @@ func newCopula(lines int, a float64) *copula {
 	}
 	c.power = newPowerSpline(a)
 	for after := lines - 1; after > 1; after-- {
-		c.roots = append(c.roots, newPowerSpline(1/float64(after)))
+		c.roots = append(c.roots, roots[after]())
 	}
 	c.roots = append(c.roots, nil)
 
@@ -56,6 +56,14 @@ func newCopula(lines int, a float64) *copula {
 var minusLog = sync.OnceValue(func() *spline {
 	return newSpline(1, func(x float64) float64 { return -portable.Log(x) })
 })
+
+// roots[m] returns x^(1/m), which a bootstrap would otherwise tabulate for each resample.
+var roots = func() (all [MaxLines]func() *spline) {
+	for m := 2; m < len(all); m++ {
+		all[m] = sync.OnceValue(func() *spline { return newPowerSpline(1 / float64(m)) })
+	}
+	return all
+}()
 
 func newPowerSpline(exponent float64) *spline {
 	return newSpline(1, func(x float64) float64 { return portable.Pow(x, exponent) })

@@ -164,15 +164,16 @@ func regress(xs, ys []float64) (slope, intercept float64) {
 }
 
 // suggestSeverity tries observed losses as the threshold, and keeps the fit whose Q-Q plot lies closest to its
-// diagonal. The tail holds at least the square root of the number of losses, has a finite mean, and if possible
-// reaches the largest loss observed.
+// diagonal. The tail holds from the square root of the number of losses to half of them (or ten), has a finite mean,
+// and if possible reaches the largest loss observed.
 func suggestSeverity(line Line, sorted []float64, method Method) (Severity, error) {
 	const maxCandidates = 40
 	n := len(sorted)
 	highest := n - 1 - max(minAbove, int(math.Sqrt(float64(n))))
+	lowest := max(n-1-max(fewAbove, n/2), 1)
 	var best Severity
 	bestMisfit, bestReaches := math.Inf(1), false
-	for i := highest; i > 0; i -= 1 + highest/maxCandidates {
+	for i := highest; i >= lowest; i -= 1 + (highest-lowest)/maxCandidates {
 		s, err := fitSeverity(line, sorted, sorted[i], method)
 		if domain.CodeOf(err) == "windflood.equal_losses" {
 			return Severity{}, err

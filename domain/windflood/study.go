@@ -35,11 +35,11 @@ type Study struct {
 	ComparisonYears int64                  `json:"comparison_years"`
 	Dependence      map[Dependence]Outcome `json:"dependence,omitempty"`
 	Parameters      map[Treatment]Outcome  `json:"parameters"`
-	Vulnerability   map[Treatment]Outcome  `json:"vulnerability"`
-	VulnerabilityCV float64                `json:"vulnerability_cv"`
 	// These take the parameters as certain, and lack any choice that cannot be fitted.
-	Methods     map[Method]Outcome    `json:"methods"`
-	Frequencies map[Frequency]Outcome `json:"frequencies"`
+	Vulnerability   map[Treatment]Outcome `json:"vulnerability"`
+	VulnerabilityCV float64               `json:"vulnerability_cv"`
+	Methods         map[Method]Outcome    `json:"methods"`
+	Frequencies     map[Frequency]Outcome `json:"frequencies"`
 
 	Sensitivities []Sensitivity `json:"sensitivities"`
 	BackTest      *BackTest     `json:"back_test,omitempty"`
@@ -126,6 +126,7 @@ func (m *Model) compare(ctx context.Context, s *Study, progress Progress) error 
 		s.Dependence = vary(&base, &base.Dependence, simulated, copulas...)
 	}
 	s.Parameters = vary(&base, &base.Parameters, simulated, Certain, Loaded, Drawn)
+	base.Parameters = Certain
 	s.Vulnerability = vary(&base, &base.Vulnerability, simulated, Certain, Loaded, Drawn)
 	base.Thresholds = map[Line]float64{}
 	for _, line := range m.Fit.Lines {

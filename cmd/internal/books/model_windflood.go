@@ -83,7 +83,7 @@ func (b *Books) WindFlood(ctx context.Context, req WindFloodRequest) (result Win
 		return result, err
 	}
 	result.Events, result.Unit, result.Fit = len(inputs.History.Events), inputs.History.Unit, model.Fit
-	result.Warnings = slices.Concat(warnings, run.Caveats, result.Warnings)
+	result.Warnings = slices.Concat(warnings, windflood.Advised(run.Caveats), result.Warnings)
 	maps.Copy(result.Figures, model.Fit.Figures())
 	maps.Copy(result.Figures, windflood.ErrorFigures(result.Figures, result.Years))
 	if req.Report {
