@@ -130,7 +130,7 @@ func (g Bars) label(c Canvas, end Point, value float64) {
 type placer func(slots, value float64) Point
 
 func (g Bars) upright(c Canvas, values []float64, width, height float64) placer {
-	s := g.Axis.fit(values, height/36)
+	s := g.Axis.fit(values, height/28)
 	s.from, s.to = height-lineHeight-gap, g.Axis.room(0)+gap
 	left := widest(c, s.labels) + 2*gap
 	slot := (width - left) / float64(max(len(g.Categories), 1))
@@ -145,7 +145,7 @@ func (g Bars) upright(c Canvas, values []float64, width, height float64) placer 
 }
 
 func (g Bars) sideways(c Canvas, values []float64, width, height float64) placer {
-	s := g.Axis.fit(values, width/100)
+	s := g.Axis.fit(values, width/80)
 	names := min(widest(c, g.Categories), width*0.4)
 	s.from, s.to = names+2*gap, width-widest(c, s.labels)-2*gap
 	if s.low < 0 && g.Labelled {

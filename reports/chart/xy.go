@@ -105,7 +105,7 @@ func (g XY) frame(c Canvas, points []Point, width, height float64) plot {
 			xs, ys = append(xs, p.X), append(ys, p.Y)
 		}
 	}
-	x, y := g.X.fit(xs, width/70), g.Y.fit(ys, height/36)
+	x, y := g.X.fit(xs, width/70), g.Y.fit(ys, height/28)
 	x.from, x.to = widest(c, y.labels)+2*gap, width-widest(c, x.labels)/2-gap
 	y.from, y.to = height-g.X.room(1), g.Y.room(0)
 	if g.Aspect > 0 {
@@ -207,14 +207,19 @@ func (p plot) mark(m Mark) {
 	p.Line([]Point{{p.x.from, at.Y}, at, {at.X, p.y.from}}, Pen{Colour: colour, Width: 0.6, Dashed: true})
 	p.Dot(at, 3.8, White)
 	p.Dot(at, 2.8, colour)
-	// Curves mostly rise to the right, so above and to the left is mostly clear.
-	font := Font{Size: labelSize + 0.5, Colour: colour, Bold: true, Anchor: End}
-	where := Point{at.X - gap, at.Y - gap - 1}
-	if where.X-p.TextWidth(m.Label, font) < p.x.from {
-		font.Anchor, where.X = Start, at.X+gap+2
+	if m.Label == "" {
+		return
 	}
-	if where.Y-font.Size < p.y.to-gap {
-		where.Y = at.Y + lineHeight
+	// Curves mostly rise to the right, so below and to the right is mostly clear.
+	font := Font{Size: labelSize + 0.5, Colour: colour, Bold: true}
+	width := p.TextWidth(m.Label, font)
+	where := Point{at.X + gap + 1, at.Y + lineHeight + 1}
+	if where.X+width > p.x.to {
+		where.X = max(at.X-gap-1-width, 1)
 	}
+	if where.Y > p.y.from-gap {
+		where.Y = at.Y - gap - 2
+	}
+	p.Fill(Box(where.X-1, where.Y-font.Size, where.X+width+1, where.Y+2), White)
 	p.Text(where, m.Label, font)
 }

@@ -98,8 +98,8 @@ func (f Format) ShortDate(d domain.Date) string { return f.date(d, "2 Jan 2006",
 // Month returns d's month, as "Mar 2025" or "2025年3月".
 func (f Format) Month(d domain.Date) string { return f.date(d, "Jan 2006", "2006年1月") }
 
-// ShortMonth returns d's month for a chart or a narrow column, as "Mar 25" or "2025/3".
-func (f Format) ShortMonth(d domain.Date) string { return f.date(d, "Jan 06", "2006/1") }
+// ShortMonth returns d's month for a chart or a narrow column, as "Mar 25" or "25/3".
+func (f Format) ShortMonth(d domain.Date) string { return f.date(d, "Jan 06", "06/1") }
 
 func (f Format) date(d domain.Date, english, japanese string) string {
 	if d == 0 {

@@ -3,6 +3,7 @@ package filing
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -61,7 +62,7 @@ func (f Filing) PDF(lang domain.Lang, appendix ...pdf.Block) ([]byte, error) {
 }
 
 // roomForASection is the share of a page that must be free for a section to start on it.
-const roomForASection = 0.5
+const roomForASection = 0.45
 
 // Figures returns the figures document attached to one of our filings. It
 // reports false for any other file.
@@ -117,8 +118,8 @@ func halved(t pdf.Table) pdf.Table {
 	}
 	half := (len(t.Rows) + 1) / 2
 	for i, row := range t.Rows[half:] {
-		t.Rows[i].Cells = append(t.Rows[i].Cells, row.Cells...)
+		t.Rows[i].Cells = slices.Concat(t.Rows[i].Cells, []string{""}, row.Cells)
 	}
-	t.Columns, t.Rows = append(t.Columns, t.Columns...), t.Rows[:half]
+	t.Columns, t.Rows = slices.Concat(t.Columns, []pdf.Column{{}}, t.Columns), t.Rows[:half]
 	return t
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/wording"
@@ -85,11 +86,19 @@ func (c *composer) entered() Table {
 func (c *composer) inputs() Table {
 	t := Table{Columns: c.columns("filing.item", "filing.value")}
 	for _, f := range c.Figures {
-		if strings.HasPrefix(string(f.Name), "input.") {
+		if item, found := strings.CutPrefix(string(f.Name), "input."); found && !strings.Contains(item, ".") {
 			t.add(text(c.Message(results.Label(f.Name))), c.cell(f.Name, false))
 		}
 	}
 	return t
+}
+
+func (c *composer) inputsByLine() Table {
+	p := partPlan{Each: "lines"}
+	for _, item := range items.All() {
+		p.Fields = append(p.Fields, field{Figure: figure.Name("input." + item.Name + ".*"), Label: item.Label()})
+	}
+	return c.grid(p)
 }
 
 // rules lists the rules that the figures used under their citations. The
@@ -110,6 +119,9 @@ func (c *composer) rules() Table {
 		for rest := cited[citation]; len(rest) > 0; {
 			rule, count := rest[0], len(rest)
 			label, value := c.Message(rules.Label(rule.ID)), rules.Show(rule.Rule)
+			if spec, _ := rules.Find(rule.ID); spec.Kind == items.Flag {
+				value = c.setting(spec.Kind, rule.Value)
+			}
 			rest = slices.DeleteFunc(rest[1:], func(other figure.Rule) bool {
 				return isZone(rule) && isZone(other) && other.From == rule.From && other.Status == rule.Status
 			})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
 )
 
 func (c *composer) has(name figure.Name) bool {
@@ -57,7 +58,31 @@ func (c *composer) value(f figure.Figure) Cell {
 	if isCategory(f.Name) {
 		return text(c.Say(domain.Code("filing.category." + f.Value)))
 	}
+	if input, found := strings.CutPrefix(string(f.Name), "input."); found && f.Unit != figure.InYen {
+		item, _, _ := strings.Cut(input, ".")
+		spec, known := items.Find(domain.Item(item))
+		if value, err := domain.ParseRatio(string(f.Value)); known && err == nil {
+			return text(c.setting(spec.Kind, value))
+		}
+	}
+	if value, known := exact(f.Value); known && f.Unit == figure.AsFactor {
+		f.Value = json.Number(value.FloatString(factorDecimals))
+	}
 	return Cell{Text: c.format.Figure(f, c.unit), Value: f.Value, Unit: f.Unit}
+}
+
+// factorDecimals is as many as a factor has at most, so padding to it changes no digit.
+const factorDecimals = 6
+
+// setting shows an entered setting, or a rule, as a person would write it.
+func (c *composer) setting(kind items.Kind, value domain.Ratio) string {
+	switch {
+	case kind != items.Flag:
+		return kind.Show(value)
+	case value.IsZero():
+		return c.Say("filing.no")
+	}
+	return c.Say("filing.yes")
 }
 
 // cell shows a figure of the base date. One that could not be derived says so,
@@ -99,7 +124,7 @@ func (c *composer) change(f figure.Figure, earlier json.Number) Cell {
 	if f.Unit == figure.InPercent {
 		digits = 1
 	}
-	f.Value = json.Number(moved.FloatString(digits))
+	f.Name, f.Value = "", json.Number(moved.FloatString(digits))
 	cell := c.value(f)
 	if f.Unit == figure.InPercent {
 		cell.Text, cell.Unit = c.Say("filing.points", domain.Text("change", c.format.Decimal(string(f.Value)))), figure.AsFactor

@@ -80,8 +80,11 @@ func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule
 		xy.Marks = []chart.Mark{{Point: chart.Point{X: float64(period), Y: c.plotted(marked)}, Label: label}}
 	}
 	picture := &Picture{Chart: xy, Height: 180}
+	if peril == domain.Earthquake && xy.Marks != nil {
+		picture.Notes = append(picture.Notes, c.Say("filing.quake_curve.mark"))
+	}
 	if run.Illustrative {
-		picture.Notes = []string{c.Say("filing.curve.illustrative")}
+		picture.Notes = append(picture.Notes, c.Say("filing.curve.illustrative"))
 	}
 	return picture
 }
@@ -92,7 +95,7 @@ func (c *composer) sideways(categories []string, series ...chart.BarSeries) *Pic
 		return nil
 	}
 	bars := chart.Bars{Categories: categories, Series: series, Axis: c.moneyAxis(), Horizontal: true, Stacked: true, Labelled: true}
-	return &Picture{Chart: bars, Height: 34 + max(14*float64(len(categories)), 76)}
+	return &Picture{Chart: bars, Height: 34 + max(13*float64(len(categories)), 66)}
 }
 
 // riskChart draws the part's fields, with a colour for each style.
@@ -128,7 +131,9 @@ func (c *composer) layerChart(partPlan) *Picture {
 	for i, l := range layers {
 		categories = append(categories, c.Say("filing.layer.range", domain.Number("n", i+1),
 			domain.Text("from", c.format.Float(millions(l.From), 0)), domain.Text("to", c.format.Float(millions(l.To), 0))))
-		private.Values, government.Values = append(private.Values, millions(l.Private)), append(government.Values, millions(l.Government))
+		// The bar's label is its total, which must be cut as a whole.
+		private.Values = append(private.Values, millions(l.Private))
+		government.Values = append(government.Values, millions(l.Private+l.Government)-millions(l.Private))
 	}
 	picture := c.sideways(categories, private, government)
 	if picture != nil {

@@ -54,8 +54,9 @@ type field struct {
 	Figure, Or figure.Name
 	// Each repeats the row for every subject of that set.
 	Each string
-	// Total is the figure of all subjects together.
-	Total figure.Name
+	// Total is the figure of all subjects together. Summed adds up amounts that have none.
+	Total  figure.Name
+	Summed bool
 	// Label replaces the figure's own caption, and Prefix goes before it.
 	Label  domain.Code
 	Prefix string

@@ -99,7 +99,17 @@ func (c *composer) alarm(title domain.Code, messages []domain.Message) *Callout 
 	if len(messages) == 0 {
 		return nil
 	}
-	return &Callout{Title: c.Say(title, domain.Count("count", len(messages))), Items: c.Messages(messages), Warning: true}
+	// What a model says about itself comes last, under the model's name.
+	var general, ofModels []string
+	for _, m := range messages {
+		area, _, _ := strings.Cut(string(m.Code), ".")
+		if model := domain.Code("filing.model." + area); wording.Has(model) {
+			ofModels = append(ofModels, c.Say(model)+c.Message(m))
+		} else {
+			general = append(general, c.Message(m))
+		}
+	}
+	return &Callout{Title: c.Say(title, domain.Count("count", len(messages))), Items: append(general, ofModels...), Warning: true}
 }
 
 func (c *composer) signatures() Table {

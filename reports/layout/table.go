@@ -2,6 +2,8 @@ package layout
 
 import (
 	"cmp"
+	"encoding/json"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -12,16 +14,17 @@ import (
 
 // lists are the tables that show more than figures.
 var lists = map[string]func(*composer) Table{
-	"signatures": (*composer).signatures,
-	"changes":    (*composer).changes,
-	"periods":    (*composer).periods,
-	"treaties":   (*composer).treaties,
-	"plan":       (*composer).reservingPlan,
-	"layers":     (*composer).layers,
-	"runs":       (*composer).runs,
-	"entered":    (*composer).entered,
-	"inputs":     (*composer).inputs,
-	"rules":      (*composer).rules,
+	"signatures":     (*composer).signatures,
+	"changes":        (*composer).changes,
+	"periods":        (*composer).periods,
+	"treaties":       (*composer).treaties,
+	"plan":           (*composer).reservingPlan,
+	"layers":         (*composer).layers,
+	"runs":           (*composer).runs,
+	"entered":        (*composer).entered,
+	"inputs_by_line": (*composer).inputsByLine,
+	"inputs":         (*composer).inputs,
+	"rules":          (*composer).rules,
 }
 
 // table returns nil if the table would be empty.
@@ -186,7 +189,7 @@ func (c *composer) grid(p partPlan) Table {
 	}
 	sample := subjects[0].key
 	total := subject{label: c.Say(cmp.Or(p.TotalLabel, "filing.total")), total: true}
-	if totalled := slices.ContainsFunc(p.Fields, func(f field) bool { return f.Total != "" }); totalled && p.TotalFirst {
+	if totalled := slices.ContainsFunc(p.Fields, func(f field) bool { return f.Total != "" || f.Summed }); totalled && p.TotalFirst {
 		subjects = slices.Insert(subjects, 0, total)
 	} else if totalled {
 		subjects = append(subjects, total)
@@ -218,9 +221,25 @@ func (c *composer) across(f field, subjects []subject) (cells []Cell, found bool
 			name = c.name(f, s.key)
 		}
 		cell := c.cell(name, f.Deducted)
+		if s.total && f.Summed {
+			cell = c.sum(cells)
+		}
 		cells, found = append(cells, cell), found || !s.total && cell.Text != ""
 	}
 	return cells, found
+}
+
+// sum shows the total of amounts, or a blank if one is unknown.
+func (c *composer) sum(amounts []Cell) Cell {
+	total := new(big.Rat)
+	for _, cell := range amounts {
+		value, known := exact(cell.Value)
+		if !known {
+			return Cell{}
+		}
+		total.Add(total, value)
+	}
+	return c.value(figure.Figure{Unit: figure.InYen, Value: json.Number(total.FloatString(0))})
 }
 
 // turned makes rows of the subjects that are t's columns.

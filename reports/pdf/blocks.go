@@ -148,7 +148,7 @@ func (f Figure) strips(s setter) []strip {
 	if f.Height > 0 {
 		height = min(f.Height, 600)
 	}
-	picture := strip{height: height + 6, keep: f.Note != "", draw: func(c canvas) { f.Chart.Draw(c.moved(0, 4), textWidth, height) }}
+	picture := strip{height: height + 9, keep: f.Note != "", draw: func(c canvas) { f.Chart.Draw(c.moved(0, 4), textWidth, height) }}
 	return slices.Concat(
 		kept(s.lines(f.Title, captionFont, 0, textWidth)...),
 		[]strip{picture},

@@ -5,14 +5,17 @@ import "slices"
 const (
 	// roomyNumber is the width of a numeric column where there is room to spare.
 	roomyNumber = 78.0
+	// snugNumber is what each numeric column gets before any long title is unwrapped.
+	snugNumber = 52.0
 	// longWord is the most that one word may claim for its column.
 	longWord = 110.0
 )
 
 // widths shares the text's width among the columns, in rounds. Each round
 // raises the columns toward a larger wish, the narrowest first, for as long as
-// there is room: whole numbers and words, then unwrapped cells, then unwrapped
-// titles, then roomy numbers. What is left goes to the text.
+// there is room: whole numbers and words, unwrapped cells, snug numbers,
+// unwrapped titles, roomy numbers. What is left goes to the text. A column with
+// nothing in it stays a narrow gutter.
 func (t Table) widths(s setter, head Row) []float64 {
 	count := len(t.Columns)
 	least, cells, titles, roomy := make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
@@ -33,11 +36,11 @@ func (t Table) widths(s setter, head Row) []float64 {
 			}
 		}
 	}
-	rest := make([]float64, count)
+	snug, rest := make([]float64, count), make([]float64, count)
 	for i, column := range t.Columns {
 		if column.Numeric {
-			roomy[i] = roomyNumber
-		} else {
+			snug[i], roomy[i] = snugNumber, roomyNumber
+		} else if least[i] > 2*cellInset {
 			rest[i] = textWidth
 		}
 	}
@@ -46,7 +49,7 @@ func (t Table) widths(s setter, head Row) []float64 {
 		roomy[0], rest[0] = textWidth/4, 0
 	}
 	widths := make([]float64, count)
-	for _, wishes := range [][]float64{least, cells, titles, roomy, rest, slices.Repeat([]float64{textWidth}, count)} {
+	for _, wishes := range [][]float64{least, cells, snug, titles, roomy, rest, slices.Repeat([]float64{textWidth}, count)} {
 		raise(widths, wishes)
 	}
 	return widths

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/jung-kurt/gofpdf"
@@ -47,7 +48,9 @@ func (d *Document) Render() ([]byte, error) {
 	}
 	pages := paginate(strips)
 	s.outline.locate(pages)
-	c := canvas{file: d.newFile(s), face: s.typeface}
+	fonts := fontCopies.Get().(*fontCopy)
+	defer fontCopies.Put(fonts)
+	c := canvas{file: d.newFile(s, fonts), face: s.typeface}
 	for i, page := range pages {
 		c.file.AddPage()
 		d.drawMark(c)
@@ -62,7 +65,13 @@ func (d *Document) Render() ([]byte, error) {
 	return mendBookmarks(out.Bytes(), len(d.Attachments)), nil
 }
 
-func (d *Document) newFile(s setter) *gofpdf.Fpdf {
+// fontCopy is room for one document's copy of the fonts, since gofpdf writes
+// into them while subsetting. Reusing it spares 9 MB of allocation.
+type fontCopy struct{ regular, bold []byte }
+
+var fontCopies = sync.Pool{New: func() any { return new(fontCopy) }}
+
+func (d *Document) newFile(s setter, fonts *fontCopy) *gofpdf.Fpdf {
 	file := gofpdf.New("P", "pt", "A4", "")
 	// Without a date gofpdf reads the clock, and without sorting it follows map order.
 	date := d.Date
@@ -77,9 +86,9 @@ func (d *Document) newFile(s setter) *gofpdf.Fpdf {
 	file.SetCreator("Isewan", true)
 	file.SetAutoPageBreak(false, 0)
 	file.SetLineJoinStyle("round")
-	// gofpdf writes into the bytes while subsetting, so each document has a copy.
-	file.AddUTF8FontFromBytes(family, "", []byte(templates.RegularFont))
-	file.AddUTF8FontFromBytes(family, "B", []byte(templates.BoldFont))
+	fonts.regular, fonts.bold = append(fonts.regular[:0], templates.RegularFont...), append(fonts.bold[:0], templates.BoldFont...)
+	file.AddUTF8FontFromBytes(family, "", fonts.regular)
+	file.AddUTF8FontFromBytes(family, "B", fonts.bold)
 	var attached []gofpdf.Attachment
 	for _, a := range d.Attachments {
 		attached = append(attached, gofpdf.Attachment{Filename: s.printable(a.Name), Content: a.Bytes})

@@ -63,6 +63,7 @@ func TestKinsoku(t *testing.T) {
 	for text, want := range map[string][]string{
 		"損害保険。準備金":  {"損害保", "険。準備", "金"},
 		"損害保「険準備」金": {"損害保", "「険準備」", "金"},
+		"損害保百万円":    {"損害保", "百万円"},
 		"損害保険123円":  {"損害保険", "123円"},
 	} {
 		if got := face.wrap(text, bodyFont, 4.2*bodyFont.Size); !slices.Equal(got, want) {

@@ -54,7 +54,7 @@ const (
 	cellPadding = 2.0
 	indentWidth = 9.0
 	// A table of up to shortTable strips, and a row of up to shortRow lines, is not split.
-	shortTable = 16
+	shortTable = 26
 	shortRow   = 12
 )
 

@@ -22,6 +22,8 @@ func mayBreak(before, after rune) bool {
 		return false
 	case unicode.IsDigit(before) && strings.ContainsRune("年月日円百千万億兆件", after):
 		return false
+	case strings.ContainsRune("百千万億兆", before) && strings.ContainsRune("万億兆円", after):
+		return false
 	}
 	return before == ' ' || japanese(before) || japanese(after) || before == '-' && unicode.IsLetter(after)
 }

@@ -52,9 +52,9 @@ func Demo(ctx context.Context, config Config) (result DemoResult, err error) {
 
 // The demo's users are roles.
 const (
-	demoPreparer = "accounting"
-	demoActuary  = "actuary"
-	demoApprover = "compliance"
+	demoPreparer domain.Code = "demo.preparer"
+	demoActuary  domain.Code = "demo.actuary"
+	demoApprover domain.Code = "demo.approver"
 )
 
 // demoOffice plays the company's staff.
@@ -64,10 +64,10 @@ type demoOffice struct {
 	result *DemoResult
 }
 
-// as lets some time pass, and returns the context of a user.
-func (o *demoOffice) as(ctx context.Context, user string, after time.Duration) context.Context {
+// as lets some time pass, and returns the context of a role.
+func (o *demoOffice) as(ctx context.Context, role domain.Code, after time.Duration) context.Context {
 	o.clock.Add(int64(after / time.Second))
-	return WithCaller(ctx, Caller{User: user, Lang: CallerOf(ctx).Lang})
+	return WithCaller(ctx, Caller{User: words(ctx).Say(role), Lang: CallerOf(ctx).Lang})
 }
 
 // hand returns an input file, and keeps a copy for the user.
@@ -102,18 +102,21 @@ func (o *demoOffice) work(ctx context.Context, round sample.Round) error {
 
 func (o *demoOffice) runModels(ctx context.Context, models *sample.Models) error {
 	options := func(name domain.Code) RunOptions {
-		return RunOptions{Effective: models.Effective, Name: words(ctx).Say(name, domain.Number("year", models.Effective.FiscalYear())), AttestedBy: demoActuary}
+		return RunOptions{Effective: models.Effective, Name: words(ctx).Say(name, domain.Number("year", models.Effective.FiscalYear())), AttestedBy: words(ctx).Say(demoActuary)}
 	}
 	_, err := o.books.WindFlood(o.as(ctx, demoActuary, 94*time.Minute), WindFloodRequest{
 		RunOptions: options("demo.wind_run"), File: o.hand(models.History), YearsObserved: models.YearsObserved, Reading: table.Options{Unit: domain.Oku},
-		Options: windflood.Options{Thresholds: models.Thresholds, Shares: models.Shares, Seed: 1, Years: demoYears},
+		Options: windflood.Options{Thresholds: models.Thresholds, Shares: models.Shares, Frequency: models.Frequency, Seed: 1, Years: demoWindYears},
 	})
 	if err != nil {
 		return err
 	}
-	_, err = o.books.Seismic(o.as(ctx, demoActuary, 38*time.Minute), SeismicRequest{RunOptions: options("demo.quake_run"), Years: demoYears})
+	_, err = o.books.Seismic(o.as(ctx, demoActuary, 38*time.Minute), SeismicRequest{RunOptions: options("demo.quake_run"), Years: demoQuakeYears})
 	return err
 }
 
-// demoYears is enough simulated years for steady figures, and few enough to be quick.
-const demoYears = 100_000
+// The demo simulates fewer years than a company would, to be quick.
+const (
+	demoWindYears  = 50_000
+	demoQuakeYears = 10_000
+)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -77,7 +78,7 @@ func (a *app) printPart(part layout.Part) {
 	switch {
 	case part.Table != nil:
 		fmt.Fprintln(a.Stdout)
-		a.printTables(indented(*part.Table))
+		a.printTables(forTerminal(*part.Table))
 	case part.Tiles != nil:
 		fmt.Fprintln(a.Stdout)
 		tiles := a.newGrid().alignRight(1)
@@ -97,12 +98,23 @@ func (a *app) printPart(part layout.Part) {
 	}
 }
 
-// indented returns a table whose rows show their depth by spaces.
-func indented(t layout.Table) pdf.Table {
+// forTerminal shows the depth of a table's rows by spaces, and folds the long
+// titles of its columns onto two lines.
+func forTerminal(t layout.Table) pdf.Table {
 	out := filing.Table(t)
 	for _, row := range out.Rows {
 		row.Cells[0] = strings.Repeat("  ", 1+row.Indent) + row.Cells[0]
 	}
+	const longTitle = 12
+	second := make([]string, len(out.Columns))
+	for i, column := range out.Columns {
+		first, rest := "", column.Title
+		if at := strings.LastIndex(rest[:min(len(rest), len(rest)/2+4)], " "); len(rest) > longTitle && at > 0 {
+			first, rest = rest[:at], rest[at+1:]
+		}
+		out.Columns[i].Title, second[i] = first, rest
+	}
+	out.Rows = slices.Insert(out.Rows, 0, pdf.Cells(second...))
 	return out
 }
 

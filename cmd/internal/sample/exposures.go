@@ -69,7 +69,7 @@ func (c *company) portfolio(d dice) *portfolio {
 
 func (p *portfolio) commercial(from domain.Date) cover {
 	c := p.newCover("F", domain.Fire)
-	c.sumInsured, c.earthquake = (p.skewed()+10)*14*domain.Million, p.chance(22)
+	c.sumInsured, c.earthquake = (p.skewed()+10)*14*domain.Million, p.chance(45)
 	var deductible, limit domain.Yen
 	if c.earthquake {
 		deductible, limit = c.sumInsured/50, c.sumInsured/2

@@ -27,6 +27,7 @@ type Models struct {
 	// History is the market's wind and flood losses, in oku yen.
 	History            File
 	YearsObserved      int `toml:"years_observed"`
+	Frequency          windflood.Frequency
 	Thresholds, Shares map[windflood.Line]float64
 }
 
