@@ -71,7 +71,7 @@ func TestNothingIsLostAndEveryPageIsStamped(t *testing.T) {
 	}
 	for _, part := range want {
 		if !strings.Contains(text, part) {
-			t.Errorf("lost %q", part)
+			t.Fatalf("lost %q", part)
 		}
 	}
 	pages := strings.Split(strings.TrimSuffix(text, "\f"), "\f")

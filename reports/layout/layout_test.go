@@ -121,7 +121,7 @@ func TestEnteredAmountsAreMarkedBesideTheDerived(t *testing.T) {
 	entered := fig("solvency.r6", "80000000000")
 	entered.Entered = true
 	inOrder(t, flat(resultsOf(fig("solvency.r6.derived", "91000000000"), entered), english),
-		"Catastrophe risk (R6) would be 91,000 million yen as derived.", "Catastrophe risk (R6)|* 80,000", "Catastrophe risk (R6)|80,000|91,000")
+		"Catastrophe risk (R6) would be 91,000 million yen as derived.", "Catastrophe risk (R6)|† 80,000", "Catastrophe risk (R6)|80,000|91,000")
 }
 
 func TestChangesAreTakenBeforeCuttingAndNotAcrossYears(t *testing.T) {
@@ -130,6 +130,12 @@ func TestChangesAreTakenBeforeCuttingAndNotAcrossYears(t *testing.T) {
 	inOrder(t, flat(r, english), "Fiscal year to 31 Mar 2026: 5 million yen", "net|2|1|+0\n", "|300.0%|371.7%|-71.7 pt\n", "belong to the fiscal year before", "Borne by the government|-|5|\n")
 	r.AsOf, r.Prior.AsOf = domain.NewDate(2026, 9, 30), domain.NewDate(2026, 6, 30)
 	inOrder(t, flat(r, japanese), "政府負担額|－|5|△5\n")
+}
+
+func TestAQuarterThatWasNeverClosedIsNotCompared(t *testing.T) {
+	r := resultsOf(fig("solvency.r3", "1000000000"))
+	r.Prior.Figures = figure.Values{"solvency.r3": "0"}
+	inOrder(t, flat(r, english), "(R3)|1,000\n")
 }
 
 func TestMissingIsNotNil(t *testing.T) {

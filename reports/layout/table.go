@@ -38,7 +38,8 @@ func (c *composer) table(p partPlan) *Table {
 	case p.Each != "":
 		t = c.grid(p)
 	default:
-		t = c.comparison(p.Fields)
+		// In a quarter without a ratio, a nil may only mean that nothing was entered.
+		t = c.comparison(p.Fields, p.Basis == "" || c.Prior.Figures[results.Stem(p.Basis).Figure("ratio")] != "")
 	}
 	if t.Rows = withoutEmptyGroups(t.Rows); len(t.Rows) == 0 {
 		return nil
@@ -136,7 +137,7 @@ func (c *composer) expand(fields []field) (all []field, labels []string) {
 }
 
 // comparison sets figures beside the prior base date's, if the books have any of those.
-func (c *composer) comparison(fields []field) Table {
+func (c *composer) comparison(fields []field, withPrior bool) Table {
 	t := Table{Columns: []Column{{}, {c.format.ShortDate(c.AsOf), true}, {c.format.ShortDate(c.Prior.AsOf), true}, {c.Say("filing.change"), true}}}
 	compared := false
 	fields, labels := c.expand(fields)
@@ -150,7 +151,10 @@ func (c *composer) comparison(fields []field) Table {
 			continue
 		}
 		now.Text = cmp.Or(now.Text, c.Say("filing.absent"))
-		prior, change := c.prior(f)
+		var prior, change Cell
+		if withPrior {
+			prior, change = c.prior(f)
+		}
 		if f.YearToDate && !c.sameYear() && prior.Text != "" {
 			change, t.Notes = Cell{}, []string{c.Say("filing.other_year_note", domain.Text("date", c.format.Date(c.Prior.AsOf)))}
 		}

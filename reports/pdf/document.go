@@ -53,10 +53,10 @@ func (d *Document) Render() ([]byte, error) {
 	c := canvas{file: d.newFile(s, fonts), face: s.typeface}
 	for i, page := range pages {
 		c.file.AddPage()
-		d.drawMark(c)
 		number := s.words.Say("display.page", domain.Number("page", i+1), domain.Number("pages", len(pages)))
 		d.drawMargins(c.moved(sideMargin, 0), number)
 		c.moved(sideMargin, textTop).stack(page)
+		d.drawMark(c)
 	}
 	var out bytes.Buffer
 	if err := c.file.Output(&out); err != nil {
@@ -101,8 +101,9 @@ func (d *Document) drawMark(c canvas) {
 	if d.Mark == "" {
 		return
 	}
-	font := c.face.shrunk(d.Mark, chart.Font{Size: 110, Colour: draftInk, Bold: true, Anchor: chart.Middle}, textWidth)
+	font := c.face.shrunk(d.Mark, chart.Font{Size: 110, Colour: chart.Red, Bold: true, Anchor: chart.Middle}, textWidth)
 	c.file.TransformBegin()
+	c.file.SetAlpha(markOpacity, "Normal")
 	c.file.TransformRotate(35, pageWidth/2, pageHeight/2)
 	c.Text(chart.Point{X: pageWidth / 2, Y: pageHeight/2 + font.Size*0.38}, d.Mark, font)
 	c.file.TransformEnd()

@@ -13,12 +13,12 @@ const (
 )
 
 const (
-	blockGap = 10.0
+	blockGap    = 10.0
+	markOpacity = 0.11
 
 	panel     chart.Colour = 0xf1f5f9
 	warmPanel chart.Colour = 0xfdf5e6
 	warmInk   chart.Colour = 0x8a5300
-	draftInk  chart.Colour = 0xf8e9e7
 )
 
 var (

@@ -132,7 +132,7 @@ func (t Table) caption(s setter, title string) []strip {
 	}})
 }
 
-// row returns a strip for each line of the row's tallest cell.
+// row returns one strip, or for a tall row a strip for each line.
 func (t Table) row(s setter, row Row, widths []float64) []strip {
 	font := row.font()
 	if row.Style == Group && len(row.Cells) == 1 {
@@ -143,29 +143,35 @@ func (t Table) row(s setter, row Row, widths []float64) []strip {
 		cells[i] = s.wrap(cell, font, widths[i]-2*cellInset-row.indent(i))
 		count = max(count, len(cells[i]))
 	}
-	strips := make([]strip, count)
-	for n := range strips {
+	step := count
+	if count > shortRow {
+		step = 1
+	}
+	var strips []strip
+	for first := 0; first < count; first += step {
 		above, below := 0.0, 0.0
-		if n == 0 {
+		if first == 0 {
 			above = cellPadding
 		}
-		if n == count-1 {
+		if first+step == count {
 			below = cellPadding
 		}
-		height := above + leading(font) + below
-		strips[n] = strip{height: height, keep: row.Style == Group, draw: func(c canvas) {
+		height := above + float64(step)*leading(font) + below
+		strips = append(strips, strip{height: height, keep: row.Style == Group, draw: func(c canvas) {
 			row.background(c, height, below > 0)
 			for i, lines := range cells {
-				if n < len(lines) && t.Columns[i].Numeric {
-					c.write(widths[i]-cellInset, above, lines[n], anchored(font, chart.End))
-				} else if n < len(lines) {
-					c.write(cellInset+row.indent(i), above, lines[n], font)
+				x, font := cellInset+row.indent(i), font
+				if t.Columns[i].Numeric {
+					x, font.Anchor = widths[i]-cellInset, chart.End
+				}
+				for n := first; n < min(first+step, len(lines)); n++ {
+					c.write(x, above+float64(n-first)*leading(font), lines[n], font)
 				}
 				c = c.moved(widths[i], 0)
 			}
-		}}
+		}})
 	}
-	return together(strips, shortRow)
+	return together(strips, 0)
 }
 
 func (r Row) background(c canvas, height float64, last bool) {

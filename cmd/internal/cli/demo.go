@@ -34,7 +34,7 @@ func demoCommand(a *app) *cobra.Command {
 			if len(args) > 0 {
 				a.location = args[0]
 			}
-			if a.location == "" || strings.Contains(a.location, "://") {
+			if a.location == "" || (books.Config{Location: a.location}).Shared() {
 				return domain.Fail(domain.Usage, "demo.needs_folder")
 			}
 			result, err := a.buildDemo()
