@@ -156,7 +156,7 @@ func TestAnAmendmentShowsBeforeAndAfter(t *testing.T) {
 	}
 	inOrder(t, flat(resultsOf(fig("solvency.r2", "3000000"), fig("solvency.r1", "7"), fig("limit70.net", "9000000")), options),
 		"replaces filing 2026-06-30-1. Figures that have changed: 3", `a\x1b, 20 July 2026, 09:30 JST`, "Awaiting approval",
-		"net|5|9|+4\nOther figures\nThird-sector insurance risk (R2)|n/a|3|\nLarge natural catastrophe fund|1|n/a|\n")
+		"net|limit70.net|5|9|+4\nOther figures\nThird-sector insurance risk (R2)|solvency.r2|n/a|3|\nLarge natural catastrophe fund|reserve.fund|1|n/a|\n")
 }
 
 // Whichever figures are known, everything is worded and every row fills its table.

@@ -42,9 +42,11 @@ func (c *composer) tiles(plans []tilePlan) (tiles []Tile) {
 		if f, ok := c.figures[p.Figure]; ok {
 			tile.Value, tile.Notes = c.cell(p.Figure, false), append(tile.Notes, c.priorNote(f, p.YearToDate)...)
 		}
-		if tile.Value.Unit == figure.InYen && c.options.InYen {
+		switch {
+		case tile.Value.Unit != figure.InYen || !c.nonZero(p.Figure):
+		case c.options.InYen:
 			tile.Unit = c.Say("filing.yen")
-		} else if tile.Value.Unit == figure.InYen {
+		default:
 			tile.Unit = c.Say("display.million_yen")
 		}
 		tiles = append(tiles, tile)
@@ -159,7 +161,8 @@ func (c *composer) changed() (changed []revision) {
 }
 
 func (c *composer) changes() Table {
-	t := Table{Columns: c.columns("", "filing.before", "filing.after", "filing.change")}
+	t := Table{Columns: c.columns("", "workbook.name", "filing.before", "filing.after", "filing.change")}
+	t.Columns[1].Numeric = false // labels alone may not tell two figures apart
 	shown := func(f figure.Figure) Cell {
 		if f.Name == "" {
 			return text(c.Say("filing.absent"))
@@ -168,8 +171,12 @@ func (c *composer) changes() Table {
 	}
 	headline, others := []Row{group(c.Say("filing.changes.headline"))}, []Row{group(c.Say("filing.changes.others"))}
 	for _, r := range c.changed() {
-		row := Row{Indent: 1, Cells: []Cell{text(c.Message(results.Label(r.name))), shown(r.before), shown(r.after), c.change(r.after, r.before.Value)}}
-		if row.Cells[2].Figure = r.after.Name; slices.Contains(results.Headline(), r.name) {
+		after := shown(r.after)
+		after.Figure = r.after.Name
+		row := Row{Indent: 1, Cells: []Cell{
+			text(c.Message(results.Label(r.name))), text(wording.Printable(string(r.name))), shown(r.before), after, c.change(r.after, r.before.Value),
+		}}
+		if slices.Contains(results.Headline(), r.name) {
 			row.Style = Total
 			headline = append(headline, row)
 		} else {

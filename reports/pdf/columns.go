@@ -8,7 +8,7 @@ const (
 	// snugNumber is what each numeric column gets before any long title is unwrapped.
 	snugNumber = 52.0
 	// longWord is the most that one word may claim for its column.
-	longWord = 110.0
+	longWord = 150.0
 )
 
 // widths shares the text's width among the columns, in rounds. Each round
