@@ -41,10 +41,17 @@ type TokenResult struct {
 
 func (a *account) newToken(label string, days int, now time.Time) TokenResult {
 	secret := tokenPrefix + newSecret()
-	hash := digestOf(secret)
-	token := Token{ID: string(hash[:tokenIDLength]), User: a.Name, Label: label, Created: now, Until: now.AddDate(0, 0, days)}
-	a.Tokens = append(a.Tokens, storedToken{token, hash})
+	token := Token{ID: TokenID(secret), User: a.Name, Label: label, Created: now, Until: now.AddDate(0, 0, days)}
+	a.Tokens = append(a.Tokens, storedToken{token, digestOf(secret)})
 	return TokenResult{token, secret}
+}
+
+// TokenID returns the id of a token, given either. An id is no secret.
+func TokenID(text string) string {
+	if !strings.HasPrefix(text, tokenPrefix) {
+		return text
+	}
+	return string(digestOf(text)[:tokenIDLength])
 }
 
 // firstToken lasts only long enough to set the other users up, since it is printed unasked.

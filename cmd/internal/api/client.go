@@ -12,11 +12,13 @@ import (
 	"mime/multipart"
 	"net"
 	"net/http"
+	"net/http/httptrace"
 	"net/netip"
 	"net/url"
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 	"unicode"
 	"unicode/utf8"
@@ -90,8 +92,12 @@ func (c *Client) call(ctx context.Context, rt *route, req reflect.Value, result 
 	if err != nil {
 		return err
 	}
+	var connected atomic.Bool
+	r = r.WithContext(httptrace.WithClientTrace(r.Context(), &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}))
 	response, err := c.transport.RoundTrip(r) // no redirect is followed, so the token goes nowhere else
-	if err != nil {
+	if err != nil && !connected.Load() && ctx.Err() == nil {
+		return domain.Fail(domain.Unavailable, "api.unreachable", c.where()).Because(err)
+	} else if err != nil {
 		return c.lost(ctx, err)
 	}
 	defer func() { _ = response.Body.Close() }() // only read
@@ -113,7 +119,7 @@ func (c *Client) call(ctx context.Context, rt *route, req reflect.Value, result 
 	case json.Unmarshal(body, &p) == nil && p.Fault != nil:
 		return p.fault()
 	}
-	return domain.Fail(domain.Unavailable, "api.strange_answer", domain.Text("url", c.base.String()), domain.Text("status", response.Status))
+	return domain.Fail(domain.Unavailable, "api.strange_answer", c.where(), domain.Text("status", response.Status))
 }
 
 // lost explains a failure to send or receive.
@@ -121,14 +127,14 @@ func (c *Client) lost(ctx context.Context, err error) error {
 	if _, ofFile := errors.AsType[*fs.PathError](err); ofFile || ctx.Err() != nil {
 		return errors.Join(ctx.Err(), err)
 	}
-	where := domain.Text("url", c.base.String())
+	return domain.Fail(domain.Unavailable, "api.connection_lost", c.where()).Because(err)
+}
+
+func (c *Client) where() domain.Arg {
 	if c.local {
-		where = domain.Text("url", server.SocketFile)
+		return domain.Text("url", server.SocketFile)
 	}
-	if failed, ok := errors.AsType[*net.OpError](err); ok && failed.Op == "dial" {
-		return domain.Fail(domain.Unavailable, "api.unreachable", where).Because(err)
-	}
-	return domain.Fail(domain.Unavailable, "api.connection_lost", where).Because(err)
+	return domain.Text("url", c.base.String())
 }
 
 func (c *Client) request(ctx context.Context, rt *route, req reflect.Value) (*http.Request, error) {

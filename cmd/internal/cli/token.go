@@ -68,9 +68,9 @@ func tokenListCommand(a *app) *cobra.Command {
 
 func tokenRevokeCommand(a *app) *cobra.Command {
 	return &cobra.Command{
-		Use: "revoke ID", Short: "access.cli_token_revoke", Args: cobra.ExactArgs(1),
+		Use: "revoke ID|TOKEN", Short: "access.cli_token_revoke", Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			token, err := call(a, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: args[0]})
+			token, err := call(a, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: access.TokenID(args[0])})
 			if err != nil {
 				return err
 			}
