@@ -40,6 +40,7 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.FiguresRequest]():     everyone,
 	reflect.TypeFor[books.ExplainRequest]():     everyone,
 	reflect.TypeFor[books.DiffRequest]():        everyone,
+	reflect.TypeFor[books.DueRequest]():         everyone,
 
 	// Inputs.
 	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),
@@ -54,6 +55,7 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.FileRequest]():    only(Preparer),
 	reflect.TypeFor[books.ApproveRequest](): only(Approver),
 	reflect.TypeFor[books.RejectRequest]():  only(Preparer, Approver),
+	reflect.TypeFor[books.CloseRequest]():   only(Preparer),
 
 	// Audit.
 	reflect.TypeFor[books.ReplayRequest]():     everyone,

@@ -156,7 +156,8 @@ func (j journey) models() {
 func (j journey) filing() {
 	preparer, approver, auditor, asOf := j.client(access.Preparer), j.client(access.Approver), j.client(access.Auditor), date("2025-03-31")
 	do(j, auditor, (*books.Books).Figures, books.FiguresRequest{AsOf: asOf, Detail: true, Stress: true})
-	draft := do(j, preparer, (*books.Books).File, books.FileRequest{AsOf: asOf}).Filing
+	do(j, auditor, (*books.Books).Due, books.DueRequest{})
+	draft := do(j, preparer, (*books.Books).CloseQuarters, books.CloseRequest{}).Prepared[0]
 	do(j, approver, (*books.Books).Reject, books.RejectRequest{Filing: draft, Reason: "Check the capital"})
 	id := do(j, preparer, (*books.Books).File, books.FileRequest{AsOf: asOf}).Filing
 

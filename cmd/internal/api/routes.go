@@ -37,6 +37,8 @@ var routes = sync.OnceValue(func() []*route {
 		on("GET /filings/{filing}/bundle", "bundle", (*books.Books).Bundle),
 		on("POST /filings/{filing}/approve", "approve", (*books.Books).Approve),
 		on("POST /filings/{filing}/reject", "reject", (*books.Books).Reject),
+		on("GET /due", "due", (*books.Books).Due),
+		on("POST /close", "close", (*books.Books).CloseQuarters),
 
 		on("POST /replay", "replay", (*books.Books).Replay),
 		on("GET /log", "log", (*books.Books).Log).continued("next", "after"),
