@@ -84,7 +84,7 @@ const (
 	Drawn   Treatment = "drawn"   // drawn from its distribution
 )
 
-// NoTail, as a threshold, leaves a line Pareto throughout.
+// NoTail is the threshold that leaves a line Pareto throughout.
 const NoTail = -1
 
 // Options are the actuary's choices. A zero value takes the default, which is the first constant of its type.

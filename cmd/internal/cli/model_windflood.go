@@ -106,10 +106,10 @@ func byLineFlag(into *map[windflood.Line]float64, example string, parse func(str
 func positive[T ~int64 | ~float64](parse func(string) (T, error)) func(string) (T, error) {
 	return func(text string) (T, error) {
 		value, err := parse(text)
-		if err != nil || !(value > 0) {
-			return 0, domain.Fail(domain.Usage, "windflood.not_positive_number")
+		if err == nil && value > 0 {
+			return value, nil
 		}
-		return value, nil
+		return 0, domain.Fail(domain.Usage, "windflood.not_positive_number")
 	}
 }
 
