@@ -54,7 +54,7 @@ func (c *composer) moneyAxis() chart.Axis {
 
 // exceedance draws a run's curves, and marks a figure at the return period that a rule gives.
 func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule domain.RuleID) *Picture {
-	run, _ := c.run(peril)
+	run := c.run(peril)
 	if len(run.Occurrence.Net) < 2 {
 		return nil
 	}

@@ -13,12 +13,13 @@ import (
 	"github.com/isewan/isewan/reports/wording"
 )
 
-func (c *composer) run(peril domain.Peril) (results.Run, bool) {
+// run returns the run in use for a peril, or the zero Run.
+func (c *composer) run(peril domain.Peril) results.Run {
 	i := slices.IndexFunc(c.Runs, func(r results.Run) bool { return r.Peril == peril })
 	if i < 0 {
-		return results.Run{}, false
+		return results.Run{}
 	}
-	return c.Runs[i], true
+	return c.Runs[i]
 }
 
 // namedCurve is one of a run's exceedance curves.
@@ -44,7 +45,7 @@ func lossAt(points []results.Point, period int64) (domain.Yen, bool) {
 
 func (c *composer) periods() Table {
 	t := Table{Columns: []Column{{}}}
-	run, _ := c.run(domain.WindFlood)
+	run := c.run(domain.WindFlood)
 	periods := slices.DeleteFunc([]int64{10, 30, 70, 100, 200, 500}, func(period int64) bool {
 		_, reached := lossAt(run.Occurrence.Net, period)
 		return !reached

@@ -123,8 +123,8 @@ func (b Callout) strips(s setter) []strip {
 	strips[len(strips)-1].height += padding.height
 	for i, inner := range strips {
 		strips[i].draw = func(c canvas) {
-			c.box(0, 0, textWidth, inner.height+seam, tint)
-			c.box(0, 0, 2.5, inner.height+seam, edge)
+			c.box(textWidth, inner.height+seam, tint)
+			c.box(2.5, inner.height+seam, edge)
 			inner.draw(c)
 		}
 	}

@@ -73,8 +73,9 @@ func (c canvas) write(x, y float64, text string, font chart.Font) {
 	c.Text(chart.Point{X: x, Y: y + leading(font)/2 + font.Size*0.38}, text, font)
 }
 
-func (c canvas) box(x, y, width, height float64, colour chart.Colour) {
-	c.Fill(chart.Box(x, y, x+width, y+height), colour)
+// box paints a rectangle from the origin.
+func (c canvas) box(width, height float64, colour chart.Colour) {
+	c.Fill(chart.Box(0, 0, width, height), colour)
 }
 
 // rule draws a line across the text area.

@@ -181,10 +181,10 @@ func (r Row) background(c canvas, height float64, last bool) {
 	}
 	switch r.Style {
 	case header:
-		c.box(0, 0, textWidth, height+overlap, chart.Navy)
+		c.box(textWidth, height+overlap, chart.Navy)
 		return
 	case Total:
-		c.box(0, 0, textWidth, height+overlap, panel)
+		c.box(textWidth, height+overlap, panel)
 	}
 	if last {
 		c.rule(height-0.2, 0.4, chart.Rule)

@@ -40,8 +40,8 @@ func (t Tiles) strips(s setter) (strips []strip) {
 		strips = append(strips, strip{height: height, draw: func(c canvas) {
 			for i, tile := range row {
 				c := c.moved(float64(i)*(width+tileGap), 0)
-				c.box(0, 0, width, height, panel)
-				c.box(0, 0, width, 1.8, tile.colour())
+				c.box(width, height, panel)
+				c.box(width, 1.8, tile.colour())
 				c.moved(tileInset, 9).stack(contents[i])
 			}
 		}}, space(tileGap))
