@@ -305,7 +305,7 @@ func TestNoSecretIsStored(t *testing.T) {
 	added, err := o.AddUser(o.admin, AddUserRequest{Name: "findable-name", Roles: []Role{Auditor}})
 	o.ok(err)
 	b := o.newBrowser()
-	o.ok(b.signIn("admin", password))
+	o.ok(b.signIn("admin"))
 	secrets := []string{password, added.Link.Code, o.token("admin").Secret, b.cookies[sessionCookie].Value}
 	files, _ := filepath.Glob(filepath.Join(o.folder, "*"))
 	var all strings.Builder

@@ -37,7 +37,7 @@ func (b *browser) visit(target string, handle func(http.ResponseWriter, *http.Re
 	return err
 }
 
-func (b *browser) signIn(name, password string) error {
+func (b *browser) signIn(name string) error {
 	return b.visit("/", func(w http.ResponseWriter, r *http.Request) error { return failure(b.SignIn(w, r, name, password)) })
 }
 
@@ -81,7 +81,7 @@ func TestWhatEndsASession(t *testing.T) {
 			o := newOffice(t)
 			o.join("user", Auditor)
 			b := o.newBrowser()
-			if o.ok(b.signIn("user", password)); b.signedIn() != "user" {
+			if o.ok(b.signIn("user")); b.signedIn() != "user" {
 				t.Fatal("not signed in")
 			}
 			if end(o, b); b.signedIn() != "" {
@@ -100,7 +100,7 @@ func TestFormsAreTiedToOneBrowser(t *testing.T) {
 
 	// A cookie planted before sign-in gains nothing from it.
 	other.cookies[sessionCookie] = b.cookies[sessionCookie]
-	if o.ok(b.signIn("admin", password)); other.signedIn() != "" {
+	if o.ok(b.signIn("admin")); other.signedIn() != "" {
 		t.Error("the session kept its old cookie")
 	}
 	for _, token := range []string{"", before, o.newBrowser().formToken()} {
@@ -112,7 +112,7 @@ func TestFormsAreTiedToOneBrowser(t *testing.T) {
 func TestCookieIsSafe(t *testing.T) {
 	b := newOffice(t).newBrowser()
 	b.Secure = true
-	b.o.ok(b.signIn("admin", password))
+	b.o.ok(b.signIn("admin"))
 	c := b.cookies["__Host-isewan_session"]
 	if c == nil || !c.HttpOnly || !c.Secure || c.SameSite != http.SameSiteLaxMode || c.Path != "/" || c.Domain != "" {
 		t.Error(b.cookies)

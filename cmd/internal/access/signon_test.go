@@ -165,5 +165,5 @@ func TestSignOnRefuses(t *testing.T) {
 	p.Close()
 	b = newBrowser()
 	o.refused(failure(b.BeginSignOn(httptest.NewRecorder(), b.request("/"), "")), "access.provider_down")
-	o.ok(b.signIn("admin", password))
+	o.ok(b.signIn("admin"))
 }

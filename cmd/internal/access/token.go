@@ -14,7 +14,10 @@ const (
 	tokenPrefix      = "isewan_"
 	tokenIDLength    = 12
 	maxTokensPerUser = 20
-	// DefaultTokenDays and MaxTokenDays bound the life of a token.
+)
+
+// The life of a token, in days.
+const (
 	DefaultTokenDays = 365
 	MaxTokenDays     = 3650
 )

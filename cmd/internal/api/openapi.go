@@ -2,6 +2,7 @@ package api
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"path"
 	"reflect"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -106,8 +108,24 @@ func (d describer) fieldSchema(f field) *huma.Schema {
 		return binarySchema
 	case f.of == reflect.TypeFor[domain.Date]():
 		return &huma.Schema{Type: huma.TypeString, Format: "date"}
+	case f.of == reflect.TypeFor[domain.Peril]():
+		return oneOf(domain.Perils())
+	case f.of == reflect.TypeFor[domain.Line]():
+		return oneOf(domain.Lines())
+	case f.of == reflect.TypeFor[event.Kind]():
+		return oneOf(event.Kinds())
+	case f.of == reflect.TypeFor[[]access.Role]():
+		return &huma.Schema{Type: huma.TypeArray, Items: oneOf(access.Roles())}
 	}
 	return d.schema(f.of)
+}
+
+func oneOf[T any](values []T) *huma.Schema {
+	schema := &huma.Schema{Type: huma.TypeString}
+	for _, value := range values {
+		schema.Enum = append(schema.Enum, fmt.Sprint(value))
+	}
+	return schema
 }
 
 func (d describer) operation(rt *route) *huma.Operation {

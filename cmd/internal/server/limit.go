@@ -36,13 +36,13 @@ func IsUpload(r *http.Request) bool {
 func (s *Server) limit(w http.ResponseWriter, r *http.Request) *response {
 	control := http.NewResponseController(w)
 	if r.ContentLength != 0 {
-		b := &body{control: control, upload: IsUpload(r), declared: r.ContentLength, limit: maxBody}
+		b := &body{control: control, stall: s.stall, upload: IsUpload(r), declared: r.ContentLength, limit: maxBody}
 		if b.upload {
 			b.limit = s.config.MaxUpload
 		}
 		b.ReadCloser = http.MaxBytesReader(w, r.Body, b.limit)
 		r.Body = b
-		_ = control.SetReadDeadline(time.Now().Add(stallTimeout))
+		_ = control.SetReadDeadline(time.Now().Add(s.stall))
 	}
 	return &response{ResponseWriter: w, control: control}
 }
@@ -50,6 +50,7 @@ func (s *Server) limit(w http.ResponseWriter, r *http.Request) *response {
 type body struct {
 	io.ReadCloser
 	control         *http.ResponseController
+	stall           time.Duration
 	declared, limit int64
 	upload, ended   bool
 }
@@ -59,7 +60,7 @@ func (b *body) Read(p []byte) (int, error) {
 		return 0, &http.MaxBytesError{Limit: b.limit}
 	}
 	if b.upload && !b.ended {
-		_ = b.control.SetReadDeadline(time.Now().Add(stallTimeout))
+		_ = b.control.SetReadDeadline(time.Now().Add(b.stall))
 	}
 	n, err := b.ReadCloser.Read(p)
 	if errors.Is(err, io.EOF) { // a deadline that passed from now on would cancel the work

@@ -206,6 +206,28 @@ func TestBodiesAreBounded(t *testing.T) {
 	}
 }
 
+func TestAStalledBodyIsDroppedButLongWorkIsNot(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, Config{})
+	s.stall = 200 * time.Millisecond
+	s.Handle("POST /", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if _, err := io.ReadAll(r.Body); err != nil {
+			s.plainly(w, r, domain.Fail(domain.Usage, "api.bad_json").Because(err))
+		} else if !sleep(r.Context(), 3*s.stall) {
+			s.plainly(w, r, r.Context().Err())
+		}
+	}))
+	start(t, s)
+	for body, want := range map[string]string{"wh": "HTTP/1.1 408", "whole": "HTTP/1.1 200"} {
+		conn := must(net.Dial("tcp", s.Address()))
+		fmt.Fprint(conn, "POST / HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: 5\r\n\r\n"+body)
+		if got := string(must(io.ReadAll(conn))); !strings.HasPrefix(got, want) {
+			t.Errorf("%s: %.40s", body, got)
+		}
+		_ = conn.Close()
+	}
+}
+
 func TestShutdownFinishesRequestsInHand(t *testing.T) {
 	for want, grace := range map[string]time.Duration{"finished": time.Minute, "cancelled": time.Millisecond} {
 		s := newServer(t, Config{Grace: grace})
