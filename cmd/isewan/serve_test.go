@@ -55,7 +55,7 @@ func startServing(ts *testscript.TestScript, _ bool, _ []string) {
 	ts.Check(err)
 	defer log.Close()
 	server := servingIn(ts)
-	*server = *exec.Command("isewan", "serve", "--listen", "127.0.0.1:0", "--json")
+	*server = *exec.Command("isewan", "serve", "--listen", "127.0.0.1:0", "--close-after", "never", "--json")
 	server.Dir, server.Env, server.Stderr = ts.MkAbs("."), []string{"ISEWAN_LANG=en"}, log
 	out, err := server.StdoutPipe()
 	ts.Check(err)
