@@ -1,10 +1,12 @@
 package seismic
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
 )
 
 // A run visits only the pairs of facility and scenario that can have a loss.
@@ -38,19 +40,30 @@ type field struct {
 
 // newField prepares the scenarios for loss functions that are nil up to an ln
 // motion of floor.
-func newField(scenarios []Scenario, relation Relation, c Coefficients, floor float64) *field {
-	f := &field{make([]beacon, 0, len(scenarios)), make([]source, 0, len(scenarios))}
+func newField(ctx context.Context, runner portable.Runner, scenarios []Scenario, relation Relation, c Coefficients, floor float64) (*field, error) {
+	order := make([]int32, 0, len(scenarios))
 	for _, planes := range [...]bool{false, true} {
 		for i := range scenarios {
-			if s := &scenarios[i]; (s.Plane != Plane{}) == planes {
-				f.add(i, s, relation.decay(c, s), floor)
+			if (scenarios[i].Plane != Plane{}) == planes {
+				order = append(order, int32(i))
 			}
 		}
 	}
-	return f
+	const block = 1024
+	f := &field{make([]beacon, len(order)), make([]source, len(order))}
+	return f, runner.Run(ctx, (len(order)+block-1)/block, func(_, b int) error {
+		for at := b * block; at < min((b+1)*block, len(order)); at++ {
+			s := &scenarios[order[at]]
+			f.beacons[at], f.sources[at] = newSource(int(order[at]), s, relation.decay(c, s), floor)
+		}
+		return nil
+	})
 }
 
-func (f *field) add(index int, s *Scenario, d decay, floor float64) {
+// nowhere is the beacon of a source that harms nothing: far off the sphere, with no reach.
+var nowhere = beacon{vector: vector{x: 100}}
+
+func newSource(index int, s *Scenario, d decay, floor float64) (beacon, source) {
 	src := source{decay: d, depth2: s.Depth * s.Depth, rate: s.Rate, scenario: index}
 	reach := math.Inf(1)
 	if !math.IsInf(floor, -1) {
@@ -62,9 +75,9 @@ func (f *field) add(index int, s *Scenario, d decay, floor float64) {
 	}
 	// A chord is shorter than its arc, and the added 10 m covers rounding.
 	if over := float64(reach*reach) - src.depth2; over > 0 {
-		f.beacons = append(f.beacons, beacon{s.vector(), (math.Sqrt(over) + 0.01) / earthRadius})
-		f.sources = append(f.sources, src)
+		return beacon{s.vector(), (math.Sqrt(over) + 0.01) / earthRadius}, src
 	}
+	return nowhere, src
 }
 
 // worker is one thread's sums and scratch space.
@@ -165,10 +178,7 @@ func (v *vulnerability) floor() float64 {
 // payments replaces each ln median motion by the expected payment.
 func (v *vulnerability) payments(cover *terms, values []float64, scratch *column) {
 	if v.tree == nil {
-		v.given.ratios(values)
-		for i, ratio := range values {
-			values[i] = cover.pay(ratio)
-		}
+		v.given.payments(*cover, values)
 		return
 	}
 	expected, factor := v.tree.expected(cover, scratch)

@@ -48,11 +48,12 @@ type segment struct {
 	slope, end float64
 }
 
-// polyline is a LossFunction indexed by the grid, so that finding a motion's
-// segment takes no search.
+// polyline is a LossFunction laid on the grid, so that most motions take no search.
 type polyline struct {
 	segments []segment
-	first    [cells]int32 // the segment at the start of each cell
+	// Within a cell that one segment spans, the loss ratio is start + gain × (e^x − 1),
+	// where x is the ln motion beyond the cell's start. Other cells have a negative gain.
+	cells [cells]struct{ start, gain float64 }
 }
 
 var nodeMotions = sync.OnceValue(func() *column {
@@ -73,11 +74,21 @@ func (f *LossFunction) index() *polyline {
 		}
 		line.segments = append(line.segments, piece)
 	}
-	for cell, motion := range nodeMotions()[:cells] {
-		line.first[cell] = int32(sort.Search(len(line.segments), func(i int) bool { return motion <= line.segments[i].end }))
+	motions := nodeMotions()
+	for i := range line.cells {
+		piece, cell := line.segment(motions[i]), &line.cells[i]
+		if cell.start, cell.gain = piece.at(motions[i]), piece.slope*motions[i]; piece.end < motions[i+1] {
+			cell.gain = -1
+		}
 	}
 	return line
 }
+
+func (l *polyline) segment(motion float64) *segment {
+	return &l.segments[sort.Search(len(l.segments), func(i int) bool { return motion <= l.segments[i].end })]
+}
+
+func (s *segment) at(motion float64) float64 { return s.LossRatio + float64(s.slope*(motion-s.Motion)) }
 
 // floor returns the ln motion up to which there is no loss.
 func (l *polyline) floor() float64 {
@@ -93,23 +104,19 @@ func (l *polyline) floor() float64 {
 	return portable.Log(harmless)
 }
 
-// ratios replaces each ln motion by its loss ratio.
-func (l *polyline) ratios(values []float64) {
-	motions, segments := nodeMotions(), l.segments
+// payments replaces each ln motion by the payment for its loss ratio.
+func (l *polyline) payments(cover terms, values []float64) {
 	for i, logMotion := range values {
-		var motion float64
-		var k int32
-		if at := float64((logMotion - gridStart) * (1 / cellWidth)); at >= 0 && at < cells {
-			cell := int(at) & (cells - 1)
-			x := float64((at - float64(cell)) * cellWidth)
-			motion, k = float64(motions[cell]*(1+float64(x*(1+float64(0.5*x))))), l.first[cell] // exp x within 3e-7
-		} else {
-			motion = portable.Exp(min(logMotion, 100))
+		at := float64((logMotion - gridStart) * (1 / cellWidth))
+		if at >= 0 && at < cells {
+			whole := int(at)
+			if cell := &l.cells[whole&(cells-1)]; cell.gain >= 0 {
+				x := float64((at - float64(whole)) * cellWidth)
+				values[i] = cover.pay(cell.start + float64(cell.gain*x*(1+float64(0.5*x)))) // e^x within 3e-7
+				continue
+			}
 		}
-		for motion > segments[k].end {
-			k++
-		}
-		piece := &segments[k]
-		values[i] = piece.LossRatio + float64(piece.slope*(motion-piece.Motion))
+		motion := portable.Exp(min(logMotion, 100))
+		values[i] = cover.pay(l.segment(motion).at(motion))
 	}
 }

@@ -106,10 +106,9 @@ func (s *Scenario) numbers() [9]*float64 {
 }
 
 // Encode returns the model's stored form: its settings as JSON, and its
-// scenarios each as an id after its length, a setting, and little-endian
-// float64s after their count.
+// scenarios each as an id after its length, a setting, and numbers after their count.
 func (m *Model) Encode() (settings, scenarios []byte, err error) {
-	scenarios = make([]byte, 0, 56*len(m.Scenarios))
+	scenarios = make([]byte, 0, 36*len(m.Scenarios))
 	for i := range m.Scenarios {
 		s := &m.Scenarios[i]
 		numbers, count := s.numbers(), 9
@@ -119,11 +118,35 @@ func (m *Model) Encode() (settings, scenarios []byte, err error) {
 		scenarios = append(binary.AppendUvarint(scenarios, uint64(len(s.ID))), s.ID...)
 		scenarios = append(scenarios, byte(s.Setting), byte(count))
 		for _, number := range numbers[:count] {
-			scenarios = binary.LittleEndian.AppendUint64(scenarios, math.Float64bits(*number))
+			scenarios = appendNumber(scenarios, *number)
 		}
 	}
 	settings, err = json.Marshal(storedModel{method, m})
 	return settings, scenarios, err
+}
+
+// appendNumber stores a whole number of ten-thousandths as a varint of twice
+// that, and any other number as a varint 1 and its little-endian bits.
+func appendNumber(data []byte, x float64) []byte {
+	if math.Abs(x) < 1e6 {
+		if whole := int64(math.RoundToEven(x * 1e4)); math.Float64bits(float64(whole)/1e4) == math.Float64bits(x) {
+			return binary.AppendVarint(data, 2*whole)
+		}
+	}
+	return binary.LittleEndian.AppendUint64(binary.AppendVarint(data, 1), math.Float64bits(x))
+}
+
+// readNumber returns what appendNumber stored and its size, which is not
+// positive if the data is cut short.
+func readNumber(data []byte) (x float64, size int) {
+	twice, size := binary.Varint(data)
+	if twice != 1 {
+		return float64(twice/2) / 1e4, size
+	}
+	if len(data) < size+8 {
+		return 0, 0
+	}
+	return math.Float64frombits(binary.LittleEndian.Uint64(data[size:])), size + 8
 }
 
 // Decode reads what Encode returns.
@@ -144,11 +167,14 @@ func Decode(settings, scenarios []byte) (*Model, error) {
 		var s Scenario
 		s.ID, data = string(data[n:][:size]), data[n:][size:]
 		numbers, count := s.numbers(), int(data[1])
-		if s.Setting, data = Setting(data[0]), data[2:]; s.Setting > Intraslab || count > len(numbers) || len(data) < 8*count {
+		if s.Setting, data = Setting(data[0]), data[2:]; s.Setting > Intraslab || count > len(numbers) {
 			return nil, damaged
 		}
 		for _, number := range numbers[:count] {
-			*number, data = math.Float64frombits(binary.LittleEndian.Uint64(data)), data[8:]
+			if *number, n = readNumber(data); n <= 0 {
+				return nil, damaged
+			}
+			data = data[n:]
 		}
 		if problems := s.Check(); len(problems) > 0 {
 			return nil, damaged.With(problems...)

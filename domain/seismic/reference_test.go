@@ -34,14 +34,15 @@ func directMotion(relation Relation, s Scenario, distance float64) float64 {
 func directDistance(s Scenario, to Site) float64 {
 	rad := func(x float64) float64 { return x * math.Pi / 180 }
 	lat1, lat2, dLon := rad(s.Latitude), rad(to.Latitude), rad(to.Longitude-s.Longitude)
-	hav := math.Pow(math.Sin((lat2-lat1)/2), 2) + math.Cos(lat1)*math.Cos(lat2)*math.Pow(math.Sin(dLon/2), 2)
+	up, over := math.Sin((lat2-lat1)/2), math.Sin(dLon/2)
+	hav := up*up + math.Cos(lat1)*math.Cos(lat2)*over*over
 	arc := 2 * 6371 * math.Asin(math.Sqrt(hav))
 	bearing := math.Atan2(math.Sin(dLon)*math.Cos(lat2), math.Cos(lat1)*math.Sin(lat2)-math.Sin(lat1)*math.Cos(lat2)*math.Cos(dLon))
 	x, y, z := arc*math.Cos(bearing-rad(s.Plane.Strike)), arc*math.Sin(bearing-rad(s.Plane.Strike)), -s.Depth
 	sinDip, cosDip := math.Sincos(rad(s.Plane.Dip))
 	u := max(-s.Plane.Length/2, min(s.Plane.Length/2, x))
 	v := max(-s.Plane.Width/2, min(s.Plane.Width/2, y*cosDip+z*sinDip))
-	return math.Sqrt(math.Pow(x-u, 2) + math.Pow(y-v*cosDip, 2) + math.Pow(z-v*sinDip, 2))
+	return math.Hypot(x-u, math.Hypot(y-v*cosDip, z-v*sinDip))
 }
 
 // directTree walks every path of the tree at each motion of a quadrature over

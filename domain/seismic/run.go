@@ -133,12 +133,15 @@ func (r *Result) shake(ctx context.Context, runner portable.Runner, groups []gro
 	workers := make([]*worker, runner.Workers())
 	for _, g := range groups {
 		tile(facilities[g.first:g.end])
-		f := newField(r.Scenarios, m.Relation, g.coefficients, g.floor)
+		f, err := newField(ctx, portable.Runner{Threads: runner.Threads}, r.Scenarios, m.Relation, g.coefficients, g.floor)
+		if err != nil {
+			return err
+		}
 		byFacility := runner
 		if runner.Progress != nil {
 			byFacility.Progress = func(done, _ int) { runner.Progress(min(g.first+done*tileSize, g.end), len(facilities)) }
 		}
-		err := byFacility.Run(ctx, (g.end-g.first+tileSize-1)/tileSize, func(thread, block int) error {
+		err = byFacility.Run(ctx, (g.end-g.first+tileSize-1)/tileSize, func(thread, block int) error {
 			if workers[thread] == nil {
 				workers[thread] = newWorker(len(r.Scenarios), m.Sampling.Samples)
 			}

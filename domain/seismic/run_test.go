@@ -176,7 +176,7 @@ func TestSameBitsEverywhere(t *testing.T) {
 	for want, m := range map[string]*Model{
 		"5c485eb935c7a173": variedModel(rand.New(rand.NewPCG(1, 1)), 500),
 		"3c708ecea5d9aa80": {Relation: SiMidorikawa, Trees: IllustrativeTrees(), Scenarios: append(IllustrativeFaults(), japan...)},
-		"8945088753fb1970": {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: randomScenarios(r, 2000, true)},
+		"c4d4a1c85320c6f1": {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: randomScenarios(r, 2000, true)},
 	} {
 		exposures := randomExposures(rand.New(rand.NewPCG(2, 2)), 100, true)
 		for i := range exposures {

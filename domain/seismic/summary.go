@@ -12,18 +12,15 @@ import (
 )
 
 // Table returns the run's event table, with years drawn from it for the annual
-// figures. Years of 0 means 100,000, or as few as 10,000 where that would draw
-// over a million events.
+// figures. Years of 0 means 20,000, or 100,000 for the far tail that sampling
+// is for.
 func (r *Result) Table(ctx context.Context, years int64, seed uint64) (*curve.Table, error) {
-	events := r.events()
 	if years == 0 {
-		rate := 1e-9 // never nil
-		for _, e := range events {
-			rate += e.Rate
+		if years = 20_000; len(r.Sampled) > 0 {
+			years = 100_000
 		}
-		years = 10_000 * min(max(int64(100/rate), 1), 10)
 	}
-	return curve.Simulate(ctx, events, years, seed)
+	return curve.SimulateEvenly(ctx, r.events(), years, seed)
 }
 
 // events makes each sample, if there are any, an event with an equal part of its

@@ -52,7 +52,7 @@ func TestSeismicRunRepeatsFromTheLog(t *testing.T) {
 		t.Fatal(err)
 	}
 	for what, change := range map[string]func(*event.Run){
-		"seed":       func(r *event.Run) { r.Seed++ },
+		"length":     func(r *event.Run) { r.Years++ },
 		"date":       func(r *event.Run) { r.Effective-- },
 		"Kanto loss": func(r *event.Run) { r.Kanto = new(*r.Kanto + 1) },
 	} {

@@ -57,7 +57,7 @@ func (f *Files) Earthquakes(ctx context.Context, file table.File, years int) (fo
 	if years < 0 {
 		return found, domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--years-observed"))
 	}
-	found.Scenarios = make([]seismic.Scenario, 0, min(file.Size/40, 100_000))
+	found.Scenarios = make([]seismic.Scenario, 0, min(file.Size/44, 100_000))
 	found.Illustrative, err = f.read(ctx, file, seismic.MaxScenarios, earthquakeLayouts, func(r *table.Reader) (row, end func()) {
 		if r.Layout() == catalogue {
 			return found.catalogue(r, years)
