@@ -114,11 +114,11 @@ func (d *decay) reach(floor float64) float64 {
 	return max(far, 0)
 }
 
-// logSteps holds ln m and 1/m at 256 points of 1 ≤ m < 2.
-var logSteps = func() (steps [256]struct{ log, inverse float64 }) {
-	for i := range steps {
-		m := float64(256+i) / 256
-		steps[i].log, steps[i].inverse = portable.Log(m), 1/m/(1<<52)
+// logSteps holds ln m and 2^−52/m at 16 points of 1 ≤ m < 2.
+var logSteps = func() (steps struct{ log, inverse [16]float64 }) {
+	for i := range steps.log {
+		m := float64(16+i) / 16
+		steps.log[i], steps.inverse[i] = portable.Log(m), 1/m/(1<<52)
 	}
 	return steps
 }()
@@ -126,7 +126,7 @@ var logSteps = func() (steps [256]struct{ log, inverse float64 }) {
 // quickLog is ln x for positive x, within 2e-8.
 func quickLog(x float64) float64 {
 	bits := math.Float64bits(x)
-	step := &logSteps[uint8(bits>>44)]
-	t := float64(float64(int64(bits&(1<<44-1))) * step.inverse)
-	return float64(float64(int64(bits>>52)-1023)*math.Ln2) + step.log + float64(t*(1-float64(0.5*t)))
+	t := float64(float64(int64(bits&(1<<48-1))) * logSteps.inverse[bits>>48&15])
+	series := 1 - float64(t*(1.0/2-float64(t*(1.0/3-float64(t*(1.0/4-float64(t*(1.0/5))))))))
+	return float64(float64(int64(bits>>52)-1023)*math.Ln2) + logSteps.log[bits>>48&15] + float64(t*series)
 }

@@ -80,6 +80,9 @@ func newSource(index int, s *Scenario, d decay, floor float64) (beacon, source) 
 	return nowhere, src
 }
 
+// octet is eight point sources side by side, for the vector kernel.
+type octet struct{ x, y, z, reach2, depth2, level, spread, near, absorb [8]float64 }
+
 // worker is one thread's sums and scratch space.
 type worker struct {
 	losses  []domain.Yen // by scenario
@@ -88,6 +91,7 @@ type worker struct {
 	// beacons and sources are those that may reach the tile, with reach squared.
 	beacons []beacon
 	sources []source
+	octets  []octet // the first of them again, if the processor has vectors
 	hit     []int32
 	values  []float64
 	scratch column
@@ -129,7 +133,16 @@ func (w *worker) approach(f *field, sites []vector) {
 		b := &f.beacons[at]
 		w.beacons[i], w.sources[i] = beacon{b.vector, b.reach * b.reach}, f.sources[at]
 	}
-	w.values = slices.Grow(w.values[:0], n)
+	w.values, w.octets = slices.Grow(w.values[:0], n), slices.Grow(w.octets[:0], n/8)
+	for first := 0; hasVectors && first+8 <= n && w.sources[first+7].fault == nil; first += 8 {
+		w.octets = w.octets[:len(w.octets)+1]
+		o := &w.octets[len(w.octets)-1]
+		for i := range 8 {
+			b, s := &w.beacons[first+i], &w.sources[first+i]
+			o.x[i], o.y[i], o.z[i], o.reach2[i], o.depth2[i] = b.x, b.y, b.z, b.reach, s.depth2
+			o.level[i], o.spread[i], o.near[i], o.absorb[i] = s.level, s.spread, s.near, s.absorb
+		}
+	}
 }
 
 // shake returns the worker's sources that reach a site of the tile last
@@ -137,13 +150,17 @@ func (w *worker) approach(f *field, sites []vector) {
 func (w *worker) shake(site vector) (hit []int32, logMotions []float64) {
 	beacons, sources := w.beacons, w.sources
 	hit, values, n := w.hit[:len(beacons)], w.values[:len(beacons)], 0
-	for i := range beacons {
+	if len(w.octets) > 0 {
+		n = shakeOctets(&w.octets[0], len(w.octets), &site, &hit[0], &values[0])
+	}
+	done := n
+	for i := 8 * len(w.octets); i < len(beacons); i++ {
 		b := &beacons[i]
 		c2 := b.chord2(site)
 		hit[n], values[n] = int32(i), c2
 		n += one(c2 <= b.reach)
 	}
-	hit, values = hit[:n], values[:n]
+	hit, values = hit[done:n], values[done:n]
 	// Short loops, one step each, let the processor overlap many pairs.
 	for i, c2 := range values {
 		s := &sources[hit[i]]
@@ -157,7 +174,7 @@ func (w *worker) shake(site vector) (hit []int32, logMotions []float64) {
 		s := &sources[hit[i]]
 		values[i] = s.level - float64(s.spread*quickLog(distance+s.near)) - float64(s.absorb*distance) // logMotion, inlined
 	}
-	return hit, values
+	return w.hit[:n], w.values[:n]
 }
 
 // vulnerability is a category's loss function, of either kind.
@@ -178,10 +195,20 @@ func (v *vulnerability) floor() float64 {
 // payments replaces each ln median motion by the expected payment.
 func (v *vulnerability) payments(cover *terms, values []float64, scratch *column) {
 	if v.tree == nil {
+		for hasVectors && len(values) >= 8 {
+			values = values[8*payPolyline(v.given, cover, &values[0], len(values)/8):]
+			stuck := min(8, len(values))
+			v.given.payments(*cover, values[:stuck])
+			values = values[stuck:]
+		}
 		v.given.payments(*cover, values)
 		return
 	}
 	expected, factor := v.tree.expected(cover, scratch)
+	if hasVectors && len(values) >= 8 {
+		payTree(expected, factor, &values[0], len(values)/8)
+		values = values[len(values)&^7:]
+	}
 	for i, logMotion := range values {
 		values[i] = float64(factor * expected.at(locate(logMotion)))
 	}

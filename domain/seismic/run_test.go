@@ -174,9 +174,9 @@ func TestSameBitsEverywhere(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 10))
 	japan, _ := Expand(IllustrativeZones(), 0)
 	for want, m := range map[string]*Model{
-		"5c485eb935c7a173": variedModel(rand.New(rand.NewPCG(1, 1)), 500),
-		"3c708ecea5d9aa80": {Relation: SiMidorikawa, Trees: IllustrativeTrees(), Scenarios: append(IllustrativeFaults(), japan...)},
-		"c4d4a1c85320c6f1": {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: randomScenarios(r, 2000, true)},
+		"9df19d4279e8ede8": variedModel(rand.New(rand.NewPCG(1, 1)), 500),
+		"04d1840390db57f3": {Relation: SiMidorikawa, Trees: IllustrativeTrees(), Scenarios: append(IllustrativeFaults(), japan...)},
+		"753b47f2ee02ac49": {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: randomScenarios(r, 2000, true)},
 	} {
 		exposures := randomExposures(rand.New(rand.NewPCG(2, 2)), 100, true)
 		for i := range exposures {
@@ -185,6 +185,44 @@ func TestSameBitsEverywhere(t *testing.T) {
 		result := run(t, m, exposures...)
 		if got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, result.Scenarios, result.Losses, result.Sampled, result.Categories()))); got != want {
 			t.Errorf("digest %s, want %s", got, want)
+		}
+	}
+}
+
+func TestVectorKernelGivesThePortableBits(t *testing.T) {
+	if !hasVectors {
+		t.Skip("this processor has no vector kernel")
+	}
+	defer func() { hasVectors = true }()
+	r := rand.New(rand.NewPCG(17, 18))
+	for trial := range 60 {
+		scenarios, relation := randomScenarios(r, 1+r.IntN(500), true), []Relation{Annaka, SiMidorikawa}[trial%2]
+		f, _ := newField(t.Context(), portable.Runner{}, scenarios, relation, peakAcceleration, []float64{math.Inf(-1), 1, 4}[trial%3])
+		sites := []vector{somewhere(r).vector(), somewhere(r).vector()}
+		shake := func(vectors bool) ([]int32, []float64) {
+			hasVectors = vectors
+			w := newWorker(len(scenarios), 0)
+			w.approach(f, sites)
+			return w.shake(sites[0])
+		}
+		hit, motions := shake(true)
+		if wantHit, wantMotions := shake(false); !slices.Equal(hit, wantHit) || !slices.Equal(motions, wantMotions) {
+			t.Fatalf("trial %d: the kernels differ", trial)
+		}
+	}
+	for _, v := range []vulnerability{{given: tenPoints.index()}, {tree: IllustrativeTrees()[45].tabulate()}} {
+		for trial := range 200 {
+			cover, got := &terms{1e9, float64(trial%2) * 1e7, 0.3, float64(1+trial%5) * 1e8}, make([]float64, r.IntN(200))
+			for i := range got {
+				got[i] = 5 + 2.5*r.NormFloat64() // some beyond each end of the grid
+			}
+			want := slices.Clone(got)
+			hasVectors = true
+			v.payments(cover, got, new(column))
+			hasVectors = false
+			if v.payments(cover, want, new(column)); !slices.Equal(got, want) {
+				t.Fatalf("trial %d: the payments differ", trial)
+			}
 		}
 	}
 }

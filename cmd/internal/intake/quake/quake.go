@@ -38,7 +38,7 @@ var (
 	latitude  = needs("latitude", "緯度", "北緯", "lat")
 	longitude = needs("longitude", "経度", "東経", "lon", "lng", "long")
 	magnitude = needs("magnitude", "マグニチュード", "規模", "mag", "m", "mw", "mj")
-	depth     = needs("depth", "深さ", "震源の深さ", "depth_km", "深さkm")
+	depth     = needs("depth", "深さ", "震源の深さ", "震源深さ", "depth_km", "深さkm")
 	setting   = may("type", "地震タイプ", "タイプ", "種別")
 	status    = may("status", "状態")
 )

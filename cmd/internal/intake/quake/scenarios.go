@@ -26,7 +26,7 @@ var settings = table.NewVocabulary(func() map[seismic.Setting][]string {
 const catalogue = "catalogue"
 
 var (
-	scenarioID = may("scenario", "シナリオ", "シナリオ名", "id", "event", "地震")
+	scenarioID = may("scenario", "シナリオ", "シナリオ名", "シナリオID", "scenario_id", "id", "event", "地震")
 	rate       = needs("rate", "年発生率", "発生率", "発生頻度", "annual_rate")
 	occurred   = may("time", "発生日時", "発生日", "date", "origin_time")
 	year       = may("year", "発生年", "年")
