@@ -5,6 +5,8 @@
 package burden
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
@@ -80,7 +82,13 @@ func (m *Market) share(loss Loss, privateSoFar figure.Term) (s Shares) {
 // retroceded is what treaty B passes to the direct insurers, and to this company among them.
 func (m *Market) retroceded(day domain.Date, scheme Scheme, s Shares, privateSoFar figure.Term) (insurers, company figure.Term) {
 	var theirs, ours []figure.Term
-	for _, layer := range m.TreatyB(day) {
+	layers := m.TreatyB(day)
+	for i, layer := range layers {
+		// An import refuses these, but voiding a correction can bring one back.
+		if slices.ContainsFunc(layers[:i], func(other Retrocession) bool { return Clash(layer.Retrocession, other.Retrocession) }) {
+			none := figure.Missing(domain.Say("calc.treaty_b_overlaps", domain.Value("date", layer.Effective)))
+			return none, none
+		}
 		from, to := figure.Int(layer.From).From(layer.Seq), figure.Int(layer.To)
 		inLayer := scheme.privateBetween(s.Payable, from, to)
 		if layer.Basis == event.PerYear {
@@ -97,6 +105,11 @@ func (m *Market) retroceded(day domain.Date, scheme Scheme, s Shares, privateSoF
 		}
 	}
 	return figure.Sum(theirs...), figure.Sum(ours...)
+}
+
+// Clash reports whether two layers cannot be part of one treaty: they overlap, or differ in basis.
+func Clash(a, b *event.Retrocession) bool {
+	return a.Basis != b.Basis || max(a.From, b.From) < min(a.To, b.To)
 }
 
 // TreatyB returns the layers in force on a day: those of the latest date on or

@@ -41,13 +41,16 @@ func (y *Year) planYearsLeft() (_ figure.Term, running bool) {
 
 // instalment spreads the opening shortfall evenly over the years left.
 func (y *Year) instalment(fire *account, yearsLeft figure.Term) figure.Term {
-	shortfall := figure.Max(y.Limit.Minus(fire.opening), zero)
-	return y.Sheet.Yen("reserve.fire.instalment", y.toDate(shortfall.Over(yearsLeft)))
+	return y.Sheet.Yen("reserve.fire.instalment", y.toDate(y.annualInstalment(fire, yearsLeft)))
+}
+
+func (y *Year) annualInstalment(fire *account, yearsLeft figure.Term) figure.Term {
+	return figure.Max(y.Limit.Minus(fire.opening), zero).Over(yearsLeft)
 }
 
 // progress measures the fire reserve against the 70-year limit. A company below
 // it must have a reserving plan.
-func (y *Year) progress(closing figure.Term) *Plan {
+func (y *Year) progress(fire *account, closing figure.Term) *Plan {
 	if !y.Limit.Known() || y.Limit.Above(zero).Holds() {
 		y.Sheet.Percent("reserve.fire.funded", closing.Over(y.Limit).Times(figure.Int(100)))
 	}
@@ -80,6 +83,12 @@ func (y *Year) progress(closing figure.Term) *Plan {
 			toRun = toRun.Minus(y.elapsed())
 		}
 		instalment, _ := figure.Int(shortfall).Times(toRun).Over(toRun.Plus(figure.Int(last - year))).Yen()
+		if !plan.Proposed && year == y.AsOf.FiscalYear() {
+			// This year's was fixed by the opening balance, so a draw-down since falls on the later years.
+			provided := closing.Minus(fire.opening.Minus(fire.drawdown))
+			rest, _ := y.annualInstalment(fire, yearsLeft).Minus(provided).Yen()
+			instalment = min(max(rest, 0), shortfall)
+		}
 		balance, shortfall = balance+instalment, shortfall-instalment
 		plan.Years = append(plan.Years, PlanYear{year.End(), instalment, balance})
 	}

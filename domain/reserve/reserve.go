@@ -78,7 +78,7 @@ func (y *Year) Roll() Outcome {
 		closing := y.Sheet.Yen(a.name("closing"), a.opening.Minus(a.drawdown).Plus(y.provision(a, pool)))
 		closings = append(closings, closing)
 		if a.is(domain.Fire) {
-			out.Plan = y.progress(closing)
+			out.Plan = y.progress(a, closing)
 		} else if ceiling, capped := y.ceiling(a); capped {
 			y.Sheet.Yen(a.name("shortfall"), figure.Max(ceiling.Minus(closing), zero))
 		}

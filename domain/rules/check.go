@@ -62,11 +62,7 @@ func (s Spec) checkValue(value domain.Ratio) error {
 // CheckTogether refuses rules which, added to those held (in log order), would
 // leave an earthquake scheme incomplete, or layers or thresholds out of order.
 func CheckTogether(held, added []domain.Rule) error {
-	var all []figure.Rule
-	for _, rule := range slices.Concat(held, added) {
-		all = append(all, figure.Rule{Rule: rule})
-	}
-	book := NewBook(all)
+	book := bookOf(slices.Concat(held, added))
 	for _, rule := range added {
 		if !slices.Contains(schemeParts, rule.ID) {
 			continue
@@ -85,6 +81,41 @@ func CheckTogether(held, added []domain.Rule) error {
 		}
 	}
 	return nil
+}
+
+// Caveats tells where rules which are added to those held (in log order) stop
+// sooner than their author may expect: at a later value that was already held,
+// or at an end that leaves the rule with no value. There is at most one message
+// for each rule added, under its index. Earthquake schemes are meant to follow
+// one another and may have gaps, so they have none.
+func Caveats(held, added []domain.Rule) map[int]domain.Message {
+	before, book, caveats := bookOf(held), bookOf(slices.Concat(held, added)), map[int]domain.Message{}
+	for i, rule := range added {
+		if slices.Contains(schemeParts, rule.ID) {
+			continue
+		}
+		id, values := domain.Text("rule", rule.ID), book.values[rule.ID]
+		next, _ := slices.BinarySearchFunc(values, rule.From+1, byFrom)
+		if next < len(values) && (rule.Until == 0 || values[next].From <= rule.Until) {
+			if later := values[next].Rule; !slices.Contains(added, later) {
+				caveats[i] = domain.Say("calc.rule_superseded", id, domain.Value("date", later.From), domain.Text("value", Show(later)))
+			}
+			continue
+		}
+		_, had := before.InForce(rule.ID, rule.Until+1)
+		if _, has := book.InForce(rule.ID, rule.Until+1); rule.Until != 0 && had && !has {
+			caveats[i] = domain.Say("calc.rule_leaves_gap", id, domain.Value("date", rule.Until+1))
+		}
+	}
+	return caveats
+}
+
+func bookOf(rules []domain.Rule) *Book {
+	all := make([]figure.Rule, len(rules))
+	for i, rule := range rules {
+		all[i].Rule = rule
+	}
+	return NewBook(all)
 }
 
 func (b *Book) checkAscending(ids []domain.RuleID) error {

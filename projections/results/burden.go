@@ -158,11 +158,6 @@ func (d *day) checkShares(on domain.Date, company figure.Term) {
 	case len(layers) == 0:
 		d.sheet.Warn(domain.Say("calc.treaty_b_later", domain.Value("date", on)))
 	}
-	for i, a := range layers {
-		if slices.ContainsFunc(layers[:i], func(b burden.Retrocession) bool { return a.Basis != b.Basis || max(a.From, b.From) < min(a.To, b.To) }) {
-			d.sheet.Warn(domain.Say("calc.treaty_b_overlaps", domain.Value("date", a.Effective)))
-		}
-	}
 }
 
 func (d *day) checkCut(id string, loss burden.Loss, scheme burden.Scheme) {

@@ -156,3 +156,11 @@ func TestCompanyShareIsNotAssumed(t *testing.T) {
 	c.add(&event.Retrocession{Effective: date("2024-04-01"), Basis: event.PerEvent, From: 1827 * domain.Oku, To: 3807 * domain.Oku, InsurersShare: number("50%")})
 	c.at("2025-03-31").lacks().is("burden.insurers=495e8 burden.company=-").warns("no_company_share !no_treaty_b")
 }
+
+func TestLayersThatOverlapAreNeverAddedTogether(t *testing.T) {
+	c := example(t)
+	c.retrocede("2024-04-01", event.PerEvent, 1827, 3807)
+	c.at("2025-03-31").is("burden.insurers=99e9")
+	c.retrocede("2024-04-01", event.PerEvent, 1900, 3807)
+	c.at("2025-03-31").is("burden.private=282312963776 burden.insurers=- burden.jer=- burden.company=-").warns("treaty_b_overlaps").lacks()
+}

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/rules"
 )
 
 // mostListed bounds the ids in one warning.
@@ -75,6 +77,11 @@ func (d *day) checkCover() {
 	if d.fail(err); unknown > 0 {
 		d.sheet.Warn(domain.Say("calc.unknown_policies", domain.Count("count", unknown)))
 	}
+	household := figure.Rows{Line: domain.HouseholdQuake}
+	if d.sheet.Term("reserve.household_quake.closing").Known() && !d.entered.Is(items.IsJER) && !d.entered.Has(items.NetClaimsPaid, domain.HouseholdQuake) &&
+		d.total(d.thisYear(figure.Paid, household)) > 0 && d.total(d.thisYear(figure.Recovered, household)) == 0 {
+		d.sheet.Warn(domain.Say("calc.household_drawn_gross"))
+	}
 	quakeCover := figure.Rows{Measure: figure.Locations, To: d.asOf, Peril: domain.Earthquake, Line: domain.Fire}
 	if d.peril(domain.Earthquake) == nil && d.peril(domain.WindFlood) != nil && d.total(quakeCover) > 0 {
 		d.sheet.Warn(domain.Say("calc.fund_without_earthquake"))
@@ -120,21 +127,22 @@ func shown(value string, unit figure.Unit) string {
 	return "¥" + domain.Grouped(value)
 }
 
-// checkRules names the unconfirmed rules that the figures used. A family of them counts once.
+// ruleFamilies words the rules that are warned of together, by the first part of their ids.
+var ruleFamilies = map[string]domain.Code{
+	"grade": "calc.rules_of_grades", "r1": "calc.rules_of_r1", "reserve": "calc.rules_of_reserve",
+	"scheme": "calc.rules_of_scheme", "tax": "calc.rules_of_tax", "zone": "calc.rules_of_zones",
+}
+
+// checkRules names the unconfirmed rules that the figures used, and warns if
+// the figures called 70-year are not.
 func (d *day) checkRules() {
-	var ids []string
 	for _, rule := range d.sheet.Document().Rules {
-		if rule.Status != domain.Unconfirmed {
-			continue
+		if rule.ID == "limit.return_period" && rule.Value.Cmp(domain.Whole(70)) != 0 {
+			d.sheet.Warn(domain.Say("calc.other_period", domain.Text("years", rules.Show(rule.Rule))))
 		}
-		id := string(rule.ID)
-		if family, _, _ := strings.Cut(id, "."); family == "zone" || family == "r1" {
-			id = family + ".*"
+		if rule.Status == domain.Unconfirmed {
+			family, _, _ := strings.Cut(string(rule.ID), ".")
+			d.sheet.Warn(domain.Say("calc.unconfirmed_rules", domain.Word("rules", cmp.Or(ruleFamilies[family], rules.Label(rule.ID).Code))))
 		}
-		ids = append(ids, id)
-	}
-	slices.Sort(ids)
-	if ids = slices.Compact(ids); len(ids) > 0 {
-		d.sheet.Warn(domain.Say("calc.unconfirmed_rules", domain.Text("rules", strings.Join(ids, ", "))))
 	}
 }

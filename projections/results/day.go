@@ -22,6 +22,8 @@ type day struct {
 	// filed marks the date asked for. The others serve it as the prior quarter
 	// or an earlier year, and skip what only a reader of their own would want.
 	filed bool
+	// compared marks the quarter-end that is shown beside it.
+	compared bool
 
 	derived            bool
 	perils             map[domain.Peril]*peril
@@ -115,6 +117,9 @@ func (d *day) recordSolvency(household figure.Term) {
 		d.results.Basis = EconomicValue
 	} else if !d.rules.Is("esr.in_force", d.asOf) || !d.entered.Has(items.ESREligibleCapital) {
 		return
+	}
+	if d.peril(domain.Snow) != nil && !d.entered.Has(items.ESRSnow) && !d.entered.Has(items.ESRCatastrophe) {
+		d.sheet.Warn(domain.Say("calc.snow_run_unused", domain.Value("date", d.asOf)))
 	}
 	economic := company.EconomicValue(d.annualLoss(domain.WindFlood, items.ESRWindFlood), d.annualLoss(domain.Earthquake, items.ESREarthquake))
 	d.economic = &economic

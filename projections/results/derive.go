@@ -20,9 +20,11 @@ type Options struct {
 	Brief bool
 	// Stress adds solvency after a 70-year typhoon, a 200-year one and an earthquake.
 	Stress bool
-	// StressEarthquake is the id of an earthquake in the books, or the market's
-	// household claims in yen. It implies Stress. Blank is the earthquake of R6.
+	// StressEarthquake is the id of an earthquake in the books. It implies Stress.
+	// Blank is the earthquake of R6.
 	StressEarthquake string
+	// StressClaims is the market's household claims, for when no earthquake has that id.
+	StressClaims *domain.Yen
 }
 
 // historyQuarters, with the base date, makes two years.
@@ -47,6 +49,7 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 
 	r := &today.results
 	r.Method, r.Company, r.Sample, r.AsOf, r.KnownAt = Method, books.company.Company, books.company.Sample, asOf, view.KnownAt()
+	books.on(asOf.PriorQuarterEnd()).compared = true
 	r.Prior = books.prior(asOf.PriorQuarterEnd())
 	today.check(r.Prior)
 	r.Runs = today.describeRuns(!options.Brief)
@@ -54,7 +57,7 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 		r.History = books.history(asOf)
 	}
 	if options.Stress || options.StressEarthquake != "" {
-		if err := today.stress(options.StressEarthquake); err != nil {
+		if err := today.stress(options.StressEarthquake, options.StressClaims); err != nil {
 			return nil, err
 		}
 	}

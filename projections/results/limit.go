@@ -49,7 +49,7 @@ func (d *day) recordLimit() {
 	}
 	gross := d.sheet.Yen("limit70.gross", d.onChosenCurve(wind.grossAt))
 	ceded := d.sheet.Yen("limit70.ceded", gross.Minus(net))
-	if !d.filed {
+	if !d.filed && !d.compared {
 		return
 	}
 	period := d.rule("limit.return_period")
@@ -75,6 +75,9 @@ func (p *peril) recordCessions(gross figure.Term, loss domain.Yen) figure.Term {
 		its := stem("limit70.treaty", treaty.Event.Treaty)
 		ceded := figure.Call("ceded", domain.Whole(int64(amounts[i])), gross).From(treaty.Seq)
 		cessions = append(cessions, p.day.sheet.Yen(its.Figure("ceded"), p.afterTreaties(ceded)))
+		if !p.day.filed {
+			continue
+		}
 		recoveries, err := p.programme.Ceded(p.gross.Table, i)
 		if p.day.fail(err); err == nil {
 			p.day.sheet.Yen(its.Figure("mean_ceded"), p.afterTreaties(p.reading("ceded_mean", recoveries.Mean()).From(treaty.Seq)))
@@ -99,6 +102,7 @@ func (d *day) listTreaties() {
 
 // fund records the large natural catastrophe fund: the expected annual net loss
 // from disasters at or beyond the 30-year point, over the perils that have a run.
+// Only wind and flood is required, so another run that has no such point is left out.
 func (d *day) fund() figure.Term {
 	var perils []figure.Term
 	for _, of := range domain.Perils() {
@@ -106,7 +110,12 @@ func (d *day) fund() figure.Term {
 			if d.filed {
 				p.mean()
 			}
-			perils = append(perils, d.sheet.Yen(p.name("fund"), p.largeDisasters()))
+			share := d.sheet.Yen(p.name("fund"), p.largeDisasters())
+			if lacks := share.Lacks(); of != domain.WindFlood && len(lacks) == 1 && lacks[0].Code == "calc.run_too_short" {
+				d.sheet.Warn(domain.Say("calc.fund_without_short_run", lacks[0].Args...))
+				continue
+			}
+			perils = append(perils, share)
 		}
 	}
 	if len(perils) == 0 {

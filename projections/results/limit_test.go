@@ -1,6 +1,7 @@
 package results_test
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
@@ -83,4 +84,67 @@ func TestFundSumsThePerils(t *testing.T) {
 	// The 30-year point is 77 + 20 × 23 / 700 billion, and the 23 events past it come to 2,047.
 	c.enter("2024-04-01", "fund_excess_only=1")
 	c.at("2025-03-31").is("run.wind_flood.fund=372693877")
+}
+
+func TestShortRunOfAnotherPerilIsLeftOutOfTheFund(t *testing.T) {
+	c := example(t)
+	c.runOf("2024-04-01", domain.Snow, 29, []curve.Occurrence{{Year: 1, Loss: 3 * billion}})
+	c.at("2025-03-31").lacks().is("reserve.fund=2924285714 solvency.ratio=371.7").warns("fund_without_short_run")
+	c.runOf("2024-04-01", domain.Snow, 30, []curve.Occurrence{{Year: 1, Loss: 3 * billion}})
+	c.at("2025-03-31").is("reserve.fund=3024285714").warns("!fund_without_short_run !snow_run_unused")
+	c.at("2026-03-31").warns("snow_run_unused")
+	c.enter("2026-03-31", "esr_snow=0")
+	c.at("2026-03-31").warns("!snow_run_unused")
+}
+
+func TestAnotherReturnPeriodIsNotPassedOffAsSeventy(t *testing.T) {
+	c := example(t)
+	c.at("2025-03-31").warns("!other_period")
+	c.rule("2024-04-01", "limit.return_period=100")
+	c.at("2025-03-31").is("limit70.net=94e9").warns("other_period")
+}
+
+func TestPriorQuarterHasTheLimitsDetail(t *testing.T) {
+	c := example(t)
+	c.treaty("QS", event.QuotaShare, 1, "20%", 0, 0)
+	prior := c.at("2025-03-31").Prior.Figures
+	if prior["limit70.treaty.QS.ceded"] != "18200000000" || prior["limit70.aggregate_net"] != "72800000000" {
+		t.Errorf("the prior quarter has %v", prior)
+	}
+}
+
+func TestNetAndEachTreatysPartMakeTheGrossLimit(t *testing.T) {
+	random := rand.New(rand.NewPCG(1959, 15))
+	upTo := func(most domain.Yen) domain.Yen { return 1 + domain.Yen(random.Int64N(int64(most))) }
+	for range 20 {
+		c := example(t)
+		var losses []curve.Occurrence
+		for i := range int64(300) {
+			losses = append(losses, curve.Occurrence{Year: 1 + i/3, Loss: upTo(100 * billion)})
+		}
+		c.runOf("2024-04-01", domain.WindFlood, 333, losses)
+		c.cover("2024-10-01", "F-3", domain.Fire, domain.WindFlood, 1, upTo(100*billion))
+		order := random.Perm(3)
+		c.treaty("QS", event.QuotaShare, order[0], "1/3", 0, 0)
+		c.treaty("AG", event.AggregateXL, order[1], "70%", upTo(100*billion), upTo(50*billion))
+		c.add(&event.Treaty{
+			Treaty: "XL", Inception: date("2024-04-01"), Expiry: date("2025-03-31"), Kind: event.CatXL, Priority: order[2],
+			Share: number("95%"), Attachment: upTo(30 * billion), Limit: upTo(30 * billion), Reinstatements: new(random.IntN(2)),
+		})
+		r := c.at("2025-03-31")
+		ceded, meanCeded := domain.Yen(0), domain.Yen(0)
+		if _, found := r.Figure("limit70.other_events"); found {
+			ceded = r.yen("limit70.other_events")
+		}
+		for _, treaty := range r.Treaties {
+			ceded, meanCeded = ceded+r.yen(treaty.Stem.Figure("ceded")), meanCeded+r.yen(treaty.Stem.Figure("mean_ceded"))
+		}
+		if net, gross := r.yen("limit70.net"), r.yen("limit70.gross"); net+ceded != gross || ceded != r.yen("limit70.ceded") || ceded <= 0 {
+			t.Errorf("net %v and ceded %v, of %v", net, ceded, gross)
+		}
+		// The means are read from separate tables, and each is cut. A day later the treaties have expired.
+		if rest := c.at("2025-04-01").yen("run.wind_flood.mean") - r.yen("run.wind_flood.mean") - meanCeded; rest < 0 || rest > 3 {
+			t.Errorf("the mean net and ceded losses leave %v of the gross", rest)
+		}
+	}
 }

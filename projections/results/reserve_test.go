@@ -154,6 +154,14 @@ func TestReservingPlan(t *testing.T) {
 	if plan = c.at("2025-09-30").is("reserve.fire.closing=61e9").Plan; !slices.Equal(plan.Years, want) {
 		t.Errorf("half way through the next year the plan is %+v", plan)
 	}
+	// Claims of 18.5 against premiums of 25 draw 6. This year still provides (91 − 51) ÷ 2 in all.
+	c.enter("2025-09-30", "net_claims_paid.fire=18.5e9")
+	want = []reserve.PlanYear{{End: date("2026-03-31"), Instalment: 10e9, Balance: 65e9}, {End: date("2027-03-31"), Instalment: 26e9, Balance: 91e9}}
+	if plan = c.at("2025-09-30").is("reserve.fire.closing=55e9").Plan; !slices.Equal(plan.Years, want) {
+		t.Errorf("after a draw-down the plan is %+v", plan)
+	}
+	c.enter("2026-03-31", "net_premiums_written.fire=50e9 net_claims_paid.fire=31e9")
+	c.at("2026-03-31").is("reserve.fire.closing=65e9")
 	c.enter("2023-04-01", "reserve_plan_years=1")
 	c.at("2025-03-31").warns("plan_ended").is("reserve.fire.provision=1.9e9")
 }
@@ -175,5 +183,7 @@ func TestHouseholdReserveCountsInTheMargin(t *testing.T) {
 	c.claim("2024-09-01", "Q", domain.HouseholdQuake, event.Payment, billion, "EQ-1")
 	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9 reserve.total=35.9e9 solvency.margin=237.4e9").warns("!household_not_assessed")
 	c.claim("2024-09-01", "Q", domain.HouseholdQuake, event.Payment, 9*billion, "EQ-1")
-	c.at("2025-03-31").is("reserve.household_quake.drawdown=2.6e9 reserve.household_quake.closing=0")
+	c.at("2025-03-31").is("reserve.household_quake.drawdown=2.6e9 reserve.household_quake.closing=0").warns("household_drawn_gross")
+	c.claim("2024-10-01", "Q", domain.HouseholdQuake, event.Recovery, 9*billion, "EQ-1")
+	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9").warns("!household_drawn_gross")
 }

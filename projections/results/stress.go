@@ -3,8 +3,6 @@ package results
 import (
 	"cmp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/burden"
@@ -13,14 +11,14 @@ import (
 )
 
 // stress records solvency just after each of three disasters.
-func (d *day) stress(earthquake string) error {
+func (d *day) stress(earthquake string, claims *domain.Yen) error {
 	typhoon := func(years int) figure.Term {
 		if wind := d.peril(domain.WindFlood); wind != nil {
 			return wind.netAt(curve.OEP, figure.Int(years))
 		}
 		return d.noWindRun()
 	}
-	label, loss, err := d.stressEarthquake(earthquake)
+	label, loss, err := d.stressEarthquake(earthquake, claims)
 	if err != nil {
 		return err
 	}
@@ -45,7 +43,7 @@ func (d *day) recordStress(its Stem, label domain.Message, loss figure.Term) {
 // stressEarthquake returns the company's net loss from the earthquake chosen.
 // One from the books comes again under today's scheme and treaty B, and costs
 // the company's other lines what it cost them before.
-func (d *day) stressEarthquake(chosen string) (label domain.Message, loss figure.Term, err error) {
+func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.Message, loss figure.Term, err error) {
 	if chosen == "" {
 		return domain.Say("figure.scenario.earthquake_risk"), d.sheet.Term("solvency.earthquake"), nil
 	}
@@ -65,9 +63,8 @@ func (d *day) stressEarthquake(chosen string) (label domain.Message, loss figure
 		}
 		return domain.Say("figure.scenario.earthquake_again", domain.Text("name", cmp.Or(quake[0].Name, chosen))), loss, nil
 	}
-	amount, err := strconv.ParseInt(strings.ReplaceAll(chosen, ",", ""), 10, 64)
-	if err != nil || amount < 0 || domain.Yen(amount) > domain.MaxAmount {
+	if amount == nil || *amount < 0 {
 		return label, loss, domain.Fail(domain.NotFound, "calc.no_such_earthquake", domain.Text("value", chosen), domain.Value("date", d.asOf))
 	}
-	return domain.Say("figure.scenario.earthquake_of", domain.Count("amount", amount)), companyShare(figure.Int(amount)), nil
+	return domain.Say("figure.scenario.earthquake_of", domain.Count("amount", *amount)), companyShare(figure.Int(*amount)), nil
 }

@@ -46,7 +46,7 @@ func (b *Books) Explain(ctx context.Context, req ExplainRequest) (ExplainResult,
 		view, derived, err = b.asFiled(ctx, req.Filing)
 	case req.Filing == "" && req.AsOf != 0:
 		stress := strings.HasPrefix(name, "stress.") || strings.HasPrefix(name, "burden.stress.")
-		view, derived, err = b.asDerived(ctx, req.AsOf, req.KnownAt, results.Options{Brief: true, Stress: stress, StressEarthquake: req.StressEarthquake})
+		view, derived, err = b.asDerived(ctx, req.AsOf, req.KnownAt, stressed(results.Options{Brief: true, Stress: stress}, req.StressEarthquake))
 	default:
 		err = domain.Fail(domain.Usage, "explain.date_or_filing")
 	}

@@ -3,6 +3,7 @@ package books
 import (
 	"context"
 
+	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/results"
@@ -40,7 +41,7 @@ func (b *Books) Figures(ctx context.Context, req FiguresRequest) (FiguresResult,
 	if err != nil {
 		return FiguresResult{}, err
 	}
-	derived, err := results.Derive(view, req.AsOf, results.Options{Brief: !req.Detail, Stress: req.Stress || req.StressEarthquake != "", StressEarthquake: req.StressEarthquake})
+	derived, err := results.Derive(view, req.AsOf, stressed(results.Options{Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake))
 	if err != nil {
 		return FiguresResult{}, err
 	}
@@ -52,6 +53,15 @@ func (b *Books) Figures(ctx context.Context, req FiguresRequest) (FiguresResult,
 		result.Document = derived
 	}
 	return result, nil
+}
+
+// stressed adds the earthquake of a stress test: a disaster's id, or an amount written as in a file.
+func stressed(options results.Options, earthquake string) results.Options {
+	options.StressEarthquake = earthquake
+	if amount, err := table.ParseYen(earthquake); earthquake != "" && err == nil {
+		options.StressClaims = &amount
+	}
+	return options
 }
 
 // The years in which a base date may lie.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/reinsurance"
 	"github.com/isewan/isewan/domain/rules"
@@ -93,7 +94,9 @@ func (im *importer) checkSettings(verdict *projections.Verdict) error {
 	case event.Treaties:
 		return checkTreaties(im.view, added)
 	case event.Rules:
-		return checkRules(im.view, added)
+		return im.checkRules(added)
+	case event.Retrocessions:
+		return checkRetrocession(im.view, added)
 	}
 	return nil
 }
@@ -124,18 +127,52 @@ func checkTreaties(view *projections.View, added []placed[event.Row]) error {
 	return refuseRows(faults, len(faults))
 }
 
-func checkRules(view *projections.View, added []placed[event.Row]) error {
-	recorded, err := projections.All[event.Rule](view)
+// checkRetrocession refuses a layer that cannot stand beside another of its date.
+// A correction with a new lower bound would otherwise be added to the layer it was meant to replace.
+func checkRetrocession(view *projections.View, added []placed[event.Row]) error {
+	all, err := projections.All[event.Retrocession](view)
+	if err != nil {
+		return err
+	}
+	places := map[*event.Retrocession]domain.Place{}
+	for _, p := range added {
+		if layer, ok := p.row.(*event.Retrocession); ok {
+			all, places[layer] = append(all, projections.Recorded[*event.Retrocession]{Event: layer}), p.place
+		}
+	}
+	var faults []domain.Message
+	byDate := map[domain.Date][]*event.Retrocession{}
+	for _, current := range projections.Current(all) {
+		layer, others := current.Event, byDate[current.Event.Effective]
+		byDate[layer.Effective] = append(others, layer)
+		place, isNew := places[layer]
+		if i := slices.IndexFunc(others, func(other *event.Retrocession) bool { return burden.Clash(layer, other) }); isNew && i >= 0 {
+			faults = append(faults, domain.Say("calc.layer_clashes", domain.Value("date", layer.Effective),
+				domain.Text("basis", others[i].Basis), domain.Value("from", others[i].From), domain.Value("to", others[i].To)).At(place))
+		}
+	}
+	return refuseRows(faults, len(faults))
+}
+
+func (im *importer) checkRules(added []placed[event.Row]) error {
+	recorded, err := projections.All[event.Rule](im.view)
 	if err != nil {
 		return err
 	}
 	var held, fresh []domain.Rule
+	var places []domain.Place
 	for _, r := range recorded {
 		held = append(held, r.Event.Rule)
 	}
 	for _, p := range added {
 		if rule, ok := p.row.(*event.Rule); ok {
-			fresh = append(fresh, rule.Rule)
+			fresh, places = append(fresh, rule.Rule), append(places, p.place)
+		}
+	}
+	caveats := rules.Caveats(held, fresh)
+	for i, place := range places {
+		if caveat, ok := caveats[i]; ok && len(im.warnings) < maxListed {
+			im.warnings = append(im.warnings, caveat.At(place))
 		}
 	}
 	return rules.CheckTogether(held, fresh)
