@@ -1,0 +1,154 @@
+package web
+
+import (
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/reports/layout"
+)
+
+type dashboard struct {
+	BaseDate string
+	// Steps guide a newcomer, until a first filing is published.
+	Steps []step
+	// Empty marks books with no inputs, which have no results to show.
+	Empty    bool
+	Tiles    []tile
+	Trend    *grid
+	Pictures []*picture
+	Missing  []lack
+	Warnings []domain.Message
+	Due      books.DueResult
+	// Filings are those, besides the ones due, that are the base date's or need someone's attention.
+	Filings []books.ListedFiling
+	// Fileable marks a base date that lacks nothing, and has no filing that holds.
+	Fileable bool
+}
+
+type step struct {
+	Title, Text domain.Code
+	// Link is blank if the visitor's roles do not allow the step.
+	Link string
+	Done bool
+}
+
+// lack is a missing input, and the page on which to supply it.
+type lack struct {
+	domain.Message
+	Link  string
+	Label domain.Code
+}
+
+func lacks(missing []domain.Message, asOf domain.Date) (all []lack) {
+	for _, m := range missing {
+		switch m.Code {
+		case "calc.no_wind_run", "calc.no_earthquake_risk", "calc.no_esr_run":
+			all = append(all, lack{m, "/models", "pages.models"})
+		case "calc.rule_missing", "calc.no_scheme":
+			all = append(all, lack{m, link("/rules", "as_of", asOf), "pages.rules"})
+		case "calc.item_missing", "calc.line_item_missing", "calc.setting_missing", "calc.opening_not_brought":
+			all = append(all, lack{m, link("/financials", "as_of", asOf), "pages.financials"})
+		default:
+			all = append(all, lack{m, "/imports", "pages.imports"})
+		}
+	}
+	return all
+}
+
+func dashboardPage(v *visit) error {
+	at, err := v.at(v.baseDate())
+	if err != nil {
+		return err
+	}
+	figures, err := run(v, (*books.Books).Figures, books.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
+	if err != nil {
+		return err
+	}
+	pinned := books.AtSeq(figures.KnownAt)
+	filed, err := run(v, (*books.Books).Filings, books.FilingsRequest{KnownAt: pinned})
+	if err != nil {
+		return err
+	}
+	derived := figures.Document
+	d := &dashboard{Missing: lacks(derived.Missing, at.AsOf), Warnings: derived.Warnings, Fileable: len(derived.Missing) == 0 && at.AsOf <= v.today()}
+	d.take(v.report(derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{}))
+	if d.Due, err = run(v, (*books.Books).Due, books.DueRequest{KnownAt: pinned}); err != nil {
+		return err
+	}
+	for _, f := range slices.Backward(filed.Filings) {
+		due := slices.ContainsFunc(d.Due.Quarters, func(q books.DueQuarter) bool { return q.Filing == f.Filing })
+		standing := f.AsOf == at.AsOf && (f.Status == filings.Draft || f.Status == filings.Published)
+		if !due && (standing || f.Status == filings.Draft) || f.Overtaken {
+			d.Filings = append(d.Filings, f)
+		}
+		d.Fileable = d.Fileable && (!standing || f.Overtaken || f.Stale)
+	}
+	if !slices.ContainsFunc(filed.Filings, func(f books.ListedFiling) bool { return f.Status == filings.Published }) && !v.Historic() {
+		if err := d.guide(v, len(filed.Filings) > 0); err != nil {
+			return err
+		}
+	}
+	return v.show("dashboard", d)
+}
+
+// take picks the dashboard's parts from the full report.
+func (d *dashboard) take(r *report) {
+	d.BaseDate = r.BaseDate
+	for _, p := range r.parts("summary") {
+		d.Tiles = append(d.Tiles, p.Tiles...)
+	}
+	for _, p := range r.parts("trend") {
+		if p.Grid != nil {
+			d.Trend = p.Grid
+		}
+	}
+	for _, id := range []string{"trend", "reserve"} {
+		if i := slices.IndexFunc(r.parts(id), func(p part) bool { return p.Picture != nil }); i >= 0 {
+			d.Pictures = append(d.Pictures, r.parts(id)[i].Picture)
+		}
+	}
+}
+
+// guide lists the steps to a first filing.
+func (d *dashboard) guide(v *visit, prepared bool) error {
+	imports, err := run(v, (*books.Books).Imports, books.ImportsRequest{})
+	if err != nil {
+		return err
+	}
+	runs, err := run(v, (*books.Books).Runs, books.RunsRequest{})
+	if err != nil {
+		return err
+	}
+	has := map[event.Kind]bool{}
+	for _, listed := range imports.Imports {
+		if listed.VoidedBy == 0 && !listed.BuiltIn {
+			has[listed.Kind] = true
+		}
+	}
+	d.Empty = len(has) == 0 && len(runs.Runs) == 0
+	if v.User.Has(access.Admin) {
+		users, err := run(v, access.Use(access.Gate.Users), access.UsersRequest{})
+		if err != nil {
+			return err
+		}
+		paired := len(users.Users) > 1 && slices.ContainsFunc(users.Users, func(u access.User) bool { return u.Has(access.Approver) && !u.Disabled })
+		d.Steps = append(d.Steps, step{"pages.step_users", "pages.step_users_text", "/users", paired})
+	}
+	for _, s := range []step{
+		{"pages.step_exposures", "pages.step_exposures_text", "/imports/exposures", has[event.Exposures]},
+		{"pages.step_claims", "pages.step_claims_text", "/imports/claims", has[event.Claims]},
+		{"pages.step_model", "pages.step_model_text", "/models", len(runs.Runs) > 0},
+		{"pages.step_financials", "pages.step_financials_text", v.At("/financials"), has[event.Financials]},
+		{"pages.step_file", "pages.step_file_text", v.At("/filings"), prepared},
+	} {
+		if !v.User.Has(access.Preparer) {
+			s.Link = ""
+		}
+		d.Steps = append(d.Steps, s)
+	}
+	return nil
+}

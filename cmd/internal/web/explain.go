@@ -1,0 +1,146 @@
+package web
+
+import (
+	"encoding/json"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/reports/explain"
+)
+
+const (
+	rowsOnPage = 50
+	// maxTrail bounds the figures remembered on the way down.
+	maxTrail = 20
+)
+
+type explanation struct {
+	origin
+	branch
+	// Trail leads back through the figures by which this one was reached.
+	Trail []crumb
+	// Terms is the formula, with its figures and rules by name.
+	Terms []term
+	// Import narrows the rows, if it is not 0.
+	Import domain.Seq
+}
+
+type crumb struct {
+	Figure figure.Name
+	Link   string
+}
+
+type term struct{ Text, Link string }
+
+// branch is a figure in the tree, with the address of its own page.
+type branch struct {
+	*explain.Node
+	Link  string
+	Below []branch
+}
+
+func explainPage(v *visit) error {
+	req := books.ExplainRequest{
+		Figure: figure.Name(v.Text("figure")), Filing: event.FilingID(v.Text("filing")), StressEarthquake: v.Text("stress_earthquake"),
+		Options: explain.Options{Depth: 1, Import: domain.Seq(v.count("import")), Page: int(v.count("page")), PageSize: rowsOnPage},
+	}
+	if v.flag("tree") {
+		req.Depth = 0
+	}
+	if req.Filing == "" {
+		at, err := v.at(v.baseDate())
+		if err != nil {
+			return err
+		}
+		req.AsOf, req.KnownAt = at.AsOf, at.KnownAt
+	}
+	result, err := submit(v, (*books.Books).Explain, req)
+	if err != nil {
+		return err
+	}
+	e := explanation{origin: origin{result.Filing, result.AsOf, result.KnownAt, req.StressEarthquake}, Import: req.Import}
+	via := v.values["via"]
+	via = via[max(len(via)-maxTrail, 0):]
+	for i, name := range via {
+		e.Trail = append(e.Trail, crumb{figure.Name(name), e.reached(figure.Name(name), via[:i])})
+	}
+	e.branch = e.grow(result.Node, via)
+	e.Terms = e.terms()
+	return v.show("explain", e)
+}
+
+// reached returns the address of a figure that was reached by way of others.
+func (o origin) reached(name figure.Name, via []string) string {
+	if len(via) == 0 {
+		return o.Explain(name)
+	}
+	return o.Explain(name) + "&" + url.Values{"via": via}.Encode()
+}
+
+func (o origin) grow(node *explain.Node, via []string) branch {
+	b := branch{Node: node, Link: o.reached(node.Figure, via)}
+	below := node.Uses
+	if node.Derived != nil {
+		below = append(slices.Clone(below), node.Derived)
+	}
+	for _, used := range below {
+		b.Below = append(b.Below, o.grow(used, append(slices.Clone(via), string(node.Figure))))
+	}
+	return b
+}
+
+var formulaPiece = regexp.MustCompile(`\{[^{}]*\}|[^{]+|\{`)
+
+func (b branch) terms() (terms []term) {
+	if len(b.Uses) == 0 && len(b.Rules) == 0 {
+		return nil // the sources below say more than such a formula
+	}
+	named := map[string]term{}
+	for _, used := range b.Below {
+		named["{"+string(used.Figure)+"}"] = term{used.Label, used.Link}
+	}
+	for _, rule := range b.Rules {
+		named["{"+rule.Key+"}"] = term{rule.Label, "#rules"}
+	}
+	for _, piece := range formulaPiece.FindAllString(b.Formula, -1) {
+		if t, ok := named[piece]; ok {
+			terms = append(terms, t)
+		} else {
+			terms = append(terms, term{Text: piece})
+		}
+	}
+	return terms
+}
+
+// Measured shows an amount of one of a figure's sums.
+func (w voice) Measured(sum explain.Sum, amount int64) string {
+	unit := figure.InYen
+	if sum.Rows.Measure == figure.Locations {
+		unit = figure.AsCount
+	}
+	return w.exact(json.Number(strconv.FormatInt(amount, 10)), unit)
+}
+
+// pager leads to the pages around one.
+type pager struct {
+	Page, Pages                 int
+	First, Previous, Next, Last string
+}
+
+// Pager returns the links from one page of a list to the others.
+func (v *visit) Pager(page, pages int) pager {
+	p := pager{Page: page, Pages: pages}
+	if page > 1 {
+		p.First, p.Previous = v.With("page", 0), v.With("page", page-1)
+	}
+	if page < pages {
+		p.Next, p.Last = v.With("page", page+1), v.With("page", pages)
+	}
+	return p
+}

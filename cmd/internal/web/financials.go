@@ -1,0 +1,231 @@
+package web
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// groupFrom gives the title of each group of items, by the first that the catalogue lists.
+var groupFrom = map[domain.Item]domain.Code{
+	items.NetPremiumsWritten: "pages.group_reserve", items.UnearnedPremium: "pages.group_unearned", items.QuakePurePremium: "pages.group_quake",
+	items.Capital: "pages.group_margin", items.RiskGeneralInsurance: "pages.group_risks", items.ESREligibleCapital: "pages.group_esr",
+	items.IsJER: "pages.group_settings",
+}
+
+// firstItems are shown even in books that have never had them.
+var firstItems = []domain.Item{items.NetPremiumsWritten, items.ReserveOpening, items.ReserveRate, items.Capital, items.RetainedEarnings}
+
+// entryField is the form's place for one item, or one line of it.
+type entryField struct {
+	items.Spec
+	Line domain.Line
+	// Field names the control, and Title labels it.
+	Field, Title string
+	Typed, Fault string
+	// Prior and Recorded are the entries that hold at the last quarter-end and at this base date.
+	Prior, Recorded *books.FinancialEntry
+	Missing         bool
+}
+
+func fieldName(item domain.Item, line domain.Line) string {
+	if line == 0 {
+		return string(item)
+	}
+	return string(item) + "." + line.String()
+}
+
+// entryFields returns every field, in the order of the catalogue.
+func entryFields(f *form) (all []entryField) {
+	for _, spec := range items.All() {
+		usual, _ := spec.Line(0)
+		lines, byLine := []domain.Line{usual}, spec.Lines == items.ByLine || spec.Lines == items.FireIfBlank
+		if byLine {
+			lines = domain.Lines()
+		}
+		for _, line := range lines {
+			e := entryField{Spec: spec, Line: line, Field: fieldName(spec.Name, line), Title: f.Say(spec.Label())}
+			if e.Typed, e.Fault = f.Text(e.Field), f.faults[e.Field]; byLine {
+				e.Title = f.Say("pages.of_line", domain.Word("item", spec.Label()), domain.Word("line", line.Label()))
+			}
+			all = append(all, e)
+		}
+	}
+	return all
+}
+
+func typedEntries(f *form) []entryField {
+	return slices.DeleteFunc(entryFields(f), func(e entryField) bool { return e.Typed == "" })
+}
+
+// dated returns the date to give a value typed for a base date. An opening
+// balance is the whole year's, but must not be hidden by the entry that it corrects.
+func (e entryField) dated(asOf domain.Date) domain.Date {
+	switch {
+	case e.Life != items.FiscalYear:
+		return asOf
+	case e.Recorded != nil:
+		return e.Recorded.Effective
+	}
+	return asOf.FiscalYear().Start()
+}
+
+// entriesOn returns the entries that hold on a date, by the names of their fields.
+func entriesOn(v *visit, asOf domain.Date, at books.KnownAt) (map[string]*books.FinancialEntry, error) {
+	result, err := run(v, (*books.Books).Financials, books.FinancialsRequest{AsOf: asOf, KnownAt: at})
+	entries := map[string]*books.FinancialEntry{}
+	for _, entry := range result.Entries {
+		entries[fieldName(entry.Item, entry.Line)] = &entry
+	}
+	return entries, err
+}
+
+// missingFields returns the names of the fields that messages about missing inputs ask for.
+func missingFields(missing []domain.Message) map[string]bool {
+	names := map[string]bool{}
+	for _, m := range missing {
+		args := map[string]string{}
+		for _, arg := range m.Args {
+			args[arg.Name] = arg.Value
+		}
+		if m.Code == "calc.opening_not_brought" {
+			args["item"] = string(items.ReserveOpening)
+		}
+		if spec, ok := items.Find(domain.Item(args["item"])); ok && m.Code != "calc.no_esr_run" {
+			var line domain.Line
+			_ = line.UnmarshalText([]byte(args["line"])) // none, for an item of the whole company
+			line, _ = spec.Line(line)
+			names[fieldName(spec.Name, line)] = true
+		}
+	}
+	return names
+}
+
+// entryGroup is a part of the form. Others are the fields that this company has not been using.
+type entryGroup struct {
+	Title       domain.Code
+	Used, Other entryTable
+}
+
+type entryTable struct {
+	Fields      []entryField
+	Prior, AsOf domain.Date
+	Editable    bool
+}
+
+func financialsPage(v *visit) error {
+	if v.flag("held") {
+		if h, err := v.findHeld(string(event.Financials)); err == nil && h.Form != nil {
+			v.values = h.Form
+		}
+	}
+	at, err := v.at(v.baseDate())
+	if err != nil {
+		return err
+	}
+	figures, err := run(v, (*books.Books).Figures, books.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
+	if err != nil {
+		return err
+	}
+	blank := entryTable{Prior: at.AsOf.PriorQuarterEnd(), AsOf: at.AsOf}
+	recorded, err := entriesOn(v, blank.AsOf, books.AtSeq(figures.KnownAt))
+	if err != nil {
+		return err
+	}
+	prior, err := entriesOn(v, blank.Prior, books.AtSeq(figures.KnownAt))
+	if err != nil {
+		return err
+	}
+	if blank.Editable, err = v.Can("POST /financials"); err != nil {
+		return err
+	}
+	blank.Editable = blank.Editable && !v.Historic()
+	missing := missingFields(figures.Document.Missing)
+	var groups []*entryGroup
+	for _, e := range entryFields(v.form) {
+		if title, first := groupFrom[e.Name]; first && (len(groups) == 0 || groups[len(groups)-1].Title != title) {
+			groups = append(groups, &entryGroup{title, blank, blank})
+		}
+		e.Prior, e.Recorded, e.Missing = prior[e.Field], recorded[e.Field], missing[e.Field]
+		starter := slices.Contains(firstItems, e.Name) && e.Line <= domain.Fire
+		if group := groups[len(groups)-1]; starter || e.Prior != nil || e.Recorded != nil || e.Missing || e.Typed != "" {
+			group.Used.Fields = append(group.Used.Fields, e)
+		} else if blank.Editable {
+			group.Other.Fields = append(group.Other.Fields, e)
+		}
+	}
+	return v.show("financials", struct {
+		Groups               []*entryGroup
+		Editable, QuarterEnd bool
+		Next                 domain.Date
+	}{groups, blank.Editable, at.AsOf == at.AsOf.QuarterEnd(), (at.AsOf + 1).QuarterEnd()})
+}
+
+// enterFinancials makes a file of what was typed, and sends it the way of any other.
+func enterFinancials(v *visit) error {
+	v.need("as_of", "unit")
+	chosen(v.form, "unit", 1, 1000, 1_000_000)
+	v.values.Set("decimal", "point")
+	v.values.Set("encoding", "utf-8")
+	req, typed := v.importRequest(event.Financials), typedEntries(v.form)
+	if err := v.check(); err != nil {
+		return err
+	}
+	if len(typed) == 0 {
+		return domain.Refuse("pages.nothing_typed")
+	}
+	recorded, err := entriesOn(v, req.AsOf, "")
+	if err != nil {
+		return err
+	}
+	rows := [][]string{{"effective", "item", "line", "value"}}
+	for _, e := range typed {
+		line := ""
+		if e.Recorded = recorded[e.Field]; e.Line != 0 {
+			line = e.Line.String()
+		}
+		rows = append(rows, []string{e.dated(req.AsOf).String(), string(e.Name), line, e.Typed})
+	}
+	var file bytes.Buffer
+	if err := csv.NewWriter(&file).WriteAll(rows); err != nil {
+		return err
+	}
+	name := "form-" + req.AsOf.String() + ".csv"
+	req.Files, req.DryRun = []table.File{fileOf(name, file.Bytes())}, true
+	if _, err := run(v, (*books.Books).Import, req); err != nil {
+		return v.placeFaults(err, typed)
+	}
+	v.values.Del("csrf")
+	h, err := v.hold(string(event.Financials), map[string][]table.File{"file": {fileOf(name, file.Bytes())}}, v.values)
+	if err != nil {
+		return err
+	}
+	v.values.Set("held", h.ID)
+	v.redirect(v.importAddress(event.Financials, "/preview"))
+	return nil
+}
+
+// placeFaults moves the faults of the file's rows to the fields that they came from.
+func (f *form) placeFaults(err error, typed []entryField) error {
+	fault, ok := errors.AsType[*domain.Fault](err)
+	if !ok || len(fault.Details) == 0 {
+		return err
+	}
+	const firstRow = 2
+	unplaced := domain.Refuse("pages.check_fields")
+	for _, m := range fault.Details {
+		if i := m.Place.Row - firstRow; i >= 0 && i < len(typed) {
+			f.faults[typed[i].Field] = f.message(m.At(domain.Place{}))
+		} else {
+			unplaced.Details = append(unplaced.Details, m)
+		}
+	}
+	return unplaced
+}

@@ -1,0 +1,98 @@
+package web
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+const (
+	eventsOnPage = 200
+	// maxMemberShown bounds, in bytes, what is shown of one member of an event.
+	maxMemberShown = 4000
+)
+
+func (f *form) logFilter() books.LogFilter {
+	return books.LogFilter{
+		Type: f.Text("type"), Since: f.Text("since"), Until: f.Text("until"), By: f.Text("by"), Policy: f.Text("policy"), Claim: f.Text("claim"),
+		Import: domain.Seq(f.count("import")), After: domain.Seq(f.count("after")),
+	}
+}
+
+func logForm(v *visit) error { return v.show("log", (*books.LogResult)(nil)) }
+
+func logPage(v *visit) error {
+	result, err := submit(v, (*books.Books).Log, books.LogRequest{LogFilter: v.logFilter(), Rows: v.flag("rows"), Limit: eventsOnPage})
+	if err != nil {
+		return err
+	}
+	return v.show("log", &result)
+}
+
+// LogExport returns the address of all the events that the page's filter picks.
+func (v *visit) LogExport() string {
+	return link("/log/export?"+v.r.URL.RawQuery, "after", "", "lang", "")
+}
+
+func downloadLog(v *visit) error {
+	return v.stream("events.jsonl", func(w io.Writer) error {
+		_, err := submit(v, (*books.Books).ExportLog, books.ExportLogRequest{LogFilter: v.logFilter(), Out: w})
+		return err
+	})
+}
+
+func eventPage(v *visit) error {
+	seq, err := v.seq()
+	if err != nil {
+		return err
+	}
+	result, err := run(v, (*books.Books).Log, books.LogRequest{LogFilter: books.LogFilter{After: seq - 1}, Rows: true, Limit: 1})
+	if err != nil {
+		return err
+	}
+	if len(result.Events) == 0 {
+		return domain.Fail(domain.NotFound, "projections.no_event", domain.Number("seq", seq))
+	}
+	page := struct {
+		books.LoggedEvent
+		Members []pair
+		Import  *books.ListedImport
+	}{LoggedEvent: result.Events[0]}
+	if page.Members, err = members(page.Event); err != nil {
+		return err
+	}
+	page.Import, _ = importOf(v, seq) // the event is worth showing even if the projections are damaged
+	return v.show("event", page)
+}
+
+// members lists those of a JSON object, in order, with numbers exactly as written.
+func members(object json.RawMessage) (all []pair, err error) {
+	in := json.NewDecoder(bytes.NewReader(object))
+	if _, err := in.Token(); err != nil {
+		return nil, err
+	}
+	for in.More() {
+		key, err := in.Token()
+		var value json.RawMessage
+		if err == nil {
+			err = in.Decode(&value)
+		}
+		if err != nil {
+			return nil, err
+		}
+		name, _ := key.(string)
+		text := string(value)
+		if value[0] == '"' {
+			_ = json.Unmarshal(value, &text) // it has just been read as a string
+		}
+		if len(text) > maxMemberShown {
+			text = string(bytes.ToValidUTF8([]byte(text[:maxMemberShown]), nil)) + "…"
+		}
+		all = append(all, pair{name, wording.Printable(text)})
+	}
+	return all, nil
+}

@@ -1,0 +1,116 @@
+package web
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/reports/models"
+)
+
+const curveHeight = 230
+
+func runAddress(run domain.Seq) string { return fmt.Sprint("/models/runs/", run) }
+
+func modelsPage(v *visit) error {
+	at, err := v.at(v.today())
+	if err != nil {
+		return err
+	}
+	v.Moment.Path = "/models"
+	result, err := run(v, (*books.Books).Runs, books.RunsRequest{AsOf: at.AsOf, KnownAt: at.KnownAt})
+	if err != nil {
+		return err
+	}
+	slices.Reverse(result.Runs)
+	adopted := slices.DeleteFunc(slices.Clone(result.Runs), func(r models.Run) bool { return r.Adopted == "" })
+	return v.show("models", struct{ Runs, Adopted []models.Run }{result.Runs, adopted})
+}
+
+// curves draws the occurrence and the aggregate curves of some runs.
+func (w voice) curves(runs ...models.Run) (pictures []*picture) {
+	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
+		pictures = append(pictures, draw(w.Say(m.Label()), models.Chart(w.Lang, runs, m), curveHeight))
+	}
+	return pictures
+}
+
+func runPage(v *visit) error {
+	seq, err := v.seq()
+	if err != nil {
+		return err
+	}
+	result, err := run(v, (*books.Books).ShowRun, books.ShowRunRequest{Run: seq})
+	if err != nil {
+		return err
+	}
+	return v.show("run", struct {
+		models.Run
+		Pictures     []*picture
+		Facts, Table *grid
+	}{result.Run, v.curves(result.Run), gridOf(models.FactsTable(v.Lang, result.Run)), gridOf(models.CurveTable(v.Lang, result.Figures))})
+}
+
+func downloadRun(v *visit) error {
+	seq, err := v.seq()
+	if err != nil {
+		return err
+	}
+	result, err := run(v, (*books.Books).ShowRun, books.ShowRunRequest{Run: seq, Export: true})
+	if err != nil {
+		return err
+	}
+	return v.downloadZip(fmt.Sprintf("run-%d.zip", seq), result.Outputs)
+}
+
+func comparePage(v *visit) error {
+	req := books.CompareRunsRequest{Report: v.flag("report")}
+	for _, text := range v.values["run"] {
+		seq, err := strconv.ParseUint(text, 10, 63)
+		if err != nil {
+			return errNoPage
+		}
+		req.Runs = append(req.Runs, domain.Seq(seq))
+	}
+	slices.Sort(req.Runs)
+	result, err := run(v, (*books.Books).CompareRuns, req)
+	if err != nil {
+		return err
+	}
+	if result.Report != nil {
+		return v.download(*result.Report)
+	}
+	tables := []*grid{gridOf(models.ComparisonTable(v.Lang, result.Runs, curve.OEP)), gridOf(models.ComparisonTable(v.Lang, result.Runs, curve.AEP))}
+	return v.show("compare", struct {
+		books.CompareRunsResult
+		Pictures []*picture
+		List     *grid
+		Tables   []*grid
+	}{result, v.curves(result.Runs...), gridOf(models.ListTable(v.Lang, result.Runs)), tables})
+}
+
+func adoptRun(v *visit) error {
+	seq, err := v.seq()
+	if err != nil {
+		return err
+	}
+	return adopt(v, books.AdoptRunRequest{Run: seq}, "model.adopt_done")
+}
+
+func adoptLatest(v *visit) error {
+	return adopt(v, books.AdoptRunRequest{Peril: chosen(v.form, "peril", domain.Perils()...)}, "model.adopt_done_latest")
+}
+
+func adopt(v *visit, req books.AdoptRunRequest, said domain.Code) error {
+	v.need("reason")
+	req.Effective, req.Reason = v.date("effective"), v.Text("reason")
+	result, err := submit(v, (*books.Books).AdoptRun, req)
+	if err != nil {
+		return err
+	}
+	return v.done("/models", v.Say(said,
+		domain.Text("effective", v.format.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)))
+}

@@ -1,0 +1,116 @@
+// Package web serves the pages. They are rendered on the server, work without
+// scripts, and reach the books only through access.Run.
+package web
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/server"
+)
+
+// route is a page, a download, or what a form is posted to.
+type route struct {
+	pattern string
+	// allow is asked before the body is read. Nil means that no sign-in is needed.
+	allow func(context.Context) error
+	serve func(*visit) error
+	// again shows the form once more if serve fails, with the fault and what was typed.
+	again func(*visit) error
+	// upload marks the forms that carry files. No other takes a multipart body.
+	upload bool
+}
+
+func routes() []route {
+	signedIn := access.Check[access.WhoAmIRequest]
+	importing, voiding := access.Check[books.ImportRequest], access.Check[books.VoidRequest]
+	return []route{
+		{pattern: "GET /sign-in", serve: signInPage},
+		{pattern: "POST /sign-in", serve: signIn, again: signInPage},
+		{pattern: "GET /sso", serve: beginSignOn, again: signInPage},
+		{pattern: "GET " + access.SignOnReturnPath, serve: finishSignOn, again: signInPage},
+		{pattern: "GET " + access.SetUpPath, serve: setUpPage},
+		{pattern: "POST " + access.SetUpPath, serve: setUp, again: setUpPage},
+		{pattern: "GET " + access.PasswordPath, serve: setPasswordPage},
+		{pattern: "POST " + access.PasswordPath, serve: setPassword, again: setPasswordPage},
+		{pattern: "POST /sign-out", allow: signedIn, serve: signOut},
+
+		{pattern: "GET /{$}", allow: access.Check[books.FiguresRequest], serve: dashboardPage},
+		{pattern: "GET /figures", allow: access.Check[books.FiguresRequest], serve: figuresPage},
+		{pattern: "GET /explain", allow: access.Check[books.ExplainRequest], serve: explainPage},
+		{pattern: "GET /diff", allow: access.Check[books.DiffRequest], serve: diffPage, again: diffForm},
+
+		{pattern: "GET /imports", allow: access.Check[books.ImportsRequest], serve: importsPage},
+		{pattern: "GET /templates/{kind}", allow: access.Check[books.TemplateRequest], serve: downloadTemplate},
+		{pattern: "GET /imports/{kind}", allow: importing, serve: uploadPage},
+		{pattern: "POST /imports/{kind}", allow: importing, serve: upload, again: uploadPage, upload: true},
+		{pattern: "GET /imports/{kind}/preview", allow: importing, serve: previewPage, again: uploadPage},
+		{pattern: "GET /imports/{kind}/faults", allow: importing, serve: downloadFaults},
+		{pattern: "POST /imports/{kind}/confirm", allow: importing, serve: confirmImport, again: uploadPage},
+		{pattern: "POST /imports/{kind}/discard", allow: importing, serve: discardUpload},
+		{pattern: "GET /void/{seq}", allow: voiding, serve: voidPage},
+		{pattern: "POST /void/{seq}", allow: voiding, serve: void, again: voidPage},
+		{pattern: "GET /financials", allow: access.Check[books.FinancialsRequest], serve: financialsPage},
+		{pattern: "POST /financials", allow: importing, serve: enterFinancials, again: financialsPage},
+
+		{pattern: "GET /models", allow: access.Check[books.RunsRequest], serve: modelsPage},
+		{pattern: "GET /models/compare", allow: access.Check[books.CompareRunsRequest], serve: comparePage, again: modelsPage},
+		{pattern: "GET /models/runs/{seq}", allow: access.Check[books.ShowRunRequest], serve: runPage},
+		{pattern: "GET /models/runs/{seq}/files", allow: access.Check[books.ShowRunRequest], serve: downloadRun},
+		{pattern: "POST /models/runs/{seq}/adopt", allow: access.Check[books.AdoptRunRequest], serve: adoptRun, again: runPage},
+		{pattern: "POST /models/latest", allow: access.Check[books.AdoptRunRequest], serve: adoptLatest, again: modelsPage},
+		{pattern: "GET /models/import", allow: access.Check[books.ImportRunRequest], serve: lossTablePage},
+		{pattern: "POST /models/import", allow: access.Check[books.ImportRunRequest], serve: importLossTable, again: lossTablePage, upload: true},
+		{pattern: "GET /models/windflood", allow: access.Check[books.WindFloodRequest], serve: windFloodPage},
+		{pattern: "POST /models/windflood", allow: access.Check[books.WindFloodRequest], serve: runWindFlood, again: windFloodPage, upload: true},
+		{pattern: "GET /models/seismic", allow: access.Check[books.SeismicRequest], serve: seismicPage},
+		{pattern: "POST /models/seismic", allow: access.Check[books.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true},
+		{pattern: "GET /models/examples/{model}", allow: signedIn, serve: downloadModelExample},
+		{pattern: "GET /models/report", allow: signedIn, serve: downloadModelReport},
+
+		{pattern: "GET /filings", allow: access.Check[books.FilingsRequest], serve: filingsPage},
+		{pattern: "POST /filings", allow: access.Check[books.FileRequest], serve: prepareFiling, again: filingsPage},
+		{pattern: "GET /filings/{filing}", allow: access.Check[books.ShowFilingRequest], serve: filingPage},
+		{pattern: "POST /filings/{filing}/approve", allow: access.Check[books.ApproveRequest], serve: approveFiling, again: filingPage},
+		{pattern: "POST /filings/{filing}/reject", allow: access.Check[books.RejectRequest], serve: rejectFiling, again: filingPage},
+		{pattern: "GET /filings/{filing}/files/{form}", allow: access.Check[books.ExportRequest], serve: downloadFiling},
+		{pattern: "GET /filings/{filing}/bundle", allow: access.Check[books.BundleRequest], serve: downloadBundle},
+
+		{pattern: "GET /log", allow: access.Check[books.LogRequest], serve: logPage, again: logForm},
+		{pattern: "GET /log/{seq}", allow: access.Check[books.LogRequest], serve: eventPage},
+		{pattern: "GET /log/export", allow: access.Check[books.ExportLogRequest], serve: downloadLog},
+		{pattern: "GET /verify", allow: signedIn, serve: verifyPage},
+		{pattern: "POST /verify", allow: access.Check[books.VerifyRequest], serve: verify, again: verifyPage},
+		{pattern: "POST /verify/replay", allow: access.Check[books.ReplayRequest], serve: replay, again: verifyPage},
+		{pattern: "POST /verify/checkpoint", allow: access.Check[books.CheckpointRequest], serve: downloadCheckpoint, again: verifyPage},
+		{pattern: "GET /rules", allow: access.Check[books.RulesRequest], serve: rulesPage},
+		{pattern: "POST /rules/adopt", allow: access.Check[books.AdoptRulesRequest], serve: adoptRules, again: rulesPage},
+
+		{pattern: "GET /account", allow: signedIn, serve: accountPage},
+		{pattern: "POST /account/password", allow: access.Check[access.ChangePasswordRequest], serve: changePassword, again: accountPage},
+		{pattern: "POST /account/tokens", allow: signedIn, serve: issueToken, again: accountPage},
+		{pattern: "POST /account/revoke", allow: access.Check[access.RevokeTokenRequest], serve: revokeToken, again: accountPage},
+		{pattern: "GET /users", allow: access.Check[access.UsersRequest], serve: usersPage},
+		{pattern: "POST /users", allow: access.Check[access.AddUserRequest], serve: addUser, again: usersPage},
+		{pattern: "GET /users/change", allow: access.Check[access.ChangeUserRequest], serve: userPage},
+		{pattern: "POST /users/change", allow: access.Check[access.ChangeUserRequest], serve: changeUser, again: userPage},
+		{pattern: "POST /users/reset", allow: access.Check[access.ResetUserRequest], serve: resetUser, again: userPage},
+
+		{pattern: "GET /", serve: func(*visit) error { return errNoPage }},
+	}
+}
+
+// Mount adds the pages to a server.
+func Mount(s *server.Server) {
+	for _, rt := range routes() {
+		s.Handle(rt.pattern, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { rt.handle(s, w, r) }))
+	}
+	s.Handle("GET /static/{name}", http.HandlerFunc(serveStatic))
+	s.Every("uploads", holdTime/4, func(ctx context.Context) error {
+		sweepSpooled(time.Now())
+		return access.Sweep(ctx, s.Books, heldPrefix)
+	})
+}

@@ -1,0 +1,31 @@
+// Conveniences only: every page works without this file.
+"use strict";
+
+// While a form is on its way, say so, and ignore a second click.
+const working = document.querySelector(".working");
+let sent = false;
+document.addEventListener("submit", (event) => {
+  if (event.target.method !== "post" || "download" in event.target.dataset) return;
+  if (sent) event.preventDefault();
+  sent = true;
+  working.textContent = working.dataset.text;
+});
+const settle = () => {
+  sent = false;
+  working.textContent = "";
+};
+window.addEventListener("pageshow", settle);
+window.addEventListener("keydown", (event) => event.key === "Escape" && settle());
+window.navigation?.addEventListener("navigateerror", settle);
+
+// Offer to copy a secret that is shown only once.
+for (const secret of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
+  const button = document.createElement("button");
+  button.type = "button";
+  button.textContent = secret.dataset.copy;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(secret.textContent);
+    button.textContent = secret.dataset.copied;
+  });
+  secret.after(button);
+}
