@@ -41,6 +41,9 @@ var permissions = map[reflect.Type]Audience{
 	reflect.TypeFor[books.ExplainRequest]():     everyone,
 	reflect.TypeFor[books.DiffRequest]():        everyone,
 	reflect.TypeFor[books.DueRequest]():         everyone,
+	reflect.TypeFor[books.OverviewRequest]():    everyone,
+	reflect.TypeFor[books.ImportsRequest]():     everyone,
+	reflect.TypeFor[books.FinancialsRequest]():  everyone,
 
 	// Inputs.
 	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),

@@ -120,6 +120,8 @@ risk_earthquake,,2025-03-31,60000000000
 	do(j, c, (*books.Books).Template, books.TemplateRequest{Kind: "claims"})
 	add("claims", "claim,effective,kind,amount,line\nC-1,2024-10-15,payment,100,fire\n", false)
 	do(j, c, (*books.Books).Void, books.VoidRequest{Import: mistake + 1, Reason: "Another company's"})
+	do(j, c, (*books.Books).Imports, books.ImportsRequest{})
+	do(j, c, (*books.Books).Financials, books.FinancialsRequest{AsOf: do(j, c, (*books.Books).Overview, books.OverviewRequest{}).BaseDate})
 	do(j, c, (*books.Books).Rules, books.RulesRequest{All: true})
 	do(j, c, (*books.Books).AdoptRules, books.AdoptRulesRequest{})
 }

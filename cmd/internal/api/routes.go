@@ -10,10 +10,13 @@ import (
 // routes has one route for each use case. A route, once released, is kept for ever.
 var routes = sync.OnceValue(func() []*route {
 	return []*route{
+		on("GET /overview", "overview", (*books.Books).Overview),
 		on("GET /figures", "figures", (*books.Books).Figures),
 		on("GET /figures/{figure}", "explain", (*books.Books).Explain),
 		on("GET /diff", "diff", (*books.Books).Diff),
 
+		on("GET /imports", "imports", (*books.Books).Imports).paged("imports"),
+		on("GET /financials", "financials", (*books.Books).Financials),
 		on("POST /imports/{kind}", "import", (*books.Books).Import),
 		on("POST /imports/{import}/void", "void", (*books.Books).Void),
 		on("GET /templates/{kind}", "template", (*books.Books).Template),

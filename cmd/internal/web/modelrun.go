@@ -169,8 +169,9 @@ func runWindFlood(v *visit) error {
 	if err != nil {
 		return err
 	}
+	lines, shared := windreport.FitTables(v.Lang, result.Fit, result.Unit)
 	return v.showOutcome("windflood", &outcome{
-		RunResult: result.RunResult, Tables: []*grid{gridOf(windreport.FitTables(v.Lang, result.Fit, result.Unit))},
+		RunResult: result.RunResult, Tables: []*grid{gridOf(lines), gridOf(shared)},
 		Read: v.Say("windflood.read", domain.Count("events", result.Events), domain.Count("years", req.YearsObserved)),
 	}, result.Report)
 }

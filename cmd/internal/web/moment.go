@@ -43,6 +43,9 @@ func (v *visit) at(usual domain.Date) (moment, error) {
 	if v.Moment = m; v.r.Method == "POST" {
 		return *m, nil // the form is being shown again, with its faults
 	}
+	if v.faults["as_of"] != "" {
+		return *m, domain.Fail(domain.Usage, "pages.bad_date")
+	}
 	return *m, v.check()
 }
 

@@ -39,6 +39,10 @@ type visit struct {
 	Moment *moment
 }
 
+func (rt route) handler(s *server.Server) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { rt.handle(s, w, r) })
+}
+
 func (rt route) handle(s *server.Server, w http.ResponseWriter, r *http.Request) {
 	v := &visit{server: s, w: w, r: r, status: http.StatusOK}
 	v.form = newForm(in(v.language()), r.URL.Query())

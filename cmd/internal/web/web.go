@@ -106,7 +106,7 @@ func routes() []route {
 // Mount adds the pages to a server.
 func Mount(s *server.Server) {
 	for _, rt := range routes() {
-		s.Handle(rt.pattern, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { rt.handle(s, w, r) }))
+		s.Handle(rt.pattern, rt.handler(s))
 	}
 	s.Handle("GET /static/{name}", http.HandlerFunc(serveStatic))
 	s.Every("uploads", holdTime/4, func(ctx context.Context) error {
