@@ -78,8 +78,10 @@ func (p *person) crawl(lang string, more ...string) map[string]string {
 			to := must(url.Parse(attr(a, "href")))
 			to.Fragment = ""
 			query := to.Query()
+			query.Del("as_of")
+			query.Del("known_at")
 			shape := fmt.Sprint(numbers.ReplaceAllString(to.Path, "0"), slices.Sorted(maps.Keys(query)))
-			if to.Path != "" && !query.Has("lang") && !seen[to.String()] && ofShape[shape] < 2 {
+			if to.Path != "" && !query.Has("lang") && !seen[to.String()] && ofShape[shape] < 2 && (ofShape[shape] == 0 || strings.Contains(to.Path, "-")) {
 				seen[to.String()] = true
 				ofShape[shape]++
 				queue = append(queue, to.String())
@@ -113,7 +115,8 @@ func TestEveryPageIsSoundAndMarkupInNamesStaysText(t *testing.T) {
 		got.inspect()
 	}
 	for _, lang := range []string{"en", "ja"} {
-		texts := p.crawl(lang, fmt.Sprintf("/models/compare?run=%d&run=%d", first, o.addRun("other", 3)), "/explain?figure=claims.line.fire.net_paid")
+		texts := p.crawl(lang, fmt.Sprintf("/models/compare?run=%d&run=%d", first, o.addRun("other", 3)), "/explain?figure=claims.line.fire.net_paid",
+			"/diff?from=2024-06-30&to="+baseDate, fmt.Sprint("/log/", first), fmt.Sprint("/?known_at=", first-1))
 		for _, path := range []string{"/figures", "/explain", "/diff", "/imports", "/models", "/models/runs/0", "/models/compare", "/filings", "/filings/0-0-0-0", "/log", "/log/0", "/users"} {
 			if text := strings.NewReplacer("company"+markup, "", "founder"+markup+" Sign out", "", "founder"+markup+" ログアウト", "").Replace(texts[path]); !strings.Contains(text, markup) {
 				t.Errorf("%s in %s shows no name as it was typed", path, lang)

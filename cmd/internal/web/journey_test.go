@@ -37,7 +37,7 @@ func TestModels(t *testing.T) {
 	first := p.get("/models").click("wind")
 	first.submit(first.address+"/adopt", "reason", "The later run is unchecked").want(200, "In use, adopted")
 	o.wantFigure("limit70.gross", "51000000000")
-	p.get("/models").submit("/models/compare").want(200, "51,000 102,000").click("Download as PDF").wantFile("model-comparison-en.pdf", "%PDF")
+	p.get("/models").submit("/models/compare").want(200, "51,000 102,000").click("Download as PDF").wantFile("model-comparison.pdf", "%PDF")
 	p.get("/models").submit("/models/latest", "reason", "Now checked").want(200, "use the latest run")
 	o.wantFigure("limit70.gross", "102000000000")
 
@@ -72,8 +72,8 @@ func TestTheLifeOfAFiling(t *testing.T) {
 
 	published.click("PDF in Japanese").wantFile(baseDate+"-3-ja.pdf", "%PDF")
 	published.click("PDF in English").wantFile(baseDate+"-3-en.pdf", "%PDF")
-	published.click("JSON").wantFile(baseDate+"-3.json", "{")
-	published.click("Excel").wantFile(baseDate+"-3.xlsx", "PK")
+	published.click("JSON").wantFile(baseDate+"-3-figures.json", "{")
+	published.click("Excel").wantFile(baseDate+"-3-en.xlsx", "PK")
 	bundle := published.click("Audit bundle").wantFile(baseDate+"-3.zip", "PK").Body.Bytes()
 	must(zip.NewReader(bytes.NewReader(bundle), int64(len(bundle))))
 	approver.get("/filings/2020-03-31-1/bundle").want(404, "There is no filing")

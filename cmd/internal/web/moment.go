@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"net/http"
 	"net/url"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -40,7 +42,7 @@ func (v *visit) at(usual domain.Date) (moment, error) {
 			}
 		}
 	}
-	if v.Moment = m; v.r.Method == "POST" {
+	if v.Moment = m; v.r.Method == http.MethodPost {
 		return *m, nil // the form is being shown again, with its faults
 	}
 	if v.faults["as_of"] != "" {
@@ -60,9 +62,17 @@ func (v *visit) knownAt() books.KnownAt {
 // Historic reports whether the page shows the books as they were, when nothing should offer to change them.
 func (v *visit) Historic() bool { return v.Moment != nil && v.Moment.KnownAt != "" }
 
+// Point words the page's point in the log.
+func (v *visit) Point() string {
+	if seq, err := strconv.Atoi(string(v.Moment.KnownAt)); err == nil {
+		return v.Say("explain.seq", domain.Number("seq", seq))
+	}
+	return string(v.Moment.KnownAt)
+}
+
 // At returns the address of another page at the moment that the visitor chose.
 func (v *visit) At(path string, pairs ...any) string {
-	if v.r.Method == "POST" {
+	if v.r.Method == http.MethodPost {
 		return link(path, pairs...)
 	}
 	return link(path, append([]any{"as_of", v.Text("as_of"), "known_at", v.knownAt()}, pairs...)...)

@@ -89,7 +89,8 @@ func newOffice(t *testing.T, company string) *office {
 }
 
 func serve(t *testing.T, b *books.Books) *server.Server {
-	s := must(server.Listen(b, server.Config{Listen: "127.0.0.1:0", Lang: domain.English, Log: slog.New(slog.DiscardHandler)}))
+	log := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
+	s := must(server.Listen(b, server.Config{Listen: "127.0.0.1:0", Lang: domain.English, Log: log}))
 	t.Cleanup(func() { _ = s.Close() })
 	Mount(s)
 	return s

@@ -44,6 +44,7 @@ func pageTemplate(name string, w voice) (*template.Template, error) {
 			}
 			return w.format.ShortDate(d)
 		},
+		"second": func(t time.Time) string { return t.In(domain.Japan).Format(time.DateTime) },
 		"minute": func(t time.Time) string {
 			return w.format.ShortDate(domain.DateOf(t)) + t.In(domain.Japan).Format(" 15:04")
 		},
