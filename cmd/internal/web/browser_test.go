@@ -116,7 +116,7 @@ func TestInChromiumOneUserPreparesAnotherApprovesAndAnAuditorFindsTheRow(t *test
 	c.click(`main a[href="/imports/claims"]`)
 	c.do(chromedp.SetUploadFiles(css("#file"), []string{path}))
 	c.click("#check")
-	c.see("保険金.csv", "cp932", "2行を追加します", "35,200,000円")
+	c.see("保険金.csv", "CP932", "2行を追加します", "35,200,000円")
 	c.click("#confirm")
 	c.click(`nav a[href="/filings"]`)
 	c.click("#prepare button")
@@ -141,7 +141,7 @@ func TestInChromiumOneUserPreparesAnotherApprovesAndAnAuditorFindsTheRow(t *test
 			t.Errorf("%s is wider than a small screen", c.eval("location"))
 		}
 	}
-	c.see("row 4", "claim ㈱髙表-7", "amount 34000000", "保険金.csv cp932", "preparer")
+	c.see("row 4", "claim ㈱髙表-7", "amount 34000000", "保険金.csv CP932", "preparer")
 	if got := c.eval(`performance.getEntriesByType("resource").every(r => r.name.startsWith(location.origin)) && getComputedStyle(document.querySelector(".bar")).display`); got != "flex" {
 		t.Errorf("the style sheet was not applied, or something came from outside: %s", got)
 	}

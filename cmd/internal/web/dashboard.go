@@ -21,7 +21,7 @@ type dashboard struct {
 	Trend    *grid
 	Pictures []*picture
 	Missing  []lack
-	Warnings []domain.Message
+	Warnings []string
 	Due      books.DueResult
 	// Filings are those, besides the ones due, that are the base date's or need someone's attention.
 	Filings []books.ListedFiling
@@ -74,7 +74,7 @@ func dashboardPage(v *visit) error {
 		return err
 	}
 	derived := figures.Document
-	d := &dashboard{Missing: lacks(derived.Missing, at.AsOf), Warnings: derived.Warnings, Fileable: len(derived.Missing) == 0 && at.AsOf <= v.today()}
+	d := &dashboard{Missing: lacks(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= v.today()}
 	d.take(v.report(derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{}))
 	if d.Due, err = run(v, (*books.Books).Due, books.DueRequest{KnownAt: pinned}); err != nil {
 		return err
@@ -97,7 +97,8 @@ func dashboardPage(v *visit) error {
 
 // take picks the dashboard's parts from the full report.
 func (d *dashboard) take(r *report) {
-	d.BaseDate = r.BaseDate
+	const chartHeight = 135
+	d.BaseDate, d.Warnings = r.BaseDate, r.Warnings
 	for _, p := range r.parts("summary") {
 		d.Tiles = append(d.Tiles, p.Tiles...)
 	}
@@ -108,7 +109,8 @@ func (d *dashboard) take(r *report) {
 	}
 	for _, id := range []string{"trend", "reserve"} {
 		if i := slices.IndexFunc(r.parts(id), func(p part) bool { return p.Picture != nil }); i >= 0 {
-			d.Pictures = append(d.Pictures, r.parts(id)[i].Picture)
+			first := r.parts(id)[i].Picture
+			d.Pictures = append(d.Pictures, &picture{Title: first.Title, chart: first.chart, height: chartHeight})
 		}
 	}
 }

@@ -95,6 +95,11 @@ func (o origin) grow(node *explain.Node, via []string) branch {
 	return b
 }
 
+// Worked reports whether the working says more than the value.
+func (b branch) Worked() bool {
+	return len(b.Below) > 0 && b.Working != domain.Grouped(b.Value.String())
+}
+
 var formulaPiece = regexp.MustCompile(`\{[^{}]*\}|[^{]+|\{`)
 
 func (b branch) terms() (terms []term) {

@@ -21,7 +21,6 @@ func filingsPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	v.Moment.Path = "/filings"
 	result, err := run(v, (*books.Books).Filings, books.FilingsRequest{KnownAt: at.KnownAt})
 	if err != nil {
 		return err
@@ -64,7 +63,6 @@ func filingPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	v.Moment.Path = filingAddress(f.Filing)
 	stamp := &layout.Stamp{
 		ID: f.Filing, Root: f.Root, Amends: f.Amends, Acknowledged: f.Approved.Reason,
 		Prepared: layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time}, Approved: layout.Signature{User: f.Approved.User, Time: f.Approved.Time},

@@ -20,7 +20,7 @@ var groupFrom = map[domain.Item]domain.Code{
 	items.IsJER: "pages.group_settings",
 }
 
-// firstItems are shown even in books that have never had them.
+// firstItems are shown for a company's first quarter, when nothing else says what it will need.
 var firstItems = []domain.Item{items.NetPremiumsWritten, items.ReserveOpening, items.ReserveRate, items.Capital, items.RetainedEarnings}
 
 // entryField is the form's place for one item, or one line of it.
@@ -154,7 +154,7 @@ func financialsPage(v *visit) error {
 			groups = append(groups, &entryGroup{title, blank, blank})
 		}
 		e.Prior, e.Recorded, e.Missing = prior[e.Field], recorded[e.Field], missing[e.Field]
-		starter := slices.Contains(firstItems, e.Name) && e.Line <= domain.Fire
+		starter := len(prior) == 0 && slices.Contains(firstItems, e.Name) && e.Line <= domain.Fire
 		if group := groups[len(groups)-1]; starter || e.Prior != nil || e.Recorded != nil || e.Missing || e.Typed != "" {
 			group.Used.Fields = append(group.Used.Fields, e)
 		} else if blank.Editable {

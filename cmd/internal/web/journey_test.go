@@ -3,10 +3,18 @@ package web
 import (
 	"archive/zip"
 	"bytes"
+	"crypto/ed25519"
+	"encoding/base64"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"golang.org/x/net/html"
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -31,7 +39,10 @@ func TestModels(t *testing.T) {
 	if form.inspect(); o.head() != before {
 		t.Fatal("a try was recorded")
 	}
-	form.submit("/models/import", "record", "on").want(200, "Recorded run").click("See its curves").want(200, "In use", "102,000")
+	curves := form.submit("/models/import", "record", "on").want(200, "Recorded run").click("See its curves").want(200, "In use", "102,000")
+	if !slices.ContainsFunc(elements(curves.root, "polyline"), func(n *html.Node) bool { return len(strings.Fields(attr(n, "points"))) > 10 }) {
+		t.Error("no curve is drawn")
+	}
 	o.wantFigure("limit70.gross", "102000000000")
 
 	first := p.get("/models").click("wind")
@@ -161,6 +172,40 @@ func TestUsersAndTheirCredentials(t *testing.T) {
 	founder.get("/users/change?user=founder").submit("/users/change", "role", "auditor").want(422, "must have an administrator")
 }
 
+// provider is an identity provider that vouches for one address. It takes the nonce as the code.
+func provider(t *testing.T, email string) string {
+	public, private, _ := ed25519.GenerateKey(nil)
+	encode := base64.RawURLEncoding.EncodeToString
+	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		issuer := "http://" + r.Host
+		token := encode([]byte(`{"alg":"EdDSA"}`)) + "." + encode(fmt.Appendf(nil,
+			`{"iss":%q,"aud":"isewan","sub":"1","exp":%d,"nonce":%q,"email":%q,"email_verified":true}`, issuer, time.Now().Unix()+600, r.FormValue("code"), email))
+		w.Header().Set("Content-Type", "application/json")
+		// One object serves as the configuration, the keys and the token.
+		fmt.Fprintf(w, `{"issuer":%[1]q,"authorization_endpoint":%[1]q,"token_endpoint":%[1]q,"jwks_uri":%[1]q,"id_token_signing_alg_values_supported":["EdDSA"],
+			"keys":[{"kty":"OKP","crv":"Ed25519","x":%q}],"access_token":"x","token_type":"Bearer","id_token":%q}`,
+			issuer, encode(public), token+"."+encode(ed25519.Sign(private, []byte(token))))
+	}))
+	t.Cleanup(mock.Close)
+	return mock.URL
+}
+
+func TestSingleSignOn(t *testing.T) {
+	o := newOffice(t, "Sample Fire")
+	founder := o.founder("founder")
+	o.stranger().get("/sign-in").lacks("single sign-on")
+	o.Browsers.Provider = &access.Provider{Issuer: provider(t, "clerk@example.jp"), ClientID: "isewan", ReturnURL: o.URL + access.SignOnReturnPath, Claim: "email"}
+	signOn := func() *page {
+		p := o.stranger()
+		p.get("/rules").want(200, "Use single sign-on")
+		asked := must(url.Parse(p.send("GET", "/sso?next=/rules", "", nil).Header().Get("Location"))).Query()
+		return p.get(link(access.SignOnReturnPath, "state", asked.Get("state"), "code", asked.Get("nonce")))
+	}
+	signOn().want(403, "is not a user of these books").inspect()
+	founder.get("/users").submit("/users", "user", "clerk", "role", "auditor", "sign_on", "clerk@example.jp").want(200, "has been added").lacks("Give this link")
+	signOn().want(200, "Rules in force").click("clerk").want(200, "API tokens").lacks("Change the password")
+}
+
 func TestSignInLeadsOnlyToThisSite(t *testing.T) {
 	p := newOffice(t, "Sample Fire").founder("founder")
 	for next, want := range map[string]string{
@@ -175,6 +220,7 @@ func TestSignInLeadsOnlyToThisSite(t *testing.T) {
 func TestTheLanguageIsRemembered(t *testing.T) {
 	p := newOffice(t, "Sample Fire").founder("founder")
 	p.get("/rules?as_of=2024-04-01").click("日本語").want(200, "2024年4月1日").click("ログ").want(200, "絞り込む").click("English").want(200, "Filter")
+	p.get("/account").submit("/account/tokens").click("日本語").want(200, "API トークン")
 }
 
 func TestABadMomentIsRefusedWithItsControlAtHand(t *testing.T) {

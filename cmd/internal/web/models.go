@@ -11,7 +11,7 @@ import (
 	"github.com/isewan/isewan/reports/models"
 )
 
-const curveHeight = 230
+const curveHeight = 200
 
 func runAddress(run domain.Seq) string { return fmt.Sprint("/models/runs/", run) }
 
@@ -20,7 +20,7 @@ func modelsPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	v.Moment.Path = "/models"
+	v.Moment.Path = "/models" // a comparison that was refused shows this page too
 	result, err := run(v, (*books.Books).Runs, books.RunsRequest{AsOf: at.AsOf, KnownAt: at.KnownAt})
 	if err != nil {
 		return err
@@ -30,10 +30,19 @@ func modelsPage(v *visit) error {
 	return v.show("models", struct{ Runs, Adopted []models.Run }{result.Runs, adopted})
 }
 
-// curves draws the occurrence and the aggregate curves of some runs.
+// curves draws the occurrence and the aggregate curves of some runs, through the standard return periods.
 func (w voice) curves(runs ...models.Run) (pictures []*picture) {
 	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
-		pictures = append(pictures, draw(w.Say(m.Label()), models.Chart(w.Lang, runs, m), curveHeight))
+		plotted := slices.Clone(runs)
+		for i, r := range runs {
+			plotted[i].Curves[m] = nil
+			for _, period := range curve.StandardPeriods() {
+				if loss, err := r.Figures[m.Figure(period)].Int64(); err == nil {
+					plotted[i].Curves[m] = append(plotted[i].Curves[m], curve.Point{Period: period, Loss: domain.Yen(loss)})
+				}
+			}
+		}
+		pictures = append(pictures, &picture{Title: w.Say(m.Label()), chart: models.Chart(w.Lang, plotted, m), height: curveHeight})
 	}
 	return pictures
 }

@@ -72,16 +72,15 @@ type gridCell struct {
 }
 
 type picture struct {
-	Title string
-	// Wide and Narrow are the same chart, laid out for a desk and for a hand.
-	Wide, Narrow template.HTML
-	Notes        []string
+	Title  string
+	Notes  []string
+	chart  chart.Chart
+	height float64
 }
 
-func draw(title string, c chart.Chart, height float64, notes ...string) *picture {
-	const wide, narrow = 500, 300
-	// chart.SVG escapes all its text.
-	return &picture{title, template.HTML(chart.SVG(c, title, wide, height)), template.HTML(chart.SVG(c, title, narrow, height)), notes}
+// SVG lays the chart out for a width, in points. Its text keeps its size, so a narrow one stays legible.
+func (p *picture) SVG(width float64) template.HTML {
+	return template.HTML(chart.SVG(p.chart, p.Title, width, p.height)) // which escapes all its text
 }
 
 func newGrid(title, unit string, columns []layout.Column, notes []string) *grid {
@@ -116,7 +115,8 @@ type report struct {
 	BaseDate string
 	Sections []section
 	// Figures lists every figure, since the sections show only those that a reader expects.
-	Figures []figure.Figure
+	Figures  []figure.Figure
+	Warnings []string
 
 	// earlier holds the earlier quarters, by the titles that their columns have.
 	earlier map[string]results.Prior
@@ -144,6 +144,7 @@ func (w voice) report(derived *results.Results, from origin, options layout.Opti
 		}
 		r.Sections = append(r.Sections, drawn)
 	}
+	r.Warnings = r.warningsOf(derived)
 	return r
 }
 
@@ -153,7 +154,7 @@ func (r *report) part(p layout.Part) part {
 		drawn.Tiles = append(drawn.Tiles, tile{t, r.linkOf(t.Value)})
 	}
 	if p.Picture != nil {
-		drawn.Picture = draw(p.Picture.Title, p.Picture.Chart, p.Picture.Height, p.Picture.Notes...)
+		drawn.Picture = &picture{p.Picture.Title, p.Picture.Notes, p.Picture.Chart, p.Picture.Height}
 	}
 	if t := p.Table; t != nil {
 		drawn.Grid = newGrid(t.Title, t.Unit, t.Columns, t.Notes)
@@ -191,6 +192,16 @@ func (r *report) linkToEarlier(quarter results.Prior, row layout.Row, cell layou
 func (r *report) parts(id string) []part {
 	if i := slices.IndexFunc(r.Sections, func(s section) bool { return s.ID == id }); i >= 0 {
 		return r.Sections[i].Parts
+	}
+	return nil
+}
+
+// warningsOf finds the warnings in the summary, where they follow what is missing.
+func (r *report) warningsOf(derived *results.Results) []string {
+	for _, p := range slices.Backward(r.parts("summary")) {
+		if p.Callout != nil && p.Callout.Warning && len(derived.Warnings) > 0 {
+			return p.Callout.Items
+		}
 	}
 	return nil
 }

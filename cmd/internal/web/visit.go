@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"path"
 	"strconv"
 	"strings"
 	"unicode"
@@ -112,7 +113,7 @@ func (v *visit) askToSignIn() {
 	if v.r.Method == http.MethodPost {
 		v.leave(notice{Text: v.Say("pages.session_ended"), Warning: true})
 	}
-	v.redirect(link("/sign-in", "next", strings.TrimSuffix(v.here().RequestURI(), "/")))
+	v.redirect(link("/sign-in", "next", v.here().RequestURI()))
 }
 
 // language is the one just chosen, or chosen before, or else the browser's.
@@ -170,10 +171,18 @@ func (v *visit) here() *url.URL {
 	if v.r.Method != http.MethodPost {
 		return &url.URL{Path: v.r.URL.Path, RawQuery: v.r.URL.RawQuery}
 	}
-	if from, err := url.Parse(v.r.Referer()); err == nil && local(from.Path) == from.Path {
-		return &url.URL{Path: from.Path, RawQuery: from.RawQuery}
+	shown := &url.URL{Path: v.r.URL.Path}
+	if _, isPage := routeOf(strings.Replace(v.r.Pattern, http.MethodPost, http.MethodGet, 1)); !isPage {
+		shown.Path = path.Dir(shown.Path)
 	}
-	return &url.URL{Path: "/"}
+	query := url.Values{}
+	for _, name := range []string{"as_of", "code", "next", "user"} {
+		if v.flag(name) && (name != "user" || shown.Path == "/users/change") {
+			query.Set(name, v.Text(name))
+		}
+	}
+	shown.RawQuery = query.Encode()
+	return shown
 }
 
 // local returns an address if it is on this site, or else the dashboard's.
@@ -201,12 +210,11 @@ func (v *visit) baseDate() domain.Date { return cmp.Or(v.Books.BaseDate, v.today
 
 // Can reports whether the visitor may use the route with a pattern, so that pages offer nothing else.
 func (v *visit) Can(pattern string) (bool, error) {
-	for _, rt := range routes() {
-		if rt.pattern == pattern {
-			return rt.allow == nil || rt.allow(v.r.Context()) == nil, nil
-		}
+	rt, ok := routeOf(pattern)
+	if !ok {
+		return false, errors.New("no route " + pattern)
 	}
-	return false, errors.New("no route " + pattern)
+	return rt.allow == nil || rt.allow(v.r.Context()) == nil, nil
 }
 
 // With returns this page's address with some of its parameters replaced, given as names and values.
@@ -217,8 +225,8 @@ func (v *visit) With(pairs ...any) string {
 
 // Under reports whether this page is at one of the paths, or below it.
 func (v *visit) Under(paths ...string) bool {
-	for _, path := range paths {
-		if v.r.URL.Path == path || strings.HasPrefix(v.r.URL.Path, path+"/") {
+	for _, top := range paths {
+		if v.r.URL.Path == top || strings.HasPrefix(v.r.URL.Path, top+"/") {
 			return true
 		}
 	}

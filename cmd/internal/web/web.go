@@ -103,6 +103,15 @@ func routes() []route {
 	}
 }
 
+func routeOf(pattern string) (route, bool) {
+	for _, rt := range routes() {
+		if rt.pattern == pattern {
+			return rt, true
+		}
+	}
+	return route{}, false
+}
+
 // Mount adds the pages to a server.
 func Mount(s *server.Server) {
 	for _, rt := range routes() {

@@ -29,7 +29,7 @@ func TestTemplatesNameOnlyWordingAndRoutesThatExist(t *testing.T) {
 			}
 		}
 		for _, found := range patterns.FindAllStringSubmatch(text, -1) {
-			if !strings.Contains(strings.Join(lastSignsOut(), "\n")+"\n", found[1]+"\n") {
+			if _, ok := routeOf(found[1]); !ok {
 				t.Errorf("%s: no route %s", name, found[1])
 			}
 		}
