@@ -116,7 +116,7 @@ func TestEveryPageIsSoundAndMarkupInNamesStaysText(t *testing.T) {
 	}
 	for _, lang := range []string{"en", "ja"} {
 		texts := p.crawl(lang, fmt.Sprintf("/models/compare?run=%d&run=%d", first, o.addRun("other", 3)), "/explain?figure=claims.line.fire.net_paid",
-			"/diff?from=2024-06-30&to="+baseDate, fmt.Sprint("/log/", first), fmt.Sprint("/?known_at=", first-1))
+			"/diff?from=2024-06-30&to="+baseDate, runAddress(first), fmt.Sprint("/log/", first), fmt.Sprint("/?known_at=", first-1))
 		for _, path := range []string{"/figures", "/explain", "/diff", "/imports", "/models", "/models/runs/0", "/models/compare", "/filings", "/filings/0-0-0-0", "/log", "/log/0", "/users"} {
 			if text := strings.NewReplacer("company"+markup, "", "founder"+markup+" Sign out", "", "founder"+markup+" ログアウト", "").Replace(texts[path]); !strings.Contains(text, markup) {
 				t.Errorf("%s in %s shows no name as it was typed", path, lang)
