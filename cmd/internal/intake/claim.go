@@ -11,23 +11,23 @@ import (
 const disasterAliases = "災害番号 災害 災害コード 災害ID disaster_id disaster_code"
 
 var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
-	required("effective", "計上日 適用日 基準日 効力発生日 発効日 取引日 処理日 支払日 日付 effective_date date"),
-	required("claim", "事故番号 請求番号 クレーム番号 保険金請求番号 事案番号 受付番号 claim_number claim_no claim_id"),
+	required("effective", "計上日 適用日 基準日 効力発生日 発効日 取引日 処理日 支払日 日付 effective_date date | 効力日 有効日 異動日 年月日"),
+	required("claim", "事故番号 請求番号 クレーム番号 保険金請求番号 事案番号 受付番号 claim_number claim_no claim_id | 事故受付番号 損害番号 クレーム 請求 保険金請求"),
 	required("line", lineAliases),
-	required("kind", "区分 種別 種類 取引区分 処理区分 type"),
-	required("amount", "金額 保険金 支払額 支払金額 支払保険金"),
-	optional("ref", "伝票番号 参照番号 取引番号 整理番号 reference"),
+	required("kind", "区分 種別 種類 取引区分 処理区分 type | 取引種別 支払区分 異動区分 請求区分 請求種別"),
+	required("amount", "金額 保険金 支払額 支払金額 支払保険金 | 取引金額 計上額 計上金額 保険金支払額"),
+	optional("ref", "伝票番号 参照番号 取引番号 整理番号 reference | 参照"),
 	optional("policy", policyAliases),
 	optional("disaster", disasterAliases),
-	optional("grade", "損害区分 損害認定 損害程度 損害の程度 認定区分 loss_grade"),
+	optional("grade", "損害区分 損害認定 損害程度 損害の程度 認定区分 loss_grade | 損害等級 損害認定区分 認定 被害区分 被害程度"),
 }}
 
 var claimKinds = table.NewVocabulary(func() map[event.ClaimKind][]string {
 	return map[event.ClaimKind][]string{
-		event.Reserve:  {"reserve", "備金", "支払備金", "見積", "未払", "outstanding"},
-		event.Payment:  {"payment", "支払", "支払い", "保険金支払", "paid"},
-		event.Recovery: {"recovery", "回収", "求償", "recovered"},
-		event.Close:    {"close", "完了", "終結", "終了", "クローズ", "closed"},
+		event.Reserve:  {"reserve", "備金", "支払備金", "見積", "未払", "outstanding", "備金計上", "備金見積", "未払保険金", "引当", "reserves"},
+		event.Payment:  {"payment", "支払", "支払い", "保険金支払", "paid", "支払保険金", "支払金", "payments"},
+		event.Recovery: {"recovery", "回収", "求償", "recovered", "回収金", "求償回収", "残存物回収", "recoveries"},
+		event.Close:    {"close", "完了", "終結", "終了", "クローズ", "closed", "完結", "閉鎖"},
 	}
 })
 

@@ -8,10 +8,10 @@ import (
 
 var disasterLayout = table.Layout{Name: "disasters", Columns: []table.Column{
 	required("disaster", disasterAliases),
-	required("peril", "災害種別 災害種類 災害の種類 災害区分 危険 ペリル 種別"),
-	required("occurred_at", "発生日時 発生日 発生時刻 発生年月日 occurred date"),
+	required("peril", "災害種別 災害種類 災害の種類 災害区分 危険 ペリル 種別 | 種類 危険種別"),
+	required("occurred_at", "発生日時 発生日 発生時刻 発生年月日 occurred date | 災害発生日時 災害発生日 日時 日付"),
 	optional("name", "名称 災害名 災害名称 名前"),
-	optional("areas", "被災地域 被害地域 地域 被災都道府県 都道府県 area prefectures"),
+	optional("areas", "被災地域 被害地域 地域 被災都道府県 都道府県 area prefectures | 対象地域 被災地 エリア"),
 }}
 
 func readDisasters(in *reading) error {
@@ -36,9 +36,9 @@ func readDisasters(in *reading) error {
 }
 
 var marketLayout = table.Layout{Name: "market-claims", Columns: []table.Column{
-	required("effective", "基準日 推計日 適用日 効力発生日 発効日 計上日 日付 effective_date date as_of"),
+	required("effective", "基準日 推計日 適用日 効力発生日 発効日 計上日 日付 effective_date date as_of | 推定日 評価日 年月日"),
 	required("disaster", disasterAliases),
-	required("amount", "金額 支払見込額 保険金総額 支払保険金 保険金"),
+	required("amount", "金額 支払見込額 保険金総額 支払保険金 保険金 | 総支払額 支払総額 支払額 推計額 見込額"),
 	optional("payout_ratio", "支払割合 支払率"),
 }}
 

@@ -11,33 +11,48 @@ import (
 )
 
 var financialLayout = table.Layout{Name: "financials", Columns: []table.Column{
-	required("effective", "基準日 適用日 効力発生日 発効日 計上日 日付 effective_date date as_of"),
-	required("item", "項目 科目 勘定科目 項目名"),
-	required("value", "値 金額 数値 amount"),
+	required("effective", "基準日 適用日 効力発生日 発効日 計上日 日付 effective_date date as_of | 決算日 期末日 年月日"),
+	required("item", "項目 科目 勘定科目 項目名 | 財務項目 科目名"),
+	required("value", "値 金額 数値 amount | 残高"),
 	optional("line", lineAliases),
 }}
 
 // itemAliases are the names that items go by, besides their labels.
 var itemAliases = map[domain.Item]string{
-	items.Capital:              "資本金 資本金等",
-	items.ReserveOpening:       "期首残高 期首異常危険準備金",
+	items.Capital:              "資本金 資本金等 基金 資本金または基金等 資本金又は基金等の額",
+	items.ReserveOpening:       "期首残高 期首異常危険準備金 前期末異常危険準備金",
 	items.ReserveRate:          "繰入率 積立率",
+	items.ReserveCapRatio:      "積立上限率 上限率",
+	items.ReservePlanYears:     "計画年数 積立計画期間",
+	items.NatCatPremium:        "自然災害保険料 大規模自然災害保険料",
+	items.TaxRate:              "実効税率 税率",
+	items.SecuritiesGains:      "その他有価証券評価差額",
+	items.LandGains:            "土地含み損益",
 	items.RetainedEarnings:     "利益剰余金",
-	items.OtherMargin:          "その他のマージン",
-	items.RiskGeneralInsurance: "R1",
-	items.RiskThirdSector:      "R2 第三分野保険リスク",
-	items.RiskAssumedInterest:  "R3",
-	items.RiskAsset:            "R4",
-	items.RiskCatastrophe:      "R6",
-	items.RiskWindFlood:        "風水災リスク",
-	items.ESREligibleCapital:   "適格資本",
+	items.OtherMargin:          "その他のマージン その他マージン",
+	items.RiskGeneralInsurance: "R1 一般保険リスク(R1) 一般保険リスク額",
+	items.RiskThirdSector:      "R2 第三分野保険の保険リスク(R2) 第三分野保険リスク 第三分野リスク",
+	items.RiskAssumedInterest:  "R3 予定利率リスク(R3) 予定利率リスク額",
+	items.RiskAsset:            "R4 資産運用リスク(R4) 資産運用リスク額",
+	items.RiskCatastrophe:      "R6 巨大災害リスク(R6)",
+	items.RiskWindFlood:        "風水災リスク 風水害リスク",
+	items.RiskEarthquake:       "地震リスク",
+	items.ESREligibleCapital:   "適格資本 適格資本額",
+	items.ESRLife:              "生命保険リスク",
+	items.ESRNonLife:           "損害保険リスク",
+	items.ESRMarket:            "市場リスク",
+	items.ESROperational:       "オペレーショナルリスク",
 }
 
 var itemNames = table.NewVocabulary(func() map[domain.Item][]string {
 	names := map[domain.Item][]string{}
 	for _, spec := range items.All() {
-		names[spec.Name] = append([]string{string(spec.Name), wording.In(domain.Japanese).Say(spec.Label())},
+		japanese := wording.In(domain.Japanese).Say(spec.Label())
+		names[spec.Name] = append([]string{string(spec.Name), japanese, wording.In(domain.English).Say(spec.Label())},
 			strings.Fields(itemAliases[spec.Name])...)
+		if strings.HasPrefix(string(spec.Name), "risk_") {
+			names[spec.Name] = append(names[spec.Name], japanese+"相当額")
+		}
 	}
 	return names
 })
@@ -48,12 +63,14 @@ var flags = table.NewVocabulary(func() map[int64][]string {
 
 func readFinancials(in *reading) error {
 	effective, item, value, line := in.Field("effective"), in.Field("item"), in.Field("value"), in.Field("line")
+	var names standards
 	for in.Next() {
 		f := &event.Financial{Origin: in.origin(), Effective: in.effective(effective), Item: itemNames.Read(item), Line: line.Line()}
 		spec, known := items.Find(f.Item)
 		if !known {
 			continue
 		}
+		names.note(f.Item, item.Text(), in.Row())
 		if f.Line == 0 && spec.Lines == items.ByLine {
 			f.Line = in.options.Line
 		}
@@ -69,7 +86,38 @@ func readFinancials(in *reading) error {
 			return err
 		}
 	}
+	if names.esr && !names.old {
+		for _, doubt := range names.shared {
+			in.RefuseCell(doubt.Place.Row, item, doubt)
+		}
+	}
 	return nil
+}
+
+// esrTwins pairs the risks that go by one everyday name in both solvency standards.
+var esrTwins = map[domain.Item]domain.Item{
+	items.RiskCatastrophe: items.ESRCatastrophe, items.RiskCredit: items.ESRCredit,
+	items.RiskEarthquake: items.ESREarthquake, items.RiskWindFlood: items.ESRWindFlood,
+}
+
+// standards notes which solvency standards a file plainly speaks of. A shared name
+// such as 信用リスク is the 200% standard's, which in a list of ESR items is in doubt.
+type standards struct {
+	esr, old bool
+	shared   []domain.Message
+}
+
+func (s *standards) note(item domain.Item, written string, row int) {
+	twin, shared := esrTwins[item]
+	switch {
+	case shared && !strings.ContainsAny(written, "_6６") && !strings.Contains(written, "相当額"):
+		s.shared = append(s.shared, domain.Say("intake.which_standard", domain.Text("value", strings.Clone(written)),
+			domain.Text("item", item), domain.Text("twin", twin)).At(domain.Place{Row: row}))
+	case strings.HasPrefix(string(item), "esr_"):
+		s.esr = true
+	case strings.HasPrefix(string(item), "risk_"):
+		s.old = true
+	}
 }
 
 // valueOfKind reads the value of an item or rule. Only an amount is scaled by the unit.

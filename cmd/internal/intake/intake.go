@@ -69,6 +69,7 @@ func Read(ctx context.Context, kind event.Kind, file table.File, options Options
 	layouts := make([]table.Layout, len(known))
 	for i, f := range known {
 		layouts[i] = options.relax(f.layout)
+		layouts[i].MayBeEmpty = kind != event.Exposures // an empty snapshot would end every policy
 	}
 	in := &reading{options: options, file: file.Name, send: emit}
 	summary, err := table.Read(ctx, file, options.Options, layouts, func(r *table.Reader) error {
@@ -101,11 +102,15 @@ func (o Options) relax(layout table.Layout) table.Layout {
 }
 
 func required(name, aliases string) table.Column {
-	return table.Column{Name: name, Aliases: strings.Fields(aliases), Required: true}
+	column := optional(name, aliases)
+	column.Required = true
+	return column
 }
 
+// optional declares a column. Any names after a | are its fallbacks.
 func optional(name, aliases string) table.Column {
-	return table.Column{Name: name, Aliases: strings.Fields(aliases)}
+	aliases, fallbacks, _ := strings.Cut(aliases, "|")
+	return table.Column{Name: name, Aliases: strings.Fields(aliases), Fallbacks: strings.Fields(fallbacks)}
 }
 
 // reading is one pass through a file.

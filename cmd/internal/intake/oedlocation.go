@@ -17,7 +17,7 @@ import (
 const maxOEDLocations = 5_000_000
 
 var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: true, Columns: []table.Column{
-	required("PortNumber", ""), required("AccNumber", ""), required("LocNumber", ""), required("LocCurrency", ""),
+	required("PortNumber", ""), required("AccNumber", ""), required("LocNumber", ""), optional("LocCurrency", ""),
 	optional("LocPerilsCovered", ""), optional("LocPeril", ""),
 	optional("BuildingTIV", ""), optional("OtherTIV", ""), optional("ContentsTIV", ""), optional("BITIV", ""),
 	optional("CountryCode", ""), optional("AreaCode", ""), optional("Latitude", ""), optional("Longitude", ""),
@@ -52,6 +52,9 @@ func readOEDLocations(in *reading) error {
 	}
 	if !slices.ContainsFunc(fields.values[:], (*table.Field).Present) {
 		in.RefuseRow(0, "intake.oed_no_value")
+	}
+	if !fields.currency.Present() {
+		in.Warn("intake.oed_no_currency")
 	}
 	var locations []*oedLocation
 	index := map[oedKey]*oedLocation{}
@@ -152,14 +155,22 @@ func (f *oedLocationFields) read(in *reading) *oedLocation {
 		row:    int32(in.Row()), inception: date(f.inception), expiry: f.expiry.Date(), perils: readOEDPerils(f.covered),
 	}
 	l.latitude, l.longitude = position(f.latitude, f.longitude)
-	if strings.EqualFold(f.country.Text(), "JP") {
+	// A file that names no country is taken to be of Japan, if it is in yen.
+	inJapan := strings.EqualFold(f.country.Text(), "JP") ||
+		!f.country.Present() && (!f.currency.Present() || strings.EqualFold(f.currency.Text(), "JPY"))
+	if inJapan {
 		l.prefecture = oedPrefecture(f.area)
 	}
 	if l.expiry != 0 && l.expiry < max(l.inception, earliest) {
 		f.expiry.Refuse("intake.ends_first")
 	}
 
-	rate := in.exchangeFor(f.currency)
+	rate := exchange{domain.Whole(1)}
+	if f.currency.Blank() && (f.currency.Present() || !inJapan || len(in.options.FX) > 0) {
+		f.currency.Refuse("intake.oed_currency")
+	} else if f.currency.Present() {
+		rate = in.exchangeFor(f.currency)
+	}
 	var values [4]domain.Yen
 	for i, value := range f.values {
 		values[i] = rate.yen(value)

@@ -12,10 +12,10 @@ import (
 var retrocessionLayout = table.Layout{Name: "retrocession", Columns: []table.Column{
 	required("effective", "適用日 適用開始日 基準日 効力発生日 発効日 日付 effective_date date"),
 	required("basis", "基準 適用基準 方式"),
-	required("from", "下限 下限額"),
-	required("to", "上限 上限額"),
-	required("insurers_share", "損保負担割合 損害保険会社負担割合 元受負担割合 元受社割合"),
-	optional("company_share", "当社割合 自社割合 当社シェア 当社負担割合"),
+	required("from", "下限 下限額 | 下限金額"),
+	required("to", "上限 上限額 | 上限金額"),
+	required("insurers_share", "損保負担割合 損害保険会社負担割合 元受負担割合 元受社割合 | 損保割合 損保会社負担割合 保険会社負担割合"),
+	optional("company_share", "当社割合 自社割合 当社シェア 当社負担割合 | 自社シェア 当社比率"),
 }}
 
 var retrocessionBases = table.NewVocabulary(func() map[event.RetrocessionBasis][]string {

@@ -14,16 +14,16 @@ import (
 const maxTreaties = 2000
 
 var treatyLayout = table.Layout{Name: "treaties", Extra: true, Columns: []table.Column{
-	required("treaty", "特約名 特約 特約番号 再保険契約 契約名 契約番号 treaty_id treaty_name"),
-	required("inception", "始期 始期日 開始日 inception_date start_date"),
-	required("expiry", "終期 終期日 満期 満期日 終了日 expiry_date end_date"),
-	required("kind", "種類 種別 区分 形態 再保険種類 type"),
+	required("treaty", "特約名 特約 特約番号 再保険契約 契約名 契約番号 treaty_id treaty_name | 再保険特約 特約名称 協約 協約名"),
+	required("inception", "始期 始期日 開始日 inception_date start_date | 保険始期 契約開始日 適用開始日"),
+	required("expiry", "終期 終期日 満期 満期日 終了日 expiry_date end_date | 保険終期 契約終了日 適用終了日 満了日"),
+	required("kind", "種類 種別 区分 形態 再保険種類 type | 特約種類 特約種別 再保険形態"),
 	optional("perils", "対象危険 "+strings.Replace(perilsAliases, "対象危険", "", 1)),
-	optional("priority", "適用順位 優先順位 順位 inuring_priority"),
-	optional("share", "出再割合 出再率 割合 シェア"),
-	optional("attachment", "保有額 免責額 免責金額 エクセスポイント アタッチメント attachment_point retention"),
-	optional("limit", "限度額 てん補限度額 支払限度額 カバー額"),
-	optional("reinstatements", "復元回数 復元 reinstatement"),
+	optional("priority", "適用順位 優先順位 順位 inuring_priority | 優先度 順序"),
+	optional("share", "出再割合 出再率 割合 シェア | 出再比率"),
+	optional("attachment", "保有額 免責額 免責金額 エクセスポイント アタッチメント attachment_point retention | 自己保有額 保有 免責 発動点"),
+	optional("limit", "限度額 てん補限度額 支払限度額 カバー額 | 填補限度額 責任限度額 リミット"),
+	optional("reinstatements", "復元回数 復元 reinstatement | 復元数"),
 }}
 
 var treatyKinds = table.NewVocabulary(func() map[event.TreatyKind][]string {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/domain/event"
 )
 
 func required(name string, aliases ...string) table.Column {
@@ -16,18 +17,25 @@ func optional(name string, aliases ...string) table.Column {
 
 // layouts returns the formats. A column that changes what a row means is declared
 // in each format that could otherwise take the file and ignore it.
-func layouts() []table.Layout {
+func layouts(basis event.Basis) []table.Layout {
 	eventNames := []string{"イベント", "イベントID", "イベント番号", "事象", "事象番号", "EventId", "EventNo", "EventNum", "EventNumber"}
-	loss := required("loss", "損害額", "損失額", "損害", "損失", "元受損害額", "正味損害額",
-		"GrossLoss", "NetLoss", "LossAmount", "EventLoss", "MeanLoss", "PERSPVALUE")
+	loss := required("loss", "損害額", "損失額", "損害", "損失", "LossAmount", "EventLoss", "MeanLoss", "PERSPVALUE")
+	// Of a gross and a net column, the basis says which is meant.
+	meant, other := []string{"元受損害額", "GrossLoss", "Gross"}, []string{"正味損害額", "NetLoss", "Net"}
+	if basis == event.Net {
+		meant, other = other, meant
+	}
+	loss.Aliases = append(loss.Aliases, meant...)
+	loss.Fallbacks = append(other, "支払保険金", "保険金", "InsuredLoss", "ContractLoss", "TotalLoss")
 	mean := required("loss", "平均損害額", "MeanLoss", "mean")
 	year := required("year", "年", "年度", "年番号", "試行年", "シミュレーション年", "YearNo", "YearNumber", "SimYear", "SimulationYear", "Trial", "YearID")
+	year.Fallbacks = []string{"Iteration", "TrialID", "シミュレーション年度"}
 	period := required("period", "期間", "PeriodNo", "PeriodId")
 	sampleNames := []string{"サンプル", "サンプル番号", "SampleId", "sidx"}
 	sampleType := optional("sample_type", "サンプル種別")
 	every := []table.Column{
 		optional("summary", "集計区分", "SummaryId"),
-		optional("catalogue", "カタログ", "CatalogTypeCode", "CatalogType", "Catalog"),
+		optional("catalogue", "カタログ", "CatalogTypeCode", "CatalogType", "Catalog", "CatalogCode", "CatalogueTypeCode", "CatalogueType", "CatalogueCode", "カタログ種別"),
 		optional("model", "モデル", "ModelCode", "ModelId"),
 		optional("peril", "ペリル"),
 		optional("perspective", "損害の種類", "PERSPCODE", "PerspectiveCode"),

@@ -60,7 +60,7 @@ func Read(ctx context.Context, file table.File, options Options) (*curve.Table, 
 	}
 	var losses *curve.Table
 	var rows rows
-	summary, err := table.Read(ctx, file, options.Options, layouts(), func(r *table.Reader) (err error) {
+	summary, err := table.Read(ctx, file, options.Options, layouts(options.Basis), func(r *table.Reader) (err error) {
 		rows = newRows(r, options)
 		if r.Field("rate").Present() {
 			losses, err = rows.readRates(ctx)

@@ -17,6 +17,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
 )
 
 func read(text string, options losses.Options) (*curve.Table, losses.Summary, error) {
@@ -57,6 +58,9 @@ func TestFormats(t *testing.T) {
 		"years from 0":                     {"year,event,loss\n0,1,5\n9,2,6\n", ten, "ylt", "10 years 1:[5] 10:[6]", ""},
 		"parts of an event":                {"year,event,loss\n1,a,5\n1,b,1\n1,a,6\n", ten, "ylt", "10 years 1:[11 1]", "losses.parts_added"},
 		"an event drawn twice":             {"year,event,loss\n1,a,5\n1,b,1\n1,a,5\n", losses.Options{Years: 10, Separate: true}, "ylt", "10 years 1:[5 1 5]", ""},
+		"gross beside net":                 {"YearID,EventID,GroundUpLoss,GrossLoss,NetLoss\n1,1,9,5,4\n", ten, "ylt", "10 years 1:[5]", "table.ignored"},
+		"net beside gross":                 {"YearID,EventID,GrossLoss,NetLoss\n1,1,5,4\n", losses.Options{Years: 10, Basis: event.Net}, "ylt", "10 years 1:[4]", "table.ignored"},
+		"a catalogue type":                 {"CatalogueType,Iteration,EventID,InsuredLoss\nStochastic,1,1,5\nHistorical,2,2,7\n", ten, "ylt", "10 years 1:[5]", ""},
 		"no event column":                  {"year,loss\n1,5\n1,6\n", ten, "ylt", "10 years 1:[5 6]", "losses.no_event_column"},
 		"net losses taken as gross":        {"year,event,net_loss\n1,1,5\n", ten, "ylt", "10 years 1:[5]", "losses.looks_net"},
 		"far fewer years than stated":      {"year,event,loss\n1,1,5\n2,2,5\n3,3,5\n", losses.Options{Years: 1000}, "ylt", "1000 years 1:[5] 2:[5] 3:[5]", "losses.stops_early"},
@@ -108,7 +112,7 @@ func TestRefusals(t *testing.T) {
 		{"year,event,loss\n0,1,5\n10,1,5\n", ten, "losses.year_too_many"},
 		{"year,event,loss\n1,1,-5\n", ten, "losses.negative"},
 		{"year,event,loss\n1,1,5\n", sampled, "losses.no_sample_column"},
-		{"year,event,gross_loss,net_loss\n1,1,5,4\n", ten, "table.column_twice"},
+		{"year,event,gross_loss,loss_amount\n1,1,5,4\n", ten, "table.column_twice"},
 		{"year,event,peril,loss\n1,1,地震,5\n", ten, "losses.other_peril"},
 		{"year,event,PERSPCODE,loss\n1,1,GU,9\n1,1,GR,5\n", ten, "losses.other_view"},
 		{"Catalog,YearID,EventID,GrossLoss\n10K,1,1,5\n", ten, "losses.unknown_catalogue"},
@@ -203,6 +207,20 @@ func TestPiWindEventMoments(t *testing.T) {
 	got, _, err := read(strings.ReplaceAll(text, "nan", "0.001"), losses.Options{Years: 10_000})
 	if want := piWindRows(t, "gul_S1_palt.csv", 1)[0][2]; err != nil || math.Abs(float64(got.Mean())-want) > 1 {
 		t.Errorf("%v: want a mean of %v", err, want)
+	}
+}
+
+func TestOneMistakeIsOneFault(t *testing.T) {
+	for text, want := range map[string]domain.Code{
+		"year,event,loss\n,1,5\n10,2,5\n":           "table.blank",
+		"year,event,loss\nx,1,5\n10,2,5\n":          "table.bad_number",
+		"year,event,damage\n1,1,5\n":                "table.column_missing",
+		"year,event,loss\n1,1,5\n2,2,#N/A\n合計,,9\n": "table.error_cell",
+	} {
+		_, _, err := read(text, losses.Options{Years: 10})
+		if fault, ok := errors.AsType[*domain.Fault](err); !ok || len(fault.Details) != 1 || fault.Details[0].Code != want {
+			t.Errorf("%q: got %v, want only %s", text, err, want)
+		}
 	}
 }
 

@@ -119,6 +119,9 @@ func (y *yearRows) read() (part, bool) {
 	if y.weight.Present() && y.options.Years > 0 && !isWeightOf(y.weight.Float(), y.options.Years) {
 		y.weight.Refuse("losses.other_weight", domain.Count("years", y.options.Years))
 	}
+	if !y.OK() { // a year that could not be read is not year 0
+		return part{}, false
+	}
 	y.lastYear, y.lastSample, y.fromZero = max(y.lastYear, year), max(y.lastSample, sample), y.fromZero || year == 0
 	if year == y.options.Years {
 		y.finalYearRow = y.Row()

@@ -116,11 +116,10 @@ func (f *Field) amount(text string, unit domain.Yen, modelled bool) *big.Rat {
 	case problem != "":
 	case f.isSplit(text):
 		problem = "table.split_number"
-	case !modelled && unit == 1 && f.reader.options.Decimal == "" && f.reader.mark() == '.' && twoWaysForm.MatchString(text) && strings.Contains(text, "."):
+	case !modelled && unit == 1 && f.reader.options.Decimal == "" && f.reader.mark() == '.' && twoWaysForm().MatchString(text) && strings.Contains(text, "."):
 		problem = "table.unclear_decimal" // 7.000
 	}
 	if problem != "" {
-		f.tally.spoilt = true
 		f.Refuse(problem)
 		return nil
 	}
@@ -282,8 +281,12 @@ func (f *Field) Exact() (value domain.Ratio, asRatio bool) {
 		return domain.Fraction(num, den), true
 	}
 	n, ok := f.measure(text)
+	// Under （単位：百万円、％） a bare 0.5 may be half of one per cent, or a half.
+	doubtful := ok && !n.percent && n.value.Sign() != 0 && (f.stated.ratesInPercent || f.reader.percentTitle)
 	switch {
 	case !ok:
+	case doubtful:
+		f.Refuse("table.percent_title")
 	case n.padded > 2:
 		f.Refuse("table.digits_lost")
 	case !n.value.Num().IsInt64() || !n.value.Denom().IsInt64():

@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -62,14 +61,14 @@ func builtInFormat(id int) cellFormat {
 }
 
 var (
-	formatLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i)general|g/標準|e[-+]`)
-	formatScaled  = regexp.MustCompile(`[0#],+([^0#,]|$)`)
-	formatLocale  = regexp.MustCompile(`\[\$([^-\]]*)[^\]]*\]|_.`)
-	formatUnit    = regexp.MustCompile(`[十百千]?[千万億兆]?円`)
+	formatLiteral = pattern(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i)general|g/標準|e[-+]`)
+	formatScaled  = pattern(`[0#],+([^0#,]|$)`)
+	formatLocale  = pattern(`\[\$([^-\]]*)[^\]]*\]|_.`)
+	formatUnit    = pattern(`[十百千]?[千万億兆]?円`)
 )
 
 func parseFormat(code string) (f cellFormat) {
-	bare, _, _ := strings.Cut(strings.ToLower(formatLiteral.ReplaceAllString(code, "")), ";")
+	bare, _, _ := strings.Cut(strings.ToLower(formatLiteral().ReplaceAllString(code, "")), ";")
 	bare = strings.TrimSpace(bare)
 	f.clock = strings.ContainsAny(bare, "hs")
 	f.date = f.clock || strings.ContainsAny(bare, "ymdge")
@@ -77,15 +76,15 @@ func parseFormat(code string) (f cellFormat) {
 	if strings.Trim(bare, "0") == "" {
 		f.digits = min(len(bare), 30)
 	}
-	switch shown := strings.NewReplacer(`"`, "", `\`, "").Replace(formatLocale.ReplaceAllString(code, " $1 ")); {
-	case foreign.MatchString(shown):
-		f.suffix = " " + foreign.FindString(shown) // so that it is not taken for yen
-	case formatScaled.MatchString(bare):
+	switch shown := strings.NewReplacer(`"`, "", `\`, "").Replace(formatLocale().ReplaceAllString(code, " $1 ")); {
+	case foreign().MatchString(shown):
+		f.suffix = " " + foreign().FindString(shown) // so that it is not taken for yen
+	case formatScaled().MatchString(bare):
 		f.suffix = "円"
 	case strings.Contains(shown, "%") && !f.percent:
 		f.suffix = "%"
 	default:
-		f.suffix = formatUnit.FindString(shown)
+		f.suffix = formatUnit().FindString(shown)
 	}
 	return f
 }

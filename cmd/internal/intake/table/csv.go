@@ -5,18 +5,17 @@ import (
 	"errors"
 	"io"
 	"math/bits"
-	"regexp"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 )
 
-var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([ -~\t])"?[,;\t]*(\r\n|\r|\n)`)
+var separatorLine = pattern(`^"?(?i:sep)=([ -~\t])"?[,;\t]*(\r\n|\r|\n)`)
 
 // openCSV takes the separator under which the header is best understood.
 func (r *Reader) openCSV(start string) error {
 	separators := ",\t;|"
-	if line := separatorLine.FindStringSubmatch(start); line != nil {
+	if line := separatorLine().FindStringSubmatch(start); line != nil {
 		separators, start = line[1], start[len(line[0]):] // a spreadsheet gives this line no number
 	}
 	var best heading

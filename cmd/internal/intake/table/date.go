@@ -34,17 +34,17 @@ var eras = []era{
 const monthName = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\.?`
 
 var (
-	clockForm   = regexp.MustCompile(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|時(?:(\d{1,2})分(?:(\d{1,2})秒)?)?)頃? *(am|pm)? *(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$`)
-	weekdayForm = regexp.MustCompile(`\([月火水木金土日](曜日?)?\)|[月火水木金土日]曜日?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
-	yearFirst   = regexp.MustCompile(`^(\d{3,4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
-	compact     = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)$`)
-	compactTime = regexp.MustCompile(`^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z|[-+]\d{4})?$`)
-	eraForm     = regexp.MustCompile(`^(\p{Han}{1,2}?|[a-z])\.? *(\d{1,2}|元) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
-	eraCompact  = regexp.MustCompile(`^([a-z])(\d\d)(\d\d)(\d\d)$`)
-	dayFirst    = regexp.MustCompile(`^(\d{1,2})(?:st|nd|rd|th)?[- /.]*` + monthName + `[- /,]*(\d{4})$`)
-	monthFirst  = regexp.MustCompile(`^` + monthName + `[- /]*(\d{1,2})(?:st|nd|rd|th)?[- /,]+(\d{4})$`)
-	yearLast    = regexp.MustCompile(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})$`)
-	shortYear   = regexp.MustCompile(`^(\d{1,2})[-/. ](\d{1,2}|` + monthName + `)[-/. ](\d{1,2})$`)
+	clockForm   = pattern(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|時(?:(\d{1,2})分(?:(\d{1,2})秒)?)?)頃? *(am|pm)? *(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$`)
+	weekdayForm = pattern(`\([月火水木金土日](曜日?)?\)|[月火水木金土日]曜日?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
+	yearFirst   = pattern(`^(\d{3,4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+	compact     = pattern(`^(\d{4})(\d\d)(\d\d)$`)
+	compactTime = pattern(`^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z|[-+]\d{4})?$`)
+	eraForm     = pattern(`^(\p{Han}{1,2}?|[a-z])\.? *(\d{1,2}|元) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+	eraCompact  = pattern(`^([a-z])(\d\d)(\d\d)(\d\d)$`)
+	dayFirst    = pattern(`^(\d{1,2})(?:st|nd|rd|th)?[- /.]*` + monthName + `[- /,]*(\d{4})$`)
+	monthFirst  = pattern(`^` + monthName + `[- /]*(\d{1,2})(?:st|nd|rd|th)?[- /,]+(\d{4})$`)
+	yearLast    = pattern(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})$`)
+	shortYear   = pattern(`^(\d{1,2})[-/. ](\d{1,2}|` + monthName + `)[-/. ](\d{1,2})$`)
 )
 
 func atoi(digits string) int {
@@ -117,11 +117,11 @@ func splitClock(text string) (moment, bool) {
 		return moment{}, false
 	}
 	text = strings.ToLower(narrow(norm.NFKC.String(text)))
-	text = strings.TrimSpace(weekdayForm.ReplaceAllString(text, " "))
-	if m := compactTime.FindStringSubmatch(text); m != nil {
+	text = strings.TrimSpace(weekdayForm().ReplaceAllString(text, " "))
+	if m := compactTime().FindStringSubmatch(text); m != nil {
 		text = m[1] + "t" + m[2] + ":" + m[3] + ":" + max(m[4], "00") + m[5]
 	}
-	m := clockForm.FindStringSubmatch(text)
+	m := clockForm().FindStringSubmatch(text)
 	if m == nil {
 		return moment{day: text}, true
 	}
@@ -156,8 +156,8 @@ func zoneMinutes(zone string) (int, bool) {
 // parseDay reads a day. The order is "dmy", "mdy", "ymd", or "" if unknown.
 func parseDay(text, order string) (date domain.Date, problem domain.Code) {
 	var m []string
-	is := func(form *regexp.Regexp) bool {
-		m = form.FindStringSubmatch(text)
+	is := func(form func() *regexp.Regexp) bool {
+		m = form().FindStringSubmatch(text)
 		return m != nil
 	}
 	switch {
@@ -316,7 +316,7 @@ func serialTime(epoch domain.Date, serial float64) time.Time {
 // order returns the order of the parts of day: the user's, or else that shown
 // by the first date in the column that can be read in only one way.
 func (f *Field) order(day string) string {
-	if f.reader.options.DateOrder != "" || !yearLast.MatchString(day) {
+	if f.reader.options.DateOrder != "" || !yearLast().MatchString(day) {
 		return f.reader.options.DateOrder
 	}
 	d := &f.dates
@@ -339,7 +339,7 @@ func (f *Field) order(day string) string {
 }
 
 func orderShown(day string) string {
-	m := yearLast.FindStringSubmatch(day)
+	m := yearLast().FindStringSubmatch(day)
 	if m == nil {
 		return ""
 	}

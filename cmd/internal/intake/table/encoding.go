@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -72,6 +71,8 @@ type decoder struct {
 	ended   bool
 	// damaged is set once any chunk holds U+FFFD or NUL.
 	damaged bool
+	// midLine is set while the text yielded so far lacks its last line ending.
+	midLine bool
 	// guess is the first text beyond ASCII, if nothing bears out the encoding chosen for it.
 	guess string
 }
@@ -127,6 +128,7 @@ func (d *decoder) next() (string, error) {
 	}
 	text, err := d.convert(d.raw[:end])
 	d.raw = d.raw[:copy(d.raw, d.raw[end:])]
+	d.midLine = !strings.HasSuffix(text, "\n") && !strings.HasSuffix(text, "\r")
 	d.damaged = d.damaged || isDamaged(text)
 	return text, err
 }
@@ -167,7 +169,7 @@ func (d *decoder) convert(raw []byte) (string, error) {
 			return "", domain.Refuse("table.unclear_encoding")
 		}
 		if d.charset != utf8Set && !looksJapanese(raw, d.charset) {
-			d.guess = firstBeyondASCII.FindString(d.charset.decode(raw))
+			d.guess = firstBeyondASCII().FindString(d.charset.decode(raw))
 		}
 	}
 	if d.charset.wide || d.charset == utf8Set && utf8.Valid(raw) {
@@ -200,20 +202,30 @@ func detect(raw []byte) *charset {
 	if u := survey(utf8Set.decode(raw)); u.japanese+u.latin > 2*u.bad {
 		return utf8Set // with some damage, which is refused by row
 	}
-	asEUC := eucJP.decode(raw)
-	sjis, euc := survey(cp932.decode(raw)), survey(asEUC)
+	asSJIS, asEUC := cp932.decode(raw), eucJP.decode(raw)
+	sjis, euc := survey(asSJIS), survey(asEUC)
+	// EUC-JP's kanji can be CP932's half-width kana, but seldom spell words in them.
+	spellsKana := sjis.halfWidth > 0 && !misspeltKana().MatchString(asSJIS)
 	switch {
 	case looksWestern(raw):
 		return nil
 	case sjis.bad < euc.bad && sjis.japanese >= sjis.halfWidth/4, sjis.bad == 0 && euc.bad > 0 && !hasKnownWord(asEUC):
 		return cp932
-	case euc.bad < sjis.bad, euc.kana > 0, hasKnownWord(asEUC):
+	case euc.bad < sjis.bad, hasKnownWord(asEUC), euc.kana > 0 && !spellsKana:
 		return eucJP
 	case sjis.bad > 0:
 		return cp932 // damaged either way
+	case sjis.halfWidth > 0 && !spellsKana:
+		return eucJP
+	case sjis.halfWidth == 0 && euc.halfWidth == 0:
+		return cp932 // such as 髙 alone: in EUC-JP these bytes are rare kanji or none
 	}
-	return nil // EUC-JP's kanji can be CP932's half-width kana
+	return nil
 }
+
+// misspeltKana finds half-width kana in an order that no word has: a mark or
+// small letter first, or a voicing mark on a letter that takes none.
+var misspeltKana = pattern(`(^|[^ｦ-ﾟ])[｡｣､･ｧ-ｰ]|[^ｳｶ-ﾄﾊ-ﾎ]ﾞ|[^ﾊ-ﾎ]ﾟ`)
 
 type census struct{ bad, japanese, kana, halfWidth, latin int }
 
@@ -249,7 +261,7 @@ func looksWestern(raw []byte) bool {
 	return true
 }
 
-var firstBeyondASCII = regexp.MustCompile(`[^[:ascii:]]{1,20}`)
+var firstBeyondASCII = pattern(`[^[:ascii:]]{1,20}`)
 
 // looksJapanese tells Japanese from other code pages, whose bytes often make kanji too.
 func looksJapanese(raw []byte, set *charset) bool {

@@ -112,6 +112,7 @@ func (f *Field) ID() string {
 func (f *Field) Refuse(code domain.Code, args ...domain.Arg) {
 	if row := f.reader.Row(); f.refusedRow != row || row == 0 {
 		f.refusedRow = row
+		f.tally.spoilt = true
 		f.reader.refuseAt(f.place(), code, f.withValue(args)...)
 	}
 }

@@ -28,6 +28,18 @@ func fold(name string) string {
 	}, norm.NFKC.String(name))
 }
 
+// loosen gives one spelling to the endings that Japanese headers vary, as in
+// 契約No. and 契約番号, or 計上年月日 and 計上日. It takes a folded name, and
+// marks the result apart from those.
+func loosen(name string) string {
+	for _, ending := range [...][2]string{{"年月日", "日"}, {"日付", "日"}, {"no", "番号"}, {"id", "番号"}, {"cd", "番号"}, {"コード", "番号"}} {
+		if stem, found := strings.CutSuffix(name, ending[0]); found && !isASCII([]byte(stem)) {
+			return "~" + stem + ending[1]
+		}
+	}
+	return "~" + name
+}
+
 // maxHeaderRow ends the search for a header among blank rows.
 const maxHeaderRow = 100_000
 
@@ -50,7 +62,10 @@ func (h heading) beats(other heading) bool {
 	if h.matched != other.matched {
 		return h.matched > other.matched
 	}
-	return other.layout == nil || len(h.cells) > len(other.cells) && h.matched == 0
+	if h.matched > 0 {
+		return h.missing < other.missing
+	}
+	return other.layout == nil || len(h.cells) > len(other.cells)
 }
 
 // findHeading reads up to the first row that fits a layout. If none does, it
@@ -80,7 +95,7 @@ func (r *Reader) findHeading(from source) (heading, error) {
 	return best, nil
 }
 
-// indexHeaders lists the cells under their folded text, with and without any unit.
+// indexHeaders lists the cells under their folded text, with and without any unit, and loosened.
 func indexHeaders(cells []string) map[string][]int {
 	index := make(map[string][]int, len(cells))
 	for i, cell := range cells {
@@ -88,48 +103,58 @@ func indexHeaders(cells []string) map[string][]int {
 			continue
 		}
 		name, _ := splitHeader(cell)
-		for _, key := range slices.Compact([]string{fold(cell), fold(name)}) {
+		for _, key := range slices.Compact([]string{fold(cell), fold(name), loosen(fold(name))}) {
 			index[key] = append(index[key], i)
 		}
 	}
 	delete(index, "")
+	delete(index, loosen(""))
 	return index
 }
 
 // match finds each column: by the user's map, or else by its name, or else by
-// its Japanese name, or else by any other alias.
+// its Japanese name, or else by any other alias, or else loosely.
 func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) heading {
 	h := heading{record: rec, layout: layout, claims: make([][]int, len(layout.Columns))}
-	taken := map[int]bool{}
-	claim := func(i int, names ...string) {
+	taken, mapped := map[int]bool{}, make([]bool, len(layout.Columns))
+	claim := func(i int, loosely bool, names ...string) {
+		if mapped[i] || len(h.claims[i]) > 0 {
+			return
+		}
 		for _, name := range names {
 			if _, known := r.folded[name]; !known {
 				r.folded[name] = fold(name)
 			}
-			for _, cell := range headers[r.folded[name]] {
+			key := r.folded[name]
+			if loosely {
+				key = loosen(key)
+			}
+			for _, cell := range headers[key] {
 				if !taken[cell] {
 					h.claims[i], taken[cell] = append(h.claims[i], cell), true
 				}
 			}
 		}
 	}
-	mapped := make([]string, len(layout.Columns))
 	for i, column := range layout.Columns {
-		mapped[i] = r.mapped(column, headers)
-		claim(i, mapped[i])
+		header := r.mapped(column, headers)
+		claim(i, false, header)
+		mapped[i] = header != ""
 	}
 	for i, column := range layout.Columns {
-		if mapped[i] == "" {
-			claim(i, column.Name)
-		}
+		claim(i, false, column.Name)
 	}
 	for i, column := range layout.Columns {
-		if mapped[i] == "" && len(h.claims[i]) == 0 && len(column.Aliases) > 0 && !isASCII([]byte(column.Aliases[0])) {
-			claim(i, column.Aliases[0])
+		if len(column.Aliases) > 0 && !isASCII([]byte(column.Aliases[0])) {
+			japanese := column.Aliases[0]
+			claim(i, false, japanese)
+			claim(i, false, japanese+column.Name, column.Name+japanese) // as in 金額 (amount)
 		}
-		if mapped[i] == "" && len(h.claims[i]) == 0 {
-			claim(i, column.Aliases...)
-		}
+		claim(i, false, column.Aliases...)
+	}
+	for i, column := range layout.Columns {
+		claim(i, true, column.Aliases...)
+		claim(i, true, column.Fallbacks...)
 		if len(h.claims[i]) > 0 {
 			h.matched++
 		} else if column.Required {
@@ -187,6 +212,11 @@ func (r *Reader) start(from source) error {
 	}
 	r.checkMap()
 	r.bindUndeclared()
+	for _, f := range r.fields {
+		if f.required {
+			r.required = append(r.required, f.index)
+		}
+	}
 	for _, title := range h.titles {
 		if len(h.cells) > 2 && countFilled(title.cells) >= countFilled(h.cells) {
 			r.warnAt(domain.Place{Row: title.row}, "table.above_header")

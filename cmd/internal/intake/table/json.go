@@ -5,16 +5,15 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 )
 
-var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*["}]`)
+var jsonStart = pattern(`^\s*(\[\s*)?\{\s*["}]`)
 
-func isJSON(start string) bool { return jsonStart.MatchString(start) }
+func isJSON(start string) bool { return jsonStart().MatchString(start) }
 
 // openJSON reads one object a line, or an array of objects. Any object may
 // bring a new key, so all are read and kept before the header is known.
@@ -29,6 +28,9 @@ func (r *Reader) openJSON(start string) error {
 	}
 	if r.lastRead = objects.row; err != nil {
 		return err
+	} else if len(objects.header) == 0 && objects.flaw != "" {
+		r.RefuseRow(objects.flawedRow, objects.flaw)
+		return nil
 	}
 	rows, err := objects.kept.replay(nil)
 	if err != nil {
@@ -50,6 +52,12 @@ type jsonObjects struct {
 	header  []string
 	kept    *spool
 	row     int
+	cells   []string
+	// flaw is that of the first row with one.
+	flaw      domain.Code
+	flawedRow int
+	// lastRows holds, for each column, the last row that gave it a value.
+	lastRows []int
 }
 
 func (o *jsonObjects) readLines(chunk string, more *decoder) (err error) {
@@ -101,42 +109,86 @@ func (o *jsonObjects) add(text string) error {
 	} else if isBlank(text) {
 		return nil
 	}
-	rec := record{row: o.row}
+	rec := record{row: o.row, cells: o.cells[:0]}
 	if isDamaged(text) {
 		rec.flaw = "table.bad_bytes"
 	} else if !o.split(text, &rec) {
 		rec.flaw = "table.bad_json"
+	}
+	if o.cells = rec.cells; o.flaw == "" {
+		o.flaw, o.flawedRow = rec.flaw, o.row
 	}
 	return o.kept.keep(&rec)
 }
 
 // split puts an object's values under their keys. A key may come only once.
 func (o *jsonObjects) split(text string, into *record) bool {
-	object := json.NewDecoder(strings.NewReader(text))
-	object.UseNumber()
-	if open, _ := object.Token(); open != json.Delim('{') || !json.Valid([]byte(text)) {
+	rest := skipSpace(text)
+	if !strings.HasPrefix(rest, "{") || !json.Valid([]byte(text)) {
 		return false
 	}
-	seen := map[int]bool{}
-	for object.More() {
-		token, _ := object.Token() // the text is valid
-		key, _ := token.(string)
+	for rest[0] != '}' {
+		if rest = skipSpace(rest[1:]); rest[0] == '}' {
+			break
+		}
+		var key, cell string
+		key, rest = cutJSON(rest)
+		cell, rest = cutJSON(skipSpace(rest[1:]))
 		column, known := o.columns[key]
 		if !known {
-			column = len(o.header)
-			o.columns[key], o.header = column, append(o.header, key)
+			column, key = len(o.header), strings.Clone(key)
+			o.columns[key], o.header, o.lastRows = column, append(o.header, key), append(o.lastRows, 0)
 		}
-		var value any
-		if object.Decode(&value) != nil || seen[column] {
+		if o.lastRows[column] == o.row {
 			return false
 		}
-		seen[column] = true
 		for len(into.cells) <= column {
 			into.cells = append(into.cells, "")
 		}
-		into.cells[column] = jsonCell(value)
+		into.cells[column], o.lastRows[column] = cell, o.row
 	}
 	return true
+}
+
+func skipSpace(text string) string {
+	for text != "" && text[0] <= ' ' {
+		text = text[1:]
+	}
+	return text
+}
+
+// cutJSON takes the key or value that begins text, within a valid object. It
+// returns it as a cell, with the text from the mark that follows it.
+func cutJSON(text string) (cell, rest string) {
+	if text[0] == '"' {
+		if end := 1 + strings.IndexByte(text[1:], '"'); strings.IndexByte(text[:end], '\\') < 0 {
+			return text[1:end], skipSpace(text[end+1:])
+		}
+		end := 1
+		for ; text[end] != '"'; end++ {
+			if text[end] == '\\' {
+				end++
+			}
+		}
+		cell, err := strconv.Unquote(text[:end+1])
+		if err == nil { // Go has JSON's escapes, but for \/ and surrogate pairs
+			return cell, skipSpace(text[end+1:])
+		}
+	}
+	end := 0
+	for text[end]-'-' <= '9'-'-' {
+		end++
+	}
+	if end > 0 && text[end]|0x20 != 'e' {
+		return text[:end], skipSpace(text[end:])
+	} else if strings.HasPrefix(text, "null") {
+		return "", skipSpace(text[len("null"):])
+	}
+	var value any
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.UseNumber()
+	_ = decoder.Decode(&value) // the text is valid
+	return jsonCell(value), skipSpace(text[decoder.InputOffset():])
 }
 
 func jsonCell(value any) string {

@@ -2,7 +2,6 @@ package table
 
 import (
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -48,10 +47,10 @@ func narrow(text string) string {
 }
 
 var (
-	exponentForm = regexp.MustCompile(`^(\d+(?:[.,]\d*)?)([eE])([-+]?\d{1,3})$`)
-	twoWaysForm  = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	pointForm    = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+))?(\.\d*)?$`)
-	commaForm    = regexp.MustCompile(`^(\d+|[1-9]\d{0,2}((\.\d{3})+|( \d{3})+|('\d{3})+))(,\d+)?$`)
+	exponentForm = pattern(`^(\d+(?:[.,]\d*)?)([eE])([-+]?\d{1,3})$`)
+	twoWaysForm  = pattern(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	pointForm    = pattern(`^(\d+|[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+))?(\.\d*)?$`)
+	commaForm    = pattern(`^(\d+|[1-9]\d{0,2}((\.\d{3})+|( \d{3})+|('\d{3})+))(,\d+)?$`)
 	digitsOnly   = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
 )
 
@@ -64,8 +63,8 @@ func parseNumber(text string, mark byte) (n number, problem domain.Code) {
 	case strings.ContainsAny(body, "十百千万億兆"):
 		n.myriads = true
 		n.value = n.readMyriads(body, mark)
-	case exponentForm.MatchString(body):
-		n.value = n.readExponent(exponentForm.FindStringSubmatch(body), mark)
+	case exponentForm().MatchString(body):
+		n.value = n.readExponent(exponentForm().FindStringSubmatch(body), mark)
 	default:
 		n.value = n.readDecimal(body, mark)
 	}
@@ -105,9 +104,8 @@ func (n *number) stripSigns(text string) (body string, negative, ok bool) {
 		}
 	case cut(strings.CutPrefix, "-", "△", "▲"):
 		negative = true
-	case cut(strings.CutPrefix, "+"):
-	case !n.yenSign: // in ¥7,000- the dash may only close the price
-		negative = cut(strings.CutSuffix, "-")
+	default: // 7,000- is left to be refused, since in Japan that dash may only close a price
+		cut(strings.CutPrefix, "+")
 	}
 	currency()
 	n.percent = cut(strings.CutSuffix, "%")
@@ -115,11 +113,11 @@ func (n *number) stripSigns(text string) (body string, negative, ok bool) {
 }
 
 func (n *number) readDecimal(body string, mark byte) *big.Rat {
-	n.twoWays = mark == 0 && twoWaysForm.MatchString(body)
+	n.twoWays = mark == 0 && twoWaysForm().MatchString(body)
 	switch {
-	case mark != ',' && pointForm.MatchString(body):
+	case mark != ',' && pointForm().MatchString(body):
 		mark = '.'
-	case mark != '.' && commaForm.MatchString(body):
+	case mark != '.' && commaForm().MatchString(body):
 		mark = ','
 	default:
 		return nil

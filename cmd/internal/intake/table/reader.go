@@ -29,6 +29,15 @@ type Reader struct {
 	width                    int // of the header, without trailing blanks
 	fields                   []*Field
 	unitField, currencyField *Field
+	required                 []int // the indexes of those columns
+	// percentTitle is set if a title says that rates are in per cent.
+	percentTitle bool
+	// leadingTotal is a total row that stands above the rows that it sums.
+	leadingTotal *record
+	// uncheckedSum is set if a total row that could not be checked holds more than zeros.
+	uncheckedSum                         bool
+	shortRows, lastShortRow, lastDataRow int
+	merges                               []merge
 	// serialEpoch is the day that a workbook's date 0 stands for, or 0 for text.
 	serialEpoch domain.Date
 	// decimal is the file's decimal mark, once something has shown it.
@@ -85,9 +94,12 @@ func (r *Reader) Next() bool {
 		if err := r.read(&r.current); err != nil {
 			if r.ended = errors.Is(err, io.EOF); !r.ended {
 				r.err = err
+			} else {
+				r.checkEnd()
 			}
 		} else if r.isData() {
 			r.summary.Rows++
+			r.lastDataRow = r.current.row
 			return true
 		}
 	}
@@ -120,14 +132,50 @@ func (r *Reader) isData() bool {
 	if c := cells[first][0]; (c < '0' || c > '9') && r.isAside(first) {
 		return false
 	}
-	if len(cells) > r.width && firstFilled(cells[r.width:]) >= 0 {
-		r.Refuse("table.long_row", domain.Count("cells", len(cells)), domain.Count("columns", r.width))
+	if r.lacksRequired() && r.isSparseTotal() {
 		return false
 	}
+	if len(cells) > r.width && firstFilled(cells[r.width:]) >= 0 {
+		if r.summary.Format != "xlsx" {
+			r.Refuse("table.long_row", domain.Count("cells", len(cells)), domain.Count("columns", r.width))
+			return false
+		}
+		// No separator can have shifted a workbook's cells.
+		r.Warn("table.beside_table", domain.Text("value", clip(cells[r.width+firstFilled(cells[r.width:])], 60)))
+		return first < r.width
+	}
 	if len(cells) < r.width && r.summary.Format == "csv" {
+		r.shortRows, r.lastShortRow = r.shortRows+1, r.Row()
 		r.Warn("table.short_row")
 	}
 	return true
+}
+
+func (r *Reader) lacksRequired() bool {
+	cells := r.current.cells
+	for _, i := range r.required {
+		if i >= len(cells) || cells[i] == "" {
+			return true
+		}
+	}
+	return false
+}
+
+// checkEnd makes the checks that need all the rows.
+func (r *Reader) checkEnd() {
+	r.checkLeadingTotal()
+	r.checkMerges()
+	// What is left of its last amount would pass for a smaller one.
+	if r.shortRows == 1 && r.lastShortRow == r.lastRead && r.summary.Rows > 1 && r.text.midLine {
+		r.RefuseRow(r.lastRead, "table.cut_short")
+	}
+	switch {
+	case r.summary.Rows > 0 || r.Failed():
+	case r.layout.MayBeEmpty && !r.uncheckedSum:
+		r.Warn("table.no_rows")
+	default:
+		r.RefuseRow(0, "table.no_rows")
+	}
 }
 
 // isAside reports whether the row, whose first filled cell is given, is a
@@ -146,12 +194,12 @@ func (r *Reader) isAside(first int) bool {
 		return true
 	}
 	if u, ok := findUnitNote(label); ok {
-		if u.yen != r.summary.Unit {
+		if u.yen != r.summary.Unit || u.second != 0 {
 			r.Refuse("table.late_unit", domain.Text("value", clip(label, 60)))
 		}
 		return true
 	}
-	if slices.ContainsFunc([]string{"#", "※", "注", "（注", "(注", "出典", "出所", "以上", "Note", "Source:"},
+	if slices.ContainsFunc([]string{"#", "※", "注", "（注", "(注", "出典", "出所", "以上", "該当なし", "該当データなし", "Note", "Source:"},
 		func(mark string) bool { return strings.HasPrefix(label, mark) }) {
 		r.Warn("table.note_skipped", domain.Text("value", clip(label, 60)))
 		return true
@@ -165,9 +213,6 @@ func (r *Reader) finish() (Summary, error) {
 	}
 	if err := r.ctx.Err(); err != nil {
 		return Summary{}, err
-	}
-	if r.ended && r.summary.Rows == 0 && !r.Failed() {
-		r.RefuseRow(0, "table.no_rows")
 	}
 	if r.Failed() {
 		return Summary{}, r.fault()

@@ -4,7 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -78,14 +78,14 @@ func (s *xmlStream) cellContent() (text string, valued, formula bool, err error)
 	return unescape(content.String()), valued, formula, nil
 }
 
-var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+var escapedCharacter = pattern(`_x[0-9A-Fa-f]{4}_`)
 
 // unescape undoes the _x000D_ by which workbooks hold control characters.
 func unescape(text string) string {
 	if !strings.Contains(text, "_x") {
 		return text
 	}
-	return escapedCharacter.ReplaceAllStringFunc(text, func(escape string) string {
+	return escapedCharacter().ReplaceAllStringFunc(text, func(escape string) string {
 		code, _ := strconv.ParseUint(escape[2:6], 16, 16)
 		return string(rune(code))
 	})
@@ -148,10 +148,41 @@ func (s *sheetSource) next(into *record) error {
 			s.ended = token.Name.Local == "sheetData"
 		}
 	}
-	if _, err := io.Copy(io.Discard, s.content); err != nil { // the part's checksum comes at its end
-		return err
+	for { // to the end of the part, where its checksum comes
+		token, err := s.token()
+		if err != nil {
+			return err
+		}
+		if start, ok := token.(xml.StartElement); ok && s.live && start.Name.Local == "mergeCell" {
+			s.book.reader.noteMerge(attribute(start, "ref"))
+		}
 	}
-	return io.EOF
+}
+
+// merge is a cell merged over several rows, of which only the first holds its value.
+type merge struct {
+	ref         string
+	row, column int
+}
+
+func (r *Reader) noteMerge(ref string) {
+	from, to, _ := strings.Cut(ref, ":")
+	column, top, badFrom := excelize.CellNameToCoordinates(from)
+	_, bottom, badTo := excelize.CellNameToCoordinates(to)
+	read := slices.ContainsFunc(r.fields, func(f *Field) bool { return f.index == column-1 && (f.used || !f.undeclared) })
+	if badFrom == nil && badTo == nil && read && bottom > top && top > r.summary.HeaderRow && len(r.merges) < maxFaults {
+		r.merges = append(r.merges, merge{clip(ref, 30), top, column - 1})
+	}
+}
+
+// checkMerges refuses a value that is shown beside several rows of data. A name
+// would be meant for each of them, and an amount for only one.
+func (r *Reader) checkMerges() {
+	for _, m := range r.merges {
+		if m.row < r.lastDataRow {
+			r.refuseAt(domain.Place{Row: m.row, Column: r.headerAt(m.column)}, "table.merged_rows", domain.Text("cells", m.ref))
+		}
+	}
 }
 
 func (s *sheetSource) startRow(row xml.StartElement) {

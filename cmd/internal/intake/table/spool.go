@@ -20,6 +20,7 @@ type spool struct {
 	memory []byte
 	file   *os.File
 	size   int64
+	body   []byte // reused by keep
 }
 
 func (r *Reader) newSpool() *spool {
@@ -70,11 +71,13 @@ func (s *spool) keep(rec *record) error {
 	text := func(data []byte, text string) []byte {
 		return append(binary.AppendUvarint(data, uint64(len(text))), text...)
 	}
-	body := text(binary.AppendUvarint(make([]byte, 0, 256), uint64(rec.row)), string(rec.flaw))
+	body := text(binary.AppendUvarint(s.body[:0], uint64(rec.row)), string(rec.flaw))
 	for _, cell := range rec.cells {
 		body = text(body, cell)
 	}
-	_, _ = s.Write(binary.AppendUvarint(nil, uint64(len(body)))) // a failure to spill comes again below
+	s.body = body
+	var length [binary.MaxVarintLen64]byte
+	_, _ = s.Write(binary.AppendUvarint(length[:0], uint64(len(body)))) // a failure to spill comes again below
 	_, err := s.Write(body)
 	return err
 }

@@ -67,6 +67,8 @@ type Column struct {
 	Name string
 	// Aliases are its other names, the usual Japanese one first.
 	Aliases []string
+	// Fallbacks are vaguer names, which count only if the file has none of the others.
+	Fallbacks []string
 	// Required columns must be present, and a getter refuses their blank cells.
 	Required bool
 }
@@ -83,6 +85,8 @@ type Layout struct {
 	// Quiet leaves out the warning about ignored columns, for outside formats
 	// that always have some. The summary still lists them.
 	Quiet bool
+	// MayBeEmpty lets a header with no rows pass with a warning, as for a quarter without claims.
+	MayBeEmpty bool
 }
 
 // Summary says what was understood.
@@ -123,7 +127,7 @@ type Total struct {
 // Read finds the table in file, and calls read to go through its rows. Faults
 // in cells do not stop it: they come back together, as the Details of one
 // *domain.Fault, and the caller must then discard what it took. A table with
-// no rows is refused.
+// no rows is refused, unless its layout allows that.
 func Read(ctx context.Context, file File, options Options, layouts []Layout, read func(*Reader) error) (Summary, error) {
 	r := &Reader{ctx: ctx, options: options, layouts: layouts, folded: map[string]string{}}
 	r.summary.Source.Name = file.Name

@@ -30,27 +30,37 @@ func (t *tally) add(amount domain.Yen) {
 
 func (t *tally) sum() domain.Yen { return t.whole + domain.Yen(math.Round(t.fraction)) }
 
+// bareLabel takes the colon or remark off a label such as 合計（2件）.
+func bareLabel(label string) string {
+	if at := strings.IndexAny(label, "(（"); at > 0 {
+		label = label[:at]
+	}
+	return strings.TrimRight(label, ":：)）]】 　")
+}
+
 // isTotalLabel knows 合計, 小計, 火災計, Total, Subtotal, "Fire total" and their like.
 func isTotalLabel(label string) bool {
 	if last := label[len(label)-1]; '0' <= last && last <= '9' || len(label) > 60 {
 		return false
 	}
-	label = strings.TrimRight(label, ":：)）]】 ")
+	label = bareLabel(label)
 	endsWith := func(word string) bool {
 		return len(label) >= len(word) && strings.EqualFold(label[len(label)-len(word):], word)
 	}
 	return endsWith("計") || endsWith("合計額") || endsWith("合計金額") || endsWith("total") || endsWith("totals") ||
-		endsWith("ｔｏｔａｌ") || strings.EqualFold(label, "sum")
+		endsWith("total amount") || endsWith("ｔｏｔａｌ") || strings.EqualFold(label, "sum")
+}
+
+func isGrandTotal(label string) bool {
+	return slices.Contains([]string{"合計", "総計", "総合計", "計", "合計額", "合計金額", "total", "totals", "totalamount", "grandtotal"}, fold(bareLabel(label)))
 }
 
 // checkTotal checks a row whose cell at label names a total, and returns false
-// if it is data after all, such as a policy called Total. A total covers all
-// the rows above it, or those since the last total or subtotal.
+// if it is data after all, such as a policy called Total.
 func (r *Reader) checkTotal(label int) bool {
-	cells := r.current.cells
 	if slices.ContainsFunc(r.fields, func(f *Field) bool {
 		text := f.cell()
-		if f.undeclared || f.index == label || isNil(text) {
+		if f.undeclared || f.index == label || isNil(text) || text == uncalculated {
 			return false
 		}
 		_, problem := parseNumber(strings.TrimSuffix(text, "件"), 0)
@@ -58,29 +68,61 @@ func (r *Reader) checkTotal(label int) bool {
 	}) {
 		return false
 	}
-	name := fold(cells[label])
-	subtotal := !slices.Contains([]string{"合計", "総計", "総合計", "計", "total", "totals", "grandtotal"}, name)
-	checked := false
+	if r.summary.Rows == 0 && r.leadingTotal == nil && isGrandTotal(r.current.cells[label]) {
+		r.leadingTotal = &record{row: r.Row(), cells: slices.Clone(r.current.cells)}
+	} else {
+		r.compareTotal(label)
+	}
+	return true
+}
+
+// isSparseTotal checks a total that repeats a date or a line, as in
+// 2025-03-31,合計,,,700. It is called for rows too bare to be data.
+func (r *Reader) isSparseTotal() bool {
+	if !slices.ContainsFunc(r.fields, func(f *Field) bool { return f.required && f.tally.count > 0 && !f.Blank() }) {
+		return false
+	}
+	for _, f := range r.fields {
+		if text := f.cell(); (f.required || f.undeclared) && text != "" && isTotalLabel(text) && (isGrandTotal(text) || fold(text) == "小計") {
+			r.compareTotal(f.index)
+			return true
+		}
+	}
+	return false
+}
+
+func (r *Reader) checkLeadingTotal() {
+	if r.leadingTotal != nil {
+		last := r.current
+		r.current = *r.leadingTotal
+		r.compareTotal(firstFilled(r.current.cells))
+		r.current = last
+	}
+}
+
+// compareTotal takes a total to cover all the rows read, or those since the last total or subtotal.
+func (r *Reader) compareTotal(label int) {
+	grand, checked := isGrandTotal(r.current.cells[label]), false
 	for _, f := range r.fields {
 		if f.tally.count == 0 {
 			continue
 		}
 		before := f.tally
-		if f.index != label && !f.Blank() && !before.spoilt {
+		if f.index != label && !f.Blank() && f.cell() != uncalculated && !before.spoilt {
 			checked = true
 			f.checkTotal()
 			f.tally = before
 		}
-		if f.tally.atSubtotal = before.sum(); !subtotal {
+		if f.tally.atSubtotal = before.sum(); grand {
 			f.tally.atTotal = before.sum()
 		}
 	}
 	if checked {
 		r.summary.TotalRows++
-	} else {
-		r.Warn("table.total_unchecked")
+		return
 	}
-	return true
+	r.warnAt(domain.Place{Row: r.Row()}, "table.total_unchecked")
+	r.uncheckedSum = r.uncheckedSum || strings.ContainsAny(narrow(strings.Join(r.current.cells, "")), "123456789")
 }
 
 func (f *Field) checkTotal() {

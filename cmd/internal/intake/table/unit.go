@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -15,7 +14,10 @@ const maxUnit domain.Yen = 1_000_000_000_000
 type unit struct {
 	yen     domain.Yen // 0 if it does not say
 	percent bool
-	unknown string // a unit or currency that we cannot convert
+	// ratesInPercent is set by a list such as 百万円、％, which does not say which numbers are which.
+	ratesInPercent bool
+	second         domain.Yen // another unit of yen in the same list
+	unknown        string     // a unit or currency that we cannot convert
 }
 
 var (
@@ -27,29 +29,64 @@ var (
 		"oku": 1e8, "100million": 1e8, "100millions": 1e8, "hundredmillion": 1e8,
 		"bn": 1e9, "billion": 1e9, "billions": 1e9, "trillion": 1e12, "trillions": 1e12,
 	}
-	unitLead   = regexp.MustCompile(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
-	yenName    = regexp.MustCompile(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
-	foreign    = regexp.MustCompile(`(?i)\b(usd|eur|gbp|cny|aud|cad|chf|krw|sgd|hkd|dollars?|euros?)\b|[$€£]|ドル|ユーロ|ポンド|人民元`)
-	bracketed  = regexp.MustCompile(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
-	unitLabel  = regexp.MustCompile(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】、;/]+)`)
-	unitPhrase = regexp.MustCompile(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
+	unitLead   = pattern(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
+	yenName    = pattern(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
+	foreign    = pattern(`(?i)\b(usd|eur|gbp|cny|aud|cad|chf|krw|sgd|hkd|dollars?|euros?)\b|[$€£]|ドル|ユーロ|ポンド|人民元`)
+	bracketed  = pattern(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
+	unitLabel  = pattern(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】]+)`)
+	unitList   = pattern(`[、;/・]|,\s+|,(\D)`)
+	notMoney   = pattern(`^(件|件数|人|口|戸|棟|年|回|倍|税込み?|税抜き?)$`)
+	rounding   = pattern(`(未満|以下)(は|を)?(切り?捨て?|四捨五入)$`)
+	unitPhrase = pattern(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
 		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|\s)[十百千]?[千万億兆]円(単位|$)`)
 	// scaleWord finds talk of a unit, as opposed to a sum such as 100万円.
-	scaleWord  = regexp.MustCompile(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|^10[0,]* ?([万億]?円|million yen|yen)$`)
-	unitSuffix = regexp.MustCompile(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|[ _]*[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
-	headerHint = regexp.MustCompile(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
+	scaleWord  = pattern(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|^10[0,]* ?([万億]?円|million yen|yen)$`)
+	unitSuffix = pattern(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|[ _]*(単位 ?:? ?)?[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
+	headerHint = pattern(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
 )
 
-// parseUnit reads text that is nothing but a unit, such as 百万円 or "in thousands of yen".
-func parseUnit(text string) (unit, bool) {
+// listed parts 件、千円 into its units, and keeps 1,000円 whole.
+func listed(text string) []string {
+	return strings.Split(unitList().ReplaceAllString(text, "\n$1"), "\n")
+}
+
+// parseUnit reads text that is nothing but units, such as 百万円, 件、千円 or "in thousands of yen".
+func parseUnit(text string) (all unit, ok bool) {
+	parts := listed(strings.ReplaceAll(text, "\n", " "))
+	if len(parts) == 1 || foreign().MatchString(text) {
+		return parseOneUnit(text)
+	}
+	inYen := false
+	for _, part := range parts {
+		switch u, known := parseOneUnit(part); {
+		case notMoney().MatchString(unitLead().ReplaceAllString(fold(part), "")):
+		case !known:
+			return parseOneUnit(text)
+		case u.percent:
+			all.ratesInPercent = true
+		case u.yen == 1 && !strings.Contains(part, "円"): // as in "JPY, millions"
+			inYen = true
+		case all.yen != 0 && all.yen != u.yen:
+			all.second = u.yen
+		default:
+			all.yen = u.yen
+		}
+	}
+	if inYen {
+		all.yen = max(all.yen, 1)
+	}
+	return all, all != unit{}
+}
+
+func parseOneUnit(text string) (unit, bool) {
 	folded := fold(text)
 	switch {
-	case foreign.MatchString(text):
+	case foreign().MatchString(text):
 		return unit{unknown: trim(text)}, true
 	case folded == "pct" || folded == "percent" || (folded == "" || folded == "単位") && strings.ContainsAny(text, "%％"):
 		return unit{percent: true}, true
 	}
-	scale := yenName.ReplaceAllString(unitLead.ReplaceAllString(folded, ""), "")
+	scale := yenName().ReplaceAllString(unitLead().ReplaceAllString(folded, ""), "")
 	yen, known := scales[scale]
 	named := strings.ContainsAny(text, "¥￥円") || strings.Contains(folded, "yen") || strings.Contains(folded, "jpy")
 	// A bare "m" may be metres, and a bare number anything.
@@ -58,11 +95,11 @@ func parseUnit(text string) (unit, bool) {
 
 // splitHeader parts a header into its name and its unit.
 func splitHeader(header string) (name string, u unit) {
-	name = bracketed.ReplaceAllStringFunc(norm.NFKC.String(header), func(part string) string {
-		inner := trim(bracketed.FindStringSubmatch(part)[1])
+	name = bracketed().ReplaceAllStringFunc(norm.NFKC.String(header), func(part string) string {
+		inner := trim(bracketed().FindStringSubmatch(part)[1])
 		if found, ok := parseUnit(inner); ok {
 			u = found
-		} else if !headerHint.MatchString(inner) {
+		} else if !headerHint().MatchString(inner) {
 			return part
 		}
 		return ""
@@ -70,7 +107,7 @@ func splitHeader(header string) (name string, u unit) {
 	if name = trim(name); strings.ContainsAny(name, "$€£") {
 		return name, unit{unknown: name}
 	}
-	if suffix := unitSuffix.FindString(name); suffix != name && u == (unit{}) {
+	if suffix := unitSuffix().FindString(name); suffix != name && u == (unit{}) {
 		if found, ok := parseUnit(suffix); ok {
 			return strings.TrimSuffix(name, suffix), found
 		}
@@ -84,16 +121,12 @@ func findUnitNote(title string) (unit, bool) {
 		return unit{}, false
 	}
 	title = trim(norm.NFKC.String(title))
-	if label := unitLabel.FindStringSubmatch(title); label != nil && !strings.Contains(strings.ToLower(title), "business unit") {
-		first, _, _ := strings.Cut(label[2], ", ")
-		for _, text := range []string{label[2], first, strings.Split(first, ",")[0]} {
-			if u, ok := parseUnit(text); ok && !u.percent {
-				return u, true
-			}
+	if at := unitLabel().FindStringSubmatchIndex(title); at != nil && !strings.Contains(strings.ToLower(title), "business unit") {
+		if u, ok := labelledUnit(title[:at[0]], trim(title[at[4]:at[5]])); ok {
+			return u, true
 		}
-		return unit{unknown: trim(label[2])}, true
 	}
-	parts := bracketed.FindAllString(title, -1)
+	parts := bracketed().FindAllString(title, -1)
 	if title != "" && (title[0] < '0' || title[0] > '9' || strings.HasSuffix(title, "単位")) { // a bare 100万円 may be a sum
 		parts = append(parts, title)
 	}
@@ -102,13 +135,30 @@ func findUnitNote(title string) (unit, bool) {
 			return u, true
 		}
 	}
-	return parseUnit(unitPhrase.FindString(title))
+	return parseUnit(unitPhrase().FindString(title))
+}
+
+// labelledUnit reads the text after 単位：, which may go on to a date or a remark.
+func labelledUnit(before, text string) (unit, bool) {
+	if u, ok := parseUnit(rounding().ReplaceAllString(text, "")); ok {
+		return unit{yen: u.yen, second: u.second, unknown: u.unknown, ratesInPercent: u.percent || u.ratesInPercent}, true
+	}
+	first, _, _ := strings.Cut(text, " ")
+	for _, start := range []string{listed(text)[0], first} {
+		rest := strings.TrimPrefix(text, start)
+		if u, ok := parseUnit(start); ok && u.yen != 0 && !scaleWord().MatchString(rest) && !strings.ContainsAny(rest, "円千万億%") {
+			return u, true
+		}
+	}
+	// 集計単位：支店 says how rows are grouped.
+	grouping := strings.HasSuffix(before, "集計") || strings.HasSuffix(before, "作成") || strings.HasSuffix(before, "出力")
+	return unit{unknown: text}, !notMoney().MatchString(text) && (!grouping || strings.ContainsAny(text, "円千万億"))
 }
 
 // startsAsNote tells （単位：千円） from a header such as 金額（単位：千円）.
 func startsAsNote(cell string) bool {
 	name, _ := splitHeader(cell)
-	at := unitLabel.FindStringIndex(name)
+	at := unitLabel().FindStringIndex(name)
 	return name == "" || at != nil && at[0] == 0
 }
 
@@ -118,10 +168,14 @@ func (r *Reader) findUnit(h heading) {
 	var mention record // of a unit, in any words
 	note := func(row int, text string) {
 		u, ok := findUnitNote(text)
+		r.percentTitle = r.percentTitle || ok && u.ratesInPercent
 		switch {
 		case !ok:
+		case u.second != 0:
+			r.RefuseRow(row, "table.two_units", domain.Value("first", u.yen), domain.Value("second", u.second))
 		case u.unknown != "":
 			r.RefuseRow(row, "table.unknown_unit", domain.Text("value", clip(u.unknown, 60)))
+		case u.yen == 0:
 		case stated != 0 && stated != u.yen:
 			r.RefuseRow(row, "table.two_units", domain.Value("first", stated), domain.Value("second", u.yen))
 		default:
@@ -131,7 +185,7 @@ func (r *Reader) findUnit(h heading) {
 	}
 	for _, title := range h.titles {
 		for _, cell := range title.cells {
-			if note(title.row, cell); scaleWord.MatchString(narrow(cell)) {
+			if note(title.row, cell); scaleWord().MatchString(narrow(cell)) {
 				mention = record{row: title.row, cells: []string{cell}}
 			}
 		}
@@ -164,6 +218,8 @@ func (f *Field) bind(index int) {
 	}
 	if u.unknown != "" && !f.undeclared {
 		r.Refuse("table.unknown_unit", domain.Text("value", u.unknown))
+	} else if u.second != 0 {
+		r.Refuse("table.two_units", domain.Value("first", u.yen), domain.Value("second", u.second))
 	} else if u.yen != 0 && !f.undeclared {
 		r.checkUnit(r.Row(), u.yen)
 	}
@@ -193,7 +249,7 @@ func (f *Field) scaleByRow() domain.Yen {
 	}
 	u, _ := parseUnit(r.unitField.Text())
 	switch {
-	case u.yen == 0:
+	case u.yen == 0 || u.second != 0:
 		r.unitField.Refuse("table.unknown_unit")
 	case f.unit != 1 && f.unit != u.yen:
 		r.Refuse("table.two_units", domain.Value("first", f.unit), domain.Value("second", u.yen))

@@ -102,14 +102,28 @@ func (v *Vocabulary[T]) ReadAll(f *Field) (values []T) {
 func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
 	none := true
 	for name := range strings.FieldsFuncSeq(text, partsList) {
-		if name = trim(name); name != "" {
-			take(v.require(f, name))
-			none = false
+		if name = trim(name); name == "" {
+			continue
+		}
+		none = false
+		if value, ok := v.Find(name); ok {
+			take(value)
+		} else if words := strings.Fields(name); !slices.ContainsFunc(words, v.lacks) { // 宮崎県 鹿児島県
+			for _, word := range words {
+				take(v.require(f, word))
+			}
+		} else {
+			v.require(f, name)
 		}
 	}
 	if none {
 		v.require(f, text)
 	}
+}
+
+func (v *Vocabulary[T]) lacks(name string) bool {
+	_, ok := v.Find(name)
+	return !ok
 }
 
 func partsList(r rune) bool {
@@ -184,22 +198,22 @@ var (
 	Lines = NewVocabulary(func() map[domain.Line][]string {
 		return labels(domain.Lines(), map[domain.Line]string{
 			domain.Fire:           "火災保険",
-			domain.HouseholdQuake: "家計地震保険 地震 地震保険",
+			domain.HouseholdQuake: "家計地震保険 地震 地震保険 家計分野地震 家計向け地震 住宅地震 household_earthquake",
 			domain.Motor:          "自動車保険 任意自動車 auto automobile",
-			domain.CALI:           "自賠責保険 自動車損害賠償責任 自動車損害賠償責任保険",
+			domain.CALI:           "自賠責保険 自賠 自動車損害賠償責任 自動車損害賠償責任保険",
 			domain.Accident:       "傷害保険 personal_accident",
 			domain.Hull:           "船舶保険 marine_hull",
-			domain.Aviation:       "航空保険",
-			domain.Cargo:          "積荷保険 貨物 貨物保険 貨物海上 運送 運送保険 marine_cargo",
-			domain.Liability:      "賠償責任保険 賠責",
-			domain.OtherLine:      "その他の保険 others",
+			domain.Aviation:       "航空保険 航空機",
+			domain.Cargo:          "積荷保険 貨物 貨物保険 貨物海上 海上貨物 貨物海上保険 運送 運送保険 marine_cargo",
+			domain.Liability:      "賠償責任保険 賠責 賠償",
+			domain.OtherLine:      "その他の保険 その他種目 其他 others",
 		})
 	})
 	Perils = NewVocabulary(func() map[domain.Peril][]string {
 		return labels(domain.Perils(), map[domain.Peril]string{
-			domain.WindFlood:  "風水害 風災 水災 台風 wind flood typhoon windstorm",
-			domain.Earthquake: "震災 地震災害 quake eq",
-			domain.Snow:       "雪害 雪",
+			domain.WindFlood:  "風水害 風災 水災 風害 水害 台風 洪水 豪雨 高潮 雹災 ひょう災 wind flood typhoon windstorm",
+			domain.Earthquake: "震災 地震災害 津波 噴火 quake eq",
+			domain.Snow:       "雪害 雪 大雪 豪雪",
 		})
 	})
 	Grades = NewVocabulary(func() map[domain.Grade][]string { return labels(domain.Grades(), nil) })
@@ -230,7 +244,7 @@ func (f *Field) Perils() (set domain.PerilSet) {
 		return last
 	}
 	text, ok := f.filled()
-	if !ok || strings.EqualFold(text, "all") || text == "すべて" || text == "全て" {
+	if !ok || strings.EqualFold(text, "all") || text == "すべて" || text == "全て" || text == "全危険" || text == "オールリスク" {
 		return 0
 	}
 	if found := Perils.index().values[text]; found != nil {

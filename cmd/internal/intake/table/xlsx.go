@@ -75,6 +75,8 @@ func (w *workbook) open(packed *io.SectionReader) error {
 	}
 	if w.parts["xl/workbook.xml"] == nil {
 		return domain.Refuse("table.not_a_table")
+	} else if unpacked > max(freelyUnpackedBytes, maxPackingRatio*uint64(packed.Size())) {
+		return domain.Refuse("table.packed_too_well", domain.Count("limit", maxPackingRatio))
 	}
 	var book struct {
 		Properties struct {
@@ -125,6 +127,13 @@ const (
 	maxSheets         = 1000
 	maxDirectoryBytes = 8 << 20
 	maxSharedStrings  = 10_000_000
+)
+
+// A spreadsheet's XML packs to about a tenth. One that packs far better is filler,
+// which would take minutes to read.
+const (
+	maxPackingRatio     = 200
+	freelyUnpackedBytes = 16 << 20
 )
 
 // ration bounds what is read of an archive, while its directory is loaded.
