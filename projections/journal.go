@@ -31,6 +31,9 @@ func (*journal) wants(t event.Type) bool {
 }
 
 func (j *journal) apply(r store.Record) error {
+	if event.Type(r.Type) == receivedType {
+		return indexReceipts(j.state, r)
+	}
 	for _, err := range Decode(r) { // an event that cannot be read stops the books here
 		if err != nil {
 			return err

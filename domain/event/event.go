@@ -42,7 +42,7 @@ var blanks = index(
 	blank[Disaster], blank[MarketClaims], blank[Financial], blank[Treaty], blank[Retrocession], blank[Rule],
 	blank[Run], blank[Adoption],
 	blank[Prepared], blank[Approved], blank[Rejected],
-	blank[Postponed], blank[Key], blank[Access],
+	blank[Postponed], blank[Key], blank[Access], blank[Received],
 )
 
 // Pointer constrains P to be the event *T.

@@ -68,6 +68,11 @@ func (im *importer) prepare(ctx context.Context) error {
 	if err := im.readAll(ctx); err != nil {
 		return err
 	}
+	return im.sift(ctx)
+}
+
+// sift sets the staged rows against the books, and keeps those that are new.
+func (im *importer) sift(ctx context.Context) error {
 	progress.Report(ctx, "sift.task_comparing", 0, 0)
 	verdict, err := im.sieve.Sift(projections.SiftOptions{Force: im.Force, Snapshot: im.Snapshot})
 	if err != nil {
@@ -155,9 +160,7 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 		if eventType == "" {
 			eventType = row.Type()
 		}
-		if e, ok := row.(*event.Exposure); ok {
-			e.OutsideLimits = e.Line == domain.HouseholdQuake && im.cover.Outside(e)
-		}
+		im.markOutside(row)
 		if err := rows.add(row); err != nil || !full(&rows.Encoder) {
 			return err
 		}
@@ -172,6 +175,12 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 	}
 	im.summaries = append(im.summaries, summary)
 	return err
+}
+
+func (im *importer) markOutside(row event.Row) {
+	if e, ok := row.(*event.Exposure); ok {
+		e.OutsideLimits = e.Line == domain.HouseholdQuake && im.cover.Outside(e)
+	}
 }
 
 // note passes a row to the sieve, and keeps what the later checks need of it.

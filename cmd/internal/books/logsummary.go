@@ -33,6 +33,8 @@ func summarise(e event.Event) domain.Message {
 		return domain.Say("log.rejected", domain.Text("filing", e.Filing), domain.Text("reason", e.Reason))
 	case *event.Postponed:
 		return domain.Say("log.postponed", domain.Value("date", e.AsOf), domain.Count("count", len(e.Missing)))
+	case *event.Received:
+		return summariseReceived(e)
 	case *event.Key:
 		return domain.Say("log.key")
 	case *event.Access:

@@ -1,0 +1,92 @@
+package projections
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"math"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/store"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// A feed's messages run to millions, so their receipts are indexed, not journalled.
+// Each key ends with the sequence number of the event that it comes from.
+const (
+	deliveryBucket = "feed deliveries"
+	senderIDBucket = "feed ids"
+	throughBucket  = "feed positions"
+)
+
+var receivedType = new(event.Received).Type()
+
+func deliveryKey(stream string, d event.Delivery) string {
+	return stream + " " + kv.Number(int64(d.Seq)) + kv.Number(d.Stored.UnixNano())
+}
+
+func senderIDKey(stream, id string) string {
+	sum := sha256.Sum256([]byte(stream + " " + id))
+	return string(sum[:16])
+}
+
+// newestFirst is a key's ending that sorts later events before earlier ones.
+func newestFirst(seq domain.Seq) string { return kv.Number(math.MaxInt64 - seq) }
+
+func indexReceipts(state kv.Store, r store.Record) error {
+	var pairs []kv.Pair
+	for recorded, err := range Decode(r) {
+		batch, ok := recorded.Event.(*event.Received)
+		if !ok || err != nil {
+			return err
+		}
+		add := func(bucket, key string, value any) {
+			text, _ := json.Marshal(value) // it came from JSON
+			pairs = append(pairs, kv.Pair{Bucket: bucket, Key: key + newestFirst(recorded.Seq), Value: string(text)})
+		}
+		if batch.Through.Seq != 0 {
+			add(throughBucket, batch.Stream+" ", batch.Through)
+		}
+		for _, m := range batch.Messages {
+			add(deliveryBucket, deliveryKey(batch.Stream, m.Delivery), m.Refused)
+			if m.ID != "" && m.Repeats == 0 && len(m.Refused) == 0 {
+				add(senderIDBucket, senderIDKey(batch.Stream, m.ID), FirstUse{m.Seq, m.Digest})
+			}
+		}
+	}
+	return state.Put(pairs...)
+}
+
+// indexed returns the latest value of a key that the view knows.
+func indexed[T any](v *View, bucket, key string) (value T, found bool, err error) {
+	pair, err := v.state.Next(bucket, key, newestFirst(v.KnownAt()))
+	if err != nil || pair.Key == "" {
+		return value, false, err
+	}
+	if err := json.Unmarshal([]byte(pair.Value), &value); err != nil {
+		return value, false, damagedState(err)
+	}
+	return value, true, nil
+}
+
+// Delivered reports whether the books have dealt with a message, and why they refused it, if they did.
+func (v *View) Delivered(stream string, d event.Delivery) (refused []domain.Message, found bool, err error) {
+	return indexed[[]domain.Message](v, deliveryBucket, deliveryKey(stream, d))
+}
+
+// FirstUse is the message that was accepted under a sender's id.
+type FirstUse struct {
+	Seq    uint64 `json:"n"`
+	Digest string `json:"d"`
+}
+
+// FirstUseOf returns the message of a stream that has the id. Voiding its rows does not free the id.
+func (v *View) FirstUseOf(stream, id string) (first FirstUse, found bool, err error) {
+	return indexed[FirstUse](v, senderIDBucket, senderIDKey(stream, id))
+}
+
+// ReceivedThrough returns the message up to which a stream has been dealt with, or the zero Delivery.
+func (v *View) ReceivedThrough(stream string) (event.Delivery, error) {
+	through, _, err := indexed[event.Delivery](v, throughBucket, stream+" ")
+	return through, err
+}
