@@ -72,7 +72,13 @@ type sheet struct {
 	name    string
 	row     int
 	columns []layout.Column
+	widths  []float64
 }
+
+// numberWidth holds a number of exactDigits. A narrower column would show ### for it.
+const numberWidth = 21
+
+const lineHeight = 14.0
 
 func (b *book) sheet(name domain.Code, widths ...float64) *sheet {
 	s := &sheet{book: b, name: b.words.Say(name), row: 1}
@@ -82,11 +88,35 @@ func (b *book) sheet(name domain.Code, widths ...float64) *sheet {
 		_, err := b.file.NewSheet(s.name)
 		b.check(err)
 	}
-	for i, width := range widths {
-		column := string(rune('A' + i))
-		b.check(b.file.SetColWidth(s.name, column, column, width))
+	for _, width := range widths {
+		s.addColumn(width)
 	}
+	b.check(b.file.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+	const a4 = 9
+	b.check(b.file.SetPageLayout(s.name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
 	return s
+}
+
+func (s *sheet) addColumn(width float64) {
+	s.widths = append(s.widths, width)
+	column, err := excelize.ColumnNumberToName(len(s.widths))
+	s.check(err)
+	s.check(s.file.SetColWidth(s.name, column, column, width))
+}
+
+// makeRoom gives each cell of the row a column, and the row the height of its
+// wrapped text, which not every spreadsheet works out for itself.
+func (s *sheet) makeRoom(texts []string) {
+	lines := 1
+	for i, text := range texts {
+		if i == len(s.widths) {
+			s.addColumn(numberWidth)
+		}
+		lines = max(lines, (uniseg.StringWidth(text)-1)/int(s.widths[i])+1)
+	}
+	if lines > 1 {
+		s.check(s.file.SetRowHeight(s.name, s.row, min(lineHeight*float64(lines), excelize.MaxRowHeight)))
+	}
 }
 
 func (s *sheet) at(column int, l look) string {
@@ -115,7 +145,7 @@ func (s *sheet) line(text string, l look) {
 
 // paragraphs wraps each text across the first four columns.
 func (s *sheet) paragraphs(texts ...string) {
-	const perLine, lineHeight = 115, 14.0
+	const perLine = 115
 	for _, text := range texts {
 		if text != "" {
 			s.check(s.file.MergeCell(s.name, fmt.Sprint("A", s.row), fmt.Sprint("D", s.row)))
@@ -129,11 +159,14 @@ func (s *sheet) header(columns []layout.Column) {
 	if s.columns = columns; !slices.ContainsFunc(columns, func(c layout.Column) bool { return c.Title != "" }) {
 		return
 	}
+	titles := make([]string, len(columns))
 	for i, column := range columns {
+		titles[i] = column.Title
 		l := headerLook
 		l.right = column.Numeric
 		s.text(i, column.Title, l)
 	}
+	s.makeRoom(titles)
 	s.row++
 }
 
@@ -141,6 +174,7 @@ func (s *sheet) header(columns []layout.Column) {
 const exactDigits = 15
 
 func (s *sheet) put(row layout.Row) {
+	wrapped := make([]string, len(row.Cells))
 	for i, cell := range row.Cells {
 		l := rowLooks[row.Style]
 		l.right = cell.Value != "" || i < len(s.columns) && s.columns[i].Numeric
@@ -149,13 +183,16 @@ func (s *sheet) put(row layout.Row) {
 		}
 		// A longer number stays text, so that no digit is lost.
 		if digits := len(strings.Trim(string(cell.Value), "-")); digits == 0 || digits > exactDigits {
-			l.wrap = row.Style != layout.Group
+			if l.wrap = row.Style != layout.Group; l.wrap {
+				wrapped[i] = cell.Text
+			}
 			s.text(i, cell.Text, l)
 			continue
 		}
 		l.format = s.numberFormat(cell)
 		s.check(s.file.SetCellDefault(s.name, s.at(i, l), string(cell.Value)))
 	}
+	s.makeRoom(wrapped)
 	s.row++
 }
 

@@ -25,7 +25,7 @@ func Write(r *results.Results, stamp *layout.Stamp, lang domain.Lang) ([]byte, e
 	b := &book{file: excelize.NewFile(), words: wording.In(lang), styles: map[look]int{}}
 	properties := &excelize.DocProperties{Title: report.Title, Creator: "Isewan"}
 	for i, section := range report.Sections {
-		s := b.sheet(domain.Code("workbook.sheet."+section.ID), 58, 21, 21, 21, 21, 21, 21, 21)
+		s := b.sheet(domain.Code("workbook.sheet."+section.ID), 58, numberWidth, numberWidth, numberWidth)
 		if i > 0 {
 			s.line(section.Title, titleLook)
 		} else {

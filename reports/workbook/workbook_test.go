@@ -91,3 +91,23 @@ func TestSameFilingSameBytes(t *testing.T) {
 		t.Error("the bytes differ")
 	}
 }
+
+func TestEveryColumnOfALongHistoryIsWideEnoughForYen(t *testing.T) {
+	r, stamp := example()
+	for quarter := 7; quarter > 0; quarter-- {
+		r.History = append(r.History, results.Prior{AsOf: r.AsOf.MonthEnd(-3 * quarter), Figures: figure.Values{"solvency.ratio": "300.0"}})
+	}
+	data, err := Write(r, stamp, domain.English)
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := excelize.OpenReader(bytes.NewReader(data))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	// The base date follows the labels and seven quarters, in column I of the second sheet.
+	if width, err := file.GetColWidth(file.GetSheetName(1), "I"); err != nil || width < float64(len("-999,999,999,999,999")) {
+		t.Errorf("the column is %v wide: %v", width, err)
+	}
+}
