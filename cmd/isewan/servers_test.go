@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/cookiejar"
 	"net/http/httptest"
+	"net/url"
 	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -113,17 +116,23 @@ func (p *pair) importUntilDone(i, files, rows int, token string) {
 	}
 }
 
-// checkSignIn signs in on one server, and then reads from the other.
+// checkSignIn signs in to one server's pages, and then reads the other's.
 func (p *pair) checkSignIn(user, code string) {
 	const password = "a long enough pass phrase"
 	setting := exec.Command("isewan", "user", "password", code, "--server", p.site(1))
 	setting.Stdin = strings.NewReader(password + "\n")
 	p.check(setting.Run())
-	signingIn := exec.Command("isewan", "token", "create", "--user", user, "--server", p.site(0))
-	signingIn.Stdin = strings.NewReader(password + "\n")
-	token, err := signingIn.Output()
+	jar, err := cookiejar.New(nil)
 	p.check(err)
-	if p.figures(1, strings.TrimSpace(string(token))) == "" {
+	browser := &http.Client{Jar: jar}
+	csrf := regexp.MustCompile(`name="csrf" value="([^"]+)"`).FindStringSubmatch(get(browser, p.site(0)+"/sign-in"))
+	if csrf == nil || get(browser, p.site(1)+"/filings") != "" {
+		p.Fatal("there is no sign-in form, or no need of one")
+	}
+	response, err := browser.PostForm(p.site(0)+"/sign-in", url.Values{"csrf": {csrf[1]}, "user": {user}, "password": {password}})
+	p.check(err)
+	response.Body.Close()
+	if !strings.Contains(get(browser, p.site(1)+"/filings"), "2025-03-31-1") {
 		p.Error("a sign-in on one server does not open the other")
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 )
@@ -33,4 +34,35 @@ func TestCloseFromCronSendsWhatAnEarlierRunCouldNot(t *testing.T) {
 			t.Fatalf("after %d requests: %+v", requests.Load(), got)
 		}
 	}
+}
+
+// raceToClose runs close in several processes at once. On a slow machine, one may
+// give up waiting for a folder of books.
+func (w workplace) raceToClose(books string) {
+	runs := make([]outcome, 3)
+	var racing sync.WaitGroup
+	for i := range runs {
+		racing.Go(func() {
+			runs[i] = w.execute(hangsAfter, "isewan", "close", "--today", "2025-04-10", "--json", "--books", books)
+		})
+	}
+	racing.Wait()
+	idle := 0
+	for _, run := range runs {
+		if strings.Contains(run.stdout, `"prepared": []`) || strings.Contains(run.stdout, "store.in_use") {
+			idle++
+		}
+	}
+	if listed := printed[struct{ Filings []struct{} }](w, "filings", "--books", books); len(listed.Filings) != 1 || idle != len(runs)-1 {
+		w.Errorf("%d filings, from these runs: %+v", len(listed.Filings), runs)
+	}
+}
+
+func TestRacingClosesPrepareOneFiling(t *testing.T) {
+	t.Run("folder", func(t *testing.T) { newWorkplace(t).withExample().raceToClose("books") })
+	t.Run("postgres", func(t *testing.T) {
+		c := startCluster(t)
+		c.check(writeExample(c.folder))
+		c.raceToClose(c.example("shared", "example"))
+	})
 }
