@@ -18,6 +18,9 @@ window.addEventListener("pageshow", settle);
 window.addEventListener("keydown", (event) => event.key === "Escape" && settle());
 window.navigation?.addEventListener("navigateerror", settle);
 
+// Go to the first field that needs mending.
+document.querySelector("[aria-invalid]")?.focus();
+
 // Offer to copy a secret that is shown only once.
 for (const secret of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
   const button = document.createElement("button");

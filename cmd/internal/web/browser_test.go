@@ -32,7 +32,7 @@ func openChromium(t *testing.T, s *server.Server) *chromium {
 		t.Skip("there is no chromium on PATH")
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 8*time.Minute)
-	stopped := make(chan error)
+	stopped := make(chan error, 1)
 	go func() { stopped <- s.Run(ctx) }()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
@@ -43,7 +43,9 @@ func openChromium(t *testing.T, s *server.Server) *chromium {
 		closeTab()
 		release()
 		cancel()
-		<-stopped
+		if err := <-stopped; err != nil {
+			t.Error(err)
+		}
 	})
 	c := &chromium{t, tab, s.URL}
 	if err := chromedp.Do(tab); err != nil {

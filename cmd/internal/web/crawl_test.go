@@ -134,6 +134,9 @@ func TestNewBooksTellANewcomerWhatToDo(t *testing.T) {
 	p.crawl("en")
 	o.add(event.Exposures, "exposures.csv", exposures)
 	p.get("/").want(200, "Import the exposures done", "Capital or foundation funds has not been entered for 2025-03-31", "31 July 2025").inspect()
-	p.crawl("ja")
+	o.add(event.Financials, "part.csv", "effective,item,value\n2025-03-31,capital,1\n")
+	p.get("/").lacks("financials done")
+	o.add(event.Financials, "all.csv", financials)
+	p.get("/").want(200, "financials done")
 	o.stranger().get("/").want(200, "Sign in").inspect()
 }

@@ -140,11 +140,12 @@ func (d *dashboard) guide(v *visit, prepared bool) error {
 		paired := len(users.Users) > 1 && slices.ContainsFunc(users.Users, func(u access.User) bool { return u.Has(access.Approver) && !u.Disabled })
 		d.Steps = append(d.Steps, step{"pages.step_users", "pages.step_users_text", "/users", paired})
 	}
+	entered := !slices.ContainsFunc(d.Missing, func(l lack) bool { return l.Label == "pages.financials" })
 	for _, s := range []step{
 		{"pages.step_exposures", "pages.step_exposures_text", "/imports/exposures", has[event.Exposures]},
 		{"pages.step_claims", "pages.step_claims_text", "/imports/claims", has[event.Claims]},
 		{"pages.step_model", "pages.step_model_text", "/models", len(runs.Runs) > 0},
-		{"pages.step_financials", "pages.step_financials_text", v.At("/financials"), has[event.Financials]},
+		{"pages.step_financials", "pages.step_financials_text", v.At("/financials"), has[event.Financials] && entered},
 		{"pages.step_file", "pages.step_file_text", v.At("/filings"), prepared},
 	} {
 		if !v.User.Has(access.Preparer) {

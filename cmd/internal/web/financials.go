@@ -21,7 +21,9 @@ var groupFrom = map[domain.Item]domain.Code{
 }
 
 // firstItems are shown for a company's first quarter, when nothing else says what it will need.
-var firstItems = []domain.Item{items.NetPremiumsWritten, items.ReserveOpening, items.ReserveRate, items.Capital, items.RetainedEarnings}
+var firstItems = []domain.Item{
+	items.NetPremiumsWritten, items.ReserveOpening, items.ReserveRate, items.Capital, items.RetainedEarnings, items.RiskAssumedInterest, items.RiskEarthquake,
+}
 
 // entryField is the form's place for one item, or one line of it.
 type entryField struct {

@@ -56,11 +56,15 @@ func runPage(v *visit) error {
 	if err != nil {
 		return err
 	}
+	facts := gridOf(models.FactsTable(v.Lang, result.Run))
+	warnings := facts.Notes // too important for small print
+	facts.Notes = nil
 	return v.show("run", struct {
 		models.Run
+		Warnings     []string
 		Pictures     []*picture
 		Facts, Table *grid
-	}{result.Run, v.curves(result.Run), gridOf(models.FactsTable(v.Lang, result.Run)), gridOf(models.CurveTable(v.Lang, result.Figures))})
+	}{result.Run, warnings, v.curves(result.Run), facts, gridOf(models.CurveTable(v.Lang, result.Figures))})
 }
 
 func downloadRun(v *visit) error {
