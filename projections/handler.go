@@ -34,12 +34,20 @@ func newHandler(ctx context.Context, log *store.Log, state kv.Store, newFold fun
 	if err := json.Unmarshal([]byte(checkpoint), &h.start); err != nil {
 		return nil, damagedState(err)
 	}
-	// State that the log does not lead to is evidence, so it is not quietly rebuilt.
-	err = log.Extends(ctx, h.start.Size, h.start.Root)
-	if domain.KindOf(err) == domain.Difference {
-		return nil, domain.Fail(domain.Damaged, "projections.other_log").Because(err)
+	return h, leadsTo(ctx, log, h.start)
+}
+
+// leadsTo checks that the log passes through the head that some state was folded
+// to. State that it does not lead to is evidence, so it is not quietly rebuilt.
+func leadsTo(ctx context.Context, log *store.Log, folded store.Head) error {
+	if folded.Records == 0 {
+		return nil
 	}
-	return h, err
+	err := log.Extends(ctx, folded.Size, folded.Root)
+	if domain.KindOf(err) == domain.Difference {
+		return domain.Fail(domain.Damaged, "projections.other_log").Because(err)
+	}
+	return err
 }
 
 func (h *handler) handle(msg *message.Message) error {

@@ -42,7 +42,7 @@ type Projector struct {
 	state *stateFile
 
 	folding sync.Mutex
-	reached atomic.Int64 // records that every projection is known to cover
+	reached atomic.Pointer[store.Head] // what every projection is known to cover
 }
 
 // Stored returns the projector whose state is in the file at path, which is
@@ -59,15 +59,28 @@ func (p *Projector) Close() error { return p.state.close() }
 
 // View returns the books as known at head, first folding whatever is new.
 func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
-	if p.reached.Load() < head.Records {
-		p.folding.Lock()
-		defer p.folding.Unlock()
-		if err := catchUp(ctx, p.log, p.state, head); err != nil {
-			return nil, err
-		}
-		p.reached.Store(max(p.reached.Load(), head.Records))
+	var err error
+	if reached := p.reached.Load(); reached == nil || reached.Records < head.Records {
+		err = p.advance(ctx, head)
+	} else if *reached != head {
+		err = leadsTo(ctx, p.log, *reached) // a shared log can be put back under a running server
+	}
+	if err != nil {
+		return nil, err
 	}
 	return newView(ctx, p.log, p.state, head)
+}
+
+func (p *Projector) advance(ctx context.Context, head store.Head) error {
+	p.folding.Lock()
+	defer p.folding.Unlock()
+	if err := catchUp(ctx, p.log, p.state, head); err != nil {
+		return err
+	}
+	if reached := p.reached.Load(); reached == nil || reached.Records < head.Records {
+		p.reached.Store(&head)
+	}
+	return nil
 }
 
 // Rebuild replaces the state with one folded from the log alone. The old state
@@ -79,6 +92,7 @@ func (p *Projector) Rebuild(ctx context.Context) (store.Head, error) {
 	if err != nil {
 		return store.Head{}, err
 	}
+	defer p.reached.Store(nil)
 	return head, p.state.replace(func(fresh kv.Store) error { return catchUp(ctx, p.log, fresh, head) })
 }
 

@@ -70,3 +70,20 @@ func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
 	defer p.Close()
 	must(p.Compare(t.Context(), Fresh(d.log)))(t)
 }
+
+func TestALogPutBackUnderARunningProjectorIsRefused(t *testing.T) {
+	d, other := newDiary(t), newDiary(t)
+	d.commit(cover("P1", 100))
+	other.commit(cover("P1", 999))
+	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
+	defer p.Close()
+	must(p.View(t.Context(), d.head()))(t)
+	p.log = other.log
+	if _, err := p.View(t.Context(), other.head()); domain.CodeOf(err) != "projections.other_log" {
+		t.Errorf("View gives %v", err)
+	}
+	must(p.Rebuild(t.Context()))(t)
+	if got := must(must(p.View(t.Context(), other.head()))(t).Exposure(firstDay))(t)[0].SumInsured; got != 999 {
+		t.Errorf("after rebuilding, the sum insured is %d, want 999", got)
+	}
+}
