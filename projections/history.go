@@ -59,6 +59,7 @@ func (h *history) name() string { return h.subject.name }
 func (h *history) wants(t event.Type) bool { return t == voidType || h.subject.wants(t) }
 
 func (h *history) apply(r store.Record) error {
+	h.writer.expected = int64(r.Commit.Last - r.First)
 	for recorded, err := range Decode(r) {
 		if err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
@@ -54,12 +55,17 @@ type shardWriter struct {
 	bucket  string
 	touched shardSet
 
+	// expected is roughly how many entries are to come, or 0. Chunks that need
+	// not grow spare a large import much fresh memory, which is slow to get.
+	expected int64
+
 	chunks [shardCount]struct {
-		data []byte
+		data strings.Builder
 		last domain.Seq
 	}
 	base, newest domain.Seq // of the entries gathered
 	size         int
+	encoded      []byte
 }
 
 func (w *shardWriter) add(key string, seq domain.Seq, body []byte) error {
@@ -72,25 +78,24 @@ func (w *shardWriter) add(key string, seq domain.Seq, body []byte) error {
 		w.base = seq
 	}
 	chunk := &w.chunks[shardOf(key)]
-	if len(chunk.data) == 0 {
+	if chunk.data.Len() == 0 {
 		chunk.last = w.base
+		chunk.data.Grow(int(min(w.expected*int64(len(key)+len(body)+4), chunkSetBytes) * 9 / 8 / shardCount))
 	}
-	size := len(key) + len(body) + 4
-	if len(chunk.data)+size > cap(chunk.data) {
-		chunk.data = slices.Grow(chunk.data, len(chunk.data)+size)
-	}
-	data := binary.AppendUvarint(chunk.data, uint64(seq-chunk.last))
-	chunk.data, chunk.last = appendText(appendText(data, key), body), seq
-	w.size += size
+	w.encoded = appendText(appendText(binary.AppendUvarint(w.encoded[:0], uint64(seq-chunk.last)), key), body)
+	chunk.data.Grow(len(w.encoded)) // doubles, where Write would add only a quarter
+	chunk.data.Write(w.encoded)
+	chunk.last, w.size = seq, w.size+len(w.encoded)
 	return nil
 }
 
 func (w *shardWriter) flush() error {
 	var pairs []kv.Pair
 	for shard := range w.chunks {
-		if chunk := &w.chunks[shard]; len(chunk.data) > 0 {
-			pairs = append(pairs, kv.Pair{Bucket: w.bucket, Key: shardPrefix(shard) + kv.Number(w.base), Value: string(chunk.data)})
-			chunk.data, w.touched[shard] = chunk.data[:0], true
+		if chunk := &w.chunks[shard].data; chunk.Len() > 0 {
+			pairs = append(pairs, kv.Pair{Bucket: w.bucket, Key: shardPrefix(shard) + kv.Number(w.base), Value: chunk.String()})
+			chunk.Reset()
+			w.touched[shard] = true
 		}
 	}
 	w.size = 0

@@ -16,17 +16,13 @@ const Format = 1
 // maxBodyBytes bounds the body of one block, and so the memory needed to read one.
 const maxBodyBytes = 64 << 20
 
-// How a block's body is stored: the first byte of Block.Stored.
-const (
-	plain      = 0
-	compressed = 1
-)
-
 // Block is some events of one type, ready to append.
 type Block struct {
-	Type   string
-	Count  int
-	Stored []byte
+	Type  string
+	Count int
+	// Data is the encoded events, in Zstandard if Compressed.
+	Data       []byte
+	Compressed bool
 }
 
 var (
@@ -38,37 +34,31 @@ var (
 	})
 )
 
-// NewBlock returns a block of count events encoded in body, which it does not keep.
+// NewBlock returns a block of count events encoded in body, which it may share.
 func NewBlock(eventType string, count int, body []byte) (Block, error) {
-	block := Block{Type: eventType, Count: count}
-	switch {
-	case len(body) > maxBodyBytes:
+	if len(body) > maxBodyBytes {
 		return Block{}, domain.Refuse("store.block_too_large", domain.Text("type", eventType))
-	case len(body) < 512 || len(body) > 1<<20: // too small to gain, or a dense loss table
-		block.Stored = append(append(make([]byte, 0, 1+len(body)), plain), body...)
-	default:
-		encoder, err := compressor()
-		if err != nil {
-			return Block{}, err
-		}
-		block.Stored = encoder.EncodeAll(body, append(make([]byte, 0, len(body)/2), compressed))
 	}
-	return block, nil
+	if len(body) < 512 || len(body) > 1<<20 { // too small to gain, or a dense loss table
+		return Block{eventType, count, body, false}, nil
+	}
+	encoder, err := compressor()
+	if err != nil {
+		return Block{}, err
+	}
+	return Block{eventType, count, encoder.EncodeAll(body, make([]byte, 0, len(body)*2/3)), true}, nil
 }
 
 // Body returns the encoded events.
 func (b Block) Body() ([]byte, error) {
-	if len(b.Stored) > 0 && b.Stored[0] == plain {
-		return b.Stored[1:], nil
-	}
-	if len(b.Stored) == 0 || b.Stored[0] != compressed {
-		return nil, errMalformed()
+	if !b.Compressed {
+		return b.Data, nil
 	}
 	decoder, err := decompressor()
 	if err != nil {
 		return nil, err
 	}
-	body, err := decoder.DecodeAll(b.Stored[1:], nil)
+	body, err := decoder.DecodeAll(b.Data, nil)
 	if err != nil {
 		return nil, errMalformed().Because(err)
 	}
@@ -95,11 +85,15 @@ func (r Record) Last() domain.Seq { return r.First + domain.Seq(r.Count) - 1 }
 
 // Bytes returns the record's stored form.
 func (r Record) Bytes() []byte {
-	data := append(make([]byte, 0, 128+len(r.Stored)), Format)
+	data := append(make([]byte, 0, 256+len(r.Data)), Format)
 	for _, n := range []int64{int64(r.First), int64(r.Count), int64(r.Commit.First), int64(r.Commit.Last), r.Commit.Time.UnixMicro()} {
 		data = binary.AppendVarint(data, n)
 	}
-	return append(appendText(appendText(data, r.Type), r.Commit.User), r.Stored...)
+	data = append(appendText(appendText(data, r.Type), r.Commit.User), 0)
+	if r.Compressed {
+		data[len(data)-1] = 1
+	}
+	return append(data, r.Data...)
 }
 
 // ParseRecord reads a record's stored form. The record shares data.
@@ -116,8 +110,11 @@ func ParseRecord(data []byte) (Record, error) {
 	r.Commit.First, r.Commit.Last = domain.Seq(in.number()), domain.Seq(in.number())
 	r.Commit.Time = time.UnixMicro(in.number()).In(domain.Japan)
 	r.Type, r.Commit.User = in.text(), in.text()
-	r.Stored = in.data
-	if in.failed || r.Count < 1 || r.Count > maxBodyBytes || r.First < r.Commit.First || r.First > r.Commit.Last || r.Last() > r.Commit.Last {
+	if in.failed || len(in.data) == 0 || in.data[0] > 1 {
+		return Record{}, errMalformed()
+	}
+	r.Compressed, r.Data = in.data[0] == 1, in.data[1:]
+	if r.Count < 1 || r.Count > maxBodyBytes || r.First < r.Commit.First || r.First > r.Commit.Last || r.Last() > r.Commit.Last {
 		return Record{}, errMalformed()
 	}
 	return r, nil

@@ -133,7 +133,12 @@ func (im *importer) readAll(ctx context.Context) error {
 func (im *importer) read(ctx context.Context, index int, file table.File) error {
 	im.sieve.NextFile()
 	var eventType event.Type
-	blocks := make(chan *blockBuilder, 4)
+	// Builders go round: filled here, and emptied by the stager.
+	const builders = 4
+	blocks, empty := make(chan *blockBuilder, builders), make(chan *blockBuilder, builders)
+	for range builders - 1 {
+		empty <- new(blockBuilder)
+	}
 	stager, ctx := errgroup.WithContext(ctx)
 	stager.Go(func() error {
 		for rows := range blocks {
@@ -143,14 +148,16 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 			if err := errors.Join(err, im.staged.add(index, eventType, rows)); err != nil {
 				return err
 			}
+			rows.reset()
+			empty <- rows
 		}
 		return nil
 	})
 	rows := new(blockBuilder)
 	send := func() error {
+		blocks <- rows
 		select {
-		case blocks <- rows:
-			rows = new(blockBuilder)
+		case rows = <-empty:
 			return nil
 		case <-ctx.Done():
 			return ctx.Err()
@@ -272,7 +279,7 @@ func (im *importer) end(endings []event.Exposure) error {
 			if err := im.staged.add(len(im.Files)-1, endings[i].Type(), rows); err != nil {
 				return err
 			}
-			rows = new(blockBuilder)
+			rows.reset()
 		}
 	}
 	return nil

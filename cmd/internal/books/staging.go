@@ -29,6 +29,7 @@ type stagedBlock struct {
 	// read is the number of rows that the block began with, and count of those it still has.
 	read, count int
 	volume      domain.Yen
+	compressed  bool
 }
 
 const stagingBucket = "staging"
@@ -47,12 +48,13 @@ func (s *staging) put(i int, rows *blockBuilder) error {
 	if err != nil {
 		return err
 	}
-	return s.scratch.Put(kv.Pair{Bucket: stagingBucket, Key: kv.Number(i), Value: string(block.Stored)})
+	s.blocks[i].compressed = block.Compressed
+	return s.scratch.Put(kv.Pair{Bucket: stagingBucket, Key: kv.Number(i), Value: string(block.Data)})
 }
 
 func (s *staging) block(i int) (store.Block, error) {
 	stored, err := kv.Get(s.scratch, stagingBucket, kv.Number(i))
-	return store.Block{Type: string(s.eventType), Count: s.blocks[i].count, Stored: []byte(stored)}, err
+	return store.Block{Type: string(s.eventType), Count: s.blocks[i].count, Data: []byte(stored), Compressed: s.blocks[i].compressed}, err
 }
 
 // each passes use the rows of a block that has not been rewritten, with their numbers.
@@ -136,4 +138,9 @@ func (b *blockBuilder) add(row event.Row) error {
 		b.volume = min(b.volume+row.Amount.Abs(), maxVolume)
 	}
 	return b.Add(row)
+}
+
+func (b *blockBuilder) reset() {
+	b.Reset()
+	b.volume = 0
 }

@@ -70,12 +70,17 @@ func (b *Books) commit(ctx context.Context, view *projections.View, batch store.
 func encodeAll(events []event.Event, yield func(store.Block, error) bool) bool {
 	var encoder event.Encoder
 	for i, e := range events {
+		if content, ok := e.(*event.Content); ok { // a block by itself, and too large to copy needlessly
+			if !yield(store.NewBlock(string(e.Type()), 1, content.Bytes)) {
+				return false
+			}
+			continue
+		}
 		if err := encoder.Add(e); err != nil {
 			yield(store.Block{}, err)
 			return false
 		}
-		_, alone := e.(*event.Content)
-		if alone || full(&encoder) || i+1 == len(events) || events[i+1].Type() != e.Type() {
+		if full(&encoder) || i+1 == len(events) || events[i+1].Type() != e.Type() {
 			if !yield(store.NewBlock(string(e.Type()), encoder.Count(), encoder.Body())) {
 				return false
 			}
