@@ -282,6 +282,51 @@ func TestWrongPasswordsAreLimited(t *testing.T) {
 	}
 }
 
+func TestAPasswordThatWasNeverCheckedIsNotAMiss(t *testing.T) {
+	o := newOffice(t)
+	try := func(ctx context.Context, password string) error {
+		return failure(o.CreateToken(ctx, CreateTokenRequest{User: "admin", Password: password}))
+	}
+	for range maxAttemptsOfPair - 1 {
+		o.refused(try(t.Context(), "wrong"), "access.wrong_password")
+	}
+	for range cap(hashing) {
+		hashing <- struct{}{}
+	}
+	for range 2 {
+		impatient, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		if err := try(impatient, password); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("while the server was busy: %v", err)
+		}
+		cancel()
+	}
+	for range cap(hashing) {
+		<-hashing
+	}
+	o.refused(try(t.Context(), "wrong"), "access.wrong_password")
+	o.refused(try(t.Context(), password), "access.too_many_attempts")
+}
+
+func TestRecoveryEndsWithTheRole(t *testing.T) {
+	o := newOffice(t)
+	o.join("second", Admin, Approver)
+	asked, err := o.Recover(o.local, RecoverRequest{"second"})
+	o.ok(err)
+	o.ok(failure(o.ChangeUser(o.admin, ChangeUserRequest{Name: "second", Roles: []Role{Approver}})))
+	o.wait(recoveryWait)
+	o.refused(failure(o.SetPassword(t.Context(), SetPasswordRequest{asked.Link.Code, "another long password"})), "access.bad_link")
+}
+
+func TestATokenIsRevokedByItsSecret(t *testing.T) {
+	o := newOffice(t)
+	token := o.token("admin")
+	o.ok(failure(o.RevokeToken(o.admin, RevokeTokenRequest{token.Secret})))
+	o.refused(failure(o.Authenticate(t.Context(), token.Secret)), "access.bad_token")
+	if _, err := o.RevokeToken(o.admin, RevokeTokenRequest{token.Secret}); err == nil || strings.Contains(err.Error(), token.Secret) {
+		t.Errorf("revoking it again gives %v", err)
+	}
+}
+
 func TestPasswordHash(t *testing.T) {
 	// From the argon2id test cases of the reference implementation (P-H-C/phc-winner-argon2, src/test.c).
 	const reference passwordHash = "$argon2id$v=19$m=256,t=2,p=1$c29tZXNhbHQ$nf65EOgLrQMR/uIPnA4rEsF5h7TKyQwu9U1bMCHGi/4"
@@ -326,7 +371,7 @@ func TestNoSecretIsStored(t *testing.T) {
 
 func TestAnUndecidedUseCaseIsForNoUser(t *testing.T) {
 	type newRequest struct{}
-	if May[newRequest](As(t.Context(), User{Name: "all", Roles: Roles()}, domain.English)) || May[newRequest](t.Context()) {
+	if Check[newRequest](As(t.Context(), User{Name: "all", Roles: Roles()}, domain.English)) == nil || Check[newRequest](t.Context()) == nil {
 		t.Error("it was allowed")
 	}
 }

@@ -41,8 +41,9 @@ type attempts struct {
 }
 
 // attempt counts a wrong password before it is checked, so that guesses made at
-// once cannot pass the limit. forgive takes it back.
-func (g Gate) attempt(ctx context.Context, name string) (forgive func() error, err error) {
+// once cannot pass the limit. forgive takes it back, even if the caller has gone;
+// a right password also clears the earlier misses of that name from that address.
+func (g Gate) attempt(ctx context.Context, name string) (forgive func(right bool) error, err error) {
 	key := func(address, name string) string { return attemptPrefix + string(digestOf(address+" "+name)) }
 	from, now := origin(ctx), g.now()
 	name = "user " + books.UserKey(name)
@@ -70,8 +71,11 @@ func (g Gate) attempt(ctx context.Context, name string) (forgive func() error, e
 		}
 		return nil
 	}
-	return func() error {
-		return errors.Join(update(ctx, g, address, lessOne), update(ctx, g, user, lessOne),
-			update(ctx, g, pair, func(a *attempts) error { *a = attempts{}; return nil }))
+	return func(right bool) error {
+		ctx, ofPair := context.WithoutCancel(ctx), lessOne
+		if right {
+			ofPair = func(a *attempts) error { *a = attempts{}; return nil }
+		}
+		return errors.Join(update(ctx, g, address, lessOne), update(ctx, g, user, lessOne), update(ctx, g, pair, ofPair))
 	}, nil
 }

@@ -66,8 +66,8 @@ func (a *account) newLink(ctx context.Context, now time.Time) (link *Link) {
 	return link
 }
 
-// signedIn cancels a recovery, which the user plainly does not need.
-func (a *account) signedIn() {
+// cancelRecovery voids a link of recovery, and leaves any other.
+func (a *account) cancelRecovery() {
 	if !a.Link.From.IsZero() {
 		a.Link = storedLink{}
 	}

@@ -114,11 +114,12 @@ func (g Gate) withPassword(ctx context.Context, name, password string, change fu
 		hash = a.Password
 	}
 	if right, err := hash.matches(ctx, password); err != nil {
+		_ = forgive(false) // nothing was checked. Should this fail, the attempt merely counts
 		return err
 	} else if !right {
 		return wrongPassword()
 	}
-	if err := forgive(); err != nil {
+	if err := forgive(true); err != nil {
 		return err
 	}
 	return update(ctx, g, rosterKey, func(r *roster) error {
@@ -126,7 +127,7 @@ func (g Gate) withPassword(ctx context.Context, name, password string, change fu
 		if a == nil || a.Disabled || a.Password != hash { // withdrawn while it was being checked
 			return wrongPassword()
 		}
-		a.signedIn()
+		a.cancelRecovery()
 		return change(a)
 	})
 }

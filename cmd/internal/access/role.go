@@ -120,9 +120,6 @@ func Check[Request any](ctx context.Context) error {
 		domain.Text("roles", Join(who.Roles)))
 }
 
-// May reports whether Check would let the caller through.
-func May[Request any](ctx context.Context) bool { return Check[Request](ctx) == nil }
-
 // Run runs a use case, if the caller in ctx may.
 func Run[Request, Result any](ctx context.Context, b *books.Books, useCase books.UseCase[Request, Result], req Request) (result Result, err error) {
 	if err := Check[Request](ctx); err != nil {

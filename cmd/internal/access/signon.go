@@ -114,7 +114,7 @@ func (b *Browsers) FinishSignOn(w http.ResponseWriter, r *http.Request) (user Us
 			return domain.Fail(domain.Forbidden, "access.sign_on_unknown", domain.Text("sign_on", signOn))
 		}
 		found.Subject = subject
-		found.signedIn()
+		found.cancelRecovery()
 		return nil
 	})
 	if err != nil {

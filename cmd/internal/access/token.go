@@ -2,6 +2,7 @@ package access
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -56,6 +57,11 @@ func TokenID(text string) string {
 	}
 	return string(digestOf(text)[:tokenIDLength])
 }
+
+var tokenPattern = regexp.MustCompile(tokenPrefix + "[A-Z2-7]+")
+
+// WithoutTokens returns text with each token's id in place of the token.
+func WithoutTokens(text string) string { return tokenPattern.ReplaceAllStringFunc(text, TokenID) }
 
 // firstToken lasts only long enough to set the other users up, since it is printed unasked.
 func (a *account) firstToken(now time.Time) string {
@@ -166,25 +172,27 @@ func (g Gate) Tokens(ctx context.Context, req TokensRequest) (TokensResult, erro
 
 // RevokeTokenRequest names one of the caller's tokens or, for an administrator, anyone's.
 type RevokeTokenRequest struct {
+	// ID may also be the token itself, which is all that the finder of a leak has.
 	ID string `json:"id"`
 }
 
 // RevokeToken ends a token at once.
 func (g Gate) RevokeToken(ctx context.Context, req RevokeTokenRequest) (revoked Token, err error) {
+	id := TokenID(req.ID)
 	err = update(ctx, g, rosterKey, func(r *roster) error {
 		caller, err := r.caller(ctx)
 		if err != nil {
 			return err
 		}
 		for _, a := range r.Accounts {
-			i := slices.IndexFunc(a.Tokens, func(t storedToken) bool { return t.ID == req.ID })
+			i := slices.IndexFunc(a.Tokens, func(t storedToken) bool { return t.ID == id })
 			if i >= 0 && (a == caller || caller.Has(Admin)) {
 				revoked = a.Tokens[i].Token
 				a.Tokens = slices.Delete(a.Tokens, i, i+1)
 				return nil
 			}
 		}
-		return domain.Fail(domain.NotFound, "access.no_token", domain.Text("id", req.ID))
+		return domain.Fail(domain.NotFound, "access.no_token", domain.Text("id", id))
 	})
 	return revoked, err
 }

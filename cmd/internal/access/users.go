@@ -125,7 +125,9 @@ func (g Gate) ChangeUser(ctx context.Context, req ChangeUserRequest) (result Use
 	}
 	err = g.amendUser(ctx, req.Name, func(a *account) (events []event.Event) {
 		if req.Roles != nil && !slices.Equal(req.Roles, a.Roles) {
-			a.Roles = req.Roles
+			if a.Roles = req.Roles; !a.Has(Admin) { // only administrators can be recovered
+				a.cancelRecovery()
+			}
 			events = append(events, a.changed(event.RolesChanged))
 		}
 		if req.SignOn != nil && signOn != a.SignOn {

@@ -153,8 +153,8 @@ func (s *Server) record(r *http.Request, out *response, v *visit, address netip.
 		from = "socket"
 	}
 	attrs := []slog.Attr{
-		slog.String("id", v.id), slog.String("method", r.Method), slog.String("path", r.URL.Path), slog.Int("status", status),
-		slog.Int64("bytes", out.written), slog.Int64("ms", took.Milliseconds()), slog.String("from", from),
+		slog.String("id", v.id), slog.String("method", r.Method), slog.String("path", access.WithoutTokens(r.URL.Path)),
+		slog.Int("status", status), slog.Int64("bytes", out.written), slog.Int64("ms", took.Milliseconds()), slog.String("from", from),
 	}
 	if v.user != "" {
 		attrs = append(attrs, slog.String("user", v.user))

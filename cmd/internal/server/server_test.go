@@ -128,6 +128,11 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 		t.Error(log.String(), err)
 	}
 
+	ask(s, "DELETE", "/api/v1/tokens/isewan_SECRET", nil)
+	if strings.Contains(log.String(), "SECRET") || !strings.Contains(log.String(), "/tokens/"+access.TokenID("isewan_SECRET")) {
+		t.Error(log.String())
+	}
+
 	s.Handle("GET /panic", http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic("inner workings") }))
 	w := ask(s, "GET", "/panic", nil)
 	if w.Code != 500 || strings.Contains(w.Body.String(), "inner workings") || !strings.Contains(w.Body.String(), w.Header().Get("X-Request-Id")) ||
@@ -139,7 +144,7 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 func TestARequestHasNoneOfTheOperatorsRights(t *testing.T) {
 	s := newServer(t, Config{})
 	s.Handle("GET /may", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		fmt.Fprint(w, access.May[books.FiguresRequest](r.Context()), books.CallerOf(r.Context()).User)
+		fmt.Fprint(w, access.Check[books.FiguresRequest](r.Context()) == nil, books.CallerOf(r.Context()).User)
 	}))
 	start(t, s)
 	if got, err := fetch(http.DefaultClient, s.URL+"/may"); got != "false" {
