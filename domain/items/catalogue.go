@@ -3,8 +3,8 @@ package items
 import "github.com/isewan/isewan/domain"
 
 var catalogue = []Spec{
-	{Name: NetPremiumsWritten, Kind: Amount, Life: BaseDate, Lines: ByLine, Signed: true},
-	{Name: NetClaimsPaid, Kind: Amount, Life: BaseDate, Lines: ByLine, Signed: true},
+	{Name: NetPremiumsWritten, Kind: Amount, Life: BaseDate, Lines: ByLine, signed: true},
+	{Name: NetClaimsPaid, Kind: Amount, Life: BaseDate, Lines: ByLine, signed: true},
 	{Name: ReserveOpening, Kind: Amount, Life: FiscalYear, Lines: ByLine},
 	{Name: ReserveRate, Kind: Rate, Life: Carried, Lines: FireIfBlank},
 	{Name: ReserveCapRatio, Kind: Multiple, Life: Carried, Lines: FireIfBlank},
@@ -16,26 +16,26 @@ var catalogue = []Spec{
 	{Name: FireOrdinaryClaims, Kind: Amount, Life: BaseDate, Lines: FireOnly},
 	{Name: AssumedInterestRate, Kind: Rate, Life: Carried, Lines: FireOnly},
 
-	{Name: QuakePurePremium, Kind: Amount, Life: BaseDate, Lines: QuakeOnly, Signed: true},
-	{Name: QuakeInvestmentIncome, Kind: Amount, Life: BaseDate, Lines: QuakeOnly, Signed: true},
+	{Name: QuakePurePremium, Kind: Amount, Life: BaseDate, Lines: QuakeOnly, signed: true},
+	{Name: QuakeInvestmentIncome, Kind: Amount, Life: BaseDate, Lines: QuakeOnly, signed: true},
 	{Name: QuakeClaimsCosts, Kind: Amount, Life: BaseDate, Lines: QuakeOnly},
 
-	{Name: Capital, Kind: Amount, Life: BaseDate, Signed: true},
+	{Name: Capital, Kind: Amount, Life: BaseDate, signed: true},
 	{Name: PriceFluctuationReserve, Kind: Amount, Life: BaseDate},
 	{Name: ContingencyReserve, Kind: Amount, Life: BaseDate},
 	{Name: CatastropheReserve, Kind: Amount, Life: BaseDate},
 	{Name: GeneralBadDebtReserve, Kind: Amount, Life: BaseDate},
-	{Name: SecuritiesGains, Kind: Amount, Life: BaseDate, Signed: true},
-	{Name: LandGains, Kind: Amount, Life: BaseDate, Signed: true},
+	{Name: SecuritiesGains, Kind: Amount, Life: BaseDate, signed: true},
+	{Name: LandGains, Kind: Amount, Life: BaseDate, signed: true},
 	{Name: ExcessRefundReserve, Kind: Amount, Life: BaseDate},
 	{Name: SubordinatedDebt, Kind: Amount, Life: BaseDate},
 	{Name: MarginDeductions, Kind: Amount, Life: BaseDate},
-	{Name: OtherMargin, Kind: Amount, Life: BaseDate, Signed: true},
-	{Name: RetainedEarnings, Kind: Amount, Life: BaseDate, Signed: true},
+	{Name: OtherMargin, Kind: Amount, Life: BaseDate, signed: true},
+	{Name: RetainedEarnings, Kind: Amount, Life: BaseDate, signed: true},
 
 	{Name: RiskGeneralInsurance, Kind: Amount, Life: BaseDate},
-	{Name: NetEarnedPremium, Kind: Amount, Life: BaseDate, Lines: ByLine, Signed: true},
-	{Name: MeanIncurredClaims, Kind: Amount, Life: BaseDate, Lines: ByLine, Signed: true},
+	{Name: NetEarnedPremium, Kind: Amount, Life: BaseDate, Lines: ByLine, signed: true},
+	{Name: MeanIncurredClaims, Kind: Amount, Life: BaseDate, Lines: ByLine, signed: true},
 	{Name: RiskThirdSector, Kind: Amount, Life: BaseDate},
 	{Name: RiskAssumedInterest, Kind: Amount, Life: BaseDate},
 	{Name: RiskAsset, Kind: Amount, Life: BaseDate},
@@ -50,7 +50,7 @@ var catalogue = []Spec{
 	{Name: RiskEarthquake, Kind: Amount, Life: BaseDate},
 	{Name: RiskCatastrophe, Kind: Amount, Life: BaseDate},
 
-	{Name: ESREligibleCapital, Kind: Amount, Life: BaseDate, Signed: true},
+	{Name: ESREligibleCapital, Kind: Amount, Life: BaseDate, signed: true},
 	{Name: ESRLife, Kind: Amount, Life: BaseDate},
 	{Name: ESRNonLife, Kind: Amount, Life: BaseDate},
 	{Name: ESRCatastrophe, Kind: Amount, Life: BaseDate},
@@ -79,7 +79,7 @@ var catalogue = []Spec{
 	{Name: QuakeHoursFromLast, Kind: Flag, Life: Carried},
 	{Name: BlankAreaApart, Kind: Flag, Life: Carried},
 
-	{Name: ExposureTolerance, Kind: Rate, Life: Carried, Default: domain.Fraction(10, 100)},
-	{Name: RunAgeMonths, Kind: Count, Life: Carried, Default: domain.Whole(12)},
-	{Name: LargeMove, Kind: Rate, Life: Carried, Default: domain.Fraction(20, 100)},
+	{Name: ExposureTolerance, Kind: Rate, Life: Carried, fallback: domain.Fraction(10, 100)},
+	{Name: RunAgeMonths, Kind: Count, Life: Carried, fallback: domain.Whole(12)},
+	{Name: LargeMove, Kind: Rate, Life: Carried, fallback: domain.Fraction(20, 100)},
 }

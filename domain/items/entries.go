@@ -129,7 +129,7 @@ func (e *Entries) Assume(item domain.Item) figure.Term {
 // Setting returns the value of a setting, or its default.
 func (e *Entries) Setting(item domain.Item) figure.Term {
 	spec, _ := Find(item)
-	return e.Get(item).Or(figure.Exact(spec.Default))
+	return e.Get(item).Or(figure.Exact(spec.fallback))
 }
 
 // Is reports whether a flag is set.

@@ -49,10 +49,10 @@ type Spec struct {
 	Kind  Kind
 	Life  Life
 	Lines Lines
-	// Signed marks an item that may be negative.
-	Signed bool
-	// Default is the value of a setting that has not been entered.
-	Default domain.Ratio
+	// signed marks an item that may be negative.
+	signed bool
+	// fallback is the value of a setting that has not been entered.
+	fallback domain.Ratio
 }
 
 // mostCount bounds the items that count years or months.
@@ -109,7 +109,7 @@ func (s Spec) orUsual(line domain.Line) domain.Line {
 
 // Check refuses a value that the item cannot take.
 func (s Spec) Check(value domain.Ratio) error {
-	if num, _ := value.Terms(); num < 0 && !s.Signed {
+	if num, _ := value.Terms(); num < 0 && !s.signed {
 		return domain.Refuse("calc.item_negative", domain.Text("item", s.Name), domain.Text("value", domain.Grouped(value.String())))
 	}
 	return s.Kind.Check(string(s.Name), value, 0, mostCount)

@@ -124,17 +124,3 @@ func Pow(x, y float64) float64 {
 	}
 	return Exp(float64(y * Log(x)))
 }
-
-// LogGamma is ln Γ(x) for x > 0, by Stirling's series, within about 1e-14 or that fraction of a larger result.
-func LogGamma(x float64) float64 {
-	if !(x > 0) {
-		return math.NaN()
-	}
-	x = float64(x)
-	rising := 1.0
-	for ; x < 15; x++ {
-		rising *= x
-	}
-	series := horner(1/(x*x), []float64{1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188}) / x
-	return MulAdd(x-0.5, Log(x), -x) + float64(Log(2*math.Pi)/2) + series - Log(rising)
-}

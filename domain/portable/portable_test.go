@@ -17,8 +17,6 @@ type function struct {
 	floor        float64
 }
 
-func logGamma(x float64) float64 { y, _ := math.Lgamma(x); return y }
-
 var functions = []function{
 	{"Exp", Exp, math.Exp, -708, 709, 1e-15, 0},
 	{"Exp near 0", Exp, math.Exp, -1, 1, 5e-16, 0},
@@ -29,12 +27,11 @@ var functions = []function{
 	{"Log1p", Log1p, math.Log1p, -1, 3, 1e-15, 0},
 	{"Log1p near 0", Log1p, math.Log1p, -1e-12, 1e-12, 5e-16, 0},
 	{"Pow", func(x float64) float64 { return Pow(x, -1.4) }, func(x float64) float64 { return math.Pow(x, -1.4) }, 0, 100, 5e-15, 0},
-	{"LogGamma", LogGamma, logGamma, 0, 200, 2e-14, 1},
 	{"Sin", Sin, math.Sin, -1000, 1000, 4e-16, 1},
 	{"Sin near 0", Sin, math.Sin, -1e-3, 1e-3, 3e-16, 0},
 	{"Cos", Cos, math.Cos, -1000, 1000, 4e-16, 1},
 	{"Asin", Asin, math.Asin, -0.99, 0.99, 2e-15, 0},
-	{"Atan2", func(y float64) float64 { return Atan2(y, -2) }, func(y float64) float64 { return math.Atan2(y, -2) }, -9, 9, 1e-15, 0},
+	{"Atan2", func(y float64) float64 { return atan2(y, -2) }, func(y float64) float64 { return math.Atan2(y, -2) }, -9, 9, 1e-15, 0},
 	{"NormalCDF", NormalCDF, distuv.UnitNormal.CDF, -9, 9, 3e-14, 0},
 	{"NormalCDF far out", NormalCDF, distuv.UnitNormal.CDF, -37, -8, 5e-13, 0},
 	{"NormalQuantile", NormalQuantile, distuv.UnitNormal.Quantile, 0, 1, 3e-15, 1},
@@ -60,7 +57,7 @@ func TestEdgesOfEachRange(t *testing.T) {
 		{Exp(0), 1}, {Exp(-inf), 0}, {Exp(710), inf}, {Exp(inf), inf}, {Exp(nan), nan}, {Exp(-745), 5e-324}, {Expm1(-inf), -1},
 		{Log(1), 0}, {Log(0), -inf}, {Log(-1), nan}, {Log(inf), inf}, {Log(nan), nan}, {Round10(Log(5e-324)), -744.4400719},
 		{Log1p(-1), -inf}, {Log1p(inf), inf}, {Pow(0, 2), 0}, {Pow(0, 0), 1}, {Pow(0, -1), inf}, {Pow(-1, 0.5), nan},
-		{Sin(0), 0}, {Cos(0), 1}, {Sin(inf), nan}, {Asin(1), math.Pi / 2}, {Asin(1.1), nan}, {Atan2(0, 0), 0}, {Atan2(0, -1), math.Pi},
+		{Sin(0), 0}, {Cos(0), 1}, {Sin(inf), nan}, {Asin(1), math.Pi / 2}, {Asin(1.1), nan}, {atan2(0, 0), 0}, {atan2(0, -1), math.Pi},
 		{NormalCDF(0), 0.5}, {NormalCDF(-inf), 0}, {NormalCDF(inf), 1}, {NormalCDF(nan), nan},
 		{NormalQuantile(0), -inf}, {NormalQuantile(1), inf}, {NormalQuantile(2), nan}, {NormalQuantile(nan), nan},
 		{Round10(2.0 / 3), 0.6666666667}, {Round10(-123456789012), -123456789000}, {Round10(math.MaxFloat64), math.MaxFloat64},
@@ -95,7 +92,7 @@ func TestBitsNeverChange(t *testing.T) {
 			record(d.draw(s))
 		}
 	}
-	if got, want := digest.Sum64(), uint64(0x55353a9f6ccdcecd); got != want {
+	if got, want := digest.Sum64(), uint64(0x3b3e83dc41771427); got != want {
 		t.Errorf("digest %#x, want %#x: recorded runs would no longer repeat", got, want)
 	}
 }

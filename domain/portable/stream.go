@@ -26,15 +26,15 @@ func scramble(z uint64) uint64 {
 	return z ^ z>>31
 }
 
-// Uint64 draws 64 random bits.
-func (s *Stream) Uint64() uint64 {
+// next draws 64 random bits.
+func (s *Stream) next() uint64 {
 	a, b, c, d := s.a, s.b, s.c^s.a, s.d^s.b
 	result := bits.RotateLeft64(a+s.d, 23) + a
 	*s = Stream{a ^ d, b ^ c, c ^ b<<17, bits.RotateLeft64(d, 45)}
 	return result
 }
 
-// Fill draws len(words) values of Uint64, faster than one at a time.
+// Fill draws 64 random bits for each of words, faster than one at a time.
 func (s *Stream) Fill(words []uint64) {
 	a, b, c, d := s.a, s.b, s.c, s.d
 	for i := range words {
@@ -52,53 +52,17 @@ func Unit(word uint64) float64 {
 }
 
 // Uniform draws a value strictly between 0 and 1.
-func (s *Stream) Uniform() float64 { return Unit(s.Uint64()) }
+func (s *Stream) Uniform() float64 { return Unit(s.next()) }
 
 // IntN draws a whole number from 0 to n−1, with a bias below n/2^64.
 func (s *Stream) IntN(n int) int {
-	hi, _ := bits.Mul64(s.Uint64(), uint64(n))
+	hi, _ := bits.Mul64(s.next(), uint64(n))
 	return int(hi)
 }
 
-// Poisson draws a count with the given mean, which must be below 2^53. A mean that is not positive gives 0.
-func (s *Stream) Poisson(mean float64) int {
-	if mean = float64(mean); mean >= 10 {
-		return s.largePoisson(mean)
-	}
-	if !(mean > 0) {
-		return 0
-	}
-	n := 0
-	for u, p := s.Uniform(), Exp(-mean); u > p && p > 0x1p-60; p = p * mean / float64(n) {
-		u -= p
-		n++
-	}
-	return n
-}
-
-// largePoisson is Hörmann's transformed rejection with squeeze (1993).
-func (s *Stream) largePoisson(mean float64) int {
-	b := MulAdd(2.53, math.Sqrt(mean), 0.931)
-	a := MulAdd(0.02483, b, -0.059)
-	for {
-		u, v := s.Uniform()-0.5, s.Uniform()
-		edge := 0.5 - math.Abs(u)
-		k := math.Floor(MulAdd(2*a/edge+b, u, mean+0.43))
-		if edge >= 0.07 && v <= 0.9277-3.6224/(b-2) {
-			return int(k)
-		}
-		if k < 0 || edge < 0.013 && v > edge {
-			continue
-		}
-		if Log(v*(1.1239+1.1328/(b-3.4))/(a/(edge*edge)+b)) <= MulAdd(k, Log(mean), -mean)-LogGamma(k+1) {
-			return int(k)
-		}
-	}
-}
-
-// Gamma draws from the gamma distribution of the given shape and scale 1 (Marsaglia and Tsang, 2000).
+// gamma draws from the gamma distribution of the given shape and scale 1 (Marsaglia and Tsang, 2000).
 // A shape that is not positive and finite gives NaN.
-func (s *Stream) Gamma(shape float64) float64 {
+func (s *Stream) gamma(shape float64) float64 {
 	switch shape = float64(shape); {
 	case !(shape > 0 && shape <= math.MaxFloat64):
 		return math.NaN()
@@ -122,7 +86,7 @@ func (s *Stream) Gamma(shape float64) float64 {
 
 // logGamma draws the logarithm of a gamma variable, which does not underflow at small shapes.
 func (s *Stream) logGamma(shape float64) float64 {
-	return Log(s.Gamma(shape+1)) - s.Exponential()/shape
+	return Log(s.gamma(shape+1)) - s.Exponential()/shape
 }
 
 // Beta draws from the beta distribution. A shape that is not positive and finite gives NaN.
@@ -135,6 +99,6 @@ func (s *Stream) Beta(a, b float64) float64 {
 		x := s.logGamma(a)
 		return 1 / (1 + Exp(s.logGamma(b)-x))
 	}
-	x := s.Gamma(a)
-	return x / (x + s.Gamma(b))
+	x := s.gamma(a)
+	return x / (x + s.gamma(b))
 }

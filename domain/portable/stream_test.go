@@ -21,11 +21,8 @@ var samplers = []struct {
 	{"exponential", (*Stream).Exponential, distuv.Exponential{Rate: 1}.CDF},
 	{"normal", (*Stream).Normal, distuv.UnitNormal.CDF},
 	{"die", func(s *Stream) float64 { return float64(s.IntN(6)) }, func(x float64) float64 { return (x + 1) / 6 }},
-	{"Poisson 0.7", func(s *Stream) float64 { return float64(s.Poisson(0.7)) }, distuv.Poisson{Lambda: 0.7}.CDF},
-	{"Poisson 10", func(s *Stream) float64 { return float64(s.Poisson(10)) }, distuv.Poisson{Lambda: 10}.CDF},
-	{"Poisson 5000", func(s *Stream) float64 { return float64(s.Poisson(5000)) }, distuv.Poisson{Lambda: 5000}.CDF},
-	{"gamma 0.2", func(s *Stream) float64 { return s.Gamma(0.2) }, distuv.Gamma{Alpha: 0.2, Beta: 1}.CDF},
-	{"gamma 3", func(s *Stream) float64 { return s.Gamma(3) }, distuv.Gamma{Alpha: 3, Beta: 1}.CDF},
+	{"gamma 0.2", func(s *Stream) float64 { return s.gamma(0.2) }, distuv.Gamma{Alpha: 0.2, Beta: 1}.CDF},
+	{"gamma 3", func(s *Stream) float64 { return s.gamma(3) }, distuv.Gamma{Alpha: 3, Beta: 1}.CDF},
 	{"beta 0.1 4", func(s *Stream) float64 { return s.Beta(0.1, 4) }, distuv.Beta{Alpha: 0.1, Beta: 4}.CDF},
 	{"beta 2 5", func(s *Stream) float64 { return s.Beta(2, 5) }, distuv.Beta{Alpha: 2, Beta: 5}.CDF},
 }
@@ -53,7 +50,7 @@ func TestStreamMatchesTheReferenceGenerator(t *testing.T) {
 	want := []uint64{41943041, 58720359, 3588806011781223, 3591011842654386} // xoshiro256++ from the state 1, 2, 3, 4
 	one, many, filled := Stream{1, 2, 3, 4}, Stream{1, 2, 3, 4}, make([]uint64, 4)
 	many.Fill(filled)
-	drawn := []uint64{one.Uint64(), one.Uint64(), one.Uint64(), one.Uint64()}
+	drawn := []uint64{one.next(), one.next(), one.next(), one.next()}
 	if !slices.Equal(drawn, want) || !slices.Equal(filled, want) || one != many {
 		t.Errorf("drew %v and filled %v, want %v", drawn, filled, want)
 	}

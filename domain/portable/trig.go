@@ -63,8 +63,8 @@ func arctan(x float64) float64 {
 	return arctanOfSteps[j] + MulAdd(r*r*r, horner(r*r, arctanSeries), r)
 }
 
-// Atan2 is the angle of the finite point (x, y), from −π to π.
-func Atan2(y, x float64) float64 {
+// atan2 is the angle of the finite point (x, y), from −π to π.
+func atan2(y, x float64) float64 {
 	var angle float64
 	switch ay, ax := math.Abs(y), math.Abs(x); {
 	case !(ay <= math.MaxFloat64 && ax <= math.MaxFloat64):
@@ -83,5 +83,5 @@ func Atan2(y, x float64) float64 {
 // Asin is the arcsine of x, and NaN outside −1 to 1.
 func Asin(x float64) float64 {
 	x = float64(x)
-	return Atan2(x, math.Sqrt((1-x)*(1+x)))
+	return atan2(x, math.Sqrt((1-x)*(1+x)))
 }

@@ -40,7 +40,7 @@ func bell(x float64) float64 { return Exp(float64(x * x * -0.5)) }
 // Exponential draws a positive value of mean 1.
 func (s *Stream) Exponential() float64 {
 	for {
-		word := s.Uint64()
+		word := s.next()
 		layer := word & 255
 		switch x := float64(Unit(word) * exponentialLayers.edge[layer]); {
 		case x < exponentialLayers.edge[layer+1]:
@@ -56,7 +56,7 @@ func (s *Stream) Exponential() float64 {
 // Normal draws a value of mean 0 and standard deviation 1.
 func (s *Stream) Normal() float64 {
 	for {
-		word := s.Uint64()
+		word := s.next()
 		layer := word & 255
 		x := float64(Unit(word) * normalLayers.edge[layer])
 		if x >= normalLayers.edge[layer+1] {

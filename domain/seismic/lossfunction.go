@@ -30,9 +30,9 @@ func (f *LossFunction) Add(p Point) (problems Problems) {
 		category := domain.Value("category", f.Category)
 		switch last := f.Points[len(f.Points)-1]; {
 		case p.Motion <= last.Motion:
-			problems.Add("motion", domain.Say("seismic.motion_repeated", category, decimal("motion", p.Motion)))
+			problems.add("motion", domain.Say("seismic.motion_repeated", category, decimal("motion", p.Motion)))
 		case p.LossRatio < last.LossRatio:
-			problems.Add("loss_ratio", domain.Say("seismic.falling_loss", category,
+			problems.add("loss_ratio", domain.Say("seismic.falling_loss", category,
 				decimal("from", last.LossRatio), decimal("from_motion", last.Motion), decimal("to", p.LossRatio), decimal("to_motion", p.Motion)))
 		}
 	}

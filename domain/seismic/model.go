@@ -26,8 +26,8 @@ type Model struct {
 	SkipUnplaced bool `json:"skip_unplaced,omitempty"`
 }
 
-// MaxCategories bounds the categories of one model.
-const MaxCategories = 2000
+// maxCategories bounds the categories of one model.
+const maxCategories = 2000
 
 // Sampling asks for damage states to be drawn, in place of expected losses.
 type Sampling struct {
@@ -83,8 +83,8 @@ func (m *Model) check() error {
 		return domain.Fail(domain.Usage, "seismic.coefficients_need_annaka")
 	case (len(m.Trees) > 0) == (len(m.Functions) > 0):
 		return domain.Fail(domain.Usage, "seismic.one_vulnerability")
-	case categories > MaxCategories:
-		return domain.Refuse("seismic.too_many_categories", domain.Count("count", categories), domain.Count("limit", MaxCategories))
+	case categories > maxCategories:
+		return domain.Refuse("seismic.too_many_categories", domain.Count("count", categories), domain.Count("limit", maxCategories))
 	case samples < 0 || samples > 1000 || !(m.Sampling.Correlation >= 0 && m.Sampling.Correlation <= 1):
 		return domain.Fail(domain.Usage, "seismic.bad_sampling")
 	case samples > 0 && len(m.Functions) > 0:

@@ -192,7 +192,7 @@ func (p *Portfolio) classify(described Category) class {
 	var names Category
 	for a := range attributes {
 		name, matters := a.Name(described[a]), len(p.named[a]) > 0
-		names[a] = cmp.Or(name, a.Default())
+		names[a] = cmp.Or(name, a.fallback())
 		c.defaulted[a] = matters && name == ""
 		c.unrecognised[a] = matters && !a.knows(names[a]) && !p.named[a][names[a]]
 		described[a] = strings.Clone(described[a]) // so as not to hold the block it came from
@@ -211,7 +211,7 @@ func (p *Portfolio) unknown(e *event.Exposure, described Category) domain.Messag
 	}
 	var names Category
 	for a := range attributes {
-		names[a] = cmp.Or(a.Name(described[a]), a.Default())
+		names[a] = cmp.Or(a.Name(described[a]), a.fallback())
 	}
 	for a := range attributes {
 		var choices []string

@@ -19,8 +19,8 @@ type Result struct {
 	// TooDeep counts the scenarios left out, and DepthCapped those whose depth
 	// term was capped.
 	TooDeep, DepthCapped int
-	// Sampled holds the sampled losses, if asked for: by scenario, then sample.
-	Sampled []domain.Yen
+	// sampled holds the sampled losses, if asked for: by scenario, then sample.
+	sampled []domain.Yen
 
 	portfolio       *Portfolio
 	vulnerabilities []vulnerability // by category
@@ -155,7 +155,7 @@ func (r *Result) shake(ctx context.Context, runner portable.Runner, groups []gro
 	}
 	for _, w := range workers {
 		if w != nil {
-			r.Losses, r.Sampled = addTo(r.Losses, w.losses), addTo(r.Sampled, w.sampled)
+			r.Losses, r.sampled = addTo(r.Losses, w.losses), addTo(r.sampled, w.sampled)
 		}
 	}
 	return nil

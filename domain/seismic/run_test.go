@@ -150,7 +150,7 @@ func TestAFacilitysLossIsItsOwn(t *testing.T) {
 	var mean domain.Yen
 	for _, e := range exposures {
 		alone := run(t, m, e)
-		losses, sampled, mean = addTo(losses, alone.Losses), addTo(sampled, alone.Sampled), mean+alone.means[0]
+		losses, sampled, mean = addTo(losses, alone.Losses), addTo(sampled, alone.sampled), mean+alone.means[0]
 	}
 	for threads := 1; threads <= 5; threads++ {
 		r.Shuffle(len(exposures), func(i, j int) { exposures[i], exposures[j] = exposures[j], exposures[i] })
@@ -162,7 +162,7 @@ func TestAFacilitysLossIsItsOwn(t *testing.T) {
 		for _, p := range together.Prefectures() {
 			parts += p.Mean
 		}
-		if !slices.Equal(together.Losses, losses) || !slices.Equal(together.Sampled, sampled) || parts != mean || mean == 0 {
+		if !slices.Equal(together.Losses, losses) || !slices.Equal(together.sampled, sampled) || parts != mean || mean == 0 {
 			t.Errorf("%d threads: the portfolio's losses are not the sum of its facilities'", threads)
 		}
 	}
@@ -183,7 +183,7 @@ func TestSameBitsEverywhere(t *testing.T) {
 			exposures[i].SumInsured *= 20_000 // so that the last bit of a loss ratio shows
 		}
 		result := run(t, m, exposures...)
-		if got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, result.Scenarios, result.Losses, result.Sampled, result.Categories()))); got != want {
+		if got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, result.Scenarios, result.Losses, result.sampled, result.Categories()))); got != want {
 			t.Errorf("digest %s, want %s", got, want)
 		}
 	}
@@ -241,7 +241,7 @@ func TestSamplingKeepsTheMeanAndWidensWithCorrelation(t *testing.T) {
 		result := run(t, &Model{Relation: Annaka, Scenarios: []Scenario{s}, Sampling: Sampling{1000, rho, 1},
 			Trees: []Tree{{States: []Fragility{{Shaking, directMotion(Annaka, s, 20), 0.4, 1, 1}}}}}, exposures...)
 		var mean, variance, rate float64
-		for _, loss := range result.Sampled {
+		for _, loss := range result.sampled {
 			share := float64(loss) / (n * 1e6)
 			mean, variance = mean+share/1000, variance+(share-0.5)*(share-0.5)/1000
 		}
@@ -259,7 +259,7 @@ func TestSampledTreesKeepTheirMean(t *testing.T) {
 	result := run(t, &Model{Relation: Annaka, Trees: IllustrativeTrees(), Sampling: Sampling{1000, 0.2, 5},
 		Scenarios: []Scenario{{ID: "S", Site: Site{35.5, 138.5}, Depth: 20, Magnitude: 8.5, Plane: Plane{60, 5, 600, 300}}}}, randomExposures(r, 500, true)...)
 	var sum float64
-	for _, loss := range result.Sampled {
+	for _, loss := range result.sampled {
 		sum += float64(loss)
 	}
 	if !near(sum/1000, float64(result.Losses[0]), 0.015, 0) {

@@ -67,15 +67,15 @@ type Plane struct {
 // names the column.
 type Problems []domain.Message
 
-// Add notes a problem in a column.
-func (p *Problems) Add(column string, problem domain.Message) {
+// add notes a problem in a column.
+func (p *Problems) add(column string, problem domain.Message) {
 	*p = append(*p, problem.At(domain.Place{Column: column}))
 }
 
 // Within notes a problem unless low ≤ value ≤ high.
 func (p *Problems) Within(column string, value, low, high float64) {
 	if !(low <= value && value <= high) {
-		p.Add(column, domain.Say("seismic.out_of_range", decimal("value", value), decimal("low", low), decimal("high", high)))
+		p.add(column, domain.Say("seismic.out_of_range", decimal("value", value), decimal("low", low), decimal("high", high)))
 	}
 }
 
@@ -87,7 +87,7 @@ func decimal(name string, value float64) domain.Arg {
 // 90, so a swap always shows.
 func (s Site) Check() (problems Problems) {
 	if s.Latitude > 90 && s.Latitude <= 180 && s.Longitude >= -90 && s.Longitude <= 90 {
-		problems.Add("latitude", domain.Say("seismic.swapped", decimal("latitude", s.Latitude), decimal("longitude", s.Longitude)))
+		problems.add("latitude", domain.Say("seismic.swapped", decimal("latitude", s.Latitude), decimal("longitude", s.Longitude)))
 		return problems
 	}
 	problems.Within("latitude", s.Latitude, -90, 90)
@@ -101,7 +101,7 @@ func (s *Scenario) Check() Problems {
 	problems.Within("depth", s.Depth, 0, 800)
 	problems.Within("magnitude", s.Magnitude, 0, 10)
 	if s.Rate < 0 {
-		problems.Add("rate", domain.Say("seismic.negative_rate", decimal("value", s.Rate)))
+		problems.add("rate", domain.Say("seismic.negative_rate", decimal("value", s.Rate)))
 	} else {
 		problems.Within("rate", s.Rate, 0, 1000)
 	}
@@ -114,7 +114,7 @@ func (s *Scenario) Check() Problems {
 	problems.Within("width", s.Plane.Width, 0.1, 400)
 	// Half a kilometre allows for dimensions given in round numbers.
 	if rise := float64(s.Plane.Width / 2 * sin(s.Plane.Dip)); len(problems) == 0 && rise > s.Depth+0.5 {
-		problems.Add("depth", domain.Say("seismic.plane_above_ground", domain.Text("least", strconv.FormatFloat(rise, 'f', 1, 64))))
+		problems.add("depth", domain.Say("seismic.plane_above_ground", domain.Text("least", strconv.FormatFloat(rise, 'f', 1, 64))))
 	}
 	return problems
 }

@@ -16,7 +16,7 @@ import (
 // is for.
 func (r *Result) Table(ctx context.Context, years int64, seed uint64) (*curve.Table, error) {
 	if years == 0 {
-		if years = 20_000; len(r.Sampled) > 0 {
+		if years = 20_000; len(r.sampled) > 0 {
 			years = 100_000
 		}
 	}
@@ -27,8 +27,8 @@ func (r *Result) Table(ctx context.Context, years int64, seed uint64) (*curve.Ta
 // scenario's rate.
 func (r *Result) events() []curve.RatedEvent {
 	losses, samples := r.Losses, 1
-	if len(r.Sampled) > 0 {
-		losses, samples = r.Sampled, len(r.Sampled)/len(r.Scenarios)
+	if len(r.sampled) > 0 {
+		losses, samples = r.sampled, len(r.sampled)/len(r.Scenarios)
 	}
 	events := make([]curve.RatedEvent, 0, len(losses))
 	for i, loss := range losses {
@@ -227,7 +227,7 @@ func (r *Result) Caveats() (caveats []domain.Message) {
 	for a := range attributes {
 		column := domain.Word("attribute", a.Label())
 		if t := r.defaulted[a]; t.Count > 0 {
-			caveats = append(caveats, domain.Say("seismic.defaulted", amount(t, column, domain.Word("value", a.ValueLabel(a.Default())))...))
+			caveats = append(caveats, domain.Say("seismic.defaulted", amount(t, column, domain.Word("value", a.ValueLabel(a.fallback())))...))
 		}
 		if t := r.unrecognised[a]; t.Count > 0 {
 			caveats = append(caveats, domain.Say("seismic.unrecognised", amount(t, column)...))

@@ -31,8 +31,8 @@ type Fragility struct {
 	LossRatio float64 `json:"loss_ratio"`
 }
 
-// Check returns what is wrong with the fragility.
-func (f Fragility) Check() (problems Problems) {
+// check returns what is wrong with the fragility.
+func (f Fragility) check() (problems Problems) {
 	problems.Within("median", f.Median, 20, 100_000)
 	problems.Within("beta", f.Beta, 0.05, 1.2)
 	problems.Within("amplification", f.Amplification, 0.1, 10)
@@ -55,13 +55,13 @@ const maxEndStates = 200
 
 // Add appends a damage state, or returns why it cannot follow those before it.
 func (t *Tree) Add(state Fragility) Problems {
-	problems := state.Check()
+	problems := state.check()
 	if before := t.fork(state.Hazard); len(before) > 0 && len(problems) == 0 {
 		last := before[len(before)-1]
 		if state.bedrockMedian() <= last.bedrockMedian() {
-			problems.Add("median", domain.Say("seismic.states_out_of_order", domain.Value("category", t.Category)))
+			problems.add("median", domain.Say("seismic.states_out_of_order", domain.Value("category", t.Category)))
 		} else if state.LossRatio < last.LossRatio {
-			problems.Add("loss_ratio", domain.Say("seismic.states_out_of_order", domain.Value("category", t.Category)))
+			problems.add("loss_ratio", domain.Say("seismic.states_out_of_order", domain.Value("category", t.Category)))
 		}
 	}
 	ends := 1
@@ -73,7 +73,7 @@ func (t *Tree) Add(state Fragility) Problems {
 		ends *= branches
 	}
 	if ends > maxEndStates {
-		problems.Add("category", domain.Say("seismic.too_many_states", domain.Value("category", t.Category), domain.Count("limit", maxEndStates)))
+		problems.add("category", domain.Say("seismic.too_many_states", domain.Value("category", t.Category), domain.Count("limit", maxEndStates)))
 	}
 	if len(problems) == 0 {
 		t.States = append(t.States, state)

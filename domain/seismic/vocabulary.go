@@ -41,8 +41,10 @@ var vocabulary = [attributes][]string{
 	},
 }
 
-// Default returns the value that a blank stands for.
-func (a Attribute) Default() string { return [...]string{"steel", "commercial", "valley", "normal"}[a] }
+// fallback returns the value that a blank stands for.
+func (a Attribute) fallback() string {
+	return [...]string{"steel", "commercial", "valley", "normal"}[a]
+}
 
 var spellings = sync.OnceValue(func() (names [attributes]map[string]string) {
 	for a, entries := range vocabulary {

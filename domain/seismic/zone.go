@@ -25,12 +25,12 @@ type Zone struct {
 func (z *Zone) Check() (problems Problems) {
 	for _, corner := range z.Outline {
 		if wrong := corner.Check(); len(wrong) > 0 {
-			problems.Add("outline", wrong[0])
+			problems.add("outline", wrong[0])
 			break
 		}
 	}
 	if len(problems) == 0 && !z.hasArea() {
-		problems.Add("outline", domain.Say("seismic.bad_outline"))
+		problems.add("outline", domain.Say("seismic.bad_outline"))
 	}
 	problems.Within("depth", z.Depth, 0, 800)
 	problems.Within("b", z.B, 0.1, 3)

@@ -34,7 +34,7 @@ func (m *Model) bootstrap(ctx context.Context, progress Progress) (bootstrap, er
 	runner := portable.Runner{Progress: progress.of("windflood.task.bootstrap")}
 	err := runner.Run(ctx, resamples, func(_, i int) error {
 		s := m.sample.resample(portable.NewStream(o.Seed, resampleStreams|uint64(i)))
-		if len(s.losses[0]) < MinEvents {
+		if len(s.losses[0]) < minEvents {
 			return nil
 		}
 		fit, err := s.fitWith(o.Frequency, func(j int) (Severity, error) { return refit(m.Fit.Lines[j], s.sorted(j), o.Method) })

@@ -20,8 +20,8 @@ type Fit struct {
 	Lines []Severity `json:"lines"`
 }
 
-// Equal reports whether every parameter is the same.
-func (f Fit) Equal(g Fit) bool {
+// equal reports whether every parameter is the same.
+func (f Fit) equal(g Fit) bool {
 	return f.Rate == g.Rate && f.Variance == g.Variance && f.Size == g.Size && f.Tau == g.Tau && f.Theta == g.Theta &&
 		slices.Equal(f.Lines, g.Lines)
 }

@@ -73,7 +73,7 @@ func TestPublishedParametersToTheDigitsGiven(t *testing.T) {
 }
 
 func TestSuggestedThresholdsAreThePublishedOnes(t *testing.T) {
-	if f := fitted(t, func(in *Inputs) { in.Options.Thresholds = nil }).Fit; !f.Equal(fitted(t, nil).Fit) {
+	if f := fitted(t, func(in *Inputs) { in.Options.Thresholds = nil }).Fit; !f.equal(fitted(t, nil).Fit) {
 		t.Errorf("suggested %+v", f.Lines)
 	}
 }
@@ -121,7 +121,7 @@ func TestLikelihoodAgreesWithGonum(t *testing.T) {
 	for _, truth := range []Severity{{"", 0.8, 100, 400, 0.3, 500}, {"", 1.2, 100, 200, -0.2, 300}} {
 		stream, losses := portable.NewStream(5, 0), make([]float64, 3000)
 		for i := range losses {
-			losses[i] = truth.Quantile(stream.Uniform())
+			losses[i] = truth.exceeded(stream.Uniform())
 		}
 		slices.Sort(losses)
 		got, err := fitSeverity("fire", losses, truth.Threshold, Likelihood)
@@ -152,7 +152,7 @@ func TestLikelihoodAgreesWithGonum(t *testing.T) {
 func TestSurvivalInvertsQuantile(t *testing.T) {
 	for _, s := range []Severity{{"", 0.7, 237, 1514, -0.43, 3746}, {"", 0.7, 237, 1514, 0, 3746}, {"", 2, 10, 30, 0.6, 9}, {Alpha: 1.5, Beta: 4}} {
 		for p := 0.99; p > 1e-6; p *= 0.8 {
-			near(t, "survival", s.Survival(s.Quantile(p)), p, p*1e-9)
+			near(t, "survival", s.Survival(s.exceeded(p)), p, p*1e-9)
 		}
 		near(t, "body", s.Survival(2*s.Beta), distuv.Pareto{Xm: s.Beta, Alpha: s.Alpha}.Survival(2*s.Beta), 1e-14)
 	}

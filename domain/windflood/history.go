@@ -121,8 +121,8 @@ func (h History) checkSize() error {
 	switch n := len(h.Events); {
 	case len(h.Lines) == 0 || len(h.Lines) > MaxLines:
 		return domain.Refuse("windflood.line_count", domain.Count("count", len(h.Lines)), domain.Count("max", MaxLines))
-	case n < MinEvents:
-		return domain.Refuse("windflood.too_few_events", domain.Count("count", n), domain.Count("min", MinEvents))
+	case n < minEvents:
+		return domain.Refuse("windflood.too_few_events", domain.Count("count", n), domain.Count("min", minEvents))
 	case n > MaxEvents || h.YearsObserved > 0 && n > maxRate*min(h.YearsObserved, maxYearsObserved):
 		return domain.Refuse("windflood.too_many_events", domain.Count("max", MaxEvents), domain.Count("rate", maxRate))
 	}

@@ -2,7 +2,7 @@
 // copula to a history of large losses, and simulates years from the fit.
 //
 // Fitting and simulation are repeated by replay, so they use only portable arithmetic, and what they return for
-// given Inputs must never change within a Version. A Study is advice, is not compared by replay, and may use gonum.
+// given Inputs must never change within a Model.Version. A Study is advice, is not compared by replay, and may use gonum.
 package windflood
 
 import (
@@ -15,10 +15,10 @@ import (
 
 // The limits of a model, and its defaults.
 const (
-	MinEvents    = 5
+	minEvents    = 5
 	MaxEvents    = 5_000
 	MaxLines     = 30
-	DefaultYears = 500_000
+	defaultYears = 500_000
 
 	maxYearsObserved = 1_000
 	maxRate          = 100 // events a year
@@ -123,7 +123,7 @@ type Inputs struct {
 func (o Options) withDefaults() Options {
 	o.Method, o.Frequency, o.Dependence = cmp.Or(o.Method, Regression), cmp.Or(o.Frequency, Poisson), cmp.Or(o.Dependence, Gumbel)
 	o.Parameters, o.Vulnerability = cmp.Or(o.Parameters, Certain), cmp.Or(o.Vulnerability, Certain)
-	o.Percentile, o.MaxLoss, o.Years = cmp.Or(o.Percentile, defaultPercentile), cmp.Or(o.MaxLoss, defaultMaxLoss), cmp.Or(o.Years, DefaultYears)
+	o.Percentile, o.MaxLoss, o.Years = cmp.Or(o.Percentile, defaultPercentile), cmp.Or(o.MaxLoss, defaultMaxLoss), cmp.Or(o.Years, defaultYears)
 	return o
 }
 

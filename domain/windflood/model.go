@@ -13,8 +13,8 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 )
 
-// Version numbers the methods of fitting and simulating. A change to either takes a new one, and keeps the old.
-const Version = 1
+// methodVersion numbers the methods of fitting and simulating. A change to either takes a new one, and keeps the old.
+const methodVersion = 1
 
 // Model is a fitted model, in the form that a run records. It is not for concurrent use.
 type Model struct {
@@ -54,7 +54,7 @@ func New(in Inputs) (*Model, error) {
 	if most := int64(0.9 * float64(curve.MaxOccurrences) / fit.Rate); in.Options.Years > most {
 		return nil, domain.Refuse("windflood.too_many_years", amount("rate", fit.Rate), domain.Count("max", most))
 	}
-	return &Model{Version: Version, Inputs: in, Fit: fit, sample: s}, nil
+	return &Model{Version: methodVersion, Inputs: in, Fit: fit, sample: s}, nil
 }
 
 // Reopen fits a recorded model's inputs again. Any change in the parameters is a fault of kind Difference.
@@ -63,11 +63,11 @@ func Reopen(recorded []byte) (*Model, error) {
 	if err := json.Unmarshal(recorded, &was); err != nil || was.Version < 1 {
 		return nil, domain.Fail(domain.Damaged, "windflood.damaged").Because(err)
 	}
-	if was.Version > Version {
+	if was.Version > methodVersion {
 		return nil, domain.Refuse("windflood.newer_version", domain.Number("version", was.Version))
 	}
 	m, err := New(was.Inputs)
-	if err != nil || !m.Fit.Equal(was.Fit) {
+	if err != nil || !m.Fit.equal(was.Fit) {
 		return nil, domain.Fail(domain.Difference, "windflood.fit_differs").Because(err)
 	}
 	return m, nil
@@ -95,7 +95,7 @@ func (m *Model) Comonotone70(ctx context.Context) (*domain.Yen, error) {
 	}
 	o := m.Inputs.Options
 	if o.Parameters == Drawn || o.Vulnerability == Drawn {
-		o.Dependence, o.Years = Comonotone, min(o.Years, DefaultYears)
+		o.Dependence, o.Years = Comonotone, min(o.Years, defaultYears)
 		simulated, err := m.simulate(ctx, o, nil)
 		if err != nil {
 			return nil, err
@@ -110,7 +110,7 @@ func (m *Model) Comonotone70(ctx context.Context) (*domain.Yen, error) {
 	var sum float64
 	if survival := fits[0].eventSurvival(standardPeriod); survival < 1 {
 		for _, line := range fits[0].Lines {
-			sum = portable.MulAdd(o.share(line.Line), line.Quantile(survival), sum)
+			sum = portable.MulAdd(o.share(line.Line), line.exceeded(survival), sum)
 		}
 	}
 	return new(domain.Yen(min(sum*o.vulnerability().mean*float64(m.Inputs.History.Unit), float64(o.MaxLoss)))), nil

@@ -14,7 +14,7 @@ import (
 func TestReopenRepeatsTheFitAndNoticesAChange(t *testing.T) {
 	m := fitted(t, nil)
 	recorded, _ := json.Marshal(m)
-	if again, err := Reopen(recorded); err != nil || !again.Fit.Equal(m.Fit) {
+	if again, err := Reopen(recorded); err != nil || !again.Fit.equal(m.Fit) {
 		t.Errorf("reopened as %+v, %v", again, err)
 	}
 	for _, c := range []struct {
@@ -50,7 +50,7 @@ func TestStudyOfThePublishedFit(t *testing.T) {
 
 	// At 70 years fire is in its tail, so σ scales all of its loss above the threshold.
 	sigma := s.Sensitivities[slices.IndexFunc(s.Sensitivities, func(s Sensitivity) bool { return s.Line == "fire" && s.Parameter == "sigma" })]
-	want := 0.1 * (m.Fit.Lines[0].Quantile(-math.Log(1-1.0/70)/0.7) - 1514) / 7933
+	want := 0.1 * (m.Fit.Lines[0].exceeded(-math.Log(1-1.0/70)/0.7) - 1514) / 7933
 	near(t, "σ up", *sigma.Up, want, 0.002)
 	near(t, "σ down", *sigma.Down, -want, 0.002)
 

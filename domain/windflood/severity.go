@@ -46,8 +46,8 @@ func (s Severity) Survival(x float64) float64 {
 	return s.above() * portable.Exp(-portable.Log1p(max(s.Xi*y, -1))/s.Xi)
 }
 
-// Quantile returns the loss that is exceeded with the given probability.
-func (s Severity) Quantile(survival float64) float64 { return s.quantile(survival, s.above()) }
+// exceeded returns the loss that is exceeded with the given probability.
+func (s Severity) exceeded(survival float64) float64 { return s.quantile(survival, s.above()) }
 
 func (s Severity) quantile(survival, above float64) float64 {
 	if survival >= above {

@@ -98,7 +98,7 @@ func TestSplinesKeepSixDigitsAcrossTheThreshold(t *testing.T) {
 	for _, s := range append(fitted(t, nil).Fit.Lines, Severity{"", 0.3, 1, 1000, 0.9, 50}, Severity{Alpha: 1.1, Beta: 5}) {
 		m := newMargin(s, 1)
 		for x := 1e-9; x < 100; x *= 1.001 {
-			got, want := []float64{0}, s.Quantile(-math.Expm1(-x))
+			got, want := []float64{0}, s.exceeded(-math.Expm1(-x))
 			m.add(got, []float64{x})
 			near(t, fmt.Sprint(s, " at ", x), got[0], want, 1e-6*want)
 		}

@@ -247,7 +247,7 @@ func (m *Model) Observations(line int) []Observation {
 	n := len(sorted)
 	observations := make([]Observation, n)
 	for i, loss := range sorted {
-		observations[i] = Observation{Loss: loss, Survival: float64(n-i) / float64(n), Fitted: m.Fit.Lines[line].Quantile(plottingPosition(i, n))}
+		observations[i] = Observation{Loss: loss, Survival: float64(n-i) / float64(n), Fitted: m.Fit.Lines[line].exceeded(plottingPosition(i, n))}
 		if i < len(excesses) {
 			observations[i].MeanExcess = excesses[i]
 		}

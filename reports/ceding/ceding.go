@@ -9,10 +9,8 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/cession"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/display"
-	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/reports/internal/compose"
 	"github.com/isewan/isewan/reports/pdf"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // Study is a result with the losses that it rests on.
@@ -29,42 +27,37 @@ type Study struct {
 // Report is a study in one language.
 type Report struct {
 	study    Study
-	words    wording.Words
-	format   display.Format
+	writer   compose.Writer
 	unit     domain.Yen
 	unitName domain.Code
 }
 
 // New returns the report of a study.
 func New(lang domain.Lang, study Study) Report {
-	unit, unitName := models.Unit(study.Terms.To / 100) // premiums are a few percent of the layers
-	return Report{study, wording.In(lang), display.In(lang), unit, unitName}
+	unit, unitName := compose.Unit(study.Terms.To / 100) // premiums are a few percent of the layers
+	return Report{study, compose.In(lang), unit, unitName}
 }
 
-func (r Report) amount(y domain.Yen) string { return r.format.Amount(y, r.unit) }
+func (r Report) amount(y domain.Yen) string { return r.writer.Amount(y, r.unit) }
 
 func (r Report) percent(p json.Number) string {
 	if p == "" {
-		return r.format.Nil()
+		return r.writer.Nil()
 	}
-	return r.format.Percent(p)
+	return r.writer.Percent(p)
 }
 
 func (r Report) spans(spans ...cession.Span) string {
 	var texts []string
 	for _, s := range spans {
-		texts = append(texts, r.words.Say("cession.span",
-			domain.Text("from", r.format.Count(int64(s.From/r.unit))), domain.Text("to", r.format.Count(int64(s.To/r.unit)))))
+		texts = append(texts, r.writer.Say("cession.span",
+			domain.Text("from", r.writer.Count(int64(s.From/r.unit))), domain.Text("to", r.writer.Count(int64(s.To/r.unit)))))
 	}
-	return strings.Join(texts, r.words.Say("domain.separator"))
+	return strings.Join(texts, r.writer.Say("domain.separator"))
 }
 
 func (r Report) table(title domain.Code, text []domain.Code, numeric ...domain.Code) pdf.Table {
-	table := pdf.Table{Title: r.words.Say(title), Unit: r.words.Say(r.unitName)}
-	for i, code := range slices.Concat(text, numeric) {
-		table.Columns = append(table.Columns, pdf.Column{Title: r.words.Say(code), Numeric: i >= len(text)})
-	}
-	return table
+	return pdf.Table{Title: r.writer.Say(title), Unit: r.writer.Say(r.unitName), Columns: r.writer.Columns(len(text), slices.Concat(text, numeric)...)}
 }
 
 // choices starts a table whose rows each name a case, and give its best cover.
@@ -74,14 +67,14 @@ func (r Report) choices(title, heading domain.Code) pdf.Table {
 
 func (r Report) choice(name string, c *cession.Cover) pdf.Row {
 	if c == nil {
-		return pdf.Row{Cells: []string{name, r.words.Say("cession.none")}, Style: pdf.Aside}
+		return pdf.Row{Cells: []string{name, r.writer.Say("cession.none")}, Style: pdf.Aside}
 	}
 	return pdf.Cells(name, r.spans(c.Spans...), r.amount(c.Premium), r.amount(c.Relief), r.percent(c.Price))
 }
 
 // Basis returns the losses and terms that were used.
 func (r Report) Basis() pdf.Table {
-	s, t, say := r.study, r.study.Terms, r.words.Say
+	s, t, say := r.study, r.study.Terms, r.writer.Say
 	table := pdf.Table{Title: say("cession.basis"), Unit: say(r.unitName), Columns: make([]pdf.Column, 2)}
 	add := func(label, value string) { table.Rows = append(table.Rows, pdf.Cells(label, value)) }
 	bound := func(y domain.Yen) string {
@@ -91,7 +84,7 @@ func (r Report) Basis() pdf.Table {
 		return r.amount(y)
 	}
 	add(say("cession.run"), say("cession.run_is", domain.Number("run", s.Run), domain.Text("name", s.Name), domain.Count("years", s.Years)))
-	add(say("cession.share"), say(s.Share.Label(), domain.Text("scheme", r.format.Date(s.Scheme))))
+	add(say("cession.share"), say(s.Share.Label(), domain.Text("scheme", r.writer.Date(s.Scheme))))
 	add(say("cession.applies_to"), say(t.Measure().Label()))
 	add(say("cession.expected"), r.amount(s.Expected))
 	add(say("cession.tvar", domain.Count("period", t.Period)), r.amount(s.TVaR))
@@ -110,13 +103,13 @@ func (r Report) Basis() pdf.Table {
 // Best returns the best adjoining layers, beside the best of any and the bond.
 func (r Report) Best() pdf.Table {
 	s, table := r.study, r.choices("cession.best", "cession.case")
-	table.Rows = []pdf.Row{r.choice(r.words.Say("cession.best_adjoining"), s.Best)}
+	table.Rows = []pdf.Row{r.choice(r.writer.Say("cession.best_adjoining"), s.Best)}
 	if s.Combinations > 0 {
-		table.Rows = append(table.Rows, r.choice(r.words.Say("cession.best_combination", domain.Count("count", s.Combinations)), s.BestCombination))
+		table.Rows = append(table.Rows, r.choice(r.writer.Say("cession.best_combination", domain.Count("count", s.Combinations)), s.BestCombination))
 	}
 	if bond := s.Bond; bond != nil {
-		table.Rows = append(table.Rows, r.choice(r.words.Say("cession.bond", domain.Text("spread", s.Terms.BondSpread.Percent())), &bond.Cover))
-		table.Notes = []string{r.words.Say("cession.break_even", domain.Text("spread", r.percent(bond.BreakEven)))}
+		table.Rows = append(table.Rows, r.choice(r.writer.Say("cession.bond", domain.Text("spread", s.Terms.BondSpread.Percent())), &bond.Cover))
+		table.Notes = []string{r.writer.Say("cession.break_even", domain.Text("spread", r.percent(bond.BreakEven)))}
 	}
 	return table
 }
@@ -130,7 +123,7 @@ func (r Report) Adjoining() pdf.Table {
 			r.percent(c.RateOnLine), r.amount(c.Relief), r.percent(c.Price))
 		if best := r.study.Best; best != nil && slices.Equal(best.Spans, c.Spans) {
 			row.Cells[0], row.Style = row.Cells[0]+" *", pdf.Total
-			table.Notes = []string{r.words.Say("cession.starred")}
+			table.Notes = []string{r.writer.Say("cession.starred")}
 		}
 		table.Rows = append(table.Rows, row)
 	}
@@ -141,7 +134,7 @@ func (r Report) Adjoining() pdf.Table {
 func (r Report) Sensitivities() []pdf.Table {
 	s, prices := r.study, r.choices("cession.sensitivities", "cession.case")
 	for _, v := range slices.Concat(s.Sensitivities, s.Cycles) {
-		prices.Rows = append(prices.Rows, r.choice(r.words.Say(v.Label())+" "+v.Value.Percent(), v.Best))
+		prices.Rows = append(prices.Rows, r.choice(r.writer.Say(v.Label())+" "+v.Value.Percent(), v.Best))
 	}
 	sweep := func(title, heading domain.Code, steps []cession.Step) pdf.Table {
 		table := r.choices(title, heading)
@@ -155,7 +148,7 @@ func (r Report) Sensitivities() []pdf.Table {
 }
 
 func (r Report) axis(title domain.Code) chart.Axis {
-	return chart.Axis{Title: r.words.Say("cession.axis", domain.Word("title", title), domain.Word("unit", r.unitName))}
+	return chart.Axis{Title: r.writer.Say("cession.axis", domain.Word("title", title), domain.Word("unit", r.unitName))}
 }
 
 func (r Report) scaled(y domain.Yen) float64 { return float64(y) / float64(r.unit) }
@@ -173,7 +166,7 @@ func (r Report) priceCurve() chart.XY {
 			points, prices = append(points, at(c)), append(prices, at(c).Y)
 		}
 	}
-	plot := chart.XY{X: r.axis("cession.attachment"), Y: chart.Axis{Title: r.words.Say("cession.price_axis")},
+	plot := chart.XY{X: r.axis("cession.attachment"), Y: chart.Axis{Title: r.writer.Say("cession.price_axis")},
 		Series: []chart.Series{{Points: points, Colour: chart.Navy}, {Points: points, Shape: chart.Dots, Colour: chart.Navy}}}
 	if best := r.study.Best; best != nil {
 		plot.Marks = []chart.Mark{{Point: at(*best), Label: r.percent(best.Price)}}
@@ -187,7 +180,7 @@ func (r Report) priceCurve() chart.XY {
 func (r Report) frontier() chart.XY {
 	at := func(c cession.Cover) chart.Point { return chart.Point{X: r.scaled(c.Premium), Y: r.scaled(c.Relief)} }
 	series := func(name domain.Code, shape chart.Shape, covers []cession.Cover) chart.Series {
-		s := chart.Series{Name: r.words.Say(name), Shape: shape}
+		s := chart.Series{Name: r.writer.Say(name), Shape: shape}
 		for _, c := range covers {
 			s.Points = append(s.Points, at(c))
 		}
@@ -207,13 +200,10 @@ func (r Report) frontier() chart.XY {
 
 // PDF returns the whole report.
 func (r Report) PDF(company string) ([]byte, error) {
-	say := r.words.Say
-	title := say("cession.title")
-	d := &pdf.Document{Lang: r.words.Lang, Title: title, Author: company, Header: company, HeaderRight: title}
-	d.Add(pdf.Title{Above: company, Text: title, Below: r.study.Name}, pdf.Paragraph(say("cession.introduction")))
-	if warnings := r.study.Warnings; len(warnings) > 0 {
-		d.Add(pdf.Callout{Items: r.words.Messages(warnings), Warning: true})
-	}
+	say := r.writer.Say
+	d := r.writer.Document(company, "cession.title", r.study.Name)
+	d.Add(pdf.Paragraph(say("cession.introduction")))
+	d.Add(r.writer.Warnings(r.study.Warnings)...)
 	d.Add(r.Best(),
 		pdf.Figure{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 205},
 		pdf.Figure{Title: say("cession.frontier_chart"), Chart: r.frontier(), Height: 205, Note: say("cession.frontier_note")},

@@ -63,7 +63,7 @@ const (
 	Ink   Colour = 0x1c2530 // text
 	Muted Colour = 0x5b6673 // secondary text
 	Rule  Colour = 0xd9dee5 // grid lines
-	Mist  Colour = 0xd6e5f3 // bands
+	Mist  Colour = 0xd6e5f3 // a pale ground
 	White Colour = 0xffffff
 )
 

@@ -78,7 +78,7 @@ func TestAnyDataStaysInsideTheBox(t *testing.T) {
 		points, values := rapid.SliceOfN(point, 1, 8).Draw(t, "points"), rapid.SliceOfN(value, 0, 3).Draw(t, "values")
 		var r recorder
 		XY{
-			X: axis.Draw(t, "across"), Y: axis.Draw(t, "up"), Marks: []Mark{{Point: points[0]}}, Bands: []Band{{Low: points, High: points}},
+			X: axis.Draw(t, "across"), Y: axis.Draw(t, "up"), Marks: []Mark{{Point: points[0]}},
 			Series: []Series{{Points: points}, {Points: points, Shape: Steps}, {Points: points, Shape: Dots}},
 		}.Draw(&r, 500, 200)
 		Bars{

@@ -5,7 +5,7 @@ type key struct {
 	name   string
 	colour Colour
 	shape  Shape
-	solid  bool // a bar or band, not a line
+	solid  bool // a bar, not a line
 }
 
 const swatch = 14.0

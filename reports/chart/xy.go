@@ -1,14 +1,8 @@
 package chart
 
-import (
-	"math"
-	"slices"
-)
-
 // XY plots series of points against two axes.
 type XY struct {
 	X, Y   Axis
-	Bands  []Band
 	Series []Series
 	Marks  []Mark
 	// Aspect, if set, is the length of a unit of Y over that of a unit of X, as a
@@ -46,13 +40,6 @@ type Series struct {
 	Radii []float64
 }
 
-// Band shades the area between two lines, each in order of X.
-type Band struct {
-	Name      string
-	Colour    Colour
-	Low, High []Point
-}
-
 // Mark singles out a point, with a label and guides to both axes.
 type Mark struct {
 	Point
@@ -67,16 +54,10 @@ func (g XY) Draw(c Canvas, width, height float64) {
 	for i, s := range g.Series {
 		keys, all = append(keys, key{name: s.Name, colour: s.Colour.orNth(i), shape: s.Shape}), append(all, s.Points...)
 	}
-	for _, b := range g.Bands {
-		keys, all = append(keys, key{name: b.Name, colour: b.Colour.or(Mist), solid: true}), slices.Concat(all, b.Low, b.High)
-	}
 	for _, m := range g.Marks {
 		all = append(all, m.Point)
 	}
 	p := g.frame(c, all, width, drawLegend(c, keys, width, height))
-	for _, b := range g.Bands {
-		p.band(b)
-	}
 	p.y.drawUp(c, p.x.from, p.x.to)
 	p.x.drawAcross(c, p.y.to, p.y.from)
 	c.Line([]Point{{p.x.from, p.y.from}, {p.x.to, p.y.from}}, basePen)
@@ -120,20 +101,6 @@ func (g XY) frame(c Canvas, points []Point, width, height float64) plot {
 func (p plot) shows(v Point) bool  { return p.x.shows(v.X) && p.y.shows(v.Y) }
 func (p plot) holds(v Point) bool  { return p.x.holds(v.X) && p.y.holds(v.Y) }
 func (p plot) place(v Point) Point { return Point{p.x.place(v.X), p.y.place(v.Y)} }
-
-func (p plot) band(b Band) {
-	back := slices.Clone(b.Low)
-	slices.Reverse(back)
-	var corners []Point
-	for _, v := range slices.Concat(b.High, back) {
-		if p.x.shows(v.X) && !math.IsNaN(v.Y) {
-			corners = append(corners, Point{p.x.clamped(v.X), p.y.clamped(v.Y)})
-		}
-	}
-	if len(corners) > 2 {
-		p.Fill(corners, b.Colour.or(Mist))
-	}
-}
 
 func (p plot) dots(s Series) {
 	for i, v := range s.Points {

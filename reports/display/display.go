@@ -17,13 +17,13 @@ import (
 )
 
 // Format is the conventions of one language.
-type Format struct{ Lang domain.Lang }
+type Format struct{ lang domain.Lang }
 
 // In returns the conventions of a language.
 func In(lang domain.Lang) Format { return Format{lang} }
 
 func (f Format) pick(english, japanese string) string {
-	if f.Lang == domain.Japanese {
+	if f.lang == domain.Japanese {
 		return japanese
 	}
 	return english
@@ -69,9 +69,6 @@ func (f Format) Amount(y, unit domain.Yen) string {
 	return f.Count(int64(y / unit))
 }
 
-// Millions returns y in million yen, as Amount does.
-func (f Format) Millions(y domain.Yen) string { return f.Amount(y, domain.Million) }
-
 // Yen returns y in whole yen, as Amount does.
 func (f Format) Yen(y domain.Yen) string { return f.Amount(y, 1) }
 
@@ -94,9 +91,6 @@ func (f Format) Date(d domain.Date) string { return f.date(d, "2 January 2006", 
 
 // ShortDate returns d for a table's cell, as "31 Mar 2025" or "2025/03/31".
 func (f Format) ShortDate(d domain.Date) string { return f.date(d, "2 Jan 2006", "2006/01/02") }
-
-// Month returns d's month, as "Mar 2025" or "2025年3月".
-func (f Format) Month(d domain.Date) string { return f.date(d, "Jan 2006", "2006年1月") }
 
 // ShortMonth returns d's month for a chart or a narrow column, as "Mar 25" or "25/3".
 func (f Format) ShortMonth(d domain.Date) string { return f.date(d, "Jan 06", "06/1") }

@@ -10,7 +10,9 @@ import (
 )
 
 func TestFormats(t *testing.T) {
-	millions := func(y domain.Yen) func(Format) string { return func(f Format) string { return f.Millions(y) } }
+	millions := func(y domain.Yen) func(Format) string {
+		return func(f Format) string { return f.Amount(y, domain.Million) }
+	}
 	shown := func(fig figure.Figure) func(Format) string {
 		return func(f Format) string { return f.Figure(fig, domain.Million) }
 	}

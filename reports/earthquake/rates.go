@@ -54,12 +54,12 @@ func (r Rates) Tables(lang domain.Lang) []pdf.Table {
 
 // byDistrict has a row for each district and class.
 func (r Rates) byDistrict(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.rates"), Unit: w.Say("rating.per_mille"), Columns: w.columns(2, "rating.district", "rating.class")}
+	table := pdf.Table{Title: w.Say("rating.rates"), Unit: w.Say("rating.per_mille"), Columns: w.Columns(2, "rating.district", "rating.class")}
 	if len(r.Rates) == 0 {
 		return table
 	}
 	if r.Rates[0].Risk != nil {
-		table.Columns = append(table.Columns, w.columns(0, "rating.risk", "rating.tariff")...)
+		table.Columns = append(table.Columns, w.Columns(0, "rating.risk", "rating.tariff")...)
 		table.Notes = append(table.Notes, w.Say("rating.loading_note", domain.Count("earthquakes", r.Earthquakes),
 			domain.Text("load", r.Figures["rate.load"]), domain.Text("percent", w.Float(100*r.Loadings.RiskShare, 1))))
 		if len(r.Months) == 0 {
@@ -67,7 +67,7 @@ func (r Rates) byDistrict(w writer) pdf.Table {
 		}
 	}
 	if r.Rates[0].Term != nil {
-		table.Columns = append(table.Columns, w.columns(0, "rating.term", "rating.whole_life")...)
+		table.Columns = append(table.Columns, w.Columns(0, "rating.term", "rating.whole_life")...)
 	}
 	for _, rate := range r.Rates {
 		cells := []string{w.district(rate.District), w.value(seismic.Structure, rate.Class)}
@@ -83,7 +83,7 @@ func (r Rates) byDistrict(w writer) pdf.Table {
 
 func (r Rates) government(w writer) pdf.Table {
 	table := pdf.Table{Title: w.Say("rating.government"), Unit: w.unitName,
-		Columns: w.columns(2, "rating.month_end", "rating.scheme", "seismic.sum_insured", "rating.claims", "rating.recovery", "rating.rate")}
+		Columns: w.Columns(2, "rating.month_end", "rating.scheme", "seismic.sum_insured", "rating.claims", "rating.recovery", "rating.rate")}
 	for _, month := range r.Months {
 		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.amount(month.SumInsured), w.amount(month.Claims), "", ""}
 		if month.Recovery != nil {
@@ -119,7 +119,7 @@ func (r Rates) premium(w writer) pdf.Table {
 }
 
 func (r Rates) sources(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.sources"), Columns: w.columns(1, "rating.source", "rating.chance", "rating.level_chance")}
+	table := pdf.Table{Title: w.Say("rating.sources"), Columns: w.Columns(1, "rating.source", "rating.chance", "rating.level_chance")}
 	for _, s := range r.Sources {
 		table.Rows = append(table.Rows, pdf.Cells(wording.Printable(s.Source), w.Float(100*s.Term, 4)+"%", w.Float(100*s.WholeLife, 4)+"%"))
 	}
@@ -128,7 +128,7 @@ func (r Rates) sources(w writer) pdf.Table {
 
 func (r Rates) industrial(w writer) pdf.Table {
 	table := pdf.Table{Title: w.Say("rating.industrial"), Unit: w.Say("rating.per_mille"),
-		Columns: w.columns(1, "rating.plant", "rating.collapse", "rating.neighbour", "rating.fire_within", "rating.fire_spreading", "rating.risk")}
+		Columns: w.Columns(1, "rating.plant", "rating.collapse", "rating.neighbour", "rating.fire_within", "rating.fire_spreading", "rating.risk")}
 	for _, i := range r.Industrial {
 		table.Rows = append(table.Rows, pdf.Cells(cmp.Or(wording.Printable(i.Risk), w.Nil()),
 			w.perMille(i.Collapse), w.perMille(i.Neighbour), w.perMille(i.FireWithin), w.perMille(i.FireSpreading), w.perMille(i.Rate)))
@@ -162,12 +162,8 @@ func (r Rates) highest(w writer) pdf.Figure {
 // PDF returns the rates as a report.
 func (r Rates) PDF(lang domain.Lang) ([]byte, error) {
 	w := r.writer(lang)
-	title := w.Say("rating.title")
-	d := &pdf.Document{Lang: lang, Title: title, HeaderRight: title}
-	d.Add(pdf.Title{Text: title})
-	if len(r.Warnings) > 0 {
-		d.Add(pdf.Callout{Items: w.Messages(r.Warnings), Warning: true})
-	}
+	d := w.Document("", "rating.title", "")
+	d.Add(w.Warnings(r.Warnings)...)
 	if r.Illustrative {
 		d.Footer = w.Say("rating.illustrative")
 	}
@@ -183,7 +179,7 @@ func (r Rates) PDF(lang domain.Lang) ([]byte, error) {
 		table.Title = ""
 		d.Add(table)
 	}
-	files := pdf.Table{Columns: w.columns(2, "model.source", "model.digest")}
+	files := pdf.Table{Columns: w.Columns(2, "model.source", "model.digest")}
 	for _, file := range r.Files {
 		files.Rows = append(files.Rows, pdf.Cells(wording.Printable(file.Name), file.SHA256))
 	}

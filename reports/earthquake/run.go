@@ -12,7 +12,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/internal/compose"
 	"github.com/isewan/isewan/reports/models"
 	"github.com/isewan/isewan/reports/pdf"
 	"github.com/isewan/isewan/reports/wording"
@@ -33,16 +33,14 @@ const listed = 10
 
 // writer words and formats in one language, with amounts in one unit.
 type writer struct {
-	wording.Words
-	display.Format
-	lang     domain.Lang
+	compose.Writer
 	unit     domain.Yen
 	unitName string
 }
 
 func newWriter(lang domain.Lang, largest domain.Yen) writer {
-	w := writer{Words: wording.In(lang), Format: display.In(lang), lang: lang}
-	unit, name := models.Unit(largest)
+	w := writer{Writer: compose.In(lang)}
+	unit, name := compose.Unit(largest)
 	w.unit, w.unitName = unit, w.Say(name)
 	return w
 }
@@ -64,14 +62,6 @@ func (w writer) percent(part, whole domain.Yen) string {
 	return w.Float(100*float64(part)/float64(whole), 1) + "%"
 }
 
-// columns returns the columns of a table, of which the first few hold text.
-func (w writer) columns(text int, titles ...domain.Code) (columns []pdf.Column) {
-	for i, title := range titles {
-		columns = append(columns, pdf.Column{Title: w.Say(title), Numeric: i >= text})
-	}
-	return columns
-}
-
 // PDF returns the run's report.
 func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte, error) {
 	periods := []int64{100, 200, 500}
@@ -80,12 +70,9 @@ func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte,
 		return nil, err
 	}
 	w := newWriter(lang, slices.Max(r.Result.Losses))
-	title := w.Say("seismic.title")
-	d := &pdf.Document{Lang: lang, Title: title, Author: company, Header: company, HeaderRight: title}
-	d.Add(pdf.Title{Above: company, Text: title, Below: w.Say("seismic.subtitle", domain.Text("date", w.Date(r.Effective)))}, r.headlines(w))
-	if len(r.Caveats) > 0 {
-		d.Add(pdf.Callout{Items: w.Messages(r.Caveats), Warning: true})
-	}
+	d := w.Document(company, "seismic.title", w.Say("seismic.subtitle", domain.Text("date", w.Date(r.Effective))))
+	d.Add(r.headlines(w))
+	d.Add(w.Warnings(r.Caveats)...)
 	if r.Illustrative {
 		d.Footer = w.Say("model.illustrative")
 	}
@@ -143,7 +130,7 @@ func (r Run) curveTable(w writer) pdf.Table {
 	for _, period := range []int64{2, 5, 25, 30, 75, 150, 250} {
 		delete(figures, curve.OEP.Figure(period))
 	}
-	return models.CurveTable(w.lang, figures)
+	return models.CurveTable(w.Lang, figures)
 }
 
 func (r Run) scenarios(w writer) []pdf.Block {
@@ -153,7 +140,7 @@ func (r Run) scenarios(w writer) []pdf.Block {
 		mean += s.Mean
 	}
 	list := func(title domain.Code, some []seismic.ScenarioLoss) pdf.Table {
-		table := pdf.Table{Title: w.Say(title), Unit: w.unitName, Columns: w.columns(1,
+		table := pdf.Table{Title: w.Say(title), Unit: w.unitName, Columns: w.Columns(1,
 			"seismic.scenario", "seismic.magnitude", "seismic.position", "seismic.depth", "seismic.interval", "seismic.loss", "seismic.share")}
 		for _, s := range some {
 			interval := w.Nil()
@@ -175,7 +162,7 @@ func (r Run) scenarios(w writer) []pdf.Block {
 // shares lists the largest parts of the portfolio, then the rest together, then the whole.
 func shares[K any](w writer, title, heading domain.Code, parts []seismic.Contribution[K], name func(K) string) pdf.Table {
 	table := pdf.Table{Title: w.Say(title), Unit: w.unitName,
-		Columns: w.columns(1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")}
+		Columns: w.Columns(1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")}
 	whole := seismic.Total(parts)
 	add := func(label string, c seismic.Contribution[K], style pdf.RowStyle) {
 		table.Rows = append(table.Rows, pdf.Row{Style: style, Cells: []string{label, w.Count(c.Count), w.amount(c.SumInsured), w.amount(c.Mean),
@@ -236,13 +223,13 @@ func (r Run) lossFunctions(w writer) pdf.Figure {
 }
 
 func convergence(w writer, stages []seismic.Stage, periods []int64) []pdf.Block {
-	table := pdf.Table{Unit: w.unitName, Columns: w.columns(0, "seismic.scenarios", "model.mean"), Notes: []string{w.Say("seismic.convergence_note")}}
+	table := pdf.Table{Unit: w.unitName, Columns: w.Columns(0, "seismic.scenarios", "model.mean"), Notes: []string{w.Say("seismic.convergence_note")}}
 	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.scenarios"), Log: true}, Y: chart.Axis{Title: w.money()}}
 	for _, period := range periods {
 		name := w.Say("model.years_n", domain.Count("n", period))
 		table.Columns, plot.Series = append(table.Columns, pdf.Column{Title: name, Numeric: true}), append(plot.Series, chart.Series{Name: name})
 	}
-	table.Columns = append(table.Columns, w.columns(0, "seismic.change")...)
+	table.Columns = append(table.Columns, w.Columns(0, "seismic.change")...)
 	for i, stage := range stages {
 		cells := []string{w.Count(int64(stage.Scenarios)), w.amount(stage.Mean)}
 		for k, p := range stage.Points {

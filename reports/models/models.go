@@ -12,9 +12,8 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/internal/compose"
 	"github.com/isewan/isewan/reports/pdf"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // Run is a recorded run with its figures, as it gives them: before treaties, and
@@ -32,31 +31,12 @@ type Run struct {
 	Curves [2][]curve.Point `json:"-"`
 }
 
-// Title returns the run's number and name.
-func (r Run) Title() string { return fmt.Sprintf("#%d %s", r.ID, r.Name) }
+// title returns the run's number and name.
+func (r Run) title() string { return fmt.Sprintf("#%d %s", r.ID, r.Name) }
 
-// writer words and formats in one language.
-type writer struct {
-	wording.Words
-	display.Format
-}
+type writer struct{ compose.Writer }
 
-func in(lang domain.Lang) writer { return writer{wording.In(lang), display.In(lang)} }
-
-func (w writer) columns(text int, titles ...domain.Code) (columns []pdf.Column) {
-	for i, title := range titles {
-		columns = append(columns, pdf.Column{Title: w.Say(title), Numeric: i >= text})
-	}
-	return columns
-}
-
-// Unit returns the unit in which to show a table whose largest amount is given, and its name.
-func Unit(largest domain.Yen) (domain.Yen, domain.Code) {
-	if largest < 1000*domain.Million {
-		return 1, "display.unit_yen"
-	}
-	return domain.Million, "display.unit_million_yen"
-}
+func in(lang domain.Lang) writer { return writer{compose.In(lang)} }
 
 func unitFor(all ...figure.Values) (domain.Yen, domain.Code) {
 	var largest int64
@@ -66,7 +46,7 @@ func unitFor(all ...figure.Values) (domain.Yen, domain.Code) {
 			largest = max(largest, loss)
 		}
 	}
-	return Unit(domain.Yen(largest))
+	return compose.Unit(domain.Yen(largest))
 }
 
 // amount returns a figure in a unit, or nothing if it is absent.
@@ -83,7 +63,7 @@ func CurveTable(lang domain.Lang, values figure.Values) pdf.Table {
 	w := in(lang)
 	unit, unitName := unitFor(values)
 	table := pdf.Table{Unit: w.Say(unitName),
-		Columns: w.columns(1, "model.period", curve.OEP.Label(), "model.tvar", curve.AEP.Label(), "model.tvar")}
+		Columns: w.Columns(1, "model.period", curve.OEP.Label(), "model.tvar", curve.AEP.Label(), "model.tvar")}
 	for _, period := range curve.StandardPeriods() {
 		row := []string{w.Say("model.years_n", domain.Count("n", period))}
 		for _, name := range []figure.Name{curve.OEP.Figure(period), curve.OEP.TVaRFigure(period), curve.AEP.Figure(period), curve.AEP.TVaRFigure(period)} {
@@ -103,7 +83,7 @@ func CurveTable(lang domain.Lang, values figure.Values) pdf.Table {
 func ListTable(lang domain.Lang, runs []Run) pdf.Table {
 	w := in(lang)
 	unit, unitName := unitFor(figuresOf(runs)...)
-	table := pdf.Table{Unit: w.Say(unitName), Columns: w.columns(7, "model.run", "model.name", "model.peril",
+	table := pdf.Table{Unit: w.Say(unitName), Columns: w.Columns(7, "model.run", "model.name", "model.peril",
 		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")}
 	for _, r := range runs {
 		table.Rows = append(table.Rows, pdf.Cells(fmt.Sprint(r.ID), r.Name, w.Say(r.Peril.Label()), r.Effective.String(),
@@ -126,7 +106,7 @@ func (w writer) status(r Run) string {
 // FactsTable returns what is recorded about a run, as labels and values.
 func FactsTable(lang domain.Lang, r Run) pdf.Table {
 	w := in(lang)
-	table := pdf.Table{Title: r.Title(), Columns: make([]pdf.Column, 2)}
+	table := pdf.Table{Title: r.title(), Columns: make([]pdf.Column, 2)}
 	add := func(label domain.Code, value string) {
 		if value != "" {
 			table.Rows = append(table.Rows, pdf.Cells(w.Say(label), value))
@@ -174,11 +154,11 @@ func figuresOf(runs []Run) (all []figure.Values) {
 func ComparisonTable(lang domain.Lang, runs []Run, m curve.Measure) pdf.Table {
 	w := in(lang)
 	unit, unitName := unitFor(figuresOf(runs)...)
-	table := pdf.Table{Title: w.Say(m.Label()), Unit: w.Say(unitName), Columns: w.columns(1, "model.period")}
+	table := pdf.Table{Title: w.Say(m.Label()), Unit: w.Say(unitName), Columns: w.Columns(1, "model.period")}
 	for _, r := range runs {
 		table.Columns = append(table.Columns, pdf.Column{Title: fmt.Sprint("#", r.ID), Numeric: true})
 	}
-	table.Columns = append(table.Columns, w.columns(0, "model.spread")...)
+	table.Columns = append(table.Columns, w.Columns(0, "model.spread")...)
 	add := func(label string, name figure.Name, style pdf.RowStyle) {
 		row := pdf.Row{Cells: []string{label}, Style: style}
 		var losses []int64
@@ -217,7 +197,7 @@ func Chart(lang domain.Lang, runs []Run, m curve.Measure) chart.XY {
 		Y: chart.Axis{Title: w.Say("display.million_yen")},
 	}
 	for _, r := range runs {
-		series := chart.Series{Name: r.Title()}
+		series := chart.Series{Name: r.title()}
 		for _, p := range r.Curves[m] {
 			series.Points = append(series.Points, chart.Point{X: float64(p.Period), Y: float64(p.Loss) / float64(domain.Million)})
 		}
@@ -229,12 +209,9 @@ func Chart(lang domain.Lang, runs []Run, m curve.Measure) chart.XY {
 // Comparison returns a PDF of the runs' curves together.
 func Comparison(lang domain.Lang, company string, runs []Run, warnings []domain.Message) ([]byte, error) {
 	w := in(lang)
-	title := w.Say("model.comparison")
-	d := &pdf.Document{Lang: lang, Title: title, Author: company, Header: company, HeaderRight: title}
-	d.Add(pdf.Title{Above: company, Text: title}, pdf.Paragraph(w.Say("model.comparison_basis")))
-	if len(warnings) > 0 {
-		d.Add(pdf.Callout{Items: w.Messages(warnings), Warning: true})
-	}
+	d := w.Document(company, "model.comparison", "")
+	d.Add(pdf.Paragraph(w.Say("model.comparison_basis")))
+	d.Add(w.Warnings(warnings)...)
 	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
 		table := ComparisonTable(lang, runs, m)
 		table.Title = ""

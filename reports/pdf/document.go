@@ -32,18 +32,18 @@ type Document struct {
 	Header, HeaderRight, Footer string
 	// Mark, such as "DRAFT", is set across every page.
 	Mark        string
-	Blocks      []Block
+	blocks      []Block
 	Attachments []Attachment
 }
 
 // Add appends blocks.
-func (d *Document) Add(blocks ...Block) { d.Blocks = append(d.Blocks, blocks...) }
+func (d *Document) Add(blocks ...Block) { d.blocks = append(d.blocks, blocks...) }
 
 // Render returns the PDF. Documents may be rendered concurrently.
 func (d *Document) Render() ([]byte, error) {
-	s := setter{newTypeface(), wording.In(d.Lang), outlineOf(d.Blocks)}
+	s := setter{newTypeface(), wording.In(d.Lang), outlineOf(d.blocks)}
 	var strips []strip
-	for _, block := range d.Blocks {
+	for _, block := range d.blocks {
 		strips = append(strips, block.strips(s)...)
 	}
 	pages := paginate(strips)

@@ -98,7 +98,7 @@ func TestLongTablesAndTallRowsLoseNothing(t *testing.T) {
 		tall = append(tall, fmt.Sprintf("r%04d", 150+i))
 	}
 	table.Rows = append(table.Rows, Cells(strings.Join(tall, "災害")+"災害", "2,000"))
-	text := poppler(t, render(t, Document{Lang: domain.Japanese, Footer: "root", Blocks: []Block{table}}), "pdftotext", "-layout", "-", "-")
+	text := poppler(t, render(t, Document{Lang: domain.Japanese, Footer: "root", blocks: []Block{table}}), "pdftotext", "-layout", "-", "-")
 	if got := regexp.MustCompile(`r\d{4}`).FindAllString(text, -1); !slices.Equal(got, append(want, tall...)) {
 		t.Errorf("found %d of %d marks, or out of order", len(got), len(want)+len(tall))
 	}
@@ -145,7 +145,7 @@ func everyBlock() Document {
 	return Document{
 		Lang: domain.Japanese, Title: "報告書𠮷", Header: strings.Repeat("長い社名", 50), Mark: "未承認",
 		Attachments: []Attachment{{"other (1).txt", []byte("endstream")}, {"figures.json", []byte(`{"a":1}`)}},
-		Blocks: []Block{
+		blocks: []Block{
 			Title{Text: "報告書"}, Contents{Title: "目次"}, Heading("第一"), Tiles{{Label: "比率", Value: "371.7%"}}, Tiles{}, Table{}, Callout{}, List{"", "項目"},
 			PageBreak{}, PageBreak{}, Heading("第二"), Subheading("小見出し"), Paragraph("本文"), Note("注"),
 			Table{Rows: []Row{{Cells: []string{"群"}, Style: Group}, Cells("a", "b")}}, Figure{Chart: chart.XY{}}, Figure{Chart: chart.Bars{}}, PageBreak{},

@@ -15,7 +15,7 @@ import (
 // FitTables returns the fitted parameters: those of each line, and those that the lines share.
 func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) (lines, shared pdf.Table) {
 	w := in(lang)
-	lines = pdf.Table{Title: w.Say("windreport.severity"), Unit: w.historyUnit(unit), Columns: w.columns(1, "windreport.line",
+	lines = pdf.Table{Title: w.Say("windreport.severity"), Unit: w.historyUnit(unit), Columns: w.Columns(1, "windreport.line",
 		"windreport.parameter.alpha", "windreport.parameter.beta", "windreport.parameter.threshold",
 		"windreport.parameter.xi", "windreport.parameter.sigma", "windreport.bound")}
 	for _, s := range fit.Lines {
@@ -91,7 +91,7 @@ func (w writer) vulnerability(cv float64) string {
 func (w writer) history() pdf.Table {
 	const listed, linesShown = 50, 5
 	inputs, h := w.Model.Inputs, w.Model.Inputs.History
-	table := pdf.Table{Title: w.Say("windreport.history"), Unit: w.historyUnit(h.Unit), Columns: w.columns(2, "windreport.event", "windreport.date")}
+	table := pdf.Table{Title: w.Say("windreport.history"), Unit: w.historyUnit(h.Unit), Columns: w.Columns(2, "windreport.event", "windreport.date")}
 	shown := h.Lines
 	if len(shown) == 1 || len(shown) > linesShown {
 		shown = nil
@@ -99,9 +99,9 @@ func (w writer) history() pdf.Table {
 	for _, line := range shown {
 		table.Columns = append(table.Columns, pdf.Column{Title: w.line(line), Numeric: true})
 	}
-	table.Columns = append(table.Columns, w.columns(0, "windreport.total")...)
+	table.Columns = append(table.Columns, w.Columns(0, "windreport.total")...)
 	if inputs.Index != nil {
-		table.Columns = append(table.Columns, w.columns(0, "windreport.factor")...)
+		table.Columns = append(table.Columns, w.Columns(0, "windreport.factor")...)
 	}
 	events := slices.SortedStableFunc(slices.Values(h.Events), func(a, b windflood.Event) int {
 		return cmp.Compare(portable.Sum(b.Losses), portable.Sum(a.Losses))

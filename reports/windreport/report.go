@@ -8,10 +8,8 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/windflood"
-	"github.com/isewan/isewan/reports/display"
-	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/reports/internal/compose"
 	"github.com/isewan/isewan/reports/pdf"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // Report is a run with its model and study.
@@ -23,33 +21,29 @@ type Report struct {
 }
 
 // words writes in one language.
-type words struct {
-	wording.Words
-	display.Format
-}
+type words struct{ compose.Writer }
 
-func in(lang domain.Lang) words { return words{wording.In(lang), display.In(lang)} }
+func in(lang domain.Lang) words { return words{compose.In(lang)} }
 
 // A writer sets one report, whose company amounts are all in one unit.
 type writer struct {
 	words
 	Report
-	lang     domain.Lang
 	unit     domain.Yen
 	unitName string
 }
 
 func (r Report) writer(lang domain.Lang) writer {
-	unit, name := models.Unit(r.Study.Run.AEP[1000])
-	return writer{in(lang), r, lang, unit, wording.In(lang).Say(name)}
+	unit, name := compose.Unit(r.Study.Run.AEP[1000])
+	w := in(lang)
+	return writer{w, r, unit, w.Say(name)}
 }
 
 // PDF returns the report as a document of its own.
 func (r Report) PDF(lang domain.Lang, company string) ([]byte, error) {
 	w := r.writer(lang)
-	title := w.Say("windreport.title")
-	d := pdf.Document{Lang: lang, Title: title, Author: company, Header: company, HeaderRight: title, Footer: w.identity()}
-	d.Add(pdf.Title{Above: company, Text: title, Below: w.identity()})
+	d := w.Document(company, "windreport.title", w.identity())
+	d.Footer = w.identity()
 	d.Add(w.body(func(text string) pdf.Block { return pdf.Heading(text) })...)
 	return d.Render()
 }
@@ -73,7 +67,7 @@ func (w writer) body(heading func(string) pdf.Block) []pdf.Block {
 	section := func(title domain.Code, blocks ...pdf.Block) []pdf.Block {
 		return append([]pdf.Block{heading(w.Say(title))}, blocks...)
 	}
-	lines, shared := FitTables(w.lang, w.Model.Fit, w.Model.Inputs.History.Unit)
+	lines, shared := FitTables(w.Lang, w.Model.Fit, w.Model.Inputs.History.Unit)
 	lines.Notes = []string{w.Say("windreport.fit_text")}
 	fit := []pdf.Block{lines, shared}
 	for line := range w.Model.Fit.Lines {
@@ -129,15 +123,6 @@ func (w words) digits(x float64, n int) string {
 		return "0"
 	}
 	return w.Float(x, max(n-1-int(math.Floor(math.Log10(math.Abs(x)))), 0))
-}
-
-// columns returns so many columns of text, and then numeric ones.
-func (w words) columns(text int, titles ...domain.Code) []pdf.Column {
-	columns := make([]pdf.Column, len(titles))
-	for i, title := range titles {
-		columns[i] = pdf.Column{Title: w.Say(title), Numeric: i >= text}
-	}
-	return columns
 }
 
 // historyUnit captions amounts in a history's own unit.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/windflood"
-	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/reports/internal/compose"
 	"github.com/isewan/isewan/reports/pdf"
 )
 
@@ -15,7 +15,7 @@ func (w writer) years(n int64) string { return w.Say("windreport.n_years", domai
 
 // periods is the return-period table, with the bounds of dependence beside the run.
 func (w writer) periods() pdf.Table {
-	table := pdf.Table{Title: w.Say("windreport.periods"), Unit: w.unitName, Columns: w.columns(1, "windreport.period", "windreport.oep", "windreport.aep")}
+	table := pdf.Table{Title: w.Say("windreport.periods"), Unit: w.unitName, Columns: w.Columns(1, "windreport.period", "windreport.oep", "windreport.aep")}
 	outcomes := []windflood.Outcome{w.Study.Run}
 	for _, dependence := range []windflood.Dependence{windflood.Independent, windflood.Gumbel, windflood.Comonotone} {
 		if outcome, ok := w.Study.Dependence[dependence]; ok && dependence != w.Model.Inputs.Options.Dependence {
@@ -71,7 +71,7 @@ func (w writer) alternatives() pdf.Table {
 	s, o := w.Study, w.Model.Inputs.Options
 	table := pdf.Table{
 		Title: w.Say("windreport.alternatives"), Unit: w.unitName,
-		Columns: w.columns(1, "windreport.choice", "windreport.mean", "windreport.oep70", "windreport.aep70", "windreport.aep200"),
+		Columns: w.Columns(1, "windreport.choice", "windreport.mean", "windreport.oep70", "windreport.aep70", "windreport.aep200"),
 		Notes:   []string{w.Say("windreport.alternatives_note", domain.Count("years", s.ComparisonYears))},
 	}
 	if o.VulnerabilityCV == 0 {
@@ -110,7 +110,7 @@ func choiceRows[T ~string](w writer, title string, outcomes map[T]windflood.Outc
 func (w writer) sensitivities() pdf.Table {
 	table := pdf.Table{
 		Title: w.Say("windreport.sensitivities"), Notes: []string{w.Say("windreport.sensitivities_note")},
-		Columns: w.columns(2, "windreport.line", "windreport.parameter", "windreport.down", "windreport.up"),
+		Columns: w.Columns(2, "windreport.line", "windreport.parameter", "windreport.down", "windreport.up"),
 	}
 	percent := func(change *float64) string {
 		if change == nil {
@@ -134,10 +134,10 @@ func (w writer) backTest() []pdf.Block {
 	if test == nil {
 		return []pdf.Block{pdf.Paragraph(w.Say("windreport.no_back_test"))}
 	}
-	unit, unitName := models.Unit(test.Events[0].Loss)
+	unit, unitName := compose.Unit(test.Events[0].Loss)
 	events := pdf.Table{
 		Title: w.Say("windreport.later"), Unit: w.Say(unitName), Notes: []string{w.Say("windreport.back_test_text")},
-		Columns: w.columns(1, "windreport.event", "windreport.year", "windreport.loss", "windreport.modelled_period"),
+		Columns: w.Columns(1, "windreport.event", "windreport.year", "windreport.loss", "windreport.modelled_period"),
 	}
 	for _, e := range test.Events[:min(len(test.Events), listed)] {
 		period := w.Say("windreport.beyond")
@@ -154,7 +154,7 @@ func (w writer) backTest() []pdf.Block {
 	}
 	levels := pdf.Table{
 		Title: w.Say("windreport.levels", domain.Count("years", test.Years)), Unit: w.Say(unitName), Notes: []string{w.Say("windreport.levels_note")},
-		Columns: w.columns(1, "windreport.period", "windreport.loss", "windreport.expected", "windreport.seen", "windreport.chance"),
+		Columns: w.Columns(1, "windreport.period", "windreport.loss", "windreport.expected", "windreport.seen", "windreport.chance"),
 	}
 	for _, level := range test.Levels {
 		levels.Rows = append(levels.Rows, pdf.Cells(w.years(int64(level.Period)), w.Amount(level.Loss, unit),
