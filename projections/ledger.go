@@ -41,32 +41,49 @@ const pageDays = 32
 
 // tally sums moves by cell and date.
 type tally struct {
-	cells map[string]*cellDays
+	// cells gives, for each cell and page of consecutive days, where it starts in days.
+	cells map[string]map[domain.Date]int
+	days  []measures
 	// The moves of one key are mostly in one cell.
 	lastCell string
-	last     *cellDays
+	last     map[domain.Date]int
+	// Moves land all over days. Added some at a time, their cache misses overlap.
+	waiting []waitingMove
 }
 
-// cellDays holds one cell's changes, in pages of consecutive days.
-type cellDays struct {
-	pages map[domain.Date]*[pageDays]measures
+type waitingMove struct {
+	at     int
+	change measures
 }
 
-func newTally() *tally { return &tally{cells: map[string]*cellDays{}} }
+func newTally() *tally {
+	return &tally{cells: map[string]map[domain.Date]int{}, waiting: make([]waitingMove, 0, 256)}
+}
 
 func (t *tally) add(m move) {
 	if t.last == nil || m.cell != t.lastCell {
 		if t.lastCell, t.last = m.cell, t.cells[m.cell]; t.last == nil {
-			t.last = &cellDays{map[domain.Date]*[pageDays]measures{}}
+			t.last = map[domain.Date]int{}
 			t.cells[strings.Clone(m.cell)] = t.last
 		}
 	}
-	page := t.last.pages[m.date/pageDays]
-	if page == nil {
-		page = new([pageDays]measures)
-		t.last.pages[m.date/pageDays] = page
+	page, ok := t.last[m.date/pageDays]
+	if !ok {
+		if page = len(t.days); page+pageDays > cap(t.days) {
+			t.days = append(make([]measures, 0, 4*page+pageDays), t.days...)
+		}
+		t.days, t.last[m.date/pageDays] = t.days[:page+pageDays], page
 	}
-	page[uint32(m.date)%pageDays].add(m.change)
+	if t.waiting = append(t.waiting, waitingMove{page + int(uint32(m.date)%pageDays), m.change}); len(t.waiting) == cap(t.waiting) {
+		t.finish()
+	}
+}
+
+func (t *tally) finish() {
+	for i := range t.waiting {
+		t.days[t.waiting[i].at].add(t.waiting[i].change)
+	}
+	t.waiting = t.waiting[:0]
 }
 
 func (t *tally) subtract(m move) {
@@ -86,9 +103,10 @@ func postings(tallies []*tally) (cells []string, all []posting) {
 	type page struct {
 		number domain.Date
 		cell   int32
-		days   *[pageDays]measures
+		days   []measures
 	}
 	for _, t := range tallies {
+		t.finish()
 		cells = slices.AppendSeq(cells, maps.Keys(t.cells))
 	}
 	slices.Sort(cells)
@@ -97,8 +115,8 @@ func postings(tallies []*tally) (cells []string, all []posting) {
 	for _, t := range tallies {
 		for name, cell := range t.cells {
 			index, _ := slices.BinarySearch(cells, name)
-			for number, days := range cell.pages {
-				pages = append(pages, page{number, int32(index), days})
+			for number, start := range cell {
+				pages = append(pages, page{number, int32(index), t.days[start:]})
 			}
 		}
 	}

@@ -1,13 +1,19 @@
 package kv
 
 import (
+	"encoding/binary"
+	"errors"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"go.etcd.io/bbolt"
 	"pgregory.net/rapid"
+
+	"github.com/isewan/isewan/domain"
 )
 
 // Whichever layer holds a pair, a scratch store must read like one sorted map, and leave its base alone.
@@ -53,4 +59,36 @@ func TestScratchReadsLikeOneMap(t *testing.T) {
 			},
 		})
 	})
+}
+
+func TestCheckCatchesALivePageListedAsFree(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "some.db")
+	file, err := Create(path, Pair{"b", "key", strings.Repeat("x", 9000)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var live, meta uint64
+	err = file.view(func(tx *bbolt.Tx) error {
+		live, meta = uint64(tx.Bucket([]byte("b")).Root()), uint64(tx.ID()%2)
+		return nil
+	})
+	if err := errors.Join(err, file.Check(), file.Close()); err != nil {
+		t.Fatal(err)
+	}
+	raw, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := func(id uint64) []byte { return raw[int(id)*os.Getpagesize()+pageHeaderBytes:] }
+	binary.NativeEndian.PutUint64(page(binary.NativeEndian.Uint64(page(meta)[freeListInMeta:])), live+1)
+	if err := os.WriteFile(path, raw, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if file, err = Open(path); err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	if err := file.Check(); domain.KindOf(err) != domain.Damaged {
+		t.Errorf("Check gives %v", err)
+	}
 }

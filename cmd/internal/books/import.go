@@ -76,6 +76,8 @@ func (b *Books) Import(ctx context.Context, req ImportRequest) (result ImportRes
 		batch := im.batch()
 		result = im.result(ctx)
 		switch {
+		case req.DryRun && im.earliest == 0:
+			// Only headers: there is no date at which to show an effect.
 		case req.DryRun:
 			result.Effect, err = effectOf(view, batch, req.AsOf, im.earliest)
 		case batch.Count > 0:
