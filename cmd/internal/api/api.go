@@ -29,17 +29,35 @@ const (
 	progressHeader = "Isewan-Progress"
 )
 
-// maxWorking bounds the imports, runs and studies in hand, and so their memory. Others wait their turn.
-const maxWorking = 8
+const (
+	// maxWorking bounds the imports, runs and studies in hand, and so their memory.
+	maxWorking = 8
+	// maxSpooling bounds the backups, bundles and exports of the log in hand.
+	// Each can take as much of the temporary folder as the books take.
+	maxSpooling = 4
+)
+
+// turns lets so many requests do something at once.
+type turns chan struct{}
+
+// take waits for a turn, unless ctx ends first.
+func (t turns) take(ctx context.Context) (release func(), err error) {
+	select {
+	case t <- struct{}{}:
+		return func() { <-t }, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
 
 type service struct {
 	*server.Server
-	working chan struct{}
+	working, spooling turns
 }
 
 // Mount adds the API to a server.
 func Mount(s *server.Server, version string) {
-	api := service{s, make(chan struct{}, maxWorking)}
+	api := service{s, make(turns, maxWorking), make(turns, maxSpooling)}
 	known := http.NewServeMux()
 	for _, rt := range routes() {
 		handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -137,12 +155,11 @@ func (api service) answer(w http.ResponseWriter, r *http.Request, rt *route) err
 func (api service) run(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value) (reflect.Value, error) {
 	ctx := r.Context()
 	if rt.method == http.MethodPost && !rt.secret {
-		select {
-		case api.working <- struct{}{}:
-			defer func() { <-api.working }()
-		case <-ctx.Done():
-			return reflect.Value{}, ctx.Err()
+		release, err := api.working.take(ctx)
+		if err != nil {
+			return reflect.Value{}, err
 		}
+		defer release()
 	}
 	if server.Local(r) && r.Header.Get(progressHeader) != "" {
 		var stop func()

@@ -123,6 +123,11 @@ func (v view) writeFile(w http.ResponseWriter, result reflect.Value) error {
 // stream serves a use case that writes a file. The file is finished before any
 // of it is sent, so that a failure has its own status, and cannot pass for a short backup.
 func (api service) stream(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value) error {
+	release, err := api.spooling.take(r.Context())
+	if err != nil {
+		return err
+	}
+	defer release()
 	spool, err := os.CreateTemp("", "isewan-out-")
 	if err != nil {
 		return domain.Fail(domain.Unavailable, "server.cannot_spool").Because(err)
