@@ -65,7 +65,7 @@ func modelSeismicCommand(a *app) *cobra.Command {
 	flags.Var(choice(&req.Attenuation, seismic.Annaka, seismic.SiMidorikawa), "attenuation", "seismic.flag_attenuation")
 	flags.IntVar(&req.Samples, "samples", 0, "seismic.flag_samples")
 	flags.Var(flagOf(&req.Correlation, "SHARE", func(text string) (*float64, error) {
-		correlation, err := parseFraction(text)
+		correlation, err := table.ParseFraction(text)
 		return &correlation, err
 	}), "correlation", "seismic.flag_correlation")
 	flags.BoolVar(&req.SkipUnplaced, "skip-unplaced", false, "seismic.flag_skip_unplaced")

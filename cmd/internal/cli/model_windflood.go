@@ -66,13 +66,13 @@ func windFloodCommand(a *app) *cobra.Command {
 
 func windFloodFlags(flags *pflag.FlagSet, o *windflood.Options) {
 	flags.Var(byLineFlag(&o.Thresholds, "fire=1514", parseThreshold), "threshold", "windflood.flag_threshold")
-	flags.Var(byLineFlag(&o.Shares, "fire=12%", parseFraction), "share", "windflood.flag_share")
+	flags.Var(byLineFlag(&o.Shares, "fire=12%", table.ParseFraction), "share", "windflood.flag_share")
 	flags.Var(choice(&o.Method, windflood.Regression, windflood.Likelihood), "method", "windflood.flag_method")
 	flags.Var(choice(&o.Frequency, windflood.Poisson, windflood.NegativeBinomial), "frequency", "windflood.flag_frequency")
 	flags.Var(choice(&o.Dependence, windflood.Gumbel, windflood.Independent, windflood.Comonotone), "dependence", "windflood.flag_dependence")
 	flags.Var(choice(&o.Parameters, windflood.Certain, windflood.Loaded, windflood.Drawn), "parameters", "windflood.flag_parameters")
 	flags.Var(choice(&o.Vulnerability, windflood.Certain, windflood.Loaded, windflood.Drawn), "vulnerability", "windflood.flag_vulnerability")
-	flags.Var(flagOf(&o.VulnerabilityCV, "X", parseFraction), "vulnerability-cv", "windflood.flag_vulnerability_cv")
+	flags.Var(flagOf(&o.VulnerabilityCV, "X", table.ParseFraction), "vulnerability-cv", "windflood.flag_vulnerability_cv")
 	flags.Var(flagOf(&o.Percentile, "N", positive(parseDecimal)), "percentile", "windflood.flag_percentile")
 	flags.Var(flagOf(&o.MaxLoss, "YEN", positive(table.ParseYen)), "max-loss", "windflood.flag_max_loss")
 	flags.Var(flagOf(&o.Years, "N", positive(parseYears)), "years", "windflood.flag_years")
@@ -130,13 +130,6 @@ func parseThreshold(text string) (float64, error) {
 		return 0, strconv.ErrSyntax
 	}
 	return positive(parseDecimal)(plain)
-}
-
-// parseFraction reads 0.12, 12% or 3/25.
-func parseFraction(text string) (float64, error) {
-	ratio, err := domain.ParseRatio(text)
-	value, _ := ratio.Rat().Float64()
-	return value, err
 }
 
 func (a *app) printWindFlood(result books.WindFloodResult, yearsObserved int) {

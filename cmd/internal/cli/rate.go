@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/rating"
 )
@@ -69,7 +70,7 @@ func rateCommand(a *app) *cobra.Command {
 	flags.IntVar(&loadings.Unrecorded, "unrecorded", loadings.Unrecorded, "rating.flag_unrecorded")
 	flags.IntVar(&loadings.Recorded, "recorded", loadings.Recorded, "rating.flag_recorded")
 	share := func(into *float64, name, usage string) {
-		flags.Var(flagOf(into, "SHARE", parseFraction), name, usage)
+		flags.Var(flagOf(into, "SHARE", table.ParseFraction), name, usage)
 		flags.Lookup(name).DefValue = strconv.FormatFloat(*into, 'f', -1, 64)
 	}
 	share(&loadings.RiskShare, "risk-share", "rating.flag_risk_share")

@@ -92,13 +92,7 @@ func (f *form) seed() uint64 {
 }
 
 func (f *form) fraction(name string) float64 {
-	return parsed(f, name, "pages.bad_fraction", parseFraction)
-}
-
-func parseFraction(text string) (float64, error) {
-	ratio, err := domain.ParseRatio(text)
-	value, _ := ratio.Rat().Float64()
-	return value, err
+	return parsed(f, name, "pages.bad_fraction", table.ParseFraction)
 }
 
 // chosen reads a field that must be one of a list.

@@ -126,7 +126,7 @@ func byLine(f *form, name string, parse func(string) (float64, error)) map[windf
 // parsePositive reads 1514.5 or 1,514. It takes no 億 or 万, since a threshold is in the history's unit.
 func parsePositive(text string) (float64, error) {
 	plain := strings.ReplaceAll(text, ",", "")
-	value, err := parseFraction(plain)
+	value, err := table.ParseFraction(plain)
 	if err == nil && (value <= 0 || strings.ContainsAny(text, "%/") || plain != text && domain.Grouped(plain) != text) {
 		err = strconv.ErrSyntax
 	}
@@ -142,7 +142,7 @@ func (f *form) windFloodOptions() windflood.Options {
 			}
 			return parsePositive(text)
 		}),
-		Shares:     byLine(f, "share", parseFraction),
+		Shares:     byLine(f, "share", table.ParseFraction),
 		Method:     chosen(f, "method", windflood.Regression, windflood.Likelihood),
 		Frequency:  chosen(f, "frequency", windflood.Poisson, windflood.NegativeBinomial),
 		Dependence: chosen(f, "dependence", windflood.Gumbel, windflood.Independent, windflood.Comonotone),
