@@ -14,7 +14,7 @@ func summarise(e event.Event) domain.Message {
 	case *event.Created:
 		return domain.Say("log.created", domain.Text("company", e.Company))
 	case *event.Import:
-		return domain.Say("log.import", domain.Text("kind", e.Kind), domain.Text("file", e.Source.Name),
+		return domain.Say("log.import", domain.Word("kind", domain.Code("diff.rows."+e.Kind)), domain.Text("file", e.Source.Name),
 			domain.Count("added", e.Added), domain.Count("skipped", e.Skipped))
 	case *event.Void:
 		return domain.Say("log.void", domain.Number("import", e.Target), domain.Text("reason", e.Reason))
@@ -38,7 +38,8 @@ func summarise(e event.Event) domain.Message {
 	case *event.Key:
 		return domain.Say("log.key")
 	case *event.Access:
-		return domain.Say("log.access", domain.Text("user", e.User), domain.Text("change", strings.TrimSpace(string(e.Change)+" "+strings.Join(e.Roles, ","))))
+		return domain.Say("log.access", domain.Text("user", e.User), domain.Word("change", domain.Code("log.change."+e.Change)),
+			domain.Text("roles", strings.Join(e.Roles, ", ")))
 	case event.Row:
 		return domain.Say("log.row", domain.Text("cells", strings.Join(strings.Fields(strings.Join(mainCells(e), " ")), " ")))
 	}

@@ -129,7 +129,7 @@ func TestInChromiumOneUserPreparesAnotherApprovesAndAnAuditorFindsTheRow(t *test
 	c.click(`main a[href="` + draft + `"]`)
 	c.do(chromedp.SendKeys(css("#acknowledge"), "Warnings read"))
 	c.click("#approve")
-	c.see("報告書 2025-03-31-1 を確定しました", "approver", "Warnings read")
+	c.see("報告書 2025-03-31-1 を承認しました", "approver", "Warnings read")
 	c.click(".who button")
 
 	c.do(chromedp.EmulateViewport(375, 700))

@@ -129,7 +129,7 @@ func TestEveryPageIsSoundAndMarkupInNamesStaysText(t *testing.T) {
 func TestNewBooksTellANewcomerWhatToDo(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
 	p := o.founder("founder")
-	p.get("/").want(200, "The way to your first filing", "Add an approver").lacks("done").click("Import the exposures").want(200, "Import: Exposures")
+	p.get("/").want(200, "Steps to your first filing", "Add an approver").lacks("done").click("Import the exposures").want(200, "Import: Exposures")
 	p.get("/filings").submit("/filings").want(422, "No wind and flood run is effective").inspect()
 	p.crawl("en")
 	o.add(event.Exposures, "exposures.csv", exposures)

@@ -40,10 +40,10 @@ func TestAnUploadIsRecordedOnceAndOnlyAsPreviewed(t *testing.T) {
 	preview.submit(confirmClaims).want(409, "no longer held")
 	o.wantFigure("claims.net_paid", "7000000000000")
 
-	p.get("/imports").click("Withdraw").submit(fmt.Sprint("/void/", before+1)).want(400, "This is needed").
-		submit(fmt.Sprint("/void/", before+1), "reason", "Wrong unit").want(200, "(claims.csv) is withdrawn", "Wrong unit")
+	p.get("/imports").click("Void").submit(fmt.Sprint("/void/", before+1)).want(400, "Fill this in").
+		submit(fmt.Sprint("/void/", before+1), "reason", "Wrong unit").want(200, "(claims.csv) is voided", "Wrong unit")
 	o.wantFigure("claims.net_paid", "0")
-	p.get(fmt.Sprint("/figures?known_at=", before+2)).want(200, "as they were known at").click("Imports").lacks("Withdraw")
+	p.get(fmt.Sprint("/figures?known_at=", before+2)).want(200, "as they were known at").click("Imports").lacks("Void")
 
 	_, values = p.uploadClaims(claims).form(confirmClaims)
 	p.post("/imports/claims/discard", values).follow().want(200, "was discarded")
@@ -111,7 +111,7 @@ func TestConfirmingOnAnotherServer(t *testing.T) {
 func TestFaultsAreGroupedAndTheFileCanBeReadAgain(t *testing.T) {
 	o := newOffice(t, "Sample Fire").stock()
 	p := o.founder("founder")
-	p.get("/imports/claims").submit("/imports/claims").want(400, "This is needed")
+	p.get("/imports/claims").submit("/imports/claims").want(400, "Fill this in")
 	file := "effective,claim,line,kind,amount\n"
 	for i := range 40 {
 		file += fmt.Sprintf("2024-10-01,C-%d,fire,payment,1.5\n", i)
@@ -143,7 +143,7 @@ func TestTheFormOfFinancialsIsAnOrdinaryImport(t *testing.T) {
 	form.submit("/financials").want(422, "at least one value")
 	before := o.head()
 	form = form.submit("/financials", "unit", "1000000", "capital", "１５０，０００", "reserve_opening.fire", "30,000", "retained_earnings", "△1,200.5",
-		"net_premiums_written.fire", "45000", "reserve_rate.fire", "3.8", "risk_asset", "=1+1").want(422, "Some entries need mending")
+		"net_premiums_written.fire", "45000", "reserve_rate.fire", "3.8", "risk_asset", "=1+1").want(422, "Some entries need correcting")
 	form.inspect()
 	var faulted []string
 	for _, input := range elements(form.root, "input") {
