@@ -14,6 +14,9 @@ func summarise(e event.Event) domain.Message {
 	case *event.Created:
 		return domain.Say("log.created", domain.Text("company", e.Company))
 	case *event.Import:
+		if e.BuiltIn {
+			return domain.Say("log.built_in", domain.Count("added", e.Added))
+		}
 		return domain.Say("log.import", domain.Word("kind", domain.Code("diff.rows."+e.Kind)), domain.Text("file", e.Source.Name),
 			domain.Count("added", e.Added), domain.Count("skipped", e.Skipped))
 	case *event.Void:

@@ -66,6 +66,7 @@ func dueCommand(a *app) *cobra.Command {
 	var req books.DueRequest
 	command := &cobra.Command{
 		Use: "due", Short: "close.due", Long: "close.due_long", Args: cobra.NoArgs,
+		Example: "  isewan due\n  isewan due --today 2026-10-10",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, (*books.Books).Due, req)
 			if err != nil {

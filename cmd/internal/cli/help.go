@@ -105,5 +105,13 @@ func usageFault(command *cobra.Command, err error) error {
 		names = strings.NewReplacer(`", "`, ", --", `" not set`, "").Replace(names[1:])
 		return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--"+names))
 	}
-	return domain.Fail(domain.Usage, "cli.usage", domain.Text("usage", command.UseLine())).Because(err)
+	if bare, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
+		return domain.Fail(domain.Usage, "cli.value_needed", domain.Text("flag", bare.GetFlag().Name))
+	}
+	fault := domain.Fail(domain.Usage, "cli.usage", domain.Text("usage", command.UseLine()))
+	// The usage line says it better than cobra's count of arguments, which is only in English.
+	if strings.Contains(err.Error(), "arg(s)") {
+		return fault
+	}
+	return fault.Because(err)
 }

@@ -29,7 +29,9 @@ func importCommand(a *app) *cobra.Command {
 			return nil, cobra.ShellCompDirectiveDefault
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
-			req.Kind = event.Kind(args[0])
+			if req.Kind = event.Kind(args[0]); !slices.Contains(event.Kinds(), req.Kind) {
+				return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", req.Kind), domain.Text("choices", strings.Join(kindNames(), ", ")))
+			}
 			for i, path := range args[1:] {
 				if path == "-" && slices.Contains(args[1:1+i], path) {
 					return domain.Fail(domain.Usage, "reading.stdin_twice")

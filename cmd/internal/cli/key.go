@@ -24,6 +24,7 @@ func keyCommand(a *app) *cobra.Command {
 	}
 	command.AddCommand(&cobra.Command{
 		Use: "rotate", Short: "audit.key_rotate", Args: cobra.NoArgs,
+		Example: "  isewan key rotate",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, (*books.Books).RotateKey, books.RotateKeyRequest{})
 			if err != nil {

@@ -13,6 +13,7 @@ func modelListCommand(a *app) *cobra.Command {
 	var req books.RunsRequest
 	command := &cobra.Command{
 		Use: "list", Short: "model.list", Args: cobra.NoArgs,
+		Example: "  isewan model list\n  isewan model list --peril wind_flood --as-of 2025-03-31",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, (*books.Books).Runs, req)
 			if err != nil {

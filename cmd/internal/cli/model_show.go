@@ -14,6 +14,7 @@ func modelShowCommand(a *app) *cobra.Command {
 	var folder string
 	command := &cobra.Command{
 		Use: "show [RUN]", Short: "model.show", Args: cobra.MaximumNArgs(1),
+		Example: "  isewan model show 12\n  isewan model show 12 --out run-12",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
 			req := books.ShowRunRequest{Export: folder != ""}
 			if len(args) > 0 {

@@ -12,6 +12,7 @@ func init() { register(operateGroup, rebuildCommand) }
 func rebuildCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "rebuild", Short: "cli.rebuild", Args: cobra.NoArgs,
+		Example: "  isewan rebuild",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, (*books.Books).Rebuild, books.RebuildRequest{})
 			if err != nil {

@@ -44,6 +44,7 @@ func rulesCommand(a *app) *cobra.Command {
 func adoptRulesCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "adopt", Short: "rules.adopt", Long: "rules.adopt_long", Args: cobra.NoArgs,
+		Example: "  isewan rules adopt",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, (*books.Books).AdoptRules, books.AdoptRulesRequest{})
 			if err != nil {

@@ -47,6 +47,7 @@ func tokenListCommand(a *app) *cobra.Command {
 	var req access.TokensRequest
 	command := &cobra.Command{
 		Use: "list", Short: "access.cli_token_list", Args: cobra.NoArgs,
+		Example: "  isewan token list\n  isewan token list --all",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, access.Use(access.Gate.Tokens), req)
 			if err != nil {
@@ -69,6 +70,7 @@ func tokenListCommand(a *app) *cobra.Command {
 func tokenRevokeCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "revoke ID|TOKEN", Short: "access.cli_token_revoke", Args: cobra.ExactArgs(1),
+		Example: "  isewan token revoke \"$ISEWAN_TOKEN\"",
 		RunE: func(_ *cobra.Command, args []string) error {
 			token, err := call(a, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: access.TokenID(args[0])})
 			if err != nil {

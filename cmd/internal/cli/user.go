@@ -38,6 +38,7 @@ func userCommand(a *app) *cobra.Command {
 func namedUserCommand(a *app, verb, short string, do func(name string) (access.UserResult, error)) *cobra.Command {
 	return &cobra.Command{
 		Use: verb + " NAME", Short: short, Args: cobra.ExactArgs(1),
+		Example: "  isewan user " + verb + " operations",
 		RunE: func(_ *cobra.Command, args []string) error {
 			result, err := do(args[0])
 			if err != nil {
@@ -51,6 +52,7 @@ func namedUserCommand(a *app, verb, short string, do func(name string) (access.U
 func userListCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "list", Short: "access.cli_list", Args: cobra.NoArgs,
+		Example: "  isewan user list",
 		RunE: func(*cobra.Command, []string) error {
 			result, err := call(a, access.Use(access.Gate.Users), access.UsersRequest{})
 			if err != nil {
@@ -100,6 +102,7 @@ func userChangeCommand(a *app) *cobra.Command {
 		}
 		return call(a, access.Use(access.Gate.ChangeUser), req)
 	})
+	command.Example = "  isewan user change actuary --role preparer,approver"
 	command.Flags().StringSliceVar(&roles, "role", nil, "access.cli_role")
 	command.Flags().StringVar(&signOn, "sign-on", "", "access.cli_sign_on")
 	return command
@@ -108,6 +111,7 @@ func userChangeCommand(a *app) *cobra.Command {
 func userPasswordCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "password [CODE]", Short: "access.cli_password", Long: "access.cli_password_long", Args: cobra.MaximumNArgs(1),
+		Example: "  isewan user password CODE\n  isewan user password",
 		RunE: func(_ *cobra.Command, args []string) error {
 			result, err := a.choosePassword(args)
 			if err != nil {
