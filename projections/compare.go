@@ -27,7 +27,7 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 	if _, err := fresh.View(ctx, head); err != nil {
 		return head, err
 	}
-	buckets := []string{checkpointBucket, journalBucket}
+	buckets := []string{checkpointBucket, journalBucket, deliveryBucket, senderIDBucket, throughBucket}
 	for _, s := range []subject{exposures, claims} {
 		buckets = append(buckets, s.name, s.name+ledgerSuffix, s.name+voidsSuffix, s.name+commitsSuffix)
 	}
