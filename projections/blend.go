@@ -154,17 +154,9 @@ func (b *Blender) posts(commit domain.Seq, within func(domain.Date) bool) (bool,
 			if err != nil {
 				return false, err
 			}
-			in := reader{data: segment.Value}
-			for range min(in.unsigned(), uint64(len(segment.Value))) {
-				in.text()
-				in.measures()
-			}
-			for day := domain.Date(0); in.more(); {
-				if day += domain.Date(in.unsigned()); within(day) {
-					return true, nil
-				}
-				in.unsigned()
-				in.measures()
+			found := false
+			if eachPosting(segment.Value, func(m move) { found = found || within(m.date) }); found {
+				return true, nil
 			}
 		}
 	}

@@ -29,7 +29,7 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 	}
 	buckets := []string{checkpointBucket, journalBucket, deliveryBucket, senderIDBucket, throughBucket}
 	for _, s := range []subject{exposures, claims} {
-		buckets = append(buckets, s.name, s.name+ledgerSuffix, s.name+voidsSuffix, s.name+commitsSuffix)
+		buckets = append(buckets, s.name, s.name+ledgerSuffix, s.name+rollUpSuffix, s.name+voidsSuffix, s.name+commitsSuffix)
 	}
 	for _, bucket := range buckets {
 		if err := compareBucket(ctx, p.state, fresh.state, bucket); err != nil {

@@ -36,6 +36,7 @@ type move struct {
 // The buckets of a subject, besides its shards, which are under its bare name.
 const (
 	ledgerSuffix  = ".ledger"
+	rollUpSuffix  = ".rollups"
 	voidsSuffix   = ".voids"
 	commitsSuffix = ".commits" // first event of each commit with entries, by its last
 )
@@ -137,8 +138,11 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 	if err != nil {
 		return err
 	}
+	if err := rollUp(h.state, h.name(), commit.Last); err != nil {
+		return err
+	}
 	marker := kv.Pair{Bucket: h.name() + commitsSuffix, Key: kv.Number(commit.Last), Value: kv.Number(commit.First)}
-	return h.state.Put(append(ledgerPairs(h.name(), commit.Last, tallies), marker)...)
+	return h.state.Put(append(commitAccount(h.name(), commit.Last).pairs(tallies), marker)...)
 }
 
 // live keeps, in place, the entries up to knownAt that are not voided.

@@ -15,6 +15,7 @@ import (
 // The ledger holds, for each commit, how it moved the totals of each cell on
 // each date. It is cut into segments that open with the totals so far, so the
 // totals on any date cost one short read for each commit, however many rows it had.
+// Runs of small commits are also rolled up, so that they are read as one.
 
 // measures are the totals of a cell. They may wrap in passing: imports are
 // limited so that every true total fits.
@@ -137,8 +138,15 @@ func postings(tallies []*tally) (cells []string, all []posting) {
 	return cells, all
 }
 
-// ledgerPairs returns one commit's segments, keyed by the last date that each serves.
-func ledgerPairs(subject string, commit domain.Seq, tallies []*tally) (pairs []kv.Pair) {
+// account is the segments of one commit, or of a roll-up of several.
+type account struct{ bucket, prefix string }
+
+func commitAccount(subject string, last domain.Seq) account {
+	return account{subject + ledgerSuffix, kv.Number(last)}
+}
+
+// pairs returns the segments that hold the tallies, keyed by the last date that each serves.
+func (a account) pairs(tallies []*tally) (pairs []kv.Pair) {
 	cells, rest := postings(tallies)
 	totals := make([]measures, len(cells))
 	var data []byte
@@ -159,7 +167,7 @@ func ledgerPairs(subject string, commit domain.Seq, tallies []*tally) (pairs []k
 		if len(rest) > 0 {
 			until = rest[0].date - 1
 		}
-		pairs = append(pairs, kv.Pair{Bucket: subject + ledgerSuffix, Key: kv.Number(commit) + kv.Number(until), Value: string(data)})
+		pairs = append(pairs, kv.Pair{Bucket: a.bucket, Key: a.prefix + kv.Number(until), Value: string(data)})
 	}
 	return pairs
 }
@@ -176,19 +184,16 @@ func (v *View) totals(s subject, on domain.Date) ([]cellTotal, error) {
 		return v.sums(s, on)
 	}
 	sums := map[string]*measures{}
-	for commit := int64(0); ; {
-		segment, err := v.state.Next(s.name+ledgerSuffix, "", kv.Number(commit)+kv.Number(on))
+	accounts, err := accountsOf(v.state, s.name, 0, v.KnownAt())
+	if err != nil {
+		return nil, err
+	}
+	for _, a := range accounts {
+		segment, err := v.state.Next(a.bucket, a.prefix, kv.Number(on))
 		if err != nil {
 			return nil, err
 		}
-		commit = kv.NumberIn(segment.Key)
-		if segment.Key == "" || commit > int64(v.KnownAt()) {
-			break
-		}
-		if kv.NumberIn(segment.Key[8:]) >= int64(on) { // or else this commit has a later segment to seek
-			addSegment(sums, segment.Value, on)
-			commit++
-		}
+		addSegment(sums, segment.Value, on)
 	}
 	var totals []cellTotal
 	for _, cell := range slices.Sorted(maps.Keys(sums)) {
@@ -217,5 +222,21 @@ func addSegment(sums map[string]*measures, segment string, on domain.Date) {
 			return
 		}
 		cells[cell].add(in.measures())
+	}
+}
+
+// eachPosting passes use the changes in a segment, without its opening totals.
+func eachPosting(segment string, use func(move)) {
+	in := reader{data: segment}
+	cells := make([]string, min(in.unsigned(), uint64(len(segment))))
+	for i := range cells {
+		cells[i] = in.text()
+		in.measures()
+	}
+	for day := domain.Date(0); in.more(); {
+		day += domain.Date(in.unsigned())
+		if cell := in.unsigned(); cell < uint64(len(cells)) {
+			use(move{date: day, cell: cells[cell], change: in.measures()})
+		}
 	}
 }

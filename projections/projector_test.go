@@ -1,6 +1,7 @@
 package projections
 
 import (
+	"maps"
 	"path/filepath"
 	"testing"
 	"time"
@@ -43,7 +44,7 @@ func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
 	v := must(p.View(t.Context(), d.head()))(t)
 	forged := newTally()
 	forged.add(move{date: firstDay, cell: "\x01\x00\x00", change: measures{1, 999}})
-	if err := p.state.Put(ledgerPairs(exposures.name, 1, []*tally{forged})...); err != nil {
+	if err := p.state.Put(commitAccount(exposures.name, 1).pairs([]*tally{forged})...); err != nil {
 		t.Fatal(err)
 	}
 	if got := must(v.Exposure(firstDay))(t)[0].SumInsured; got != 999 {
@@ -85,5 +86,27 @@ func TestALogPutBackUnderARunningProjectorIsRefused(t *testing.T) {
 	must(p.Rebuild(t.Context()))(t)
 	if got := must(must(p.View(t.Context(), other.head()))(t).Exposure(firstDay))(t)[0].SumInsured; got != 999 {
 		t.Errorf("after rebuilding, the sum insured is %d, want 999", got)
+	}
+}
+
+func TestATrickleOfCommitsIsReadAsAFew(t *testing.T) {
+	d := newDiary(t)
+	for i := range domain.Date(700) {
+		e := cover((firstDay + i%500).String(), domain.Yen(1+i))
+		e.Effective += i * 7 % 400
+		d.commit(e)
+	}
+	p := Fresh(d.log)
+	must(p.View(t.Context(), d.head()))(t)
+	for _, knownAt := range []int{1, 62, 63, 64, 511, 512, 513, 700} {
+		v := must(p.View(t.Context(), d.heads[knownAt]))(t)
+		for _, on := range []domain.Date{firstDay - 1, firstDay + 200, firstDay + 399} {
+			if got, want := projected(t, v, on), oracle(d.events, v.KnownAt(), on); !maps.Equal(got, want) {
+				t.Errorf("on %s as known at %d: got %v, want %v", on, knownAt, got, want)
+			}
+		}
+	}
+	if accounts := must(accountsOf(p.state, exposures.name, 0, 700))(t); len(accounts) > 75 {
+		t.Errorf("700 commits take %d reads", len(accounts))
 	}
 }
