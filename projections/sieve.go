@@ -93,12 +93,16 @@ type Verdict struct {
 	mu sync.Mutex
 	// Clashes are claims whose ref was used before for something else, by row.
 	Clashes []Clash
-	// Replaced counts the rows that a later row of the same file
-	// replaces on the same date. FirstReplaced is the first of them.
-	Replaced, FirstReplaced int64
+	// Replaced are the rows that a later row of the same file replaces on the same date.
+	Replaced Noted
+	// Outdated are the rows of a snapshot that the books replace before its date.
+	Outdated Noted
 	// Endings end the cover that a snapshot lacks, in order of policy and location.
 	Endings []event.Exposure
 }
+
+// Noted counts some rows, and gives the first of them.
+type Noted struct{ Count, First int64 }
 
 // Clash is a row whose ref belongs to the event at Seq or, if that is 0, to EarlierRow.
 type Clash struct {

@@ -73,6 +73,7 @@ func (s *sifter) endAbsent(entries []entry) {
 		n := leading(rest, func(a, b version) bool { return a.location == b.location })
 		versions := rest[:n]
 		if rest = rest[n:]; slices.ContainsFunc(versions, func(v version) bool { return v.seq >= s.seq(0) }) {
+			s.noteOutdated(versions)
 			continue
 		}
 		for _, v := range versions {
@@ -84,6 +85,23 @@ func (s *sifter) endAbsent(entries []entry) {
 				s.verdict.mu.Unlock()
 			}
 		}
+	}
+}
+
+// noteOutdated counts a location whose row in the snapshot does not hold on the
+// snapshot's date, because the books have one dated later.
+func (s *sifter) noteOutdated(versions []version) {
+	var listed, current domain.Seq
+	for _, v := range versions {
+		if v.effective > s.Snapshot {
+			break
+		}
+		if current = v.seq; v.seq >= s.seq(0) {
+			listed = v.seq
+		}
+	}
+	if listed != 0 && listed != current {
+		s.verdict.count(&s.verdict.Outdated, s.row(listed))
 	}
 }
 
@@ -145,7 +163,7 @@ func (s *sifter) slot(rows []candidate) {
 				s.verdict.held[row/64].Or(1 << (row % 64))
 				continue
 			} else if row >= 0 && c.replaces && i < n-1 {
-				s.verdict.replaced(row)
+				s.verdict.count(&s.verdict.Replaced, row)
 			}
 			s.inBooks[c.content]++
 			current = c.content
@@ -160,11 +178,11 @@ func (s *sifter) fileOf(seq domain.Seq) int {
 	return n
 }
 
-func (v *Verdict) replaced(row int64) {
+func (v *Verdict) count(rows *Noted, row int64) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if v.Replaced++; v.Replaced == 1 || row < v.FirstReplaced {
-		v.FirstReplaced = row
+	if rows.Count++; rows.Count == 1 || row < rows.First {
+		rows.First = row
 	}
 }
 

@@ -52,7 +52,7 @@ func Decode(data []byte) (*Table, error) {
 		return nil, domain.Refuse("curve.newer_form", domain.Number("version", v))
 	}
 	t := &Table{years: d.number(1, MaxYears)}
-	for n := d.number(0, MaxRatedEvents); n > 0 && !d.bad; n-- {
+	for n := d.number(0, maxRatedEvents); n > 0 && !d.bad; n-- {
 		t.rated = append(t.rated, d.ratedEvent())
 	}
 	for n := d.number(0, MaxOccurrences); n > 0 && !d.bad; n-- {

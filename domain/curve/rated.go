@@ -16,7 +16,7 @@ import (
 
 // The limits of a table of event rates.
 const (
-	MaxRatedEvents = 10_000_000
+	maxRatedEvents = 10_000_000
 	MaxRate        = 1000.0 // occurrences a year, of one event or of all together
 )
 
@@ -40,8 +40,8 @@ func (t *Table) FromRates() bool {
 func (t *Table) RatedEvents() int { return len(t.rated) }
 
 func checkRated(events []RatedEvent) error {
-	if len(events) > MaxRatedEvents {
-		return domain.Refuse("curve.too_many_events", domain.Count("max", MaxRatedEvents))
+	if len(events) > maxRatedEvents {
+		return domain.Refuse("curve.too_many_events", domain.Count("max", maxRatedEvents))
 	}
 	total := 0.0
 	for i, e := range events {

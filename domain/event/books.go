@@ -1,6 +1,7 @@
 package event
 
 import (
+	"strings"
 	"time"
 
 	"github.com/isewan/isewan/domain"
@@ -34,6 +35,18 @@ const (
 // Kinds returns every kind of input.
 func Kinds() []Kind {
 	return []Kind{Exposures, Claims, Disasters, MarketEstimates, Financials, Treaties, Retrocessions, Rules}
+}
+
+// Check refuses a kind that there is not.
+func (k Kind) Check() error {
+	var names []string
+	for _, kind := range Kinds() {
+		if kind == k {
+			return nil
+		}
+		names = append(names, string(kind))
+	}
+	return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", k), domain.Text("choices", strings.Join(names, ", ")))
 }
 
 // Source identifies a user's file.

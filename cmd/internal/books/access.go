@@ -11,7 +11,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
-	"github.com/isewan/isewan/store"
 )
 
 // Now reads the books' clock.
@@ -34,8 +33,7 @@ func (b *Books) RecordAccess(ctx context.Context, decide func() ([]event.Event, 
 		if err != nil || len(events) == 0 {
 			return err
 		}
-		blocks := func(yield func(store.Block, error) bool) { encodeAll(events, yield) }
-		if _, err := b.commit(ctx, view, store.Batch{Count: int64(len(events)), Blocks: blocks}); err != nil {
+		if _, err := b.commit(ctx, view, batchOf(events)); err != nil {
 			return err
 		}
 		return apply()

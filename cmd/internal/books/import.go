@@ -2,8 +2,6 @@ package books
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/cmd/internal/intake/table"
@@ -90,18 +88,12 @@ func (b *Books) Import(ctx context.Context, req ImportRequest) (result ImportRes
 
 func (req ImportRequest) check() error {
 	switch {
-	case !slices.Contains(event.Kinds(), req.Kind):
-		var kinds []string
-		for _, kind := range event.Kinds() {
-			kinds = append(kinds, string(kind))
-		}
-		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", req.Kind), domain.Text("choices", strings.Join(kinds, ", ")))
 	case len(req.Files) == 0 || len(req.Files) > maxImportFiles:
 		return domain.Fail(domain.Usage, "sift.file_count", domain.Count("limit", maxImportFiles))
 	case req.Snapshot != 0 && req.Kind != event.Exposures:
 		return domain.Fail(domain.Usage, "sift.snapshot_kind")
 	}
-	return nil
+	return req.Kind.Check()
 }
 
 // headers returns the event that heads each file's rows.

@@ -1,6 +1,7 @@
 package books
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -182,15 +183,19 @@ func (im *importer) warnOfRows(verdict *projections.Verdict) error {
 	if im.outside > 0 {
 		im.warnings = append(im.warnings, domain.Say("sift.outside_limits", domain.Count("count", im.outside)).At(im.firstOutside))
 	}
-	if verdict.Replaced == 0 {
+	replaced := domain.Code("sift.replaced")
+	if im.Kind == event.Exposures {
+		replaced = "sift.replaced_exposure"
+	}
+	return errors.Join(im.warnOf(replaced, verdict.Replaced), im.warnOf("sift.outdated", verdict.Outdated))
+}
+
+func (im *importer) warnOf(code domain.Code, rows projections.Noted) error {
+	if rows.Count == 0 {
 		return nil
 	}
-	code := domain.Code("sift.replaced")
-	if im.Kind == event.Exposures {
-		code = "sift.replaced_exposure"
-	}
-	_, place, err := im.stagedRow(verdict.FirstReplaced)
-	im.warnings = append(im.warnings, domain.Say(code, domain.Count("count", verdict.Replaced)).At(place))
+	_, place, err := im.stagedRow(rows.First)
+	im.warnings = append(im.warnings, domain.Say(code, domain.Count("count", rows.Count)).At(place))
 	return err
 }
 

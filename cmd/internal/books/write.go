@@ -24,9 +24,7 @@ func (b *Books) write(ctx context.Context, decide func(*projections.View) ([]eve
 		if head = view.KnownAt(); err != nil || len(events) == 0 {
 			return err
 		}
-		head, err = b.commit(ctx, view, store.Batch{Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) {
-			encodeAll(events, yield)
-		}})
+		head, err = b.commit(ctx, view, batchOf(events))
 		return err
 	})
 	return head, err
@@ -64,6 +62,10 @@ func (b *Books) commit(ctx context.Context, view *projections.View, batch store.
 	// they cannot be projected, the next reader tries again, and is told why not.
 	_, _ = b.projector.View(ctx, head)
 	return head.Size, nil
+}
+
+func batchOf(events []event.Event) store.Batch {
+	return store.Batch{Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) { encodeAll(events, yield) }}
 }
 
 // encodeAll yields events as blocks, and reports whether to go on.

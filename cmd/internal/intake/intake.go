@@ -64,7 +64,7 @@ var formats = map[event.Kind][]format{
 func Read(ctx context.Context, kind event.Kind, file table.File, options Options, emit func(event.Row) error) (Summary, error) {
 	known, ok := formats[kind]
 	if !ok {
-		return Summary{}, unknownKind(string(kind))
+		return Summary{}, kind.Check()
 	}
 	layouts := make([]table.Layout, len(known))
 	for i, f := range known {
@@ -80,14 +80,6 @@ func Read(ctx context.Context, kind event.Kind, file table.File, options Options
 		return Summary{}, err
 	}
 	return Summary{summary, slices.DeleteFunc(in.subtotals, func(s Subtotal) bool { return s.Rows == 0 })}, nil
-}
-
-func unknownKind(name string) error {
-	var kinds []string
-	for _, kind := range event.Kinds() {
-		kinds = append(kinds, string(kind))
-	}
-	return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", name), domain.Text("choices", strings.Join(kinds, ", ")))
 }
 
 // relax makes optional the columns for which the options stand in.

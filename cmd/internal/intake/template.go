@@ -17,7 +17,7 @@ import (
 func Template(kind event.Kind, lang domain.Lang) ([]table.Sheet, error) {
 	known, ok := formats[kind]
 	if !ok {
-		return nil, unknownKind(string(kind))
+		return nil, kind.Check()
 	}
 	words, area := wording.In(lang), "template."+string(kind)
 	example := table.Sheet{Name: string(kind), Rows: [][]string{nil}, Numeric: map[int]bool{}}
