@@ -31,10 +31,18 @@ type reason struct {
 	Text string      `json:"text"`
 }
 
+// forSender words m for someone who has no flags, by its twin in infeed.toml if it has one.
+func forSender(ctx context.Context, m domain.Message) string {
+	if twin := "infeed." + m.Code; wording.Has(twin) {
+		m.Code = twin
+	}
+	return wording.In(books.CallerOf(ctx).Lang).Message(m)
+}
+
 func (in *inbound) deadLetter(ctx context.Context, subject string, m books.FeedMessage, reasons []domain.Message) error {
 	letter := deadLetter{Stream: in.name, Delivery: m.Delivery, Subject: subject, ID: m.ID, Payload: string(m.Payload)}
 	for _, r := range reasons {
-		letter.Reasons = append(letter.Reasons, reason{r.Code, wording.In(books.CallerOf(ctx).Lang).Message(r)})
+		letter.Reasons = append(letter.Reasons, reason{r.Code, forSender(ctx, r)})
 	}
 	body, err := json.Marshal(letter)
 	// A letter too large to send would hold up the feed for ever.

@@ -12,7 +12,6 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 const (
@@ -186,7 +185,7 @@ func (in *inbound) receive(ctx context.Context, batch books.FeedBatch) (books.Fe
 		in.messages.WithLabelValues("in", result).Inc()
 	}
 	for _, warning := range outcome.Warnings {
-		in.log.Warn("feed warning", "text", wording.In(books.CallerOf(ctx).Lang).Message(warning))
+		in.log.Warn("feed warning", "text", forSender(ctx, warning))
 	}
 	return outcome, err
 }
