@@ -20,7 +20,8 @@ type Backend interface {
 	Record(ctx context.Context, position int64) ([]byte, error)
 	Label(ctx context.Context, position int64) ([]byte, error)
 	// Append adds all the entries durably, or none. It fails with a Conflict
-	// fault unless Len is at. The entries may read from the backend.
+	// fault unless Len is at. The entries may read from the backend, and are
+	// not changed afterwards.
 	Append(ctx context.Context, at int64, entries iter.Seq2[Entry, error]) error
 	// Lock waits until no other writer, in any process, holds the lock.
 	Lock(ctx context.Context) (unlock func(), err error)

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"syscall"
+	"unsafe"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/store/kv"
@@ -30,7 +31,7 @@ const (
 )
 
 // stageBytes is how much of a large commit one bbolt transaction writes.
-const stageBytes = 16 << 20
+const stageBytes = 32 << 20
 
 // bolt is the Backend on bbolt. Entries are staged beyond the stored length, and
 // become part of the log when one last write raises it.
@@ -163,7 +164,8 @@ func (b *bolt) Append(ctx context.Context, at int64, entries iter.Seq2[Entry, er
 			}
 			pairs, size = nil, 0
 		}
-		pairs = append(pairs, entryPairs(at, string(entry.Record), string(entry.Label))...)
+		record := unsafe.String(unsafe.SliceData(entry.Record), len(entry.Record)) // ours now, and large
+		pairs = append(pairs, entryPairs(at, record, string(entry.Label))...)
 		size += len(entry.Record)
 		at++
 	}

@@ -68,10 +68,12 @@ func (b *Buffer) Put(pairs ...Pair) error {
 }
 
 // Full reports whether the buffer holds as much memory as it should.
-func (b *Buffer) Full() bool {
+func (b *Buffer) Full() bool { return b.holds(96 << 20) }
+
+func (b *Buffer) holds(bytes int) bool {
 	b.mu.RLock()
 	defer b.mu.RUnlock()
-	return b.size > 96<<20
+	return b.size > bytes
 }
 
 // Flush moves everything in the buffer to its base, in one Put.

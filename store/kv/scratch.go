@@ -8,6 +8,13 @@ import (
 	"go.etcd.io/bbolt"
 )
 
+const (
+	// scratchBytes lets the state of some ten million rows stay in memory.
+	scratchBytes = 400 << 20
+	// spillBytes bounds one write to the file, which bbolt holds in memory twice more.
+	spillBytes = 32 << 20
+)
+
 // Scratch is a Store for passing work. It reads through to a base, which it
 // never changes, and keeps its own pairs in memory until they are many, then in
 // a temporary file. It cannot delete.
@@ -24,7 +31,7 @@ func NewScratch(base Store) *Scratch {
 
 // Put implements Store.
 func (s *Scratch) Put(pairs ...Pair) error {
-	if err := s.Buffer.Put(pairs...); err != nil || !s.Full() {
+	if err := s.Buffer.Put(pairs...); err != nil || !s.holds(scratchBytes) {
 		return err
 	}
 	return s.Flush()
@@ -74,5 +81,14 @@ func (s *spill) Put(pairs ...Pair) error {
 		}
 		s.file = file
 	}
-	return s.file.Put(pairs...)
+	start, size := 0, 0
+	for i, pair := range pairs {
+		if size += len(pair.Value); size > spillBytes || i == len(pairs)-1 {
+			if err := s.file.Put(pairs[start : i+1]...); err != nil {
+				return err
+			}
+			start, size = i+1, 0
+		}
+	}
+	return nil
 }

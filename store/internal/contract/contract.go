@@ -104,7 +104,7 @@ func rootFollowsRFC(t *testing.T, backend store.Backend, log *store.Log) {
 func allOrNothing(t *testing.T, _ store.Backend, log *store.Log) {
 	ctx := t.Context()
 	before := appendTo(ctx, log, Batch(epoch, []byte("first")))
-	large := bytes.Repeat([]byte("x"), 9<<20) // several of these are staged before the failure
+	large := bytes.Repeat([]byte("x"), 17<<20) // several of these are staged before the failure
 	failure := errors.New("the file went away")
 	failing := Batch(epoch, large, large, large)
 	blocks := failing.Blocks

@@ -1,0 +1,22 @@
+package main
+
+import (
+	"os"
+	"runtime/debug"
+)
+
+// softLimitBytes makes the collector work harder before a large import passes
+// 2 GB with its mapped files. GOMEMLIMIT overrides it.
+const softLimitBytes = 1100 << 20
+
+// ballast is never touched, so it takes no memory. It spares short commands the
+// many collections of a tiny heap.
+var ballast []byte
+
+func tuneHeap() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(softLimitBytes)
+	}
+	ballast = make([]byte, 24<<20)
+	preferHugePages()
+}
