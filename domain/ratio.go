@@ -29,13 +29,16 @@ func Fraction(num, den int64) Ratio {
 	return Ratio{num, den - 1}
 }
 
-var ratioForm = regexp.MustCompile(`^-?\d{1,19}(/\d{1,19}|(\.\d{1,62})?%?)$`)
+var ratioForm = regexp.MustCompile(`^-?\d+(/\d+|(\.\d+)?%?)$`)
+
+// maxRatioLength is more than any Ratio prints, and keeps parsing quick.
+const maxRatioLength = 100
 
 // ParseRatio reads "0.038", "3.8%" or "19/500". A fraction with no finite
 // decimal keeps its terms, so that it prints as the law writes it.
 func ParseRatio(text string) (Ratio, error) {
 	bad := func() (Ratio, error) { return Ratio{}, Refuse("domain.bad_ratio", Text("value", text)) }
-	if !ratioForm.MatchString(text) {
+	if len(text) > maxRatioLength || !ratioForm.MatchString(text) {
 		return bad()
 	}
 	number, percent := strings.CutSuffix(text, "%")

@@ -86,10 +86,11 @@ func TestBooksReplayIdenticallyOnOtherProcessors(t *testing.T) {
 	}
 	w.must("demo")
 	want := w.must("replay", "--models", "--json")
-	for _, build := range []struct {
+	builds := []struct {
 		env    string
 		runner []string
-	}{{"GOAMD64=v3", nil}, {"GOARCH=arm64", []string{qemu}}} {
+	}{{"GOARCH=arm64", []string{qemu}}, {"GOAMD64=v3", nil}}
+	for _, build := range builds[:trials(1, len(builds))] { // each compiles every dependency again
 		w.tool(".", []string{build.env}, "go", "build", "-o", w.path("other"), ".")
 		if got := w.tool(w.folder, nil, append(build.runner, w.path("other"), "replay", "--models", "--json")...); got != want {
 			t.Errorf("with %s, replay prints:\n%s", build.env, got)
