@@ -13,20 +13,14 @@ import (
 )
 
 // claims is keyed by claim. Each ref has an entry under its own key too, so that
-// a ref used twice is found whatever claim it is on.
+// a ref used twice is found whatever claim it is on. A cell is the line, the grade
+// and then the disaster. Its measures are paid, recovered and outstanding.
 var claims = subject{
 	name:        "claims",
 	wants:       func(t event.Type) bool { return t == claimType },
 	enter:       enterClaim,
 	newTimeline: newClaimTimeline,
 }
-
-// The measures of a claims cell, which is the line, the grade and then the disaster.
-const (
-	paidMeasure = iota
-	recoveredMeasure
-	outstandingMeasure
-)
 
 // fingerprintBytes is the size of the hash that starts each entry, and is all of a ref's.
 const fingerprintBytes = 8
@@ -125,7 +119,7 @@ func newClaimTimeline() timeline {
 }
 
 func (e *estimate) take(row movement, emit func(move)) {
-	var change measures
+	var paid, recovered domain.Yen
 	switch row.kind {
 	case event.Reserve:
 		e.reserve, e.paid = row.amount, 0
@@ -133,16 +127,16 @@ func (e *estimate) take(row movement, emit func(move)) {
 		e.reserve, e.paid = 0, 0
 	case event.Payment:
 		e.paid += row.amount
-		change[paidMeasure] = int64(row.amount)
+		paid = row.amount
 	case event.Recovery:
-		change[recoveredMeasure] = int64(row.amount)
+		recovered = row.amount
 	}
 	if e.cell != row.cell && e.balance != 0 { // the balance follows the claim to its new grade or disaster
-		emit(move{row.seq, row.effective, e.cell, measures{outstandingMeasure: -int64(e.balance)}})
+		emit(move{row.seq, row.effective, e.cell, measures{third: -int64(e.balance)}})
 		e.balance = 0
 	}
 	balance := max(0, e.reserve-max(0, e.paid))
-	change[outstandingMeasure] = int64(balance - e.balance)
+	change := measures{int64(paid), int64(recovered), int64(balance - e.balance)}
 	e.cell, e.balance = row.cell, balance
 	emit(move{row.seq, row.effective, row.cell, change})
 }
@@ -159,7 +153,7 @@ type ClaimTotal struct {
 func claimTotal(cell string, m measures) ClaimTotal {
 	return ClaimTotal{
 		Line: domain.Line(cell[0]), Grade: domain.Grade(cell[1]), Disaster: cell[2:],
-		Paid: domain.Yen(m[paidMeasure]), Recovered: domain.Yen(m[recoveredMeasure]), Outstanding: domain.Yen(m[outstandingMeasure]),
+		Paid: domain.Yen(m.first), Recovered: domain.Yen(m.second), Outstanding: domain.Yen(m.third),
 	}
 }
 

@@ -24,14 +24,8 @@ var exposures = subject{
 	newTimeline: newExposureTimeline,
 }
 
-// The measures of an exposure cell.
-const (
-	locationsMeasure = iota
-	sumInsuredMeasure
-	unknownPoliciesMeasure
-)
-
-// An exposure cell is three bytes: line, perils and prefecture.
+// An exposure cell is three bytes: line, perils and prefecture. Its measures are
+// the locations and their sum insured or, for mentionCell, the unknown policies.
 const (
 	exposureCellBytes = 3
 	outsideLimitsBit  = 0x80           // in the byte of perils
@@ -165,14 +159,14 @@ func newExposureTimeline() timeline {
 	return func(entries []entry, emit func(move)) {
 		p.read(entries)
 		if len(p.versions) == 0 && p.mentioned.seq != 0 {
-			emit(move{p.mentioned.seq, p.mentioned.effective, mentionCell, measures{unknownPoliciesMeasure: 1}})
+			emit(move{p.mentioned.seq, p.mentioned.effective, mentionCell, measures{first: 1}})
 		}
 		for i := range p.versions {
 			v := &p.versions[i]
 			if !v.inForce(v.start()) {
 				continue
 			}
-			cover := measures{locationsMeasure: 1, sumInsuredMeasure: int64(v.sumInsured)}
+			cover := measures{first: 1, second: int64(v.sumInsured)}
 			emit(move{v.seq, v.start(), v.cell, cover})
 			if v.end != forever {
 				emit(move{v.seq, v.end, v.cell, cover.negated()})
@@ -194,7 +188,7 @@ type ExposureTotal struct {
 func exposureTotal(cell string, m measures) ExposureTotal {
 	return ExposureTotal{
 		Line: domain.Line(cell[0]), Perils: domain.PerilSet(cell[1] &^ outsideLimitsBit), Prefecture: domain.Prefecture(cell[2]),
-		OutsideLimits: cell[1]&outsideLimitsBit != 0, Locations: m[locationsMeasure], SumInsured: domain.Yen(m[sumInsuredMeasure]),
+		OutsideLimits: cell[1]&outsideLimitsBit != 0, Locations: m.first, SumInsured: domain.Yen(m.second),
 	}
 }
 
@@ -226,7 +220,7 @@ func (v *View) UnknownPolicies(to domain.Date) (int64, error) {
 	if len(totals) == 0 || totals[0].cell != mentionCell {
 		return 0, err
 	}
-	return totals[0].measures[unknownPoliciesMeasure], err
+	return totals[0].first, err
 }
 
 // Facilities yields every exposure row in force on a date, in log order. Each

@@ -19,21 +19,19 @@ import (
 
 // measures are the totals of a cell. They may wrap in passing: imports are
 // limited so that every true total fits.
-type measures [3]int64
+// Each subject says what they mean. A struct travels in registers, as an array would not.
+type measures struct{ first, second, third int64 }
 
 func (m *measures) add(other measures) {
-	m[0] += other[0]
-	m[1] += other[1]
-	m[2] += other[2]
+	m.first += other.first
+	m.second += other.second
+	m.third += other.third
 }
 
-func (m measures) negated() measures { return measures{-m[0], -m[1], -m[2]} }
+func (m measures) negated() measures { return measures{-m.first, -m.second, -m.third} }
 
 func (m measures) append(data []byte) []byte {
-	for _, n := range m {
-		data = binary.AppendVarint(data, n)
-	}
-	return data
+	return binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(data, m.first), m.second), m.third)
 }
 
 func (r *reader) measures() measures { return measures{r.signed(), r.signed(), r.signed()} }
@@ -42,14 +40,20 @@ const pageDays = 32
 
 // tally sums moves by cell and date.
 type tally struct {
-	// cells gives, for each cell and page of consecutive days, where it starts in days.
-	cells map[string]map[domain.Date]int
+	cells map[string]*cellPages
 	days  []measures
 	// The moves of one key are mostly in one cell.
 	lastCell string
-	last     map[domain.Date]int
+	last     *cellPages
 	// Moves land all over days. Added some at a time, their cache misses overlap.
 	waiting []waitingMove
+}
+
+// cellPages says where each of a cell's pages of consecutive days starts in tally.days.
+type cellPages struct {
+	starts map[domain.Date]int
+	// recent saves most look-ups in starts.
+	recent [64]struct{ page, start int32 }
 }
 
 type waitingMove struct {
@@ -58,26 +62,39 @@ type waitingMove struct {
 }
 
 func newTally() *tally {
-	return &tally{cells: map[string]map[domain.Date]int{}, waiting: make([]waitingMove, 0, 256)}
+	return &tally{cells: map[string]*cellPages{}, waiting: make([]waitingMove, 0, 256)}
 }
 
 func (t *tally) add(m move) {
 	if t.last == nil || m.cell != t.lastCell {
 		if t.lastCell, t.last = m.cell, t.cells[m.cell]; t.last == nil {
-			t.last = map[domain.Date]int{}
+			t.last = &cellPages{starts: map[domain.Date]int{}}
 			t.cells[strings.Clone(m.cell)] = t.last
 		}
 	}
-	page, ok := t.last[m.date/pageDays]
-	if !ok {
-		if page = len(t.days); page+pageDays > cap(t.days) {
-			t.days = append(make([]measures, 0, 4*page+pageDays), t.days...)
-		}
-		t.days, t.last[m.date/pageDays] = t.days[:page+pageDays], page
+	page := uint32(m.date) / pageDays
+	recent := &t.last.recent[page%uint32(len(t.last.recent))]
+	if recent.page != int32(page) || page == 0 {
+		recent.page, recent.start = int32(page), int32(t.start(domain.Date(page)))
 	}
-	if t.waiting = append(t.waiting, waitingMove{page + int(uint32(m.date)%pageDays), m.change}); len(t.waiting) == cap(t.waiting) {
+	n := len(t.waiting)
+	t.waiting = t.waiting[:n+1]
+	t.waiting[n].at, t.waiting[n].change = int(recent.start)+int(uint32(m.date)%pageDays), m.change
+	if n+1 == cap(t.waiting) {
 		t.finish()
 	}
+}
+
+// start returns where a page of the last cell starts, making it if need be.
+func (t *tally) start(page domain.Date) int {
+	start, ok := t.last.starts[page]
+	if !ok {
+		if start = len(t.days); start+pageDays > cap(t.days) {
+			t.days = append(make([]measures, 0, 4*start+pageDays), t.days...)
+		}
+		t.days, t.last.starts[page] = t.days[:start+pageDays], start
+	}
+	return start
 }
 
 func (t *tally) finish() {
@@ -116,7 +133,7 @@ func postings(tallies []*tally) (cells []string, all []posting) {
 	for _, t := range tallies {
 		for name, cell := range t.cells {
 			index, _ := slices.BinarySearch(cells, name)
-			for number, start := range cell {
+			for number, start := range cell.starts {
 				pages = append(pages, page{number, int32(index), t.days[start:]})
 			}
 		}

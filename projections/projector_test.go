@@ -43,7 +43,7 @@ func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
 	defer p.Close()
 	v := must(p.View(t.Context(), d.head()))(t)
 	forged := newTally()
-	forged.add(move{date: firstDay, cell: "\x01\x00\x00", change: measures{1, 999}})
+	forged.add(move{date: firstDay, cell: "\x01\x00\x00", change: measures{1, 999, 0}})
 	if err := p.state.Put(commitAccount(exposures.name, 1).pairs([]*tally{forged})...); err != nil {
 		t.Fatal(err)
 	}

@@ -50,14 +50,20 @@ func (b *bench) oneMoreRow(books, kind string) func() cost {
 
 func (b *bench) books() {
 	csv := writeExposures(1_000_000)
-	sqlite := func() cost {
+	sqlite := func(csv string) cost {
 		check(os.RemoveAll("peer.db"))
 		run("sqlite3", "peer.db", `CREATE TABLE exposures (effective TEXT, policy TEXT, line TEXT, perils TEXT, prefecture INTEGER, sum_insured INTEGER, expiry TEXT);
 			CREATE INDEX by_policy ON exposures (policy, effective)`)
 		return run("sqlite3", "peer.db", ".import --csv --skip 1 "+csv+" exposures")
 	}
-	imported := b.medians(b.onNew("1m", "import", "exposures", csv), sqlite)
+	importBoth := func(csv string) []cost {
+		return b.medians(b.onNew("1m", "import", "exposures", csv), func() cost { return sqlite(csv) })
+	}
+	// An index is cheapest to build from rows that come in its order.
+	run("sh", "-c", "(head -n 1 "+csv+"; tail -n +2 "+csv+" | LC_ALL=C sort -t, -k2,2) > sorted.csv")
+	sorted, imported := importBoth("sorted.csv"), importBoth(csv)
 	report("Import 1 million exposures", imported[0], "`sqlite3` `.import`", imported[1])
+	report("The same, sorted by policy", sorted[0], "`sqlite3` `.import`", sorted[1])
 	b.notes = append(b.notes, fmt.Sprintf("- A CSV of %.1f MB makes books of %.1f MB, and a SQLite file of %.1f MB.", megabytes(csv), megabytes("1m"), megabytes("peer.db")))
 
 	b.makeFileable("1m")
@@ -68,6 +74,7 @@ func (b *bench) books() {
 	c := b.medians(file, b.on("1m", "figures", "--as-of", baseDate), b.on("1m", "replay", baseDate+"-1"), b.on("1m", "verify", "--log-only"),
 		func() cost { return run("sha256sum", csv) })
 	report("`replay` of a filing over them", c[2], "`sqlite3` `.import`", imported[1])
+	report("The same", c[2], "`sqlite3` `.import`, sorted", sorted[1])
 	report("`verify --log-only`", c[3], "`sqlite3` `.import`", imported[1])
 	report("`verify --log-only`", c[3], "`sha256sum` of the CSV", c[4])
 	report("`file`, both languages", c[0], "`figures`", c[1])
