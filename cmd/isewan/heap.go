@@ -11,7 +11,7 @@ const softLimitBytes = 1100 << 20
 
 // ballast is never touched, so it takes no memory. It spares short commands the
 // many collections of a tiny heap.
-var ballast []byte
+var ballast []byte //nolint:unused // holding it is its use
 
 func tuneHeap() {
 	if os.Getenv("GOMEMLIMIT") == "" {
