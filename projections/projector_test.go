@@ -1,6 +1,7 @@
 package projections
 
 import (
+	"errors"
 	"maps"
 	"path/filepath"
 	"testing"
@@ -108,5 +109,23 @@ func TestATrickleOfCommitsIsReadAsAFew(t *testing.T) {
 	}
 	if accounts := must(accountsOf(p.state, exposures.name, 0, 700))(t); len(accounts) > 75 {
 		t.Errorf("700 commits take %d reads", len(accounts))
+	}
+}
+
+func TestStateThatHasLostAPairIsRefused(t *testing.T) {
+	for _, bucket := range []string{journalBucket, exposures.name, exposures.name + ledgerSuffix} {
+		d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
+		d.commit(&event.Import{Added: 1}, cover("P1", 100))
+		p := Stored(d.log, path)
+		must(p.View(t.Context(), d.head()))(t)
+		must(0, p.Close())(t)
+		file := must(kv.Open(path))(t)
+		lost := must(file.Next(bucket, "", ""))(t)
+		must(0, errors.Join(file.Put(kv.Pair{Bucket: bucket, Key: lost.Key}), file.Close()))(t)
+		p = Stored(d.log, path)
+		if _, err := p.View(t.Context(), d.head()); domain.CodeOf(err) != "projections.damaged" {
+			t.Errorf("without a pair of %s, View gives %v", bucket, err)
+		}
+		must(0, p.Close())(t)
 	}
 }

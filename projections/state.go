@@ -15,7 +15,7 @@ import (
 
 // layout is the version of the stored state. Raise it with any change to what
 // a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "1"}
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "2"}
 
 // stateFile is the store of a Projector. It opens on first use, so that damaged
 // state stands in the way of nothing but reading it, and can be replaced under
@@ -43,7 +43,7 @@ func (s *stateFile) Put(pairs ...kv.Pair) error {
 // check confirms the structure of the file, if there is one.
 func (s *stateFile) check() error {
 	return s.use(func(store kv.Store) error {
-		if file, ok := store.(*kv.File); ok {
+		if file, ok := store.(*countedFile); ok {
 			return file.Check()
 		}
 		return nil
@@ -61,8 +61,8 @@ func (s *stateFile) use(do func(kv.Store) error) (err error) {
 			err = s.open()
 		}
 	}
-	if domain.KindOf(err) == domain.Damaged {
-		return damagedState(errors.Unwrap(err))
+	if fault, ok := errors.AsType[*domain.Fault](err); ok && fault.Kind == domain.Damaged {
+		return damagedState(fault.Cause)
 	}
 	return err
 }
@@ -87,17 +87,20 @@ func (s *stateFile) open() error {
 	return nil
 }
 
-func openState(path string) (*kv.File, error) {
+func openState(path string) (*countedFile, error) {
 	file, err := kv.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return kv.Create(path, layout)
+		return createState(path)
 	}
 	if err != nil {
 		return nil, err
 	}
 	found, err := kv.Get(file, layout.Bucket, layout.Key)
 	if found == layout.Value {
-		return file, nil
+		counted := &countedFile{File: file}
+		if err = counted.recount(path); err == nil {
+			return counted, nil
+		}
 	}
 	if err := errors.Join(err, file.Close()); err != nil {
 		return nil, err
@@ -105,7 +108,7 @@ func openState(path string) (*kv.File, error) {
 	if err := os.Remove(path); err != nil {
 		return nil, err
 	}
-	return kv.Create(path, layout)
+	return createState(path)
 }
 
 // replace builds a new state beside the present one, and then swaps them.
@@ -116,7 +119,7 @@ func (s *stateFile) replace(build func(kv.Store) error) error {
 	next := s.path + ".next"
 	removeLeftovers(s.path)
 	defer removeLeftovers(s.path)
-	file, err := kv.Create(next, layout)
+	file, err := createState(next)
 	if err != nil {
 		return err
 	}
