@@ -18,7 +18,7 @@ import (
 	"github.com/isewan/isewan/store/kv"
 )
 
-// fold is one projection. All that it writes is keyed by sequence number and
+// fold is one projection. All that it writes for readers is keyed by sequence number and
 // never changed, so a View stays true while the fold goes on, and folding a
 // commit again after a crash writes the same pairs.
 type fold interface {
