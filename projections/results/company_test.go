@@ -27,12 +27,14 @@ type company struct {
 	projector *projections.Projector
 	pending   []event.Event
 	size      domain.Seq
+	// kept is the folder of its log, if that is kept for a corpus.
+	kept string
 }
 
 func newCompany(t testing.TB) *company {
-	backend, err := store.Temporary()
-	check(t, err)
-	c := &company{t: t, log: store.NewLog(backend)}
+	c := &company{t: t}
+	backend := c.newBackend()
+	c.log = store.NewLog(backend)
 	c.projector = projections.Fresh(c.log)
 	t.Cleanup(func() { c.projector.Close(); backend.Close() })
 	c.add(&event.Created{Company: "Sample Fire"})
@@ -224,6 +226,7 @@ func (c *company) derive(asOf string, options results.Options) derived {
 	r, err := results.Derive(c.view(), date(asOf), options)
 	check(c.t, err)
 	checkDocument(c.t, r)
+	c.keepQuestion(r, options)
 	return derived{r, c.t}
 }
 

@@ -29,3 +29,10 @@ func newBooks(t testing.TB) *Books {
 	})
 	return b
 }
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
