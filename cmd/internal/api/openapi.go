@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"path"
 	"reflect"
 	"strings"
 	"sync"
@@ -51,7 +50,7 @@ type describer struct {
 }
 
 func description(version string, lang domain.Lang) *huma.OpenAPI {
-	d := describer{huma.NewMapRegistry(schemaPrefix, schemaName), wording.In(lang)}
+	d := describer{newSchemas(), wording.In(lang)}
 	d.schemas.RegisterTypeAlias(reflect.TypeFor[json.Number](), reflect.TypeFor[float64]())
 	doc := &huma.OpenAPI{
 		OpenAPI: "3.1.0",
@@ -67,15 +66,6 @@ func description(version string, lang domain.Lang) *huma.OpenAPI {
 		d.correct(schema, d.schemas.TypeFromRef(schemaPrefix+name))
 	}
 	return doc
-}
-
-// schemaName includes the package, since several have a Run or an Options.
-func schemaName(t reflect.Type, hint string) string {
-	name := huma.DefaultSchemaNamer(t, hint)
-	if t = indirect(t); t.Name() == "" {
-		return name
-	}
-	return path.Base(t.PkgPath()) + "." + name
 }
 
 // correct mends where huma's reading of a struct is not encoding/json's.
