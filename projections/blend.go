@@ -149,7 +149,7 @@ func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
 
 // posts reports whether a commit changes any total on a date within.
 func (b *Blender) posts(commit domain.Seq, within func(domain.Date) bool) (bool, error) {
-	for _, s := range []subject{exposures, claims} {
+	for _, s := range b.view.reading.subjects() {
 		for segment, err := range kv.Scan(b.view.state, s.name+ledgerSuffix, kv.Number(commit)) {
 			if err != nil {
 				return false, err
@@ -166,7 +166,7 @@ func (b *Blender) posts(commit domain.Seq, within func(domain.Date) bool) (bool,
 // exposureEffect tells rows that take effect from cover that merely expires,
 // which the totals do not, by reading the rows.
 func (b *Blender) exposureEffect(in Input, within func(domain.Date) bool) (Effect, error) {
-	for record, err := range b.view.log.Records(b.view.ctx, in.First, in.Last, func(t string) bool { return t == string(exposureType) }) {
+	for record, err := range b.view.log.Records(b.view.ctx, in.First, in.Last, func(t string) bool { return isExposure(event.Type(t)) }) {
 		if err != nil {
 			return NoEffect, err
 		}
@@ -186,20 +186,21 @@ func (b *Blender) exposureEffect(in Input, within func(domain.Date) bool) (Effec
 // its later rows count, and nothing of it that is then in force expires. The view
 // answers for totals and settings, but not for single exposures or claims.
 func (b *Blender) View(reach []domain.Date) (*View, error) {
-	v := &View{ctx: b.view.ctx, log: b.view.log, state: b.view.state, head: b.view.head, journals: map[event.Type][]Recorded[event.Event]{}}
+	v := new(*b.view)
+	v.journals = newJournals()
 	for _, blank := range blended {
-		v.journals[blank.Type()] = nil
+		v.journals.byName[blank.Type().Name()] = nil
 	}
 	for i, settings := range b.settings {
 		for _, setting := range settings {
-			if t := setting.Event.Type(); setting.date <= reach[i] && reach[i] != Unseen {
+			if name := setting.Event.Type().Name(); setting.date <= reach[i] && reach[i] != Unseen {
 				setting.Event = heldFrom(setting.Event, reach[i])
-				v.journals[t] = append(v.journals[t], setting.Recorded)
+				v.journals.byName[name] = append(v.journals.byName[name], setting.Recorded)
 			}
 		}
 	}
 	reach = slices.Clone(reach)
-	v.sums = func(s subject, on domain.Date) ([]cellTotal, error) { return b.totals(s, on, reach) }
+	v.sums = func(s *subject, on domain.Date) ([]cellTotal, error) { return b.totals(s, on, reach) }
 	var err error
 	v.voids, err = Ever[event.Void](v)
 	return v, err
@@ -225,7 +226,7 @@ func heldFrom(e event.Event, date domain.Date) event.Event {
 }
 
 // totals adds up the inputs' own changes to the ledger, each as far as it reaches.
-func (b *Blender) totals(s subject, on domain.Date, reach []domain.Date) (totals []cellTotal, err error) {
+func (b *Blender) totals(s *subject, on domain.Date, reach []domain.Date) (totals []cellTotal, err error) {
 	sums := map[string]measures{}
 	for i, in := range b.Inputs {
 		if reach[i] == Unseen {

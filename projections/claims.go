@@ -17,7 +17,7 @@ import (
 // and then the disaster. Its measures are paid, recovered and outstanding.
 var claims = subject{
 	name:        "claims",
-	wants:       func(t event.Type) bool { return t == claimType },
+	wants:       isClaim,
 	enter:       enterClaim,
 	newTimeline: newClaimTimeline,
 }
@@ -35,7 +35,7 @@ func enterClaim(w *shardWriter, seq domain.Seq, e event.Event, scratch []byte) e
 	}
 	kind := slices.Index(claimKinds, c.Kind)
 	if kind < 0 {
-		return domain.Fail(domain.Damaged, "domain.bad_event", domain.Text("type", claimType))
+		return domain.Fail(domain.Damaged, "domain.bad_event", domain.Text("type", c.Type()))
 	}
 	if kind <<= 1; c.Ref != "" {
 		kind |= 1
@@ -164,7 +164,7 @@ func (t ClaimTotal) In(rows figure.Rows) bool {
 
 // Claims returns the claims up to a date, by class.
 func (v *View) Claims(to domain.Date) (classes []ClaimTotal, err error) {
-	totals, err := v.totals(claims, to)
+	totals, err := v.totals(v.reading.claims, to)
 	for _, total := range totals {
 		classes = append(classes, claimTotal(total.cell, total.measures))
 	}

@@ -3,6 +3,7 @@ package projections
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/store"
@@ -21,14 +22,17 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 	if err := p.state.check(); err != nil {
 		return head, err
 	}
-	if err := catchUp(ctx, p.log, p.state, head); err != nil {
+	subjects, err := p.storedSubjects()
+	if err != nil {
 		return head, err
 	}
-	if _, err := fresh.View(ctx, head); err != nil {
-		return head, err
+	for _, state := range []*stateFile{p.state, fresh.state} {
+		if err := catchUp(ctx, p.log, state, head, subjects...); err != nil {
+			return head, err
+		}
 	}
 	buckets := []string{checkpointBucket, journalBucket, deliveryBucket, senderIDBucket, throughBucket}
-	for _, s := range []subject{exposures, claims} {
+	for _, s := range subjects {
 		buckets = append(buckets, s.name, s.name+ledgerSuffix, s.name+rollUpSuffix, s.name+voidsSuffix, s.name+commitsSuffix)
 	}
 	for _, bucket := range buckets {
@@ -37,6 +41,20 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 		}
 	}
 	return head, nil
+}
+
+// storedSubjects returns today's subjects, and those of older methods that the state holds.
+func (p *Projector) storedSubjects() (stored []*subject, err error) {
+	for _, s := range p.everySubject() {
+		checkpoint, err := kv.Get(p.state, checkpointBucket, s.name)
+		if err != nil {
+			return nil, err
+		}
+		if checkpoint != "" || slices.Contains(p.today().subjects(), s) {
+			stored = append(stored, s)
+		}
+	}
+	return stored, nil
 }
 
 func compareBucket(ctx context.Context, stored, fresh kv.Store, bucket string) error {

@@ -69,7 +69,7 @@ func (f *countedFile) recount(path string) error {
 		return damagedState(err)
 	}
 	for bucket, want := range f.counts {
-		sharded := bucket == exposures.name || bucket == claims.name
+		_, sharded := f.counts[bucket+commitsSuffix]
 		if want > countBucketsUpTo || sharded && info.Size() > countShardsUpToBytes {
 			continue
 		}

@@ -19,7 +19,7 @@ import (
 // of a policy by a claim, so as to count the policies that no exposure names.
 var exposures = subject{
 	name:        "exposure",
-	wants:       func(t event.Type) bool { return t == exposureType || t == claimType },
+	wants:       func(t event.Type) bool { return isExposure(t) || isClaim(t) },
 	enter:       enterExposure,
 	newTimeline: newExposureTimeline,
 }
@@ -205,7 +205,7 @@ func onLine(line domain.Line, rows figure.Rows) bool {
 
 // Exposure returns the cover in force on a date, by class.
 func (v *View) Exposure(on domain.Date) (classes []ExposureTotal, err error) {
-	totals, err := v.totals(exposures, on)
+	totals, err := v.totals(v.reading.exposures, on)
 	for _, total := range totals {
 		if total.cell != mentionCell {
 			classes = append(classes, exposureTotal(total.cell, total.measures))
@@ -216,7 +216,7 @@ func (v *View) Exposure(on domain.Date) (classes []ExposureTotal, err error) {
 
 // UnknownPolicies counts the policies that claims up to a date name, and no exposure does.
 func (v *View) UnknownPolicies(to domain.Date) (int64, error) {
-	totals, err := v.totals(exposures, to)
+	totals, err := v.totals(v.reading.exposures, to)
 	if len(totals) == 0 || totals[0].cell != mentionCell {
 		return 0, err
 	}

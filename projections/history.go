@@ -45,19 +45,19 @@ const (
 // timelines of the keys touched, before and after, and stores the difference in
 // the ledger.
 type history struct {
-	subject
+	*subject
 	state   kv.Store
 	writer  *shardWriter
 	scratch []byte
 }
 
-func newHistory(s subject, state kv.Store) *history {
+func newHistory(s *subject, state kv.Store) *history {
 	return &history{s, state, &shardWriter{state: state, bucket: s.name}, make([]byte, 0, 256)}
 }
 
 func (h *history) name() string { return h.subject.name }
 
-func (h *history) wants(t event.Type) bool { return t == voidType || h.subject.wants(t) }
+func (h *history) wants(t event.Type) bool { return isVoid(t) || h.subject.wants(t) }
 
 func (h *history) apply(r store.Record) error {
 	h.writer.expected = int64(r.Commit.Last - r.First)

@@ -13,12 +13,11 @@ import (
 
 const journalBucket = "journal"
 
-var (
-	exposureType = new(event.Exposure).Type()
-	claimType    = new(event.Claim).Type()
-	contentType  = new(event.Content).Type()
-	voidType     = new(event.Void).Type()
-)
+// Each of these reports whether a type is a known version of one event's.
+func isExposure(t event.Type) bool { return t.Is(new(event.Exposure)) }
+func isClaim(t event.Type) bool    { return t.Is(new(event.Claim)) }
+func isContent(t event.Type) bool  { return t.Is(new(event.Content)) }
+func isVoid(t event.Type) bool     { return t.Is(new(event.Void)) }
 
 // journal is the projection of the events that are few: it keeps their records
 // by type, to be read whole.
@@ -27,11 +26,11 @@ type journal struct{ state kv.Store }
 func (*journal) name() string { return journalBucket }
 
 func (*journal) wants(t event.Type) bool {
-	return t != exposureType && t != claimType && t != contentType
+	return !isExposure(t) && !isClaim(t) && !isContent(t)
 }
 
 func (j *journal) apply(r store.Record) error {
-	if event.Type(r.Type) == receivedType {
+	if event.Type(r.Type).Is(new(event.Received)) {
 		return indexReceipts(j.state, r)
 	}
 	for _, err := range Decode(r) { // an event that cannot be read stops the books here
@@ -39,8 +38,11 @@ func (j *journal) apply(r store.Record) error {
 			return err
 		}
 	}
-	return j.state.Put(kv.Pair{Bucket: journalBucket, Key: r.Type + " " + kv.Number(r.First), Value: string(r.Bytes())})
+	return j.state.Put(kv.Pair{Bucket: journalBucket, Key: journalPrefix(event.Type(r.Type)) + kv.Number(r.First), Value: string(r.Bytes())})
 }
+
+// journalPrefix is the same for all versions of a type, which are so read together and in order.
+func journalPrefix(t event.Type) string { return t.Name() + " " }
 
 func (*journal) settle(context.Context, store.Commit) error { return nil }
 
@@ -72,7 +74,7 @@ func Decode(r store.Record) iter.Seq2[Recorded[event.Event], error] {
 
 // journalled returns the events of one type up to knownAt, in order.
 func journalled(state kv.Store, t event.Type, knownAt domain.Seq) (all []Recorded[event.Event], err error) {
-	for pair, err := range kv.Scan(state, journalBucket, string(t)+" ") {
+	for pair, err := range kv.Scan(state, journalBucket, journalPrefix(t)) {
 		if err != nil {
 			return nil, err
 		}

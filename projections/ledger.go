@@ -196,7 +196,7 @@ type cellTotal struct {
 }
 
 // totals returns the cells that are not nil on a date, sorted.
-func (v *View) totals(s subject, on domain.Date) ([]cellTotal, error) {
+func (v *View) totals(s *subject, on domain.Date) ([]cellTotal, error) {
 	if v.sums != nil {
 		return v.sums(s, on)
 	}

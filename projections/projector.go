@@ -6,6 +6,7 @@ package projections
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/ThreeDotsLabs/watermill/message"
 
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -30,25 +32,29 @@ type fold interface {
 	settle(context.Context, store.Commit) error
 }
 
-var folds = []func(kv.Store) fold{
-	func(state kv.Store) fold { return &journal{state} },
-	func(state kv.Store) fold { return newHistory(exposures, state) },
-	func(state kv.Store) fold { return newHistory(claims, state) },
+// foldsOf returns the makers of the journal, and of each subject's history.
+func foldsOf(subjects []*subject) []func(kv.Store) fold {
+	folds := []func(kv.Store) fold{func(state kv.Store) fold { return &journal{state} }}
+	for _, s := range subjects {
+		folds = append(folds, func(state kv.Store) fold { return newHistory(s, state) })
+	}
+	return folds
 }
 
 // Projector keeps projections up with a log. It is safe for concurrent use.
 type Projector struct {
-	log   *store.Log
-	state *stateFile
+	log      *store.Log
+	state    *stateFile
+	readings *readings
 
 	folding sync.Mutex
-	reached atomic.Pointer[store.Head] // what every projection is known to cover
+	reached atomic.Pointer[store.Head] // what today's projections are known to cover
 }
 
 // Stored returns the projector whose state is in the file at path, which is
 // opened, or made, on first use.
 func Stored(log *store.Log, path string) *Projector {
-	return &Projector{log: log, state: &stateFile{path: path}}
+	return &Projector{log: log, state: &stateFile{path: path}, readings: &readings{by: readingBy}}
 }
 
 // Fresh returns a projector that starts from the log alone and keeps nothing.
@@ -68,13 +74,38 @@ func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newView(ctx, p.log, p.state, head)
+	v := &View{ctx: ctx, log: p.log, state: p.state, reading: p.today(), readingBy: p.readings.by}
+	v.fold = func(s *subject) error { return p.foldOlder(ctx, s, head) }
+	return v.at(head)
+}
+
+func (p *Projector) today() reading { return p.readings.by(method.Version{}) }
+
+// foldOlder brings a subject up to head, unless it is one of today's, which View has folded.
+func (p *Projector) foldOlder(ctx context.Context, s *subject, head store.Head) error {
+	folded := func() bool {
+		reached, asked := p.readings.older.Load(s)
+		return asked && reached.(store.Head).Records >= head.Records
+	}
+	if slices.Contains(p.today().subjects(), s) || folded() {
+		return nil
+	}
+	p.folding.Lock()
+	defer p.folding.Unlock()
+	if folded() {
+		return nil
+	}
+	if err := catchUp(ctx, p.log, p.state, head, s); err != nil {
+		return err
+	}
+	p.readings.older.Store(s, head)
+	return nil
 }
 
 func (p *Projector) advance(ctx context.Context, head store.Head) error {
 	p.folding.Lock()
 	defer p.folding.Unlock()
-	if err := catchUp(ctx, p.log, p.state, head); err != nil {
+	if err := catchUp(ctx, p.log, p.state, head, p.today().subjects()...); err != nil {
 		return err
 	}
 	if reached := p.reached.Load(); reached == nil || reached.Records < head.Records {
@@ -93,13 +124,17 @@ func (p *Projector) Rebuild(ctx context.Context) (store.Head, error) {
 		return store.Head{}, err
 	}
 	defer p.reached.Store(nil)
-	return head, p.state.replace(func(fresh kv.Store) error { return catchUp(ctx, p.log, fresh, head) })
+	subjects := p.today().subjects()
+	for s := range p.readings.older.Range { // a view may still be reading it
+		subjects = append(subjects, s.(*subject))
+	}
+	return head, p.state.replace(func(fresh kv.Store) error { return catchUp(ctx, p.log, fresh, head, subjects...) })
 }
 
-// catchUp runs each projection that is behind head as a Watermill handler.
-func catchUp(ctx context.Context, log *store.Log, state kv.Store, head store.Head) error {
+// catchUp runs the journal and the subjects' folds, where behind head, as Watermill handlers.
+func catchUp(ctx context.Context, log *store.Log, state kv.Store, head store.Head, subjects ...*subject) error {
 	behind := map[string]*handler{}
-	for _, newFold := range folds {
+	for _, newFold := range foldsOf(subjects) {
 		h, err := newHandler(ctx, log, state, newFold)
 		if err != nil {
 			return err

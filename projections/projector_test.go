@@ -19,7 +19,7 @@ func cover(policy string, sum domain.Yen) *event.Exposure {
 
 func TestAnEventThatCannotBeReadStopsTheProjections(t *testing.T) {
 	for eventType, want := range map[string]domain.Code{
-		"exposure.updated/2": "domain.unknown_event", "exposure.updated/1": "domain.bad_event", "books.created/1": "domain.bad_event",
+		"exposure.updated/99": "domain.unknown_event", "exposure.updated/1": "domain.bad_event", "books.created/1": "domain.bad_event",
 	} {
 		d := newDiary(t)
 		d.commit(cover("P1", 100))

@@ -19,8 +19,6 @@ const (
 	throughBucket  = "feed positions"
 )
 
-var receivedType = new(event.Received).Type()
-
 func deliveryKey(stream string, d event.Delivery) string {
 	return stream + " " + kv.Number(int64(d.Seq)) + kv.Number(d.Stored.UnixNano())
 }

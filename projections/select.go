@@ -18,7 +18,7 @@ type Contribution struct {
 // Select returns the rows behind a sum, in log order, each with what it adds.
 // They add up to the sum. To what is outstanding, a row adds the change it made.
 func (v *View) Select(rows figure.Rows) ([]Contribution, error) {
-	s, amount := selection(rows)
+	s, amount := v.reading.selection(rows)
 	var parts []*[]Contribution
 	err := grouping{v.state, s.name, everyShard(), 0, v.KnownAt()}.visit(v.ctx, func() func([]entry) {
 		var part []Contribution
@@ -51,9 +51,9 @@ func (v *View) Select(rows figure.Rows) ([]Contribution, error) {
 }
 
 // selection returns the subject of rows, and what a move adds to their sum.
-func selection(rows figure.Rows) (subject, func(move) int64) {
+func (r reading) selection(rows figure.Rows) (*subject, func(move) int64) {
 	if rows.Measure == figure.SumInsured || rows.Measure == figure.Locations {
-		return exposures, func(m move) int64 {
+		return r.exposures, func(m move) int64 {
 			switch total := exposureTotal(m.cell, m.change); {
 			case !total.In(rows):
 				return 0
@@ -64,7 +64,7 @@ func selection(rows figure.Rows) (subject, func(move) int64) {
 			}
 		}
 	}
-	return claims, func(m move) int64 {
+	return r.claims, func(m move) int64 {
 		switch total := claimTotal(m.cell, m.change); {
 		case !total.In(rows):
 			return 0

@@ -15,7 +15,7 @@ import (
 
 // layout is the version of the stored state. Raise it with any change to what
 // a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "2"}
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "3"}
 
 // stateFile is the store of a Projector. It opens on first use, so that damaged
 // state stands in the way of nothing but reading it, and can be replaced under

@@ -11,6 +11,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -24,16 +25,30 @@ type View struct {
 	head  store.Head
 	voids voids
 	// sums stands in for the ledger in a Blender's view.
-	sums func(subject, domain.Date) ([]cellTotal, error)
+	sums     func(*subject, domain.Date) ([]cellTotal, error)
+	journals *journals
 
-	mu       sync.Mutex
-	journals map[event.Type][]Recorded[event.Event]
+	reading   reading
+	readingBy func(method.Version) reading
+	// fold brings a subject's state up to the view.
+	fold func(*subject) error
 }
 
-func newView(ctx context.Context, log *store.Log, state kv.Store, head store.Head) (v *View, err error) {
-	v = &View{ctx: ctx, log: log, state: state, head: head, journals: map[event.Type][]Recorded[event.Event]{}}
-	v.voids, err = Ever[event.Void](v)
-	return v, err
+// journals holds the events that a view has read so far, by the name of their type.
+type journals struct {
+	sync.Mutex
+	byName map[string][]Recorded[event.Event]
+}
+
+func newJournals() *journals { return &journals{byName: map[string][]Recorded[event.Event]{}} }
+
+// at returns a view like v, of another point of the log.
+func (v *View) at(head store.Head) (*View, error) {
+	other := *v
+	other.head, other.sums, other.journals = head, nil, newJournals()
+	voids, err := Ever[event.Void](&other)
+	other.voids = voids
+	return &other, err
 }
 
 // KnownAt returns the last event that the view knows.
@@ -51,7 +66,7 @@ func (v *View) Earlier(seq domain.Seq) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newView(v.ctx, v.log, v.state, head)
+	return v.at(head)
 }
 
 // Company returns the event that created the books.
@@ -67,12 +82,12 @@ func (v *View) Company() (*event.Created, error) {
 }
 
 func (v *View) journal(t event.Type) (all []Recorded[event.Event], err error) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	all, read := v.journals[t]
+	v.journals.Lock()
+	defer v.journals.Unlock()
+	all, read := v.journals.byName[t.Name()]
 	if !read {
 		if all, err = journalled(v.state, t, v.KnownAt()); err == nil {
-			v.journals[t] = all
+			v.journals.byName[t.Name()] = all
 		}
 	}
 	return all, err
@@ -139,24 +154,44 @@ func (v *View) File(owner domain.Seq, files event.Files, name string) ([]byte, e
 func (v *View) Suppose(batch store.Batch, use func(*View) error) error {
 	scratch := kv.NewScratch(v.state)
 	defer scratch.Close()
-	for _, newFold := range folds {
-		f := newFold(scratch)
-		var commit store.Commit
-		for r, err := range batch.Records(v.KnownAt()) {
-			if commit = r.Commit; err == nil && f.wants(event.Type(r.Type)) {
-				err = f.apply(r)
-			}
-			if err := errors.Join(err, v.ctx.Err()); err != nil {
+	if err := v.foldBatch(&journal{scratch}, batch); err != nil {
+		return err
+	}
+	supposed := *v
+	supposed.state = scratch
+	var folded sync.Map // from *subject to a func() error that folds it once
+	supposed.fold = func(s *subject) error {
+		once, _ := folded.LoadOrStore(s, sync.OnceValue(func() error {
+			if err := v.fold(s); err != nil {
 				return err
 			}
-		}
-		if err := f.settle(v.ctx, commit); err != nil {
+			return v.foldBatch(newHistory(s, scratch), batch)
+		}))
+		return once.(func() error)()
+	}
+	for _, s := range v.reading.subjects() {
+		if err := supposed.fold(s); err != nil {
 			return err
 		}
 	}
-	supposed, err := newView(v.ctx, v.log, scratch, store.Head{Size: v.KnownAt() + domain.Seq(batch.Count)})
+	after, err := supposed.at(store.Head{Size: v.KnownAt() + domain.Seq(batch.Count)})
 	if err != nil {
 		return err
 	}
-	return use(supposed)
+	return use(after)
+}
+
+// foldBatch gives a fold a batch as if it followed the view.
+func (v *View) foldBatch(f fold, batch store.Batch) error {
+	var commit store.Commit
+	for r, err := range batch.Records(v.KnownAt()) {
+		commit = r.Commit
+		if err == nil && f.wants(event.Type(r.Type)) {
+			err = f.apply(r)
+		}
+		if err := errors.Join(err, v.ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return f.settle(v.ctx, commit)
 }

@@ -2,12 +2,15 @@ package main
 
 import (
 	"compress/gzip"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/isewan/isewan/store"
 )
@@ -18,18 +21,38 @@ func (w workplace) kept(name string) string {
 	return path
 }
 
-// withKeptBooks unpacks the log that the first release wrote.
-func (w workplace) withKeptBooks() workplace {
-	packed, err := os.Open(w.kept("log.db.gz"))
-	w.check(err)
+// unpack makes books in a folder from a log that a release wrote.
+func unpack(kept, folder string) error {
+	packed, err := os.Open(filepath.Join(kept, "log.db.gz"))
+	if err != nil {
+		return err
+	}
 	defer packed.Close()
 	unpacked, err := gzip.NewReader(packed)
-	w.check(err)
+	if err != nil {
+		return err
+	}
 	log, err := io.ReadAll(unpacked)
-	w.check(err)
-	w.check(os.Mkdir(w.path("books"), 0o700))
-	w.check(os.WriteFile(w.path("books/log.db"), log, 0o600))
+	if err := errors.Join(err, os.Mkdir(folder, 0o700)); err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(folder, "log.db"), log, 0o600)
+}
+
+func (w workplace) withKeptBooks() workplace {
+	w.check(unpack(w.kept(""), w.path("books")))
 	return w
+}
+
+// keptBooks returns the script command kept.
+func keptBooks(t *testing.T) func(*testscript.TestScript, bool, []string) {
+	testdata, err := filepath.Abs("testdata")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return func(ts *testscript.TestScript, _ bool, args []string) {
+		ts.Check(unpack(filepath.Join(testdata, args[0]), ts.MkAbs("books")))
+	}
 }
 
 func (w workplace) mustPrint(want string, args ...string) {
@@ -51,7 +74,8 @@ func TestBooksOfFormat1OpenAndReplay(t *testing.T) {
 		`"sum_insured":1234567891,"inception":"2025-06-01","expiry":"2027-05-31","latitude":35.6812362,"longitude":139.7671248,`+
 		`"value":2000000000,"deductible":1000000,"limit":900000000,"payout_share":"0.15"`, "log", "--export", "-")
 	w.must("export", "2026-09-30-1")
-	w.must("file", "--as-of", "2025-03-31")
+	w.mustPrint(`"method": 2`, "file", "--as-of", "2025-03-31", "--json")
+	w.mustPrint("Filings: 3", "replay")
 
 	w.mustPrint(`"status": "published"`, "verify", "--bundle", w.kept("bundle.zip"), "--key", w.kept("key.txt"), "--json")
 	w.mustPrint("219 events", "restore", w.kept("backup.zip"), "--books", "restored")
@@ -66,12 +90,12 @@ func TestAnEventFromANewerVersionIsRefusedPlainly(t *testing.T) {
 	head, err := log.Head(t.Context())
 	w.check(err)
 	_, err = log.Append(t.Context(), head, store.Batch{Time: time.Now(), Count: 1, Blocks: func(yield func(store.Block, error) bool) {
-		yield(store.NewBlock("claim.recorded/2", 1, []byte("{}")))
+		yield(store.NewBlock("books.upgraded/99", 1, []byte("{}")))
 	}})
 	w.check(err)
 	w.check(backend.Close())
 	for _, args := range [][]string{{"figures", "--as-of", "2025-03-31"}, {"file", "--as-of", "2025-03-31"}, {"verify"}, {"replay"}, {"log"}, {"rebuild"}} {
-		if got := w.run(args...); got.status != 1 || !strings.Contains(got.stderr, "claim.recorded/2, which this version") {
+		if got := w.run(args...); got.status != 1 || !strings.Contains(got.stderr, "books.upgraded/99, which this version") {
 			t.Errorf("%v gives %+v", args, got)
 		}
 	}

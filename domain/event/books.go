@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // Created is the first event of every log.
@@ -16,6 +17,20 @@ type Created struct {
 
 // Type implements Event.
 func (*Created) Type() Type { return "books.created/1" }
+
+// Upgraded says that a program with a later method writes to the books from here
+// on. The method is also the version of its type, so that every older program
+// stops here, and does not misread what follows.
+type Upgraded struct {
+	Method int `json:"method"`
+}
+
+// Type implements Event.
+func (u *Upgraded) Type() Type { return typeOf("books.upgraded", u.version()) }
+
+func (u *Upgraded) version() int { return max(u.Method, 1) }
+
+func (*Upgraded) newestVersion() int { return method.Latest }
 
 // Kind is a kind of input file.
 type Kind string

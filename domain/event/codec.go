@@ -16,11 +16,14 @@ type packable interface {
 	unpack(*unpacker)
 }
 
-// Encoder builds the body of one block of events, all of one type. A block
-// holds at most one Content. The zero Encoder is empty.
+// Encoder builds the body of one block of events, all of one type in any of
+// its versions. A block holds at most one Content. The zero Encoder is empty.
 type Encoder struct {
 	packer packer
 	count  int
+	// name and version are those of the block's type.
+	name    string
+	version int
 }
 
 // Add appends e, which the caller may then reuse.
@@ -37,9 +40,16 @@ func (enc *Encoder) Add(e Event) error {
 		}
 		enc.packer.bytes(append(line, '\n')...)
 	}
+	if enc.count == 0 {
+		enc.name = e.Type().Name()
+	}
+	enc.version = max(enc.version, versionOf(e))
 	enc.count++
 	return nil
 }
+
+// Type returns the block's type, in the lowest version that can hold all its events.
+func (enc *Encoder) Type() Type { return typeOf(enc.name, enc.version) }
 
 // Count returns the number of events added.
 func (enc *Encoder) Count() int { return enc.count }
@@ -60,9 +70,10 @@ func Decode(t Type, count int, body []byte) iter.Seq2[Event, error] {
 			return
 		}
 		next, finished := reader(first, body)
+		version := t.version()
 		for range count {
 			e, ok := next()
-			if !ok {
+			if !ok || versionOf(e) > version {
 				yield(nil, unreadable(t))
 				return
 			}

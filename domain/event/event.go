@@ -1,6 +1,5 @@
-// Package event defines what the log can hold. An event's type name and stored
-// form never change once released: a new shape takes a new version, and the
-// old one stays readable.
+// Package event defines what the log can hold. An event's stored form never
+// changes once released: whatever is added takes a new version of its type.
 package event
 
 import (
@@ -37,7 +36,7 @@ func (o Origin) RowNumber() int { return o.Row }
 
 // blanks makes an empty event of each known type.
 var blanks = index(
-	blank[Created], blank[Import], blank[Void], blank[Content],
+	blank[Created], blank[Upgraded], blank[Import], blank[Void], blank[Content],
 	blank[Exposure], blank[Claim],
 	blank[Disaster], blank[MarketClaims], blank[Financial], blank[Treaty], blank[Retrocession], blank[Rule],
 	blank[Run], blank[Adoption],
@@ -56,7 +55,9 @@ func blank[T any, P Pointer[T]]() Event { return P(new(T)) }
 func index(makers ...func() Event) map[Type]func() Event {
 	byType := make(map[Type]func() Event, len(makers))
 	for _, newEvent := range makers {
-		byType[newEvent().Type()] = newEvent
+		for _, t := range versionsOf(newEvent()) {
+			byType[t] = newEvent
+		}
 	}
 	return byType
 }

@@ -86,6 +86,13 @@ const (
 	ESRSurety             domain.Item = "esr_surety"
 )
 
+// What the ESR's tax effect is derived from.
+const (
+	ESRFiveYearProfit         domain.Item = "esr_five_year_profit"
+	ESRDeferredTaxAssets      domain.Item = "esr_deferred_tax_assets"
+	ESRDeferredTaxLiabilities domain.Item = "esr_deferred_tax_liabilities"
+)
+
 // What kind of company this is.
 const (
 	IsJER      domain.Item = "is_jer"

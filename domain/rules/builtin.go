@@ -11,6 +11,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
 )
 
 //go:embed law/*.toml
@@ -21,7 +22,10 @@ type provision struct {
 	From, Until domain.Date
 	Status      domain.Status
 	Ja, En      string
-	Values      map[domain.RuleID]domain.Ratio
+	// Method is that which first used these rules, unless it is the first. They are
+	// part of it, and once it is released this provision never changes.
+	Method int
+	Values map[domain.RuleID]domain.Ratio
 	// Oku holds amounts in hundreds of millions of yen, as the law states them.
 	Oku map[domain.RuleID]int64
 }
@@ -39,7 +43,7 @@ func (p provision) rules() (rules []domain.Rule) {
 	return rules
 }
 
-var builtIn = sync.OnceValue(func() (all []domain.Rule) {
+var provisions = sync.OnceValue(func() (all []provision) {
 	names, _ := fs.Glob(law, "law/*.toml")
 	for _, name := range names {
 		var file struct{ Provision []provision }
@@ -47,7 +51,15 @@ var builtIn = sync.OnceValue(func() (all []domain.Rule) {
 		if err != nil || len(read.Undecoded()) > 0 {
 			panic(fmt.Sprintf("embedded %s: %v %v", name, err, read.Undecoded()))
 		}
-		for _, p := range file.Provision {
+		all = append(all, file.Provision...)
+	}
+	return all
+})
+
+// rulesOf returns the values of the provisions wanted, by topic and then by date.
+func rulesOf(wanted func(provision) bool) (all []domain.Rule) {
+	for _, p := range provisions() {
+		if wanted(p) {
 			all = append(all, p.rules()...)
 		}
 	}
@@ -55,7 +67,28 @@ var builtIn = sync.OnceValue(func() (all []domain.Rule) {
 		return cmp.Or(cmp.Compare(position(a.ID), position(b.ID)), cmp.Compare(a.From, b.From))
 	})
 	return all
-})
+}
+
+var (
+	builtIn   = sync.OnceValue(func() []domain.Rule { return rulesOf(func(provision) bool { return true }) })
+	ofMethods = sync.OnceValue(func() []domain.Rule { return rulesOf(func(p provision) bool { return p.Method != 0 }) })
+)
+
+// Complete returns the book with the rules that later methods brought, wherever it
+// has no value of its own by their date. So books that are older than a method
+// can be read by it as they stand. Such a rule has a Seq of 0.
+func (b *Book) Complete() *Book {
+	var all []figure.Rule
+	for _, rule := range ofMethods() {
+		if _, held := b.Latest(rule.ID, rule.From); !held {
+			all = append(all, figure.Rule{Rule: rule})
+		}
+	}
+	for _, values := range b.values {
+		all = append(all, values...)
+	}
+	return NewBook(all)
+}
 
 // BuiltIn returns the rules that come with this program, by topic and then by date.
 func BuiltIn() []domain.Rule { return slices.Clone(builtIn()) }

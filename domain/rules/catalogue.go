@@ -47,6 +47,7 @@ var catalogue = slices.Concat(
 
 	each(items.Flag, 0, 0, "esr.in_force"),
 	each(items.Rate, 0, 0, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation", "esr.operational_cap", "esr.tax_cap"),
+	each(items.Rate, 0, 0, "esr.tax_profit_share", "esr.tax_asset_cap"),
 	each(items.Count, 2, 10_000, "esr.return_period"),
 	each(items.Multiple, 0, 0, "esr.floor0", "esr.floor1", "esr.floor2"),
 

@@ -180,7 +180,7 @@ func TestStoredModel(t *testing.T) {
 			t.Errorf("cut to %d bytes: %v", size, err)
 		}
 	}
-	if _, err := Decode([]byte(`{"method":2}`), nil); domain.CodeOf(err) != "seismic.newer_method" {
+	if _, err := Decode([]byte(`{"method":99}`), nil); domain.CodeOf(err) != "seismic.newer_method" {
 		t.Errorf("a later method: %v", err)
 	}
 }

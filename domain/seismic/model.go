@@ -6,15 +6,14 @@ import (
 	"math"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
 )
-
-// method is the version of this package's arithmetic. A change that moves any
-// bit of a result takes a new one, and keeps the old for recorded runs.
-const method = 1
 
 // Model is everything that a run rests on but the exposures. It has either
 // Trees or Functions.
 type Model struct {
+	// Method chooses the arithmetic. It is the latest, except in a model that was decoded.
+	Method    method.Version `json:"-"`
 	Scenarios []Scenario     `json:"-"`
 	Relation  Relation       `json:"attenuation"`
 	Spectrum  []Coefficients `json:"coefficients,omitempty"`
@@ -96,7 +95,7 @@ func (m *Model) check() error {
 }
 
 type storedModel struct {
-	Method int `json:"method"`
+	Number int `json:"method"`
 	*Model
 }
 
@@ -121,7 +120,7 @@ func (m *Model) Encode() (settings, scenarios []byte, err error) {
 			scenarios = appendNumber(scenarios, *number)
 		}
 	}
-	settings, err = json.Marshal(storedModel{method, m})
+	settings, err = json.Marshal(storedModel{m.Method.Number(), m})
 	return settings, scenarios, err
 }
 
@@ -156,9 +155,11 @@ func Decode(settings, scenarios []byte) (*Model, error) {
 	if err := json.Unmarshal(settings, &stored); err != nil {
 		return nil, damaged.Because(err)
 	}
-	if stored.Method != method {
-		return nil, domain.Refuse("seismic.newer_method", domain.Number("method", stored.Method))
+	version, err := method.Numbered(stored.Number)
+	if err != nil {
+		return nil, domain.Refuse("seismic.newer_method", domain.Number("method", stored.Number))
 	}
+	stored.Method = version
 	for data := scenarios; len(data) > 0; {
 		size, n := binary.Uvarint(data)
 		if n <= 0 || len(data)-n < 2 || size > uint64(len(data)-n-2) {

@@ -4,6 +4,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // AnnualLoss is a peril's annual net loss, from its model run.
@@ -39,11 +40,9 @@ func (c *Company) EconomicValue(windFlood, earthquake AnnualLoss) Measure {
 
 	operational := c.Sheet.Yen("esr.operational", figure.Min(c.Entered.Get(items.ESROperational), c.rule("esr.operational_cap").Times(diversified)))
 
-	taxEffect := c.rule("esr.tax_cap").Times(c.Entered.Get(items.TaxRate)).Times(diversified.Plus(operational))
-	if c.Entered.Has(items.ESRTaxEffect) {
-		taxEffect = figure.Min(c.Entered.Get(items.ESRTaxEffect), taxEffect)
-	}
-	required := c.Sheet.Yen("esr.required_capital", diversified.Plus(operational).Minus(c.Sheet.Yen("esr.tax_effect", taxEffect)))
+	beforeTax := diversified.Plus(operational)
+	taxEffect := method.Pick(c.Method, method.TaxEffect, c.taxEffect, c.taxEffect1)
+	required := c.Sheet.Yen("esr.required_capital", beforeTax.Minus(taxEffect(beforeTax)))
 
 	measure := Measure{company: c, prefix: "esr", capital: eligible, needed: required}
 	if ratio := measure.record(); c.OnEconomicValue() {

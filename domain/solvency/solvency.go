@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 )
 
@@ -20,6 +21,8 @@ type Company struct {
 	Entered *items.Entries
 	// HasBusiness reports whether the books hold cover or claims of a line this year.
 	HasBusiness func(domain.Line) bool
+	// Method chooses the formulas. It is the latest unless set.
+	Method method.Version
 }
 
 // Measure is one test of solvency: ratio = capital / needed × 100.

@@ -10,18 +10,18 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/portable"
 )
 
-// methodVersion numbers the methods of fitting and simulating. A change to either takes a new one, and keeps the old.
-const methodVersion = 1
-
 // Model is a fitted model, in the form that a run records. It is not for concurrent use.
 type Model struct {
+	// Version is the number of the method that fits and simulates it.
 	Version int    `json:"version"`
 	Inputs  Inputs `json:"inputs"` // with the defaults filled in
 	Fit     Fit    `json:"fit"`
 
+	method    method.Version
 	sample    sample
 	resampled bootstrap // once needed
 }
@@ -38,7 +38,9 @@ func (p Progress) of(task domain.Code) func(done, total int) {
 }
 
 // New checks the inputs and fits them.
-func New(in Inputs) (*Model, error) {
+func New(in Inputs) (*Model, error) { return newBy(method.Version{}, in) }
+
+func newBy(version method.Version, in Inputs) (*Model, error) {
 	in.Options = in.Options.withDefaults()
 	s, err := in.sample()
 	if err != nil {
@@ -54,19 +56,21 @@ func New(in Inputs) (*Model, error) {
 	if most := int64(0.9 * float64(curve.MaxOccurrences) / fit.Rate); in.Options.Years > most {
 		return nil, domain.Refuse("windflood.too_many_years", amount("rate", fit.Rate), domain.Count("max", most))
 	}
-	return &Model{Version: methodVersion, Inputs: in, Fit: fit, sample: s}, nil
+	return &Model{Version: version.Number(), Inputs: in, Fit: fit, method: version, sample: s}, nil
 }
 
-// Reopen fits a recorded model's inputs again. Any change in the parameters is a fault of kind Difference.
+// Reopen fits a recorded model's inputs again, by its own method.
+// Any change in the parameters is a fault of kind Difference.
 func Reopen(recorded []byte) (*Model, error) {
 	var was Model
 	if err := json.Unmarshal(recorded, &was); err != nil || was.Version < 1 {
 		return nil, domain.Fail(domain.Damaged, "windflood.damaged").Because(err)
 	}
-	if was.Version > methodVersion {
+	version, err := method.Numbered(was.Version)
+	if err != nil {
 		return nil, domain.Refuse("windflood.newer_version", domain.Number("version", was.Version))
 	}
-	m, err := New(was.Inputs)
+	m, err := newBy(version, was.Inputs)
 	if err != nil || !m.Fit.equal(was.Fit) {
 		return nil, domain.Fail(domain.Difference, "windflood.fit_differs").Because(err)
 	}

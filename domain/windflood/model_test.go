@@ -22,7 +22,7 @@ func TestReopenRepeatsTheFitAndNoticesAChange(t *testing.T) {
 		want     domain.FaultKind
 	}{
 		{"5225", "5226", domain.Difference}, {`"rate":0.7`, `"rate":0.8`, domain.Difference},
-		{`"version":1`, `"version":2`, domain.Refused}, {"{", "[", domain.Damaged},
+		{`"version":`, `"version":9`, domain.Refused}, {"{", "[", domain.Damaged},
 	} {
 		if _, err := Reopen(bytes.Replace(recorded, []byte(c.was), []byte(c.now), 1)); domain.KindOf(err) != c.want {
 			t.Errorf("with %s: got %v, want a fault of kind %s", c.now, err, c.want)

@@ -45,10 +45,14 @@ type Drift struct {
 	Comparatives bool
 	// Arisen are the missing inputs and warnings that the filing does not list.
 	Arisen []domain.Message
+	// Outdated is set if the filing's method is not the newest.
+	Outdated bool
 }
 
 // Any reports whether a reader of the filing would now be misled in any of these ways.
-func (d Drift) Any() bool { return len(d.Figures) > 0 || d.Comparatives || len(d.Arisen) > 0 }
+func (d Drift) Any() bool {
+	return len(d.Figures) > 0 || d.Comparatives || len(d.Arisen) > 0 || d.Outdated
+}
 
 // DriftOf derives a filing's base date from a later view, by the filing's own method.
 func DriftOf(filed *results.Results, view *projections.View) (Drift, error) {
@@ -59,6 +63,7 @@ func DriftOf(filed *results.Results, view *projections.View) (Drift, error) {
 	samePrior := func(a, b results.Prior) bool { return a.AsOf == b.AsOf && maps.Equal(a.Figures, b.Figures) }
 	drift := Drift{
 		Figures:      Changes(filed.Figures, now.Figures),
+		Outdated:     filed.Method != results.Method,
 		Comparatives: !samePrior(filed.Prior, now.Prior) || !slices.EqualFunc(filed.History, now.History, samePrior),
 	}
 	for _, m := range slices.Concat(now.Missing, now.Warnings) {

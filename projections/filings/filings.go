@@ -64,9 +64,11 @@ func In(view *projections.View) (Register, error) {
 
 // InLog returns the filings up to head from the log alone, reading nothing else of it.
 func InLog(ctx context.Context, log *store.Log, head store.Head) (Register, error) {
-	lives := []event.Type{new(event.Prepared).Type(), new(event.Approved).Type(), new(event.Rejected).Type()}
+	wanted := func(t string) bool {
+		return slices.ContainsFunc([]event.Event{new(event.Prepared), new(event.Approved), new(event.Rejected)}, event.Type(t).Is)
+	}
 	var all []recorded
-	for record, err := range log.Records(ctx, 1, head.Size, func(t string) bool { return slices.Contains(lives, event.Type(t)) }) {
+	for record, err := range log.Records(ctx, 1, head.Size, wanted) {
 		if err != nil {
 			return nil, err
 		}

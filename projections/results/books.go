@@ -8,13 +8,15 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections"
 )
 
 // books is a view's inputs, read once for all the dates that one derivation needs.
 type books struct {
-	view *projections.View
+	view   *projections.View
+	method method.Version
 	// err is the first failure to read the view. After it, answers are empty and Derive fails.
 	err error
 
@@ -34,22 +36,27 @@ type books struct {
 	portfolios map[domain.Peril]*portfolio
 }
 
-func read(view *projections.View) (*books, error) {
+func read(view *projections.View, version method.Version) (*books, error) {
+	view, err := view.By(version)
+	if err != nil {
+		return nil, err
+	}
 	b := &books{
 		view:       view,
+		method:     version,
 		exposureOn: map[domain.Date][]projections.ExposureTotal{},
 		claimsTo:   map[domain.Date][]projections.ClaimTotal{},
 		days:       map[domain.Date]*day{},
 		tables:     map[domain.Seq]*losses{},
 		portfolios: map[domain.Peril]*portfolio{},
 	}
-	var err error
 	if b.company, err = view.Company(); err != nil {
 		return nil, err
 	}
 	if b.rules, err = Rules(view); err != nil {
 		return nil, err
 	}
+	b.rules = b.rules.Complete()
 	b.disasters, b.estimates, b.treaties = current[event.Disaster](b), current[event.MarketClaims](b), current[event.Treaty](b)
 	for _, f := range current[event.Financial](b) {
 		b.entries = append(b.entries, items.Entry{Seq: f.Seq, Effective: f.Event.Effective, Item: f.Event.Item, Line: f.Event.Line, Value: f.Event.Value})

@@ -108,7 +108,7 @@ func (d *day) hasBusiness(line domain.Line) bool {
 // recordSolvency records both measures. household is the company's greatest
 // liability for household earthquake claims.
 func (d *day) recordSolvency(household figure.Term) {
-	company := &solvency.Company{Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, HasBusiness: d.hasBusiness}
+	company := &solvency.Company{Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, HasBusiness: d.hasBusiness, Method: d.method}
 	standard := company.Standard(solvency.Catastrophes{
 		Reserve: d.reserve.InMargin, WindFlood: d.limit(), Earthquake: d.kantoLoss(), Household: household,
 	})

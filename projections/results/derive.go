@@ -1,20 +1,22 @@
 package results
 
 import (
-	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
 )
 
 // Options varies what Derive does. A filing uses none but Method.
 type Options struct {
-	// Method is the version of the formulas that a filing recorded. 0 is the latest.
+	// Method is the number that a filing recorded. If it is 0, Version is used.
 	Method int
+	// Version may also lie between two methods, to find what one correction does.
+	Version method.Version
 	// Brief leaves out History and the points of the curves. The figures and
 	// warnings are the same.
 	Brief bool
@@ -27,19 +29,27 @@ type Options struct {
 	StressClaims *domain.Yen
 }
 
+func (o Options) version() (method.Version, error) {
+	if o.Method == 0 {
+		return o.Version, nil
+	}
+	return method.Numbered(o.Method)
+}
+
 // historyQuarters, with the base date, makes two years.
 const historyQuarters = 7
 
 // Derive returns the results at a base date. They depend on nothing but the view.
 // A missing input is not an error: the results name it.
 func Derive(view *projections.View, asOf domain.Date, options Options) (*Results, error) {
-	if method := cmp.Or(options.Method, Method); method != 1 {
-		return nil, domain.Refuse("calc.unknown_method", domain.Number("method", method), domain.Number("latest", Method))
+	version, err := options.version()
+	if err != nil {
+		return nil, err
 	}
 	if asOf <= 0 {
 		return nil, domain.Fail(domain.Usage, "domain.bad_date", domain.Text("value", asOf.String()))
 	}
-	books, err := read(view)
+	books, err := read(view, version)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +58,7 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	today.derive()
 
 	r := &today.results
-	r.Method, r.Company, r.Sample, r.AsOf, r.KnownAt = Method, books.company.Company, books.company.Sample, asOf, view.KnownAt()
+	r.Method, r.Company, r.Sample, r.AsOf, r.KnownAt = version.Number(), books.company.Company, books.company.Sample, asOf, view.KnownAt()
 	books.on(asOf.PriorQuarterEnd()).compared = true
 	r.Prior = books.prior(asOf.PriorQuarterEnd())
 	today.check(r.Prior)

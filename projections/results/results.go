@@ -11,13 +11,12 @@ import (
 	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/reserve"
 )
 
-// Method is the version of the formulas that new filings use. A change to any
-// figure, formula or warning that a filing records needs a new version, and the
-// old one stays for replay.
-const Method = 1
+// Method is the number of the method that new filings use.
+const Method = method.Latest
 
 // Basis is a measure of solvency. Its value begins the names of its figures.
 type Basis string

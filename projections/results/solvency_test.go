@@ -102,11 +102,15 @@ func TestCategoriesAreDecidedOnTheUncutRatio(t *testing.T) {
 	c.at("2025-03-31").is("solvency.category=0").lacks()
 }
 
+// ampleProfit takes the tax effect to its ceiling.
+const ampleProfit = "esr_five_year_profit=900e9 esr_deferred_tax_assets=0 esr_deferred_tax_liabilities=0"
+
 // au Non-Life published a required capital of 1,171 million yen and a ratio of 791.7%, from uncut amounts.
 func TestPublishedESR(t *testing.T) {
 	c := newCompany(t)
 	for _, on := range []string{"2026-03-30", "2026-03-31"} {
 		c.enter(on, "esr_eligible_capital=9278e6 esr_non_life=1119e6 esr_catastrophe=87e6 esr_market=247e6 esr_credit=78e6 esr_operational=251e6 tax_rate=28%")
+		c.enter(on, ampleProfit)
 	}
 	before, after := c.at("2026-03-30").is("esr.ratio=-"), c.at("2026-03-31").is("esr.ratio=792.6 esr.category=0")
 	after.near("esr.required_capital", 1170.5e6, 0.1e6)
@@ -118,14 +122,14 @@ func TestPublishedESR(t *testing.T) {
 func TestESR(t *testing.T) {
 	c := example(t)
 	c.enter("2026-03-31", "net_premiums_written.fire=50e9 "+exampleRisks)
-	c.at("2026-03-31").lacks("esr_eligible_capital", "esr_non_life", "no_esr_run", "esr_market", "esr_credit", "esr_operational", "tax_rate")
+	c.at("2026-03-31").lacks("esr_eligible_capital", "esr_non_life", "no_esr_run", "esr_market", "esr_credit", "esr_operational")
 	c.enter("2026-03-31", "stays_on_200_standard=1")
 	if r := c.at("2026-03-31").lacks(); r.Basis != results.Standard200 {
 		t.Errorf("basis is %s", r.Basis)
 	}
 	// Life and non-life are uncorrelated: √(30² + 40²) = 50. Operational risk is capped at 10, and tax at 0.8 × 25% × 60.
 	c.enter("2026-03-31", `stays_on_200_standard=0 esr_life=30e9 esr_non_life=40e9 esr_catastrophe=0 esr_market=0 esr_credit=0
-		esr_operational=99e9 tax_rate=25% esr_eligible_capital=48e9`)
+		esr_operational=99e9 tax_rate=25% esr_eligible_capital=48e9 `+ampleProfit)
 	c.at("2026-03-31").lacks().is("esr.diversified=50e9 esr.operational=10e9 esr.tax_effect=12e9 esr.ratio=100 esr.category=0")
 	for capital, category := range map[string]string{"47999999999": "1", "33.6e9": "1", "33599999999": "2", "16.8e9": "2", "16799999999": "3"} {
 		c.enter("2026-03-31", "esr_eligible_capital="+capital)

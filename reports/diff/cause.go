@@ -7,6 +7,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -21,7 +22,7 @@ const (
 	Void     Kind = "void"     // the withdrawal of an import or a run
 	Time     Kind = "time"     // the base date moving, with nothing new taking effect
 	Expiry   Kind = "expiry"   // cover, treaties or rules that ended
-	Method   Kind = "method"   // another version of the formulas
+	Method   Kind = "method"   // a correction by which the methods differ
 	Other    Kind = "other"    // inputs dated after the base date, should they bear on it
 )
 
@@ -29,6 +30,8 @@ const (
 type Cause struct {
 	Kind  Kind   `json:"kind"`
 	Label string `json:"label"`
+	// Correction is set for a cause of kind Method.
+	Correction method.Correction `json:"correction,omitempty"`
 	// Rows is the kind of file that was imported or withdrawn.
 	Rows event.Kind `json:"rows,omitempty"`
 	// Events are the imports, runs, adoptions and voids behind it. A void is
@@ -48,7 +51,7 @@ type Event struct {
 }
 
 func (s step) cause(words wording.Words) Cause {
-	c := Cause{Kind: s.kind, Rows: s.rows}
+	c := Cause{Kind: s.kind, Rows: s.rows, Correction: s.correction.Correction}
 	for _, head := range s.heads {
 		e := Event{Seq: head.Seq, Type: head.Event.Type(), User: head.User, Time: head.Time.In(domain.Japan)}
 		switch h := head.Event.(type) {
@@ -70,6 +73,9 @@ func (s step) cause(words wording.Words) Cause {
 }
 
 func (s step) label(events []Event) domain.Message {
+	if c := s.correction.Correction; c != "" {
+		return domain.Say("diff.cause.correction", domain.Number("method", c.Method()), domain.Word("name", c.Label()))
+	}
 	if len(events) == 0 || s.kind == Expiry {
 		return domain.Say(domain.Code("diff.cause." + s.kind))
 	}

@@ -5,6 +5,7 @@
 package diff
 
 import (
+	"cmp"
 	"encoding/json"
 	"math/big"
 	"runtime"
@@ -71,7 +72,11 @@ type Part struct {
 // only reverses the signs.
 func Between(from, to Side, options Options) (Report, error) {
 	early, late := from, to
-	backwards := from.Results.AsOf > to.Results.AsOf || from.Results.AsOf == to.Results.AsOf && from.View.KnownAt() > to.View.KnownAt()
+	backwards := cmp.Or(
+		cmp.Compare(from.Results.AsOf, to.Results.AsOf),
+		cmp.Compare(from.View.KnownAt(), to.View.KnownAt()),
+		cmp.Compare(from.Results.Method, to.Results.Method),
+	) > 0
 	if backwards {
 		early, late = to, from
 	}
@@ -123,7 +128,7 @@ func (p *path) walk(progress func(done, total int64)) ([]figure.Values, error) {
 			if err != nil {
 				return err
 			}
-			derived, err := results.Derive(view, s.asOf, results.Options{Method: p.method, Brief: true})
+			derived, err := results.Derive(view, s.asOf, results.Options{Version: p.version(s), Brief: true})
 			if err != nil {
 				return err
 			}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
 )
 
@@ -18,14 +19,17 @@ type path struct {
 	blender *projections.Blender
 	// start and end are how far each of the blender's inputs reaches on the two sides.
 	start, end []domain.Date
-	method     int
-	steps      []step
+	// method is the later side's.
+	method method.Version
+	steps  []step
 }
 
 // step takes some inputs from their start to their end, and derives a base date.
 type step struct {
 	kind Kind
 	asOf domain.Date
+	// correction is set in a step of kind Method.
+	correction method.Step
 	// inputs are named as its cause. Those alongside are not.
 	inputs, alongside []int
 	// heads are the events that head the inputs, and rows the kind of row that they hold or void.
@@ -35,7 +39,7 @@ type step struct {
 
 // plan orders the steps:
 //
-//  1. A change in the version of the formulas.
+//  1. Each correction by which the sides' methods differ.
 //  2. What only the earlier side knows is taken out, the latest first.
 //  3. The base date moves, while every input stands still.
 //  4. The financials come in, since most figures of a new base date need them.
@@ -73,8 +77,12 @@ func plan(early, late Side, each bool) (*path, error) {
 	if slices.Reverse(out); !each {
 		out, in = pooled(out), pooled(in)
 	}
-	if early.Results.Method != late.Results.Method {
-		p.steps = append(p.steps, step{kind: Method, asOf: from})
+	earlyMethod, err := method.Numbered(early.Results.Method)
+	if err != nil {
+		return nil, err
+	}
+	for _, correction := range method.Steps(earlyMethod, p.method) {
+		p.steps = append(p.steps, step{kind: Method, asOf: from, correction: correction})
 	}
 	if p.steps = append(p.steps, out...); from != to {
 		p.steps = append(p.steps, step{kind: Time, asOf: to})
@@ -84,10 +92,26 @@ func plan(early, late Side, each bool) (*path, error) {
 	return p, nil
 }
 
-func newPath(early, late Side) (_ *path, err error) {
-	p, widest := &path{method: late.Results.Method}, late.View
+// version returns the method by which a step is derived.
+func (p *path) version(s step) method.Version {
+	if s.kind == Method {
+		return s.correction.After
+	}
+	return p.method
+}
+
+func newPath(early, late Side) (*path, error) {
+	version, err := method.Numbered(late.Results.Method)
+	if err != nil {
+		return nil, err
+	}
+	p, widest := &path{method: version}, late.View
 	if early.View.KnownAt() > widest.KnownAt() {
 		widest = early.View
+	}
+	widest, err = widest.By(version)
+	if err != nil {
+		return nil, err
 	}
 	if p.blender, err = widest.Blender(); err != nil {
 		return nil, err

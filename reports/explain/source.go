@@ -52,8 +52,12 @@ func newSources(view *projections.View) (*sources, error) {
 	return &sources{view, imports, map[domain.Seq]*Source{}}, err
 }
 
-// at returns the source of an event, which is blank until read.
+// at returns the source of an event, which is blank until read. A seq of 0 is
+// that of a rule which came with the method, and has no event.
 func (s *sources) at(seq domain.Seq) *Source {
+	if seq == 0 {
+		return &Source{Origin: Origin{BuiltIn: true}}
+	}
 	if s.wanted[seq] == nil {
 		s.wanted[seq] = new(Source)
 	}

@@ -37,6 +37,8 @@ type Stamp struct {
 	// Amends is the published filing that this one replaces, and Before is its figures.
 	Amends event.FilingID
 	Before []figure.Figure
+	// BeforeMethod is the method that derived those figures.
+	BeforeMethod int
 }
 
 // Signature is who did something, and when.

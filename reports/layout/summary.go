@@ -93,7 +93,11 @@ var callouts = map[string]func(*composer) *Callout{
 		if count == 0 {
 			code = "filing.amends_nothing"
 		}
-		return &Callout{Text: c.Say(code, domain.Text("id", stamp.Amends), domain.Count("count", count))}
+		text := c.Say(code, domain.Text("id", stamp.Amends), domain.Count("count", count))
+		if stamp.BeforeMethod != 0 && stamp.BeforeMethod != c.Method {
+			text += " " + c.Say("method.amends_older", domain.Number("before", stamp.BeforeMethod), domain.Number("method", c.Method))
+		}
+		return &Callout{Text: text}
 	},
 }
 

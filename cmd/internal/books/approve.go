@@ -81,22 +81,34 @@ func findDraft(view *projections.View, id event.FilingID) (*filings.Filing, erro
 	return nil, domain.Fail(domain.Conflict, "filings.already_superseded", name, domain.Text("by", f.ReplacedBy))
 }
 
-// checkFresh refuses a draft that later events have made untrue.
+// checkFresh refuses a draft that a later method, or later events, have made untrue.
 func checkFresh(view *projections.View, f *filings.Filing, filed *results.Results) error {
+	if filed.Method != results.Method {
+		corrected, err := filings.Correct(filed, view)
+		if err != nil {
+			return err
+		}
+		return domain.Fail(domain.Conflict, "method.stale", domain.Text("filing", f.ID), domain.Value("date", f.AsOf),
+			domain.Number("method", filed.Method), domain.Number("latest", results.Method)).With(describeCorrections(corrected)...)
+	}
 	drift, err := filings.DriftOf(filed, view)
 	if err != nil || !drift.Any() {
 		return err
 	}
 	return domain.Fail(domain.Conflict, "filings.stale", domain.Text("filing", f.ID), domain.Value("date", f.AsOf)).
-		With(describeChanges(drift.Figures)...).With(besidesFigures(drift)...)
+		With(describeChanges(drift.Figures)...).With(besidesFigures(drift, filed.Method)...)
 }
 
 // besidesFigures says what has drifted other than the base date's figures.
-func besidesFigures(drift filings.Drift) []domain.Message {
+func besidesFigures(drift filings.Drift, filedBy int) []domain.Message {
+	messages := drift.Arisen
 	if drift.Comparatives {
-		return append(drift.Arisen, domain.Say("filings.comparatives"))
+		messages = append(messages, domain.Say("filings.comparatives"))
 	}
-	return drift.Arisen
+	if drift.Outdated {
+		messages = append(messages, domain.Say("method.outdated", domain.Number("method", filedBy), domain.Number("latest", results.Method)))
+	}
+	return messages
 }
 
 // samePerson is warier than SameUser: besides case and width, it disregards

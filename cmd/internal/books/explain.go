@@ -7,6 +7,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/explain"
@@ -18,6 +19,8 @@ type ExplainRequest struct {
 	Filing  event.FilingID `json:"filing,omitempty"`
 	AsOf    domain.Date    `json:"as_of,omitzero"`
 	KnownAt KnownAt        `json:"known_at,omitempty"`
+	// Method is as for Figures. A filing is always explained by its own.
+	Method int `json:"method,omitempty"`
 	// StressEarthquake is as for Figures. Only figures of the stress test depend on it.
 	StressEarthquake string `json:"stress_earthquake,omitempty"`
 	explain.Options
@@ -29,6 +32,7 @@ type ExplainResult struct {
 	Filing  event.FilingID `json:"filing,omitempty"`
 	AsOf    domain.Date    `json:"as_of"`
 	KnownAt domain.Seq     `json:"known_at"`
+	Method  int            `json:"method"`
 	*explain.Node
 }
 
@@ -42,19 +46,33 @@ func (b *Books) Explain(ctx context.Context, req ExplainRequest) (ExplainResult,
 	var view *projections.View
 	var derived *results.Results
 	switch {
-	case req.Filing != "" && req.AsOf == 0 && req.KnownAt == "":
+	case req.Filing != "" && req.AsOf == 0 && req.KnownAt == "" && req.Method == 0:
 		view, derived, err = b.asFiled(ctx, req.Filing)
 	case req.Filing == "" && req.AsOf != 0:
 		stress := strings.HasPrefix(name, "stress.") || strings.HasPrefix(name, "burden.stress.")
-		view, derived, err = b.asDerived(ctx, req.AsOf, req.KnownAt, stressed(results.Options{Brief: true, Stress: stress}, req.StressEarthquake))
+		options := stressed(results.Options{Method: req.Method, Brief: true, Stress: stress}, req.StressEarthquake)
+		view, derived, err = b.asDerived(ctx, req.AsOf, req.KnownAt, options)
 	default:
 		err = domain.Fail(domain.Usage, "explain.date_or_filing")
 	}
 	if err != nil {
 		return ExplainResult{}, err
 	}
+	view, err = readAs(view, derived)
+	if err != nil {
+		return ExplainResult{}, err
+	}
 	tree, err := explain.Figure(view, &derived.Document, figure.Name(name), CallerOf(ctx).Lang, req.Options)
-	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), tree}, err
+	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), derived.Method, tree}, err
+}
+
+// readAs returns the view with its rows read as they were for some results.
+func readAs(view *projections.View, derived *results.Results) (*projections.View, error) {
+	version, err := method.Numbered(derived.Method)
+	if err != nil {
+		return nil, err
+	}
+	return view.By(version)
 }
 
 // asFiled returns a filing's figures document, and the view that it was derived from.

@@ -13,6 +13,8 @@ import (
 type FiguresRequest struct {
 	AsOf    domain.Date `json:"as_of"`
 	KnownAt KnownAt     `json:"known_at,omitempty"`
+	// Method is the number of an earlier method by which to derive. 0 is the newest.
+	Method int `json:"method,omitempty"`
 	// Stress adds solvency after a 70-year and a 200-year typhoon, and after
 	// StressEarthquake: a disaster's id, or the market's claims in yen.
 	Stress           bool   `json:"stress,omitempty"`
@@ -25,6 +27,7 @@ type FiguresRequest struct {
 type FiguresResult struct {
 	AsOf     domain.Date   `json:"as_of"`
 	KnownAt  domain.Seq    `json:"known_at"`
+	Method   int           `json:"method"`
 	Figures  figure.Values `json:"figures"`
 	Missing  []string      `json:"missing"`
 	Warnings []string      `json:"warnings"`
@@ -41,12 +44,12 @@ func (b *Books) Figures(ctx context.Context, req FiguresRequest) (FiguresResult,
 	if err != nil {
 		return FiguresResult{}, err
 	}
-	derived, err := results.Derive(view, req.AsOf, stressed(results.Options{Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake))
+	derived, err := results.Derive(view, req.AsOf, stressed(results.Options{Method: req.Method, Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake))
 	if err != nil {
 		return FiguresResult{}, err
 	}
 	result := FiguresResult{
-		AsOf: req.AsOf, KnownAt: view.KnownAt(), Figures: derived.Values(),
+		AsOf: req.AsOf, KnownAt: view.KnownAt(), Method: derived.Method, Figures: derived.Values(),
 		Missing: words(ctx).Messages(derived.Missing), Warnings: words(ctx).Messages(derived.Warnings),
 	}
 	if req.Detail {

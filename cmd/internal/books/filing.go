@@ -117,7 +117,7 @@ func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (la
 	}
 	before, _, err := amended.Document(view)
 	if err == nil {
-		stamp.Before = before.Figures
+		stamp.Before, stamp.BeforeMethod = before.Figures, before.Method
 	}
 	return stamp, err
 }

@@ -189,7 +189,7 @@ func TestReplayNamesWhatDiffers(t *testing.T) {
 				if err != nil {
 					return nil, err
 				}
-				p := &event.Prepared{Filing: "2025-03-31-1", AsOf: filedYearEnd, KnownAt: view.KnownAt(), Root: view.Head().Root.String(), Method: 1}
+				p := &event.Prepared{Filing: "2025-03-31-1", AsOf: filedYearEnd, KnownAt: view.KnownAt(), Root: view.Head().Root.String(), Method: results.Method}
 				c.spoil(p, derived)
 				spacedOtherwise, err := json.Marshal(derived)
 				return append([]event.Event{p}, p.Files.Attach(event.FiguresFile, spacedOtherwise)...), err

@@ -31,6 +31,10 @@ type ListedFiling struct {
 	Overtaken bool `json:"overtaken"`
 	// Stale marks a draft that can no longer be approved.
 	Stale bool `json:"stale"`
+	// Corrected names the figures to which the newest method gives another value
+	// than the filing's own does, and Corrections says why. That is not Overtaken.
+	Corrected   []figure.Name      `json:"corrected"`
+	Corrections []FilingCorrection `json:"corrections,omitempty"`
 	// Figures are as filed: in a list, only the headline ones.
 	Figures figure.Values `json:"figures"`
 }
@@ -54,7 +58,7 @@ func (b *Books) Filings(ctx context.Context, req FilingsRequest) (FilingsResult,
 			if err != nil {
 				return err
 			}
-			listed, _, err := checkFiling(view, f, filed)
+			listed, _, err := checkFiling(ctx, view, f, filed)
 			for name := range listed.Figures {
 				if !slices.Contains(results.Headline(), name) {
 					delete(listed.Figures, name)
@@ -68,8 +72,14 @@ func (b *Books) Filings(ctx context.Context, req FilingsRequest) (FilingsResult,
 }
 
 // checkFiling holds a draft to all that it prints, and a published filing to its own figures.
-func checkFiling(view *projections.View, f *filings.Filing, filed *results.Results) (listed ListedFiling, drift filings.Drift, err error) {
-	listed = ListedFiling{FilingSummary: summariseFiling(f), Figures: filed.Values()}
+func checkFiling(ctx context.Context, view *projections.View, f *filings.Filing, filed *results.Results) (ListedFiling, filings.Drift, error) {
+	listed := ListedFiling{FilingSummary: summariseFiling(f), Figures: filed.Values()}
+	var drift filings.Drift
+	corrected, err := filings.Correct(filed, view)
+	if err != nil {
+		return listed, drift, err
+	}
+	listed.noteCorrections(ctx, corrected)
 	switch f.Status {
 	case filings.Draft:
 		drift, err = filings.DriftOf(filed, view)
@@ -79,6 +89,16 @@ func checkFiling(view *projections.View, f *filings.Filing, filed *results.Resul
 		listed.Overtaken = drift.Any()
 	}
 	return listed, drift, err
+}
+
+// Standing reports whether the filing is its base date's draft, or its published one.
+func (f ListedFiling) Standing() bool {
+	return f.Status == filings.Draft || f.Status == filings.Published
+}
+
+// NeedsAnother reports whether a new draft should take the filing's place.
+func (f ListedFiling) NeedsAnother() bool {
+	return f.Overtaken || f.Stale || f.Standing() && len(f.Corrected) > 0
 }
 
 // ShowFilingRequest names one filing.
@@ -119,10 +139,10 @@ func (b *Books) ShowFiling(ctx context.Context, req ShowFilingRequest) (result S
 	if err != nil {
 		return result, err
 	}
-	listed, drift, err := checkFiling(view, f, set.Results)
+	listed, drift, err := checkFiling(ctx, view, f, set.Results)
 	result = ShowFilingResult{
 		ListedFiling: listed, Warnings: words(ctx).Messages(set.Results.Warnings),
-		Moved: drift.Figures, Arisen: words(ctx).Messages(besidesFigures(drift)), Kept: f.Prepared.Event.Files,
+		Moved: drift.Figures, Arisen: words(ctx).Messages(besidesFigures(drift, listed.Method)), Kept: f.Prepared.Event.Files,
 	}
 	if listed.Amends != "" {
 		result.Changes = filings.Changes(set.Stamp.Before, set.Results.Figures)

@@ -20,7 +20,7 @@ func (b *Books) Follow(ctx context.Context, after domain.Seq, only event.Type, u
 	}
 	subscriber := store.NewSubscriber(b.log, store.SubscriberConfig{
 		Start: func(string) int64 { return start.Records },
-		Wants: func(_, eventType string) bool { return only == "" || event.Type(eventType) == only },
+		Wants: func(_, eventType string) bool { return only == "" || event.Type(eventType).Name() == only.Name() },
 	})
 	defer func() { _ = subscriber.Close() }() // it only reads
 	records, err := subscriber.Subscribe(ctx, "follow")

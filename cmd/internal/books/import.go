@@ -71,8 +71,12 @@ func (b *Books) Import(ctx context.Context, req ImportRequest) (result ImportRes
 		if err := im.prepare(ctx); err != nil {
 			return err
 		}
+		first, err := nextSeq(view)
+		if err != nil {
+			return err
+		}
 		batch := im.batch()
-		result = im.result(ctx)
+		result = im.result(ctx, first)
 		switch {
 		case req.DryRun && im.earliest == 0:
 			// Only headers: there is no date at which to show an effect.
@@ -136,9 +140,9 @@ func (im *importer) batch() store.Batch {
 	return batch
 }
 
-func (im *importer) result(ctx context.Context) ImportResult {
+// result describes the import, whose first event is to be next.
+func (im *importer) result(ctx context.Context, next domain.Seq) ImportResult {
 	result := ImportResult{Head: im.view.KnownAt(), DryRun: im.DryRun, Ended: im.ended}
-	next := im.view.KnownAt() + 1
 	for i, header := range im.headers() {
 		file := ImportedFile{Added: header.Added, Skipped: header.Skipped, Understood: im.summaries[i]}
 		if header.Added > 0 && !im.DryRun {

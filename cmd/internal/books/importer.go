@@ -132,7 +132,6 @@ func (im *importer) readAll(ctx context.Context) error {
 // read parses a file in this goroutine, while another sieves and stages its blocks.
 func (im *importer) read(ctx context.Context, index int, file table.File) error {
 	im.sieve.NextFile()
-	var eventType event.Type
 	// Builders go round: filled here, and emptied by the stager.
 	const builders = 4
 	blocks, empty := make(chan *blockBuilder, builders), make(chan *blockBuilder, builders)
@@ -142,10 +141,10 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 	stager, ctx := errgroup.WithContext(ctx)
 	stager.Go(func() error {
 		for rows := range blocks {
-			err := eachRow(eventType, rows.Count(), rows.Body(), im.staged.rows, func(number int64, row event.Row) error {
+			err := eachRow(rows.Type(), rows.Count(), rows.Body(), im.staged.rows, func(number int64, row event.Row) error {
 				return im.note(number, row, file.Name)
 			})
-			if err := errors.Join(err, im.staged.add(index, eventType, rows)); err != nil {
+			if err := errors.Join(err, im.staged.add(index, rows)); err != nil {
 				return err
 			}
 			rows.reset()
@@ -164,9 +163,6 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 		}
 	}
 	summary, err := intake.Read(ctx, im.Kind, file, im.Options, func(row event.Row) error {
-		if eventType == "" {
-			eventType = row.Type()
-		}
 		im.markOutside(row)
 		if err := rows.add(row); err != nil || !full(&rows.Encoder) {
 			return err
@@ -276,7 +272,7 @@ func (im *importer) end(endings []event.Exposure) error {
 			return err
 		}
 		if full(&rows.Encoder) || i == len(endings)-1 {
-			if err := im.staged.add(len(im.Files)-1, endings[i].Type(), rows); err != nil {
+			if err := im.staged.add(len(im.Files)-1, rows); err != nil {
 				return err
 			}
 			rows.reset()

@@ -36,7 +36,6 @@ type feedImport struct {
 	// rows and receipts match messages.
 	rows     []blockBuilder
 	receipts []event.Receipt
-	rowType  event.Type
 	warnings []domain.Message
 }
 
@@ -105,7 +104,6 @@ func (in *feedImport) read(ctx context.Context, i int) error {
 		case *event.Claim:
 			row.Row = int(m.Seq)
 		}
-		in.rowType = row.Type()
 		return in.rows[i].add(row)
 	})
 	for _, w := range summary.Warnings {
@@ -163,12 +161,12 @@ func (in *feedImport) stage(im *importer, taken []int) error {
 	block := new(blockBuilder)
 	for n, i := range taken {
 		first := im.staged.rows + int64(block.Count())
-		err := eachRow(in.rowType, in.rows[i].Count(), in.rows[i].Body(), first, func(number int64, row event.Row) error {
+		err := eachRow(in.rows[i].Type(), in.rows[i].Count(), in.rows[i].Body(), first, func(number int64, row event.Row) error {
 			im.markOutside(row)
 			return errors.Join(block.add(row), im.note(number, row, in.source()))
 		})
 		if err == nil && (full(&block.Encoder) || n == len(taken)-1) {
-			err, block = im.staged.add(0, in.rowType, block), new(blockBuilder)
+			err, block = im.staged.add(0, block), new(blockBuilder)
 		}
 		if err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections"
 )
@@ -43,7 +44,7 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 		}
 		key, err := b.newKey(ctx)
 		created := &event.Created{Company: company, Sample: req.Sample}
-		return slices.Concat([]event.Event{created}, builtInImport(builtIn), []event.Event{key}), err
+		return slices.Concat([]event.Event{created}, builtInImport(builtIn), []event.Event{key, &event.Upgraded{Method: method.Latest}}), err
 	})
 	if err != nil {
 		return nil, InitResult{}, errors.Join(err, b.Close())

@@ -37,7 +37,7 @@ func (b *Books) Keys(ctx context.Context, _ KeysRequest) (result KeysResult, err
 	if err != nil {
 		return result, err
 	}
-	isKey := func(t string) bool { return event.Type(t) == new(event.Key).Type() }
+	isKey := func(t string) bool { return event.Type(t).Is(new(event.Key)) }
 	for recorded, err := range b.events(ctx, 1, head.Size, isKey) {
 		if err != nil {
 			return result, err

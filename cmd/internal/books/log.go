@@ -177,7 +177,7 @@ func (b *Books) eachLogged(ctx context.Context, f LogFilter, last domain.Seq, ro
 func (f LogFilter) types(rows bool) (types []event.Type, err error) {
 	var names []string
 	for _, t := range event.Types() {
-		name, _, _ := strings.Cut(string(t), "/")
+		name := t.Name()
 		noun, _, _ := strings.Cut(name, ".")
 		if names = append(names, name); !slices.Contains([]string{"", string(t), name, noun}, f.Type) {
 			continue
@@ -193,7 +193,7 @@ func (f LogFilter) types(rows bool) (types []event.Type, err error) {
 		}
 	}
 	if len(types) == 0 {
-		return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", f.Type), domain.Text("choices", strings.Join(names, ", ")))
+		return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", f.Type), domain.Text("choices", strings.Join(slices.Compact(names), ", ")))
 	}
 	return types, nil
 }

@@ -13,6 +13,8 @@ func summarise(e event.Event) domain.Message {
 	switch e := e.(type) {
 	case *event.Created:
 		return domain.Say("log.created", domain.Text("company", e.Company))
+	case *event.Upgraded:
+		return domain.Say("log.upgraded", domain.Number("method", e.Method))
 	case *event.Import:
 		if e.BuiltIn {
 			return domain.Say("log.built_in", domain.Count("added", e.Added))

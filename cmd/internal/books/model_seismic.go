@@ -216,6 +216,10 @@ func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, 
 }
 
 func runSeismic(ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model, years int64, seed uint64) (*seismic.Result, *curve.Table, error) {
+	view, err := view.By(model.Method)
+	if err != nil {
+		return nil, nil, err
+	}
 	portfolio, err := seismic.NewPortfolio(model)
 	if err != nil {
 		return nil, nil, err
@@ -297,7 +301,7 @@ func (b *Books) rerunSeismic(ctx context.Context, view *projections.View, run pr
 	if err != nil {
 		return err
 	}
-	then, err := view.Earlier(again.KnownAt)
+	then, err := b.viewThrough(ctx, view, again.KnownAt) // a feed's commit goes on after its rows
 	if err != nil {
 		return err
 	}

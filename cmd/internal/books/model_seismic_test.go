@@ -107,3 +107,16 @@ func TestInterruptedSeismicRunRecordsNothing(t *testing.T) {
 		t.Errorf("%d runs, %v", len(runs), err)
 	}
 }
+
+// A feed's commit goes on after its rows, and the run must still see them.
+func TestSeismicRunOnFedExposuresRepeats(t *testing.T) {
+	b, ctx := newBooks(t), as(t, "preparer")
+	mustReceive(t, b, feedOf(`exposures - {"effective":"2024-04-01","policy":"F-1","line":"fire","prefecture":"tokyo","sum_insured":100000000}`))
+	_, err := b.Seismic(ctx, seismicRequest())
+	check(t, err)
+	view, err := b.view(ctx, "")
+	check(t, err)
+	run, err := findRun(view, 0)
+	check(t, err)
+	check(t, b.rerunSeismic(ctx, view, run))
+}

@@ -7,7 +7,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
-	"github.com/isewan/isewan/store"
 )
 
 // FeedMessage is one message of an inbound stream.
@@ -101,7 +100,7 @@ func (b *Books) receiveOneKind(ctx context.Context, view *projections.View, batc
 	}
 	defer im.close()
 	received.Messages = in.receipts
-	if _, err := b.commit(ctx, view, followedBy(im.batch(), received)); err != nil {
+	if _, err := b.commit(ctx, view, joined(im.batch(), batchOf([]event.Event{received}))); err != nil {
 		return false, err
 	}
 	for _, receipt := range in.receipts {
@@ -114,18 +113,6 @@ func (b *Books) receiveOneKind(ctx context.Context, view *projections.View, batc
 	warnings := slices.DeleteFunc(im.warnings, func(w domain.Message) bool { return w.Code == "sift.replaced_exposure" })
 	outcome.Warnings = slices.Concat(outcome.Warnings, in.warnings, warnings)
 	return done, nil
-}
-
-// followedBy returns a batch with one more event at its end.
-func followedBy(batch store.Batch, last event.Event) store.Batch {
-	return store.Batch{Count: batch.Count + 1, Blocks: func(yield func(store.Block, error) bool) {
-		for block, err := range batch.Blocks {
-			if !yield(block, err) {
-				return
-			}
-		}
-		encodeAll([]event.Event{last}, yield)
-	}}
 }
 
 func summariseReceived(e *event.Received) domain.Message {

@@ -96,8 +96,9 @@ func (b *Books) recordRun(ctx context.Context, options RunOptions, run event.Run
 		if err := result.place(view, run, repeats); err != nil || result.Repeated || options.DryRun {
 			return nil, err
 		}
-		result.Run = view.KnownAt() + 1
-		return attached(), nil
+		id, err := nextSeq(view)
+		result.Run = id
+		return attached(), err
 	})
 	result.Figures = <-ranked
 	if _, ok := result.Figures[curve.AEP.Figure(200)]; !ok {

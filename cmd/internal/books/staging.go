@@ -17,15 +17,15 @@ const maxVolume domain.Yen = 4_000_000_000_000_000_000
 // staging holds an import's rows, as blocks ready for the log, until all of
 // them are known to be good. Rows are numbered from 0, as the sieve numbers them.
 type staging struct {
-	scratch   *kv.Scratch
-	eventType event.Type
-	blocks    []stagedBlock
-	rows      int64
+	scratch *kv.Scratch
+	blocks  []stagedBlock
+	rows    int64
 }
 
 type stagedBlock struct {
-	file  int
-	first int64
+	eventType event.Type
+	file      int
+	first     int64
 	// read is the number of rows that the block began with, and count of those it still has.
 	read, count int
 	volume      domain.Yen
@@ -35,8 +35,7 @@ type stagedBlock struct {
 const stagingBucket = "staging"
 
 // add stores a block of rows from a file.
-func (s *staging) add(file int, t event.Type, rows *blockBuilder) error {
-	s.eventType = t
+func (s *staging) add(file int, rows *blockBuilder) error {
 	s.blocks = append(s.blocks, stagedBlock{file: file, first: s.rows, read: rows.Count()})
 	s.rows += int64(rows.Count())
 	return s.put(len(s.blocks)-1, rows)
@@ -44,7 +43,8 @@ func (s *staging) add(file int, t event.Type, rows *blockBuilder) error {
 
 func (s *staging) put(i int, rows *blockBuilder) error {
 	s.blocks[i].count, s.blocks[i].volume = rows.Count(), rows.volume
-	block, err := store.NewBlock(string(s.eventType), rows.Count(), rows.Body())
+	s.blocks[i].eventType = rows.Type()
+	block, err := store.NewBlock(string(rows.Type()), rows.Count(), rows.Body())
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (s *staging) put(i int, rows *blockBuilder) error {
 
 func (s *staging) block(i int) (store.Block, error) {
 	stored, err := kv.Get(s.scratch, stagingBucket, kv.Number(i))
-	return store.Block{Type: string(s.eventType), Count: s.blocks[i].count, Data: []byte(stored), Compressed: s.blocks[i].compressed}, err
+	return store.Block{Type: string(s.blocks[i].eventType), Count: s.blocks[i].count, Data: []byte(stored), Compressed: s.blocks[i].compressed}, err
 }
 
 // each passes use the rows of a block that has not been rewritten, with their numbers.
@@ -67,10 +67,13 @@ func (s *staging) each(i int, use func(number int64, row event.Row) error) error
 	if err != nil {
 		return err
 	}
-	return eachRow(s.eventType, block.Count, body, s.blocks[i].first, use)
+	return eachRow(s.blocks[i].eventType, block.Count, body, s.blocks[i].first, use)
 }
 
 func eachRow(t event.Type, count int, body []byte, number int64, use func(int64, event.Row) error) error {
+	if count == 0 {
+		return nil
+	}
 	for e, err := range event.Decode(t, count, body) {
 		if row, ok := e.(event.Row); ok {
 			err = use(number, row)

@@ -17,7 +17,7 @@ const (
 
 // write records, all or nothing, the events that decide returns. No one else
 // writes between the view it is given and the append, so the first event will
-// be view.KnownAt()+1. It returns the last sequence number of the log.
+// be nextSeq(view). It returns the last sequence number of the log.
 func (b *Books) write(ctx context.Context, decide func(*projections.View) ([]event.Event, error)) (head domain.Seq, err error) {
 	err = b.exclusively(ctx, func(view *projections.View) error {
 		events, err := decide(view)
@@ -49,11 +49,18 @@ func (b *Books) exclusively(ctx context.Context, use func(*projections.View) err
 }
 
 // commit appends a batch after view, in the caller's name, and projects it.
-func (b *Books) commit(ctx context.Context, view *projections.View, batch store.Batch) (_ domain.Seq, err error) {
-	if batch.User, err = typed("books.user_name", CallerOf(ctx).User, maxNameLength); err != nil {
+func (b *Books) commit(ctx context.Context, view *projections.View, batch store.Batch) (domain.Seq, error) {
+	user, err := typed("books.user_name", CallerOf(ctx).User, maxNameLength)
+	if err != nil {
 		return 0, err
 	}
+	first, err := upgrade(view)
+	if err != nil {
+		return 0, err
+	}
+	batch = joined(batchOf(first), batch)
 	batch.Time = b.now()
+	batch.User = user
 	head, err := b.log.Append(ctx, view.Head(), batch)
 	if err != nil {
 		return 0, err
@@ -66,6 +73,19 @@ func (b *Books) commit(ctx context.Context, view *projections.View, batch store.
 
 func batchOf(events []event.Event) store.Batch {
 	return store.Batch{Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) { encodeAll(events, yield) }}
+}
+
+// joined returns one batch with the events of two.
+func joined(first, second store.Batch) store.Batch {
+	return store.Batch{Count: first.Count + second.Count, Blocks: func(yield func(store.Block, error) bool) {
+		for _, batch := range []store.Batch{first, second} {
+			for block, err := range batch.Blocks {
+				if !yield(block, err) {
+					return
+				}
+			}
+		}
+	}}
 }
 
 // encodeAll yields events as blocks, and reports whether to go on.
@@ -82,8 +102,8 @@ func encodeAll(events []event.Event, yield func(store.Block, error) bool) bool {
 			yield(store.Block{}, err)
 			return false
 		}
-		if full(&encoder) || i+1 == len(events) || events[i+1].Type() != e.Type() {
-			if !yield(store.NewBlock(string(e.Type()), encoder.Count(), encoder.Body())) {
+		if full(&encoder) || i+1 == len(events) || !events[i+1].Type().Is(e) {
+			if !yield(store.NewBlock(string(encoder.Type()), encoder.Count(), encoder.Body())) {
 				return false
 			}
 			encoder.Reset()

@@ -31,12 +31,14 @@ func explainCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			a.noteOlderMethod(req.Method)
 			return show(a, result, func() { a.printExplanation(result) })
 		},
 	}
 	flags := command.Flags()
 	flags.Var(dateFlag(&req.AsOf), "as-of", "cli.flag_as_of")
 	knownAtFlag(command, &req.KnownAt)
+	methodFlag(command, &req.Method)
 	flags.StringVar((*string)(&req.Filing), "filing", "", "explain.flag_filing")
 	flags.IntVar(&req.Depth, "depth", 0, "explain.flag_depth")
 	flags.Var(flagOf(&req.Import, "IMPORT", parseSeq), "import", "explain.flag_import")
@@ -174,6 +176,9 @@ func (a *app) rowName(source *explain.Source) string {
 
 // whence returns the file, row, import, user and time of something, as far as it has them.
 func (a *app) whence(origin explain.Origin, row int, seq domain.Seq) string {
+	if origin.BuiltIn && origin.Import == 0 {
+		return a.words.Say("method.unrecorded_rule")
+	}
 	place := domain.Place{File: origin.File, Row: row}
 	if origin.BuiltIn {
 		place.File = a.words.Say("explain.built_in")

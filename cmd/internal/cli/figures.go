@@ -31,6 +31,7 @@ func figuresCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			a.noteOlderMethod(req.Method)
 			return show(a, result, func() {
 				if names {
 					a.printEveryFigure(result.Document)
@@ -46,6 +47,7 @@ func figuresCommand(a *app) *cobra.Command {
 	}
 	asOfFlag(command, &req.AsOf)
 	knownAtFlag(command, &req.KnownAt)
+	methodFlag(command, &req.Method)
 	flags := command.Flags()
 	flags.BoolVar(&req.Stress, "stress", false, "cli.figures_stress")
 	flags.StringVar(&req.StressEarthquake, "stress-earthquake", "", "cli.figures_stress_earthquake")

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -61,6 +62,9 @@ func (a *app) printFilings(all []books.ListedFiling) {
 	}
 	table.write(a.Stdout)
 	for _, f := range all {
+		if f.Standing() {
+			a.printCorrections(f, headlineChanges)
+		}
 		if f.Overtaken || f.Stale {
 			fmt.Fprintln(a.Stdout)
 			a.printRemedy(f)
@@ -77,13 +81,17 @@ func (a *app) ratios(values figure.Values) string {
 }
 
 func (a *app) standing(f books.ListedFiling) string {
+	status := f.Status.Label()
 	switch {
 	case f.Overtaken:
-		return a.words.Say("filings.status.overtaken")
+		status = "filings.status.overtaken"
 	case f.Stale:
-		return a.words.Say("filings.status.stale")
+		status = "filings.status.stale"
 	}
-	return a.words.Say(f.Status.Label())
+	if f.Standing() && len(f.Corrected) > 0 {
+		return a.words.Say("method.status_corrected", domain.Word("status", status))
+	}
+	return a.words.Say(status)
 }
 
 func (a *app) printRemedy(f books.ListedFiling) {
@@ -134,6 +142,7 @@ func (a *app) printFiling(f books.ShowFilingResult) {
 	if len(f.Moved) > 0 {
 		a.printChanges("filings.as_filed", "filings.now", f.Moved)
 	}
+	a.printCorrections(f.ListedFiling, slices.Clone)
 	if f.Overtaken || f.Stale {
 		fmt.Fprintln(a.Stdout)
 		for _, text := range f.Arisen {

@@ -81,11 +81,11 @@ func dashboardPage(v *visit) error {
 	}
 	for _, f := range slices.Backward(filed.Filings) {
 		due := slices.ContainsFunc(d.Due.Quarters, func(q books.DueQuarter) bool { return q.Filing == f.Filing })
-		standing := f.AsOf == at.AsOf && (f.Status == filings.Draft || f.Status == filings.Published)
-		if !due && (standing || f.Status == filings.Draft) || f.Overtaken {
+		standing := f.AsOf == at.AsOf && f.Standing()
+		if !due && (standing || f.Status == filings.Draft) || f.Status == filings.Published && f.NeedsAnother() {
 			d.Filings = append(d.Filings, f)
 		}
-		d.Fileable = d.Fileable && (!standing || f.Overtaken || f.Stale)
+		d.Fileable = d.Fileable && (!standing || f.NeedsAnother())
 	}
 	if !slices.ContainsFunc(filed.Filings, func(f books.ListedFiling) bool { return f.Status == filings.Published }) && !v.Historic() {
 		if err := d.guide(v, len(filed.Filings) > 0); err != nil {

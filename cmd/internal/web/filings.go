@@ -72,7 +72,7 @@ func filingPage(v *visit) error {
 		if err != nil {
 			return err
 		}
-		stamp.Before = amended.Document.Figures
+		stamp.Before, stamp.BeforeMethod = amended.Document.Figures, amended.Method
 	}
 	filed := v.report(f.Document, origin{Filing: f.Filing, AsOf: f.AsOf, KnownAt: f.KnownAt}, layout.Options{Stamp: stamp, InYen: v.flag("yen")})
 	// The page has its own account of the signatures, which also knows of rejection and replacement.

@@ -1,0 +1,44 @@
+package books
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/projections/filings"
+)
+
+// FilingCorrection is a correction by a later method that moves a filing's figures.
+type FilingCorrection struct {
+	Correction method.Correction `json:"correction"`
+	Method     int               `json:"method"`
+	// Summary says what it corrects, in the caller's language.
+	Summary string           `json:"summary"`
+	Figures []filings.Change `json:"figures"`
+}
+
+// noteCorrections adds what the newest method makes of the filing.
+func (f *ListedFiling) noteCorrections(ctx context.Context, corrected filings.Corrected) {
+	f.Corrected = []figure.Name{}
+	for _, change := range corrected.Figures {
+		f.Corrected = append(f.Corrected, change.Name)
+	}
+	for _, cause := range corrected.Causes {
+		c := cause.Correction
+		f.Corrections = append(f.Corrections, FilingCorrection{c, c.Method(), words(ctx).Say(c.Summary()), cause.Figures})
+	}
+}
+
+// describeCorrections returns a line for each correction, followed by the figures that it moves.
+func describeCorrections(corrected filings.Corrected) (lines []domain.Message) {
+	for _, cause := range corrected.Causes {
+		lines = append(lines, describeCorrection(cause.Correction))
+		lines = append(lines, describeChanges(cause.Figures)...)
+	}
+	return lines
+}
+
+func describeCorrection(c method.Correction) domain.Message {
+	return domain.Say("method.corrects", domain.Number("method", c.Method()), domain.Word("summary", c.Summary()))
+}

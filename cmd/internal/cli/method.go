@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/projections/filings"
+)
+
+// methodFlag adds --method.
+func methodFlag(command *cobra.Command, into *int) {
+	parse := func(text string) (int, error) {
+		number, err := strconv.Atoi(text)
+		if err != nil || number < 1 {
+			return 0, domain.Fail(domain.Usage, "method.bad_number", domain.Text("value", text), domain.Number("latest", method.Latest))
+		}
+		return number, nil
+	}
+	command.Flags().Var(flagOf(into, "N", parse), "method", "method.flag")
+}
+
+// noteOlderMethod keeps figures that were asked for by an older method from passing for today's.
+func (a *app) noteOlderMethod(asked int) {
+	if asked != 0 && asked < method.Latest {
+		a.note("method.older", domain.Number("method", asked), domain.Number("latest", method.Latest))
+	}
+}
+
+// printCorrections says what the newest method makes of a filing. keep picks the figures to show.
+func (a *app) printCorrections(f books.ListedFiling, keep func([]filings.Change) []filings.Change) {
+	if len(f.Corrected) == 0 {
+		return
+	}
+	id := domain.Text("filing", f.Filing)
+	fmt.Fprintln(a.Stdout)
+	a.say("method.differs", id, domain.Number("method", f.Method), domain.Count("count", len(f.Corrected)))
+	for _, c := range f.Corrections {
+		a.say("method.corrects", domain.Number("method", c.Method), domain.Text("summary", c.Summary))
+		if changes := keep(c.Figures); len(changes) > 0 {
+			a.printChanges("method.before", "method.after", changes)
+			fmt.Fprintln(a.Stdout)
+		}
+	}
+	if f.Status == filings.Published && !f.Overtaken {
+		a.say("method.remedy", id, domain.Value("date", f.AsOf))
+	}
+}

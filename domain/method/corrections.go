@@ -1,0 +1,17 @@
+package method
+
+// Latest is the method by which new figures are derived.
+const Latest = 2
+
+// The corrections. Each is worded in templates/wording/method.toml, and what it
+// replaced is in the file method1.go of the package that it changed.
+const (
+	// TaxEffect applies article 156 of notice 74 of 2025, where method 1 took its ceiling as the default.
+	TaxEffect Correction = "tax_effect"
+)
+
+// table says what makes up each method: method N is method 1 with the corrections
+// of methods up to N, made in this order. A released method's rows never change.
+var table = []row{
+	{TaxEffect, 2},
+}

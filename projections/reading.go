@@ -1,0 +1,59 @@
+package projections
+
+import (
+	"github.com/isewan/isewan/domain/method"
+	"slices"
+	"sync"
+)
+
+// reading is how one method turns exposure and claim rows into totals.
+//
+// A subject that a correction replaced keeps a name, and so stored state, of its
+// own. It is folded only in books where something asks for it, and writes the
+// same cells as today's.
+type reading struct{ exposures, claims *subject }
+
+// readingBy returns a method's reading. All methods so far read rows alike.
+func readingBy(method.Version) reading { return reading{&exposures, &claims} }
+
+// readings is what a Projector knows of the methods' readings.
+type readings struct {
+	// by is readingBy, except in tests.
+	by func(method.Version) reading
+	// older holds the store.Head reached by each older *subject that a view has asked for.
+	older sync.Map
+}
+
+func (r reading) subjects() []*subject { return []*subject{r.exposures, r.claims} }
+
+// everySubject returns the subjects of all methods, today's first.
+func (p *Projector) everySubject() []*subject {
+	var latest method.Version
+	first, _ := method.Numbered(1)
+	all := p.readings.by(latest).subjects()
+	for _, step := range method.Steps(latest, first) {
+		for _, s := range p.readings.by(step.After).subjects() {
+			if !slices.Contains(all, s) {
+				all = append(all, s)
+			}
+		}
+	}
+	return all
+}
+
+// By returns the same books, with their exposure and claim rows read as a method
+// reads them. A view is otherwise by the latest method.
+func (v *View) By(version method.Version) (*View, error) {
+	wanted := v.readingBy(version)
+	if wanted == v.reading {
+		return v, nil
+	}
+	for _, s := range wanted.subjects() {
+		if err := v.fold(s); err != nil {
+			return nil, err
+		}
+	}
+	other := *v
+	other.reading = wanted
+	return &other, nil
+}
