@@ -26,9 +26,7 @@ type Upgraded struct {
 }
 
 // Type implements Event.
-func (u *Upgraded) Type() Type { return typeOf("books.upgraded", u.version()) }
-
-func (u *Upgraded) version() int { return max(u.Method, 1) }
+func (u *Upgraded) Type() Type { return typeOf("books.upgraded", max(u.Method, 1)) }
 
 func (*Upgraded) newestVersion() int { return method.Latest }
 

@@ -10,11 +10,10 @@ import (
 // event takes the lowest version that can hold it: those that say nothing new
 // are stored, listed and sent exactly as before.
 
-// versioned is an event whose type has more than one version.
+// versioned is an event whose type has more than one version. Its Type method
+// gives the lowest that can hold it.
 type versioned interface {
 	Event
-	// version returns the lowest version that can hold this event.
-	version() int
 	// newestVersion returns the highest that this program knows.
 	newestVersion() int
 }
@@ -51,8 +50,8 @@ func versionsOf(e Event) []Type {
 
 // versionOf returns the lowest version that can hold e.
 func versionOf(e Event) int {
-	if many, ok := e.(versioned); ok {
-		return many.version()
+	if _, many := e.(versioned); many {
+		return e.Type().version()
 	}
 	return 1
 }

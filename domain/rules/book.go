@@ -13,6 +13,8 @@ import (
 type Book struct {
 	// values holds each rule's values in order of their From dates.
 	values map[domain.RuleID][]figure.Rule
+	// recorded is the book that this one completes, if it does.
+	recorded *Book
 }
 
 // NewBook indexes rules given in log order. Of two values of a rule with the

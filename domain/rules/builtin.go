@@ -87,7 +87,9 @@ func (b *Book) Complete() *Book {
 	for _, values := range b.values {
 		all = append(all, values...)
 	}
-	return NewBook(all)
+	complete := NewBook(all)
+	complete.recorded = b
+	return complete
 }
 
 // BuiltIn returns the rules that come with this program, by topic and then by date.

@@ -21,6 +21,9 @@ type Offer struct {
 // that would cut it short. Earthquake schemes are meant to follow one another, so
 // there only a scheme from the same date is withheld, and then all of it.
 func (b *Book) Offers(builtIn []domain.Rule, own func(figure.Rule) bool) (offers []Offer) {
+	if b.recorded != nil {
+		return b.recorded.Offers(builtIn, own)
+	}
 	for _, rule := range builtIn {
 		held, inForce := b.InForce(rule.ID, rule.From)
 		sameValue := inForce && held.From == rule.From && held.Value.Cmp(rule.Value) == 0

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
@@ -22,6 +23,8 @@ type Corrected struct {
 type Cause struct {
 	Correction method.Correction
 	Figures    []Change
+	// Raised are the missing inputs and warnings that come with it.
+	Raised []domain.Message
 }
 
 // Correct derives a filing's base date by its own method and by the newest. Both
@@ -31,12 +34,12 @@ func Correct(filed *results.Results, view *projections.View) (Corrected, error) 
 	if err != nil || filed.Method == method.Latest {
 		return Corrected{}, err
 	}
-	derive := func(version method.Version) ([]figure.Figure, error) {
+	derive := func(version method.Version) (*figure.Document, error) {
 		derived, err := results.Derive(view, filed.AsOf, results.Options{Version: version, Brief: true})
 		if err != nil {
 			return nil, err
 		}
-		return derived.Figures, nil
+		return &derived.Document, nil
 	}
 	before, err := derive(own)
 	if err != nil {
@@ -47,7 +50,7 @@ func Correct(filed *results.Results, view *projections.View) (Corrected, error) 
 		return Corrected{}, err
 	}
 	// A figure that a method adds corrects nothing, and an input is no method's work.
-	moved := slices.DeleteFunc(Changes(before, after), func(c Change) bool {
+	moved := slices.DeleteFunc(Changes(before.Figures, after.Figures), func(c Change) bool {
 		return c.Before == "" || strings.HasPrefix(string(c.Name), "input.")
 	})
 	causes, err := search{derive, moved}.causes(method.Steps(own, method.Version{}), before, after)
@@ -56,21 +59,21 @@ func Correct(filed *results.Results, view *projections.View) (Corrected, error) 
 
 // search finds the corrections that moved some figures.
 type search struct {
-	derive func(method.Version) ([]figure.Figure, error)
+	derive func(method.Version) (*figure.Document, error)
 	moved  []Change
 }
 
 // causes halves the steps until one is left, and passes over any half that moved
 // nothing. So a filing that few corrections touch costs few derivations.
-func (s search) causes(steps []method.Step, before, after []figure.Figure) ([]Cause, error) {
-	changes := slices.DeleteFunc(Changes(before, after), func(c Change) bool {
+func (s search) causes(steps []method.Step, before, after *figure.Document) ([]Cause, error) {
+	changes := slices.DeleteFunc(Changes(before.Figures, after.Figures), func(c Change) bool {
 		return !slices.ContainsFunc(s.moved, func(m Change) bool { return m.Name == c.Name })
 	})
 	switch {
 	case len(changes) == 0:
 		return nil, nil
 	case len(steps) == 1:
-		return []Cause{{steps[0].Correction, changes}}, nil
+		return []Cause{{steps[0].Correction, changes, arisen(before, after)}}, nil
 	}
 	half := len(steps) / 2
 	between, err := s.derive(steps[half-1].After)

@@ -63,15 +63,19 @@ func DriftOf(filed *results.Results, view *projections.View) (Drift, error) {
 	samePrior := func(a, b results.Prior) bool { return a.AsOf == b.AsOf && maps.Equal(a.Figures, b.Figures) }
 	drift := Drift{
 		Figures:      Changes(filed.Figures, now.Figures),
+		Arisen:       arisen(&filed.Document, &now.Document),
 		Outdated:     filed.Method != results.Method,
 		Comparatives: !samePrior(filed.Prior, now.Prior) || !slices.EqualFunc(filed.History, now.History, samePrior),
 	}
-	for _, m := range slices.Concat(now.Missing, now.Warnings) {
-		if !slices.ContainsFunc(filed.Warnings, func(listed domain.Message) bool { return listed.String() == m.String() }) {
-			drift.Arisen = append(drift.Arisen, m)
-		}
-	}
 	return drift, nil
+}
+
+// arisen returns the missing inputs and warnings that only the later document has.
+func arisen(earlier, later *figure.Document) []domain.Message {
+	known := slices.Concat(earlier.Missing, earlier.Warnings)
+	return slices.DeleteFunc(slices.Concat(later.Missing, later.Warnings), func(m domain.Message) bool {
+		return slices.ContainsFunc(known, func(listed domain.Message) bool { return listed.String() == m.String() })
+	})
 }
 
 // Overtaking returns the figures of a filing's base date that a later view gives

@@ -56,7 +56,6 @@ func read(view *projections.View, version method.Version) (*books, error) {
 	if b.rules, err = Rules(view); err != nil {
 		return nil, err
 	}
-	b.rules = b.rules.Complete()
 	b.disasters, b.estimates, b.treaties = current[event.Disaster](b), current[event.MarketClaims](b), current[event.Treaty](b)
 	for _, f := range current[event.Financial](b) {
 		b.entries = append(b.entries, items.Entry{Seq: f.Seq, Effective: f.Event.Effective, Item: f.Event.Item, Line: f.Event.Line, Value: f.Event.Value})
@@ -76,7 +75,7 @@ func current[T any, P interface {
 	return projections.Current(all)
 }
 
-// Rules returns the rules that a view holds.
+// Rules returns the rules that a view holds, and any that a later method brought.
 func Rules(view *projections.View) (*rules.Book, error) {
 	recorded, err := projections.All[event.Rule](view)
 	if err != nil {
@@ -86,7 +85,7 @@ func Rules(view *projections.View) (*rules.Book, error) {
 	for i, r := range recorded {
 		all[i] = figure.Rule{Rule: r.Event.Rule, Seq: r.Seq}
 	}
-	return rules.NewBook(all), nil
+	return rules.NewBook(all).Complete(), nil
 }
 
 // NewCover returns the legal terms of household earthquake cover under a view's rules.

@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 )
 
@@ -20,6 +21,9 @@ func (d *day) check(prior Prior) {
 	d.checkDisasters()
 	d.checkCover()
 	d.checkMoves(prior)
+	if d.method.Has(method.TaxEffect) {
+		d.checkPriorTaxCredit(prior)
+	}
 	d.checkRules()
 }
 
@@ -117,6 +121,16 @@ func (d *day) checkMoves(prior Prior) {
 			d.sheet.Warn(domain.Say("calc.large_move", domain.Word("figure", Caption(name)), domain.Value("date", prior.AsOf),
 				domain.Text("then", shown(prior.Figures[name].String(), now.Unit)), domain.Text("now", shown(now.Value.String(), now.Unit))))
 		}
+	}
+}
+
+// checkPriorTaxCredit warns if the ESR has a credit for tax, and last quarter's lacks one only for want of inputs.
+func (d *day) checkPriorTaxCredit(prior Prior) {
+	withoutCredit := func(on *day) bool {
+		return slices.ContainsFunc(on.sheet.Document().Warnings, func(m domain.Message) bool { return m.Code == "calc.no_tax_credit" })
+	}
+	if d.sheet.Term("esr.ratio").Known() && !withoutCredit(d) && withoutCredit(d.on(prior.AsOf)) {
+		d.sheet.Warn(domain.Say("calc.prior_no_tax_credit", domain.Value("date", prior.AsOf)))
 	}
 }
 

@@ -158,3 +158,15 @@ func TestStress(t *testing.T) {
 		t.Errorf("a typhoon as the earthquake gives %v", err)
 	}
 }
+
+func TestAComparativeWithoutTaxCreditIsFlagged(t *testing.T) {
+	c := newCompany(t)
+	for _, on := range []string{"2026-03-31", "2026-06-30"} {
+		c.enter(on, "esr_eligible_capital=900 esr_non_life=1000 esr_catastrophe=0 esr_market=0 esr_credit=0 esr_operational=0 tax_rate=28%")
+	}
+	c.at("2026-06-30").is("esr.ratio=90").warns("no_tax_credit !prior_no_tax_credit")
+	c.enter("2026-06-30", ampleProfit)
+	c.at("2026-06-30").is("esr.ratio=115.9").warns("!no_tax_credit prior_no_tax_credit")
+	c.enter("2026-03-31", "esr_tax_effect=224")
+	c.at("2026-06-30").warns("!prior_no_tax_credit")
+}

@@ -16,6 +16,8 @@ type FilingCorrection struct {
 	// Summary says what it corrects, in the caller's language.
 	Summary string           `json:"summary"`
 	Figures []filings.Change `json:"figures"`
+	// Raised are the missing inputs and warnings that come with it, and may be why the figures move.
+	Raised []string `json:"raised,omitempty"`
 }
 
 // noteCorrections adds what the newest method makes of the filing.
@@ -26,7 +28,10 @@ func (f *ListedFiling) noteCorrections(ctx context.Context, corrected filings.Co
 	}
 	for _, cause := range corrected.Causes {
 		c := cause.Correction
-		f.Corrections = append(f.Corrections, FilingCorrection{c, c.Method(), words(ctx).Say(c.Summary()), cause.Figures})
+		f.Corrections = append(f.Corrections, FilingCorrection{
+			Correction: c, Method: c.Method(), Summary: words(ctx).Say(c.Summary()),
+			Figures: cause.Figures, Raised: words(ctx).Messages(cause.Raised),
+		})
 	}
 }
 
@@ -34,6 +39,7 @@ func (f *ListedFiling) noteCorrections(ctx context.Context, corrected filings.Co
 func describeCorrections(corrected filings.Corrected) (lines []domain.Message) {
 	for _, cause := range corrected.Causes {
 		lines = append(lines, describeCorrection(cause.Correction))
+		lines = append(lines, cause.Raised...)
 		lines = append(lines, describeChanges(cause.Figures)...)
 	}
 	return lines

@@ -131,7 +131,7 @@ func ruleBook(view *projections.View) (book *rules.Book, own func(figure.Rule) b
 	}
 	imports = slices.DeleteFunc(slices.Clone(imports), func(i projections.Recorded[*event.Import]) bool { return !i.Event.BuiltIn })
 	own = func(rule figure.Rule) bool {
-		return !slices.ContainsFunc(imports, func(i projections.Recorded[*event.Import]) bool {
+		return rule.Seq != 0 && !slices.ContainsFunc(imports, func(i projections.Recorded[*event.Import]) bool {
 			return i.Seq < rule.Seq && rule.Seq <= i.Seq+domain.Seq(i.Event.Added)
 		})
 	}

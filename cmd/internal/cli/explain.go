@@ -75,6 +75,7 @@ func (a *app) printBranch(b branch, first, rest string) {
 
 func (a *app) printExplanation(result books.ExplainResult) {
 	fmt.Fprintln(a.Stdout, a.sideName(books.DiffSide{Filing: result.Filing, AsOf: result.AsOf, KnownAt: result.KnownAt}))
+	a.headOlderMethod(result.Method)
 	fmt.Fprintln(a.Stdout)
 	a.printBranch(a.figureBranch(result.Node), "", "")
 }

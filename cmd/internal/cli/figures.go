@@ -63,6 +63,7 @@ func (a *app) printReport(r *results.Results, options layout.Options) {
 	report := layout.Compose(r, options)
 	fmt.Fprintln(a.Stdout, report.Company)
 	a.say("figures.heading", domain.Text("base_date", report.BaseDate), domain.Number("seq", r.KnownAt))
+	a.headOlderMethod(r.Method)
 	for i, section := range report.Sections {
 		if i > 0 {
 			fmt.Fprintf(a.Stdout, "\n%s\n%s\n", section.Title, strings.Repeat("=", uniseg.StringWidth(section.Title)))
@@ -122,6 +123,7 @@ func forTerminal(t layout.Table) pdf.Table {
 
 // printEveryFigure lists the figures by the names that explain takes, in whole yen.
 func (a *app) printEveryFigure(r *results.Results) {
+	a.headOlderMethod(r.Method)
 	list := a.newGrid().alignRight(1)
 	for _, f := range r.Figures {
 		list.add(string(f.Name), display.In(a.words.Lang).Figure(f, 1), a.words.Message(results.Label(f.Name)))

@@ -31,6 +31,13 @@ func (a *app) noteOlderMethod(asked int) {
 	}
 }
 
+// headOlderMethod says the same within a printed result, which may be saved by itself.
+func (a *app) headOlderMethod(used int) {
+	if used < method.Latest {
+		a.say("method.heading", domain.Number("method", used))
+	}
+}
+
 // printCorrections says what the newest method makes of a filing. keep picks the figures to show.
 func (a *app) printCorrections(f books.ListedFiling, keep func([]filings.Change) []filings.Change) {
 	if len(f.Corrected) == 0 {
@@ -41,6 +48,9 @@ func (a *app) printCorrections(f books.ListedFiling, keep func([]filings.Change)
 	a.say("method.differs", id, domain.Number("method", f.Method), domain.Count("count", len(f.Corrected)))
 	for _, c := range f.Corrections {
 		a.say("method.corrects", domain.Number("method", c.Method), domain.Text("summary", c.Summary))
+		for _, text := range c.Raised {
+			a.say("cli.warning", domain.Text("text", text))
+		}
 		if changes := keep(c.Figures); len(changes) > 0 {
 			a.printChanges("method.before", "method.after", changes)
 			fmt.Fprintln(a.Stdout)

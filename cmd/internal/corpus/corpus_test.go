@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/corpus"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -28,25 +29,25 @@ func check(t testing.TB, err error) {
 }
 
 func TestNoCorpusWasMadeAgain(t *testing.T) {
-	for method, want := range released {
-		packed, err := os.ReadFile(corpus.FileName(method))
+	for number, want := range released {
+		packed, err := os.ReadFile(corpus.FileName(number))
 		check(t, err)
 		if got := fmt.Sprintf("%x", sha256.Sum256(packed)); got != want {
-			t.Errorf("the corpus of method %d is not the one that was frozen: restore it from git", method)
+			t.Errorf("the corpus of method %d is not the one that was frozen: restore it from git", number)
 		}
 	}
 }
 
 func TestReleasedMethodsGiveTheirFrozenAnswers(t *testing.T) {
-	for method := range released {
-		cases, err := corpus.Of(method)
+	for number := range released {
+		cases, err := corpus.Of(number)
 		check(t, err)
 		for _, c := range cases {
-			t.Run(fmt.Sprintf("method-%d/%s", method, c.Name), func(t *testing.T) {
+			t.Run(fmt.Sprintf("method-%d/%s", number, c.Name), func(t *testing.T) {
 				t.Parallel()
 				view := open(t, c)
 				for _, want := range c.Answers {
-					if answer(t, view, method, want.Question) != want {
+					if answer(t, view, number, want.Question) != want {
 						t.Fatalf("the figures of %s, as known at %d, have changed: see testdata/README.md", want.AsOf, want.KnownAt)
 					}
 				}
@@ -79,11 +80,11 @@ func open(t *testing.T, c corpus.Case) *projections.View {
 	return view
 }
 
-func answer(t *testing.T, latest *projections.View, method int, q corpus.Question) corpus.Answer {
+func answer(t *testing.T, latest *projections.View, number int, q corpus.Question) corpus.Answer {
 	view, err := latest.Earlier(q.KnownAt)
 	check(t, err)
 	derived, err := results.Derive(view, q.AsOf, results.Options{
-		Method: method, Brief: q.Brief, Stress: q.Stress, StressEarthquake: q.StressEarthquake, StressClaims: q.StressClaims,
+		Method: number, Brief: q.Brief, Stress: q.Stress, StressEarthquake: q.StressEarthquake, StressClaims: q.StressClaims,
 	})
 	if domain.KindOf(err) == domain.NotFound {
 		return corpus.Answer{Question: q, SHA256: string(domain.CodeOf(err))}
@@ -92,6 +93,10 @@ func answer(t *testing.T, latest *projections.View, method int, q corpus.Questio
 	document, err := filings.Encode(derived)
 	check(t, err)
 	if q.Rows {
+		version, err := method.Numbered(number)
+		check(t, err)
+		view, err = view.By(version)
+		check(t, err)
 		document = appendRows(t, document, view, derived.Figures)
 	}
 	return corpus.Answer{Question: q, SHA256: fmt.Sprintf("%x", sha256.Sum256(document))}

@@ -5,8 +5,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -18,6 +20,7 @@ func TestCorrectionsAccountForEveryCorrectedFigure(t *testing.T) {
 	moved := 0
 	for seed := range uint64(12) {
 		h := newHistory(t, 1000+seed)
+		h.wholeESR()
 		projector := projections.Fresh(h.log)
 		defer projector.Close()
 		view, err := projector.View(t.Context(), h.head)
@@ -29,8 +32,8 @@ func TestCorrectionsAccountForEveryCorrectedFigure(t *testing.T) {
 
 		last := map[figure.Name]json.Number{}
 		for _, cause := range corrected.Causes {
-			if cause.Correction.Method() != method.Latest {
-				t.Errorf("seed %d: %q is no correction of the latest method", seed, cause.Correction)
+			if cause.Correction.Method() <= filed.Method {
+				t.Errorf("seed %d: %q is no correction of a later method", seed, cause.Correction)
 			}
 			for _, change := range cause.Figures {
 				last[change.Name] = change.After
@@ -48,4 +51,14 @@ func TestCorrectionsAccountForEveryCorrectedFigure(t *testing.T) {
 	if moved == 0 {
 		t.Error("no figure was corrected, so nothing was tested")
 	}
+}
+
+// wholeESR enters what the last year end needs for its ESR, which few histories have by chance.
+func (h *history) wholeESR() {
+	var rows []event.Event
+	for _, item := range []domain.Item{items.ESRCatastrophe, items.TaxRate} {
+		spec, _ := items.Find(item)
+		rows = append(rows, h.entries(spec, (h.start+historyYears-1).End(), 100)...)
+	}
+	h.bring(event.Financials, rows)
 }

@@ -48,8 +48,12 @@ func newHistory(t *testing.T, seed uint64) *history {
 		h.lines = []domain.Line{domain.Fire}
 	}
 	first := []event.Event{&event.Created{Company: fmt.Sprint("Random ", seed), Sample: h.chance(10)}}
+	// Some books are older than the rules that a method supplies, so that those are frozen too.
+	older, supplied := h.chance(30), rules.NewBook(nil).Complete()
 	for _, rule := range rules.BuiltIn() {
-		first = append(first, &event.Rule{Rule: rule})
+		if !older || len(supplied.History(rule.ID)) == 0 {
+			first = append(first, &event.Rule{Rule: rule})
+		}
 	}
 	h.commit(first...)
 
