@@ -39,7 +39,8 @@ type Blender struct {
 
 type datedEvent struct {
 	Recorded[event.Event]
-	date domain.Date
+	starts, ends domain.Date
+	endless      event.Event
 }
 
 type shareKey struct {
@@ -48,17 +49,20 @@ type shareKey struct {
 	on      domain.Date
 }
 
-// blended are the journalled types that belong to inputs. The first four head them.
-var blended = []event.Event{
-	new(event.Import), new(event.Run), new(event.Adoption), new(event.Void),
-	new(event.Disaster), new(event.MarketClaims), new(event.Financial), new(event.Treaty), new(event.Retrocession), new(event.Rule),
+// inputTypes returns one version of each type of event that can change figures.
+func inputTypes() []event.Type {
+	types := slices.CompactFunc(event.Types(), func(a, b event.Type) bool { return a.Name() == b.Name() })
+	return slices.DeleteFunc(types, func(t event.Type) bool {
+		blank, _ := event.New(t) // it is a known type
+		return !event.Describe(blank).Input
+	})
 }
 
 // Blender returns a blender of the inputs that v knows.
 func (v *View) Blender() (*Blender, error) {
 	var all []Recorded[event.Event]
-	for _, blank := range blended {
-		ofType, err := v.journal(blank.Type())
+	for _, t := range inputTypes() {
+		ofType, err := v.journal(t)
 		if err != nil {
 			return nil, err
 		}
@@ -78,7 +82,7 @@ func (v *View) Blender() (*Blender, error) {
 		if _, isRow := r.Event.(event.Row); !isRow {
 			b.Inputs[last].Heads = append(b.Inputs[last].Heads, r)
 		}
-		b.settings[last] = append(b.settings[last], datedEvent{r, startOf(r.Event)})
+		b.settings[last] = append(b.settings[last], dated(r))
 	}
 	return b, nil
 }
@@ -86,24 +90,12 @@ func (v *View) Blender() (*Blender, error) {
 // always is the start of an event that holds whatever the date.
 const always domain.Date = 1
 
-func startOf(e event.Event) domain.Date {
-	switch e := e.(type) {
-	case *event.Run:
-		return e.Effective
-	case *event.Adoption:
-		return e.Effective
-	case *event.MarketClaims:
-		return e.Effective
-	case *event.Financial:
-		return e.Effective
-	case *event.Treaty:
-		return e.Inception
-	case *event.Retrocession:
-		return e.Effective
-	case *event.Rule:
-		return e.From
+func dated(r Recorded[event.Event]) datedEvent {
+	described := event.Describe(r.Event)
+	if described.Undated {
+		described.Starts = always
 	}
-	return always
+	return datedEvent{r, described.Starts, described.Ends, described.Endless}
 }
 
 // Effect is what an input does within some dates.
@@ -121,20 +113,14 @@ func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
 	within := func(d domain.Date) bool { return after < d && d <= upTo }
 	effect, ofExposures := NoEffect, false
 	for _, setting := range b.settings[i] {
-		switch e := setting.Event.(type) {
-		case *event.Import:
-			ofExposures = e.Kind == event.Exposures
+		if header, ok := setting.Event.(*event.Import); ok {
+			ofExposures = header.Kind == event.Exposures
 			continue
-		case *event.Treaty:
-			if within(e.Expiry + 1) {
-				effect = Lapses
-			}
-		case *event.Rule:
-			if e.Until != 0 && within(e.Until+1) {
-				effect = Lapses
-			}
 		}
-		if within(setting.date) {
+		if setting.ends != 0 && within(setting.ends+1) {
+			effect = Lapses
+		}
+		if within(setting.starts) {
 			return Starts, nil
 		}
 	}
@@ -188,15 +174,19 @@ func (b *Blender) exposureEffect(in Input, within func(domain.Date) bool) (Effec
 func (b *Blender) View(reach []domain.Date) (*View, error) {
 	v := new(*b.view)
 	v.journals = newJournals()
-	for _, blank := range blended {
-		v.journals.byName[blank.Type().Name()] = nil
+	for _, t := range inputTypes() {
+		v.journals.byName[t.Name()] = nil
 	}
 	for i, settings := range b.settings {
 		for _, setting := range settings {
-			if name := setting.Event.Type().Name(); setting.date <= reach[i] && reach[i] != Unseen {
-				setting.Event = heldFrom(setting.Event, reach[i])
-				v.journals.byName[name] = append(v.journals.byName[name], setting.Recorded)
+			if reach[i] == Unseen || setting.starts > reach[i] {
+				continue
 			}
+			if setting.ends >= reach[i] {
+				setting.Event = setting.endless
+			}
+			name := setting.Event.Type().Name()
+			v.journals.byName[name] = append(v.journals.byName[name], setting.Recorded)
 		}
 	}
 	reach = slices.Clone(reach)
@@ -204,25 +194,6 @@ func (b *Blender) View(reach []domain.Date) (*View, error) {
 	var err error
 	v.voids, err = Ever[event.Void](v)
 	return v, err
-}
-
-// heldFrom returns a treaty or rule that outlasts a date with its end removed.
-func heldFrom(e event.Event, date domain.Date) event.Event {
-	switch e := e.(type) {
-	case *event.Treaty:
-		if e.Expiry >= date {
-			held := *e
-			held.Expiry = domain.NewDate(9999, 12, 31)
-			return &held
-		}
-	case *event.Rule:
-		if e.Until >= date {
-			held := *e
-			held.Until = 0
-			return &held
-		}
-	}
-	return e
 }
 
 // totals adds up the inputs' own changes to the ledger, each as far as it reaches.

@@ -1,5 +1,13 @@
 package event
 
+import (
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+func init() { register[Access]() }
+
 // AccessChange says what happened to a user.
 type AccessChange string
 
@@ -31,3 +39,8 @@ type Access struct {
 
 // Type implements Event.
 func (*Access) Type() Type { return "access.changed/1" }
+
+func (a *Access) describe() Description {
+	return Description{Summary: domain.Say("log.access", domain.Text("user", a.User),
+		domain.Word("change", domain.Code("log.change."+a.Change)), domain.Text("roles", strings.Join(a.Roles, ", ")))}
+}

@@ -2,6 +2,11 @@ package event
 
 import "github.com/isewan/isewan/domain"
 
+// Claims is the kind of file that holds movements on claims.
+const Claims Kind = "claims"
+
+func init() { registerKind[Claim](Claims, 20) }
+
 // ClaimKind says what a claim row does.
 type ClaimKind string
 
@@ -33,6 +38,12 @@ type Claim struct {
 
 // Type implements Event.
 func (*Claim) Type() Type { return "claim.recorded/1" }
+
+func (c *Claim) describe() Description {
+	statement := domain.Say(domain.Code("explain.event."+c.Kind), domain.Text("claim", c.Claim),
+		domain.Value("amount", c.Amount), domain.Value("date", c.Effective))
+	return describeRow(c.Effective, statement, c.Claim, c.Line, c.Kind, c.Amount, c.Disaster)
+}
 
 func (c *Claim) pack(p *packer) {
 	p.number(int64(c.Row - p.row))

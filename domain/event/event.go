@@ -26,6 +26,13 @@ type Row interface {
 	RowNumber() int
 }
 
+// Setting is a row that gives a value to something. Of the rows with one Slot,
+// the last in the log holds.
+type Setting interface {
+	Row
+	Slot() string
+}
+
 // Origin is embedded in every Row.
 type Origin struct {
 	Row int `json:"row,omitempty"`
@@ -34,32 +41,23 @@ type Origin struct {
 // RowNumber implements Row.
 func (o Origin) RowNumber() int { return o.Row }
 
-// blanks makes an empty event of each known type.
-var blanks = index(
-	blank[Created], blank[Upgraded], blank[Import], blank[Void], blank[Content],
-	blank[Exposure], blank[Claim],
-	blank[Disaster], blank[MarketClaims], blank[Financial], blank[Treaty], blank[Retrocession], blank[Rule],
-	blank[Run], blank[Adoption],
-	blank[Prepared], blank[Approved], blank[Rejected],
-	blank[Postponed], blank[Key], blank[Access], blank[Received],
-)
-
 // Pointer constrains P to be the event *T.
 type Pointer[T any] interface {
 	*T
 	Event
 }
 
-func blank[T any, P Pointer[T]]() Event { return P(new(T)) }
+// blanks makes an empty event of each known type.
+var blanks = map[Type]func() Event{}
 
-func index(makers ...func() Event) map[Type]func() Event {
-	byType := make(map[Type]func() Event, len(makers))
-	for _, newEvent := range makers {
-		for _, t := range versionsOf(newEvent()) {
-			byType[t] = newEvent
+// register makes an event known, in all its versions. Each event's own file calls it.
+func register[T any, P describer[T]]() {
+	for _, t := range versionsOf(P(new(T))) {
+		if blanks[t] != nil {
+			panic("two events have the type " + t)
 		}
+		blanks[t] = func() Event { return P(new(T)) }
 	}
-	return byType
 }
 
 // Types returns the types that this version knows, sorted.

@@ -1,6 +1,15 @@
 package event
 
-import "github.com/isewan/isewan/domain"
+import (
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Exposures is the kind of file that holds policies' cover.
+const Exposures Kind = "exposures"
+
+func init() { registerKind[Exposure](Exposures, 10) }
 
 // Exposure gives the cover of one policy and location from a date, replacing
 // what went before. A sum insured of 0 ends it.
@@ -24,6 +33,12 @@ type Exposure struct {
 
 // Type implements Event.
 func (*Exposure) Type() Type { return "exposure.updated/1" }
+
+func (e *Exposure) describe() Description {
+	statement := domain.Say("explain.event.exposure", domain.Text("policy", strings.TrimSuffix(e.Policy+"/"+e.Location, "/")),
+		domain.Value("amount", e.SumInsured), domain.Value("date", e.Effective))
+	return describeRow(e.Effective, statement, e.Policy, e.Location, e.Line, e.SumInsured)
+}
 
 // Risk describes the insured property and its terms. Every field is optional.
 type Risk struct {

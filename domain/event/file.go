@@ -8,6 +8,8 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
+func init() { register[Content]() }
+
 // chunkBytes is the most that one Content event holds. It is part of the format.
 const chunkBytes = 4 << 20
 
@@ -19,6 +21,10 @@ type Content struct {
 
 // Type implements Event.
 func (*Content) Type() Type { return "file.content/1" }
+
+func (c *Content) describe() Description {
+	return Description{Summary: domain.Say("log.content", domain.Count("bytes", len(c.Bytes)))}
+}
 
 // File describes a file kept in the log.
 type File struct {

@@ -2,6 +2,12 @@ package event
 
 import "github.com/isewan/isewan/domain"
 
+func init() {
+	register[Prepared]()
+	register[Approved]()
+	register[Rejected]()
+}
+
 // FilingID names a filing by its base date and its number among the filings of
 // that date, such as "2025-03-31-1".
 type FilingID string
@@ -32,6 +38,10 @@ type Prepared struct {
 // Type implements Event.
 func (*Prepared) Type() Type { return "filing.prepared/1" }
 
+func (p *Prepared) describe() Description {
+	return Description{Summary: domain.Say("log.prepared", domain.Text("filing", p.Filing))}
+}
+
 // Approved publishes a filing. Its Files are the published PDFs.
 type Approved struct {
 	Filing FilingID `json:"filing"`
@@ -43,6 +53,10 @@ type Approved struct {
 // Type implements Event.
 func (*Approved) Type() Type { return "filing.approved/1" }
 
+func (a *Approved) describe() Description {
+	return Description{Summary: domain.Say("log.approved", domain.Text("filing", a.Filing))}
+}
+
 // Rejected sends a draft back.
 type Rejected struct {
 	Filing FilingID `json:"filing"`
@@ -51,3 +65,7 @@ type Rejected struct {
 
 // Type implements Event.
 func (*Rejected) Type() Type { return "filing.rejected/1" }
+
+func (r *Rejected) describe() Description {
+	return Description{Summary: domain.Say("log.rejected", domain.Text("filing", r.Filing), domain.Text("reason", r.Reason))}
+}

@@ -1,5 +1,9 @@
 package event
 
+import "github.com/isewan/isewan/domain"
+
+func init() { register[Key]() }
+
 // Key announces the public key that signs checkpoints from here on.
 type Key struct {
 	// Verifier is the public key, in the form of golang.org/x/mod/sumdb/note.
@@ -8,3 +12,7 @@ type Key struct {
 
 // Type implements Event.
 func (*Key) Type() Type { return "key.announced/1" }
+
+func (*Key) describe() Description {
+	return Description{Summary: domain.Say("log.key")}
+}

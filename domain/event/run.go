@@ -6,6 +6,11 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
+func init() {
+	register[Run]()
+	register[Adoption]()
+}
+
 // Model says what made a run.
 type Model string
 
@@ -77,6 +82,15 @@ type Run struct {
 // Type implements Event.
 func (*Run) Type() Type { return "model.run/1" }
 
+func (r *Run) describe() Description {
+	peril, date := domain.Word("peril", r.Peril.Label()), domain.Value("date", r.Effective)
+	return Description{
+		Summary:   domain.Say("log.run", peril, date, domain.Count("years", r.Years), domain.Text("name", r.Name)),
+		Statement: domain.Say("explain.event.run", peril, date, domain.Count("years", r.Years)),
+		Input:     true, Starts: r.Effective,
+	}
+}
+
 // Adoption chooses a run for a peril from a date, in place of the latest one.
 // A Run of 0 returns to using the latest.
 type Adoption struct {
@@ -88,3 +102,12 @@ type Adoption struct {
 
 // Type implements Event.
 func (*Adoption) Type() Type { return "model.adopted/1" }
+
+func (a *Adoption) describe() Description {
+	date, reason := domain.Value("date", a.Effective), domain.Text("reason", a.Reason)
+	return Description{
+		Summary:   domain.Say("log.adoption", date, reason, domain.Word("peril", a.Peril.Label())),
+		Statement: domain.Say("explain.event.adoption", date, reason, domain.Number("run", a.Run)),
+		Input:     true, Starts: a.Effective,
+	}
+}

@@ -5,12 +5,10 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -92,52 +90,11 @@ func (s *sources) read(words wording.Words) error {
 		if run, ok := r.Event.(*event.Run); ok && len(run.Sources) > 0 {
 			source.File, source.Sheet, source.SHA256 = run.Sources[0].Name, run.Sources[0].Sheet, run.Sources[0].SHA256
 		}
-		source.Summary = words.Message(summary(r))
+		statement := event.Describe(r.Event).Statement
+		source.Summary = words.Say(statement.Code, append(statement.Args, domain.Number("seq", r.Seq))...)
 		if source.Event, err = json.Marshal(r.Event); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// summary says what an event states, as far as it bears on figures.
-func summary(r projections.Recorded[event.Event]) domain.Message {
-	switch e := r.Event.(type) {
-	case *event.Exposure:
-		return domain.Say("explain.event.exposure", domain.Text("policy", strings.TrimSuffix(e.Policy+"/"+e.Location, "/")),
-			domain.Value("amount", e.SumInsured), domain.Value("date", e.Effective))
-	case *event.Claim:
-		return domain.Say(domain.Code("explain.event."+e.Kind), domain.Text("claim", e.Claim), domain.Value("amount", e.Amount), domain.Value("date", e.Effective))
-	case *event.Financial:
-		return domain.Say("explain.event.financial", domain.Text("item", e.Item), domain.Value("date", e.Effective))
-	case *event.MarketClaims:
-		return domain.Say("explain.event.market", domain.Text("id", e.Disaster), domain.Value("amount", e.Amount), domain.Value("date", e.Effective))
-	case *event.Disaster:
-		return domain.Say("explain.event.disaster", domain.Text("id", strings.TrimSpace(e.Disaster+" "+e.Name)), domain.Word("peril", e.Peril.Label()),
-			domain.Text("time", e.OccurredAt.In(domain.Japan).Format("2006-01-02 15:04")))
-	case *event.Treaty:
-		return treatySummary(e)
-	case *event.Retrocession:
-		return domain.Say("explain.event.retrocession", domain.Value("from", e.From), domain.Value("to", e.To),
-			domain.Value("share", e.InsurersShare), domain.Value("date", e.Effective))
-	case *event.Rule:
-		return domain.Say("explain.event.rule", domain.Text("rule", e.ID), domain.Text("value", rules.Show(e.Rule)), domain.Value("date", e.From))
-	case *event.Run:
-		return domain.Say("explain.event.run", domain.Number("run", r.Seq), domain.Word("peril", e.Peril.Label()), domain.Count("years", e.Years), domain.Value("date", e.Effective))
-	case *event.Adoption:
-		return domain.Say("explain.event.adoption", domain.Number("run", e.Run), domain.Value("date", e.Effective), domain.Text("reason", e.Reason))
-	}
-	return domain.Say("explain.event.other", domain.Text("type", r.Event.Type()))
-}
-
-func treatySummary(t *event.Treaty) domain.Message {
-	limit := domain.Value("limit", t.Limit)
-	if t.Limit == 0 {
-		limit = domain.Word("limit", "explain.unlimited")
-	}
-	args := []domain.Arg{domain.Text("id", t.Treaty), domain.Value("share", t.Share), domain.Value("from", t.Inception), domain.Value("to", t.Expiry)}
-	if t.Kind != event.QuotaShare {
-		args = append(args, limit, domain.Value("attachment", t.Attachment))
-	}
-	return domain.Say(domain.Code("explain.event."+t.Kind), args...)
 }

@@ -201,7 +201,7 @@ func (im *importer) note(number int64, row event.Row, file string) error {
 			im.graded = append(im.graded, placed[*event.Claim]{new(*row), number, place})
 		}
 	default:
-		if im.bearsOn(takesEffect(row)); len(im.settings) == maxSettingRows {
+		if im.bearsOn(event.Describe(row).Starts); len(im.settings) == maxSettingRows {
 			return domain.Refuse("sift.too_many_rows", domain.Count("limit", maxSettingRows))
 		}
 		im.settings = append(im.settings, placed[event.Row]{row, number, place})
@@ -213,25 +213,6 @@ func (im *importer) bearsOn(date domain.Date) {
 	if im.earliest == 0 || date < im.earliest {
 		im.earliest = date
 	}
-}
-
-// takesEffect returns the first date on which a setting can bear on a figure.
-func takesEffect(row event.Row) domain.Date {
-	switch row := row.(type) {
-	case *event.Disaster:
-		return domain.DateOf(row.OccurredAt)
-	case *event.MarketClaims:
-		return row.Effective
-	case *event.Financial:
-		return row.Effective
-	case *event.Treaty:
-		return row.Inception
-	case *event.Retrocession:
-		return row.Effective
-	case *event.Rule:
-		return row.From
-	}
-	return 0
 }
 
 // keepNew drops the rows that the books hold, and fills in the graded amounts.

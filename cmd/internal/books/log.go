@@ -91,7 +91,7 @@ func (b *Books) Log(ctx context.Context, req LogRequest) (result LogResult, err 
 			return false, nil
 		}
 		e, err := logged(r)
-		e.Summary = words(ctx).Message(summarise(r.Event))
+		e.Summary = words(ctx).Message(event.Describe(r.Event).Summary)
 		result.Events = append(result.Events, e)
 		return true, err
 	})

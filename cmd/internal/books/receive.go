@@ -114,8 +114,3 @@ func (b *Books) receiveOneKind(ctx context.Context, view *projections.View, batc
 	outcome.Warnings = slices.Concat(outcome.Warnings, in.warnings, warnings)
 	return done, nil
 }
-
-func summariseReceived(e *event.Received) domain.Message {
-	refused := slices.DeleteFunc(slices.Clone(e.Messages), func(m event.Receipt) bool { return len(m.Refused) == 0 })
-	return domain.Say("feed.received", domain.Text("stream", e.Stream), domain.Count("count", len(e.Messages)), domain.Count("refused", len(refused)))
-}

@@ -1,0 +1,38 @@
+package event
+
+import (
+	"strings"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Disasters is the kind of file that holds catastrophes.
+const Disasters Kind = "disasters"
+
+func init() { registerKind[Disaster](Disasters, 30) }
+
+// Disaster names one catastrophe, to which claims refer.
+type Disaster struct {
+	Origin
+	Disaster   string       `json:"disaster"`
+	Peril      domain.Peril `json:"peril"`
+	OccurredAt time.Time    `json:"occurred_at"`
+	Name       string       `json:"name,omitempty"`
+	// Areas are the damaged prefectures. None means unknown.
+	Areas []domain.Prefecture `json:"areas,omitempty"`
+}
+
+// Type implements Event.
+func (*Disaster) Type() Type { return "disaster.recorded/1" }
+
+func (d *Disaster) describe() Description {
+	statement := domain.Say("explain.event.disaster", domain.Text("id", strings.TrimSpace(d.Disaster+" "+d.Name)),
+		domain.Word("peril", d.Peril.Label()), domain.Text("time", d.OccurredAt.In(domain.Japan).Format("2006-01-02 15:04")))
+	described := describeRow(domain.DateOf(d.OccurredAt), statement, d.Disaster, d.Peril, d.Name)
+	described.Undated = true // a claim of any date may refer to it
+	return described
+}
+
+// Slot implements Setting.
+func (d *Disaster) Slot() string { return d.Disaster }

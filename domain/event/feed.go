@@ -1,0 +1,47 @@
+package event
+
+import (
+	"slices"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+)
+
+func init() { register[Received]() }
+
+// Delivery identifies a message in a broker's stream. The time tells apart two
+// that had the same number, as happens when a stream is made again.
+type Delivery struct {
+	Seq    uint64    `json:"seq"`
+	Stored time.Time `json:"stored"`
+}
+
+// Receipt is what became of one message.
+type Receipt struct {
+	Delivery
+	// ID is its sender's name for it, if any. Digest then begins the SHA-256 of its content.
+	ID     string `json:"id,omitempty"`
+	Digest string `json:"digest,omitempty"`
+	// Repeats is the number of the earlier message with this ID, whose rows stand for it.
+	Repeats uint64 `json:"repeats,omitempty"`
+	// Refused says why none of its rows were taken.
+	Refused []domain.Message `json:"refused,omitempty"`
+}
+
+// Received lists the messages of one batch from a feed. If they added rows, it
+// ends the commit of their import, and each row's number is its message's.
+type Received struct {
+	Stream   string    `json:"stream"`
+	Messages []Receipt `json:"messages,omitempty"`
+	// Through, if set, is a message before which the stream has none left to take.
+	Through Delivery `json:"through,omitzero"`
+}
+
+// Type implements Event.
+func (*Received) Type() Type { return "feed.received/1" }
+
+func (r *Received) describe() Description {
+	refused := slices.DeleteFunc(slices.Clone(r.Messages), func(m Receipt) bool { return len(m.Refused) == 0 })
+	return Description{Summary: domain.Say("feed.received", domain.Text("stream", r.Stream),
+		domain.Count("count", len(r.Messages)), domain.Count("refused", len(refused)))}
+}

@@ -1,0 +1,69 @@
+package event
+
+import (
+	"github.com/isewan/isewan/domain"
+)
+
+func init() {
+	register[Import]()
+	register[Void]()
+}
+
+// Source identifies a user's file.
+type Source struct {
+	Name     string `json:"name"`
+	SHA256   string `json:"sha256,omitempty"`
+	Encoding string `json:"encoding,omitempty"`
+	Sheet    string `json:"sheet,omitempty"`
+}
+
+// Import heads the rows taken from one file, which follow it directly. Its
+// sequence number is the import's id.
+type Import struct {
+	Kind   Kind   `json:"kind"`
+	Source Source `json:"source"`
+	// Added is the number of events that follow.
+	Added int64 `json:"added"`
+	// Skipped counts the file's rows that the books already held.
+	Skipped int64 `json:"skipped,omitempty"`
+	// Volume is the sum of the sizes of the amounts added.
+	Volume domain.Yen `json:"volume,omitempty"`
+	// Snapshot is the date on which the file was declared to hold every exposure.
+	Snapshot domain.Date `json:"snapshot,omitzero"`
+	// BuiltIn marks rules that came with the program, not from a user.
+	BuiltIn bool `json:"built_in,omitempty"`
+}
+
+// Type implements Event.
+func (*Import) Type() Type { return "import.recorded/1" }
+
+func (i *Import) describe() Description {
+	summary := domain.Say("log.import", domain.Word("kind", domain.Code("diff.rows."+i.Kind)), domain.Text("file", i.Source.Name),
+		domain.Count("added", i.Added), domain.Count("skipped", i.Skipped))
+	if i.BuiltIn {
+		summary = domain.Say("log.built_in", domain.Count("added", i.Added))
+	}
+	return Description{Summary: summary, Input: true, Undated: true}
+}
+
+// Void withdraws an import with its rows, or a model run, from this point of
+// the log onward.
+type Void struct {
+	Target domain.Seq `json:"target"`
+	// Rows is the number of events after Target that go with it.
+	Rows   int64  `json:"rows"`
+	Reason string `json:"reason"`
+}
+
+// Type implements Event.
+func (*Void) Type() Type { return "import.voided/1" }
+
+func (v *Void) describe() Description {
+	summary := domain.Say("log.void", domain.Number("import", v.Target), domain.Text("reason", v.Reason))
+	return Description{Summary: summary, Input: true, Undated: true}
+}
+
+// Covers reports whether the event at seq is among those withdrawn.
+func (v *Void) Covers(seq domain.Seq) bool {
+	return v.Target <= seq && seq <= v.Target+domain.Seq(v.Rows)
+}
