@@ -105,15 +105,20 @@ func (t Term) compare(other Term, want int, yes, no string) Condition {
 // Holds reports whether both sides are known and the condition is true.
 func (c Condition) Holds() bool { return c.holds }
 
-// If returns then or otherwise, with the finding that chose it: "x [a < b]".
-// It is missing if the condition cannot be decided, or the chosen term is.
+// If returns then or otherwise, because of what the condition found.
 func If(c Condition, then, otherwise Term) Term {
+	if c.holds {
+		return then.Because(c)
+	}
+	return otherwise.Because(c)
+}
+
+// Because returns t, citing the finding that led to it: "t [a < b]". It is
+// missing if the condition cannot be decided.
+func (t Term) Because(c Condition) Term {
 	if !c.found.Known() {
 		return c.found
 	}
-	if !c.holds {
-		then = otherwise
-	}
-	formula := then.formula + " [" + c.found.formula + "]"
-	return combine(formula, conditional, []Term{then, c.found}, func(v []*big.Rat) *big.Rat { return v[0] })
+	formula := t.formula + " [" + c.found.formula + "]"
+	return combine(formula, conditional, []Term{t, c.found}, func(v []*big.Rat) *big.Rat { return v[0] })
 }

@@ -124,7 +124,7 @@ func (y *Year) excessClaims(a *account) figure.Term {
 // by opening balances, so that no group gives more than it has.
 func (y *Year) drawDownTogether(pool []*account) {
 	together := figure.Min(figure.Max(sum(pool, y.excessClaims), zero), sum(pool, openingOf))
-	left := y.Sheet.Yen("reserve.pooled_drawdown", figure.If(y.rule("reserve.pooled").Above(zero), together, zero))
+	left := y.Sheet.Yen("reserve.pooled_drawdown", together.Because(y.rule("reserve.pooled").Above(zero)))
 	for i, a := range pool {
 		balances := sum(pool[i:], openingOf)
 		a.drawdown = y.Sheet.Yen(a.name("drawdown"), figure.If(balances.Above(zero), left.Times(a.opening).Over(balances), zero))
@@ -181,7 +181,8 @@ func (y *Year) taxDeductible(a *account, pool []*account) figure.Term {
 	if special := y.rule(rules.Of("tax.special_rate", a.Group)); special.Known() {
 		tested, limit := []*account{a}, y.rule("tax.balance_limit")
 		if a.pools() && len(pool) > 1 && y.Rules.Is("tax.pooled", y.AsOf) {
-			tested, limit = pool, figure.If(y.rule("tax.pooled").Above(zero), limit, limit)
+			tested = pool
+			limit = limit.Because(y.rule("tax.pooled").Above(zero))
 		}
 		opening := sum(tested, openingOf)
 		balance := y.Entered.Choose(items.TaxTestAfterDrawdown, opening.Minus(sum(tested, drawdownOf)), opening)
