@@ -1,71 +1,82 @@
 package solvency
 
 import (
-	"slices"
 	"testing"
 
-	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/domain/items"
-	"github.com/isewan/isewan/domain/rules"
+	"github.com/isewan/isewan/domain/internal/example"
 )
-
-type entered map[domain.Item]int64
-
-// companyWith returns a company on 2026-03-31, with a tax rate of 28% and the built-in rules.
-func companyWith(amounts entered) *Company {
-	c := &Company{Sheet: new(figure.Sheet), AsOf: domain.NewDate(2026, 3, 31)}
-	entries := []items.Entry{{Effective: c.AsOf, Item: items.TaxRate, Value: domain.Fraction(28, 100)}}
-	for item, amount := range amounts {
-		entries = append(entries, items.Entry{Effective: c.AsOf, Item: item, Value: domain.Whole(amount)})
-	}
-	var law []figure.Rule
-	for _, rule := range rules.BuiltIn() {
-		law = append(law, figure.Rule{Rule: rule})
-	}
-	c.Entered, c.Rules = items.On(c.Sheet, c.AsOf, entries), rules.NewBook(law)
-	return c
-}
 
 // The risks are 1,000, so the ceiling is 80% × 28% × 1,000 = 224, and at most 150 of net assets comes off.
 func TestTaxEffect(t *testing.T) {
-	const (
-		profit      = items.ESRFiveYearProfit
-		assets      = items.ESRDeferredTaxAssets
-		liabilities = items.ESRDeferredTaxLiabilities
-		effect      = items.ESRTaxEffect
-	)
-	for name, example := range map[string]struct {
-		entered entered
-		want    domain.Yen
-		warning domain.Code
-	}{
-		"nothing entered":                     {entered{}, 0, "calc.no_tax_credit"},
-		"profit alone could flatter":          {entered{profit: 1000}, 0, "calc.no_tax_credit"},
-		"losses support nothing":              {entered{profit: -5000, assets: 0, liabilities: 0}, 0, ""},
-		"half the tax on profit":              {entered{profit: 1000, assets: 0, liabilities: 0}, 140, ""},
-		"up to the ceiling":                   {entered{profit: 9000, assets: 0, liabilities: 0}, 224, ""},
-		"net liabilities add":                 {entered{profit: 1000, assets: 20, liabilities: 50}, 170, ""},
-		"losses do not cancel them":           {entered{profit: -5000, assets: 20, liabilities: 50}, 30, ""},
-		"net assets come off":                 {entered{profit: 1000, assets: 70, liabilities: 20}, 90, ""},
-		"but only 15% of the risks":           {entered{profit: 2000, assets: 900, liabilities: 0}, 130, ""},
-		"and never below nil":                 {entered{profit: 500, assets: 900, liabilities: 0}, 0, ""},
-		"an entered effect":                   {entered{effect: 100}, 100, ""},
-		"an entered nil":                      {entered{effect: 0}, 0, ""},
-		"an entered effect has the ceiling":   {entered{effect: 300}, 224, "calc.tax_effect_above_law"},
-		"it wins over a greater derived one":  {entered{effect: 100, profit: 1000, assets: 0, liabilities: 0}, 100, ""},
-		"and is doubted over a lesser figure": {entered{effect: 200, profit: 1000, assets: 0, liabilities: 0}, 200, "calc.tax_effect_above_law"},
-	} {
-		c := companyWith(example.entered)
-		if got, known := c.taxEffect(figure.Int(1000)).Yen(); !known || got != example.want {
-			t.Errorf("%s: the tax effect is %d, want %d", name, got, example.want)
-		}
-		var warnings []domain.Code
-		for _, warning := range c.Sheet.Document().Warnings {
-			warnings = append(warnings, warning.Code)
-		}
-		if want := slices.DeleteFunc([]domain.Code{example.warning}, func(c domain.Code) bool { return c == "" }); !slices.Equal(warnings, want) {
-			t.Errorf("%s: the warnings are %v, want %v", name, warnings, want)
-		}
-	}
+	taxEffect := func(b example.Books) { companyOf(b).taxEffect(figure.Int(1000)) }
+	example.Check(t, taxEffect, `
+		on=2026-03-31 tax_rate=28% esr_five_year_profit=1000 esr_deferred_tax_assets=0 esr_deferred_tax_liabilities=0`, `
+		Half the tax on the last five years' profit counts: 50% × 28% × 1,000.
+		want  esr.tax_effect=140
+		warns !no_tax_credit !tax_effect_above_law
+
+		It counts up to the ceiling.
+		given esr_five_year_profit=9000
+		want  esr.tax_effect=224
+
+		Losses support nothing.
+		given esr_five_year_profit=-5000
+		want  esr.tax_effect=0
+		warns !no_tax_credit
+
+		Net deferred tax liabilities add: 140 + 50 − 20.
+		given esr_deferred_tax_assets=20 esr_deferred_tax_liabilities=50
+		want  esr.tax_effect=170
+
+		Losses do not cancel them.
+		given esr_five_year_profit=-5000 esr_deferred_tax_assets=20 esr_deferred_tax_liabilities=50
+		want  esr.tax_effect=30
+
+		Net deferred tax assets come off: 140 − (70 − 20).
+		given esr_deferred_tax_assets=70 esr_deferred_tax_liabilities=20
+		want  esr.tax_effect=90
+
+		They come off only up to 15% of the risks: 280 − 150.
+		given esr_five_year_profit=2000 esr_deferred_tax_assets=900
+		want  esr.tax_effect=130
+
+		The effect is never below nil.
+		given esr_five_year_profit=500 esr_deferred_tax_assets=900
+		want  esr.tax_effect=0
+
+		Profit without the deferred taxes could flatter, so it gives no credit.
+		given esr_deferred_tax_assets=- esr_deferred_tax_liabilities=-
+		want  esr.tax_effect=0
+		warns no_tax_credit
+
+		An entered effect wins over a greater derived one.
+		given esr_tax_effect=100
+		want  esr.tax_effect=100 esr.tax_effect.derived=140
+		warns !tax_effect_above_law
+
+		It wins over a lesser one too, with a warning.
+		given esr_tax_effect=200
+		want  esr.tax_effect=200
+		warns tax_effect_above_law`)
+
+	example.Check(t, taxEffect, "on=2026-03-31 tax_rate=28%", `
+		With nothing entered there is no credit.
+		want  esr.tax_effect=0
+		warns no_tax_credit
+
+		An entered effect needs none of the three amounts.
+		given esr_tax_effect=100
+		want  esr.tax_effect=100
+		warns !no_tax_credit !tax_effect_above_law
+
+		It may be nil.
+		given esr_tax_effect=0
+		want  esr.tax_effect=0
+		warns !no_tax_credit
+
+		It has the ceiling too.
+		given esr_tax_effect=300
+		want  esr.tax_effect=224
+		warns tax_effect_above_law`)
 }
