@@ -146,8 +146,10 @@ func (m *Market) Total(year []Shares) {
 	total("burden.company", func(s Shares) figure.Term { return s.Company })
 }
 
+var greatestFigures = figure.Declare("burden.{figure.case}.{part}", "figure.burden", "greatest")
+
 // Greatest records who would bear an earthquake at the limit on the base date,
 // as the first of a year.
 func (m *Market) Greatest() Shares {
-	return m.Share(Loss{Stem: "burden.greatest", Day: m.AsOf, Claims: SchemeOn(m.Rules, m.AsOf).limit})[0]
+	return m.Share(Loss{Stem: greatestFigures.Name("greatest"), Day: m.AsOf, Claims: SchemeOn(m.Rules, m.AsOf).limit})[0]
 }

@@ -21,8 +21,13 @@ type slot struct {
 	line domain.Line
 }
 
-// Entries is what a company has entered, as it stands on one base date. Each
-// entry that is read becomes a figure: "input.ITEM" or "input.ITEM.LINE".
+// Each entry that is read becomes a figure.
+var (
+	inputFigures     = figure.Declare("input.{part}", "item")
+	lineInputFigures = figure.Declare("input.{part}.{line}", "item")
+)
+
+// Entries is what a company has entered, as it stands on one base date.
 type Entries struct {
 	sheet *figure.Sheet
 	asOf  domain.Date
@@ -91,9 +96,9 @@ func (e *Entries) OfLine(item domain.Item, line domain.Line) figure.Term {
 	if !ok {
 		return figure.Missing(e.lack(spec, line))
 	}
-	name := figure.Name("input." + item)
+	name := inputFigures.Name(string(item))
 	if spec.Lines == ByLine || spec.Lines == FireIfBlank {
-		name += figure.Name("." + spec.orUsual(line).String())
+		name = lineInputFigures.Name(string(item), spec.orUsual(line).String())
 	}
 	value := figure.Entered(entry.Value, entry.Seq)
 	switch spec.Kind {
@@ -121,7 +126,8 @@ func (e *Entries) OrNil(item domain.Item) figure.Term {
 // it is taken as nil, with a warning.
 func (e *Entries) Assume(item domain.Item) figure.Term {
 	if spec, _ := Find(item); !e.Has(item) {
-		e.sheet.Warn(domain.Say("calc.item_taken_as_nil", domain.Word("label", spec.Label()), domain.Text("item", item), domain.Value("date", e.asOf)))
+		e.sheet.Warn(domain.Say("calc.item_taken_as_nil", domain.Word("label", spec.Label()), domain.Text("item", item),
+			domain.Value("date", e.asOf)))
 	}
 	return e.Get(item).Or(figure.Int(0))
 }
@@ -135,13 +141,21 @@ func (e *Entries) Setting(item domain.Item) figure.Term {
 // Is reports whether a flag is set.
 func (e *Entries) Is(flag domain.Item) bool { return e.Setting(flag).Rat().Sign() != 0 }
 
-// Choose returns then if a flag is set, or else otherwise. If the flag was
-// entered, the formula cites it.
+// Choose returns then if a flag is set, or else otherwise, citing the flag.
 func (e *Entries) Choose(flag domain.Item, then, otherwise figure.Term) figure.Term {
-	if !e.Has(flag) {
-		return otherwise
+	if e.Is(flag) {
+		return e.Citing(flag, then)
 	}
-	return figure.If(e.Get(flag).Above(figure.Int(0)), then, otherwise)
+	return e.Citing(flag, otherwise)
+}
+
+// Citing returns an amount that was worked out as a flag says. If the flag was
+// entered, the formula shows it.
+func (e *Entries) Citing(flag domain.Item, amount figure.Term) figure.Term {
+	if !e.Has(flag) {
+		return amount
+	}
+	return amount.Because(e.Get(flag).Above(figure.Int(0)))
 }
 
 func (e *Entries) lack(spec Spec, line domain.Line) domain.Message {

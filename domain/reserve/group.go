@@ -27,9 +27,17 @@ func (g Group) is(line domain.Line) bool { return g[0] == line }
 // pools reports whether the group is one of the three that the law may take together.
 func (g Group) pools() bool { return g.is(domain.Fire) || g.is(domain.Cargo) || g.is(domain.Liability) }
 
-func (g Group) name(part string) figure.Name {
-	return figure.Name("reserve." + g.String() + "." + part)
+// The household earthquake reserve has names of the same form, but labels of its own.
+var groupFigures = figure.Declare("reserve.{group}.{part}", "figure.reserve", groupNames()...)
+
+func groupNames() (names []string) {
+	for _, g := range groups {
+		names = append(names, g.String())
+	}
+	return names
 }
+
+func (g Group) name(part string) figure.Name { return groupFigures.Name(g.String(), part) }
 
 // say returns a message about the group.
 func (g Group) say(code domain.Code, args ...domain.Arg) domain.Message {

@@ -41,9 +41,11 @@ func (c *Company) Standard(from Catastrophes) Measure {
 	return measure
 }
 
+var marginFigures = figure.Declare("solvency.margin.{part}", "item")
+
 // margin adds up the lines of the published table, in its order.
 func (c *Company) margin(reserve figure.Term) figure.Term {
-	name := func(item domain.Item) figure.Name { return figure.Name("solvency.margin." + item) }
+	name := func(item domain.Item) figure.Name { return marginFigures.Name(string(item)) }
 	inFull := func(item domain.Item) figure.Term { return c.Sheet.Yen(name(item), c.Entered.OrNil(item)) }
 	// Only part of a gain counts, but all of a loss.
 	afterHaircut := func(item domain.Item, share domain.RuleID) figure.Term {
@@ -75,6 +77,8 @@ var riskClasses = [][]domain.Line{
 	{domain.OtherLine, domain.Aviation, domain.Liability},
 }
 
+var classFigures = figure.Declare("solvency.r1.{line}.{part}", "figure.solvency.r1")
+
 // generalInsuranceRisk is R1: for each class the larger of a factor × earned
 // premium and a factor × mean incurred claims, combined. Every line that the
 // company writes needs both amounts.
@@ -98,7 +102,7 @@ func (c *Company) generalInsuranceRisk() figure.Term {
 		}
 		onPremiums := c.rule(rules.Of("r1.premium_factor", class[0])).Times(figure.Sum(premiums...))
 		onClaims := c.rule(rules.Of("r1.claims_factor", class[0])).Times(figure.Sum(claims...))
-		risks = append(risks, c.Sheet.Yen(figure.Name("solvency.r1."+class[0].String()+".risk"), figure.Max(onPremiums, onClaims, zero)))
+		risks = append(risks, c.Sheet.Yen(classFigures.Name(class[0].String(), "risk"), figure.Max(onPremiums, onClaims, zero)))
 	}
 	return combined(c.rule("r1.correlation"), risks...)
 }

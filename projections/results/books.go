@@ -5,6 +5,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/burden"
+	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
@@ -25,15 +26,12 @@ type books struct {
 	entries      []items.Entry
 	disasters    []projections.Recorded[*event.Disaster]
 	estimates    []projections.Recorded[*event.MarketClaims]
-	treaties     []projections.Recorded[*event.Treaty]
+	modelled     catastrophe.Books
 	retrocession []burden.Retrocession
 
 	exposureOn map[domain.Date][]projections.ExposureTotal
 	claimsTo   map[domain.Date][]projections.ClaimTotal
 	days       map[domain.Date]*day
-	tables     map[domain.Seq]*losses
-	// portfolios holds only the latest of each peril, since a table can be large.
-	portfolios map[domain.Peril]*portfolio
 }
 
 func read(view *projections.View, version method.Version) (*books, error) {
@@ -47,18 +45,23 @@ func read(view *projections.View, version method.Version) (*books, error) {
 		exposureOn: map[domain.Date][]projections.ExposureTotal{},
 		claimsTo:   map[domain.Date][]projections.ClaimTotal{},
 		days:       map[domain.Date]*day{},
-		tables:     map[domain.Seq]*losses{},
-		portfolios: map[domain.Peril]*portfolio{},
 	}
-	if b.company, err = view.Company(); err != nil {
+	b.company, err = view.Company()
+	if err != nil {
 		return nil, err
 	}
-	if b.rules, err = Rules(view); err != nil {
+	b.rules, err = Rules(view)
+	if err != nil {
 		return nil, err
 	}
-	b.disasters, b.estimates, b.treaties = current[event.Disaster](b), current[event.MarketClaims](b), current[event.Treaty](b)
+	b.disasters, b.estimates = current[event.Disaster](b), current[event.MarketClaims](b)
+	b.modelled = catastrophe.Books{Sum: b.sum, Fail: b.fail}
+	for _, t := range current[event.Treaty](b) {
+		b.modelled.Treaties = append(b.modelled.Treaties, catastrophe.Treaty{Treaty: t.Event, Seq: t.Seq})
+	}
 	for _, f := range current[event.Financial](b) {
-		b.entries = append(b.entries, items.Entry{Seq: f.Seq, Effective: f.Event.Effective, Item: f.Event.Item, Line: f.Event.Line, Value: f.Event.Value})
+		e := f.Event
+		b.entries = append(b.entries, items.Entry{Seq: f.Seq, Effective: e.Effective, Item: e.Item, Line: e.Line, Value: e.Value})
 	}
 	for _, layer := range current[event.Retrocession](b) {
 		b.retrocession = append(b.retrocession, burden.Retrocession{Retrocession: layer.Event, Seq: layer.Seq})
@@ -176,10 +179,12 @@ func measureOf(class projections.ClaimTotal, measure figure.Measure) domain.Yen 
 	}
 }
 
-func (b *books) disaster(id string) (projections.Recorded[*event.Disaster], bool) {
-	i := slices.IndexFunc(b.disasters, func(d projections.Recorded[*event.Disaster]) bool { return d.Event.Disaster == id })
-	if i < 0 {
-		return projections.Recorded[*event.Disaster]{}, false
+// disaster returns nil if none has been imported with the id.
+func (b *books) disaster(id string) *event.Disaster {
+	for _, d := range b.disasters {
+		if d.Event.Disaster == id {
+			return d.Event
+		}
 	}
-	return b.disasters[i], true
+	return nil
 }

@@ -11,6 +11,12 @@ import (
 	"github.com/isewan/isewan/projections"
 )
 
+// The figures of this fiscal year's earthquakes, and of earlier years'.
+var (
+	quakeFigures        = figure.Declare("burden.event.{id}.{part}", "figure.burden")
+	earlierQuakeFigures = figure.Declare("burden.earlier.{id}.{part}", "figure.burden")
+)
+
 type estimate = projections.Recorded[*event.MarketClaims]
 
 func (d *day) market() *burden.Market {
@@ -43,11 +49,11 @@ func (d *day) recordBurden() (greatest figure.Term) {
 		}
 	}
 	var shares []burden.Shares
-	d.results.Earthquakes, shares = d.shareYear("burden.event", byYear[thisYear])
+	d.results.Earthquakes, shares = d.shareYear(quakeFigures, byYear[thisYear])
 	market.Total(shares)
 	// Treaty B may run on a year's total, so an earlier year is shared whole.
 	for _, year := range slices.Compact(moving) {
-		described, _ := d.shareYear("burden.earlier", byYear[year])
+		described, _ := d.shareYear(earlierQuakeFigures, byYear[year])
 		d.results.EarlierEarthquakes = append(d.results.EarlierEarthquakes, described...)
 	}
 
@@ -64,10 +70,10 @@ func (d *day) recordBurden() (greatest figure.Term) {
 	return greatest
 }
 
-func (d *day) shareYear(family string, quakes []burden.Earthquake) (described []Earthquake, shares []burden.Shares) {
+func (d *day) shareYear(family *figure.Family, quakes []burden.Earthquake) (described []Earthquake, shares []burden.Shares) {
 	losses := make([]burden.Loss, len(quakes))
 	for i, quake := range quakes {
-		losses[i] = d.lossFrom(quake, stem(family, quake[0].Disaster.Disaster))
+		losses[i] = d.lossFrom(quake, family.Name(quake[0].Disaster.Disaster))
 	}
 	shares = d.market().Share(losses...)
 	for i, quake := range quakes {
@@ -75,9 +81,7 @@ func (d *day) shareYear(family string, quakes []burden.Earthquake) (described []
 		e := Earthquake{
 			ID: first.Disaster, Name: first.Name, OccurredAt: first.OccurredAt.In(domain.Japan), Stem: Stem(losses[i].Stem),
 			SchemeFrom: scheme.From, Layers: scheme.Layers(shares[i].Payable),
-			FromBooks: slices.ContainsFunc(quake, func(s burden.Shock) bool {
-				return d.latestEstimate(s).Event == nil && d.total(upTo(d.asOf, figure.Paid, household(s)))+d.total(upTo(d.asOf, figure.Outstanding, household(s))) != 0
-			}),
+			FromBooks: slices.ContainsFunc(quake, d.fromBooks),
 		}
 		for _, later := range quake[1:] {
 			e.Joined = append(e.Joined, later.Disaster.Disaster)
@@ -89,14 +93,18 @@ func (d *day) shareYear(family string, quakes []burden.Earthquake) (described []
 	return described, shares
 }
 
+func includes(quake burden.Earthquake, disaster string) bool {
+	return slices.ContainsFunc(quake, func(s burden.Shock) bool { return s.Disaster.Disaster == disaster })
+}
+
 func household(s burden.Shock) figure.Rows {
 	return figure.Rows{Line: domain.HouseholdQuake, Disaster: s.Disaster.Disaster}
 }
 
-func (d *day) lossFrom(quake burden.Earthquake, its Stem) burden.Loss {
-	loss := burden.Loss{Stem: figure.Name(its), Day: quake.Day(), Claims: d.market().Claims(quake, d.marketClaims)}
+func (d *day) lossFrom(quake burden.Earthquake, stem figure.Name) burden.Loss {
+	loss := burden.Loss{Stem: stem, Day: quake.Day(), Claims: d.market().Claims(quake, d.marketClaims)}
 	announced := d.latest(func(e *event.MarketClaims) bool {
-		return !e.PayoutRatio.IsZero() && slices.ContainsFunc(quake, func(s burden.Shock) bool { return s.Disaster.Disaster == e.Disaster })
+		return !e.PayoutRatio.IsZero() && includes(quake, e.Disaster)
 	})
 	if announced.Event != nil {
 		loss.Announced = figure.Entered(announced.Event.PayoutRatio, announced.Seq)
@@ -113,7 +121,16 @@ func (d *day) marketClaims(shock burden.Shock) figure.Term {
 	if !d.entered.Is(items.IsJER) {
 		d.sheet.Warn(domain.Say("calc.no_market_estimate", domain.Text("disaster", shock.Disaster.Disaster)))
 	}
+	return d.ownClaims(shock)
+}
+
+func (d *day) ownClaims(shock burden.Shock) figure.Term {
 	return d.sum(upTo(d.asOf, figure.Paid, household(shock))).Plus(d.sum(upTo(d.asOf, figure.Outstanding, household(shock))))
+}
+
+// fromBooks reports whether the company's own claims stand in for the market's.
+func (d *day) fromBooks(shock burden.Shock) bool {
+	return d.latestEstimate(shock).Event == nil && d.ownClaims(shock).Rat().Sign() != 0
 }
 
 func (d *day) latestEstimate(shock burden.Shock) estimate {

@@ -2,11 +2,11 @@ package results
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/method"
@@ -19,7 +19,8 @@ const mostListed = 10
 // check makes the checks before filing that belong to no one calculation. They only warn.
 func (d *day) check(prior Prior) {
 	d.checkDisasters()
-	d.checkCover()
+	d.checkClaims()
+	d.losses.Check()
 	d.checkMoves(prior)
 	if d.method.Has(method.TaxEffect) {
 		d.checkPriorTaxCredit(prior)
@@ -43,13 +44,13 @@ func (d *day) warnOf(code domain.Code, ids []string) {
 // checkDisasters finds the claims and estimates that name no disaster, or the wrong kind.
 func (d *day) checkDisasters() {
 	var unknown, notEarthquakes, early []string
-	sort := func(id string, ofHouseholds bool) {
-		switch known, ok := d.disaster(id); {
-		case !ok:
+	note := func(id string, ofHouseholds bool) {
+		switch known := d.disaster(id); {
+		case known == nil:
 			unknown = append(unknown, id)
-		case domain.DateOf(known.Event.OccurredAt) > d.asOf:
+		case domain.DateOf(known.OccurredAt) > d.asOf:
 			early = append(early, id)
-		case ofHouseholds && known.Event.Peril != domain.Earthquake:
+		case ofHouseholds && known.Peril != domain.Earthquake:
 			notEarthquakes = append(notEarthquakes, id)
 		}
 	}
@@ -59,12 +60,12 @@ func (d *day) checkDisasters() {
 		ofHouseholds := figure.Rows{Disaster: id, Line: domain.HouseholdQuake}
 		unassigned -= d.total(d.thisYear(figure.Paid, ofHouseholds)) + d.total(upTo(d.asOf, figure.Outstanding, ofHouseholds))
 		if d.hasClaims(figure.Rows{Disaster: id}) {
-			sort(id, d.hasClaims(ofHouseholds))
+			note(id, d.hasClaims(ofHouseholds))
 		}
 	}
 	for _, estimate := range d.estimates {
 		if estimate.Event.Effective <= d.asOf {
-			sort(estimate.Event.Disaster, true)
+			note(estimate.Event.Disaster, true)
 		}
 	}
 	d.warnOf("calc.unknown_disasters", unknown)
@@ -75,42 +76,27 @@ func (d *day) checkDisasters() {
 	}
 }
 
-// checkCover finds claims without a policy, cover without a run, and treaties not renewed.
-func (d *day) checkCover() {
+// checkClaims finds claims without a policy, and household claims that draw on their reserve gross.
+func (d *day) checkClaims() {
 	unknown, err := d.view.UnknownPolicies(d.asOf)
-	if d.fail(err); unknown > 0 {
+	d.fail(err)
+	if unknown > 0 {
 		d.sheet.Warn(domain.Say("calc.unknown_policies", domain.Count("count", unknown)))
 	}
 	household := figure.Rows{Line: domain.HouseholdQuake}
-	if d.sheet.Term("reserve.household_quake.closing").Known() && !d.entered.Is(items.IsJER) && !d.entered.Has(items.NetClaimsPaid, domain.HouseholdQuake) &&
+	if d.sheet.Term("reserve.household_quake.closing").Known() && !d.entered.Is(items.IsJER) &&
+		!d.entered.Has(items.NetClaimsPaid, domain.HouseholdQuake) &&
 		d.total(d.thisYear(figure.Paid, household)) > 0 && d.total(d.thisYear(figure.Recovered, household)) == 0 {
 		d.sheet.Warn(domain.Say("calc.household_drawn_gross"))
-	}
-	quakeCover := figure.Rows{Measure: figure.Locations, To: d.asOf, Peril: domain.Earthquake, Line: domain.Fire}
-	if d.peril(domain.Earthquake) == nil && d.peril(domain.WindFlood) != nil && d.total(quakeCover) > 0 {
-		d.sheet.Warn(domain.Say("calc.fund_without_earthquake"))
-	}
-	for _, against := range domain.Perils() {
-		p := d.peril(against)
-		if p == nil || p.Event.Basis == event.Net || len(p.treaties) > 0 {
-			continue
-		}
-		var expired domain.Date
-		for _, treaty := range d.treaties {
-			if t := treaty.Event; t.Perils.Covers(against) && t.Expiry < d.asOf && t.Expiry >= d.asOf.MonthEnd(-12) {
-				expired = max(expired, t.Expiry)
-			}
-		}
-		if expired != 0 {
-			d.sheet.Warn(domain.Say("calc.treaties_expired", domain.Word("peril", against.Label()), domain.Value("date", expired)))
-		}
 	}
 }
 
 // checkMoves compares the balances and ratios with those of the last quarter-end.
 func (d *day) checkMoves(prior Prior) {
 	document, one := d.sheet.Document(), figure.Int(1)
-	for _, name := range []figure.Name{"exposure.sum_insured", "limit70.net", "reserve.total", "solvency.margin", "solvency.total_risk", "solvency.ratio", "esr.ratio"} {
+	for _, name := range []figure.Name{
+		"exposure.sum_insured", "limit70.net", "reserve.total", "solvency.margin", "solvency.total_risk", "solvency.ratio", "esr.ratio",
+	} {
 		now, derived := document.Figure(name)
 		then, err := domain.ParseRatio(prior.Figures[name].String())
 		if !derived || err != nil || then.IsZero() {
@@ -119,7 +105,7 @@ func (d *day) checkMoves(prior Prior) {
 		change := d.sheet.Term(name).Over(figure.Exact(then)).Minus(one)
 		if figure.Max(change, figure.Int(0).Minus(change)).Above(d.entered.Setting(items.LargeMove)).Holds() {
 			d.sheet.Warn(domain.Say("calc.large_move", domain.Word("figure", Caption(name)), domain.Value("date", prior.AsOf),
-				domain.Text("then", shown(prior.Figures[name].String(), now.Unit)), domain.Text("now", shown(now.Value.String(), now.Unit))))
+				domain.Text("then", shown(prior.Figures[name], now.Unit)), domain.Text("now", shown(now.Value, now.Unit))))
 		}
 	}
 }
@@ -134,11 +120,11 @@ func (d *day) checkPriorTaxCredit(prior Prior) {
 	}
 }
 
-func shown(value string, unit figure.Unit) string {
+func shown(value json.Number, unit figure.Unit) string {
 	if unit == figure.InPercent {
-		return domain.Grouped(value) + "%"
+		return domain.Grouped(value.String()) + "%"
 	}
-	return "¥" + domain.Grouped(value)
+	return "¥" + domain.Grouped(value.String())
 }
 
 // ruleFamilies words the rules that are warned of together, by the first part of their ids.

@@ -10,10 +10,17 @@ import (
 	"github.com/isewan/isewan/projections"
 )
 
+var (
+	lineClaims         = figure.Declare("claims.line.{line}.{part}", "figure.claims")
+	gradeClaims        = figure.Declare("claims.grade.{grade}.{part}", "figure.claims.grade")
+	disasterClaims     = figure.Declare("claims.disaster.{id}.{part}", "figure.claims.disaster")
+	disasterLineClaims = figure.Declare("claims.disaster_line.{line}.{id}.{part}", "figure.claims.disaster")
+)
+
 // thisYear narrows a selection of claim rows to a measure of the fiscal year to date.
 func (d *day) thisYear(measure figure.Measure, rows figure.Rows) figure.Rows {
-	rows.Measure, rows.From, rows.To = measure, d.yearStart(), d.asOf
-	return rows
+	rows.From = d.yearStart()
+	return upTo(d.asOf, measure, rows)
 }
 
 // upTo narrows a selection of claim rows to a measure of all time up to a date.
@@ -31,7 +38,7 @@ func (d *day) hasClaims(rows figure.Rows) bool {
 // netClaimsPaid is a line's payments less recoveries this year. An entered total
 // wins over the claim rows. With neither, ever, it is missing.
 func (d *day) netClaimsPaid(line domain.Line) figure.Term {
-	name, rows := figure.Name("claims.line."+line.String()+".net_paid"), d.thisYear(figure.NetPaid, figure.Rows{Line: line})
+	name, rows := lineClaims.Name(line.String(), "net_paid"), d.thisYear(figure.NetPaid, figure.Rows{Line: line})
 	entered := d.entered.OfLine(items.NetClaimsPaid, line)
 	recorded := slices.ContainsFunc(d.claims(d.asOf), func(c projections.ClaimTotal) bool {
 		return c.Line == line && (c.Paid != 0 || c.Recovered != 0 || c.Outstanding != 0)
@@ -52,13 +59,14 @@ func (d *day) netClaimsPaid(line domain.Line) figure.Term {
 func (d *day) recordClaims() {
 	incurred := func(stem Stem, netPaid figure.Term, rows figure.Rows) {
 		outstanding := d.sheet.Yen(stem.Figure("outstanding"), d.sum(upTo(d.asOf, figure.Outstanding, rows)))
-		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding).Minus(d.sum(upTo(d.yearStart()-1, figure.Outstanding, rows))))
+		broughtForward := d.sum(upTo(d.yearStart()-1, figure.Outstanding, rows))
+		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding).Minus(broughtForward))
 	}
 	var byLine []figure.Term
 	for _, line := range domain.Lines() {
 		if netPaid := d.netClaimsPaid(line); netPaid.Known() {
 			byLine = append(byLine, netPaid)
-			incurred(stem("claims.line", line.String()), netPaid, figure.Rows{Line: line})
+			incurred(Stem(lineClaims.Name(line.String())), netPaid, figure.Rows{Line: line})
 		}
 	}
 	var entered figure.Term
@@ -69,7 +77,7 @@ func (d *day) recordClaims() {
 
 	for _, grade := range domain.Grades() {
 		if rows := d.thisYear(figure.Paid, figure.Rows{Grade: grade}); d.total(rows) != 0 {
-			d.sheet.Yen(stem("claims.grade", grade.String()).Figure("paid"), d.sum(rows))
+			d.sheet.Yen(gradeClaims.Name(grade.String(), "paid"), d.sum(rows))
 		}
 	}
 	if d.filed {
@@ -98,15 +106,16 @@ func (d *day) recordDisasters() {
 		if !d.hasClaims(figure.Rows{Disaster: id}) {
 			continue
 		}
-		disaster := Disaster{ID: id, Stem: stem("claims.disaster", id)}
-		if known, ok := d.disaster(id); ok {
-			disaster.Name, disaster.Peril, disaster.OccurredAt = known.Event.Name, known.Event.Peril, known.Event.OccurredAt.In(domain.Japan)
+		disaster := Disaster{ID: id, Stem: Stem(disasterClaims.Name(id))}
+		if known := d.disaster(id); known != nil {
+			disaster.Name, disaster.Peril = known.Name, known.Peril
+			disaster.OccurredAt = known.OccurredAt.In(domain.Japan)
 		}
 		sinceItOccurred(disaster.Stem, figure.Rows{Disaster: id})
 		for _, line := range domain.Lines() {
 			rows := figure.Rows{Disaster: id, Line: line}
 			if d.hasClaims(rows) || d.total(upTo(d.asOf, figure.NetPaid, rows)) != 0 {
-				part := DisasterLine{line, stem("claims.disaster_line."+line.String(), id)}
+				part := DisasterLine{line, Stem(disasterLineClaims.Name(line.String(), id))}
 				sinceItOccurred(part.Stem, rows)
 				disaster.Lines = append(disaster.Lines, part)
 			}

@@ -1,11 +1,10 @@
 package results
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/reserve"
@@ -22,19 +21,19 @@ type day struct {
 	// filed marks the date asked for. The others serve it as the prior quarter
 	// or an earlier year, and skip what only a reader of their own would want.
 	filed bool
-	// compared marks the quarter-end that is shown beside it.
-	compared bool
 
 	derived            bool
-	perils             map[domain.Peril]*peril
+	losses             *catastrophe.Company
 	reserve            *reserve.Outcome
 	standard, economic *solvency.Measure
 }
 
 func (b *books) on(asOf domain.Date) *day {
 	if b.days[asOf] == nil {
-		sheet := new(figure.Sheet)
-		b.days[asOf] = &day{books: b, asOf: asOf, sheet: sheet, entered: items.On(sheet, asOf, b.entries), perils: map[domain.Peril]*peril{}}
+		d := &day{books: b, asOf: asOf, sheet: new(figure.Sheet)}
+		d.entered = items.On(d.sheet, asOf, b.entries)
+		d.losses = &catastrophe.Company{Sheet: d.sheet, AsOf: asOf, Rules: b.rules, Entered: d.entered, Books: &b.modelled, RunInUse: d.runInUse}
+		b.days[asOf] = d
 	}
 	return b.days[asOf]
 }
@@ -51,7 +50,7 @@ func (d *day) derive() {
 	d.derived = true
 	d.recordExposure()
 	d.recordClaims()
-	d.recordLimit()
+	d.losses.Record()
 	d.rollReserve()
 	d.recordSolvency(d.recordBurden())
 }
@@ -62,15 +61,15 @@ func (d *day) rollReserve() *reserve.Outcome {
 		return d.reserve
 	}
 	year := reserve.Year{
-		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.limit(), Fund: d.fund(),
+		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.losses.Loss70(), Fund: d.losses.Fund(),
 		HasBusiness: d.hasBusiness, NetClaimsPaid: d.netClaimsPaid, LastClosing: d.lastClosing, Reconcile: d.filed,
 	}
 	if !d.derived {
-		clear(d.perils) // an earlier year needs its losses no more
+		d.losses.Release() // an earlier year needs its losses no more
 	}
-	outcome := year.Roll()
-	d.reserve, d.results.Plan = &outcome, outcome.Plan
-	for _, group := range outcome.Groups {
+	d.reserve = new(year.Roll())
+	d.results.Plan = d.reserve.Plan
+	for _, group := range d.reserve.Groups {
 		d.results.Groups = append(d.results.Groups, group.String())
 	}
 	return d.reserve
@@ -91,12 +90,7 @@ func (d *day) lastClosing(name figure.Name) figure.Term {
 	if slices.Contains(last.rollReserve().RunOff, name) {
 		return figure.Int(0)
 	}
-	return d.sheet.Bring(last.sheet, name, func(theirs figure.Name) figure.Name {
-		if earlierYear.MatchString(string(theirs)) {
-			return theirs
-		}
-		return figure.Name(fmt.Sprintf("fy%d.%s", end.FiscalYear(), theirs))
-	})
+	return d.sheet.Bring(last.sheet, name, func(theirs figure.Name) figure.Name { return ofYear(end.FiscalYear(), theirs) })
 }
 
 // hasBusiness reports whether a line has cover in force, or claims paid this
@@ -108,42 +102,23 @@ func (d *day) hasBusiness(line domain.Line) bool {
 // recordSolvency records both measures. household is the company's greatest
 // liability for household earthquake claims.
 func (d *day) recordSolvency(household figure.Term) {
-	company := &solvency.Company{Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, HasBusiness: d.hasBusiness, Method: d.method}
-	standard := company.Standard(solvency.Catastrophes{
-		Reserve: d.reserve.InMargin, WindFlood: d.limit(), Earthquake: d.kantoLoss(), Household: household,
-	})
-	d.standard, d.results.Basis, d.results.JER = &standard, Standard200, d.entered.Is(items.IsJER)
+	company := &solvency.Company{
+		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, HasBusiness: d.hasBusiness, Method: d.method,
+	}
+	d.standard = new(company.Standard(solvency.Catastrophes{
+		Reserve: d.reserve.InMargin, WindFlood: d.losses.Loss70(), Earthquake: d.losses.Kanto(), Household: household,
+	}))
+	d.results.JER = d.entered.Is(items.IsJER)
+	d.results.Basis = Standard200
 	if company.OnEconomicValue() {
 		d.results.Basis = EconomicValue
 	} else if !d.rules.Is("esr.in_force", d.asOf) || !d.entered.Has(items.ESREligibleCapital) {
 		return
 	}
-	if d.peril(domain.Snow) != nil && !d.entered.Has(items.ESRSnow) && !d.entered.Has(items.ESRCatastrophe) {
+	if d.choice(domain.Snow).Run.Event != nil && !d.entered.Has(items.ESRSnow) && !d.entered.Has(items.ESRCatastrophe) {
 		d.sheet.Warn(domain.Say("calc.snow_run_unused", domain.Value("date", d.asOf)))
 	}
-	economic := company.EconomicValue(d.annualLoss(domain.WindFlood, items.ESRWindFlood), d.annualLoss(domain.Earthquake, items.ESREarthquake))
-	d.economic = &economic
-}
-
-// kantoLoss is the net loss from a repeat of the 1923 earthquake, or the
-// 200-year loss if the run has no such scenario.
-func (d *day) kantoLoss() figure.Term {
-	quake := d.peril(domain.Earthquake)
-	switch {
-	case quake == nil:
-		return figure.Missing(domain.Say("calc.no_earthquake_risk", domain.Value("date", d.asOf)))
-	case quake.Event.Kanto != nil:
-		return d.sheet.Yen("solvency.earthquake_model", quake.netOf("net_kanto", *quake.Event.Kanto))
-	}
-	return d.sheet.Yen("solvency.earthquake_model", quake.netAt(curve.OEP, d.rule("solvency.quake_return_period")))
-}
-
-// annualLoss is what the ESR takes from a peril's run. Without one, it asks for a run or the item.
-func (d *day) annualLoss(of domain.Peril, item domain.Item) solvency.AnnualLoss {
-	p := d.peril(of)
-	if p == nil {
-		none := figure.Missing(domain.Say("calc.no_esr_run", domain.Word("peril", of.Label()), domain.Text("item", item), domain.Value("date", d.asOf)))
-		return solvency.AnnualLoss{Tail: none, Mean: none}
-	}
-	return solvency.AnnualLoss{Tail: d.sheet.Yen(p.name("annual_tail"), p.netAt(curve.AEP, d.rule("esr.return_period"))), Mean: p.mean()}
+	windFlood := d.losses.AnnualLoss(domain.WindFlood, items.ESRWindFlood)
+	earthquake := d.losses.AnnualLoss(domain.Earthquake, items.ESREarthquake)
+	d.economic = new(company.EconomicValue(windFlood, earthquake))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
@@ -55,13 +56,17 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	}
 	today := books.on(asOf)
 	today.filed = true
+	today.losses.Detail = catastrophe.Means
 	today.derive()
 
 	r := &today.results
-	r.Method, r.Company, r.Sample, r.AsOf, r.KnownAt = version.Number(), books.company.Company, books.company.Sample, asOf, view.KnownAt()
-	books.on(asOf.PriorQuarterEnd()).compared = true
+	r.Method = version.Number()
+	r.Company, r.Sample = books.company.Company, books.company.Sample
+	r.AsOf, r.KnownAt = asOf, view.KnownAt()
+	books.on(asOf.PriorQuarterEnd()).losses.Detail = catastrophe.ByTreaty
 	r.Prior = books.prior(asOf.PriorQuarterEnd())
 	today.check(r.Prior)
+	r.Treaties = today.describeTreaties()
 	r.Runs = today.describeRuns(!options.Brief)
 	if !options.Brief {
 		r.History = books.history(asOf)
@@ -86,7 +91,7 @@ func (b *books) prior(asOf domain.Date) Prior {
 	}
 	then := b.on(asOf)
 	then.derive()
-	clear(then.perils)
+	then.losses.Release()
 	document := then.sheet.Document()
 	prior.Figures = document.Values()
 	maps.DeleteFunc(prior.Figures, func(name figure.Name, _ json.Number) bool { return earlierYear.MatchString(string(name)) })

@@ -1,22 +1,32 @@
 package results
 
 import (
-	"fmt"
+	"cmp"
+	"strconv"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/rules"
 )
 
+const unknownPlace = "unknown"
+
+var (
+	lineExposure = figure.Declare("exposure.line.{line}.{part}", "figure.exposure")
+	zoneExposure = figure.Declare("exposure.zone.{figure.zone}.{part}", "figure.exposure")
+	// Cover in no known prefecture is named like the rest, but worded in another area.
+	_                  = figure.Declare("exposure.prefecture.{figure.prefecture}.{part}", "figure.exposure", unknownPlace)
+	prefectureExposure = figure.Declare("exposure.prefecture.{prefecture}.{part}", "figure.exposure")
+)
+
 // recordExposure records the cover in force: in all, by line, and by place.
 func (d *day) recordExposure() {
-	inForce := figure.Rows{Measure: figure.SumInsured, To: d.asOf}
 	d.sheet.Count("exposure.count", d.sum(figure.Rows{Measure: figure.Locations, To: d.asOf}))
-	d.sheet.Yen("exposure.sum_insured", d.sum(inForce))
+	d.sheet.Yen("exposure.sum_insured", d.sum(figure.Rows{Measure: figure.SumInsured, To: d.asOf}))
 	for _, line := range domain.Lines() {
-		rows := inForce
-		if rows.Line = line; d.total(rows) != 0 {
-			d.sheet.Yen(figure.Name("exposure.line."+line.String()+".sum_insured"), d.sum(rows))
+		rows := figure.Rows{Measure: figure.SumInsured, To: d.asOf, Line: line}
+		if d.total(rows) != 0 {
+			d.sheet.Yen(lineExposure.Name(line.String(), "sum_insured"), d.sum(rows))
 		}
 	}
 	if !d.filed {
@@ -42,11 +52,7 @@ func (d *day) recordAccumulation(part string, against domain.Peril) {
 			continue
 		}
 		rows.Peril = against
-		name := place.String()
-		if place == unknown {
-			name = "unknown"
-		}
-		insured := d.sheet.Yen(figure.Name("exposure.prefecture."+name+"."+part), d.sum(rows))
+		insured := d.sheet.Yen(prefectureExposure.Name(cmp.Or(place.String(), unknownPlace), part), d.sum(rows))
 		assigned := d.rule(rules.Of("zone", place))
 		zone, _ := assigned.Yen()
 		if zone < 1 || zone > rules.Zones {
@@ -57,10 +63,10 @@ func (d *day) recordAccumulation(part string, against domain.Peril) {
 	}
 	for zone := 1; zone <= rules.Zones; zone++ {
 		if len(zones[zone]) > 0 {
-			d.sheet.Yen(figure.Name(fmt.Sprintf("exposure.zone.%d.%s", zone, part)), figure.Sum(zones[zone]...))
+			d.sheet.Yen(zoneExposure.Name(strconv.Itoa(zone), part), figure.Sum(zones[zone]...))
 		}
 	}
 	if len(zones[unknown]) > 0 {
-		d.sheet.Yen(figure.Name("exposure.zone.unknown."+part), figure.Sum(zones[unknown]...))
+		d.sheet.Yen(zoneExposure.Name(unknownPlace, part), figure.Sum(zones[unknown]...))
 	}
 }

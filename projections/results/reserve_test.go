@@ -12,53 +12,35 @@ import (
 	"github.com/isewan/isewan/domain/reserve"
 )
 
-// Amounts in these tests are worked by hand from docs/methods.md, in billions.
-func TestFireProvision(t *testing.T) {
-	for name, c := range map[string]struct{ opening, closing, want string }{
-		"the fund's half":                     {"reserve_rate.fire=1%", "", "reserve.fire.provision=1462142857"},
-		"natcat premium":                      {"natcat_premium=2.5e9", "", "reserve.fire.provision=2.5e9"},
-		"special tax rate at 30% of premiums": {"reserve_opening.fire=15e9", "", "reserve.fire.provision=5e9"},
-		"ordinary tax rate above it":          {"reserve_opening.fire=15000000001", "", "reserve.fire.tax_deductible=1e9"},
-		"tested after the draw-down":          {"reserve_opening.fire=20e9 tax_test_after_drawdown=1", "", "reserve.fire.provision=5e9"},
-		"plan":                                {"reserve_plan_years=10", "", "reserve.fire.provision=5.1e9"},
-		"stops at the ceiling":                {"reserve_opening.fire=96e9", "", "reserve.fire.provision=1e9 reserve.fire.closing=91e9 reserve.fire.shortfall=0"},
-		"no release above the ceiling":        {"reserve_opening.fire=100e9", "", "reserve.fire.provision=0 reserve.fire.closing=94e9"},
-		"a larger cap":                        {"reserve_opening.fire=100e9 reserve_cap_ratio=200%", "", "reserve.fire.ceiling=100e9 reserve.fire.provision=1.9e9"},
-		"a smaller cap":                       {"reserve_cap_ratio=160%", "", "reserve.fire.ceiling=91e9"},
-		"draw-down stops at the opening":      {"reserve_opening.fire=2e9", "", "reserve.fire.drawdown=2e9 reserve.fire.closing=5e9"},
-		"no draw-down at the threshold":       {"", "net_premiums_written.fire=62e9", "reserve.fire.drawdown=0"},
-		"entered claims win":                  {"", "net_claims_paid.fire=35e9", "reserve.fire.drawdown=10e9 claims.net_paid=35e9 claims.net_paid.derived=31e9"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			books := example(t)
-			books.enter("2024-04-01", c.opening)
-			books.enter("2025-03-31", c.closing)
-			books.at("2025-03-31").lacks().is(c.want)
-		})
+// The formulas' own examples are in domain/reserve. These situations need books.
+
+func TestEnteredClaimsWinOverTheRows(t *testing.T) {
+	c := example(t)
+	c.enter("2025-03-31", "net_claims_paid.fire=35e9")
+	c.at("2025-03-31").lacks().is("reserve.fire.drawdown=10e9 claims.net_paid=35e9 claims.net_paid.derived=31e9").warns("claims_differ")
+}
+
+func TestAPlanRunsOnIntoTheNextYear(t *testing.T) {
+	c := example(t)
+	if plan := c.at("2025-03-31").Plan; !plan.Proposed {
+		t.Errorf("a company without a plan has %+v", plan)
+	}
+	// The year closes at 40 − 6 + 17, and the next provides (91 − 51) ÷ 2, half of it by September.
+	c.enter("2023-04-01", "reserve_plan_years=4")
+	c.enter("2025-09-30", "net_premiums_written.fire=25e9")
+	want := []reserve.PlanYear{
+		{End: date("2026-03-31"), Instalment: 10e9, Balance: 71e9},
+		{End: date("2027-03-31"), Instalment: 20e9, Balance: 91e9},
+	}
+	if plan := c.at("2025-09-30").is("reserve.fire.closing=61e9").Plan; plan.Proposed || !slices.Equal(plan.Years, want) {
+		t.Errorf("the plan is %+v", plan)
 	}
 }
 
-func TestQuartersAreYearToDate(t *testing.T) {
+func TestUnearnedPremiumNeverBlocksAFiling(t *testing.T) {
 	c := example(t)
-	c.enter("2024-04-01", "reserve_plan_years=10 natcat_premium=2.4e9")
-	c.enter("2024-06-30", "net_premiums_written.fire=12e9")
-	c.enter("2024-11-15", "net_premiums_written.fire=30e9")
-	c.at("2024-06-30").is("reserve.fire.minimum=0.6e9 reserve.fire.instalment=1.275e9 reserve.fire.drawdown=0 reserve.fire.closing=41.275e9")
-	c.at("2024-11-15").is("reserve.year_elapsed=0.625 reserve.fire.minimum=1.5e9 reserve.fire.drawdown=9e9")
-	// Last quarter's premiums are never used unnoticed.
-	c.at("2024-09-30").is("reserve.fire.opening=40e9 reserve.fire.closing=- reserve.total=-")
-}
-
-func TestEveryGroup(t *testing.T) {
-	c := example(t)
-	c.enter("2024-04-01", `reserve_opening.cargo=1e9 reserve_opening.liability=1e9 reserve_opening.hull=5e9 reserve_opening.motor=8e9 reserve_opening.accident=2e9
-		reserve_rate.motor=3.2% reserve_rate.accident=4% reserve_cap_ratio.liability=11%`)
-	c.enter("2025-03-31", `net_premiums_written.cargo=10e9 net_premiums_written.liability=10e9 net_premiums_written.hull=6e9 net_premiums_written.aviation=4e9
-		net_premiums_written.motor=100e9 net_premiums_written.accident=10e9 net_premiums_written.other=10e9 net_premiums_written.cali=99e9
-		net_claims_paid.hull=7e9 net_claims_paid.aviation=2e9 net_claims_paid.motor=63e9 net_claims_paid.cali=99e9`)
-	c.at("2025-03-31").lacks().is(`reserve.cargo.provision=0.6e9 reserve.liability.provision=0.1e9 reserve.liability.ceiling=1.1e9
-		reserve.hull.drawdown=1e9 reserve.hull.provision=0.3e9 reserve.motor.drawdown=3e9 reserve.motor.provision=3.92e9
-		reserve.total=53.82e9 solvency.margin=253.82e9`).warns("no_claims no_filed_rate")
+	c.enter("2025-03-31", "unearned_premium=101e9")
+	c.at("2025-03-31").lacks().warns("unearned_not_assessed")
 }
 
 func TestAGroupThatIsWrittenMustBeEntered(t *testing.T) {
@@ -67,30 +49,6 @@ func TestAGroupThatIsWrittenMustBeEntered(t *testing.T) {
 	c.at("2025-03-31").lacks()
 	c.cover("2024-04-01", "A", domain.Aviation, domain.Snow, 1, billion)
 	c.at("2025-03-31").is("reserve.fire.closing=35.9e9 reserve.total=- solvency.ratio=-").lacks("reserve_opening", "net_premiums_written")
-}
-
-func TestTaxRatesOnBothSidesOfEachChange(t *testing.T) {
-	// Fire alone is within 30% of its premiums; with liability it is not.
-	c := newCompany(t)
-	for _, row := range []struct{ on, fire, cargo string }{
-		{"2022-03-31", "2", "2"}, {"2022-04-01", "10", "6"}, {"2025-03-31", "10", "6"}, {"2025-04-01", "2", "2"},
-	} {
-		c.enter(row.on, `reserve_opening.fire=0 reserve_opening.cargo=0 reserve_opening.liability=1e9
-			net_premiums_written.fire=100 net_premiums_written.cargo=100 net_premiums_written.liability=100`)
-		c.at(row.on).is("reserve.fire.tax_deductible=" + row.fire + " reserve.cargo.tax_deductible=" + row.cargo + " reserve.liability.tax_deductible=2")
-	}
-	for on, want := range map[string]string{"2028-03-31": "10", "2028-04-01": "2"} {
-		c.enter(on, "reserve_opening.fire=0 reserve_opening.cargo=0 reserve_opening.liability=0 net_premiums_written.fire=100 net_premiums_written.cargo=0 net_premiums_written.liability=0")
-		c.at(on).is("reserve.fire.tax_deductible=" + want)
-	}
-}
-
-func TestPooledDrawdown(t *testing.T) {
-	c := example(t)
-	c.rule("2024-04-01", "reserve.pooled=1 reserve.threshold.fire=55% reserve.threshold.cargo=55%")
-	c.enter("2024-04-01", "reserve_opening.cargo=10e9")
-	c.enter("2025-03-31", "net_premiums_written.cargo=10e9 net_claims_paid.cargo=4e9")
-	c.at("2025-03-31").is("reserve.pooled_drawdown=2e9 reserve.fire.drawdown=1.6e9 reserve.cargo.drawdown=0.4e9")
 }
 
 func TestAYearOpensWithTheLastOnesClose(t *testing.T) {
@@ -135,46 +93,6 @@ func TestAGroupInRunOffStaysUntilItsBalanceIsGone(t *testing.T) {
 	c.enter("2026-03-31", "net_premiums_written.cargo=0 net_claims_paid.cargo=1e9")
 	c.at("2026-03-31").is("reserve.cargo.closing=0")
 	c.at("2028-03-31").is("reserve.cargo.opening=- reserve.total=41.6e9")
-}
-
-func TestReservingPlan(t *testing.T) {
-	c := example(t)
-	plan := c.at("2025-03-31").warns("no_plan").Plan
-	if !plan.Proposed || len(plan.Years) != 10 || plan.Years[0] != (reserve.PlanYear{End: date("2026-03-31"), Instalment: 5.51e9, Balance: 41.41e9}) {
-		t.Errorf("proposed %+v", plan)
-	}
-	c.enter("2023-04-01", "reserve_plan_years=4")
-	plan = c.at("2025-03-31").warns("!no_plan").is("reserve.fire.plan_years_left=3 reserve.fire.provision=17e9 reserve.fire.funded=56.0").Plan
-	want := []reserve.PlanYear{{End: date("2026-03-31"), Instalment: 20e9, Balance: 71e9}, {End: date("2027-03-31"), Instalment: 20e9, Balance: 91e9}}
-	if plan.Proposed || !slices.Equal(plan.Years, want) {
-		t.Errorf("plan is %+v", plan)
-	}
-	c.enter("2025-09-30", "net_premiums_written.fire=25e9")
-	want[0].Instalment = 10e9
-	if plan = c.at("2025-09-30").is("reserve.fire.closing=61e9").Plan; !slices.Equal(plan.Years, want) {
-		t.Errorf("half way through the next year the plan is %+v", plan)
-	}
-	// Claims of 18.5 against premiums of 25 draw 6. This year still provides (91 − 51) ÷ 2 in all.
-	c.enter("2025-09-30", "net_claims_paid.fire=18.5e9")
-	want = []reserve.PlanYear{{End: date("2026-03-31"), Instalment: 10e9, Balance: 65e9}, {End: date("2027-03-31"), Instalment: 26e9, Balance: 91e9}}
-	if plan = c.at("2025-09-30").is("reserve.fire.closing=55e9").Plan; !slices.Equal(plan.Years, want) {
-		t.Errorf("after a draw-down the plan is %+v", plan)
-	}
-	c.enter("2026-03-31", "net_premiums_written.fire=50e9 net_claims_paid.fire=31e9")
-	c.at("2026-03-31").is("reserve.fire.closing=65e9")
-	c.enter("2023-04-01", "reserve_plan_years=1")
-	c.at("2025-03-31").warns("plan_ended").is("reserve.fire.provision=1.9e9")
-}
-
-func TestUnearnedPremium(t *testing.T) {
-	c := example(t)
-	c.enter("2025-03-31", "unearned_premium=101e9 assumed_interest_rate=1%")
-	c.at("2025-03-31").lacks().warns("unearned_not_assessed")
-	// (2.924285714 + 52.075714286) / (49 + 1) = 1.1
-	c.enter("2025-03-31", "net_earned_premium.fire=49e9 fire_expenses=22e9 fire_ordinary_claims=30075714286")
-	c.at("2025-03-31").lacks().is("reserve.unearned.interest=1e9 reserve.unearned.factor=1.1 reserve.unearned.addition=10.1e9").warns("unearned_short")
-	c.enter("2025-03-31", "fire_expenses=1e9")
-	c.at("2025-03-31").is("reserve.unearned.required=101e9").warns("!unearned_short")
 }
 
 func TestHouseholdReserveCountsInTheMargin(t *testing.T) {

@@ -1,5 +1,5 @@
 // Package results derives the figures of one base date from the books: the
-// 70-year limit, the catastrophe reserve, solvency and the earthquake burden.
+// 70-year loss, the catastrophe reserve, solvency and the earthquake burden.
 // It gathers their inputs and makes the checks before filing. The formulas
 // themselves are in the packages under domain.
 package results
@@ -58,7 +58,7 @@ type Results struct {
 	EarlierEarthquakes []Earthquake `json:"earlier_earthquakes,omitempty"`
 	// Scheme is the layers in force on the base date, filled to the limit.
 	Scheme []Layer `json:"scheme,omitempty"`
-	// Plan is nil unless the fire reserve is below the 70-year limit.
+	// Plan is nil unless the fire reserve is below the 70-year loss.
 	Plan *Plan `json:"plan,omitempty"`
 	// Prior is the last quarter-end before the base date.
 	Prior Prior `json:"prior"`
@@ -158,7 +158,7 @@ type Earthquake struct {
 // Layer is one layer of an earthquake scheme, and who bears the claims in it.
 type Layer = burden.Layer
 
-// Plan is the path of the fire reserve up to the 70-year limit.
+// Plan is the path of the fire reserve up to the 70-year loss.
 type Plan = reserve.Plan
 
 // Prior is an earlier base date's values, as the same books give them.
@@ -177,5 +177,7 @@ type Stress struct {
 // Headline names the figures that sum up the four results, on both measures of
 // solvency. The ESR is absent before it applies.
 func Headline() []figure.Name {
-	return []figure.Name{"limit70.net", "reserve.fire.closing", "reserve.total", "solvency.ratio", "esr.ratio", "burden.government", "burden.private"}
+	return []figure.Name{
+		"limit70.net", "reserve.fire.closing", "reserve.total", "solvency.ratio", "esr.ratio", "burden.government", "burden.private",
+	}
 }

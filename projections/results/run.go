@@ -1,15 +1,34 @@
 package results
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/projections"
 )
+
+func (d *day) choice(of domain.Peril) projections.Choice {
+	choice, err := d.view.RunInUse(of, d.asOf)
+	d.fail(err)
+	return choice
+}
+
+// runInUse returns nil if the peril has no run.
+func (d *day) runInUse(of domain.Peril) *catastrophe.Run {
+	choice := d.choice(of)
+	d.checkAdoption(of, choice)
+	if choice.Run.Event == nil {
+		return nil
+	}
+	return &catastrophe.Run{
+		Run: choice.Run.Event, Seq: choice.Run.Seq, Adoption: choice.Adoption.Seq,
+		Table: func() (*curve.Table, error) { return d.view.Losses(choice.Run) },
+	}
+}
 
 // checkAdoption warns if the run adopted for a peril has been voided.
 func (d *day) checkAdoption(of domain.Peril, choice projections.Choice) {
@@ -28,57 +47,49 @@ func (d *day) checkAdoption(of domain.Peril, choice projections.Choice) {
 // describeRuns lists the runs in use, with or without the points of their curves.
 func (d *day) describeRuns(charted bool) (runs []Run) {
 	for _, of := range domain.Perils() {
-		p := d.peril(of)
-		if p == nil {
+		choice := d.choice(of)
+		e := choice.Run.Event
+		if e == nil {
 			continue
 		}
-		e := p.Event
 		run := Run{
-			Seq: p.Seq, Peril: of, Effective: e.Effective, Model: e.Model, Name: e.Name, Basis: e.Basis, Years: e.Years,
+			Seq: choice.Run.Seq, Peril: of, Effective: e.Effective, Model: e.Model, Name: e.Name, Basis: e.Basis, Years: e.Years,
 			Sources: e.Sources, Approach: e.Approach, AttestedBy: e.AttestedBy, Illustrative: e.Illustrative,
-			RecordedBy: p.User, RecordedOn: domain.DateOf(p.Time), Factor: p.name("factor"),
+			RecordedBy: choice.Run.User, RecordedOn: domain.DateOf(choice.Run.Time),
+			Factor: catastrophe.RunFigures.Name(of.String(), "factor"),
 		}
-		if p.adoption.Event != nil {
-			run.Adopted = p.adoption.Event.Reason
+		if choice.Adoption.Event != nil {
+			run.Adopted = choice.Adoption.Event.Reason
 		}
-		if charted && p.unusable == nil {
-			run.Occurrence, run.Aggregate = p.curves(curve.OEP), p.curves(curve.AEP)
+		if charted {
+			run.Occurrence, run.Aggregate = d.curves(of, curve.OEP), d.curves(of, curve.AEP)
 		}
 		runs = append(runs, run)
 	}
 	return runs
 }
 
-func (p *peril) curves(measure curve.Measure) Curves {
-	curves := Curves{Net: p.net.chart(measure)}
-	if p.Event.Basis != event.Net {
-		curves.Gross = p.gross.chart(measure)
-	}
-	return curves
+func (d *day) curves(of domain.Peril, measure curve.Measure) Curves {
+	gross, net := d.losses.Curves(of, measure)
+	return Curves{Gross: pointsOf(gross), Net: pointsOf(net)}
 }
 
-// check warns of what makes a run doubtful on the base date.
-func (p *peril) check() {
-	d, run := p.day, p.Event
-	warn := func(code domain.Code, args ...domain.Arg) {
-		d.sheet.Warn(domain.Say(code, append(args, domain.Word("peril", run.Peril.Label()), domain.Number("run", p.Seq))...))
+func pointsOf(chart []curve.Point) (points []Point) {
+	for _, p := range chart {
+		points = append(points, Point{p.Period, p.Loss})
 	}
-	months, _ := d.entered.Setting(items.RunAgeMonths).Yen()
-	_, _, dayOfMonth := run.Effective.Time().Date()
-	if last := min(run.Effective.MonthEnd(int(months)-1)+domain.Date(dayOfMonth), run.Effective.MonthEnd(int(months))); d.asOf > last {
-		warn("calc.run_old", domain.Value("date", run.Effective), domain.Count("months", months))
+	return points
+}
+
+// describeTreaties lists the treaties in force against any peril, by priority.
+func (d *day) describeTreaties() (listed []Treaty) {
+	for _, against := range domain.Perils() {
+		for _, t := range d.losses.TreatiesInForce(against) {
+			listed = append(listed, Treaty{t.Seq, *t.Treaty, Stem(catastrophe.TreatyFigures.Name(t.Treaty.Treaty))})
+		}
 	}
-	one, tolerance := figure.Int(1), d.entered.Setting(items.ExposureTolerance)
-	if p.growth.Above(one.Plus(tolerance)).Holds() || p.growth.Below(one.Minus(tolerance)).Holds() {
-		warn("calc.run_exposure_moved", domain.Text("factor", p.growth.Rat().FloatString(3)))
-	}
-	if run.Approach == "" || run.AttestedBy == "" {
-		warn("calc.run_not_attested")
-	}
-	if run.Illustrative {
-		warn("calc.run_illustrative")
-	}
-	for _, caveat := range run.Caveats {
-		d.sheet.Warn(caveat)
-	}
+	slices.SortFunc(listed, func(a, b Treaty) int {
+		return cmp.Or(cmp.Compare(a.Priority, b.Priority), cmp.Compare(a.Attachment, b.Attachment), cmp.Compare(a.Seq, b.Seq))
+	})
+	return slices.CompactFunc(listed, func(a, b Treaty) bool { return a.Seq == b.Seq })
 }

@@ -2,33 +2,31 @@ package results
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/burden"
-	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/figure"
+)
+
+var (
+	stressFigures      = figure.Declare("stress.{figure.scenario}.{part}", "figure.stress")
+	stressQuakeFigures = figure.Declare("burden.{figure.case}.{part}", "figure.burden", "stress")
 )
 
 // stress records solvency just after each of three disasters.
 func (d *day) stress(earthquake string, claims *domain.Yen) error {
-	typhoon := func(years int) figure.Term {
-		if wind := d.peril(domain.WindFlood); wind != nil {
-			return wind.netAt(curve.OEP, figure.Int(years))
-		}
-		return d.noWindRun()
-	}
 	label, loss, err := d.stressEarthquake(earthquake, claims)
 	if err != nil {
 		return err
 	}
-	d.recordStress("stress.typhoon70", domain.Say("figure.scenario.typhoon70"), typhoon(70))
-	d.recordStress("stress.typhoon200", domain.Say("figure.scenario.typhoon200"), typhoon(200))
-	d.recordStress("stress.earthquake", label, loss)
+	d.recordStress("typhoon70", domain.Say("figure.scenario.typhoon70"), d.losses.Typhoon(70))
+	d.recordStress("typhoon200", domain.Say("figure.scenario.typhoon200"), d.losses.Typhoon(200))
+	d.recordStress("earthquake", label, loss)
 	return nil
 }
 
-func (d *day) recordStress(its Stem, label domain.Message, loss figure.Term) {
+func (d *day) recordStress(scenario string, label domain.Message, loss figure.Term) {
+	its := Stem(stressFigures.Name(scenario))
 	d.results.Stress = append(d.results.Stress, Stress{label, its})
 	loss = d.sheet.Yen(its.Figure("loss"), loss)
 	after := d.standard.After(loss)
@@ -48,12 +46,12 @@ func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.
 		return domain.Say("figure.scenario.earthquake_risk"), d.sheet.Term("solvency.earthquake"), nil
 	}
 	companyShare := func(claims figure.Term) figure.Term {
-		share := d.market().Share(burden.Loss{Stem: "burden.stress", Day: d.asOf, Claims: claims})[0].Company
+		share := d.market().Share(burden.Loss{Stem: stressQuakeFigures.Name("stress"), Day: d.asOf, Claims: claims})[0].Company
 		d.checkShares(d.asOf, share)
 		return share
 	}
 	for _, quake := range d.earthquakes() {
-		if !slices.ContainsFunc(quake, func(s burden.Shock) bool { return s.Disaster.Disaster == chosen }) {
+		if !includes(quake, chosen) {
 			continue
 		}
 		loss = companyShare(d.market().Claims(quake, d.marketClaims))

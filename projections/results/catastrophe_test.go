@@ -9,6 +9,8 @@ import (
 	"github.com/isewan/isewan/domain/event"
 )
 
+// The formulas' own examples are in domain/catastrophe. These situations need books.
+
 func TestLimitScalesWithExposure(t *testing.T) {
 	c := example(t)
 	c.cover("2024-10-01", "F-3", domain.Fire, domain.WindFlood, 1, 100*billion)
@@ -24,14 +26,6 @@ func TestLimitScalesWithExposure(t *testing.T) {
 	c.at("2025-04-02").is("limit70.net=91e9").warns("run_exposure_moved !run_old")
 }
 
-func TestRunFromBeforeAnyExposureIsNotScaled(t *testing.T) {
-	c := newCompany(t)
-	c.run("2005-01-01", domain.WindFlood, billion)
-	c.cover("2005-02-01", "F", domain.Fire, domain.WindFlood, 1, billion)
-	c.at("2005-03-31").is("run.wind_flood.factor=1 limit70.net=- reserve.fund=-")
-	c.at("2005-04-01").is("limit70.net=91e9 reserve.fund=2924285714")
-}
-
 func TestLimitIsNetOfTreatiesByPriority(t *testing.T) {
 	c := example(t)
 	c.treaty("QS", event.QuotaShare, 1, "20%", 0, 0)
@@ -44,19 +38,6 @@ func TestLimitIsNetOfTreatiesByPriority(t *testing.T) {
 
 	c.run("2024-04-01", domain.WindFlood, billion, func(r *event.Run) { r.Basis = event.Net })
 	c.at("2025-03-31").lacks().is("limit70.net=91e9 limit70.gross=-")
-}
-
-func TestSecondEventOfAYearCanFindTheLayerUsedUp(t *testing.T) {
-	c := newCompany(t)
-	c.runOf("2024-04-01", domain.WindFlood, 70, []curve.Occurrence{{Year: 1, Loss: 150}, {Year: 1, Loss: 140}})
-	c.add(&event.Treaty{
-		Treaty: "XL", Inception: date("2024-04-01"), Expiry: date("2025-03-31"), Kind: event.CatXL,
-		Share: domain.Whole(1), Attachment: 50, Limit: 100, Reinstatements: new(0),
-	})
-	c.at("2025-03-31").is(`limit70.gross=150 limit70.treaty.XL.ceded=100 limit70.other_events=-90 limit70.ceded=10 limit70.net=140
-		limit70.aggregate_gross=290 limit70.aggregate_net=190`)
-	c.enter("2024-04-01", "limit_on_aggregate=1")
-	c.at("2025-03-31").is("limit70.gross=290 limit70.net=190")
 }
 
 func TestShortRunBlocksTheFiling(t *testing.T) {
@@ -75,15 +56,6 @@ func TestAdoptedRunWinsUntilItIsVoided(t *testing.T) {
 	}
 	c.add(&event.Void{Target: older, Reason: "Wrong"})
 	c.at("2025-03-31").is("limit70.net=91e9").warns("adopted_run_unusable")
-}
-
-func TestFundSumsThePerils(t *testing.T) {
-	c := example(t)
-	c.run("2024-04-01", domain.Snow, 7*domain.Million)
-	c.at("2025-03-31").is("run.snow.fund=20470000 reserve.fund=2944755714")
-	// The 30-year point is 77 + 20 × 23 / 700 billion, and the 23 events past it come to 2,047.
-	c.enter("2024-04-01", "fund_excess_only=1")
-	c.at("2025-03-31").is("run.wind_flood.fund=372693877")
 }
 
 func TestShortRunOfAnotherPerilIsLeftOutOfTheFund(t *testing.T) {

@@ -1,0 +1,87 @@
+// Package catastrophe reads a company's catastrophe losses from its model runs:
+// the 70-year loss, the large natural catastrophe fund, and the losses that the
+// measures of solvency take. Each run is first scaled by the growth in sum
+// insured since its date, and then netted through the treaties in force.
+package catastrophe
+
+import (
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/rules"
+)
+
+// Run is a model run, and the event that holds it.
+type Run struct {
+	*event.Run
+	Seq domain.Seq
+	// Adoption is the event that chose it over the latest run, or 0.
+	Adoption domain.Seq
+	// Table reads its losses.
+	Table func() (*curve.Table, error)
+}
+
+// Treaty is outward reinsurance, and the event that holds it.
+type Treaty struct {
+	*event.Treaty
+	Seq domain.Seq
+}
+
+// Books is what all of a company's base dates share.
+type Books struct {
+	// Treaties are those of every date.
+	Treaties []Treaty
+	// Sum returns the total of the exposure rows selected.
+	Sum func(figure.Rows) figure.Term
+	// Fail is told if a table cannot be read. No figure may be used after that.
+	Fail func(error)
+
+	tables map[domain.Seq]*table
+	// portfolios holds only the latest of each peril, since a table can be large.
+	portfolios map[domain.Peril]*portfolio
+}
+
+// Company is an insurer on a base date.
+type Company struct {
+	Sheet   *figure.Sheet
+	AsOf    domain.Date
+	Rules   *rules.Book
+	Entered *items.Entries
+	Books   *Books
+	// RunInUse returns a peril's run on the base date, or nil if it has none.
+	RunInUse func(domain.Peril) *Run
+	// Detail says which figures to record that no other figure rests on.
+	Detail Detail
+
+	perils map[domain.Peril]*peril
+}
+
+// Detail is how much a base date shows. Each level costs more passes over the loss tables.
+type Detail int
+
+// The levels of detail.
+const (
+	Totals   Detail = iota // the gross, ceded and net 70-year loss
+	ByTreaty               // also each treaty's part of it, and the aggregate curve's
+	Means                  // also each peril's and each treaty's expected annual loss
+)
+
+// Release lets go of the date's loss tables. They are made again if a figure needs them.
+func (c *Company) Release() { c.perils = nil }
+
+func (c *Company) rule(id domain.RuleID) figure.Term { return c.Rules.Term(id, c.AsOf) }
+
+// Curves returns the points of a peril's curve after scaling, before and after
+// treaties. A run that was imported as net has no gross points.
+func (c *Company) Curves(of domain.Peril, measure curve.Measure) (gross, net []curve.Point) {
+	p := c.peril(of)
+	if p == nil || p.unusable != nil {
+		return nil, nil
+	}
+	if p.Basis != event.Net {
+		gross = p.gross.chart(measure)
+	}
+	return gross, p.net.chart(measure)
+}

@@ -1,0 +1,62 @@
+package catastrophe
+
+import (
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// check warns of what makes a run doubtful on the base date.
+func (p *peril) check() {
+	c := p.company
+	warn := func(code domain.Code, args ...domain.Arg) {
+		c.Sheet.Warn(domain.Say(code, append(args, domain.Word("peril", p.Peril.Label()), domain.Number("run", p.Seq))...))
+	}
+	months, _ := c.Entered.Setting(items.RunAgeMonths).Yen()
+	if c.AsOf > monthsAfter(p.Effective, int(months)) {
+		warn("calc.run_old", domain.Value("date", p.Effective), domain.Count("months", months))
+	}
+	one, tolerance := figure.Int(1), c.Entered.Setting(items.ExposureTolerance)
+	if p.growth.Above(one.Plus(tolerance)).Holds() || p.growth.Below(one.Minus(tolerance)).Holds() {
+		warn("calc.run_exposure_moved", domain.Text("factor", p.growth.Rat().FloatString(3)))
+	}
+	if p.Approach == "" || p.AttestedBy == "" {
+		warn("calc.run_not_attested")
+	}
+	if p.Illustrative {
+		warn("calc.run_illustrative")
+	}
+	for _, caveat := range p.Caveats {
+		c.Sheet.Warn(caveat)
+	}
+}
+
+// monthsAfter is the same day of a later month, or that month's last day if it has no such day.
+func monthsAfter(date domain.Date, months int) domain.Date {
+	return min(date.MonthEnd(months-1)+domain.Date(date.Time().Day()), date.MonthEnd(months))
+}
+
+// Check warns of earthquake cover that has no run, and of treaties that ended
+// within the last year and were not renewed.
+func (c *Company) Check() {
+	quakeCover := c.Books.Sum(figure.Rows{Measure: figure.Locations, To: c.AsOf, Peril: domain.Earthquake, Line: domain.Fire})
+	if c.peril(domain.Earthquake) == nil && c.peril(domain.WindFlood) != nil && quakeCover.Above(figure.Int(0)).Holds() {
+		c.Sheet.Warn(domain.Say("calc.fund_without_earthquake"))
+	}
+	for _, against := range domain.Perils() {
+		p := c.peril(against)
+		if p == nil || p.Basis == event.Net || len(p.treaties) > 0 {
+			continue
+		}
+		var expired domain.Date
+		for _, t := range c.Books.Treaties {
+			if t.Perils.Covers(against) && t.Expiry < c.AsOf && t.Expiry >= c.AsOf.MonthEnd(-12) {
+				expired = max(expired, t.Expiry)
+			}
+		}
+		if expired != 0 {
+			c.Sheet.Warn(domain.Say("calc.treaties_expired", domain.Word("peril", against.Label()), domain.Value("date", expired)))
+		}
+	}
+}

@@ -1,0 +1,63 @@
+package catastrophe
+
+import (
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// Fund records the large natural catastrophe fund (大規模自然災害ファンド): the
+// expected annual net loss from large disasters, summed over the perils that have
+// a run. Only wind and flood is required, so a run of another peril is left out if
+// it is too short to have a 30-year point.
+func (c *Company) Fund() figure.Term {
+	var perils []figure.Term
+	for _, of := range domain.Perils() {
+		p := c.peril(of)
+		if p == nil {
+			continue
+		}
+		if c.Detail >= Means {
+			p.mean()
+		}
+		share := c.Sheet.Yen(p.name("fund"), c.largeDisasters(p))
+		if lacks := share.Lacks(); of != domain.WindFlood && len(lacks) == 1 && lacks[0].Code == "calc.run_too_short" {
+			c.Sheet.Warn(domain.Say("calc.fund_without_short_run", lacks[0].Args...))
+			continue
+		}
+		perils = append(perils, share)
+	}
+	if len(perils) == 0 {
+		return c.Sheet.Yen("reserve.fund", c.noWindRun())
+	}
+	return c.Sheet.Yen("reserve.fund", figure.Sum(perils...))
+}
+
+// largeDisasters is the expected annual net loss from events at or beyond the 30-year
+// point of the gross occurrence curve. Each counts whole, unless the company chose otherwise.
+func (c *Company) largeDisasters(p *peril) figure.Term {
+	function, read := "net_mean_beyond", p.meanBeyond
+	if c.Entered.Is(items.FundExcessOnly) {
+		function, read = "net_mean_excess", p.meanExcess
+	}
+	return c.Entered.Citing(items.FundExcessOnly, p.afterTreaties(p.atPeriod(function, c.rule("fund.return_period"), read)))
+}
+
+func (p *peril) meanBeyond(period int64) (domain.Yen, bool) {
+	return p.gross.MeanBeyond(period, p.net.Table)
+}
+
+// meanExcess is the expected annual amount by which net losses pass a point of the net curve.
+func (p *peril) meanExcess(period int64) (domain.Yen, bool) {
+	point, ok := p.net.at(curve.OEP, period)
+	if !ok {
+		return 0, false
+	}
+	excess, err := p.net.MapEvents(func(loss domain.Yen) domain.Yen { return max(loss-point, 0) })
+	if err != nil {
+		p.company.Books.Fail(err)
+		return 0, false
+	}
+	return excess.Mean(), true
+}
