@@ -41,7 +41,7 @@ func TestBothLanguagesSayTheSameThings(t *testing.T) {
 }
 
 // A code is a whole string literal given to something that takes wording.
-var codeInSource = regexp.MustCompile(`(?:\b(?:Say|Refuse|Warn|say|note|Code|typed)\(|\bFail\([\w.]+, |\bWord\("\w+", |\bReport\(ctx, |\b(?:Short|Long): )"([a-z_]+\.[\w.-]*\w)"[,)]`)
+var codeInSource = regexp.MustCompile(`(?:\b(?:Say|Refuse|Warn|say|note|Code|TypedName|TypedText)\(|\bFail\([\w.]+, |\bWord\("\w+", |\bReport\(ctx, |\b(?:Short|Long): )"([a-z_]+\.[\w.-]*\w)"[,)]`)
 
 func TestEveryCodeInTheSourceHasWording(t *testing.T) {
 	source, found := os.DirFS("../.."), 0

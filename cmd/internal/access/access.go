@@ -32,7 +32,7 @@ func To(b *books.Books) Gate { return Gate{b} }
 
 // Use gives a use case of the gate the form of those of the books.
 func Use[Request, Result any](useCase func(Gate, context.Context, Request) (Result, error)) books.UseCase[Request, Result] {
-	return func(b *books.Books, ctx context.Context, req Request) (Result, error) {
+	return func(ctx context.Context, b *books.Books, req Request) (Result, error) {
 		return useCase(To(b), ctx, req)
 	}
 }

@@ -4,6 +4,10 @@ import (
 	"reflect"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 )
 
 // Audience is who may run a use case, besides those who can open the books themselves.
@@ -27,52 +31,52 @@ var (
 // API, the pages and the command line all ask here.
 var permissions = map[reflect.Type]Audience{
 	// Reading, and studies that record nothing.
-	reflect.TypeFor[books.RulesRequest]():       everyone,
-	reflect.TypeFor[books.RunsRequest]():        everyone,
-	reflect.TypeFor[books.ShowRunRequest]():     everyone,
-	reflect.TypeFor[books.CompareRunsRequest](): everyone,
-	reflect.TypeFor[books.CedeRequest]():        everyone,
-	reflect.TypeFor[books.TemplateRequest]():    everyone,
-	reflect.TypeFor[books.RateRequest]():        everyone,
-	reflect.TypeFor[books.FilingsRequest]():     everyone,
-	reflect.TypeFor[books.ShowFilingRequest]():  everyone,
-	reflect.TypeFor[books.ExportRequest]():      everyone,
-	reflect.TypeFor[books.FiguresRequest]():     everyone,
-	reflect.TypeFor[books.ExplainRequest]():     everyone,
-	reflect.TypeFor[books.DiffRequest]():        everyone,
-	reflect.TypeFor[books.DueRequest]():         everyone,
-	reflect.TypeFor[books.OverviewRequest]():    everyone,
-	reflect.TypeFor[books.ImportsRequest]():     everyone,
-	reflect.TypeFor[books.FinancialsRequest]():  everyone,
+	reflect.TypeFor[imports.RulesRequest]():      everyone,
+	reflect.TypeFor[models.RunsRequest]():        everyone,
+	reflect.TypeFor[models.ShowRunRequest]():     everyone,
+	reflect.TypeFor[models.CompareRunsRequest](): everyone,
+	reflect.TypeFor[models.CedeRequest]():        everyone,
+	reflect.TypeFor[imports.TemplateRequest]():   everyone,
+	reflect.TypeFor[models.RateRequest]():        everyone,
+	reflect.TypeFor[filings.ListRequest]():       everyone,
+	reflect.TypeFor[filings.ShowFilingRequest](): everyone,
+	reflect.TypeFor[filings.ExportRequest]():     everyone,
+	reflect.TypeFor[filings.FiguresRequest]():    everyone,
+	reflect.TypeFor[filings.ExplainRequest]():    everyone,
+	reflect.TypeFor[filings.DiffRequest]():       everyone,
+	reflect.TypeFor[filings.DueRequest]():        everyone,
+	reflect.TypeFor[books.OverviewRequest]():     everyone,
+	reflect.TypeFor[imports.ListRequest]():       everyone,
+	reflect.TypeFor[imports.FinancialsRequest](): everyone,
 
 	// Inputs.
-	reflect.TypeFor[books.AdoptRulesRequest](): only(Preparer),
-	reflect.TypeFor[books.ImportRunRequest]():  only(Preparer),
-	reflect.TypeFor[books.WindFloodRequest]():  only(Preparer),
-	reflect.TypeFor[books.AdoptRunRequest]():   only(Preparer),
-	reflect.TypeFor[books.VoidRequest]():       only(Preparer),
-	reflect.TypeFor[books.SeismicRequest]():    only(Preparer),
-	reflect.TypeFor[books.ImportRequest]():     only(Preparer),
+	reflect.TypeFor[imports.AdoptRulesRequest](): only(Preparer),
+	reflect.TypeFor[models.ImportRunRequest]():   only(Preparer),
+	reflect.TypeFor[models.WindFloodRequest]():   only(Preparer),
+	reflect.TypeFor[models.AdoptRunRequest]():    only(Preparer),
+	reflect.TypeFor[imports.VoidRequest]():       only(Preparer),
+	reflect.TypeFor[models.SeismicRequest]():     only(Preparer),
+	reflect.TypeFor[imports.ImportRequest]():     only(Preparer),
 
 	// Filings. A preparer may withdraw a draft.
-	reflect.TypeFor[books.FileRequest]():    only(Preparer),
-	reflect.TypeFor[books.ApproveRequest](): only(Approver),
-	reflect.TypeFor[books.RejectRequest]():  only(Preparer, Approver),
-	reflect.TypeFor[books.CloseRequest]():   only(Preparer),
+	reflect.TypeFor[filings.FileRequest]():    only(Preparer),
+	reflect.TypeFor[filings.ApproveRequest](): only(Approver),
+	reflect.TypeFor[filings.RejectRequest]():  only(Preparer, Approver),
+	reflect.TypeFor[filings.CloseRequest]():   only(Preparer),
 
 	// Audit.
-	reflect.TypeFor[books.ReplayRequest]():     everyone,
-	reflect.TypeFor[books.LogRequest]():        everyone,
-	reflect.TypeFor[books.ExportLogRequest]():  everyone,
-	reflect.TypeFor[books.VerifyRequest]():     everyone,
-	reflect.TypeFor[books.CheckpointRequest](): everyone,
-	reflect.TypeFor[books.KeysRequest]():       everyone,
-	reflect.TypeFor[books.BundleRequest]():     only(Approver, Auditor, Admin),
+	reflect.TypeFor[audit.ReplayRequest]():     everyone,
+	reflect.TypeFor[audit.LogRequest]():        everyone,
+	reflect.TypeFor[audit.ExportLogRequest]():  everyone,
+	reflect.TypeFor[audit.VerifyRequest]():     everyone,
+	reflect.TypeFor[audit.CheckpointRequest](): everyone,
+	reflect.TypeFor[audit.KeysRequest]():       everyone,
+	reflect.TypeFor[audit.BundleRequest]():     only(Approver, Auditor, Admin),
 
 	// Operation.
-	reflect.TypeFor[books.RebuildRequest]():   only(Admin),
-	reflect.TypeFor[books.BackupRequest]():    only(Admin),
-	reflect.TypeFor[books.RotateKeyRequest](): only(Admin),
+	reflect.TypeFor[audit.RebuildRequest]():   only(Admin),
+	reflect.TypeFor[audit.BackupRequest]():    only(Admin),
+	reflect.TypeFor[audit.RotateKeyRequest](): only(Admin),
 
 	// Users and their credentials.
 	reflect.TypeFor[SetUpRequest]():          public,

@@ -125,5 +125,5 @@ func Run[Request, Result any](ctx context.Context, b *books.Books, useCase books
 	if err := Check[Request](ctx); err != nil {
 		return result, err
 	}
-	return useCase(b, ctx, req)
+	return useCase(ctx, b, req)
 }

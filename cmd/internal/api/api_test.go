@@ -16,8 +16,10 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/server"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -202,12 +204,12 @@ func TestProblemIsInTheCallersLanguage(t *testing.T) {
 
 func TestPagesCoverTheListOnce(t *testing.T) {
 	s := newSite(t)
-	var whole books.RulesResult
+	var whole imports.RulesResult
 	must(0, json.Unmarshal(s.ask(access.Auditor, "GET /rules?all=true", "").Body.Bytes(), &whole))
-	var paged []books.RuleValue
+	var paged []imports.RuleValue
 	pages := 0
 	for next := "/rules?all=true&limit=7"; next != ""; pages++ {
-		var page books.RulesResult
+		var page imports.RulesResult
 		r := s.expect(s.ask(access.Auditor, "GET "+next, ""), "200")
 		must(0, json.Unmarshal(r.Body.Bytes(), &page))
 		paged = append(paged, page.Rules...)
@@ -226,7 +228,7 @@ func TestPagesCoverTheListOnce(t *testing.T) {
 
 func TestDownload(t *testing.T) {
 	s := newSite(t)
-	want := must(s.Books.Template(s.operator(), books.TemplateRequest{Kind: "claims"})).File
+	want := must(imports.Template(s.operator(), s.Books, imports.TemplateRequest{Kind: "claims"})).File
 	r := s.ask(access.Auditor, "GET /templates/claims?download", "")
 	if !bytes.Equal(r.Body.Bytes(), want.Bytes) || r.Header().Get("Content-Disposition") != "attachment; filename="+want.Name {
 		t.Error(r.Header(), r.Body)
@@ -255,7 +257,7 @@ func TestANameIsBelievedOnlyOnTheSocket(t *testing.T) {
 func TestClientKnowsWhenItHasNotReachedIsewan(t *testing.T) {
 	other := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "{}") }))
 	for _, want := range []domain.Code{"api.strange_answer", "api.unreachable"} {
-		if _, err := Call(t.Context(), must(At(other.URL)), (*books.Books).Figures, books.FiguresRequest{}); domain.CodeOf(err) != want {
+		if _, err := Call(t.Context(), must(At(other.URL)), filings.Figures, filings.FiguresRequest{}); domain.CodeOf(err) != want {
 			t.Errorf("got %v, want %s", err, want)
 		}
 		other.Close()

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/cmd/internal/server"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 )
 

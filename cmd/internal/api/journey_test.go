@@ -14,7 +14,11 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -100,8 +104,8 @@ func (j journey) users() {
 
 func (j journey) inputs() {
 	c := j.client(access.Preparer)
-	add := func(kind event.Kind, text string, dryRun bool) books.ImportResult {
-		return do(j, c, (*books.Books).Import, books.ImportRequest{Kind: kind, Files: []table.File{file(text)}, DryRun: dryRun})
+	add := func(kind event.Kind, text string, dryRun bool) imports.ImportResult {
+		return do(j, c, imports.Import, imports.ImportRequest{Kind: kind, Files: []table.File{file(text)}, DryRun: dryRun})
 	}
 	add("exposures", "policy,effective,line,sum_insured,prefecture,latitude,longitude\nF-1,2024-04-01,fire,600000000000,Tokyo,35.69,139.69\n", false)
 	const financials = `item,line,effective,value
@@ -117,17 +121,17 @@ risk_earthquake,,2025-03-31,60000000000
 `
 	add("financials", financials, true)
 	mistake := add("financials", financials, false).Head
-	do(j, c, (*books.Books).Template, books.TemplateRequest{Kind: "claims"})
+	do(j, c, imports.Template, imports.TemplateRequest{Kind: "claims"})
 	add("claims", "claim,effective,kind,amount,line\nC-1,2024-10-15,payment,100,fire\n", false)
-	do(j, c, (*books.Books).Void, books.VoidRequest{Import: mistake + 1, Reason: "Another company's"})
-	do(j, c, (*books.Books).Imports, books.ImportsRequest{})
-	do(j, c, (*books.Books).Financials, books.FinancialsRequest{AsOf: do(j, c, (*books.Books).Overview, books.OverviewRequest{}).BaseDate})
-	do(j, c, (*books.Books).Rules, books.RulesRequest{All: true})
-	do(j, c, (*books.Books).AdoptRules, books.AdoptRulesRequest{})
+	do(j, c, imports.Void, imports.VoidRequest{Import: mistake + 1, Reason: "Another company's"})
+	do(j, c, imports.List, imports.ListRequest{})
+	do(j, c, imports.Financials, imports.FinancialsRequest{AsOf: do(j, c, books.Overview, books.OverviewRequest{}).BaseDate})
+	do(j, c, imports.Rules, imports.RulesRequest{All: true})
+	do(j, c, imports.AdoptRules, imports.AdoptRulesRequest{})
 }
 
 func (j journey) models() {
-	c, options := j.client(access.Preparer), books.RunOptions{Effective: date("2024-04-01")}
+	c, options := j.client(access.Preparer), models.RunOptions{Effective: date("2024-04-01")}
 	losses, history := "year,event,loss\n", "event,date,fire,other\n"
 	for rank := 1; rank <= 100; rank++ {
 		losses += fmt.Sprintf("%d,%d,%d000000000\n", 7*rank, rank, 101-rank)
@@ -135,77 +139,77 @@ func (j journey) models() {
 	for i := 1; i <= 14; i++ {
 		history += fmt.Sprintf("E%d,%d-09-01,%d000000,%d000000\n", i, 1990+i, 200+i*i*i, 10+i*i+i%3*40)
 	}
-	outside := books.ImportRunRequest{RunOptions: options, File: file(losses)}
+	outside := models.ImportRunRequest{RunOptions: options, File: file(losses)}
 	outside.Peril, outside.Years = domain.WindFlood, 700
-	run := do(j, c, (*books.Books).ImportRun, outside).Run
-	own := books.WindFloodRequest{RunOptions: options, File: file(history), YearsObserved: 20}
+	run := do(j, c, models.ImportRun, outside).Run
+	own := models.WindFloodRequest{RunOptions: options, File: file(history), YearsObserved: 20}
 	own.Years = 5000
-	do(j, c, (*books.Books).WindFlood, own)
-	do(j, c, (*books.Books).CompareRuns, books.CompareRunsRequest{Peril: domain.WindFlood})
-	do(j, c, (*books.Books).AdoptRun, books.AdoptRunRequest{Run: run, Reason: "Reviewed"})
-	do(j, c, (*books.Books).Runs, books.RunsRequest{})
-	do(j, c, (*books.Books).ShowRun, books.ShowRunRequest{Run: run, Export: true})
-	do(j, c, (*books.Books).Cede, books.CedeRequest{Run: run})
+	do(j, c, models.WindFlood, own)
+	do(j, c, models.CompareRuns, models.CompareRunsRequest{Peril: domain.WindFlood})
+	do(j, c, models.AdoptRun, models.AdoptRunRequest{Run: run, Reason: "Reviewed"})
+	do(j, c, models.Runs, models.RunsRequest{})
+	do(j, c, models.ShowRun, models.ShowRunRequest{Run: run, Export: true})
+	do(j, c, models.Cede, models.CedeRequest{Run: run})
 	options.DryRun = true
-	do(j, c, (*books.Books).Seismic, books.SeismicRequest{
+	do(j, c, models.Seismic, models.SeismicRequest{
 		RunOptions: options, Years: 1000, Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\nS,35.6,139.7,30,7,0.01\n")),
 	})
-	do(j, c, (*books.Books).Rate, books.RateRequest{
+	do(j, c, models.Rate, models.RateRequest{
 		YearsObserved: 100, Catalogue: new(file("time,latitude,longitude,depth,mag\n1923-09-01T02:58:32Z,35.3,139.1,15,7.9\n")),
 	})
 }
 
 func (j journey) filing() {
 	preparer, approver, auditor, asOf := j.client(access.Preparer), j.client(access.Approver), j.client(access.Auditor), date("2025-03-31")
-	do(j, auditor, (*books.Books).Figures, books.FiguresRequest{AsOf: asOf, Detail: true, Stress: true})
-	do(j, auditor, (*books.Books).Due, books.DueRequest{})
-	draft := do(j, preparer, (*books.Books).CloseQuarters, books.CloseRequest{}).Prepared[0]
-	do(j, approver, (*books.Books).Reject, books.RejectRequest{Filing: draft, Reason: "Check the capital"})
-	id := do(j, preparer, (*books.Books).File, books.FileRequest{AsOf: asOf}).Filing
+	do(j, auditor, filings.Figures, filings.FiguresRequest{AsOf: asOf, Detail: true, Stress: true})
+	do(j, auditor, filings.Due, filings.DueRequest{})
+	draft := do(j, preparer, filings.CloseQuarters, filings.CloseRequest{}).Prepared[0]
+	do(j, approver, filings.Reject, filings.RejectRequest{Filing: draft, Reason: "Check the capital"})
+	id := do(j, preparer, filings.File, filings.FileRequest{AsOf: asOf}).Filing
 
-	approval := books.ApproveRequest{Filing: id, Acknowledge: "Seen"}
-	if _, err := Call(j.t.Context(), j.socket("approver"), (*books.Books).Approve, approval); domain.CodeOf(err) != "access.token_needed" {
+	approval := filings.ApproveRequest{Filing: id, Acknowledge: "Seen"}
+	if _, err := Call(j.t.Context(), j.socket("approver"), filings.Approve, approval); domain.CodeOf(err) != "access.token_needed" {
 		j.t.Errorf("approving without a token: %v", err)
 	}
-	published := do(j, approver, (*books.Books).Approve, approval).Files
-	exported := do(j, auditor, (*books.Books).Export, books.ExportRequest{Filing: id}).Files
+	published := do(j, approver, filings.Approve, approval).Files
+	exported := do(j, auditor, filings.Export, filings.ExportRequest{Filing: id}).Files
 	download := j.ask(access.Auditor, fmt.Sprintf("GET /filings/%s/files?download=%s", id, published[0].Name), "").Body.Bytes()
 	if !bytes.HasPrefix(download, []byte("%PDF")) || !slices.ContainsFunc(exported, func(o books.Output) bool { return bytes.Equal(o.Bytes, download) }) {
 		j.t.Errorf("the download begins %.40q", download)
 	}
-	do(j, auditor, (*books.Books).Explain, books.ExplainRequest{Figure: "solvency.ratio", Filing: id})
-	do(j, auditor, (*books.Books).Diff, books.DiffRequest{From: "2024-12-31", To: string(id)})
+	do(j, auditor, filings.Explain, filings.ExplainRequest{Figure: "solvency.ratio", Filing: id})
+	do(j, auditor, filings.Diff, filings.DiffRequest{From: "2024-12-31", To: string(id)})
 	var bundle bytes.Buffer
-	if made := do(j, auditor, (*books.Books).Bundle, books.BundleRequest{Filing: id, Out: &bundle}); made.Filing != id || !isZip(&bundle) {
+	if made := do(j, auditor, audit.Bundle, audit.BundleRequest{Filing: id, Out: &bundle}); made.Filing != id || !isZip(&bundle) {
 		j.t.Errorf("the bundle is %+v", made)
 	}
 	bundle.Reset()
-	if _, err := Call(j.t.Context(), auditor, (*books.Books).Bundle, books.BundleRequest{Filing: "2020-03-31-1", Out: &bundle}); domain.KindOf(err) != domain.NotFound || bundle.Len() > 0 {
+	if _, err := Call(j.t.Context(), auditor, audit.Bundle, audit.BundleRequest{Filing: "2020-03-31-1", Out: &bundle}); domain.KindOf(err) != domain.NotFound || bundle.Len() > 0 {
 		j.t.Errorf("the bundle of no filing has %d bytes: %v", bundle.Len(), err)
 	}
-	do(j, auditor, (*books.Books).Filings, books.FilingsRequest{})
-	do(j, auditor, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: id, Detail: true})
-	if !do(j, auditor, (*books.Books).Replay, books.ReplayRequest{Filing: id}).Identical {
+	do(j, auditor, filings.List, filings.ListRequest{})
+	do(j, auditor, filings.ShowFiling, filings.ShowFilingRequest{Filing: id, Detail: true})
+	if !do(j, auditor, audit.Replay, audit.ReplayRequest{Filing: id}).Identical {
 		j.t.Error("the filing does not replay")
 	}
 }
 
 func (j journey) operation() {
 	admin := j.client(access.Admin)
-	do(j, admin, (*books.Books).Rebuild, books.RebuildRequest{})
-	checkpoint := do(j, admin, (*books.Books).Checkpoint, books.CheckpointRequest{})
-	do(j, admin, (*books.Books).RotateKey, books.RotateKeyRequest{})
-	do(j, admin, (*books.Books).Keys, books.KeysRequest{})
-	do(j, admin, (*books.Books).Verify, books.VerifyRequest{Checkpoint: checkpoint.Checkpoint})
+	do(j, admin, audit.Rebuild, audit.RebuildRequest{})
+	checkpoint := do(j, admin, audit.Checkpoint, audit.CheckpointRequest{})
+	do(j, admin, audit.RotateKey, audit.RotateKeyRequest{})
+	do(j, admin, audit.Keys, audit.KeysRequest{})
+	do(j, admin, audit.Verify, audit.VerifyRequest{Checkpoint: checkpoint.Checkpoint})
 	var backup, exported bytes.Buffer
-	if do(j, admin, (*books.Books).Backup, books.BackupRequest{Out: &backup}); !isZip(&backup) {
+	if do(j, admin, audit.Backup, audit.BackupRequest{Out: &backup}); !isZip(&backup) {
 		j.t.Error("the backup is not whole")
 	}
-	if count := do(j, admin, (*books.Books).ExportLog, books.ExportLogRequest{Out: &exported}).Events; int64(bytes.Count(exported.Bytes(), []byte("\n"))) != count {
+	if count := do(j, admin, audit.ExportLog, audit.ExportLogRequest{Out: &exported}).Events; int64(bytes.Count(exported.Bytes(), []byte("\n"))) != count {
 		j.t.Errorf("the export does not have its %d events", count)
 	}
 	var history []string
-	for _, e := range do(j, admin, (*books.Books).Log, books.LogRequest{}).Events {
+	for _, e := range do(j, admin, audit.Log, audit.LogRequest{}).Events {
 		history = append(history, fmt.Sprint(e.User, " ", e.Type))
 	}
 	for _, want := range []string{"admin access.changed/1", "preparer filing.prepared/1", "approver filing.approved/1"} {

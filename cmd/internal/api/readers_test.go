@@ -10,7 +10,9 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -34,7 +36,7 @@ func TestFiftyReadersSeeAnImportWholeOrNotAtAll(t *testing.T) {
 			defer begin()
 			for acknowledged := false; !acknowledged; time.Sleep(50 * time.Millisecond) {
 				acknowledged = imported.Load()
-				result, err := Call(t.Context(), c, (*books.Books).Figures, books.FiguresRequest{AsOf: asOf})
+				result, err := Call(t.Context(), c, filings.Figures, filings.FiguresRequest{AsOf: asOf})
 				got := fmt.Sprint(result.Figures["exposure.count"], " ", result.Figures["exposure.sum_insured"])
 				if err != nil || got != after && (got != last || acknowledged) {
 					t.Errorf("read %s after %s, with the import acknowledged: %v; %v", got, last, acknowledged, err)
@@ -47,7 +49,7 @@ func TestFiftyReadersSeeAnImportWholeOrNotAtAll(t *testing.T) {
 	}
 	begun.Wait()
 	ctx := books.WithCaller(t.Context(), books.Caller{Lang: domain.English})
-	_, err := Call(ctx, s.client(access.Preparer), (*books.Books).Import, books.ImportRequest{Kind: "exposures", Files: []table.File{file(large.String())}})
+	_, err := Call(ctx, s.client(access.Preparer), imports.Import, imports.ImportRequest{Kind: "exposures", Files: []table.File{file(large.String())}})
 	imported.Store(true)
 	if reading.Wait(); err != nil {
 		t.Fatal(err)

@@ -5,54 +5,58 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 )
 
 // routes has one route for each use case. A route, once released, is kept for ever.
 var routes = sync.OnceValue(func() []*route {
 	return []*route{
-		on("GET /overview", "overview", (*books.Books).Overview),
-		on("GET /figures", "figures", (*books.Books).Figures),
-		on("GET /figures/{figure}", "explain", (*books.Books).Explain),
-		on("GET /diff", "diff", (*books.Books).Diff),
+		on("GET /overview", "overview", books.Overview),
+		on("GET /figures", "figures", filings.Figures),
+		on("GET /figures/{figure}", "explain", filings.Explain),
+		on("GET /diff", "diff", filings.Diff),
 
-		on("GET /imports", "imports", (*books.Books).Imports).paged("imports"),
-		on("GET /financials", "financials", (*books.Books).Financials),
-		on("POST /imports/{kind}", "import", (*books.Books).Import),
-		on("POST /imports/{import}/void", "void", (*books.Books).Void),
-		on("GET /templates/{kind}", "template", (*books.Books).Template),
-		on("GET /rules", "rules", (*books.Books).Rules).paged("rules"),
-		on("POST /rules/adopt", "adopt_rules", (*books.Books).AdoptRules),
+		on("GET /imports", "imports", imports.List).paged("imports"),
+		on("GET /financials", "financials", imports.Financials),
+		on("POST /imports/{kind}", "import", imports.Import),
+		on("POST /imports/{import}/void", "void", imports.Void),
+		on("GET /templates/{kind}", "template", imports.Template),
+		on("GET /rules", "rules", imports.Rules).paged("rules"),
+		on("POST /rules/adopt", "adopt_rules", imports.AdoptRules),
 
-		on("GET /runs", "runs", (*books.Books).Runs).paged("runs"),
-		on("POST /runs/import", "import_run", (*books.Books).ImportRun),
-		on("POST /runs/windflood", "windflood", (*books.Books).WindFlood),
-		on("POST /runs/seismic", "seismic", (*books.Books).Seismic),
-		on("GET /runs/comparison", "compare_runs", (*books.Books).CompareRuns),
-		on("GET /runs/{run}", "run", (*books.Books).ShowRun),
-		on("POST /runs/{run}/adopt", "adopt_run", (*books.Books).AdoptRun),
-		on("POST /studies/cession", "cede", (*books.Books).Cede),
-		on("POST /studies/rates", "rate", (*books.Books).Rate),
+		on("GET /runs", "runs", models.Runs).paged("runs"),
+		on("POST /runs/import", "import_run", models.ImportRun),
+		on("POST /runs/windflood", "windflood", models.WindFlood),
+		on("POST /runs/seismic", "seismic", models.Seismic),
+		on("GET /runs/comparison", "compare_runs", models.CompareRuns),
+		on("GET /runs/{run}", "run", models.ShowRun),
+		on("POST /runs/{run}/adopt", "adopt_run", models.AdoptRun),
+		on("POST /studies/cession", "cede", models.Cede),
+		on("POST /studies/rates", "rate", models.Rate),
 
-		on("GET /filings", "filings", (*books.Books).Filings).paged("filings"),
-		on("POST /filings", "file", (*books.Books).File),
-		on("GET /filings/{filing}", "filing", (*books.Books).ShowFiling),
-		on("GET /filings/{filing}/files", "export", (*books.Books).Export),
-		on("GET /filings/{filing}/bundle", "bundle", (*books.Books).Bundle),
-		on("POST /filings/{filing}/approve", "approve", (*books.Books).Approve),
-		on("POST /filings/{filing}/reject", "reject", (*books.Books).Reject),
-		on("GET /due", "due", (*books.Books).Due),
-		on("POST /close", "close", (*books.Books).CloseQuarters),
+		on("GET /filings", "filings", filings.List).paged("filings"),
+		on("POST /filings", "file", filings.File),
+		on("GET /filings/{filing}", "filing", filings.ShowFiling),
+		on("GET /filings/{filing}/files", "export", filings.Export),
+		on("GET /filings/{filing}/bundle", "bundle", audit.Bundle),
+		on("POST /filings/{filing}/approve", "approve", filings.Approve),
+		on("POST /filings/{filing}/reject", "reject", filings.Reject),
+		on("GET /due", "due", filings.Due),
+		on("POST /close", "close", filings.CloseQuarters),
 
-		on("POST /replay", "replay", (*books.Books).Replay),
-		on("GET /log", "log", (*books.Books).Log).continued("next", "after"),
-		on("GET /log/export", "export_log", (*books.Books).ExportLog),
-		on("POST /verify", "verify", (*books.Books).Verify),
-		on("POST /checkpoints", "checkpoint", (*books.Books).Checkpoint),
-		on("GET /keys", "keys", (*books.Books).Keys),
+		on("POST /replay", "replay", audit.Replay),
+		on("GET /log", "log", audit.Log).continued("next", "after"),
+		on("GET /log/export", "export_log", audit.ExportLog),
+		on("POST /verify", "verify", audit.Verify),
+		on("POST /checkpoints", "checkpoint", audit.Checkpoint),
+		on("GET /keys", "keys", audit.Keys),
 
-		on("POST /rebuild", "rebuild", (*books.Books).Rebuild),
-		on("POST /keys", "rotate_key", (*books.Books).RotateKey),
-		on("GET /backup", "backup", (*books.Books).Backup),
+		on("POST /rebuild", "rebuild", audit.Rebuild),
+		on("POST /keys", "rotate_key", audit.RotateKey),
+		on("GET /backup", "backup", audit.Backup),
 
 		on("POST /setup", "set_up", access.Use(access.Gate.SetUp)).withSecrets(),
 		on("POST /password", "set_password", access.Use(access.Gate.SetPassword)).withSecrets(),

@@ -1,13 +1,13 @@
 package api
 
 import (
-	"context"
 	"encoding"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
@@ -15,27 +15,25 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/access"
-	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/cmd/internal/server"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
 )
 
+// useCaseForm matches the declaration of a use case of the gate or of the books, and gives its request.
+var useCaseForm = regexp.MustCompile(`(?m)^func (?:\((?:g )?Gate\) [A-Z]\w*\(\w+ context\.Context|` +
+	`[A-Z]\w*\(\w+ context\.Context, \w+ \*(?:books\.)?Books), \w+ (\w+Request)\)`)
+
 func TestEveryUseCaseHasARouteAndRoles(t *testing.T) {
 	found := 0
-	for _, owner := range []reflect.Type{reflect.TypeFor[*books.Books](), reflect.TypeFor[access.Gate]()} {
-		for method := range owner.Methods() {
-			f := method.Type
-			if f.NumIn() != 3 || f.In(1) != reflect.TypeFor[context.Context]() || !strings.HasSuffix(f.In(2).Name(), "Request") {
-				continue
-			}
-			found++
-			if !slices.ContainsFunc(routes(), func(rt *route) bool { return rt.request == f.In(2) }) {
-				t.Errorf("%s has no line in routes.go", method.Name)
-			}
-			if _, ok := access.Permitted(f.In(2)); !ok {
-				t.Errorf("%s has no line in access/permissions.go", method.Name)
+	for _, pattern := range []string{"../access/*.go", "../books/*.go", "../books/*/*.go"} {
+		for _, path := range must(filepath.Glob(pattern)) {
+			for _, match := range useCaseForm.FindAllStringSubmatch(string(must(os.ReadFile(path))), -1) {
+				found++
+				if !slices.ContainsFunc(routes(), func(rt *route) bool { return rt.request.Name() == match[1] }) {
+					t.Errorf("%s has no line in routes.go", match[1])
+				}
 			}
 		}
 	}
@@ -43,6 +41,9 @@ func TestEveryUseCaseHasARouteAndRoles(t *testing.T) {
 		t.Errorf("%d use cases, and %d routes", found, len(routes()))
 	}
 	for _, rt := range routes() {
+		if _, ok := access.Permitted(rt.request); !ok {
+			t.Errorf("%s has no line in access/permissions.go", rt.request.Name())
+		}
 		if !wording.Has(domain.Code("api.op_" + rt.id)) {
 			t.Errorf("%s has no summary in wording/api.toml", rt.id)
 		}

@@ -3,7 +3,6 @@ package books
 import (
 	"context"
 	"strings"
-	"time"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
@@ -12,9 +11,6 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 )
-
-// Now reads the books' clock.
-func (b *Books) Now() time.Time { return b.now() }
 
 // UserKey returns the form in which users' names are compared: case and width make no difference.
 func UserKey(name string) string {
@@ -28,21 +24,21 @@ func SameUser(a, b string) bool { return UserKey(a) == UserKey(b) }
 // make them, with no other writer between. A crash can so leave a change
 // recorded and not made, but never one made and not recorded.
 func (b *Books) RecordAccess(ctx context.Context, decide func() ([]event.Event, error), apply func() error) error {
-	return b.exclusively(ctx, func(view *projections.View) error {
+	return b.Exclusively(ctx, func(view *projections.View) error {
 		events, err := decide()
 		if err != nil || len(events) == 0 {
 			return err
 		}
-		if _, err := b.commit(ctx, view, batchOf(events)); err != nil {
+		if _, err := b.Commit(ctx, view, BatchOf(events)); err != nil {
 			return err
 		}
 		return apply()
 	})
 }
 
-// vouched refuses a caller whose name is merely asserted, once the books have
+// CheckVouched refuses a caller whose name is merely asserted, once the books have
 // users. It asks the log, so that emptying the shelf does not lift the guard.
-func vouched(ctx context.Context, view *projections.View) error {
+func CheckVouched(ctx context.Context, view *projections.View) error {
 	if CallerOf(ctx).Authenticated {
 		return nil
 	}
@@ -52,6 +48,3 @@ func vouched(ctx context.Context, view *projections.View) error {
 	}
 	return domain.Fail(domain.Forbidden, "access.token_needed")
 }
-
-// UseCase is the form of every use case, such as (*Books).Void.
-type UseCase[Request, Result any] = func(*Books, context.Context, Request) (Result, error)

@@ -1,5 +1,7 @@
-// Package books holds the use cases, one file for each verb. The command line,
-// the API, the pages, the scheduler and the feeds all call these.
+// Package books opens a company's books, views them as known at a point, and writes
+// to them in a caller's name. The use cases are in the packages below it, one package
+// for each subject and one file for each verb. The command line, the API, the pages,
+// the scheduler and the feeds all call those.
 //
 // A use case takes a request and returns a result, both of which travel as JSON.
 // Its caller comes in the context. It touches no path of the user's, and prints nothing.
@@ -45,20 +47,33 @@ func Open(ctx context.Context, config Config) (*Books, error) {
 	return on(ctx, backend, config)
 }
 
-// createEmpty makes a log with no events yet, unless there are books there already.
-func createEmpty(ctx context.Context, config Config) (store.Backend, error) {
+// Create makes books, unless there are some there already, and opens them. They
+// begin with whatever fill puts in the store, or empty if fill is nil.
+func Create(ctx context.Context, config Config, fill func(store.Backend) error) (*Books, error) {
 	backend, err := config.create(ctx)
 	if err != nil {
 		return nil, err
 	}
-	length, err := backend.Len(ctx)
-	if err == nil && length > 0 {
-		err = config.taken()
+	err = config.checkEmpty(ctx, backend)
+	if err == nil && fill != nil {
+		err = fillLocked(ctx, config, backend, fill)
 	}
 	if err != nil {
 		return nil, errors.Join(err, backend.Close())
 	}
-	return backend, nil
+	return on(ctx, backend, config)
+}
+
+func fillLocked(ctx context.Context, config Config, backend store.Backend, fill func(store.Backend) error) error {
+	unlock, err := backend.Lock(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := config.checkEmpty(ctx, backend); err != nil { // another may have held the lock first
+		return err
+	}
+	return fill(backend)
 }
 
 // on returns the books in backend, which it closes if it fails.
@@ -88,3 +103,21 @@ type Output struct {
 	Name  string `json:"name"`
 	Bytes []byte `json:"bytes"`
 }
+
+// Now reads the books' clock.
+func (b *Books) Now() time.Time { return b.now() }
+
+// Today returns the date in Japan by the books' clock.
+func (b *Books) Today() domain.Date { return domain.DateOf(b.Now()) }
+
+// Log returns the log, to read. Events are appended by Write and Commit.
+func (b *Books) Log() *store.Log { return b.log }
+
+// Projector returns the keeper of the stored projections.
+func (b *Books) Projector() *projections.Projector { return b.projector }
+
+// Lock keeps writers out until unlock is called.
+func (b *Books) Lock(ctx context.Context) (unlock func(), err error) { return b.backend.Lock(ctx) }
+
+// UseCase is the form of every use case, such as imports.Void.
+type UseCase[Request, Result any] = func(context.Context, *Books, Request) (Result, error)

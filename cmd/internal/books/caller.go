@@ -30,16 +30,25 @@ func CallerOf(ctx context.Context) Caller {
 	return caller
 }
 
-// words returns the wording of the caller's language.
-func words(ctx context.Context) wording.Words { return wording.In(CallerOf(ctx).Lang) }
+// Words returns the wording of the caller's language.
+func Words(ctx context.Context) wording.Words { return wording.In(CallerOf(ctx).Lang) }
 
 // Limits on text that a user types, in characters.
 const (
-	maxNameLength   = 200
-	maxReasonLength = 2000
+	maxNameLength = 200
+	maxTextLength = 2000
 )
 
-// typed checks a text that the user must give, and returns it trimmed. what names it.
+// TypedName checks a name that the user must give, and returns it trimmed. what says which name it is.
+func TypedName(what domain.Code, text string) (string, error) {
+	return typed(what, text, maxNameLength)
+}
+
+// TypedText is TypedName for a longer text, such as a reason.
+func TypedText(what domain.Code, text string) (string, error) {
+	return typed(what, text, maxTextLength)
+}
+
 func typed(what domain.Code, text string, limit int) (string, error) {
 	text = strings.TrimSpace(text)
 	switch {

@@ -29,22 +29,22 @@ type InitResult struct {
 // Init creates books, with the built-in rules and a signing key, and opens them.
 // It never touches existing books.
 func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResult, error) {
-	company, err := typed("books.company_name", req.Company, maxNameLength)
+	company, err := TypedName("books.company_name", req.Company)
 	if err != nil {
 		return nil, InitResult{}, err
 	}
-	b, err := openEmpty(ctx, config)
+	b, err := Create(ctx, config, nil)
 	if err != nil {
 		return nil, InitResult{}, err
 	}
 	builtIn := rules.BuiltIn()
-	head, err := b.write(ctx, func(view *projections.View) ([]event.Event, error) {
+	head, err := b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
 		if view.KnownAt() > 0 {
 			return nil, config.taken()
 		}
-		key, err := b.newKey(ctx)
+		key, err := b.NewKey(ctx)
 		created := &event.Created{Company: company, Sample: req.Sample}
-		return slices.Concat([]event.Event{created}, builtInImport(builtIn), []event.Event{key, &event.Upgraded{Method: method.Latest}}), err
+		return slices.Concat([]event.Event{created}, BuiltInImport(builtIn), []event.Event{key, &event.Upgraded{Method: method.Latest}}), err
 	})
 	if err != nil {
 		return nil, InitResult{}, errors.Join(err, b.Close())
@@ -52,16 +52,8 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 	return b, InitResult{company, len(builtIn), head}, nil
 }
 
-func openEmpty(ctx context.Context, config Config) (*Books, error) {
-	backend, err := createEmpty(ctx, config)
-	if err != nil {
-		return nil, err
-	}
-	return on(ctx, backend, config)
-}
-
-// builtInImport returns the events that record rules which came with the program.
-func builtInImport(builtIn []domain.Rule) []event.Event {
+// BuiltInImport returns the events that record rules which came with the program.
+func BuiltInImport(builtIn []domain.Rule) []event.Event {
 	events := []event.Event{&event.Import{Kind: event.Rules, Source: event.Source{Name: "built-in"}, Added: int64(len(builtIn)), BuiltIn: true}}
 	for _, rule := range builtIn {
 		events = append(events, &event.Rule{Rule: rule})

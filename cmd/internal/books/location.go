@@ -68,6 +68,14 @@ func (c Config) create(ctx context.Context) (store.Backend, error) {
 	return store.CreateFolder(c.Location)
 }
 
+func (c Config) checkEmpty(ctx context.Context, backend store.Backend) error {
+	length, err := backend.Len(ctx)
+	if err == nil && length > 0 {
+		return c.taken()
+	}
+	return err
+}
+
 func (c Config) taken() error {
 	return domain.Fail(domain.Conflict, "books.exist", domain.Text("location", c.Shown()))
 }
@@ -105,8 +113,8 @@ func (c Config) statePath(ctx context.Context, backend store.Backend) (path stri
 	return "", nothing, nil
 }
 
-// temporaryBooks returns empty books that vanish when closed.
-func temporaryBooks() (*Books, error) {
+// Temporary returns empty books that vanish when closed.
+func Temporary() (*Books, error) {
 	backend, err := store.Temporary()
 	if err != nil {
 		return nil, errors.Join(err, backend.Close())

@@ -21,8 +21,8 @@ type OverviewResult struct {
 }
 
 // Overview names the company, and the base date most likely wanted.
-func (b *Books) Overview(ctx context.Context, _ OverviewRequest) (OverviewResult, error) {
-	view, err := b.view(ctx, "")
+func Overview(ctx context.Context, b *Books, _ OverviewRequest) (OverviewResult, error) {
+	view, err := b.View(ctx, "")
 	if err != nil {
 		return OverviewResult{}, err
 	}
@@ -31,7 +31,7 @@ func (b *Books) Overview(ctx context.Context, _ OverviewRequest) (OverviewResult
 		return OverviewResult{}, err
 	}
 	result := OverviewResult{Company: created.Company, Sample: created.Sample, Head: view.KnownAt()}
-	ended := domain.DateOf(b.now()).PriorQuarterEnd()
+	ended := b.Today().PriorQuarterEnd()
 	financials, err := projections.All[event.Financial](view)
 	for _, f := range financials {
 		if date := f.Event.Effective; date == date.QuarterEnd() && date <= ended {

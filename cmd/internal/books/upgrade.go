@@ -21,8 +21,8 @@ func upgrade(view *projections.View) ([]event.Event, error) {
 	return []event.Event{&event.Upgraded{Method: method.Latest}}, nil
 }
 
-// nextSeq returns the sequence number that the first event of a use case will get.
-func nextSeq(view *projections.View) (domain.Seq, error) {
+// NextSeq returns the sequence number that the first event of a use case will get.
+func NextSeq(view *projections.View) (domain.Seq, error) {
 	before, err := upgrade(view)
 	return view.KnownAt() + domain.Seq(len(before)) + 1, err
 }

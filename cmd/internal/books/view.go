@@ -19,8 +19,8 @@ type KnownAt string
 // AtSeq returns the point just after an event.
 func AtSeq(seq domain.Seq) KnownAt { return KnownAt(strconv.FormatInt(int64(seq), 10)) }
 
-// view returns the books as known at a point.
-func (b *Books) view(ctx context.Context, at KnownAt) (*projections.View, error) {
+// View returns the books as known at a point.
+func (b *Books) View(ctx context.Context, at KnownAt) (*projections.View, error) {
 	head, err := b.headAt(ctx, at)
 	if err != nil {
 		return nil, err
@@ -42,16 +42,16 @@ func (b *Books) headAt(ctx context.Context, at KnownAt) (store.Head, error) {
 		}
 		return b.log.HeadAt(ctx, domain.Seq(seq))
 	}
-	_, end, ok := period(string(at))
+	_, end, ok := Period(string(at))
 	if !ok {
 		return store.Head{}, domain.Fail(domain.Usage, "books.bad_known_at", domain.Text("value", at))
 	}
 	return b.log.HeadAtTime(ctx, end)
 }
 
-// period returns the first and last instants of a day, minute or second, so
+// Period returns the first and last instants of a day, minute or second, so
 // that a time copied from the log's listing includes the event it stood beside.
-func period(text string) (start, end time.Time, ok bool) {
+func Period(text string) (start, end time.Time, ok bool) {
 	text = strings.Replace(strings.TrimSpace(text), " ", "T", 1)
 	for layout, length := range map[string]time.Duration{
 		time.DateOnly: 24 * time.Hour, "2006-01-02T15:04": time.Minute, "2006-01-02T15:04Z07:00": time.Minute,
@@ -65,4 +65,40 @@ func period(text string) (start, end time.Time, ok bool) {
 		}
 	}
 	return start, end, false
+}
+
+// ViewThrough returns the books as known once the commit that holds seq had ended.
+func (b *Books) ViewThrough(ctx context.Context, view *projections.View, seq domain.Seq) (*projections.View, error) {
+	for r, err := range b.log.Records(ctx, seq, seq, nil) {
+		if seq = r.Commit.Last; err != nil {
+			return nil, err
+		}
+	}
+	return view.Earlier(seq)
+}
+
+// The years in which a base date may lie.
+const (
+	firstBaseYear = 1900
+	lastBaseYear  = 2200
+)
+
+// CheckBaseDate refuses a date outside those years.
+func CheckBaseDate(asOf domain.Date) error {
+	if year := asOf.Time().Year(); year < firstBaseYear || year > lastBaseYear {
+		return domain.Fail(domain.Usage, "books.bad_base_date", domain.Number("first", firstBaseYear), domain.Number("last", lastBaseYear))
+	}
+	return nil
+}
+
+// LogSize returns the number of events in the log.
+func (b *Books) LogSize(ctx context.Context) (domain.Seq, error) {
+	head, err := b.log.Head(ctx)
+	return head.Size, err
+}
+
+// CatchUp brings the projections up to the end of the log, so that the next reader need not.
+func (b *Books) CatchUp(ctx context.Context) error {
+	_, err := b.View(ctx, "")
+	return err
 }

@@ -2,6 +2,8 @@ package books
 
 import (
 	"context"
+	"sync"
+	"time"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -9,29 +11,23 @@ import (
 	"github.com/isewan/isewan/store"
 )
 
-// A block is closed at this many events or bytes, whichever comes first.
-const (
-	blockEvents = 4096
-	blockBytes  = 512 << 10
-)
-
-// write records, all or nothing, the events that decide returns. No one else
+// Write records, all or nothing, the events that decide returns. No one else
 // writes between the view it is given and the append, so the first event will
-// be nextSeq(view). It returns the last sequence number of the log.
-func (b *Books) write(ctx context.Context, decide func(*projections.View) ([]event.Event, error)) (head domain.Seq, err error) {
-	err = b.exclusively(ctx, func(view *projections.View) error {
+// be NextSeq(view). It returns the last sequence number of the log.
+func (b *Books) Write(ctx context.Context, decide func(*projections.View) ([]event.Event, error)) (head domain.Seq, err error) {
+	err = b.Exclusively(ctx, func(view *projections.View) error {
 		events, err := decide(view)
 		if head = view.KnownAt(); err != nil || len(events) == 0 {
 			return err
 		}
-		head, err = b.commit(ctx, view, batchOf(events))
+		head, err = b.Commit(ctx, view, BatchOf(events))
 		return err
 	})
 	return head, err
 }
 
-// exclusively passes use the latest view, and keeps other writers out meanwhile.
-func (b *Books) exclusively(ctx context.Context, use func(*projections.View) error) error {
+// Exclusively passes use the latest view, and keeps other writers out meanwhile.
+func (b *Books) Exclusively(ctx context.Context, use func(*projections.View) error) error {
 	unlock, err := b.backend.Lock(ctx)
 	if err != nil {
 		return err
@@ -48,9 +44,9 @@ func (b *Books) exclusively(ctx context.Context, use func(*projections.View) err
 	return use(view)
 }
 
-// commit appends a batch after view, in the caller's name, and projects it.
-func (b *Books) commit(ctx context.Context, view *projections.View, batch store.Batch) (domain.Seq, error) {
-	user, err := typed("books.user_name", CallerOf(ctx).User, maxNameLength)
+// Commit appends a batch after view, in the caller's name, and projects it.
+func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.Batch) (domain.Seq, error) {
+	user, err := TypedName("books.user_name", CallerOf(ctx).User)
 	if err != nil {
 		return 0, err
 	}
@@ -58,7 +54,7 @@ func (b *Books) commit(ctx context.Context, view *projections.View, batch store.
 	if err != nil {
 		return 0, err
 	}
-	batch = joined(batchOf(first), batch)
+	batch = Joined(BatchOf(first), batch)
 	batch.Time = b.now()
 	batch.User = user
 	head, err := b.log.Append(ctx, view.Head(), batch)
@@ -71,47 +67,10 @@ func (b *Books) commit(ctx context.Context, view *projections.View, batch store.
 	return head.Size, nil
 }
 
-func batchOf(events []event.Event) store.Batch {
-	return store.Batch{Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) { encodeAll(events, yield) }}
-}
-
-// joined returns one batch with the events of two.
-func joined(first, second store.Batch) store.Batch {
-	return store.Batch{Count: first.Count + second.Count, Blocks: func(yield func(store.Block, error) bool) {
-		for _, batch := range []store.Batch{first, second} {
-			for block, err := range batch.Blocks {
-				if !yield(block, err) {
-					return
-				}
-			}
-		}
-	}}
-}
-
-// encodeAll yields events as blocks, and reports whether to go on.
-func encodeAll(events []event.Event, yield func(store.Block, error) bool) bool {
-	var encoder event.Encoder
-	for i, e := range events {
-		if content, ok := e.(*event.Content); ok { // a block by itself, and too large to copy needlessly
-			if !yield(store.NewBlock(string(e.Type()), 1, content.Bytes)) {
-				return false
-			}
-			continue
-		}
-		if err := encoder.Add(e); err != nil {
-			yield(store.Block{}, err)
-			return false
-		}
-		if full(&encoder) || i+1 == len(events) || !events[i+1].Type().Is(e) {
-			if !yield(store.NewBlock(string(encoder.Type()), encoder.Count(), encoder.Body())) {
-				return false
-			}
-			encoder.Reset()
-		}
-	}
-	return true
-}
-
-func full(encoder *event.Encoder) bool {
-	return encoder.Count() >= blockEvents || len(encoder.Body()) >= blockBytes
+// AtOneInstant returns the same books with a clock that stops when it is first read, for a
+// document that prints the very time that the log will record. They need no closing of their own.
+func (b *Books) AtOneInstant() *Books {
+	stopped := *b
+	stopped.now = sync.OnceValue(func() time.Time { return b.now().Truncate(time.Microsecond) })
+	return &stopped
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -24,9 +25,9 @@ func backupCommand(a *app) *cobra.Command {
 			if _, err := os.Lstat(path); err == nil {
 				return domain.Fail(domain.Conflict, "audit.backup_exists", domain.Text("path", path))
 			}
-			var result books.BackupResult
+			var result audit.BackupResult
 			err := create(path, private, func(w io.Writer) (err error) {
-				result, err = call(a, (*books.Books).Backup, books.BackupRequest{Out: w})
+				result, err = call(a, audit.Backup, audit.BackupRequest{Out: w})
 				return err
 			})
 			if err != nil {
@@ -36,7 +37,7 @@ func backupCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := books.CheckBackup(written); err != nil {
+			if err := audit.CheckBackup(written); err != nil {
 				return err
 			}
 			return show(a, result, func() {
@@ -56,7 +57,7 @@ func restoreCommand(a *app) *cobra.Command {
 				return err
 			}
 			config := books.Config{Location: a.location}
-			result, err := books.Restore(a.ctx, config, backup)
+			result, err := audit.Restore(a.ctx, config, backup)
 			if err != nil {
 				return err
 			}
@@ -68,14 +69,14 @@ func restoreCommand(a *app) *cobra.Command {
 }
 
 // openArchive opens a backup or bundle, which must be a file and not a pipe.
-func (a *app) openArchive(path string) (books.Archive, error) {
+func (a *app) openArchive(path string) (audit.Archive, error) {
 	file, err := a.open(path)
 	if err != nil {
-		return books.Archive{}, err
+		return audit.Archive{}, err
 	}
 	content, ok := file.Content.(io.ReaderAt)
 	if !ok || path == "-" {
-		return books.Archive{}, domain.Fail(domain.Usage, "audit.needs_file")
+		return audit.Archive{}, domain.Fail(domain.Usage, "audit.needs_file")
 	}
-	return books.Archive{Content: content, Size: file.Size}, nil
+	return audit.Archive{Content: content, Size: file.Size}, nil
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -18,9 +18,9 @@ func bundleCommand(a *app) *cobra.Command {
 		Use: "bundle FILING --out FILE", Short: "audit.bundle", Long: "audit.bundle_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan bundle 2025-03-31-1 --out 2025-03-31-1.zip",
 		RunE: func(_ *cobra.Command, args []string) error {
-			var result books.BundleResult
+			var result audit.BundleResult
 			err := create(out, shareable, func(w io.Writer) (err error) {
-				result, err = call(a, (*books.Books).Bundle, books.BundleRequest{Filing: event.FilingID(args[0]), Out: w})
+				result, err = call(a, audit.Bundle, audit.BundleRequest{Filing: event.FilingID(args[0]), Out: w})
 				return err
 			})
 			if err != nil {

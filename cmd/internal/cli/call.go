@@ -12,7 +12,7 @@ import (
 
 // call runs a use case on the books that the flags name:
 //
-//	result, err := call(a, (*books.Books).Void, books.VoidRequest{...})
+//	result, err := call(a, imports.Void, imports.VoidRequest{...})
 //
 // It runs on the server given by --server, or else on the one that holds the
 // books, or else here.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/cession"
 	"github.com/isewan/isewan/reports/ceding"
@@ -17,7 +17,7 @@ func init() { register(pricingGroup, cedeCommand) }
 
 func cedeCommand(a *app) *cobra.Command {
 	terms := cession.Defaults()
-	req := books.CedeRequest{Terms: &terms}
+	req := models.CedeRequest{Terms: &terms}
 	var report string
 	command := &cobra.Command{
 		Use: "cede [RUN]", Short: "cession.cede", Long: "cession.cede_long", Args: cobra.MaximumNArgs(1),
@@ -29,7 +29,7 @@ func cedeCommand(a *app) *cobra.Command {
 				}
 			}
 			req.Report = report != ""
-			result, err := call(a, (*books.Books).Cede, req)
+			result, err := call(a, models.Cede, req)
 			if err != nil {
 				return err
 			}

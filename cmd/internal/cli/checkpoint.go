@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -17,7 +17,7 @@ func checkpointCommand(a *app) *cobra.Command {
 		Use: "checkpoint", Short: "audit.checkpoint", Args: cobra.NoArgs,
 		Example: "  isewan checkpoint --out 2025-05-20.txt",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).Checkpoint, books.CheckpointRequest{})
+			result, err := call(a, audit.Checkpoint, audit.CheckpointRequest{})
 			if err != nil {
 				return err
 			}

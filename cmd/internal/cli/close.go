@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/schedule"
 	"github.com/isewan/isewan/domain"
 )
@@ -17,7 +17,7 @@ func init() {
 }
 
 func closeCommand(a *app) *cobra.Command {
-	var req books.CloseRequest
+	var req filings.CloseRequest
 	command := &cobra.Command{
 		Use: "close", Short: "close.close", Long: "close.close_long", Args: cobra.NoArgs,
 		Example: "  isewan close\n  isewan close --today 2026-10-10\n  isewan close --smtp smtp://mail.example.jp --mail-from isewan@example.jp --mail-to finance@example.jp",
@@ -34,7 +34,7 @@ func closeCommand(a *app) *cobra.Command {
 		} else if !here && len(destinations) > 0 {
 			a.note("notice.left_to_server")
 		}
-		result, err := call(a, (*books.Books).CloseQuarters, req)
+		result, err := call(a, filings.CloseQuarters, req)
 		if err == nil {
 			err = show(a, result, func() { a.printClosed(result) })
 		}
@@ -48,7 +48,7 @@ func closeCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printClosed(result books.CloseResult) {
+func (a *app) printClosed(result filings.CloseResult) {
 	for _, id := range result.Prepared {
 		a.say("close.prepared", domain.Text("filing", id))
 	}
@@ -63,12 +63,12 @@ func (a *app) printClosed(result books.CloseResult) {
 }
 
 func dueCommand(a *app) *cobra.Command {
-	var req books.DueRequest
+	var req filings.DueRequest
 	command := &cobra.Command{
 		Use: "due", Short: "close.due", Long: "close.due_long", Args: cobra.NoArgs,
 		Example: "  isewan due\n  isewan due --today 2026-10-10",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).Due, req)
+			result, err := call(a, filings.Due, req)
 			if err != nil {
 				return err
 			}
@@ -80,7 +80,7 @@ func dueCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printDue(due books.DueResult) {
+func (a *app) printDue(due filings.DueResult) {
 	for _, q := range due.Quarters {
 		state := domain.Code("close.state." + q.Status)
 		if q.Stale {

@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/demo"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -58,13 +60,13 @@ func demoCommand(a *app) *cobra.Command {
 }
 
 // buildDemo builds the books in a folder that is new or empty, and leaves it so if it fails.
-func (a *app) buildDemo() (books.DemoResult, error) {
+func (a *app) buildDemo() (demo.Result, error) {
 	held, err := os.ReadDir(a.location)
 	existed := !os.IsNotExist(err)
 	if existed && (err != nil || len(held) > 0) {
-		return books.DemoResult{}, domain.Fail(domain.Conflict, "demo.not_empty", domain.Text("location", a.location))
+		return demo.Result{}, domain.Fail(domain.Conflict, "demo.not_empty", domain.Text("location", a.location))
 	}
-	result, err := books.Demo(a.ctx, books.Config{Location: a.location})
+	result, err := demo.Build(a.ctx, books.Config{Location: a.location})
 	// Without the company's name, the books were never ours: another process may have got there first.
 	if err != nil && result.Company != "" {
 		made, _ := os.ReadDir(a.location)
@@ -78,7 +80,7 @@ func (a *app) buildDemo() (books.DemoResult, error) {
 	return result, err
 }
 
-func (a *app) printDemo(result books.DemoResult) {
+func (a *app) printDemo(result demo.Result) {
 	last := result.Filings[len(result.Filings)-1]
 	a.say("demo.done", domain.Text("company", result.Company), domain.Text("location", a.location), domain.Count("count", len(result.Filings)))
 	fmt.Fprintln(a.Stdout)
@@ -99,7 +101,7 @@ func (a *app) printDemo(result books.DemoResult) {
 	try := func(why domain.Code, command string) { tries.add("", "isewan "+command+flag, "# "+a.words.Say(why)) }
 	try("demo.try_figures", "figures --as-of "+last.AsOf.String()+" --stress")
 	try("demo.try_explain", "explain reserve.fire.drawdown --as-of "+last.AsOf.String())
-	if i := slices.IndexFunc(result.Filings, func(f books.FilingResult) bool { return f.Amends != "" }); i >= 0 {
+	if i := slices.IndexFunc(result.Filings, func(f filings.FilingResult) bool { return f.Amends != "" }); i >= 0 {
 		try("demo.try_diff", fmt.Sprint("diff ", result.Filings[i].Amends, " ", result.Filings[i].Filing))
 	}
 	try("demo.try_replay", "replay")

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/results"
@@ -22,7 +22,7 @@ import (
 func init() { register(auditGroup, diffCommand) }
 
 func diffCommand(a *app) *cobra.Command {
-	var req books.DiffRequest
+	var req filings.DiffRequest
 	var figures []string
 	var all bool
 	command := &cobra.Command{
@@ -33,7 +33,7 @@ func diffCommand(a *app) *cobra.Command {
 			for _, name := range figures {
 				req.Figures = append(req.Figures, figure.Name(name))
 			}
-			result, err := call(a, (*books.Books).Diff, req)
+			result, err := call(a, filings.Diff, req)
 			if err != nil {
 				return err
 			}
@@ -46,7 +46,7 @@ func diffCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) sideName(side books.DiffSide) string {
+func (a *app) sideName(side filings.DiffSide) string {
 	date, seq := domain.Value("date", side.AsOf), domain.Number("seq", side.KnownAt)
 	if side.Filing != "" {
 		return a.words.Say("diff.side_filing", domain.Text("filing", side.Filing), date, seq)
@@ -60,7 +60,7 @@ const (
 	partsShown   = 12
 )
 
-func (a *app) printDiff(result books.DiffResult, all, each bool) {
+func (a *app) printDiff(result filings.DiffResult, all, each bool) {
 	a.say("diff.from", domain.Text("side", a.sideName(result.From)))
 	a.say("diff.to", domain.Text("side", a.sideName(result.To)))
 	fmt.Fprintln(a.Stdout)

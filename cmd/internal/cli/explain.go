@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/explain"
@@ -19,7 +19,7 @@ import (
 func init() { register(auditGroup, explainCommand) }
 
 func explainCommand(a *app) *cobra.Command {
-	var req books.ExplainRequest
+	var req filings.ExplainRequest
 	command := &cobra.Command{
 		Use: "explain FIGURE (--as-of DATE | --filing FILING)", Short: "explain.short", Long: "explain.long", Args: cobra.ExactArgs(1),
 		Example: "  isewan explain solvency.ratio --as-of 2026-09-30 --depth 2\n" +
@@ -27,7 +27,7 @@ func explainCommand(a *app) *cobra.Command {
 			"  isewan explain claims.line.fire.net_paid --as-of 2026-09-30 --page 2",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Figure = figure.Name(args[0])
-			result, err := call(a, (*books.Books).Explain, req)
+			result, err := call(a, filings.Explain, req)
 			if err != nil {
 				return err
 			}
@@ -73,8 +73,8 @@ func (a *app) printBranch(b branch, first, rest string) {
 	}
 }
 
-func (a *app) printExplanation(result books.ExplainResult) {
-	fmt.Fprintln(a.Stdout, a.sideName(books.DiffSide{Filing: result.Filing, AsOf: result.AsOf, KnownAt: result.KnownAt}))
+func (a *app) printExplanation(result filings.ExplainResult) {
+	fmt.Fprintln(a.Stdout, a.sideName(filings.DiffSide{Filing: result.Filing, AsOf: result.AsOf, KnownAt: result.KnownAt}))
 	a.headOlderMethod(result.Method)
 	fmt.Fprintln(a.Stdout)
 	a.printBranch(a.figureBranch(result.Node), "", "")

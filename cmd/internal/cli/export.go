@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -19,11 +19,11 @@ func exportCommand(a *app) *cobra.Command {
 		Use: "export FILING [--format pdf,json,xlsx] [--out DIR]", Short: "filings.export", Long: "filings.export_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan export 2026-09-30-1\n  isewan export 2026-09-30-1 --format xlsx --out board",
 		RunE: func(_ *cobra.Command, args []string) error {
-			req := books.ExportRequest{Filing: event.FilingID(args[0])}
+			req := filings.ExportRequest{Filing: event.FilingID(args[0])}
 			for _, format := range formats {
-				req.Formats = append(req.Formats, books.ExportFormat(strings.ToLower(strings.TrimSpace(format))))
+				req.Formats = append(req.Formats, filings.ExportFormat(strings.ToLower(strings.TrimSpace(format))))
 			}
-			result, err := call(a, (*books.Books).Export, req)
+			result, err := call(a, filings.Export, req)
 			if err != nil {
 				return err
 			}

@@ -8,7 +8,7 @@ import (
 	"github.com/rivo/uniseg"
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/display"
@@ -20,14 +20,14 @@ import (
 func init() { register(filingGroup, figuresCommand) }
 
 func figuresCommand(a *app) *cobra.Command {
-	var req books.FiguresRequest
+	var req filings.FiguresRequest
 	var all, inYen, names bool
 	command := &cobra.Command{
 		Use: "figures --as-of DATE", Short: "cli.figures", Args: cobra.NoArgs,
 		Example: "  isewan figures --as-of 2025-03-31\n  isewan figures --as-of 2025-03-31 --known-at 2025-05-20 --json",
 		RunE: func(*cobra.Command, []string) error {
 			req.Detail = req.Detail || !a.json
-			result, err := call(a, (*books.Books).Figures, req)
+			result, err := call(a, filings.Figures, req)
 			if err != nil {
 				return err
 			}

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/projections/filings"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/display"
 	"github.com/isewan/isewan/reports/wording"
@@ -20,20 +20,20 @@ import (
 func init() { register(filingGroup, fileCommand) }
 
 func fileCommand(a *app) *cobra.Command {
-	var req books.FileRequest
+	var req filings.FileRequest
 	var folder string
 	command := &cobra.Command{
 		Use: "file --as-of DATE [--out DIR]", Short: "filings.file", Long: "filings.file_long", Args: cobra.NoArgs,
 		Example: "  isewan file --as-of 2026-09-30",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).File, req)
+			result, err := call(a, filings.File, req)
 			if err != nil {
 				return err
 			}
 			a.warnWorded(result.Warnings)
 			paths, err := saveAll(folder, result.Files)
 			if err != nil {
-				return books.FilesLost(result.Filing, aboutFile(err))
+				return filings.FilesLost(result.Filing, aboutFile(err))
 			}
 			return a.showFiled(result, paths, func() { a.printDraft(result, paths) })
 		},
@@ -44,7 +44,7 @@ func fileCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printDraft(draft books.FilingResult, paths []string) {
+func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 	id := domain.Text("filing", draft.Filing)
 	switch {
 	case draft.Unchanged:
@@ -74,12 +74,12 @@ func filingFolderFlag(command *cobra.Command, into *string) {
 }
 
 // showFiled shows a filing with the paths of its files in place of their bytes.
-func (a *app) showFiled(result books.FilingResult, paths []string, text func()) error {
+func (a *app) showFiled(result filings.FilingResult, paths []string, text func()) error {
 	for _, note := range result.Notes {
 		a.note("filings.note", domain.Text("text", note))
 	}
 	return show(a, struct {
-		books.FilingResult
+		filings.FilingResult
 		Files []string `json:"files"`
 	}{result, paths}, text)
 }
@@ -114,12 +114,12 @@ func headlineUnit(name figure.Name) figure.Unit {
 	return figure.InYen
 }
 
-func headlineChanges(changes []filings.Change) []filings.Change {
-	return slices.DeleteFunc(slices.Clone(changes), func(c filings.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
+func headlineChanges(changes []projected.Change) []projected.Change {
+	return slices.DeleteFunc(slices.Clone(changes), func(c projected.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
 }
 
 // printChanges prints figures under the headings of their two values.
-func (a *app) printChanges(before, after domain.Code, changes []filings.Change) {
+func (a *app) printChanges(before, after domain.Code, changes []projected.Change) {
 	fmt.Fprintln(a.Stdout)
 	table := a.newGrid("filings.figure", before, after, "filings.label").alignRight(1, 2)
 	for _, c := range changes {

@@ -11,7 +11,7 @@ import (
 	"syscall"
 
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 )
 

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
@@ -22,13 +23,13 @@ func filingsCommand(a *app) *cobra.Command {
 		Example: "  isewan filings\n  isewan filings 2026-09-30-1",
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				result, err := call(a, (*books.Books).Filings, books.FilingsRequest{KnownAt: knownAt})
+				result, err := call(a, filings.List, filings.ListRequest{KnownAt: knownAt})
 				if err != nil {
 					return err
 				}
 				return show(a, result, func() { a.printFilings(result.Filings) })
 			}
-			result, err := call(a, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: event.FilingID(args[0]), KnownAt: knownAt})
+			result, err := call(a, filings.ShowFiling, filings.ShowFilingRequest{Filing: event.FilingID(args[0]), KnownAt: knownAt})
 			if err != nil {
 				return err
 			}
@@ -39,12 +40,12 @@ func filingsCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printFilings(all []books.ListedFiling) {
+func (a *app) printFilings(all []filings.ListedFiling) {
 	if len(all) == 0 {
 		a.say("filings.none")
 		return
 	}
-	act := func(act books.FilingAct) string {
+	act := func(act filings.FilingAct) string {
 		if act.Seq == 0 {
 			return ""
 		}
@@ -80,7 +81,7 @@ func (a *app) ratios(values figure.Values) string {
 	return a.exact(values["solvency.ratio"], figure.InPercent)
 }
 
-func (a *app) standing(f books.ListedFiling) string {
+func (a *app) standing(f filings.ListedFiling) string {
 	status := f.Status.Label()
 	switch {
 	case f.Overtaken:
@@ -94,7 +95,7 @@ func (a *app) standing(f books.ListedFiling) string {
 	return a.words.Say(status)
 }
 
-func (a *app) printRemedy(f books.ListedFiling) {
+func (a *app) printRemedy(f filings.ListedFiling) {
 	if id, date := domain.Text("filing", f.Filing), domain.Value("date", f.AsOf); f.Stale {
 		a.say("filings.remedy_stale", id, date)
 	} else {
@@ -102,14 +103,14 @@ func (a *app) printRemedy(f books.ListedFiling) {
 	}
 }
 
-func (a *app) printFiling(f books.ShowFilingResult) {
+func (a *app) printFiling(f filings.ShowFilingResult) {
 	facts := a.newGrid()
 	add := func(label domain.Code, value string) {
 		if value != "" {
 			facts.add(a.words.Say(label), value)
 		}
 	}
-	act := func(label domain.Code, act books.FilingAct) {
+	act := func(label domain.Code, act filings.FilingAct) {
 		if act.Seq != 0 {
 			add(label, a.words.Say("filings.act", domain.Text("user", act.User),
 				domain.Text("time", display.In(a.words.Lang).Time(act.Time)), domain.Number("seq", act.Seq)))

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -16,7 +16,7 @@ import (
 func init() { register(inputGroup, importCommand) }
 
 func importCommand(a *app) *cobra.Command {
-	var req books.ImportRequest
+	var req imports.ImportRequest
 	command := &cobra.Command{
 		Use: "import KIND FILE...", Short: "cli.import", Long: "reading.import_long", Args: cobra.MinimumNArgs(2),
 		Example: "  isewan import claims april.xlsx may.xlsx --dry-run\n" +
@@ -42,7 +42,7 @@ func importCommand(a *app) *cobra.Command {
 				}
 				req.Files = append(req.Files, file)
 			}
-			result, err := call(a, (*books.Books).Import, req)
+			result, err := call(a, imports.Import, req)
 			if err != nil {
 				return err
 			}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -16,7 +16,7 @@ import (
 )
 
 // printImport says what was understood of each file, and what came of it.
-func (a *app) printImport(kind event.Kind, result books.ImportResult) {
+func (a *app) printImport(kind event.Kind, result imports.ImportResult) {
 	for _, file := range result.Files {
 		fmt.Fprintln(a.Stdout, wording.Printable(file.Understood.Source.Name))
 		facts := a.understood(file.Understood)
@@ -118,7 +118,7 @@ func (a *app) printControlTotals(s intake.Summary) {
 	}
 }
 
-func (a *app) printEffect(effect *books.Effect) {
+func (a *app) printEffect(effect *imports.Effect) {
 	format := display.In(a.words.Lang)
 	moves := a.newGrid("reading.figure", "reading.before", "reading.after").alignRight(1, 2)
 	for _, move := range effect.Moves {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -15,7 +15,7 @@ func keyCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use: "key", Short: "audit.key", Args: knownSubcommand, Example: "  isewan key > company.pub",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).Keys, books.KeysRequest{})
+			result, err := call(a, audit.Keys, audit.KeysRequest{})
 			if err != nil {
 				return err
 			}
@@ -26,7 +26,7 @@ func keyCommand(a *app) *cobra.Command {
 		Use: "rotate", Short: "audit.key_rotate", Args: cobra.NoArgs,
 		Example: "  isewan key rotate",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).RotateKey, books.RotateKeyRequest{})
+			result, err := call(a, audit.RotateKey, audit.RotateKeyRequest{})
 			if err != nil {
 				return err
 			}

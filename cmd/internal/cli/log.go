@@ -7,14 +7,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 )
 
 func init() { register(auditGroup, logCommand) }
 
 func logCommand(a *app) *cobra.Command {
-	var req books.LogRequest
+	var req audit.LogRequest
 	var export string
 	command := &cobra.Command{
 		Use: "log", Short: "log.about", Long: "log.about_long", Args: cobra.NoArgs,
@@ -23,7 +23,7 @@ func logCommand(a *app) *cobra.Command {
 			if export != "" {
 				return a.exportLog(req.LogFilter, export)
 			}
-			result, err := call(a, (*books.Books).Log, req)
+			result, err := call(a, audit.Log, req)
 			if err != nil {
 				return err
 			}
@@ -46,7 +46,7 @@ func logCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printLog(result books.LogResult) {
+func (a *app) printLog(result audit.LogResult) {
 	table := a.newGrid("log.seq", "log.time", "log.user", "log.type", "log.what").alignRight(0)
 	for _, e := range result.Events {
 		table.add(fmt.Sprint(e.Seq), e.Time.In(domain.Japan).Format(time.DateTime), e.User, string(e.Type), e.Summary)
@@ -62,10 +62,10 @@ func (a *app) printLog(result books.LogResult) {
 	a.say("log.head", domain.Count("count", result.Size), domain.Value("root", result.Root))
 }
 
-func (a *app) exportLog(filter books.LogFilter, path string) error {
-	var result books.ExportLogResult
+func (a *app) exportLog(filter audit.LogFilter, path string) error {
+	var result audit.ExportLogResult
 	write := func(w io.Writer) (err error) {
-		result, err = call(a, (*books.Books).ExportLog, books.ExportLogRequest{LogFilter: filter, Out: w})
+		result, err = call(a, audit.ExportLog, audit.ExportLogRequest{LogFilter: filter, Out: w})
 		return err
 	}
 	if path == "-" {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/method"
-	"github.com/isewan/isewan/projections/filings"
+	projected "github.com/isewan/isewan/projections/filings"
 )
 
 // methodFlag adds --method.
@@ -39,7 +39,7 @@ func (a *app) headOlderMethod(used int) {
 }
 
 // printCorrections says what the newest method makes of a filing. keep picks the figures to show.
-func (a *app) printCorrections(f books.ListedFiling, keep func([]filings.Change) []filings.Change) {
+func (a *app) printCorrections(f filings.ListedFiling, keep func([]projected.Change) []projected.Change) {
 	if len(f.Corrected) == 0 {
 		return
 	}
@@ -56,7 +56,7 @@ func (a *app) printCorrections(f books.ListedFiling, keep func([]filings.Change)
 			fmt.Fprintln(a.Stdout)
 		}
 	}
-	if f.Status == filings.Published && !f.Overtaken {
+	if f.Status == projected.Published && !f.Overtaken {
 		a.say("method.remedy", id, domain.Value("date", f.AsOf))
 	}
 }

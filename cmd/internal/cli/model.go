@@ -8,16 +8,17 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/reports/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 	"github.com/isewan/isewan/reports/pdf"
 	"github.com/isewan/isewan/reports/wording"
 )
 
 // runFlags adds the flags of every command that records a model run.
-func runFlags(command *cobra.Command, into *books.RunOptions) {
+func runFlags(command *cobra.Command, into *models.RunOptions) {
 	flags := command.Flags()
 	flags.Var(dateFlag(&into.Effective), "effective", "model.flag_effective")
 	flags.StringVar(&into.Name, "name", "", "model.flag_name")
@@ -38,8 +39,8 @@ func perilFlag(into *domain.Peril) pflag.Value {
 }
 
 // printRun writes a run's curves, and whether it was recorded.
-func (a *app) printRun(run books.RunResult) {
-	a.printTables(models.CurveTable(a.words.Lang, run.Figures))
+func (a *app) printRun(run models.RunResult) {
+	a.printTables(modelreport.CurveTable(a.words.Lang, run.Figures))
 	fmt.Fprintln(a.Stdout)
 	id, name, peril := domain.Number("run", run.Run), domain.Text("name", run.Name), domain.Word("peril", run.Peril.Label())
 	years, effective := domain.Count("years", run.Years), domain.Value("effective", run.Effective)

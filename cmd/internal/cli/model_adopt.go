@@ -3,14 +3,14 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 )
 
 func init() { register(underModel, modelAdoptCommand) }
 
 func modelAdoptCommand(a *app) *cobra.Command {
-	var req books.AdoptRunRequest
+	var req models.AdoptRunRequest
 	command := &cobra.Command{
 		Use: "adopt RUN|latest --reason TEXT", Short: "model.adopt", Long: "model.adopt_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan model adopt 12 --reason \"The newer run is still being validated\"\n" +
@@ -21,7 +21,7 @@ func modelAdoptCommand(a *app) *cobra.Command {
 					return err
 				}
 			}
-			result, err := call(a, (*books.Books).AdoptRun, req)
+			result, err := call(a, models.AdoptRun, req)
 			if err != nil {
 				return err
 			}

@@ -3,15 +3,15 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain/curve"
-	"github.com/isewan/isewan/reports/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 )
 
 func init() { register(underModel, modelCompareCommand) }
 
 func modelCompareCommand(a *app) *cobra.Command {
-	var req books.CompareRunsRequest
+	var req models.CompareRunsRequest
 	var report string
 	command := &cobra.Command{
 		Use: "compare [RUN...]", Short: "model.compare", Long: "model.compare_long",
@@ -25,7 +25,7 @@ func modelCompareCommand(a *app) *cobra.Command {
 				req.Runs = append(req.Runs, id)
 			}
 			req.Report = report != ""
-			result, err := call(a, (*books.Books).CompareRuns, req)
+			result, err := call(a, models.CompareRuns, req)
 			if err != nil {
 				return err
 			}
@@ -36,8 +36,8 @@ func modelCompareCommand(a *app) *cobra.Command {
 			result.Report = nil
 			return show(a, result, func() {
 				lang := a.words.Lang
-				a.printTables(models.ListTable(lang, result.Runs),
-					models.ComparisonTable(lang, result.Runs, curve.OEP), models.ComparisonTable(lang, result.Runs, curve.AEP))
+				a.printTables(modelreport.ListTable(lang, result.Runs),
+					modelreport.ComparisonTable(lang, result.Runs, curve.OEP), modelreport.ComparisonTable(lang, result.Runs, curve.AEP))
 			})
 		},
 	}

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -12,7 +12,7 @@ import (
 func init() { register(underModel, modelImportCommand) }
 
 func modelImportCommand(a *app) *cobra.Command {
-	var req books.ImportRunRequest
+	var req models.ImportRunRequest
 	command := &cobra.Command{
 		Use: "import FILE --peril PERIL --effective DATE", Short: "model.import", Long: "model.import_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan model import wind.csv --peril wind_flood --effective 2025-04-01 --years 10000\n" +
@@ -21,7 +21,7 @@ func modelImportCommand(a *app) *cobra.Command {
 			if req.File, err = a.open(args[0]); err != nil {
 				return err
 			}
-			result, err := call(a, (*books.Books).ImportRun, req)
+			result, err := call(a, models.ImportRun, req)
 			if err != nil {
 				return err
 			}

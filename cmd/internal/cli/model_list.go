@@ -3,19 +3,19 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 )
 
 func init() { register(underModel, modelListCommand) }
 
 func modelListCommand(a *app) *cobra.Command {
-	var req books.RunsRequest
+	var req models.RunsRequest
 	command := &cobra.Command{
 		Use: "list", Short: "model.list", Args: cobra.NoArgs,
 		Example: "  isewan model list\n  isewan model list --peril wind_flood --as-of 2025-03-31",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).Runs, req)
+			result, err := call(a, models.Runs, req)
 			if err != nil {
 				return err
 			}
@@ -24,7 +24,7 @@ func modelListCommand(a *app) *cobra.Command {
 					a.say("model.none")
 					return
 				}
-				a.printTables(models.ListTable(a.words.Lang, result.Runs))
+				a.printTables(modelreport.ListTable(a.words.Lang, result.Runs))
 			})
 		},
 	}

@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/seismic"
 )
@@ -19,7 +20,7 @@ import (
 func init() { register(underModel, modelSeismicCommand) }
 
 func modelSeismicCommand(a *app) *cobra.Command {
-	var req books.SeismicRequest
+	var req models.SeismicRequest
 	var report, export string
 	inputs := inputFlags{}
 	command := &cobra.Command{
@@ -32,13 +33,13 @@ func modelSeismicCommand(a *app) *cobra.Command {
 		},
 		RunE: func(command *cobra.Command, _ []string) error {
 			if export != "" {
-				return a.exportInputs(command, export, books.SeismicInputs())
+				return a.exportInputs(command, export, models.SeismicInputs())
 			}
 			if err := inputs.open(a); err != nil {
 				return err
 			}
 			req.Report = report != ""
-			result, err := call(a, (*books.Books).Seismic, req)
+			result, err := call(a, models.Seismic, req)
 			if err != nil {
 				return err
 			}
@@ -78,7 +79,7 @@ func modelSeismicCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printSeismic(result books.SeismicResult) {
+func (a *app) printSeismic(result models.SeismicResult) {
 	taken := result.Exposures
 	a.say("seismic.ran", domain.Count("count", taken.Modelled.Count), domain.Value("sum_insured", taken.Modelled.SumInsured), domain.Count("scenarios", result.Scenarios))
 	if taken.Household.Count > 0 {

@@ -3,9 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 )
 
 func init() { register(underModel, modelShowCommand) }
@@ -16,13 +16,13 @@ func modelShowCommand(a *app) *cobra.Command {
 		Use: "show [RUN]", Short: "model.show", Args: cobra.MaximumNArgs(1),
 		Example: "  isewan model show 12\n  isewan model show 12 --out run-12",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			req := books.ShowRunRequest{Export: folder != ""}
+			req := models.ShowRunRequest{Export: folder != ""}
 			if len(args) > 0 {
 				if req.Run, err = parseRun(args[0]); err != nil {
 					return err
 				}
 			}
-			result, err := call(a, (*books.Books).ShowRun, req)
+			result, err := call(a, models.ShowRun, req)
 			if err != nil {
 				return err
 			}
@@ -34,7 +34,7 @@ func modelShowCommand(a *app) *cobra.Command {
 				a.note("model.wrote", domain.Text("path", path))
 			}
 			return show(a, result.Run, func() {
-				a.printTables(models.FactsTable(a.words.Lang, result.Run), models.CurveTable(a.words.Lang, result.Figures))
+				a.printTables(modelreport.FactsTable(a.words.Lang, result.Run), modelreport.CurveTable(a.words.Lang, result.Figures))
 			})
 		},
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/text/width"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/intake/history"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/windflood"
 	"github.com/isewan/isewan/reports/windreport"
@@ -21,7 +21,7 @@ import (
 func init() { register(underModel, windFloodCommand) }
 
 func windFloodCommand(a *app) *cobra.Command {
-	var req books.WindFloodRequest
+	var req models.WindFloodRequest
 	var index, later, report string
 	command := &cobra.Command{
 		Use: "windflood FILE --effective DATE --years-observed N", Short: "windflood.command", Long: "windflood.command_long", Args: cobra.ExactArgs(1),
@@ -39,7 +39,7 @@ func windFloodCommand(a *app) *cobra.Command {
 				return err
 			}
 			req.Report = report != ""
-			result, err := call(a, (*books.Books).WindFlood, req)
+			result, err := call(a, models.WindFlood, req)
 			if err != nil {
 				return err
 			}
@@ -132,7 +132,7 @@ func parseThreshold(text string) (float64, error) {
 	return positive(parseDecimal)(plain)
 }
 
-func (a *app) printWindFlood(result books.WindFloodResult, yearsObserved int) {
+func (a *app) printWindFlood(result models.WindFloodResult, yearsObserved int) {
 	a.say("windflood.read", domain.Count("events", result.Events), domain.Count("years", yearsObserved))
 	fmt.Fprintln(a.Stdout)
 	a.printTables(windreport.FitTables(a.words.Lang, result.Fit, result.Unit))

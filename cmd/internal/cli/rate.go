@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/rating"
 )
@@ -16,7 +16,7 @@ func init() { register(pricingGroup, rateCommand) }
 
 func rateCommand(a *app) *cobra.Command {
 	loadings := rating.PaperLoadings()
-	req := books.RateRequest{Loadings: &loadings}
+	req := models.RateRequest{Loadings: &loadings}
 	var report, out, export string
 	inputs := inputFlags{}
 	command := &cobra.Command{
@@ -33,15 +33,15 @@ func rateCommand(a *app) *cobra.Command {
 		},
 		RunE: func(command *cobra.Command, _ []string) error {
 			if export != "" {
-				return a.exportInputs(command, export, books.RateInputs())
+				return a.exportInputs(command, export, models.RateInputs())
 			}
 			if err := inputs.open(a); err != nil {
 				return err
 			}
 			req.Report, req.Table = report != "", out != ""
-			result, err := call(a, (*books.Books).Rate, req)
+			result, err := call(a, models.Rate, req)
 			if domain.CodeOf(err) == "books.none" && !req.FromBooks && !command.Flags().Changed("books") {
-				result, err = books.RateWithoutBooks(a.ctx, req, time.Now())
+				result, err = models.RateWithoutBooks(a.ctx, req, time.Now())
 			}
 			if err != nil {
 				return err

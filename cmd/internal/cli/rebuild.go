@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -14,7 +14,7 @@ func rebuildCommand(a *app) *cobra.Command {
 		Use: "rebuild", Short: "cli.rebuild", Args: cobra.NoArgs,
 		Example: "  isewan rebuild",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).Rebuild, books.RebuildRequest{})
+			result, err := call(a, audit.Rebuild, audit.RebuildRequest{})
 			if err != nil {
 				return err
 			}

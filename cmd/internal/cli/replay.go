@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -11,7 +11,7 @@ import (
 func init() { register(auditGroup, replayCommand) }
 
 func replayCommand(a *app) *cobra.Command {
-	var req books.ReplayRequest
+	var req audit.ReplayRequest
 	command := &cobra.Command{
 		Use: "replay [FILING] [--models]", Short: "replay.short", Long: "replay.long", Args: cobra.MaximumNArgs(1),
 		Example: "  isewan replay\n  isewan replay 2026-09-30-1 --models",
@@ -19,7 +19,7 @@ func replayCommand(a *app) *cobra.Command {
 			if len(args) == 1 {
 				req.Filing = event.FilingID(args[0])
 			}
-			result, err := call(a, (*books.Books).Replay, req)
+			result, err := call(a, audit.Replay, req)
 			if err != nil {
 				return err
 			}
@@ -33,7 +33,7 @@ func replayCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printReplay(result books.ReplayResult) {
+func (a *app) printReplay(result audit.ReplayResult) {
 	if len(result.Filings) == 0 {
 		a.say("replay.none")
 		return

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/rules"
 )
@@ -14,13 +14,13 @@ import (
 func init() { register(inputGroup, rulesCommand) }
 
 func rulesCommand(a *app) *cobra.Command {
-	var req books.RulesRequest
+	var req imports.RulesRequest
 	command := &cobra.Command{
 		Use: "rules [PREFIX]", Short: "rules.short", Long: "rules.long", Args: cobra.MaximumNArgs(1),
 		Example: "  isewan rules --as-of 2025-03-31\n  isewan rules scheme --all",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Prefix = append(args, "")[0]
-			result, err := call(a, (*books.Books).Rules, req)
+			result, err := call(a, imports.Rules, req)
 			if err != nil {
 				return err
 			}
@@ -46,7 +46,7 @@ func adoptRulesCommand(a *app) *cobra.Command {
 		Use: "adopt", Short: "rules.adopt", Long: "rules.adopt_long", Args: cobra.NoArgs,
 		Example: "  isewan rules adopt",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, (*books.Books).AdoptRules, books.AdoptRulesRequest{})
+			result, err := call(a, imports.AdoptRules, imports.AdoptRulesRequest{})
 			if err != nil {
 				return err
 			}
@@ -77,7 +77,7 @@ func pooledRulesCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printOffers(heading domain.Code, offers []books.RuleValue) {
+func (a *app) printOffers(heading domain.Code, offers []imports.RuleValue) {
 	if len(offers) > 0 {
 		fmt.Fprintln(a.Stdout)
 		a.say(heading, domain.Count("count", len(offers)))
@@ -86,7 +86,7 @@ func (a *app) printOffers(heading domain.Code, offers []books.RuleValue) {
 }
 
 // printRules lists the citations beneath the table, since many rules share each.
-func (a *app) printRules(values []books.RuleValue) {
+func (a *app) printRules(values []imports.RuleValue) {
 	if len(values) == 0 {
 		return
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -16,7 +16,7 @@ import (
 func init() { register(inputGroup, templateCommand) }
 
 func templateCommand(a *app) *cobra.Command {
-	var req books.TemplateRequest
+	var req imports.TemplateRequest
 	var out string
 	command := &cobra.Command{
 		Use: "template KIND", Short: "template.command", Long: "template.command_long", Args: cobra.ExactArgs(1), ValidArgs: kindNames(),
@@ -25,7 +25,7 @@ func templateCommand(a *app) *cobra.Command {
 			if req.Kind = event.Kind(args[0]); isWorkbook(out) {
 				req.Format = cmp.Or(req.Format, "xlsx")
 			}
-			result, err := books.Template(a.ctx, req)
+			result, err := imports.Template(a.ctx, nil, req)
 			if err != nil {
 				return err
 			}

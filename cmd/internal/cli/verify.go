@@ -6,14 +6,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
 )
 
 func init() { register(auditGroup, verifyCommand) }
 
 func verifyCommand(a *app) *cobra.Command {
-	var req books.VerifyRequest
+	var req audit.VerifyRequest
 	var bundle, checkpoint string
 	var models bool
 	command := &cobra.Command{
@@ -26,7 +26,7 @@ func verifyCommand(a *app) *cobra.Command {
 				}
 			}
 			if bundle != "" {
-				return a.verifyBundle(bundle, books.BundleCheck{Key: req.Key, Models: models})
+				return a.verifyBundle(bundle, audit.BundleCheck{Key: req.Key, Models: models})
 			}
 			if models {
 				return domain.Fail(domain.Usage, "audit.models_need_bundle")
@@ -70,10 +70,10 @@ func (a *app) readNote(path string) (string, error) {
 	return text + "\n", err
 }
 
-func (a *app) verify(req books.VerifyRequest) error {
-	result, err := call(a, (*books.Books).Verify, req)
+func (a *app) verify(req audit.VerifyRequest) error {
+	result, err := call(a, audit.Verify, req)
 	if err != nil {
-		return books.Unverified(err)
+		return audit.Unverified(err)
 	}
 	return show(a, result, func() {
 		a.say("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
@@ -89,12 +89,12 @@ func (a *app) verify(req books.VerifyRequest) error {
 	})
 }
 
-func (a *app) verifyBundle(path string, check books.BundleCheck) error {
+func (a *app) verifyBundle(path string, check audit.BundleCheck) error {
 	bundle, err := a.openArchive(path)
 	if err != nil {
 		return err
 	}
-	result, err := books.VerifyBundle(a.ctx, bundle, check)
+	result, err := audit.VerifyBundle(a.ctx, bundle, check)
 	if err != nil {
 		return err
 	}

@@ -3,14 +3,14 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 )
 
 func init() { register(inputGroup, voidCommand) }
 
 func voidCommand(a *app) *cobra.Command {
-	var req books.VoidRequest
+	var req imports.VoidRequest
 	command := &cobra.Command{
 		Use: "void IMPORT --reason TEXT", Short: "cli.void", Long: "cli.void_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan log --type import\n  isewan void 412 --reason \"Amounts were in thousands\"",
@@ -18,7 +18,7 @@ func voidCommand(a *app) *cobra.Command {
 			if req.Import, err = parseSeq(args[0]); err != nil {
 				return err
 			}
-			result, err := call(a, (*books.Books).Void, req)
+			result, err := call(a, imports.Void, req)
 			if err != nil {
 				return err
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/wording"
@@ -39,7 +40,7 @@ func forSender(ctx context.Context, m domain.Message) string {
 	return wording.In(books.CallerOf(ctx).Lang).Message(m)
 }
 
-func (in *inbound) deadLetter(ctx context.Context, subject string, m books.FeedMessage, reasons []domain.Message) error {
+func (in *inbound) deadLetter(ctx context.Context, subject string, m imports.FeedMessage, reasons []domain.Message) error {
 	letter := deadLetter{Stream: in.name, Delivery: m.Delivery, Subject: subject, ID: m.ID, Payload: string(m.Payload)}
 	for _, r := range reasons {
 		letter.Reasons = append(letter.Reasons, reason{r.Code, forSender(ctx, r)})

@@ -15,8 +15,11 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/feed/feedtest"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -91,7 +94,7 @@ func (s *site) cover(id string, sum int) {
 
 func (s *site) want(sumInsured, paid string) {
 	s.Helper()
-	got, err := s.books.Figures(s.ctx, books.FiguresRequest{AsOf: domain.NewDate(2025, 3, 31)})
+	got, err := filings.Figures(s.ctx, s.books, filings.FiguresRequest{AsOf: domain.NewDate(2025, 3, 31)})
 	s.check(err)
 	if f := got.Figures; f["exposure.sum_insured"].String() != sumInsured || f["claims.net_paid"].String() != paid {
 		s.Fatalf("insured %s and paid %s, want %s and %s", f["exposure.sum_insured"], f["claims.net_paid"], sumInsured, paid)
@@ -194,7 +197,7 @@ func TestInboundTellsAStreamMadeAgainFromTheOld(t *testing.T) {
 
 func (s *site) importClaims(name string, rows int) {
 	text := "effective,claim,line,kind,amount\n" + strings.Repeat("2024-10-01,C-1,fire,payment,1\n", rows)
-	_, err := s.books.Import(s.ctx, books.ImportRequest{Kind: event.Claims, Force: true, Files: []table.File{{Name: name, Content: strings.NewReader(text)}}})
+	_, err := imports.Import(s.ctx, s.books, imports.ImportRequest{Kind: event.Claims, Force: true, Files: []table.File{{Name: name, Content: strings.NewReader(text)}}})
 	s.check(err)
 }
 
@@ -202,7 +205,7 @@ func (s *site) importClaims(name string, rows int) {
 func (s *site) wantLog(after domain.Seq) domain.Seq {
 	s.Helper()
 	var want, got bytes.Buffer
-	exported, err := s.books.ExportLog(s.ctx, books.ExportLogRequest{LogFilter: books.LogFilter{After: after}, Out: &want})
+	exported, err := audit.ExportLog(s.ctx, s.books, audit.ExportLogRequest{LogFilter: audit.LogFilter{After: after}, Out: &want})
 	s.check(err)
 	feedtest.Await(s, "the log", func() bool {
 		got.Reset()

@@ -10,7 +10,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain/event"
 )
 
@@ -71,14 +71,14 @@ func (in *inbound) settle(ctx context.Context, deliveries []delivery) error {
 		return in.catchUp(ctx, nil)
 	}
 	slices.SortFunc(deliveries, func(a, b delivery) int { return cmp.Compare(a.Sequence, b.Sequence) })
-	messages := make([]books.FeedMessage, len(deliveries))
+	messages := make([]imports.FeedMessage, len(deliveries))
 	for i := range deliveries {
 		messages[i] = in.message(&deliveries[i].RawStreamMsg)
 	}
 	if err := in.catchUp(ctx, messages); err != nil {
 		return err
 	}
-	outcome, err := in.receive(ctx, books.FeedBatch{Messages: messages})
+	outcome, err := in.receive(ctx, imports.FeedBatch{Messages: messages})
 	if err != nil {
 		return err
 	}
@@ -95,16 +95,16 @@ func (in *inbound) settle(ctx context.Context, deliveries []delivery) error {
 	return in.conn.Flush()
 }
 
-func (in *inbound) message(m *nats.RawStreamMsg) books.FeedMessage {
-	return books.FeedMessage{
+func (in *inbound) message(m *nats.RawStreamMsg) imports.FeedMessage {
+	return imports.FeedMessage{
 		Delivery: event.Delivery{Seq: m.Sequence, Stored: m.Time.UTC()},
 		Kind:     event.Kind(strings.TrimPrefix(m.Subject, in.subject("in."))), ID: m.Header.Get(nats.MsgIdHdr), Payload: m.Data,
 	}
 }
 
 // catchUp records the stream up to the last of the messages in hand, or with none, to its end.
-func (in *inbound) catchUp(ctx context.Context, inHand []books.FeedMessage) error {
-	through, err := in.books.ReceivedThrough(ctx, in.name)
+func (in *inbound) catchUp(ctx context.Context, inHand []imports.FeedMessage) error {
+	through, err := imports.ReceivedThrough(ctx, in.books, in.name)
 	if err != nil {
 		return err
 	}
@@ -118,7 +118,7 @@ func (in *inbound) catchUp(ctx context.Context, inHand []books.FeedMessage) erro
 		last = min(last, inHand[len(inHand)-1].Seq)
 	}
 	for err == nil && next <= last {
-		batch := books.FeedBatch{Rewound: rewound}
+		batch := imports.FeedBatch{Rewound: rewound}
 		if batch.Messages, next, err = in.gather(next, last, inHand); err == nil && len(batch.Messages) > 0 {
 			_, err = in.receive(ctx, batch)
 			rewound = false
@@ -154,9 +154,9 @@ func (in *inbound) resume(stream *nats.StreamInfo, through event.Delivery) (next
 }
 
 // gather returns a batch of consecutive messages from next, and the number after it.
-func (in *inbound) gather(next, last uint64, inHand []books.FeedMessage) (batch []books.FeedMessage, _ uint64, _ error) {
+func (in *inbound) gather(next, last uint64, inHand []imports.FeedMessage) (batch []imports.FeedMessage, _ uint64, _ error) {
 	for size := 0; next <= last && len(batch) < batchMessages && size < batchBytes; next++ {
-		if i, held := slices.BinarySearchFunc(inHand, next, func(m books.FeedMessage, seq uint64) int { return cmp.Compare(m.Seq, seq) }); held {
+		if i, held := slices.BinarySearchFunc(inHand, next, func(m imports.FeedMessage, seq uint64) int { return cmp.Compare(m.Seq, seq) }); held {
 			batch = append(batch, inHand[i])
 		} else if m, err := in.js.GetMsg(in.name, next); err == nil {
 			batch = append(batch, in.message(m))
@@ -170,11 +170,11 @@ func (in *inbound) gather(next, last uint64, inHand []books.FeedMessage) (batch 
 	return batch, next, nil
 }
 
-func (in *inbound) receive(ctx context.Context, batch books.FeedBatch) (books.FeedOutcome, error) {
+func (in *inbound) receive(ctx context.Context, batch imports.FeedBatch) (imports.FeedOutcome, error) {
 	if batch.Stream = in.name; batch.Rewound {
 		in.log.Warn("the stream was made again, or lost messages; reading it from its start", "stream", in.name)
 	}
-	outcome, err := in.books.Receive(ctx, batch)
+	outcome, err := imports.Receive(ctx, in.books, batch)
 	for _, receipt := range outcome.New {
 		result := "recorded"
 		if len(receipt.Refused) > 0 {

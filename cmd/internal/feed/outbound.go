@@ -13,6 +13,8 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
@@ -32,13 +34,13 @@ const standBy = time.Second
 
 // Log publishes every event of the log.
 func (f *Feeds) Log(ctx context.Context) error {
-	return f.publish(ctx, "log", "", func(_ context.Context, e books.LoggedEvent, _ store.Head) ([]byte, error) { return json.Marshal(e) })
+	return f.publish(ctx, "log", "", func(_ context.Context, e audit.LoggedEvent, _ store.Head) ([]byte, error) { return json.Marshal(e) })
 }
 
 // published is a filing as it stood when it was approved.
 type published struct {
 	Seq domain.Seq `json:"seq"`
-	books.FilingSummary
+	filings.FilingSummary
 	Figures  figure.Values `json:"figures"`
 	Warnings []string      `json:"warnings"`
 	Files    event.Files   `json:"files"`
@@ -47,11 +49,11 @@ type published struct {
 // Filings publishes each filing that is approved.
 func (f *Feeds) Filings(ctx context.Context) error {
 	var approved event.Approved
-	return f.publish(ctx, "filings", approved.Type(), func(ctx context.Context, e books.LoggedEvent, head store.Head) ([]byte, error) {
+	return f.publish(ctx, "filings", approved.Type(), func(ctx context.Context, e audit.LoggedEvent, head store.Head) ([]byte, error) {
 		if err := json.Unmarshal(e.Event, &approved); err != nil {
 			return nil, err
 		}
-		filing, err := f.books.ShowFiling(ctx, books.ShowFilingRequest{Filing: approved.Filing, KnownAt: books.AtSeq(head.Size)})
+		filing, err := filings.ShowFiling(ctx, f.books, filings.ShowFilingRequest{Filing: approved.Filing, KnownAt: books.AtSeq(head.Size)})
 		if err != nil {
 			return nil, err
 		}
@@ -60,7 +62,7 @@ func (f *Feeds) Filings(ctx context.Context) error {
 }
 
 // render returns the line, without its end, that an event has in a stream.
-type render func(context.Context, books.LoggedEvent, store.Head) ([]byte, error)
+type render func(context.Context, audit.LoggedEvent, store.Head) ([]byte, error)
 
 // outbound appends to one stream. Each message names the stream's last as its
 // condition, so of servers that race, or of an attempt and its retry, one gets in.
@@ -91,7 +93,7 @@ func (f *Feeds) publish(ctx context.Context, name string, only event.Type, rende
 			out := &outbound{session: s, name: name, render: render}
 			after, err := out.resume(ctx)
 			if err == nil {
-				err = f.books.Follow(ctx, after, only, func(events []books.LoggedEvent, head store.Head) error { return out.send(ctx, events, head) })
+				err = audit.Follow(ctx, f.books, after, only, func(events []audit.LoggedEvent, head store.Head) error { return out.send(ctx, events, head) })
 			}
 			if refusal, ok := errors.AsType[*nats.APIError](err); !ok || refusal.ErrorCode != nats.JSErrCodeStreamWrongLastSequence {
 				return err
@@ -131,7 +133,7 @@ func (out *outbound) resume(ctx context.Context) (domain.Seq, error) {
 	case out.sent.read(last.Header) != nil:
 		return 0, foreign
 	}
-	if err := out.books.Extends(ctx, out.sent.Size, out.sent.Root); domain.KindOf(err) == domain.Difference {
+	if err := out.books.Log().Extends(ctx, out.sent.Size, out.sent.Root); domain.KindOf(err) == domain.Difference {
 		return 0, foreign.Because(err)
 	} else if err != nil {
 		return 0, err
@@ -149,7 +151,7 @@ func (p *place) read(header nats.Header) error {
 }
 
 // send publishes a block of events, as many whole lines to a message as fit.
-func (out *outbound) send(ctx context.Context, events []books.LoggedEvent, head store.Head) error {
+func (out *outbound) send(ctx context.Context, events []audit.LoggedEvent, head store.Head) error {
 	var body []byte
 	first := events[0].Seq
 	for _, e := range events {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -45,7 +46,7 @@ func (c *Closer) Tick(ctx context.Context) error {
 	if now == c.seen || now.quarter == c.seen.quarter && began.Before(c.resting) {
 		return nil
 	}
-	result, err := c.Books.CloseQuarters(ctx, books.CloseRequest{Today: today})
+	result, err := filings.CloseQuarters(ctx, c.Books, filings.CloseRequest{Today: today})
 	for _, id := range result.Prepared {
 		c.Log.Info("filing prepared", "filing", id)
 	}

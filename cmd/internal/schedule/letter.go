@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/display"
 	"github.com/isewan/isewan/reports/wording"
@@ -12,7 +12,7 @@ import (
 
 // Letter is a notice in words. Its JSON is the body of a webhook.
 type Letter struct {
-	books.Notice
+	filings.Notice
 	// Subject is one line, whatever users have typed.
 	Subject string `json:"subject"`
 	Text    string `json:"text"`
@@ -21,7 +21,7 @@ type Letter struct {
 	Sent time.Time `json:"-"`
 }
 
-func compose(n books.Notice, lang domain.Lang, url string, now time.Time) Letter {
+func compose(n filings.Notice, lang domain.Lang, url string, now time.Time) Letter {
 	words := wording.In(lang)
 	args := []domain.Arg{
 		domain.Text("company", n.Company), domain.Value("date", n.AsOf), domain.Text("filing", n.Filing),

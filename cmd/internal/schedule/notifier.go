@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -49,7 +50,7 @@ type Notifier struct {
 // Attempt is one try at sending a notice. Err is nil if it was accepted.
 type Attempt struct {
 	Destination string
-	Notice      books.Notice
+	Notice      filings.Notice
 	Err         error
 	// Dropped is set if it will not be tried again.
 	Dropped bool
@@ -136,7 +137,7 @@ func (n *Notifier) deliver(ctx context.Context, d Destination, hurry bool) (atte
 	if err != nil {
 		return nil, err
 	}
-	notices, err := n.Books.Notices(ctx, seen.After)
+	notices, err := filings.Notices(ctx, n.Books, seen.After)
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +166,7 @@ func (n *Notifier) claim(ctx context.Context, d Destination, after domain.Seq, h
 	return claim, err
 }
 
-func (n *Notifier) attempt(ctx context.Context, d Destination, notice books.Notice, claim string) (Attempt, error) {
+func (n *Notifier) attempt(ctx context.Context, d Destination, notice filings.Notice, claim string) (Attempt, error) {
 	sending, cancel := context.WithTimeout(ctx, sendWithin)
 	defer cancel()
 	attempt := Attempt{Destination: d.Name(), Notice: notice}

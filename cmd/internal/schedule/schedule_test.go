@@ -11,8 +11,11 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/intake/losses"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -59,7 +62,7 @@ func (o *office) restart() {
 
 func (o *office) record(kind event.Kind, text string) {
 	o.Helper()
-	_, err := o.Import(o.ctx, books.ImportRequest{Kind: kind, Files: []table.File{{Name: "in.csv", Content: strings.NewReader(text)}}})
+	_, err := imports.Import(o.ctx, o.Books, imports.ImportRequest{Kind: kind, Files: []table.File{{Name: "in.csv", Content: strings.NewReader(text)}}})
 	o.check(err)
 }
 
@@ -67,8 +70,8 @@ func (o *office) record(kind event.Kind, text string) {
 func (o *office) furnish() {
 	o.record(event.Exposures, "policy,effective,line,sum_insured\nF-1,2024-04-01,fire,1000000000000\n")
 	o.record(event.Financials, "item,line,effective,value\nreserve_opening,fire,2024-04-01,40000000000\nreserve_rate,fire,2024-04-01,3.8%\n")
-	_, err := o.ImportRun(o.ctx, books.ImportRunRequest{
-		RunOptions: books.RunOptions{Effective: domain.NewDate(2024, 4, 1)}, Options: losses.Options{Peril: domain.WindFlood, Years: 140},
+	_, err := models.ImportRun(o.ctx, o.Books, models.ImportRunRequest{
+		RunOptions: models.RunOptions{Effective: domain.NewDate(2024, 4, 1)}, Options: losses.Options{Peril: domain.WindFlood, Years: 140},
 		File: table.File{Name: "wind.csv", Content: strings.NewReader("year,event,loss\n1,1,90000000000\n2,2,80000000000\n3,3,70000000000\n")},
 	})
 	o.check(err)
@@ -85,13 +88,13 @@ func (o *office) financials(date string) {
 // closeOn runs the close at the start of a day.
 func (o *office) closeOn(date string) {
 	o.at(date + "T00:00:00+09:00")
-	_, err := o.CloseQuarters(o.ctx, books.CloseRequest{})
+	_, err := filings.CloseQuarters(o.ctx, o.Books, filings.CloseRequest{})
 	o.check(err)
 }
 
 func (o *office) wantSteps(want ...string) {
 	o.Helper()
-	notices, err := o.Notices(o.ctx, 0)
+	notices, err := filings.Notices(o.ctx, o.Books, 0)
 	o.check(err)
 	var got []string
 	for _, n := range notices {
@@ -151,7 +154,7 @@ func TestWaitsForTheDayInJapanAndForInputs(t *testing.T) {
 
 func TestAFutureDateClosesNoQuarterEarly(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
-	result, err := o.CloseQuarters(o.ctx, books.CloseRequest{Today: domain.NewDate(2052, 4, 10)})
+	result, err := filings.CloseQuarters(o.ctx, o.Books, filings.CloseRequest{Today: domain.NewDate(2052, 4, 10)})
 	o.check(err)
 	o.wantSteps("postponed 2025-03-31")
 	if len(result.Warnings) != 1 {
@@ -165,9 +168,9 @@ func TestAnUnfiledQuarterLapsesAfterAYear(t *testing.T) {
 	o.financials("2025-03-31")
 	o.closeOn("2024-04-10")
 	o.closeOn("2025-04-10")
-	_, err := o.Approve(books.WithCaller(o.ctx, books.Caller{User: "approver"}), books.ApproveRequest{Filing: "2025-03-31-1", Acknowledge: "read"})
+	_, err := filings.Approve(books.WithCaller(o.ctx, books.Caller{User: "approver"}), o.Books, filings.ApproveRequest{Filing: "2025-03-31-1", Acknowledge: "read"})
 	o.check(err)
-	due, err := o.Due(o.ctx, books.DueRequest{Today: domain.NewDate(2025, 8, 1)})
+	due, err := filings.Due(o.ctx, o.Books, filings.DueRequest{Today: domain.NewDate(2025, 8, 1)})
 	o.check(err)
 	var got []string
 	for _, q := range due.Quarters {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 )
 

@@ -26,6 +26,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -144,7 +145,7 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 func TestARequestHasNoneOfTheOperatorsRights(t *testing.T) {
 	s := newServer(t, Config{})
 	s.Handle("GET /may", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		fmt.Fprint(w, access.Check[books.FiguresRequest](r.Context()) == nil, books.CallerOf(r.Context()).User)
+		fmt.Fprint(w, access.Check[filings.FiguresRequest](r.Context()) == nil, books.CallerOf(r.Context()).User)
 	}))
 	start(t, s)
 	if got, err := fetch(http.DefaultClient, s.URL+"/may"); got != "false" {

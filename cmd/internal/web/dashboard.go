@@ -5,9 +5,12 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/projections/filings"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -22,9 +25,9 @@ type dashboard struct {
 	Pictures []*picture
 	Missing  []lack
 	Warnings []string
-	Due      books.DueResult
+	Due      filings.DueResult
 	// Filings are those, besides the ones due, that are the base date's or need someone's attention.
-	Filings []books.ListedFiling
+	Filings []filings.ListedFiling
 	// Fileable marks a base date that lacks nothing, and has no filing that holds.
 	Fileable bool
 }
@@ -64,30 +67,30 @@ func dashboardPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	figures, err := run(v, (*books.Books).Figures, books.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
+	figures, err := run(v, filings.Figures, filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
 	if err != nil {
 		return err
 	}
 	pinned := books.AtSeq(figures.KnownAt)
-	filed, err := run(v, (*books.Books).Filings, books.FilingsRequest{KnownAt: pinned})
+	filed, err := run(v, filings.List, filings.ListRequest{KnownAt: pinned})
 	if err != nil {
 		return err
 	}
 	derived := figures.Document
 	d := &dashboard{Missing: lacks(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= v.today()}
 	d.take(v.report(derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{}))
-	if d.Due, err = run(v, (*books.Books).Due, books.DueRequest{KnownAt: pinned}); err != nil {
+	if d.Due, err = run(v, filings.Due, filings.DueRequest{KnownAt: pinned}); err != nil {
 		return err
 	}
 	for _, f := range slices.Backward(filed.Filings) {
-		due := slices.ContainsFunc(d.Due.Quarters, func(q books.DueQuarter) bool { return q.Filing == f.Filing })
+		due := slices.ContainsFunc(d.Due.Quarters, func(q filings.DueQuarter) bool { return q.Filing == f.Filing })
 		standing := f.AsOf == at.AsOf && f.Standing()
-		if !due && (standing || f.Status == filings.Draft) || f.Status == filings.Published && f.NeedsAnother() {
+		if !due && (standing || f.Status == projected.Draft) || f.Status == projected.Published && f.NeedsAnother() {
 			d.Filings = append(d.Filings, f)
 		}
 		d.Fileable = d.Fileable && (!standing || f.NeedsAnother())
 	}
-	if !slices.ContainsFunc(filed.Filings, func(f books.ListedFiling) bool { return f.Status == filings.Published }) && !v.Historic() {
+	if !slices.ContainsFunc(filed.Filings, func(f filings.ListedFiling) bool { return f.Status == projected.Published }) && !v.Historic() {
 		if err := d.guide(v, len(filed.Filings) > 0); err != nil {
 			return err
 		}
@@ -117,16 +120,16 @@ func (d *dashboard) take(r *report) {
 
 // guide lists the steps to a first filing.
 func (d *dashboard) guide(v *visit, prepared bool) error {
-	imports, err := run(v, (*books.Books).Imports, books.ImportsRequest{})
+	recorded, err := run(v, imports.List, imports.ListRequest{})
 	if err != nil {
 		return err
 	}
-	runs, err := run(v, (*books.Books).Runs, books.RunsRequest{})
+	runs, err := run(v, models.Runs, models.RunsRequest{})
 	if err != nil {
 		return err
 	}
 	has := map[event.Kind]bool{}
-	for _, listed := range imports.Imports {
+	for _, listed := range recorded.Imports {
 		if listed.VoidedBy == 0 && !listed.BuiltIn {
 			has[listed.Kind] = true
 		}

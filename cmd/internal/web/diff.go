@@ -3,14 +3,14 @@ package web
 import (
 	"slices"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/diff"
 )
 
 type comparison struct {
 	// Filings are offered as sides.
-	Filings []books.ListedFiling
+	Filings []filings.ListedFiling
 	// Made is false until two sides have been compared.
 	Made     bool
 	From, To origin
@@ -27,7 +27,7 @@ type movement struct {
 func diffForm(v *visit) error { return showDiff(v, comparison{}) }
 
 func showDiff(v *visit, c comparison) error {
-	filed, err := run(v, (*books.Books).Filings, books.FilingsRequest{})
+	filed, err := run(v, filings.List, filings.ListRequest{})
 	if err != nil {
 		return err
 	}
@@ -45,11 +45,11 @@ func diffPage(v *visit) error {
 		return diffForm(v)
 	}
 	v.need("from", "to")
-	result, err := submit(v, (*books.Books).Diff, books.DiffRequest{From: narrow(v.Text("from")), To: narrow(v.Text("to")), Each: v.flag("each")})
+	result, err := submit(v, filings.Diff, filings.DiffRequest{From: narrow(v.Text("from")), To: narrow(v.Text("to")), Each: v.flag("each")})
 	if err != nil {
 		return err
 	}
-	side := func(s books.DiffSide) origin { return origin{Filing: s.Filing, AsOf: s.AsOf, KnownAt: s.KnownAt} }
+	side := func(s filings.DiffSide) origin { return origin{Filing: s.Filing, AsOf: s.AsOf, KnownAt: s.KnownAt} }
 	c := comparison{Made: true, From: side(result.From), To: side(result.To), Causes: result.Causes}
 	var others []movement
 	for _, m := range result.Figures {

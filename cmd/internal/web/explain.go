@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
@@ -46,7 +46,7 @@ type branch struct {
 }
 
 func explainPage(v *visit) error {
-	req := books.ExplainRequest{
+	req := filings.ExplainRequest{
 		Figure: figure.Name(v.Text("figure")), Filing: event.FilingID(v.Text("filing")), StressEarthquake: v.Text("stress_earthquake"),
 		Options: explain.Options{Depth: 1, Import: domain.Seq(v.count("import")), Page: int(v.count("page")), PageSize: rowsOnPage},
 	}
@@ -60,7 +60,7 @@ func explainPage(v *visit) error {
 		}
 		req.AsOf, req.KnownAt = at.AsOf, at.KnownAt
 	}
-	result, err := submit(v, (*books.Books).Explain, req)
+	result, err := submit(v, filings.Explain, req)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,7 @@
 package web
 
 import (
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -10,11 +10,11 @@ func figuresPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	req := books.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true, Stress: v.flag("stress")}
+	req := filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true, Stress: v.flag("stress")}
 	if req.Stress {
 		req.StressEarthquake = v.Text("stress_earthquake")
 	}
-	result, err := run(v, (*books.Books).Figures, req)
+	result, err := run(v, filings.Figures, req)
 	if err != nil {
 		return err
 	}

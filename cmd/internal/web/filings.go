@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/layout"
@@ -21,20 +23,20 @@ func filingsPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).Filings, books.FilingsRequest{KnownAt: at.KnownAt})
+	result, err := run(v, filings.List, filings.ListRequest{KnownAt: at.KnownAt})
 	if err != nil {
 		return err
 	}
 	slices.Reverse(result.Filings)
 	return v.show("filings", struct {
-		books.FilingsResult
+		filings.ListResult
 		BaseDate domain.Date
 	}{result, v.baseDate()})
 }
 
 func prepareFiling(v *visit) error {
 	v.need("as_of")
-	result, err := submit(v, (*books.Books).File, books.FileRequest{AsOf: v.date("as_of"), ModelReport: v.flag("model_report")})
+	result, err := submit(v, filings.File, filings.FileRequest{AsOf: v.date("as_of"), ModelReport: v.flag("model_report")})
 	if err != nil {
 		return err
 	}
@@ -46,7 +48,7 @@ func prepareFiling(v *visit) error {
 }
 
 type filingView struct {
-	books.ShowFilingResult
+	filings.ShowFilingResult
 	Report *report
 	// Now names, as a side to compare with, the same base date at the page's moment.
 	Now string
@@ -59,7 +61,7 @@ func filingPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	f, err := run(v, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: v.filing(), KnownAt: at.KnownAt, Detail: true})
+	f, err := run(v, filings.ShowFiling, filings.ShowFilingRequest{Filing: v.filing(), KnownAt: at.KnownAt, Detail: true})
 	if err != nil {
 		return err
 	}
@@ -68,7 +70,7 @@ func filingPage(v *visit) error {
 		Prepared: layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time}, Approved: layout.Signature{User: f.Approved.User, Time: f.Approved.Time},
 	}
 	if f.Amends != "" {
-		amended, err := run(v, (*books.Books).ShowFiling, books.ShowFilingRequest{Filing: f.Amends, KnownAt: at.KnownAt, Detail: true})
+		amended, err := run(v, filings.ShowFiling, filings.ShowFilingRequest{Filing: f.Amends, KnownAt: at.KnownAt, Detail: true})
 		if err != nil {
 			return err
 		}
@@ -83,7 +85,7 @@ func filingPage(v *visit) error {
 }
 
 func approveFiling(v *visit) error {
-	result, err := run(v, (*books.Books).Approve, books.ApproveRequest{Filing: v.filing(), Acknowledge: v.Text("acknowledge")})
+	result, err := run(v, filings.Approve, filings.ApproveRequest{Filing: v.filing(), Acknowledge: v.Text("acknowledge")})
 	if err != nil {
 		return err
 	}
@@ -92,7 +94,7 @@ func approveFiling(v *visit) error {
 
 func rejectFiling(v *visit) error {
 	v.need("reason")
-	result, err := submit(v, (*books.Books).Reject, books.RejectRequest{Filing: v.filing(), Reason: v.Text("reason")})
+	result, err := submit(v, filings.Reject, filings.RejectRequest{Filing: v.filing(), Reason: v.Text("reason")})
 	if err != nil {
 		return err
 	}
@@ -102,11 +104,11 @@ func rejectFiling(v *visit) error {
 // downloadFiling sends one of a filing's forms, named by how the file's name ends.
 func downloadFiling(v *visit) error {
 	ending := v.r.PathValue("form")
-	format, ok := map[string]books.ExportFormat{"ja.pdf": books.ExportPDF, "en.pdf": books.ExportPDF, "json": books.ExportJSON, "xlsx": books.ExportXLSX}[ending]
+	format, ok := map[string]filings.ExportFormat{"ja.pdf": filings.ExportPDF, "en.pdf": filings.ExportPDF, "json": filings.ExportJSON, "xlsx": filings.ExportXLSX}[ending]
 	if !ok {
 		return errNoPage
 	}
-	result, err := run(v, (*books.Books).Export, books.ExportRequest{Filing: v.filing(), Formats: []books.ExportFormat{format}})
+	result, err := run(v, filings.Export, filings.ExportRequest{Filing: v.filing(), Formats: []filings.ExportFormat{format}})
 	if err != nil {
 		return err
 	}
@@ -120,7 +122,7 @@ func downloadFiling(v *visit) error {
 
 func downloadBundle(v *visit) error {
 	return v.stream(string(v.filing())+".zip", func(w io.Writer) error {
-		_, err := run(v, (*books.Books).Bundle, books.BundleRequest{Filing: v.filing(), Out: w})
+		_, err := run(v, audit.Bundle, audit.BundleRequest{Filing: v.filing(), Out: w})
 		return err
 	})
 }

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/items"
@@ -33,7 +35,7 @@ type entryField struct {
 	Field, Title string
 	Typed, Fault string
 	// Prior and Recorded are the entries that hold at the last quarter-end and at this base date.
-	Prior, Recorded *books.FinancialEntry
+	Prior, Recorded *imports.FinancialEntry
 	Missing         bool
 }
 
@@ -80,9 +82,9 @@ func (e entryField) dated(asOf domain.Date) domain.Date {
 }
 
 // entriesOn returns the entries that hold on a date, by the names of their fields.
-func entriesOn(v *visit, asOf domain.Date, at books.KnownAt) (map[string]*books.FinancialEntry, error) {
-	result, err := run(v, (*books.Books).Financials, books.FinancialsRequest{AsOf: asOf, KnownAt: at})
-	entries := map[string]*books.FinancialEntry{}
+func entriesOn(v *visit, asOf domain.Date, at books.KnownAt) (map[string]*imports.FinancialEntry, error) {
+	result, err := run(v, imports.Financials, imports.FinancialsRequest{AsOf: asOf, KnownAt: at})
+	entries := map[string]*imports.FinancialEntry{}
 	for _, entry := range result.Entries {
 		entries[fieldName(entry.Item, entry.Line)] = &entry
 	}
@@ -132,7 +134,7 @@ func financialsPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	figures, err := run(v, (*books.Books).Figures, books.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
+	figures, err := run(v, filings.Figures, filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
 	if err != nil {
 		return err
 	}
@@ -201,7 +203,7 @@ func enterFinancials(v *visit) error {
 	}
 	name := "form-" + req.AsOf.String() + ".csv"
 	req.Files, req.DryRun = []table.File{fileOf(name, file.Bytes())}, true
-	if _, err := run(v, (*books.Books).Import, req); err != nil {
+	if _, err := run(v, imports.Import, req); err != nil {
 		return v.placeFaults(err, typed)
 	}
 	v.values.Del("csrf")

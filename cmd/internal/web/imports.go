@@ -3,15 +3,16 @@ package web
 import (
 	"slices"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/reports/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 )
 
 type importsView struct {
 	Kinds       []event.Kind
-	Imports     []books.ListedImport
+	Imports     []imports.ListedImport
 	Page, Pages int
 }
 
@@ -21,7 +22,7 @@ func importsPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).Imports, books.ImportsRequest{Kind: kind, KnownAt: at.KnownAt})
+	result, err := run(v, imports.List, imports.ListRequest{Kind: kind, KnownAt: at.KnownAt})
 	if err != nil {
 		return err
 	}
@@ -45,7 +46,7 @@ func downloadTemplate(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).Template, books.TemplateRequest{Kind: kind, Format: v.Text("format")})
+	result, err := run(v, imports.Template, imports.TemplateRequest{Kind: kind, Format: v.Text("format")})
 	if err != nil {
 		return err
 	}
@@ -53,8 +54,8 @@ func downloadTemplate(v *visit) error {
 }
 
 // importOf returns the import that is the event at seq, or that holds it as a row. It is nil if there is none.
-func importOf(v *visit, seq domain.Seq) (*books.ListedImport, error) {
-	result, err := run(v, (*books.Books).Imports, books.ImportsRequest{})
+func importOf(v *visit, seq domain.Seq) (*imports.ListedImport, error) {
+	result, err := run(v, imports.List, imports.ListRequest{})
 	for _, listed := range result.Imports {
 		if listed.ID <= seq && seq <= listed.ID+domain.Seq(listed.Added) {
 			return &listed, nil
@@ -70,20 +71,20 @@ func voidPage(v *visit) error {
 	}
 	target := struct {
 		ID     domain.Seq
-		Import *books.ListedImport
+		Import *imports.ListedImport
 		Run    *grid
 	}{ID: seq}
 	if target.Import, err = importOf(v, seq); err != nil {
 		return err
 	}
 	if target.Import == nil || target.Import.ID != seq {
-		shown, err := run(v, (*books.Books).ShowRun, books.ShowRunRequest{Run: seq})
+		shown, err := run(v, models.ShowRun, models.ShowRunRequest{Run: seq})
 		if domain.KindOf(err) == domain.NotFound {
 			return domain.Fail(domain.NotFound, "books.no_import", domain.Number("import", seq))
 		} else if err != nil {
 			return err
 		}
-		target.Import, target.Run = nil, gridOf(models.FactsTable(v.Lang, shown.Run))
+		target.Import, target.Run = nil, gridOf(modelreport.FactsTable(v.Lang, shown.Run))
 	}
 	return v.show("void", target)
 }
@@ -94,7 +95,7 @@ func void(v *visit) error {
 		return err
 	}
 	v.need("reason")
-	result, err := submit(v, (*books.Books).Void, books.VoidRequest{Import: seq, Reason: v.Text("reason")})
+	result, err := submit(v, imports.Void, imports.VoidRequest{Import: seq, Reason: v.Text("reason")})
 	if err != nil {
 		return err
 	}

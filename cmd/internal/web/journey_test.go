@@ -17,7 +17,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/isewan/isewan/cmd/internal/access"
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -96,7 +96,7 @@ func TestTheLifeOfAFiling(t *testing.T) {
 	shown.click("¥7,000,000,000").want(200, "¥7,000,000,000", "as they were known at").click("Return to the present").want(200, "¥14,000,000,000")
 	overtaken := approver.get("/").want(200, "overtaken").click("Filing " + baseDate + "-3")
 	overtaken.click("¥7,000,000,000").want(200, "Filing "+baseDate+"-3", "¥7,000,000,000").lacks("14,000,000,000")
-	moved := must(o.Books.ShowFiling(o.local, books.ShowFilingRequest{Filing: baseDate + "-3"})).Moved
+	moved := must(filings.ShowFiling(o.local, o.Books, filings.ShowFilingRequest{Filing: baseDate + "-3"})).Moved
 	overtaken.click(fmt.Sprintf("See the figures that moved (%d)", len(moved))).want(200, "(late.csv) +7,000,000,000")
 }
 

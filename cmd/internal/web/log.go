@@ -5,7 +5,8 @@ import (
 	"encoding/json"
 	"io"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -16,17 +17,17 @@ const (
 	maxMemberShown = 4000
 )
 
-func (f *form) logFilter() books.LogFilter {
-	return books.LogFilter{
+func (f *form) logFilter() audit.LogFilter {
+	return audit.LogFilter{
 		Type: f.Text("type"), Since: f.Text("since"), Until: f.Text("until"), By: f.Text("by"), Policy: f.Text("policy"), Claim: f.Text("claim"),
 		Import: domain.Seq(f.count("import")), After: domain.Seq(f.count("after")),
 	}
 }
 
-func logForm(v *visit) error { return v.show("log", (*books.LogResult)(nil)) }
+func logForm(v *visit) error { return v.show("log", (*audit.LogResult)(nil)) }
 
 func logPage(v *visit) error {
-	result, err := submit(v, (*books.Books).Log, books.LogRequest{LogFilter: v.logFilter(), Rows: v.flag("rows"), Limit: eventsOnPage})
+	result, err := submit(v, audit.Log, audit.LogRequest{LogFilter: v.logFilter(), Rows: v.flag("rows"), Limit: eventsOnPage})
 	if err != nil {
 		return err
 	}
@@ -40,7 +41,7 @@ func (v *visit) LogExport() string {
 
 func downloadLog(v *visit) error {
 	return v.stream("events.jsonl", func(w io.Writer) error {
-		_, err := submit(v, (*books.Books).ExportLog, books.ExportLogRequest{LogFilter: v.logFilter(), Out: w})
+		_, err := submit(v, audit.ExportLog, audit.ExportLogRequest{LogFilter: v.logFilter(), Out: w})
 		return err
 	})
 }
@@ -50,7 +51,7 @@ func eventPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).Log, books.LogRequest{LogFilter: books.LogFilter{After: seq - 1}, Rows: true, Limit: 1})
+	result, err := run(v, audit.Log, audit.LogRequest{LogFilter: audit.LogFilter{After: seq - 1}, Rows: true, Limit: 1})
 	if err != nil {
 		return err
 	}
@@ -58,9 +59,9 @@ func eventPage(v *visit) error {
 		return domain.Fail(domain.NotFound, "projections.no_event", domain.Number("seq", seq))
 	}
 	page := struct {
-		books.LoggedEvent
+		audit.LoggedEvent
 		Members []pair
-		Import  *books.ListedImport
+		Import  *imports.ListedImport
 	}{LoggedEvent: result.Events[0]}
 	if page.Members, err = members(page.Event); err != nil {
 		return err

@@ -6,14 +6,15 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/intake/history"
 	"github.com/isewan/isewan/cmd/internal/intake/losses"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/domain/windflood"
-	"github.com/isewan/isewan/reports/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 	"github.com/isewan/isewan/reports/windreport"
 	"github.com/isewan/isewan/templates"
 )
@@ -22,7 +23,7 @@ const reportSlot = "report"
 
 // outcome is what a model gave, whether it was recorded or only tried.
 type outcome struct {
-	books.RunResult
+	models.RunResult
 	// Read says what the model took in.
 	Read   string
 	Tables []*grid
@@ -34,9 +35,9 @@ func lossTablePage(v *visit) error { return v.show("loss-table", (*outcome)(nil)
 func windFloodPage(v *visit) error { return v.show("windflood", (*outcome)(nil)) }
 func seismicPage(v *visit) error   { return v.show("seismic", (*outcome)(nil)) }
 
-func (f *form) runOptions() books.RunOptions {
+func (f *form) runOptions() models.RunOptions {
 	f.need("effective")
-	return books.RunOptions{
+	return models.RunOptions{
 		Effective: f.date("effective"), Name: f.Text("name"), AttestedBy: f.Text("attested_by"),
 		Approach: chosen(f, "approach", event.Engineering, event.Statistical), DryRun: !f.flag("record"),
 	}
@@ -44,7 +45,7 @@ func (f *form) runOptions() books.RunOptions {
 
 // showOutcome shows a model's result above its form, which stays filled in for another try.
 func (v *visit) showOutcome(page string, o *outcome, report *books.Output) error {
-	o.Tables = append([]*grid{gridOf(models.CurveTable(v.Lang, o.Figures))}, o.Tables...)
+	o.Tables = append([]*grid{gridOf(modelreport.CurveTable(v.Lang, o.Figures))}, o.Tables...)
 	if report != nil {
 		h, err := v.hold(reportSlot, map[string][]table.File{"file": {fileOf(report.Name, report.Bytes)}}, nil)
 		if err != nil { // the run may have been recorded, so the page must still say so
@@ -84,7 +85,7 @@ func downloadModelExample(v *visit) error {
 	case event.WindFloodModel:
 		return v.download(books.Output{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)})
 	case event.SeismicModel:
-		return v.downloadZip("illustrative-seismic-model.zip", books.SeismicInputs())
+		return v.downloadZip("illustrative-seismic-model.zip", models.SeismicInputs())
 	}
 	return errNoPage
 }
@@ -94,7 +95,7 @@ func importLossTable(v *visit) error {
 		return err
 	}
 	v.need("file", "peril")
-	req := books.ImportRunRequest{RunOptions: v.runOptions(), Options: losses.Options{
+	req := models.ImportRunRequest{RunOptions: v.runOptions(), Options: losses.Options{
 		Options: v.reading(), Peril: chosen(v.form, "peril", domain.Perils()...), Basis: chosen(v.form, "basis", event.Gross, event.Net),
 		Years: v.count("years"), Samples: v.count("samples"), SampleType: v.count("sample_type"), Separate: v.flag("separate"), Seed: v.seed(),
 	}}
@@ -105,7 +106,7 @@ func importLossTable(v *visit) error {
 		return err
 	}
 	req.File = *v.file("file")
-	result, err := run(v, (*books.Books).ImportRun, req)
+	result, err := run(v, models.ImportRun, req)
 	if err != nil {
 		return err
 	}
@@ -157,7 +158,7 @@ func runWindFlood(v *visit) error {
 		return err
 	}
 	v.need("file", "years_observed")
-	req := books.WindFloodRequest{
+	req := models.WindFloodRequest{
 		RunOptions: v.runOptions(), Options: v.windFloodOptions(), Reading: v.reading(), YearsObserved: int(v.count("years_observed")),
 		Index: v.file("index"), Later: v.file("later"), Report: v.flag("report"),
 	}
@@ -165,7 +166,7 @@ func runWindFlood(v *visit) error {
 		return err
 	}
 	req.File = *v.file("file")
-	result, err := run(v, (*books.Books).WindFlood, req)
+	result, err := run(v, models.WindFlood, req)
 	if err != nil {
 		return err
 	}
@@ -180,7 +181,7 @@ func runSeismic(v *visit) error {
 	if err := v.keepFiles("seismic"); err != nil {
 		return err
 	}
-	req := books.SeismicRequest{
+	req := models.SeismicRequest{
 		RunOptions: v.runOptions(), Options: v.reading(),
 		Scenarios: v.file("scenarios"), Catalogue: v.file("catalogue"), Zones: v.file("zones"),
 		Fragilities: v.file("fragilities"), LossFunctions: v.file("loss_functions"), Coefficients: v.file("coefficients"),
@@ -191,7 +192,7 @@ func runSeismic(v *visit) error {
 	if v.flag("correlation") {
 		req.Correlation = new(v.fraction("correlation"))
 	}
-	result, err := submit(v, (*books.Books).Seismic, req)
+	result, err := submit(v, models.Seismic, req)
 	if err != nil {
 		return err
 	}

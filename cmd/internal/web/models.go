@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
-	"github.com/isewan/isewan/reports/models"
+	modelreport "github.com/isewan/isewan/reports/models"
 )
 
 const curveHeight = 200
@@ -21,17 +21,17 @@ func modelsPage(v *visit) error {
 		return err
 	}
 	v.Moment.Path = "/models" // a comparison that was refused shows this page too
-	result, err := run(v, (*books.Books).Runs, books.RunsRequest{AsOf: at.AsOf, KnownAt: at.KnownAt})
+	result, err := run(v, models.Runs, models.RunsRequest{AsOf: at.AsOf, KnownAt: at.KnownAt})
 	if err != nil {
 		return err
 	}
 	slices.Reverse(result.Runs)
-	adopted := slices.DeleteFunc(slices.Clone(result.Runs), func(r models.Run) bool { return r.Adopted == "" })
-	return v.show("models", struct{ Runs, Adopted []models.Run }{result.Runs, adopted})
+	adopted := slices.DeleteFunc(slices.Clone(result.Runs), func(r modelreport.Run) bool { return r.Adopted == "" })
+	return v.show("models", struct{ Runs, Adopted []modelreport.Run }{result.Runs, adopted})
 }
 
 // curves draws the occurrence and the aggregate curves of some runs, through the standard return periods.
-func (w voice) curves(runs ...models.Run) (pictures []*picture) {
+func (w voice) curves(runs ...modelreport.Run) (pictures []*picture) {
 	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
 		plotted := slices.Clone(runs)
 		for i, r := range runs {
@@ -42,7 +42,7 @@ func (w voice) curves(runs ...models.Run) (pictures []*picture) {
 				}
 			}
 		}
-		pictures = append(pictures, &picture{Title: w.Say(m.Label()), chart: models.Chart(w.Lang, plotted, m), height: curveHeight})
+		pictures = append(pictures, &picture{Title: w.Say(m.Label()), chart: modelreport.Chart(w.Lang, plotted, m), height: curveHeight})
 	}
 	return pictures
 }
@@ -52,19 +52,19 @@ func runPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).ShowRun, books.ShowRunRequest{Run: seq})
+	result, err := run(v, models.ShowRun, models.ShowRunRequest{Run: seq})
 	if err != nil {
 		return err
 	}
-	facts := gridOf(models.FactsTable(v.Lang, result.Run))
+	facts := gridOf(modelreport.FactsTable(v.Lang, result.Run))
 	warnings := facts.Notes // too important for small print
 	facts.Notes = nil
 	return v.show("run", struct {
-		models.Run
+		modelreport.Run
 		Warnings     []string
 		Pictures     []*picture
 		Facts, Table *grid
-	}{result.Run, warnings, v.curves(result.Run), facts, gridOf(models.CurveTable(v.Lang, result.Figures))})
+	}{result.Run, warnings, v.curves(result.Run), facts, gridOf(modelreport.CurveTable(v.Lang, result.Figures))})
 }
 
 func downloadRun(v *visit) error {
@@ -72,7 +72,7 @@ func downloadRun(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).ShowRun, books.ShowRunRequest{Run: seq, Export: true})
+	result, err := run(v, models.ShowRun, models.ShowRunRequest{Run: seq, Export: true})
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func downloadRun(v *visit) error {
 }
 
 func comparePage(v *visit) error {
-	req := books.CompareRunsRequest{Report: v.flag("report")}
+	req := models.CompareRunsRequest{Report: v.flag("report")}
 	for _, text := range v.values["run"] {
 		seq, err := strconv.ParseUint(text, 10, 63)
 		if err != nil {
@@ -89,20 +89,20 @@ func comparePage(v *visit) error {
 		req.Runs = append(req.Runs, domain.Seq(seq))
 	}
 	slices.Sort(req.Runs)
-	result, err := run(v, (*books.Books).CompareRuns, req)
+	result, err := run(v, models.CompareRuns, req)
 	if err != nil {
 		return err
 	}
 	if result.Report != nil {
 		return v.download(*result.Report)
 	}
-	tables := []*grid{gridOf(models.ComparisonTable(v.Lang, result.Runs, curve.OEP)), gridOf(models.ComparisonTable(v.Lang, result.Runs, curve.AEP))}
+	tables := []*grid{gridOf(modelreport.ComparisonTable(v.Lang, result.Runs, curve.OEP)), gridOf(modelreport.ComparisonTable(v.Lang, result.Runs, curve.AEP))}
 	return v.show("compare", struct {
-		books.CompareRunsResult
+		models.CompareRunsResult
 		Pictures []*picture
 		List     *grid
 		Tables   []*grid
-	}{result, v.curves(result.Runs...), gridOf(models.ListTable(v.Lang, result.Runs)), tables})
+	}{result, v.curves(result.Runs...), gridOf(modelreport.ListTable(v.Lang, result.Runs)), tables})
 }
 
 func adoptRun(v *visit) error {
@@ -110,17 +110,17 @@ func adoptRun(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return adopt(v, books.AdoptRunRequest{Run: seq}, "model.adopt_done")
+	return adopt(v, models.AdoptRunRequest{Run: seq}, "model.adopt_done")
 }
 
 func adoptLatest(v *visit) error {
-	return adopt(v, books.AdoptRunRequest{Peril: chosen(v.form, "peril", domain.Perils()...)}, "model.adopt_done_latest")
+	return adopt(v, models.AdoptRunRequest{Peril: chosen(v.form, "peril", domain.Perils()...)}, "model.adopt_done_latest")
 }
 
-func adopt(v *visit, req books.AdoptRunRequest, said domain.Code) error {
+func adopt(v *visit, req models.AdoptRunRequest, said domain.Code) error {
 	v.need("reason")
 	req.Effective, req.Reason = v.date("effective"), v.Text("reason")
-	result, err := submit(v, (*books.Books).AdoptRun, req)
+	result, err := submit(v, models.AdoptRun, req)
 	if err != nil {
 		return err
 	}

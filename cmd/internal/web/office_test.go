@@ -21,9 +21,12 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/intake/losses"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
 	"github.com/isewan/isewan/cmd/internal/server"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -97,12 +100,12 @@ func serve(t *testing.T, b *books.Books) *server.Server {
 }
 
 func (o *office) add(kind event.Kind, name, text string) domain.Seq {
-	return must(o.Books.Import(o.local, books.ImportRequest{Kind: kind, Files: []table.File{fileOf(name, []byte(text))}})).Files[0].Import
+	return must(imports.Import(o.local, o.Books, imports.ImportRequest{Kind: kind, Files: []table.File{fileOf(name, []byte(text))}})).Files[0].Import
 }
 
 func (o *office) addRun(name string, scale int) domain.Seq {
-	return must(o.Books.ImportRun(o.local, books.ImportRunRequest{
-		RunOptions: books.RunOptions{Effective: domain.NewDate(2024, 4, 1), Name: name},
+	return must(models.ImportRun(o.local, o.Books, models.ImportRunRequest{
+		RunOptions: models.RunOptions{Effective: domain.NewDate(2024, 4, 1), Name: name},
 		Options:    losses.Options{Peril: domain.WindFlood, Years: 700}, File: fileOf("wind.csv", []byte(lossTable(scale))),
 	})).Run
 }
@@ -118,7 +121,7 @@ func (o *office) stock() *office {
 func (o *office) head() domain.Seq { return must(o.Books.LogSize(o.local)) }
 
 func (o *office) figure(name string) string {
-	result := must(o.Books.Figures(o.local, books.FiguresRequest{AsOf: must(domain.ParseDate(baseDate))}))
+	result := must(filings.Figures(o.local, o.Books, filings.FiguresRequest{AsOf: must(domain.ParseDate(baseDate))}))
 	for have, value := range result.Figures {
 		if string(have) == name {
 			return value.String()

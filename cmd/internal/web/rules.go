@@ -1,7 +1,7 @@
 package web
 
 import (
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -10,7 +10,7 @@ func rulesPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	result, err := run(v, (*books.Books).Rules, books.RulesRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, All: v.flag("all")})
+	result, err := run(v, imports.Rules, imports.RulesRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, All: v.flag("all")})
 	if err != nil {
 		return err
 	}
@@ -18,7 +18,7 @@ func rulesPage(v *visit) error {
 }
 
 func adoptRules(v *visit) error {
-	result, err := run(v, (*books.Books).AdoptRules, books.AdoptRulesRequest{})
+	result, err := run(v, imports.AdoptRules, imports.AdoptRulesRequest{})
 	if err != nil {
 		return err
 	}

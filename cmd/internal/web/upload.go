@@ -10,8 +10,9 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/intake"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/wording"
@@ -35,7 +36,7 @@ func (f *form) importAddress(kind event.Kind, step string) string {
 	return "/imports/" + string(kind) + step + "?" + f.importQuery().Encode()
 }
 
-func (f *form) importRequest(kind event.Kind) books.ImportRequest {
+func (f *form) importRequest(kind event.Kind) imports.ImportRequest {
 	fx := settings(f, "fx", func(currency, text string) (string, domain.Ratio, error) {
 		rate, err := domain.ParseRatio(narrow(text))
 		if err == nil && rate.Cmp(domain.Whole(0)) <= 0 {
@@ -43,7 +44,7 @@ func (f *form) importRequest(kind event.Kind) books.ImportRequest {
 		}
 		return strings.ToUpper(narrow(currency)), rate, err
 	})
-	return books.ImportRequest{
+	return imports.ImportRequest{
 		Kind: kind, Force: f.flag("force"), Snapshot: f.date("snapshot"), AsOf: f.date("as_of"),
 		Options: intake.Options{Options: f.reading(), Effective: f.date("effective"), Line: chosen(f, "line", domain.Lines()...), FX: fx},
 	}
@@ -97,21 +98,21 @@ func upload(v *visit) error {
 }
 
 // importHeld imports held files, or only tries to.
-func importHeld(v *visit, kind event.Kind, h *held, dryRun bool) (books.ImportResult, error) {
+func importHeld(v *visit, kind event.Kind, h *held, dryRun bool) (imports.ImportResult, error) {
 	files, err := v.open(h)
 	if err != nil {
-		return books.ImportResult{}, err
+		return imports.ImportResult{}, err
 	}
 	req := v.importRequest(kind)
 	req.Files, req.DryRun = files["file"], dryRun
-	return submit(v, (*books.Books).Import, req)
+	return submit(v, imports.Import, req)
 }
 
 type preview struct {
-	books.ImportResult
+	imports.ImportResult
 	Kind event.Kind
 	// Moves are those of the main figures that would change.
-	Moves []books.Move
+	Moves []imports.Move
 	// Typed lists the entries, if they came from the form of financials.
 	Typed []entryField
 	// Carried is what the confirmation must send back, and Back is where to make changes.
@@ -135,13 +136,13 @@ func (*visit) InOwnCurrency(understood intake.Summary) bool {
 }
 
 // gist identifies all that a preview promised.
-func gist(result books.ImportResult) string {
+func gist(result imports.ImportResult) string {
 	promised, _ := json.Marshal([]any{result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings}) // all of it travels as JSON
 	return fmt.Sprintf("%x", sha256.Sum256(promised))
 }
 
 // tryHeld makes a dry run of the files that the form names.
-func tryHeld(v *visit) (kind event.Kind, h *held, result books.ImportResult, err error) {
+func tryHeld(v *visit) (kind event.Kind, h *held, result imports.ImportResult, err error) {
 	if kind, err = v.kind(); err != nil {
 		return kind, nil, result, err
 	}

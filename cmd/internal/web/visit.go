@@ -81,7 +81,7 @@ func (v *visit) admit(rt route) error {
 	if v.User = user; signedIn {
 		v.r = server.As(v.r, user, v.Lang)
 		// The log and its checks must stay within reach when the projections are damaged.
-		v.Books, _ = run(v, (*books.Books).Overview, books.OverviewRequest{})
+		v.Books, _ = run(v, books.Overview, books.OverviewRequest{})
 	} else {
 		v.r = v.r.WithContext(access.Anonymous(v.r.Context(), v.Lang))
 	}

@@ -8,7 +8,10 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/access"
-	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/server"
 )
 
@@ -26,7 +29,7 @@ type route struct {
 
 func routes() []route {
 	signedIn := access.Check[access.WhoAmIRequest]
-	importing, voiding := access.Check[books.ImportRequest], access.Check[books.VoidRequest]
+	importing, voiding := access.Check[imports.ImportRequest], access.Check[imports.VoidRequest]
 	return []route{
 		{pattern: "GET /sign-in", serve: signInPage},
 		{pattern: "POST /sign-in", serve: signIn, again: signInPage},
@@ -38,13 +41,13 @@ func routes() []route {
 		{pattern: "POST " + access.PasswordPath, serve: setPassword, again: setPasswordPage},
 		{pattern: "POST /sign-out", allow: signedIn, serve: signOut},
 
-		{pattern: "GET /{$}", allow: access.Check[books.FiguresRequest], serve: dashboardPage},
-		{pattern: "GET /figures", allow: access.Check[books.FiguresRequest], serve: figuresPage},
-		{pattern: "GET /explain", allow: access.Check[books.ExplainRequest], serve: explainPage},
-		{pattern: "GET /diff", allow: access.Check[books.DiffRequest], serve: diffPage, again: diffForm},
+		{pattern: "GET /{$}", allow: access.Check[filings.FiguresRequest], serve: dashboardPage},
+		{pattern: "GET /figures", allow: access.Check[filings.FiguresRequest], serve: figuresPage},
+		{pattern: "GET /explain", allow: access.Check[filings.ExplainRequest], serve: explainPage},
+		{pattern: "GET /diff", allow: access.Check[filings.DiffRequest], serve: diffPage, again: diffForm},
 
-		{pattern: "GET /imports", allow: access.Check[books.ImportsRequest], serve: importsPage},
-		{pattern: "GET /templates/{kind}", allow: access.Check[books.TemplateRequest], serve: downloadTemplate},
+		{pattern: "GET /imports", allow: access.Check[imports.ListRequest], serve: importsPage},
+		{pattern: "GET /templates/{kind}", allow: access.Check[imports.TemplateRequest], serve: downloadTemplate},
 		{pattern: "GET /imports/{kind}", allow: importing, serve: uploadPage},
 		{pattern: "POST /imports/{kind}", allow: importing, serve: upload, again: uploadPage, upload: true},
 		{pattern: "GET /imports/{kind}/preview", allow: importing, serve: previewPage, again: uploadPage},
@@ -53,41 +56,41 @@ func routes() []route {
 		{pattern: "POST /imports/{kind}/discard", allow: importing, serve: discardUpload},
 		{pattern: "GET /void/{seq}", allow: voiding, serve: voidPage},
 		{pattern: "POST /void/{seq}", allow: voiding, serve: void, again: voidPage},
-		{pattern: "GET /financials", allow: access.Check[books.FinancialsRequest], serve: financialsPage},
+		{pattern: "GET /financials", allow: access.Check[imports.FinancialsRequest], serve: financialsPage},
 		{pattern: "POST /financials", allow: importing, serve: enterFinancials, again: financialsPage},
 
-		{pattern: "GET /models", allow: access.Check[books.RunsRequest], serve: modelsPage},
-		{pattern: "GET /models/compare", allow: access.Check[books.CompareRunsRequest], serve: comparePage, again: modelsPage},
-		{pattern: "GET /models/runs/{seq}", allow: access.Check[books.ShowRunRequest], serve: runPage},
-		{pattern: "GET /models/runs/{seq}/files", allow: access.Check[books.ShowRunRequest], serve: downloadRun},
-		{pattern: "POST /models/runs/{seq}/adopt", allow: access.Check[books.AdoptRunRequest], serve: adoptRun, again: runPage},
-		{pattern: "POST /models/latest", allow: access.Check[books.AdoptRunRequest], serve: adoptLatest, again: modelsPage},
-		{pattern: "GET /models/import", allow: access.Check[books.ImportRunRequest], serve: lossTablePage},
-		{pattern: "POST /models/import", allow: access.Check[books.ImportRunRequest], serve: importLossTable, again: lossTablePage, upload: true},
-		{pattern: "GET /models/windflood", allow: access.Check[books.WindFloodRequest], serve: windFloodPage},
-		{pattern: "POST /models/windflood", allow: access.Check[books.WindFloodRequest], serve: runWindFlood, again: windFloodPage, upload: true},
-		{pattern: "GET /models/seismic", allow: access.Check[books.SeismicRequest], serve: seismicPage},
-		{pattern: "POST /models/seismic", allow: access.Check[books.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true},
+		{pattern: "GET /models", allow: access.Check[models.RunsRequest], serve: modelsPage},
+		{pattern: "GET /models/compare", allow: access.Check[models.CompareRunsRequest], serve: comparePage, again: modelsPage},
+		{pattern: "GET /models/runs/{seq}", allow: access.Check[models.ShowRunRequest], serve: runPage},
+		{pattern: "GET /models/runs/{seq}/files", allow: access.Check[models.ShowRunRequest], serve: downloadRun},
+		{pattern: "POST /models/runs/{seq}/adopt", allow: access.Check[models.AdoptRunRequest], serve: adoptRun, again: runPage},
+		{pattern: "POST /models/latest", allow: access.Check[models.AdoptRunRequest], serve: adoptLatest, again: modelsPage},
+		{pattern: "GET /models/import", allow: access.Check[models.ImportRunRequest], serve: lossTablePage},
+		{pattern: "POST /models/import", allow: access.Check[models.ImportRunRequest], serve: importLossTable, again: lossTablePage, upload: true},
+		{pattern: "GET /models/windflood", allow: access.Check[models.WindFloodRequest], serve: windFloodPage},
+		{pattern: "POST /models/windflood", allow: access.Check[models.WindFloodRequest], serve: runWindFlood, again: windFloodPage, upload: true},
+		{pattern: "GET /models/seismic", allow: access.Check[models.SeismicRequest], serve: seismicPage},
+		{pattern: "POST /models/seismic", allow: access.Check[models.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true},
 		{pattern: "GET /models/examples/{model}", allow: signedIn, serve: downloadModelExample},
 		{pattern: "GET /models/report", allow: signedIn, serve: downloadModelReport},
 
-		{pattern: "GET /filings", allow: access.Check[books.FilingsRequest], serve: filingsPage},
-		{pattern: "POST /filings", allow: access.Check[books.FileRequest], serve: prepareFiling, again: filingsPage},
-		{pattern: "GET /filings/{filing}", allow: access.Check[books.ShowFilingRequest], serve: filingPage},
-		{pattern: "POST /filings/{filing}/approve", allow: access.Check[books.ApproveRequest], serve: approveFiling, again: filingPage},
-		{pattern: "POST /filings/{filing}/reject", allow: access.Check[books.RejectRequest], serve: rejectFiling, again: filingPage},
-		{pattern: "GET /filings/{filing}/files/{form}", allow: access.Check[books.ExportRequest], serve: downloadFiling},
-		{pattern: "GET /filings/{filing}/bundle", allow: access.Check[books.BundleRequest], serve: downloadBundle},
+		{pattern: "GET /filings", allow: access.Check[filings.ListRequest], serve: filingsPage},
+		{pattern: "POST /filings", allow: access.Check[filings.FileRequest], serve: prepareFiling, again: filingsPage},
+		{pattern: "GET /filings/{filing}", allow: access.Check[filings.ShowFilingRequest], serve: filingPage},
+		{pattern: "POST /filings/{filing}/approve", allow: access.Check[filings.ApproveRequest], serve: approveFiling, again: filingPage},
+		{pattern: "POST /filings/{filing}/reject", allow: access.Check[filings.RejectRequest], serve: rejectFiling, again: filingPage},
+		{pattern: "GET /filings/{filing}/files/{form}", allow: access.Check[filings.ExportRequest], serve: downloadFiling},
+		{pattern: "GET /filings/{filing}/bundle", allow: access.Check[audit.BundleRequest], serve: downloadBundle},
 
-		{pattern: "GET /log", allow: access.Check[books.LogRequest], serve: logPage, again: logForm},
-		{pattern: "GET /log/{seq}", allow: access.Check[books.LogRequest], serve: eventPage},
-		{pattern: "GET /log/export", allow: access.Check[books.ExportLogRequest], serve: downloadLog},
+		{pattern: "GET /log", allow: access.Check[audit.LogRequest], serve: logPage, again: logForm},
+		{pattern: "GET /log/{seq}", allow: access.Check[audit.LogRequest], serve: eventPage},
+		{pattern: "GET /log/export", allow: access.Check[audit.ExportLogRequest], serve: downloadLog},
 		{pattern: "GET /verify", allow: signedIn, serve: verifyPage},
-		{pattern: "POST /verify", allow: access.Check[books.VerifyRequest], serve: verify, again: verifyPage},
-		{pattern: "POST /verify/replay", allow: access.Check[books.ReplayRequest], serve: replay, again: verifyPage},
-		{pattern: "POST /verify/checkpoint", allow: access.Check[books.CheckpointRequest], serve: downloadCheckpoint, again: verifyPage},
-		{pattern: "GET /rules", allow: access.Check[books.RulesRequest], serve: rulesPage},
-		{pattern: "POST /rules/adopt", allow: access.Check[books.AdoptRulesRequest], serve: adoptRules, again: rulesPage},
+		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage},
+		{pattern: "POST /verify/replay", allow: access.Check[audit.ReplayRequest], serve: replay, again: verifyPage},
+		{pattern: "POST /verify/checkpoint", allow: access.Check[audit.CheckpointRequest], serve: downloadCheckpoint, again: verifyPage},
+		{pattern: "GET /rules", allow: access.Check[imports.RulesRequest], serve: rulesPage},
+		{pattern: "POST /rules/adopt", allow: access.Check[imports.AdoptRulesRequest], serve: adoptRules, again: rulesPage},
 
 		{pattern: "GET /account", allow: signedIn, serve: accountPage},
 		{pattern: "POST /account/password", allow: access.Check[access.ChangePasswordRequest], serve: changePassword, again: accountPage},

@@ -3,7 +3,7 @@ package losses
 import (
 	"slices"
 
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain/event"
 )
 

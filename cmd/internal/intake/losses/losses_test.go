@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/intake/losses"
-	"github.com/isewan/isewan/cmd/internal/intake/table"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"

@@ -1,0 +1,119 @@
+package audit
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/store"
+)
+
+const manifestMember = "backup.json"
+
+// manifest describes a backup's log, and holds the shelf.
+type manifest struct {
+	Format int               `json:"format"`
+	Head   store.Head        `json:"head"`
+	Shelf  map[string][]byte `json:"shelf"`
+}
+
+// BackupRequest asks for a copy of the books.
+type BackupRequest struct {
+	// Out receives a zip file. It holds the signing key and password hashes.
+	Out io.Writer `json:"-"`
+}
+
+// BackupResult identifies the log in a backup.
+type BackupResult struct {
+	store.Head
+	Last domain.Seq `json:"head"`
+}
+
+// Backup verifies the log and writes it out, with the shelf, as they stood at one
+// moment. Writers are held up only for that moment.
+func Backup(ctx context.Context, b *books.Books, req BackupRequest) (BackupResult, error) {
+	m, err := manifestOf(ctx, b)
+	if err != nil {
+		return BackupResult{}, err
+	}
+	if _, err := verifyLog(ctx, b); err != nil {
+		return BackupResult{}, err
+	}
+	text, err := json.Marshal(m)
+	if err != nil {
+		return BackupResult{}, err
+	}
+	return BackupResult{m.Head, m.Head.Size}, writeZip(ctx, b, req.Out, m.Head, books.Output{Name: manifestMember, Bytes: text})
+}
+
+func manifestOf(ctx context.Context, b *books.Books) (m manifest, err error) {
+	unlock, err := b.Lock(ctx)
+	if err != nil {
+		return m, err
+	}
+	defer unlock()
+	m.Format = store.Format
+	if m.Head, err = b.Log().Head(ctx); err == nil {
+		m.Shelf, err = b.Shelf().List(ctx, "")
+	}
+	return m, err
+}
+
+// CheckBackup reads a backup through, and checks its log against its root.
+func CheckBackup(backup Archive) error {
+	_, _, err := openBackup(backup)
+	return err
+}
+
+func openBackup(backup Archive) (u unzipped, m manifest, err error) {
+	if u, err = backup.unzip(); err != nil {
+		return u, m, err
+	}
+	if json.Unmarshal(u.members[manifestMember], &m) != nil || m.Head.Records == 0 {
+		return u, m, domain.Refuse("audit.not_backup")
+	}
+	if m.Format > store.Format {
+		return u, m, store.NewerFormat(m.Format)
+	}
+	if err := u.withLog(func(log io.Reader) error { return store.CheckArchive(log, m.Head, knownType) }); err != nil {
+		if kind := domain.KindOf(err); kind == domain.Damaged || kind == domain.Difference {
+			err = unreadableZip(nil)
+		}
+		return u, m, err
+	}
+	return u, m, nil
+}
+
+// Restore makes books from a backup, in either store, with the same root. It
+// never touches existing books. If it is interrupted, it can be run again.
+func Restore(ctx context.Context, config books.Config, backup Archive) (BackupResult, error) {
+	u, m, err := openBackup(backup)
+	if err != nil {
+		return BackupResult{}, err
+	}
+	b, err := books.Create(ctx, config, func(backend store.Backend) error { return fill(ctx, backend, u, m) })
+	if err != nil {
+		return BackupResult{}, err
+	}
+	_, err = b.Projector().Rebuild(ctx)
+	return BackupResult{m.Head, m.Head.Size}, errors.Join(err, b.Close())
+}
+
+// fill writes the log last, since that is what makes the books exist.
+func fill(ctx context.Context, backend store.Backend, u unzipped, m manifest) error {
+	stale, err := backend.Shelf().List(ctx, "")
+	if err != nil {
+		return err
+	}
+	for _, keys := range []map[string][]byte{stale, m.Shelf} {
+		for key := range keys {
+			if err := backend.Shelf().Update(ctx, key, func([]byte) ([]byte, error) { return m.Shelf[key], nil }); err != nil {
+				return err
+			}
+		}
+	}
+	return u.withLog(func(log io.Reader) error { return store.NewLog(backend).Import(ctx, log, m.Head) })
+}

@@ -1,0 +1,52 @@
+package filings
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+)
+
+// changesListed bounds the figures that a refusal names.
+const changesListed = 10
+
+// describeChanges returns a line for each of the first few changes, headline figures first.
+func describeChanges(changes []projected.Change) (lines []domain.Message) {
+	var headline, others []projected.Change
+	for _, c := range changes {
+		if slices.Contains(results.Headline(), c.Name) {
+			headline = append(headline, c)
+		} else {
+			others = append(others, c)
+		}
+	}
+	for _, c := range append(headline, others...)[:min(len(changes), changesListed)] {
+		lines = append(lines, domain.Say("filings.change", domain.Text("figure", c.Name), ValueArg("before", c.Before), ValueArg("after", c.After)))
+	}
+	if more := len(changes) - changesListed; more > 0 {
+		lines = append(lines, domain.Say("domain.more", domain.Count("count", more)))
+	}
+	return lines
+}
+
+// ValueArg is a figure's value in a message, or the word for its absence.
+func ValueArg(name string, value json.Number) domain.Arg {
+	if value == "" {
+		return domain.Word(name, "filings.absent")
+	}
+	return domain.Text(name, domain.Grouped(value.String()))
+}
+
+// besidesFigures says what has drifted other than the base date's figures.
+func besidesFigures(drift projected.Drift, filedBy int) []domain.Message {
+	messages := drift.Arisen
+	if drift.Comparatives {
+		messages = append(messages, domain.Say("filings.comparatives"))
+	}
+	if drift.Outdated {
+		messages = append(messages, domain.Say("method.outdated", domain.Number("method", filedBy), domain.Number("latest", results.Method)))
+	}
+	return messages
+}

@@ -1,0 +1,108 @@
+package filings
+
+import (
+	"context"
+	"strings"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/explain"
+)
+
+// ExplainRequest names a figure of a filing, or else of a base date as known at some point.
+type ExplainRequest struct {
+	Figure  figure.Name    `json:"figure"`
+	Filing  event.FilingID `json:"filing,omitempty"`
+	AsOf    domain.Date    `json:"as_of,omitzero"`
+	KnownAt books.KnownAt  `json:"known_at,omitempty"`
+	// Method is as for Figures. A filing is always explained by its own.
+	Method int `json:"method,omitempty"`
+	// StressEarthquake is as for Figures. Only figures of the stress test depend on it.
+	StressEarthquake string `json:"stress_earthquake,omitempty"`
+	explain.Options
+}
+
+// ExplainResult is a figure's derivation. Asking again with its AsOf and KnownAt
+// opens more of the same tree, whatever has been recorded meanwhile.
+type ExplainResult struct {
+	Filing  event.FilingID `json:"filing,omitempty"`
+	AsOf    domain.Date    `json:"as_of"`
+	KnownAt domain.Seq     `json:"known_at"`
+	Method  int            `json:"method"`
+	*explain.Node
+}
+
+// Explain follows a figure down to the rows behind it. A figure that cannot be
+// derived is not an error: the result says what it lacks.
+func Explain(ctx context.Context, b *books.Books, req ExplainRequest) (ExplainResult, error) {
+	name, err := books.TypedText("explain.figure_name", string(req.Figure))
+	if err != nil {
+		return ExplainResult{}, err
+	}
+	var view *projections.View
+	var derived *results.Results
+	switch {
+	case req.Filing != "" && req.AsOf == 0 && req.KnownAt == "" && req.Method == 0:
+		view, derived, err = asFiled(ctx, b, req.Filing)
+	case req.Filing == "" && req.AsOf != 0:
+		stress := strings.HasPrefix(name, "stress.") || strings.HasPrefix(name, "burden.stress.")
+		options := stressed(results.Options{Method: req.Method, Brief: true, Stress: stress}, req.StressEarthquake)
+		view, derived, err = asDerived(ctx, b, req.AsOf, req.KnownAt, options)
+	default:
+		err = domain.Fail(domain.Usage, "explain.date_or_filing")
+	}
+	if err != nil {
+		return ExplainResult{}, err
+	}
+	view, err = readAs(view, derived)
+	if err != nil {
+		return ExplainResult{}, err
+	}
+	tree, err := explain.Figure(view, &derived.Document, figure.Name(name), books.CallerOf(ctx).Lang, req.Options)
+	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), derived.Method, tree}, err
+}
+
+// readAs returns the view with its rows read as they were for some results.
+func readAs(view *projections.View, derived *results.Results) (*projections.View, error) {
+	version, err := method.Numbered(derived.Method)
+	if err != nil {
+		return nil, err
+	}
+	return view.By(version)
+}
+
+// asFiled returns a filing's figures document, and the view that it was derived from.
+func asFiled(ctx context.Context, b *books.Books, id event.FilingID) (*projections.View, *results.Results, error) {
+	view, err := b.View(ctx, "")
+	if err != nil {
+		return nil, nil, err
+	}
+	f, err := Find(view, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	filed, _, err := f.Document(view)
+	if err != nil {
+		return nil, nil, err
+	}
+	view, err = view.Earlier(f.Prepared.Event.KnownAt)
+	return view, filed, err
+}
+
+// asDerived returns the results of a base date, and the view that they were derived from.
+func asDerived(ctx context.Context, b *books.Books, asOf domain.Date, at books.KnownAt, options results.Options) (*projections.View, *results.Results, error) {
+	if err := books.CheckBaseDate(asOf); err != nil {
+		return nil, nil, err
+	}
+	view, err := b.View(ctx, at)
+	if err != nil {
+		return nil, nil, err
+	}
+	derived, err := results.Derive(view, asOf, options)
+	return view, derived, err
+}

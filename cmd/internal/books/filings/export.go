@@ -1,0 +1,105 @@
+package filings
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/reports/workbook"
+)
+
+// ExportFormat is a form in which a filing is handed over.
+type ExportFormat string
+
+// The forms of a filing.
+const (
+	ExportPDF  ExportFormat = "pdf"  // the kept bytes, in each language
+	ExportJSON ExportFormat = "json" // the kept figures document
+	ExportXLSX ExportFormat = "xlsx" // a workbook made from that document, in the caller's language
+)
+
+// ExportFormats returns every form.
+func ExportFormats() []ExportFormat { return []ExportFormat{ExportPDF, ExportJSON, ExportXLSX} }
+
+// ExportRequest asks for a filing's files.
+type ExportRequest struct {
+	Filing event.FilingID `json:"filing"`
+	// Formats is every form if empty.
+	Formats []ExportFormat `json:"formats,omitempty"`
+}
+
+// Export returns a filing's files from the log: the published ones or, if it was
+// never published, the draft's.
+func Export(ctx context.Context, b *books.Books, req ExportRequest) (FilingResult, error) {
+	for _, format := range req.Formats {
+		if !slices.Contains(ExportFormats(), format) {
+			return FilingResult{}, domain.Fail(domain.Usage, "filings.bad_format", domain.Text("value", format))
+		}
+	}
+	if len(req.Formats) == 0 {
+		req.Formats = ExportFormats()
+	}
+	view, err := b.View(ctx, "")
+	if err != nil {
+		return FilingResult{}, err
+	}
+	result, err := exportFiling(ctx, view, req.Filing, req.Formats)
+	if err == nil && result.Status != projected.Published {
+		result.Notes = []string{books.Words(ctx).Say("filings.not_standing", domain.Text("filing", req.Filing), domain.Word("status", result.Status.Label()))}
+	}
+	return result, err
+}
+
+func exportFiling(ctx context.Context, view *projections.View, id event.FilingID, formats []ExportFormat) (FilingResult, error) {
+	f, err := Find(view, id)
+	if err != nil {
+		return FilingResult{}, err
+	}
+	set, err := Reopen(view, f)
+	if err != nil {
+		return FilingResult{}, err
+	}
+	result := FilingResult{
+		FilingSummary: summariseFiling(f), Files: []books.Output{},
+		Figures: set.Results.Values(), Warnings: books.Words(ctx).Messages(set.Results.Warnings),
+	}
+	if result.Amends != "" {
+		result.Changes = projected.Changes(set.Stamp.Before, set.Results.Figures)
+	}
+	stem := string(id) + "-"
+	if set.Stamp.Draft() {
+		stem += "draft-"
+	}
+	if slices.Contains(formats, ExportPDF) {
+		for _, lang := range Languages {
+			kept, err := f.PDF(view, lang)
+			if err != nil {
+				return FilingResult{}, err
+			}
+			result.Files = append(result.Files, books.Output{Name: stem + event.PDFFile(lang), Bytes: kept})
+		}
+	}
+	if slices.Contains(formats, ExportJSON) {
+		result.Files = append(result.Files, books.Output{Name: stem + event.FiguresFile, Bytes: set.Figures})
+	}
+	if slices.Contains(formats, ExportXLSX) {
+		lang := cmp.Or(books.CallerOf(ctx).Lang, domain.English)
+		sheets, err := workbook.Write(set.Results, &set.Stamp, lang)
+		if err != nil {
+			return FilingResult{}, err
+		}
+		result.Files = append(result.Files, books.Output{Name: stem + string(lang) + ".xlsx", Bytes: sheets})
+	}
+	return result, nil
+}
+
+// KeptFiles returns a filing's PDFs and figures document, as the log keeps them.
+func KeptFiles(ctx context.Context, view *projections.View, id event.FilingID) ([]books.Output, error) {
+	exported, err := exportFiling(ctx, view, id, []ExportFormat{ExportPDF, ExportJSON})
+	return exported.Files, err
+}

@@ -1,0 +1,69 @@
+package filings
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/results"
+)
+
+// FiguresRequest asks for the figures of a base date.
+type FiguresRequest struct {
+	AsOf    domain.Date   `json:"as_of"`
+	KnownAt books.KnownAt `json:"known_at,omitempty"`
+	// Method is the number of an earlier method by which to derive. 0 is the newest.
+	Method int `json:"method,omitempty"`
+	// Stress adds solvency after a 70-year and a 200-year typhoon, and after
+	// StressEarthquake: a disaster's id, or the market's claims in yen.
+	Stress           bool   `json:"stress,omitempty"`
+	StressEarthquake string `json:"stress_earthquake,omitempty"`
+	// Detail asks for the Document too.
+	Detail bool `json:"detail,omitempty"`
+}
+
+// FiguresResult holds what could be derived, and names what is missing.
+type FiguresResult struct {
+	AsOf     domain.Date   `json:"as_of"`
+	KnownAt  domain.Seq    `json:"known_at"`
+	Method   int           `json:"method"`
+	Figures  figure.Values `json:"figures"`
+	Missing  []string      `json:"missing"`
+	Warnings []string      `json:"warnings"`
+	// Document has each figure's derivation, and the codes of the messages.
+	Document *results.Results `json:"document,omitempty"`
+}
+
+// Figures derives the four results. Missing inputs are not an error.
+func Figures(ctx context.Context, b *books.Books, req FiguresRequest) (FiguresResult, error) {
+	if err := books.CheckBaseDate(req.AsOf); err != nil {
+		return FiguresResult{}, err
+	}
+	view, err := b.View(ctx, req.KnownAt)
+	if err != nil {
+		return FiguresResult{}, err
+	}
+	derived, err := results.Derive(view, req.AsOf, stressed(results.Options{Method: req.Method, Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake))
+	if err != nil {
+		return FiguresResult{}, err
+	}
+	result := FiguresResult{
+		AsOf: req.AsOf, KnownAt: view.KnownAt(), Method: derived.Method, Figures: derived.Values(),
+		Missing: books.Words(ctx).Messages(derived.Missing), Warnings: books.Words(ctx).Messages(derived.Warnings),
+	}
+	if req.Detail {
+		result.Document = derived
+	}
+	return result, nil
+}
+
+// stressed adds the earthquake of a stress test: a disaster's id, or an amount written as in a file.
+func stressed(options results.Options, earthquake string) results.Options {
+	options.StressEarthquake = earthquake
+	if amount, err := table.ParseYen(earthquake); earthquake != "" && err == nil {
+		options.StressClaims = &amount
+	}
+	return options
+}

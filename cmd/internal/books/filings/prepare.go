@@ -1,0 +1,115 @@
+package filings
+
+import (
+	"context"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/filing"
+	"github.com/isewan/isewan/reports/layout"
+)
+
+// FileRequest asks for a draft filing.
+type FileRequest struct {
+	AsOf domain.Date `json:"as_of"`
+	// ModelReport appends the report of the wind and flood run, which must be one of our own.
+	ModelReport bool `json:"model_report,omitempty"`
+}
+
+// File prepares a draft in both languages. It takes the place of the base date's
+// open draft, unless that already says the same: then nothing is recorded, so a
+// retry is safe. If the base date has a published filing, the draft amends it.
+func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, error) {
+	var id event.FilingID
+	var open *projected.Filing
+	head, err := writeSigned(ctx, b, func(view *projections.View, by layout.Signature) (events []event.Event, err error) {
+		if today := domain.DateOf(by.Time); req.AsOf > today {
+			return nil, domain.Refuse("filings.future", domain.Value("date", req.AsOf), domain.Value("today", today))
+		}
+		derived, err := results.Derive(view, req.AsOf, results.Options{})
+		if err != nil {
+			return nil, err
+		}
+		register, err := projected.In(view)
+		if err != nil {
+			return nil, err
+		}
+		if open = register.With(req.AsOf, projected.Draft); open != nil && open.Prepared.Event.ModelReport == req.ModelReport {
+			if same, err := saysTheSame(view, open, *derived); same || err != nil {
+				id = open.ID
+				return nil, err
+			}
+		}
+		id, events, err = draftFiling(ctx, view, by, derived, req.ModelReport)
+		return events, err
+	})
+	if err != nil {
+		return FilingResult{}, err
+	}
+	result, err := filingResult(ctx, b, head, id, ExportPDF)
+	if err != nil {
+		return result, err
+	}
+	result.Unchanged = open != nil && open.ID == id
+	result.Notes = books.Words(ctx).Messages(draftNotes(result, open))
+	return result, nil
+}
+
+// saysTheSame reports whether a filing's document is derived, but for the size of the log.
+func saysTheSame(view *projections.View, f *projected.Filing, derived results.Results) (bool, error) {
+	_, kept, err := f.Document(view)
+	if err != nil {
+		return false, err
+	}
+	derived.KnownAt = f.Prepared.Event.KnownAt
+	mismatch, err := projected.Compare(kept, &derived)
+	return mismatch == nil, err
+}
+
+// draftFiling returns the events that record a new draft, or refuses for missing
+// inputs. It belongs inside writeSigned, with results derived in full from its view.
+func draftFiling(ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, modelReport bool) (event.FilingID, []event.Event, error) {
+	if len(derived.Missing) > 0 {
+		return "", nil, domain.Refuse("filings.missing", domain.Value("date", derived.AsOf)).With(derived.Missing...)
+	}
+	register, err := projected.In(view)
+	if err != nil {
+		return "", nil, err
+	}
+	prepared := &event.Prepared{
+		Filing: register.NextID(derived.AsOf), AsOf: derived.AsOf, Method: derived.Method,
+		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), ModelReport: modelReport,
+	}
+	if standing := register.With(derived.AsOf, projected.Published); standing != nil {
+		prepared.Amends = standing.ID
+	}
+	set := filing.Filing{Results: derived}
+	if set.Stamp, err = stampOf(view, prepared, by); err != nil {
+		return "", nil, err
+	}
+	if set.Figures, err = projected.Encode(derived); err != nil {
+		return "", nil, err
+	}
+	document := prepared.Files.Attach(event.FiguresFile, set.Figures)
+	pdfs, err := attachPDFs(ctx, view, set, modelReport, &prepared.Files)
+	return prepared.Filing, slices.Concat([]event.Event{prepared}, document, pdfs), err
+}
+
+// draftNotes points out what a preparer may not have meant. open is the draft there was before.
+func draftNotes(draft FilingResult, open *projected.Filing) (notes []domain.Message) {
+	if draft.AsOf != draft.AsOf.QuarterEnd() {
+		notes = append(notes, domain.Say("filings.not_quarter_end", domain.Value("date", draft.AsOf)))
+	}
+	if open != nil && !draft.Unchanged {
+		notes = append(notes, domain.Say("filings.supersedes", domain.Text("filing", open.ID), domain.Text("user", open.Prepared.User)))
+	}
+	if draft.Amends != "" && len(draft.Changes) == 0 {
+		notes = append(notes, domain.Say("filings.amends_nothing", domain.Text("amends", draft.Amends), domain.Text("filing", draft.Filing)))
+	}
+	return notes
+}

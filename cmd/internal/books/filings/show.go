@@ -1,0 +1,67 @@
+package filings
+
+import (
+	"context"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain/event"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+)
+
+// ShowFilingRequest names one filing.
+type ShowFilingRequest struct {
+	Filing  event.FilingID `json:"filing"`
+	KnownAt books.KnownAt  `json:"known_at,omitempty"`
+	// Detail asks for the Document too.
+	Detail bool `json:"detail,omitempty"`
+}
+
+// ShowFilingResult is one filing in full.
+type ShowFilingResult struct {
+	ListedFiling
+	Warnings []string `json:"warnings"`
+	// Changes are an amendment's figures, before and after.
+	Changes []projected.Change `json:"changes,omitempty"`
+	// Moved are the figures as filed and as they are now, if it is overtaken or
+	// stale. Arisen is whatever else has made a draft stale.
+	Moved  []projected.Change `json:"moved,omitempty"`
+	Arisen []string           `json:"arisen,omitempty"`
+	// Kept lists its files in the log, with their hashes: the figures document, then the PDFs.
+	Kept event.Files `json:"kept"`
+	// Document is the figures document as filed.
+	Document *results.Results `json:"document,omitempty"`
+}
+
+// ShowFiling returns a filing's life and figures, and what has moved since.
+func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (result ShowFilingResult, err error) {
+	view, err := b.View(ctx, req.KnownAt)
+	if err != nil {
+		return result, err
+	}
+	f, err := Find(view, req.Filing)
+	if err != nil {
+		return result, err
+	}
+	set, err := Reopen(view, f)
+	if err != nil {
+		return result, err
+	}
+	listed, drift, err := checkFiling(ctx, view, f, set.Results)
+	result = ShowFilingResult{
+		ListedFiling: listed, Warnings: books.Words(ctx).Messages(set.Results.Warnings),
+		Moved: drift.Figures, Arisen: books.Words(ctx).Messages(besidesFigures(drift, listed.Method)), Kept: f.Prepared.Event.Files,
+	}
+	if listed.Amends != "" {
+		result.Changes = projected.Changes(set.Stamp.Before, set.Results.Figures)
+	}
+	if f.Approved.Event != nil {
+		document := slices.DeleteFunc(slices.Clone(result.Kept), func(file event.File) bool { return file.Name != event.FiguresFile })
+		result.Kept = append(document, f.Approved.Event.Files...)
+	}
+	if req.Detail {
+		result.Document = set.Results
+	}
+	return result, err
+}

@@ -1,0 +1,111 @@
+package filings
+
+import (
+	"context"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/reports/filing"
+	"github.com/isewan/isewan/reports/layout"
+	"github.com/isewan/isewan/reports/pdf"
+)
+
+// Languages are those in which every filing is set.
+var Languages = []domain.Lang{domain.Japanese, domain.English}
+
+// Reopen returns a filing as it is set: its figures document, and its stamp so far.
+func Reopen(view *projections.View, f *projected.Filing) (filing.Filing, error) {
+	document, kept, err := f.Document(view)
+	if err != nil {
+		return filing.Filing{}, err
+	}
+	stamp, err := stampOf(view, f.Prepared.Event, layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time})
+	if a := f.Approved; a.Event != nil {
+		stamp.Approved, stamp.Acknowledged = layout.Signature{User: a.User, Time: a.Time}, a.Event.Acknowledged
+	}
+	return filing.Filing{Results: document, Stamp: stamp, Figures: kept}, err
+}
+
+// stampOf returns the stamp of a draft.
+func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (layout.Stamp, error) {
+	stamp := layout.Stamp{ID: p.Filing, Root: p.Root, Prepared: by, Amends: p.Amends}
+	if p.Amends == "" {
+		return stamp, nil
+	}
+	amended, err := Find(view, p.Amends)
+	if err != nil {
+		return stamp, err
+	}
+	before, _, err := amended.Document(view)
+	if err == nil {
+		stamp.Before, stamp.BeforeMethod = before.Figures, before.Method
+	}
+	return stamp, err
+}
+
+// attachPDFs sets a filing in each language, lists the PDFs in files, and returns
+// the events that hold them. source is the view that its figures came from.
+func attachPDFs(ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files) ([]event.Event, error) {
+	appendix, err := filingAppendix(ctx, source, set.Results.AsOf, modelReport)
+	if err != nil {
+		return nil, err
+	}
+	pdfs := make([][]byte, len(Languages))
+	var setting errgroup.Group
+	for i, lang := range Languages {
+		setting.Go(func() (err error) {
+			pdfs[i], err = set.PDF(lang, appendix[lang]...)
+			return err
+		})
+	}
+	if err := setting.Wait(); err != nil {
+		return nil, err
+	}
+	var contents []event.Event
+	for i, lang := range Languages {
+		contents = append(contents, files.Attach(event.PDFFile(lang), pdfs[i])...)
+	}
+	return contents, nil
+}
+
+// filingAppendix returns what follows a filing, in each language.
+func filingAppendix(ctx context.Context, source *projections.View, asOf domain.Date, modelReport bool) (map[domain.Lang][]pdf.Block, error) {
+	if !modelReport {
+		return nil, nil
+	}
+	inUse, err := source.RunInUse(domain.WindFlood, asOf)
+	if err != nil {
+		return nil, err
+	}
+	if inUse.Run.Event == nil || inUse.Run.Event.Model != event.WindFloodModel {
+		return nil, domain.Refuse("filings.no_model_report")
+	}
+	report, err := models.WindFloodReport(ctx, source, inUse.Run)
+	if err != nil {
+		return nil, err
+	}
+	appendix := map[domain.Lang][]pdf.Block{}
+	for _, lang := range Languages {
+		appendix[lang] = report.Blocks(lang)
+	}
+	return appendix, nil
+}
+
+// SetsTheSame reports whether this version sets a filing to the very PDFs that the log keeps.
+func SetsTheSame(ctx context.Context, source *projections.View, set filing.Filing, f *projected.Filing) bool {
+	kept := f.Prepared.Event.Files
+	if f.Approved.Event != nil {
+		kept = f.Approved.Event.Files
+	}
+	return slices.ContainsFunc([]bool{false, true}, func(modelReport bool) bool {
+		var again event.Files
+		_, err := attachPDFs(ctx, source, set, modelReport, &again)
+		return err == nil && !slices.ContainsFunc(again, func(file event.File) bool { return !slices.Contains(kept, file) })
+	})
+}

@@ -1,0 +1,168 @@
+// Package imports brings users' files and feeds into the books, lists what they brought, and withdraws it.
+package imports
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake"
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/store"
+)
+
+// ImportRequest brings files of one kind.
+type ImportRequest struct {
+	Kind    event.Kind     `json:"kind"`
+	Files   []table.File   `json:"files"`
+	Options intake.Options `json:"options,omitzero"`
+	// Force adds rows even if the books hold the same. A ref still counts once.
+	Force bool `json:"force,omitempty"`
+	// Snapshot declares the files to hold every exposure on that date, and so ends the rest.
+	Snapshot domain.Date `json:"snapshot,omitzero"`
+	// DryRun records nothing, and shows how the figures would move at AsOf. By
+	// default that is the latest base date with financials, or else the first
+	// quarter-end that the files bear on.
+	DryRun bool        `json:"dry_run,omitempty"`
+	AsOf   domain.Date `json:"as_of,omitzero"`
+}
+
+// ImportResult says what was, or would be, recorded.
+type ImportResult struct {
+	// Added counts the files' rows that were new, and Skipped those that the books held.
+	Added   int64 `json:"added"`
+	Skipped int64 `json:"skipped"`
+	// Ended counts the locations that a snapshot lacked.
+	Ended int64 `json:"ended,omitempty"`
+	// Head is the last sequence number of the log.
+	Head     domain.Seq       `json:"head"`
+	DryRun   bool             `json:"dry_run,omitempty"`
+	Files    []ImportedFile   `json:"files"`
+	Effect   *Effect          `json:"effect,omitempty"`
+	Warnings []domain.Message `json:"notices,omitempty"`
+	// Worded holds the warnings, the files' too, in the caller's language.
+	Worded []string `json:"warnings"`
+}
+
+// ImportedFile is one file's part of an import.
+type ImportedFile struct {
+	// Import is the number by which to void it, or 0 if nothing was recorded.
+	Import     domain.Seq     `json:"import,omitempty"`
+	Added      int64          `json:"added"`
+	Skipped    int64          `json:"skipped"`
+	Understood intake.Summary `json:"understood"`
+}
+
+// maxImportFiles bounds the files of one import.
+const maxImportFiles = 1000
+
+// Import records the rows of the files that the books do not already hold: all
+// of them or, if anything is wrong with any file, none.
+func Import(ctx context.Context, b *books.Books, req ImportRequest) (result ImportResult, err error) {
+	if err := req.check(); err != nil {
+		return result, err
+	}
+	err = b.Exclusively(ctx, func(view *projections.View) error {
+		im, err := newImporter(view, req)
+		if err != nil {
+			return err
+		}
+		defer im.close()
+		if err := im.prepare(ctx); err != nil {
+			return err
+		}
+		first, err := books.NextSeq(view)
+		if err != nil {
+			return err
+		}
+		batch := im.batch()
+		result = im.result(ctx, first)
+		switch {
+		case req.DryRun && im.earliest == 0:
+			// Only headers: there is no date at which to show an effect.
+		case req.DryRun:
+			result.Effect, err = effectOf(view, batch, req.AsOf, im.earliest)
+		case batch.Count > 0:
+			result.Head, err = b.Commit(ctx, view, batch)
+		}
+		return err
+	})
+	return result, err
+}
+
+func (req ImportRequest) check() error {
+	switch {
+	case len(req.Files) == 0 || len(req.Files) > maxImportFiles:
+		return domain.Fail(domain.Usage, "sift.file_count", domain.Count("limit", maxImportFiles))
+	case req.Snapshot != 0 && req.Kind != event.Exposures:
+		return domain.Fail(domain.Usage, "sift.snapshot_kind")
+	}
+	return req.Kind.Check()
+}
+
+// headers returns the event that heads each file's rows.
+func (im *importer) headers() []*event.Import {
+	headers := make([]*event.Import, len(im.summaries))
+	for file, summary := range im.summaries {
+		headers[file] = &event.Import{Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot}
+	}
+	for _, block := range im.staged.blocks {
+		header := headers[block.file]
+		header.Added += int64(block.count)
+		header.Skipped += int64(block.read - block.count)
+		header.Volume = min(header.Volume+block.volume, maxVolume)
+	}
+	return headers
+}
+
+// batch returns the events to append. A file with nothing new leaves no trace.
+func (im *importer) batch() store.Batch {
+	headers := im.headers()
+	batch := store.Batch{Blocks: func(yield func(store.Block, error) bool) {
+		headed := -1
+		for i, block := range im.staged.blocks {
+			if block.count == 0 {
+				continue
+			}
+			if block.file != headed {
+				headed = block.file
+				for header, err := range books.BatchOf([]event.Event{headers[headed]}).Blocks {
+					if !yield(header, err) {
+						return
+					}
+				}
+			}
+			if !yield(im.staged.block(i)) {
+				return
+			}
+		}
+	}}
+	for _, header := range headers {
+		if header.Added > 0 {
+			batch.Count += 1 + header.Added
+		}
+	}
+	return batch
+}
+
+// result describes the import, whose first event is to be next.
+func (im *importer) result(ctx context.Context, next domain.Seq) ImportResult {
+	result := ImportResult{Head: im.view.KnownAt(), DryRun: im.DryRun, Ended: im.ended}
+	for i, header := range im.headers() {
+		file := ImportedFile{Added: header.Added, Skipped: header.Skipped, Understood: im.summaries[i]}
+		if header.Added > 0 && !im.DryRun {
+			file.Import, next = next, next+1+domain.Seq(header.Added)
+		}
+		if i == len(im.summaries)-1 {
+			file.Added -= im.ended
+		}
+		result.Added, result.Skipped = result.Added+file.Added, result.Skipped+file.Skipped
+		result.Files = append(result.Files, file)
+		result.Warnings = append(result.Warnings, file.Understood.Warnings...)
+	}
+	result.Warnings = append(result.Warnings, im.warnings...)
+	result.Worded = books.Words(ctx).Messages(result.Warnings)
+	return result
+}

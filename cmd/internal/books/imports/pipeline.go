@@ -1,0 +1,264 @@
+package imports
+
+import (
+	"context"
+	"errors"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake"
+	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/burden"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// maxSettingRows bounds an import of any kind but exposures and claims, since
+// those kinds are read whole for every set of figures.
+const maxSettingRows = 200_000
+
+// importer takes an import from its files to blocks that are ready to append.
+type importer struct {
+	ImportRequest
+	view   *projections.View
+	cover  burden.Cover
+	sieve  *projections.Sieve
+	staged staging
+
+	summaries []intake.Summary
+	// settings are the rows of the kinds that are few, and graded the claims with no amount.
+	settings []placed[event.Row]
+	graded   []placed[*event.Claim]
+	// outside counts the rows of cover outside the legal limits.
+	outside      int64
+	firstOutside domain.Place
+	earliest     domain.Date
+	ended        int64
+	warnings     []domain.Message
+}
+
+// placed is a row with its number in the import, and its place in its file.
+type placed[R event.Row] struct {
+	row    R
+	number int64
+	place  domain.Place
+}
+
+func newImporter(view *projections.View, req ImportRequest) (im *importer, err error) {
+	im = &importer{ImportRequest: req, view: view}
+	if req.Kind == event.Exposures || req.Kind == event.Claims {
+		if im.cover, err = results.NewCover(view); err != nil {
+			return nil, err
+		}
+	}
+	im.sieve, im.staged.scratch = view.NewSieve(req.Kind), kv.NewScratch(nil)
+	return im, nil
+}
+
+func (im *importer) close() {
+	im.sieve.Close()
+	im.staged.scratch.Close()
+}
+
+func (im *importer) prepare(ctx context.Context) error {
+	if err := im.readAll(ctx); err != nil {
+		return err
+	}
+	return im.sift(ctx)
+}
+
+// sift sets the staged rows against the books, and keeps those that are new.
+func (im *importer) sift(ctx context.Context) error {
+	progress.Report(ctx, "sift.task_comparing", 0, 0)
+	verdict, err := im.sieve.Sift(projections.SiftOptions{Force: im.Force, Snapshot: im.Snapshot})
+	if err != nil {
+		return err
+	}
+	im.sieve.Close()
+	if err := im.checkRefs(verdict.Clashes); err != nil {
+		return err
+	}
+	if err := im.checkSettings(verdict); err != nil {
+		return err
+	}
+	if err := im.warnOfRows(verdict); err != nil {
+		return err
+	}
+	amounts, err := im.gradedAmounts(verdict)
+	if err != nil {
+		return err
+	}
+	if err := im.keepNew(verdict, amounts); err != nil {
+		return err
+	}
+	if err := im.end(verdict.Endings); err != nil {
+		return err
+	}
+	progress.Report(ctx, "sift.task_recording", 0, 0)
+	return im.checkVolume()
+}
+
+// readAll reads every file, so as to report the faults of all at once.
+func (im *importer) readAll(ctx context.Context) error {
+	var faults []*domain.Fault
+	for i, file := range im.Files {
+		err := im.read(ctx, i, file)
+		if fault, ok := errors.AsType[*domain.Fault](err); ok && fault.Kind == domain.Refused {
+			faults = append(faults, fault)
+		} else if err != nil {
+			return err
+		}
+	}
+	switch len(faults) {
+	case 0:
+		return nil
+	case 1:
+		return faults[0]
+	}
+	all := domain.Refuse("sift.files_refused", domain.Count("count", len(faults)))
+	for _, fault := range faults {
+		if all.Omitted += fault.Omitted; len(fault.Details) == 0 {
+			all = all.With(fault.Message)
+		}
+		all = all.With(fault.Details...)
+	}
+	return all
+}
+
+// read parses a file in this goroutine, while another sieves and stages its blocks.
+func (im *importer) read(ctx context.Context, index int, file table.File) error {
+	im.sieve.NextFile()
+	// Builders go round: filled here, and emptied by the stager.
+	const builders = 4
+	blocks, empty := make(chan *blockBuilder, builders), make(chan *blockBuilder, builders)
+	for range builders - 1 {
+		empty <- new(blockBuilder)
+	}
+	stager, ctx := errgroup.WithContext(ctx)
+	stager.Go(func() error {
+		for rows := range blocks {
+			err := eachRow(rows.Type(), rows.Count(), rows.Body(), im.staged.rows, func(number int64, row event.Row) error {
+				return im.note(number, row, file.Name)
+			})
+			if err := errors.Join(err, im.staged.add(index, rows)); err != nil {
+				return err
+			}
+			rows.reset()
+			empty <- rows
+		}
+		return nil
+	})
+	rows := new(blockBuilder)
+	send := func() error {
+		blocks <- rows
+		select {
+		case rows = <-empty:
+			return nil
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	summary, err := intake.Read(ctx, im.Kind, file, im.Options, func(row event.Row) error {
+		im.markOutside(row)
+		if err := rows.add(row); err != nil || !books.BlockFull(&rows.Encoder) {
+			return err
+		}
+		return send()
+	})
+	if err == nil && rows.Count() > 0 {
+		err = send()
+	}
+	close(blocks)
+	if failure := stager.Wait(); failure != nil {
+		return failure
+	}
+	im.summaries = append(im.summaries, summary)
+	return err
+}
+
+func (im *importer) markOutside(row event.Row) {
+	if e, ok := row.(*event.Exposure); ok {
+		e.OutsideLimits = e.Line == domain.HouseholdQuake && im.cover.Outside(e)
+	}
+}
+
+// note passes a row to the sieve, and keeps what the later checks need of it.
+func (im *importer) note(number int64, row event.Row, file string) error {
+	place := domain.Place{File: file, Row: row.RowNumber()}
+	switch row := row.(type) {
+	case *event.Exposure:
+		if im.bearsOn(row.Effective); row.OutsideLimits {
+			if im.outside++; im.outside == 1 {
+				im.firstOutside = place
+			}
+		}
+	case *event.Claim:
+		if im.bearsOn(row.Effective); row.ByGrade {
+			im.graded = append(im.graded, placed[*event.Claim]{new(*row), number, place})
+		}
+	default:
+		if im.bearsOn(event.Describe(row).Starts); len(im.settings) == maxSettingRows {
+			return domain.Refuse("sift.too_many_rows", domain.Count("limit", maxSettingRows))
+		}
+		im.settings = append(im.settings, placed[event.Row]{row, number, place})
+	}
+	return im.sieve.Add(row)
+}
+
+func (im *importer) bearsOn(date domain.Date) {
+	if im.earliest == 0 || date < im.earliest {
+		im.earliest = date
+	}
+}
+
+// keepNew drops the rows that the books hold, and fills in the graded amounts.
+func (im *importer) keepNew(verdict *projections.Verdict, amounts map[int64]domain.Yen) error {
+	for i, block := range im.staged.blocks {
+		held := 0
+		for n := range int64(block.read) {
+			if verdict.Held(block.first + n) {
+				held++
+			}
+		}
+		if held == block.read {
+			im.staged.blocks[i].count, im.staged.blocks[i].volume = 0, 0
+			continue
+		}
+		if held == 0 && len(amounts) == 0 {
+			continue
+		}
+		err := im.staged.rewrite(i, func(number int64, row event.Row) bool {
+			if claim, ok := row.(*event.Claim); ok && claim.ByGrade {
+				claim.Amount = amounts[number]
+			}
+			return !verdict.Held(number)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// end adds a snapshot's endings to the last file.
+func (im *importer) end(endings []event.Exposure) error {
+	im.ended = int64(len(endings))
+	rows := new(blockBuilder)
+	for i := range endings {
+		if err := rows.add(&endings[i]); err != nil {
+			return err
+		}
+		if books.BlockFull(&rows.Encoder) || i == len(endings)-1 {
+			if err := im.staged.add(len(im.Files)-1, rows); err != nil {
+				return err
+			}
+			rows.reset()
+		}
+	}
+	return nil
+}

@@ -1,0 +1,84 @@
+package imports
+
+import (
+	"context"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+)
+
+// VoidRequest names an import or a model run to withdraw.
+type VoidRequest struct {
+	Import domain.Seq `json:"import"`
+	Reason string     `json:"reason"`
+}
+
+// VoidResult says what was withdrawn.
+type VoidResult struct {
+	Import domain.Seq `json:"import"`
+	// Name is that of the file or run.
+	Name     string           `json:"name"`
+	Rows     int64            `json:"rows"`
+	Head     domain.Seq       `json:"head"`
+	Warnings []domain.Message `json:"warnings,omitempty"`
+}
+
+// Void withdraws an import or a model run by a new event. What was known before
+// that event, and so every filing, stays as it was.
+func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResult, err error) {
+	reason, err := books.TypedText("books.reason", req.Reason)
+	if err != nil {
+		return result, err
+	}
+	head, err := b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
+		if result, err = voidable(view, req.Import); err != nil {
+			return nil, err
+		}
+		return []event.Event{&event.Void{Target: req.Import, Rows: result.Rows, Reason: reason}}, nil
+	})
+	result.Head = head
+	return result, err
+}
+
+func voidable(view *projections.View, target domain.Seq) (VoidResult, error) {
+	id := domain.Number("import", target)
+	voids, err := projections.All[event.Void](view)
+	if err != nil {
+		return VoidResult{}, err
+	}
+	for _, void := range voids {
+		if void.Event.Target == target {
+			return VoidResult{}, domain.Fail(domain.Conflict, "books.already_void", id, domain.Number("seq", void.Seq))
+		}
+	}
+	for found, err := range view.Events([]domain.Seq{target}) {
+		switch e := found.Event.(type) {
+		case *event.Run:
+			return VoidResult{Import: target, Name: e.Name}, nil
+		case *event.Import:
+			if e.BuiltIn {
+				return VoidResult{}, domain.Refuse("books.void_built_in", id)
+			}
+			warnings, err := leaningOn(view, target, e.Kind)
+			return VoidResult{Import: target, Name: e.Source.Name, Rows: e.Added, Warnings: warnings}, err
+		}
+		if err != nil && domain.KindOf(err) != domain.NotFound {
+			return VoidResult{}, err
+		}
+	}
+	return VoidResult{}, domain.Fail(domain.NotFound, "books.no_import", id)
+}
+
+// leaningOn warns of later imports that may have skipped rows because target held them.
+func leaningOn(view *projections.View, target domain.Seq, kind event.Kind) (warnings []domain.Message, err error) {
+	recorded, err := projections.All[event.Import](view)
+	for _, later := range recorded {
+		if later.Seq > target && later.Event.Kind == kind && later.Event.Skipped > 0 {
+			warnings = append(warnings, domain.Say("books.void_leaned_on", domain.Number("import", later.Seq),
+				domain.Text("file", later.Event.Source.Name), domain.Count("count", later.Event.Skipped)))
+		}
+	}
+	return warnings, err
+}

@@ -1,0 +1,113 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/burden"
+	"github.com/isewan/isewan/domain/cession"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/ceding"
+)
+
+// CedeRequest asks which layers of a run are best ceded.
+type CedeRequest struct {
+	// Run of 0 takes the run in use for Peril. Without a Peril that is the
+	// earthquake run, or if there is none the last recorded.
+	Run   domain.Seq    `json:"run,omitzero"`
+	Peril domain.Peril  `json:"peril,omitzero"`
+	Share cession.Share `json:"share,omitempty"`
+	// AsOf dates the run in use (today, if 0) and the earthquake scheme (the run's own date, if 0).
+	AsOf domain.Date `json:"as_of,omitzero"`
+	// Terms of nil are cession.Defaults.
+	Terms *cession.Terms `json:"terms,omitempty"`
+	// Report asks for a PDF.
+	Report bool `json:"report,omitempty"`
+}
+
+// CedeResult is the study.
+type CedeResult struct {
+	ceding.Study
+	Report *books.Output `json:"report,omitempty"`
+}
+
+// Cede prices the layers of a model run, and finds those that remove risk most cheaply. It records nothing.
+func Cede(ctx context.Context, b *books.Books, req CedeRequest) (result CedeResult, err error) {
+	view, err := b.View(ctx, "")
+	if err != nil {
+		return result, err
+	}
+	run, err := req.find(view, b.Today())
+	if err != nil {
+		return result, err
+	}
+	result.Study = ceding.Study{Run: run.Seq, Name: run.Event.Name, Years: run.Event.Years, Share: cmp.Or(req.Share, cession.Whole)}
+	var losses *curve.Table
+	if losses, result.Scheme, err = shareOf(view, run, result.Share, cmp.Or(req.AsOf, run.Event.Effective)); err != nil {
+		return result, err
+	}
+	found, err := cession.Study(ctx, losses, *cmp.Or(req.Terms, new(cession.Defaults())))
+	if err != nil {
+		return result, err
+	}
+	result.Result = *found
+	if result.Share != cession.Whole {
+		result.Warnings = append(result.Warnings, domain.Say("cession.taken_as_market"))
+	}
+	if run.Event.Illustrative {
+		result.Warnings = append(result.Warnings, domain.Say("model.illustrative"))
+	}
+	if !req.Report {
+		return result, nil
+	}
+	company, err := view.Company()
+	if err != nil {
+		return result, err
+	}
+	result.Report = &books.Output{Name: "cession.pdf"}
+	result.Report.Bytes, err = ceding.New(books.CallerOf(ctx).Lang, result.Study).PDF(company.Company)
+	return result, err
+}
+
+func (req CedeRequest) find(view *projections.View, today domain.Date) (recordedRun, error) {
+	if req.Run == 0 {
+		on := cmp.Or(req.AsOf, today)
+		current, err := view.RunInUse(cmp.Or(req.Peril, domain.Earthquake), on)
+		if err != nil || current.Run.Event != nil {
+			return current.Run, err
+		}
+		if req.Peril != 0 {
+			return recordedRun{}, domain.Fail(domain.NotFound, "cession.no_run", domain.Word("peril", req.Peril.Label()), domain.Value("date", on))
+		}
+	}
+	return findRun(view, req.Run)
+}
+
+// shareOf returns one party's share of a run's losses, and the first day of the scheme that gave it.
+func shareOf(view *projections.View, run recordedRun, share cession.Share, on domain.Date) (*curve.Table, domain.Date, error) {
+	if !slices.Contains([]cession.Share{cession.Whole, cession.Government, cession.Private}, share) {
+		return nil, 0, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", share), domain.Text("choices", "all, government, private"))
+	}
+	losses, err := view.Losses(run)
+	if err != nil || share == cession.Whole {
+		return losses, 0, err
+	}
+	if run.Event.Peril != domain.Earthquake {
+		return nil, 0, domain.Refuse("cession.not_earthquake", domain.Number("run", run.Seq))
+	}
+	book, err := results.Rules(view)
+	if err != nil {
+		return nil, 0, err
+	}
+	scheme := burden.SchemeOn(book, on)
+	if scheme.From == 0 {
+		return nil, 0, domain.Refuse("cession.no_scheme", domain.Value("date", on))
+	}
+	losses, err = share.Of(losses, scheme)
+	return losses, scheme.From, err
+}

@@ -1,0 +1,59 @@
+package models
+
+import (
+	"context"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/losses"
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+// ImportRunRequest gives an outside model's loss table.
+type ImportRunRequest struct {
+	RunOptions
+	losses.Options
+	File table.File `json:"file"`
+	// Kanto is the model's loss from a repeat of the 1923 earthquake, in yen.
+	Kanto *domain.Yen `json:"kanto,omitempty"`
+}
+
+// ImportRunResult gives the run's figures, and says how the file was understood.
+type ImportRunResult struct {
+	RunResult
+	Read losses.Summary `json:"read"`
+}
+
+// ImportRun records an outside model's loss table as a run.
+func ImportRun(ctx context.Context, b *books.Books, req ImportRunRequest) (result ImportRunResult, err error) {
+	if err := req.check(); err != nil {
+		return result, err
+	}
+	years, read, err := losses.Read(ctx, req.File, req.Options)
+	if err != nil {
+		return result, err
+	}
+	run := event.Run{Peril: req.Peril, Model: event.OutsideModel, Basis: req.Basis,
+		Sources: []event.Source{read.Source}, Kanto: req.Kanto, Caveats: read.Caveats()}
+	if years.RatedEvents() > 0 {
+		run.Seed = req.Seed
+	}
+	result.RunResult, err = recordRun(ctx, b, req.RunOptions, run, years)
+	result.Warnings, read.Warnings = slices.Concat(read.Warnings, result.Warnings), nil
+	result.Read = read
+	return result, err
+}
+
+func (req *ImportRunRequest) check() error {
+	switch {
+	case !slices.Contains(domain.Perils(), req.Peril):
+		return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--peril"))
+	case !slices.Contains([]event.Basis{"", event.Gross, event.Net}, req.Basis):
+		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", req.Basis), domain.Text("choices", "gross, net"))
+	case req.Kanto != nil && (req.Peril != domain.Earthquake || *req.Kanto < 0 || *req.Kanto > domain.MaxAmount):
+		return domain.Fail(domain.Usage, "model.bad_kanto")
+	}
+	return req.RunOptions.check()
+}

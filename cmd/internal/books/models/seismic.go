@@ -1,0 +1,336 @@
+package models
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/intake/quake"
+	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/portable"
+	"github.com/isewan/isewan/domain/seismic"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/reports/earthquake"
+)
+
+// SeismicRequest asks for the earthquake risk curve of the exposures in force.
+// Whatever file it leaves out, the built-in illustrative model stands in for.
+type SeismicRequest struct {
+	RunOptions
+	table.Options
+	// The earthquakes are those of all three files together.
+	Scenarios *table.File `json:"scenarios,omitempty"`
+	Catalogue *table.File `json:"catalogue,omitempty"`
+	Zones     *table.File `json:"zones,omitempty"`
+	// YearsObserved is the length of a catalogue's record; 0 takes it from the dates.
+	YearsObserved int `json:"years_observed,omitempty"`
+	// ZoneScenarios is about how many scenarios stand for the zones; 0 leaves it to them.
+	ZoneScenarios int `json:"zone_scenarios,omitempty"`
+	// Kanto names the scenario that repeats 1923, if it is not kanto-1923.
+	Kanto string `json:"kanto,omitempty"`
+
+	Fragilities   *table.File      `json:"fragilities,omitempty"`
+	LossFunctions *table.File      `json:"loss_functions,omitempty"`
+	Attenuation   seismic.Relation `json:"attenuation,omitempty"`
+	Coefficients  *table.File      `json:"coefficients,omitempty"`
+
+	// Samples above 0 draws damage states. Correlation is theirs within an earthquake.
+	Samples      int      `json:"samples,omitempty"`
+	Correlation  *float64 `json:"correlation,omitempty"`
+	SkipUnplaced bool     `json:"skip_unplaced,omitempty"`
+	// Years is how many to simulate for the annual figures, and Seed is 1 if 0.
+	Years  int64  `json:"years,omitempty"`
+	Seed   uint64 `json:"seed,omitzero,string"`
+	Report bool   `json:"report,omitempty"`
+}
+
+// SeismicResult gives the run's figures, and says what it took in.
+type SeismicResult struct {
+	RunResult
+	Illustrative bool `json:"illustrative"`
+	// Kanto is the expected loss from a repeat of 1923, if the run has one.
+	Kanto *domain.Yen `json:"kanto,omitempty"`
+	// Scenarios counts those run, TooDeep those left out, and DepthCapped those
+	// whose depth term was capped.
+	Scenarios   int            `json:"scenarios"`
+	TooDeep     int            `json:"too_deep"`
+	DepthCapped int            `json:"depth_capped"`
+	Exposures   seismic.Intake `json:"exposures"`
+	Report      *books.Output  `json:"report,omitempty"`
+}
+
+// The files of a seismic run, besides its losses.
+const (
+	seismicModelFile     = "model.json"
+	seismicScenariosFile = "scenarios"
+	seismicRunFile       = "run.json"
+)
+
+// seismicRun is what running a recorded model again needs besides the model.
+type seismicRun struct {
+	// KnownAt is the point in the log from which the exposures are read.
+	KnownAt domain.Seq `json:"known_at"`
+	Kanto   string     `json:"kanto_scenario"`
+}
+
+// defaultCorrelation is illustrative, as the run then says.
+const defaultCorrelation = 0.3
+
+// Seismic runs the exposures in force against earthquake scenarios, and records the run.
+func Seismic(ctx context.Context, b *books.Books, req SeismicRequest) (result SeismicResult, err error) {
+	if err := req.check(); err != nil {
+		return result, err
+	}
+	run := event.Run{Peril: domain.Earthquake, Model: event.SeismicModel, Approach: event.Engineering, Seed: cmp.Or(req.Seed, 1)}
+	files := quake.Files{Options: req.Options}
+	model, err := req.model(ctx, &files, &run)
+	if err != nil {
+		return result, err
+	}
+	view, err := b.View(ctx, "")
+	if err != nil {
+		return result, err
+	}
+	found, losses, err := runSeismic(ctx, view, req.Effective, model, req.Years, run.Seed)
+	if err != nil {
+		return result, err
+	}
+	again := seismicRun{Kanto: cmp.Or(req.Kanto, seismic.Kanto)}
+	if loss, ok := found.Loss(again.Kanto); ok {
+		run.Kanto = &loss
+	} else if req.Kanto != "" {
+		return result, domain.Refuse("seismic.no_such_kanto", domain.Text("scenario", req.Kanto))
+	}
+	run.Sources, run.Caveats = files.Sources, append(run.Caveats, found.Caveats()...)
+	kept, err := again.files(view, model)
+	if err != nil {
+		return result, err
+	}
+	result = SeismicResult{Illustrative: run.Illustrative, Kanto: run.Kanto,
+		Scenarios: len(found.Scenarios), TooDeep: found.TooDeep, DepthCapped: found.DepthCapped, Exposures: found.Intake}
+	if req.Report { // first, so that nothing is recorded if it fails or is interrupted
+		run.Effective, run.Years = req.Effective, losses.Years()
+		if result.Report, err = seismicReport(ctx, view, earthquake.Run{Run: run, Model: model, Result: found, Losses: losses}); err != nil {
+			return result, err
+		}
+	}
+	result.RunResult, err = recordRun(ctx, b, req.RunOptions, run, losses, kept...)
+	result.Warnings = slices.Concat(files.Warnings, run.Caveats, result.Warnings)
+	return result, err
+}
+
+func (req *SeismicRequest) check() error {
+	switch {
+	case req.Fragilities != nil && req.LossFunctions != nil:
+		return domain.Fail(domain.Usage, "seismic.one_vulnerability")
+	case req.YearsObserved != 0 && req.Scenarios == nil && req.Catalogue == nil:
+		return flagNeeds("--years-observed", "--catalogue")
+	case req.ZoneScenarios != 0 && req.Zones == nil && (req.Scenarios != nil || req.Catalogue != nil):
+		return flagNeeds("--zone-scenarios", "--zones")
+	case req.Correlation != nil && req.Samples == 0:
+		return flagNeeds("--correlation", "--samples")
+	case req.ZoneScenarios < 0:
+		return domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--zone-scenarios"))
+	case req.Years < 0:
+		return domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--years"))
+	}
+	return req.RunOptions.check()
+}
+
+func flagNeeds(flag, other string) error {
+	return domain.Fail(domain.Usage, "seismic.flag_needs", domain.Text("flag", flag), domain.Text("other", other))
+}
+
+// model reads the request's files, and marks run with whatever in them is illustrative.
+func (req *SeismicRequest) model(ctx context.Context, files *quake.Files, run *event.Run) (m *seismic.Model, err error) {
+	illustrative := func(is bool, what domain.Code) {
+		if is {
+			run.Illustrative, run.Caveats = true, append(run.Caveats, domain.Say(what))
+		}
+	}
+	m = &seismic.Model{Relation: cmp.Or(req.Attenuation, seismic.Annaka), SkipUnplaced: req.SkipUnplaced}
+	marked, err := req.earthquakes(ctx, files, m)
+	if err != nil {
+		return nil, err
+	}
+	illustrative(marked, "seismic.illustrative_sources")
+	switch {
+	case req.LossFunctions != nil:
+		m.Functions, marked, err = files.LossFunctions(ctx, *req.LossFunctions)
+	case req.Fragilities != nil:
+		m.Trees, marked, err = files.Fragilities(ctx, *req.Fragilities)
+	default:
+		m.Trees, marked = seismic.IllustrativeTrees(), true
+	}
+	illustrative(marked, "seismic.illustrative_fragilities")
+	if req.Coefficients != nil && err == nil {
+		m.Spectrum, err = files.Coefficients(ctx, *req.Coefficients)
+	}
+	if req.Samples != 0 {
+		m.Sampling = seismic.Sampling{Samples: req.Samples, Correlation: *cmp.Or(req.Correlation, new(defaultCorrelation)), Seed: run.Seed}
+		illustrative(req.Correlation == nil, "seismic.illustrative_correlation")
+	}
+	return m, err
+}
+
+// earthquakes gives m its scenarios, and reports whether any is illustrative.
+func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, m *seismic.Model) (illustrative bool, err error) {
+	catalogues := 0
+	for _, file := range []*table.File{req.Scenarios, req.Catalogue} {
+		if file == nil {
+			continue
+		}
+		found, err := files.Earthquakes(ctx, *file, req.YearsObserved)
+		if err == nil {
+			err = m.AddScenarios(found.Scenarios)
+		}
+		if err != nil {
+			return false, err
+		}
+		illustrative, catalogues = illustrative || found.Illustrative, catalogues+min(found.Years, 1)
+	}
+	var zones []seismic.Zone
+	switch {
+	case req.YearsObserved != 0 && catalogues == 0:
+		return false, domain.Fail(domain.Usage, "seismic.years_with_rates")
+	case req.Zones != nil:
+		var marked bool
+		if zones, marked, err = files.Zones(ctx, *req.Zones); err != nil {
+			return false, err
+		}
+		illustrative = illustrative || marked
+	case req.Scenarios == nil && req.Catalogue == nil:
+		m.Scenarios, zones, illustrative = seismic.IllustrativeFaults(), seismic.IllustrativeZones(), true
+	}
+	expanded, err := seismic.Expand(zones, req.ZoneScenarios)
+	if err != nil {
+		return false, err
+	}
+	return illustrative, m.AddScenarios(expanded)
+}
+
+func runSeismic(ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model, years int64, seed uint64) (*seismic.Result, *curve.Table, error) {
+	view, err := view.By(model.Method)
+	if err != nil {
+		return nil, nil, err
+	}
+	portfolio, err := seismic.NewPortfolio(model)
+	if err != nil {
+		return nil, nil, err
+	}
+	var read int64
+	for exposure, err := range view.Facilities(on) {
+		if read++; read%4096 == 0 {
+			progress.Report(ctx, "seismic.reading", read, 0)
+			err = cmp.Or(err, ctx.Err())
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		portfolio.Add(exposure)
+	}
+	found, err := portfolio.Run(ctx, portable.Runner{Progress: func(done, total int) {
+		progress.Report(ctx, "seismic.running", int64(done), int64(total))
+	}})
+	if err != nil {
+		return nil, nil, err
+	}
+	losses, err := found.Table(ctx, years, seed)
+	return found, losses, err
+}
+
+// files returns what the run keeps. Its known-at point is the last at which the
+// exposures could have changed, so that the same run made later is the same.
+func (s seismicRun) files(view *projections.View, model *seismic.Model) ([]books.Output, error) {
+	recorded, err := projections.All[event.Import](view)
+	if err != nil {
+		return nil, err
+	}
+	for _, i := range recorded {
+		if i.Event.Kind == event.Exposures {
+			s.KnownAt = i.Seq + domain.Seq(i.Event.Added)
+		}
+	}
+	voids, err := projections.All[event.Void](view)
+	if err != nil {
+		return nil, err
+	}
+	for _, void := range voids {
+		s.KnownAt = max(s.KnownAt, void.Seq)
+	}
+	settings, scenarios, err := model.Encode()
+	if err != nil {
+		return nil, err
+	}
+	point, err := json.Marshal(s)
+	return []books.Output{{Name: seismicRunFile, Bytes: point}, {Name: seismicModelFile, Bytes: settings}, {Name: seismicScenariosFile, Bytes: scenarios}}, err
+}
+
+func seismicReport(ctx context.Context, view *projections.View, run earthquake.Run) (*books.Output, error) {
+	company, err := view.Company()
+	if err != nil {
+		return nil, err
+	}
+	run.KnownAt = view.KnownAt()
+	report, err := run.PDF(ctx, books.CallerOf(ctx).Lang, company.Company)
+	return &books.Output{Name: "seismic.pdf", Bytes: report}, err
+}
+
+// rerunSeismic runs a recorded seismic run again, from its files and the
+// exposures that it saw. It returns a Difference unless the losses are identical.
+func rerunSeismic(ctx context.Context, b *books.Books, view *projections.View, run projections.Recorded[*event.Run]) error {
+	stored := map[string][]byte{}
+	for _, name := range []string{seismicRunFile, seismicModelFile, seismicScenariosFile, event.LossesFile} {
+		data, err := view.File(run.Seq, run.Event.Files, name)
+		if err != nil {
+			return err
+		}
+		stored[name] = data
+	}
+	var again seismicRun
+	if err := json.Unmarshal(stored[seismicRunFile], &again); err != nil || again.KnownAt < 1 || again.KnownAt >= run.Seq {
+		return domain.Fail(domain.Damaged, "seismic.bad_stored_model").Because(err)
+	}
+	model, err := seismic.Decode(stored[seismicModelFile], stored[seismicScenariosFile])
+	if err != nil {
+		return err
+	}
+	then, err := b.ViewThrough(ctx, view, again.KnownAt) // a feed's commit goes on after its rows
+	if err != nil {
+		return err
+	}
+	differs := domain.Fail(domain.Difference, "seismic.rerun_differs", domain.Number("run", run.Seq))
+	found, losses, err := runSeismic(ctx, then, run.Event.Effective, model, run.Event.Years, run.Event.Seed)
+	if domain.KindOf(err) == domain.Refused {
+		return differs.Because(err)
+	} else if err != nil {
+		return err
+	}
+	kanto, hasKanto := found.Loss(again.Kanto)
+	if !bytes.Equal(losses.Encode(), stored[event.LossesFile]) || hasKanto != (run.Event.Kanto != nil) || hasKanto && kanto != *run.Event.Kanto {
+		return differs
+	}
+	return nil
+}
+
+// SeismicInputs returns the built-in illustrative model as files to edit and
+// load. scenarios.csv holds what faults.csv and zones.csv give together, and
+// loss-functions.csv is fragilities.csv tabulated.
+func SeismicInputs() []books.Output {
+	faults, zones, trees := seismic.IllustrativeFaults(), seismic.IllustrativeZones(), seismic.IllustrativeTrees()
+	all := slices.Clone(faults)
+	for _, zone := range zones {
+		all = append(all, zone.Scenarios()...)
+	}
+	return []books.Output{
+		{Name: "scenarios.csv", Bytes: quake.WriteScenarios(all)}, {Name: "faults.csv", Bytes: quake.WriteScenarios(faults)}, {Name: "zones.csv", Bytes: quake.WriteZones(zones)},
+		{Name: "fragilities.csv", Bytes: quake.WriteFragilities(trees)}, {Name: "loss-functions.csv", Bytes: quake.WriteLossFunctions(trees)},
+	}
+}
