@@ -68,7 +68,8 @@ func (a Axis) fit(values []float64, ticks float64) scale {
 	}
 	for _, tick := range round {
 		if s.holds(tick) {
-			s.ticks, s.labels = append(s.ticks, tick), append(s.labels, a.label(tick))
+			s.ticks = append(s.ticks, tick)
+			s.labels = append(s.labels, a.label(tick))
 		}
 	}
 	return s
@@ -130,7 +131,8 @@ func logTicks(low, high, about float64) (ticks []float64) {
 			if tick <= low {
 				ticks = ticks[:0]
 			}
-			if ticks = append(ticks, tick); tick >= high {
+			ticks = append(ticks, tick)
+			if tick >= high {
 				return ticks
 			}
 		}

@@ -55,11 +55,14 @@ func (g Bars) bars() (bars []bar) {
 			b := bar{category: category, to: v, side: barMargin, other: 1 - barMargin, colour: s.Colour.orNth(i)}
 			switch {
 			case !g.Stacked:
-				b.side, b.other, b.labelled = barMargin+float64(i)*share, barMargin+float64(i+1)*share, g.Labelled
+				b.side, b.other = barMargin+float64(i)*share, barMargin+float64(i+1)*share
+				b.labelled = g.Labelled
 			case v < 0:
-				b.from, b.to, below = below, below+v, below+v
+				b.from, b.to = below, below+v
+				below = b.to
 			default:
-				b.from, b.to, above = above, above+v, above+v
+				b.from, b.to = above, above+v
+				above = b.to
 			}
 			bars = append(bars, b)
 		}
@@ -81,7 +84,8 @@ func (g Bars) Draw(c Canvas, width, height float64) {
 		keys = append(keys, key{name: s.Name, colour: s.Colour.orNth(i), solid: true})
 	}
 	for _, s := range g.Levels {
-		keys, values = append(keys, key{name: s.Name, colour: s.Colour.or(Red)}), append(values, s.Values...)
+		keys = append(keys, key{name: s.Name, colour: s.Colour.or(Red)})
+		values = append(values, s.Values...)
 	}
 	for _, b := range bars {
 		values = append(values, b.to)

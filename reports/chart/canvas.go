@@ -108,7 +108,8 @@ func shorten(c Canvas, text string, width float64) string {
 	}
 	used := c.TextWidth("…", label(Start))
 	for i, r := range text {
-		if used += c.TextWidth(string(r), label(Start)); used > width {
+		used += c.TextWidth(string(r), label(Start))
+		if used > width {
 			return text[:i] + "…"
 		}
 	}

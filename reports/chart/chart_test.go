@@ -21,10 +21,12 @@ type recorder struct {
 
 func (r *recorder) Line(points []Point, _ Pen) { r.points = append(r.points, points...) }
 func (r *recorder) Fill(corners []Point, _ Colour) {
-	r.points, r.fills = append(r.points, corners...), append(r.fills, corners)
+	r.points = append(r.points, corners...)
+	r.fills = append(r.fills, corners)
 }
 func (r *recorder) Dot(at Point, _ float64, _ Colour) {
-	r.points, r.dots = append(r.points, at), append(r.dots, at)
+	r.points = append(r.points, at)
+	r.dots = append(r.dots, at)
 }
 
 func TestTicks(t *testing.T) {
@@ -49,7 +51,9 @@ func TestTicks(t *testing.T) {
 func TestLogarithmicAxisSpacesDecadesEvenly(t *testing.T) {
 	var r recorder
 	XY{X: Axis{Log: true}, Series: []Series{{Shape: Dots, Points: []Point{{1, 0}, {10, 5}, {100, 10}}}}}.Draw(&r, 500, 200)
-	a, b, c := r.dots[0], r.dots[1], r.dots[2]
+	a := r.dots[0]
+	b := r.dots[1]
+	c := r.dots[2]
 	if math.Abs(a.X+c.X-2*b.X) > 1e-9 || math.Abs(a.Y+c.Y-2*b.Y) > 1e-9 || a.X >= c.X || a.Y <= c.Y {
 		t.Errorf("dots at %v", r.dots)
 	}
@@ -57,7 +61,8 @@ func TestLogarithmicAxisSpacesDecadesEvenly(t *testing.T) {
 
 func TestStackedBarsAreInProportionAndAdjoin(t *testing.T) {
 	var r recorder
-	Bars{Stacked: true, Horizontal: true, Categories: []string{"a"}, Series: []BarSeries{{Values: []float64{1}}, {Values: []float64{3}}}}.Draw(&r, 500, 200)
+	series := []BarSeries{{Values: []float64{1}}, {Values: []float64{3}}}
+	Bars{Stacked: true, Horizontal: true, Categories: []string{"a"}, Series: series}.Draw(&r, 500, 200)
 	first, second := r.fills[0], r.fills[1]
 	if first[1].X != second[0].X || math.Abs(3*(first[1].X-first[0].X)-(second[1].X-second[0].X)) > 1e-9 {
 		t.Errorf("bars at %v", r.fills)
@@ -75,7 +80,8 @@ func TestAnyDataStaysInsideTheBox(t *testing.T) {
 		return a
 	})
 	rapid.Check(t, func(t *rapid.T) {
-		points, values := rapid.SliceOfN(point, 1, 8).Draw(t, "points"), rapid.SliceOfN(value, 0, 3).Draw(t, "values")
+		points := rapid.SliceOfN(point, 1, 8).Draw(t, "points")
+		values := rapid.SliceOfN(value, 0, 3).Draw(t, "values")
 		var r recorder
 		XY{
 			X: axis.Draw(t, "across"), Y: axis.Draw(t, "up"), Marks: []Mark{{Point: points[0]}},
@@ -83,7 +89,8 @@ func TestAnyDataStaysInsideTheBox(t *testing.T) {
 		}.Draw(&r, 500, 200)
 		Bars{
 			Categories: []string{"a", "b"}, Series: []BarSeries{{Values: values}, {Values: values}}, Levels: []BarSeries{{Values: values}},
-			Axis: axis.Draw(t, "bars"), Stacked: rapid.Bool().Draw(t, "stacked"), Horizontal: rapid.Bool().Draw(t, "sideways"), Labelled: true,
+			Axis: axis.Draw(t, "bars"), Stacked: rapid.Bool().Draw(t, "stacked"),
+			Horizontal: rapid.Bool().Draw(t, "sideways"), Labelled: true,
 		}.Draw(&r, 500, 200)
 		if i := slices.IndexFunc(r.points, func(p Point) bool { return !(p.X > -1 && p.X < 501 && p.Y > -1 && p.Y < 201) }); i >= 0 {
 			t.Fatalf("drew at %v", r.points[i])

@@ -21,10 +21,12 @@ func drawLegend(c Canvas, keys []key, width, height float64) float64 {
 		}
 		k.name = shorten(c, k.name, width/2)
 		if len(rows) == 0 || widths[len(rows)-1]+k.width(c) > width {
-			rows, widths = append(rows, nil), append(widths, 0)
+			rows = append(rows, nil)
+			widths = append(widths, 0)
 		}
 		last := len(rows) - 1
-		rows[last], widths[last] = append(rows[last], k), widths[last]+k.width(c)
+		rows[last] = append(rows[last], k)
+		widths[last] = widths[last] + k.width(c)
 	}
 	if len(rows) == 0 {
 		return height

@@ -14,7 +14,8 @@ import (
 // screen readers.
 func SVG(chart Chart, title string, width, height float64) string {
 	var s svg
-	fmt.Fprintf(&s, `<svg xmlns="http://www.w3.org/2000/svg" class="chart" role="img" viewBox="0 0 %g %g"><title>%s</title>`, width, height, escape(title))
+	fmt.Fprintf(&s, `<svg xmlns="http://www.w3.org/2000/svg" class="chart" role="img" viewBox="0 0 %g %g"><title>%s</title>`,
+		width, height, escape(title))
 	chart.Draw(&s, width, height)
 	s.WriteString("</svg>")
 	return s.String()
@@ -41,7 +42,8 @@ func (s *svg) Line(points []Point, pen Pen) {
 	if pen.Dashed {
 		dashes = ` stroke-dasharray="3 2"`
 	}
-	fmt.Fprintf(s, `<polyline points="%s" fill="none" stroke="#%06x" stroke-width="%g" stroke-linejoin="round"%s/>`, coordinates(points), pen.Colour, pen.Width, dashes)
+	fmt.Fprintf(s, `<polyline points="%s" fill="none" stroke="#%06x" stroke-width="%g" stroke-linejoin="round"%s/>`,
+		coordinates(points), pen.Colour, pen.Width, dashes)
 }
 
 func (s *svg) Fill(corners []Point, colour Colour) {

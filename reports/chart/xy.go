@@ -52,7 +52,8 @@ func (g XY) Draw(c Canvas, width, height float64) {
 	var keys []key
 	var all []Point
 	for i, s := range g.Series {
-		keys, all = append(keys, key{name: s.Name, colour: s.Colour.orNth(i), shape: s.Shape}), append(all, s.Points...)
+		keys = append(keys, key{name: s.Name, colour: s.Colour.orNth(i), shape: s.Shape})
+		all = append(all, s.Points...)
 	}
 	for _, m := range g.Marks {
 		all = append(all, m.Point)
@@ -62,7 +63,8 @@ func (g XY) Draw(c Canvas, width, height float64) {
 	p.x.drawAcross(c, p.y.to, p.y.from)
 	c.Line([]Point{{p.x.from, p.y.from}, {p.x.to, p.y.from}}, basePen)
 	for i, s := range g.Series {
-		if s.Colour = s.Colour.orNth(i); s.Shape == Dots {
+		s.Colour = s.Colour.orNth(i)
+		if s.Shape == Dots {
 			p.dots(s)
 		} else {
 			p.line(s)
@@ -83,7 +85,8 @@ func (g XY) frame(c Canvas, points []Point, width, height float64) plot {
 	var xs, ys []float64
 	for _, p := range points {
 		if g.X.shows(p.X) && g.Y.shows(p.Y) {
-			xs, ys = append(xs, p.X), append(ys, p.Y)
+			xs = append(xs, p.X)
+			ys = append(ys, p.Y)
 		}
 	}
 	x, y := g.X.fit(xs, width/70), g.Y.fit(ys, height/28)

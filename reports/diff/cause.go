@@ -58,7 +58,8 @@ func (s step) cause(words wording.Words) Cause {
 		case *event.Import:
 			e.Name = h.Source.Name
 		case *event.Run:
-			if e.Name = h.Name; e.Name == "" && len(h.Sources) > 0 {
+			e.Name = h.Name
+			if e.Name == "" && len(h.Sources) > 0 {
 				e.Name = h.Sources[0].Name
 			}
 		case *event.Adoption:
@@ -87,7 +88,8 @@ func (s step) label(events []Event) domain.Message {
 	case *event.Adoption:
 		return domain.Say("diff.cause.adoption", seq, domain.Word("peril", head.Peril.Label()))
 	case *event.Void:
-		return domain.Say("diff.cause.void", seq, domain.Number("target", head.Target), domain.Text("name", cmp.Or(last.Name, string(last.Type))))
+		return domain.Say("diff.cause.void", seq, domain.Number("target", head.Target),
+			domain.Text("name", cmp.Or(last.Name, string(last.Type))))
 	case *event.Import:
 		if head.BuiltIn && len(events) == 1 {
 			return domain.Say("diff.cause.built_in", seq)
@@ -97,7 +99,8 @@ func (s step) label(events []Event) domain.Message {
 	rows := domain.Word("rows", domain.Code("diff.rows."+s.rows))
 	switch {
 	case len(files) > 1:
-		return domain.Say("diff.cause.imports", rows, domain.Count("count", len(files)), seq, domain.Number("last", files[len(files)-1].Seq))
+		return domain.Say("diff.cause.imports", rows, domain.Count("count", len(files)), seq,
+			domain.Number("last", files[len(files)-1].Seq))
 	case len(events) > 1:
 		return domain.Say("diff.cause.withdrawn", rows, seq, domain.Text("name", first.Name), domain.Number("void", last.Seq))
 	}

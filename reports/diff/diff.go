@@ -80,7 +80,8 @@ func Between(from, to Side, options Options) (Report, error) {
 	if backwards {
 		early, late = to, from
 	}
-	report, changes := Report{Causes: []Cause{}, Figures: []Movement{}}, filings.Changes(from.Results.Figures, to.Results.Figures)
+	report := Report{Causes: []Cause{}, Figures: []Movement{}}
+	changes := filings.Changes(from.Results.Figures, to.Results.Figures)
 	if options.Wanted != nil {
 		changes = slices.DeleteFunc(changes, func(c filings.Change) bool { return !options.Wanted(c.Name) })
 	}
@@ -109,11 +110,19 @@ func Between(from, to Side, options Options) (Report, error) {
 		}
 		report.Figures = append(report.Figures, m)
 	}
-	report.name(append(path.steps, step{kind: Other}), words)
+	report.listCauses(append(path.steps, step{kind: Other}), words)
 	return report, nil
 }
 
 // walk returns the figures after each step.
+//
+// Each input, such as an import or a run, has a reach: the last date up to which
+// it is counted. The walk starts with every input at its reach on the earlier side.
+// A step moves its own inputs to their reach on the later side, and leaves them
+// there. The books as they then stand, which may never have existed in the log, are
+// derived afresh. The difference from the step before is that step's part, and the
+// parts add up because each figure between the two sides is added once and taken
+// away once. The views are made in order, and derived in parallel.
 func (p *path) walk(progress func(done, total int64)) ([]figure.Values, error) {
 	values, reach := make([]figure.Values, len(p.steps)), slices.Clone(p.start)
 	var done atomic.Int64
@@ -132,7 +141,8 @@ func (p *path) walk(progress func(done, total int64)) ([]figure.Values, error) {
 			if err != nil {
 				return err
 			}
-			if values[i] = derived.Values(); progress != nil {
+			values[i] = derived.Values()
+			if progress != nil {
 				progress(done.Add(1), int64(len(p.steps)))
 			}
 			return nil
@@ -142,6 +152,11 @@ func (p *path) walk(progress func(done, total int64)) ([]figure.Values, error) {
 }
 
 // split returns a figure's parts, given its values before and after each step.
+//
+// A step that changes the value gets the difference. If the figure cannot be derived
+// after some steps, the next step after which it can gets the whole difference, and
+// lists those steps as With. A figure that one side lacks has a single part, which
+// is the last step at which it came or went.
 func split(name figure.Name, values []figure.Values) (parts []Part) {
 	known := func(point int) bool { return values[point][name] != "" }
 	if last := len(values) - 1; !known(0) || !known(last) {
@@ -151,16 +166,16 @@ func split(name figure.Name, values []figure.Values) (parts []Part) {
 		return []Part{{Cause: last - 1}}
 	}
 	var gap []int
-	held := values[0][name]
+	before := values[0][name]
 	for step, after := range values[1:] {
 		if after[name] == "" {
 			gap = append(gap, step)
 			continue
 		}
-		if after[name] != held {
-			parts = append(parts, Part{step, minus(after[name], held), gap})
+		if after[name] != before {
+			parts = append(parts, Part{step, minus(after[name], before), gap})
 		}
-		held, gap = after[name], nil
+		before, gap = after[name], nil
 	}
 	return parts
 }
@@ -178,8 +193,8 @@ func minus(a, b json.Number) json.Number {
 	return json.Number(x.Sub(x, y).FloatString(max(decimals(a), decimals(b))))
 }
 
-// name lists the steps that the parts cite as causes, and renumbers the parts to match.
-func (r *Report) name(steps []step, words wording.Words) {
+// listCauses lists the steps that the parts cite as causes, and renumbers the parts to match.
+func (r *Report) listCauses(steps []step, words wording.Words) {
 	var cited []*int
 	for _, m := range r.Figures {
 		for i := range m.Parts {
@@ -195,7 +210,8 @@ func (r *Report) name(steps []step, words wording.Words) {
 	}
 	for i, s := range steps {
 		if used[i] {
-			numbers[i], r.Causes = len(r.Causes), append(r.Causes, s.cause(words))
+			numbers[i] = len(r.Causes)
+			r.Causes = append(r.Causes, s.cause(words))
 		}
 	}
 	for _, step := range cited {

@@ -55,13 +55,14 @@ func plan(early, late Side, each bool) (*path, error) {
 	var out, in, lapsing []step
 	for _, s := range p.inputSteps() {
 		first := s.inputs[0]
-		after, upTo := domain.Date(0), to
-		if s.asOf = to; p.end[first] == projections.Unseen {
-			s.asOf, upTo = from, from
+		var after domain.Date
+		s.asOf = to
+		if p.end[first] == projections.Unseen {
+			s.asOf = from
 		} else if p.start[first] != projections.Unseen {
 			after = from
 		}
-		effect, err := p.effect(s, after, upTo)
+		effect, err := p.effect(s, after)
 		switch {
 		case err != nil:
 			return nil, err
@@ -74,7 +75,8 @@ func plan(early, late Side, each bool) (*path, error) {
 			lapsing = append(lapsing, s)
 		}
 	}
-	if slices.Reverse(out); !each {
+	slices.Reverse(out)
+	if !each {
 		out, in = pooled(out), pooled(in)
 	}
 	earlyMethod, err := method.Numbered(early.Results.Method)
@@ -84,9 +86,10 @@ func plan(early, late Side, each bool) (*path, error) {
 	for _, correction := range method.Steps(earlyMethod, p.method) {
 		p.steps = append(p.steps, step{kind: Method, asOf: from, correction: correction})
 	}
-	if p.steps = append(p.steps, out...); from != to {
+	p.steps = append(p.steps, out...)
+	if from != to {
 		p.steps = append(p.steps, step{kind: Time, asOf: to})
-		slices.SortStableFunc(in, func(a, b step) int { return cmp.Compare(a.urgency(), b.urgency()) })
+		slices.SortStableFunc(in, func(a, b step) int { return cmp.Compare(a.rank(), b.rank()) })
 	}
 	p.steps = append(p.steps, withExpiry(in, lapsing, to)...)
 	return p, nil
@@ -113,7 +116,8 @@ func newPath(early, late Side) (*path, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.blender, err = widest.Blender(); err != nil {
+	p.blender, err = widest.Blender()
+	if err != nil {
 		return nil, err
 	}
 	for _, input := range p.blender.Inputs {
@@ -122,11 +126,13 @@ func newPath(early, late Side) (*path, error) {
 			end = projections.Entirely
 		}
 		if input.Last <= early.View.KnownAt() {
-			if start = early.Results.AsOf; start == late.Results.AsOf {
+			start = early.Results.AsOf
+			if start == late.Results.AsOf {
 				start = end
 			}
 		}
-		p.start, p.end = append(p.start, start), append(p.end, end)
+		p.start = append(p.start, start)
+		p.end = append(p.end, end)
 	}
 	return p, nil
 }
@@ -151,7 +157,8 @@ func (p *path) inputSteps() (steps []step) {
 		case *event.Void:
 			target := slices.IndexFunc(inputs, func(in projections.Input) bool { return in.Last >= head.Target })
 			if at, ok := stepOf[target]; ok && p.start[target] == p.start[i] && p.end[target] == p.end[i] {
-				steps[at].inputs, steps[at].heads = append(steps[at].inputs, i), append(steps[at].heads, input.Heads...)
+				steps[at].inputs = append(steps[at].inputs, i)
+				steps[at].heads = append(steps[at].heads, input.Heads...)
 				continue
 			}
 			s.kind = Void
@@ -164,26 +171,26 @@ func (p *path) inputSteps() (steps []step) {
 				}
 			}
 		}
-		stepOf[i], steps = len(steps), append(steps, s)
+		stepOf[i] = len(steps)
+		steps = append(steps, s)
 	}
 	return steps
 }
 
-func (p *path) effect(s step, after, upTo domain.Date) (projections.Effect, error) {
-	effect, err := p.blender.Effect(s.inputs[0], after, upTo)
-	if err != nil || effect != projections.NoEffect {
-		return effect, err
-	}
-	// An import that changes nothing may still have a void that does.
-	for _, void := range s.inputs[1:] {
-		if effect, err = p.blender.Effect(void, after, upTo); err != nil || effect != projections.NoEffect {
-			break
+// effect returns what a step's inputs do between a date and the step's base date.
+// An import that changes nothing may still have a void that does.
+func (p *path) effect(s step, after domain.Date) (projections.Effect, error) {
+	for _, input := range s.inputs {
+		effect, err := p.blender.Effect(input, after, s.asOf)
+		if err != nil || effect != projections.NoEffect {
+			return effect, err
 		}
 	}
-	return effect, err
+	return projections.NoEffect, nil
 }
 
-func (s step) urgency() int {
+// rank puts the financials ahead of the other inputs.
+func (s step) rank() int {
 	if s.rows == event.Financials {
 		return 0
 	}
@@ -206,10 +213,12 @@ func pooled(steps []step) (fewer []step) {
 			continue
 		}
 		if size := (counts[s.rows] + mostStepsOfAKind - 1) / mostStepsOfAKind; seen[s.rows]%size == 0 {
-			open[s.rows], fewer = len(fewer), append(fewer, s)
+			open[s.rows] = len(fewer)
+			fewer = append(fewer, s)
 		} else {
 			joint := &fewer[open[s.rows]]
-			joint.inputs, joint.heads = append(joint.inputs, s.inputs...), append(joint.heads, s.heads...)
+			joint.inputs = append(joint.inputs, s.inputs...)
+			joint.heads = append(joint.heads, s.heads...)
 		}
 		seen[s.rows]++
 	}
@@ -226,7 +235,8 @@ func withExpiry(steps, lapsing []step, asOf domain.Date) []step {
 		if renewal := firstOf(s.rows); renewal >= 0 && s.rows != event.Exposures {
 			steps[renewal].alongside = append(steps[renewal].alongside, s.inputs...)
 		} else {
-			expiry.inputs, expiry.heads = append(expiry.inputs, s.inputs...), append(expiry.heads, s.heads...)
+			expiry.inputs = append(expiry.inputs, s.inputs...)
+			expiry.heads = append(expiry.heads, s.heads...)
 		}
 	}
 	if len(expiry.inputs) == 0 {

@@ -51,7 +51,7 @@ func (f Format) Float(x float64, decimals int) string {
 		return f.Nil()
 	}
 	plain := strconv.FormatFloat(x, 'f', decimals, 64)
-	if strings.Trim(plain, "-0.") == "" {
+	if isZero(plain) {
 		plain = strings.TrimPrefix(plain, "-")
 	}
 	return f.Decimal(plain)
@@ -85,6 +85,46 @@ func (f Format) Figure(fig figure.Figure, unit domain.Yen) string {
 	}
 	return f.Decimal(string(fig.Value))
 }
+
+// Exact returns a value in full, with its unit: "-¥640,000,000", "△640,000,000円"
+// or "371.7%". It is blank for a value that is absent.
+func (f Format) Exact(value json.Number, unit figure.Unit) string {
+	text := f.Decimal(string(value))
+	switch {
+	case value == "":
+		return ""
+	case unit == figure.InPercent:
+		return f.Percent(value)
+	case unit != figure.InYen:
+		return text
+	case f.lang == domain.Japanese:
+		return text + "円"
+	case text[0] == '-':
+		return "-¥" + text[1:]
+	}
+	return "¥" + text
+}
+
+// Change returns a change in a figure with its sign, as "+1,234". A change in an
+// amount is given in yenUnit, and one in a percentage is in points. It is Nil for
+// no change, and blank for one that is unknown.
+func (f Format) Change(change json.Number, unit figure.Unit, yenUnit domain.Yen) string {
+	text := f.Figure(figure.Figure{Value: change, Unit: unit}, yenUnit)
+	if unit == figure.InPercent {
+		text = f.Decimal(string(change)) + f.pick(" pt", "pt")
+	}
+	switch {
+	case change == "":
+		return ""
+	case isZero(string(change)):
+		return f.Nil()
+	case change[0] == '-':
+		return text
+	}
+	return "+" + text
+}
+
+func isZero(plain string) bool { return strings.Trim(plain, "-0.") == "" }
 
 // Date returns d as "31 March 2025" or "2025年3月31日".
 func (f Format) Date(d domain.Date) string { return f.date(d, "2 January 2006", "2006年1月2日") }

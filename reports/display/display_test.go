@@ -1,6 +1,7 @@
 package display
 
 import (
+	"encoding/json"
 	"math"
 	"testing"
 	"time"
@@ -16,6 +17,13 @@ func TestFormats(t *testing.T) {
 	shown := func(fig figure.Figure) func(Format) string {
 		return func(f Format) string { return f.Figure(fig, domain.Million) }
 	}
+	exact := func(value json.Number, unit figure.Unit) func(Format) string {
+		return func(f Format) string { return f.Exact(value, unit) }
+	}
+	change := func(value json.Number, unit figure.Unit, yenUnit domain.Yen) func(Format) string {
+		return func(f Format) string { return f.Change(value, unit, yenUnit) }
+	}
+	afternoon := time.Date(2026, 3, 31, 15, 30, 0, 0, time.UTC)
 	for _, c := range []struct {
 		show              func(Format) string
 		english, japanese string
@@ -33,7 +41,21 @@ func TestFormats(t *testing.T) {
 		{func(f Format) string { return f.Float(-0.001, 2) }, "0.00", "0.00"},
 		{func(f Format) string { return f.Float(math.NaN(), 2) }, "-", "－"},
 		{func(f Format) string { return f.Date(domain.NewDate(2025, 3, 31)) }, "31 March 2025", "2025年3月31日"},
-		{func(f Format) string { return f.Time(time.Date(2026, 3, 31, 15, 30, 0, 0, time.UTC)) }, "1 April 2026, 00:30 JST", "2026年4月1日 00:30"},
+		{func(f Format) string { return f.Time(afternoon) }, "1 April 2026, 00:30 JST", "2026年4月1日 00:30"},
+		{exact("-640000000", figure.InYen), "-¥640,000,000", "△640,000,000円"},
+		{exact("640000000", figure.InYen), "¥640,000,000", "640,000,000円"},
+		{exact("0", figure.InYen), "¥0", "0円"},
+		{exact("-1234.5", figure.InPercent), "-1,234.5%", "△1,234.5%"},
+		{exact("-1234", figure.AsCount), "-1,234", "△1,234"},
+		{exact("", figure.InYen), "", ""},
+		{change("640000000", figure.InYen, 1), "+640,000,000", "+640,000,000"},
+		{change("-640999999", figure.InYen, domain.Million), "-640", "△640"},
+		{change("0", figure.InYen, 1), "-", "－"},
+		{change("1234.5", figure.InPercent, 1), "+1,234.5 pt", "+1,234.5pt"},
+		{change("-0.1", figure.InPercent, 1), "-0.1 pt", "△0.1pt"},
+		{change("0.0", figure.InPercent, 1), "-", "－"},
+		{change("0.000001", figure.AsFactor, 1), "+0.000001", "+0.000001"},
+		{change("", figure.InPercent, 1), "", ""},
 	} {
 		if en, ja := c.show(In(domain.English)), c.show(In(domain.Japanese)); en != c.english || ja != c.japanese {
 			t.Errorf("got %q and %q, want %q and %q", en, ja, c.english, c.japanese)

@@ -39,12 +39,15 @@ func TestRunReport(t *testing.T) {
 		ratio float64
 		want  []string
 	}{
-		{domain.English, 0.1, []string{"Tokyo 1 1,000,000,000 10,000,000 10.00 100.0%", "<b>=1 7.0 35.00, 139.00 20 10 100,000,000 100.0%", "schematic"}},
+		{domain.English, 0.1,
+			[]string{"Tokyo 1 1,000,000,000 10,000,000 10.00 100.0%", "<b>=1 7.0 35.00, 139.00 20 10 100,000,000 100.0%", "schematic"}},
 		{domain.Japanese, 0.1, []string{"東京都 1 1,000,000,000 10,000,000 10.00 100.0%", "模式図"}},
 		{domain.English, 0, []string{"Tokyo 1 1,000,000,000"}},
 	} {
-		model := &seismic.Model{Relation: seismic.Annaka, Functions: []seismic.LossFunction{{Points: []seismic.Point{{LossRatio: c.ratio}}}},
-			Scenarios: []seismic.Scenario{{ID: "<b>=1", Site: seismic.Site{Latitude: 35, Longitude: 139}, Depth: 20, Magnitude: 7, Rate: 0.1}}}
+		model := &seismic.Model{Relation: seismic.Annaka,
+			Functions: []seismic.LossFunction{{Points: []seismic.Point{{LossRatio: c.ratio}}}},
+			Scenarios: []seismic.Scenario{{ID: "<b>=1", Site: seismic.Site{Latitude: 35, Longitude: 139},
+				Depth: 20, Magnitude: 7, Rate: 0.1}}}
 		portfolio, _ := seismic.NewPortfolio(model)
 		portfolio.Add(&event.Exposure{Line: domain.Fire, Prefecture: 13, SumInsured: 10 * domain.Oku})
 		result, err := portfolio.Run(t.Context(), portable.Runner{})
@@ -55,7 +58,8 @@ func TestRunReport(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		run := Run{Run: event.Run{Effective: domain.NewDate(2025, 4, 1), Caveats: result.Caveats()}, Model: model, Result: result, Losses: losses}
+		run := Run{Run: event.Run{Effective: domain.NewDate(2025, 4, 1), Caveats: result.Caveats()},
+			Model: model, Result: result, Losses: losses}
 		report, err := run.PDF(t.Context(), c.lang, "Sample Fire")
 		if err != nil {
 			t.Fatal(err)
@@ -71,10 +75,14 @@ func TestRunReport(t *testing.T) {
 
 func TestRatesReport(t *testing.T) {
 	rates := Rates{Illustrative: true, Loadings: rating.PaperLoadings(), Industrial: []rating.Industrial{{Risk: "Works", Rate: 0.0028}}}
-	rates.Rates = []rating.Rate{{District: "tokyo", Class: "wood", Risk: new(0.002), Tariff: new(0.0025), Term: new(0.0001), WholeLife: new(0.0003)}}
+	rates.Rates = []rating.Rate{{District: "tokyo", Class: "wood", Risk: new(0.002), Tariff: new(0.0025),
+		Term: new(0.0001), WholeLife: new(0.0003)}}
 	rates.Months = []rating.Month{{End: domain.NewDate(1960, 4, 30), SumInsured: 1000, Claims: 2}}
 	rates.Sources = []rating.SourceChance{{Source: "Sagami"}}
-	for lang, want := range map[domain.Lang]string{domain.English: "Tokyo wood 2.000 2.500 0.100 0.300", domain.Japanese: "東京都 木造 2.000 2.500 0.100 0.300"} {
+	for lang, want := range map[domain.Lang]string{
+		domain.English:  "Tokyo wood 2.000 2.500 0.100 0.300",
+		domain.Japanese: "東京都 木造 2.000 2.500 0.100 0.300",
+	} {
 		report, err := rates.PDF(lang)
 		if err != nil {
 			t.Fatal(err)

@@ -14,7 +14,8 @@ import (
 	"github.com/isewan/isewan/domain/rating"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/pdf"
+	"github.com/isewan/isewan/reports/internal/typeset"
+	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -42,19 +43,20 @@ func (w writer) district(name string) string {
 
 func (r Rates) writer(lang domain.Lang) writer {
 	premium, _ := r.Figures["rate.tariff_premium"].Int64()
-	return newWriter(lang, domain.Yen(premium))
+	return writer{layout.In(lang).Fitting(domain.Yen(premium))}
 }
 
-// Tables returns a table for each kind of rate that was found.
-func (r Rates) Tables(lang domain.Lang) []pdf.Table {
+// Layout returns a table for each kind of rate that was found.
+func (r Rates) Layout(lang domain.Lang) []*layout.Table {
 	w := r.writer(lang)
-	all := []pdf.Table{r.byDistrict(w), r.government(w), r.premium(w), r.sources(w), r.industrial(w)}
-	return slices.DeleteFunc(all, func(t pdf.Table) bool { return len(t.Rows) == 0 })
+	all := []*layout.Table{r.byDistrict(w), r.government(w), r.premium(w), r.sources(w), r.industrial(w)}
+	return slices.DeleteFunc(all, func(t *layout.Table) bool { return len(t.Rows) == 0 })
 }
 
 // byDistrict has a row for each district and class.
-func (r Rates) byDistrict(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.rates"), Unit: w.Say("rating.per_mille"), Columns: w.Columns(2, "rating.district", "rating.class")}
+func (r Rates) byDistrict(w writer) *layout.Table {
+	table := w.NewTable("rating.rates", 2, "rating.district", "rating.class")
+	table.Unit = w.Say("rating.per_mille")
 	if len(r.Rates) == 0 {
 		return table
 	}
@@ -76,78 +78,78 @@ func (r Rates) byDistrict(w writer) pdf.Table {
 				cells = append(cells, w.perMille(*value))
 			}
 		}
-		table.Rows = append(table.Rows, pdf.Cells(cells...))
+		table.Add(cells...)
 	}
 	return table
 }
 
-func (r Rates) government(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.government"), Unit: w.unitName,
-		Columns: w.Columns(2, "rating.month_end", "rating.scheme", "seismic.sum_insured", "rating.claims", "rating.recovery", "rating.rate")}
+func (r Rates) government(w writer) *layout.Table {
+	table := w.MoneyTable("rating.government", 2, "rating.month_end", "rating.scheme", "seismic.sum_insured",
+		"rating.claims", "rating.recovery", "rating.rate")
 	for _, month := range r.Months {
-		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.amount(month.SumInsured), w.amount(month.Claims), "", ""}
+		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.Money(month.SumInsured), w.Money(month.Claims), "", ""}
 		if month.Recovery != nil {
-			cells[1], cells[4] = w.ShortDate(month.Scheme), w.amount(*month.Recovery)
+			cells[1], cells[4] = w.ShortDate(month.Scheme), w.Money(*month.Recovery)
 		}
 		if month.Rate != nil {
 			cells[5] = w.Float(float64(int(1000**month.Rate))/10, 1) + "%" // cut, as the mean is
 		}
-		table.Rows = append(table.Rows, pdf.Cells(cells...))
+		table.Add(cells...)
 	}
 	if mean, ok := r.Figures["rate.government"]; ok {
-		table.Rows = append(table.Rows, pdf.Row{Style: pdf.Total, Cells: []string{w.Say("rating.mean"), "", "", "", "", w.Percent(mean)}})
+		table.Add(w.Say("rating.mean"), "", "", "", "", w.Percent(mean)).Style = layout.Total
 	}
 	return table
 }
 
-func (r Rates) premium(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.premium"), Unit: w.unitName, Columns: []pdf.Column{{}, {Numeric: true}}}
-	for _, line := range []struct {
-		name   figure.Name
-		label  domain.Code
-		indent int
-	}{
-		{"rate.claims", "rating.claims", 0}, {"rate.risk_premium", "rating.risk_premium", 0}, {"rate.tariff_premium", "rating.tariff_premium", 0},
-		{"rate.commission", "rating.commission", 1}, {"rate.handling", "rating.handling", 1},
-		{"rate.retrocession", "rating.retrocession", 1}, {"rate.retained", "rating.retained", 1},
-	} {
-		if amount, err := r.Figures[line.name].Int64(); err == nil {
-			table.Rows = append(table.Rows, pdf.Row{Indent: line.indent, Cells: []string{w.Say(line.label), w.amount(domain.Yen(amount))}})
+func (r Rates) premium(w writer) *layout.Table {
+	table := w.MoneyTable("rating.premium", 1, "", "")
+	add := func(indent int, names ...string) {
+		for _, name := range names {
+			if amount, err := r.Figures[figure.Name("rate."+name)].Int64(); err == nil {
+				table.Add(w.Say(domain.Code("rating."+name)), w.Money(domain.Yen(amount))).Indent = indent
+			}
 		}
 	}
+	add(0, "claims", "risk_premium", "tariff_premium")
+	add(1, "commission", "handling", "retrocession", "retained")
 	return table
 }
 
-func (r Rates) sources(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.sources"), Columns: w.Columns(1, "rating.source", "rating.chance", "rating.level_chance")}
+func (r Rates) sources(w writer) *layout.Table {
+	table := w.NewTable("rating.sources", 1, "rating.source", "rating.chance", "rating.level_chance")
 	for _, s := range r.Sources {
-		table.Rows = append(table.Rows, pdf.Cells(wording.Printable(s.Source), w.Float(100*s.Term, 4)+"%", w.Float(100*s.WholeLife, 4)+"%"))
+		table.Add(wording.Printable(s.Source), w.Float(100*s.Term, 4)+"%", w.Float(100*s.WholeLife, 4)+"%")
 	}
 	return table
 }
 
-func (r Rates) industrial(w writer) pdf.Table {
-	table := pdf.Table{Title: w.Say("rating.industrial"), Unit: w.Say("rating.per_mille"),
-		Columns: w.Columns(1, "rating.plant", "rating.collapse", "rating.neighbour", "rating.fire_within", "rating.fire_spreading", "rating.risk")}
+func (r Rates) industrial(w writer) *layout.Table {
+	table := w.NewTable("rating.industrial", 1, "rating.plant", "rating.collapse", "rating.neighbour",
+		"rating.fire_within", "rating.fire_spreading", "rating.risk")
+	table.Unit = w.Say("rating.per_mille")
 	for _, i := range r.Industrial {
-		table.Rows = append(table.Rows, pdf.Cells(cmp.Or(wording.Printable(i.Risk), w.Nil()),
-			w.perMille(i.Collapse), w.perMille(i.Neighbour), w.perMille(i.FireWithin), w.perMille(i.FireSpreading), w.perMille(i.Rate)))
+		table.Add(cmp.Or(wording.Printable(i.Risk), w.Nil()),
+			w.perMille(i.Collapse), w.perMille(i.Neighbour), w.perMille(i.FireWithin), w.perMille(i.FireSpreading), w.perMille(i.Rate))
 	}
 	return table
 }
 
 // highest charts the risk premium rates of the districts where any class's is highest.
-func (r Rates) highest(w writer) pdf.Figure {
+func (r Rates) highest(w writer) *layout.Picture {
 	const districts, classes = 12, 4
 	bars := chart.Bars{Horizontal: true, Axis: chart.Axis{Title: w.Say("rating.per_mille")}}
 	var names, kinds []string
-	for _, rate := range slices.SortedStableFunc(slices.Values(r.Rates), func(a, b rating.Rate) int { return cmp.Compare(*b.Risk, *a.Risk) }) {
+	byRisk := slices.SortedStableFunc(slices.Values(r.Rates), func(a, b rating.Rate) int { return cmp.Compare(*b.Risk, *a.Risk) })
+	for _, rate := range byRisk {
 		if len(names) < districts && !slices.Contains(names, rate.District) {
-			names, bars.Categories = append(names, rate.District), append(bars.Categories, w.district(rate.District))
+			names = append(names, rate.District)
+			bars.Categories = append(bars.Categories, w.district(rate.District))
 		}
 		if len(kinds) < classes && !slices.Contains(kinds, rate.Class) {
 			kinds = append(kinds, rate.Class)
-			bars.Series = append(bars.Series, chart.BarSeries{Name: w.value(seismic.Structure, rate.Class), Values: make([]float64, districts)})
+			bars.Series = append(bars.Series,
+				chart.BarSeries{Name: w.value(seismic.Structure, rate.Class), Values: make([]float64, districts)})
 		}
 		if d, c := slices.Index(names, rate.District), slices.Index(kinds, rate.Class); d >= 0 && c >= 0 {
 			bars.Series[c].Values[d] = 1000 * *rate.Risk
@@ -156,35 +158,34 @@ func (r Rates) highest(w writer) pdf.Figure {
 	for i := range bars.Series {
 		bars.Series[i].Values = bars.Series[i].Values[:len(names)]
 	}
-	return pdf.Figure{Title: w.Say("rating.highest"), Chart: bars, Height: 70 + 20*float64(len(names))}
+	return &layout.Picture{Title: w.Say("rating.highest"), Chart: bars, Height: 70 + 20*float64(len(names))}
 }
 
 // PDF returns the rates as a report.
 func (r Rates) PDF(lang domain.Lang) ([]byte, error) {
 	w := r.writer(lang)
-	d := w.Document("", "rating.title", "")
-	d.Add(w.Warnings(r.Warnings)...)
+	report := layout.Report{Title: w.Say("rating.title")}
 	if r.Illustrative {
-		d.Footer = w.Say("rating.illustrative")
+		report.Footer = w.Say("rating.illustrative")
 	}
+	var highest layout.Part
 	if len(r.Rates) > 0 && r.Rates[0].Risk != nil {
-		d.Add(r.highest(w))
+		highest.Picture = r.highest(w)
 	}
-	tables := r.Tables(lang)
+	report.Add("", layout.Part{Callout: w.Warn(r.Warnings)}, highest)
+	tables := r.Layout(lang)
 	if len(r.Rates) > 0 { // the long table goes last
 		tables = append(tables[1:], tables[0])
 	}
-	for _, table := range tables {
-		d.Add(pdf.Heading(table.Title))
-		table.Title = ""
-		d.Add(table)
-	}
-	files := pdf.Table{Columns: w.Columns(2, "model.source", "model.digest")}
+	files := w.NewTable("rating.files", 2, "model.source", "model.digest")
 	for _, file := range r.Files {
-		files.Rows = append(files.Rows, pdf.Cells(wording.Printable(file.Name), file.SHA256))
+		files.Add(wording.Printable(file.Name), file.SHA256)
 	}
-	d.Add(pdf.Heading(w.Say("rating.files")), files)
-	return d.Render()
+	for _, table := range append(tables, files) {
+		report.Add(table.Title, layout.Part{Table: table})
+		table.Title = ""
+	}
+	return typeset.PDF(lang, report)
 }
 
 // CSV returns the rates by district and class, as shares of the sum insured.

@@ -12,9 +12,9 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/internal/compose"
+	"github.com/isewan/isewan/reports/internal/typeset"
+	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/models"
-	"github.com/isewan/isewan/reports/pdf"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -31,29 +31,8 @@ type Run struct {
 // listed is how many of the largest contributors a table shows.
 const listed = 10
 
-// writer words and formats in one language, with amounts in one unit.
-type writer struct {
-	compose.Writer
-	unit     domain.Yen
-	unitName string
-}
-
-func newWriter(lang domain.Lang, largest domain.Yen) writer {
-	w := writer{Writer: compose.In(lang)}
-	unit, name := compose.Unit(largest)
-	w.unit, w.unitName = unit, w.Say(name)
-	return w
-}
-
-func (w writer) amount(y domain.Yen) string { return w.Amount(y, w.unit) }
-
-// money names the unit, for a tile or an axis.
-func (w writer) money() string {
-	if w.unit == 1 {
-		return w.Say("seismic.yen")
-	}
-	return w.Say("display.million_yen")
-}
+// writer adds the terms of the earthquake reports to a layout.Writer.
+type writer struct{ layout.Writer }
 
 func (w writer) percent(part, whole domain.Yen) string {
 	if whole == 0 {
@@ -69,51 +48,51 @@ func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte,
 	if err != nil {
 		return nil, err
 	}
-	w := newWriter(lang, slices.Max(r.Result.Losses))
-	d := w.Document(company, "seismic.title", w.Say("seismic.subtitle", domain.Text("date", w.Date(r.Effective))))
-	d.Add(r.headlines(w))
-	d.Add(w.Warnings(r.Caveats)...)
-	if r.Illustrative {
-		d.Footer = w.Say("model.illustrative")
+	w := writer{layout.In(lang).Fitting(slices.Max(r.Result.Losses))}
+	report := layout.Report{
+		Company: company, Title: w.Say("seismic.title"), Subtitle: w.Say("seismic.subtitle", domain.Text("date", w.Date(r.Effective))),
 	}
-	d.Add(pdf.Heading(w.Say("seismic.curve")), r.curve(w), r.curveTable(w))
-	d.Add(pdf.Heading(w.Say("seismic.contributors")))
-	d.Add(r.scenarios(w)...)
-	d.Add(shares(w, "seismic.prefectures", "seismic.prefecture", r.Result.Prefectures(), func(p domain.Prefecture) string {
-		if p == 0 {
-			return w.Say("seismic.no_prefecture")
-		}
-		return w.Say(p.Label())
-	}))
-	d.Add(pdf.Heading(w.Say("seismic.map")), r.chartMap(w))
-	d.Add(pdf.Heading(w.Say("seismic.loss_functions")), r.lossFunctions(w),
-		shares(w, "seismic.categories", "seismic.category", r.Result.Categories(), w.category))
-	d.Add(pdf.Heading(w.Say("seismic.convergence")))
-	d.Add(convergence(w, stages, periods)...)
-	d.Add(pdf.Heading(w.Say("seismic.basis")), r.basis(w))
-	return d.Render()
+	if r.Illustrative {
+		report.Footer = w.Say("model.illustrative")
+	}
+	byMean, byLoss := r.scenarios(w)
+	prefectures := shares(w, "seismic.prefectures", "seismic.prefecture", r.Result.Prefectures(), w.prefecture)
+	categories := shares(w, "seismic.categories", "seismic.category", r.Result.Categories(), w.category)
+	report.Sections = []layout.Section{
+		{Parts: []layout.Part{{Tiles: r.headlines(w)}, {Callout: w.Warn(r.Caveats)}}},
+		{Title: w.Say("seismic.curve"), Parts: []layout.Part{{Picture: r.curve(w)}, {Table: r.curveTable(w)}}},
+		{Title: w.Say("seismic.contributors"), Parts: layout.Tables(byMean, byLoss, prefectures)},
+		{Title: w.Say("seismic.map"), Parts: []layout.Part{{Picture: r.chartMap(w)}}},
+		{Title: w.Say("seismic.loss_functions"), Parts: []layout.Part{{Picture: r.lossFunctions(w)}, {Table: categories}}},
+		{Title: w.Say("seismic.convergence"), Parts: convergence(w, stages, periods)},
+		{Title: w.Say("seismic.basis"), Parts: layout.Tables(r.basis(w))},
+	}
+	return typeset.PDF(lang, report)
 }
 
-func (r Run) headlines(w writer) pdf.Tiles {
-	tiles := pdf.Tiles{{Label: w.Say("model.mean"), Value: w.amount(r.Losses.Mean()), Unit: w.money()}}
+func (r Run) headlines(w writer) (tiles []layout.Tile) {
+	add := func(label domain.Code, loss domain.Yen) {
+		tiles = append(tiles, layout.Tile{Label: w.Say(label), Value: layout.Cell{Text: w.Money(loss)}, Unit: w.UnitName()})
+	}
+	add("model.mean", r.Losses.Mean())
 	if p, ok := r.Losses.At(curve.OEP, 200); ok {
-		tiles = append(tiles, pdf.Tile{Label: w.Say("seismic.oep200"), Value: w.amount(p.Loss), Unit: w.money()})
+		add("seismic.oep200", p.Loss)
 	}
 	if r.Kanto != nil {
-		tiles = append(tiles, pdf.Tile{Label: w.Say("seismic.kanto"), Value: w.amount(*r.Kanto), Unit: w.money()})
+		add("seismic.kanto", *r.Kanto)
 	}
 	return tiles
 }
 
-func (r Run) curve(w writer) pdf.Figure {
+func (r Run) curve(w writer) *layout.Picture {
 	plot := chart.XY{
 		X: chart.Axis{Title: w.Say("model.period_axis"), Log: true, Ticks: []float64{2, 5, 10, 20, 50, 100, 200, 500, 1000}},
-		Y: chart.Axis{Title: w.money()},
+		Y: chart.Axis{Title: w.UnitName()},
 	}
 	for i, m := range []curve.Measure{curve.OEP, curve.AEP} {
 		series := chart.Series{Name: w.Say(m.Label()), Shape: [...]chart.Shape{chart.Solid, chart.Dashed}[i]}
 		for _, p := range r.Losses.Chart(m) {
-			series.Points = append(series.Points, chart.Point{X: float64(p.Period), Y: float64(p.Loss) / float64(w.unit)})
+			series.Points = append(series.Points, chart.Point{X: float64(p.Period), Y: w.Scaled(p.Loss)})
 		}
 		plot.Series = append(plot.Series, series)
 	}
@@ -121,61 +100,66 @@ func (r Run) curve(w writer) pdf.Figure {
 	if s := r.Model.Sampling; s.Samples > 0 {
 		note = w.Say("seismic.curve_sampled", domain.Count("samples", s.Samples), domain.Text("correlation", w.Float(s.Correlation, -1)))
 	}
-	return pdf.Figure{Chart: plot, Note: note}
+	return &layout.Picture{Chart: plot, Height: 190, Notes: []string{note}}
 }
 
 // curveTable leaves out some of the standard periods, to stay on the first page.
-func (r Run) curveTable(w writer) pdf.Table {
+func (r Run) curveTable(w writer) *layout.Table {
 	figures := r.Losses.Figures()
 	for _, period := range []int64{2, 5, 25, 30, 75, 150, 250} {
 		delete(figures, curve.OEP.Figure(period))
 	}
-	return models.CurveTable(w.Lang, figures)
+	return models.Curves(w.Lang, figures)
 }
 
-func (r Run) scenarios(w writer) []pdf.Block {
+func (r Run) scenarios(w writer) (byMean, byLoss *layout.Table) {
 	all := r.Result.Contributors()
 	var mean domain.Yen
 	for _, s := range all {
 		mean += s.Mean
 	}
-	list := func(title domain.Code, some []seismic.ScenarioLoss) pdf.Table {
-		table := pdf.Table{Title: w.Say(title), Unit: w.unitName, Columns: w.Columns(1,
-			"seismic.scenario", "seismic.magnitude", "seismic.position", "seismic.depth", "seismic.interval", "seismic.loss", "seismic.share")}
+	list := func(title domain.Code, some []seismic.ScenarioLoss) *layout.Table {
+		table := w.MoneyTable(title, 1,
+			"seismic.scenario", "seismic.magnitude", "seismic.position", "seismic.depth", "seismic.interval",
+			"seismic.loss", "seismic.share")
 		for _, s := range some {
 			interval := w.Nil()
-			if s.Rate > 1e-12 {
+			if s.Rate > 0.1 {
+				interval = w.Float(1/s.Rate, 2)
+			} else if s.Rate > 1e-12 {
 				interval = w.Float(1/s.Rate, 0)
-				if s.Rate > 0.1 {
-					interval = w.Float(1/s.Rate, 2)
-				}
 			}
-			table.Rows = append(table.Rows, pdf.Cells(wording.Printable(s.ID), w.Float(s.Magnitude, 1), fmt.Sprintf("%.2f, %.2f", s.Latitude, s.Longitude),
-				w.Float(s.Depth, 0), interval, w.amount(s.Loss), w.percent(s.Mean, mean)))
+			table.Add(wording.Printable(s.ID), w.Float(s.Magnitude, 1), fmt.Sprintf("%.2f, %.2f", s.Latitude, s.Longitude),
+				w.Float(s.Depth, 0), interval, w.Money(s.Loss), w.percent(s.Mean, mean))
 		}
 		return table
 	}
-	byMean := list("seismic.by_mean", all[:min(listed, len(all))])
-	return []pdf.Block{byMean, list("seismic.by_loss", r.Result.Largest(listed/2))}
+	return list("seismic.by_mean", all[:min(listed, len(all))]), list("seismic.by_loss", r.Result.Largest(listed/2))
 }
 
 // shares lists the largest parts of the portfolio, then the rest together, then the whole.
-func shares[K any](w writer, title, heading domain.Code, parts []seismic.Contribution[K], name func(K) string) pdf.Table {
-	table := pdf.Table{Title: w.Say(title), Unit: w.unitName,
-		Columns: w.Columns(1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")}
+func shares[K any](w writer, title, heading domain.Code, parts []seismic.Contribution[K], name func(K) string) *layout.Table {
+	table := w.MoneyTable(title, 1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")
 	whole := seismic.Total(parts)
-	add := func(label string, c seismic.Contribution[K], style pdf.RowStyle) {
-		table.Rows = append(table.Rows, pdf.Row{Style: style, Cells: []string{label, w.Count(c.Count), w.amount(c.SumInsured), w.amount(c.Mean),
-			w.Float(1000*float64(c.Mean)/float64(c.SumInsured), 2), w.percent(c.Mean, whole.Mean)}})
+	add := func(label string, c seismic.Contribution[K]) *layout.Row {
+		return table.Add(label, w.Count(c.Count), w.Money(c.SumInsured), w.Money(c.Mean),
+			w.Float(1000*float64(c.Mean)/float64(c.SumInsured), 2), w.percent(c.Mean, whole.Mean))
 	}
 	for _, part := range parts[:min(listed, len(parts))] {
-		add(name(part.Key), part, pdf.Plain)
+		add(name(part.Key), part)
 	}
 	if len(parts) > listed {
-		add(w.Say("seismic.others", domain.Count("count", len(parts)-listed)), seismic.Total(parts[listed:]), pdf.Aside)
+		add(w.Say("seismic.others", domain.Count("count", len(parts)-listed)), seismic.Total(parts[listed:])).Style = layout.Aside
 	}
-	add(w.Say("seismic.total"), whole, pdf.Total)
+	add(w.Say("seismic.total"), whole).Style = layout.Total
 	return table
+}
+
+func (w writer) prefecture(p domain.Prefecture) string {
+	if p == 0 {
+		return w.Say("seismic.no_prefecture")
+	}
+	return w.Say(p.Label())
 }
 
 // value returns an attribute's value in the reader's language, if it has a name there.
@@ -204,7 +188,7 @@ func (w writer) category(c seismic.Category) string {
 	return strings.Join(parts, w.Say("domain.separator"))
 }
 
-func (r Run) lossFunctions(w writer) pdf.Figure {
+func (r Run) lossFunctions(w writer) *layout.Picture {
 	const shown, strongest = 5, 2000
 	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.motion_axis"), Max: strongest}, Y: chart.Axis{Title: w.Say("seismic.ratio_axis")}}
 	categories := r.Result.Categories()
@@ -219,38 +203,41 @@ func (r Run) lossFunctions(w writer) pdf.Figure {
 	if len(r.Model.Functions) > 0 {
 		note = w.Say("seismic.functions_given")
 	}
-	return pdf.Figure{Chart: plot, Height: 220, Note: note}
+	return &layout.Picture{Chart: plot, Height: 220, Notes: []string{note}}
 }
 
-func convergence(w writer, stages []seismic.Stage, periods []int64) []pdf.Block {
-	table := pdf.Table{Unit: w.unitName, Columns: w.Columns(0, "seismic.scenarios", "model.mean"), Notes: []string{w.Say("seismic.convergence_note")}}
-	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.scenarios"), Log: true}, Y: chart.Axis{Title: w.money()}}
+func convergence(w writer, stages []seismic.Stage, periods []int64) []layout.Part {
+	table := w.MoneyTable("", 0, "seismic.scenarios", "model.mean")
+	table.Notes = []string{w.Say("seismic.convergence_note")}
+	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.scenarios"), Log: true}, Y: chart.Axis{Title: w.UnitName()}}
 	for _, period := range periods {
 		name := w.Say("model.years_n", domain.Count("n", period))
-		table.Columns, plot.Series = append(table.Columns, pdf.Column{Title: name, Numeric: true}), append(plot.Series, chart.Series{Name: name})
+		table.Columns = append(table.Columns, layout.Column{Title: name, Numeric: true})
+		plot.Series = append(plot.Series, chart.Series{Name: name})
 	}
 	table.Columns = append(table.Columns, w.Columns(0, "seismic.change")...)
 	for i, stage := range stages {
-		cells := []string{w.Count(int64(stage.Scenarios)), w.amount(stage.Mean)}
+		cells := []string{w.Count(int64(stage.Scenarios)), w.Money(stage.Mean)}
 		for k, p := range stage.Points {
-			cells = append(cells, w.amount(p.Loss))
-			plot.Series[k].Points = append(plot.Series[k].Points, chart.Point{X: float64(stage.Scenarios), Y: float64(p.Loss) / float64(w.unit)})
+			cells = append(cells, w.Money(p.Loss))
+			plot.Series[k].Points = append(plot.Series[k].Points, chart.Point{X: float64(stage.Scenarios), Y: w.Scaled(p.Loss)})
 		}
 		if i > 0 {
 			before := stages[i-1].Points[0].Loss
 			cells = append(cells, w.percent(stage.Points[0].Loss-before, before))
 		}
-		table.Rows, plot.X.Ticks = append(table.Rows, pdf.Cells(cells...)), append(plot.X.Ticks, float64(stage.Scenarios))
+		table.Add(cells...)
+		plot.X.Ticks = append(plot.X.Ticks, float64(stage.Scenarios))
 	}
 	if len(stages) < 2 {
-		return []pdf.Block{table}
+		return layout.Tables(table)
 	}
-	return []pdf.Block{pdf.Figure{Chart: plot, Height: 160}, table}
+	return []layout.Part{{Picture: &layout.Picture{Chart: plot, Height: 160}}, {Table: table}}
 }
 
-func (r Run) basis(w writer) pdf.Table {
-	table := pdf.Table{Columns: make([]pdf.Column, 2)}
-	add := func(label domain.Code, value string) { table.Rows = append(table.Rows, pdf.Cells(w.Say(label), value)) }
+func (r Run) basis(w writer) *layout.Table {
+	table := w.NewTable("", 2, "", "")
+	add := func(label domain.Code, value string) { table.Add(w.Say(label), value) }
 	tally := func(label domain.Code, t seismic.Tally) {
 		if t.Count > 0 {
 			add(label, w.Say("seismic.tally", domain.Count("count", t.Count), domain.Value("sum_insured", t.SumInsured)))

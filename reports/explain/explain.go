@@ -105,7 +105,8 @@ func Figure(view *projections.View, document *figure.Document, name figure.Name,
 		return nil, err
 	}
 	var err error
-	if e.sources, err = newSources(view); err != nil {
+	e.sources, err = newSources(view)
+	if err != nil {
 		return nil, err
 	}
 	tree, err := e.node(name, 0)
@@ -116,7 +117,8 @@ func Figure(view *projections.View, document *figure.Document, name figure.Name,
 		return nil, domain.Refuse("explain.no_page", domain.Number("page", options.Page), domain.Number("last", last))
 	}
 	if options.Import != 0 && !slices.ContainsFunc(tree.Sums, func(s Sum) bool { return s.Pages > 0 }) {
-		return nil, domain.Fail(domain.NotFound, "explain.no_rows_from", domain.Number("import", options.Import), domain.Text("figure", name))
+		return nil,
+			domain.Fail(domain.NotFound, "explain.no_rows_from", domain.Number("import", options.Import), domain.Text("figure", name))
 	}
 	return tree, e.sources.read(e.Words)
 }
@@ -142,12 +144,16 @@ func (e *explainer) below(f figure.Figure) []figure.Name {
 	return f.Uses
 }
 
+// measureLevels finds the least depth of each figure, breadth first. A figure that
+// several others use is opened once, at the first place where node meets it at that
+// depth, so the tree stays as small as the document and nothing lies deeper than it must.
 func (e *explainer) measureLevels() {
 	e.levels = map[figure.Name]int{e.root: 0}
 	for queue := []figure.Name{e.root}; len(queue) > 0; queue = queue[1:] {
 		for _, name := range e.below(e.figures[queue[0]]) {
 			if _, met := e.levels[name]; !met {
-				e.levels[name], queue = e.levels[queue[0]]+1, append(queue, name)
+				e.levels[name] = e.levels[queue[0]] + 1
+				queue = append(queue, name)
 			}
 		}
 	}

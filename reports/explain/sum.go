@@ -82,7 +82,9 @@ func (e *explainer) sum(rows figure.Rows, paged bool) (Sum, error) {
 		if origin.Import == e.Import {
 			ofImport = rest[:share.Count]
 		}
-		sum.Imports, sum.Total, rest = append(sum.Imports, share), sum.Total+share.Amount, rest[share.Count:]
+		sum.Imports = append(sum.Imports, share)
+		sum.Total = sum.Total + share.Amount
+		rest = rest[share.Count:]
 	}
 	switch {
 	case paged && e.Import != 0:
@@ -99,7 +101,8 @@ func (e *explainer) sum(rows figure.Rows, paged bool) (Sum, error) {
 }
 
 func (e *explainer) list(sum *Sum, rows []projections.Contribution, page, size int) {
-	if sum.Pages = (len(rows) + size - 1) / size; page > sum.Pages {
+	sum.Pages = (len(rows) + size - 1) / size
+	if page > sum.Pages {
 		return
 	}
 	sum.Page = page
@@ -120,22 +123,18 @@ func (e *explainer) describeRows(rows figure.Rows) string {
 	default:
 		parts = append(parts, e.Say("explain.rows_up_to", measure, to))
 	}
-	for _, only := range []struct {
-		set  bool
-		text func() string
-	}{
-		{rows.Line != 0, func() string { return e.Say(rows.Line.Label()) }},
-		{rows.ExceptLine != 0, func() string { return e.Say("explain.except", domain.Word("line", rows.ExceptLine.Label())) }},
-		{rows.Peril != 0, func() string { return e.Say("explain.against", domain.Word("peril", rows.Peril.Label())) }},
-		{rows.Prefecture != 0, func() string { return e.Say(rows.Prefecture.Label()) }},
-		{rows.NoPrefecture, func() string { return e.Say("explain.no_prefecture") }},
-		{rows.OutsideLimits, func() string { return e.Say("explain.outside_limits") }},
-		{rows.Disaster != "", func() string { return e.Say("explain.disaster", domain.Text("id", rows.Disaster)) }},
-		{rows.Grade != 0, func() string { return e.Say(rows.Grade.Label()) }},
-	} {
-		if only.set {
-			parts = append(parts, only.text())
+	only := func(set bool, code domain.Code, args ...domain.Arg) {
+		if set {
+			parts = append(parts, e.Say(code, args...))
 		}
 	}
+	only(rows.Line != 0, rows.Line.Label())
+	only(rows.ExceptLine != 0, "explain.except", domain.Word("line", rows.ExceptLine.Label()))
+	only(rows.Peril != 0, "explain.against", domain.Word("peril", rows.Peril.Label()))
+	only(rows.Prefecture != 0, rows.Prefecture.Label())
+	only(rows.NoPrefecture, "explain.no_prefecture")
+	only(rows.OutsideLimits, "explain.outside_limits")
+	only(rows.Disaster != "", "explain.disaster", domain.Text("id", rows.Disaster))
+	only(rows.Grade != 0, rows.Grade.Label())
 	return strings.Join(parts, e.Say("domain.separator"))
 }

@@ -25,7 +25,9 @@ func Unknown(name figure.Name, documents ...*figure.Document) error {
 	asked, scores := pairs(string(name)), map[figure.Name]float64{}
 	consider := func(known figure.Name) {
 		label := results.Label(known)
-		for _, text := range []string{string(known), wording.In(domain.English).Message(label), wording.In(domain.Japanese).Message(label)} {
+		english := wording.In(domain.English).Message(label)
+		japanese := wording.In(domain.Japanese).Message(label)
+		for _, text := range []string{string(known), english, japanese} {
 			scores[known] = max(scores[known], likeness(asked, pairs(text)))
 		}
 	}

@@ -17,7 +17,8 @@ import (
 
 // crowded has a long name, and more warnings and disasters than a page holds.
 func crowded() Filing {
-	r := &results.Results{Company: "𠮷田" + strings.Repeat("髙", 198), AsOf: domain.NewDate(2025, 3, 31), KnownAt: 4321, Basis: results.Standard200}
+	r := &results.Results{Company: "𠮷田" + strings.Repeat("髙", 198), AsOf: domain.NewDate(2025, 3, 31),
+		KnownAt: 4321, Basis: results.Standard200}
 	for i := range 90 {
 		stem := results.Stem(fmt.Sprint("claims.disaster.", i))
 		r.Disasters = append(r.Disasters, results.Disaster{Name: fmt.Sprintf("<b>D%03d", i) + strings.Repeat("颱", 100), Stem: stem})
@@ -26,7 +27,8 @@ func crowded() Filing {
 	}
 	return Filing{
 		Results: r, Figures: []byte(`{"as_of":"2025-03-31"}`),
-		Stamp: layout.Stamp{ID: "2025-03-31-1", Root: strings.Repeat("0a", 32), Prepared: layout.Signature{User: "preparer", Time: time.Unix(1_750_000_000, 0)}},
+		Stamp: layout.Stamp{ID: "2025-03-31-1", Root: strings.Repeat("0a", 32),
+			Prepared: layout.Signature{User: "preparer", Time: time.Unix(1_750_000_000, 0)}},
 	}
 }
 

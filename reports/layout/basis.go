@@ -21,12 +21,12 @@ func (c *composer) runs() Table {
 		t.Columns = append(t.Columns, Column{Title: c.Say(run.Peril.Label())})
 	}
 	add := func(label domain.Code, fact func(results.Run) string) {
-		cells, stated := texts(c.Say(label)), false
+		cells := []string{c.Say(label)}
 		for _, run := range c.Runs {
-			cells, stated = append(cells, text(fact(run))), stated || fact(run) != ""
+			cells = append(cells, fact(run))
 		}
-		if stated {
-			t.add(cells...)
+		if cmp.Or(cells[1:]...) != "" {
+			t.Add(cells...)
 		}
 	}
 	notStated := c.Say("filing.run.not_stated")
@@ -46,12 +46,12 @@ func (c *composer) runs() Table {
 		return c.Say(domain.Code("filing.run.approach." + r.Approach))
 	})
 	add("filing.run.attested", func(r results.Run) string { return cmp.Or(wording.Printable(r.AttestedBy), notStated) })
-	add("filing.run.effective", func(r results.Run) string { return c.format.Date(r.Effective) })
+	add("filing.run.effective", func(r results.Run) string { return c.Date(r.Effective) })
 	add("filing.run.recorded", func(r results.Run) string {
-		return c.Say("filing.signature", domain.Text("user", r.RecordedBy), domain.Text("time", c.format.Date(r.RecordedOn)))
+		return c.Say("filing.signature", domain.Text("user", r.RecordedBy), domain.Text("time", c.Date(r.RecordedOn)))
 	})
 	add("figure.run.factor", func(r results.Run) string { return c.cell(r.Factor, false).Text })
-	add("filing.run.years", func(r results.Run) string { return c.format.Count(r.Years) })
+	add("filing.run.years", func(r results.Run) string { return c.Count(r.Years) })
 	add("filing.run.basis", func(r results.Run) string { return c.Say(domain.Code("filing.run.basis." + r.Basis)) })
 	add("filing.run.adopted", func(r results.Run) string { return wording.Printable(r.Adopted) })
 	add("filing.run.sources", c.sources)
@@ -72,22 +72,22 @@ func (c *composer) sources(run results.Run) string {
 }
 
 func (c *composer) entered() Table {
-	t := Table{Columns: c.columns("", "filing.entered.value", "filing.entered.derived")}
+	t := Table{Columns: c.Columns(1, "", "filing.entered.value", "filing.entered.derived")}
 	for _, f := range c.Figures {
 		if f.Entered {
 			value, derived := c.value(f), c.cell(f.Name+".derived", false)
 			value.Figure, derived.Text = f.Name, cmp.Or(derived.Text, c.Say("filing.absent"))
-			t.add(text(c.Message(results.Label(f.Name))), value, derived)
+			t.addCells(text(c.Label(f.Name)), value, derived)
 		}
 	}
 	return t
 }
 
 func (c *composer) inputs() Table {
-	t := Table{Columns: c.columns("filing.item", "filing.value")}
+	t := Table{Columns: c.Columns(1, "filing.item", "filing.value")}
 	for _, f := range c.Figures {
 		if item, found := strings.CutPrefix(string(f.Name), "input."); found && !strings.Contains(item, ".") {
-			t.add(text(c.Message(results.Label(f.Name))), c.cell(f.Name, false))
+			t.addCells(text(c.Label(f.Name)), c.cell(f.Name, false))
 		}
 	}
 	return t
@@ -98,13 +98,13 @@ func (c *composer) inputsByLine() Table {
 	for _, item := range items.All() {
 		p.Fields = append(p.Fields, field{Figure: figure.Name("input." + item.Name + ".*"), Label: item.Label()})
 	}
-	return c.grid(p)
+	return c.crossTable(p)
 }
 
 // rules lists the rules that the figures used under their citations. The
 // prefectures' zones take one row.
 func (c *composer) rules() Table {
-	t := Table{Columns: c.columns("filing.rule", "filing.value", "filing.rule.from", "filing.rule.status")}
+	t := Table{Columns: c.Columns(1, "filing.rule", "filing.value", "filing.rule.from", "filing.rule.status")}
 	cited := map[string][]figure.Rule{}
 	var citations []string
 	for _, rule := range c.Rules {
@@ -117,7 +117,7 @@ func (c *composer) rules() Table {
 	for _, citation := range citations {
 		t.Rows = append(t.Rows, group(citation))
 		for rest := cited[citation]; len(rest) > 0; {
-			rule, count := rest[0], len(rest)
+			rule, before := rest[0], len(rest)
 			label, value := c.Message(rules.Label(rule.ID)), rules.Show(rule.Rule)
 			if spec, _ := rules.Find(rule.ID); spec.Kind == items.Flag {
 				value = c.setting(spec.Kind, rule.Value)
@@ -125,14 +125,14 @@ func (c *composer) rules() Table {
 			rest = slices.DeleteFunc(rest[1:], func(other figure.Rule) bool {
 				return isZone(rule) && isZone(other) && other.From == rule.From && other.Status == rule.Status
 			})
-			if count -= len(rest); count > 1 {
+			if count := before - len(rest); count > 1 {
 				label, value = c.Say("filing.rule.zones", domain.Count("count", count)), ""
 			}
-			row := Row{Indent: 1, Cells: texts(label, value, c.format.ShortDate(rule.From), c.Say(rule.Status.Label()))}
+			row := t.Add(label, value, c.ShortDate(rule.From), c.Say(rule.Status.Label()))
+			row.Indent = 1
 			if rule.Status == domain.Unconfirmed {
 				row.Style = Total
 			}
-			t.Rows = append(t.Rows, row)
 		}
 	}
 	return t

@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/projections/results"
 )
 
 func (c *composer) has(name figure.Name) bool {
@@ -68,7 +69,7 @@ func (c *composer) value(f figure.Figure) Cell {
 	if value, known := exact(f.Value); known && f.Unit == figure.AsFactor {
 		f.Value = json.Number(value.FloatString(factorDecimals))
 	}
-	return Cell{Text: c.format.Figure(f, c.unit), Value: f.Value, Unit: f.Unit}
+	return Cell{Text: c.Format.Figure(f, c.Unit), Value: f.Value, Unit: f.Unit}
 }
 
 // factorDecimals is as many as a factor has at most, so padding to it changes no digit.
@@ -98,8 +99,26 @@ func (c *composer) cell(name figure.Name, deducted bool) Cell {
 		f.Value = negated(f.Value)
 	}
 	cell := c.value(f)
-	if cell.Figure, cell.Entered = name, f.Entered; f.Entered {
+	cell.Figure, cell.Entered = name, f.Entered
+	if f.Entered {
 		cell.Text = c.Say("filing.entered_mark") + cell.Text
+	}
+	return cell
+}
+
+// earlier shows a figure at an earlier base date, or a blank if it had no value then.
+// The cell names the figure only if it shows the very value that explain would.
+func (c *composer) earlier(f figure.Figure, then results.Prior, deducted bool) Cell {
+	f.Value = then.Figures[f.Name]
+	if f.Value == "" {
+		return Cell{}
+	}
+	if deducted {
+		f.Value = negated(f.Value)
+	}
+	cell := c.value(f)
+	if cell.Value == then.Figures[f.Name] {
+		cell.Earlier, cell.EarlierDate = f.Name, then.AsOf
 	}
 	return cell
 }
@@ -126,14 +145,9 @@ func (c *composer) change(f figure.Figure, earlier json.Number) Cell {
 	}
 	f.Name, f.Value = "", json.Number(moved.FloatString(digits))
 	cell := c.value(f)
+	cell.Text = c.Change(cell.Value, f.Unit, c.Unit)
 	if f.Unit == figure.InPercent {
-		cell.Text, cell.Unit = c.Say("filing.points", domain.Text("change", c.format.Decimal(string(f.Value)))), figure.AsFactor
-	}
-	switch moved.Sign() {
-	case 0:
-		cell.Text = c.format.Nil()
-	case 1:
-		cell.Text = "+" + cell.Text
+		cell.Unit = figure.AsFactor // points
 	}
 	return cell
 }
@@ -147,14 +161,14 @@ func (c *composer) phrase(f figure.Figure) string {
 		return c.value(f).Text
 	case y == 0:
 		return c.Say("filing.nothing")
-	case c.options.InYen || domain.Yen(y)/c.unit == 0:
-		return c.Say("filing.amount_yen", domain.Text("amount", c.format.Yen(domain.Yen(y))))
+	case c.options.InYen || domain.Yen(y)/c.Unit == 0:
+		return c.Say("filing.amount_yen", domain.Text("amount", c.Yen(domain.Yen(y))))
 	}
 	return c.Say("filing.amount", domain.Text("amount", c.value(f).Text))
 }
 
-// aside returns text with remarks in brackets after it.
-func (c *composer) aside(text string, remarks ...string) string {
+// bracketed returns text with remarks in brackets after it.
+func (c *composer) bracketed(text string, remarks ...string) string {
 	if len(remarks) == 0 {
 		return text
 	}

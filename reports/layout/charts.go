@@ -29,7 +29,8 @@ var charts = map[string]func(*composer, partPlan) *Picture{
 func (c *composer) picture(p partPlan) *Picture {
 	picture := charts[p.Chart](c, p)
 	if picture != nil {
-		picture.Title, picture.Notes = cmp.Or(picture.Title, c.title(p)), append(c.notes(p), picture.Notes...)
+		picture.Title = cmp.Or(picture.Title, c.title(p))
+		picture.Notes = append(c.notes(p), picture.Notes...)
 	}
 	return picture
 }
@@ -48,9 +49,11 @@ func plot(value json.Number) float64 {
 	return millions(domain.Yen(y))
 }
 
-func (c *composer) moneyAxis() chart.Axis {
-	return chart.Axis{Title: c.Say("display.unit_million_yen"), Format: func(v float64) string { return c.format.Float(v, -1) }}
+func (c *composer) axis(title string) chart.Axis {
+	return chart.Axis{Title: title, Format: func(v float64) string { return c.Float(v, -1) }}
 }
+
+func (c *composer) moneyAxis() chart.Axis { return c.axis(c.Say("display.unit_million_yen")) }
 
 // exceedance draws a run's curves, and marks a figure at the return period that a rule gives.
 func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule domain.RuleID) *Picture {
@@ -76,7 +79,7 @@ func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule
 	draw(curves[1], chart.Solid, chart.Navy)
 	if i := slices.IndexFunc(c.Rules, func(r figure.Rule) bool { return r.ID == periodRule }); i >= 0 && c.has(marked) {
 		period, _ := c.Rules[i].Value.Terms()
-		label := c.Say("filing.curve.mark", domain.Count("period", period), domain.Text("loss", c.format.Float(c.plotted(marked), 0)))
+		label := c.Say("filing.curve.mark", domain.Count("period", period), domain.Text("loss", c.Float(c.plotted(marked), 0)))
 		xy.Marks = []chart.Mark{{Point: chart.Point{X: float64(period), Y: c.plotted(marked)}, Label: label}}
 	}
 	picture := &Picture{Chart: xy, Height: 180}
@@ -120,17 +123,20 @@ func (c *composer) riskChart(p partPlan) *Picture {
 
 // layerChart draws the year's largest earthquake, or without one the scheme filled to its limit.
 func (c *composer) layerChart(partPlan) *Picture {
-	title, layers, largest := c.Say("filing.layers.at_limit"), c.Scheme, 0.0
+	title := c.Say("filing.layers.at_limit")
+	layers, largest := c.Scheme, 0.0
 	for _, e := range c.Earthquakes {
 		if claims := c.plotted(e.Stem.Figure("claims")); claims > largest && len(e.Layers) > 0 {
-			title, layers, largest = c.Say("filing.layers.chart", domain.Text("name", cmp.Or(e.Name, e.ID))), e.Layers, claims
+			title = c.Say("filing.layers.chart", domain.Text("name", cmp.Or(e.Name, e.ID)))
+			layers, largest = e.Layers, claims
 		}
 	}
 	var categories []string
-	private, government := chart.BarSeries{Name: c.Say("filing.private"), Colour: chart.Sky}, chart.BarSeries{Name: c.Say("filing.government"), Colour: chart.Navy}
+	private := chart.BarSeries{Name: c.Say("filing.private"), Colour: chart.Sky}
+	government := chart.BarSeries{Name: c.Say("filing.government"), Colour: chart.Navy}
 	for i, l := range layers {
 		categories = append(categories, c.Say("filing.layer.range", domain.Number("n", i+1),
-			domain.Text("from", c.format.Float(millions(l.From), 0)), domain.Text("to", c.format.Float(millions(l.To), 0))))
+			domain.Text("from", c.Float(millions(l.From), 0)), domain.Text("to", c.Float(millions(l.To), 0))))
 		// The bar's label is its total, which must be cut as a whole.
 		private.Values = append(private.Values, millions(l.Private))
 		government.Values = append(government.Values, millions(l.Private+l.Government)-millions(l.Private))
@@ -147,7 +153,8 @@ func (c *composer) zoneChart(partPlan) *Picture {
 	series := chart.BarSeries{Colour: chart.Navy}
 	for _, zone := range c.zones() {
 		if value := c.plotted(figure.Name("exposure.zone." + zone.key + ".earthquake")); value > 0 {
-			categories, series.Values = append(categories, zone.label), append(series.Values, value)
+			categories = append(categories, zone.label)
+			series.Values = append(series.Values, value)
 		}
 	}
 	if len(categories) < 2 {

@@ -7,29 +7,35 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/results"
-	"github.com/isewan/isewan/reports/display"
 	"github.com/isewan/isewan/reports/wording"
 )
+
+// Options says how to word a report.
+type Options struct {
+	Lang domain.Lang
+	// InYen shows whole yen in place of millions. Charts stay in millions.
+	InYen bool
+	// Brief keeps only the headline results, the warnings and the main tables.
+	Brief bool
+	// Stamp is nil for figures that are not a filing.
+	Stamp *Stamp
+}
 
 // composer words one set of results.
 type composer struct {
 	*results.Results
-	wording.Words
+	Writer
 	options Options
-	format  display.Format
-	unit    domain.Yen
 	figures map[figure.Name]figure.Figure
 	absent  map[figure.Name]bool
 }
 
-// Compose words the results. It shows what it can of incomplete ones.
+// Compose words the results. It shows what it can of incomplete ones, and leaves out
+// empty sections and parts. Users' text in the report has been made printable.
 func Compose(r *results.Results, options Options) Report {
-	c := &composer{
-		Results: r, Words: wording.In(options.Lang), options: options, format: display.In(options.Lang), unit: domain.Million,
-		figures: byName(r.Figures), absent: map[figure.Name]bool{},
-	}
-	if options.InYen {
-		c.unit = 1
+	c := &composer{Results: r, Writer: In(options.Lang), options: options, figures: byName(r.Figures), absent: map[figure.Name]bool{}}
+	if !options.InYen {
+		c.Unit = domain.Million
 	}
 	for _, a := range r.Absent {
 		c.absent[a.Name] = true
@@ -39,7 +45,7 @@ func Compose(r *results.Results, options Options) Report {
 		Company: wording.Printable(r.Company),
 		Title:   c.Say("filing.title"),
 		BaseDate: c.Say("filing.base_date",
-			domain.Text("date", c.format.Date(r.AsOf)), domain.Number("year", r.AsOf.FiscalYear()), domain.Number("quarter", quarter)),
+			domain.Text("date", c.Date(r.AsOf)), domain.Number("year", r.AsOf.FiscalYear()), domain.Number("quarter", quarter)),
 	}
 	number := 0
 	for _, s := range plan() {
@@ -68,7 +74,7 @@ func (c *composer) parts(plans []partPlan) (parts []Part) {
 		if c.options.Brief && !p.Brief || p.Basis != "" && !c.shows(p.Basis) {
 			continue
 		}
-		if part, ok := c.part(p); ok {
+		if part := c.part(p); !part.isEmpty() {
 			parts = append(parts, part)
 		}
 	}
@@ -98,8 +104,8 @@ func (c *composer) shows(basis results.Basis) bool {
 	return basis == c.Basis || c.has(results.Stem(basis).Figure("ratio"))
 }
 
-// standing says what a measure of solvency is in law on the base date.
-func (c *composer) standing(basis results.Basis) string {
+// legalStatus says what a measure of solvency is in law on the base date.
+func (c *composer) legalStatus(basis results.Basis) string {
 	switch basis {
 	case c.Basis:
 		return c.Say("filing.basis.statutory")
@@ -109,7 +115,8 @@ func (c *composer) standing(basis results.Basis) string {
 	return c.Say("filing.basis.reference")
 }
 
-func (c *composer) part(p partPlan) (part Part, ok bool) {
+func (c *composer) part(p partPlan) Part {
+	part := Part{ID: p.ID}
 	switch {
 	case p.Callout != "":
 		part.Callout = callouts[p.Callout](c)
@@ -124,7 +131,11 @@ func (c *composer) part(p partPlan) (part Part, ok bool) {
 	default:
 		part.Table = c.table(p)
 	}
-	return part, part.Callout != nil || part.Picture != nil || part.Tiles != nil || part.Bullets != nil || part.Text != "" || part.Table != nil
+	return part
+}
+
+func (p Part) isEmpty() bool {
+	return p.Text+p.Note == "" && p.Bullets == nil && p.Callout == nil && p.Tiles == nil && p.Table == nil && p.Picture == nil
 }
 
 func (c *composer) title(p partPlan) string {

@@ -110,8 +110,10 @@ func TestSolvencyTableHasThePrescribedLabelsAndOrder(t *testing.T) {
 }
 
 func TestTheStatutoryBasisLeads(t *testing.T) {
-	r := resultsOf(fig("solvency.ratio", "650.0"), fig("solvency.category", "0"), fig("esr.ratio", "69.9"), fig("esr.category", "2"), fig("esr.to_recover", "5000000"))
-	inOrder(t, flat(r, english), "|650.0%|alert=false", "Solvency margin ratio|650.0%|69.9%", "200% standard (statutory)", "Economic-value solvency (for reference)")
+	r := resultsOf(fig("solvency.ratio", "650.0"), fig("solvency.category", "0"), fig("esr.ratio", "69.9"),
+		fig("esr.category", "2"), fig("esr.to_recover", "5000000"))
+	inOrder(t, flat(r, english), "|650.0%|alert=false", "Solvency margin ratio|650.0%|69.9%",
+		"200% standard (statutory)", "Economic-value solvency (for reference)")
 	r.Basis = results.EconomicValue
 	inOrder(t, flat(r, english), "|69.9%|alert=true", "It falls in Category 2", "5 million yen", "Solvency margin ratio|69.9%|650.0%",
 		"Economic-value solvency (statutory)", "200% standard (former basis)")
@@ -121,13 +123,15 @@ func TestEnteredAmountsAreMarkedBesideTheDerived(t *testing.T) {
 	entered := fig("solvency.r6", "80000000000")
 	entered.Entered = true
 	inOrder(t, flat(resultsOf(fig("solvency.r6.derived", "91000000000"), entered), english),
-		"Catastrophe risk (R6) would be 91,000 million yen as derived.", "Catastrophe risk (R6)|† 80,000", "Catastrophe risk (R6)|80,000|91,000")
+		"Catastrophe risk (R6) would be 91,000 million yen as derived.", "Catastrophe risk (R6)|† 80,000",
+		"Catastrophe risk (R6)|80,000|91,000")
 }
 
 func TestChangesAreTakenBeforeCuttingAndNotAcrossYears(t *testing.T) {
 	r := resultsOf(fig("limit70.net", "2000000"), fig("solvency.ratio", "300.0"), fig("burden.government", "0"), fig("burden.claims", "0"))
 	r.Prior.Figures = figure.Values{"limit70.net": "1999999", "solvency.ratio": "371.7", "burden.government": "5000000"}
-	inOrder(t, flat(r, english), "Fiscal year to 31 Mar 2026: 5 million yen", "net|2|1|+0\n", "|300.0%|371.7%|-71.7 pt\n", "belong to the fiscal year before", "Borne by the government|-|5|\n")
+	inOrder(t, flat(r, english), "Fiscal year to 31 Mar 2026: 5 million yen", "net|2|1|+0\n",
+		"|300.0%|371.7%|-71.7 pt\n", "belong to the fiscal year before", "Borne by the government|-|5|\n")
 	r.AsOf, r.Prior.AsOf = domain.NewDate(2026, 9, 30), domain.NewDate(2026, 6, 30)
 	inOrder(t, flat(r, japanese), "政府負担額|－|5|△5\n")
 }
@@ -140,7 +144,8 @@ func TestAQuarterThatWasNeverClosedIsNotCompared(t *testing.T) {
 
 func TestMissingIsNotNil(t *testing.T) {
 	r := resultsOf(fig("reserve.fire.opening", "1500000"), fig("reserve.cargo.opening", "1500000"), fig("reserve.cargo.drawdown", "0"))
-	r.Groups, r.Absent = []string{"fire", "cargo"}, []figure.Absence{{Name: "reserve.fire.drawdown"}, {Name: "reserve.total"}}
+	r.Groups = []string{"fire", "cargo"}
+	r.Absent = []figure.Absence{{Name: "reserve.fire.drawdown"}, {Name: "reserve.total"}}
 	text := flat(r, english)
 	inOrder(t, text, "loss, net|n/a|", "Opening balance|1|1|3\n", "Draw-down|n/a|-|\n")
 	if strings.Contains(text, "No household claims") || strings.Contains(text, "covers the 70-year loss") {
@@ -156,19 +161,22 @@ func TestAnAmendmentShowsBeforeAndAfter(t *testing.T) {
 	}
 	inOrder(t, flat(resultsOf(fig("solvency.r2", "3000000"), fig("solvency.r1", "7"), fig("limit70.net", "9000000")), options),
 		"replaces filing 2026-06-30-1. Figures that have changed: 3", `a\x1b, 20 July 2026, 09:30 JST`, "Awaiting approval",
-		"net|limit70.net|5|9|+4\nOther figures\nThird-sector insurance risk (R2)|solvency.r2|n/a|3|\nLarge natural catastrophe fund|reserve.fund|1|n/a|\n")
+		"net|limit70.net|5|9|+4\nOther figures\n"+
+			"Third-sector insurance risk (R2)|solvency.r2|n/a|3|\nLarge natural catastrophe fund|reserve.fund|1|n/a|\n")
 }
 
 // Whichever figures are known, everything is worded and every row fills its table.
 func TestAnyFiguresCompose(t *testing.T) {
 	var names []figure.Name
-	for _, found := range regexp.MustCompile(`"((?:limit70|reserve|solvency|esr|burden|run|input|exposure|claims)\.[\w.*]+)"`).FindAllStringSubmatch(templates.FilingLayout, -1) {
+	figureName := regexp.MustCompile(`"((?:limit70|reserve|solvency|esr|burden|run|input|exposure|claims)\.[\w.*]+)"`)
+	for _, found := range figureName.FindAllStringSubmatch(templates.FilingLayout, -1) {
 		names = append(names, figure.Name(strings.Replace(found[1], "*", "fire", 1)))
 	}
 	unworded := regexp.MustCompile(`\{\w+\}|\b(filing|figure|item|display)\.\w+|NaN|Inf\b`)
 	rapid.Check(t, func(t *rapid.T) {
 		r := resultsOf()
-		r.Groups, r.Basis = []string{"fire"}, rapid.SampledFrom([]results.Basis{results.Standard200, results.EconomicValue}).Draw(t, "basis")
+		r.Groups = []string{"fire"}
+		r.Basis = rapid.SampledFrom([]results.Basis{results.Standard200, results.EconomicValue}).Draw(t, "basis")
 		for _, name := range names {
 			value := rapid.SampledFrom([]json.Number{"", "0", "3", "-9223372036854775807", "123456789012"}).Draw(t, string(name))
 			if value != "" && (!isCategory(name) || len(value) == 1) {
@@ -182,7 +190,9 @@ func TestAnyFiguresCompose(t *testing.T) {
 		}
 		for _, section := range Compose(r, options).Sections {
 			for _, part := range section.Parts {
-				if table := part.Table; table != nil && slices.ContainsFunc(table.Rows, func(row Row) bool { return row.Style != Group && len(row.Cells) != len(table.Columns) }) {
+				table := part.Table
+				ragged := func(row Row) bool { return row.Style != Group && len(row.Cells) != len(table.Columns) }
+				if table != nil && slices.ContainsFunc(table.Rows, ragged) {
 					t.Fatalf("%q has a ragged row", table.Title)
 				}
 			}

@@ -61,7 +61,7 @@ func (c *composer) periods() Table {
 			}
 		}
 		if len(periods) > 0 && len(cells) == len(t.Columns) {
-			t.add(cells...)
+			t.addCells(cells...)
 		}
 	}
 	return t
@@ -77,9 +77,8 @@ func (c *composer) share(r domain.Ratio) Cell {
 }
 
 func (c *composer) treaties() Table {
-	t := Table{Columns: c.columns("filing.treaty", "filing.treaty.kind", "filing.treaty.priority", "filing.treaty.share",
+	t := Table{Columns: c.Columns(2, "filing.treaty", "filing.treaty.kind", "filing.treaty.priority", "filing.treaty.share",
 		"filing.treaty.attachment", "filing.treaty.limit", "filing.treaty.reinstatements", "filing.treaty.expiry")}
-	t.Columns[1].Numeric = false
 	unlimited := text(c.Say("filing.treaty.unlimited"))
 	for _, treaty := range c.Treaties {
 		var attachment, limit, reinstatements Cell
@@ -94,8 +93,9 @@ func (c *composer) treaties() Table {
 		} else if treaty.Kind == event.CatXL {
 			reinstatements = unlimited
 		}
-		t.add(text(wording.Printable(treaty.Treaty.Treaty)), text(c.aside(c.Say(domain.Code("filing.treaty."+treaty.Kind)), c.perils(treaty.Perils)...)),
-			text(strconv.Itoa(treaty.Priority)), c.share(treaty.Share), attachment, limit, reinstatements, text(c.format.ShortDate(treaty.Expiry)))
+		kind := c.bracketed(c.Say(domain.Code("filing.treaty."+treaty.Kind)), c.perils(treaty.Perils)...)
+		t.addCells(text(wording.Printable(treaty.Treaty.Treaty)), text(kind), text(strconv.Itoa(treaty.Priority)),
+			c.share(treaty.Share), attachment, limit, reinstatements, text(c.ShortDate(treaty.Expiry)))
 	}
 	return t
 }
@@ -112,12 +112,8 @@ func (c *composer) perils(set domain.PerilSet) (names []string) {
 	return names
 }
 
-func (c *composer) fiscal(d domain.Date) string {
-	return c.Say("filing.plan.fiscal", domain.Number("year", d.FiscalYear()))
-}
-
 func (c *composer) reservingPlan() Table {
-	t := Table{Columns: c.columns("filing.plan.year", "filing.plan.instalment", "filing.plan.balance")}
+	t := Table{Columns: c.Columns(1, "filing.plan.year", "filing.plan.instalment", "filing.plan.balance")}
 	if c.Plan == nil {
 		return t
 	}
@@ -125,24 +121,26 @@ func (c *composer) reservingPlan() Table {
 		t.Title = c.Say("filing.plan.proposed")
 	}
 	for _, year := range c.Plan.Years {
-		t.add(text(c.fiscal(year.End)), c.amount(year.Instalment), c.amount(year.Balance))
+		name := c.Say("filing.plan.fiscal", domain.Number("year", year.End.FiscalYear()))
+		t.addCells(text(name), c.amount(year.Instalment), c.amount(year.Balance))
 	}
 	return t
 }
 
 func (c *composer) layers() Table {
-	t := Table{Columns: c.columns("", "filing.layer.from", "filing.layer.to", "filing.layer.share", "filing.government", "filing.private")}
+	t := Table{Columns: c.Columns(1, "", "filing.layer.from", "filing.layer.to", "filing.layer.share",
+		"filing.government", "filing.private")}
 	add := func(title string, layers []results.Layer) {
 		t.Rows = append(t.Rows, group(title))
 		for i, l := range layers {
-			t.Rows = append(t.Rows, Row{Indent: 1, Cells: []Cell{
-				text(c.Say("filing.layer", domain.Number("n", i+1))),
-				c.amount(l.From), c.amount(l.To), c.share(l.GovernmentShare), c.amount(l.Government), c.amount(l.Private),
-			}})
+			row := t.addCells(text(c.Say("filing.layer", domain.Number("n", i+1))),
+				c.amount(l.From), c.amount(l.To), c.share(l.GovernmentShare), c.amount(l.Government), c.amount(l.Private))
+			row.Indent = 1
 		}
 	}
 	for _, e := range slices.Concat(c.Earthquakes, c.EarlierEarthquakes) {
-		add(c.occasion(e.ID, e.Name, e.OccurredAt, c.Say("filing.layers.scheme", domain.Text("date", c.format.ShortDate(e.SchemeFrom)))), e.Layers)
+		scheme := c.Say("filing.layers.scheme", domain.Text("date", c.ShortDate(e.SchemeFrom)))
+		add(c.disasterLabel(e.ID, e.Name, e.OccurredAt, scheme), e.Layers)
 	}
 	add(c.Say("filing.layers.at_limit"), c.Scheme)
 	return t

@@ -24,6 +24,7 @@ type sectionPlan struct {
 // Chart or a List, each named from those that this package can build; Tiles;
 // Prose; or else a table of Fields.
 type partPlan struct {
+	ID                   string
 	Callout, Chart, List string
 	Tiles                []tilePlan
 	Prose                []sentence

@@ -1,85 +1,76 @@
-// Package layout turns the results of a base date into worded sections, tables
-// and charts, in the order that templates/layout gives. It knows no medium: the
-// PDF, the workbook, the terminal and the pages each draw the same Report.
+// Package layout is the one description of what a reader is shown: a Report of
+// worded sections, tables and charts. It knows no medium. The PDF, the workbook,
+// the terminal and the pages each have one renderer of it.
+//
+// Compose lays out the results of a base date, in the order that templates/layout
+// gives. Any other report, such as a model's, is put together with a Writer.
 package layout
 
 import (
 	"encoding/json"
-	"time"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/chart"
 )
 
-// Options says how to word a report.
-type Options struct {
-	Lang domain.Lang
-	// InYen shows whole yen in place of millions. Charts stay in millions.
-	InYen bool
-	// Brief keeps only the headline results, the warnings and the main tables.
-	Brief bool
-	// Stamp is nil for figures that are not a filing.
-	Stamp *Stamp
-}
-
-// Stamp is what makes a set of figures a filing.
-type Stamp struct {
-	ID event.FilingID
-	// Root is the Merkle root of the log, at the size that the results' KnownAt gives.
-	Root     string
-	Prepared Signature
-	// Approved is zero in a draft.
-	Approved Signature
-	// Acknowledged is the approver's reason for publishing despite warnings.
-	Acknowledged string
-	// Amends is the published filing that this one replaces, and Before is its figures.
-	Amends event.FilingID
-	Before []figure.Figure
-	// BeforeMethod is the method that derived those figures.
-	BeforeMethod int
-}
-
-// Signature is who did something, and when.
-type Signature struct {
-	User string
-	Time time.Time
-}
-
-// Draft reports whether the filing awaits approval.
-func (s *Stamp) Draft() bool { return s.Approved.Time.IsZero() }
-
-// State returns the code of the wording for draft or published.
-func (s *Stamp) State() domain.Code {
-	if s.Draft() {
-		return "filing.draft"
-	}
-	return "filing.published"
-}
-
-// Report is the worded results. Users' text in it has been made printable, but
-// is not escaped for any medium.
+// Report is a worded document. Its text is not escaped for any medium.
 type Report struct {
 	Company, Title, BaseDate string
-	// Sections begin with the summary. None is empty.
+	// Subtitle stands in for BaseDate in a report that has none.
+	Subtitle string
+	// Footer is a line for the foot of each page.
+	Footer string
+	// Sections begin with the summary, which follows the title without a heading.
 	Sections []Section
+}
+
+// Add appends a section.
+func (r *Report) Add(title string, parts ...Part) *Section {
+	r.Sections = append(r.Sections, Section{Title: title, Parts: parts})
+	return &r.Sections[len(r.Sections)-1]
+}
+
+// Part returns the part with an id, or an empty one if the report lacks it.
+func (r Report) Part(id string) Part {
+	for _, section := range r.Sections {
+		for _, part := range section.Parts {
+			if part.ID == id {
+				return part
+			}
+		}
+	}
+	return Part{}
 }
 
 // Section is one result, or another chapter.
 type Section struct {
 	ID, Title string
 	Parts     []Part
+	// NewPage starts it on a page of its own, in a medium that has pages.
+	NewPage bool
 }
 
-// Part is a piece of a section. Exactly one field is set.
+// Part is a piece of a section. Besides its ID, at most one field is set. An empty part is not drawn.
 type Part struct {
-	Text    string
-	Bullets []string
-	Callout *Callout
-	Tiles   []Tile
-	Table   *Table
-	Picture *Picture
+	// ID names a part that a page picks out, such as "warnings".
+	ID string
+	// Text is a paragraph, and Note is one in small print.
+	Text, Note string
+	Bullets    []string
+	Callout    *Callout
+	Tiles      []Tile
+	Table      *Table
+	Picture    *Picture
+}
+
+// Tables returns a part for each table.
+func Tables(tables ...*Table) (parts []Part) {
+	for _, t := range tables {
+		parts = append(parts, Part{Table: t})
+	}
+	return parts
 }
 
 // Callout is something that a reader must not miss.
@@ -119,17 +110,46 @@ type Table struct {
 	Narrow bool
 }
 
+// Add appends a row of text. The row that it returns may be changed until another is added.
+func (t *Table) Add(cells ...string) *Row { return t.addCells(texts(cells...)...) }
+
+func (t *Table) addCells(cells ...Cell) *Row {
+	t.Rows = append(t.Rows, Row{Cells: cells})
+	return &t.Rows[len(t.Rows)-1]
+}
+
+// AlignRight marks columns as numeric, counting from 0.
+func (t *Table) AlignRight(columns ...int) *Table {
+	for _, i := range columns {
+		t.Columns[i].Numeric = true
+	}
+	return t
+}
+
+// HasHeader reports whether any column has a title.
+func (t *Table) HasHeader() bool {
+	return slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Title != "" })
+}
+
 // Column is one column of a table.
 type Column struct {
 	Title   string
 	Numeric bool
 }
 
-// Row is one row of a table. A Group has one cell, and any other row has one for each column.
+// Row is one row of a table. A Group has one cell, and any other row at most one for each column.
 type Row struct {
 	Cells  []Cell
 	Style  Style
 	Indent int
+}
+
+// Texts returns the text of each cell.
+func (r Row) Texts() (texts []string) {
+	for _, cell := range r.Cells {
+		texts = append(texts, cell.Text)
+	}
+	return texts
 }
 
 // Style is a row's weight within its table.
@@ -150,6 +170,9 @@ type Cell struct {
 	Unit  figure.Unit
 	// Figure names the base date's figure that it shows, if any, for explain.
 	Figure figure.Name
+	// Earlier names instead the figure that it shows at an earlier base date, EarlierDate.
+	Earlier     figure.Name
+	EarlierDate domain.Date
 	// Entered marks an amount entered in place of a derived one. Text has the mark.
 	Entered bool
 }

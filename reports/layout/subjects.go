@@ -84,22 +84,22 @@ func (c *composer) bases() []subject {
 	}
 	all := c.coded("filing.basis.", string(c.Basis), string(other))
 	for i, s := range all {
-		all[i].label = c.aside(s.label, c.standing(results.Basis(s.key)))
+		all[i].label = c.bracketed(s.label, c.legalStatus(results.Basis(s.key)))
 	}
 	return all
 }
 
-// occasion names a disaster, with its date and any remarks.
-func (c *composer) occasion(id, name string, at time.Time, remarks ...string) string {
+// disasterLabel names a disaster, with its date and any remarks.
+func (c *composer) disasterLabel(id, name string, at time.Time, remarks ...string) string {
 	if !at.IsZero() {
-		remarks = append([]string{c.format.ShortDate(domain.DateOf(at))}, remarks...)
+		remarks = append([]string{c.ShortDate(domain.DateOf(at))}, remarks...)
 	}
-	return c.aside(wording.Printable(cmp.Or(name, id)), remarks...)
+	return c.bracketed(wording.Printable(cmp.Or(name, id)), remarks...)
 }
 
 func (c *composer) disasters() (all []subject) {
 	for _, d := range c.Disasters {
-		all = append(all, subject{key: string(d.Stem), label: c.occasion(d.ID, d.Name, d.OccurredAt)})
+		all = append(all, subject{key: string(d.Stem), label: c.disasterLabel(d.ID, d.Name, d.OccurredAt)})
 		for _, l := range d.Lines {
 			all = append(all, subject{key: string(l.Stem), label: c.Say(l.Line.Label()), detail: true})
 		}
@@ -115,7 +115,7 @@ func (c *composer) earthquakes() (all []subject) {
 		if e.FromBooks {
 			remarks = append(remarks, c.Say("filing.earthquakes.from_books"))
 		}
-		all = append(all, subject{key: string(e.Stem), label: c.occasion(e.ID, e.Name, e.OccurredAt, remarks...)})
+		all = append(all, subject{key: string(e.Stem), label: c.disasterLabel(e.ID, e.Name, e.OccurredAt, remarks...)})
 	}
 	for _, e := range c.Earthquakes {
 		add(e)

@@ -40,14 +40,11 @@ func (c *composer) tiles(plans []tilePlan) (tiles []Tile) {
 		}
 		tile := Tile{Label: c.Say(p.Label), Value: text(c.Say("filing.absent")), Notes: c.sentences(p.Notes), Alert: c.nonZero(p.Alert)}
 		if f, ok := c.figures[p.Figure]; ok {
-			tile.Value, tile.Notes = c.cell(p.Figure, false), append(tile.Notes, c.priorNote(f, p.YearToDate)...)
+			tile.Value = c.cell(p.Figure, false)
+			tile.Notes = append(tile.Notes, c.priorNote(f, p.YearToDate)...)
 		}
-		switch {
-		case tile.Value.Unit != figure.InYen || !c.nonZero(p.Figure):
-		case c.options.InYen:
-			tile.Unit = c.Say("filing.yen")
-		default:
-			tile.Unit = c.Say("display.million_yen")
+		if tile.Value.Unit == figure.InYen && c.nonZero(p.Figure) {
+			tile.Unit = c.UnitName()
 		}
 		tiles = append(tiles, tile)
 	}
@@ -55,8 +52,9 @@ func (c *composer) tiles(plans []tilePlan) (tiles []Tile) {
 }
 
 func (c *composer) priorNote(f figure.Figure, yearToDate bool) []string {
-	prior, known := f, false
-	if prior.Value, known = c.Prior.Figures[f.Name]; !known {
+	prior := f
+	prior.Value = c.Prior.Figures[f.Name]
+	if prior.Value == "" {
 		return nil
 	}
 	code := domain.Code("filing.tile.prior")
@@ -65,7 +63,7 @@ func (c *composer) priorNote(f figure.Figure, yearToDate bool) []string {
 	} else if prior.Value != f.Value {
 		code = "filing.tile.prior_change"
 	}
-	return []string{c.Say(code, domain.Text("date", c.format.ShortDate(c.Prior.AsOf)),
+	return []string{c.Say(code, domain.Text("date", c.ShortDate(c.Prior.AsOf)),
 		domain.Text("value", c.phrase(prior)), domain.Text("change", c.change(f, prior.Value).Text))}
 }
 
@@ -77,12 +75,12 @@ var callouts = map[string]func(*composer) *Callout{
 		}
 		return &Callout{Text: c.Say("filing.sample")}
 	},
-	"missing": func(c *composer) *Callout { return c.alarm("filing.missing", c.Missing) },
+	"missing": func(c *composer) *Callout { return c.warningCallout("filing.missing", c.Missing) },
 	"warnings": func(c *composer) *Callout {
 		if len(c.Warnings) == 0 && c.options.Stamp != nil {
 			return &Callout{Text: c.Say("filing.no_warnings")}
 		}
-		return c.alarm("filing.warnings", c.Warnings)
+		return c.warningCallout("filing.warnings", c.Warnings)
 	},
 	"amendment": func(c *composer) *Callout {
 		stamp := c.options.Stamp
@@ -101,7 +99,7 @@ var callouts = map[string]func(*composer) *Callout{
 	},
 }
 
-func (c *composer) alarm(title domain.Code, messages []domain.Message) *Callout {
+func (c *composer) warningCallout(title domain.Code, messages []domain.Message) *Callout {
 	if len(messages) == 0 {
 		return nil
 	}
@@ -119,22 +117,23 @@ func (c *composer) alarm(title domain.Code, messages []domain.Message) *Callout 
 }
 
 func (c *composer) signatures() Table {
-	t, stamp := Table{Columns: make([]Column, 2)}, c.options.Stamp
+	t := Table{Columns: make([]Column, 2)}
+	stamp := c.options.Stamp
 	if stamp == nil {
 		return t
 	}
 	signed := func(s Signature) string {
-		return c.Say("filing.signature", domain.Text("user", s.User), domain.Text("time", c.format.Time(s.Time)))
+		return c.Say("filing.signature", domain.Text("user", s.User), domain.Text("time", c.Time(s.Time)))
 	}
-	t.add(texts(c.Say("filing.id"), c.aside(string(stamp.ID), c.Say(stamp.State())))...)
-	t.add(texts(c.Say("filing.prepared"), signed(stamp.Prepared))...)
-	if stamp.Draft() {
-		t.add(texts(c.Say("filing.approved"), c.Say("filing.awaiting"))...)
-	} else {
-		t.add(texts(c.Say("filing.approved"), signed(stamp.Approved))...)
+	t.Add(c.Say("filing.id"), c.bracketed(string(stamp.ID), c.Say(stamp.State())))
+	t.Add(c.Say("filing.prepared"), signed(stamp.Prepared))
+	approved := c.Say("filing.awaiting")
+	if !stamp.Draft() {
+		approved = signed(stamp.Approved)
 	}
+	t.Add(c.Say("filing.approved"), approved)
 	if stamp.Acknowledged != "" {
-		t.add(texts(c.Say("filing.acknowledged"), wording.Printable(stamp.Acknowledged))...)
+		t.Add(c.Say("filing.acknowledged"), wording.Printable(stamp.Acknowledged))
 	}
 	return t
 }
@@ -164,21 +163,23 @@ func (c *composer) changed() (changed []revision) {
 	return changed
 }
 
+// changes gives each figure's name too, since labels alone may not tell two apart.
 func (c *composer) changes() Table {
-	t := Table{Columns: c.columns("", "workbook.name", "filing.before", "filing.after", "filing.change")}
-	t.Columns[1].Numeric = false // labels alone may not tell two figures apart
+	t := Table{Columns: c.Columns(2, "", "workbook.name", "filing.before", "filing.after", "filing.change")}
 	shown := func(f figure.Figure) Cell {
 		if f.Name == "" {
 			return text(c.Say("filing.absent"))
 		}
 		return c.value(f)
 	}
-	headline, others := []Row{group(c.Say("filing.changes.headline"))}, []Row{group(c.Say("filing.changes.others"))}
+	headline := []Row{group(c.Say("filing.changes.headline"))}
+	others := []Row{group(c.Say("filing.changes.others"))}
 	for _, r := range c.changed() {
 		after := shown(r.after)
 		after.Figure = r.after.Name
 		row := Row{Indent: 1, Cells: []Cell{
-			text(c.Message(results.Label(r.name))), text(wording.Printable(string(r.name))), shown(r.before), after, c.change(r.after, r.before.Value),
+			text(c.Label(r.name)), text(wording.Printable(string(r.name))),
+			shown(r.before), after, c.change(r.after, r.before.Value),
 		}}
 		if slices.Contains(results.Headline(), r.name) {
 			row.Style = Total

@@ -36,47 +36,34 @@ func (c *composer) table(p partPlan) *Table {
 	case p.ByQuarter:
 		t = c.trend(p.Fields)
 	case p.Each != "":
-		t = c.grid(p)
+		t = c.crossTable(p)
 	default:
 		// In a quarter without a ratio, a nil may only mean that nothing was entered.
 		t = c.comparison(p.Fields, p.Basis == "" || c.Prior.Figures[results.Stem(p.Basis).Figure("ratio")] != "")
 	}
-	if t.Rows = withoutEmptyGroups(t.Rows); len(t.Rows) == 0 {
+	t.Rows = withoutEmptyGroups(t.Rows)
+	if len(t.Rows) == 0 {
 		return nil
 	}
 	t.Title, t.Narrow = cmp.Or(t.Title, c.title(p)), p.Narrow
 	if p.Basis != "" && p.Brief && c.shows(results.EconomicValue) {
-		t.Title = c.aside(t.Title, c.standing(p.Basis))
+		t.Title = c.bracketed(t.Title, c.legalStatus(p.Basis))
 	}
 	var cells []Cell
 	for _, row := range t.Rows {
 		cells = append(cells, row.Cells...)
 	}
 	if slices.ContainsFunc(cells, func(cell Cell) bool { return cell.Unit == figure.InYen }) {
-		if t.Unit = c.Say("display.unit_million_yen"); c.options.InYen {
-			t.Unit = c.Say("display.unit_yen")
-		}
+		t.Unit = c.UnitCaption()
 	}
-	if t.Notes = append(c.enteredNotes(cells), t.Notes...); !c.options.Brief {
+	t.Notes = append(c.enteredNotes(cells), t.Notes...)
+	if !c.options.Brief {
 		t.Notes = append(t.Notes, c.notes(p)...)
 	}
 	return &t
 }
 
-func (t *Table) add(cells ...Cell) { t.Rows = append(t.Rows, Row{Cells: cells}) }
-
 func group(label string) Row { return Row{Cells: texts(label), Style: Group} }
-
-// columns returns a column of text, and then columns of numbers.
-func (c *composer) columns(titles ...domain.Code) []Column {
-	columns := make([]Column, len(titles))
-	for i, title := range titles {
-		if columns[i].Numeric = i > 0; title != "" {
-			columns[i].Title = c.Say(title)
-		}
-	}
-	return columns
-}
 
 func withoutEmptyGroups(rows []Row) (kept []Row) {
 	for i, row := range rows {
@@ -96,7 +83,7 @@ func (c *composer) enteredNotes(cells []Cell) []string {
 		}
 		if derived, ok := c.figures[cell.Figure+".derived"]; ok && cell.Entered {
 			said = append(said, c.Say("filing.derived_note",
-				domain.Text("label", c.Message(results.Label(cell.Figure))), domain.Text("value", c.phrase(derived))))
+				domain.Text("label", c.Label(cell.Figure)), domain.Text("value", c.phrase(derived))))
 		}
 	}
 	if said == nil {
@@ -124,13 +111,15 @@ func (c *composer) label(f field, name figure.Name) string {
 func (c *composer) expand(fields []field) (all []field, labels []string) {
 	for _, f := range fields {
 		if f.Each == "" {
-			all, labels = append(all, f), append(labels, c.label(f, f.Figure))
+			all = append(all, f)
+			labels = append(labels, c.label(f, f.Figure))
 			continue
 		}
 		for _, s := range sets[f.Each](c) {
 			one := f
 			one.Figure = c.name(f, s.key)
-			all, labels = append(all, one), append(labels, s.label)
+			all = append(all, one)
+			labels = append(labels, s.label)
 		}
 	}
 	return all, labels
@@ -138,7 +127,7 @@ func (c *composer) expand(fields []field) (all []field, labels []string) {
 
 // comparison sets figures beside the prior base date's, if the books have any of those.
 func (c *composer) comparison(fields []field, withPrior bool) Table {
-	t := Table{Columns: []Column{{}, {c.format.ShortDate(c.AsOf), true}, {c.format.ShortDate(c.Prior.AsOf), true}, {c.Say("filing.change"), true}}}
+	t := Table{Columns: []Column{{}, {c.ShortDate(c.AsOf), true}, {c.ShortDate(c.Prior.AsOf), true}, {c.Say("filing.change"), true}}}
 	compared := false
 	fields, labels := c.expand(fields)
 	for i, f := range fields {
@@ -156,7 +145,8 @@ func (c *composer) comparison(fields []field, withPrior bool) Table {
 			prior, change = c.prior(f)
 		}
 		if f.YearToDate && !c.sameYear() && prior.Text != "" {
-			change, t.Notes = Cell{}, []string{c.Say("filing.other_year_note", domain.Text("date", c.format.Date(c.Prior.AsOf)))}
+			change = Cell{}
+			t.Notes = []string{c.Say("filing.other_year_note", domain.Text("date", c.Date(c.Prior.AsOf)))}
 		}
 		compared = compared || prior.Text != ""
 		t.Rows = append(t.Rows, Row{Cells: []Cell{text(labels[i]), now, prior, change}, Style: f.Style, Indent: f.Indent})
@@ -173,18 +163,20 @@ func (c *composer) comparison(fields []field, withPrior bool) Table {
 // prior shows a figure at the prior base date, and its change since.
 func (c *composer) prior(f field) (prior, change Cell) {
 	now, present := c.figures[f.Figure]
-	then := now
-	if then.Value = c.Prior.Figures[f.Figure]; !present || then.Value == "" {
+	then := c.Prior.Figures[f.Figure]
+	if !present || then == "" {
 		return Cell{}, Cell{}
 	}
 	if f.Deducted {
-		now.Value, then.Value = negated(now.Value), negated(then.Value)
+		now.Value, then = negated(now.Value), negated(then)
 	}
-	return c.value(then), c.change(now, then.Value)
+	return c.earlier(now, c.Prior, f.Deducted), c.change(now, then)
 }
 
-// grid crosses fields with subjects, leaving out those of either that have no figures.
-func (c *composer) grid(p partPlan) Table {
+// crossTable crosses fields with subjects, leaving out those of either that have no
+// figures. It is built with a row for each field and a column for each subject,
+// and then transposed unless the plan asks for the subjects across.
+func (c *composer) crossTable(p partPlan) Table {
 	subjects := slices.DeleteFunc(sets[p.Each](c), func(s subject) bool {
 		return !slices.ContainsFunc(p.Fields, func(f field) bool { return c.cell(c.name(f, s.key), false).Text != "" })
 	})
@@ -193,7 +185,8 @@ func (c *composer) grid(p partPlan) Table {
 	}
 	sample := subjects[0].key
 	total := subject{label: c.Say(cmp.Or(p.TotalLabel, "filing.total")), total: true}
-	if totalled := slices.ContainsFunc(p.Fields, func(f field) bool { return f.Total != "" || f.Summed }); totalled && p.TotalFirst {
+	totalled := slices.ContainsFunc(p.Fields, func(f field) bool { return f.Total != "" || f.Summed })
+	if totalled && p.TotalFirst {
 		subjects = slices.Insert(subjects, 0, total)
 	} else if totalled {
 		subjects = append(subjects, total)
@@ -214,7 +207,7 @@ func (c *composer) grid(p partPlan) Table {
 	if p.Across {
 		return t
 	}
-	return turned(t, subjects)
+	return transposed(t, subjects)
 }
 
 // across shows a field for each subject, and reports whether any but the total has it.
@@ -228,7 +221,8 @@ func (c *composer) across(f field, subjects []subject) (cells []Cell, found bool
 		if s.total && f.Summed {
 			cell = c.sum(cells)
 		}
-		cells, found = append(cells, cell), found || !s.total && cell.Text != ""
+		cells = append(cells, cell)
+		found = found || !s.total && cell.Text != ""
 	}
 	return cells, found
 }
@@ -246,8 +240,8 @@ func (c *composer) sum(amounts []Cell) Cell {
 	return c.value(figure.Figure{Unit: figure.InYen, Value: json.Number(total.FloatString(0))})
 }
 
-// turned makes rows of the subjects that are t's columns.
-func turned(t Table, subjects []subject) Table {
+// transposed makes rows of the subjects that are t's columns.
+func transposed(t Table, subjects []subject) Table {
 	out := Table{Columns: []Column{{}}}
 	for _, row := range t.Rows {
 		out.Columns = append(out.Columns, Column{row.Cells[0].Text, true})

@@ -30,7 +30,7 @@ func (c *composer) closed() []results.Prior {
 func (c *composer) trend(fields []field) Table {
 	t, quarters := Table{Columns: []Column{{}}}, c.closed()
 	for _, q := range quarters {
-		t.Columns = append(t.Columns, Column{c.format.ShortMonth(q.AsOf), true})
+		t.Columns = append(t.Columns, Column{c.ShortMonth(q.AsOf), true})
 	}
 	for _, f := range fields {
 		now, present := c.figures[f.Figure]
@@ -39,11 +39,7 @@ func (c *composer) trend(fields []field) Table {
 		}
 		cells := texts(c.label(f, f.Figure))
 		for _, q := range quarters[:len(quarters)-1] {
-			then, cell := now, Cell{}
-			if then.Value = q.Figures[f.Figure]; then.Value != "" {
-				cell = c.value(then)
-			}
-			cells = append(cells, cell)
+			cells = append(cells, c.earlier(now, q, false))
 		}
 		t.Rows = append(t.Rows, Row{Cells: append(cells, c.cell(f.Figure, false)), Style: f.Style, Indent: f.Indent})
 	}
@@ -53,9 +49,9 @@ func (c *composer) trend(fields []field) Table {
 // ratioChart draws the part's ratios by quarter.
 func (c *composer) ratioChart(p partPlan) *Picture {
 	quarters := c.closed()
-	bars := chart.Bars{Axis: chart.Axis{Title: "%", Format: func(v float64) string { return c.format.Float(v, -1) }}, Labelled: true}
+	bars := chart.Bars{Axis: c.axis("%"), Labelled: true}
 	for _, q := range quarters {
-		bars.Categories = append(bars.Categories, c.format.ShortMonth(q.AsOf))
+		bars.Categories = append(bars.Categories, c.ShortMonth(q.AsOf))
 	}
 	for _, f := range p.Fields {
 		series := chart.BarSeries{Name: c.label(f, f.Figure), Colour: chart.Sky}
@@ -86,16 +82,20 @@ func (c *composer) reserveChart(partPlan) *Picture {
 	}
 	quarters := c.quarters("reserve.fire.closing")
 	if len(quarters) == 1 {
-		opening := results.Prior{AsOf: c.AsOf.FiscalYear().Start() - 1, Figures: figure.Values{"reserve.fire.closing": c.figures["reserve.fire.opening"].Value}}
-		quarters = slices.Insert(quarters, 0, opening)
+		opening := figure.Values{"reserve.fire.closing": c.figures["reserve.fire.opening"].Value}
+		quarters = slices.Insert(quarters, 0, results.Prior{AsOf: c.AsOf.FiscalYear().Start() - 1, Figures: opening})
 	}
-	actual, planned := chart.BarSeries{Name: c.Say("filing.reserve.balance")}, chart.BarSeries{Name: c.Say("filing.plan.planned")}
-	ceiling, limit := chart.BarSeries{Name: c.Say("figure.reserve.ceiling")}, chart.BarSeries{Name: c.Say("figure.limit70.net"), Colour: chart.Amber}
+	actual := chart.BarSeries{Name: c.Say("filing.reserve.balance")}
+	planned := chart.BarSeries{Name: c.Say("filing.plan.planned")}
+	ceiling := chart.BarSeries{Name: c.Say("figure.reserve.ceiling")}
+	limit := chart.BarSeries{Name: c.Say("figure.limit70.net"), Colour: chart.Amber}
 	bars := chart.Bars{Axis: c.moneyAxis(), Stacked: true}
 	add := func(on domain.Date, balance, plan float64, values figure.Values) {
-		bars.Categories = append(bars.Categories, c.format.ShortMonth(on))
-		actual.Values, planned.Values = append(actual.Values, balance), append(planned.Values, plan)
-		ceiling.Values, limit.Values = append(ceiling.Values, plot(values["reserve.fire.ceiling"])), append(limit.Values, plot(values["limit70.net"]))
+		bars.Categories = append(bars.Categories, c.ShortMonth(on))
+		actual.Values = append(actual.Values, balance)
+		planned.Values = append(planned.Values, plan)
+		ceiling.Values = append(ceiling.Values, plot(values["reserve.fire.ceiling"]))
+		limit.Values = append(limit.Values, plot(values["limit70.net"]))
 	}
 	for _, q := range quarters {
 		add(q.AsOf, plot(q.Figures["reserve.fire.closing"]), math.NaN(), q.Figures)

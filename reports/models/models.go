@@ -12,8 +12,8 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/internal/compose"
-	"github.com/isewan/isewan/reports/pdf"
+	"github.com/isewan/isewan/reports/internal/typeset"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 // Run is a recorded run with its figures, as it gives them: before treaties, and
@@ -34,66 +34,54 @@ type Run struct {
 // title returns the run's number and name.
 func (r Run) title() string { return fmt.Sprintf("#%d %s", r.ID, r.Name) }
 
-type writer struct{ compose.Writer }
-
-func in(lang domain.Lang) writer { return writer{compose.In(lang)} }
-
-func unitFor(all ...figure.Values) (domain.Yen, domain.Code) {
+// writerFor returns a writer whose unit suits the figures of all the runs.
+func writerFor(lang domain.Lang, runs ...Run) layout.Writer {
 	var largest int64
-	for _, values := range all {
+	for _, r := range runs {
 		for _, period := range curve.StandardPeriods() {
-			loss, _ := values[curve.AEP.Figure(period)].Int64()
+			loss, _ := r.Figures[curve.AEP.Figure(period)].Int64()
 			largest = max(largest, loss)
 		}
 	}
-	return compose.Unit(domain.Yen(largest))
+	return layout.In(lang).Fitting(domain.Yen(largest))
 }
 
-// amount returns a figure in a unit, or nothing if it is absent.
-func (w writer) amount(values figure.Values, name figure.Name, unit domain.Yen) string {
-	amount, err := values[name].Int64()
-	if err != nil {
-		return ""
-	}
-	return w.Amount(domain.Yen(amount), unit)
+// amount shows a figure, or a blank if it is absent.
+func amount(w layout.Writer, values figure.Values, name figure.Name) string {
+	return w.Figure(figure.Figure{Unit: figure.InYen, Value: values[name]}, w.Unit)
 }
 
-// CurveTable returns one run's curves at the standard return periods.
-func CurveTable(lang domain.Lang, values figure.Values) pdf.Table {
-	w := in(lang)
-	unit, unitName := unitFor(values)
-	table := pdf.Table{Unit: w.Say(unitName),
-		Columns: w.Columns(1, "model.period", curve.OEP.Label(), "model.tvar", curve.AEP.Label(), "model.tvar")}
+// Curves returns a table of one run's curves at the standard return periods.
+func Curves(lang domain.Lang, values figure.Values) *layout.Table {
+	w := writerFor(lang, Run{Figures: values})
+	shown := func(name figure.Name) string { return amount(w, values, name) }
+	oep, aep := curve.OEP, curve.AEP
+	table := w.MoneyTable("", 1, "model.period", oep.Label(), "model.tvar", aep.Label(), "model.tvar")
 	for _, period := range curve.StandardPeriods() {
-		row := []string{w.Say("model.years_n", domain.Count("n", period))}
-		for _, name := range []figure.Name{curve.OEP.Figure(period), curve.OEP.TVaRFigure(period), curve.AEP.Figure(period), curve.AEP.TVaRFigure(period)} {
-			row = append(row, w.amount(values, name, unit))
-		}
-		if row[1] != "" {
-			table.Rows = append(table.Rows, pdf.Cells(row...))
+		if loss := shown(oep.Figure(period)); loss != "" {
+			table.Add(w.Say("model.years_n", domain.Count("n", period)),
+				loss, shown(oep.TVaRFigure(period)), shown(aep.Figure(period)), shown(aep.TVaRFigure(period)))
 		}
 	}
-	table.Rows = append(table.Rows,
-		pdf.Cells(w.Say("model.mean"), "", "", w.amount(values, "curve.mean", unit)),
-		pdf.Cells(w.Say("model.sd"), "", "", w.amount(values, "curve.sd", unit)))
+	table.Add(w.Say("model.mean"), "", "", shown("curve.mean"))
+	table.Add(w.Say("model.sd"), "", "", shown("curve.sd"))
 	return table
 }
 
-// ListTable returns a row for each run.
-func ListTable(lang domain.Lang, runs []Run) pdf.Table {
-	w := in(lang)
-	unit, unitName := unitFor(figuresOf(runs)...)
-	table := pdf.Table{Unit: w.Say(unitName), Columns: w.Columns(7, "model.run", "model.name", "model.peril",
-		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")}
+// List returns a table with a row for each run.
+func List(lang domain.Lang, runs []Run) *layout.Table {
+	w := writerFor(lang, runs...)
+	table := w.MoneyTable("", 7, "model.run", "model.name", "model.peril",
+		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")
 	for _, r := range runs {
-		table.Rows = append(table.Rows, pdf.Cells(fmt.Sprint(r.ID), r.Name, w.Say(r.Peril.Label()), r.Effective.String(),
-			w.Say(r.Model.Label()), w.Say(r.Basis.Label()), w.status(r),
-			w.Count(r.Years), w.amount(r.Figures, curve.OEP.Figure(70), unit), w.amount(r.Figures, "curve.mean", unit)))
+		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Peril.Label()), r.Effective.String(),
+			w.Say(r.Model.Label()), w.Say(r.Basis.Label()), r.status(w),
+			w.Count(r.Years), amount(w, r.Figures, curve.OEP.Figure(70)), amount(w, r.Figures, "curve.mean"))
 	}
 	return table
 }
 
-func (w writer) status(r Run) string {
+func (r Run) status(w layout.Writer) string {
 	switch {
 	case r.Adopted != "":
 		return w.Say("model.adopted")
@@ -103,13 +91,13 @@ func (w writer) status(r Run) string {
 	return ""
 }
 
-// FactsTable returns what is recorded about a run, as labels and values.
-func FactsTable(lang domain.Lang, r Run) pdf.Table {
-	w := in(lang)
-	table := pdf.Table{Title: r.title(), Columns: make([]pdf.Column, 2)}
+// Facts returns what is recorded about a run, as labels and values.
+func Facts(lang domain.Lang, r Run) *layout.Table {
+	w := layout.In(lang)
+	table := &layout.Table{Title: r.title(), Columns: make([]layout.Column, 2)}
 	add := func(label domain.Code, value string) {
 		if value != "" {
-			table.Rows = append(table.Rows, pdf.Cells(w.Say(label), value))
+			table.Add(w.Say(label), value)
 		}
 	}
 	add("model.peril", w.Say(r.Peril.Label()))
@@ -134,7 +122,7 @@ func FactsTable(lang domain.Lang, r Run) pdf.Table {
 	}
 	add("model.recorded", w.Time(r.RecordedAt))
 	add("model.recorded_by", r.RecordedBy)
-	add("model.status", w.status(r))
+	add("model.status", r.status(w))
 	add("model.reason", r.Adopted)
 	if r.Illustrative {
 		table.Notes = []string{w.Say("model.illustrative")}
@@ -143,55 +131,47 @@ func FactsTable(lang domain.Lang, r Run) pdf.Table {
 	return table
 }
 
-func figuresOf(runs []Run) (all []figure.Values) {
+// Compared returns a table of one curve of several runs, with the ratio of the highest to the lowest.
+func Compared(lang domain.Lang, runs []Run, m curve.Measure) *layout.Table {
+	w := writerFor(lang, runs...)
+	table := w.MoneyTable(m.Label(), 1, "model.period")
 	for _, r := range runs {
-		all = append(all, r.Figures)
-	}
-	return all
-}
-
-// ComparisonTable returns one curve of several runs, with the ratio of the highest to the lowest.
-func ComparisonTable(lang domain.Lang, runs []Run, m curve.Measure) pdf.Table {
-	w := in(lang)
-	unit, unitName := unitFor(figuresOf(runs)...)
-	table := pdf.Table{Title: w.Say(m.Label()), Unit: w.Say(unitName), Columns: w.Columns(1, "model.period")}
-	for _, r := range runs {
-		table.Columns = append(table.Columns, pdf.Column{Title: fmt.Sprint("#", r.ID), Numeric: true})
+		table.Columns = append(table.Columns, layout.Column{Title: fmt.Sprint("#", r.ID), Numeric: true})
 	}
 	table.Columns = append(table.Columns, w.Columns(0, "model.spread")...)
-	add := func(label string, name figure.Name, style pdf.RowStyle) {
-		row := pdf.Row{Cells: []string{label}, Style: style}
+	add := func(label string, name figure.Name, style layout.Style) {
+		cells := []string{label}
 		var losses []int64
 		for _, r := range runs {
-			row.Cells = append(row.Cells, w.amount(r.Figures, name, unit))
+			cells = append(cells, amount(w, r.Figures, name))
 			if loss, err := r.Figures[name].Int64(); err == nil {
 				losses = append(losses, loss)
 			}
 		}
 		if len(losses) > 1 && slices.Min(losses) > 0 {
-			row.Cells = append(row.Cells, w.Decimal(big.NewRat(slices.Max(losses), slices.Min(losses)).FloatString(2)))
+			cells = append(cells, w.Decimal(big.NewRat(slices.Max(losses), slices.Min(losses)).FloatString(2)))
 		}
 		if len(losses) > 0 {
-			table.Rows = append(table.Rows, row)
+			table.Add(cells...).Style = style
 		}
 	}
 	for _, period := range curve.StandardPeriods() {
-		style := pdf.Plain
+		var style layout.Style
 		if m == curve.OEP && period == 70 || m == curve.AEP && period == 200 { // the points that the rules use
-			style = pdf.Total
+			style = layout.Total
 		}
 		add(w.Say("model.years_n", domain.Count("n", period)), m.Figure(period), style)
 	}
 	if m == curve.AEP {
-		add(w.Say("model.mean"), "curve.mean", pdf.Plain)
-		add(w.Say("model.sd"), "curve.sd", pdf.Plain)
+		add(w.Say("model.mean"), "curve.mean", "")
+		add(w.Say("model.sd"), "curve.sd", "")
 	}
 	return table
 }
 
 // Chart returns one curve of each run, in million yen.
 func Chart(lang domain.Lang, runs []Run, m curve.Measure) chart.XY {
-	w := in(lang)
+	w := layout.In(lang)
 	plot := chart.XY{
 		X: chart.Axis{Title: w.Say("model.period_axis"), Log: true, Ticks: []float64{2, 5, 10, 20, 50, 100, 200, 500, 1000}},
 		Y: chart.Axis{Title: w.Say("display.million_yen")},
@@ -208,18 +188,19 @@ func Chart(lang domain.Lang, runs []Run, m curve.Measure) chart.XY {
 
 // Comparison returns a PDF of the runs' curves together.
 func Comparison(lang domain.Lang, company string, runs []Run, warnings []domain.Message) ([]byte, error) {
-	w := in(lang)
-	d := w.Document(company, "model.comparison", "")
-	d.Add(pdf.Paragraph(w.Say("model.comparison_basis")))
-	d.Add(w.Warnings(warnings)...)
-	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
-		table := ComparisonTable(lang, runs, m)
+	w := layout.In(lang)
+	report := layout.Report{Company: company, Title: w.Say("model.comparison")}
+	report.Add("", layout.Part{Text: w.Say("model.comparison_basis")}, layout.Part{Callout: w.Warn(warnings)})
+	for i, m := range []curve.Measure{curve.OEP, curve.AEP} {
+		table := Compared(lang, runs, m)
 		table.Title = ""
-		d.Add(pdf.Heading(w.Say(m.Label())), pdf.Figure{Chart: Chart(lang, runs, m)}, table, pdf.PageBreak{})
+		picture := &layout.Picture{Chart: Chart(lang, runs, m), Height: 190}
+		report.Add(w.Say(m.Label()), layout.Part{Picture: picture}, layout.Part{Table: table}).NewPage = i > 0
 	}
-	d.Add(pdf.Heading(w.Say("model.runs")))
+	facts := report.Add(w.Say("model.runs"))
+	facts.NewPage = true
 	for _, r := range runs {
-		d.Add(FactsTable(lang, r))
+		facts.Parts = append(facts.Parts, layout.Part{Table: Facts(lang, r)})
 	}
-	return d.Render()
+	return typeset.PDF(lang, report)
 }

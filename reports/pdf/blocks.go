@@ -109,9 +109,11 @@ type Callout struct {
 
 func (b Callout) strips(s setter) []strip {
 	const inset = 11
-	tint, edge, title := panel, chart.Sky, captionFont
+	tint, edge := panel, chart.Sky
+	title := captionFont
 	if b.Warning {
-		tint, edge, title.Colour = warmPanel, chart.Amber, warmInk
+		tint, edge = warmPanel, chart.Amber
+		title.Colour = warmInk
 	}
 	padding := strip{height: 5, draw: func(canvas) {}, keep: true}
 	strips := slices.Concat(

@@ -11,14 +11,20 @@ const (
 	longWord = 150.0
 )
 
-// widths shares the text's width among the columns, in rounds. Each round
-// raises the columns toward a larger wish, the narrowest first, for as long as
-// there is room: whole numbers and words, unwrapped cells, snug numbers,
-// unwrapped titles, roomy numbers. What is left goes to the text. A column with
-// nothing in it stays a narrow gutter.
+// widths shares the text's width among the columns.
+//
+// Each column has a list of wishes, from the most pressing to the least: room for
+// its numbers and longest word, for its cells unwrapped, a snug width for numbers,
+// room for its title unwrapped, and a roomy width for numbers. Starting from
+// nothing, each round raises every column toward its next wish, as far as the page
+// allows. So no title is unwrapped while a cell is still broken. What is left goes
+// to the columns of text, or to all if there are none. A column with nothing in it
+// stays a narrow gutter.
 func (t Table) widths(s setter, head Row) []float64 {
 	count := len(t.Columns)
-	least, cells, titles, roomy := make([]float64, count), make([]float64, count), make([]float64, count), make([]float64, count)
+	least := make([]float64, count)
+	cells := make([]float64, count)
+	titles := make([]float64, count)
 	for _, row := range append([]Row{head}, t.Rows...) {
 		if row.Style == Group && len(row.Cells) == 1 {
 			continue
@@ -36,7 +42,9 @@ func (t Table) widths(s setter, head Row) []float64 {
 			}
 		}
 	}
-	snug, rest := make([]float64, count), make([]float64, count)
+	snug := make([]float64, count)
+	roomy := make([]float64, count)
+	rest := make([]float64, count)
 	for i, column := range t.Columns {
 		if column.Numeric {
 			snug[i], roomy[i] = snugNumber, roomyNumber
@@ -56,7 +64,8 @@ func (t Table) widths(s setter, head Row) []float64 {
 }
 
 // raise widens each column toward its wish, up to the highest common level at
-// which they all still fit.
+// which they all still fit. Like water filling jars, this serves the narrowest
+// first. The level is found by bisection.
 func raise(widths, wishes []float64) {
 	at := func(i int, level float64) float64 { return max(widths[i], min(wishes[i], level)) }
 	low, high := 0.0, textWidth

@@ -86,7 +86,8 @@ func (d *Document) newFile(s setter, fonts *fontCopy) *gofpdf.Fpdf {
 	file.SetCreator("Isewan", true)
 	file.SetAutoPageBreak(false, 0)
 	file.SetLineJoinStyle("round")
-	fonts.regular, fonts.bold = append(fonts.regular[:0], templates.RegularFont...), append(fonts.bold[:0], templates.BoldFont...)
+	fonts.regular = append(fonts.regular[:0], templates.RegularFont...)
+	fonts.bold = append(fonts.bold[:0], templates.BoldFont...)
 	file.AddUTF8FontFromBytes(family, "", fonts.regular)
 	file.AddUTF8FontFromBytes(family, "B", fonts.bold)
 	var attached []gofpdf.Attachment

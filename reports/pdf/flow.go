@@ -62,6 +62,12 @@ func (t *typeface) lines(text string, font chart.Font, x, width float64) (strips
 }
 
 // paginate deals strips onto pages. There is always at least one page.
+//
+// It makes one pass. At the first strip of a run that is kept together, it asks
+// for the height of the whole run, and at any other for that strip's alone. If
+// the page has less left, or less than the strip's room, the page has ended.
+// Space and optional strips are then dropped until one comes that must be drawn,
+// and that one starts the next page, under its table's header if it has one.
 func paginate(strips []strip) [][]strip {
 	var pages [][]strip
 	var page []strip
@@ -76,10 +82,12 @@ func paginate(strips []strip) [][]strip {
 			continue
 		}
 		if ended {
-			pages, page = append(pages, page), slices.Clone(s.resume)
+			pages = append(pages, page)
+			page = slices.Clone(s.resume)
 			used, ended = heightOf(page), false
 		}
-		page, used = append(page, s), used+s.height
+		page = append(page, s)
+		used = used + s.height
 	}
 	return append(pages, page)
 }
@@ -88,7 +96,8 @@ func paginate(strips []strip) [][]strip {
 // the first alone if no page could hold them all.
 func runHeight(strips []strip) (height float64) {
 	for _, s := range strips {
-		if height += s.height; height > textHeight-heightOf(strips[0].resume) {
+		height += s.height
+		if height > textHeight-heightOf(strips[0].resume) {
 			return strips[0].height
 		}
 		if !s.keep {

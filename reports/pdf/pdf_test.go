@@ -47,7 +47,8 @@ func TestLinesFitAndJoinBackToTheText(t *testing.T) {
 		text := rapid.StringOf(rapid.RuneFrom([]rune("異常危険準備金、。「」ー𠮷髙ab1,-  \n"))).Draw(t, "text")
 		width := rapid.Float64Range(10, 200).Draw(t, "width")
 		lines := face.wrap(text, bodyFont, width)
-		if got, want := squeezed.Replace(strings.Join(lines, "")), strings.ReplaceAll(squeezed.Replace(text), "𠮷", "[U+20BB7]"); got != want {
+		want := strings.ReplaceAll(squeezed.Replace(text), "𠮷", "[U+20BB7]")
+		if got := squeezed.Replace(strings.Join(lines, "")); got != want {
 			t.Fatalf("lines %q lose text", lines)
 		}
 		for _, line := range lines {
@@ -124,7 +125,8 @@ func TestPagesHoldEveryStripOnceAndNeverOverflow(t *testing.T) {
 			if kind == 0 {
 				s = strip{room: 400}
 			} else if kind > 2 {
-				s.draw, want = func(canvas) { got = append(got, i) }, append(want, i)
+				s.draw = func(canvas) { got = append(got, i) }
+				want = append(want, i)
 			}
 			strips = append(strips, s)
 		}
@@ -146,9 +148,11 @@ func everyBlock() Document {
 		Lang: domain.Japanese, Title: "報告書𠮷", Header: strings.Repeat("長い社名", 50), Mark: "未承認",
 		Attachments: []Attachment{{"other (1).txt", []byte("endstream")}, {"figures.json", []byte(`{"a":1}`)}},
 		blocks: []Block{
-			Title{Text: "報告書"}, Contents{Title: "目次"}, Heading("第一"), Tiles{{Label: "比率", Value: "371.7%"}}, Tiles{}, Table{}, Callout{}, List{"", "項目"},
+			Title{Text: "報告書"}, Contents{Title: "目次"}, Heading("第一"), Tiles{{Label: "比率", Value: "371.7%"}},
+			Tiles{}, Table{}, Callout{}, List{"", "項目"},
 			PageBreak{}, PageBreak{}, Heading("第二"), Subheading("小見出し"), Paragraph("本文"), Note("注"),
-			Table{Rows: []Row{{Cells: []string{"群"}, Style: Group}, Cells("a", "b")}}, Figure{Chart: chart.XY{}}, Figure{Chart: chart.Bars{}}, PageBreak{},
+			Table{Rows: []Row{{Cells: []string{"群"}, Style: Group}, Cells("a", "b")}},
+			Figure{Chart: chart.XY{}}, Figure{Chart: chart.Bars{}}, PageBreak{},
 		},
 	}
 }
@@ -164,7 +168,8 @@ func TestSameDocumentSameBytes(t *testing.T) {
 
 func TestBookmarksPointAtTheirPages(t *testing.T) {
 	outline := poppler(t, render(t, everyBlock()), "pdftohtml", "-xml", "-stdout", "-", "unused")
-	if !strings.Contains(outline, `<item page="1">第一</item>`) || !strings.Contains(outline, `<item page="2">第二</item>`) || strings.Count(outline, "<page ") != 2 {
+	if !strings.Contains(outline, `<item page="1">第一</item>`) || !strings.Contains(outline, `<item page="2">第二</item>`) ||
+		strings.Count(outline, "<page ") != 2 {
 		t.Error(outline)
 	}
 }

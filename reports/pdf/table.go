@@ -68,7 +68,7 @@ func (r Row) font() chart.Font {
 	case Aside:
 		font.Colour = chart.Muted
 	case header:
-		font.Size, font.Bold, font.Colour = 7.2, true, chart.White
+		font = chart.Font{Size: 7.2, Bold: true, Colour: chart.White}
 	}
 	return font
 }
@@ -81,6 +81,10 @@ func (r Row) indent(column int) float64 {
 	return float64(min(max(r.Indent, 0), 6)) * indentWidth
 }
 
+// strips sets the caption and the header, then the rows, then the notes. The caption
+// and header are kept with the first row, and the last row with the notes. Every
+// row carries a copy of the caption and header, which paginate draws if that row
+// comes first on a page. A header taller than a third of a page is not repeated.
 func (t Table) strips(s setter) []strip {
 	head := Row{Style: header}
 	t.Columns = slices.Clone(t.Columns)

@@ -59,7 +59,8 @@ func (t Tile) colour() chart.Colour {
 func (t Tile) contents(s setter, width float64) []strip {
 	unitFont := chart.Font{Size: 8.5, Colour: chart.Muted}
 	valueFont := s.shrunk(t.Value, chart.Font{Size: 21, Colour: t.colour(), Bold: true}, max(width-s.width(t.Unit, unitFont)-5, width/3))
-	strips := append(s.lines(t.Label, chart.Font{Size: 8.5, Colour: chart.Ink, Bold: true}, 0, width), strip{height: 30, draw: func(c canvas) {
+	strips := s.lines(t.Label, chart.Font{Size: 8.5, Colour: chart.Ink, Bold: true}, 0, width)
+	strips = append(strips, strip{height: 30, draw: func(c canvas) {
 		c.Text(chart.Point{Y: 23}, t.Value, valueFont)
 		c.Text(chart.Point{X: c.TextWidth(t.Value, valueFont) + 5, Y: 23}, t.Unit, unitFont)
 	}})

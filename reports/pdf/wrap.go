@@ -33,7 +33,8 @@ func words(text string) (parts []string) {
 	start, before := 0, rune(0)
 	for i, r := range text {
 		if i > 0 && mayBreak(before, r) {
-			parts, start = append(parts, text[start:i]), i
+			parts = append(parts, text[start:i])
+			start = i
 		}
 		before = r
 	}
@@ -41,15 +42,21 @@ func words(text string) (parts []string) {
 }
 
 // wrap breaks text into printable lines no wider than width. Apart from spaces
-// at their ends, the lines join back to the text. A word wider than a line is
-// broken wherever it must be.
+// at their ends, the lines join back to the text.
+//
+// Lines are filled greedily. Each paragraph is cut into words at the places where
+// mayBreak allows: after a space or a hyphen, and beside any Japanese character
+// unless kinsoku forbids it or a number would lose its unit. A word joins the
+// current line if it fits there without its trailing spaces, and otherwise starts
+// the next. A word wider than a whole line is added a character at a time.
 func (t *typeface) wrap(text string, font chart.Font, width float64) (lines []string) {
 	width += 0.01 // so that text fits a width that was measured from it
 	for paragraph := range strings.SplitSeq(strings.ReplaceAll(text, "\r\n", "\n"), "\n") {
 		line, used := "", 0.0
 		add := func(part string) {
 			if line != "" && used+t.width(strings.TrimRight(part, " "), font) > width {
-				lines, line, used = append(lines, strings.TrimRight(line, " ")), "", 0
+				lines = append(lines, strings.TrimRight(line, " "))
+				line, used = "", 0
 			}
 			line, used = line+part, used+t.width(part, font)
 		}

@@ -9,28 +9,31 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/domain/windflood"
-	"github.com/isewan/isewan/reports/pdf"
+	"github.com/isewan/isewan/reports/layout"
 )
 
-// FitTables returns the fitted parameters: those of each line, and those that the lines share.
-func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) (lines, shared pdf.Table) {
-	w := in(lang)
-	lines = pdf.Table{Title: w.Say("windreport.severity"), Unit: w.historyUnit(unit), Columns: w.Columns(1, "windreport.line",
+// Fit returns tables of the fitted parameters: those of each line, and those that the lines share.
+func Fit(lang domain.Lang, fit windflood.Fit, unit domain.Yen) (lines, shared *layout.Table) {
+	w := writer{Writer: layout.In(lang)}
+	lines = w.NewTable("windreport.severity", 1, "windreport.line",
 		"windreport.parameter.alpha", "windreport.parameter.beta", "windreport.parameter.threshold",
-		"windreport.parameter.xi", "windreport.parameter.sigma", "windreport.bound")}
+		"windreport.parameter.xi", "windreport.parameter.sigma", "windreport.bound")
+	lines.Unit = w.historyUnit(unit)
 	for _, s := range fit.Lines {
 		cells := []string{w.line(s.Line), w.Float(s.Alpha, 6), w.digits(s.Beta, 6), w.Nil(), w.Nil(), w.Nil(), w.Say("windreport.none")}
 		if s.HasTail() {
-			cells[3], cells[4], cells[5] = w.Float(s.Threshold, -1), w.Float(s.Xi, 6), w.digits(s.Sigma, 6)
+			cells[3] = w.Float(s.Threshold, -1)
+			cells[4] = w.Float(s.Xi, 6)
+			cells[5] = w.digits(s.Sigma, 6)
 		}
 		if s.Xi < 0 {
 			cells[6] = w.digits(s.Bound(), 4)
 		}
-		lines.Rows = append(lines.Rows, pdf.Cells(cells...))
+		lines.Add(cells...)
 	}
-	shared = pdf.Table{Title: w.Say("windreport.shared"), Columns: []pdf.Column{{}, {Numeric: true}}}
+	shared = w.NewTable("windreport.shared", 1, "", "")
 	add := func(label domain.Code, value float64) {
-		shared.Rows = append(shared.Rows, pdf.Cells(w.Say(label), w.Float(value, 6)))
+		shared.Add(w.Say(label), w.Float(value, 6))
 	}
 	add("windreport.parameter.rate", fit.Rate)
 	add("windreport.variance", fit.Variance)
@@ -46,16 +49,16 @@ func FitTables(lang domain.Lang, fit windflood.Fit, unit domain.Yen) (lines, sha
 	return lines, shared
 }
 
-func (w writer) settings() pdf.Table {
+func (w writer) settings() *layout.Table {
 	inputs, o := w.Model.Inputs, w.Model.Inputs.Options
-	table := pdf.Table{Columns: []pdf.Column{{}, {}}}
-	add := func(label, value string) { table.Rows = append(table.Rows, pdf.Cells(label, value)) }
+	table := w.NewTable("", 2, "", "")
+	add := table.Add
 	add(w.Say("windreport.observed"), w.Say("windreport.events_in_years",
 		domain.Count("events", len(inputs.History.Events)), domain.Count("years", inputs.History.YearsObserved)))
-	add(w.Say("windreport.method"), choice(w.words, o.Method))
-	add(w.Say("windreport.frequency"), choice(w.words, o.Frequency))
+	add(w.Say("windreport.method"), choice(w, o.Method))
+	add(w.Say("windreport.frequency"), choice(w, o.Frequency))
 	if len(inputs.History.Lines) > 1 {
-		add(w.Say("windreport.dependence"), choice(w.words, o.Dependence))
+		add(w.Say("windreport.dependence"), choice(w, o.Dependence))
 	}
 	add(w.Say("windreport.parameters"), w.treatment(o.Parameters))
 	add(w.vulnerability(o.VulnerabilityCV), w.treatment(o.Vulnerability))
@@ -77,7 +80,7 @@ func (w writer) treatment(t windflood.Treatment) string {
 	if t == windflood.Loaded {
 		return w.Say("windreport.loaded_to", domain.Text("percentile", w.Float(w.Model.Inputs.Options.Percentile, -1)))
 	}
-	return choice(w.words, t)
+	return choice(w, t)
 }
 
 func (w writer) vulnerability(cv float64) string {
@@ -88,16 +91,17 @@ func (w writer) vulnerability(cv float64) string {
 }
 
 // history lists the largest events as they were given, with the factor that indexing applied.
-func (w writer) history() pdf.Table {
+func (w writer) history() *layout.Table {
 	const listed, linesShown = 50, 5
 	inputs, h := w.Model.Inputs, w.Model.Inputs.History
-	table := pdf.Table{Title: w.Say("windreport.history"), Unit: w.historyUnit(h.Unit), Columns: w.Columns(2, "windreport.event", "windreport.date")}
+	table := w.NewTable("windreport.history", 2, "windreport.event", "windreport.date")
+	table.Unit = w.historyUnit(h.Unit)
 	shown := h.Lines
 	if len(shown) == 1 || len(shown) > linesShown {
 		shown = nil
 	}
 	for _, line := range shown {
-		table.Columns = append(table.Columns, pdf.Column{Title: w.line(line), Numeric: true})
+		table.Columns = append(table.Columns, layout.Column{Title: w.line(line), Numeric: true})
 	}
 	table.Columns = append(table.Columns, w.Columns(0, "windreport.total")...)
 	if inputs.Index != nil {
@@ -114,7 +118,7 @@ func (w writer) history() pdf.Table {
 		if inputs.Index != nil {
 			cells = append(cells, w.Float(inputs.Factor(e.Date), 3))
 		}
-		table.Rows = append(table.Rows, pdf.Cells(cells...))
+		table.Add(cells...)
 	}
 	if len(events) > listed {
 		table.Notes = []string{w.Say("windreport.largest_only", domain.Count("listed", listed), domain.Count("events", len(events)))}

@@ -10,35 +10,35 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/domain/windflood"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/pdf"
+	"github.com/isewan/isewan/reports/layout"
 )
 
-func (w writer) curves() pdf.Figure {
+func (w writer) curves() *layout.Picture {
 	s := w.Study
-	inUnit := func(y domain.Yen) float64 { return float64(y) / float64(w.unit) }
 	series := func(name domain.Code, colour chart.Colour, losses map[int64]domain.Yen) chart.Series {
 		line := chart.Series{Name: w.Say(name), Colour: colour}
 		for _, period := range slices.Sorted(maps.Keys(losses)) {
-			line.Points = append(line.Points, chart.Point{X: float64(period), Y: inUnit(losses[period])})
+			line.Points = append(line.Points, chart.Point{X: float64(period), Y: w.Scaled(losses[period])})
 		}
 		return line
 	}
 	plot := chart.XY{
-		X:      chart.Axis{Title: w.Say("windreport.period_axis"), Log: true, Min: 2, Max: 1000, Ticks: []float64{2, 5, 10, 20, 70, 200, 1000}},
-		Y:      chart.Axis{Title: w.unitName},
+		X: chart.Axis{Title: w.Say("windreport.period_axis"), Log: true, Min: 2, Max: 1000,
+			Ticks: []float64{2, 5, 10, 20, 70, 200, 1000}},
+		Y:      chart.Axis{Title: w.UnitCaption()},
 		Series: []chart.Series{series("windreport.oep", chart.Navy, s.Run.OEP), series("windreport.aep", chart.Sky, s.Run.AEP)},
 	}
 	if i := s.Interval; i != nil {
 		plot.Series = append(plot.Series, chart.Series{
 			Name: w.Say("windreport.interval", domain.Count("percent", windflood.IntervalPercent)), Colour: chart.Amber,
-			Points: []chart.Point{{X: 70, Y: inUnit(i.Low)}, {X: 70, Y: inUnit(i.High)}},
+			Points: []chart.Point{{X: 70, Y: w.Scaled(i.Low)}, {X: 70, Y: w.Scaled(i.High)}},
 		})
 	}
-	return pdf.Figure{Chart: plot, Height: 165}
+	return &layout.Picture{Chart: plot, Height: 165}
 }
 
 // diagnostics returns a line's log-log, mean excess, distribution and Q-Q plots.
-func (w writer) diagnostics(line int) []pdf.Block {
+func (w writer) diagnostics(line int) []layout.Part {
 	s, observed := w.Model.Fit.Lines[line], w.Model.Observations(line)
 	least, most := observed[0].Loss, observed[len(observed)-1].Loss
 	dots := func(at func(windflood.Observation) chart.Point) chart.Series {
@@ -62,22 +62,25 @@ func (w writer) diagnostics(line int) []pdf.Block {
 	}
 	step := 1 / float64(len(observed))
 
-	logLog := chart.XY{X: loss(true), Y: chart.Axis{Title: w.Say("windreport.survival"), Log: true, Min: step / 3, Max: 1}, Series: []chart.Series{
+	survival := chart.Axis{Title: w.Say("windreport.survival"), Log: true, Min: step / 3, Max: 1}
+	logLog := chart.XY{X: loss(true), Y: survival, Series: []chart.Series{
 		dots(func(o windflood.Observation) chart.Point { return chart.Point{X: o.Loss, Y: o.Survival} }),
 		trace("windreport.fitted", chart.Solid, chart.Amber, least, 1.5*most, s.Survival),
 		trace("windreport.pareto", chart.Dashed, chart.Grey, least, 1.5*most, windflood.Severity{Alpha: s.Alpha, Beta: s.Beta}.Survival),
 	}}
 	excesses := dots(func(o windflood.Observation) chart.Point { return chart.Point{X: o.Loss, Y: o.MeanExcess} })
 	excesses.Points = slices.DeleteFunc(excesses.Points, func(p chart.Point) bool { return p.Y == 0 })
-	meanExcess := chart.XY{X: loss(false), Y: chart.Axis{Title: w.Say("windreport.mean_excess"), Format: w.axisNumber}, Series: []chart.Series{excesses}}
+	meanExcess := chart.XY{X: loss(false), Y: loss(false), Series: []chart.Series{excesses}}
+	meanExcess.Y.Title = w.Say("windreport.mean_excess")
 	if s.HasTail() {
 		// The published regression reads σ from the line at a loss of 0; the likelihood's σ belongs to the threshold.
 		origin := s.Threshold
 		if w.Model.Inputs.Options.Method == windflood.Regression {
 			origin = 0
 		}
-		meanExcess.Series = append(meanExcess.Series, trace("windreport.tail_line", chart.Solid, chart.Amber, s.Threshold, excesses.Points[len(excesses.Points)-1].X,
-			func(v float64) float64 { return (s.Sigma + s.Xi*(v-origin)) / (1 - s.Xi) }))
+		tail := trace("windreport.tail_line", chart.Solid, chart.Amber, s.Threshold, excesses.Points[len(excesses.Points)-1].X,
+			func(v float64) float64 { return (s.Sigma + s.Xi*(v-origin)) / (1 - s.Xi) })
+		meanExcess.Series = append(meanExcess.Series, tail)
 	}
 	distribution := chart.XY{X: loss(true), Y: chart.Axis{Title: w.Say("windreport.cumulative"), Min: 0, Max: 1}, Series: []chart.Series{
 		dots(func(o windflood.Observation) chart.Point { return chart.Point{X: o.Loss, Y: 1 - o.Survival + step} }),
@@ -91,10 +94,10 @@ func (w writer) diagnostics(line int) []pdf.Block {
 	qq.X.Title, qq.Y.Title = w.Say("windreport.fitted_quantile"), w.Say("windreport.observed_loss")
 
 	name, unit := s.Line.Arg("line"), domain.Text("unit", w.historyUnit(w.Model.Inputs.History.Unit))
-	return []pdf.Block{
-		pdf.Figure{Title: w.Say("windreport.tail_plots", name), Chart: sideBySide{logLog, meanExcess}, Height: 165},
-		pdf.Figure{Title: w.Say("windreport.fit_plots", name), Chart: sideBySide{distribution, qq}, Height: 165, Note: w.Say("windreport.plots_note", unit)},
-	}
+	tails := &layout.Picture{Title: w.Say("windreport.tail_plots", name), Chart: sideBySide{logLog, meanExcess}, Height: 165}
+	fits := &layout.Picture{Title: w.Say("windreport.fit_plots", name), Chart: sideBySide{distribution, qq}, Height: 165}
+	fits.Notes = []string{w.Say("windreport.plots_note", unit)}
+	return []layout.Part{{Picture: tails}, {Picture: fits}}
 }
 
 // axisNumber keeps the labels of a history in yen short enough for half a page.

@@ -3,12 +3,12 @@ package windreport
 
 import (
 	"math"
-	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/windflood"
-	"github.com/isewan/isewan/reports/internal/compose"
+	"github.com/isewan/isewan/reports/internal/typeset"
+	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/pdf"
 )
 
@@ -20,39 +20,39 @@ type Report struct {
 	Study *windflood.Study
 }
 
-// words writes in one language.
-type words struct{ compose.Writer }
-
-func in(lang domain.Lang) words { return words{compose.In(lang)} }
-
-// A writer sets one report, whose company amounts are all in one unit.
+// writer sets one report, whose company amounts are all in one unit.
 type writer struct {
-	words
+	layout.Writer
 	Report
-	unit     domain.Yen
-	unitName string
-}
-
-func (r Report) writer(lang domain.Lang) writer {
-	unit, name := compose.Unit(r.Study.Run.AEP[1000])
-	w := in(lang)
-	return writer{w, r, unit, w.Say(name)}
 }
 
 // PDF returns the report as a document of its own.
 func (r Report) PDF(lang domain.Lang, company string) ([]byte, error) {
-	w := r.writer(lang)
-	d := w.Document(company, "windreport.title", w.identity())
-	d.Footer = w.identity()
-	d.Add(w.body(func(text string) pdf.Block { return pdf.Heading(text) })...)
-	return d.Render()
+	return typeset.PDF(lang, r.compose(lang, company))
 }
 
 // Blocks returns the report as one section of another document.
-func (r Report) Blocks(lang domain.Lang) []pdf.Block {
-	w := r.writer(lang)
-	return append([]pdf.Block{pdf.Heading(w.Say("windreport.title")), pdf.Note(w.identity())},
-		w.body(func(text string) pdf.Block { return pdf.Subheading(text) })...)
+func (r Report) Blocks(lang domain.Lang) []pdf.Block { return typeset.Appendix(r.compose(lang, "")) }
+
+func (r Report) compose(lang domain.Lang, company string) layout.Report {
+	w := writer{layout.In(lang).Fitting(r.Study.Run.AEP[1000]), r}
+	lines, shared := Fit(lang, r.Model.Fit, r.Model.Inputs.History.Unit)
+	lines.Notes = []string{w.Say("windreport.fit_text")}
+	fit := layout.Tables(lines, shared)
+	for line := range r.Model.Fit.Lines {
+		fit = append(fit, w.diagnostics(line)...)
+	}
+	return layout.Report{
+		Company: company, Title: w.Say("windreport.title"), Subtitle: w.identity(), Footer: w.identity(),
+		Sections: []layout.Section{
+			{Parts: []layout.Part{{Tiles: w.tiles()}, {Note: w.Say("windreport.basis")}, {Callout: w.warnings()}}},
+			{Title: w.Say("windreport.curves"), Parts: []layout.Part{{Picture: w.curves()}, {Table: w.periods()}}},
+			{Title: w.Say("windreport.uncertainty"), Parts: w.uncertainty()},
+			{Title: w.Say("windreport.back_test"), Parts: w.backTest()},
+			{Title: w.Say("windreport.fit"), Parts: fit},
+			{Title: w.Say("windreport.inputs"), Parts: layout.Tables(w.settings(), w.history())},
+		},
+	}
 }
 
 func (w writer) identity() string {
@@ -63,62 +63,36 @@ func (w writer) identity() string {
 	return w.Say("windreport.run", domain.Number("run", w.ID), name, date)
 }
 
-func (w writer) body(heading func(string) pdf.Block) []pdf.Block {
-	section := func(title domain.Code, blocks ...pdf.Block) []pdf.Block {
-		return append([]pdf.Block{heading(w.Say(title))}, blocks...)
-	}
-	lines, shared := FitTables(w.Lang, w.Model.Fit, w.Model.Inputs.History.Unit)
-	lines.Notes = []string{w.Say("windreport.fit_text")}
-	fit := []pdf.Block{lines, shared}
-	for line := range w.Model.Fit.Lines {
-		fit = append(fit, w.diagnostics(line)...)
-	}
-	return slices.Concat(
-		[]pdf.Block{
-			w.tiles(), pdf.Note(w.Say("windreport.basis")),
-			pdf.Callout{Title: w.Say("windreport.warnings"), Items: w.warnings(), Warning: true},
-		},
-		section("windreport.curves", w.curves(), w.periods()),
-		section("windreport.uncertainty", w.uncertainty()...),
-		section("windreport.back_test", w.backTest()...),
-		section("windreport.fit", fit...),
-		section("windreport.inputs", w.settings(), w.history()),
-	)
-}
-
-func (w writer) tiles() pdf.Tiles {
+func (w writer) tiles() []layout.Tile {
 	s := w.Study
-	unit := w.Say("windreport.yen")
-	if w.unit == domain.Million {
-		unit = w.Say("display.million_yen")
+	tile := func(label, value string, notes ...string) layout.Tile {
+		return layout.Tile{Label: label, Value: layout.Cell{Text: value}, Unit: w.UnitName(), Notes: notes}
 	}
-	interval := pdf.Tile{Label: w.Say("windreport.interval", domain.Count("percent", windflood.IntervalPercent)), Value: w.Say("windreport.none")}
-	if s.Interval != nil {
-		interval.Value, interval.Unit = w.Say("windreport.range", w.money("low", s.Interval.Low), w.money("high", s.Interval.High)), unit
-		interval.Notes = []string{w.Say("windreport.interval_note")}
+	label := w.Say("windreport.interval", domain.Count("percent", windflood.IntervalPercent))
+	interval := layout.Tile{Label: label, Value: layout.Cell{Text: w.Say("windreport.none")}}
+	if i := s.Interval; i != nil {
+		span := w.Say("windreport.range", domain.Text("low", w.Money(i.Low)), domain.Text("high", w.Money(i.High)))
+		interval = tile(label, span, w.Say("windreport.interval_note"))
 	}
-	return pdf.Tiles{
-		{Label: w.Say("windreport.oep70"), Value: w.amount(s.Run.OEP[70]), Unit: unit, Notes: []string{w.Say("windreport.error", w.money("error", s.Error70))}},
+	return []layout.Tile{
+		tile(w.Say("windreport.oep70"), w.Money(s.Run.OEP[70]), w.Say("windreport.error", domain.Text("error", w.Money(s.Error70)))),
 		interval,
-		{Label: w.Say("windreport.aep70"), Value: w.amount(s.Run.AEP[70]), Unit: unit},
-		{Label: w.Say("windreport.mean"), Value: w.amount(s.Run.Mean), Unit: unit},
+		tile(w.Say("windreport.aep70"), w.Money(s.Run.AEP[70])),
+		tile(w.Say("windreport.mean"), w.Money(s.Run.Mean)),
 	}
 }
 
-func (w writer) warnings() []string {
-	return append(w.Messages(w.Run.Caveats), w.Say("windreport.not_engineering"))
+func (w writer) warnings() *layout.Callout {
+	items := append(w.Messages(w.Run.Caveats), w.Say("windreport.not_engineering"))
+	return &layout.Callout{Title: w.Say("windreport.warnings"), Items: items, Warning: true}
 }
 
-func (w writer) amount(y domain.Yen) string { return w.Amount(y, w.unit) }
-
-func (w writer) money(name string, y domain.Yen) domain.Arg { return domain.Text(name, w.amount(y)) }
-
-func (w words) line(line windflood.Line) string {
+func (w writer) line(line windflood.Line) string {
 	return w.Say("windreport.line_name", line.Arg("line"))
 }
 
 // digits shows x to so many significant digits, and never cuts into its whole part.
-func (w words) digits(x float64, n int) string {
+func (w writer) digits(x float64, n int) string {
 	if x == 0 {
 		return "0"
 	}
@@ -126,12 +100,11 @@ func (w words) digits(x float64, n int) string {
 }
 
 // historyUnit captions amounts in a history's own unit.
-func (w words) historyUnit(unit domain.Yen) string {
+func (w writer) historyUnit(unit domain.Yen) string {
 	switch unit {
-	case 1:
-		return w.Say("display.unit_yen")
-	case domain.Million:
-		return w.Say("display.unit_million_yen")
+	case 1, domain.Million:
+		w.Unit = unit
+		return w.UnitCaption()
 	case domain.Oku:
 		return w.Say("windreport.unit_oku")
 	}
@@ -139,6 +112,6 @@ func (w words) historyUnit(unit domain.Yen) string {
 }
 
 // choice returns the name of one of the model's options.
-func choice[T ~string](w words, value T) string {
+func choice[T ~string](w writer, value T) string {
 	return w.Say(domain.Code("windreport.choice." + string(value)))
 }

@@ -19,12 +19,14 @@ func report(t *testing.T) Report {
 	in := windflood.Inputs{
 		Effective: domain.NewDate(2024, 4, 1),
 		History:   windflood.History{Lines: []windflood.Line{"fire"}, Unit: domain.Million, YearsObserved: 12},
-		Later:     []windflood.LaterEvent{{Name: domain.Text("event", "<b>Later</b>"), Date: domain.NewDate(2020, 9, 1), Loss: 900 * domain.Oku}},
-		Options:   windflood.Options{Years: 2000, Thresholds: map[windflood.Line]float64{"fire": windflood.NoTail}},
+		Later: []windflood.LaterEvent{{Name: domain.Text("event", "<b>Later</b>"),
+			Date: domain.NewDate(2020, 9, 1), Loss: 900 * domain.Oku}},
+		Options: windflood.Options{Years: 2000, Thresholds: map[windflood.Line]float64{"fire": windflood.NoTail}},
 	}
 	for i := range 12 {
 		loss := math.Round(1000 * math.Sqrt(12/float64(i+1)))
-		in.History.Events = append(in.History.Events, windflood.Event{Name: fmt.Sprint("Storm ", i), Date: domain.NewDate(2000+i, 9, 1), Losses: []float64{loss}})
+		in.History.Events = append(in.History.Events,
+			windflood.Event{Name: fmt.Sprint("Storm ", i), Date: domain.NewDate(2000+i, 9, 1), Losses: []float64{loss}})
 	}
 	model, err := windflood.New(in)
 	if err != nil {
@@ -45,7 +47,8 @@ func TestReportIsWordedAndRepeatsInBothLanguages(t *testing.T) {
 	r := report(t)
 	loss := (r.Study.Run.OEP[70] / domain.Million).String()
 	for lang, wanted := range map[domain.Lang][]string{
-		domain.English:  {loss, "log-log plot", "mean excess plot", "Q-Q plot", "Return-period table", "<b>Later</b>", "12 events in 12 years", "No fit"},
+		domain.English: {loss, "log-log plot", "mean excess plot", "Q-Q plot", "Return-period table",
+			"<b>Later</b>", "12 events in 12 years", "No fit"},
 		domain.Japanese: {loss, "両対数プロット", "再現期間表", "バックテスト", "本モデルの限界", "推定不能"},
 	} {
 		if blocks := fmt.Sprint(r.Blocks(lang)); strings.Contains(blocks, "windreport.") || strings.Contains(blocks, "windflood.") {

@@ -41,7 +41,8 @@ func TestBothLanguagesSayTheSameThings(t *testing.T) {
 }
 
 // A code is a whole string literal given to something that takes wording.
-var codeInSource = regexp.MustCompile(`(?:\b(?:Say|Refuse|Warn|say|note|Code|TypedName|TypedText)\(|\bFail\([\w.]+, |\bWord\("\w+", |\bReport\(ctx, |\b(?:Short|Long): )"([a-z_]+\.[\w.-]*\w)"[,)]`)
+var codeInSource = regexp.MustCompile(`(?:\b(?:Say|Refuse|Warn|say|note|Code|TypedName|TypedText)\(|` +
+	`\bFail\([\w.]+, |\bWord\("\w+", |\bReport\(ctx, |\b(?:Short|Long): )"([a-z_]+\.[\w.-]*\w)"[,)]`)
 
 func TestEveryCodeInTheSourceHasWording(t *testing.T) {
 	source, found := os.DirFS("../.."), 0
@@ -51,7 +52,8 @@ func TestEveryCodeInTheSourceHasWording(t *testing.T) {
 		}
 		text, err := fs.ReadFile(source, path)
 		for _, match := range codeInSource.FindAllSubmatch(text, -1) {
-			if found++; !Has(domain.Code(match[1])) {
+			found++
+			if !Has(domain.Code(match[1])) {
 				t.Errorf("%s: %s has no wording", path, match[1])
 			}
 		}

@@ -3,7 +3,6 @@ package workbook
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -12,24 +11,22 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/chart"
-	"github.com/isewan/isewan/reports/display"
 	"github.com/isewan/isewan/reports/layout"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // book is a workbook being written. It keeps the first error.
 type book struct {
 	file   *excelize.File
-	words  wording.Words
-	styles map[look]int
+	words  layout.Writer
+	styles map[cellStyle]int
 	sheets int
 	err    error
 }
 
 func (b *book) check(err error) { b.err = cmp.Or(b.err, err) }
 
-// look is the style of a cell.
-type look struct {
+// cellStyle is how a cell looks.
+type cellStyle struct {
 	bold, wrap, right bool
 	size              float64
 	ink, fill         chart.Colour
@@ -38,31 +35,35 @@ type look struct {
 }
 
 var (
-	titleLook  = look{bold: true, size: 14, ink: chart.Navy}
-	boldLook   = look{bold: true, ink: chart.Navy}
-	headerLook = look{bold: true, wrap: true, ink: chart.White, fill: chart.Navy}
-	rowLooks   = map[layout.Style]look{layout.Total: {bold: true, fill: chart.Mist}, layout.Group: boldLook, layout.Aside: {ink: chart.Muted}}
+	titleStyle  = cellStyle{bold: true, size: 14, ink: chart.Navy}
+	boldStyle   = cellStyle{bold: true, ink: chart.Navy}
+	headerStyle = cellStyle{bold: true, wrap: true, ink: chart.White, fill: chart.Navy}
+	rowStyles   = map[layout.Style]cellStyle{
+		layout.Total: {bold: true, fill: chart.Mist},
+		layout.Group: boldStyle,
+		layout.Aside: {ink: chart.Muted},
+	}
 )
 
-func (b *book) style(l look) int {
-	if id, made := b.styles[l]; made {
+func (b *book) styleID(style cellStyle) int {
+	if id, known := b.styles[style]; known {
 		return id
 	}
-	style := &excelize.Style{
-		Font:      &excelize.Font{Bold: l.bold, Size: cmp.Or(l.size, 10), Color: fmt.Sprintf("%06X", l.ink)},
-		Alignment: &excelize.Alignment{Horizontal: "left", Vertical: "top", WrapText: l.wrap, Indent: l.indent},
+	made := &excelize.Style{
+		Font:      &excelize.Font{Bold: style.bold, Size: cmp.Or(style.size, 10), Color: fmt.Sprintf("%06X", style.ink)},
+		Alignment: &excelize.Alignment{Horizontal: "left", Vertical: "top", WrapText: style.wrap, Indent: style.indent},
 		// The text format keeps text as text even when a reader edits the cell.
-		CustomNumFmt: new(cmp.Or(l.format, "@")),
+		CustomNumFmt: new(cmp.Or(style.format, "@")),
 	}
-	if l.right {
-		style.Alignment.Horizontal = "right"
+	if style.right {
+		made.Alignment.Horizontal = "right"
 	}
-	if l.fill != 0 {
-		style.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{fmt.Sprintf("%06X", l.fill)}}
+	if style.fill != 0 {
+		made.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{fmt.Sprintf("%06X", style.fill)}}
 	}
-	id, err := b.file.NewStyle(style)
+	id, err := b.file.NewStyle(made)
 	b.check(err)
-	b.styles[l] = id
+	b.styles[style] = id
 	return id
 }
 
@@ -82,7 +83,8 @@ const lineHeight = 14.0
 
 func (b *book) sheet(name domain.Code, widths ...float64) *sheet {
 	s := &sheet{book: b, name: b.words.Say(name), row: 1}
-	if b.sheets++; b.sheets == 1 {
+	b.sheets++
+	if b.sheets == 1 {
 		b.check(b.file.SetSheetName(b.file.GetSheetName(0), s.name))
 	} else {
 		_, err := b.file.NewSheet(s.name)
@@ -93,7 +95,9 @@ func (b *book) sheet(name domain.Code, widths ...float64) *sheet {
 	}
 	b.check(b.file.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
 	const a4 = 9
-	b.check(b.file.SetPageLayout(s.name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
+	b.check(b.file.SetPageLayout(s.name, &excelize.PageLayoutOptions{
+		Size: new(a4), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0),
+	}))
 	return s
 }
 
@@ -119,26 +123,26 @@ func (s *sheet) makeRoom(texts []string) {
 	}
 }
 
-func (s *sheet) at(column int, l look) string {
+func (s *sheet) at(column int, style cellStyle) string {
 	name, err := excelize.CoordinatesToCellName(column+1, s.row)
 	s.check(err)
-	s.check(s.file.SetCellStyle(s.name, name, name, s.style(l)))
+	s.check(s.file.SetCellStyle(s.name, name, name, s.styleID(style)))
 	return name
 }
 
 // text fills a cell. What is too long for one is cut visibly; figures.json has it whole.
-func (s *sheet) text(column int, text string, l look) {
+func (s *sheet) text(column int, text string, style cellStyle) {
 	const most = excelize.TotalCellChars / 2 // a character may take two UTF-16 units
 	if runes := []rune(text); len(runes) > most {
 		text = string(runes[:most-1]) + "…"
 	}
-	s.check(s.file.SetCellStr(s.name, s.at(column, l), text))
+	s.check(s.file.SetCellStr(s.name, s.at(column, style), text))
 }
 
 // line writes a row of text that runs on over its neighbours, unless it is blank.
-func (s *sheet) line(text string, l look) {
+func (s *sheet) line(text string, style cellStyle) {
 	if text != "" {
-		s.text(0, text, l)
+		s.text(0, text, style)
 		s.row++
 	}
 }
@@ -150,21 +154,18 @@ func (s *sheet) paragraphs(texts ...string) {
 		if text != "" {
 			s.check(s.file.MergeCell(s.name, fmt.Sprint("A", s.row), fmt.Sprint("D", s.row)))
 			s.check(s.file.SetRowHeight(s.name, s.row, min(lineHeight*float64(uniseg.StringWidth(text)/perLine+1), excelize.MaxRowHeight)))
-			s.line(text, look{wrap: true})
+			s.line(text, cellStyle{wrap: true})
 		}
 	}
 }
 
-func (s *sheet) header(columns []layout.Column) {
-	if s.columns = columns; !slices.ContainsFunc(columns, func(c layout.Column) bool { return c.Title != "" }) {
-		return
-	}
-	titles := make([]string, len(columns))
-	for i, column := range columns {
+func (s *sheet) header() {
+	titles := make([]string, len(s.columns))
+	for i, column := range s.columns {
 		titles[i] = column.Title
-		l := headerLook
-		l.right = column.Numeric
-		s.text(i, column.Title, l)
+		style := headerStyle
+		style.right = column.Numeric
+		s.text(i, column.Title, style)
 	}
 	s.makeRoom(titles)
 	s.row++
@@ -173,24 +174,25 @@ func (s *sheet) header(columns []layout.Column) {
 // exactDigits is as many digits as a spreadsheet's number keeps.
 const exactDigits = 15
 
-func (s *sheet) put(row layout.Row) {
+func (s *sheet) writeRow(row layout.Row) {
 	wrapped := make([]string, len(row.Cells))
 	for i, cell := range row.Cells {
-		l := rowLooks[row.Style]
-		l.right = cell.Value != "" || i < len(s.columns) && s.columns[i].Numeric
+		style := rowStyles[row.Style]
+		style.right = cell.Value != "" || i < len(s.columns) && s.columns[i].Numeric
 		if i == 0 {
-			l.indent = row.Indent
+			style.indent = row.Indent
 		}
 		// A longer number stays text, so that no digit is lost.
 		if digits := len(strings.Trim(string(cell.Value), "-")); digits == 0 || digits > exactDigits {
-			if l.wrap = row.Style != layout.Group; l.wrap {
+			style.wrap = row.Style != layout.Group
+			if style.wrap {
 				wrapped[i] = cell.Text
 			}
-			s.text(i, cell.Text, l)
+			s.text(i, cell.Text, style)
 			continue
 		}
-		l.format = s.numberFormat(cell)
-		s.check(s.file.SetCellDefault(s.name, s.at(i, l), string(cell.Value)))
+		style.format = s.numberFormat(cell)
+		s.check(s.file.SetCellDefault(s.name, s.at(i, style), string(cell.Value)))
 	}
 	s.makeRoom(wrapped)
 	s.row++
@@ -198,7 +200,7 @@ func (s *sheet) put(row layout.Row) {
 
 // numberFormat shows a number as the PDF does. A percentage holds its number of percent.
 func (s *sheet) numberFormat(cell layout.Cell) string {
-	f, mark, digits := display.In(s.words.Lang), "", "#,##0"
+	mark, digits := "", "#,##0"
 	if cell.Entered {
 		mark = s.words.Say("filing.entered_mark")
 	}
@@ -214,9 +216,9 @@ func (s *sheet) numberFormat(cell layout.Cell) string {
 		}
 		return `"` + text + `"`
 	}
-	format := before(mark) + digits + ";" + before(mark+strings.TrimSuffix(f.Count(-1), "1")) + digits
+	format := before(mark) + digits + ";" + before(mark+strings.TrimSuffix(s.words.Count(-1), "1")) + digits
 	if cell.Unit == figure.InYen {
-		format += ";" + before(mark+f.Nil())
+		format += ";" + before(mark+s.words.Nil())
 	}
 	return format
 }

@@ -17,7 +17,8 @@ import (
 func example() (*results.Results, *layout.Stamp) {
 	var s figure.Sheet
 	rule := figure.Rule{Rule: domain.Rule{
-		ID: "solvency.management_rate", From: domain.NewDate(1996, 4, 1), Value: domain.Fraction(2, 100), Status: domain.Confirmed, Citation: "@SUM(A1)",
+		ID: "solvency.management_rate", From: domain.NewDate(1996, 4, 1), Value: domain.Fraction(2, 100),
+		Status: domain.Confirmed, Citation: "@SUM(A1)",
 	}}
 	s.Yen("solvency.r5", figure.Ruled(rule).Times(s.Yen("solvency.r6", figure.Int(91_000_000_000))))
 	s.Yen("solvency.margin", figure.Int(-1_234_567))
@@ -71,7 +72,8 @@ func TestWorkbook(t *testing.T) {
 		want []string
 	}{
 		{domain.English, true, []string{
-			"=1+1", "Warnings (1)", "whose root is abc123", "(A) Total solvency margin|-1234567", "(B) Total risk|1,234,567,890,123,456,789",
+			"=1+1", "Warnings (1)", "whose root is abc123", "(A) Total solvency margin|-1234567",
+			"(B) Total risk|1,234,567,890,123,456,789",
 			"solvency.r5|Management risk (R5)|1820000000||solvency.management_rate@1996-04-01 × solvency.r6|2% × 91,000,000,000",
 			"|2%|confirmed|@SUM(A1)", "𠮷…",
 		}},
