@@ -26,7 +26,7 @@ func drawLegend(c Canvas, keys []key, width, height float64) float64 {
 		}
 		last := len(rows) - 1
 		rows[last] = append(rows[last], k)
-		widths[last] = widths[last] + k.width(c)
+		widths[last] += k.width(c)
 	}
 	if len(rows) == 0 {
 		return height

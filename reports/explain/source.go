@@ -64,12 +64,15 @@ func (s *sources) at(seq domain.Seq) *Source {
 
 // origin returns the import that holds an event, and that import's last event.
 func (s *sources) origin(seq domain.Seq) (_ Origin, last domain.Seq) {
-	next, _ := slices.BinarySearchFunc(s.imports, seq, func(r projections.Recorded[*event.Import], seq domain.Seq) int { return cmp.Compare(r.Seq, seq) })
+	next, _ := slices.BinarySearchFunc(s.imports, seq, func(r projections.Recorded[*event.Import], seq domain.Seq) int {
+		return cmp.Compare(r.Seq, seq)
+	})
 	if next == 0 {
 		return Origin{}, seq
 	}
 	r := s.imports[next-1]
-	if last = r.Seq + domain.Seq(r.Event.Added); last < seq {
+	last = r.Seq + domain.Seq(r.Event.Added)
+	if last < seq {
 		return Origin{}, seq
 	}
 	file := r.Event.Source
@@ -83,16 +86,20 @@ func (s *sources) read(words wording.Words) error {
 		}
 		source := s.wanted[r.Seq]
 		source.Origin, _ = s.origin(r.Seq)
-		source.Seq, source.Type, source.User, source.Time = r.Seq, r.Event.Type(), r.User, r.Time.In(domain.Japan)
+		source.Seq, source.Type = r.Seq, r.Event.Type()
+		source.User, source.Time = r.User, r.Time.In(domain.Japan)
 		if row, ok := r.Event.(event.Row); ok {
 			source.Row = row.RowNumber()
 		}
 		if run, ok := r.Event.(*event.Run); ok && len(run.Sources) > 0 {
-			source.File, source.Sheet, source.SHA256 = run.Sources[0].Name, run.Sources[0].Sheet, run.Sources[0].SHA256
+			source.File = run.Sources[0].Name
+			source.Sheet = run.Sources[0].Sheet
+			source.SHA256 = run.Sources[0].SHA256
 		}
 		statement := event.Describe(r.Event).Statement
 		source.Summary = words.Say(statement.Code, append(statement.Args, domain.Number("seq", r.Seq))...)
-		if source.Event, err = json.Marshal(r.Event); err != nil {
+		source.Event, err = json.Marshal(r.Event)
+		if err != nil {
 			return err
 		}
 	}
