@@ -40,7 +40,7 @@ type Claim struct {
 func (*Claim) Type() Type { return "claim.recorded/1" }
 
 func (c *Claim) describe() Description {
-	statement := domain.Say(domain.Code("explain.event."+c.Kind), domain.Text("claim", c.Claim),
+	statement := domain.Say(domain.Code("input_claims.statement."+c.Kind), domain.Text("claim", c.Claim),
 		domain.Value("amount", c.Amount), domain.Value("date", c.Effective))
 	return describeRow(c.Effective, statement, c.Claim, c.Line, c.Kind, c.Amount, c.Disaster)
 }

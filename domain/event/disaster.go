@@ -27,7 +27,7 @@ type Disaster struct {
 func (*Disaster) Type() Type { return "disaster.recorded/1" }
 
 func (d *Disaster) describe() Description {
-	statement := domain.Say("explain.event.disaster", domain.Text("id", strings.TrimSpace(d.Disaster+" "+d.Name)),
+	statement := domain.Say("input_disasters.statement", domain.Text("id", strings.TrimSpace(d.Disaster+" "+d.Name)),
 		domain.Word("peril", d.Peril.Label()), domain.Text("time", d.OccurredAt.In(domain.Japan).Format("2006-01-02 15:04")))
 	described := describeRow(domain.DateOf(d.OccurredAt), statement, d.Disaster, d.Peril, d.Name)
 	described.Undated = true // a claim of any date may refer to it

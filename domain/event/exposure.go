@@ -35,7 +35,7 @@ type Exposure struct {
 func (*Exposure) Type() Type { return "exposure.updated/1" }
 
 func (e *Exposure) describe() Description {
-	statement := domain.Say("explain.event.exposure", domain.Text("policy", strings.TrimSuffix(e.Policy+"/"+e.Location, "/")),
+	statement := domain.Say("input_exposures.statement", domain.Text("policy", strings.TrimSuffix(e.Policy+"/"+e.Location, "/")),
 		domain.Value("amount", e.SumInsured), domain.Value("date", e.Effective))
 	return describeRow(e.Effective, statement, e.Policy, e.Location, e.Line, e.SumInsured)
 }

@@ -29,7 +29,7 @@ func (f *Financial) describe() Description {
 	if !strings.Contains(value, "/") {
 		value = domain.Grouped(value)
 	}
-	statement := domain.Say("explain.event.financial", domain.Text("item", f.Item), domain.Value("date", f.Effective))
+	statement := domain.Say("input_financials.statement", domain.Text("item", f.Item), domain.Value("date", f.Effective))
 	return describeRow(f.Effective, statement, f.Item, f.Line, value)
 }
 

@@ -38,7 +38,7 @@ type Import struct {
 func (*Import) Type() Type { return "import.recorded/1" }
 
 func (i *Import) describe() Description {
-	summary := domain.Say("log.import", domain.Word("kind", domain.Code("diff.rows."+i.Kind)), domain.Text("file", i.Source.Name),
+	summary := domain.Say("log.import", domain.Word("kind", i.Kind.Wording("name")), domain.Text("file", i.Source.Name),
 		domain.Count("added", i.Added), domain.Count("skipped", i.Skipped))
 	if i.BuiltIn {
 		summary = domain.Say("log.built_in", domain.Count("added", i.Added))

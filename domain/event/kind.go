@@ -37,3 +37,6 @@ func (k Kind) Check() error {
 	}
 	return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", k), domain.Text("choices", strings.Join(names, ", ")))
 }
+
+// Wording returns the code of an entry in the kind's own file of wording, such as its "name".
+func (k Kind) Wording(key string) domain.Code { return domain.Code("input_" + string(k) + "." + key) }

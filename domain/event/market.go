@@ -23,7 +23,7 @@ type MarketClaims struct {
 func (*MarketClaims) Type() Type { return "market_claims.estimated/1" }
 
 func (m *MarketClaims) describe() Description {
-	statement := domain.Say("explain.event.market", domain.Text("id", m.Disaster),
+	statement := domain.Say("input_market-claims.statement", domain.Text("id", m.Disaster),
 		domain.Value("amount", m.Amount), domain.Value("date", m.Effective))
 	return describeRow(m.Effective, statement, m.Disaster, m.Amount)
 }

@@ -37,7 +37,7 @@ type Retrocession struct {
 func (*Retrocession) Type() Type { return "retrocession.recorded/1" }
 
 func (r *Retrocession) describe() Description {
-	statement := domain.Say("explain.event.retrocession", domain.Value("from", r.From), domain.Value("to", r.To),
+	statement := domain.Say("input_retrocession.statement", domain.Value("from", r.From), domain.Value("to", r.To),
 		domain.Value("share", r.InsurersShare), domain.Value("date", r.Effective))
 	return describeRow(r.Effective, statement, r.Basis, r.From, r.To, r.InsurersShare.Percent())
 }

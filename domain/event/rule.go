@@ -21,7 +21,7 @@ func (*Rule) Type() Type { return "rule.recorded/1" }
 
 func (r *Rule) describe() Description {
 	value := rules.Show(r.Rule)
-	statement := domain.Say("explain.event.rule", domain.Text("rule", r.ID), domain.Text("value", value), domain.Value("date", r.From))
+	statement := domain.Say("input_rules.statement", domain.Text("rule", r.ID), domain.Text("value", value), domain.Value("date", r.From))
 	endless := *r
 	endless.Until = 0
 	return describeRow(r.From, statement, r.ID, value, r.Status).ending(r.Until, &endless)

@@ -42,9 +42,9 @@ func (*Treaty) Type() Type { return "treaty.recorded/1" }
 func (t *Treaty) describe() Description {
 	limit := domain.Value("limit", t.Limit)
 	if t.Limit == 0 {
-		limit = domain.Word("limit", "explain.unlimited")
+		limit = domain.Word("limit", "input_treaties.unlimited")
 	}
-	statement := domain.Say(domain.Code("explain.event."+t.Kind), domain.Text("id", t.Treaty), domain.Value("share", t.Share),
+	statement := domain.Say(domain.Code("input_treaties.statement."+t.Kind), domain.Text("id", t.Treaty), domain.Value("share", t.Share),
 		domain.Value("from", t.Inception), domain.Value("to", t.Expiry), domain.Value("attachment", t.Attachment), limit)
 	endless := *t
 	endless.Expiry = domain.NewDate(9999, 12, 31)

@@ -96,7 +96,7 @@ func (s step) label(events []Event) domain.Message {
 		}
 	}
 	files := slices.DeleteFunc(slices.Clone(events), func(e Event) bool { return e.Type != first.Type })
-	rows := domain.Word("rows", domain.Code("diff.rows."+s.rows))
+	rows := domain.Word("rows", s.rows.Wording("name"))
 	switch {
 	case len(files) > 1:
 		return domain.Say("diff.cause.imports", rows, domain.Count("count", len(files)), seq,

@@ -47,9 +47,10 @@ func (a *app) wordHelp(root *cobra.Command) {
 }
 
 func (a *app) word(command *cobra.Command) {
+	kinds := domain.Text("kinds", strings.Join(kindNames(), ", "))
 	say := func(text *string) {
 		if code := domain.Code(*text); wording.Has(code) {
-			*text = a.words.Say(code)
+			*text = a.words.Say(code, kinds)
 		}
 	}
 	// Cobra adds these itself, in English.

@@ -8,6 +8,10 @@ import (
 	"github.com/isewan/isewan/domain/event"
 )
 
+func init() {
+	kinds[event.Claims] = kind{formats: []format{{claimLayout, readClaims}}}
+}
+
 const disasterAliases = "災害番号 災害 災害コード 災害ID disaster_id disaster_code"
 
 var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
@@ -15,23 +19,21 @@ var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
 	required("claim", "事故番号 請求番号 クレーム番号 保険金請求番号 事案番号 受付番号 claim_number claim_no claim_id | 事故受付番号 損害番号 クレーム 請求 保険金請求"),
 	required("line", lineAliases),
 	required("kind", "区分 種別 種類 取引区分 処理区分 type | 取引種別 支払区分 異動区分 請求区分 請求種別"),
-	required("amount", "金額 保険金 支払額 支払金額 支払保険金 | 取引金額 計上額 計上金額 保険金支払額"),
+	required("amount", "金額 保険金 支払額 支払金額 支払保険金 | 取引金額 計上額 計上金額 保険金支払額").InYen(),
 	optional("ref", "伝票番号 参照番号 取引番号 整理番号 reference | 参照"),
 	optional("policy", policyAliases),
 	optional("disaster", disasterAliases),
 	optional("grade", "損害区分 損害認定 損害程度 損害の程度 認定区分 loss_grade | 損害等級 損害認定区分 認定 被害区分 被害程度"),
 }}
 
-var claimKinds = table.NewVocabulary(func() map[event.ClaimKind][]string {
-	return map[event.ClaimKind][]string{
-		event.Reserve:  {"reserve", "備金", "支払備金", "見積", "未払", "outstanding", "備金計上", "備金見積", "未払保険金", "引当", "reserves"},
-		event.Payment:  {"payment", "支払", "支払い", "保険金支払", "paid", "支払保険金", "支払金", "payments"},
-		event.Recovery: {"recovery", "回収", "求償", "recovered", "回収金", "求償回収", "残存物回収", "recoveries"},
-		event.Close:    {"close", "完了", "終結", "終了", "クローズ", "closed", "完結", "閉鎖"},
-	}
+var claimKinds = table.Names(map[event.ClaimKind][]string{
+	event.Reserve:  {"reserve", "備金", "支払備金", "見積", "未払", "outstanding", "備金計上", "備金見積", "未払保険金", "引当", "reserves"},
+	event.Payment:  {"payment", "支払", "支払い", "保険金支払", "paid", "支払保険金", "支払金", "payments"},
+	event.Recovery: {"recovery", "回収", "求償", "recovered", "回収金", "求償回収", "残存物回収", "recoveries"},
+	event.Close:    {"close", "完了", "終結", "終了", "クローズ", "closed", "完結", "閉鎖"},
 })
 
-func readClaims(in *reading) error {
+func readClaims(in *reading) {
 	effective, claim, line, kind, amount := in.Field("effective"), in.Field("claim"), in.Field("line"), in.Field("kind"), in.Field("amount")
 	ref, policy, disaster, grade := in.Field("ref"), in.Field("policy"), in.Field("disaster"), in.Field("grade")
 	kinds := []event.ClaimKind{"", event.Payment, event.Reserve, event.Recovery, event.Close}
@@ -60,9 +62,6 @@ func readClaims(in *reading) error {
 			amount.Refuse("intake.close_with_amount")
 		}
 		in.count(slices.Index(kinds, c.Kind), c.Amount, amount)
-		if err := in.emit(&c); err != nil {
-			return err
-		}
+		in.emit(&c)
 	}
-	return nil
 }

@@ -8,6 +8,14 @@ import (
 	"github.com/isewan/isewan/domain/event"
 )
 
+func init() {
+	kinds[event.Exposures] = kind{
+		formats: []format{{exposureLayout, readExposures}, {oedLocationLayout, readOEDLocations}},
+		// An empty snapshot would end every policy.
+		needsRows: true,
+	}
+}
+
 const (
 	lineAliases   = "種目 保険種目 種目名 保険種類 line_of_business lob | 種目区分 種目コード 保険種別"
 	policyAliases = "証券番号 契約番号 保険証券番号 証券No policy_number policy_no policy_id | 証券 契約"
@@ -18,30 +26,28 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 	required("effective", "適用日 基準日 効力発生日 発効日 異動日 計上日 適用開始日 日付 effective_date date as_of | 効力日 有効日 効力開始日 年月日"),
 	required("policy", policyAliases),
 	required("line", lineAliases),
-	required("sum_insured", "保険金額 契約金額 insured_amount amount_insured | 総保険金額 付保金額 付保額 TSI total_sum_insured"),
+	required("sum_insured", "保険金額 契約金額 insured_amount amount_insured | 総保険金額 付保金額 付保額 TSI total_sum_insured").InYen(),
 	optional("location", "物件番号 明細番号 所在地番号 物件 location_id location_number | ロケーション"),
 	optional("perils", perilsAliases),
 	optional("prefecture", "都道府県 都道府県名 都道府県コード 所在都道府県 県 pref | 所在県 県名"),
 	optional("latitude", "緯度 北緯 lat"),
 	optional("longitude", "経度 東経 lon lng long"),
-	optional("value", "保険価額 評価額 再調達価額 価額 replacement_value | 保険価格 再調達価格"),
-	optional("deductible", "免責金額 免責額 自己負担額 免責"),
-	optional("limit", "支払限度額 限度額 てん補限度額"),
+	optional("value", "保険価額 評価額 再調達価額 価額 replacement_value | 保険価格 再調達価格").InYen(),
+	optional("deductible", "免責金額 免責額 自己負担額 免責").InYen(),
+	optional("limit", "支払限度額 限度額 てん補限度額").InYen(),
 	optional("structure", "構造 建物構造 構造級別 construction | 構造区分 構造種別"),
 	optional("use", "用途 建物用途 保険の対象 occupancy | 用途区分"),
 	optional("soil", "地盤 地盤種別 地盤区分"),
 	optional("fire_hazard", "火災危険度 出火危険度 延焼危険度 火災危険"),
 	optional("inception", "始期 始期日 保険始期 保険始期日 開始日 inception_date start_date"),
 	optional("expiry", "満期 満期日 終期 終期日 保険終期 保険終期日 終了日 expiry_date end_date"),
-	optional("fire_sum_insured", "火災保険金額 主契約保険金額"),
+	optional("fire_sum_insured", "火災保険金額 主契約保険金額").InYen(),
 	optional("payout_share", "縮小支払割合 縮小割合 縮小てん補割合"),
 }}
 
-var contents = table.NewVocabulary(func() map[string][]string {
-	return map[string][]string{event.UseContents: {"contents", "家財", "家財一式", "生活用動産", "household contents"}}
-})
+var contents = table.Names(map[string][]string{event.UseContents: {"contents", "家財", "家財一式", "生活用動産", "household contents"}})
 
-func readExposures(in *reading) error {
+func readExposures(in *reading) {
 	effective, policy, location, line := in.Field("effective"), in.Field("policy"), in.Field("location"), in.Field("line")
 	perils, prefecture, sumInsured := in.Field("perils"), in.Field("prefecture"), in.Field("sum_insured")
 	inception, expiry := in.Field("inception"), in.Field("expiry")
@@ -61,11 +67,8 @@ func readExposures(in *reading) error {
 			readRisk(&e.Risk)
 		}
 		in.count(int(e.Line), e.SumInsured, sumInsured)
-		if err := in.emit(&e); err != nil {
-			return err
-		}
+		in.emit(&e)
 	}
-	return nil
 }
 
 func (in *reading) subtotalByLine() {

@@ -10,10 +10,14 @@ import (
 	"github.com/isewan/isewan/reports/wording"
 )
 
+func init() {
+	kinds[event.Financials] = kind{formats: []format{{financialLayout, readFinancials}}, appendix: itemList}
+}
+
 var financialLayout = table.Layout{Name: "financials", Columns: []table.Column{
 	required("effective", "基準日 適用日 効力発生日 発効日 計上日 日付 effective_date date as_of | 決算日 期末日 年月日"),
 	required("item", "項目 科目 勘定科目 項目名 | 財務項目 科目名"),
-	required("value", "値 金額 数値 amount | 残高"),
+	required("value", "値 金額 数値 amount | 残高").InYen(),
 	optional("line", lineAliases),
 }}
 
@@ -57,11 +61,9 @@ var itemNames = table.NewVocabulary(func() map[domain.Item][]string {
 	return names
 })
 
-var flags = table.NewVocabulary(func() map[int64][]string {
-	return map[int64][]string{0: {"0", "no", "false", "いいえ", "なし"}, 1: {"1", "yes", "true", "はい", "あり"}}
-})
+var flags = table.Names(map[int64][]string{0: {"0", "no", "false", "いいえ", "なし"}, 1: {"1", "yes", "true", "はい", "あり"}})
 
-func readFinancials(in *reading) error {
+func readFinancials(in *reading) {
 	effective, item, value, line := in.Field("effective"), in.Field("item"), in.Field("value"), in.Field("line")
 	var names standards
 	for in.Next() {
@@ -82,16 +84,13 @@ func readFinancials(in *reading) error {
 		if spec.Life == items.BaseDate && f.Effective != 0 && f.Effective != f.Effective.QuarterEnd() {
 			effective.Warn("intake.not_quarter_end", domain.Text("item", f.Item))
 		}
-		if err := in.set(f); err != nil {
-			return err
-		}
+		in.set(f)
 	}
 	if names.esr && !names.old {
 		for _, doubt := range names.shared {
 			in.RefuseCell(doubt.Place.Row, item, doubt)
 		}
 	}
-	return nil
 }
 
 // esrTwins pairs the risks that go by one everyday name in both solvency standards.
@@ -136,4 +135,12 @@ func valueOfKind(f *table.Field, kind items.Kind) domain.Ratio {
 		f.Refuse("table.unclear_ratio")
 	}
 	return value
+}
+
+func itemList(words wording.Words) table.Sheet {
+	list := table.Sheet{Name: words.Say("template.items"), Rows: rowsOf(words, "template.items_header")}
+	for _, spec := range items.All() {
+		list.Rows = append(list.Rows, []string{string(spec.Name), words.Say(spec.Label())})
+	}
+	return list
 }

@@ -1,16 +1,18 @@
-// Package intake turns the rows of users' files into events. It knows each
-// kind's columns and what makes a row sound, but nothing of what the books hold.
+// Package intake turns the rows of users' files into events. Each kind of file has
+// one file here, which gives its columns, reads a row, and says what makes the rows
+// sound, alone and beside what the books hold. market.go is the shortest to copy.
 package intake
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/reports/wording"
 )
 
 // Options settle what a file leaves open.
@@ -37,22 +39,36 @@ type Subtotal struct {
 	Sum   domain.Yen  `json:"sum"`
 }
 
+var required, optional = table.Required, table.Optional
+
+// kind is how one kind of file is taken in. Only its formats are needed.
+type kind struct {
+	// formats has the kind's own first, and then any outside ones.
+	formats []format
+	// needsRows refuses a file that has only its header.
+	needsRows bool
+	// check sets the rows that an import would add against the books.
+	check func(*Addition) error
+	// example gives a template's rows, if the wording does not. appendix is a further sheet for it.
+	example  func(wording.Words) [][]string
+	appendix func(wording.Words) table.Sheet
+}
+
 // format is one layout of a kind of file, and the way to read it.
 type format struct {
 	layout table.Layout
-	read   func(*reading) error
+	read   func(*reading)
 }
 
-// formats lists each kind's own format first.
-var formats = map[event.Kind][]format{
-	event.Exposures:       {{exposureLayout, readExposures}, {oedLocationLayout, readOEDLocations}},
-	event.Claims:          {{claimLayout, readClaims}},
-	event.Disasters:       {{disasterLayout, readDisasters}},
-	event.MarketEstimates: {{marketLayout, readMarketClaims}},
-	event.Financials:      {{financialLayout, readFinancials}},
-	event.Treaties:        {{treatyLayout, readTreaties}, {oedTreatyLayout, readOEDTreaties}},
-	event.Retrocessions:   {{retrocessionLayout, readRetrocession}},
-	event.Rules:           {{ruleLayout, readRules}, {schemeLayout, readSchemes}},
+// kinds is filled by each kind's own file.
+var kinds = map[event.Kind]kind{}
+
+func kindNamed(name event.Kind) (kind, error) {
+	k, ok := kinds[name]
+	if !ok {
+		return k, cmp.Or(name.Check(), fmt.Errorf("intake has no file for the kind %s", name))
+	}
+	return k, nil
 }
 
 // Read passes emit the event for each row of file, in order. An *Exposure or
@@ -61,20 +77,23 @@ var formats = map[event.Kind][]format{
 // At a fault Read stops emitting, goes on to find the rest, and returns one
 // *domain.Fault whose Details list them. The caller must then discard what was
 // emitted. An error from emit ends the reading and is returned as it is.
-func Read(ctx context.Context, kind event.Kind, file table.File, options Options, emit func(event.Row) error) (Summary, error) {
-	known, ok := formats[kind]
-	if !ok {
-		return Summary{}, kind.Check()
+func Read(ctx context.Context, name event.Kind, file table.File, options Options, emit func(event.Row) error) (Summary, error) {
+	k, err := kindNamed(name)
+	if err != nil {
+		return Summary{}, err
 	}
-	layouts := make([]table.Layout, len(known))
-	for i, f := range known {
-		layouts[i] = options.relax(f.layout)
-		layouts[i].MayBeEmpty = kind != event.Exposures // an empty snapshot would end every policy
+	var layouts []table.Layout
+	readers := map[string]func(*reading){}
+	for _, f := range k.formats {
+		f.layout.MayBeEmpty = !k.needsRows
+		layouts = append(layouts, options.relax(f.layout))
+		readers[f.layout.Name] = f.read
 	}
-	in := &reading{options: options, file: file.Name, send: emit}
+	in := &reading{options: options, file: file.Name, send: emit, slots: map[string]event.Setting{}}
 	summary, err := table.Read(ctx, file, options.Options, layouts, func(r *table.Reader) error {
 		in.Reader = r
-		return known[slices.IndexFunc(known, func(f format) bool { return f.layout.Name == r.Layout() })].read(in)
+		readers[r.Layout()](in)
+		return in.err
 	})
 	if err != nil {
 		return Summary{}, err
@@ -91,115 +110,4 @@ func (o Options) relax(layout table.Layout) table.Layout {
 		}
 	}
 	return layout
-}
-
-func required(name, aliases string) table.Column {
-	column := optional(name, aliases)
-	column.Required = true
-	return column
-}
-
-// optional declares a column. Any names after a | are its fallbacks.
-func optional(name, aliases string) table.Column {
-	aliases, fallbacks, _ := strings.Cut(aliases, "|")
-	return table.Column{Name: name, Aliases: strings.Fields(aliases), Fallbacks: strings.Fields(fallbacks)}
-}
-
-// reading is one pass through a file.
-type reading struct {
-	*table.Reader
-	options   Options
-	file      string
-	send      func(event.Row) error
-	subtotals []Subtotal
-	converted bool // whether any amount was in another currency
-	// slots holds the settings read so far.
-	slots map[string]event.Setting
-}
-
-func (in *reading) origin() event.Origin { return event.Origin{Row: in.Row()} }
-
-func (in *reading) emit(row event.Row) error {
-	if in.Failed() {
-		return nil
-	}
-	return in.send(row)
-}
-
-// count adds an amount, read from f, to a subtotal.
-func (in *reading) count(subtotal int, amount domain.Yen, f *table.Field) {
-	s := &in.subtotals[subtotal]
-	sum, err := s.Sum.Add(amount)
-	refuse(f, err)
-	s.Rows, s.Sum = s.Rows+1, sum
-}
-
-// refuse records the fault in err, if any, against a cell.
-func refuse(f *table.Field, err error) {
-	if err == nil {
-		return
-	}
-	if fault, ok := errors.AsType[*domain.Fault](err); ok {
-		f.Refuse(fault.Message.Code, fault.Message.Args...)
-	} else {
-		f.Refuse("table.unreadable", domain.Text("reason", err.Error()))
-	}
-}
-
-// Dates in the books outside these years are slips of the hand.
-var earliest, latest = domain.NewDate(1900, 1, 1), domain.NewDate(2199, 12, 31)
-
-// date reads a date that takes effect, as opposed to an end that may never come.
-func date(f *table.Field) domain.Date {
-	d := f.Date()
-	if d != 0 && (d < earliest || d > latest) {
-		f.Refuse("intake.unlikely_date")
-	}
-	return d
-}
-
-// effective reads the effective date, for which the option stands in.
-func (in *reading) effective(f *table.Field) domain.Date {
-	d := date(f)
-	if d == 0 {
-		return in.options.Effective
-	} else if in.options.Effective != 0 && d != in.options.Effective {
-		f.Warn("intake.file_wins", domain.Text("option", "effective"))
-	}
-	return d
-}
-
-// line reads the line of business, for which the option stands in.
-func (in *reading) line(f *table.Field) domain.Line {
-	line := f.Line()
-	if line == 0 {
-		return in.options.Line
-	} else if in.options.Line != 0 && line != in.options.Line {
-		f.Warn("intake.file_wins", domain.Text("option", "line"))
-	}
-	return line
-}
-
-// size reads an amount that cannot be negative.
-func size(f *table.Field) domain.Yen {
-	if !f.Present() {
-		return 0
-	}
-	amount := f.Yen()
-	if amount < 0 {
-		f.Refuse("intake.negative")
-	}
-	return amount
-}
-
-// payout reads a share for which the books' 0 means "not cut", so a written 0 cannot be kept.
-func payout(f *table.Field) domain.Ratio {
-	if f.Blank() {
-		return domain.Ratio{}
-	}
-	share := f.Ratio()
-	if share.IsZero() {
-		f.Refuse("intake.zero_payout")
-	}
-	return share
 }

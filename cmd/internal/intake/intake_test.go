@@ -223,7 +223,7 @@ func TestTemplatesAreReadWithoutAWarning(t *testing.T) {
 				t.Fatal(err)
 			}
 			fromCSV, summary, err := read(kind, string(sheets[0].CSV()), Options{})
-			if err != nil || len(summary.Warnings) > 0 || len(summary.Columns) != len(formats[kind][0].layout.Columns) {
+			if err != nil || len(summary.Warnings) > 0 || len(summary.Columns) != len(kinds[kind].formats[0].layout.Columns) {
 				t.Errorf("%s in %s: %v, %+v", kind, lang, err, summary)
 			}
 			if fromWorkbook, _, err := read(kind, string(workbook), Options{}); err != nil || !slices.Equal(fromWorkbook, fromCSV) {

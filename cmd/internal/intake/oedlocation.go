@@ -17,14 +17,14 @@ import (
 const maxOEDLocations = 5_000_000
 
 var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: true, Columns: []table.Column{
-	required("PortNumber", ""), required("AccNumber", ""), required("LocNumber", ""), optional("LocCurrency", ""),
-	optional("LocPerilsCovered", ""), optional("LocPeril", ""),
-	optional("BuildingTIV", ""), optional("OtherTIV", ""), optional("ContentsTIV", ""), optional("BITIV", ""),
-	optional("CountryCode", ""), optional("AreaCode", ""), optional("Latitude", ""), optional("Longitude", ""),
-	optional("ConstructionCode", ""), optional("OccupancyCode", ""), optional("LocInceptionDate", ""), optional("LocExpiryDate", ""),
-	optional("LocDed6All", ""), optional("LocDedType6All", ""), optional("LocDedCode6All", ""),
-	optional("LocLimit6All", ""), optional("LocLimitType6All", ""), optional("LocLimitCode6All", ""),
-	optional("LocParticipation", ""),
+	required("PortNumber"), required("AccNumber"), required("LocNumber"), optional("LocCurrency"),
+	optional("LocPerilsCovered"), optional("LocPeril"),
+	optional("BuildingTIV"), optional("OtherTIV"), optional("ContentsTIV"), optional("BITIV"),
+	optional("CountryCode"), optional("AreaCode"), optional("Latitude"), optional("Longitude"),
+	optional("ConstructionCode"), optional("OccupancyCode"), optional("LocInceptionDate"), optional("LocExpiryDate"),
+	optional("LocDed6All"), optional("LocDedType6All"), optional("LocDedCode6All"),
+	optional("LocLimit6All"), optional("LocLimitType6All"), optional("LocLimitCode6All"),
+	optional("LocParticipation"),
 }}
 
 // oedTerm matches the other columns that change what a location is paid.
@@ -45,7 +45,7 @@ type oedLocation struct {
 	class                  unique.Handle[[2]string] // structure and use
 }
 
-func readOEDLocations(in *reading) error {
+func readOEDLocations(in *reading) {
 	fields := newOEDLocationFields(in)
 	if in.options.Effective == 0 || in.options.Line == 0 {
 		in.RefuseRow(0, "intake.oed_needs_options")
@@ -65,7 +65,8 @@ func readOEDLocations(in *reading) error {
 		case earlier != nil:
 			earlier.merge(l, in)
 		case len(locations) == maxOEDLocations:
-			return in.tooMany(maxOEDLocations)
+			in.tooMany(maxOEDLocations)
+			return
 		default:
 			locations, index[l.oedKey] = append(locations, l), l
 		}
@@ -80,14 +81,11 @@ func readOEDLocations(in *reading) error {
 		}
 		e = l.exposure(in.options)
 		in.count(int(e.Line), e.SumInsured, fields.values[0])
-		if err := in.emit(&e); err != nil {
-			return err
-		}
+		in.emit(&e)
 	}
 	if outside > 0 {
 		in.Warn("intake.oed_other_perils", domain.Count("count", outside))
 	}
-	return nil
 }
 
 // merge adds a location's row for another peril. The books hold one set of

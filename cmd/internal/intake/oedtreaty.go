@@ -10,23 +10,23 @@ import (
 )
 
 var oedTreatyLayout = table.Layout{Name: "oed-treaties", Quiet: true, Columns: []table.Column{
-	required("ReinsNumber", ""), required("ReinsType", ""), required("ReinsCurrency", ""),
-	optional("ReinsLayerNumber", ""), optional("ReinsName", ""), optional("ReinsPeril", ""), optional("InuringPriority", ""),
-	optional("ReinsInceptionDate", ""), optional("ReinsExpiryDate", ""),
-	optional("CededPercent", ""), optional("PlacedPercent", ""), optional("DeemedPercentPlaced", ""), optional("TreatyShare", ""),
-	optional("OccAttachment", ""), optional("OccLimit", ""), optional("Reinstatement", ""),
-	optional("AggAttachment", ""), optional("AggLimit", ""), optional("AggPeriod", ""),
-	optional("RiskAttachment", ""), optional("RiskLimit", ""), optional("OccFranchiseDed", ""), optional("OccReverseFranchise", ""),
+	required("ReinsNumber"), required("ReinsType"), required("ReinsCurrency"),
+	optional("ReinsLayerNumber"), optional("ReinsName"), optional("ReinsPeril"), optional("InuringPriority"),
+	optional("ReinsInceptionDate"), optional("ReinsExpiryDate"),
+	optional("CededPercent"), optional("PlacedPercent"), optional("DeemedPercentPlaced"), optional("TreatyShare"),
+	optional("OccAttachment"), optional("OccLimit"), optional("Reinstatement"),
+	optional("AggAttachment"), optional("AggLimit"), optional("AggPeriod"),
+	optional("RiskAttachment"), optional("RiskLimit"), optional("OccFranchiseDed"), optional("OccReverseFranchise"),
 }}
 
 var oedTreatyKinds = map[string]event.TreatyKind{"QS": event.QuotaShare, "CXL": event.CatXL, "AXL": event.AggregateXL}
 
 // readOEDTreaties reads an OED reinsurance info file. Treaties act on the
 // whole portfolio's losses, so any that need a loss by risk are refused.
-func readOEDTreaties(in *reading) error {
+func readOEDTreaties(in *reading) {
 	f := in.Field
 	in.Warn("intake.oed_scope")
-	return in.treaties(func() *event.Treaty {
+	in.treaties(func() *event.Treaty {
 		t := &event.Treaty{
 			Origin: in.origin(), Kind: oedTreatyKinds[strings.ToUpper(f("ReinsType").Text())],
 			Treaty:   strings.TrimSpace(f("ReinsName").Text() + " " + strings.TrimSuffix(f("ReinsNumber").ID()+"-"+f("ReinsLayerNumber").ID(), "-")),

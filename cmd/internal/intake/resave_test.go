@@ -45,7 +45,7 @@ func spellings(kind event.Kind, rows [][]string) map[string][][]string {
 		return "令和" + strconv.Itoa(t.Year()-2018) + t.Format("年1月2日")
 	})
 	for i, header := range inJapanese[0] {
-		for _, column := range formats[kind][0].layout.Columns {
+		for _, column := range kinds[kind].formats[0].layout.Columns {
 			if column.Name == header {
 				inJapanese[0][i] = column.Aliases[0]
 			}

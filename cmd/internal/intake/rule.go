@@ -3,6 +3,7 @@ package intake
 import (
 	"cmp"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/table"
@@ -10,7 +11,17 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/rules"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/reports/wording"
 )
+
+func init() {
+	kinds[event.Rules] = kind{
+		formats: []format{{ruleLayout, readRules}, {schemeLayout, readSchemes}},
+		check:   checkRules,
+		example: latestScheme,
+	}
+}
 
 const (
 	fromAliases     = "適用開始日 開始日 施行日 適用日"
@@ -28,43 +39,37 @@ var ruleLayout = table.Layout{Name: "rules", Columns: []table.Column{
 	required("citation", citationAliases),
 }}
 
-var statuses = table.NewVocabulary(func() map[domain.Status][]string {
-	return map[domain.Status][]string{
-		domain.Confirmed:   {"confirmed", "確認済", "確認済み"},
-		domain.Secondary:   {"secondary", "二次資料"},
-		domain.Unconfirmed: {"unconfirmed", "未確認"},
-	}
+var statuses = table.Names(map[domain.Status][]string{
+	domain.Confirmed:   {"confirmed", "確認済", "確認済み"},
+	domain.Secondary:   {"secondary", "二次資料"},
+	domain.Unconfirmed: {"unconfirmed", "未確認"},
 })
 
-func readRules(in *reading) error {
-	id, from, until := in.Field("rule"), in.Field("from"), in.Field("until")
-	value, status, citation := in.Field("value"), in.Field("status"), in.Field("citation")
+func readRules(in *reading) {
+	f := in.Field
 	for in.Next() {
 		rule := domain.Rule{
-			ID: domain.RuleID(strings.ToLower(id.Text())), From: date(from), Until: until.Date(),
-			Status: statuses.Read(status), Citation: citation.Text(),
+			ID: domain.RuleID(strings.ToLower(f("rule").Text())), From: date(f("from")), Until: f("until").Date(),
+			Status: statuses.Read(f("status")), Citation: f("citation").Text(),
 		}
 		switch spec, known := rules.Find(rule.ID); {
 		case known && spec.Kind == items.Rate:
-			rule.Value = value.Ratio() // the law has rates of exactly 1
+			rule.Value = f("value").Ratio() // the law has rates of exactly 1
 		case known:
-			rule.Value = valueOfKind(value, spec.Kind)
+			rule.Value = valueOfKind(f("value"), spec.Kind)
 		}
-		if err := in.setRule(rule, value); err != nil {
-			return err
-		}
+		in.setRule(rule, f("value"))
 	}
-	return nil
 }
 
 // setRule checks and emits a rule whose value came from the given cell.
-func (in *reading) setRule(rule domain.Rule, value *table.Field) error {
+func (in *reading) setRule(rule domain.Rule, value *table.Field) {
 	if column, err := rules.Check(rule); column == "value" {
 		refuse(value, err)
 	} else if err != nil {
 		refuse(in.Field(column), err)
 	}
-	return in.set(&event.Rule{Origin: in.origin(), Rule: rule})
+	in.set(&event.Rule{Origin: in.origin(), Rule: rule})
 }
 
 // schemeLayout has a whole earthquake scheme in each row.
@@ -81,7 +86,7 @@ var schemeLayout = table.Layout{Name: "earthquake-schemes", Columns: []table.Col
 	optional("citation", citationAliases),
 }}
 
-func readSchemes(in *reading) error {
+func readSchemes(in *reading) {
 	from, until, status, citation := in.Field("from"), in.Field("until"), in.Field("status"), in.Field("citation")
 	firstTop, secondTop, limit, thirdShare := in.Field("first_top"), in.Field("second_top"), in.Field("limit"), in.Field("government_share_above")
 	governmentMax, privateMax := in.Field("government_max"), in.Field("private_max")
@@ -109,12 +114,9 @@ func readSchemes(in *reading) error {
 			{"scheme.third_share", share, thirdShare},
 		} {
 			rule.ID, rule.Value = part.id, part.value
-			if err := in.setRule(rule, part.cell); err != nil {
-				return err
-			}
+			in.setRule(rule, part.cell)
 		}
 	}
-	return nil
 }
 
 // checkMaximum allows for a figure rounded to the oku.
@@ -122,4 +124,40 @@ func checkMaximum(stated *table.Field, derived domain.Yen) {
 	if !stated.Blank() && (stated.Yen()-derived).Abs() >= domain.Oku {
 		stated.Refuse("intake.scheme_maximum", domain.Value("derived", derived))
 	}
+}
+
+// latestScheme returns the built-in rules of the newest earthquake scheme, so
+// that the example invents no law, and changes nothing if imported as it is.
+func latestScheme(words wording.Words) (rows [][]string) {
+	scheme := slices.DeleteFunc(rules.BuiltIn(), func(rule domain.Rule) bool { return !strings.HasPrefix(string(rule.ID), "scheme.") })
+	newest := slices.MaxFunc(scheme, func(a, b domain.Rule) int { return int(a.From - b.From) }).From
+	for _, rule := range scheme {
+		if rule.From == newest {
+			rows = append(rows, []string{
+				string(rule.ID), rule.From.String(), rule.Until.String(), rule.Value.String(), words.Say(rule.Status.Label()), rule.Citation,
+			})
+		}
+	}
+	return rows
+}
+
+func checkRules(a *Addition) error {
+	recorded, err := projections.All[event.Rule](a.View)
+	if err != nil {
+		return err
+	}
+	var held, fresh []domain.Rule
+	for _, r := range recorded {
+		held = append(held, r.Event.Rule)
+	}
+	for _, p := range a.Rows {
+		fresh = append(fresh, p.Row.(*event.Rule).Rule)
+	}
+	caveats := rules.Caveats(held, fresh)
+	for i, p := range a.Rows {
+		if caveat, ok := caveats[i]; ok {
+			a.Warnings = append(a.Warnings, caveat.At(p.Place))
+		}
+	}
+	return rules.CheckTogether(held, fresh)
 }

@@ -1,72 +1,55 @@
 package intake
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/domain/items"
-	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/reports/wording"
 )
 
 // Template returns an example of a kind of file, with every column, and then
 // the sheets that explain it. But for rules, the example is fictional.
-func Template(kind event.Kind, lang domain.Lang) ([]table.Sheet, error) {
-	known, ok := formats[kind]
-	if !ok {
-		return nil, kind.Check()
+func Template(name event.Kind, lang domain.Lang) ([]table.Sheet, error) {
+	k, err := kindNamed(name)
+	if err != nil {
+		return nil, err
 	}
-	words, area := wording.In(lang), "template."+string(kind)
-	example := table.Sheet{Name: string(kind), Rows: [][]string{nil}, Numeric: map[int]bool{}}
-	guide := table.Sheet{Name: words.Say("template.guide"), Rows: [][]string{strings.Split(words.Say("template.guide_header"), ",")}}
-	amounts := strings.Fields("sum_insured value deductible limit fire_sum_insured amount attachment from to")
-	for i, column := range known[0].layout.Columns {
-		header, other, need := column.Name, column.Aliases[0], ""
+	words := wording.In(lang)
+	example := table.Sheet{Name: string(name), Rows: [][]string{nil}, Numeric: map[int]bool{}}
+	guide := table.Sheet{Name: words.Say("template.guide"), Rows: rowsOf(words, "template.guide_header")}
+	columns := k.formats[0].layout.Columns
+	for i, column := range columns {
+		header, other := column.Name, column.Aliases[0]
 		if lang == domain.Japanese {
 			header, other = other, header
 		}
+		need := ""
 		if column.Required {
 			need = words.Say("template.required")
 		}
 		example.Rows[0] = append(example.Rows[0], header)
-		example.Numeric[i] = kind != event.Rules && slices.Contains(amounts, column.Name)
-		guide.Rows = append(guide.Rows, []string{header, other, need, words.Say(domain.Code(area + "." + column.Name))})
+		example.Numeric[i] = column.Amount
+		guide.Rows = append(guide.Rows, []string{header, other, need, words.Say(name.Wording("column." + column.Name))})
 	}
-	if kind == event.Rules {
-		example.Rows = append(example.Rows, latestScheme(words)...)
-		return []table.Sheet{example, guide}, nil
+	rows := rowsOf(words, name.Wording("example"))
+	if k.example != nil {
+		rows = k.example(words)
 	}
-	for line := range strings.Lines(words.Say(domain.Code(area + ".rows"))) {
-		example.Rows = append(example.Rows, strings.Split(strings.TrimSpace(line), ","))
+	for _, row := range rows { // the last columns may be left out, so a new one needs no example
+		example.Rows = append(example.Rows, append(row, make([]string, len(columns)-len(row))...))
 	}
-	if kind == event.Financials {
-		return []table.Sheet{example, guide, itemList(words)}, nil
+	if k.appendix != nil {
+		return []table.Sheet{example, guide, k.appendix(words)}, nil
 	}
 	return []table.Sheet{example, guide}, nil
 }
 
-func itemList(words wording.Words) table.Sheet {
-	list := table.Sheet{Name: words.Say("template.items"), Rows: [][]string{strings.Split(words.Say("template.items_header"), ",")}}
-	for _, spec := range items.All() {
-		list.Rows = append(list.Rows, []string{string(spec.Name), words.Say(spec.Label())})
-	}
-	return list
-}
-
-// latestScheme returns the built-in rules of the newest earthquake scheme, so
-// that the example invents no law, and changes nothing if imported as it is.
-func latestScheme(words wording.Words) (rows [][]string) {
-	scheme := slices.DeleteFunc(rules.BuiltIn(), func(rule domain.Rule) bool { return !strings.HasPrefix(string(rule.ID), "scheme.") })
-	newest := slices.MaxFunc(scheme, func(a, b domain.Rule) int { return int(a.From - b.From) }).From
-	for _, rule := range scheme {
-		if rule.From == newest {
-			rows = append(rows, []string{
-				string(rule.ID), rule.From.String(), rule.Until.String(), rule.Value.String(), words.Say(rule.Status.Label()), rule.Citation,
-			})
-		}
+// rowsOf returns wording that has a row to a line, and commas between the cells.
+func rowsOf(words wording.Words, code domain.Code) (rows [][]string) {
+	for line := range strings.Lines(words.Say(code)) {
+		rows = append(rows, strings.Split(strings.TrimSpace(line), ","))
 	}
 	return rows
 }

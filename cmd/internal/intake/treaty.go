@@ -11,6 +11,13 @@ import (
 	"github.com/isewan/isewan/domain/reinsurance"
 )
 
+func init() {
+	kinds[event.Treaties] = kind{
+		formats: []format{{treatyLayout, readTreaties}, {oedTreatyLayout, readOEDTreaties}},
+		check:   checkTreaties,
+	}
+}
+
 const maxTreaties = 2000
 
 var treatyLayout = table.Layout{Name: "treaties", Extra: true, Columns: []table.Column{
@@ -18,51 +25,54 @@ var treatyLayout = table.Layout{Name: "treaties", Extra: true, Columns: []table.
 	required("inception", "始期 始期日 開始日 inception_date start_date | 保険始期 契約開始日 適用開始日"),
 	required("expiry", "終期 終期日 満期 満期日 終了日 expiry_date end_date | 保険終期 契約終了日 適用終了日 満了日"),
 	required("kind", "種類 種別 区分 形態 再保険種類 type | 特約種類 特約種別 再保険形態"),
-	optional("perils", "対象危険 "+strings.Replace(perilsAliases, "対象危険", "", 1)),
+	optional("perils", "対象危険", strings.Replace(perilsAliases, "対象危険", "", 1)),
 	optional("priority", "適用順位 優先順位 順位 inuring_priority | 優先度 順序"),
 	optional("share", "出再割合 出再率 割合 シェア | 出再比率"),
-	optional("attachment", "保有額 免責額 免責金額 エクセスポイント アタッチメント attachment_point retention | 自己保有額 保有 免責 発動点"),
-	optional("limit", "限度額 てん補限度額 支払限度額 カバー額 | 填補限度額 責任限度額 リミット"),
+	optional("attachment", "保有額 免責額 免責金額 エクセスポイント アタッチメント attachment_point retention | 自己保有額 保有 免責 発動点").InYen(),
+	optional("limit", "限度額 てん補限度額 支払限度額 カバー額 | 填補限度額 責任限度額 リミット").InYen(),
 	optional("reinstatements", "復元回数 復元 reinstatement | 復元数"),
 }}
 
-var treatyKinds = table.NewVocabulary(func() map[event.TreatyKind][]string {
-	return map[event.TreatyKind][]string{
-		event.QuotaShare:  {"quota_share", "比例", "比例再保険", "クォータシェア", "QS"},
-		event.CatXL:       {"cat_xl", "超過損害額", "超過損害額再保険", "CXL", "ELC"},
-		event.AggregateXL: {"aggregate_xl", "年間累積超過損害額", "年間累積超過損害額再保険", "agg_xl", "AXL"},
-	}
+var treatyKinds = table.Names(map[event.TreatyKind][]string{
+	event.QuotaShare:  {"quota_share", "比例", "比例再保険", "クォータシェア", "QS"},
+	event.CatXL:       {"cat_xl", "超過損害額", "超過損害額再保険", "CXL", "ELC"},
+	event.AggregateXL: {"aggregate_xl", "年間累積超過損害額", "年間累積超過損害額再保険", "agg_xl", "AXL"},
 })
 
-var unlimited = table.NewVocabulary(func() map[bool][]string { return map[bool][]string{true: {"unlimited", "無制限"}} })
+var unlimited = table.Names(map[bool][]string{true: {"unlimited", "無制限"}})
 
 // termHeader matches the header of a column that would change what a treaty pays.
 var termHeader = regexp.MustCompile(`(?i)deductible|franchise|limit|retention|attach|excess|aggregate|\baa[dl]\b|placed|ceded|share|` +
 	`corridor|co-?insurance|participation|index|hours|\bcap\b|\blines?\b|\blob\b|territor|prefecture|` +
 	`免責|限度|上限|保有|フランチャイズ|累積|割合|出再率|時間条項|種目|地域|都道府県`)
 
-func readTreaties(in *reading) error {
-	name, inception, expiry, kind := in.Field("treaty"), in.Field("inception"), in.Field("expiry"), in.Field("kind")
-	perils, priority, share := in.Field("perils"), in.Field("priority"), in.Field("share")
-	attachment, limit, reinstatements := in.Field("attachment"), in.Field("limit"), in.Field("reinstatements")
-	terms := slices.DeleteFunc(in.Extra(), func(f *table.Field) bool {
-		return !termHeader.MatchString(strings.ReplaceAll(f.Header(), "_", " "))
+func readTreaties(in *reading) {
+	f := in.Field
+	terms := slices.DeleteFunc(in.Extra(), func(extra *table.Field) bool {
+		return !termHeader.MatchString(strings.ReplaceAll(extra.Header(), "_", " "))
 	})
-	return in.treaties(func() *event.Treaty {
+	in.treaties(func() *event.Treaty {
 		t := &event.Treaty{
-			Origin: in.origin(), Treaty: name.ID(), Inception: date(inception), Expiry: expiry.Date(), Kind: treatyKinds.Read(kind),
-			Perils: perils.Perils(), Priority: smallCount(priority, 1), Share: shareOrAll(share), Attachment: size(attachment),
+			Origin:     in.origin(),
+			Treaty:     f("treaty").ID(),
+			Inception:  date(f("inception")),
+			Expiry:     f("expiry").Date(),
+			Kind:       treatyKinds.Read(f("kind")),
+			Perils:     f("perils").Perils(),
+			Priority:   smallCount(f("priority"), 1),
+			Share:      shareOrAll(f("share")),
+			Attachment: size(f("attachment")),
 		}
-		if t.Kind == event.QuotaShare && share.Blank() {
-			share.Refuse("table.blank")
+		if t.Kind == event.QuotaShare && f("share").Blank() {
+			f("share").Refuse("table.blank")
 		}
-		if !isUnlimited(limit) {
-			if t.Limit = size(limit); t.Limit == 0 && t.Kind != event.QuotaShare {
-				limit.Refuse("intake.zero_limit")
+		if !isUnlimited(f("limit")) {
+			if t.Limit = size(f("limit")); t.Limit == 0 && t.Kind != event.QuotaShare {
+				f("limit").Refuse("intake.zero_limit")
 			}
 		}
-		if !isUnlimited(reinstatements) {
-			t.Reinstatements = new(smallCount(reinstatements, 0))
+		if !isUnlimited(f("reinstatements")) {
+			t.Reinstatements = new(smallCount(f("reinstatements"), 0))
 		}
 		refuseTerms(terms...)
 		return t
@@ -70,24 +80,29 @@ func readTreaties(in *reading) error {
 }
 
 // treaties reads each row with read, and then checks the treaties together.
-func (in *reading) treaties(read func() *event.Treaty) error {
-	var sound []*event.Treaty
+func (in *reading) treaties(read func() *event.Treaty) {
 	for in.Next() {
 		t := read()
-		if len(sound) == maxTreaties {
-			return in.tooMany(maxTreaties)
+		if len(in.settings) == maxTreaties {
+			in.tooMany(maxTreaties)
 		}
-		if _, again := in.slots[t.Slot()]; in.OK() && !again {
-			sound = append(sound, t)
-		}
-		if err := in.set(t); err != nil {
-			return err
-		}
+		in.set(t)
 	}
-	for _, problem := range reinsurance.Check(sound) {
+	for _, problem := range reinsurance.Check(soundRows[*event.Treaty](in)) {
 		in.RefuseCell(problem.Treaties[len(problem.Treaties)-1].Row, in.Field(problem.Column), problem.Message)
 	}
-	return nil
+}
+
+func checkTreaties(a *Addition) error {
+	treaties, places, err := afterAdding[event.Treaty](a)
+	for _, problem := range reinsurance.Check(treaties) {
+		// The last is the newest. A problem among the books' own treaties is not this import's.
+		if place, isNew := places[problem.Treaties[len(problem.Treaties)-1]]; isNew {
+			place.Column = problem.Column
+			a.Faults = append(a.Faults, problem.Message.At(place))
+		}
+	}
+	return err
 }
 
 func isUnlimited(f *table.Field) bool {

@@ -61,18 +61,6 @@ type Options struct {
 	Encoding string `json:"encoding,omitempty"`
 }
 
-// Column declares a column. Headers match its names whatever their case, width,
-// spacing and punctuation, and may add a unit, as in 金額(千円).
-type Column struct {
-	Name string
-	// Aliases are its other names, the usual Japanese one first.
-	Aliases []string
-	// Fallbacks are vaguer names, which count only if the file has none of the others.
-	Fallbacks []string
-	// Required columns must be present, and a getter refuses their blank cells.
-	Required bool
-}
-
 // Layout is one shape that a table may have. Of the layouts whose required
 // columns are all present, the one that matches most columns is taken, and of
 // equals the first. If none fits, the fault names what the nearest lacks.

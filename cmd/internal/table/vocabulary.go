@@ -57,6 +57,11 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 	return v
 }
 
+// Names returns the vocabulary of a fixed list.
+func Names[T comparable](names map[T][]string) *Vocabulary[T] {
+	return NewVocabulary(func() map[T][]string { return names })
+}
+
 // Find returns the value that has the name.
 func (v *Vocabulary[T]) Find(name string) (value T, ok bool) {
 	values := v.index().values

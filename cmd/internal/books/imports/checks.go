@@ -5,15 +5,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/domain/reinsurance"
-	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections"
 )
 
-// The checks here set an import against the books. Those of a file alone are intake's.
+// The checks here set an import against the books. Those that belong to one kind of setting are intake's.
 
 // maxListed bounds the faults that one of these checks lists. The rest are counted.
 const maxListed = 200
@@ -90,93 +88,16 @@ func firstDifference(a, b *event.Claim) (column, inA, inB string) {
 }
 
 func (im *importer) checkSettings(verdict *projections.Verdict) error {
-	added := slices.DeleteFunc(im.settings, func(p placed[event.Row]) bool { return verdict.Held(p.number) })
-	switch im.Kind {
-	case event.Treaties:
-		return checkTreaties(im.view, added)
-	case event.Rules:
-		return im.checkRules(added)
-	case event.Retrocessions:
-		return checkRetrocession(im.view, added)
-	}
-	return nil
-}
-
-func checkTreaties(view *projections.View, added []placed[event.Row]) error {
-	all, err := projections.All[event.Treaty](view)
-	if err != nil {
+	added := intake.Addition{View: im.view, Rows: notHeld(im.settings, verdict)}
+	if err := added.Check(im.Kind); err != nil {
 		return err
 	}
-	places := map[*event.Treaty]domain.Place{}
-	for _, p := range added {
-		if treaty, ok := p.row.(*event.Treaty); ok {
-			all, places[treaty] = append(all, projections.Recorded[*event.Treaty]{Event: treaty}), p.place
-		}
-	}
-	var treaties []*event.Treaty
-	for _, current := range projections.Current(all) {
-		treaties = append(treaties, current.Event)
-	}
-	var faults []domain.Message
-	for _, problem := range reinsurance.Check(treaties) {
-		// The last is the newest. A problem among the books' own treaties is not this import's.
-		if place, isNew := places[problem.Treaties[len(problem.Treaties)-1]]; isNew {
-			place.Column = problem.Column
-			faults = append(faults, problem.Message.At(place))
-		}
-	}
-	return refuseRows(faults, len(faults))
+	im.warnings = append(im.warnings, added.Warnings[:min(len(added.Warnings), maxListed)]...)
+	return refuseRows(added.Faults, len(added.Faults))
 }
 
-// checkRetrocession refuses a layer that cannot stand beside another of its date.
-// A correction with a new lower bound would otherwise be added to the layer it was meant to replace.
-func checkRetrocession(view *projections.View, added []placed[event.Row]) error {
-	all, err := projections.All[event.Retrocession](view)
-	if err != nil {
-		return err
-	}
-	places := map[*event.Retrocession]domain.Place{}
-	for _, p := range added {
-		if layer, ok := p.row.(*event.Retrocession); ok {
-			all, places[layer] = append(all, projections.Recorded[*event.Retrocession]{Event: layer}), p.place
-		}
-	}
-	var faults []domain.Message
-	byDate := map[domain.Date][]*event.Retrocession{}
-	for _, current := range projections.Current(all) {
-		layer, others := current.Event, byDate[current.Event.Effective]
-		byDate[layer.Effective] = append(others, layer)
-		place, isNew := places[layer]
-		if i := slices.IndexFunc(others, func(other *event.Retrocession) bool { return burden.Clash(layer, other) }); isNew && i >= 0 {
-			faults = append(faults, domain.Say("calc.layer_clashes", domain.Value("date", layer.Effective),
-				domain.Text("basis", others[i].Basis), domain.Value("from", others[i].From), domain.Value("to", others[i].To)).At(place))
-		}
-	}
-	return refuseRows(faults, len(faults))
-}
-
-func (im *importer) checkRules(added []placed[event.Row]) error {
-	recorded, err := projections.All[event.Rule](im.view)
-	if err != nil {
-		return err
-	}
-	var held, fresh []domain.Rule
-	var places []domain.Place
-	for _, r := range recorded {
-		held = append(held, r.Event.Rule)
-	}
-	for _, p := range added {
-		if rule, ok := p.row.(*event.Rule); ok {
-			fresh, places = append(fresh, rule.Rule), append(places, p.place)
-		}
-	}
-	caveats := rules.Caveats(held, fresh)
-	for i, place := range places {
-		if caveat, ok := caveats[i]; ok && len(im.warnings) < maxListed {
-			im.warnings = append(im.warnings, caveat.At(place))
-		}
-	}
-	return rules.CheckTogether(held, fresh)
+func notHeld[R event.Row](rows []intake.Placed[R], verdict *projections.Verdict) []intake.Placed[R] {
+	return slices.DeleteFunc(rows, func(p intake.Placed[R]) bool { return verdict.Held(p.Number) })
 }
 
 func (im *importer) warnOfRows(verdict *projections.Verdict) error {

@@ -13,7 +13,7 @@ import (
 // grade's share of the policy's household earthquake cover on the day of the
 // disaster or, if that is not known, of the claim.
 func (im *importer) gradedAmounts(verdict *projections.Verdict) (map[int64]domain.Yen, error) {
-	graded := slices.DeleteFunc(im.graded, func(p placed[*event.Claim]) bool { return verdict.Held(p.number) })
+	graded := notHeld(im.graded, verdict)
 	if len(graded) == 0 {
 		return nil, nil
 	}
@@ -27,8 +27,8 @@ func (im *importer) gradedAmounts(verdict *projections.Verdict) (map[int64]domai
 	}
 	asked := make([]projections.PolicyOn, len(graded))
 	for i, p := range graded {
-		asked[i] = projections.PolicyOn{Policy: p.row.Policy, On: p.row.Effective}
-		if day, known := occurred[p.row.Disaster]; known {
+		asked[i] = projections.PolicyOn{Policy: p.Row.Policy, On: p.Row.Effective}
+		if day, known := occurred[p.Row.Disaster]; known {
 			asked[i].On = day
 		}
 	}
@@ -39,10 +39,10 @@ func (im *importer) gradedAmounts(verdict *projections.Verdict) (map[int64]domai
 	amounts := make(map[int64]domain.Yen, len(graded))
 	var faults []domain.Message
 	for i, p := range graded {
-		amounts[p.number], err = im.gradedAmount(p.row.Grade, asked[i], covers[i])
+		amounts[p.Number], err = im.gradedAmount(p.Row.Grade, asked[i], covers[i])
 		if fault, ok := errors.AsType[*domain.Fault](err); ok {
-			p.place.Column = "amount"
-			faults = append(faults, fault.Message.At(p.place))
+			p.Place.Column = "amount"
+			faults = append(faults, fault.Message.At(p.Place))
 		} else if err != nil {
 			return nil, err
 		}

@@ -32,21 +32,14 @@ type importer struct {
 
 	summaries []intake.Summary
 	// settings are the rows of the kinds that are few, and graded the claims with no amount.
-	settings []placed[event.Row]
-	graded   []placed[*event.Claim]
+	settings []intake.Placed[event.Row]
+	graded   []intake.Placed[*event.Claim]
 	// outside counts the rows of cover outside the legal limits.
 	outside      int64
 	firstOutside domain.Place
 	earliest     domain.Date
 	ended        int64
 	warnings     []domain.Message
-}
-
-// placed is a row with its number in the import, and its place in its file.
-type placed[R event.Row] struct {
-	row    R
-	number int64
-	place  domain.Place
 }
 
 func newImporter(view *projections.View, req ImportRequest) (im *importer, err error) {
@@ -199,13 +192,13 @@ func (im *importer) note(number int64, row event.Row, file string) error {
 		}
 	case *event.Claim:
 		if im.bearsOn(row.Effective); row.ByGrade {
-			im.graded = append(im.graded, placed[*event.Claim]{new(*row), number, place})
+			im.graded = append(im.graded, intake.Placed[*event.Claim]{Row: new(*row), Number: number, Place: place})
 		}
 	default:
 		if im.bearsOn(event.Describe(row).Starts); len(im.settings) == maxSettingRows {
 			return domain.Refuse("sift.too_many_rows", domain.Count("limit", maxSettingRows))
 		}
-		im.settings = append(im.settings, placed[event.Row]{row, number, place})
+		im.settings = append(im.settings, intake.Placed[event.Row]{Row: row, Number: number, Place: place})
 	}
 	return im.sieve.Add(row)
 }

@@ -20,9 +20,9 @@ import (
 const maxNameBytes = 600
 
 var eventLayout = []table.Layout{{Name: "history", Extra: true, Columns: []table.Column{
-	{Name: "event", Aliases: []string{"災害名", "災害", "イベント", "イベント名", "事象", "名称", "name", "disaster"}, Required: true},
-	{Name: "date", Aliases: []string{"発生日", "日付", "年月日", "発生年月日", "start", "occurred_at", "event_date"}, Required: true},
-	{Name: "total", Aliases: []string{"合計", "計", "総計", "全種目", "全種目計", "sum", "all_lines", "total_loss"}},
+	table.Required("event", "災害名 災害 イベント イベント名 事象 名称 name disaster"),
+	table.Required("date", "発生日 日付 年月日 発生年月日 start occurred_at event_date"),
+	table.Optional("total", "合計 計 総計 全種目 全種目計 sum all_lines total_loss"),
 }}}
 
 // Read returns the history in a file, in the unit of its first line. The caller adds the years observed.
@@ -110,10 +110,10 @@ func roughDate(f *table.Field) domain.Date {
 
 // ReadIndex returns the index in a file: a level for each calendar year, or each fiscal year.
 func ReadIndex(ctx context.Context, file table.File, options table.Options) (*windflood.Index, table.Summary, error) {
-	level := table.Column{Name: "index", Aliases: []string{"指数", "物価指数", "level", "cpi"}, Required: true}
+	level := table.Required("index", "指数 物価指数 level cpi")
 	layouts := []table.Layout{
-		{Name: "calendar", Columns: []table.Column{{Name: "year", Aliases: []string{"年", "暦年"}, Required: true}, level}},
-		{Name: "fiscal", Columns: []table.Column{{Name: "fiscal_year", Aliases: []string{"年度", "fy"}, Required: true}, level}},
+		{Name: "calendar", Columns: []table.Column{table.Required("year", "年 暦年"), level}},
+		{Name: "fiscal", Columns: []table.Column{table.Required("fiscal_year", "年度 fy"), level}},
 	}
 	index := &windflood.Index{Levels: map[int]float64{}}
 	read, err := table.Read(ctx, file, options, layouts, func(r *table.Reader) error {

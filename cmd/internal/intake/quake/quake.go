@@ -26,24 +26,18 @@ type Files struct {
 // are still known for what they are when they come back.
 const illustrative = "illustrative"
 
-func needs(name string, aliases ...string) table.Column {
-	return table.Column{Name: name, Aliases: aliases, Required: true}
-}
-
-func may(name string, aliases ...string) table.Column {
-	return table.Column{Name: name, Aliases: aliases}
-}
+var required, optional = table.Required, table.Optional
 
 var (
-	latitude  = needs("latitude", "緯度", "北緯", "lat")
-	longitude = needs("longitude", "経度", "東経", "lon", "lng", "long")
-	magnitude = needs("magnitude", "マグニチュード", "規模", "mag", "m", "mw", "mj")
-	depth     = needs("depth", "深さ", "震源の深さ", "震源深さ", "depth_km", "深さkm")
-	setting   = may("type", "地震タイプ", "タイプ", "種別")
-	status    = may("status", "状態")
+	latitude  = required("latitude", "緯度 北緯 lat")
+	longitude = required("longitude", "経度 東経 lon lng long")
+	magnitude = required("magnitude", "マグニチュード 規模 mag m mw mj")
+	depth     = required("depth", "深さ 震源の深さ 震源深さ depth_km 深さkm")
+	setting   = optional("type", "地震タイプ タイプ 種別")
+	status    = optional("status", "状態")
 )
 
-func optional(c table.Column) table.Column { return may(c.Name, c.Aliases...) }
+func ifGiven(c table.Column) table.Column { return optional(c.Name, c.Aliases...) }
 
 // read calls begin once the header is found, and what it returns for each row,
 // of which there may be limit. It reports whether any row is marked illustrative.

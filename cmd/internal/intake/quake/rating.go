@@ -13,26 +13,24 @@ import (
 )
 
 var (
-	class = needs("class", "構造", "構造級別", "structure")
+	class = required("class", "構造 構造級別 structure")
 
-	classLayout    = one(class, needs("k0"), needs("sigma", "σ"), needs("spread", "延焼係数"), status)
-	washoutLayout  = one(magnitude, needs("distance", "距離"), needs("share", "流失率"), status)
-	districtLayout = one(needs("district", "地区", "地域", "都道府県", "prefecture", "location"), optional(latitude), optional(longitude),
-		may("density", "建物密度"), may("coastal", "沿岸割合"), optional(class), may("sum_insured", "保険金額"), may("effective", "基準日", "発効日"), status)
-	sourceLayout = one(needs("source", "震源", "断層"), latitude, longitude, magnitude, needs("interval", "平均活動間隔", "平均発生間隔"),
-		needs("elapsed", "経過年数"), may("law", "分布"), may("aperiodicity", "ばらつき"))
-	industrialLayout = one(may("risk", "物件"), needs("intensity", "震度"), needs("frequency", "頻度", "発生頻度"),
-		needs("collapse", "倒壊損害率"), may("neighbour", "隣接倒壊損害率", "neighbor"),
-		may("fire_within", "自火頻度"), may("fire_within_loss", "自火損害率"),
-		may("fire_premises", "構内延焼頻度"), may("fire_premises_loss", "構内延焼損害率"),
-		may("fire_outside", "構外延焼頻度"), may("fire_outside_loss", "構外延焼損害率"))
+	classLayout    = one(class, required("k0"), required("sigma", "σ"), required("spread", "延焼係数"), status)
+	washoutLayout  = one(magnitude, required("distance", "距離"), required("share", "流失率"), status)
+	districtLayout = one(required("district", "地区 地域 都道府県 prefecture location"), ifGiven(latitude), ifGiven(longitude),
+		optional("density", "建物密度"), optional("coastal", "沿岸割合"), ifGiven(class), optional("sum_insured", "保険金額"), optional("effective", "基準日 発効日"), status)
+	sourceLayout = one(required("source", "震源 断層"), latitude, longitude, magnitude, required("interval", "平均活動間隔 平均発生間隔"),
+		required("elapsed", "経過年数"), optional("law", "分布"), optional("aperiodicity", "ばらつき"))
+	industrialLayout = one(optional("risk", "物件"), required("intensity", "震度"), required("frequency", "頻度 発生頻度"),
+		required("collapse", "倒壊損害率"), optional("neighbour", "隣接倒壊損害率 neighbor"),
+		optional("fire_within", "自火頻度"), optional("fire_within_loss", "自火損害率"),
+		optional("fire_premises", "構内延焼頻度"), optional("fire_premises_loss", "構内延焼損害率"),
+		optional("fire_outside", "構外延焼頻度"), optional("fire_outside_loss", "構外延焼損害率"))
 
-	laws = table.NewVocabulary(func() map[rating.Law][]string {
-		return map[rating.Law][]string{
-			rating.BrownianPassage: {"bpt", "BPT分布"},
-			rating.Lognormal:       {"lognormal", "対数正規", "対数正規分布"},
-			rating.Poisson:         {"poisson", "ポアソン", "ポアソン過程"},
-		}
+	laws = table.Names(map[rating.Law][]string{
+		rating.BrownianPassage: {"bpt", "BPT分布"},
+		rating.Lognormal:       {"lognormal", "対数正規", "対数正規分布"},
+		rating.Poisson:         {"poisson", "ポアソン", "ポアソン過程"},
 	})
 )
 

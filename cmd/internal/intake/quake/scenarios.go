@@ -15,27 +15,25 @@ import (
 	"github.com/isewan/isewan/domain/seismic"
 )
 
-var settings = table.NewVocabulary(func() map[seismic.Setting][]string {
-	return map[seismic.Setting][]string{
-		seismic.Crustal:   {"crustal", "地殻内", "内陸", "内陸地殻内"},
-		seismic.Interface: {"interface", "プレート間", "プレート境界", "interplate"},
-		seismic.Intraslab: {"intraslab", "プレート内", "スラブ内", "inslab", "intraplate"},
-	}
+var settings = table.Names(map[seismic.Setting][]string{
+	seismic.Crustal:   {"crustal", "地殻内", "内陸", "内陸地殻内"},
+	seismic.Interface: {"interface", "プレート間", "プレート境界", "interplate"},
+	seismic.Intraslab: {"intraslab", "プレート内", "スラブ内", "inslab", "intraplate"},
 })
 
 const catalogue = "catalogue"
 
 var (
-	scenarioID = may("scenario", "シナリオ", "シナリオ名", "シナリオID", "scenario_id", "id", "event", "地震")
-	rate       = needs("rate", "年発生率", "発生率", "発生頻度", "annual_rate")
-	occurred   = may("time", "発生日時", "発生日", "date", "origin_time")
-	year       = may("year", "発生年", "年")
+	scenarioID = optional("scenario", "シナリオ シナリオ名 シナリオID scenario_id id event 地震")
+	rate       = required("rate", "年発生率 発生率 発生頻度 annual_rate")
+	occurred   = optional("time", "発生日時 発生日 date origin_time")
+	year       = optional("year", "発生年 年")
 
 	// A file with rates holds scenarios, and one without is a catalogue.
 	earthquakeLayouts = []table.Layout{
 		{Name: "scenarios", Columns: []table.Column{scenarioID, latitude, longitude, depth, magnitude, rate, setting,
-			may("strike", "走向"), may("dip", "傾斜", "傾斜角"), may("length", "長さ", "断層長さ"), may("width", "幅", "断層幅"), status, occurred, year}},
-		{Name: catalogue, Quiet: true, Columns: []table.Column{scenarioID, latitude, longitude, optional(depth), magnitude, optional(rate), setting, occurred, year}},
+			optional("strike", "走向"), optional("dip", "傾斜 傾斜角"), optional("length", "長さ 断層長さ"), optional("width", "幅 断層幅"), status, occurred, year}},
+		{Name: catalogue, Quiet: true, Columns: []table.Column{scenarioID, latitude, longitude, ifGiven(depth), magnitude, ifGiven(rate), setting, occurred, year}},
 	}
 )
 
@@ -166,8 +164,8 @@ func WriteScenarios(scenarios []seismic.Scenario) []byte {
 	return out.bytes()
 }
 
-var zoneLayout = one(needs("zone", "地震域", "領域"), needs("outline", "外周"), depth, needs("a", "a値"), needs("b", "b値"),
-	needs("min_magnitude", "最小マグニチュード"), needs("max_magnitude", "最大マグニチュード"), may("scenarios", "シナリオ数"), setting, status)
+var zoneLayout = one(required("zone", "地震域 領域"), required("outline", "外周"), depth, required("a", "a値"), required("b", "b値"),
+	required("min_magnitude", "最小マグニチュード"), required("max_magnitude", "最大マグニチュード"), optional("scenarios", "シナリオ数"), setting, status)
 
 // Zones reads source zones, and reports whether any is marked illustrative.
 func (f *Files) Zones(ctx context.Context, file table.File) (zones []seismic.Zone, marked bool, err error) {
