@@ -2,13 +2,13 @@ package projections
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"sync"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/cover"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/store/kv"
+	"github.com/isewan/isewan/projections/internal/ledger"
 )
 
 // Input is a commit that can change figures: an import of one or more files, a
@@ -22,19 +22,26 @@ type Input struct {
 // The two ends of an input's reach.
 const (
 	Unseen   domain.Date = 0
-	Entirely             = forever
+	Entirely             = cover.Forever
 )
 
 // Blender makes views of books that never were, in which each input counts only
 // up to a date of its own. They serve to find what each input did to a figure.
 // It is safe for concurrent use.
+//
+// No row is folded again for this. The ledger already has an account of what each
+// commit changed on each date, so a blended total is the sum of those accounts, each
+// read up to its own input's date. The few journalled events, such as financials and
+// treaties, are filtered by the same dates. A caller that moves the inputs' dates on
+// one at a time, and derives the figures after each, gets parts that add up exactly
+// to the whole change.
 type Blender struct {
 	view *View
 	// Inputs are all that the view knows, voided or not, in log order.
 	Inputs []Input
 	// settings holds the journalled events of each input, with their dates.
 	settings [][]datedEvent
-	shares   sync.Map // from shareKey to map[string]*measures
+	accounts sync.Map // from accountKey to ledger.Totals
 }
 
 type datedEvent struct {
@@ -43,8 +50,8 @@ type datedEvent struct {
 	endless      event.Event
 }
 
-type shareKey struct {
-	subject string
+type accountKey struct {
+	subject *subject
 	commit  domain.Seq
 	on      domain.Date
 }
@@ -76,7 +83,8 @@ func (v *View) Blender() (*Blender, error) {
 			if err != nil {
 				return nil, err
 			}
-			b.Inputs, b.settings = append(b.Inputs, Input{First: record.Commit.First, Last: record.Commit.Last}), append(b.settings, nil)
+			b.Inputs = append(b.Inputs, Input{First: record.Commit.First, Last: record.Commit.Last})
+			b.settings = append(b.settings, nil)
 		}
 		last := len(b.Inputs) - 1
 		if _, isRow := r.Event.(event.Row); !isRow {
@@ -136,13 +144,9 @@ func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
 // posts reports whether a commit changes any total on a date within.
 func (b *Blender) posts(commit domain.Seq, within func(domain.Date) bool) (bool, error) {
 	for _, s := range b.view.reading.subjects() {
-		for segment, err := range kv.Scan(b.view.state, s.name+ledgerSuffix, kv.Number(commit)) {
-			if err != nil {
-				return false, err
-			}
-			found := false
-			if eachPosting(segment.Value, func(m move) { found = found || within(m.date) }); found {
-				return true, nil
+		for m, err := range s.ledger(b.view.state).Moves(commit) {
+			if err != nil || within(m.Date) {
+				return err == nil, err
 			}
 		}
 	}
@@ -190,49 +194,38 @@ func (b *Blender) View(reach []domain.Date) (*View, error) {
 		}
 	}
 	reach = slices.Clone(reach)
-	v.sums = func(s *subject, on domain.Date) ([]cellTotal, error) { return b.totals(s, on, reach) }
+	v.sums = func(s *subject, on domain.Date) (ledger.Totals, error) { return b.totals(s, on, reach) }
 	var err error
 	v.voids, err = Ever[event.Void](v)
 	return v, err
 }
 
 // totals adds up the inputs' own changes to the ledger, each as far as it reaches.
-func (b *Blender) totals(s *subject, on domain.Date, reach []domain.Date) (totals []cellTotal, err error) {
-	sums := map[string]measures{}
+func (b *Blender) totals(s *subject, on domain.Date, reach []domain.Date) (ledger.Totals, error) {
+	totals := ledger.Totals{}
 	for i, in := range b.Inputs {
 		if reach[i] == Unseen {
 			continue
 		}
-		share, err := b.share(shareKey{s.name, in.Last, min(on, reach[i])})
+		account, err := b.account(accountKey{s, in.Last, min(on, reach[i])})
 		if err != nil {
 			return nil, err
 		}
-		for cell, change := range share {
-			sum := sums[cell]
-			sum.add(*change)
-			sums[cell] = sum
-		}
-	}
-	for _, cell := range slices.Sorted(maps.Keys(sums)) {
-		if sums[cell] != (measures{}) {
-			totals = append(totals, cellTotal{cell, sums[cell]})
+		for cell, change := range account {
+			totals.Add(cell, change)
 		}
 	}
 	return totals, nil
 }
 
-func (b *Blender) share(key shareKey) (map[string]*measures, error) {
-	cached, _ := b.shares.Load(key)
-	share, done := cached.(map[string]*measures)
-	if done {
-		return share, nil
+// account returns what one commit adds to the totals on a date.
+func (b *Blender) account(key accountKey) (ledger.Totals, error) {
+	if known, ok := b.accounts.Load(key); ok {
+		return known.(ledger.Totals), nil
 	}
-	segment, err := b.view.state.Next(key.subject+ledgerSuffix, kv.Number(key.commit), kv.Number(key.on))
-	if err != nil {
-		return nil, err
+	totals, err := key.subject.ledger(b.view.state).Totals(key.commit, key.commit, key.on)
+	if err == nil {
+		b.accounts.Store(key, totals)
 	}
-	share = map[string]*measures{}
-	addSegment(share, segment.Value, key.on)
-	b.shares.Store(key, share)
-	return share, nil
+	return totals, err
 }

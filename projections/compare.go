@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -19,21 +20,21 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 	if err != nil {
 		return head, err
 	}
-	if err := p.state.check(); err != nil {
+	if err := p.state.Check(); err != nil {
 		return head, err
 	}
 	subjects, err := p.storedSubjects()
 	if err != nil {
 		return head, err
 	}
-	for _, state := range []*stateFile{p.state, fresh.state} {
-		if err := catchUp(ctx, p.log, state, head, subjects...); err != nil {
+	for _, file := range []*state.File{p.state, fresh.state} {
+		if err := catchUp(ctx, p.log, file, head, subjects...); err != nil {
 			return head, err
 		}
 	}
 	buckets := []string{checkpointBucket, journalBucket, deliveryBucket, senderIDBucket, throughBucket}
 	for _, s := range subjects {
-		buckets = append(buckets, s.name, s.name+ledgerSuffix, s.name+rollUpSuffix, s.name+voidsSuffix, s.name+commitsSuffix)
+		buckets = append(buckets, state.BucketsOf(s.name)...)
 	}
 	for _, bucket := range buckets {
 		if err := compareBucket(ctx, p.state, fresh.state, bucket); err != nil {

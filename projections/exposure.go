@@ -2,176 +2,84 @@ package projections
 
 import (
 	"cmp"
-	"encoding/binary"
 	"iter"
-	"math"
 	"slices"
 	"strings"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/cover"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/internal/codec"
+	"github.com/isewan/isewan/projections/internal/ledger"
+	"github.com/isewan/isewan/projections/internal/shard"
+	"github.com/isewan/isewan/projections/internal/state"
 )
 
-// exposures is keyed by policy. Besides each exposure row it holds each mention
-// of a policy by a claim, so as to count the policies that no exposure names.
-var exposures = subject{
-	name:        "exposure",
-	wants:       func(t event.Type) bool { return isExposure(t) || isClaim(t) },
-	enter:       enterExposure,
-	newTimeline: newExposureTimeline,
+// exposureRows is today's reading of exposure rows.
+var exposureRows = exposuresBy("exposure", cover.SetDates)
+
+// exposuresBy returns the subject that totals cover by a rule of package cover. It
+// is keyed by policy. Besides each exposure row it holds each mention of a policy
+// by a claim, so as to count the policies that no exposure names.
+func exposuresBy(name string, setDates func([]cover.Row)) *subject {
+	return &subject{
+		name:  name,
+		wants: func(t event.Type) bool { return isExposure(t) || isClaim(t) },
+		enter: enterExposure,
+		newTimeline: func() timeline {
+			var rows []cover.Row
+			return func(entries []shard.Entry, emit func(ledger.Move)) {
+				rows = appendCover(rows[:0], entries)
+				if len(rows) == 0 && len(entries) > 0 {
+					emit(firstMention(entries))
+				}
+				setDates(rows)
+				for i := range rows {
+					emitCover(&rows[i], emit)
+				}
+			}
+		},
+	}
 }
 
-// An exposure cell is three bytes: line, perils and prefecture. Its measures are
-// the locations and their sum insured or, for mentionCell, the unknown policies.
-const (
-	exposureCellBytes = 3
-	outsideLimitsBit  = 0x80           // in the byte of perils
-	mentionCell       = "\x00\x00\x00" // no exposure has line 0
-)
-
-// The optional parts of an exposure's entry.
-const (
-	hasInception = 1 << iota
-	hasExpiry
-	hasLocation
-)
-
-const forever domain.Date = math.MaxInt32
-
-func enterExposure(w *shardWriter, seq domain.Seq, e event.Event, body []byte) error {
+func enterExposure(w *shard.Writer, seq domain.Seq, e event.Event, scratch []byte) error {
 	switch e := e.(type) {
 	case *event.Exposure:
-		return w.add(e.Policy, seq, exposureBody(body, e))
+		return w.Add(e.Policy, seq, codec.AppendExposure(scratch, e))
 	case *event.Claim:
 		if e.Policy != "" {
-			return w.add(e.Policy, seq, appendDate(append(body, mentionCell...), e.Effective))
+			return w.Add(e.Policy, seq, codec.AppendMention(scratch, e))
 		}
 	}
 	return nil
 }
 
-// exposureBody is the same for two rows of a policy only if they say the same.
-func exposureBody(body []byte, e *event.Exposure) []byte {
-	perils := byte(e.Perils)
-	if e.OutsideLimits {
-		perils |= outsideLimitsBit
-	}
-	body = appendYen(appendDate(append(body, byte(e.Line), perils, byte(e.Prefecture)), e.Effective), e.SumInsured)
-	parts := len(body)
-	body = append(body, 0)
-	if e.Inception != 0 {
-		body[parts] |= hasInception
-		body = appendDate(body, e.Inception)
-	}
-	if e.Expiry != 0 {
-		body[parts] |= hasExpiry
-		body = appendDate(body, e.Expiry)
-	}
-	if e.Location != "" {
-		body[parts] |= hasLocation
-		body = appendText(body, e.Location)
-	}
-	if e.Risk != (event.Risk{}) {
-		body = binary.LittleEndian.AppendUint64(body, xxhash.Sum64(e.Risk.Append(body[len(body):])))
-	}
-	return body
-}
-
-// version is one exposure row of a policy.
-type version struct {
-	seq            domain.Seq
-	cell, location string
-	sumInsured     domain.Yen
-	effective      domain.Date
-	inception      domain.Date
-	// end is the day after expiry or, once versions are in order, the day on
-	// which the next takes over if that is sooner.
-	end domain.Date
-}
-
-func (v *version) read(e entry) {
-	in := reader{data: e.body}
-	*v = version{seq: e.seq, cell: in.take(exposureCellBytes), effective: in.date(), sumInsured: in.yen(), end: forever}
-	parts := in.unsigned()
-	if parts&hasInception != 0 {
-		v.inception = in.date()
-	}
-	if parts&hasExpiry != 0 {
-		v.end = in.date() + 1
-	}
-	if parts&hasLocation != 0 {
-		v.location = in.text()
-	}
-}
-
-func (v *version) start() domain.Date { return max(v.effective, v.inception) }
-
-func (v *version) inForce(on domain.Date) bool {
-	return v.sumInsured != 0 && v.start() <= on && on < v.end
-}
-
-// exposure returns the version as an event, less its expiry and Risk. It shares no stored state.
-func (v *version) exposure(policy string) event.Exposure {
-	class := exposureTotal(v.cell, measures{})
-	return event.Exposure{
-		Effective: v.effective, Policy: strings.Clone(policy), Location: strings.Clone(v.location), Inception: v.inception,
-		Line: class.Line, Perils: class.Perils, Prefecture: class.Prefecture, SumInsured: v.sumInsured,
-	}
-}
-
-// policy is the rows of one policy, by location and date. It is reused from one policy to the next.
-type policy struct {
-	versions []version
-	// mentioned is the first claim to name the policy, if any does.
-	mentioned version
-}
-
-func (p *policy) read(entries []entry) {
-	p.versions, p.mentioned.seq = p.versions[:0], 0
+// appendCover appends the exposure rows among a policy's entries.
+func appendCover(rows []cover.Row, entries []shard.Entry) []cover.Row {
 	for _, e := range entries {
-		p.versions = append(p.versions, version{})
-		v := &p.versions[len(p.versions)-1]
-		if v.read(e); v.cell == mentionCell {
-			if p.mentioned.seq == 0 || v.effective < p.mentioned.effective {
-				p.mentioned = *v
-			}
-			p.versions = p.versions[:len(p.versions)-1]
+		if !codec.IsMention(e.Body) {
+			rows = append(rows, codec.Exposure(e.Seq, e.Body))
 		}
 	}
-	if len(p.versions) < 2 {
+	return rows
+}
+
+// firstMention counts a policy as unknown from the date of the first claim to name it.
+func firstMention(entries []shard.Entry) ledger.Move {
+	mention := func(e shard.Entry) cover.Row { return codec.Exposure(e.Seq, e.Body) }
+	first := mention(slices.MinFunc(entries, func(a, b shard.Entry) int { return cmp.Compare(mention(a).Effective, mention(b).Effective) }))
+	return codec.CoverMove(&first, first.Effective, +1)
+}
+
+// emitCover adds a row's cover on the day that it starts, and takes it off on the day that it ends.
+func emitCover(row *cover.Row, emit func(ledger.Move)) {
+	if !row.InForce(row.Start) {
 		return
 	}
-	slices.SortFunc(p.versions, func(a, b version) int {
-		return cmp.Or(strings.Compare(a.location, b.location), cmp.Compare(a.effective, b.effective), cmp.Compare(a.seq, b.seq))
-	})
-	for i := range len(p.versions) - 1 {
-		if v, next := &p.versions[i], &p.versions[i+1]; v.location == next.location {
-			v.end = min(v.end, next.effective)
-		}
-	}
-}
-
-func newExposureTimeline() timeline {
-	var p policy
-	return func(entries []entry, emit func(move)) {
-		p.read(entries)
-		if len(p.versions) == 0 && p.mentioned.seq != 0 {
-			emit(move{p.mentioned.seq, p.mentioned.effective, mentionCell, measures{first: 1}})
-		}
-		for i := range p.versions {
-			v := &p.versions[i]
-			if !v.inForce(v.start()) {
-				continue
-			}
-			cover := measures{first: 1, second: int64(v.sumInsured)}
-			emit(move{v.seq, v.start(), v.cell, cover})
-			if v.end != forever {
-				emit(move{v.seq, v.end, v.cell, cover.negated()})
-			}
-		}
+	emit(codec.CoverMove(row, row.Start, +1))
+	if row.End != cover.Forever {
+		emit(codec.CoverMove(row, row.End, -1))
 	}
 }
 
@@ -185,18 +93,22 @@ type ExposureTotal struct {
 	SumInsured    domain.Yen
 }
 
-func exposureTotal(cell string, m measures) ExposureTotal {
-	return ExposureTotal{
-		Line: domain.Line(cell[0]), Perils: domain.PerilSet(cell[1] &^ outsideLimitsBit), Prefecture: domain.Prefecture(cell[2]),
-		OutsideLimits: cell[1]&outsideLimitsBit != 0, Locations: m.first, SumInsured: domain.Yen(m.second),
-	}
-}
-
 // In reports whether rows selects this class.
 func (t ExposureTotal) In(rows figure.Rows) bool {
 	return onLine(t.Line, rows) && (rows.Peril == 0 || t.Perils.Covers(rows.Peril)) &&
 		(rows.Prefecture == 0 && !rows.NoPrefecture || t.Prefecture == rows.Prefecture) &&
 		(!rows.OutsideLimits || t.OutsideLimits)
+}
+
+// Part returns what the class adds to the sum of some rows.
+func (t ExposureTotal) Part(rows figure.Rows) domain.Yen {
+	switch {
+	case !t.In(rows):
+		return 0
+	case rows.Measure == figure.Locations:
+		return domain.Yen(t.Locations)
+	}
+	return t.SumInsured
 }
 
 func onLine(line domain.Line, rows figure.Rows) bool {
@@ -206,9 +118,9 @@ func onLine(line domain.Line, rows figure.Rows) bool {
 // Exposure returns the cover in force on a date, by class.
 func (v *View) Exposure(on domain.Date) (classes []ExposureTotal, err error) {
 	totals, err := v.totals(v.reading.exposures, on)
-	for _, total := range totals {
-		if total.cell != mentionCell {
-			classes = append(classes, exposureTotal(total.cell, total.measures))
+	for _, cell := range totals.Cells() {
+		if cell != codec.MentionCell {
+			classes = append(classes, ExposureTotal(codec.CoverIn(cell, totals[cell])))
 		}
 	}
 	return classes, err
@@ -217,10 +129,7 @@ func (v *View) Exposure(on domain.Date) (classes []ExposureTotal, err error) {
 // UnknownPolicies counts the policies that claims up to a date name, and no exposure does.
 func (v *View) UnknownPolicies(to domain.Date) (int64, error) {
 	totals, err := v.totals(v.reading.exposures, to)
-	if len(totals) == 0 || totals[0].cell != mentionCell {
-		return 0, err
-	}
-	return totals[0].first, err
+	return codec.CoverIn(codec.MentionCell, totals[codec.MentionCell]).Locations, err
 }
 
 // Facilities yields every exposure row in force on a date, in log order. Each
@@ -239,11 +148,54 @@ func (v *View) Facilities(on domain.Date) iter.Seq2[*event.Exposure, error] {
 		for recorded, err := range v.Events(seqs) {
 			exposure, ok := recorded.Event.(*event.Exposure)
 			if !ok && err == nil {
-				err = damagedState(nil)
+				err = state.Damaged(nil)
 			}
 			if !yield(exposure, err) || err != nil {
 				return
 			}
 		}
+	}
+}
+
+// PolicyOn asks about a policy on a date.
+type PolicyOn struct {
+	Policy string
+	On     domain.Date
+}
+
+// Covers returns, for each question, the policy's locations in force on the date.
+// They lack their expiry and Risk.
+func (v *View) Covers(asked []PolicyOn) ([][]event.Exposure, error) {
+	query := shard.Query{State: v.state, Bucket: exposureRows.name, Shards: new(shard.Set), UpTo: v.KnownAt()}
+	byPolicy := map[string][]int{}
+	for i, a := range asked {
+		query.Shards[shard.Of(a.Policy)] = true
+		byPolicy[a.Policy] = append(byPolicy[a.Policy], i)
+	}
+	covers := make([][]event.Exposure, len(asked))
+	answer := func(entries []shard.Entry) {
+		questions := byPolicy[entries[0].Key]
+		if len(questions) == 0 {
+			return
+		}
+		rows := appendCover(nil, live(entries, v.KnownAt(), v.voids))
+		cover.SetDates(rows)
+		for _, i := range questions {
+			for _, row := range rows {
+				if row.InForce(asked[i].On) {
+					covers[i] = append(covers[i], exposureOf(asked[i].Policy, row))
+				}
+			}
+		}
+	}
+	return covers, query.EachKey(v.ctx, func() func([]shard.Entry) { return answer })
+}
+
+// exposureOf returns a row as an event, less its expiry and Risk. It shares no stored state.
+func exposureOf(policy string, row cover.Row) event.Exposure {
+	class := codec.CoverIn(row.Class, ledger.Amounts{})
+	return event.Exposure{
+		Effective: row.Effective, Policy: strings.Clone(policy), Location: strings.Clone(row.Location), Inception: row.Inception,
+		Line: class.Line, Perils: class.Perils, Prefecture: class.Prefecture, SumInsured: row.SumInsured,
 	}
 }

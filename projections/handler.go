@@ -7,6 +7,7 @@ import (
 	"github.com/ThreeDotsLabs/watermill/message"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -24,15 +25,15 @@ type handler struct {
 	failure error
 }
 
-func newHandler(ctx context.Context, log *store.Log, state kv.Store, newFold func(kv.Store) fold) (*handler, error) {
-	h := &handler{log: log, pending: kv.NewBuffer(state)}
+func newHandler(ctx context.Context, log *store.Log, stored kv.Store, newFold func(kv.Store) fold) (*handler, error) {
+	h := &handler{log: log, pending: kv.NewBuffer(stored)}
 	h.fold = newFold(h.pending)
-	checkpoint, err := kv.Get(state, checkpointBucket, h.fold.name())
+	checkpoint, err := kv.Get(stored, checkpointBucket, h.fold.name())
 	if checkpoint == "" {
 		return h, err
 	}
 	if err := json.Unmarshal([]byte(checkpoint), &h.start); err != nil {
-		return nil, damagedState(err)
+		return nil, state.Damaged(err)
 	}
 	return h, leadsTo(ctx, log, h.start)
 }
@@ -55,8 +56,8 @@ func (h *handler) handle(msg *message.Message) error {
 	return h.failure
 }
 
-func (h *handler) take(ctx context.Context, stored []byte) error {
-	r, err := store.ParseRecord(stored)
+func (h *handler) take(ctx context.Context, payload []byte) error {
+	r, err := store.ParseRecord(payload)
 	if err != nil {
 		return err
 	}
@@ -101,12 +102,16 @@ func (h *handler) finish(ctx context.Context, head store.Head) error {
 }
 
 func (h *handler) checkpoint(head store.Head) error {
-	text, err := json.Marshal(head)
-	if err != nil {
-		return err
-	}
-	if err := h.pending.Put(kv.Pair{Bucket: checkpointBucket, Key: h.fold.name(), Value: string(text)}); err != nil {
+	if err := putJSON(h.pending, checkpointBucket, h.fold.name(), head); err != nil {
 		return err
 	}
 	return h.pending.Flush()
+}
+
+func putJSON[T any](in kv.Store, bucket, key string, value T) error {
+	text, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return in.Put(kv.Pair{Bucket: bucket, Key: key, Value: string(text)})
 }

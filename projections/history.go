@@ -7,6 +7,9 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/internal/ledger"
+	"github.com/isewan/isewan/projections/internal/shard"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -14,45 +17,36 @@ import (
 // subject is something of which the books hold millions, each with a history
 // that any later row may rewrite from any date: policies, or claims.
 type subject struct {
+	// name begins the names of its buckets.
 	name  string
 	wants func(event.Type) bool
 	// enter adds the entries for one event, using scratch for their bodies.
-	enter func(w *shardWriter, seq domain.Seq, e event.Event, scratch []byte) error
+	enter func(w *shard.Writer, seq domain.Seq, e event.Event, scratch []byte) error
 	// newTimeline returns a timeline for one goroutine.
 	newTimeline func() timeline
 }
 
 // timeline passes to emit the moves that one key's entries make in the totals.
-type timeline func(entries []entry, emit func(move))
+type timeline func(entries []shard.Entry, emit func(ledger.Move))
 
-// move is a change in the totals of one cell from a date, owed to one event.
-type move struct {
-	seq    domain.Seq
-	date   domain.Date
-	cell   string
-	change measures
-}
+func (s *subject) ledger(in kv.Store) ledger.Ledger { return ledger.Ledger{State: in, Subject: s.name} }
 
-// The buckets of a subject, besides its shards, which are under its bare name.
-const (
-	ledgerSuffix  = ".ledger"
-	rollUpSuffix  = ".rollups"
-	voidsSuffix   = ".voids"
-	commitsSuffix = ".commits" // first event of each commit with entries, by its last
-)
-
-// history is the projection of a subject. For each commit it works out the
-// timelines of the keys touched, before and after, and stores the difference in
-// the ledger.
+// history is the fold of a subject.
+//
+// A new row can change its policy's or claim's totals on any later date, and so can
+// a void. So history does not work out what a row adds. For each key that a commit
+// touches it runs the whole timeline twice, without the commit and with it, and posts
+// the difference to the ledger. The rules in domain thus see only whole histories,
+// and the accounts up to any commit add up to what they give for the rows then known.
 type history struct {
 	*subject
 	state   kv.Store
-	writer  *shardWriter
+	writer  *shard.Writer
 	scratch []byte
 }
 
-func newHistory(s *subject, state kv.Store) *history {
-	return &history{s, state, &shardWriter{state: state, bucket: s.name}, make([]byte, 0, 256)}
+func newHistory(s *subject, in kv.Store) *history {
+	return &history{s, in, &shard.Writer{State: in, Bucket: s.name}, make([]byte, 0, 256)}
 }
 
 func (h *history) name() string { return h.subject.name }
@@ -60,7 +54,7 @@ func (h *history) name() string { return h.subject.name }
 func (h *history) wants(t event.Type) bool { return isVoid(t) || h.subject.wants(t) }
 
 func (h *history) apply(r store.Record) error {
-	h.writer.expected = int64(r.Commit.Last - r.First)
+	h.writer.Expected = int64(r.Commit.Last - r.First)
 	for recorded, err := range Decode(r) {
 		if err != nil {
 			return err
@@ -79,26 +73,22 @@ func (h *history) apply(r store.Record) error {
 
 // keepVoid stores a void if it withdraws any of this subject's entries.
 func (h *history) keepVoid(void Recorded[*event.Void]) error {
-	commit, err := h.state.Next(h.name()+commitsSuffix, "", kv.Number(void.Event.Target))
-	if commit.Key == "" || domain.Seq(kv.NumberIn(commit.Value)) > void.Event.Target {
+	if ours, err := h.ledger(h.state).Posted(void.Event.Target); !ours {
 		return err
 	}
-	text, err := json.Marshal(void)
-	if err != nil {
-		return err
-	}
-	return h.state.Put(kv.Pair{Bucket: h.name() + voidsSuffix, Key: kv.Number(void.Seq), Value: string(text)})
+	return putJSON(h.state, h.name()+state.VoidsSuffix, kv.Number(void.Seq), void)
 }
 
 func (h *history) voids() (all voids, err error) {
-	for pair, err := range kv.Scan(h.state, h.name()+voidsSuffix, "") {
+	for pair, err := range kv.Scan(h.state, h.name()+state.VoidsSuffix, "") {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, Recorded[*event.Void]{})
-		if err := json.Unmarshal([]byte(pair.Value), &all[len(all)-1]); err != nil {
-			return nil, damagedState(err)
+		var void Recorded[*event.Void]
+		if err := json.Unmarshal([]byte(pair.Value), &void); err != nil {
+			return nil, state.Damaged(err)
 		}
+		all = append(all, void)
 	}
 	return all, nil
 }
@@ -108,27 +98,27 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 	if err != nil {
 		return err
 	}
-	if err := h.writer.flush(); err != nil {
+	if err := h.writer.Flush(); err != nil {
 		return err
 	}
-	touched := h.writer.touched
-	h.writer.touched = shardSet{}
-	g := grouping{h.state, h.name(), &touched, commit.First, commit.Last}
+	touched := shard.Query{State: h.state, Bucket: h.name(), Shards: new(h.writer.Touched), Since: commit.First, UpTo: commit.Last}
+	h.writer.Touched = shard.Set{}
 	voidedBefore, voidedAfter := all.upTo(commit.First-1), all.upTo(commit.Last)
 	for _, void := range voidedAfter[len(voidedBefore):] {
-		g.shards, g.since = everyShard(), min(g.since, void.Event.Target)
+		touched.Shards = nil // a void does not say whose rows it withdraws
+		touched.Since = min(touched.Since, void.Event.Target)
 	}
-	if *g.shards == (shardSet{}) {
+	if touched.Shards != nil && *touched.Shards == (shard.Set{}) {
 		return nil
 	}
-	var tallies []*tally
-	err = g.visit(ctx, func() func([]entry) {
-		t, moves := newTally(), h.newTimeline()
-		tallies = append(tallies, t)
-		add, subtract := t.add, t.subtract
-		var before []entry
-		return func(entries []entry) {
-			if entries[0].seq < commit.First {
+	var tallies []*ledger.Tally
+	err = touched.EachKey(ctx, func() func([]shard.Entry) {
+		tally, moves := ledger.NewTally(), h.newTimeline()
+		tallies = append(tallies, tally)
+		add, subtract := tally.Add, tally.Subtract
+		var before []shard.Entry
+		return func(entries []shard.Entry) {
+			if entries[0].Seq < commit.First {
 				before = live(append(before[:0], entries...), commit.First-1, voidedBefore)
 				moves(before, subtract)
 			}
@@ -138,17 +128,13 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 	if err != nil {
 		return err
 	}
-	if err := rollUp(h.state, h.name(), commit.Last); err != nil {
-		return err
-	}
-	marker := kv.Pair{Bucket: h.name() + commitsSuffix, Key: kv.Number(commit.Last), Value: kv.Number(commit.First)}
-	return h.state.Put(append(commitAccount(h.name(), commit.Last).pairs(tallies), marker)...)
+	return h.ledger(h.state).Post(commit.First, commit.Last, tallies...)
 }
 
 // live keeps, in place, the entries up to knownAt that are not voided.
-func live(entries []entry, knownAt domain.Seq, voided voids) []entry {
-	if len(voided) == 0 && entries[len(entries)-1].seq <= knownAt {
+func live(entries []shard.Entry, knownAt domain.Seq, voided voids) []shard.Entry {
+	if len(voided) == 0 && entries[len(entries)-1].Seq <= knownAt {
 		return entries
 	}
-	return slices.DeleteFunc(entries, func(e entry) bool { return e.seq > knownAt || voided.cover(e.seq) })
+	return slices.DeleteFunc(entries, func(e shard.Entry) bool { return e.Seq > knownAt || voided.cover(e.Seq) })
 }

@@ -11,7 +11,7 @@ import (
 // A field that an entry leaves out would let a new row be skipped as already held.
 func TestARowThatDiffersInAnyFieldIsNew(t *testing.T) {
 	for kind, held := range map[event.Kind]event.Row{
-		event.Exposures: cover("P1", 100),
+		event.Exposures: insure("P1", 100),
 		event.Claims:    &event.Claim{Effective: firstDay, Claim: "C1", Line: domain.Fire, Kind: event.Payment, Amount: 100},
 	} {
 		d := newDiary(t)

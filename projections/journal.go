@@ -7,6 +7,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -38,7 +39,8 @@ func (j *journal) apply(r store.Record) error {
 			return err
 		}
 	}
-	return j.state.Put(kv.Pair{Bucket: journalBucket, Key: journalPrefix(event.Type(r.Type)) + kv.Number(r.First), Value: string(r.Bytes())})
+	key := journalPrefix(event.Type(r.Type)) + kv.Number(r.First)
+	return j.state.Put(kv.Pair{Bucket: journalBucket, Key: key, Value: string(r.Bytes())})
 }
 
 // journalPrefix is the same for all versions of a type, which are so read together and in order.
@@ -73,21 +75,21 @@ func Decode(r store.Record) iter.Seq2[Recorded[event.Event], error] {
 }
 
 // journalled returns the events of one type up to knownAt, in order.
-func journalled(state kv.Store, t event.Type, knownAt domain.Seq) (all []Recorded[event.Event], err error) {
-	for pair, err := range kv.Scan(state, journalBucket, journalPrefix(t)) {
+func journalled(in kv.Store, t event.Type, knownAt domain.Seq) (all []Recorded[event.Event], err error) {
+	for pair, err := range kv.Scan(in, journalBucket, journalPrefix(t)) {
 		if err != nil {
 			return nil, err
 		}
 		r, err := store.ParseRecord([]byte(pair.Value))
 		if err != nil {
-			return nil, damagedState(err)
+			return nil, state.Damaged(err)
 		}
 		if r.First > knownAt {
 			break
 		}
 		for recorded, err := range Decode(r) {
 			if err != nil {
-				return nil, damagedState(err)
+				return nil, state.Damaged(err)
 			}
 			all = append(all, recorded)
 		}

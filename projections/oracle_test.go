@@ -44,18 +44,18 @@ func (d *diary) head() store.Head { return d.heads[len(d.heads)-1] }
 
 func batchOf(events []event.Event) store.Batch {
 	return store.Batch{Time: time.Unix(0, 0), Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) {
-		for rest := events; len(rest) > 0; {
-			var encoder event.Encoder
-			n := min(3, leading(rest, func(a, b event.Event) bool { return a.Type() == b.Type() }))
-			for _, e := range rest[:n] {
-				if err := encoder.Add(e); err != nil {
-					panic(err)
+		for run := range runsOf(events, func(a, b event.Event) bool { return a.Type() == b.Type() }) {
+			for block := range slices.Chunk(run, 3) {
+				var encoder event.Encoder
+				for _, e := range block {
+					if err := encoder.Add(e); err != nil {
+						panic(err)
+					}
+				}
+				if !yield(store.NewBlock(string(block[0].Type()), len(block), encoder.Body())) {
+					return
 				}
 			}
-			if !yield(store.NewBlock(string(rest[0].Type()), n, encoder.Body())) {
-				return
-			}
-			rest = rest[n:]
 		}
 	}}
 }
@@ -84,16 +84,19 @@ func standing[E event.Event](events []event.Event, knownAt domain.Seq, date func
 type summary map[string]int64
 
 func (s summary) add(key string, n domain.Yen) {
-	if s[key] += int64(n); s[key] == 0 {
+	s[key] += int64(n)
+	if s[key] == 0 {
 		delete(s, key)
 	}
 }
 
 // oracle goes through every row for every question, as the docs describe it.
 func oracle(events []event.Event, knownAt domain.Seq, on domain.Date) summary {
-	s, latest, known := summary{}, map[[2]string]*event.Exposure{}, map[string]bool{"": true}
+	s := summary{}
+	latest, known := map[[2]string]*event.Exposure{}, map[string]bool{"": true}
 	for _, e := range standing(events, knownAt, func(e *event.Exposure) domain.Date { return e.Effective }) {
-		if known[e.Policy] = true; e.Effective <= on {
+		known[e.Policy] = true
+		if e.Effective <= on {
 			latest[[2]string{e.Policy, e.Location}] = e
 		}
 	}
@@ -119,7 +122,8 @@ func oracle(events []event.Event, knownAt domain.Seq, on domain.Date) summary {
 		disasters[c.Claim] = cmp.Or(c.Disaster, disasters[c.Claim])
 		key := [2]string{c.Claim, c.Line.String()}
 		b := balances[key]
-		switch b.class = c.Line.String() + disasters[c.Claim]; c.Kind {
+		b.class = c.Line.String() + disasters[c.Claim]
+		switch c.Kind {
 		case event.Reserve:
 			b.reserve, b.paid = c.Amount, 0
 		case event.Close:
@@ -186,7 +190,7 @@ var anyExposure = rapid.Custom(func(t *rapid.T) event.Event {
 var anyClaim = rapid.Custom(func(t *rapid.T) event.Event {
 	c := &event.Claim{
 		Effective: anyDate(t, "effective"), Claim: oneOf(t, "claim", "C1", "C2"), Line: oneOf(t, "line", domain.Fire, domain.Motor),
-		Kind: oneOf(t, "kind", claimKinds...), Amount: oneOf[domain.Yen](t, "amount", 30, 100, 4000),
+		Kind: oneOf(t, "kind", event.Reserve, event.Payment, event.Recovery, event.Close), Amount: oneOf[domain.Yen](t, "amount", 30, 100, 4000),
 		Policy: oneOf(t, "policy", "", "P1", "P9"), Disaster: oneOf(t, "disaster", "", "TY-1", "TY-2"), Ref: oneOf(t, "ref", "", "C1"),
 	}
 	if c.Kind == event.Payment {

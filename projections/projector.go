@@ -1,6 +1,9 @@
 // Package projections folds the log into the state of the books at any date, as
 // known at any point. Its stored state is disposable. Live update, rebuild,
 // replay and dry run all go through the same folds.
+//
+// The rules by which rows are read are in domain/cover and domain/claims, and the
+// way in which they are stored is in the packages under internal.
 package projections
 
 import (
@@ -16,6 +19,7 @@ import (
 
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -34,9 +38,9 @@ type fold interface {
 
 // foldsOf returns the makers of the journal, and of each subject's history.
 func foldsOf(subjects []*subject) []func(kv.Store) fold {
-	folds := []func(kv.Store) fold{func(state kv.Store) fold { return &journal{state} }}
+	folds := []func(kv.Store) fold{func(in kv.Store) fold { return &journal{in} }}
 	for _, s := range subjects {
-		folds = append(folds, func(state kv.Store) fold { return newHistory(s, state) })
+		folds = append(folds, func(in kv.Store) fold { return newHistory(s, in) })
 	}
 	return folds
 }
@@ -44,7 +48,7 @@ func foldsOf(subjects []*subject) []func(kv.Store) fold {
 // Projector keeps projections up with a log. It is safe for concurrent use.
 type Projector struct {
 	log      *store.Log
-	state    *stateFile
+	state    *state.File
 	readings *readings
 
 	folding sync.Mutex
@@ -54,14 +58,14 @@ type Projector struct {
 // Stored returns the projector whose state is in the file at path, which is
 // opened, or made, on first use.
 func Stored(log *store.Log, path string) *Projector {
-	return &Projector{log: log, state: &stateFile{path: path}, readings: &readings{by: readingBy}}
+	return &Projector{log: log, state: &state.File{Path: path}, readings: &readings{by: readingBy}}
 }
 
 // Fresh returns a projector that starts from the log alone and keeps nothing.
 func Fresh(log *store.Log) *Projector { return Stored(log, "") }
 
 // Close releases the state. Views cannot be used after it.
-func (p *Projector) Close() error { return p.state.close() }
+func (p *Projector) Close() error { return p.state.Close() }
 
 // View returns the books as known at head, first folding whatever is new.
 func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
@@ -128,14 +132,14 @@ func (p *Projector) Rebuild(ctx context.Context) (store.Head, error) {
 	for s := range p.readings.older.Range { // a view may still be reading it
 		subjects = append(subjects, s.(*subject))
 	}
-	return head, p.state.replace(func(fresh kv.Store) error { return catchUp(ctx, p.log, fresh, head, subjects...) })
+	return head, p.state.Replace(func(fresh kv.Store) error { return catchUp(ctx, p.log, fresh, head, subjects...) })
 }
 
 // catchUp runs the journal and the subjects' folds, where behind head, as Watermill handlers.
-func catchUp(ctx context.Context, log *store.Log, state kv.Store, head store.Head, subjects ...*subject) error {
+func catchUp(ctx context.Context, log *store.Log, in kv.Store, head store.Head, subjects ...*subject) error {
 	behind := map[string]*handler{}
 	for _, newFold := range foldsOf(subjects) {
-		h, err := newHandler(ctx, log, state, newFold)
+		h, err := newHandler(ctx, log, in, newFold)
 		if err != nil {
 			return err
 		}

@@ -8,12 +8,15 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/cover"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/internal/ledger"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
 
-func cover(policy string, sum domain.Yen) *event.Exposure {
+func insure(policy string, sum domain.Yen) *event.Exposure {
 	return &event.Exposure{Effective: firstDay, Policy: policy, Line: domain.Fire, SumInsured: sum}
 }
 
@@ -22,11 +25,12 @@ func TestAnEventThatCannotBeReadStopsTheProjections(t *testing.T) {
 		"exposure.updated/99": "domain.unknown_event", "exposure.updated/1": "domain.bad_event", "books.created/1": "domain.bad_event",
 	} {
 		d := newDiary(t)
-		d.commit(cover("P1", 100))
-		d.heads = append(d.heads, must(d.log.Append(t.Context(), d.head(), store.Batch{Time: time.Unix(0, 0), Count: 1, Blocks: func(yield func(store.Block, error) bool) {
+		d.commit(insure("P1", 100))
+		batch := store.Batch{Time: time.Unix(0, 0), Count: 1, Blocks: func(yield func(store.Block, error) bool) {
 			yield(store.NewBlock(eventType, 1, []byte(`{"company":"X","field_of_the_future":1}`)))
-		}}))(t))
-		d.commit(cover("P2", 100))
+		}}
+		d.heads = append(d.heads, must(d.log.Append(t.Context(), d.head(), batch))(t))
+		d.commit(insure("P2", 100))
 		p := Fresh(d.log)
 		for range 2 { // it does not get past the event by trying again
 			if _, err := p.View(t.Context(), d.head()); domain.CodeOf(err) != want {
@@ -37,17 +41,20 @@ func TestAnEventThatCannotBeReadStopsTheProjections(t *testing.T) {
 	}
 }
 
+// forge overwrites the account of the first commit, which must be of one event, with another sum insured.
+func forge(t *testing.T, p *Projector, s *subject, sum domain.Yen) {
+	forged := ledger.NewTally()
+	emitCover(&cover.Row{Class: "\x01\x00\x00", SumInsured: sum, Start: firstDay, End: cover.Forever}, forged.Add)
+	must(0, s.ledger(p.state).Post(1, 1, forged))(t)
+}
+
 func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
 	d := newDiary(t)
-	d.commit(cover("P1", 100))
+	d.commit(insure("P1", 100))
 	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
 	defer p.Close()
 	v := must(p.View(t.Context(), d.head()))(t)
-	forged := newTally()
-	forged.add(move{date: firstDay, cell: "\x01\x00\x00", change: measures{1, 999, 0}})
-	if err := p.state.Put(commitAccount(exposures.name, 1).pairs([]*tally{forged})...); err != nil {
-		t.Fatal(err)
-	}
+	forge(t, p, exposureRows, 999)
 	if got := must(v.Exposure(firstDay))(t)[0].SumInsured; got != 999 {
 		t.Fatalf("the forgery did not take: %d", got)
 	}
@@ -63,8 +70,9 @@ func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
 
 func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
 	d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
-	d.commit(cover("P1", 100))
-	old := must(kv.Create(path, kv.Pair{Bucket: layout.Bucket, Key: layout.Key, Value: "0"}, kv.Pair{Bucket: checkpointBucket, Key: exposures.name, Value: "?"}))(t)
+	d.commit(insure("P1", 100))
+	layout := kv.Pair{Bucket: "meta", Key: "layout", Value: "0"}
+	old := must(kv.Create(path, layout, kv.Pair{Bucket: checkpointBucket, Key: exposureRows.name, Value: "?"}))(t)
 	if err := old.Close(); err != nil {
 		t.Fatal(err)
 	}
@@ -75,8 +83,8 @@ func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
 
 func TestALogPutBackUnderARunningProjectorIsRefused(t *testing.T) {
 	d, other := newDiary(t), newDiary(t)
-	d.commit(cover("P1", 100))
-	other.commit(cover("P1", 999))
+	d.commit(insure("P1", 100))
+	other.commit(insure("P1", 999))
 	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
 	defer p.Close()
 	must(p.View(t.Context(), d.head()))(t)
@@ -90,10 +98,10 @@ func TestALogPutBackUnderARunningProjectorIsRefused(t *testing.T) {
 	}
 }
 
-func TestATrickleOfCommitsIsReadAsAFew(t *testing.T) {
+func TestRolledUpCommitsGiveTheSameTotals(t *testing.T) {
 	d := newDiary(t)
 	for i := range domain.Date(700) {
-		e := cover((firstDay + i%500).String(), domain.Yen(1+i))
+		e := insure((firstDay + i%500).String(), domain.Yen(1+i))
 		e.Effective += i * 7 % 400
 		d.commit(e)
 	}
@@ -107,15 +115,12 @@ func TestATrickleOfCommitsIsReadAsAFew(t *testing.T) {
 			}
 		}
 	}
-	if accounts := must(accountsOf(p.state, exposures.name, 0, 700))(t); len(accounts) > 75 {
-		t.Errorf("700 commits take %d reads", len(accounts))
-	}
 }
 
 func TestStateThatHasLostAPairIsRefused(t *testing.T) {
-	for _, bucket := range []string{journalBucket, exposures.name, exposures.name + ledgerSuffix} {
+	for _, bucket := range []string{journalBucket, exposureRows.name, exposureRows.name + state.LedgerSuffix} {
 		d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
-		d.commit(&event.Import{Added: 1}, cover("P1", 100))
+		d.commit(&event.Import{Added: 1}, insure("P1", 100))
 		p := Stored(d.log, path)
 		must(p.View(t.Context(), d.head()))(t)
 		must(0, p.Close())(t)

@@ -1,20 +1,22 @@
 package projections
 
 import (
-	"github.com/isewan/isewan/domain/method"
 	"slices"
 	"sync"
+
+	"github.com/isewan/isewan/domain/method"
 )
 
 // reading is how one method turns exposure and claim rows into totals.
 //
-// A subject that a correction replaced keeps a name, and so stored state, of its
-// own. It is folded only in books where something asks for it, and writes the
-// same cells as today's.
+// When a correction replaces the rule in domain/cover or domain/claims, the old
+// rule becomes a subject of its own, by exposuresBy or claimsBy. It has its own
+// name, and so its own stored state, which is folded only in books where something
+// asks for it. It writes the same cells as today's.
 type reading struct{ exposures, claims *subject }
 
 // readingBy returns a method's reading. All methods so far read rows alike.
-func readingBy(method.Version) reading { return reading{&exposures, &claims} }
+func readingBy(method.Version) reading { return reading{exposureRows, claimRows} }
 
 // readings is what a Projector knows of the methods' readings.
 type readings struct {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/cover"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/method"
@@ -12,23 +13,20 @@ import (
 	"github.com/isewan/isewan/store/kv"
 )
 
-// doubled is a reading in which every policy counts twice.
-var doubled = subject{name: "doubled", wants: exposures.wants, enter: exposures.enter, newTimeline: func() timeline {
-	once := exposures.newTimeline()
-	return func(entries []entry, emit func(move)) {
-		once(entries, func(m move) {
-			m.change.add(m.change)
-			emit(m)
-		})
+// doubled is a reading in which every sum insured counts twice.
+var doubled = exposuresBy("doubled", func(rows []cover.Row) {
+	cover.SetDates(rows)
+	for i := range rows {
+		rows[i].SumInsured *= 2
 	}
-}}
+})
 
 // withDoubledMethod1 returns a stored projector in which method 1 reads exposures that way.
 func withDoubledMethod1(t *testing.T, log *store.Log) *Projector {
 	p := Stored(log, filepath.Join(t.TempDir(), "state.db"))
 	t.Cleanup(func() { p.Close() })
 	p.readings.by = func(v method.Version) reading {
-		return reading{method.Pick(v, method.TaxEffect, &exposures, &doubled), &claims}
+		return reading{method.Pick(v, method.TaxEffect, exposureRows, doubled), claimRows}
 	}
 	return p
 }
@@ -46,7 +44,7 @@ func insured(t *testing.T, v *View, today domain.Yen) {
 
 func TestAnOlderReadingIsFoldedOnlyWhenAskedFor(t *testing.T) {
 	d := newDiary(t)
-	d.commit(cover("P1", 100))
+	d.commit(insure("P1", 100))
 	p := withDoubledMethod1(t, d.log)
 	first := must(p.View(t.Context(), d.head()))(t)
 	must(p.Compare(t.Context(), Fresh(d.log)))(t)
@@ -55,7 +53,7 @@ func TestAnOlderReadingIsFoldedOnlyWhenAskedFor(t *testing.T) {
 	}
 	insured(t, first, 100)
 
-	d.commit(cover("P2", 10))
+	d.commit(insure("P2", 10))
 	second := must(p.View(t.Context(), d.head()))(t)
 	insured(t, second, 110)
 	old := must(second.By(must(method.Numbered(1))(t)))(t)
@@ -72,14 +70,14 @@ func TestAnOlderReadingIsFoldedOnlyWhenAskedFor(t *testing.T) {
 
 func TestAnOlderReadingOfBooksThatNeverWere(t *testing.T) {
 	d := newDiary(t)
-	d.commit(&event.Import{Kind: event.Exposures, Added: 1}, cover("P1", 100))
-	d.commit(&event.Import{Kind: event.Exposures, Added: 1}, cover("P2", 10))
+	d.commit(&event.Import{Kind: event.Exposures, Added: 1}, insure("P1", 100))
+	d.commit(&event.Import{Kind: event.Exposures, Added: 1}, insure("P2", 10))
 
 	blender := must(must(withDoubledMethod1(t, d.log).View(t.Context(), d.head()))(t).Blender())(t)
 	insured(t, must(blender.View([]domain.Date{Unseen, Entirely}))(t), 10)
 
 	var encoder event.Encoder
-	must(0, encoder.Add(cover("P3", 1)))(t)
+	must(0, encoder.Add(insure("P3", 1)))(t)
 	batch := store.Batch{Count: 1, Blocks: func(yield func(store.Block, error) bool) {
 		yield(store.NewBlock(string(encoder.Type()), 1, encoder.Body()))
 	}}
@@ -93,14 +91,12 @@ func TestAnOlderReadingOfBooksThatNeverWere(t *testing.T) {
 
 func TestAnAlteredOlderReadingIsCaught(t *testing.T) {
 	d := newDiary(t)
-	d.commit(cover("P1", 100))
+	d.commit(insure("P1", 100))
 	p := withDoubledMethod1(t, d.log)
 	insured(t, must(p.View(t.Context(), d.head()))(t), 100)
 	must(p.Compare(t.Context(), Fresh(d.log)))(t)
 
-	forged := newTally()
-	forged.add(move{date: firstDay, cell: "\x01\x00\x00", change: measures{1, 999, 0}})
-	must(0, p.state.Put(commitAccount(doubled.name, 1).pairs([]*tally{forged})...))(t)
+	forge(t, p, doubled, 999)
 	if _, err := p.Compare(t.Context(), Fresh(d.log)); domain.CodeOf(err) != "projections.disagree" {
 		t.Errorf("Compare gives %v", err)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -31,7 +32,7 @@ func senderIDKey(stream, id string) string {
 // newestFirst is a key's ending that sorts later events before earlier ones.
 func newestFirst(seq domain.Seq) string { return kv.Number(math.MaxInt64 - seq) }
 
-func indexReceipts(state kv.Store, r store.Record) error {
+func indexReceipts(in kv.Store, r store.Record) error {
 	var pairs []kv.Pair
 	for recorded, err := range Decode(r) {
 		batch, ok := recorded.Event.(*event.Received)
@@ -52,7 +53,7 @@ func indexReceipts(state kv.Store, r store.Record) error {
 			}
 		}
 	}
-	return state.Put(pairs...)
+	return in.Put(pairs...)
 }
 
 // indexed returns the latest value of a key that the view knows.
@@ -62,7 +63,7 @@ func indexed[T any](v *View, bucket, key string) (value T, found bool, err error
 		return value, false, err
 	}
 	if err := json.Unmarshal([]byte(pair.Value), &value); err != nil {
-		return value, false, damagedState(err)
+		return value, false, state.Damaged(err)
 	}
 	return value, true, nil
 }

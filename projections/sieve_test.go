@@ -50,7 +50,7 @@ func TestWhichRowsAreAdded(t *testing.T) {
 		row   func(domain.Yen) event.Event
 		added map[string]string
 	}{
-		{event.Exposures, func(n domain.Yen) event.Event { return cover("P1", n) }, replacing},
+		{event.Exposures, func(n domain.Yen) event.Event { return insure("P1", n) }, replacing},
 		{event.Financials, func(n domain.Yen) event.Event {
 			return &event.Financial{Origin: event.Origin{Row: int(n)}, Effective: firstDay, Item: "capital", Value: domain.Whole(int64(n))}
 		}, replacing},
@@ -98,10 +98,10 @@ func TestImportingAgainAddsNothing(outer *testing.T) {
 
 func TestSnapshotEndsWhatItLacks(t *testing.T) {
 	d := newDiary(t)
-	expired, toBegin, second := cover("expired", 1), cover("to begin", 1), cover("kept", 1)
+	expired, toBegin, second := insure("expired", 1), insure("to begin", 1), insure("kept", 1)
 	expired.Expiry, toBegin.Inception, second.Location = firstDay+9, firstDay+20, "2"
-	d.commit(cover("kept", 1), second, cover("lacking", 1), cover("ended", 0), expired, toBegin)
-	_, verdict := d.sift(event.Exposures, SiftOptions{Snapshot: firstDay + 10}, []event.Event{cover("kept", 1), cover("new", 1)})
+	d.commit(insure("kept", 1), second, insure("lacking", 1), insure("ended", 0), expired, toBegin)
+	_, verdict := d.sift(event.Exposures, SiftOptions{Snapshot: firstDay + 10}, []event.Event{insure("kept", 1), insure("new", 1)})
 	var got []string
 	for _, e := range verdict.Endings {
 		got = append(got, fmt.Sprint(e.Policy, "/", e.Location, " ", e.Effective-firstDay == 10, " ", e.SumInsured))

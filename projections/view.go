@@ -12,6 +12,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/projections/internal/ledger"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -25,7 +26,7 @@ type View struct {
 	head  store.Head
 	voids voids
 	// sums stands in for the ledger in a Blender's view.
-	sums     func(*subject, domain.Date) ([]cellTotal, error)
+	sums     func(*subject, domain.Date) (ledger.Totals, error)
 	journals *journals
 
 	reading   reading
@@ -45,7 +46,9 @@ func newJournals() *journals { return &journals{byName: map[string][]Recorded[ev
 // at returns a view like v, of another point of the log.
 func (v *View) at(head store.Head) (*View, error) {
 	other := *v
-	other.head, other.sums, other.journals = head, nil, newJournals()
+	other.head = head
+	other.sums = nil
+	other.journals = newJournals()
 	voids, err := Ever[event.Void](&other)
 	other.voids = voids
 	return &other, err
@@ -81,16 +84,24 @@ func (v *View) Company() (*event.Created, error) {
 	return created[0].Event, nil
 }
 
-func (v *View) journal(t event.Type) (all []Recorded[event.Event], err error) {
+func (v *View) journal(t event.Type) ([]Recorded[event.Event], error) {
 	v.journals.Lock()
 	defer v.journals.Unlock()
-	all, read := v.journals.byName[t.Name()]
-	if !read {
-		if all, err = journalled(v.state, t, v.KnownAt()); err == nil {
-			v.journals.byName[t.Name()] = all
-		}
+	if all, read := v.journals.byName[t.Name()]; read {
+		return all, nil
+	}
+	all, err := journalled(v.state, t, v.KnownAt())
+	if err == nil {
+		v.journals.byName[t.Name()] = all
 	}
 	return all, err
+}
+
+func (v *View) totals(s *subject, on domain.Date) (ledger.Totals, error) {
+	if v.sums != nil {
+		return v.sums(s, on)
+	}
+	return s.ledger(v.state).Totals(0, v.KnownAt(), on)
 }
 
 // Events yields the events at the given sequence numbers, which must ascend,
@@ -161,13 +172,13 @@ func (v *View) Suppose(batch store.Batch, use func(*View) error) error {
 	supposed.state = scratch
 	var folded sync.Map // from *subject to a func() error that folds it once
 	supposed.fold = func(s *subject) error {
-		once, _ := folded.LoadOrStore(s, sync.OnceValue(func() error {
+		foldOnce, _ := folded.LoadOrStore(s, sync.OnceValue(func() error {
 			if err := v.fold(s); err != nil {
 				return err
 			}
 			return v.foldBatch(newHistory(s, scratch), batch)
 		}))
-		return once.(func() error)()
+		return foldOnce.(func() error)()
 	}
 	for _, s := range v.reading.subjects() {
 		if err := supposed.fold(s); err != nil {

@@ -19,20 +19,13 @@ import (
 // Forever is the End of a row that neither expires nor is replaced.
 const Forever domain.Date = math.MaxInt32
 
-// Class is what cover is totalled by.
-type Class struct {
-	Line          domain.Line
-	Perils        domain.PerilSet
-	Prefecture    domain.Prefecture
-	OutsideLimits bool
-}
-
 // Row is one exposure row of a policy.
 type Row struct {
 	Seq        domain.Seq
 	Location   string
 	SumInsured domain.Yen
-	Class
+	// Class stands for whatever the row's cover is totalled by. The rule does not look at it.
+	Class string
 	// Inception and Expiry are 0 if they are not known.
 	Effective, Inception, Expiry domain.Date
 	// Start is the first day of its cover, and End the day after the last. SetDates sets them.

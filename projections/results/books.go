@@ -134,49 +134,28 @@ func (b *books) begunBy(date domain.Date) bool {
 // sum returns the total of the exposure or claim rows selected, citing them.
 func (b *books) sum(rows figure.Rows) figure.Term { return figure.Summed(b.total(rows), rows) }
 
-func (b *books) total(rows figure.Rows) (total domain.Yen) {
-	add := func(amount domain.Yen) {
-		var err error
-		total, err = total.Add(amount)
-		b.fail(err)
-	}
+func (b *books) total(rows figure.Rows) domain.Yen {
 	if rows.Measure == figure.SumInsured || rows.Measure == figure.Locations {
-		for _, class := range b.exposure(rows.To) {
-			switch {
-			case !class.In(rows):
-			case rows.Measure == figure.Locations:
-				add(domain.Yen(class.Locations))
-			default:
-				add(class.SumInsured)
-			}
-		}
-		return total
+		return totalOf(b, b.exposure(rows.To), rows)
 	}
-	accumulate := func(to domain.Date, sign domain.Yen) {
-		for _, class := range b.claims(to) {
-			if class.In(rows) {
-				add(sign * measureOf(class, rows.Measure))
-			}
-		}
-	}
-	accumulate(rows.To, 1)
+	total := totalOf(b, b.claims(rows.To), rows)
 	if rows.From > 1 && rows.Measure != figure.Outstanding {
-		accumulate(rows.From-1, -1)
+		return b.add(total, -totalOf(b, b.claims(rows.From-1), rows))
 	}
 	return total
 }
 
-func measureOf(class projections.ClaimTotal, measure figure.Measure) domain.Yen {
-	switch measure {
-	case figure.Paid:
-		return class.Paid
-	case figure.Recovered:
-		return class.Recovered
-	case figure.Outstanding:
-		return class.Outstanding
-	default:
-		return class.Paid - class.Recovered
+func totalOf[Class interface{ Part(figure.Rows) domain.Yen }](b *books, classes []Class, rows figure.Rows) (total domain.Yen) {
+	for _, class := range classes {
+		total = b.add(total, class.Part(rows))
 	}
+	return total
+}
+
+func (b *books) add(x, y domain.Yen) domain.Yen {
+	sum, err := x.Add(y)
+	b.fail(err)
+	return sum
 }
 
 // disaster returns nil if none has been imported with the id.

@@ -1,10 +1,11 @@
-package projections
+package state
 
 import (
 	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/isewan/isewan/store/kv"
@@ -28,7 +29,7 @@ type countedFile struct {
 	counts map[string]int
 }
 
-func createState(path string) (*countedFile, error) {
+func create(path string) (*countedFile, error) {
 	file, err := kv.Create(path, layout, noCounts)
 	return &countedFile{File: file, counts: map[string]int{}}, err
 }
@@ -48,7 +49,9 @@ func (f *countedFile) Put(pairs ...kv.Pair) error {
 	if err != nil {
 		return err
 	}
-	if err := f.File.Put(append(pairs[:len(pairs):len(pairs)], kv.Pair{Bucket: noCounts.Bucket, Key: noCounts.Key, Value: string(text)})...); err != nil {
+	recounted := noCounts
+	recounted.Value = string(text)
+	if err := f.File.Put(append(slices.Clip(pairs), recounted)...); err != nil {
 		return err
 	}
 	f.counts = counts
@@ -66,10 +69,10 @@ func (f *countedFile) recount(path string) error {
 		return err
 	}
 	if err := json.Unmarshal([]byte(text), &f.counts); err != nil {
-		return damagedState(err)
+		return Damaged(err)
 	}
 	for bucket, want := range f.counts {
-		_, sharded := f.counts[bucket+commitsSuffix]
+		_, sharded := f.counts[bucket+CommitsSuffix]
 		if want > countBucketsUpTo || sharded && info.Size() > countShardsUpToBytes {
 			continue
 		}
@@ -83,7 +86,7 @@ func (f *countedFile) recount(path string) error {
 			}
 		}
 		if found != want {
-			return damagedState(fmt.Errorf("%s has %d pairs, not %d", bucket, found, want))
+			return Damaged(fmt.Errorf("%s has %d pairs, not %d", bucket, found, want))
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-package projections
+package state
 
 import (
 	"errors"
@@ -13,36 +13,34 @@ import (
 	"github.com/isewan/isewan/store/kv"
 )
 
-// layout is the version of the stored state. Raise it with any change to what
-// a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "3"}
-
-// stateFile is the store of a Projector. It opens on first use, so that damaged
+// File is the store of a Projector. It opens on first use, so that damaged
 // state stands in the way of nothing but reading it, and can be replaced under
 // its readers. Without a path, or in a folder that cannot be written, it is temporary.
-type stateFile struct {
-	path string
+type File struct {
+	Path string
 
 	mu      sync.RWMutex
 	store   kv.Store
 	release func() error
 }
 
-func (s *stateFile) Next(bucket, prefix, from string) (pair kv.Pair, err error) {
-	err = s.use(func(store kv.Store) (err error) {
+// Next implements kv.Store.
+func (f *File) Next(bucket, prefix, from string) (pair kv.Pair, err error) {
+	err = f.use(func(store kv.Store) (err error) {
 		pair, err = store.Next(bucket, prefix, from)
 		return err
 	})
 	return pair, err
 }
 
-func (s *stateFile) Put(pairs ...kv.Pair) error {
-	return s.use(func(store kv.Store) error { return store.Put(pairs...) })
+// Put implements kv.Store.
+func (f *File) Put(pairs ...kv.Pair) error {
+	return f.use(func(store kv.Store) error { return store.Put(pairs...) })
 }
 
-// check confirms the structure of the file, if there is one.
-func (s *stateFile) check() error {
-	return s.use(func(store kv.Store) error {
+// Check confirms the structure of the file, if there is one.
+func (f *File) Check() error {
+	return f.use(func(store kv.Store) error {
 		if file, ok := store.(*countedFile); ok {
 			return file.Check()
 		}
@@ -50,47 +48,49 @@ func (s *stateFile) check() error {
 	})
 }
 
-func (s *stateFile) use(do func(kv.Store) error) (err error) {
+// use runs do on the store, opening it first if need be. A rebuild may drop it between the two.
+func (f *File) use(do func(kv.Store) error) (err error) {
 	for done := false; !done && err == nil; {
-		s.mu.RLock()
-		if done = s.store != nil; done {
-			err = do(s.store)
+		f.mu.RLock()
+		done = f.store != nil
+		if done {
+			err = do(f.store)
 		}
-		s.mu.RUnlock()
+		f.mu.RUnlock()
 		if !done {
-			err = s.open()
+			err = f.open()
 		}
 	}
 	if fault, ok := errors.AsType[*domain.Fault](err); ok && fault.Kind == domain.Damaged {
-		return damagedState(fault.Cause)
+		return Damaged(fault.Cause)
 	}
 	return err
 }
 
-func (s *stateFile) open() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.store != nil {
+func (f *File) open() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.store != nil {
 		return nil
 	}
-	if s.path != "" {
-		file, err := openState(s.path)
+	if f.Path != "" {
+		file, err := open(f.Path)
 		if err == nil {
-			s.store, s.release = file, file.Close
+			f.store, f.release = file, file.Close
 		}
 		if !errors.Is(err, fs.ErrPermission) && !errors.Is(err, syscall.EROFS) {
 			return err
 		}
 	}
 	scratch := kv.NewScratch(nil)
-	s.store, s.release = scratch, func() error { scratch.Close(); return nil }
+	f.store, f.release = scratch, func() error { scratch.Close(); return nil }
 	return nil
 }
 
-func openState(path string) (*countedFile, error) {
+func open(path string) (*countedFile, error) {
 	file, err := kv.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return createState(path)
+		return create(path)
 	}
 	if err != nil {
 		return nil, err
@@ -98,7 +98,8 @@ func openState(path string) (*countedFile, error) {
 	found, err := kv.Get(file, layout.Bucket, layout.Key)
 	if found == layout.Value {
 		counted := &countedFile{File: file}
-		if err = counted.recount(path); err == nil {
+		err = counted.recount(path)
+		if err == nil {
 			return counted, nil
 		}
 	}
@@ -108,27 +109,27 @@ func openState(path string) (*countedFile, error) {
 	if err := os.Remove(path); err != nil {
 		return nil, err
 	}
-	return createState(path)
+	return create(path)
 }
 
-// replace builds a new state beside the present one, and then swaps them.
-func (s *stateFile) replace(build func(kv.Store) error) error {
-	if s.path == "" {
-		return build(s)
+// Replace builds a new state beside the present one, and then swaps them.
+func (f *File) Replace(build func(kv.Store) error) error {
+	if f.Path == "" {
+		return build(f)
 	}
-	next := s.path + ".next"
-	removeLeftovers(s.path)
-	defer removeLeftovers(s.path)
-	file, err := createState(next)
+	next := f.Path + ".next"
+	removeLeftovers(f.Path)
+	defer removeLeftovers(f.Path)
+	file, err := create(next)
 	if err != nil {
 		return err
 	}
 	if err := errors.Join(build(file), file.Close()); err != nil {
 		return err
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return errors.Join(s.drop(), os.Rename(next, s.path))
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return errors.Join(f.drop(), os.Rename(next, f.Path))
 }
 
 // removeLeftovers removes what an interrupted rebuild left beside the state.
@@ -142,17 +143,19 @@ func removeLeftovers(path string) {
 	}
 }
 
-func (s *stateFile) close() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	err := s.drop()
-	s.store, s.release = closed{}, nil
+// Close releases the state for good.
+func (f *File) Close() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	err := f.drop()
+	f.store, f.release = closed{}, nil
 	return err
 }
 
-func (s *stateFile) drop() error {
-	release := s.release
-	if s.store, s.release = nil, nil; release == nil {
+func (f *File) drop() error {
+	release := f.release
+	f.store, f.release = nil, nil
+	if release == nil {
 		return nil
 	}
 	return release()
@@ -163,7 +166,3 @@ type closed struct{}
 
 func (closed) Next(_, _, _ string) (kv.Pair, error) { return kv.Pair{}, fs.ErrClosed }
 func (closed) Put(...kv.Pair) error                 { return fs.ErrClosed }
-
-func damagedState(cause error) error {
-	return domain.Fail(domain.Damaged, "projections.damaged").Because(cause)
-}

@@ -1,0 +1,110 @@
+package shard
+
+import (
+	"context"
+	"errors"
+	"math/bits"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"github.com/cespare/xxhash/v2"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/projections/internal/varint"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// Query asks for the entries of some shards, key by key.
+type Query struct {
+	State  kv.Store
+	Bucket string
+	// Shards is nil for all of them.
+	Shards *Set
+	// Only keys with an entry from Since onward are wanted, with all their entries up to UpTo.
+	Since, UpTo domain.Seq
+}
+
+// EachKey passes each key's entries, in order, to one of several workers that run
+// side by side. newWorker is called in turn for each. A worker may change the
+// slice, but not keep it.
+func (q Query) EachKey(ctx context.Context, newWorker func() func([]Entry)) error {
+	var next atomic.Int64
+	workers, ctx := errgroup.WithContext(ctx)
+	for range runtime.GOMAXPROCS(0) {
+		work := newWorker()
+		workers.Go(func() error {
+			var r reader
+			for shard := next.Add(1) - 1; shard < shardCount; shard = next.Add(1) - 1 {
+				if q.Shards != nil && !q.Shards[shard] {
+					continue
+				}
+				if err := errors.Join(r.load(q, int(shard)), ctx.Err()); err != nil {
+					return err
+				}
+				r.group(q.Since, work)
+			}
+			return nil
+		})
+	}
+	return workers.Wait()
+}
+
+// reader holds one shard. Its slices are reused from shard to shard.
+type reader struct {
+	entries []Entry
+	// table is an open-addressed hash table of each key's first entry, and next
+	// links on to its later ones. Both count entries from 1.
+	table, next []int32
+	gathered    []Entry
+}
+
+func (r *reader) load(q Query, shard int) error {
+	r.entries = r.entries[:0]
+	prefix := prefixOf(shard)
+	for pair, err := range kv.Scan(q.State, q.Bucket, prefix) {
+		if err != nil {
+			return err
+		}
+		seq := domain.Seq(kv.NumberIn(pair.Key[len(prefix):]))
+		for in := (varint.Reader{Data: pair.Value}); in.More(); {
+			seq += domain.Seq(in.Unsigned())
+			if seq > q.UpTo {
+				return nil
+			}
+			r.entries = append(r.entries, Entry{Key: in.Text(), Body: in.Text(), Seq: seq})
+		}
+	}
+	return nil
+}
+
+// group goes through the entries from the newest back. Those from since onward put
+// their keys in the table, and older ones only join a key that is there. So the
+// table is sized for the new entries, and each key's list ends up oldest first.
+func (r *reader) group(since domain.Seq, work func([]Entry)) {
+	old, _ := slices.BinarySearchFunc(r.entries, since, func(e Entry, seq domain.Seq) int { return int(e.Seq - seq) })
+	size := 2 << bits.Len(uint(len(r.entries)-old))
+	r.table = append(r.table[:0], make([]int32, size)...)
+	r.next = slices.Grow(r.next[:0], len(r.entries))[:len(r.entries)]
+	for i, e := range slices.Backward(r.entries) {
+		slot := int(xxhash.Sum64String(e.Key)>>32) & (size - 1) // the low bits chose the shard
+		for r.table[slot] != 0 && r.entries[r.table[slot]-1].Key != e.Key {
+			slot = (slot + 1) & (size - 1)
+		}
+		if i >= old || r.table[slot] != 0 {
+			r.next[i] = r.table[slot]
+			r.table[slot] = int32(i + 1)
+		}
+	}
+	for _, at := range r.table {
+		if at == 0 {
+			continue
+		}
+		r.gathered = r.gathered[:0]
+		for ; at != 0; at = r.next[at-1] {
+			r.gathered = append(r.gathered, r.entries[at-1])
+		}
+		work(r.gathered)
+	}
+}

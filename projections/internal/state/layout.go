@@ -1,0 +1,30 @@
+// Package state keeps what the projections store, in one file that can always be
+// made again from the log.
+package state
+
+import (
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/store/kv"
+)
+
+// layout is the version of the stored state. Raise it with any change to what
+// a fold writes: state of another layout is discarded and folded again.
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "3"}
+
+// The buckets of a subject, besides its shards, which are under its bare name.
+const (
+	LedgerSuffix  = ".ledger"
+	RollUpsSuffix = ".rollups"
+	VoidsSuffix   = ".voids"
+	CommitsSuffix = ".commits" // first event of each commit with entries, by its last
+)
+
+// BucketsOf returns all the buckets of a subject.
+func BucketsOf(subject string) []string {
+	return []string{subject, subject + LedgerSuffix, subject + RollUpsSuffix, subject + VoidsSuffix, subject + CommitsSuffix}
+}
+
+// Damaged returns the error for state that cannot be read.
+func Damaged(cause error) error {
+	return domain.Fail(domain.Damaged, "projections.damaged").Because(cause)
+}
