@@ -2,12 +2,15 @@ package explain
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/reports/display"
 )
 
 const (
@@ -32,6 +35,14 @@ type Sum struct {
 	Listed []Row `json:"listed,omitempty"`
 	Page   int   `json:"page,omitempty"`
 	Pages  int   `json:"pages,omitempty"`
+}
+
+// Show returns the sum's total, or a part of it, with its unit.
+func (s Sum) Show(format display.Format, amount int64) string {
+	if s.Rows.Measure == figure.Locations {
+		return format.Count(amount)
+	}
+	return format.Exact(json.Number(strconv.FormatInt(amount, 10)), figure.InYen)
 }
 
 // Share is one import's part of a Sum.

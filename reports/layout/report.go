@@ -7,8 +7,8 @@
 package layout
 
 import (
+	"cmp"
 	"encoding/json"
-	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -126,10 +126,16 @@ func (t *Table) AlignRight(columns ...int) *Table {
 	return t
 }
 
-// HasHeader reports whether any column has a title.
-func (t *Table) HasHeader() bool {
-	return slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Title != "" })
+// Titles returns the title of each column.
+func (t *Table) Titles() (titles []string) {
+	for _, column := range t.Columns {
+		titles = append(titles, column.Title)
+	}
+	return titles
 }
+
+// HasHeader reports whether any column has a title.
+func (t *Table) HasHeader() bool { return cmp.Or(t.Titles()...) != "" }
 
 // Column is one column of a table.
 type Column struct {
@@ -137,7 +143,7 @@ type Column struct {
 	Numeric bool
 }
 
-// Row is one row of a table. A Group has one cell, and any other row at most one for each column.
+// Row is one row of a table. A Group has one cell, and any other row may have fewer than the columns.
 type Row struct {
 	Cells  []Cell
 	Style  Style

@@ -41,7 +41,7 @@ func TestBothLanguagesSayTheSameThings(t *testing.T) {
 }
 
 // A code is a whole string literal given to something that takes wording.
-var codeInSource = regexp.MustCompile(`(?:\b(?:Say|Refuse|Warn|say|note|Code|TypedName|TypedText|NewTable|MoneyTable)\(|` +
+var codeInSource = regexp.MustCompile(`(?:\b(?:Say|Refuse|Warn|say|print|note|Code|TypedName|TypedText|NewTable|MoneyTable)\(|` +
 	`\bFail\([\w.]+, |\bWord\("\w+", |\bReport\(ctx, |\b(?:Short|Long): )"([a-z_]+\.[\w.-]*\w)"[,)]`)
 
 func TestEveryCodeInTheSourceHasWording(t *testing.T) {

@@ -159,15 +159,13 @@ func (s *sheet) paragraphs(texts ...string) {
 	}
 }
 
-func (s *sheet) header() {
-	titles := make([]string, len(s.columns))
-	for i, column := range s.columns {
-		titles[i] = column.Title
+func (s *sheet) header(t *layout.Table) {
+	for i, column := range t.Columns {
 		style := headerStyle
 		style.right = column.Numeric
 		s.text(i, column.Title, style)
 	}
-	s.makeRoom(titles)
+	s.makeRoom(t.Titles())
 	s.row++
 }
 

@@ -81,7 +81,7 @@ func (s *sheet) table(t *layout.Table) {
 	s.line(title, boldStyle)
 	s.columns = t.Columns
 	if t.HasHeader() {
-		s.header()
+		s.header(t)
 	}
 	for _, row := range t.Rows {
 		s.writeRow(row)

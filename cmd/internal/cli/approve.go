@@ -28,9 +28,9 @@ func approveCommand(a *app) *cobra.Command {
 			}
 			return a.showFiled(result, paths, func() {
 				if id := domain.Text("filing", result.Filing); result.Amends == "" {
-					a.say("filings.approve_done", id)
+					a.print("filings.approve_done", id)
 				} else {
-					a.say("filings.approve_amendment", id, domain.Text("amends", result.Amends))
+					a.print("filings.approve_amendment", id, domain.Text("amends", result.Amends))
 				}
 				a.printPaths(paths)
 			})

@@ -44,7 +44,7 @@ func (b *bar) report(task domain.Code, done, total int64) {
 			total = -1 // a spinner
 		}
 		b.shown = progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(b.app.Stderr), progressbar.OptionSetDescription(b.app.words.Say(task)),
+			progressbar.OptionSetWriter(b.app.Stderr), progressbar.OptionSetDescription(b.app.Say(task)),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(30),
 			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionClearOnFinish())
 	}

@@ -38,7 +38,7 @@ func call[Request, Result any](a *app, useCase books.UseCase[Request, Result], r
 		if err != nil {
 			return result, err
 		}
-		ctx = access.As(ctx, user, a.words.Lang)
+		ctx = access.As(ctx, user, a.Lang)
 	}
 	return access.Run(ctx, b, useCase, req)
 }

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -10,7 +8,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/cession"
 	"github.com/isewan/isewan/reports/ceding"
-	"github.com/isewan/isewan/reports/pdf"
 )
 
 func init() { register(pricingGroup, cedeCommand) }
@@ -37,10 +34,7 @@ func cedeCommand(a *app) *cobra.Command {
 			if err := a.saveReport(report, result.Report); err != nil {
 				return err
 			}
-			return show(a, result.Study, func() {
-				r := ceding.New(a.words.Lang, result.Study)
-				a.printTables(slices.Concat([]pdf.Table{r.Basis(), r.Adjoining()}, r.Sensitivities(), []pdf.Table{r.Best()})...)
-			})
+			return show(a, result.Study, func() { a.printTables(ceding.New(a.Lang, result.Study).Tables()...) })
 		},
 	}
 	flags := command.Flags()

@@ -16,7 +16,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/progress"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/wording"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 // Process is what the command line takes from the operating system.
@@ -30,10 +30,10 @@ type Process struct {
 // app is one run of the command line.
 type app struct {
 	Process
+	layout.Writer
 	// ctx carries the caller and the progress bar, and ends on an interrupt.
-	ctx   context.Context
-	words wording.Words
-	bar   *bar
+	ctx context.Context
+	bar *bar
 	// opened holds the user's files, to close at the end.
 	opened []io.Closer
 
@@ -60,7 +60,7 @@ const (
 
 // Main runs one command, and returns its exit status.
 func Main(ctx context.Context, process Process) int {
-	a := &app{Process: process, ctx: ctx, words: wording.In(language(process))}
+	a := &app{Process: process, ctx: ctx, Writer: layout.In(language(process))}
 	a.bar = newBar(a)
 	command, err := a.root().ExecuteContextC(ctx)
 	a.bar.clear()
@@ -167,7 +167,7 @@ func (a *app) settle(command *cobra.Command) error {
 	if a.user = cmp.Or(a.user, a.Getenv("ISEWAN_USER")); a.user == "" {
 		a.user = a.loginName()
 	}
-	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.words.Lang)
+	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.Lang)
 	return nil
 }
 

@@ -50,15 +50,15 @@ func closeCommand(a *app) *cobra.Command {
 
 func (a *app) printClosed(result filings.CloseResult) {
 	for _, id := range result.Prepared {
-		a.say("close.prepared", domain.Text("filing", id))
+		a.print("close.prepared", domain.Text("filing", id))
 	}
 	for _, asOf := range result.Postponed {
-		a.say("close.postponed", domain.Value("date", asOf))
+		a.print("close.postponed", domain.Value("date", asOf))
 	}
 	if len(result.Prepared)+len(result.Postponed) == 0 {
-		a.say("close.nothing")
+		a.print("close.nothing")
 	}
-	fmt.Fprintln(a.Stdout)
+	a.printLine("")
 	a.printDue(result.DueResult)
 }
 
@@ -86,18 +86,18 @@ func (a *app) printDue(due filings.DueResult) {
 		if q.Stale {
 			state = "close.state.stale"
 		}
-		fmt.Fprintf(a.Stdout, "%s  %s\n", q.AsOf, a.words.Say(state,
+		fmt.Fprintf(a.Stdout, "%s  %s\n", q.AsOf, a.Say(state,
 			domain.Value("date", q.AsOf), domain.Text("filing", q.Filing), domain.Text("reason", q.Reason)))
 		for _, missing := range q.Missing {
-			fmt.Fprintln(a.Stdout, "  - "+missing)
+			a.printLine("  - " + missing)
 		}
 		for _, d := range q.Deadlines {
 			line := domain.Code("close.deadline_line")
 			if d.Overdue {
 				line = "close.overdue_line"
 			}
-			fmt.Fprintln(a.Stdout, "  "+a.words.Say(line, domain.Text("report", d.Report), domain.Value("due", d.Due), domain.Word("status", d.Status.Label())))
+			a.printLine("  " + a.Say(line, domain.Text("report", d.Report), domain.Value("due", d.Due), domain.Word("status", d.Status.Label())))
 		}
 	}
-	a.say("close.next", domain.Value("date", due.Next))
+	a.print("close.next", domain.Value("date", due.Next))
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 func init() { register(startGroup, demoCommand) }
@@ -82,23 +83,23 @@ func (a *app) buildDemo() (demo.Result, error) {
 
 func (a *app) printDemo(result demo.Result) {
 	last := result.Filings[len(result.Filings)-1]
-	a.say("demo.done", domain.Text("company", result.Company), domain.Text("location", a.location), domain.Count("count", len(result.Filings)))
-	fmt.Fprintln(a.Stdout)
-	a.say("demo.open")
-	latest := a.newGrid()
+	a.print("demo.done", domain.Text("company", result.Company), domain.Text("location", a.location), domain.Count("count", len(result.Filings)))
+	a.printLine("")
+	a.print("demo.open")
+	latest := new(layout.Table)
 	for _, file := range last.Files {
-		latest.add("", filepath.Join(a.location, "filings", file.Name))
+		latest.Add("", filepath.Join(a.location, "filings", file.Name))
 	}
-	latest.write(a.Stdout)
-	a.say("demo.inputs", domain.Text("folder", filepath.Join(a.location, "inputs")))
-	fmt.Fprintln(a.Stdout)
-	a.say("demo.next")
+	a.printTables(latest)
+	a.print("demo.inputs", domain.Text("folder", filepath.Join(a.location, "inputs")))
+	a.printLine("")
+	a.print("demo.next")
 	flag := ""
 	if filepath.Clean(a.location) != "books" || a.Getenv("ISEWAN_BOOKS") != "" {
 		flag = " --books " + shellWord(a.location)
 	}
-	tries := a.newGrid()
-	try := func(why domain.Code, command string) { tries.add("", "isewan "+command+flag, "# "+a.words.Say(why)) }
+	tries := new(layout.Table)
+	try := func(why domain.Code, command string) { tries.Add("", "isewan "+command+flag, "# "+a.Say(why)) }
 	try("demo.try_figures", "figures --as-of "+last.AsOf.String()+" --stress")
 	try("demo.try_explain", "explain reserve.fire.drawdown --as-of "+last.AsOf.String())
 	if i := slices.IndexFunc(result.Filings, func(f filings.FilingResult) bool { return f.Amends != "" }); i >= 0 {
@@ -107,7 +108,7 @@ func (a *app) printDemo(result demo.Result) {
 	try("demo.try_replay", "replay")
 	try("demo.try_verify", "verify")
 	try("demo.try_serve", "serve")
-	tries.write(a.Stdout)
+	a.printTables(tries)
 }
 
 // shellWord quotes a path, if need be, so that a suggested command can be pasted.

@@ -13,7 +13,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/explain"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 func init() { register(auditGroup, explainCommand) }
@@ -56,13 +55,13 @@ type branch struct {
 }
 
 func (a *app) printBranch(b branch, first, rest string) {
-	fmt.Fprintln(a.Stdout, first+wording.Printable(b.text))
+	a.printLine(first + b.text)
 	stem := "   "
 	if len(b.below) > 0 {
 		stem = "│  "
 	}
 	for _, note := range b.notes {
-		fmt.Fprintln(a.Stdout, rest+stem+wording.Printable(note))
+		a.printLine(rest + stem + note)
 	}
 	for i, child := range b.below {
 		if i < len(b.below)-1 {
@@ -74,9 +73,9 @@ func (a *app) printBranch(b branch, first, rest string) {
 }
 
 func (a *app) printExplanation(result filings.ExplainResult) {
-	fmt.Fprintln(a.Stdout, a.sideName(filings.DiffSide{Filing: result.Filing, AsOf: result.AsOf, KnownAt: result.KnownAt}))
+	a.printLine(a.sideName(filings.DiffSide{Filing: result.Filing, AsOf: result.AsOf, KnownAt: result.KnownAt}))
 	a.headOlderMethod(result.Method)
-	fmt.Fprintln(a.Stdout)
+	a.printLine("")
 	a.printBranch(a.figureBranch(result.Node), "", "")
 }
 
@@ -87,13 +86,13 @@ func (a *app) figureBranch(n *explain.Node) branch {
 	b := branch{text: fmt.Sprintf("%s = %s  %s", n.Figure, a.exact(n.Value, n.Unit), n.Label)}
 	switch {
 	case n.Repeated:
-		b.text += "  " + a.words.Say("explain.repeated")
+		b.text += "  " + a.Say("explain.repeated")
 	case n.Closed:
 		b.text += "  …"
 	case n.Derived != nil:
-		b.notes = append(b.notes, a.words.Say("explain.entered", domain.Text("amount", a.exact(n.Derived.Value, n.Derived.Unit))))
+		b.notes = append(b.notes, a.Say("explain.entered", domain.Text("amount", a.exact(n.Derived.Value, n.Derived.Unit))))
 	case n.Formula == "0" && len(n.Sources) == 0:
-		b.text += "  " + a.words.Say("explain.nil")
+		b.text += "  " + a.Say("explain.nil")
 	}
 	plain := figure.Figure{Formula: n.Formula}.Expand(func(name string) string { return name })
 	for _, line := range slices.Compact([]string{plain, n.Working}) {
@@ -106,7 +105,7 @@ func (a *app) figureBranch(n *explain.Node) branch {
 	}
 	for _, rule := range n.Rules {
 		b.below = append(b.below, branch{
-			text:  fmt.Sprintf("%s = %s  %s [%s]", rule.Key, rule.Value, rule.Label, a.words.Say(rule.Status.Label())),
+			text:  fmt.Sprintf("%s = %s  %s [%s]", rule.Key, rule.Value, rule.Label, a.Say(rule.Status.Label())),
 			notes: []string{rule.Citation, a.whence(rule.Source.Origin, rule.Source.Row, rule.Source.Seq)},
 		})
 	}
@@ -129,17 +128,12 @@ func (a *app) figureBranch(n *explain.Node) branch {
 const sharesShown = 12
 
 func (a *app) sumBranch(of figure.Name, sum explain.Sum) branch {
-	amount := func(n int64) string {
-		if sum.Rows.Measure == figure.Locations {
-			return a.exact(numberOf(n), figure.AsCount)
-		}
-		return a.exact(numberOf(n), figure.InYen)
-	}
-	b := branch{text: a.words.Say("explain.sum", domain.Text("amount", amount(sum.Total)), domain.Text("label", sum.Label), domain.Count("count", sum.Count))}
+	amount := func(n int64) string { return sum.Show(a.Format, n) }
+	b := branch{text: a.Say("explain.sum", domain.Text("amount", amount(sum.Total)), domain.Text("label", sum.Label), domain.Count("count", sum.Count))}
 	largest := slices.SortedStableFunc(slices.Values(sum.Imports), func(x, y explain.Share) int { return cmp.Compare(max(y.Amount, -y.Amount), max(x.Amount, -x.Amount)) })
 	var others []explain.Share
 	for _, share := range sum.Imports {
-		file := branch{text: a.words.Say("explain.share", domain.Text("amount", amount(share.Amount)),
+		file := branch{text: a.Say("explain.share", domain.Text("amount", amount(share.Amount)),
 			domain.Text("origin", a.whence(share.Origin, 0, 0)), domain.Count("count", share.Count))}
 		for _, row := range sum.Listed {
 			if row.Import == share.Import {
@@ -157,12 +151,12 @@ func (a *app) sumBranch(of figure.Name, sum explain.Sum) branch {
 		for _, share := range others {
 			total += share.Amount
 		}
-		b.below = append(b.below, branch{text: a.words.Say("explain.other_imports", domain.Text("amount", amount(total)), domain.Count("count", len(others)))})
+		b.below = append(b.below, branch{text: a.Say("explain.other_imports", domain.Text("amount", amount(total)), domain.Count("count", len(others)))})
 	}
 	if sum.Pages > 1 && sum.Page > 0 {
-		b.notes = append(b.notes, a.words.Say("explain.page", domain.Number("page", sum.Page), domain.Number("pages", sum.Pages)))
+		b.notes = append(b.notes, a.Say("explain.page", domain.Number("page", sum.Page), domain.Number("pages", sum.Pages)))
 	} else if sum.Pages == 0 && sum.Count > 0 {
-		b.notes = append(b.notes, a.words.Say("explain.for_rows", domain.Text("figure", of)))
+		b.notes = append(b.notes, a.Say("explain.for_rows", domain.Text("figure", of)))
 	}
 	return b
 }
@@ -170,26 +164,26 @@ func (a *app) sumBranch(of figure.Name, sum explain.Sum) branch {
 // rowName is an event's row in its file or, if the import made the event itself, its number.
 func (a *app) rowName(source *explain.Source) string {
 	if source.Row == 0 {
-		return a.words.Say("explain.seq", domain.Number("seq", source.Seq))
+		return a.Say("explain.seq", domain.Number("seq", source.Seq))
 	}
-	return a.words.Place(domain.Place{Row: source.Row})
+	return a.Place(domain.Place{Row: source.Row})
 }
 
 // whence returns the file, row, import, user and time of something, as far as it has them.
 func (a *app) whence(origin explain.Origin, row int, seq domain.Seq) string {
 	if origin.BuiltIn && origin.Import == 0 {
-		return a.words.Say("method.unrecorded_rule")
+		return a.Say("method.unrecorded_rule")
 	}
 	place := domain.Place{File: origin.File, Row: row}
 	if origin.BuiltIn {
-		place.File = a.words.Say("explain.built_in")
+		place.File = a.Say("explain.built_in")
 	} else if origin.Sheet != "" {
 		place.File += " [" + origin.Sheet + "]"
 	}
-	recorded := a.words.Say("explain.import", domain.Number("import", origin.Import))
+	recorded := a.Say("explain.import", domain.Number("import", origin.Import))
 	if origin.Import == 0 {
-		recorded = a.words.Say("explain.seq", domain.Number("seq", seq))
+		recorded = a.Say("explain.seq", domain.Number("seq", seq))
 	}
-	parts := []string{a.words.Place(place), recorded, origin.User, origin.Time.In(domain.Japan).Format("2006-01-02 15:04")}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), a.words.Say("domain.separator"))
+	parts := []string{a.Place(place), recorded, origin.User, origin.Time.In(domain.Japan).Format("2006-01-02 15:04")}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), a.Say("domain.separator"))
 }

@@ -32,7 +32,7 @@ func exportCommand(a *app) *cobra.Command {
 				return err
 			}
 			return a.showFiled(result, paths, func() {
-				a.say("filings.export_done", domain.Text("filing", result.Filing))
+				a.print("filings.export_done", domain.Text("filing", result.Filing))
 				a.printPaths(paths)
 			})
 		},

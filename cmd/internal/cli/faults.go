@@ -69,7 +69,7 @@ func (a *app) keepFaults(command *cobra.Command, err error) {
 		}
 		return
 	}
-	say := a.words.Say
+	say := a.Say
 	sheet := table.Sheet{Name: say("reading.fault"), Numeric: map[int]bool{1: true}, Rows: [][]string{
 		{say("reading.file"), say("reading.row"), say("reading.column"), say("reading.fault"), say("reading.code")},
 	}}
@@ -84,7 +84,7 @@ func (a *app) keepFaults(command *cobra.Command, err error) {
 		sheet.Rows = append(sheet.Rows, []string{"", "", "", say("domain.more", domain.Count("count", fault.Omitted)), ""})
 	}
 	if err := a.saveSheet(path, sheet); err != nil {
-		headline, _ := a.words.Error(aboutFile(err))
+		headline, _ := a.Error(aboutFile(err))
 		a.note("cli.warning", domain.Text("text", headline))
 		return
 	}

@@ -1,10 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,8 +12,6 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
-	"github.com/isewan/isewan/reports/display"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 func init() { register(filingGroup, fileCommand) }
@@ -48,11 +45,11 @@ func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 	id := domain.Text("filing", draft.Filing)
 	switch {
 	case draft.Unchanged:
-		a.say("filings.file_unchanged", id, domain.Text("user", draft.Prepared.User))
+		a.print("filings.file_unchanged", id, domain.Text("user", draft.Prepared.User))
 	case draft.Amends != "":
-		a.say("filings.file_amendment", id, domain.Text("amends", draft.Amends), domain.Count("count", len(draft.Changes)))
+		a.print("filings.file_amendment", id, domain.Text("amends", draft.Amends), domain.Count("count", len(draft.Changes)))
 	default:
-		a.say("filings.file_done", id)
+		a.print("filings.file_done", id)
 	}
 	a.printPaths(paths)
 	if headline := headlineChanges(draft.Changes); len(headline) > 0 {
@@ -60,11 +57,11 @@ func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 	} else {
 		a.printFiledHeadline(draft.Figures)
 	}
-	fmt.Fprintln(a.Stdout)
+	a.printLine("")
 	if len(draft.Warnings) > 0 {
-		a.say("filings.next_acknowledge", id)
+		a.print("filings.next_acknowledge", id)
 	} else {
-		a.say("filings.next_approve", id)
+		a.print("filings.next_approve", id)
 	}
 }
 
@@ -92,19 +89,19 @@ func (a *app) warnWorded(warnings []string) {
 
 func (a *app) printPaths(paths []string) {
 	for _, path := range paths {
-		fmt.Fprintln(a.Stdout, "  "+wording.Printable(path))
+		a.printLine("  " + path)
 	}
 }
 
 func (a *app) printFiledHeadline(values figure.Values) {
-	fmt.Fprintln(a.Stdout)
-	table := a.newGrid().alignRight(1)
+	a.printLine("")
+	table := plainTable(1)
 	for _, name := range results.Headline() {
 		if value, ok := values[name]; ok {
-			table.add(a.words.Message(results.Label(name)), a.exact(value, headlineUnit(name)))
+			table.Add(a.Label(name), a.exact(value, headlineUnit(name)))
 		}
 	}
-	table.write(a.Stdout)
+	a.printTables(table)
 }
 
 func headlineUnit(name figure.Name) figure.Unit {
@@ -120,28 +117,15 @@ func headlineChanges(changes []projected.Change) []projected.Change {
 
 // printChanges prints figures under the headings of their two values.
 func (a *app) printChanges(before, after domain.Code, changes []projected.Change) {
-	fmt.Fprintln(a.Stdout)
-	table := a.newGrid("filings.figure", before, after, "filings.label").alignRight(1, 2)
+	a.printLine("")
+	table := a.newTable("filings.figure", before, after, "filings.label").AlignRight(1, 2)
 	for _, c := range changes {
-		table.add(string(c.Name), a.exact(c.Before, c.Unit), a.exact(c.After, c.Unit), a.words.Message(results.Label(c.Name)))
+		table.Add(string(c.Name), a.exact(c.Before, c.Unit), a.exact(c.After, c.Unit), a.Label(c.Name))
 	}
-	table.write(a.Stdout)
+	a.printTables(table)
 }
 
 // exact returns a figure's value in full, or the word for its absence.
 func (a *app) exact(value json.Number, unit figure.Unit) string {
-	format := display.In(a.words.Lang)
-	switch {
-	case value == "":
-		return a.words.Say("filings.absent")
-	case unit == figure.InYen:
-		size, negative := strings.CutPrefix(value.String(), "-")
-		if negative {
-			return a.words.Say("filings.minus_yen", domain.Text("amount", format.Decimal(size)))
-		}
-		return a.words.Say("filings.yen", domain.Text("amount", format.Decimal(size)))
-	case unit == figure.InPercent:
-		return format.Percent(value)
-	}
-	return format.Decimal(value.String())
+	return cmp.Or(a.Exact(value, unit), a.Say("filings.absent"))
 }

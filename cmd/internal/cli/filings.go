@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -11,7 +10,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 func init() { register(filingGroup, filingsCommand) }
@@ -42,7 +41,7 @@ func filingsCommand(a *app) *cobra.Command {
 
 func (a *app) printFilings(all []filings.ListedFiling) {
 	if len(all) == 0 {
-		a.say("filings.none")
+		a.print("filings.none")
 		return
 	}
 	act := func(act filings.FilingAct) string {
@@ -51,23 +50,23 @@ func (a *app) printFilings(all []filings.ListedFiling) {
 		}
 		return domain.DateOf(act.Time).String() + " " + act.User
 	}
-	table := a.newGrid("filings.filing", "filings.status", "filings.prepared", "filings.approved", "filings.ratio", "filings.remark").alignRight(4)
+	table := a.newTable("filings.filing", "filings.status", "filings.prepared", "filings.approved", "filings.ratio", "filings.remark").AlignRight(4)
 	for _, f := range all {
 		remark := ""
 		if f.ReplacedBy != "" {
-			remark = a.words.Say("filings.replaced_by", domain.Text("filing", f.ReplacedBy))
+			remark = a.Say("filings.replaced_by", domain.Text("filing", f.ReplacedBy))
 		} else if f.Amends != "" {
-			remark = a.words.Say("filings.amends", domain.Text("filing", f.Amends))
+			remark = a.Say("filings.amends", domain.Text("filing", f.Amends))
 		}
-		table.add(string(f.Filing), a.standing(f), act(f.Prepared), act(f.Approved), a.ratios(f.Figures), remark)
+		table.Add(string(f.Filing), a.standing(f), act(f.Prepared), act(f.Approved), a.ratios(f.Figures), remark)
 	}
-	table.write(a.Stdout)
+	a.printTables(table)
 	for _, f := range all {
 		if f.Standing() {
 			a.printCorrections(f, headlineChanges)
 		}
 		if f.Overtaken || f.Stale {
-			fmt.Fprintln(a.Stdout)
+			a.printLine("")
 			a.printRemedy(f)
 		}
 	}
@@ -90,30 +89,30 @@ func (a *app) standing(f filings.ListedFiling) string {
 		status = "filings.status.stale"
 	}
 	if f.Standing() && len(f.Corrected) > 0 {
-		return a.words.Say("method.status_corrected", domain.Word("status", status))
+		return a.Say("method.status_corrected", domain.Word("status", status))
 	}
-	return a.words.Say(status)
+	return a.Say(status)
 }
 
 func (a *app) printRemedy(f filings.ListedFiling) {
 	if id, date := domain.Text("filing", f.Filing), domain.Value("date", f.AsOf); f.Stale {
-		a.say("filings.remedy_stale", id, date)
+		a.print("filings.remedy_stale", id, date)
 	} else {
-		a.say("filings.remedy_overtaken", id, date)
+		a.print("filings.remedy_overtaken", id, date)
 	}
 }
 
 func (a *app) printFiling(f filings.ShowFilingResult) {
-	facts := a.newGrid()
+	facts := new(layout.Table)
 	add := func(label domain.Code, value string) {
 		if value != "" {
-			facts.add(a.words.Say(label), value)
+			facts.Add(a.Say(label), value)
 		}
 	}
 	act := func(label domain.Code, act filings.FilingAct) {
 		if act.Seq != 0 {
-			add(label, a.words.Say("filings.act", domain.Text("user", act.User),
-				domain.Text("time", display.In(a.words.Lang).Time(act.Time)), domain.Number("seq", act.Seq)))
+			add(label, a.Say("filings.act", domain.Text("user", act.User),
+				domain.Text("time", a.Time(act.Time)), domain.Number("seq", act.Seq)))
 			add("filings.reason", act.Reason)
 		}
 	}
@@ -124,18 +123,18 @@ func (a *app) printFiling(f filings.ShowFilingResult) {
 	act("filings.prepared", f.Prepared)
 	act("filings.approved", f.Approved)
 	act("filings.rejected", f.Rejected)
-	add("filings.source", a.words.Say("filings.log", domain.Number("size", f.KnownAt), domain.Number("method", f.Method)))
+	add("filings.source", a.Say("filings.log", domain.Number("size", f.KnownAt), domain.Number("method", f.Method)))
 	add("filings.root", f.Root)
 	for _, file := range f.Kept {
-		facts.add(file.Name, "SHA-256 "+file.SHA256)
+		facts.Add(file.Name, "SHA-256 "+file.SHA256)
 	}
-	facts.write(a.Stdout)
+	a.printTables(facts)
 	a.printFiledHeadline(f.Figures)
 	if len(f.Warnings) > 0 {
-		fmt.Fprintln(a.Stdout)
+		a.printLine("")
 	}
 	for _, warning := range f.Warnings {
-		a.say("cli.warning", domain.Text("text", warning))
+		a.print("cli.warning", domain.Text("text", warning))
 	}
 	if len(f.Changes) > 0 {
 		a.printChanges("filings.before", "filings.after", f.Changes)
@@ -145,9 +144,9 @@ func (a *app) printFiling(f filings.ShowFilingResult) {
 	}
 	a.printCorrections(f.ListedFiling, slices.Clone)
 	if f.Overtaken || f.Stale {
-		fmt.Fprintln(a.Stdout)
+		a.printLine("")
 		for _, text := range f.Arisen {
-			a.say("filings.since", domain.Text("text", text))
+			a.print("filings.since", domain.Text("text", text))
 		}
 		a.printRemedy(f.ListedFiling)
 	}

@@ -35,11 +35,11 @@ func (a *app) wordHelp(root *cobra.Command) {
 	root.SetHelpFunc(func(command *cobra.Command, args []string) {
 		a.word(root)
 		headings := strings.NewReplacer(
-			"Usage:{{if .Runnable}}", a.words.Say("cli.help_usage")+"{{if and .Runnable (not .HasSubCommands)}}",
-			"Examples:", a.words.Say("cli.help_examples"), "Available Commands:", a.words.Say("cli.help_commands"),
-			"Global Flags:", a.words.Say("cli.help_global_flags"), "Flags:", a.words.Say("cli.help_flags"),
+			"Usage:{{if .Runnable}}", a.Say("cli.help_usage")+"{{if and .Runnable (not .HasSubCommands)}}",
+			"Examples:", a.Say("cli.help_examples"), "Available Commands:", a.Say("cli.help_commands"),
+			"Global Flags:", a.Say("cli.help_global_flags"), "Flags:", a.Say("cli.help_flags"),
 			`Use "{{.CommandPath}} [command] --help" for more information about a command.`,
-			a.words.Say("cli.help_more", domain.Text("command", "{{.CommandPath}}")),
+			a.Say("cli.help_more", domain.Text("command", "{{.CommandPath}}")),
 		)
 		root.SetUsageTemplate(headings.Replace(root.UsageTemplate()))
 		show(command, args)
@@ -50,7 +50,7 @@ func (a *app) word(command *cobra.Command) {
 	kinds := domain.Text("kinds", strings.Join(kindNames(), ", "))
 	say := func(text *string) {
 		if code := domain.Code(*text); wording.Has(code) {
-			*text = a.words.Say(code, kinds)
+			*text = a.Say(code, kinds)
 		}
 	}
 	// Cobra adds these itself, in English.

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
@@ -19,7 +17,7 @@ func keyCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, result, func() { fmt.Fprintln(a.Stdout, result.Key) })
+			return show(a, result, func() { a.printLine(result.Key) })
 		},
 	}
 	command.AddCommand(&cobra.Command{
@@ -30,7 +28,7 @@ func keyCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, result, func() { a.say("audit.key_rotated", domain.Text("key", result.Key)) })
+			return show(a, result, func() { a.print("audit.key_rotated", domain.Text("key", result.Key)) })
 		},
 	})
 	return command

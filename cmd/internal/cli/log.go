@@ -47,19 +47,19 @@ func logCommand(a *app) *cobra.Command {
 }
 
 func (a *app) printLog(result audit.LogResult) {
-	table := a.newGrid("log.seq", "log.time", "log.user", "log.type", "log.what").alignRight(0)
+	table := a.newTable("log.seq", "log.time", "log.user", "log.type", "log.what").AlignRight(0)
 	for _, e := range result.Events {
-		table.add(fmt.Sprint(e.Seq), e.Time.In(domain.Japan).Format(time.DateTime), e.User, string(e.Type), e.Summary)
+		table.Add(fmt.Sprint(e.Seq), e.Time.In(domain.Japan).Format(time.DateTime), e.User, string(e.Type), e.Summary)
 	}
 	if len(result.Events) == 0 {
-		a.say("log.none")
+		a.print("log.none")
 	} else {
-		table.write(a.Stdout)
+		a.printTables(table)
 	}
 	if result.Next != 0 {
-		a.say("log.more", domain.Number("seq", result.Next))
+		a.print("log.more", domain.Number("seq", result.Next))
 	}
-	a.say("log.head", domain.Count("count", result.Size), domain.Value("root", result.Root))
+	a.print("log.head", domain.Count("count", result.Size), domain.Value("root", result.Root))
 }
 
 func (a *app) exportLog(filter audit.LogFilter, path string) error {
@@ -74,5 +74,5 @@ func (a *app) exportLog(filter audit.LogFilter, path string) error {
 	if err := create(path, shareable, write); err != nil {
 		return err
 	}
-	return show(a, result, func() { a.say("log.exported", domain.Count("count", result.Events), domain.Text("path", path)) })
+	return show(a, result, func() { a.print("log.exported", domain.Count("count", result.Events), domain.Text("path", path)) })
 }

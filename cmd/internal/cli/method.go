@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -34,7 +33,7 @@ func (a *app) noteOlderMethod(asked int) {
 // headOlderMethod says the same within a printed result, which may be saved by itself.
 func (a *app) headOlderMethod(used int) {
 	if used < method.Latest {
-		a.say("method.heading", domain.Number("method", used))
+		a.print("method.heading", domain.Number("method", used))
 	}
 }
 
@@ -44,19 +43,19 @@ func (a *app) printCorrections(f filings.ListedFiling, keep func([]projected.Cha
 		return
 	}
 	id := domain.Text("filing", f.Filing)
-	fmt.Fprintln(a.Stdout)
-	a.say("method.differs", id, domain.Number("method", f.Method), domain.Count("count", len(f.Corrected)))
+	a.printLine("")
+	a.print("method.differs", id, domain.Number("method", f.Method), domain.Count("count", len(f.Corrected)))
 	for _, c := range f.Corrections {
-		a.say("method.corrects", domain.Number("method", c.Method), domain.Text("summary", c.Summary))
+		a.print("method.corrects", domain.Number("method", c.Method), domain.Text("summary", c.Summary))
 		for _, text := range c.Raised {
-			a.say("cli.warning", domain.Text("text", text))
+			a.print("cli.warning", domain.Text("text", text))
 		}
 		if changes := keep(c.Figures); len(changes) > 0 {
 			a.printChanges("method.before", "method.after", changes)
-			fmt.Fprintln(a.Stdout)
+			a.printLine("")
 		}
 	}
 	if f.Status == projected.Published && !f.Overtaken {
-		a.say("method.remedy", id, domain.Value("date", f.AsOf))
+		a.print("method.remedy", id, domain.Value("date", f.AsOf))
 	}
 }

@@ -1,9 +1,6 @@
 package cli
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -13,8 +10,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	modelreport "github.com/isewan/isewan/reports/models"
-	"github.com/isewan/isewan/reports/pdf"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // runFlags adds the flags of every command that records a model run.
@@ -40,49 +35,17 @@ func perilFlag(into *domain.Peril) pflag.Value {
 
 // printRun writes a run's curves, and whether it was recorded.
 func (a *app) printRun(run models.RunResult) {
-	a.printTables(modelreport.CurveTable(a.words.Lang, run.Figures))
-	fmt.Fprintln(a.Stdout)
+	a.printTables(modelreport.Curves(a.Lang, run.Figures))
+	a.printLine("")
 	id, name, peril := domain.Number("run", run.Run), domain.Text("name", run.Name), domain.Word("peril", run.Peril.Label())
 	years, effective := domain.Count("years", run.Years), domain.Value("effective", run.Effective)
 	switch {
 	case run.Repeated:
-		a.say("model.done_repeated", id, name)
+		a.print("model.done_repeated", id, name)
 	case run.DryRun:
-		a.say("model.done_dry", name, peril, years, effective)
+		a.print("model.done_dry", name, peril, years, effective)
 	default:
-		a.say("model.done", id, name, peril, years, effective)
-	}
-}
-
-// printTables writes the tables of a report on the terminal, with a blank line between them.
-func (a *app) printTables(tables ...pdf.Table) {
-	for i, t := range tables {
-		if i > 0 {
-			fmt.Fprintln(a.Stdout)
-		}
-		if t.Unit != "" {
-			t.Title = strings.TrimSpace(t.Title + " (" + t.Unit + ")")
-		}
-		if t.Title != "" {
-			fmt.Fprintln(a.Stdout, wording.Printable(t.Title))
-		}
-		g := a.newGrid()
-		var headings []string
-		for c, column := range t.Columns {
-			if headings = append(headings, column.Title); column.Numeric {
-				g.alignRight(c)
-			}
-		}
-		if strings.Join(headings, "") != "" {
-			g.add(headings...)
-		}
-		for _, row := range t.Rows {
-			g.add(row.Cells...)
-		}
-		g.write(a.Stdout)
-		for _, note := range t.Notes {
-			fmt.Fprintln(a.Stdout, wording.Printable(note))
-		}
+		a.print("model.done", id, name, peril, years, effective)
 	}
 }
 

@@ -28,9 +28,9 @@ func modelAdoptCommand(a *app) *cobra.Command {
 			return show(a, result, func() {
 				effective, peril := domain.Value("effective", result.Effective), domain.Word("peril", result.Peril.Label())
 				if result.Run == 0 {
-					a.say("model.adopt_done_latest", effective, peril)
+					a.print("model.adopt_done_latest", effective, peril)
 				} else {
-					a.say("model.adopt_done", effective, peril, domain.Number("run", result.Run))
+					a.print("model.adopt_done", effective, peril, domain.Number("run", result.Run))
 				}
 			})
 		},

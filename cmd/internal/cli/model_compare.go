@@ -35,9 +35,8 @@ func modelCompareCommand(a *app) *cobra.Command {
 			}
 			result.Report = nil
 			return show(a, result, func() {
-				lang := a.words.Lang
-				a.printTables(modelreport.ListTable(lang, result.Runs),
-					modelreport.ComparisonTable(lang, result.Runs, curve.OEP), modelreport.ComparisonTable(lang, result.Runs, curve.AEP))
+				a.printTables(modelreport.List(a.Lang, result.Runs),
+					modelreport.Compared(a.Lang, result.Runs, curve.OEP), modelreport.Compared(a.Lang, result.Runs, curve.AEP))
 			})
 		},
 	}

@@ -21,10 +21,10 @@ func modelListCommand(a *app) *cobra.Command {
 			}
 			return show(a, result, func() {
 				if len(result.Runs) == 0 {
-					a.say("model.none")
+					a.print("model.none")
 					return
 				}
-				a.printTables(modelreport.ListTable(a.words.Lang, result.Runs))
+				a.printTables(modelreport.List(a.Lang, result.Runs))
 			})
 		},
 	}

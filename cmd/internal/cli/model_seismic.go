@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -81,16 +80,16 @@ func modelSeismicCommand(a *app) *cobra.Command {
 
 func (a *app) printSeismic(result models.SeismicResult) {
 	taken := result.Exposures
-	a.say("seismic.ran", domain.Count("count", taken.Modelled.Count), domain.Value("sum_insured", taken.Modelled.SumInsured), domain.Count("scenarios", result.Scenarios))
+	a.print("seismic.ran", domain.Count("count", taken.Modelled.Count), domain.Value("sum_insured", taken.Modelled.SumInsured), domain.Count("scenarios", result.Scenarios))
 	if taken.Household.Count > 0 {
-		a.say("seismic.household", domain.Count("count", taken.Household.Count), domain.Value("sum_insured", taken.Household.SumInsured))
+		a.print("seismic.household", domain.Count("count", taken.Household.Count), domain.Value("sum_insured", taken.Household.SumInsured))
 	}
 	if result.Kanto != nil {
-		a.say("seismic.kanto_loss", domain.Value("loss", *result.Kanto))
+		a.print("seismic.kanto_loss", domain.Value("loss", *result.Kanto))
 	} else {
-		a.say("seismic.no_kanto")
+		a.print("seismic.no_kanto")
 	}
-	fmt.Fprintln(a.Stdout)
+	a.printLine("")
 	a.printRun(result.RunResult)
 }
 
@@ -151,8 +150,8 @@ func (a *app) exportInputs(command *cobra.Command, folder string, files []books.
 	}
 	return show(a, map[string][]string{"files": paths}, func() {
 		for _, path := range paths {
-			a.say("model.wrote", domain.Text("path", path))
+			a.print("model.wrote", domain.Text("path", path))
 		}
-		a.say("seismic.exported")
+		a.print("seismic.exported")
 	})
 }

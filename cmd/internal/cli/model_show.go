@@ -34,7 +34,7 @@ func modelShowCommand(a *app) *cobra.Command {
 				a.note("model.wrote", domain.Text("path", path))
 			}
 			return show(a, result.Run, func() {
-				a.printTables(modelreport.FactsTable(a.words.Lang, result.Run), modelreport.CurveTable(a.words.Lang, result.Figures))
+				a.printTables(modelreport.Facts(a.Lang, result.Run), modelreport.Curves(a.Lang, result.Figures))
 			})
 		},
 	}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"encoding/json"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -133,18 +132,18 @@ func parseThreshold(text string) (float64, error) {
 }
 
 func (a *app) printWindFlood(result models.WindFloodResult, yearsObserved int) {
-	a.say("windflood.read", domain.Count("events", result.Events), domain.Count("years", yearsObserved))
-	fmt.Fprintln(a.Stdout)
-	a.printTables(windreport.FitTables(a.words.Lang, result.Fit, result.Unit))
-	fmt.Fprintln(a.Stdout)
+	a.print("windflood.read", domain.Count("events", result.Events), domain.Count("years", yearsObserved))
+	a.printLine("")
+	a.printTables(windreport.Fit(a.Lang, result.Fit, result.Unit))
+	a.printLine("")
 	a.printRun(result.RunResult)
 	yen := func(name string, n json.Number) domain.Arg {
 		value, _ := n.Int64()
 		return domain.Count(name, value)
 	}
-	a.say("windflood.result", yen("loss", result.Figures["curve.oep.70"]), yen("error", result.Figures["curve.oep_error.70"]))
+	a.print("windflood.result", yen("loss", result.Figures["curve.oep.70"]), yen("error", result.Figures["curve.oep_error.70"]))
 	if result.Study != nil && result.Study.Interval != nil {
 		interval := result.Study.Interval
-		a.say("windflood.result_interval", domain.Count("percent", windflood.IntervalPercent), domain.Value("low", interval.Low), domain.Value("high", interval.High))
+		a.print("windflood.result_interval", domain.Count("percent", windflood.IntervalPercent), domain.Value("low", interval.Low), domain.Value("high", interval.High))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/wording"
 )
 
 // show writes a command's result: as one JSON object if --json was given, or
@@ -23,21 +24,24 @@ func show[Result any](a *app, result Result, text func()) error {
 	return out.Encode(result)
 }
 
-// say writes a line of the result.
-func (a *app) say(code domain.Code, args ...domain.Arg) {
-	fmt.Fprintln(a.Stdout, a.words.Say(code, args...))
+// print writes a message of the result.
+func (a *app) print(code domain.Code, args ...domain.Arg) {
+	fmt.Fprintln(a.Stdout, a.Say(code, args...))
 }
+
+// printLine writes a line of the result, and keeps control characters in users' text off the screen.
+func (a *app) printLine(text string) { fmt.Fprintln(a.Stdout, wording.Printable(text)) }
 
 // note writes a line that is not part of the result.
 func (a *app) note(code domain.Code, args ...domain.Arg) {
 	a.bar.clear()
-	fmt.Fprintln(a.Stderr, a.words.Say(code, args...))
+	fmt.Fprintln(a.Stderr, a.Say(code, args...))
 }
 
 // warn writes warnings, with or without --json.
 func (a *app) warn(warnings ...domain.Message) {
 	for _, warning := range warnings {
-		a.note("cli.warning", domain.Text("text", a.words.Message(warning)))
+		a.note("cli.warning", domain.Text("text", a.Message(warning)))
 	}
 }
 
@@ -51,14 +55,14 @@ type failure struct {
 
 func (a *app) fail(err error) {
 	err = aboutFile(err)
-	headline, details := a.words.Error(err)
+	headline, details := a.Error(err)
 	if a.json && !a.printed {
 		report := map[string]failure{"error": {domain.KindOf(err), domain.CodeOf(err), headline, details}}
 		_ = show(a, report, nil) // it goes to standard error too
 	}
 	if fault, ok := errors.AsType[*domain.Fault](err); ok {
 		short, _ := brief(fault)
-		_, details = a.words.Error(short)
+		_, details = a.Error(short)
 	}
 	fmt.Fprintln(a.Stderr, "isewan: "+headline)
 	for _, detail := range details {

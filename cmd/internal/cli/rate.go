@@ -53,7 +53,7 @@ func rateCommand(a *app) *cobra.Command {
 			if err := a.saveReport(out, result.Table); err != nil {
 				return err
 			}
-			return show(a, result.Rates, func() { a.printTables(result.Tables(a.words.Lang)...) })
+			return show(a, result.Rates, func() { a.printTables(result.Layout(a.Lang)...) })
 		},
 	}
 	inputs.add(command, &req.Catalogue, "catalogue", "seismic.flag_catalogue")

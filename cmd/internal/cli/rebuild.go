@@ -18,7 +18,7 @@ func rebuildCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, result, func() { a.say("cli.rebuild_done", domain.Count("count", result.Head)) })
+			return show(a, result, func() { a.print("cli.rebuild_done", domain.Count("count", result.Head)) })
 		},
 	}
 }

@@ -22,7 +22,7 @@ func rejectCommand(a *app) *cobra.Command {
 				return err
 			}
 			return a.showFiled(result, []string{}, func() {
-				a.say("filings.reject_done", domain.Text("filing", result.Filing), domain.Value("date", result.AsOf))
+				a.print("filings.reject_done", domain.Text("filing", result.Filing), domain.Value("date", result.AsOf))
 			})
 		},
 	}

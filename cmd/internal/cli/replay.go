@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
@@ -35,29 +37,29 @@ func replayCommand(a *app) *cobra.Command {
 
 func (a *app) printReplay(result audit.ReplayResult) {
 	if len(result.Filings) == 0 {
-		a.say("replay.none")
+		a.print("replay.none")
 		return
 	}
-	table := a.newGrid("filings.filing", "filings.status", "replay.known_at", "replay.figures", "replay.outcome").alignRight(2, 3)
+	table := a.newTable("filings.filing", "filings.status", "replay.known_at", "replay.figures", "replay.outcome").AlignRight(2, 3)
 	for _, f := range result.Filings {
-		table.add(string(f.Filing), a.words.Say(f.Status.Label()), domain.Number("", f.KnownAt).Value, domain.Count("", f.Figures).Value, a.outcome(f.Identical))
+		table.Add(string(f.Filing), a.Say(f.Status.Label()), fmt.Sprint(f.KnownAt), a.Count(int64(f.Figures)), a.outcome(f.Identical))
 	}
-	table.write(a.Stdout)
+	a.printTables(table)
 	for _, run := range result.Runs {
 		if id := domain.Number("run", run.Run); run.Rerun {
-			a.say("replay.rerun", id, domain.Text("model", run.Model), domain.Text("outcome", a.outcome(run.Difference == nil)))
+			a.print("replay.rerun", id, domain.Text("model", run.Model), domain.Text("outcome", a.outcome(run.Difference == nil)))
 		} else {
-			a.say("replay.outside", id)
+			a.print("replay.outside", id)
 		}
 	}
 	if result.Identical {
-		a.say("replay.done", domain.Count("count", len(result.Filings)))
+		a.print("replay.done", domain.Count("count", len(result.Filings)))
 	}
 }
 
 func (a *app) outcome(identical bool) string {
 	if identical {
-		return a.words.Say("replay.identical")
+		return a.Say("replay.identical")
 	}
-	return a.words.Say("replay.different")
+	return a.Say("replay.different")
 }

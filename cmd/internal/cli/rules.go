@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/rules"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 func init() { register(inputGroup, rulesCommand) }
@@ -26,7 +27,7 @@ func rulesCommand(a *app) *cobra.Command {
 			}
 			return show(a, result, func() {
 				if !req.All {
-					a.say("rules.in_force", domain.Value("date", result.AsOf), domain.Count("count", len(result.Rules)))
+					a.print("rules.in_force", domain.Value("date", result.AsOf), domain.Count("count", len(result.Rules)))
 				}
 				a.printRules(result.Rules)
 				a.printOffers("rules.newer", result.Newer)
@@ -52,7 +53,7 @@ func adoptRulesCommand(a *app) *cobra.Command {
 			}
 			return show(a, result, func() {
 				if len(result.Newer) == 0 {
-					a.say("rules.none_newer")
+					a.print("rules.none_newer")
 				}
 				a.printOffers("rules.adopted", result.Newer)
 				a.printOffers("rules.withheld", result.Withheld)
@@ -70,7 +71,7 @@ func pooledRulesCommand(a *app) *cobra.Command {
 			if err := save(path, rules.PooledFile()); err != nil {
 				return err
 			}
-			return show(a, map[string]string{"file": path}, func() { a.say("rules.pooled_done", domain.Text("path", path)) })
+			return show(a, map[string]string{"file": path}, func() { a.print("rules.pooled_done", domain.Text("path", path)) })
 		},
 	}
 	command.Flags().StringVar(&path, "out", "pooled-rules.csv", "rules.flag_out")
@@ -79,8 +80,8 @@ func pooledRulesCommand(a *app) *cobra.Command {
 
 func (a *app) printOffers(heading domain.Code, offers []imports.RuleValue) {
 	if len(offers) > 0 {
-		fmt.Fprintln(a.Stdout)
-		a.say(heading, domain.Count("count", len(offers)))
+		a.printLine("")
+		a.print(heading, domain.Count("count", len(offers)))
 		a.printRules(offers)
 	}
 }
@@ -90,25 +91,23 @@ func (a *app) printRules(values []imports.RuleValue) {
 	if len(values) == 0 {
 		return
 	}
-	table := a.newGrid("rules.rule", "rules.value", "rules.from", "rules.until", "rules.status", "rules.source", "rules.name").alignRight(1)
+	table := a.newTable("rules.rule", "rules.value", "rules.from", "rules.until", "rules.status", "rules.source", "rules.name").AlignRight(1)
 	var citations []string
-	notes := a.newGrid()
+	notes := new(layout.Table)
 	for _, v := range values {
 		if v.From == 0 {
-			table.add(string(v.Rule), "", "", "", a.words.Say("rules.no_value"), "", v.Name)
+			table.Add(string(v.Rule), "", "", "", a.Say("rules.no_value"), "", v.Name)
 			continue
 		}
 		if !slices.Contains(citations, v.Citation) {
 			citations = append(citations, v.Citation)
-			notes.add(fmt.Sprintf("[%d]", len(citations)), v.Citation)
+			notes.Add(fmt.Sprintf("[%d]", len(citations)), v.Citation)
 		}
 		source := fmt.Sprintf("[%d]", slices.Index(citations, v.Citation)+1)
 		if v.Own {
-			source += " " + a.words.Say("rules.own")
+			source += " " + a.Say("rules.own")
 		}
-		table.add(string(v.Rule), v.Value, v.From.String(), v.Until.String(), a.words.Say(v.Status.Label()), source, v.Name)
+		table.Add(string(v.Rule), v.Value, v.From.String(), v.Until.String(), a.Say(v.Status.Label()), source, v.Name)
 	}
-	table.write(a.Stdout)
-	fmt.Fprintln(a.Stdout)
-	notes.write(a.Stdout)
+	a.printTables(table, notes)
 }

@@ -38,7 +38,7 @@ func (s secrets) once(prompt domain.Code, args ...domain.Arg) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		fmt.Fprint(s.app.Stderr, s.app.words.Say(prompt, args...)+" ")
+		fmt.Fprint(s.app.Stderr, s.app.Say(prompt, args...)+" ")
 		defer func() { // an interrupt must not leave the terminal without its echo
 			_ = term.Restore(s.terminal, before)
 			fmt.Fprintln(s.app.Stderr)

@@ -49,7 +49,7 @@ func serveCommand(a *app) *cobra.Command {
 		Use: "serve", Short: "server.serve", Long: "server.serve_long", Args: cobra.NoArgs,
 		Example: "  isewan serve\n  isewan serve --listen :8443 --url https://isewan.example.jp:8443 --tls-cert cert.pem --tls-key key.pem",
 		RunE: func(*cobra.Command, []string) error {
-			config.Lang, config.MaxUpload = a.words.Lang, int64(uploadMiB)<<20
+			config.Lang, config.MaxUpload = a.Lang, int64(uploadMiB)<<20
 			if config.Log = slog.New(slog.NewJSONHandler(a.Stderr, nil)); logFormat == "text" {
 				config.Log = slog.New(slog.NewTextHandler(a.Stderr, nil))
 			}
@@ -99,11 +99,11 @@ func (a *app) serve(b *books.Books, config server.Config, provider *access.Provi
 	}
 	if info, err := os.Stat(a.location); err == nil && info.IsDir() { // shared books need no socket
 		if err := s.ListenIn(a.location); err != nil {
-			s.Log.Warn(a.words.Say("server.no_socket"), "error", err.Error())
+			s.Log.Warn(a.Say("server.no_socket"), "error", err.Error())
 		}
 	}
 	if s.Exposed() {
-		s.Log.Warn(a.words.Say("server.exposed"))
+		s.Log.Warn(a.Say("server.exposed"))
 	}
 	if err := a.announce(s); err != nil {
 		return err
@@ -122,9 +122,9 @@ func (a *app) announce(s *server.Server) error {
 		result.FirstLink = s.URL + link.Path
 	}
 	return show(a, result, func() {
-		a.say("server.listening", domain.Text("url", result.URL), domain.Text("address", result.Address))
+		a.print("server.listening", domain.Text("url", result.URL), domain.Text("address", result.Address))
 		if link != nil {
-			a.say("server.first_link", domain.Text("link", result.FirstLink))
+			a.print("server.first_link", domain.Text("link", result.FirstLink))
 		}
 	})
 }

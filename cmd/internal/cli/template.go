@@ -46,7 +46,7 @@ func templateCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, map[string][]string{"files": {out}}, func() {
-				a.say("template.written", domain.Text("path", out), domain.Text("kind", req.Kind))
+				a.print("template.written", domain.Text("path", out), domain.Text("kind", req.Kind))
 			})
 		},
 	}

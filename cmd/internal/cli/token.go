@@ -1,13 +1,10 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/display"
 )
 
 func init() { register(operateGroup, tokenCommand) }
@@ -34,7 +31,7 @@ func tokenCreateCommand(a *app) *cobra.Command {
 			}
 			return show(a, result, func() {
 				a.note("access.cli_token_made", domain.Text("id", result.ID), domain.Text("user", result.User), a.timeArg("until", result.Until))
-				fmt.Fprintln(a.Stdout, result.Secret)
+				a.printLine(result.Secret)
 			})
 		},
 	}
@@ -54,12 +51,11 @@ func tokenListCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, result, func() {
-				table := a.newGrid("access.column_id", "access.column_user", "access.column_label", "access.column_created", "access.column_until")
-				in := display.In(a.words.Lang)
+				table := a.newTable("access.column_id", "access.column_user", "access.column_label", "access.column_created", "access.column_until")
 				for _, token := range result.Tokens {
-					table.add(token.ID, token.User, token.Label, in.Time(token.Created), in.Time(token.Until))
+					table.Add(token.ID, token.User, token.Label, a.Time(token.Created), a.Time(token.Until))
 				}
-				table.write(a.Stdout)
+				a.printTables(table)
 			})
 		},
 	}
@@ -77,7 +73,7 @@ func tokenRevokeCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, token, func() {
-				a.say("access.cli_token_revoked", domain.Text("id", token.ID), domain.Text("user", token.User))
+				a.print("access.cli_token_revoked", domain.Text("id", token.ID), domain.Text("user", token.User))
 			})
 		},
 	}

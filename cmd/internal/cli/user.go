@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"strings"
 	"time"
 
@@ -9,7 +8,6 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/display"
 )
 
 func init() { register(operateGroup, userCommand) }
@@ -117,7 +115,7 @@ func userPasswordCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, result, func() { a.say("access.cli_password_done", domain.Text("user", result.User.Name)) })
+			return show(a, result, func() { a.print("access.cli_password_done", domain.Text("user", result.User.Name)) })
 		},
 	}
 }
@@ -151,9 +149,9 @@ func whoAmICommand(a *app) *cobra.Command {
 			}
 			return show(a, me, func() {
 				if me.Authenticated {
-					a.say("access.cli_authenticated", domain.Text("user", me.Name), domain.Text("roles", access.Join(me.Roles)))
+					a.print("access.cli_authenticated", domain.Text("user", me.Name), domain.Text("roles", access.Join(me.Roles)))
 				} else {
-					a.say("access.cli_asserted", domain.Text("user", me.Name))
+					a.print("access.cli_asserted", domain.Text("user", me.Name))
 				}
 			})
 		},
@@ -162,10 +160,10 @@ func whoAmICommand(a *app) *cobra.Command {
 
 func (a *app) printUsers(users ...access.User) {
 	if len(users) == 0 {
-		a.say("access.cli_no_users")
+		a.print("access.cli_no_users")
 		return
 	}
-	table := a.newGrid("access.column_user", "access.column_roles", "access.column_state", "access.column_sign_on")
+	table := a.newTable("access.column_user", "access.column_roles", "access.column_state", "access.column_sign_on")
 	for _, user := range users {
 		state := domain.Say("access.state_active")
 		switch {
@@ -176,31 +174,31 @@ func (a *app) printUsers(users ...access.User) {
 		case !user.HasPassword && user.SignOn == "":
 			state = domain.Say("access.state_no_password")
 		}
-		table.add(user.Name, access.Join(user.Roles), a.words.Message(state), user.SignOn)
+		table.Add(user.Name, access.Join(user.Roles), a.Message(state), user.SignOn)
 	}
-	table.write(a.Stdout)
+	a.printTables(table)
 }
 
 func (a *app) timeArg(name string, t time.Time) domain.Arg {
-	return domain.Text(name, display.In(a.words.Lang).Time(t))
+	return domain.Text(name, a.Time(t))
 }
 
 func (a *app) printUser(result access.UserResult) {
 	a.printUsers(result.User)
 	if link := result.Link; link != nil {
-		fmt.Fprintln(a.Stdout)
+		a.printLine("")
 		if !link.From.IsZero() {
-			a.say("access.cli_recovery", a.timeArg("from", link.From))
+			a.print("access.cli_recovery", a.timeArg("from", link.From))
 		}
-		a.say("access.cli_link", domain.Text("user", result.User.Name), a.timeArg("until", link.Until), domain.Text("code", link.Code))
+		a.print("access.cli_link", domain.Text("user", result.User.Name), a.timeArg("until", link.Until), domain.Text("code", link.Code))
 		if link.URL != "" {
-			fmt.Fprintln(a.Stdout, "  "+link.URL)
+			a.printLine("  " + link.URL)
 		} else {
-			a.say("access.cli_link_path", domain.Text("path", link.Path))
+			a.print("access.cli_link_path", domain.Text("path", link.Path))
 		}
 	}
 	if result.Token != "" {
-		fmt.Fprintln(a.Stdout)
-		a.say("access.cli_first_token", domain.Text("token", result.Token))
+		a.printLine("")
+		a.print("access.cli_first_token", domain.Text("token", result.Token))
 	}
 }

@@ -76,15 +76,15 @@ func (a *app) verify(req audit.VerifyRequest) error {
 		return audit.Unverified(err)
 	}
 	return show(a, result, func() {
-		a.say("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
+		a.print("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
 		if result.SignedBy != "" {
-			a.say("audit.signed_by", domain.Text("key", result.SignedBy))
+			a.print("audit.signed_by", domain.Text("key", result.SignedBy))
 		}
 		for _, size := range result.Extends {
-			a.say("audit.extends", domain.Count("count", size))
+			a.print("audit.extends", domain.Count("count", size))
 		}
 		if result.Projections {
-			a.say("audit.projections_agree")
+			a.print("audit.projections_agree")
 		}
 	})
 }
@@ -100,15 +100,15 @@ func (a *app) verifyBundle(path string, check audit.BundleCheck) error {
 	}
 	defer a.warn(result.Warnings...)
 	return show(a, result, func() {
-		a.say("audit.bundle_of", domain.Text("filing", result.Filing), domain.Text("company", result.Company), domain.Word("status", result.Status.Label()))
-		a.say("audit.signed_by", domain.Text("key", result.SignedBy))
-		a.say("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
-		a.say("audit.derived_again", domain.Count("count", result.Figures))
+		a.print("audit.bundle_of", domain.Text("filing", result.Filing), domain.Text("company", result.Company), domain.Word("status", result.Status.Label()))
+		a.print("audit.signed_by", domain.Text("key", result.SignedBy))
+		a.print("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
+		a.print("audit.derived_again", domain.Count("count", result.Figures))
 		if check.Models {
-			a.say("audit.run_again", domain.Count("count", result.Runs))
+			a.print("audit.run_again", domain.Count("count", result.Runs))
 		}
-		if a.say("audit.pdfs_belong"); result.Typeset {
-			a.say("audit.typeset")
+		if a.print("audit.pdfs_belong"); result.Typeset {
+			a.print("audit.typeset")
 		}
 	})
 }

@@ -24,7 +24,7 @@ func voidCommand(a *app) *cobra.Command {
 			}
 			a.warn(result.Warnings...)
 			return show(a, result, func() {
-				a.say("cli.void_done", domain.Number("import", result.Import), domain.Text("name", result.Name), domain.Number("head", result.Head))
+				a.print("cli.void_done", domain.Number("import", result.Import), domain.Text("name", result.Name), domain.Number("head", result.Head))
 			})
 		},
 	}

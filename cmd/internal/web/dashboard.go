@@ -14,17 +14,16 @@ import (
 	"github.com/isewan/isewan/reports/layout"
 )
 
+const dashboardChartHeight = 135
+
 type dashboard struct {
-	BaseDate string
+	Report *report
 	// Steps guide a newcomer, until a first filing is published.
 	Steps []step
 	// Empty marks books with no inputs, which have no results to show.
 	Empty    bool
-	Tiles    []tile
-	Trend    *grid
-	Pictures []*picture
+	Pictures []*layout.Picture
 	Missing  []lack
-	Warnings []string
 	Due      filings.DueResult
 	// Filings are those, besides the ones due, that are the base date's or need someone's attention.
 	Filings []filings.ListedFiling
@@ -78,7 +77,13 @@ func dashboardPage(v *visit) error {
 	}
 	derived := figures.Document
 	d := &dashboard{Missing: lacks(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= v.today()}
-	d.take(v.report(derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{}))
+	d.Report = v.report(*derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{})
+	for _, id := range []string{"ratio_chart", "reserve_chart"} {
+		if picture := d.Report.Part(id).Picture; picture != nil {
+			picture.Height = dashboardChartHeight
+			d.Pictures = append(d.Pictures, picture)
+		}
+	}
 	if d.Due, err = run(v, filings.Due, filings.DueRequest{KnownAt: pinned}); err != nil {
 		return err
 	}
@@ -96,26 +101,6 @@ func dashboardPage(v *visit) error {
 		}
 	}
 	return v.show("dashboard", d)
-}
-
-// take picks the dashboard's parts from the full report.
-func (d *dashboard) take(r *report) {
-	const chartHeight = 135
-	d.BaseDate, d.Warnings = r.BaseDate, r.Warnings
-	for _, p := range r.parts("summary") {
-		d.Tiles = append(d.Tiles, p.Tiles...)
-	}
-	for _, p := range r.parts("trend") {
-		if p.Grid != nil {
-			d.Trend = p.Grid
-		}
-	}
-	for _, id := range []string{"trend", "reserve"} {
-		if i := slices.IndexFunc(r.parts(id), func(p part) bool { return p.Picture != nil }); i >= 0 {
-			first := r.parts(id)[i].Picture
-			d.Pictures = append(d.Pictures, &picture{Title: first.Title, chart: first.chart, height: chartHeight})
-		}
-	}
 }
 
 // guide lists the steps to a first filing.

@@ -1,11 +1,9 @@
 package web
 
 import (
-	"encoding/json"
 	"net/url"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
@@ -121,15 +119,6 @@ func (b branch) terms() (terms []term) {
 		}
 	}
 	return terms
-}
-
-// Measured shows an amount of one of a figure's sums.
-func (w voice) Measured(sum explain.Sum, amount int64) string {
-	unit := figure.InYen
-	if sum.Rows.Measure == figure.Locations {
-		unit = figure.AsCount
-	}
-	return w.exact(json.Number(strconv.FormatInt(amount, 10)), unit)
 }
 
 // pager leads to the pages around one.

@@ -19,5 +19,5 @@ func figuresPage(v *visit) error {
 		return err
 	}
 	from := origin{AsOf: result.AsOf, KnownAt: result.KnownAt, Quake: req.StressEarthquake}
-	return v.show("figures", v.report(result.Document, from, layout.Options{InYen: v.flag("yen")}))
+	return v.show("figures", v.report(*result.Document, from, layout.Options{InYen: v.flag("yen")}))
 }

@@ -76,10 +76,10 @@ func filingPage(v *visit) error {
 		}
 		stamp.Before, stamp.BeforeMethod = amended.Document.Figures, amended.Method
 	}
-	filed := v.report(f.Document, origin{Filing: f.Filing, AsOf: f.AsOf, KnownAt: f.KnownAt}, layout.Options{Stamp: stamp, InYen: v.flag("yen")})
+	filed := v.report(*f.Document, origin{Filing: f.Filing, AsOf: f.AsOf, KnownAt: f.KnownAt}, layout.Options{Stamp: stamp, InYen: v.flag("yen")})
 	// The page has its own account of the signatures, which also knows of rejection and replacement.
 	summary := &filed.Sections[0]
-	summary.Parts = slices.DeleteFunc(summary.Parts, func(p part) bool { return p.Grid != nil })
+	summary.Parts = slices.DeleteFunc(summary.Parts, func(p layout.Part) bool { return p.ID == "signatures" })
 	now := strings.TrimSuffix(f.AsOf.String()+"@"+string(at.KnownAt), "@")
 	return v.show("filing", filingView{f, filed, now, books.SameUser(f.Prepared.User, v.User.Name)})
 }

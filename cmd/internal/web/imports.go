@@ -7,6 +7,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/reports/layout"
 	modelreport "github.com/isewan/isewan/reports/models"
 )
 
@@ -72,7 +73,7 @@ func voidPage(v *visit) error {
 	target := struct {
 		ID     domain.Seq
 		Import *imports.ListedImport
-		Run    *grid
+		Run    *layout.Table
 	}{ID: seq}
 	if target.Import, err = importOf(v, seq); err != nil {
 		return err
@@ -84,7 +85,7 @@ func voidPage(v *visit) error {
 		} else if err != nil {
 			return err
 		}
-		target.Import, target.Run = nil, gridOf(modelreport.FactsTable(v.Lang, shown.Run))
+		target.Import, target.Run = nil, modelreport.Facts(v.Lang, shown.Run)
 	}
 	return v.show("void", target)
 }

@@ -129,6 +129,15 @@ func TestEarlierQuartersLinkToTheirOwnFigures(t *testing.T) {
 	dashboard.click("31,710").want(200, "Base date 31 March 2025", "¥31,710,000,000")
 }
 
+// The terminal's side of this is in cmd/isewan/testdata/script/filings_explain.txtar.
+func TestANegativeAmountReadsAsOnTheTerminal(t *testing.T) {
+	o := newOffice(t, "Sample Fire").stock()
+	o.add(event.Financials, "deficit.csv", "effective,item,value\n"+baseDate+",retained_earnings,-640000000\n")
+	p := o.founder("founder")
+	p.get("/explain?figure=input.retained_earnings").want(200, "-¥640,000,000").lacks("¥-")
+	p.get("/explain?figure=input.retained_earnings&lang=ja").want(200, "△640,000,000円")
+}
+
 func TestVerify(t *testing.T) {
 	o := newOffice(t, "Sample Fire").stock()
 	form := o.founder("founder").get("/verify")

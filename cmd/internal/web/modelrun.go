@@ -14,6 +14,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/domain/windflood"
+	"github.com/isewan/isewan/reports/layout"
 	modelreport "github.com/isewan/isewan/reports/models"
 	"github.com/isewan/isewan/reports/windreport"
 	"github.com/isewan/isewan/templates"
@@ -26,7 +27,7 @@ type outcome struct {
 	models.RunResult
 	// Read says what the model took in.
 	Read   string
-	Tables []*grid
+	Tables []*layout.Table
 	// Report is the address of its PDF, if one was asked for.
 	Report string
 }
@@ -45,7 +46,7 @@ func (f *form) runOptions() models.RunOptions {
 
 // showOutcome shows a model's result above its form, which stays filled in for another try.
 func (v *visit) showOutcome(page string, o *outcome, report *books.Output) error {
-	o.Tables = append([]*grid{gridOf(modelreport.CurveTable(v.Lang, o.Figures))}, o.Tables...)
+	o.Tables = append([]*layout.Table{modelreport.Curves(v.Lang, o.Figures)}, o.Tables...)
 	if report != nil {
 		h, err := v.hold(reportSlot, map[string][]table.File{"file": {fileOf(report.Name, report.Bytes)}}, nil)
 		if err != nil { // the run may have been recorded, so the page must still say so
@@ -170,9 +171,9 @@ func runWindFlood(v *visit) error {
 	if err != nil {
 		return err
 	}
-	lines, shared := windreport.FitTables(v.Lang, result.Fit, result.Unit)
+	lines, shared := windreport.Fit(v.Lang, result.Fit, result.Unit)
 	return v.showOutcome("windflood", &outcome{
-		RunResult: result.RunResult, Tables: []*grid{gridOf(lines), gridOf(shared)},
+		RunResult: result.RunResult, Tables: []*layout.Table{lines, shared},
 		Read: v.Say("windflood.read", domain.Count("events", result.Events), domain.Count("years", req.YearsObserved)),
 	}, result.Report)
 }

@@ -8,10 +8,13 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/reports/layout"
 	modelreport "github.com/isewan/isewan/reports/models"
 )
 
 const curveHeight = 200
+
+var measures = []curve.Measure{curve.OEP, curve.AEP}
 
 func runAddress(run domain.Seq) string { return fmt.Sprint("/models/runs/", run) }
 
@@ -31,8 +34,8 @@ func modelsPage(v *visit) error {
 }
 
 // curves draws the occurrence and the aggregate curves of some runs, through the standard return periods.
-func (w voice) curves(runs ...modelreport.Run) (pictures []*picture) {
-	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
+func (w voice) curves(runs ...modelreport.Run) (pictures []*layout.Picture) {
+	for _, m := range measures {
 		plotted := slices.Clone(runs)
 		for i, r := range runs {
 			plotted[i].Curves[m] = nil
@@ -42,7 +45,7 @@ func (w voice) curves(runs ...modelreport.Run) (pictures []*picture) {
 				}
 			}
 		}
-		pictures = append(pictures, &picture{Title: w.Say(m.Label()), chart: modelreport.Chart(w.Lang, plotted, m), height: curveHeight})
+		pictures = append(pictures, &layout.Picture{Title: w.Say(m.Label()), Chart: modelreport.Chart(w.Lang, plotted, m), Height: curveHeight})
 	}
 	return pictures
 }
@@ -56,15 +59,15 @@ func runPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	facts := gridOf(modelreport.FactsTable(v.Lang, result.Run))
+	facts := modelreport.Facts(v.Lang, result.Run)
 	warnings := facts.Notes // too important for small print
 	facts.Notes = nil
 	return v.show("run", struct {
 		modelreport.Run
 		Warnings     []string
-		Pictures     []*picture
-		Facts, Table *grid
-	}{result.Run, warnings, v.curves(result.Run), facts, gridOf(modelreport.CurveTable(v.Lang, result.Figures))})
+		Pictures     []*layout.Picture
+		Facts, Table *layout.Table
+	}{result.Run, warnings, v.curves(result.Run), facts, modelreport.Curves(v.Lang, result.Figures)})
 }
 
 func downloadRun(v *visit) error {
@@ -96,13 +99,15 @@ func comparePage(v *visit) error {
 	if result.Report != nil {
 		return v.download(*result.Report)
 	}
-	tables := []*grid{gridOf(modelreport.ComparisonTable(v.Lang, result.Runs, curve.OEP)), gridOf(modelreport.ComparisonTable(v.Lang, result.Runs, curve.AEP))}
+	tables := []*layout.Table{modelreport.List(v.Lang, result.Runs)}
+	for _, m := range measures {
+		tables = append(tables, modelreport.Compared(v.Lang, result.Runs, m))
+	}
 	return v.show("compare", struct {
 		models.CompareRunsResult
-		Pictures []*picture
-		List     *grid
-		Tables   []*grid
-	}{result, v.curves(result.Runs...), gridOf(modelreport.ListTable(v.Lang, result.Runs)), tables})
+		Pictures []*layout.Picture
+		Tables   []*layout.Table
+	}{result, v.curves(result.Runs...), tables})
 }
 
 func adoptRun(v *visit) error {
@@ -125,5 +130,5 @@ func adopt(v *visit, req models.AdoptRunRequest, said domain.Code) error {
 		return err
 	}
 	return v.done("/models", v.Say(said,
-		domain.Text("effective", v.format.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)))
+		domain.Text("effective", v.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)))
 }

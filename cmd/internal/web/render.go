@@ -14,7 +14,6 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/templates"
 )
 
@@ -33,20 +32,20 @@ func pageTemplate(name string, w voice) (*template.Template, error) {
 		return t, nil
 	}
 	t, err := template.New("_frame.html").Funcs(template.FuncMap{
-		"t": w.say, "message": w.message, "messages": w.messages, "exact": w.exact, "signed": w.signed,
-		"date": w.format.Date, "count": w.format.Count, "link": link, "static": staticPath,
-		"label":  func(name figure.Name) string { return w.Message(results.Label(name)) },
+		"t": w.say, "message": w.message, "messages": w.messages, "exact": w.exact, "change": w.Change,
+		"date": w.Date, "count": w.Count, "link": link, "static": staticPath,
+		"label": w.Label, "table": tablePart, "cell": cellAt, "svg": svg,
 		"figure": func(values figure.Values, name figure.Name) json.Number { return values[name] },
-		"yen":    func(y domain.Yen) string { return w.exact(json.Number(fmt.Sprint(int64(y))), figure.InYen) },
+		"yen":    func(y domain.Yen) string { return w.Exact(json.Number(fmt.Sprint(int64(y))), figure.InYen) },
 		"day": func(d domain.Date) string {
 			if d == 0 {
 				return ""
 			}
-			return w.format.ShortDate(d)
+			return w.ShortDate(d)
 		},
 		"second": func(t time.Time) string { return t.In(domain.Japan).Format(time.DateTime) },
 		"minute": func(t time.Time) string {
-			return w.format.ShortDate(domain.DateOf(t)) + t.In(domain.Japan).Format(" 15:04")
+			return w.ShortDate(domain.DateOf(t)) + t.In(domain.Japan).Format(" 15:04")
 		},
 	}).ParseFS(templates.Pages, "pages/_*.html", "pages/"+name+".html")
 	if err == nil {

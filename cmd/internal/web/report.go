@@ -2,7 +2,6 @@ package web
 
 import (
 	"html/template"
-	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -10,7 +9,6 @@ import (
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/chart"
 	"github.com/isewan/isewan/reports/layout"
-	"github.com/isewan/isewan/reports/pdf"
 )
 
 // origin is where a page's figures come from: a filing, or else a base date as known at one point.
@@ -31,177 +29,67 @@ func (o origin) Explain(name figure.Name) string {
 	return link("/explain", "figure", name, "as_of", o.AsOf, "known_at", o.KnownAt, "stress_earthquake", o.Quake)
 }
 
-// section, part, tile, grid and picture are those of reports/layout, with links and drawings.
-type section struct {
-	ID, Title string
-	Parts     []part
-}
-
-type part struct {
-	Text    string
-	Bullets []string
-	Callout *layout.Callout
-	Tiles   []tile
-	Grid    *grid
-	Picture *picture
-}
-
-type tile struct {
-	layout.Tile
-	Link string
-}
-
-type grid struct {
-	Title, Unit string
-	// Columns is nil for a table without a header.
-	Columns []layout.Column
-	Width   int
-	Rows    []gridRow
-	Notes   []string
-}
-
-type gridRow struct {
-	Style  layout.Style
-	Indent int
-	Cells  []gridCell
-}
-
-type gridCell struct {
-	Text, Link string
-	Numeric    bool
-}
-
-type picture struct {
-	Title  string
-	Notes  []string
-	chart  chart.Chart
-	height float64
-}
-
-// SVG lays the chart out for a width, in points. Its text keeps its size, so a narrow one stays legible.
-func (p *picture) SVG(width float64) template.HTML {
-	return template.HTML(chart.SVG(p.chart, p.Title, width, p.height)) // which escapes all its text
-}
-
-func newGrid(title, unit string, columns []layout.Column, notes []string) *grid {
-	g := &grid{Title: title, Unit: unit, Width: len(columns), Notes: notes}
-	if slices.ContainsFunc(columns, func(c layout.Column) bool { return c.Title != "" }) {
-		g.Columns = columns
+// CellLink returns the address that explains a cell, or a blank if the cell shows no figure.
+func (o origin) CellLink(cell layout.Cell) string {
+	switch {
+	case cell.Figure != "":
+		return o.Explain(cell.Figure)
+	case cell.Earlier != "":
+		return origin{AsOf: cell.EarlierDate, KnownAt: o.KnownAt}.Explain(cell.Earlier)
 	}
-	return g
+	return ""
 }
 
-// gridOf returns a table that was made for a PDF.
-func gridOf(t pdf.Table) *grid {
-	columns := make([]layout.Column, len(t.Columns))
-	for i, c := range t.Columns {
-		columns[i] = layout.Column{Title: c.Title, Numeric: c.Numeric}
+// linkedPart is what the template "part" draws: a part of a report, and where its figures lead.
+type linkedPart struct {
+	origin
+	layout.Part
+}
+
+// Linked returns a part whose figures come from this origin.
+func (o origin) Linked(part layout.Part) linkedPart { return linkedPart{o, part} }
+
+// tablePart returns a table that shows no figures of the books, such as a model's.
+func tablePart(t *layout.Table) linkedPart { return linkedPart{Part: layout.Part{Table: t}} }
+
+// cellAt returns a blank for a column that a row leaves out.
+func cellAt(row layout.Row, column int) layout.Cell {
+	if column < len(row.Cells) {
+		return row.Cells[column]
 	}
-	g := newGrid(t.Title, t.Unit, columns, t.Notes)
-	styles := map[pdf.RowStyle]layout.Style{pdf.Total: layout.Total, pdf.Group: layout.Group, pdf.Aside: layout.Aside}
-	for _, r := range t.Rows {
-		row := gridRow{Style: styles[r.Style], Indent: r.Indent, Cells: make([]gridCell, len(columns))}
-		for i, text := range r.Cells[:min(len(r.Cells), len(columns))] {
-			row.Cells[i] = gridCell{Text: text, Numeric: columns[i].Numeric}
-		}
-		g.Rows = append(g.Rows, row)
-	}
-	return g
+	return layout.Cell{}
+}
+
+// svg lays a picture out for a width, in points. Its text keeps its size, so a narrow one stays legible.
+func svg(p *layout.Picture, width float64) template.HTML {
+	return template.HTML(chart.SVG(p.Chart, p.Title, width, p.Height)) // which escapes all its text
 }
 
 // report is a set of results, ready to draw.
 type report struct {
 	origin
-	BaseDate string
-	Sections []section
+	layout.Report
 	// Figures lists every figure, since the sections show only those that a reader expects.
-	Figures  []figure.Figure
-	Warnings []string
-
-	// earlier holds the earlier quarters, by the titles that their columns have.
-	earlier map[string]results.Prior
+	Figures []figure.Figure
 }
 
-func (w voice) report(derived *results.Results, from origin, options layout.Options) *report {
-	shown := *derived
-	shown.Missing, shown.Warnings = slices.Clone(shown.Missing), slices.Clone(shown.Warnings)
-	for _, messages := range [][]domain.Message{shown.Missing, shown.Warnings} {
-		for i, m := range messages {
-			messages[i] = onPage(m)
-		}
-	}
+func (w voice) report(derived results.Results, from origin, options layout.Options) *report {
+	derived.Missing, derived.Warnings = allOnPage(derived.Missing), allOnPage(derived.Warnings)
 	options.Lang = w.Lang
-	composed := layout.Compose(&shown, options)
-	r := &report{origin: from, BaseDate: composed.BaseDate, Figures: derived.Figures}
-	r.earlier = map[string]results.Prior{w.format.ShortDate(derived.Prior.AsOf): derived.Prior}
-	for _, quarter := range derived.History {
-		r.earlier[w.format.ShortMonth(quarter.AsOf)] = quarter
-	}
-	for _, s := range composed.Sections {
-		drawn := section{ID: s.ID, Title: s.Title}
-		for _, p := range s.Parts {
-			drawn.Parts = append(drawn.Parts, r.part(p))
-		}
-		r.Sections = append(r.Sections, drawn)
-	}
-	r.Warnings = r.warningsOf(derived)
-	return r
+	return &report{from, layout.Compose(&derived, options), derived.Figures}
 }
 
-func (r *report) part(p layout.Part) part {
-	drawn := part{Text: p.Text, Bullets: p.Bullets, Callout: p.Callout}
-	for _, t := range p.Tiles {
-		drawn.Tiles = append(drawn.Tiles, tile{t, r.linkOf(t.Value)})
+func allOnPage(messages []domain.Message) (swapped []domain.Message) {
+	for _, m := range messages {
+		swapped = append(swapped, onPage(m))
 	}
-	if p.Picture != nil {
-		drawn.Picture = &picture{p.Picture.Title, p.Picture.Notes, p.Picture.Chart, p.Picture.Height}
-	}
-	if t := p.Table; t != nil {
-		drawn.Grid = newGrid(t.Title, t.Unit, t.Columns, t.Notes)
-		for _, row := range t.Rows {
-			cells := make([]gridCell, len(row.Cells))
-			for i, cell := range row.Cells {
-				if cells[i] = (gridCell{cell.Text, r.linkOf(cell), t.Columns[i].Numeric}); cells[i].Link == "" {
-					cells[i].Link = r.linkToEarlier(r.earlier[t.Columns[i].Title], row, cell)
-				}
-			}
-			drawn.Grid.Rows = append(drawn.Grid.Rows, gridRow{row.Style, row.Indent, cells})
-		}
-	}
-	return drawn
+	return swapped
 }
 
-func (r *report) linkOf(cell layout.Cell) string {
-	if cell.Figure == "" {
-		return ""
-	}
-	return r.Explain(cell.Figure)
-}
-
-// linkToEarlier links a cell that shows its row's figure at an earlier quarter-end.
-func (r *report) linkToEarlier(quarter results.Prior, row layout.Row, cell layout.Cell) string {
-	for _, other := range row.Cells {
-		if cell.Value != "" && quarter.Figures[other.Figure] == cell.Value {
-			return origin{AsOf: quarter.AsOf, KnownAt: r.KnownAt}.Explain(other.Figure)
-		}
-	}
-	return ""
-}
-
-// parts returns those of the section with an id.
-func (r *report) parts(id string) []part {
-	if i := slices.IndexFunc(r.Sections, func(s section) bool { return s.ID == id }); i >= 0 {
-		return r.Sections[i].Parts
-	}
-	return nil
-}
-
-// warningsOf finds the warnings in the summary, where they follow what is missing.
-func (r *report) warningsOf(derived *results.Results) []string {
-	for _, p := range slices.Backward(r.parts("summary")) {
-		if p.Callout != nil && p.Callout.Warning && len(derived.Warnings) > 0 {
-			return p.Callout.Items
-		}
+// Warnings returns the report's warnings, in its words and order.
+func (r *report) Warnings() []string {
+	if callout := r.Part("warnings").Callout; callout != nil {
+		return callout.Items
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,17 +12,14 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/reports/display"
+	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/wording"
 )
 
 // voice is one language, as spoken to someone who has no command line.
-type voice struct {
-	wording.Words
-	format display.Format
-}
+type voice struct{ layout.Writer }
 
-func in(lang domain.Lang) voice { return voice{wording.In(lang), display.In(lang)} }
+func in(lang domain.Lang) voice { return voice{layout.In(lang)} }
 
 // onPage swaps a message that names a command for its twin in onpage.toml.
 func onPage(m domain.Message) domain.Message {
@@ -60,13 +58,13 @@ func (w voice) say(code any, pairs ...any) (string, error) {
 		text := fmt.Sprint(pair[1])
 		switch value := pair[1].(type) {
 		case int:
-			text = w.format.Count(int64(value))
+			text = w.Count(int64(value))
 		case int64:
-			text = w.format.Count(value)
+			text = w.Count(value)
 		case domain.Date:
-			text = w.format.Date(value)
+			text = w.Date(value)
 		case time.Time:
-			text = w.format.Time(value)
+			text = w.Time(value)
 		}
 		args = append(args, domain.Text(fmt.Sprint(pair[0]), text))
 	}
@@ -77,32 +75,9 @@ func (w voice) say(code any, pairs ...any) (string, error) {
 	return w.Say(name, args...), nil
 }
 
-// exact shows a value in full, with its unit.
+// exact shows a figure's value in full, or says that it has none.
 func (w voice) exact(value json.Number, unit figure.Unit) string {
-	switch {
-	case value == "":
-		return w.Say("pages.underived")
-	case unit == figure.InYen:
-		return w.Say("filings.yen", domain.Text("amount", w.format.Decimal(value.String())))
-	case unit == figure.InPercent:
-		return w.format.Percent(value)
-	}
-	return w.format.Decimal(value.String())
-}
-
-// signed shows a change. That of a percentage is in points.
-func (w voice) signed(change json.Number, unit figure.Unit) string {
-	if change == "" {
-		return ""
-	}
-	text := w.format.Decimal(change.String())
-	if !strings.HasPrefix(change.String(), "-") {
-		text = "+" + text
-	}
-	if unit == figure.InPercent {
-		return w.Say("diff.points", domain.Text("amount", text))
-	}
-	return text
+	return cmp.Or(w.Exact(value, unit), w.Say("pages.underived"))
 }
 
 // problem is a fault, laid out for a page.
