@@ -14,7 +14,8 @@ func approveCommand(a *app) *cobra.Command {
 	var req filings.ApproveRequest
 	var folder string
 	command := &cobra.Command{
-		Use: "approve FILING [--acknowledge REASON] [--out DIR]", Short: "filings.approve", Long: "filings.approve_long", Args: cobra.ExactArgs(1),
+		Use:   "approve FILING [--acknowledge REASON] [--out DIR]",
+		Short: "filings.approve", Long: "filings.approve_long", Args: cobra.ExactArgs(1),
 		Example: `  isewan approve 2026-09-30-1 --user approver --acknowledge "The run is renewed next quarter"`,
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Filing = event.FilingID(args[0])

@@ -41,7 +41,8 @@ func backupCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, result, func() {
-				a.print("audit.backup_done", domain.Text("path", path), domain.Count("count", result.Size), domain.Value("root", result.Root))
+				a.print("audit.backup_done", domain.Text("path", path), domain.Count("count", result.Size),
+					domain.Value("root", result.Root))
 			})
 		},
 	}
@@ -62,7 +63,8 @@ func restoreCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, result, func() {
-				a.print("audit.restore_done", domain.Text("location", config.Shown()), domain.Count("count", result.Size), domain.Value("root", result.Root))
+				a.print("audit.restore_done", domain.Text("location", config.Shown()),
+					domain.Count("count", result.Size), domain.Value("root", result.Root))
 			})
 		},
 	}

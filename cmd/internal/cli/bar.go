@@ -40,7 +40,8 @@ func (b *bar) report(task domain.Code, done, total int64) {
 	defer b.mu.Unlock()
 	if b.shown == nil || task != b.task || total != b.total {
 		b.erase()
-		if b.task, b.total = task, total; total <= 0 {
+		b.task, b.total = task, total
+		if total <= 0 {
 			total = -1 // a spinner
 		}
 		b.shown = progressbar.NewOptions64(total,

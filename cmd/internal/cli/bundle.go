@@ -28,7 +28,8 @@ func bundleCommand(a *app) *cobra.Command {
 			}
 			a.warn(result.Warnings...)
 			return show(a, result, func() {
-				a.print("audit.bundle_done", domain.Text("path", out), domain.Text("filing", result.Filing), domain.Count("count", result.Size), domain.Text("key", result.Key))
+				a.print("audit.bundle_done", domain.Text("path", out), domain.Text("filing", result.Filing),
+					domain.Count("count", result.Size), domain.Text("key", result.Key))
 			})
 		},
 	}

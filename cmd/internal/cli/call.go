@@ -18,13 +18,14 @@ import (
 // books, or else here.
 func call[Request, Result any](a *app, useCase books.UseCase[Request, Result], req Request) (result Result, err error) {
 	defer a.bar.clear()
-	client, b, err := a.reach()
+	client, b, err := a.connect()
 	if err != nil {
 		return result, err
 	}
 	if client != nil {
-		if client.Token, client.User = a.token, a.user; a.token != "" && !a.userNamed {
-			client.User = ""
+		client.Token = a.token
+		if a.token == "" || a.userNamed {
+			client.User = a.user
 		}
 		return api.Call(a.ctx, client, useCase, req)
 	}
@@ -43,8 +44,19 @@ func call[Request, Result any](a *app, useCase books.UseCase[Request, Result], r
 	return access.Run(ctx, b, useCase, req)
 }
 
-// reach returns either a client of the server that has the books, or the books themselves.
-func (a *app) reach() (*api.Client, *books.Books, error) {
+// run calls a use case and shows its result. It is all that a simple command does:
+//
+//	return run(a, filings.Due, req, a.printDue)
+func run[Request, Result any](a *app, useCase books.UseCase[Request, Result], req Request, text func(Result)) error {
+	result, err := call(a, useCase, req)
+	if err != nil {
+		return err
+	}
+	return show(a, result, func() { text(result) })
+}
+
+// connect returns either a client of the server that has the books, or the books themselves.
+func (a *app) connect() (*api.Client, *books.Books, error) {
 	if a.server != "" {
 		client, err := api.At(a.server)
 		if err == nil && client.Exposed() {

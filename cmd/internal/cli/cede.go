@@ -21,7 +21,8 @@ func cedeCommand(a *app) *cobra.Command {
 		Example: "  isewan cede --report cession.pdf\n  isewan cede 31 --share government --budget 500億 --cap 1兆 --bond-spread 6%",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
 			if len(args) > 0 {
-				if req.Run, err = parseRun(args[0]); err != nil {
+				req.Run, err = parseRun(args[0])
+				if err != nil {
 					return err
 				}
 			}

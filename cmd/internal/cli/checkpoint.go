@@ -27,7 +27,9 @@ func checkpointCommand(a *app) *cobra.Command {
 			if err := save(out, []byte(result.Checkpoint)); err != nil {
 				return err
 			}
-			return show(a, result, func() { a.print("audit.checkpoint_done", domain.Count("count", result.Size), domain.Text("path", out)) })
+			return show(a, result, func() {
+				a.print("audit.checkpoint_done", domain.Count("count", result.Size), domain.Text("path", out))
+			})
 		},
 	}
 	command.Flags().StringVar(&out, "out", "", "audit.flag_out")

@@ -1,5 +1,6 @@
 // Package cli is the command line. Each command has a file, in which it reads
-// its flags, calls a use case, and prints the result.
+// its flags, calls a use case, and prints the result. Tables and reports are
+// described with reports/layout, and layout.go draws them.
 package cli
 
 import (
@@ -76,7 +77,7 @@ func Main(ctx context.Context, process Process) int {
 		err = domain.Refuse("cli.interrupted")
 	}
 	a.fail(err)
-	a.keepFaults(command, err)
+	a.saveFaults(command, err)
 	switch domain.KindOf(err) {
 	case domain.Usage:
 		a.note("cli.see_help", domain.Text("command", command.CommandPath()))
@@ -124,7 +125,7 @@ func (a *app) root() *cobra.Command {
 	flags.BoolVar(&a.json, "json", false, "cli.flag_json")
 	a.addCommands(root)
 	a.prepare(root)
-	a.wordHelp(root)
+	a.translateHelp(root)
 	return root
 }
 
@@ -134,26 +135,26 @@ func (a *app) prepare(command *cobra.Command) {
 	for _, child := range command.Commands() {
 		a.prepare(child)
 	}
-	run := command.RunE
-	if run == nil {
+	action := command.RunE
+	if action == nil {
 		command.Args = knownSubcommand
 		command.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
 		return
 	}
 	command.RunE = func(command *cobra.Command, args []string) error {
 		a.running = true
-		if err := a.settle(command); err != nil {
+		if err := a.applyEnvironment(command); err != nil {
 			return err
 		}
-		return run(command, args)
+		return action(command, args)
 	}
 }
 
 // holdingCommands make or hold books on this machine, so no server can run them.
 var holdingCommands = []string{"init", "demo", "restore", "serve"}
 
-// settle takes from the environment what the flags leave open.
-func (a *app) settle(command *cobra.Command) error {
+// applyEnvironment takes from the environment what the flags leave open.
+func (a *app) applyEnvironment(command *cobra.Command) error {
 	if a.location == "" {
 		a.server = cmp.Or(a.server, a.Getenv("ISEWAN_SERVER"))
 	} else if a.server != "" {
@@ -162,9 +163,11 @@ func (a *app) settle(command *cobra.Command) error {
 	if a.server != "" && slices.Contains(holdingCommands, command.Name()) {
 		return domain.Fail(domain.Usage, "api.not_remote", domain.Text("command", command.Name()))
 	}
-	a.location, a.token = cmp.Or(a.location, a.Getenv("ISEWAN_BOOKS"), "books"), cmp.Or(a.token, a.Getenv("ISEWAN_TOKEN"))
+	a.location = cmp.Or(a.location, a.Getenv("ISEWAN_BOOKS"), "books")
+	a.token = cmp.Or(a.token, a.Getenv("ISEWAN_TOKEN"))
 	a.userNamed = a.user != ""
-	if a.user = cmp.Or(a.user, a.Getenv("ISEWAN_USER")); a.user == "" {
+	a.user = cmp.Or(a.user, a.Getenv("ISEWAN_USER"))
+	if a.user == "" {
 		a.user = a.loginName()
 	}
 	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.Lang)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +19,9 @@ func closeCommand(a *app) *cobra.Command {
 	var req filings.CloseRequest
 	command := &cobra.Command{
 		Use: "close", Short: "close.close", Long: "close.close_long", Args: cobra.NoArgs,
-		Example: "  isewan close\n  isewan close --today 2026-10-10\n  isewan close --smtp smtp://mail.example.jp --mail-from isewan@example.jp --mail-to finance@example.jp",
+		Example: "  isewan close\n" +
+			"  isewan close --today 2026-10-10\n" +
+			"  isewan close --smtp smtp://mail.example.jp --mail-from isewan@example.jp --mail-to finance@example.jp",
 	}
 	command.Flags().Var(dateFlag(&req.Today), "today", "close.flag_today")
 	notices := addNoticeFlags(command.Flags())
@@ -29,18 +30,18 @@ func closeCommand(a *app) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if here, err := a.withNotifier(destinations, func(n *schedule.Notifier) error { return n.Enrol(a.ctx) }); err != nil {
+		here, err := a.withNotifier(destinations, func(n *schedule.Notifier) error { return n.Enrol(a.ctx) })
+		if err != nil {
 			return err
-		} else if !here && len(destinations) > 0 {
+		}
+		if !here && len(destinations) > 0 {
 			a.note("notice.left_to_server")
 		}
 		result, err := call(a, filings.CloseQuarters, req)
 		if err == nil {
 			err = show(a, result, func() { a.printClosed(result) })
 		}
-		for _, warning := range result.Warnings {
-			a.note("cli.warning", domain.Text("text", warning))
-		}
+		a.warnWorded(result.Warnings...)
 		// A run that failed may still have recorded something to tell of.
 		_, undelivered := a.withNotifier(destinations, a.sendNotices)
 		return cmp.Or(err, undelivered)
@@ -68,11 +69,7 @@ func dueCommand(a *app) *cobra.Command {
 		Use: "due", Short: "close.due", Long: "close.due_long", Args: cobra.NoArgs,
 		Example: "  isewan due\n  isewan due --today 2026-10-10",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, filings.Due, req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.printDue(result) })
+			return run(a, filings.Due, req, a.printDue)
 		},
 	}
 	command.Flags().Var(dateFlag(&req.Today), "today", "close.flag_today")
@@ -86,7 +83,7 @@ func (a *app) printDue(due filings.DueResult) {
 		if q.Stale {
 			state = "close.state.stale"
 		}
-		fmt.Fprintf(a.Stdout, "%s  %s\n", q.AsOf, a.Say(state,
+		a.printLine(q.AsOf.String() + "  " + a.Say(state,
 			domain.Value("date", q.AsOf), domain.Text("filing", q.Filing), domain.Text("reason", q.Reason)))
 		for _, missing := range q.Missing {
 			a.printLine("  - " + missing)
@@ -96,7 +93,8 @@ func (a *app) printDue(due filings.DueResult) {
 			if d.Overdue {
 				line = "close.overdue_line"
 			}
-			a.printLine("  " + a.Say(line, domain.Text("report", d.Report), domain.Value("due", d.Due), domain.Word("status", d.Status.Label())))
+			status := domain.Word("status", d.Status.Label())
+			a.printLine("  " + a.Say(line, domain.Text("report", d.Report), domain.Value("due", d.Due), status))
 		}
 	}
 	a.print("close.next", domain.Value("date", due.Next))

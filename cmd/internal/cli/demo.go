@@ -47,12 +47,15 @@ func demoCommand(a *app) *cobra.Command {
 			report := demoReport{Company: result.Company, Books: a.location}
 			var published []books.Output
 			for _, f := range result.Filings {
-				report.Filings, published = append(report.Filings, f.Filing), append(published, f.Files...)
+				report.Filings = append(report.Filings, f.Filing)
+				published = append(published, f.Files...)
 			}
-			if report.Files, err = saveAll(filepath.Join(a.location, "filings"), published); err != nil {
+			report.Files, err = saveAll(filepath.Join(a.location, "filings"), published)
+			if err != nil {
 				return err
 			}
-			if report.Inputs, err = saveAll(filepath.Join(a.location, "inputs"), result.Inputs); err != nil {
+			report.Inputs, err = saveAll(filepath.Join(a.location, "inputs"), result.Inputs)
+			if err != nil {
 				return err
 			}
 			return show(a, report, func() { a.printDemo(result) })
@@ -83,7 +86,8 @@ func (a *app) buildDemo() (demo.Result, error) {
 
 func (a *app) printDemo(result demo.Result) {
 	last := result.Filings[len(result.Filings)-1]
-	a.print("demo.done", domain.Text("company", result.Company), domain.Text("location", a.location), domain.Count("count", len(result.Filings)))
+	a.print("demo.done", domain.Text("company", result.Company), domain.Text("location", a.location),
+		domain.Count("count", len(result.Filings)))
 	a.printLine("")
 	a.print("demo.open")
 	latest := new(layout.Table)

@@ -11,7 +11,6 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/diff"
 )
 
@@ -23,17 +22,17 @@ func diffCommand(a *app) *cobra.Command {
 	var all bool
 	command := &cobra.Command{
 		Use: "diff A B", Short: "diff.short", Long: "diff.long", Args: cobra.ExactArgs(2),
-		Example: "  isewan diff 2026-06-30 2026-09-30\n  isewan diff 2026-06-30-1 2026-06-30 --figure reserve.fire\n  isewan diff 2026-06-30@2026-08-01 2026-06-30",
+		Example: "  isewan diff 2026-06-30 2026-09-30\n" +
+			"  isewan diff 2026-06-30-1 2026-06-30 --figure reserve.fire\n" +
+			"  isewan diff 2026-06-30@2026-08-01 2026-06-30",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.From, req.To = args[0], args[1]
 			for _, name := range figures {
 				req.Figures = append(req.Figures, figure.Name(name))
 			}
-			result, err := call(a, filings.Diff, req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.printDiff(result, all || len(figures) > 0, req.Each) })
+			return run(a, filings.Diff, req, func(result filings.DiffResult) {
+				a.printDiff(result, all || len(figures) > 0, req.Each)
+			})
 		},
 	}
 	command.Flags().StringArrayVar(&figures, "figure", nil, "diff.flag_figure")
@@ -64,7 +63,7 @@ func (a *app) printDiff(result filings.DiffResult, all, each bool) {
 		a.print("diff.none")
 		return
 	}
-	shown := slices.DeleteFunc(slices.Clone(result.Figures), func(m diff.Movement) bool { return !slices.Contains(results.Headline(), m.Name) })
+	shown := slices.DeleteFunc(slices.Clone(result.Figures), func(m diff.Movement) bool { return !isHeadline(m.Name) })
 	if all || len(result.Figures) <= fewMovements {
 		shown = result.Figures
 	} else if len(shown) == 0 {
@@ -75,7 +74,8 @@ func (a *app) printDiff(result filings.DiffResult, all, each bool) {
 		a.printMovement(m, result.Causes, each, cited)
 		a.printLine("")
 	}
-	if a.printCauses(result.Causes, cited); len(shown) < len(result.Figures) {
+	a.printCauses(result.Causes, cited)
+	if len(shown) < len(result.Figures) {
 		a.print("diff.more", domain.Count("count", len(result.Figures)-len(shown)))
 	}
 	if slices.ContainsFunc(shown, func(m diff.Movement) bool { return len(m.Parts) > 1 }) {

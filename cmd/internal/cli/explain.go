@@ -106,11 +106,11 @@ func (a *app) figureBranch(n *explain.Node) branch {
 	for _, rule := range n.Rules {
 		b.below = append(b.below, branch{
 			text:  fmt.Sprintf("%s = %s  %s [%s]", rule.Key, rule.Value, rule.Label, a.Say(rule.Status.Label())),
-			notes: []string{rule.Citation, a.whence(rule.Source.Origin, rule.Source.Row, rule.Source.Seq)},
+			notes: []string{rule.Citation, a.originText(rule.Source.Origin, rule.Source.Row, rule.Source.Seq)},
 		})
 	}
 	for _, source := range n.Sources {
-		b.below = append(b.below, branch{text: source.Summary, notes: []string{a.whence(source.Origin, source.Row, source.Seq)}})
+		b.below = append(b.below, branch{text: source.Summary, notes: []string{a.originText(source.Origin, source.Row, source.Seq)}})
 	}
 	for _, sum := range n.Sums {
 		b.below = append(b.below, a.sumBranch(n.Figure, sum))
@@ -129,12 +129,15 @@ const sharesShown = 12
 
 func (a *app) sumBranch(of figure.Name, sum explain.Sum) branch {
 	amount := func(n int64) string { return sum.Show(a.Format, n) }
-	b := branch{text: a.Say("explain.sum", domain.Text("amount", amount(sum.Total)), domain.Text("label", sum.Label), domain.Count("count", sum.Count))}
-	largest := slices.SortedStableFunc(slices.Values(sum.Imports), func(x, y explain.Share) int { return cmp.Compare(max(y.Amount, -y.Amount), max(x.Amount, -x.Amount)) })
-	var others []explain.Share
+	b := branch{text: a.Say("explain.sum", domain.Text("amount", amount(sum.Total)),
+		domain.Text("label", sum.Label), domain.Count("count", sum.Count))}
+	largest := slices.SortedStableFunc(slices.Values(sum.Imports), func(x, y explain.Share) int {
+		return cmp.Compare(max(y.Amount, -y.Amount), max(x.Amount, -x.Amount))
+	})
+	var others, othersTotal int64
 	for _, share := range sum.Imports {
 		file := branch{text: a.Say("explain.share", domain.Text("amount", amount(share.Amount)),
-			domain.Text("origin", a.whence(share.Origin, 0, 0)), domain.Count("count", share.Count))}
+			domain.Text("origin", a.originText(share.Origin, 0, 0)), domain.Count("count", share.Count))}
 		for _, row := range sum.Listed {
 			if row.Import == share.Import {
 				file.below = append(file.below, branch{text: amount(row.Amount) + "  " + a.rowName(row.Source) + ": " + row.Summary})
@@ -143,15 +146,13 @@ func (a *app) sumBranch(of figure.Name, sum explain.Sum) branch {
 		if len(file.below) > 0 || slices.Contains(largest[:min(len(largest), sharesShown)], share) {
 			b.below = append(b.below, file)
 		} else {
-			others = append(others, share)
+			others++
+			othersTotal += share.Amount
 		}
 	}
-	if len(others) > 0 {
-		var total int64
-		for _, share := range others {
-			total += share.Amount
-		}
-		b.below = append(b.below, branch{text: a.Say("explain.other_imports", domain.Text("amount", amount(total)), domain.Count("count", len(others)))})
+	if others > 0 {
+		rest := a.Say("explain.other_imports", domain.Text("amount", amount(othersTotal)), domain.Count("count", others))
+		b.below = append(b.below, branch{text: rest})
 	}
 	if sum.Pages > 1 && sum.Page > 0 {
 		b.notes = append(b.notes, a.Say("explain.page", domain.Number("page", sum.Page), domain.Number("pages", sum.Pages)))
@@ -169,8 +170,8 @@ func (a *app) rowName(source *explain.Source) string {
 	return a.Place(domain.Place{Row: source.Row})
 }
 
-// whence returns the file, row, import, user and time of something, as far as it has them.
-func (a *app) whence(origin explain.Origin, row int, seq domain.Seq) string {
+// originText returns the file, row, import, user and time of something, as far as it has them.
+func (a *app) originText(origin explain.Origin, row int, seq domain.Seq) string {
 	if origin.BuiltIn && origin.Import == 0 {
 		return a.Say("method.unrecorded_rule")
 	}

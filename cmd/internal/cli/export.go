@@ -16,7 +16,8 @@ func exportCommand(a *app) *cobra.Command {
 	var formats []string
 	var folder string
 	command := &cobra.Command{
-		Use: "export FILING [--format pdf,json,xlsx] [--out DIR]", Short: "filings.export", Long: "filings.export_long", Args: cobra.ExactArgs(1),
+		Use:   "export FILING [--format pdf,json,xlsx] [--out DIR]",
+		Short: "filings.export", Long: "filings.export_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan export 2026-09-30-1\n  isewan export 2026-09-30-1 --format xlsx --out board",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req := filings.ExportRequest{Filing: event.FilingID(args[0])}

@@ -5,58 +5,41 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/isewan/isewan/cmd/internal/faultlist"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // When a fault has more than detailsShown particulars, the screen has shownOfEach of each kind.
 const detailsShown, shownOfEach = 50, 5
 
-// brief returns a fault's particulars for the screen, with those of one kind
-// in one column together, and reports whether it left any out.
-func brief(fault *domain.Fault) (_ *domain.Fault, cut bool) {
-	type kind struct {
-		code         domain.Code
-		file, column string
-	}
-	var order []kind
-	groups := map[kind][]domain.Message{}
-	for _, m := range fault.Details {
-		k := kind{m.Code, m.Place.File, m.Place.Column}
-		if m.Place.Row == 0 {
-			k = kind{} // not about rows, so in the order given
-		}
-		if groups[k] == nil {
-			order = append(order, k)
-		}
-		groups[k] = append(groups[k], m)
-	}
+// shortened returns a fault with only the particulars that suit a screen, and reports whether it left out any row's.
+func shortened(fault *domain.Fault) (_ *domain.Fault, cut bool) {
 	short := *fault
 	short.Details = nil
-	for _, k := range order {
-		group := groups[k]
+	for _, group := range faultlist.Groups(fault.Details) {
+		last := group[len(group)-1].Place
 		switch {
 		case len(fault.Details) <= detailsShown || len(group) <= shownOfEach+1:
-		case k == kind{}:
+		case last.Row == 0:
 			short.Omitted += max(len(group)-detailsShown, 0)
 			group = group[:min(len(group), detailsShown)]
 		default:
-			more := domain.Say("reading.more_faults", domain.Count("count", len(group)-shownOfEach), domain.Number("last", group[len(group)-1].Place.Row))
-			group, cut = append(group[:shownOfEach], more.At(domain.Place{File: k.file, Column: k.column})), true
+			more := domain.Say("reading.more_faults", domain.Count("count", len(group)-shownOfEach), domain.Number("last", last.Row))
+			group = append(group[:shownOfEach], more.At(domain.Place{File: last.File, Column: last.Column}))
+			cut = true
 		}
 		short.Details = append(short.Details, group...)
 	}
 	return &short, cut
 }
 
-// keepFaults writes a refused file's faults to the file that --faults names.
+// saveFaults writes a refused file's faults to the file that --faults names.
 // If that was not given, it offers it when the screen did not show them all.
-func (a *app) keepFaults(command *cobra.Command, err error) {
+func (a *app) saveFaults(command *cobra.Command, err error) {
 	flag := command.Flags().Lookup("faults")
 	fault, ok := errors.AsType[*domain.Fault](err)
 	if flag == nil || !ok || len(fault.Details) == 0 {
@@ -64,28 +47,14 @@ func (a *app) keepFaults(command *cobra.Command, err error) {
 	}
 	path := flag.Value.String()
 	if path == "" {
-		if _, cut := brief(fault); cut {
+		if _, cut := shortened(fault); cut {
 			a.note("reading.offer_faults")
 		}
 		return
 	}
-	say := a.Say
-	sheet := table.Sheet{Name: say("reading.fault"), Numeric: map[int]bool{1: true}, Rows: [][]string{
-		{say("reading.file"), say("reading.row"), say("reading.column"), say("reading.fault"), say("reading.code")},
-	}}
-	for _, m := range fault.Details {
-		row := ""
-		if m.Place.Row > 0 {
-			row = strconv.Itoa(m.Place.Row)
-		}
-		sheet.Rows = append(sheet.Rows, []string{wording.Printable(m.Place.File), row, wording.Printable(m.Place.Column), say(m.Code, m.Args...), string(m.Code)})
-	}
-	if fault.Omitted > 0 {
-		sheet.Rows = append(sheet.Rows, []string{"", "", "", say("domain.more", domain.Count("count", fault.Omitted)), ""})
-	}
-	if err := a.saveSheet(path, sheet); err != nil {
+	if err := a.saveSheet(path, faultlist.Sheet(a.Words, fault, a.Message)); err != nil {
 		headline, _ := a.Error(aboutFile(err))
-		a.note("cli.warning", domain.Text("text", headline))
+		a.warnWorded(headline)
 		return
 	}
 	a.note("reading.faults_written", domain.Text("path", path))

@@ -13,11 +13,12 @@ func TestOneBadColumnDoesNotHideAnother(t *testing.T) {
 	}
 	fault = fault.With(domain.Say("table.blank").At(domain.Place{Row: 102, Column: "amount"}))
 
-	short, cut := brief(fault)
+	short, cut := shortened(fault)
 	if !cut || len(short.Details) != 7 || len(fault.Details) != 101 {
 		t.Fatalf("got %v", short.Details)
 	}
-	if got := short.Details[5].String(); got != `:0:effective: reading.more_faults count="95" last="101"` || short.Details[6].Code != "table.blank" {
+	got := short.Details[5].String()
+	if got != `:0:effective: reading.more_faults count="95" last="101"` || short.Details[6].Code != "table.blank" {
 		t.Errorf("got %s, then %s", got, short.Details[6])
 	}
 }

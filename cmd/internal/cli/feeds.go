@@ -26,7 +26,7 @@ func feedsPart(a *app, flags *pflag.FlagSet) func(*server.Server) error {
 	flags.Var(flagOf(&chosen, "NAME,...", func(text string) ([]string, error) {
 		names := strings.Split(text, ",")
 		if slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(all, name) }) {
-			return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", text), domain.Text("choices", strings.Join(all, ", ")))
+			return nil, notOneOf(text, all...)
 		}
 		return names, nil
 	}), "feeds", "feed.flag_feeds")
@@ -36,17 +36,19 @@ func feedsPart(a *app, flags *pflag.FlagSet) func(*server.Server) error {
 		}
 		if config.URL == "" {
 			url, err := a.secretNamed("ISEWAN_NATS")
-			if config.URL = url; err != nil || url == "" {
+			if err != nil || url == "" {
 				return err
 			}
+			config.URL = url
 		}
 		feeds, err := feed.New(s.Books, config, s.Log, s.Metrics)
 		if err != nil {
 			return err
 		}
-		for name, run := range map[string]func(context.Context) error{"in": feeds.Inbound, "log": feeds.Log, "filings": feeds.Filings} {
+		jobs := map[string]func(context.Context) error{"in": feeds.Inbound, "log": feeds.Log, "filings": feeds.Filings}
+		for name, job := range jobs {
 			if slices.Contains(chosen, name) {
-				s.Go("feed-"+name, run)
+				s.Go("feed-"+name, job)
 			}
 		}
 		return nil

@@ -27,7 +27,7 @@ func fileCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a.warnWorded(result.Warnings)
+			a.warnWorded(result.Warnings...)
 			paths, err := saveAll(folder, result.Files)
 			if err != nil {
 				return filings.FilesLost(result.Filing, aboutFile(err))
@@ -81,12 +81,6 @@ func (a *app) showFiled(result filings.FilingResult, paths []string, text func()
 	}{result, paths}, text)
 }
 
-func (a *app) warnWorded(warnings []string) {
-	for _, warning := range warnings {
-		a.note("cli.warning", domain.Text("text", warning))
-	}
-}
-
 func (a *app) printPaths(paths []string) {
 	for _, path := range paths {
 		a.printLine("  " + path)
@@ -105,14 +99,16 @@ func (a *app) printFiledHeadline(values figure.Values) {
 }
 
 func headlineUnit(name figure.Name) figure.Unit {
-	if name == results.Stem(results.Standard200).Figure("ratio") || name == results.Stem(results.EconomicValue).Figure("ratio") {
+	if name == "solvency.ratio" || name == "esr.ratio" {
 		return figure.InPercent
 	}
 	return figure.InYen
 }
 
+func isHeadline(name figure.Name) bool { return slices.Contains(results.Headline(), name) }
+
 func headlineChanges(changes []projected.Change) []projected.Change {
-	return slices.DeleteFunc(slices.Clone(changes), func(c projected.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
+	return slices.DeleteFunc(slices.Clone(changes), func(c projected.Change) bool { return !isHeadline(c.Name) })
 }
 
 // printChanges prints figures under the headings of their two values.

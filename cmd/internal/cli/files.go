@@ -57,7 +57,8 @@ func create(path string, mode fs.FileMode, write func(io.Writer) error) error {
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err == nil {
 		out := bufio.NewWriter(file)
-		if err = errors.Join(write(out), out.Flush(), file.Sync(), file.Close()); err == nil {
+		err = errors.Join(write(out), out.Flush(), file.Sync(), file.Close())
+		if err == nil {
 			return os.Rename(draft, path)
 		}
 		_ = os.Remove(draft) // the first error is the one to report

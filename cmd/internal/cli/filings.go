@@ -22,17 +22,11 @@ func filingsCommand(a *app) *cobra.Command {
 		Example: "  isewan filings\n  isewan filings 2026-09-30-1",
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				result, err := call(a, filings.List, filings.ListRequest{KnownAt: knownAt})
-				if err != nil {
-					return err
-				}
-				return show(a, result, func() { a.printFilings(result.Filings) })
+				return run(a, filings.List, filings.ListRequest{KnownAt: knownAt}, func(result filings.ListResult) {
+					a.printFilings(result.Filings)
+				})
 			}
-			result, err := call(a, filings.ShowFiling, filings.ShowFilingRequest{Filing: event.FilingID(args[0]), KnownAt: knownAt})
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.printFiling(result) })
+			return run(a, filings.ShowFiling, filings.ShowFilingRequest{Filing: event.FilingID(args[0]), KnownAt: knownAt}, a.printFiling)
 		},
 	}
 	knownAtFlag(command, &knownAt)
@@ -50,7 +44,8 @@ func (a *app) printFilings(all []filings.ListedFiling) {
 		}
 		return domain.DateOf(act.Time).String() + " " + act.User
 	}
-	table := a.newTable("filings.filing", "filings.status", "filings.prepared", "filings.approved", "filings.ratio", "filings.remark").AlignRight(4)
+	table := a.newTable("filings.filing", "filings.status", "filings.prepared", "filings.approved",
+		"filings.ratio", "filings.remark").AlignRight(4)
 	for _, f := range all {
 		remark := ""
 		if f.ReplacedBy != "" {
@@ -58,7 +53,7 @@ func (a *app) printFilings(all []filings.ListedFiling) {
 		} else if f.Amends != "" {
 			remark = a.Say("filings.amends", domain.Text("filing", f.Amends))
 		}
-		table.Add(string(f.Filing), a.standing(f), act(f.Prepared), act(f.Approved), a.ratios(f.Figures), remark)
+		table.Add(string(f.Filing), a.statusText(f), act(f.Prepared), act(f.Approved), a.ratios(f.Figures), remark)
 	}
 	a.printTables(table)
 	for _, f := range all {
@@ -80,7 +75,7 @@ func (a *app) ratios(values figure.Values) string {
 	return a.exact(values["solvency.ratio"], figure.InPercent)
 }
 
-func (a *app) standing(f filings.ListedFiling) string {
+func (a *app) statusText(f filings.ListedFiling) string {
 	status := f.Status.Label()
 	switch {
 	case f.Overtaken:
@@ -117,7 +112,7 @@ func (a *app) printFiling(f filings.ShowFilingResult) {
 		}
 	}
 	add("filings.filing", string(f.Filing))
-	add("filings.status", a.standing(f.ListedFiling))
+	add("filings.status", a.statusText(f.ListedFiling))
 	add("filings.amends_label", string(f.Amends))
 	add("filings.replaced_label", string(f.ReplacedBy))
 	act("filings.prepared", f.Prepared)

@@ -49,10 +49,14 @@ func choice[T ~string](into *T, choices ...T) pflag.Value {
 	}
 	return flagOf(into, strings.Join(names, "|"), func(text string) (T, error) {
 		if !slices.Contains(names, text) {
-			return "", domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", text), domain.Text("choices", strings.Join(names, ", ")))
+			return "", notOneOf(text, names...)
 		}
 		return T(text), nil
 	})
+}
+
+func notOneOf(value string, choices ...string) error {
+	return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", value), domain.Text("choices", strings.Join(choices, ", ")))
 }
 
 // require makes flags of a command compulsory.
@@ -68,6 +72,12 @@ func require(command *cobra.Command, names ...string) {
 func asOfFlag(command *cobra.Command, into *domain.Date) {
 	command.Flags().Var(dateFlag(into), "as-of", "cli.flag_as_of")
 	require(command, "as-of")
+}
+
+// reasonFlag adds the compulsory --reason.
+func reasonFlag(command *cobra.Command, into *string) {
+	command.Flags().StringVar(into, "reason", "", "cli.flag_reason")
+	require(command, "reason")
 }
 
 // knownAtFlag adds --known-at.

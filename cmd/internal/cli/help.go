@@ -25,15 +25,15 @@ func version() string {
 	return release
 }
 
-// wordHelp arranges for the codes in the command tree to be put into words when
+// translateHelp arranges for the codes in the command tree to be put into words when
 // help or a completion is asked for. Other runs need not load that wording.
-func (a *app) wordHelp(root *cobra.Command) {
+func (a *app) translateHelp(root *cobra.Command) {
 	if len(a.Args) > 0 && a.Args[0] == cobra.ShellCompRequestCmd {
-		a.word(root)
+		a.translate(root)
 	}
 	show := root.HelpFunc()
 	root.SetHelpFunc(func(command *cobra.Command, args []string) {
-		a.word(root)
+		a.translate(root)
 		headings := strings.NewReplacer(
 			"Usage:{{if .Runnable}}", a.Say("cli.help_usage")+"{{if and .Runnable (not .HasSubCommands)}}",
 			"Examples:", a.Say("cli.help_examples"), "Available Commands:", a.Say("cli.help_commands"),
@@ -46,7 +46,7 @@ func (a *app) wordHelp(root *cobra.Command) {
 	})
 }
 
-func (a *app) word(command *cobra.Command) {
+func (a *app) translate(command *cobra.Command) {
 	kinds := domain.Text("kinds", strings.Join(kindNames(), ", "))
 	say := func(text *string) {
 		if code := domain.Code(*text); wording.Has(code) {
@@ -70,7 +70,7 @@ func (a *app) word(command *cobra.Command) {
 		say(&flag.Usage)
 	})
 	for _, child := range command.Commands() {
-		a.word(child)
+		a.translate(child)
 	}
 }
 
@@ -89,7 +89,8 @@ func knownSubcommand(command *cobra.Command, args []string) error {
 // usageFault words what cobra found wrong with the arguments.
 func usageFault(command *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		fault := domain.Fail(domain.Usage, "cli.bad_flag", domain.Text("flag", invalid.GetFlag().Name), domain.Text("value", invalid.GetValue()))
+		fault := domain.Fail(domain.Usage, "cli.bad_flag", domain.Text("flag", invalid.GetFlag().Name),
+			domain.Text("value", invalid.GetValue()))
 		if domain.KindOf(err) != "" {
 			fault = fault.Because(invalid.Unwrap())
 		}

@@ -29,8 +29,9 @@ func importCommand(a *app) *cobra.Command {
 			return nil, cobra.ShellCompDirectiveDefault
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
-			if req.Kind = event.Kind(args[0]); !slices.Contains(event.Kinds(), req.Kind) {
-				return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", req.Kind), domain.Text("choices", strings.Join(kindNames(), ", ")))
+			req.Kind = event.Kind(args[0])
+			if !slices.Contains(event.Kinds(), req.Kind) {
+				return notOneOf(args[0], kindNames()...)
 			}
 			for i, path := range args[1:] {
 				if path == "-" && slices.Contains(args[1:1+i], path) {
@@ -73,16 +74,14 @@ func parseLine(text string) (line domain.Line, err error) {
 
 // fxFlag gathers rates written as USD=150.25.
 func fxFlag(into *map[string]domain.Ratio) pflag.Value {
+	rates := map[string]domain.Ratio{}
 	return flagOf(into, "CODE=RATE", func(pair string) (map[string]domain.Ratio, error) {
 		code, number, _ := strings.Cut(strings.ToUpper(pair), "=")
 		rate, err := domain.ParseRatio(number)
 		if err != nil || len(code) != 3 || code == "JPY" || rate.Cmp(domain.Ratio{}) <= 0 {
 			return nil, domain.Fail(domain.Usage, "reading.bad_fx")
 		}
-		if *into == nil {
-			*into = map[string]domain.Ratio{}
-		}
-		(*into)[code] = rate
-		return *into, nil
+		rates[code] = rate
+		return rates, nil
 	})
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"encoding/json"
 	"strings"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -16,9 +16,10 @@ import (
 func (a *app) printImport(kind event.Kind, result imports.ImportResult) {
 	for _, file := range result.Files {
 		a.printLine(file.Understood.Source.Name)
-		facts := a.understood(file.Understood)
+		facts := a.fileFacts(file.Understood)
 		if len(result.Files) > 1 {
-			facts.Add("", a.Say("reading.label_rows"), a.Say("reading.file_counts", domain.Count("added", file.Added), domain.Count("skipped", file.Skipped)))
+			facts.Add("", a.Say("reading.label_rows"),
+				a.Say("reading.file_counts", domain.Count("added", file.Added), domain.Count("skipped", file.Skipped)))
 		}
 		if file.Import != 0 {
 			facts.Add("", a.Say("reading.label_import"), a.Say("reading.import_number", domain.Number("import", file.Import)))
@@ -44,9 +45,12 @@ func (a *app) printImport(kind event.Kind, result imports.ImportResult) {
 	}
 }
 
-func (a *app) understood(s intake.Summary) *layout.Table {
+var separatorNames = map[string]domain.Code{",": "reading.commas", "\t": "reading.tabs", ";": "reading.semicolons"}
+
+func (a *app) fileFacts(s intake.Summary) *layout.Table {
 	form := []string{s.Source.Encoding, "JSON"}
-	switch separator, named := map[string]domain.Code{",": "reading.commas", "\t": "reading.tabs", ";": "reading.semicolons"}[s.Separator]; {
+	separator, named := separatorNames[s.Separator]
+	switch {
 	case s.Format == "xlsx":
 		form = []string{"xlsx", a.Say("reading.sheet", domain.Text("sheet", s.Source.Sheet))}
 	case named:
@@ -62,12 +66,14 @@ func (a *app) understood(s intake.Summary) *layout.Table {
 	}
 	columns := make([]string, len(s.Columns))
 	for i, match := range s.Columns {
-		if columns[i] = match.Column; !strings.EqualFold(match.Header, match.Column) {
+		columns[i] = match.Column
+		if !strings.EqualFold(match.Header, match.Column) {
 			columns[i] = match.Header + " → " + match.Column
 		}
 	}
+	form = append(form, a.Say("reading.rows", domain.Count("count", s.Rows)))
 	facts := new(layout.Table)
-	facts.Add("", a.Say("reading.label_read"), strings.Join(append(form, a.Say("reading.rows", domain.Count("count", s.Rows))), a.Say("domain.separator")))
+	facts.Add("", a.Say("reading.label_read"), strings.Join(form, a.Say("domain.separator")))
 	addList(facts, a.Say("reading.label_columns"), columns)
 	addList(facts, a.Say("reading.label_ignored"), s.Ignored)
 	facts.Add("", "SHA-256", s.Source.SHA256)
@@ -79,7 +85,8 @@ func addList(t *layout.Table, label string, list []string) {
 	const width = 90
 	line := ""
 	for i, entry := range list {
-		if line += entry; i < len(list)-1 {
+		line += entry
+		if i < len(list)-1 {
 			line += ", "
 		}
 		if i == len(list)-1 || len(line)+len(list[i+1]) > width {
@@ -116,7 +123,12 @@ func (a *app) printControlTotals(s intake.Summary) {
 func (a *app) printEffect(effect *imports.Effect) {
 	moves := a.newTable("reading.figure", "reading.before", "reading.after").AlignRight(1, 2)
 	for _, move := range effect.Moves {
-		shown := func(value json.Number) string { return cmp.Or(a.Exact(value, move.Unit), a.Say("reading.underived")) }
+		shown := func(value json.Number) string {
+			if value == "" {
+				return a.Say("reading.underived")
+			}
+			return a.Figure(figure.Figure{Unit: move.Unit, Value: value}, 1) // the heading gives the unit
+		}
 		if move.Before != move.After {
 			moves.Add(a.Label(move.Name), shown(move.Before), shown(move.After))
 		}

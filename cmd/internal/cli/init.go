@@ -24,7 +24,8 @@ func initCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, result, func() {
-				a.print("cli.init_done", domain.Text("company", result.Company), domain.Text("location", config.Shown()), domain.Count("rules", result.Rules))
+				a.print("cli.init_done", domain.Text("company", result.Company),
+					domain.Text("location", config.Shown()), domain.Count("rules", result.Rules))
 				a.print("cli.init_next")
 			})
 		},

@@ -18,16 +18,15 @@ func logCommand(a *app) *cobra.Command {
 	var export string
 	command := &cobra.Command{
 		Use: "log", Short: "log.about", Long: "log.about_long", Args: cobra.NoArgs,
-		Example: "  isewan log\n  isewan log --policy F-1001\n  isewan log --type filing --since 2025-04-01\n  isewan log --export events.jsonl",
+		Example: "  isewan log\n" +
+			"  isewan log --policy F-1001\n" +
+			"  isewan log --type filing --since 2025-04-01\n" +
+			"  isewan log --export events.jsonl",
 		RunE: func(*cobra.Command, []string) error {
 			if export != "" {
 				return a.exportLog(req.LogFilter, export)
 			}
-			result, err := call(a, audit.Log, req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.printLog(result) })
+			return run(a, audit.Log, req, a.printLog)
 		},
 	}
 	flags := command.Flags()

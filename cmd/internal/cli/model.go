@@ -29,20 +29,22 @@ func perilFlag(into *domain.Peril) pflag.Value {
 		if peril, ok := table.Perils.Find(text); ok {
 			return peril, nil
 		}
-		return 0, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", text), domain.Text("choices", "wind_flood, earthquake, snow"))
+		return 0, notOneOf(text, "wind_flood", "earthquake", "snow")
 	})
 }
 
 // printRun writes a run's curves, and whether it was recorded.
-func (a *app) printRun(run models.RunResult) {
-	a.printTables(modelreport.Curves(a.Lang, run.Figures))
+func (a *app) printRun(result models.RunResult) {
+	a.printTables(modelreport.Curves(a.Lang, result.Figures))
 	a.printLine("")
-	id, name, peril := domain.Number("run", run.Run), domain.Text("name", run.Name), domain.Word("peril", run.Peril.Label())
-	years, effective := domain.Count("years", run.Years), domain.Value("effective", run.Effective)
+	id := domain.Number("run", result.Run)
+	name := domain.Text("name", result.Name)
+	peril := domain.Word("peril", result.Peril.Label())
+	years, effective := domain.Count("years", result.Years), domain.Value("effective", result.Effective)
 	switch {
-	case run.Repeated:
+	case result.Repeated:
 		a.print("model.done_repeated", id, name)
-	case run.DryRun:
+	case result.DryRun:
 		a.print("model.done_dry", name, peril, years, effective)
 	default:
 		a.print("model.done", id, name, peril, years, effective)

@@ -17,16 +17,14 @@ func modelAdoptCommand(a *app) *cobra.Command {
 			"  isewan model adopt latest --peril wind_flood --reason \"Validation is complete\"",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
 			if args[0] != "latest" {
-				if req.Run, err = parseRun(args[0]); err != nil {
+				req.Run, err = parseRun(args[0])
+				if err != nil {
 					return err
 				}
 			}
-			result, err := call(a, models.AdoptRun, req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() {
-				effective, peril := domain.Value("effective", result.Effective), domain.Word("peril", result.Peril.Label())
+			return run(a, models.AdoptRun, req, func(result models.AdoptRunResult) {
+				effective := domain.Value("effective", result.Effective)
+				peril := domain.Word("peril", result.Peril.Label())
 				if result.Run == 0 {
 					a.print("model.adopt_done_latest", effective, peril)
 				} else {
@@ -35,9 +33,8 @@ func modelAdoptCommand(a *app) *cobra.Command {
 			})
 		},
 	}
-	command.Flags().StringVar(&req.Reason, "reason", "", "cli.flag_reason")
+	reasonFlag(command, &req.Reason)
 	command.Flags().Var(dateFlag(&req.Effective), "effective", "model.flag_adopt_from")
 	command.Flags().Var(perilFlag(&req.Peril), "peril", "model.flag_peril")
-	require(command, "reason")
 	return command
 }

@@ -18,7 +18,8 @@ func modelImportCommand(a *app) *cobra.Command {
 		Example: "  isewan model import wind.csv --peril wind_flood --effective 2025-04-01 --years 10000\n" +
 			"  isewan model import il_S1_splt.csv --peril earthquake --effective 2025-04-01 --years 1000 --samples 10",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			if req.File, err = a.open(args[0]); err != nil {
+			req.File, err = a.open(args[0])
+			if err != nil {
 				return err
 			}
 			result, err := call(a, models.ImportRun, req)
@@ -28,8 +29,9 @@ func modelImportCommand(a *app) *cobra.Command {
 			a.warn(result.Warnings...)
 			return show(a, result, func() {
 				read := result.Read
-				a.print("model.import_read", domain.Text("file", read.Source.Name), domain.Word("format", read.Format()), domain.Count("rows", read.Rows),
-					domain.Count("left_out", read.LeftOut), domain.Count("events", read.Events), domain.Value("unit", read.Unit))
+				a.print("model.import_read", domain.Text("file", read.Source.Name), domain.Word("format", read.Format()),
+					domain.Count("rows", read.Rows), domain.Count("left_out", read.LeftOut), domain.Count("events", read.Events),
+					domain.Value("unit", read.Unit))
 				a.printRun(result.RunResult)
 			})
 		},

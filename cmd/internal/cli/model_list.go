@@ -15,11 +15,7 @@ func modelListCommand(a *app) *cobra.Command {
 		Use: "list", Short: "model.list", Args: cobra.NoArgs,
 		Example: "  isewan model list\n  isewan model list --peril wind_flood --as-of 2025-03-31",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, models.Runs, req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() {
+			return run(a, models.Runs, req, func(result models.RunsResult) {
 				if len(result.Runs) == 0 {
 					a.print("model.none")
 					return

@@ -80,7 +80,8 @@ func modelSeismicCommand(a *app) *cobra.Command {
 
 func (a *app) printSeismic(result models.SeismicResult) {
 	taken := result.Exposures
-	a.print("seismic.ran", domain.Count("count", taken.Modelled.Count), domain.Value("sum_insured", taken.Modelled.SumInsured), domain.Count("scenarios", result.Scenarios))
+	a.print("seismic.ran", domain.Count("count", taken.Modelled.Count),
+		domain.Value("sum_insured", taken.Modelled.SumInsured), domain.Count("scenarios", result.Scenarios))
 	if taken.Household.Count > 0 {
 		a.print("seismic.household", domain.Count("count", taken.Household.Count), domain.Value("sum_insured", taken.Household.SumInsured))
 	}

@@ -18,7 +18,8 @@ func modelShowCommand(a *app) *cobra.Command {
 		RunE: func(_ *cobra.Command, args []string) (err error) {
 			req := models.ShowRunRequest{Export: folder != ""}
 			if len(args) > 0 {
-				if req.Run, err = parseRun(args[0]); err != nil {
+				req.Run, err = parseRun(args[0])
+				if err != nil {
 					return err
 				}
 			}

@@ -23,18 +23,22 @@ func windFloodCommand(a *app) *cobra.Command {
 	var req models.WindFloodRequest
 	var index, later, report string
 	command := &cobra.Command{
-		Use: "windflood FILE --effective DATE --years-observed N", Short: "windflood.command", Long: "windflood.command_long", Args: cobra.ExactArgs(1),
+		Use:   "windflood FILE --effective DATE --years-observed N",
+		Short: "windflood.command", Long: "windflood.command_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan model windflood history.csv --effective 2025-04-01 --years-observed 20 --dry-run\n" +
 			"  isewan model windflood market.csv --effective 2025-04-01 --years-observed 20 --unit 100000000 \\\n" +
 			"      --threshold fire=1514 --threshold other=65 --share fire=12% --share other=9% --report model.pdf",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			if req.File, err = a.open(args[0]); err != nil {
+			req.File, err = a.open(args[0])
+			if err != nil {
 				return err
 			}
-			if req.Index, err = a.openIfNamed(index); err != nil {
+			req.Index, err = a.openIfNamed(index)
+			if err != nil {
 				return err
 			}
-			if req.Later, err = a.openIfNamed(later); err != nil {
+			req.Later, err = a.openIfNamed(later)
+			if err != nil {
 				return err
 			}
 			req.Report = report != ""
@@ -64,13 +68,15 @@ func windFloodCommand(a *app) *cobra.Command {
 }
 
 func windFloodFlags(flags *pflag.FlagSet, o *windflood.Options) {
+	treatments := []windflood.Treatment{windflood.Certain, windflood.Loaded, windflood.Drawn}
 	flags.Var(byLineFlag(&o.Thresholds, "fire=1514", parseThreshold), "threshold", "windflood.flag_threshold")
 	flags.Var(byLineFlag(&o.Shares, "fire=12%", table.ParseFraction), "share", "windflood.flag_share")
 	flags.Var(choice(&o.Method, windflood.Regression, windflood.Likelihood), "method", "windflood.flag_method")
 	flags.Var(choice(&o.Frequency, windflood.Poisson, windflood.NegativeBinomial), "frequency", "windflood.flag_frequency")
-	flags.Var(choice(&o.Dependence, windflood.Gumbel, windflood.Independent, windflood.Comonotone), "dependence", "windflood.flag_dependence")
-	flags.Var(choice(&o.Parameters, windflood.Certain, windflood.Loaded, windflood.Drawn), "parameters", "windflood.flag_parameters")
-	flags.Var(choice(&o.Vulnerability, windflood.Certain, windflood.Loaded, windflood.Drawn), "vulnerability", "windflood.flag_vulnerability")
+	flags.Var(choice(&o.Dependence, windflood.Gumbel, windflood.Independent, windflood.Comonotone),
+		"dependence", "windflood.flag_dependence")
+	flags.Var(choice(&o.Parameters, treatments...), "parameters", "windflood.flag_parameters")
+	flags.Var(choice(&o.Vulnerability, treatments...), "vulnerability", "windflood.flag_vulnerability")
 	flags.Var(flagOf(&o.VulnerabilityCV, "X", table.ParseFraction), "vulnerability-cv", "windflood.flag_vulnerability_cv")
 	flags.Var(flagOf(&o.Percentile, "N", positive(parseDecimal)), "percentile", "windflood.flag_percentile")
 	flags.Var(flagOf(&o.MaxLoss, "YEN", positive(table.ParseYen)), "max-loss", "windflood.flag_max_loss")
@@ -144,6 +150,7 @@ func (a *app) printWindFlood(result models.WindFloodResult, yearsObserved int) {
 	a.print("windflood.result", yen("loss", result.Figures["curve.oep.70"]), yen("error", result.Figures["curve.oep_error.70"]))
 	if result.Study != nil && result.Study.Interval != nil {
 		interval := result.Study.Interval
-		a.print("windflood.result_interval", domain.Count("percent", windflood.IntervalPercent), domain.Value("low", interval.Low), domain.Value("high", interval.High))
+		a.print("windflood.result_interval", domain.Count("percent", windflood.IntervalPercent),
+			domain.Value("low", interval.Low), domain.Value("high", interval.High))
 	}
 }

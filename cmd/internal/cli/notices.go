@@ -1,13 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/schedule"
 	"github.com/isewan/isewan/domain"
 )
@@ -35,12 +35,8 @@ func (f *noticeFlags) destinations(a *app) (all []schedule.Destination, err erro
 	if len(f.recipients) == 0 {
 		f.recipients = strings.Fields(strings.ReplaceAll(a.Getenv("ISEWAN_MAIL_TO"), ",", " "))
 	}
-	if f.relay.From == "" {
-		f.relay.From = a.Getenv("ISEWAN_MAIL_FROM")
-	}
-	if f.relay.URL == "" {
-		f.relay.URL = a.Getenv("ISEWAN_SMTP")
-	}
+	f.relay.From = cmp.Or(f.relay.From, a.Getenv("ISEWAN_MAIL_FROM"))
+	f.relay.URL = cmp.Or(f.relay.URL, a.Getenv("ISEWAN_SMTP"))
 	if mailing := len(f.recipients) > 0; mailing != (f.relay.URL != "") || mailing != (f.relay.From != "") {
 		return nil, domain.Fail(domain.Usage, "notice.mail_flags")
 	}
@@ -50,18 +46,21 @@ func (f *noticeFlags) destinations(a *app) (all []schedule.Destination, err erro
 			return nil, err
 		}
 		d, err := schedule.Webhook(address, secret)
-		if all = append(all, d); err != nil {
+		if err != nil {
 			return nil, err
 		}
+		all = append(all, d)
 	}
 	for _, recipient := range f.recipients {
-		if f.relay.Password, err = a.secretNamed("ISEWAN_SMTP_PASSWORD"); err != nil {
+		f.relay.Password, err = a.secretNamed("ISEWAN_SMTP_PASSWORD")
+		if err != nil {
 			return nil, err
 		}
 		d, err := f.relay.To(recipient)
-		if all = append(all, d); err != nil {
+		if err != nil {
 			return nil, err
 		}
+		all = append(all, d)
 	}
 	return all, nil
 }
@@ -83,8 +82,8 @@ func (a *app) withNotifier(destinations []schedule.Destination, use func(*schedu
 	if len(destinations) == 0 || a.server != "" {
 		return false, nil
 	}
-	var b *books.Books
-	if _, b, err = a.reach(); b == nil {
+	_, b, err := a.connect()
+	if b == nil {
 		return false, err
 	}
 	return true, errors.Join(use(&schedule.Notifier{Books: b, Destinations: destinations}), b.Close())
@@ -101,7 +100,8 @@ func (a *app) sendNotices(n *schedule.Notifier) error {
 		if attempt.Dropped {
 			code = "notice.dropped"
 		}
-		a.warn(domain.Say(code, domain.Number("seq", attempt.Notice.Seq), domain.Text("to", attempt.Destination), domain.Text("error", attempt.Err.Error())))
+		a.warn(domain.Say(code, domain.Number("seq", attempt.Notice.Seq),
+			domain.Text("to", attempt.Destination), domain.Text("error", attempt.Err.Error())))
 	}
 	return err
 }

@@ -39,9 +39,11 @@ func (a *app) note(code domain.Code, args ...domain.Arg) {
 }
 
 // warn writes warnings, with or without --json.
-func (a *app) warn(warnings ...domain.Message) {
+func (a *app) warn(warnings ...domain.Message) { a.warnWorded(a.Messages(warnings)...) }
+
+func (a *app) warnWorded(warnings ...string) {
 	for _, warning := range warnings {
-		a.note("cli.warning", domain.Text("text", a.Message(warning)))
+		a.note("cli.warning", domain.Text("text", warning))
 	}
 }
 
@@ -61,7 +63,7 @@ func (a *app) fail(err error) {
 		_ = show(a, report, nil) // it goes to standard error too
 	}
 	if fault, ok := errors.AsType[*domain.Fault](err); ok {
-		short, _ := brief(fault)
+		short, _ := shortened(fault)
 		_, details = a.Error(short)
 	}
 	fmt.Fprintln(a.Stderr, "isewan: "+headline)

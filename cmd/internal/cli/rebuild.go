@@ -14,11 +14,9 @@ func rebuildCommand(a *app) *cobra.Command {
 		Use: "rebuild", Short: "cli.rebuild", Args: cobra.NoArgs,
 		Example: "  isewan rebuild",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, audit.Rebuild, audit.RebuildRequest{})
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.print("cli.rebuild_done", domain.Count("count", result.Head)) })
+			return run(a, audit.Rebuild, audit.RebuildRequest{}, func(result audit.RebuildResult) {
+				a.print("cli.rebuild_done", domain.Count("count", result.Head))
+			})
 		},
 	}
 }

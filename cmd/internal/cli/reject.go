@@ -26,7 +26,6 @@ func rejectCommand(a *app) *cobra.Command {
 			})
 		},
 	}
-	command.Flags().StringVar(&req.Reason, "reason", "", "cli.flag_reason")
-	require(command, "reason")
+	reasonFlag(command, &req.Reason)
 	return command
 }

@@ -21,11 +21,7 @@ func rulesCommand(a *app) *cobra.Command {
 		Example: "  isewan rules --as-of 2025-03-31\n  isewan rules scheme --all",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Prefix = append(args, "")[0]
-			result, err := call(a, imports.Rules, req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() {
+			return run(a, imports.Rules, req, func(result imports.RulesResult) {
 				if !req.All {
 					a.print("rules.in_force", domain.Value("date", result.AsOf), domain.Count("count", len(result.Rules)))
 				}
@@ -47,11 +43,7 @@ func adoptRulesCommand(a *app) *cobra.Command {
 		Use: "adopt", Short: "rules.adopt", Long: "rules.adopt_long", Args: cobra.NoArgs,
 		Example: "  isewan rules adopt",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, imports.AdoptRules, imports.AdoptRulesRequest{})
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() {
+			return run(a, imports.AdoptRules, imports.AdoptRulesRequest{}, func(result imports.AdoptRulesResult) {
 				if len(result.Newer) == 0 {
 					a.print("rules.none_newer")
 				}
@@ -91,7 +83,8 @@ func (a *app) printRules(values []imports.RuleValue) {
 	if len(values) == 0 {
 		return
 	}
-	table := a.newTable("rules.rule", "rules.value", "rules.from", "rules.until", "rules.status", "rules.source", "rules.name").AlignRight(1)
+	table := a.newTable("rules.rule", "rules.value", "rules.from", "rules.until", "rules.status",
+		"rules.source", "rules.name").AlignRight(1)
 	var citations []string
 	notes := new(layout.Table)
 	for _, v := range values {

@@ -54,7 +54,9 @@ func parseCloseDays(text string) (int, error) {
 func serveNotices(ctx context.Context, s *server.Server, destinations []schedule.Destination) error {
 	counts := promauto.With(s.Metrics).NewCounterVec(
 		prometheus.CounterOpts{Name: "isewan_notice_attempts_total", Help: "Attempts to send a notice."}, []string{"outcome"})
-	sent, failed, dropped := counts.WithLabelValues("sent"), counts.WithLabelValues("failed"), counts.WithLabelValues("dropped")
+	sent := counts.WithLabelValues("sent")
+	failed := counts.WithLabelValues("failed")
+	dropped := counts.WithLabelValues("dropped")
 	for _, d := range destinations { // a job each, so that a slow one delays no other
 		n := &schedule.Notifier{Books: s.Books, Destinations: []schedule.Destination{d}, URL: s.URL}
 		if err := n.Enrol(ctx); err != nil {

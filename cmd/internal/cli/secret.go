@@ -26,8 +26,9 @@ func (a *app) askSecrets() secrets {
 	return secrets{app: a, lines: bufio.NewScanner(a.Stdin)}
 }
 
-func (s secrets) once(prompt domain.Code, args ...domain.Arg) (string, error) {
-	read := func() (string, error) {
+// read asks for a secret, and gives up on an interrupt.
+func (s secrets) read(prompt domain.Code, args ...domain.Arg) (string, error) {
+	next := func() (string, error) {
 		if !s.lines.Scan() {
 			return "", domain.Fail(domain.Usage, "access.no_password_given")
 		}
@@ -43,7 +44,7 @@ func (s secrets) once(prompt domain.Code, args ...domain.Arg) (string, error) {
 			_ = term.Restore(s.terminal, before)
 			fmt.Fprintln(s.app.Stderr)
 		}()
-		read = func() (string, error) {
+		next = func() (string, error) {
 			typed, err := term.ReadPassword(s.terminal)
 			return string(typed), err
 		}
@@ -52,7 +53,7 @@ func (s secrets) once(prompt domain.Code, args ...domain.Arg) (string, error) {
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		secret, err = read()
+		secret, err = next()
 		done <- err
 	}()
 	select {
@@ -63,13 +64,13 @@ func (s secrets) once(prompt domain.Code, args ...domain.Arg) (string, error) {
 	}
 }
 
-// twice has a secret typed again, if it was typed unseen.
-func (s secrets) twice(prompt domain.Code) (string, error) {
-	secret, err := s.once(prompt)
+// readConfirmed has a secret typed again, if it was typed unseen.
+func (s secrets) readConfirmed(prompt domain.Code) (string, error) {
+	secret, err := s.read(prompt)
 	if err != nil || s.lines != nil {
 		return secret, err
 	}
-	again, err := s.once("access.ask_again")
+	again, err := s.read("access.ask_again")
 	if err == nil && again != secret {
 		err = domain.Refuse("access.passwords_differ")
 	}

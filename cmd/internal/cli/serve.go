@@ -50,7 +50,8 @@ func serveCommand(a *app) *cobra.Command {
 		Example: "  isewan serve\n  isewan serve --listen :8443 --url https://isewan.example.jp:8443 --tls-cert cert.pem --tls-key key.pem",
 		RunE: func(*cobra.Command, []string) error {
 			config.Lang, config.MaxUpload = a.Lang, int64(uploadMiB)<<20
-			if config.Log = slog.New(slog.NewJSONHandler(a.Stderr, nil)); logFormat == "text" {
+			config.Log = slog.New(slog.NewJSONHandler(a.Stderr, nil))
+			if logFormat == "text" {
 				config.Log = slog.New(slog.NewTextHandler(a.Stderr, nil))
 			}
 			b, err := a.openBooks()
@@ -88,7 +89,8 @@ func (a *app) serve(b *books.Books, config server.Config, provider *access.Provi
 	}
 	defer func() { err = cmp.Or(err, s.Close()) }()
 	if provider.Issuer != "" {
-		provider.ClientSecret, provider.ReturnURL = a.Getenv("ISEWAN_OIDC_SECRET"), s.URL+access.SignOnReturnPath
+		provider.ClientSecret = a.Getenv("ISEWAN_OIDC_SECRET")
+		provider.ReturnURL = s.URL + access.SignOnReturnPath
 		s.Browsers.Provider = provider
 	}
 	api.Mount(s, version())

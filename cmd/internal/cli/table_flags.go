@@ -13,22 +13,20 @@ import (
 func tableFlags(command *cobra.Command, into *table.Options) {
 	flags := command.Flags()
 	flags.Var(flagOf(&into.Unit, "N", parseUnit), "unit", "reading.flag_unit")
+	headers := map[string]string{}
 	flags.Var(flagOf(&into.Map, "COLUMN=HEADER", func(pair string) (map[string]string, error) {
 		column, header, ok := strings.Cut(pair, "=")
 		if !ok || column == "" || header == "" {
 			return nil, domain.Fail(domain.Usage, "reading.bad_map")
 		}
-		if into.Map == nil {
-			into.Map = map[string]string{}
-		}
-		into.Map[column] = header
-		return into.Map, nil
+		headers[column] = header
+		return headers, nil
 	}), "map", "reading.flag_map")
 	flags.StringVar(&into.Sheet, "sheet", "", "reading.flag_sheet")
 	flags.StringVar(&into.Encoding, "encoding", "", "reading.flag_encoding")
 	flags.Var(choice(&into.DateOrder, "dmy", "mdy", "ymd"), "date-order", "reading.flag_date_order")
 	flags.Var(choice(&into.Decimal, "point", "comma"), "decimal", "reading.flag_decimal")
-	flags.String("faults", "", "reading.flag_faults") // see keepFaults
+	flags.String("faults", "", "reading.flag_faults") // see saveFaults
 }
 
 // parseUnit reads 1000000, 100万 or 百万円.

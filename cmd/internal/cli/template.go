@@ -22,7 +22,8 @@ func templateCommand(a *app) *cobra.Command {
 		Use: "template KIND", Short: "template.command", Long: "template.command_long", Args: cobra.ExactArgs(1), ValidArgs: kindNames(),
 		Example: "  isewan template claims > claims.csv\n  isewan template financials --out financials.xlsx --lang ja",
 		RunE: func(_ *cobra.Command, args []string) error {
-			if req.Kind = event.Kind(args[0]); isWorkbook(out) {
+			req.Kind = event.Kind(args[0])
+			if isWorkbook(out) {
 				req.Format = cmp.Or(req.Format, "xlsx")
 			}
 			result, err := imports.Template(a.ctx, nil, req)

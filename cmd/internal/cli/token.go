@@ -22,15 +22,13 @@ func tokenCreateCommand(a *app) *cobra.Command {
 		Example: "  export ISEWAN_TOKEN=$(isewan token create --user approver --label laptop)",
 		RunE: func(*cobra.Command, []string) (err error) {
 			req.User = a.user
-			if req.Password, err = a.askSecrets().once("access.ask_password", domain.Text("user", a.user)); err != nil {
-				return err
-			}
-			result, err := call(a, access.Use(access.Gate.CreateToken), req)
+			req.Password, err = a.askSecrets().read("access.ask_password", domain.Text("user", a.user))
 			if err != nil {
 				return err
 			}
-			return show(a, result, func() {
-				a.note("access.cli_token_made", domain.Text("id", result.ID), domain.Text("user", result.User), a.timeArg("until", result.Until))
+			return run(a, access.Use(access.Gate.CreateToken), req, func(result access.TokenResult) {
+				a.note("access.cli_token_made", domain.Text("id", result.ID), domain.Text("user", result.User),
+					a.timeArg("until", result.Until))
 				a.printLine(result.Secret)
 			})
 		},
@@ -46,12 +44,9 @@ func tokenListCommand(a *app) *cobra.Command {
 		Use: "list", Short: "access.cli_token_list", Args: cobra.NoArgs,
 		Example: "  isewan token list\n  isewan token list --all",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, access.Use(access.Gate.Tokens), req)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() {
-				table := a.newTable("access.column_id", "access.column_user", "access.column_label", "access.column_created", "access.column_until")
+			return run(a, access.Use(access.Gate.Tokens), req, func(result access.TokensResult) {
+				table := a.newTable("access.column_id", "access.column_user", "access.column_label",
+					"access.column_created", "access.column_until")
 				for _, token := range result.Tokens {
 					table.Add(token.ID, token.User, token.Label, a.Time(token.Created), a.Time(token.Until))
 				}
@@ -68,11 +63,8 @@ func tokenRevokeCommand(a *app) *cobra.Command {
 		Use: "revoke ID|TOKEN", Short: "access.cli_token_revoke", Args: cobra.ExactArgs(1),
 		Example: "  isewan token revoke \"$ISEWAN_TOKEN\"",
 		RunE: func(_ *cobra.Command, args []string) error {
-			token, err := call(a, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: access.TokenID(args[0])})
-			if err != nil {
-				return err
-			}
-			return show(a, token, func() {
+			req := access.RevokeTokenRequest{ID: access.TokenID(args[0])}
+			return run(a, access.Use(access.Gate.RevokeToken), req, func(token access.Token) {
 				a.print("access.cli_token_revoked", domain.Text("id", token.ID), domain.Text("user", token.User))
 			})
 		},

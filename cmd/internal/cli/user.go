@@ -16,34 +16,28 @@ func userCommand(a *app) *cobra.Command {
 	command := &cobra.Command{Use: "user", Short: "access.cli_user", Long: "access.cli_user_long"}
 	command.AddCommand(
 		userListCommand(a), userAddCommand(a), userChangeCommand(a), userPasswordCommand(a), whoAmICommand(a),
-		namedUserCommand(a, "disable", "access.cli_disable", func(name string) (access.UserResult, error) {
-			return call(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(true)})
+		namedUserCommand("disable", "access.cli_disable", func(name string) error {
+			return run(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(true)}, a.printUser)
 		}),
-		namedUserCommand(a, "enable", "access.cli_enable", func(name string) (access.UserResult, error) {
-			return call(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(false)})
+		namedUserCommand("enable", "access.cli_enable", func(name string) error {
+			return run(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(false)}, a.printUser)
 		}),
-		namedUserCommand(a, "reset", "access.cli_reset", func(name string) (access.UserResult, error) {
-			return call(a, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: name})
+		namedUserCommand("reset", "access.cli_reset", func(name string) error {
+			return run(a, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: name}, a.printUser)
 		}),
-		namedUserCommand(a, "recover", "access.cli_recover", func(name string) (access.UserResult, error) {
-			return call(a, access.Use(access.Gate.Recover), access.RecoverRequest{Name: name})
+		namedUserCommand("recover", "access.cli_recover", func(name string) error {
+			return run(a, access.Use(access.Gate.Recover), access.RecoverRequest{Name: name}, a.printUser)
 		}),
 	)
 	return command
 }
 
-// namedUserCommand does something to the user whom its argument names, and shows the outcome.
-func namedUserCommand(a *app, verb, short string, do func(name string) (access.UserResult, error)) *cobra.Command {
+// namedUserCommand does something to the user whom its argument names.
+func namedUserCommand(verb, short string, do func(name string) error) *cobra.Command {
 	return &cobra.Command{
 		Use: verb + " NAME", Short: short, Args: cobra.ExactArgs(1),
 		Example: "  isewan user " + verb + " operations",
-		RunE: func(_ *cobra.Command, args []string) error {
-			result, err := do(args[0])
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.printUser(result) })
-		},
+		RunE:    func(_ *cobra.Command, args []string) error { return do(args[0]) },
 	}
 }
 
@@ -52,11 +46,9 @@ func userListCommand(a *app) *cobra.Command {
 		Use: "list", Short: "access.cli_list", Args: cobra.NoArgs,
 		Example: "  isewan user list",
 		RunE: func(*cobra.Command, []string) error {
-			result, err := call(a, access.Use(access.Gate.Users), access.UsersRequest{})
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.printUsers(result.Users...) })
+			return run(a, access.Use(access.Gate.Users), access.UsersRequest{}, func(result access.UsersResult) {
+				a.printUsers(result.Users...)
+			})
 		},
 	}
 }
@@ -72,11 +64,13 @@ func asRoles(names []string) []access.Role {
 func userAddCommand(a *app) *cobra.Command {
 	var roles []string
 	var signOn string
-	command := namedUserCommand(a, "add", "access.cli_add", func(name string) (access.UserResult, error) {
-		return call(a, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: name, Roles: asRoles(roles), SignOn: signOn})
+	command := namedUserCommand("add", "access.cli_add", func(name string) error {
+		req := access.AddUserRequest{Name: name, Roles: asRoles(roles), SignOn: signOn}
+		return run(a, access.Use(access.Gate.AddUser), req, a.printUser)
 	})
 	command.Use += " --role ROLE"
-	command.Example = "  isewan user add operations --role admin\n  isewan user add actuary --role preparer,approver --sign-on actuary@example.jp"
+	command.Example = "  isewan user add operations --role admin\n" +
+		"  isewan user add actuary --role preparer,approver --sign-on actuary@example.jp"
 	command.Flags().StringSliceVar(&roles, "role", nil, "access.cli_role")
 	command.Flags().StringVar(&signOn, "sign-on", "", "access.cli_sign_on")
 	require(command, "role")
@@ -87,7 +81,7 @@ func userChangeCommand(a *app) *cobra.Command {
 	var roles []string
 	var signOn string
 	var command *cobra.Command
-	command = namedUserCommand(a, "change", "access.cli_change", func(name string) (access.UserResult, error) {
+	command = namedUserCommand("change", "access.cli_change", func(name string) error {
 		req := access.ChangeUserRequest{Name: name}
 		if command.Flags().Changed("role") {
 			req.Roles = asRoles(roles)
@@ -96,9 +90,9 @@ func userChangeCommand(a *app) *cobra.Command {
 			req.SignOn = &signOn
 		}
 		if req.Roles == nil && req.SignOn == nil {
-			return access.UserResult{}, domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--role / --sign-on"))
+			return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--role / --sign-on"))
 		}
-		return call(a, access.Use(access.Gate.ChangeUser), req)
+		return run(a, access.Use(access.Gate.ChangeUser), req, a.printUser)
 	})
 	command.Example = "  isewan user change actuary --role preparer,approver"
 	command.Flags().StringSliceVar(&roles, "role", nil, "access.cli_role")
@@ -110,44 +104,38 @@ func userPasswordCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "password [CODE]", Short: "access.cli_password", Long: "access.cli_password_long", Args: cobra.MaximumNArgs(1),
 		Example: "  isewan user password CODE\n  isewan user password",
-		RunE: func(_ *cobra.Command, args []string) error {
-			result, err := a.choosePassword(args)
-			if err != nil {
-				return err
-			}
-			return show(a, result, func() { a.print("access.cli_password_done", domain.Text("user", result.User.Name)) })
-		},
+		RunE:    func(_ *cobra.Command, args []string) error { return a.choosePassword(args) },
 	}
 }
 
-func (a *app) choosePassword(code []string) (result access.UserResult, err error) {
+func (a *app) choosePassword(code []string) (err error) {
 	ask := a.askSecrets()
 	var old string
 	if len(code) == 0 {
-		if old, err = ask.once("access.ask_old"); err != nil {
-			return result, err
+		old, err = ask.read("access.ask_old")
+		if err != nil {
+			return err
 		}
 	}
-	password, err := ask.twice("access.ask_new")
+	password, err := ask.readConfirmed("access.ask_new")
 	if err != nil {
-		return result, err
+		return err
+	}
+	done := func(result access.UserResult) {
+		a.print("access.cli_password_done", domain.Text("user", result.User.Name))
 	}
 	if len(code) == 0 {
-		return call(a, access.Use(access.Gate.ChangePassword), access.ChangePasswordRequest{Old: old, New: password})
+		return run(a, access.Use(access.Gate.ChangePassword), access.ChangePasswordRequest{Old: old, New: password}, done)
 	}
 	afterLink := code[0][strings.LastIndex(code[0], "=")+1:]
-	return call(a, access.Use(access.Gate.SetPassword), access.SetPasswordRequest{Code: afterLink, Password: password})
+	return run(a, access.Use(access.Gate.SetPassword), access.SetPasswordRequest{Code: afterLink, Password: password}, done)
 }
 
 func whoAmICommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use: "whoami", Short: "access.cli_whoami", Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			me, err := call(a, access.Use(access.Gate.WhoAmI), access.WhoAmIRequest{})
-			if err != nil {
-				return err
-			}
-			return show(a, me, func() {
+			return run(a, access.Use(access.Gate.WhoAmI), access.WhoAmIRequest{}, func(me access.WhoAmIResult) {
 				if me.Authenticated {
 					a.print("access.cli_authenticated", domain.Text("user", me.Name), domain.Text("roles", access.Join(me.Roles)))
 				} else {

@@ -18,10 +18,13 @@ func verifyCommand(a *app) *cobra.Command {
 	var models bool
 	command := &cobra.Command{
 		Use: "verify", Short: "audit.verify", Long: "audit.verify_long", Args: cobra.NoArgs,
-		Example: "  isewan verify\n  isewan verify --checkpoint last-audit.txt\n  isewan verify --bundle 2025-03-31-1.zip --key company.pub",
+		Example: "  isewan verify\n" +
+			"  isewan verify --checkpoint last-audit.txt\n" +
+			"  isewan verify --bundle 2025-03-31-1.zip --key company.pub",
 		RunE: func(*cobra.Command, []string) (err error) {
 			if req.Key != "" && !strings.HasPrefix(req.Key, "isewan+") {
-				if req.Key, err = a.readNote(req.Key); err != nil {
+				req.Key, err = a.readNote(req.Key)
+				if err != nil {
 					return err
 				}
 			}
@@ -32,7 +35,8 @@ func verifyCommand(a *app) *cobra.Command {
 				return domain.Fail(domain.Usage, "audit.models_need_bundle")
 			}
 			if checkpoint != "" {
-				if req.Checkpoint, err = a.readNote(checkpoint); err != nil {
+				req.Checkpoint, err = a.readNote(checkpoint)
+				if err != nil {
 					return err
 				}
 			}
@@ -42,7 +46,8 @@ func verifyCommand(a *app) *cobra.Command {
 	flags := command.Flags()
 	flags.BoolVar(&req.LogOnly, "log-only", false, "audit.verify_log_only")
 	flags.StringVar(&checkpoint, "checkpoint", "", "audit.verify_checkpoint")
-	flags.Var(flagOf(&req.Size, "N", func(text string) (domain.Seq, error) { return parseSeq(strings.ReplaceAll(text, ",", "")) }), "size", "audit.verify_size")
+	parseSize := func(text string) (domain.Seq, error) { return parseSeq(strings.ReplaceAll(text, ",", "")) }
+	flags.Var(flagOf(&req.Size, "N", parseSize), "size", "audit.verify_size")
 	flags.StringVar(&req.Root, "root", "", "audit.verify_root")
 	flags.StringVar(&bundle, "bundle", "", "audit.verify_bundle")
 	flags.StringVar(&req.Key, "key", "", "audit.verify_key")
@@ -100,14 +105,16 @@ func (a *app) verifyBundle(path string, check audit.BundleCheck) error {
 	}
 	defer a.warn(result.Warnings...)
 	return show(a, result, func() {
-		a.print("audit.bundle_of", domain.Text("filing", result.Filing), domain.Text("company", result.Company), domain.Word("status", result.Status.Label()))
+		a.print("audit.bundle_of", domain.Text("filing", result.Filing), domain.Text("company", result.Company),
+			domain.Word("status", result.Status.Label()))
 		a.print("audit.signed_by", domain.Text("key", result.SignedBy))
 		a.print("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
 		a.print("audit.derived_again", domain.Count("count", result.Figures))
 		if check.Models {
 			a.print("audit.run_again", domain.Count("count", result.Runs))
 		}
-		if a.print("audit.pdfs_belong"); result.Typeset {
+		a.print("audit.pdfs_belong")
+		if result.Typeset {
 			a.print("audit.typeset")
 		}
 	})

@@ -15,7 +15,8 @@ func voidCommand(a *app) *cobra.Command {
 		Use: "void IMPORT --reason TEXT", Short: "cli.void", Long: "cli.void_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan log --type import\n  isewan void 412 --reason \"Amounts were in thousands\"",
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			if req.Import, err = parseSeq(args[0]); err != nil {
+			req.Import, err = parseSeq(args[0])
+			if err != nil {
 				return err
 			}
 			result, err := call(a, imports.Void, req)
@@ -24,11 +25,11 @@ func voidCommand(a *app) *cobra.Command {
 			}
 			a.warn(result.Warnings...)
 			return show(a, result, func() {
-				a.print("cli.void_done", domain.Number("import", result.Import), domain.Text("name", result.Name), domain.Number("head", result.Head))
+				a.print("cli.void_done", domain.Number("import", result.Import),
+					domain.Text("name", result.Name), domain.Number("head", result.Head))
 			})
 		},
 	}
-	command.Flags().StringVar(&req.Reason, "reason", "", "cli.flag_reason")
-	require(command, "reason")
+	reasonFlag(command, &req.Reason)
 	return command
 }

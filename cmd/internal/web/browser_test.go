@@ -35,7 +35,8 @@ func openChromium(t *testing.T, s *server.Server) *chromium {
 	stopped := make(chan error, 1)
 	go func() { stopped <- s.Run(ctx) }()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-sync", true), chromedp.WSURLReadTimeout(2*time.Minute))
 	allocated, release := chromedp.NewExecAllocator(ctx, options...)
 	tab, closeTab := chromedp.NewContext(allocated)
@@ -144,7 +145,9 @@ func TestInChromiumOneUserPreparesAnotherApprovesAndAnAuditorFindsTheRow(t *test
 		}
 	}
 	c.see("row 4", "claim ㈱髙表-7", "amount 34000000", "保険金.csv CP932", "preparer")
-	if got := c.eval(`performance.getEntriesByType("resource").every(r => r.name.startsWith(location.origin)) && getComputedStyle(document.querySelector(".bar")).display`); got != "flex" {
+	const styledLocally = `performance.getEntriesByType("resource").every(r => r.name.startsWith(location.origin)) &&
+		getComputedStyle(document.querySelector(".bar")).display`
+	if got := c.eval(styledLocally); got != "flex" {
 		t.Errorf("the style sheet was not applied, or something came from outside: %s", got)
 	}
 }

@@ -63,7 +63,9 @@ func (g *page) inspect() {
 
 // crawl follows a few links of each shape from the dashboard, and returns the text of the pages by path.
 func (p *person) crawl(lang string, more ...string) map[string]string {
-	texts, seen, ofShape := map[string]string{}, map[string]bool{}, map[string]int{}
+	texts := map[string]string{}
+	seen := map[string]bool{}
+	ofShape := map[string]int{}
 	for queue := append([]string{"/?lang=" + lang}, more...); len(queue) > 0; queue = queue[1:] {
 		got := p.get(queue[0])
 		if got.Code != 200 {
@@ -81,7 +83,8 @@ func (p *person) crawl(lang string, more ...string) map[string]string {
 			query.Del("as_of")
 			query.Del("known_at")
 			shape := fmt.Sprint(numbers.ReplaceAllString(to.Path, "0"), slices.Sorted(maps.Keys(query)))
-			if to.Path != "" && !query.Has("lang") && !seen[to.String()] && ofShape[shape] < 2 && (ofShape[shape] == 0 || strings.Contains(to.Path, "-")) {
+			wanted := ofShape[shape] < 2 && (ofShape[shape] == 0 || strings.Contains(to.Path, "-"))
+			if wanted && to.Path != "" && !query.Has("lang") && !seen[to.String()] {
 				seen[to.String()] = true
 				ofShape[shape]++
 				queue = append(queue, to.String())
@@ -99,7 +102,8 @@ func TestEveryPageIsSoundAndMarkupInNamesStaysText(t *testing.T) {
 	first := o.addRun(markup, 2)
 	p := o.founder("founder" + markup)
 	file := "effective,claim,line,kind,amount,disaster," + cell + "\n2024-10-01," + cell + ",fire,payment,7000000000," + cell + ",x\n"
-	bad := p.get("/imports/claims").submit("/imports/claims", "file@"+markup+".csv", strings.Replace(file, "payment", cell, 1), "sheet", markup).want(422, markup)
+	bad := p.get("/imports/claims").submit("/imports/claims", "file@"+markup+".csv",
+		strings.Replace(file, "payment", cell, 1), "sheet", markup).want(422, markup)
 	preview := bad.submit("/imports/claims", "file@"+markup+".csv", file, "sheet", "").want(200, markup)
 	preview.submit("/imports/claims/confirm").want(200, markup)
 	p.get(runAddress(first)).submit(runAddress(first)+"/adopt", "reason", markup).want(200, markup)
@@ -111,14 +115,20 @@ func TestEveryPageIsSoundAndMarkupInNamesStaysText(t *testing.T) {
 	o.add(event.Claims, "late.csv", claims)
 	p.get("/filings").submit("/filings").want(200, "is prepared")
 	token := p.get("/account").submit("/account/tokens", "label", markup).want(200, markup)
-	for _, got := range []*page{bad, preview, notice, token, p.get("/explain?"+url.Values{"figure": {markup}, "via": {markup}, "known_at": {markup}}.Encode()).want(400, markup)} {
+	refused := p.get("/explain?"+url.Values{"figure": {markup}, "via": {markup}, "known_at": {markup}}.Encode()).want(400, markup)
+	for _, got := range []*page{bad, preview, notice, token, refused} {
 		got.inspect()
 	}
 	for _, lang := range []string{"en", "ja"} {
-		texts := p.crawl(lang, fmt.Sprintf("/models/compare?run=%d&run=%d", first, o.addRun("other", 3)), "/explain?figure=claims.line.fire.net_paid",
+		texts := p.crawl(lang, fmt.Sprintf("/models/compare?run=%d&run=%d", first, o.addRun("other", 3)),
+			"/explain?figure=claims.line.fire.net_paid",
 			"/diff?from=2024-06-30&to="+baseDate, runAddress(first), fmt.Sprint("/log/", first), fmt.Sprint("/?known_at=", first-1))
-		for _, path := range []string{"/figures", "/explain", "/diff", "/imports", "/models", "/models/runs/0", "/models/compare", "/filings", "/filings/0-0-0-0", "/log", "/log/0", "/users"} {
-			if text := strings.NewReplacer("company"+markup, "", "founder"+markup+" Sign out", "", "founder"+markup+" ログアウト", "").Replace(texts[path]); !strings.Contains(text, markup) {
+		for _, path := range []string{
+			"/figures", "/explain", "/diff", "/imports", "/models", "/models/runs/0", "/models/compare",
+			"/filings", "/filings/0-0-0-0", "/log", "/log/0", "/users",
+		} {
+			frame := strings.NewReplacer("company"+markup, "", "founder"+markup+" Sign out", "", "founder"+markup+" ログアウト", "")
+			if !strings.Contains(frame.Replace(texts[path]), markup) {
 				t.Errorf("%s in %s shows no name as it was typed", path, lang)
 			}
 		}
@@ -129,11 +139,13 @@ func TestEveryPageIsSoundAndMarkupInNamesStaysText(t *testing.T) {
 func TestNewBooksTellANewcomerWhatToDo(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
 	p := o.founder("founder")
-	p.get("/").want(200, "Steps to your first filing", "Add an approver").lacks("done").click("Import the exposures").want(200, "Import: Exposures")
+	p.get("/").want(200, "Steps to your first filing",
+		"Add an approver").lacks("done").click("Import the exposures").want(200, "Import: Exposures")
 	p.get("/filings").submit("/filings").want(422, "No wind and flood run is effective").inspect()
 	p.crawl("en")
 	o.add(event.Exposures, "exposures.csv", exposures)
-	p.get("/").want(200, "Import the exposures done", "Capital or foundation funds has not been entered for 2025-03-31", "31 July 2025").inspect()
+	p.get("/").want(200, "Import the exposures done",
+		"Capital or foundation funds has not been entered for 2025-03-31", "31 July 2025").inspect()
 	o.add(event.Financials, "part.csv", "effective,item,value\n2025-03-31,capital,1\n")
 	p.get("/").lacks("financials done")
 	o.add(event.Financials, "all.csv", financials)

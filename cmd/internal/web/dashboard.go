@@ -23,7 +23,7 @@ type dashboard struct {
 	// Empty marks books with no inputs, which have no results to show.
 	Empty    bool
 	Pictures []*layout.Picture
-	Missing  []lack
+	Missing  []missingInput
 	Due      filings.DueResult
 	// Filings are those, besides the ones due, that are the base date's or need someone's attention.
 	Filings []filings.ListedFiling
@@ -33,58 +33,59 @@ type dashboard struct {
 
 type step struct {
 	Title, Text domain.Code
-	// Link is blank if the visitor's roles do not allow the step.
+	// Link is blank if the user's roles do not allow the step.
 	Link string
 	Done bool
 }
 
-// lack is a missing input, and the page on which to supply it.
-type lack struct {
+// missingInput is a missing input, and the page on which to supply it.
+type missingInput struct {
 	domain.Message
 	Link  string
 	Label domain.Code
 }
 
-func lacks(missing []domain.Message, asOf domain.Date) (all []lack) {
+func missingInputs(missing []domain.Message, asOf domain.Date) (all []missingInput) {
 	for _, m := range missing {
 		switch m.Code {
 		case "calc.no_wind_run", "calc.no_earthquake_risk", "calc.no_esr_run":
-			all = append(all, lack{m, "/models", "pages.models"})
+			all = append(all, missingInput{m, "/models", "pages.models"})
 		case "calc.rule_missing", "calc.no_scheme":
-			all = append(all, lack{m, link("/rules", "as_of", asOf), "pages.rules"})
+			all = append(all, missingInput{m, link("/rules", "as_of", asOf), "pages.rules"})
 		case "calc.item_missing", "calc.line_item_missing", "calc.setting_missing", "calc.opening_not_brought":
-			all = append(all, lack{m, link("/financials", "as_of", asOf), "pages.financials"})
+			all = append(all, missingInput{m, link("/financials", "as_of", asOf), "pages.financials"})
 		default:
-			all = append(all, lack{m, "/imports", "pages.imports"})
+			all = append(all, missingInput{m, "/imports", "pages.imports"})
 		}
 	}
 	return all
 }
 
-func dashboardPage(v *visit) error {
-	at, err := v.at(v.baseDate())
+func dashboardPage(r *request) error {
+	at, err := r.at(r.baseDate())
 	if err != nil {
 		return err
 	}
-	figures, err := run(v, filings.Figures, filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
+	figures, err := run(r, filings.Figures, filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
 	if err != nil {
 		return err
 	}
 	pinned := books.AtSeq(figures.KnownAt)
-	filed, err := run(v, filings.List, filings.ListRequest{KnownAt: pinned})
+	filed, err := run(r, filings.List, filings.ListRequest{KnownAt: pinned})
 	if err != nil {
 		return err
 	}
 	derived := figures.Document
-	d := &dashboard{Missing: lacks(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= v.today()}
-	d.Report = v.report(*derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{})
+	d := &dashboard{Missing: missingInputs(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= r.today()}
+	d.Report = r.report(*derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{})
 	for _, id := range []string{"ratio_chart", "reserve_chart"} {
 		if picture := d.Report.Part(id).Picture; picture != nil {
 			picture.Height = dashboardChartHeight
 			d.Pictures = append(d.Pictures, picture)
 		}
 	}
-	if d.Due, err = run(v, filings.Due, filings.DueRequest{KnownAt: pinned}); err != nil {
+	d.Due, err = run(r, filings.Due, filings.DueRequest{KnownAt: pinned})
+	if err != nil {
 		return err
 	}
 	for _, f := range slices.Backward(filed.Filings) {
@@ -95,21 +96,22 @@ func dashboardPage(v *visit) error {
 		}
 		d.Fileable = d.Fileable && (!standing || f.NeedsAnother())
 	}
-	if !slices.ContainsFunc(filed.Filings, func(f filings.ListedFiling) bool { return f.Status == projected.Published }) && !v.Historic() {
-		if err := d.guide(v, len(filed.Filings) > 0); err != nil {
+	published := slices.ContainsFunc(filed.Filings, func(f filings.ListedFiling) bool { return f.Status == projected.Published })
+	if !published && !r.Historic() {
+		if err := d.guide(r, len(filed.Filings) > 0); err != nil {
 			return err
 		}
 	}
-	return v.show("dashboard", d)
+	return r.show("dashboard", d)
 }
 
 // guide lists the steps to a first filing.
-func (d *dashboard) guide(v *visit, prepared bool) error {
-	recorded, err := run(v, imports.List, imports.ListRequest{})
+func (d *dashboard) guide(r *request, prepared bool) error {
+	recorded, err := run(r, imports.List, imports.ListRequest{})
 	if err != nil {
 		return err
 	}
-	runs, err := run(v, models.Runs, models.RunsRequest{})
+	runs, err := run(r, models.Runs, models.RunsRequest{})
 	if err != nil {
 		return err
 	}
@@ -120,23 +122,24 @@ func (d *dashboard) guide(v *visit, prepared bool) error {
 		}
 	}
 	d.Empty = len(has) == 0 && len(runs.Runs) == 0
-	if v.User.Has(access.Admin) {
-		users, err := run(v, access.Use(access.Gate.Users), access.UsersRequest{})
+	if r.User.Has(access.Admin) {
+		users, err := run(r, access.Use(access.Gate.Users), access.UsersRequest{})
 		if err != nil {
 			return err
 		}
-		paired := len(users.Users) > 1 && slices.ContainsFunc(users.Users, func(u access.User) bool { return u.Has(access.Approver) && !u.Disabled })
+		approves := func(u access.User) bool { return u.Has(access.Approver) && !u.Disabled }
+		paired := len(users.Users) > 1 && slices.ContainsFunc(users.Users, approves)
 		d.Steps = append(d.Steps, step{"pages.step_users", "pages.step_users_text", "/users", paired})
 	}
-	entered := !slices.ContainsFunc(d.Missing, func(l lack) bool { return l.Label == "pages.financials" })
+	entered := !slices.ContainsFunc(d.Missing, func(m missingInput) bool { return m.Label == "pages.financials" })
 	for _, s := range []step{
 		{"pages.step_exposures", "pages.step_exposures_text", "/imports/exposures", has[event.Exposures]},
 		{"pages.step_claims", "pages.step_claims_text", "/imports/claims", has[event.Claims]},
 		{"pages.step_model", "pages.step_model_text", "/models", len(runs.Runs) > 0},
-		{"pages.step_financials", "pages.step_financials_text", v.At("/financials"), has[event.Financials] && entered},
-		{"pages.step_file", "pages.step_file_text", v.At("/filings"), prepared},
+		{"pages.step_financials", "pages.step_financials_text", r.At("/financials"), has[event.Financials] && entered},
+		{"pages.step_file", "pages.step_file_text", r.At("/filings"), prepared},
 	} {
-		if !v.User.Has(access.Preparer) {
+		if !r.User.Has(access.Preparer) {
 			s.Link = ""
 		}
 		d.Steps = append(d.Steps, s)

@@ -24,28 +24,29 @@ type movement struct {
 	Headline bool
 }
 
-func diffForm(v *visit) error { return showDiff(v, comparison{}) }
+func diffForm(r *request) error { return showDiff(r, comparison{}) }
 
-func showDiff(v *visit, c comparison) error {
-	filed, err := run(v, filings.List, filings.ListRequest{})
+func showDiff(r *request, c comparison) error {
+	filed, err := run(r, filings.List, filings.ListRequest{})
 	if err != nil {
 		return err
 	}
 	c.Filings = filed.Filings
 	slices.Reverse(c.Filings)
-	if !v.flag("from") && !v.flag("to") {
-		v.values.Set("from", v.baseDate().PriorQuarterEnd().String())
-		v.values.Set("to", v.baseDate().String())
+	if !r.flag("from") && !r.flag("to") {
+		r.values.Set("from", r.baseDate().PriorQuarterEnd().String())
+		r.values.Set("to", r.baseDate().String())
 	}
-	return v.show("diff", c)
+	return r.show("diff", c)
 }
 
-func diffPage(v *visit) error {
-	if !v.flag("from") && !v.flag("to") {
-		return diffForm(v)
+func diffPage(r *request) error {
+	if !r.flag("from") && !r.flag("to") {
+		return diffForm(r)
 	}
-	v.need("from", "to")
-	result, err := submit(v, filings.Diff, filings.DiffRequest{From: narrow(v.Text("from")), To: narrow(v.Text("to")), Each: v.flag("each")})
+	r.need("from", "to")
+	result, err := submit(r, filings.Diff,
+		filings.DiffRequest{From: halfWidth(r.Text("from")), To: halfWidth(r.Text("to")), Each: r.flag("each")})
 	if err != nil {
 		return err
 	}
@@ -60,5 +61,5 @@ func diffPage(v *visit) error {
 		}
 	}
 	c.Movements = append(c.Movements, others...)
-	return showDiff(v, c)
+	return showDiff(r, c)
 }

@@ -38,12 +38,12 @@ func (a *attachment) Write(p []byte) (int, error) {
 }
 
 // stream sends what write gives as a file to save.
-func (v *visit) stream(name string, write func(io.Writer) error) error {
-	out := &attachment{w: v.w, name: name}
+func (r *request) stream(name string, write func(io.Writer) error) error {
+	out := &attachment{w: r.response, name: name}
 	err := write(out)
 	if err != nil && out.begun {
-		_, _ = server.Failed(v.w, v.r, err) // for the log
-		panic(http.ErrAbortHandler)         // half a file must not pass for a whole one
+		_, _ = server.Failed(r.response, r.incoming, err) // for the log
+		panic(http.ErrAbortHandler)                       // half a file must not pass for a whole one
 	}
 	if err == nil {
 		out.begin()
@@ -51,18 +51,18 @@ func (v *visit) stream(name string, write func(io.Writer) error) error {
 	return err
 }
 
-func (v *visit) download(file books.Output) error {
-	return v.stream(file.Name, func(w io.Writer) error {
+func (r *request) download(file books.Output) error {
+	return r.stream(file.Name, func(w io.Writer) error {
 		_, err := w.Write(file.Bytes)
 		return err
 	})
 }
 
-func (v *visit) downloadZip(name string, files []books.Output) error {
-	return v.stream(name, func(w io.Writer) error {
+func (r *request) downloadZip(name string, files []books.Output) error {
+	return r.stream(name, func(w io.Writer) error {
 		archive := zip.NewWriter(w)
 		for _, file := range files {
-			member, err := archive.CreateHeader(&zip.FileHeader{Name: file.Name, Method: zip.Deflate, Modified: v.server.Books.Now()})
+			member, err := archive.CreateHeader(&zip.FileHeader{Name: file.Name, Method: zip.Deflate, Modified: r.server.Books.Now()})
 			if err != nil {
 				return err
 			}

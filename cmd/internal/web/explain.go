@@ -43,52 +43,52 @@ type branch struct {
 	Below []branch
 }
 
-func explainPage(v *visit) error {
+func explainPage(r *request) error {
 	req := filings.ExplainRequest{
-		Figure: figure.Name(v.Text("figure")), Filing: event.FilingID(v.Text("filing")), StressEarthquake: v.Text("stress_earthquake"),
-		Options: explain.Options{Depth: 1, Import: domain.Seq(v.count("import")), Page: int(v.count("page")), PageSize: rowsOnPage},
+		Figure: figure.Name(r.Text("figure")), Filing: event.FilingID(r.Text("filing")), StressEarthquake: r.Text("stress_earthquake"),
+		Options: explain.Options{Depth: 1, Import: domain.Seq(r.count("import")), Page: int(r.count("page")), PageSize: rowsOnPage},
 	}
-	if v.flag("tree") {
+	if r.flag("tree") {
 		req.Depth = 0
 	}
 	if req.Filing == "" {
-		at, err := v.at(v.baseDate())
+		at, err := r.at(r.baseDate())
 		if err != nil {
 			return err
 		}
 		req.AsOf, req.KnownAt = at.AsOf, at.KnownAt
 	}
-	result, err := submit(v, filings.Explain, req)
+	result, err := submit(r, filings.Explain, req)
 	if err != nil {
 		return err
 	}
 	e := explanation{origin: origin{result.Filing, result.AsOf, result.KnownAt, req.StressEarthquake}, Import: req.Import}
-	via := v.values["via"]
+	via := r.values["via"]
 	via = via[max(len(via)-maxTrail, 0):]
 	for i, name := range via {
-		e.Trail = append(e.Trail, crumb{figure.Name(name), e.reached(figure.Name(name), via[:i])})
+		e.Trail = append(e.Trail, crumb{figure.Name(name), e.addressVia(figure.Name(name), via[:i])})
 	}
-	e.branch = e.grow(result.Node, via)
+	e.branch = e.branchOf(result.Node, via)
 	e.Terms = e.terms()
-	return v.show("explain", e)
+	return r.show("explain", e)
 }
 
-// reached returns the address of a figure that was reached by way of others.
-func (o origin) reached(name figure.Name, via []string) string {
+// addressVia returns the address of a figure that was reached by way of others.
+func (o origin) addressVia(name figure.Name, via []string) string {
 	if len(via) == 0 {
 		return o.Explain(name)
 	}
 	return o.Explain(name) + "&" + url.Values{"via": via}.Encode()
 }
 
-func (o origin) grow(node *explain.Node, via []string) branch {
-	b := branch{Node: node, Link: o.reached(node.Figure, via)}
+func (o origin) branchOf(node *explain.Node, via []string) branch {
+	b := branch{Node: node, Link: o.addressVia(node.Figure, via)}
 	below := node.Uses
 	if node.Derived != nil {
 		below = append(slices.Clone(below), node.Derived)
 	}
 	for _, used := range below {
-		b.Below = append(b.Below, o.grow(used, append(slices.Clone(via), string(node.Figure))))
+		b.Below = append(b.Below, o.branchOf(used, append(slices.Clone(via), string(node.Figure))))
 	}
 	return b
 }
@@ -128,13 +128,13 @@ type pager struct {
 }
 
 // Pager returns the links from one page of a list to the others.
-func (v *visit) Pager(page, pages int) pager {
+func (r *request) Pager(page, pages int) pager {
 	p := pager{Page: page, Pages: pages}
 	if page > 1 {
-		p.First, p.Previous = v.With("page", 0), v.With("page", page-1)
+		p.First, p.Previous = r.With("page", 0), r.With("page", page-1)
 	}
 	if page < pages {
-		p.Next, p.Last = v.With("page", page+1), v.With("page", pages)
+		p.Next, p.Last = r.With("page", page+1), r.With("page", pages)
 	}
 	return p
 }

@@ -5,19 +5,19 @@ import (
 	"github.com/isewan/isewan/reports/layout"
 )
 
-func figuresPage(v *visit) error {
-	at, err := v.at(v.baseDate())
+func figuresPage(r *request) error {
+	at, err := r.at(r.baseDate())
 	if err != nil {
 		return err
 	}
-	req := filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true, Stress: v.flag("stress")}
+	req := filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true, Stress: r.flag("stress")}
 	if req.Stress {
-		req.StressEarthquake = v.Text("stress_earthquake")
+		req.StressEarthquake = r.Text("stress_earthquake")
 	}
-	result, err := run(v, filings.Figures, req)
+	result, err := run(r, filings.Figures, req)
 	if err != nil {
 		return err
 	}
 	from := origin{AsOf: result.AsOf, KnownAt: result.KnownAt, Quake: req.StressEarthquake}
-	return v.show("figures", v.report(*result.Document, from, layout.Options{InYen: v.flag("yen")}))
+	return r.show("figures", r.report(*result.Document, from, layout.Options{InYen: r.flag("yen")}))
 }

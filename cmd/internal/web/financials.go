@@ -17,14 +17,19 @@ import (
 
 // groupFrom gives the title of each group of items, by the first that the catalogue lists.
 var groupFrom = map[domain.Item]domain.Code{
-	items.NetPremiumsWritten: "pages.group_reserve", items.UnearnedPremium: "pages.group_unearned", items.QuakePurePremium: "pages.group_quake",
-	items.Capital: "pages.group_margin", items.RiskGeneralInsurance: "pages.group_risks", items.ESREligibleCapital: "pages.group_esr",
-	items.IsJER: "pages.group_settings",
+	items.NetPremiumsWritten:   "pages.group_reserve",
+	items.UnearnedPremium:      "pages.group_unearned",
+	items.QuakePurePremium:     "pages.group_quake",
+	items.Capital:              "pages.group_margin",
+	items.RiskGeneralInsurance: "pages.group_risks",
+	items.ESREligibleCapital:   "pages.group_esr",
+	items.IsJER:                "pages.group_settings",
 }
 
 // firstItems are shown for a company's first quarter, when nothing else says what it will need.
 var firstItems = []domain.Item{
-	items.NetPremiumsWritten, items.ReserveOpening, items.ReserveRate, items.Capital, items.RetainedEarnings, items.RiskAssumedInterest, items.RiskEarthquake,
+	items.NetPremiumsWritten, items.ReserveOpening, items.ReserveRate, items.Capital, items.RetainedEarnings,
+	items.RiskAssumedInterest, items.RiskEarthquake,
 }
 
 // entryField is the form's place for one item, or one line of it.
@@ -55,8 +60,9 @@ func entryFields(f *form) (all []entryField) {
 			lines = domain.Lines()
 		}
 		for _, line := range lines {
-			e := entryField{Spec: spec, Line: line, Field: fieldName(spec.Name, line), Title: f.Say(spec.Label())}
-			if e.Typed, e.Fault = f.Text(e.Field), f.faults[e.Field]; byLine {
+			name := fieldName(spec.Name, line)
+			e := entryField{Spec: spec, Line: line, Field: name, Title: f.Say(spec.Label()), Typed: f.Text(name), Fault: f.faults[name]}
+			if byLine {
 				e.Title = f.Say("pages.of_line", domain.Word("item", spec.Label()), domain.Word("line", line.Label()))
 			}
 			all = append(all, e)
@@ -82,8 +88,8 @@ func (e entryField) dated(asOf domain.Date) domain.Date {
 }
 
 // entriesOn returns the entries that hold on a date, by the names of their fields.
-func entriesOn(v *visit, asOf domain.Date, at books.KnownAt) (map[string]*imports.FinancialEntry, error) {
-	result, err := run(v, imports.Financials, imports.FinancialsRequest{AsOf: asOf, KnownAt: at})
+func entriesOn(r *request, asOf domain.Date, at books.KnownAt) (map[string]*imports.FinancialEntry, error) {
+	result, err := run(r, imports.Financials, imports.FinancialsRequest{AsOf: asOf, KnownAt: at})
 	entries := map[string]*imports.FinancialEntry{}
 	for _, entry := range result.Entries {
 		entries[fieldName(entry.Item, entry.Line)] = &entry
@@ -124,40 +130,43 @@ type entryTable struct {
 	Editable    bool
 }
 
-func financialsPage(v *visit) error {
-	if v.flag("held") {
-		if h, err := v.findHeld(string(event.Financials)); err == nil && h.Form != nil {
-			v.values = h.Form
+func financialsPage(r *request) error {
+	if r.flag(pendingField) {
+		if pending, err := r.findPending(string(event.Financials)); err == nil && pending.Form != nil {
+			r.values = pending.Form
 		}
 	}
-	at, err := v.at(v.baseDate())
+	at, err := r.at(r.baseDate())
 	if err != nil {
 		return err
 	}
-	figures, err := run(v, filings.Figures, filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
+	figures, err := run(r, filings.Figures, filings.FiguresRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, Detail: true})
 	if err != nil {
 		return err
 	}
 	blank := entryTable{Prior: at.AsOf.PriorQuarterEnd(), AsOf: at.AsOf}
-	recorded, err := entriesOn(v, blank.AsOf, books.AtSeq(figures.KnownAt))
+	recorded, err := entriesOn(r, blank.AsOf, books.AtSeq(figures.KnownAt))
 	if err != nil {
 		return err
 	}
-	prior, err := entriesOn(v, blank.Prior, books.AtSeq(figures.KnownAt))
+	prior, err := entriesOn(r, blank.Prior, books.AtSeq(figures.KnownAt))
 	if err != nil {
 		return err
 	}
-	if blank.Editable, err = v.Can("POST /financials"); err != nil {
+	mayEnter, err := r.Can("POST /financials")
+	if err != nil {
 		return err
 	}
-	blank.Editable = blank.Editable && !v.Historic()
+	blank.Editable = mayEnter && !r.Historic()
 	missing := missingFields(figures.Document.Missing)
 	var groups []*entryGroup
-	for _, e := range entryFields(v.form) {
+	for _, e := range entryFields(r.form) {
 		if title, first := groupFrom[e.Name]; first && (len(groups) == 0 || groups[len(groups)-1].Title != title) {
 			groups = append(groups, &entryGroup{title, blank, blank})
 		}
-		e.Prior, e.Recorded, e.Missing = prior[e.Field], recorded[e.Field], missing[e.Field]
+		e.Prior = prior[e.Field]
+		e.Recorded = recorded[e.Field]
+		e.Missing = missing[e.Field]
 		starter := len(prior) == 0 && slices.Contains(firstItems, e.Name) && e.Line <= domain.Fire
 		if group := groups[len(groups)-1]; starter || e.Prior != nil || e.Recorded != nil || e.Missing || e.Typed != "" {
 			group.Used.Fields = append(group.Used.Fields, e)
@@ -165,7 +174,7 @@ func financialsPage(v *visit) error {
 			group.Other.Fields = append(group.Other.Fields, e)
 		}
 	}
-	return v.show("financials", struct {
+	return r.show("financials", struct {
 		Groups               []*entryGroup
 		Editable, QuarterEnd bool
 		Next                 domain.Date
@@ -173,26 +182,27 @@ func financialsPage(v *visit) error {
 }
 
 // enterFinancials makes a file of what was typed, and sends it the way of any other.
-func enterFinancials(v *visit) error {
-	v.need("as_of", "unit")
-	chosen(v.form, "unit", 1, 1000, 1_000_000)
-	v.values.Set("decimal", "point")
-	v.values.Set("encoding", "utf-8")
-	req, typed := v.importRequest(event.Financials), typedEntries(v.form)
-	if err := v.check(); err != nil {
+func enterFinancials(r *request) error {
+	r.need("as_of", "unit")
+	chosen(r.form, "unit", 1, 1000, 1_000_000)
+	r.values.Set("decimal", "point")
+	r.values.Set("encoding", "utf-8")
+	req, typed := r.importRequest(event.Financials), typedEntries(r.form)
+	if err := r.check(); err != nil {
 		return err
 	}
 	if len(typed) == 0 {
 		return domain.Refuse("pages.nothing_typed")
 	}
-	recorded, err := entriesOn(v, req.AsOf, "")
+	recorded, err := entriesOn(r, req.AsOf, "")
 	if err != nil {
 		return err
 	}
 	rows := [][]string{{"effective", "item", "line", "value"}}
 	for _, e := range typed {
+		e.Recorded = recorded[e.Field]
 		line := ""
-		if e.Recorded = recorded[e.Field]; e.Line != 0 {
+		if e.Line != 0 {
 			line = e.Line.String()
 		}
 		rows = append(rows, []string{e.dated(req.AsOf).String(), string(e.Name), line, e.Typed})
@@ -203,16 +213,16 @@ func enterFinancials(v *visit) error {
 	}
 	name := "form-" + req.AsOf.String() + ".csv"
 	req.Files, req.DryRun = []table.File{fileOf(name, file.Bytes())}, true
-	if _, err := run(v, imports.Import, req); err != nil {
-		return v.placeFaults(err, typed)
+	if _, err := run(r, imports.Import, req); err != nil {
+		return r.placeFaults(err, typed)
 	}
-	v.values.Del("csrf")
-	h, err := v.hold(string(event.Financials), map[string][]table.File{"file": {fileOf(name, file.Bytes())}}, v.values)
+	r.values.Del("csrf")
+	pending, err := r.savePending(string(event.Financials), map[string][]table.File{"file": {fileOf(name, file.Bytes())}}, r.values)
 	if err != nil {
 		return err
 	}
-	v.values.Set("held", h.ID)
-	v.redirect(v.importAddress(event.Financials, "/preview"))
+	r.values.Set(pendingField, pending.ID)
+	r.redirect(r.importAddress(event.Financials, "/preview"))
 	return nil
 }
 

@@ -14,17 +14,17 @@ import (
 	"github.com/isewan/isewan/reports/wording"
 )
 
-// form reads what a visitor sent, and gathers what is wrong with each field.
+// form reads what a user sent, and gathers what is wrong with each field.
 // A blank field reads as zero.
 type form struct {
-	voice
+	pageWriter
 	values url.Values
 	files  map[string][]table.File
 	faults map[string]string
 }
 
-func newForm(words voice, values url.Values) *form {
-	return &form{voice: words, values: values, files: map[string][]table.File{}, faults: map[string]string{}}
+func newForm(words pageWriter, values url.Values) *form {
+	return &form{pageWriter: words, values: values, files: map[string][]table.File{}, faults: map[string]string{}}
 }
 
 // check fails if any field read so far is at fault.
@@ -54,13 +54,13 @@ func (f *form) need(names ...string) {
 	}
 }
 
-// narrow undoes the full-width digits and letters that a Japanese keyboard gives.
-func narrow(text string) string { return width.Fold.String(text) }
+// halfWidth undoes the full-width digits and letters that a Japanese keyboard gives.
+func halfWidth(text string) string { return width.Fold.String(text) }
 
 // parsed reads a field. If parse fails, the field's fault is complaint.
 func parsed[T any](f *form, name string, complaint domain.Code, parse func(string) (T, error)) (value T) {
 	if text := f.Text(name); text != "" {
-		read, err := parse(narrow(text))
+		read, err := parse(halfWidth(text))
 		if err == nil {
 			return read
 		}
@@ -132,7 +132,7 @@ func (f *form) reading() table.Options {
 	return table.Options{
 		Unit: domain.Yen(f.count("unit")), Sheet: f.Text("sheet"), Encoding: f.Text("encoding"),
 		DateOrder: chosen(f, "date_order", "ymd", "dmy", "mdy"), Decimal: chosen(f, "decimal", "point", "comma"),
-		Map: settings(f, "map", func(column, header string) (string, string, error) { return narrow(column), header, nil }),
+		Map: settings(f, "map", func(column, header string) (string, string, error) { return halfWidth(column), header, nil }),
 	}
 }
 
@@ -153,8 +153,8 @@ type field struct {
 	Autocomplete, List   string
 	Required, MultipleOK bool
 	Choices              []choice
-	// Held names the files kept from the last try, which serve unless others are chosen.
-	Held []string
+	// Pending names the files kept from the last try, which serve unless others are chosen.
+	Pending []string
 }
 
 type choice struct {
@@ -170,7 +170,7 @@ func (f *form) Field(kind, name string) field {
 		c.Value = f.values.Get(name)
 	}
 	for _, file := range f.files[name] {
-		c.Held = append(c.Held, file.Name)
+		c.Pending = append(c.Pending, file.Name)
 	}
 	return c
 }
@@ -192,7 +192,8 @@ func (f *form) Select(name, area string, values ...string) field {
 
 // As gives the field the wording, and so the id, of another name.
 func (c field) As(key string) field {
-	c.ID, c.Label, c.Hint = key, c.form.Say(domain.Code("field."+key)), ""
+	c.ID = key
+	c.Label, c.Hint = c.form.Say(domain.Code("field."+key)), ""
 	if hint := domain.Code("field." + key + "_hint"); wording.Has(hint) {
 		c.Hint = c.form.Say(hint)
 	}
@@ -200,19 +201,34 @@ func (c field) As(key string) field {
 }
 
 // Numbered tells the field from others of its name on the page.
-func (c field) Numbered(n domain.Seq) field { c.ID = fmt.Sprint(c.ID, "-", n); return c }
+func (c field) Numbered(n domain.Seq) field {
+	c.ID = fmt.Sprint(c.ID, "-", n)
+	return c
+}
 
 // Needed makes the field required.
-func (c field) Needed() field { c.Required = true; return c }
+func (c field) Needed() field {
+	c.Required = true
+	return c
+}
 
 // Several lets a file field take more than one.
-func (c field) Several() field { c.MultipleOK = true; return c }
+func (c field) Several() field {
+	c.MultipleOK = true
+	return c
+}
 
 // Completes tells the browser what the field holds, such as "username".
-func (c field) Completes(what string) field { c.Autocomplete = what; return c }
+func (c field) Completes(what string) field {
+	c.Autocomplete = what
+	return c
+}
 
 // From offers the values of a datalist.
-func (c field) From(list string) field { c.List = list; return c }
+func (c field) From(list string) field {
+	c.List = list
+	return c
+}
 
 // Or gives the field a value, unless one was sent.
 func (c field) Or(value any) field {

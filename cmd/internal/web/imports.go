@@ -1,8 +1,6 @@
 package web
 
 import (
-	"slices"
-
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
@@ -17,46 +15,33 @@ type importsView struct {
 	Page, Pages int
 }
 
-func importsPage(v *visit) error {
-	kind, page := chosen(v.form, "kind", event.Kinds()...), int(v.count("page"))
-	at, err := v.at(0)
+func importsPage(r *request) error {
+	kind, page := chosen(r.form, "kind", event.Kinds()...), int(r.count("page"))
+	at, err := r.at(0)
 	if err != nil {
 		return err
 	}
-	result, err := run(v, imports.List, imports.ListRequest{Kind: kind, KnownAt: at.KnownAt})
+	result, err := run(r, imports.List, imports.ListRequest{Kind: kind, KnownAt: at.KnownAt})
 	if err != nil {
 		return err
 	}
 	pages := max((len(result.Imports)+rowsOnPage-1)/rowsOnPage, 1)
 	page = min(max(page, 1), pages)
 	shown := result.Imports[(page-1)*rowsOnPage : min(page*rowsOnPage, len(result.Imports))]
-	return v.show("imports", importsView{event.Kinds(), shown, page, pages})
+	return r.show("imports", importsView{event.Kinds(), shown, page, pages})
 }
 
-// kind returns the kind of input in the page's address.
-func (v *visit) kind() (event.Kind, error) {
-	kind := event.Kind(v.r.PathValue("kind"))
-	if !slices.Contains(event.Kinds(), kind) {
-		return "", errNoPage
-	}
-	return kind, nil
-}
-
-func downloadTemplate(v *visit) error {
-	kind, err := v.kind()
+func downloadTemplate(r *request) error {
+	result, err := run(r, imports.Template, imports.TemplateRequest{Kind: r.kind, Format: r.Text("format")})
 	if err != nil {
 		return err
 	}
-	result, err := run(v, imports.Template, imports.TemplateRequest{Kind: kind, Format: v.Text("format")})
-	if err != nil {
-		return err
-	}
-	return v.download(result.File)
+	return r.download(result.File)
 }
 
 // importOf returns the import that is the event at seq, or that holds it as a row. It is nil if there is none.
-func importOf(v *visit, seq domain.Seq) (*imports.ListedImport, error) {
-	result, err := run(v, imports.List, imports.ListRequest{})
+func importOf(r *request, seq domain.Seq) (*imports.ListedImport, error) {
+	result, err := run(r, imports.List, imports.ListRequest{})
 	for _, listed := range result.Imports {
 		if listed.ID <= seq && seq <= listed.ID+domain.Seq(listed.Added) {
 			return &listed, nil
@@ -65,8 +50,8 @@ func importOf(v *visit, seq domain.Seq) (*imports.ListedImport, error) {
 	return nil, err
 }
 
-func voidPage(v *visit) error {
-	seq, err := v.seq()
+func voidPage(r *request) error {
+	listed, err := importOf(r, r.seq)
 	if err != nil {
 		return err
 	}
@@ -74,35 +59,28 @@ func voidPage(v *visit) error {
 		ID     domain.Seq
 		Import *imports.ListedImport
 		Run    *layout.Table
-	}{ID: seq}
-	if target.Import, err = importOf(v, seq); err != nil {
-		return err
-	}
-	if target.Import == nil || target.Import.ID != seq {
-		shown, err := run(v, models.ShowRun, models.ShowRunRequest{Run: seq})
+	}{ID: r.seq, Import: listed}
+	if listed == nil || listed.ID != r.seq {
+		shown, err := run(r, models.ShowRun, models.ShowRunRequest{Run: r.seq})
 		if domain.KindOf(err) == domain.NotFound {
-			return domain.Fail(domain.NotFound, "books.no_import", domain.Number("import", seq))
+			return domain.Fail(domain.NotFound, "books.no_import", domain.Number("import", r.seq))
 		} else if err != nil {
 			return err
 		}
-		target.Import, target.Run = nil, modelreport.Facts(v.Lang, shown.Run)
+		target.Import, target.Run = nil, modelreport.Facts(r.Lang, shown.Run)
 	}
-	return v.show("void", target)
+	return r.show("void", target)
 }
 
-func void(v *visit) error {
-	seq, err := v.seq()
-	if err != nil {
-		return err
-	}
-	v.need("reason")
-	result, err := submit(v, imports.Void, imports.VoidRequest{Import: seq, Reason: v.Text("reason")})
+func void(r *request) error {
+	r.need("reason")
+	result, err := submit(r, imports.Void, imports.VoidRequest{Import: r.seq, Reason: r.Text("reason")})
 	if err != nil {
 		return err
 	}
 	to := "/imports"
-	if v.flag("run") {
+	if r.flag("run") {
 		to = "/models"
 	}
-	return v.done(to, v.Say("pages.voided", domain.Number("seq", seq), domain.Text("name", result.Name)), v.messages(result.Warnings)...)
+	return r.done(to, r.Say("pages.voided", domain.Number("seq", r.seq), domain.Text("name", result.Name)), r.messages(result.Warnings)...)
 }

@@ -24,7 +24,8 @@ import (
 
 func (g *page) wantFile(name, begins string) *page {
 	g.p.o.t.Helper()
-	if got := g.Header().Get("Content-Disposition"); g.Code != 200 || got != "attachment; filename="+name || !strings.HasPrefix(g.Body.String(), begins) {
+	got := g.Header().Get("Content-Disposition")
+	if g.Code != 200 || got != "attachment; filename="+name || !strings.HasPrefix(g.Body.String(), begins) {
 		g.p.o.t.Errorf("%s: %d, %s, %.100q", g.address, g.Code, got, g.Body.String())
 	}
 	return g
@@ -34,13 +35,16 @@ func TestModels(t *testing.T) {
 	o := newOffice(t, "Sample Fire").stock()
 	p := o.founder("founder")
 	before := o.head()
-	form := p.get("/models/import").submit("/models/import", "file@double.csv", lossTable(2), "effective", "2024-10-01").want(422, "“Years simulated”")
+	form := p.get("/models/import").submit("/models/import", "file@double.csv", lossTable(2), "effective",
+		"2024-10-01").want(422, "“Years simulated”")
 	form = form.submit("/models/import", "years", "７００").want(200, "nothing was recorded", "70 years 102,000")
-	if form.inspect(); o.head() != before {
+	form.inspect()
+	if o.head() != before {
 		t.Fatal("a try was recorded")
 	}
 	curves := form.submit("/models/import", "record", "on").want(200, "Recorded run").click("See its curves").want(200, "In use", "102,000")
-	if !slices.ContainsFunc(elements(curves.root, "polyline"), func(n *html.Node) bool { return len(strings.Fields(attr(n, "points"))) > 10 }) {
+	isCurve := func(n *html.Node) bool { return len(strings.Fields(attr(n, "points"))) > 10 }
+	if !slices.ContainsFunc(elements(curves.root, "polyline"), isCurve) {
 		t.Error("no curve is drawn")
 	}
 	o.wantFigure("limit70.gross", "102000000000")
@@ -59,7 +63,8 @@ func TestModels(t *testing.T) {
 	form.submit("/models/windflood", "threshold", "fire=1,514\r\nother=65", "record", "on").want(200, "Recorded run", "1,514").inspect()
 
 	tried := p.get("/models/seismic").submit("/models/seismic", "effective", baseDate, "years", "1000", "report", "on",
-		"scenarios@one.csv", "scenario,latitude,longitude,depth,magnitude,rate\nS-1,35.6,139.7,20,7.3,0.01\n").want(200, "Scenarios run: 1", "nothing was recorded")
+		"scenarios@one.csv", "scenario,latitude,longitude,depth,magnitude,rate\nS-1,35.6,139.7,20,7.3,0.01\n").want(200,
+		"Scenarios run: 1", "nothing was recorded")
 	if report := tried.click("Download the report (PDF)"); !bytes.HasPrefix(report.Body.Bytes(), []byte("%PDF")) {
 		t.Errorf("the report is %.50q", report.Body.String())
 	}
@@ -68,7 +73,8 @@ func TestModels(t *testing.T) {
 func TestTheLifeOfAFiling(t *testing.T) {
 	o := newOffice(t, "Sample Fire").stock()
 	founder := o.founder("founder")
-	both, approver := founder.invite("both", access.Preparer, access.Approver), founder.invite("approver", access.Approver)
+	both := founder.invite("both", access.Preparer, access.Approver)
+	approver := founder.invite("approver", access.Approver)
 	both.get("/").click("Prepare a filing").submit("/filings").want(200, "someone else must approve it").lacks("Approve and publish")
 	both.post(draft+"/approve", both.csrf()).want(403, "someone else must approve it")
 	approver.get("/").click("Filing "+baseDate+"-1").submit(draft+"/reject", "reason", "No claims").want(200, "rejected", "No claims")
@@ -79,7 +85,8 @@ func TestTheLifeOfAFiling(t *testing.T) {
 	o.add(event.Claims, "claims.csv", claims)
 	opened.submit(second+"/approve", "acknowledge", "Seen").want(409, "must be prepared again").lacks("Approve and publish").inspect()
 	both.get(second).click("Prepare it again").submit("/filings")
-	published := approver.get(third).submit(third+"/approve").want(422, "give your reason").submit(third+"/approve", "acknowledge", "Seen").want(200, "is published", "Seen")
+	published := approver.get(third).submit(third+"/approve").want(422,
+		"give your reason").submit(third+"/approve", "acknowledge", "Seen").want(200, "is published", "Seen")
 
 	published.click("PDF in Japanese").wantFile(baseDate+"-3-ja.pdf", "%PDF")
 	published.click("PDF in English").wantFile(baseDate+"-3-en.pdf", "%PDF")
@@ -93,7 +100,8 @@ func TestTheLifeOfAFiling(t *testing.T) {
 	// A figure's link explains the number that was shown, whatever has been recorded since.
 	shown := approver.get("/figures")
 	o.add(event.Claims, "late.csv", strings.Replace(claims, "C-1", "C-2", 1))
-	shown.click("¥7,000,000,000").want(200, "¥7,000,000,000", "as they were known at").click("Return to the present").want(200, "¥14,000,000,000")
+	shown.click("¥7,000,000,000").want(200, "¥7,000,000,000",
+		"as they were known at").click("Return to the present").want(200, "¥14,000,000,000")
 	overtaken := approver.get("/").want(200, "overtaken").click("Filing " + baseDate + "-3")
 	overtaken.click("¥7,000,000,000").want(200, "Filing "+baseDate+"-3", "¥7,000,000,000").lacks("14,000,000,000")
 	moved := must(filings.ShowFiling(o.local, o.Books, filings.ShowFilingRequest{Filing: baseDate + "-3"})).Moved
@@ -115,7 +123,8 @@ func TestRowsArePaged(t *testing.T) {
 	rows.click("many.csv row 7").want(200, "claim C-7", "many.csv")
 
 	log := p.get("/log").lacks("C-7")
-	log.submit("/log", "claim", "C-7").want(200, "C-7").lacks("C-8").click("Export these, with their rows (JSON Lines)").wantFile("events.jsonl", `{"seq":`)
+	log.submit("/log", "claim", "C-7").want(200,
+		"C-7").lacks("C-8").click("Export these, with their rows (JSON Lines)").wantFile("events.jsonl", `{"seq":`)
 	log.submit("/log", "type", "claim").lacks("C-202").click("Next").want(200, "C-202").lacks("C-201")
 	log.submit("/log", "import", "first").want(400, "Give a positive whole number")
 }
@@ -143,15 +152,18 @@ func TestVerify(t *testing.T) {
 	form := o.founder("founder").get("/verify")
 	checkpoint := form.submit("/verify/checkpoint").Body.String()
 	o.add(event.Claims, "claims.csv", claims)
-	form.submit("/verify", "checkpoint", strings.ReplaceAll(checkpoint, "\n", "\r\n")).want(200, "The log is whole", "are unchanged", "projections agree").inspect()
+	form.submit("/verify", "checkpoint", strings.ReplaceAll(checkpoint, "\n", "\r\n")).want(200,
+		"The log is whole", "are unchanged", "projections agree").inspect()
 	form.submit("/verify", "size", "5", "root", strings.Repeat("ab", 32)).want(409).lacks("The log is whole")
 }
 
 func TestUsersAndTheirCredentials(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
 	first := must(o.Browsers.Gate.FirstLink(o.local)).Path
-	form := o.stranger().get(first).submit("/setup", "user", "founder", "new_password", password, "password_again", "another").want(400, "passwords differ")
-	if form.inspect(); strings.Contains(form.Body.String(), password) {
+	form := o.stranger().get(first).submit("/setup", "user", "founder", "new_password", password,
+		"password_again", "another").want(400, "passwords differ")
+	form.inspect()
+	if strings.Contains(form.Body.String(), password) {
 		t.Error("the password was sent back")
 	}
 	founder := form.submit("/setup", "new_password", password, "password_again", password).want(200, "has been created").p
@@ -167,7 +179,8 @@ func TestUsersAndTheirCredentials(t *testing.T) {
 		t.Error("a revoked token works")
 	}
 	const changed = "a different long password"
-	clerk.get("/account").submit("/account/password", "old_password", password, "new_password", changed, "password_again", changed).want(200, "is changed")
+	clerk.get("/account").submit("/account/password", "old_password", password, "new_password", changed,
+		"password_again", changed).want(200, "is changed")
 	clerk.get("/").submit("/sign-out").want(200, "have signed out")
 	clerk.get("/rules?all=on").submit("/sign-in", "user", "clerk", "password", password).want(401, "is wrong").
 		submit("/sign-in", "password", changed).want(200, "Show only those in force")
@@ -188,10 +201,12 @@ func provider(t *testing.T, email string) string {
 	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		issuer := "http://" + r.Host
 		token := encode([]byte(`{"alg":"EdDSA"}`)) + "." + encode(fmt.Appendf(nil,
-			`{"iss":%q,"aud":"isewan","sub":"1","exp":%d,"nonce":%q,"email":%q,"email_verified":true}`, issuer, time.Now().Unix()+600, r.FormValue("code"), email))
+			`{"iss":%q,"aud":"isewan","sub":"1","exp":%d,"nonce":%q,"email":%q,"email_verified":true}`, issuer,
+			time.Now().Unix()+600, r.FormValue("code"), email))
 		w.Header().Set("Content-Type", "application/json")
 		// One object serves as the configuration, the keys and the token.
-		fmt.Fprintf(w, `{"issuer":%[1]q,"authorization_endpoint":%[1]q,"token_endpoint":%[1]q,"jwks_uri":%[1]q,"id_token_signing_alg_values_supported":["EdDSA"],
+		fmt.Fprintf(w, `{"issuer":%[1]q,"authorization_endpoint":%[1]q,"token_endpoint":%[1]q,"jwks_uri":%[1]q,
+			"id_token_signing_alg_values_supported":["EdDSA"],
 			"keys":[{"kty":"OKP","crv":"Ed25519","x":%q}],"access_token":"x","token_type":"Bearer","id_token":%q}`,
 			issuer, encode(public), token+"."+encode(ed25519.Sign(private, []byte(token))))
 	}))
@@ -203,7 +218,8 @@ func TestSingleSignOn(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
 	founder := o.founder("founder")
 	o.stranger().get("/sign-in").lacks("single sign-on")
-	o.Browsers.Provider = &access.Provider{Issuer: provider(t, "clerk@example.jp"), ClientID: "isewan", ReturnURL: o.URL + access.SignOnReturnPath, Claim: "email"}
+	o.Browsers.Provider = &access.Provider{Issuer: provider(t, "clerk@example.jp"), ClientID: "isewan",
+		ReturnURL: o.URL + access.SignOnReturnPath, Claim: "email"}
 	signOn := func() *page {
 		p := o.stranger()
 		p.get("/rules").want(200, "Use single sign-on")
@@ -211,14 +227,16 @@ func TestSingleSignOn(t *testing.T) {
 		return p.get(link(access.SignOnReturnPath, "state", asked.Get("state"), "code", asked.Get("nonce")))
 	}
 	signOn().want(403, "is not a user of these books").inspect()
-	founder.get("/users").submit("/users", "user", "clerk", "role", "auditor", "sign_on", "clerk@example.jp").want(200, "has been added").lacks("Give this link")
+	founder.get("/users").submit("/users", "user", "clerk", "role", "auditor", "sign_on",
+		"clerk@example.jp").want(200, "has been added").lacks("Give this link")
 	signOn().want(200, "Rules in force").click("clerk").want(200, "API tokens").lacks("Change the password")
 }
 
 func TestSignInLeadsOnlyToThisSite(t *testing.T) {
 	p := newOffice(t, "Sample Fire").founder("founder")
 	for next, want := range map[string]string{
-		"/log?type=filing": "/log?type=filing", "": "/", "https://example.org/": "/", "//example.org": "/", `/\example.org`: "/", "/\t/example.org": "/",
+		"/log?type=filing": "/log?type=filing", "": "/", "https://example.org/": "/", "//example.org": "/",
+		`/\example.org`: "/", "/\t/example.org": "/",
 	} {
 		if got := p.send("GET", "/sign-in?next="+url.QueryEscape(next), "", nil).Header().Get("Location"); got != want {
 			t.Errorf("%q leads to %q", next, got)
@@ -242,14 +260,14 @@ func TestABadMomentIsRefusedWithItsControlAtHand(t *testing.T) {
 
 func TestALongNoticeFitsItsCookie(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
-	o.Handle("GET /long", route{serve: func(v *visit) error {
+	o.Handle("GET /long", route{serve: func(v *request) error {
 		return v.done("/sign-in", "Done", strings.Fields(strings.Repeat(strings.Repeat("あ", 200)+" ", 30))...)
 	}}.handler(o.Server))
 	p := o.stranger()
 	if got := p.send("GET", "/long", "", nil); len(p.cookies[noticeCookie]) > 4000 {
 		t.Errorf("the cookie has %d bytes", len(p.cookies[noticeCookie]))
 	} else {
-		got.follow().want(200, "Done", in(domain.English).Say("domain.more", domain.Count("count", 26)))
+		got.follow().want(200, "Done", writerIn(domain.English).Say("domain.more", domain.Count("count", 26)))
 	}
 	p.get("/sign-in").lacks("Done")
 }

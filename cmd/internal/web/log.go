@@ -19,55 +19,53 @@ const (
 
 func (f *form) logFilter() audit.LogFilter {
 	return audit.LogFilter{
-		Type: f.Text("type"), Since: f.Text("since"), Until: f.Text("until"), By: f.Text("by"), Policy: f.Text("policy"), Claim: f.Text("claim"),
+		Type: f.Text("type"), Since: f.Text("since"), Until: f.Text("until"), By: f.Text("by"),
+		Policy: f.Text("policy"), Claim: f.Text("claim"),
 		Import: domain.Seq(f.count("import")), After: domain.Seq(f.count("after")),
 	}
 }
 
-func logForm(v *visit) error { return v.show("log", (*audit.LogResult)(nil)) }
+func logForm(r *request) error { return r.show("log", (*audit.LogResult)(nil)) }
 
-func logPage(v *visit) error {
-	result, err := submit(v, audit.Log, audit.LogRequest{LogFilter: v.logFilter(), Rows: v.flag("rows"), Limit: eventsOnPage})
+func logPage(r *request) error {
+	result, err := submit(r, audit.Log, audit.LogRequest{LogFilter: r.logFilter(), Rows: r.flag("rows"), Limit: eventsOnPage})
 	if err != nil {
 		return err
 	}
-	return v.show("log", &result)
+	return r.show("log", &result)
 }
 
 // LogExport returns the address of all the events that the page's filter picks.
-func (v *visit) LogExport() string {
-	return link("/log/export?"+v.r.URL.RawQuery, "after", "", "lang", "")
+func (r *request) LogExport() string {
+	return link("/log/export?"+r.incoming.URL.RawQuery, "after", "", "lang", "")
 }
 
-func downloadLog(v *visit) error {
-	return v.stream("events.jsonl", func(w io.Writer) error {
-		_, err := submit(v, audit.ExportLog, audit.ExportLogRequest{LogFilter: v.logFilter(), Out: w})
+func downloadLog(r *request) error {
+	return r.stream("events.jsonl", func(w io.Writer) error {
+		_, err := submit(r, audit.ExportLog, audit.ExportLogRequest{LogFilter: r.logFilter(), Out: w})
 		return err
 	})
 }
 
-func eventPage(v *visit) error {
-	seq, err := v.seq()
-	if err != nil {
-		return err
-	}
-	result, err := run(v, audit.Log, audit.LogRequest{LogFilter: audit.LogFilter{After: seq - 1}, Rows: true, Limit: 1})
+func eventPage(r *request) error {
+	result, err := run(r, audit.Log, audit.LogRequest{LogFilter: audit.LogFilter{After: r.seq - 1}, Rows: true, Limit: 1})
 	if err != nil {
 		return err
 	}
 	if len(result.Events) == 0 {
-		return domain.Fail(domain.NotFound, "projections.no_event", domain.Number("seq", seq))
+		return domain.Fail(domain.NotFound, "projections.no_event", domain.Number("seq", r.seq))
 	}
 	page := struct {
 		audit.LoggedEvent
 		Members []pair
 		Import  *imports.ListedImport
 	}{LoggedEvent: result.Events[0]}
-	if page.Members, err = members(page.Event); err != nil {
+	page.Members, err = members(page.Event)
+	if err != nil {
 		return err
 	}
-	page.Import, _ = importOf(v, seq) // the event is worth showing even if the projections are damaged
-	return v.show("event", page)
+	page.Import, _ = importOf(r, r.seq) // the event is worth showing even if the projections are damaged
+	return r.show("event", page)
 }
 
 // members lists those of a JSON object, in order, with numbers exactly as written.

@@ -32,9 +32,9 @@ type outcome struct {
 	Report string
 }
 
-func lossTablePage(v *visit) error { return v.show("loss-table", (*outcome)(nil)) }
-func windFloodPage(v *visit) error { return v.show("windflood", (*outcome)(nil)) }
-func seismicPage(v *visit) error   { return v.show("seismic", (*outcome)(nil)) }
+func lossTablePage(r *request) error { return r.show("loss-table", (*outcome)(nil)) }
+func windFloodPage(r *request) error { return r.show("windflood", (*outcome)(nil)) }
+func seismicPage(r *request) error   { return r.show("seismic", (*outcome)(nil)) }
 
 func (f *form) runOptions() models.RunOptions {
 	f.need("effective")
@@ -45,17 +45,17 @@ func (f *form) runOptions() models.RunOptions {
 }
 
 // showOutcome shows a model's result above its form, which stays filled in for another try.
-func (v *visit) showOutcome(page string, o *outcome, report *books.Output) error {
-	o.Tables = append([]*layout.Table{modelreport.Curves(v.Lang, o.Figures)}, o.Tables...)
+func (r *request) showOutcome(page string, o *outcome, report *books.Output) error {
+	o.Tables = append([]*layout.Table{modelreport.Curves(r.Lang, o.Figures)}, o.Tables...)
 	if report != nil {
-		h, err := v.hold(reportSlot, map[string][]table.File{"file": {fileOf(report.Name, report.Bytes)}}, nil)
+		pending, err := r.savePending(reportSlot, map[string][]table.File{"file": {fileOf(report.Name, report.Bytes)}}, nil)
 		if err != nil { // the run may have been recorded, so the page must still say so
-			v.note(err)
+			r.setProblem(err)
 		} else {
-			o.Report = link("/models/report", "held", h.ID)
+			o.Report = link("/models/report", pendingField, pending.ID)
 		}
 	}
-	return v.show(page, o)
+	return r.show(page, o)
 }
 
 // Address returns that of the run, if it is in the books.
@@ -66,53 +66,54 @@ func (o *outcome) Address() string {
 	return runAddress(o.Run)
 }
 
-func downloadModelReport(v *visit) error {
-	h, err := v.findHeld(reportSlot)
+func downloadModelReport(r *request) error {
+	pending, err := r.findPending(reportSlot)
 	if err != nil {
 		return domain.Fail(domain.NotFound, "pages.report_gone")
 	}
-	files, err := v.open(h)
+	files, err := r.openPending(pending)
 	if err != nil {
 		return err
 	}
-	return v.stream(files["file"][0].Name, func(w io.Writer) error {
+	return r.stream(files["file"][0].Name, func(w io.Writer) error {
 		_, err := io.Copy(w, files["file"][0].Content)
 		return err
 	})
 }
 
-func downloadModelExample(v *visit) error {
-	switch event.Model(v.r.PathValue("model")) {
+func downloadModelExample(r *request) error {
+	switch event.Model(r.incoming.PathValue("model")) {
 	case event.WindFloodModel:
-		return v.download(books.Output{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)})
+		return r.download(books.Output{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)})
 	case event.SeismicModel:
-		return v.downloadZip("illustrative-seismic-model.zip", models.SeismicInputs())
+		return r.downloadZip("illustrative-seismic-model.zip", models.SeismicInputs())
 	}
 	return errNoPage
 }
 
-func importLossTable(v *visit) error {
-	if err := v.keepFiles("loss-table"); err != nil {
+func importLossTable(r *request) error {
+	if err := r.keepFiles("loss-table"); err != nil {
 		return err
 	}
-	v.need("file", "peril")
-	req := models.ImportRunRequest{RunOptions: v.runOptions(), Options: losses.Options{
-		Options: v.reading(), Peril: chosen(v.form, "peril", domain.Perils()...), Basis: chosen(v.form, "basis", event.Gross, event.Net),
-		Years: v.count("years"), Samples: v.count("samples"), SampleType: v.count("sample_type"), Separate: v.flag("separate"), Seed: v.seed(),
+	r.need("file", "peril")
+	req := models.ImportRunRequest{RunOptions: r.runOptions(), Options: losses.Options{
+		Options: r.reading(), Peril: chosen(r.form, "peril", domain.Perils()...), Basis: chosen(r.form, "basis", event.Gross, event.Net),
+		Years: r.count("years"), Samples: r.count("samples"), SampleType: r.count("sample_type"),
+		Separate: r.flag("separate"), Seed: r.seed(),
 	}}
-	if v.flag("kanto") {
-		req.Kanto = new(parsed(v.form, "kanto", "pages.bad_count", table.ParseYen))
+	if r.flag("kanto") {
+		req.Kanto = new(parsed(r.form, "kanto", "pages.bad_count", table.ParseYen))
 	}
-	if err := v.check(); err != nil {
+	if err := r.check(); err != nil {
 		return err
 	}
-	req.File = *v.file("file")
-	result, err := run(v, models.ImportRun, req)
+	req.File = *r.file("file")
+	result, err := run(r, models.ImportRun, req)
 	if err != nil {
 		return err
 	}
 	read := result.Read
-	return v.showOutcome("loss-table", &outcome{RunResult: result.RunResult, Read: v.Say("model.import_read",
+	return r.showOutcome("loss-table", &outcome{RunResult: result.RunResult, Read: r.Say("model.import_read",
 		domain.Text("file", read.Source.Name), domain.Word("format", read.Format()), domain.Count("rows", read.Rows),
 		domain.Count("left_out", read.LeftOut), domain.Count("events", read.Events), domain.Value("unit", read.Unit))}, nil)
 }
@@ -120,8 +121,8 @@ func importLossTable(v *visit) error {
 // byLine reads a number for each line of a loss history.
 func byLine(f *form, name string, parse func(string) (float64, error)) map[windflood.Line]float64 {
 	return settings(f, name, func(line, text string) (windflood.Line, float64, error) {
-		value, err := parse(narrow(text))
-		return history.Line(narrow(line)), value, err
+		value, err := parse(halfWidth(text))
+		return history.Line(halfWidth(line)), value, err
 	})
 }
 
@@ -154,52 +155,52 @@ func (f *form) windFloodOptions() windflood.Options {
 	}
 }
 
-func runWindFlood(v *visit) error {
-	if err := v.keepFiles("windflood"); err != nil {
+func runWindFlood(r *request) error {
+	if err := r.keepFiles("windflood"); err != nil {
 		return err
 	}
-	v.need("file", "years_observed")
+	r.need("file", "years_observed")
 	req := models.WindFloodRequest{
-		RunOptions: v.runOptions(), Options: v.windFloodOptions(), Reading: v.reading(), YearsObserved: int(v.count("years_observed")),
-		Index: v.file("index"), Later: v.file("later"), Report: v.flag("report"),
+		RunOptions: r.runOptions(), Options: r.windFloodOptions(), Reading: r.reading(), YearsObserved: int(r.count("years_observed")),
+		Index: r.file("index"), Later: r.file("later"), Report: r.flag("report"),
 	}
-	if err := v.check(); err != nil {
+	if err := r.check(); err != nil {
 		return err
 	}
-	req.File = *v.file("file")
-	result, err := run(v, models.WindFlood, req)
+	req.File = *r.file("file")
+	result, err := run(r, models.WindFlood, req)
 	if err != nil {
 		return err
 	}
-	lines, shared := windreport.Fit(v.Lang, result.Fit, result.Unit)
-	return v.showOutcome("windflood", &outcome{
+	lines, shared := windreport.Fit(r.Lang, result.Fit, result.Unit)
+	return r.showOutcome("windflood", &outcome{
 		RunResult: result.RunResult, Tables: []*layout.Table{lines, shared},
-		Read: v.Say("windflood.read", domain.Count("events", result.Events), domain.Count("years", req.YearsObserved)),
+		Read: r.Say("windflood.read", domain.Count("events", result.Events), domain.Count("years", req.YearsObserved)),
 	}, result.Report)
 }
 
-func runSeismic(v *visit) error {
-	if err := v.keepFiles("seismic"); err != nil {
+func runSeismic(r *request) error {
+	if err := r.keepFiles("seismic"); err != nil {
 		return err
 	}
 	req := models.SeismicRequest{
-		RunOptions: v.runOptions(), Options: v.reading(),
-		Scenarios: v.file("scenarios"), Catalogue: v.file("catalogue"), Zones: v.file("zones"),
-		Fragilities: v.file("fragilities"), LossFunctions: v.file("loss_functions"), Coefficients: v.file("coefficients"),
-		YearsObserved: int(v.count("years_observed")), ZoneScenarios: int(v.count("zone_scenarios")), Kanto: v.Text("kanto"),
-		Attenuation: chosen(v.form, "attenuation", seismic.Annaka, seismic.SiMidorikawa), Samples: int(v.count("samples")),
-		SkipUnplaced: v.flag("skip_unplaced"), Years: v.count("years"), Seed: v.seed(), Report: v.flag("report"),
+		RunOptions: r.runOptions(), Options: r.reading(),
+		Scenarios: r.file("scenarios"), Catalogue: r.file("catalogue"), Zones: r.file("zones"),
+		Fragilities: r.file("fragilities"), LossFunctions: r.file("loss_functions"), Coefficients: r.file("coefficients"),
+		YearsObserved: int(r.count("years_observed")), ZoneScenarios: int(r.count("zone_scenarios")), Kanto: r.Text("kanto"),
+		Attenuation: chosen(r.form, "attenuation", seismic.Annaka, seismic.SiMidorikawa), Samples: int(r.count("samples")),
+		SkipUnplaced: r.flag("skip_unplaced"), Years: r.count("years"), Seed: r.seed(), Report: r.flag("report"),
 	}
-	if v.flag("correlation") {
-		req.Correlation = new(v.fraction("correlation"))
+	if r.flag("correlation") {
+		req.Correlation = new(r.fraction("correlation"))
 	}
-	result, err := submit(v, models.Seismic, req)
+	result, err := submit(r, models.Seismic, req)
 	if err != nil {
 		return err
 	}
-	o := &outcome{RunResult: result.RunResult, Read: v.Say("pages.seismic_read", domain.Count("count", result.Scenarios))}
+	o := &outcome{RunResult: result.RunResult, Read: r.Say("pages.seismic_read", domain.Count("count", result.Scenarios))}
 	if result.Kanto != nil {
-		o.Read += " " + v.Say("pages.seismic_kanto", domain.Value("loss", *result.Kanto))
+		o.Read += " " + r.Say("pages.seismic_kanto", domain.Value("loss", *result.Kanto))
 	}
-	return v.showOutcome("seismic", o, result.Report)
+	return r.showOutcome("seismic", o, result.Report)
 }

@@ -18,23 +18,23 @@ var measures = []curve.Measure{curve.OEP, curve.AEP}
 
 func runAddress(run domain.Seq) string { return fmt.Sprint("/models/runs/", run) }
 
-func modelsPage(v *visit) error {
-	at, err := v.at(v.today())
+func modelsPage(r *request) error {
+	at, err := r.at(r.today())
 	if err != nil {
 		return err
 	}
-	v.Moment.Path = "/models" // a comparison that was refused shows this page too
-	result, err := run(v, models.Runs, models.RunsRequest{AsOf: at.AsOf, KnownAt: at.KnownAt})
+	r.Moment.Path = "/models" // a comparison that was refused shows this page too
+	result, err := run(r, models.Runs, models.RunsRequest{AsOf: at.AsOf, KnownAt: at.KnownAt})
 	if err != nil {
 		return err
 	}
 	slices.Reverse(result.Runs)
-	adopted := slices.DeleteFunc(slices.Clone(result.Runs), func(r modelreport.Run) bool { return r.Adopted == "" })
-	return v.show("models", struct{ Runs, Adopted []modelreport.Run }{result.Runs, adopted})
+	adopted := slices.DeleteFunc(slices.Clone(result.Runs), func(m modelreport.Run) bool { return m.Adopted == "" })
+	return r.show("models", struct{ Runs, Adopted []modelreport.Run }{result.Runs, adopted})
 }
 
 // curves draws the occurrence and the aggregate curves of some runs, through the standard return periods.
-func (w voice) curves(runs ...modelreport.Run) (pictures []*layout.Picture) {
+func (w pageWriter) curves(runs ...modelreport.Run) (pictures []*layout.Picture) {
 	for _, m := range measures {
 		plotted := slices.Clone(runs)
 		for i, r := range runs {
@@ -45,46 +45,39 @@ func (w voice) curves(runs ...modelreport.Run) (pictures []*layout.Picture) {
 				}
 			}
 		}
-		pictures = append(pictures, &layout.Picture{Title: w.Say(m.Label()), Chart: modelreport.Chart(w.Lang, plotted, m), Height: curveHeight})
+		plot := modelreport.Chart(w.Lang, plotted, m)
+		pictures = append(pictures, &layout.Picture{Title: w.Say(m.Label()), Chart: plot, Height: curveHeight})
 	}
 	return pictures
 }
 
-func runPage(v *visit) error {
-	seq, err := v.seq()
+func runPage(r *request) error {
+	result, err := run(r, models.ShowRun, models.ShowRunRequest{Run: r.seq})
 	if err != nil {
 		return err
 	}
-	result, err := run(v, models.ShowRun, models.ShowRunRequest{Run: seq})
-	if err != nil {
-		return err
-	}
-	facts := modelreport.Facts(v.Lang, result.Run)
+	facts := modelreport.Facts(r.Lang, result.Run)
 	warnings := facts.Notes // too important for small print
 	facts.Notes = nil
-	return v.show("run", struct {
+	return r.show("run", struct {
 		modelreport.Run
 		Warnings     []string
 		Pictures     []*layout.Picture
 		Facts, Table *layout.Table
-	}{result.Run, warnings, v.curves(result.Run), facts, modelreport.Curves(v.Lang, result.Figures)})
+	}{result.Run, warnings, r.curves(result.Run), facts, modelreport.Curves(r.Lang, result.Figures)})
 }
 
-func downloadRun(v *visit) error {
-	seq, err := v.seq()
+func downloadRun(r *request) error {
+	result, err := run(r, models.ShowRun, models.ShowRunRequest{Run: r.seq, Export: true})
 	if err != nil {
 		return err
 	}
-	result, err := run(v, models.ShowRun, models.ShowRunRequest{Run: seq, Export: true})
-	if err != nil {
-		return err
-	}
-	return v.downloadZip(fmt.Sprintf("run-%d.zip", seq), result.Outputs)
+	return r.downloadZip(fmt.Sprintf("run-%d.zip", r.seq), result.Outputs)
 }
 
-func comparePage(v *visit) error {
-	req := models.CompareRunsRequest{Report: v.flag("report")}
-	for _, text := range v.values["run"] {
+func comparePage(r *request) error {
+	req := models.CompareRunsRequest{Report: r.flag("report")}
+	for _, text := range r.values["run"] {
 		seq, err := strconv.ParseUint(text, 10, 63)
 		if err != nil {
 			return errNoPage
@@ -92,43 +85,39 @@ func comparePage(v *visit) error {
 		req.Runs = append(req.Runs, domain.Seq(seq))
 	}
 	slices.Sort(req.Runs)
-	result, err := run(v, models.CompareRuns, req)
+	result, err := run(r, models.CompareRuns, req)
 	if err != nil {
 		return err
 	}
 	if result.Report != nil {
-		return v.download(*result.Report)
+		return r.download(*result.Report)
 	}
-	tables := []*layout.Table{modelreport.List(v.Lang, result.Runs)}
+	tables := []*layout.Table{modelreport.List(r.Lang, result.Runs)}
 	for _, m := range measures {
-		tables = append(tables, modelreport.Compared(v.Lang, result.Runs, m))
+		tables = append(tables, modelreport.Compared(r.Lang, result.Runs, m))
 	}
-	return v.show("compare", struct {
+	return r.show("compare", struct {
 		models.CompareRunsResult
 		Pictures []*layout.Picture
 		Tables   []*layout.Table
-	}{result, v.curves(result.Runs...), tables})
+	}{result, r.curves(result.Runs...), tables})
 }
 
-func adoptRun(v *visit) error {
-	seq, err := v.seq()
+func adoptRun(r *request) error {
+	return adopt(r, models.AdoptRunRequest{Run: r.seq}, "model.adopt_done")
+}
+
+func adoptLatest(r *request) error {
+	return adopt(r, models.AdoptRunRequest{Peril: chosen(r.form, "peril", domain.Perils()...)}, "model.adopt_done_latest")
+}
+
+func adopt(r *request, req models.AdoptRunRequest, said domain.Code) error {
+	r.need("reason")
+	req.Effective, req.Reason = r.date("effective"), r.Text("reason")
+	result, err := submit(r, models.AdoptRun, req)
 	if err != nil {
 		return err
 	}
-	return adopt(v, models.AdoptRunRequest{Run: seq}, "model.adopt_done")
-}
-
-func adoptLatest(v *visit) error {
-	return adopt(v, models.AdoptRunRequest{Peril: chosen(v.form, "peril", domain.Perils()...)}, "model.adopt_done_latest")
-}
-
-func adopt(v *visit, req models.AdoptRunRequest, said domain.Code) error {
-	v.need("reason")
-	req.Effective, req.Reason = v.date("effective"), v.Text("reason")
-	result, err := submit(v, models.AdoptRun, req)
-	if err != nil {
-		return err
-	}
-	return v.done("/models", v.Say(said,
-		domain.Text("effective", v.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)))
+	return r.done("/models", r.Say(said,
+		domain.Text("effective", r.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)))
 }

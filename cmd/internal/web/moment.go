@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"net/http"
 	"net/url"
 	"reflect"
 	"slices"
@@ -29,53 +28,54 @@ type pair struct{ Name, Value string }
 
 // at reads the page's moment. The date is usual unless one is asked for, and
 // with no usual date the page has none.
-func (v *visit) at(usual domain.Date) (moment, error) {
-	m := &moment{KnownAt: v.knownAt(), Path: v.here().Path}
+func (r *request) at(usual domain.Date) (moment, error) {
+	m := &moment{KnownAt: r.knownAt(), Path: r.here().Path}
 	if usual != 0 {
-		m.AsOf = cmp.Or(v.date("as_of"), usual)
+		m.AsOf = cmp.Or(r.date("as_of"), usual)
 	}
-	query := v.here().Query()
+	query := r.here().Query()
 	for _, name := range slices.Sorted(maps.Keys(query)) {
-		if !slices.Contains([]string{"known_at", "lang", "page", "import", "held"}, name) && (name != "as_of" || usual == 0) {
+		if !slices.Contains([]string{"known_at", "lang", "page", "import", pendingField}, name) && (name != "as_of" || usual == 0) {
 			for _, value := range query[name] {
 				m.Kept = append(m.Kept, pair{name, value})
 			}
 		}
 	}
-	if v.Moment = m; v.r.Method == http.MethodPost {
+	r.Moment = m
+	if r.posted() {
 		return *m, nil // the form is being shown again, with its faults
 	}
-	if v.faults["as_of"] != "" {
+	if r.faults["as_of"] != "" {
 		return *m, domain.Fail(domain.Usage, "pages.bad_date")
 	}
-	return *m, v.check()
+	return *m, r.check()
 }
 
 // knownAt is blank for the present, even if a link pinned it by number.
-func (v *visit) knownAt() books.KnownAt {
-	if at := books.KnownAt(narrow(v.Text("known_at"))); at != books.AtSeq(v.Books.Head) {
+func (r *request) knownAt() books.KnownAt {
+	if at := books.KnownAt(halfWidth(r.Text("known_at"))); at != books.AtSeq(r.Books.Head) {
 		return at
 	}
 	return ""
 }
 
 // Historic reports whether the page shows the books as they were, when nothing should offer to change them.
-func (v *visit) Historic() bool { return v.Moment != nil && v.Moment.KnownAt != "" }
+func (r *request) Historic() bool { return r.Moment != nil && r.Moment.KnownAt != "" }
 
 // Point words the page's point in the log.
-func (v *visit) Point() string {
-	if seq, err := strconv.Atoi(string(v.Moment.KnownAt)); err == nil {
-		return v.Say("explain.seq", domain.Number("seq", seq))
+func (r *request) Point() string {
+	if seq, err := strconv.Atoi(string(r.Moment.KnownAt)); err == nil {
+		return r.Say("explain.seq", domain.Number("seq", seq))
 	}
-	return string(v.Moment.KnownAt)
+	return string(r.Moment.KnownAt)
 }
 
-// At returns the address of another page at the moment that the visitor chose.
-func (v *visit) At(path string, pairs ...any) string {
-	if v.r.Method == http.MethodPost {
+// At returns the address of another page at the moment that the user chose.
+func (r *request) At(path string, pairs ...any) string {
+	if r.posted() {
 		return link(path, pairs...)
 	}
-	return link(path, append([]any{"as_of", v.Text("as_of"), "known_at", v.knownAt()}, pairs...)...)
+	return link(path, append([]any{"as_of", r.Text("as_of"), "known_at", r.knownAt()}, pairs...)...)
 }
 
 // link sets parameters, given as names and values, in an address. A zero value removes its parameter.

@@ -100,7 +100,8 @@ func serve(t *testing.T, b *books.Books) *server.Server {
 }
 
 func (o *office) add(kind event.Kind, name, text string) domain.Seq {
-	return must(imports.Import(o.local, o.Books, imports.ImportRequest{Kind: kind, Files: []table.File{fileOf(name, []byte(text))}})).Files[0].Import
+	return must(imports.Import(o.local, o.Books,
+		imports.ImportRequest{Kind: kind, Files: []table.File{fileOf(name, []byte(text))}})).Files[0].Import
 }
 
 func (o *office) addRun(name string, scale int) domain.Seq {
@@ -133,7 +134,8 @@ func (o *office) figure(name string) string {
 // founder goes through the first start, and returns the first user, signed in.
 func (o *office) founder(name string) *person {
 	p := o.stranger()
-	p.get(must(o.Browsers.Gate.FirstLink(o.local)).Path).submit("/setup", "user", name, "new_password", password, "password_again", password).want(200, "has been created")
+	p.get(must(o.Browsers.Gate.FirstLink(o.local)).Path).submit("/setup", "user", name, "new_password",
+		password, "password_again", password).want(200, "has been created")
 	return p
 }
 
@@ -145,7 +147,8 @@ func (p *person) invite(name string, roles ...access.Role) *person {
 	}
 	address := p.get("/users").submit("/users", fields...).secret()
 	invited := p.o.stranger()
-	invited.get(strings.TrimPrefix(address, p.o.URL)).submit("/password", "new_password", password, "password_again", password).want(200, "password is set")
+	invited.get(strings.TrimPrefix(address, p.o.URL)).submit("/password", "new_password", password,
+		"password_again", password).want(200, "password is set")
 	return invited
 }
 
@@ -176,7 +179,8 @@ func (p *person) send(method, address, contentType string, body io.Reader) *page
 	p.server.ServeHTTP(got, r)
 	for _, line := range got.Header().Values("Set-Cookie") {
 		cookie := must(http.ParseSetCookie(line))
-		if p.cookies[cookie.Name] = cookie.Value; cookie.MaxAge < 0 {
+		p.cookies[cookie.Name] = cookie.Value
+		if cookie.MaxAge < 0 {
 			delete(p.cookies, cookie.Name)
 		}
 	}
@@ -245,7 +249,8 @@ func (g *page) want(status int, texts ...string) *page {
 }
 
 func (g *page) lacks(text string) *page {
-	if g.p.o.t.Helper(); strings.Contains(g.text(), text) {
+	g.p.o.t.Helper()
+	if strings.Contains(g.text(), text) {
 		g.p.o.t.Errorf("%s has %q", g.address, text)
 	}
 	return g
@@ -288,7 +293,8 @@ func (g *page) form(action string) (*html.Node, url.Values) {
 			switch kind := attr(control, "type"); {
 			case control.Data == "select":
 				options := elements(control, "option")
-				values.Add(name, attr(options[max(slices.IndexFunc(options, func(n *html.Node) bool { return has(n, "selected") }), 0)], "value"))
+				selected := slices.IndexFunc(options, func(n *html.Node) bool { return has(n, "selected") })
+				values.Add(name, attr(options[max(selected, 0)], "value"))
 			case control.Data == "textarea" && control.FirstChild != nil:
 				values.Add(name, control.FirstChild.Data)
 			case kind == "checkbox" && has(control, "checked") && !has(control, "value"):

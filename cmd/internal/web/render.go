@@ -26,7 +26,7 @@ type pageKey struct {
 }
 
 // pageTemplate returns pages/NAME.html within the frame and the parts that all pages share.
-func pageTemplate(name string, w voice) (*template.Template, error) {
+func pageTemplate(name string, w pageWriter) (*template.Template, error) {
 	cached, _ := parsedPages.Load(pageKey{name, w.Lang})
 	if t, ok := cached.(*template.Template); ok {
 		return t, nil
@@ -55,22 +55,22 @@ func pageTemplate(name string, w voice) (*template.Template, error) {
 }
 
 // show writes a page, whole or not at all. The template finds content as .Page.
-func (v *visit) show(name string, content any) error {
-	t, err := pageTemplate(name, v.voice)
+func (r *request) show(name string, content any) error {
+	t, err := pageTemplate(name, r.pageWriter)
 	if err != nil {
 		return err
 	}
-	v.collect()
+	r.loadNotice()
 	var page bytes.Buffer
 	if err := t.Execute(&page, struct {
-		*visit
+		*request
 		Page any
-	}{v, content}); err != nil {
+	}{r, content}); err != nil {
 		return err
 	}
-	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	v.w.WriteHeader(v.status)
-	_, _ = page.WriteTo(v.w) // if the browser has gone, there is no one to tell
+	r.response.Header().Set("Content-Type", "text/html; charset=utf-8")
+	r.response.WriteHeader(r.status)
+	_, _ = page.WriteTo(r.response) // if the browser has gone, there is no one to tell
 	return nil
 }
 
@@ -87,27 +87,31 @@ const (
 	maxNoticeBytes = 2800 // before base64; browsers keep cookies of 4096
 )
 
-// leave keeps a notice for the next page.
-func (v *visit) leave(n notice) {
+// saveNotice keeps a notice for the next page.
+func (r *request) saveNotice(n notice) {
 	all := n.Items
 	data, _ := json.Marshal(n) // text cannot fail
 	for kept := len(all) - 1; len(data) > maxNoticeBytes && kept >= 0; kept-- {
-		n.Items = append(all[:kept:kept], v.Say("domain.more", domain.Count("count", len(all)-kept)))
+		n.Items = append(all[:kept:kept], r.Say("domain.more", domain.Count("count", len(all)-kept)))
 		data, _ = json.Marshal(n)
 	}
-	v.setCookie(noticeCookie, base64.RawURLEncoding.EncodeToString(data), noticeSeconds)
+	r.setCookie(noticeCookie, base64.RawURLEncoding.EncodeToString(data), noticeSeconds)
 }
 
-// collect takes the notice that the last request left.
-func (v *visit) collect() {
-	cookie, err := v.r.Cookie(noticeCookie)
+// loadNotice takes the notice that the last request left.
+func (r *request) loadNotice() {
+	cookie, err := r.incoming.Cookie(noticeCookie)
 	if err != nil {
 		return
 	}
-	v.setCookie(noticeCookie, "", -1)
+	r.setCookie(noticeCookie, "", -1)
 	var left notice
-	if data, err := base64.RawURLEncoding.DecodeString(cookie.Value); err == nil && json.Unmarshal(data, &left) == nil && v.Notice == nil {
-		v.Notice = &left
+	data, err := base64.RawURLEncoding.DecodeString(cookie.Value)
+	if err == nil {
+		err = json.Unmarshal(data, &left)
+	}
+	if err == nil && r.Notice == nil {
+		r.Notice = &left
 	}
 }
 
@@ -119,7 +123,11 @@ func staticPath(name string) (string, error) {
 }
 
 // staticTypes is not left to the system, whose table may be wrong on Windows.
-var staticTypes = map[string]string{"isewan.css": "text/css; charset=utf-8", "isewan.js": "text/javascript; charset=utf-8", "isewan.svg": "image/svg+xml"}
+var staticTypes = map[string]string{
+	"isewan.css": "text/css; charset=utf-8",
+	"isewan.js":  "text/javascript; charset=utf-8",
+	"isewan.svg": "image/svg+xml",
+}
 
 func serveStatic(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("name")

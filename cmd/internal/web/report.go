@@ -11,6 +11,8 @@ import (
 	"github.com/isewan/isewan/reports/layout"
 )
 
+// This file and the template "part" draw reports/layout on a page.
+
 // origin is where a page's figures come from: a filing, or else a base date as known at one point.
 type origin struct {
 	Filing  event.FilingID
@@ -73,7 +75,7 @@ type report struct {
 	Figures []figure.Figure
 }
 
-func (w voice) report(derived results.Results, from origin, options layout.Options) *report {
+func (w pageWriter) report(derived results.Results, from origin, options layout.Options) *report {
 	derived.Missing, derived.Warnings = allOnPage(derived.Missing), allOnPage(derived.Warnings)
 	options.Lang = w.Lang
 	return &report{from, layout.Compose(&derived, options), derived.Figures}

@@ -13,18 +13,22 @@ import (
 
 // whoMay is written out apart from the routes, so that a slip in either shows.
 var whoMay = map[string][]string{
-	"anyone": {"GET /", "GET /sign-in", "POST /sign-in", "GET /sso", "GET /sso/callback", "GET /setup", "POST /setup", "GET /password", "POST /password"},
+	"anyone": {"GET /", "GET /sign-in", "POST /sign-in", "GET /sso", "GET /sso/callback", "GET /setup",
+		"POST /setup", "GET /password", "POST /password"},
 	"preparer approver auditor admin": {
 		"GET /{$}", "GET /figures", "GET /explain", "GET /diff", "GET /imports", "GET /templates/{kind}", "GET /financials",
-		"GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files", "GET /models/examples/{model}", "GET /models/report",
+		"GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files",
+		"GET /models/examples/{model}", "GET /models/report",
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
-		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify", "POST /verify/replay", "POST /verify/checkpoint",
+		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
+		"POST /verify/replay", "POST /verify/checkpoint",
 		"GET /account", "POST /account/password", "POST /account/tokens", "POST /account/revoke", "POST /sign-out",
 	},
 	"preparer": {
 		"GET /imports/{kind}", "POST /imports/{kind}", "GET /imports/{kind}/preview", "GET /imports/{kind}/faults",
 		"POST /imports/{kind}/confirm", "POST /imports/{kind}/discard", "GET /void/{seq}", "POST /void/{seq}", "POST /financials",
-		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood", "GET /models/seismic", "POST /models/seismic",
+		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood",
+		"GET /models/seismic", "POST /models/seismic",
 		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt",
 	},
 	"approver":               {"POST /filings/{filing}/approve"},
@@ -40,7 +44,8 @@ func (p *person) request(pattern string, values url.Values) *page {
 	if path == "/" {
 		path = "/nowhere"
 	}
-	path = strings.NewReplacer("{$}", "", "{kind}", "claims", "{seq}", "2", "{filing}", baseDate+"-1", "{form}", "json", "{model}", "windflood").Replace(path)
+	path = strings.NewReplacer("{$}", "", "{kind}", "claims", "{seq}", "2", "{filing}", baseDate+"-1", "{form}",
+		"json", "{model}", "windflood").Replace(path)
 	if method == http.MethodPost {
 		return p.post(path, values)
 	}
@@ -88,7 +93,8 @@ func TestEveryRouteAgainstEveryRoleAndNoSignIn(t *testing.T) {
 				outcome = "failed"
 			case strings.HasPrefix(got.Header().Get("Location"), "/sign-in") && (role == "" || pattern != "POST /sign-out"):
 				outcome = "sent to sign in"
-			case got.Code == http.StatusForbidden && (strings.Contains(got.text(), "may not do this") || strings.Contains(got.text(), "out of date, or came from")):
+			case got.Code == http.StatusForbidden && (strings.Contains(got.text(),
+				"may not do this") || strings.Contains(got.text(), "out of date, or came from")):
 				outcome = "refused"
 			}
 			if who := allowed[pattern]; who[0] == "anyone" || slices.Contains(who, string(role)) {
@@ -110,7 +116,9 @@ func TestEveryPostNeedsItsBrowsersToken(t *testing.T) {
 	o := newOffice(t, "Sample Fire").stock()
 	founder := o.founder("founder")
 	founder.get("/filings").submit("/filings").want(200, "is prepared")
-	p, others, before := founder.invite("everything", access.Roles()...), founder.csrf(), o.head()
+	p := founder.invite("everything", access.Roles()...)
+	others := founder.csrf()
+	before := o.head()
 	for _, rt := range routes() {
 		if !strings.HasPrefix(rt.pattern, "POST") {
 			continue
@@ -123,7 +131,8 @@ func TestEveryPostNeedsItsBrowsersToken(t *testing.T) {
 			p.get(action).submit(action, "csrf", "").want(http.StatusForbidden, "This form is out of date")
 		}
 	}
-	if p.get("/account").want(200, "everything"); o.head() != before {
+	p.get("/account").want(200, "everything")
+	if o.head() != before {
 		t.Error("something was recorded")
 	}
 }

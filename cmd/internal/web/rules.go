@@ -5,22 +5,22 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-func rulesPage(v *visit) error {
-	at, err := v.at(v.today())
+func rulesPage(r *request) error {
+	at, err := r.at(r.today())
 	if err != nil {
 		return err
 	}
-	result, err := run(v, imports.Rules, imports.RulesRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, All: v.flag("all")})
+	result, err := run(r, imports.Rules, imports.RulesRequest{AsOf: at.AsOf, KnownAt: at.KnownAt, All: r.flag("all")})
 	if err != nil {
 		return err
 	}
-	return v.show("rules", result)
+	return r.show("rules", result)
 }
 
-func adoptRules(v *visit) error {
-	result, err := run(v, imports.AdoptRules, imports.AdoptRulesRequest{})
+func adoptRules(r *request) error {
+	result, err := run(r, imports.AdoptRules, imports.AdoptRulesRequest{})
 	if err != nil {
 		return err
 	}
-	return v.done("/rules", v.Say("rules.adopted", domain.Count("count", len(result.Newer))))
+	return r.done("/rules", r.Say("rules.adopted", domain.Count("count", len(result.Newer))))
 }

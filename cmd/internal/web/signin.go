@@ -5,41 +5,41 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-func signInPage(v *visit) error {
-	if v.User.Name != "" && v.Problem == nil {
-		v.redirect(local(v.Text("next")))
+func signInPage(r *request) error {
+	if r.User.Name != "" && r.Problem == nil {
+		r.redirect(local(r.Text("next")))
 		return nil
 	}
-	return v.show("sign-in", struct{ SignOn bool }{v.server.Browsers.Provider != nil})
+	return r.show("sign-in", struct{ SignOn bool }{r.server.Browsers.Provider != nil})
 }
 
-func signIn(v *visit) error {
-	if _, err := v.server.Browsers.SignIn(v.w, v.r, v.Text("user"), v.values.Get("password")); err != nil {
+func signIn(r *request) error {
+	if _, err := r.server.Browsers.SignIn(r.response, r.incoming, r.Text("user"), r.values.Get("password")); err != nil {
 		return err
 	}
-	v.redirect(local(v.Text("next")))
+	r.redirect(local(r.Text("next")))
 	return nil
 }
 
-func signOut(v *visit) error {
-	if err := v.server.Browsers.SignOut(v.w, v.r); err != nil {
+func signOut(r *request) error {
+	if err := r.server.Browsers.SignOut(r.response, r.incoming); err != nil {
 		return err
 	}
-	return v.done("/sign-in", v.Say("pages.signed_out"))
+	return r.done("/sign-in", r.Say("pages.signed_out"))
 }
 
-func beginSignOn(v *visit) error {
-	provider, err := v.server.Browsers.BeginSignOn(v.w, v.r, local(v.Text("next")))
+func beginSignOn(r *request) error {
+	provider, err := r.server.Browsers.BeginSignOn(r.response, r.incoming, local(r.Text("next")))
 	if err == nil {
-		v.redirect(provider)
+		r.redirect(provider)
 	}
 	return err
 }
 
-func finishSignOn(v *visit) error {
-	_, next, err := v.server.Browsers.FinishSignOn(v.w, v.r)
+func finishSignOn(r *request) error {
+	_, next, err := r.server.Browsers.FinishSignOn(r.response, r.incoming)
 	if err == nil {
-		v.redirect(local(next))
+		r.redirect(local(next))
 	}
 	return err
 }
@@ -53,42 +53,42 @@ func (f *form) newPassword() string {
 	return password
 }
 
-// enter signs in a user whose password has just been set. Should that fail, the
+// signInAfter signs in a user whose password has just been set. Should that fail, the
 // password is set all the same, and the page that follows asks for it.
-func (v *visit) enter(name, password, to string, said domain.Code) error {
-	_, _ = v.server.Browsers.SignIn(v.w, v.r, name, password)
-	return v.done(to, v.Say(said))
+func (r *request) signInAfter(name, password, to string, said domain.Code) error {
+	_, _ = r.server.Browsers.SignIn(r.response, r.incoming, name, password)
+	return r.done(to, r.Say(said))
 }
 
-func setUpPage(v *visit) error {
-	if err := v.server.Browsers.Gate.CheckFirstLink(v.r.Context(), v.Text("code")); err != nil {
+func setUpPage(r *request) error {
+	if err := r.server.Browsers.Gate.CheckFirstLink(r.incoming.Context(), r.Text("code")); err != nil {
 		return err
 	}
-	return v.show("set-up", nil)
+	return r.show("set-up", nil)
 }
 
-func setUp(v *visit) error {
-	req := access.SetUpRequest{Code: v.Text("code"), Name: v.Text("user"), Password: v.newPassword()}
-	result, err := submit(v, access.Use(access.Gate.SetUp), req)
+func setUp(r *request) error {
+	req := access.SetUpRequest{Code: r.Text("code"), Name: r.Text("user"), Password: r.newPassword()}
+	result, err := submit(r, access.Use(access.Gate.SetUp), req)
 	if err != nil {
 		return err
 	}
-	return v.enter(result.User.Name, req.Password, "/", "pages.set_up_done")
+	return r.signInAfter(result.User.Name, req.Password, "/", "pages.set_up_done")
 }
 
-func setPasswordPage(v *visit) error {
-	user, err := v.server.Browsers.Gate.Linked(v.r.Context(), v.Text("code"))
+func setPasswordPage(r *request) error {
+	user, err := r.server.Browsers.Gate.Linked(r.incoming.Context(), r.Text("code"))
 	if err != nil {
 		return err
 	}
-	return v.show("password", user)
+	return r.show("password", user)
 }
 
-func setPassword(v *visit) error {
-	req := access.SetPasswordRequest{Code: v.Text("code"), Password: v.newPassword()}
-	result, err := submit(v, access.Use(access.Gate.SetPassword), req)
+func setPassword(r *request) error {
+	req := access.SetPasswordRequest{Code: r.Text("code"), Password: r.newPassword()}
+	result, err := submit(r, access.Use(access.Gate.SetPassword), req)
 	if err != nil {
 		return err
 	}
-	return v.enter(result.User.Name, req.Password, "/", "pages.password_set")
+	return r.signInAfter(result.User.Name, req.Password, "/", "pages.password_set")
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -11,15 +12,16 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/faultlist"
 	"github.com/isewan/isewan/cmd/internal/intake"
-	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/reports/wording"
 )
 
-// importFields go with held files from the upload to the preview, and on to its confirmation.
-var importFields = []string{"held", "unit", "encoding", "sheet", "date_order", "decimal", "map", "effective", "line", "fx", "snapshot", "force", "as_of"}
+// importFields go with pending files from the upload to the preview, and on to its confirmation.
+var importFields = []string{
+	pendingField, "unit", "encoding", "sheet", "date_order", "decimal", "map", "effective", "line", "fx", "snapshot", "force", "as_of",
+}
 
 func (f *form) importQuery() url.Values {
 	query := url.Values{}
@@ -31,18 +33,18 @@ func (f *form) importQuery() url.Values {
 	return query
 }
 
-// importAddress returns that of a step of an import, with the visitor's settings.
+// importAddress returns that of a step of an import, with the user's settings.
 func (f *form) importAddress(kind event.Kind, step string) string {
 	return "/imports/" + string(kind) + step + "?" + f.importQuery().Encode()
 }
 
 func (f *form) importRequest(kind event.Kind) imports.ImportRequest {
 	fx := settings(f, "fx", func(currency, text string) (string, domain.Ratio, error) {
-		rate, err := domain.ParseRatio(narrow(text))
+		rate, err := domain.ParseRatio(halfWidth(text))
 		if err == nil && rate.Cmp(domain.Whole(0)) <= 0 {
 			err = strconv.ErrRange
 		}
-		return strings.ToUpper(narrow(currency)), rate, err
+		return strings.ToUpper(halfWidth(currency)), rate, err
 	})
 	return imports.ImportRequest{
 		Kind: kind, Force: f.flag("force"), Snapshot: f.date("snapshot"), AsOf: f.date("as_of"),
@@ -50,12 +52,8 @@ func (f *form) importRequest(kind event.Kind) imports.ImportRequest {
 	}
 }
 
-func uploadPage(v *visit) error {
-	kind, err := v.kind()
-	if err != nil {
-		return err
-	}
-	sheets, err := intake.Template(kind, v.Lang)
+func uploadPage(r *request) error {
+	sheets, err := intake.Template(r.kind, r.Lang)
 	if err != nil {
 		return err
 	}
@@ -63,49 +61,46 @@ func uploadPage(v *visit) error {
 		Kind event.Kind
 		// Guide explains the columns, under a header.
 		Guide [][]string
-		// Faults is where to get the list of what is wrong with the held files.
+		// Faults is where to get the list of what is wrong with the pending files.
 		Faults string
-	}{Kind: kind, Guide: sheets[1].Rows}
-	clear(v.files)
-	if h, err := v.findHeld(string(kind)); err == nil {
-		v.files, _ = v.open(h) // if they are elsewhere, the form asks for them again
+	}{Kind: r.kind, Guide: sheets[1].Rows}
+	clear(r.files)
+	if pending, err := r.findPending(string(r.kind)); err == nil {
+		r.files, _ = r.openPending(pending) // if they are elsewhere, the form asks for them again
 	}
-	if len(v.files) == 0 {
-		v.values.Del("held")
-	} else if v.Problem != nil && len(v.Problem.Groups) > 0 {
-		page.Faults = v.importAddress(kind, "/faults")
+	if len(r.files) == 0 {
+		r.values.Del(pendingField)
+	} else if r.Problem != nil && len(r.Problem.Groups) > 0 {
+		page.Faults = r.importAddress(r.kind, "/faults")
 	}
-	return v.show("upload", page)
+	return r.show("upload", page)
 }
 
-func upload(v *visit) error {
-	kind, err := v.kind()
-	if err != nil {
+func upload(r *request) error {
+	if len(r.files) > 0 {
+		r.values.Del(pendingField) // the form's one file field is replaced
+	}
+	if err := r.keepFiles(string(r.kind)); err != nil {
 		return err
 	}
-	if len(v.files) > 0 {
-		v.values.Del("held") // the form's one file field is replaced
-	}
-	if err := v.keepFiles(string(kind)); err != nil {
+	r.need("file")
+	r.importRequest(r.kind) // for the faults of its fields
+	if err := r.check(); err != nil {
 		return err
 	}
-	v.need("file")
-	if v.importRequest(kind); v.check() != nil {
-		return v.check()
-	}
-	v.redirect(v.importAddress(kind, "/preview"))
+	r.redirect(r.importAddress(r.kind, "/preview"))
 	return nil
 }
 
-// importHeld imports held files, or only tries to.
-func importHeld(v *visit, kind event.Kind, h *held, dryRun bool) (imports.ImportResult, error) {
-	files, err := v.open(h)
+// importPending imports pending files, or only tries to.
+func importPending(r *request, pending *pendingUpload, dryRun bool) (imports.ImportResult, error) {
+	files, err := r.openPending(pending)
 	if err != nil {
 		return imports.ImportResult{}, err
 	}
-	req := v.importRequest(kind)
+	req := r.importRequest(r.kind)
 	req.Files, req.DryRun = files["file"], dryRun
-	return submit(v, imports.Import, req)
+	return submit(r, imports.Import, req)
 }
 
 type preview struct {
@@ -121,7 +116,7 @@ type preview struct {
 }
 
 // Header returns a file's own name for a column.
-func (*visit) Header(understood intake.Summary, column string) string {
+func (*request) Header(understood intake.Summary, column string) string {
 	for _, match := range understood.Columns {
 		if match.Column == column {
 			return match.Header
@@ -131,36 +126,35 @@ func (*visit) Header(understood intake.Summary, column string) string {
 }
 
 // InOwnCurrency reports whether a file's control totals may be in another currency than yen.
-func (*visit) InOwnCurrency(understood intake.Summary) bool {
+func (*request) InOwnCurrency(understood intake.Summary) bool {
 	return strings.HasPrefix(understood.Layout, "oed-")
 }
 
-// gist identifies all that a preview promised.
-func gist(result imports.ImportResult) string {
-	promised, _ := json.Marshal([]any{result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings}) // all of it travels as JSON
+// previewDigest identifies all that a preview promised.
+func previewDigest(result imports.ImportResult) string {
+	// All of it travels as JSON, so none can fail.
+	promised, _ := json.Marshal([]any{result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings})
 	return fmt.Sprintf("%x", sha256.Sum256(promised))
 }
 
-// tryHeld makes a dry run of the files that the form names.
-func tryHeld(v *visit) (kind event.Kind, h *held, result imports.ImportResult, err error) {
-	if kind, err = v.kind(); err != nil {
-		return kind, nil, result, err
+// tryPending makes a dry run of the files that the form names.
+func tryPending(r *request) (*pendingUpload, imports.ImportResult, error) {
+	pending, err := r.findPending(string(r.kind))
+	if err != nil {
+		return nil, imports.ImportResult{}, err
 	}
-	if h, err = v.findHeld(string(kind)); err != nil {
-		return kind, nil, result, err
-	}
-	result, err = importHeld(v, kind, h, true)
-	return kind, h, result, err
+	result, err := importPending(r, pending, true)
+	return pending, result, err
 }
 
-func previewPage(v *visit) error {
-	kind, h, result, err := tryHeld(v)
+func previewPage(r *request) error {
+	pending, result, err := tryPending(r)
 	if err != nil {
 		return err
 	}
-	p := preview{ImportResult: result, Kind: kind, Carried: v.importQuery(), Back: v.importAddress(kind, "")}
+	p := preview{ImportResult: result, Kind: r.kind, Carried: r.importQuery(), Back: r.importAddress(r.kind, "")}
 	p.Carried.Set("head", string(books.AtSeq(result.Head)))
-	p.Carried.Set("gist", gist(result))
+	p.Carried.Set("gist", previewDigest(result))
 	if result.Effect != nil {
 		for _, move := range result.Effect.Moves {
 			if move.Before != move.After {
@@ -168,83 +162,66 @@ func previewPage(v *visit) error {
 			}
 		}
 	}
-	if h.Form != nil {
-		p.Typed, p.Back = typedEntries(newForm(v.voice, h.Form)), link("/financials", "as_of", h.Form.Get("as_of"), "held", h.ID)
+	if pending.Form != nil {
+		p.Typed = typedEntries(newForm(r.pageWriter, pending.Form))
+		p.Back = link("/financials", "as_of", pending.Form.Get("as_of"), pendingField, pending.ID)
 	}
-	return v.show("preview", p)
+	return r.show("preview", p)
 }
 
-func confirmImport(v *visit) error {
-	kind, err := v.kind()
-	if err != nil {
-		return err
-	}
-	if v.Text("head") != string(books.AtSeq(v.Books.Head)) {
-		_, _, now, err := tryHeld(v)
+func confirmImport(r *request) error {
+	if r.Text("head") != string(books.AtSeq(r.Books.Head)) {
+		_, now, err := tryPending(r)
 		if err != nil {
 			return err
 		}
-		if gist(now) != v.Text("gist") {
-			v.leave(notice{Text: v.Say("pages.preview_outdated"), Warning: true})
-			v.redirect(v.importAddress(kind, "/preview"))
+		if previewDigest(now) != r.Text("gist") {
+			r.saveNotice(notice{Text: r.Say("pages.preview_outdated"), Warning: true})
+			r.redirect(r.importAddress(r.kind, "/preview"))
 			return nil
 		}
 	}
-	h, err := v.takeHeld(string(kind))
+	pending, err := r.takePending(string(r.kind))
 	if err != nil {
 		return err
 	}
-	result, err := importHeld(v, kind, h, false)
+	result, err := importPending(r, pending, false)
 	if err != nil { // nothing was recorded, so the files may be tried again
-		return errors.Join(err, v.changeHeld(string(kind), func(newer *held) (*held, error) {
-			if newer != nil {
-				return newer, nil
-			}
-			return h, nil
+		return errors.Join(err, r.changePending(string(r.kind), func(newer *pendingUpload) (*pendingUpload, error) {
+			return cmp.Or(newer, pending), nil
 		}))
 	}
-	v.closers = append(v.closers, h.remove)
+	r.closers = append(r.closers, pending.remove)
 	to := "/imports"
-	if h.Form != nil {
-		to = link("/financials", "as_of", h.Form.Get("as_of"))
+	if pending.Form != nil {
+		to = link("/financials", "as_of", pending.Form.Get("as_of"))
 	}
-	return v.done(to, v.Say("reading.added", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped)))
+	return r.done(to, r.Say("reading.added", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped)))
 }
 
-func discardUpload(v *visit) error {
-	kind, err := v.kind()
-	if err != nil {
+func discardUpload(r *request) error {
+	if pending, err := r.takePending(string(r.kind)); err == nil {
+		pending.remove()
+	} else if !errors.Is(err, errNotPending) {
 		return err
 	}
-	if h, err := v.takeHeld(string(kind)); err == nil {
-		h.remove()
-	} else if !errors.Is(err, errNotHeld) {
-		return err
-	}
-	return v.done("/imports", v.Say("pages.discarded"))
+	return r.done("/imports", r.Say("pages.discarded"))
 }
 
-// downloadFaults lists all that is wrong with held files, for mending them in a spreadsheet.
-func downloadFaults(v *visit) error {
-	kind, _, _, err := tryHeld(v)
+// downloadFaults lists all that is wrong with pending files, for mending them in a spreadsheet.
+func downloadFaults(r *request) error {
+	_, _, err := tryPending(r)
 	if err == nil {
-		v.redirect(v.importAddress(kind, "/preview"))
+		r.redirect(r.importAddress(r.kind, "/preview"))
 		return nil
 	}
 	fault, ok := errors.AsType[*domain.Fault](err)
 	if !ok || len(fault.Details) == 0 {
 		return err
 	}
-	sheet := table.Sheet{Rows: [][]string{{v.Say("reading.file"), v.Say("reading.row"), v.Say("reading.column"), v.Say("reading.fault")}}}
-	for _, m := range fault.Details {
-		row := ""
-		if m.Place.Row > 0 {
-			row = strconv.Itoa(m.Place.Row)
-		}
-		sheet.Rows = append(sheet.Rows, []string{wording.Printable(m.Place.File), row, wording.Printable(m.Place.Column), v.message(m.At(domain.Place{}))})
+	sheet := faultlist.Sheet(r.Words, fault, r.message)
+	for i, row := range sheet.Rows {
+		sheet.Rows[i] = row[:len(row)-1] // the pages show no codes
 	}
-	if fault.Omitted > 0 {
-		sheet.Rows = append(sheet.Rows, []string{"", "", "", v.Say("domain.more", domain.Count("count", fault.Omitted))})
-	}
-	return v.download(books.Output{Name: "faults.csv", Bytes: sheet.CSV()})
+	return r.download(books.Output{Name: "faults.csv", Bytes: sheet.CSV()})
 }

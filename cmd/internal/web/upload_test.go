@@ -20,7 +20,8 @@ func (p *person) uploadClaims(text string, fields ...string) *page {
 }
 
 func (o *office) wantFigure(name, want string) {
-	if o.t.Helper(); o.figure(name) != want {
+	o.t.Helper()
+	if o.figure(name) != want {
 		o.t.Errorf("%s is %s, want %s", name, o.figure(name), want)
 	}
 }
@@ -33,7 +34,8 @@ func TestAnUploadIsRecordedOnceAndOnlyAsPreviewed(t *testing.T) {
 	preview := p.uploadClaims(claims, "unit", "1000", "force", "on").want(200, "Rows to add: 1", "¥0 ¥7,000,000,000,000")
 	_, values := preview.form(confirmClaims)
 	values.Set("csrf", other.csrf().Get("csrf"))
-	if other.post(confirmClaims, values).want(409, "no longer held"); o.head() != before {
+	other.post(confirmClaims, values).want(409, "no longer held")
+	if o.head() != before {
 		t.Fatal("recorded before it was confirmed")
 	}
 	preview.submit(confirmClaims).want(200, "Added 1")
@@ -50,7 +52,7 @@ func TestAnUploadIsRecordedOnceAndOnlyAsPreviewed(t *testing.T) {
 	p.post(confirmClaims, values).want(409, "no longer held")
 
 	preview = p.uploadClaims(claims)
-	o.later.Add(int64(holdTime + time.Second))
+	o.later.Add(int64(pendingTime + time.Second))
 	preview.submit(confirmClaims).want(409, "no longer held")
 	o.wantFigure("claims.net_paid", "0")
 }
@@ -100,9 +102,9 @@ func TestConfirmingOnAnotherServer(t *testing.T) {
 	}
 
 	abandoned := filepath.Join(here, must(spool(strings.NewReader("x"))))
-	for _, after := range []time.Duration{holdTime / 2, 2 * holdTime} {
+	for _, after := range []time.Duration{pendingTime / 2, 2 * pendingTime} {
 		sweepSpooled(time.Now().Add(after))
-		if _, err := os.Stat(abandoned); (err == nil) != (after < holdTime) {
+		if _, err := os.Stat(abandoned); (err == nil) != (after < pendingTime) {
 			t.Errorf("after %s: %v", after, err)
 		}
 	}
@@ -116,7 +118,8 @@ func TestFaultsAreGroupedAndTheFileCanBeReadAgain(t *testing.T) {
 	for i := range 40 {
 		file += fmt.Sprintf("2024-10-01,C-%d,fire,payment,1.5\n", i)
 	}
-	refused := p.uploadClaims(file).want(422, "column amount faults: 40", "row 6:", "and 35 more like these, down to row 41", "“Unit of amounts”", "Using claims.csv").lacks("row 7:")
+	refused := p.uploadClaims(file).want(422, "column amount faults: 40", "row 6:",
+		"and 35 more like these, down to row 41", "“Unit of amounts”", "Using claims.csv").lacks("row 7:")
 	if list := refused.click("Download the list of faults (CSV)").Body.String(); strings.Count(list, "\n") != 41 {
 		t.Errorf("the list is\n%s", list)
 	}
@@ -142,7 +145,8 @@ func TestTheFormOfFinancialsIsAnOrdinaryImport(t *testing.T) {
 	form := p.get("/financials").want(200, "Capital or foundation funds Missing")
 	form.submit("/financials").want(422, "at least one value")
 	before := o.head()
-	form = form.submit("/financials", "unit", "1000000", "capital", "１５０，０００", "reserve_opening.fire", "30,000", "retained_earnings", "△1,200.5",
+	form = form.submit("/financials", "unit", "1000000", "capital", "１５０，０００", "reserve_opening.fire", "30,000",
+		"retained_earnings", "△1,200.5",
 		"net_premiums_written.fire", "45000", "reserve_rate.fire", "3.8", "risk_asset", "=1+1").want(422, "Some entries need correcting")
 	form.inspect()
 	var faulted []string
@@ -154,12 +158,15 @@ func TestTheFormOfFinancialsIsAnOrdinaryImport(t *testing.T) {
 	if got := strings.Join(faulted, ", "); got != "reserve_rate.fire 3.8, risk_asset =1+1" {
 		t.Errorf("marked: %s", got)
 	}
-	preview := form.submit("/financials", "reserve_rate.fire", "3.8%", "risk_asset", "").want(200, "Rows to add: 5", "Million yen", "△1,200.5")
+	preview := form.submit("/financials", "reserve_rate.fire", "3.8%", "risk_asset", "").want(200,
+		"Rows to add: 5", "Million yen", "△1,200.5")
 	preview = preview.click("Go back and change").submit("/financials", "risk_asset", "20000").want(200, "Rows to add: 6", "Million yen")
-	if preview.inspect(); o.head() != before {
+	preview.inspect()
+	if o.head() != before {
 		t.Fatal("recorded before it was confirmed")
 	}
-	form = preview.submit("/imports/financials/confirm").want(200, "Added 6", "150,000,000,000", "-1,200,500,000").lacks("Capital or foundation funds Missing")
+	form = preview.submit("/imports/financials/confirm").want(200, "Added 6", "150,000,000,000",
+		"-1,200,500,000").lacks("Capital or foundation funds Missing")
 	o.wantFigure("reserve.fire.opening", "30000000000")
 	o.wantFigure("reserve.fire.provision", "1710000000") // 3.8% of 45 billion
 	form.click("‹ Quarter before").want(200, "30,000,000,000").lacks("150,000,000,000")

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"net/http"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/access"
@@ -16,14 +15,14 @@ type usersView struct {
 	Linked *access.UserResult
 }
 
-func usersPage(v *visit) error { return showUsers(v, nil) }
+func usersPage(r *request) error { return showUsers(r, nil) }
 
-func showUsers(v *visit, linked *access.UserResult) error {
-	result, err := run(v, access.Use(access.Gate.Users), access.UsersRequest{})
+func showUsers(r *request, linked *access.UserResult) error {
+	result, err := run(r, access.Use(access.Gate.Users), access.UsersRequest{})
 	if err != nil {
 		return err
 	}
-	return v.show("users", usersView{result.Users, v.server.Browsers.Provider != nil, linked})
+	return r.show("users", usersView{result.Users, r.server.Browsers.Provider != nil, linked})
 }
 
 // roles returns those ticked. It is never nil, which would leave a user's roles as they are.
@@ -39,62 +38,65 @@ func (f *form) RoleChoices() (choices []choice) {
 	return choices
 }
 
-func addUser(v *visit) error {
-	result, err := run(v, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: v.Text("user"), Roles: v.roles(), SignOn: v.Text("sign_on")})
+func addUser(r *request) error {
+	result, err := run(r, access.Use(access.Gate.AddUser),
+		access.AddUserRequest{Name: r.Text("user"), Roles: r.roles(), SignOn: r.Text("sign_on")})
 	if err != nil {
 		return err
 	}
-	return v.announce(result, "pages.user_added")
+	return r.announce(result, "pages.user_added")
 }
 
 // announce says what was done to a user, and shows the link that came of it, if one did.
-func (v *visit) announce(result access.UserResult, said domain.Code) error {
-	text := v.Say(said, domain.Text("user", result.User.Name))
+func (r *request) announce(result access.UserResult, said domain.Code) error {
+	text := r.Say(said, domain.Text("user", result.User.Name))
 	if result.Link == nil {
-		return v.done("/users", text)
+		return r.done("/users", text)
 	}
-	clear(v.values)
-	v.Notice = &notice{Text: text}
-	return showUsers(v, &result)
+	clear(r.values)
+	r.Notice = &notice{Text: text}
+	return showUsers(r, &result)
 }
 
-func userPage(v *visit) error {
-	result, err := run(v, access.Use(access.Gate.Users), access.UsersRequest{})
+func userPage(r *request) error {
+	result, err := run(r, access.Use(access.Gate.Users), access.UsersRequest{})
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(result.Users, func(u access.User) bool { return books.SameUser(u.Name, v.Text("user")) })
+	i := slices.IndexFunc(result.Users, func(u access.User) bool { return books.SameUser(u.Name, r.Text("user")) })
 	if i < 0 {
-		return domain.Fail(domain.NotFound, "access.no_user", domain.Text("user", v.Text("user")))
+		return domain.Fail(domain.NotFound, "access.no_user", domain.Text("user", r.Text("user")))
 	}
 	user := result.Users[i]
-	if v.r.Method != http.MethodPost || v.flag("reset") {
+	if !r.posted() || r.flag("reset") {
 		for _, role := range user.Roles {
-			v.values.Add("role", string(role))
+			r.values.Add("role", string(role))
 		}
-		if v.values.Set("sign_on", user.SignOn); user.Disabled {
-			v.values.Set("disabled", "on")
+		r.values.Set("sign_on", user.SignOn)
+		if user.Disabled {
+			r.values.Set("disabled", "on")
 		}
 	}
-	return v.show("user", user)
+	return r.show("user", user)
 }
 
-func changeUser(v *visit) error {
-	req := access.ChangeUserRequest{Name: v.Text("user"), Roles: v.roles(), Disabled: new(v.flag("disabled")), SignOn: new(v.Text("sign_on"))}
-	result, err := run(v, access.Use(access.Gate.ChangeUser), req)
+func changeUser(r *request) error {
+	req := access.ChangeUserRequest{Name: r.Text("user"), Roles: r.roles(), Disabled: new(r.flag("disabled")),
+		SignOn: new(r.Text("sign_on"))}
+	result, err := run(r, access.Use(access.Gate.ChangeUser), req)
 	if err != nil {
 		return err
 	}
-	if books.SameUser(req.Name, v.User.Name) { // who may no longer be let into the list
-		return v.done("/account", v.Say("pages.user_changed", domain.Text("user", result.User.Name)))
+	if books.SameUser(req.Name, r.User.Name) { // who may no longer be let into the list
+		return r.done("/account", r.Say("pages.user_changed", domain.Text("user", result.User.Name)))
 	}
-	return v.announce(result, "pages.user_changed")
+	return r.announce(result, "pages.user_changed")
 }
 
-func resetUser(v *visit) error {
-	result, err := run(v, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: v.Text("user")})
+func resetUser(r *request) error {
+	result, err := run(r, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: r.Text("user")})
 	if err != nil {
 		return err
 	}
-	return v.announce(result, "pages.user_reset")
+	return r.announce(result, "pages.user_reset")
 }

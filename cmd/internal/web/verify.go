@@ -17,40 +17,40 @@ type checks struct {
 	Keys     audit.KeysResult
 }
 
-func verifyPage(v *visit) error { return showChecks(v, checks{}) }
+func verifyPage(r *request) error { return showChecks(r, checks{}) }
 
-func showChecks(v *visit, c checks) error {
-	c.Keys, _ = run(v, audit.Keys, audit.KeysRequest{}) // damaged books must still be able to be checked
-	return v.show("verify", c)
+func showChecks(r *request, c checks) error {
+	c.Keys, _ = run(r, audit.Keys, audit.KeysRequest{}) // damaged books must still be able to be checked
+	return r.show("verify", c)
 }
 
-func verify(v *visit) error {
-	req := audit.VerifyRequest{LogOnly: v.flag("log_only"), Size: domain.Seq(v.count("size")), Root: v.Text("root"), Key: v.Text("key")}
-	if v.flag("checkpoint") { // browsers end lines with CR LF, which is not what was signed
-		req.Checkpoint = strings.ReplaceAll(v.Text("checkpoint"), "\r\n", "\n") + "\n"
+func verify(r *request) error {
+	req := audit.VerifyRequest{LogOnly: r.flag("log_only"), Size: domain.Seq(r.count("size")), Root: r.Text("root"), Key: r.Text("key")}
+	if r.flag("checkpoint") { // browsers end lines with CR LF, which is not what was signed
+		req.Checkpoint = strings.ReplaceAll(r.Text("checkpoint"), "\r\n", "\n") + "\n"
 	}
-	result, err := submit(v, audit.Verify, req)
+	result, err := submit(r, audit.Verify, req)
 	if err != nil {
 		return audit.Unverified(err)
 	}
-	return showChecks(v, checks{Verified: &result})
+	return showChecks(r, checks{Verified: &result})
 }
 
-func replay(v *visit) error {
-	result, err := run(v, audit.Replay, audit.ReplayRequest{Filing: event.FilingID(narrow(v.Text("filing"))), Models: v.flag("models")})
+func replay(r *request) error {
+	result, err := run(r, audit.Replay, audit.ReplayRequest{Filing: event.FilingID(halfWidth(r.Text("filing"))), Models: r.flag("models")})
 	if err != nil {
 		return err
 	}
 	if err := result.Err(); err != nil {
-		v.note(err)
+		r.setProblem(err)
 	}
-	return showChecks(v, checks{Replayed: &result})
+	return showChecks(r, checks{Replayed: &result})
 }
 
-func downloadCheckpoint(v *visit) error {
-	result, err := run(v, audit.Checkpoint, audit.CheckpointRequest{})
+func downloadCheckpoint(r *request) error {
+	result, err := run(r, audit.Checkpoint, audit.CheckpointRequest{})
 	if err != nil {
 		return err
 	}
-	return v.download(books.Output{Name: fmt.Sprintf("checkpoint-%d.txt", result.Size), Bytes: []byte(result.Checkpoint)})
+	return r.download(books.Output{Name: fmt.Sprintf("checkpoint-%d.txt", result.Size), Bytes: []byte(result.Checkpoint)})
 }

@@ -20,9 +20,9 @@ type route struct {
 	pattern string
 	// allow is asked before the body is read. Nil means that no sign-in is needed.
 	allow func(context.Context) error
-	serve func(*visit) error
+	serve func(*request) error
 	// again shows the form once more if serve fails, with the fault and what was typed.
-	again func(*visit) error
+	again func(*request) error
 	// upload marks the forms that carry files. No other takes a multipart body.
 	upload bool
 }
@@ -66,9 +66,11 @@ func routes() []route {
 		{pattern: "POST /models/runs/{seq}/adopt", allow: access.Check[models.AdoptRunRequest], serve: adoptRun, again: runPage},
 		{pattern: "POST /models/latest", allow: access.Check[models.AdoptRunRequest], serve: adoptLatest, again: modelsPage},
 		{pattern: "GET /models/import", allow: access.Check[models.ImportRunRequest], serve: lossTablePage},
-		{pattern: "POST /models/import", allow: access.Check[models.ImportRunRequest], serve: importLossTable, again: lossTablePage, upload: true},
+		{pattern: "POST /models/import", allow: access.Check[models.ImportRunRequest], serve: importLossTable,
+			again: lossTablePage, upload: true},
 		{pattern: "GET /models/windflood", allow: access.Check[models.WindFloodRequest], serve: windFloodPage},
-		{pattern: "POST /models/windflood", allow: access.Check[models.WindFloodRequest], serve: runWindFlood, again: windFloodPage, upload: true},
+		{pattern: "POST /models/windflood", allow: access.Check[models.WindFloodRequest], serve: runWindFlood,
+			again: windFloodPage, upload: true},
 		{pattern: "GET /models/seismic", allow: access.Check[models.SeismicRequest], serve: seismicPage},
 		{pattern: "POST /models/seismic", allow: access.Check[models.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true},
 		{pattern: "GET /models/examples/{model}", allow: signedIn, serve: downloadModelExample},
@@ -102,7 +104,7 @@ func routes() []route {
 		{pattern: "POST /users/change", allow: access.Check[access.ChangeUserRequest], serve: changeUser, again: userPage},
 		{pattern: "POST /users/reset", allow: access.Check[access.ResetUserRequest], serve: resetUser, again: userPage},
 
-		{pattern: "GET /", serve: func(*visit) error { return errNoPage }},
+		{pattern: "GET /", serve: func(*request) error { return errNoPage }},
 	}
 }
 
@@ -121,8 +123,8 @@ func Mount(s *server.Server) {
 		s.Handle(rt.pattern, rt.handler(s))
 	}
 	s.Handle("GET /static/{name}", http.HandlerFunc(serveStatic))
-	s.Every("uploads", holdTime/4, func(ctx context.Context) error {
+	s.Every("uploads", pendingTime/4, func(ctx context.Context) error {
 		sweepSpooled(time.Now())
-		return access.Sweep(ctx, s.Books, heldPrefix)
+		return access.Sweep(ctx, s.Books, pendingPrefix)
 	})
 }

@@ -15,14 +15,15 @@ import (
 
 // Some branches of a template are seldom reached, so their codes and routes are checked from the text.
 func TestTemplatesNameOnlyWordingAndRoutesThatExist(t *testing.T) {
-	codes, patterns := regexp.MustCompile(`[{(]t "([^"]+)"((?: "\w+" (?:\([^{}]*?\)+|[^ )}]+))*)`), regexp.MustCompile(`\.Can "([^"]+)"`)
+	codes := regexp.MustCompile(`[{(]t "([^"]+)"((?: "\w+" (?:\([^{}]*?\)+|[^ )}]+))*)`)
+	patterns := regexp.MustCompile(`\.Can "([^"]+)"`)
 	for _, name := range must(fs.Glob(templates.Pages, "pages/*.html")) {
 		text := string(must(fs.ReadFile(templates.Pages, name)))
 		for _, found := range codes.FindAllStringSubmatch(text, -1) {
 			if !wording.Has(domain.Code(found[1])) {
 				t.Errorf("%s: no wording for %s", name, found[1])
 			}
-			for _, placeholder := range placeholders.FindAllStringSubmatch(in(domain.Japanese).Say(domain.Code(found[1])), -1) {
+			for _, placeholder := range placeholders.FindAllStringSubmatch(writerIn(domain.Japanese).Say(domain.Code(found[1])), -1) {
 				if !strings.Contains(found[2], `"`+placeholder[1]+`"`) {
 					t.Errorf("%s: %s is not given %s", name, found[1], placeholder[0])
 				}
@@ -46,7 +47,7 @@ func TestEachMessageForPagesHasATwinWithItsPlaceholders(t *testing.T) {
 			t.Errorf("%s is no longer a message", code)
 		}
 		for _, placeholder := range placeholders.FindAllString(twin.En, -1) {
-			if !strings.Contains(in(domain.English).Say(code), placeholder) {
+			if !strings.Contains(writerIn(domain.English).Say(code), placeholder) {
 				t.Errorf("%s has no %s", code, placeholder)
 			}
 		}

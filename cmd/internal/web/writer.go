@@ -1,0 +1,80 @@
+package web
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/reports/layout"
+	"github.com/isewan/isewan/reports/wording"
+)
+
+// pageWriter words messages for someone who has no command line.
+type pageWriter struct{ layout.Writer }
+
+func writerIn(lang domain.Lang) pageWriter { return pageWriter{layout.In(lang)} }
+
+// onPage swaps a message that names a command for its twin in onpage.toml.
+func onPage(m domain.Message) domain.Message {
+	if twin := "onpage." + m.Code; wording.Has(twin) {
+		m.Code = twin
+	}
+	return m
+}
+
+var flagPattern = regexp.MustCompile(`--[a-z]+(-[a-z]+)*`)
+
+// message words m, with the label of a field in place of each flag. Fields are named as the flags are.
+func (w pageWriter) message(m domain.Message) string {
+	m = onPage(m)
+	flags := flagPattern.FindAllString(w.Say(m.Code), -1)
+	return flagPattern.ReplaceAllStringFunc(w.Message(m), func(flag string) string {
+		label := domain.Code("field." + strings.ReplaceAll(flag[2:], "-", "_"))
+		if !slices.Contains(flags, flag) || !wording.Has(label) {
+			return flag
+		}
+		return w.Say("pages.quoted", domain.Word("label", label))
+	})
+}
+
+func (w pageWriter) messages(all []domain.Message) (texts []string) {
+	for _, m := range all {
+		texts = append(texts, w.message(m))
+	}
+	return texts
+}
+
+// say words a code for a template. Its arguments are names and values in turn.
+func (w pageWriter) say(code any, pairs ...any) (string, error) {
+	var args []domain.Arg
+	for pair := range slices.Chunk(pairs, 2) {
+		text := fmt.Sprint(pair[1])
+		switch value := pair[1].(type) {
+		case int:
+			text = w.Count(int64(value))
+		case int64:
+			text = w.Count(value)
+		case domain.Date:
+			text = w.Date(value)
+		case time.Time:
+			text = w.Time(value)
+		}
+		args = append(args, domain.Text(fmt.Sprint(pair[0]), text))
+	}
+	name := domain.Code(fmt.Sprint(code))
+	if !wording.Has(name) {
+		return "", fmt.Errorf("no wording for %s", name)
+	}
+	return w.Say(name, args...), nil
+}
+
+// exact shows a figure's value in full, or says that it has none.
+func (w pageWriter) exact(value json.Number, unit figure.Unit) string {
+	return cmp.Or(w.Exact(value, unit), w.Say("pages.underived"))
+}
