@@ -41,14 +41,13 @@ func Join(roles []Role) string { return strings.Join(roleNames(roles), ", ") }
 
 // checkRoles returns roles in order, once each.
 func checkRoles(roles []Role) ([]Role, error) {
-	choices := domain.Text("choices", Join(Roles()))
 	for _, role := range roles {
-		if !slices.Contains(Roles(), role) {
-			return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", role), choices)
+		if err := books.CheckChoice(role, Roles()...); err != nil {
+			return nil, err
 		}
 	}
 	if len(roles) == 0 {
-		return nil, domain.Fail(domain.Usage, "access.no_roles", choices)
+		return nil, domain.Fail(domain.Usage, "access.no_roles", domain.Text("choices", Join(Roles())))
 	}
 	return slices.DeleteFunc(Roles(), func(role Role) bool { return !slices.Contains(roles, role) }), nil
 }

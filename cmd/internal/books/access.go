@@ -29,7 +29,7 @@ func (b *Books) RecordAccess(ctx context.Context, decide func() ([]event.Event, 
 		if err != nil || len(events) == 0 {
 			return err
 		}
-		if _, err := b.Commit(ctx, view, BatchOf(events)); err != nil {
+		if _, err := b.Commit(ctx, view, BatchOf(events...)); err != nil {
 			return err
 		}
 		return apply()

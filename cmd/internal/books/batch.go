@@ -11,46 +11,46 @@ const (
 	blockBytes  = 512 << 10
 )
 
-// BatchOf returns events in the form that the log appends.
-func BatchOf(events []event.Event) store.Batch {
-	return store.Batch{Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) { encodeAll(events, yield) }}
+// BatchOf returns events in the form that the log appends: each run of one type in as few blocks as will hold it.
+func BatchOf(events ...event.Event) store.Batch {
+	return store.Batch{Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) {
+		var encoder event.Encoder
+		for i, e := range events {
+			if content, ok := e.(*event.Content); ok { // a block by itself, and too large to copy needlessly
+				if !yield(store.NewBlock(string(e.Type()), 1, content.Bytes)) {
+					return
+				}
+				continue
+			}
+			if err := encoder.Add(e); err != nil {
+				yield(store.Block{}, err)
+				return
+			}
+			if BlockFull(&encoder) || i+1 == len(events) || !events[i+1].Type().Is(e) {
+				if !yield(store.NewBlock(string(encoder.Type()), encoder.Count(), encoder.Body())) {
+					return
+				}
+				encoder.Reset()
+			}
+		}
+	}}
 }
 
-// Joined returns one batch with the events of two.
-func Joined(first, second store.Batch) store.Batch {
-	return store.Batch{Count: first.Count + second.Count, Blocks: func(yield func(store.Block, error) bool) {
-		for _, batch := range []store.Batch{first, second} {
+// Joined returns one batch with the events of several.
+func Joined(batches ...store.Batch) (joined store.Batch) {
+	for _, batch := range batches {
+		joined.Count += batch.Count
+	}
+	joined.Blocks = func(yield func(store.Block, error) bool) {
+		for _, batch := range batches {
 			for block, err := range batch.Blocks {
 				if !yield(block, err) {
 					return
 				}
 			}
 		}
-	}}
-}
-
-// encodeAll yields events as blocks, and reports whether to go on.
-func encodeAll(events []event.Event, yield func(store.Block, error) bool) bool {
-	var encoder event.Encoder
-	for i, e := range events {
-		if content, ok := e.(*event.Content); ok { // a block by itself, and too large to copy needlessly
-			if !yield(store.NewBlock(string(e.Type()), 1, content.Bytes)) {
-				return false
-			}
-			continue
-		}
-		if err := encoder.Add(e); err != nil {
-			yield(store.Block{}, err)
-			return false
-		}
-		if BlockFull(&encoder) || i+1 == len(events) || !events[i+1].Type().Is(e) {
-			if !yield(store.NewBlock(string(encoder.Type()), encoder.Count(), encoder.Body())) {
-				return false
-			}
-			encoder.Reset()
-		}
 	}
-	return true
+	return joined
 }
 
 // BlockFull reports whether a block should be closed.

@@ -61,3 +61,15 @@ func typed(what domain.Code, text string, limit int) (string, error) {
 	}
 	return text, nil
 }
+
+// CheckChoice refuses a value that is none of the choices.
+func CheckChoice[T ~string](value T, choices ...T) error {
+	var names []string
+	for _, choice := range choices {
+		if choice == value {
+			return nil
+		}
+		names = append(names, string(choice))
+	}
+	return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", value), domain.Text("choices", strings.Join(names, ", ")))
+}

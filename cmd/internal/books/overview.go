@@ -1,6 +1,7 @@
 package books
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/isewan/isewan/domain"
@@ -30,16 +31,18 @@ func Overview(ctx context.Context, b *Books, _ OverviewRequest) (OverviewResult,
 	if err != nil {
 		return OverviewResult{}, err
 	}
-	result := OverviewResult{Company: created.Company, Sample: created.Sample, Head: view.KnownAt()}
 	ended := b.Today().PriorQuarterEnd()
+	latest, err := LatestBaseDate(view, ended)
+	return OverviewResult{Company: created.Company, Sample: created.Sample, Head: view.KnownAt(), BaseDate: cmp.Or(latest, ended)}, err
+}
+
+// LatestBaseDate returns the last quarter-end, up to a date, on which a financial item is dated, or 0.
+func LatestBaseDate(view *projections.View, upTo domain.Date) (latest domain.Date, err error) {
 	financials, err := projections.All[event.Financial](view)
 	for _, f := range financials {
-		if date := f.Event.Effective; date == date.QuarterEnd() && date <= ended {
-			result.BaseDate = max(result.BaseDate, date)
+		if date := f.Event.Effective; date == date.QuarterEnd() && date <= upTo {
+			latest = max(latest, date)
 		}
 	}
-	if result.BaseDate == 0 {
-		result.BaseDate = ended
-	}
-	return result, err
+	return latest, err
 }

@@ -20,7 +20,7 @@ func (b *Books) Write(ctx context.Context, decide func(*projections.View) ([]eve
 		if head = view.KnownAt(); err != nil || len(events) == 0 {
 			return err
 		}
-		head, err = b.Commit(ctx, view, BatchOf(events))
+		head, err = b.Commit(ctx, view, BatchOf(events...))
 		return err
 	})
 	return head, err
@@ -54,7 +54,7 @@ func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.
 	if err != nil {
 		return 0, err
 	}
-	batch = Joined(BatchOf(first), batch)
+	batch = Joined(BatchOf(first...), batch)
 	batch.Time = b.now()
 	batch.User = user
 	head, err := b.log.Append(ctx, view.Head(), batch)

@@ -13,6 +13,17 @@ import (
 // The codes in this file are those of Open Exposure Data (OED), as listed in
 // github.com/OasisLMF/ODS_OpenExposureData.
 
+// oedColumns declares the columns of an OED file, which have no other names.
+func oedColumns(needed, others string) (columns []table.Column) {
+	for _, name := range strings.Fields(needed) {
+		columns = append(columns, required(name))
+	}
+	for _, name := range strings.Fields(others) {
+		columns = append(columns, optional(name))
+	}
+	return columns
+}
+
 // oedPeril is the set of our perils that an OED code touches. It is 0 for none
 // of them, unlike a PerilSet in the books.
 type oedPeril = domain.PerilSet

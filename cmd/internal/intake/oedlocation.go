@@ -16,16 +16,17 @@ import (
 // location's rows may lie anywhere in it.
 const maxOEDLocations = 5_000_000
 
-var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: true, Columns: []table.Column{
-	required("PortNumber"), required("AccNumber"), required("LocNumber"), optional("LocCurrency"),
-	optional("LocPerilsCovered"), optional("LocPeril"),
-	optional("BuildingTIV"), optional("OtherTIV"), optional("ContentsTIV"), optional("BITIV"),
-	optional("CountryCode"), optional("AreaCode"), optional("Latitude"), optional("Longitude"),
-	optional("ConstructionCode"), optional("OccupancyCode"), optional("LocInceptionDate"), optional("LocExpiryDate"),
-	optional("LocDed6All"), optional("LocDedType6All"), optional("LocDedCode6All"),
-	optional("LocLimit6All"), optional("LocLimitType6All"), optional("LocLimitCode6All"),
-	optional("LocParticipation"),
-}}
+var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: true, Columns: oedColumns(
+	"PortNumber AccNumber LocNumber", `
+	LocCurrency
+	LocPerilsCovered LocPeril
+	BuildingTIV OtherTIV ContentsTIV BITIV
+	CountryCode AreaCode Latitude Longitude
+	ConstructionCode OccupancyCode LocInceptionDate LocExpiryDate
+	LocDed6All LocDedType6All LocDedCode6All
+	LocLimit6All LocLimitType6All LocLimitCode6All
+	LocParticipation`,
+)}
 
 // oedTerm matches the other columns that change what a location is paid.
 var oedTerm = regexp.MustCompile(`(?i)^(Loc(Min|Max)?(Ded|Limit)\d|CondTag|CondNumber|BIWaitingPeriod)`)

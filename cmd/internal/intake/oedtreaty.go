@@ -9,15 +9,15 @@ import (
 	"github.com/isewan/isewan/domain/event"
 )
 
-var oedTreatyLayout = table.Layout{Name: "oed-treaties", Quiet: true, Columns: []table.Column{
-	required("ReinsNumber"), required("ReinsType"), required("ReinsCurrency"),
-	optional("ReinsLayerNumber"), optional("ReinsName"), optional("ReinsPeril"), optional("InuringPriority"),
-	optional("ReinsInceptionDate"), optional("ReinsExpiryDate"),
-	optional("CededPercent"), optional("PlacedPercent"), optional("DeemedPercentPlaced"), optional("TreatyShare"),
-	optional("OccAttachment"), optional("OccLimit"), optional("Reinstatement"),
-	optional("AggAttachment"), optional("AggLimit"), optional("AggPeriod"),
-	optional("RiskAttachment"), optional("RiskLimit"), optional("OccFranchiseDed"), optional("OccReverseFranchise"),
-}}
+var oedTreatyLayout = table.Layout{Name: "oed-treaties", Quiet: true, Columns: oedColumns(
+	"ReinsNumber ReinsType ReinsCurrency", `
+	ReinsLayerNumber ReinsName ReinsPeril InuringPriority
+	ReinsInceptionDate ReinsExpiryDate
+	CededPercent PlacedPercent DeemedPercentPlaced TreatyShare
+	OccAttachment OccLimit Reinstatement
+	AggAttachment AggLimit AggPeriod
+	RiskAttachment RiskLimit OccFranchiseDed OccReverseFranchise`,
+)}
 
 var oedTreatyKinds = map[string]event.TreatyKind{"QS": event.QuotaShare, "CXL": event.CatXL, "AXL": event.AggregateXL}
 

@@ -157,7 +157,7 @@ func ParseYen(text string) (domain.Yen, error) {
 		problem = n.scale(1, false)
 	}
 	if problem != "" {
-		return 0, domain.Refuse(problem, domain.Text("value", clip(text, 60)))
+		return 0, domain.Refuse(problem, valueArg(text))
 	}
 	return domain.Yen(n.value.Num().Int64()), nil
 }

@@ -170,7 +170,7 @@ func parseDay(text, order string) (date domain.Date, problem domain.Code) {
 	case is(monthFirst):
 		date = civil(atoi(m[3]), monthOf(m[1]), atoi(m[2]))
 	case is(yearLast):
-		dmy, mdy := civil(atoi(m[3]), atoi(m[2]), atoi(m[1])), civil(atoi(m[3]), atoi(m[1]), atoi(m[2]))
+		dmy, mdy := bothOrders(m)
 		switch {
 		case order == "dmy":
 			date = dmy
@@ -188,6 +188,12 @@ func parseDay(text, order string) (date domain.Date, problem domain.Code) {
 		return 0, "table.bad_date"
 	}
 	return date, ""
+}
+
+// bothOrders reads a match of yearLast with the day first, and with the month first.
+func bothOrders(m []string) (dmy, mdy domain.Date) {
+	year := atoi(m[3])
+	return civil(year, atoi(m[2]), atoi(m[1])), civil(year, atoi(m[1]), atoi(m[2]))
 }
 
 func eraDate(name, year string, month, day int) domain.Date {
@@ -230,7 +236,7 @@ func ParseDate(text string) (domain.Date, error) {
 	m, ok := splitClock(trim(text))
 	date, problem := parseDay(m.day, "")
 	if !ok || problem != "" {
-		return 0, domain.Refuse("table.bad_date", domain.Text("value", clip(text, 60)))
+		return 0, domain.Refuse("table.bad_date", valueArg(text))
 	}
 	return domain.DateOf(date.Time().Add(m.clock)), nil
 }
@@ -343,7 +349,7 @@ func orderShown(day string) string {
 	if m == nil {
 		return ""
 	}
-	switch dmy, mdy := civil(atoi(m[3]), atoi(m[2]), atoi(m[1])), civil(atoi(m[3]), atoi(m[1]), atoi(m[2])); {
+	switch dmy, mdy := bothOrders(m); {
 	case dmy != 0 && mdy == 0:
 		return "dmy"
 	case mdy != 0 && dmy == 0:

@@ -40,9 +40,6 @@ func (r *Reader) RefuseCell(row int, f *Field, fault domain.Message) {
 func (r *Reader) refuseAt(place domain.Place, code domain.Code, args ...domain.Arg) {
 	r.faulted = r.faulted || place.Row == r.Row()
 	r.faultCount++
-	if r.listed == nil {
-		r.listed = map[topic]int{}
-	}
 	about := topic{code, place.Column}
 	if r.isListed(about) {
 		r.listed[about]++
@@ -68,9 +65,6 @@ func (r *Reader) Warn(code domain.Code, args ...domain.Arg) {
 func (r *Reader) warnAt(place domain.Place, code domain.Code, args ...domain.Arg) {
 	about := topic{code, place.Column}
 	if r.warned[about] == nil {
-		if r.warned == nil {
-			r.warned = map[topic]*warning{}
-		}
 		r.warned[about] = &warning{message: r.message(place, code, args)}
 		r.warnings = append(r.warnings, r.warned[about])
 	}
@@ -118,3 +112,6 @@ func clip(text string, characters int) string {
 	}
 	return text
 }
+
+// valueArg is a user's text as the {value} of a message.
+func valueArg(text string) domain.Arg { return domain.Text("value", clip(text, 60)) }

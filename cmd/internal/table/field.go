@@ -139,7 +139,7 @@ func (f *Field) withValue(args []domain.Arg) []domain.Arg {
 			return args
 		}
 	}
-	return append([]domain.Arg{domain.Text("value", clip(f.cell(), 60))}, args...)
+	return append([]domain.Arg{valueArg(f.cell())}, args...)
 }
 
 // trim removes white space, and the invisible marks that come with pasted text.

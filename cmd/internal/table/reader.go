@@ -141,7 +141,7 @@ func (r *Reader) isData() bool {
 			return false
 		}
 		// No separator can have shifted a workbook's cells.
-		r.Warn("table.beside_table", domain.Text("value", clip(cells[r.width+firstFilled(cells[r.width:])], 60)))
+		r.Warn("table.beside_table", valueArg(cells[r.width+firstFilled(cells[r.width:])]))
 		return first < r.width
 	}
 	if len(cells) < r.width && r.summary.Format == "csv" {
@@ -195,13 +195,13 @@ func (r *Reader) isAside(first int) bool {
 	}
 	if u, ok := findUnitNote(label); ok {
 		if u.yen != r.summary.Unit || u.second != 0 {
-			r.Refuse("table.late_unit", domain.Text("value", clip(label, 60)))
+			r.Refuse("table.late_unit", valueArg(label))
 		}
 		return true
 	}
 	if slices.ContainsFunc([]string{"#", "※", "注", "（注", "(注", "出典", "出所", "以上", "該当なし", "該当データなし", "Note", "Source:"},
 		func(mark string) bool { return strings.HasPrefix(label, mark) }) {
-		r.Warn("table.note_skipped", domain.Text("value", clip(label, 60)))
+		r.Warn("table.note_skipped", valueArg(label))
 		return true
 	}
 	return false

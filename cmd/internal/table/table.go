@@ -117,7 +117,7 @@ type Total struct {
 // *domain.Fault, and the caller must then discard what it took. A table with
 // no rows is refused, unless its layout allows that.
 func Read(ctx context.Context, file File, options Options, layouts []Layout, read func(*Reader) error) (Summary, error) {
-	r := &Reader{ctx: ctx, options: options, layouts: layouts, folded: map[string]string{}}
+	r := &Reader{ctx: ctx, options: options, layouts: layouts, folded: map[string]string{}, listed: map[topic]int{}, warned: map[topic]*warning{}}
 	r.summary.Source.Name = file.Name
 	defer r.release()
 	if r.err = r.open(file); r.err == nil && r.faultCount == 0 {

@@ -141,10 +141,7 @@ func (f *Field) checkTotal() {
 }
 
 func (r *Reader) summariseAmounts(f *Field) {
-	if f.tally.count == 0 {
-		return
-	}
-	if !f.tally.spoilt {
+	if f.tally.count > 0 && !f.tally.spoilt {
 		r.summary.Totals = append(r.summary.Totals, Total{Column: f.name, Sum: f.tally.sum(), Unit: f.unit})
 	}
 }

@@ -174,7 +174,7 @@ func (r *Reader) findUnit(h heading) {
 		case u.second != 0:
 			r.RefuseRow(row, "table.two_units", domain.Value("first", u.yen), domain.Value("second", u.second))
 		case u.unknown != "":
-			r.RefuseRow(row, "table.unknown_unit", domain.Text("value", clip(u.unknown, 60)))
+			r.RefuseRow(row, "table.unknown_unit", valueArg(u.unknown))
 		case u.yen == 0:
 		case stated != 0 && stated != u.yen:
 			r.RefuseRow(row, "table.two_units", domain.Value("first", stated), domain.Value("second", u.yen))
@@ -196,7 +196,7 @@ func (r *Reader) findUnit(h heading) {
 		}
 	}
 	if mention.cells != nil && stated == 0 && r.options.Unit == 0 && !r.Failed() {
-		r.RefuseRow(mention.row, "table.unclear_unit", domain.Text("value", clip(mention.cells[0], 60)))
+		r.RefuseRow(mention.row, "table.unclear_unit", valueArg(mention.cells[0]))
 	}
 	r.summary.Unit = max(stated, r.options.Unit, 1)
 }

@@ -149,11 +149,7 @@ func checkFiled(ctx context.Context, view *projections.View, id event.FilingID, 
 	if err != nil {
 		return "", false, err
 	}
-	f, err := filings.Find(view, id)
-	if err != nil {
-		return "", false, err
-	}
-	set, err := filings.Reopen(view, f)
+	f, set, err := filings.Reopen(view, id)
 	if err != nil {
 		return "", false, err
 	}

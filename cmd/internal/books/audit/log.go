@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -64,7 +65,9 @@ type LoggedEvent struct {
 	Summary string `json:"summary,omitempty"`
 }
 
-func logged(r projections.Recorded[event.Event]) (LoggedEvent, error) {
+type recordedEvent = projections.Recorded[event.Event]
+
+func logged(r recordedEvent) (LoggedEvent, error) {
 	text, err := json.Marshal(r.Event)
 	return LoggedEvent{Seq: r.Seq, Type: r.Event.Type(), Time: r.Time, User: r.User, Event: text}, err
 }
@@ -78,15 +81,14 @@ const (
 func Log(ctx context.Context, b *books.Books, req LogRequest) (result LogResult, err error) {
 	if req.Limit < 0 || req.Limit > maxLogPage {
 		return result, domain.Fail(domain.Usage, "audit.bad_limit", domain.Count("limit", maxLogPage))
-	} else if req.Limit == 0 {
-		req.Limit = logPage
 	}
+	req.Limit = cmp.Or(req.Limit, logPage)
 	if result.Head, err = b.Log().Head(ctx); err != nil {
 		return result, err
 	}
 	result.Last, result.Events = result.Size, []LoggedEvent{}
 	rows := req.Rows || req.Type != "" || req.Policy != "" || req.Claim != "" || req.Import != 0
-	err = eachLogged(ctx, b, req.LogFilter, result.Size, rows, func(r projections.Recorded[event.Event]) (bool, error) {
+	err = eachLogged(ctx, b, req.LogFilter, result.Size, rows, func(r recordedEvent) (bool, error) {
 		if len(result.Events) == req.Limit {
 			result.Next = result.Events[req.Limit-1].Seq
 			return false, nil
@@ -121,7 +123,7 @@ func ExportLog(ctx context.Context, b *books.Books, req ExportLogRequest) (resul
 	result.Head = head.Size
 	out := bufio.NewWriter(req.Out)
 	lines := json.NewEncoder(out)
-	err = eachLogged(ctx, b, req.LogFilter, head.Size, true, func(r projections.Recorded[event.Event]) (bool, error) {
+	err = eachLogged(ctx, b, req.LogFilter, head.Size, true, func(r recordedEvent) (bool, error) {
 		e, err := logged(r)
 		if result.Events++; err != nil {
 			return false, err
@@ -135,15 +137,18 @@ func ExportLog(ctx context.Context, b *books.Books, req ExportLogRequest) (resul
 }
 
 // events yields the events from first to last of the types wanted, from the log.
-func events(ctx context.Context, b *books.Books, first, last domain.Seq, wanted func(string) bool) iter.Seq2[projections.Recorded[event.Event], error] {
-	return func(yield func(projections.Recorded[event.Event], error) bool) {
+func events(ctx context.Context, b *books.Books, first, last domain.Seq, wanted func(string) bool) iter.Seq2[recordedEvent, error] {
+	return func(yield func(recordedEvent, error) bool) {
 		for r, err := range b.Log().Records(ctx, first, last, wanted) {
 			if err != nil {
-				yield(projections.Recorded[event.Event]{}, err)
+				yield(recordedEvent{}, err)
 				return
 			}
 			for recorded, err := range projections.Decode(r) {
-				if (err != nil || first <= recorded.Seq && recorded.Seq <= last) && (!yield(recorded, err) || err != nil) {
+				if err == nil && (recorded.Seq < first || recorded.Seq > last) {
+					continue
+				}
+				if !yield(recorded, err) || err != nil {
 					return
 				}
 			}
@@ -151,7 +156,7 @@ func events(ctx context.Context, b *books.Books, first, last domain.Seq, wanted 
 	}
 }
 
-func eachLogged(ctx context.Context, b *books.Books, f LogFilter, last domain.Seq, rows bool, use func(projections.Recorded[event.Event]) (more bool, err error)) error {
+func eachLogged(ctx context.Context, b *books.Books, f LogFilter, last domain.Seq, rows bool, use func(recordedEvent) (more bool, err error)) error {
 	matches, err := matcher(ctx, b, f, last)
 	if err != nil {
 		return err
@@ -199,14 +204,14 @@ func (f LogFilter) types(rows bool) (types []event.Type, err error) {
 	return types, nil
 }
 
-func matcher(ctx context.Context, b *books.Books, f LogFilter, last domain.Seq) (func(projections.Recorded[event.Event]) bool, error) {
+func matcher(ctx context.Context, b *books.Books, f LogFilter, last domain.Seq) (func(recordedEvent) bool, error) {
 	since, _, sinceOK := books.Period(f.Since)
 	_, until, untilOK := books.Period(f.Until)
 	if (f.Since != "" && !sinceOK) || (f.Until != "" && !untilOK) {
 		return nil, domain.Fail(domain.Usage, "audit.bad_time")
 	}
 	rows, err := rowsOf(ctx, b, f.Import, last)
-	return func(r projections.Recorded[event.Event]) bool {
+	return func(r recordedEvent) bool {
 		policy, claim, voided := "", "", domain.Seq(0)
 		switch e := r.Event.(type) {
 		case *event.Exposure:

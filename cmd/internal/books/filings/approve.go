@@ -42,7 +42,7 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 		if samePerson(by.User, f.Prepared.User) {
 			return nil, domain.Fail(domain.Forbidden, "filings.own_draft", domain.Text("filing", f.ID), domain.Text("user", f.Prepared.User))
 		}
-		set, err := Reopen(view, f)
+		_, set, err := Reopen(view, f.ID)
 		if err != nil {
 			return nil, err
 		}

@@ -58,11 +58,7 @@ func TestTheLogAloneSetsTheSamePDFs(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		f, err := Find(view, draft.Filing)
-		if err != nil {
-			t.Fatal(err)
-		}
-		set, err := Reopen(view, f)
+		_, set, err := Reopen(view, draft.Filing)
 		if err != nil {
 			t.Fatal(err)
 		}

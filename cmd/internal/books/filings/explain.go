@@ -75,34 +75,3 @@ func readAs(view *projections.View, derived *results.Results) (*projections.View
 	}
 	return view.By(version)
 }
-
-// asFiled returns a filing's figures document, and the view that it was derived from.
-func asFiled(ctx context.Context, b *books.Books, id event.FilingID) (*projections.View, *results.Results, error) {
-	view, err := b.View(ctx, "")
-	if err != nil {
-		return nil, nil, err
-	}
-	f, err := Find(view, id)
-	if err != nil {
-		return nil, nil, err
-	}
-	filed, _, err := f.Document(view)
-	if err != nil {
-		return nil, nil, err
-	}
-	view, err = view.Earlier(f.Prepared.Event.KnownAt)
-	return view, filed, err
-}
-
-// asDerived returns the results of a base date, and the view that they were derived from.
-func asDerived(ctx context.Context, b *books.Books, asOf domain.Date, at books.KnownAt, options results.Options) (*projections.View, *results.Results, error) {
-	if err := books.CheckBaseDate(asOf); err != nil {
-		return nil, nil, err
-	}
-	view, err := b.View(ctx, at)
-	if err != nil {
-		return nil, nil, err
-	}
-	derived, err := results.Derive(view, asOf, options)
-	return view, derived, err
-}

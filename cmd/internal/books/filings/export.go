@@ -56,11 +56,7 @@ func Export(ctx context.Context, b *books.Books, req ExportRequest) (FilingResul
 }
 
 func exportFiling(ctx context.Context, view *projections.View, id event.FilingID, formats []ExportFormat) (FilingResult, error) {
-	f, err := Find(view, id)
-	if err != nil {
-		return FilingResult{}, err
-	}
-	set, err := Reopen(view, f)
+	f, set, err := Reopen(view, id)
 	if err != nil {
 		return FilingResult{}, err
 	}

@@ -6,7 +6,9 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/results"
 )
 
@@ -38,14 +40,8 @@ type FiguresResult struct {
 
 // Figures derives the four results. Missing inputs are not an error.
 func Figures(ctx context.Context, b *books.Books, req FiguresRequest) (FiguresResult, error) {
-	if err := books.CheckBaseDate(req.AsOf); err != nil {
-		return FiguresResult{}, err
-	}
-	view, err := b.View(ctx, req.KnownAt)
-	if err != nil {
-		return FiguresResult{}, err
-	}
-	derived, err := results.Derive(view, req.AsOf, stressed(results.Options{Method: req.Method, Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake))
+	options := stressed(results.Options{Method: req.Method, Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake)
+	view, derived, err := asDerived(ctx, b, req.AsOf, req.KnownAt, options)
 	if err != nil {
 		return FiguresResult{}, err
 	}
@@ -66,4 +62,35 @@ func stressed(options results.Options, earthquake string) results.Options {
 		options.StressClaims = &amount
 	}
 	return options
+}
+
+// asDerived returns the results of a base date, and the view that they were derived from.
+func asDerived(ctx context.Context, b *books.Books, asOf domain.Date, at books.KnownAt, options results.Options) (*projections.View, *results.Results, error) {
+	if err := books.CheckBaseDate(asOf); err != nil {
+		return nil, nil, err
+	}
+	view, err := b.View(ctx, at)
+	if err != nil {
+		return nil, nil, err
+	}
+	derived, err := results.Derive(view, asOf, options)
+	return view, derived, err
+}
+
+// asFiled returns a filing's figures document, and the view that it was derived from.
+func asFiled(ctx context.Context, b *books.Books, id event.FilingID) (*projections.View, *results.Results, error) {
+	view, err := b.View(ctx, "")
+	if err != nil {
+		return nil, nil, err
+	}
+	f, err := Find(view, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	filed, _, err := f.Document(view)
+	if err != nil {
+		return nil, nil, err
+	}
+	view, err = view.Earlier(f.Prepared.Event.KnownAt)
+	return view, filed, err
 }

@@ -40,11 +40,7 @@ func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (res
 	if err != nil {
 		return result, err
 	}
-	f, err := Find(view, req.Filing)
-	if err != nil {
-		return result, err
-	}
-	set, err := Reopen(view, f)
+	f, set, err := Reopen(view, req.Filing)
 	if err != nil {
 		return result, err
 	}

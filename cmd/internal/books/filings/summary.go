@@ -100,13 +100,14 @@ func writeSigned(ctx context.Context, b *books.Books, decide func(*projections.V
 // so that what the user gets is what was kept.
 func filingResult(ctx context.Context, b *books.Books, head domain.Seq, id event.FilingID, formats ...ExportFormat) (FilingResult, error) {
 	view, err := b.View(context.WithoutCancel(ctx), books.AtSeq(head))
-	if err == nil {
-		var result FilingResult
-		if result, err = exportFiling(ctx, view, id, formats); err == nil {
-			return result, nil
-		}
+	if err != nil {
+		return FilingResult{}, FilesLost(id, err)
 	}
-	return FilingResult{}, FilesLost(id, err)
+	result, err := exportFiling(ctx, view, id, formats)
+	if err != nil {
+		return FilingResult{}, FilesLost(id, err)
+	}
+	return result, nil
 }
 
 // FilesLost is the failure to hand over the files of a filing that is safely in the log.

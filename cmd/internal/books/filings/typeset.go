@@ -19,17 +19,21 @@ import (
 // Languages are those in which every filing is set.
 var Languages = []domain.Lang{domain.Japanese, domain.English}
 
-// Reopen returns a filing as it is set: its figures document, and its stamp so far.
-func Reopen(view *projections.View, f *projected.Filing) (filing.Filing, error) {
-	document, kept, err := f.Document(view)
+// Reopen returns the filing of that id, and the same as it is set: its figures document, and its stamp so far.
+func Reopen(view *projections.View, id event.FilingID) (f *projected.Filing, set filing.Filing, err error) {
+	f, err = Find(view, id)
+	if err == nil {
+		set.Results, set.Figures, err = f.Document(view)
+	}
 	if err != nil {
-		return filing.Filing{}, err
+		return f, set, err
 	}
-	stamp, err := stampOf(view, f.Prepared.Event, layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time})
+	set.Stamp, err = stampOf(view, f.Prepared.Event, layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time})
 	if a := f.Approved; a.Event != nil {
-		stamp.Approved, stamp.Acknowledged = layout.Signature{User: a.User, Time: a.Time}, a.Event.Acknowledged
+		set.Stamp.Approved = layout.Signature{User: a.User, Time: a.Time}
+		set.Stamp.Acknowledged = a.Event.Acknowledged
 	}
-	return filing.Filing{Results: document, Stamp: stamp, Figures: kept}, err
+	return f, set, err
 }
 
 // stampOf returns the stamp of a draft.

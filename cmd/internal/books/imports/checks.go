@@ -2,8 +2,8 @@ package imports
 
 import (
 	"errors"
-	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/domain"
@@ -69,14 +69,15 @@ func (im *importer) firstUse(clash projections.Clash) (event.Event, domain.Code,
 	return row, "sift.ref_in_file", []domain.Arg{domain.Text("file", place.File), domain.Number("row", place.Row)}, err
 }
 
+// firstDifference names the first column in which two claims differ, and gives its two values.
 func firstDifference(a, b *event.Claim) (column, inA, inB string) {
-	columns := []string{"amount", "effective", "claim", "line", "kind", "policy", "disaster", "grade"}
+	columns := strings.Fields("amount effective claim line kind policy disaster grade")
 	cells := func(c *event.Claim) []string {
 		amount := c.Amount.String()
 		if c.ByGrade {
 			amount = ""
 		}
-		return []string{amount, c.Effective.String(), c.Claim, c.Line.String(), string(c.Kind), c.Policy, c.Disaster, fmt.Sprint(c.Grade)}
+		return []string{amount, c.Effective.String(), c.Claim, c.Line.String(), string(c.Kind), c.Policy, c.Disaster, c.Grade.String()}
 	}
 	ofA, ofB := cells(a), cells(b)
 	for i, column := range columns {

@@ -3,9 +3,10 @@ package imports
 import (
 	"cmp"
 	"encoding/json"
+	"math"
 
+	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/results"
@@ -31,7 +32,7 @@ type Move struct {
 func effectOf(view *projections.View, batch store.Batch, asOf, earliest domain.Date) (effect *Effect, err error) {
 	err = view.Suppose(batch, func(supposed *projections.View) error {
 		if asOf == 0 {
-			if asOf, err = latestBaseDate(supposed); err != nil {
+			if asOf, err = books.LatestBaseDate(supposed, math.MaxInt32); err != nil {
 				return err
 			}
 			asOf = max(asOf, earliest.QuarterEnd())
@@ -55,15 +56,4 @@ func effectOf(view *projections.View, batch store.Batch, asOf, earliest domain.D
 		return nil
 	})
 	return effect, err
-}
-
-// latestBaseDate returns the last quarter-end on which a financial item is dated, or 0.
-func latestBaseDate(view *projections.View) (latest domain.Date, err error) {
-	financials, err := projections.All[event.Financial](view)
-	for _, f := range financials {
-		if date := f.Event.Effective; date == date.QuarterEnd() {
-			latest = max(latest, date)
-		}
-	}
-	return latest, err
 }

@@ -70,7 +70,10 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 			return err
 		}
 		defer im.close()
-		if err := im.prepare(ctx); err != nil {
+		if err := im.readAll(ctx); err != nil {
+			return err
+		}
+		if err := im.sift(ctx); err != nil {
 			return err
 		}
 		first, err := books.NextSeq(view)
@@ -119,32 +122,13 @@ func (im *importer) headers() []*event.Import {
 
 // batch returns the events to append. A file with nothing new leaves no trace.
 func (im *importer) batch() store.Batch {
-	headers := im.headers()
-	batch := store.Batch{Blocks: func(yield func(store.Block, error) bool) {
-		headed := -1
-		for i, block := range im.staged.blocks {
-			if block.count == 0 {
-				continue
-			}
-			if block.file != headed {
-				headed = block.file
-				for header, err := range books.BatchOf([]event.Event{headers[headed]}).Blocks {
-					if !yield(header, err) {
-						return
-					}
-				}
-			}
-			if !yield(im.staged.block(i)) {
-				return
-			}
-		}
-	}}
-	for _, header := range headers {
+	var parts []store.Batch
+	for file, header := range im.headers() {
 		if header.Added > 0 {
-			batch.Count += 1 + header.Added
+			parts = append(parts, books.BatchOf(header), store.Batch{Count: header.Added, Blocks: im.staged.blocksOf(file)})
 		}
 	}
-	return batch
+	return books.Joined(parts...)
 }
 
 // result describes the import, whose first event is to be next.

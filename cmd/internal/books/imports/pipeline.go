@@ -1,6 +1,7 @@
 package imports
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -23,6 +24,13 @@ import (
 const maxSettingRows = 200_000
 
 // importer takes an import from its files to blocks that are ready to append.
+//
+// It works in two passes, so that a file of any size is never held in memory. The first
+// reads each row once: the row is encoded into a block, which is staged in scratch storage,
+// and is given to the sieve under its number in the import. The second asks the sieve which
+// numbers the books already hold, and runs the checks that need every row. Only a block that
+// loses some of its rows, or may need a graded amount, is then decoded and written again.
+// Nothing reaches the log until both passes have succeeded.
 type importer struct {
 	ImportRequest
 	view   *projections.View
@@ -58,13 +66,6 @@ func (im *importer) close() {
 	im.staged.scratch.Close()
 }
 
-func (im *importer) prepare(ctx context.Context) error {
-	if err := im.readAll(ctx); err != nil {
-		return err
-	}
-	return im.sift(ctx)
-}
-
 // sift sets the staged rows against the books, and keeps those that are new.
 func (im *importer) sift(ctx context.Context) error {
 	progress.Report(ctx, "sift.task_comparing", 0, 0)
@@ -89,7 +90,7 @@ func (im *importer) sift(ctx context.Context) error {
 	if err := im.keepNew(verdict, amounts); err != nil {
 		return err
 	}
-	if err := im.end(verdict.Endings); err != nil {
+	if err := im.addEndings(verdict.Endings); err != nil {
 		return err
 	}
 	progress.Report(ctx, "sift.task_recording", 0, 0)
@@ -204,9 +205,7 @@ func (im *importer) note(number int64, row event.Row, file string) error {
 }
 
 func (im *importer) bearsOn(date domain.Date) {
-	if im.earliest == 0 || date < im.earliest {
-		im.earliest = date
-	}
+	im.earliest = min(cmp.Or(im.earliest, date), date)
 }
 
 // keepNew drops the rows that the books hold, and fills in the graded amounts.
@@ -238,16 +237,16 @@ func (im *importer) keepNew(verdict *projections.Verdict, amounts map[int64]doma
 	return nil
 }
 
-// end adds a snapshot's endings to the last file.
-func (im *importer) end(endings []event.Exposure) error {
+// addEndings adds the rows by which a snapshot ends the cover that it lacks, as part of the last file.
+func (im *importer) addEndings(endings []event.Exposure) error {
 	im.ended = int64(len(endings))
-	rows := new(blockBuilder)
+	var rows blockBuilder
 	for i := range endings {
 		if err := rows.add(&endings[i]); err != nil {
 			return err
 		}
 		if books.BlockFull(&rows.Encoder) || i == len(endings)-1 {
-			if err := im.staged.add(len(im.Files)-1, rows); err != nil {
+			if err := im.staged.add(len(im.Files)-1, &rows); err != nil {
 				return err
 			}
 			rows.reset()

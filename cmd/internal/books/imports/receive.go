@@ -101,7 +101,7 @@ func receiveOneKind(ctx context.Context, b *books.Books, view *projections.View,
 	}
 	defer im.close()
 	received.Messages = in.receipts
-	if _, err := b.Commit(ctx, view, books.Joined(im.batch(), books.BatchOf([]event.Event{received}))); err != nil {
+	if _, err := b.Commit(ctx, view, books.Joined(im.batch(), books.BatchOf(received))); err != nil {
 		return false, err
 	}
 	for _, receipt := range in.receipts {

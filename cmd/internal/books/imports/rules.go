@@ -130,7 +130,7 @@ func ruleBook(view *projections.View) (book *rules.Book, own func(figure.Rule) b
 	if err != nil {
 		return nil, nil, err
 	}
-	recorded = slices.DeleteFunc(slices.Clone(recorded), func(i projections.Recorded[*event.Import]) bool { return !i.Event.BuiltIn })
+	recorded = slices.DeleteFunc(recorded, func(i projections.Recorded[*event.Import]) bool { return !i.Event.BuiltIn })
 	own = func(rule figure.Rule) bool {
 		return rule.Seq != 0 && !slices.ContainsFunc(recorded, func(i projections.Recorded[*event.Import]) bool {
 			return i.Seq < rule.Seq && rule.Seq <= i.Seq+domain.Seq(i.Event.Added)

@@ -2,6 +2,7 @@ package imports
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -55,6 +56,17 @@ func (s *staging) put(i int, rows *blockBuilder) error {
 func (s *staging) block(i int) (store.Block, error) {
 	stored, err := kv.Get(s.scratch, stagingBucket, kv.Number(i))
 	return store.Block{Type: string(s.blocks[i].eventType), Count: s.blocks[i].count, Data: []byte(stored), Compressed: s.blocks[i].compressed}, err
+}
+
+// blocksOf yields those of a file's blocks that still have rows.
+func (s *staging) blocksOf(file int) iter.Seq2[store.Block, error] {
+	return func(yield func(store.Block, error) bool) {
+		for i, block := range s.blocks {
+			if block.file == file && block.count > 0 && !yield(s.block(i)) {
+				return
+			}
+		}
+	}
 }
 
 // each passes use the rows of a block that has not been rewritten, with their numbers.

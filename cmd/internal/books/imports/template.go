@@ -7,7 +7,6 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/cmd/internal/table"
-	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
 
@@ -37,7 +36,7 @@ func Template(ctx context.Context, _ *books.Books, req TemplateRequest) (Templat
 	case "xlsx":
 		file.Bytes, err = table.Workbook(sheets...)
 	default:
-		err = domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", format), domain.Text("choices", "csv, xlsx"))
+		err = books.CheckChoice(format, "csv", "xlsx")
 	}
 	return TemplateResult{file}, err
 }

@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
@@ -62,15 +61,11 @@ func Cede(ctx context.Context, b *books.Books, req CedeRequest) (result CedeResu
 	if run.Event.Illustrative {
 		result.Warnings = append(result.Warnings, domain.Say("model.illustrative"))
 	}
-	if !req.Report {
-		return result, nil
+	if req.Report {
+		result.Report, err = report(ctx, view, "cession.pdf", func(lang domain.Lang, company string) ([]byte, error) {
+			return ceding.New(lang, result.Study).PDF(company)
+		})
 	}
-	company, err := view.Company()
-	if err != nil {
-		return result, err
-	}
-	result.Report = &books.Output{Name: "cession.pdf"}
-	result.Report.Bytes, err = ceding.New(books.CallerOf(ctx).Lang, result.Study).PDF(company.Company)
 	return result, err
 }
 
@@ -90,8 +85,8 @@ func (req CedeRequest) find(view *projections.View, today domain.Date) (recorded
 
 // shareOf returns one party's share of a run's losses, and the first day of the scheme that gave it.
 func shareOf(view *projections.View, run recordedRun, share cession.Share, on domain.Date) (*curve.Table, domain.Date, error) {
-	if !slices.Contains([]cession.Share{cession.Whole, cession.Government, cession.Private}, share) {
-		return nil, 0, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", share), domain.Text("choices", "all, government, private"))
+	if err := books.CheckChoice(share, cession.Whole, cession.Government, cession.Private); err != nil {
+		return nil, 0, err
 	}
 	losses, err := view.Losses(run)
 	if err != nil || share == cession.Whole {

@@ -54,15 +54,11 @@ func CompareRuns(ctx context.Context, b *books.Books, req CompareRunsRequest) (r
 		result.Runs = append(result.Runs, described)
 	}
 	result.Warnings = unlike(result.Runs)
-	if !req.Report {
-		return result, nil
+	if req.Report {
+		result.Report, err = report(ctx, view, "model-comparison.pdf", func(lang domain.Lang, company string) ([]byte, error) {
+			return modelreport.Comparison(lang, company, result.Runs, result.Warnings)
+		})
 	}
-	company, err := view.Company()
-	if err != nil {
-		return result, err
-	}
-	result.Report = &books.Output{Name: "model-comparison.pdf"}
-	result.Report.Bytes, err = modelreport.Comparison(books.CallerOf(ctx).Lang, company.Company, result.Runs, result.Warnings)
 	return result, err
 }
 

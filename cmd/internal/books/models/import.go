@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -47,12 +48,13 @@ func ImportRun(ctx context.Context, b *books.Books, req ImportRunRequest) (resul
 }
 
 func (req *ImportRunRequest) check() error {
-	switch {
-	case !slices.Contains(domain.Perils(), req.Peril):
+	if !slices.Contains(domain.Perils(), req.Peril) {
 		return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--peril"))
-	case !slices.Contains([]event.Basis{"", event.Gross, event.Net}, req.Basis):
-		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", req.Basis), domain.Text("choices", "gross, net"))
-	case req.Kanto != nil && (req.Peril != domain.Earthquake || *req.Kanto < 0 || *req.Kanto > domain.MaxAmount):
+	}
+	if err := books.CheckChoice(cmp.Or(req.Basis, event.Gross), event.Gross, event.Net); err != nil {
+		return err
+	}
+	if req.Kanto != nil && (req.Peril != domain.Earthquake || *req.Kanto < 0 || *req.Kanto > domain.MaxAmount) {
 		return domain.Fail(domain.Usage, "model.bad_kanto")
 	}
 	return req.RunOptions.check()

@@ -53,7 +53,7 @@ type recordedRun = projections.Recorded[*event.Run]
 // runsOf returns a peril's runs, or for peril 0 every run.
 func runsOf(view *projections.View, peril domain.Peril) ([]recordedRun, error) {
 	runs, err := projections.All[event.Run](view)
-	return slices.DeleteFunc(slices.Clone(runs), func(r recordedRun) bool { return peril != 0 && r.Event.Peril != peril }), err
+	return slices.DeleteFunc(runs, func(r recordedRun) bool { return peril != 0 && r.Event.Peril != peril }), err
 }
 
 // findRun returns the run with an id, or for id 0 the last recorded.

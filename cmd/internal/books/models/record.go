@@ -48,10 +48,10 @@ func (o *RunOptions) check() (err error) {
 	if o.Effective == 0 {
 		return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--effective"))
 	}
-	if !slices.Contains([]event.Approach{"", event.Engineering, event.Statistical}, o.Approach) {
-		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", o.Approach), domain.Text("choices", "engineering, statistical"))
+	if o.Approach != "" {
+		err = books.CheckChoice(o.Approach, event.Engineering, event.Statistical)
 	}
-	if o.Name != "" {
+	if o.Name != "" && err == nil {
 		o.Name, err = books.TypedName("model.name", o.Name)
 	}
 	if o.AttestedBy != "" && err == nil {

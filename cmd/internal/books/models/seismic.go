@@ -117,7 +117,11 @@ func Seismic(ctx context.Context, b *books.Books, req SeismicRequest) (result Se
 		Scenarios: len(found.Scenarios), TooDeep: found.TooDeep, DepthCapped: found.DepthCapped, Exposures: found.Intake}
 	if req.Report { // first, so that nothing is recorded if it fails or is interrupted
 		run.Effective, run.Years = req.Effective, losses.Years()
-		if result.Report, err = seismicReport(ctx, view, earthquake.Run{Run: run, Model: model, Result: found, Losses: losses}); err != nil {
+		reported := earthquake.Run{Run: run, Model: model, Result: found, Losses: losses, KnownAt: view.KnownAt()}
+		result.Report, err = report(ctx, view, "seismic.pdf", func(lang domain.Lang, company string) ([]byte, error) {
+			return reported.PDF(ctx, lang, company)
+		})
+		if err != nil {
 			return result, err
 		}
 	}
@@ -273,19 +277,9 @@ func (s seismicRun) files(view *projections.View, model *seismic.Model) ([]books
 	return []books.Output{{Name: seismicRunFile, Bytes: point}, {Name: seismicModelFile, Bytes: settings}, {Name: seismicScenariosFile, Bytes: scenarios}}, err
 }
 
-func seismicReport(ctx context.Context, view *projections.View, run earthquake.Run) (*books.Output, error) {
-	company, err := view.Company()
-	if err != nil {
-		return nil, err
-	}
-	run.KnownAt = view.KnownAt()
-	report, err := run.PDF(ctx, books.CallerOf(ctx).Lang, company.Company)
-	return &books.Output{Name: "seismic.pdf", Bytes: report}, err
-}
-
 // rerunSeismic runs a recorded seismic run again, from its files and the
 // exposures that it saw. It returns a Difference unless the losses are identical.
-func rerunSeismic(ctx context.Context, b *books.Books, view *projections.View, run projections.Recorded[*event.Run]) error {
+func rerunSeismic(ctx context.Context, b *books.Books, view *projections.View, run recordedRun) error {
 	stored := map[string][]byte{}
 	for _, name := range []string{seismicRunFile, seismicModelFile, seismicScenariosFile, event.LossesFile} {
 		data, err := view.File(run.Seq, run.Event.Files, name)

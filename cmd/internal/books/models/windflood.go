@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -87,40 +88,41 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 	result.Warnings = slices.Concat(warnings, windflood.Advised(run.Caveats), result.Warnings)
 	maps.Copy(result.Figures, model.Fit.Figures())
 	maps.Copy(result.Figures, windflood.ErrorFigures(result.Figures, result.Years))
-	if req.Report {
-		maps.Copy(result.Figures, result.Study.Figures())
-		run.Name = result.Name
-		result.Report, err = windFloodPDF(ctx, b, windreport.Report{ID: result.Run, Run: &run, Model: model, Study: result.Study})
+	if !req.Report {
+		return result, nil
 	}
+	maps.Copy(result.Figures, result.Study.Figures())
+	view, err := b.View(ctx, "")
+	if err != nil {
+		return result, err
+	}
+	run.Name = result.Name
+	reported := windreport.Report{ID: result.Run, Run: &run, Model: model, Study: result.Study}
+	result.Report, err = report(ctx, view, "wind-flood-model.pdf", reported.PDF)
 	return result, err
 }
 
 // read returns the inputs and the readers' warnings, and notes each file in run.
 func (req WindFloodRequest) read(ctx context.Context, run *event.Run) (in windflood.Inputs, warnings []domain.Message, err error) {
 	in = windflood.Inputs{Effective: req.Effective, Options: req.Options}
+	note := func(read table.Summary) {
+		run.Sources = append(run.Sources, read.Source)
+		warnings = append(warnings, read.Warnings...)
+	}
 	var read table.Summary
-	note := func() {
-		run.Sources, warnings = append(run.Sources, read.Source), append(warnings, read.Warnings...)
-	}
-	if in.History, read, err = history.Read(ctx, req.File, req.Reading); err != nil {
-		return in, nil, err
-	}
+	in.History, read, err = history.Read(ctx, req.File, req.Reading)
 	in.History.YearsObserved = req.YearsObserved
-	note()
-	if req.Index != nil {
-		if in.Index, read, err = history.ReadIndex(ctx, *req.Index, table.Options{Decimal: req.Reading.Decimal}); err != nil {
-			return in, nil, err
-		}
-		note()
+	note(read)
+	if req.Index != nil && err == nil {
+		in.Index, read, err = history.ReadIndex(ctx, *req.Index, table.Options{Decimal: req.Reading.Decimal})
+		note(read)
 	}
-	if req.Later != nil {
+	if req.Later != nil && err == nil {
 		alike := table.Options{Unit: req.Reading.Unit, DateOrder: req.Reading.DateOrder, Decimal: req.Reading.Decimal}
-		if in.Later, read, err = history.ReadLater(ctx, *req.Later, alike); err != nil {
-			return in, nil, err
-		}
-		note()
+		in.Later, read, err = history.ReadLater(ctx, *req.Later, alike)
+		note(read)
 	}
-	return in, warnings, nil
+	return in, warnings, err
 }
 
 func windFloodFiles(model *windflood.Model, study *windflood.Study) ([]books.Output, error) {
@@ -137,22 +139,8 @@ func windFloodProgress(ctx context.Context) windflood.Progress {
 	return func(task domain.Code, done, total int64) { progress.Report(ctx, task, done, total) }
 }
 
-func windFloodPDF(ctx context.Context, b *books.Books, report windreport.Report) (*books.Output, error) {
-	view, err := b.View(ctx, "")
-	if err != nil {
-		return nil, err
-	}
-	company, err := view.Company()
-	if err != nil {
-		return nil, err
-	}
-	out := &books.Output{Name: "wind-flood-model.pdf"}
-	out.Bytes, err = report.PDF(books.CallerOf(ctx).Lang, company.Company)
-	return out, err
-}
-
 // reopenWindFlood fits a recorded run's history again. Other parameters than those recorded are a Difference.
-func reopenWindFlood(view *projections.View, run projections.Recorded[*event.Run]) (*windflood.Model, error) {
+func reopenWindFlood(view *projections.View, run recordedRun) (*windflood.Model, error) {
 	recorded, err := view.File(run.Seq, run.Event.Files, windFloodModelFile)
 	if err != nil {
 		return nil, err
@@ -162,7 +150,7 @@ func reopenWindFlood(view *projections.View, run projections.Recorded[*event.Run
 
 // rerunWindFlood fits and simulates a recorded run again from its files. Unless the parameters and every loss are
 // identical, it returns a fault of kind Difference.
-func rerunWindFlood(ctx context.Context, view *projections.View, run projections.Recorded[*event.Run]) error {
+func rerunWindFlood(ctx context.Context, view *projections.View, run recordedRun) error {
 	model, err := reopenWindFlood(view, run)
 	if err != nil {
 		return err
@@ -179,9 +167,7 @@ func rerunWindFlood(ctx context.Context, view *projections.View, run projections
 	if err != nil {
 		return err
 	}
-	was := run.Event.Comonotone70
-	sameComonotone := comonotone == nil && was == nil || comonotone != nil && was != nil && *comonotone == *was
-	if !sameComonotone || !bytes.Equal(simulated.Table.Encode(), recorded.Encode()) {
+	if !reflect.DeepEqual(comonotone, run.Event.Comonotone70) || !bytes.Equal(simulated.Table.Encode(), recorded.Encode()) {
 		return domain.Fail(domain.Difference, "windflood.losses_differ", domain.Number("run", run.Seq))
 	}
 	return nil
@@ -189,7 +175,7 @@ func rerunWindFlood(ctx context.Context, view *projections.View, run projections
 
 // WindFloodReport returns a recorded run's model report, whose Blocks a filing can append. A run that was made
 // without a report is studied now.
-func WindFloodReport(ctx context.Context, view *projections.View, run projections.Recorded[*event.Run]) (report windreport.Report, err error) {
+func WindFloodReport(ctx context.Context, view *projections.View, run recordedRun) (report windreport.Report, err error) {
 	report = windreport.Report{ID: run.Seq, Run: run.Event}
 	if report.Model, err = reopenWindFlood(view, run); err != nil {
 		return report, err
@@ -198,7 +184,7 @@ func WindFloodReport(ctx context.Context, view *projections.View, run projection
 	return report, err
 }
 
-func windFloodStudy(ctx context.Context, view *projections.View, run projections.Recorded[*event.Run], model *windflood.Model) (*windflood.Study, error) {
+func windFloodStudy(ctx context.Context, view *projections.View, run recordedRun, model *windflood.Model) (*windflood.Study, error) {
 	if _, _, _, stored := run.Event.Files.Locate(run.Seq, windFloodStudyFile); !stored {
 		losses, err := view.Losses(run)
 		if err != nil {

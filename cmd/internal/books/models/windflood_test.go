@@ -45,7 +45,7 @@ func windFloodRequest(years int64) WindFloodRequest {
 	}
 }
 
-func lastWindFloodRun(t *testing.T, b *books.Books) (*projections.View, projections.Recorded[*event.Run]) {
+func lastWindFloodRun(t *testing.T, b *books.Books) (*projections.View, recordedRun) {
 	t.Helper()
 	view, err := b.View(t.Context(), "")
 	if err != nil {

@@ -27,72 +27,72 @@ var eventLayout = []table.Layout{{Name: "history", Extra: true, Columns: []table
 
 // Read returns the history in a file, in the unit of its first line. The caller adds the years observed.
 func Read(ctx context.Context, file table.File, options table.Options) (h windflood.History, read table.Summary, err error) {
-	var columns lossColumns
-	read, err = table.Read(ctx, file, options, eventLayout, func(r *table.Reader) error {
-		return eachEvent(r, r.Field("date").Date, &columns, func(name string, date domain.Date, yen []float64) {
-			if h.Lines == nil {
-				h.Lines, h.Unit = columns.lines, columns.unit()
-			}
-			for j := range yen {
-				yen[j] /= float64(h.Unit)
-			}
-			h.Events = append(h.Events, windflood.Event{Name: name, Date: date, Losses: yen, Place: domain.Place{File: file.Name, Row: r.Row()}})
-		})
+	read, err = readEvents(ctx, file, options, (*table.Field).Date, func(_ *table.Reader, columns *lossColumns, e windflood.Event) {
+		if h.Lines == nil {
+			h.Lines, h.Unit = columns.lines, columns.unit()
+		}
+		for j := range e.Losses {
+			e.Losses[j] /= float64(h.Unit)
+		}
+		h.Events = append(h.Events, e)
 	})
-	read.Warnings = append(read.Warnings, columns.warnings(file.Name)...)
 	return h, read, err
 }
 
 // ReadLater returns events to back-test against. The file is like a history, but a total will do in place of the
 // lines, and a year or a month in place of the day.
 func ReadLater(ctx context.Context, file table.File, options table.Options) (events []windflood.LaterEvent, read table.Summary, err error) {
-	var columns lossColumns
-	read, err = table.Read(ctx, file, options, eventLayout, func(r *table.Reader) error {
-		dates := r.Field("date")
-		return eachEvent(r, func() domain.Date { return roughDate(dates) }, &columns, func(name string, date domain.Date, yen []float64) {
-			var sum float64
-			for _, loss := range yen {
-				sum += loss
-			}
-			if !(sum >= 1 && sum <= float64(domain.MaxAmount)) {
-				r.Refuse("windflood.bad_later", domain.Text("event", name))
-			}
-			events = append(events, windflood.LaterEvent{Name: domain.Text("event", name), Date: date, Loss: domain.Yen(sum)})
-		})
+	read, err = readEvents(ctx, file, options, roughDate, func(r *table.Reader, _ *lossColumns, e windflood.Event) {
+		var sum float64
+		for _, loss := range e.Losses {
+			sum += loss
+		}
+		name := domain.Text("event", e.Name)
+		if !(sum >= 1 && sum <= float64(domain.MaxAmount)) {
+			r.Refuse("windflood.bad_later", name)
+		}
+		events = append(events, windflood.LaterEvent{Name: name, Date: e.Date, Loss: domain.Yen(sum)})
 	})
-	read.Warnings = append(read.Warnings, columns.warnings(file.Name)...)
 	return events, read, err
 }
 
-// eachEvent passes use each good row, with its losses in yen.
-func eachEvent(r *table.Reader, date func() domain.Date, columns *lossColumns, use func(string, domain.Date, []float64)) error {
+// readEvents passes use each good row, with its losses in yen.
+func readEvents(ctx context.Context, file table.File, options table.Options,
+	date func(*table.Field) domain.Date, use func(*table.Reader, *lossColumns, windflood.Event),
+) (table.Summary, error) {
 	type identity struct {
 		name string
 		date domain.Date
 	}
-	names, rows := r.Field("event"), map[identity]int{}
-	for count := 0; r.Next(); count++ {
-		if count == windflood.MaxEvents {
-			return domain.Refuse("windflood.too_many_rows", domain.Count("max", windflood.MaxEvents))
-		}
-		if count == 0 {
-			if err := columns.find(r); err != nil {
-				return err
+	var columns lossColumns
+	rows := map[identity]int{}
+	read, err := table.Read(ctx, file, options, eventLayout, func(r *table.Reader) error {
+		for count := 0; r.Next(); count++ {
+			if count == windflood.MaxEvents {
+				return domain.Refuse("windflood.too_many_rows", domain.Count("max", windflood.MaxEvents))
+			}
+			if count == 0 {
+				if err := columns.find(r); err != nil {
+					return err
+				}
+			}
+			id := identity{strings.Clone(r.Field("event").Text()), date(r.Field("date"))}
+			yen := columns.read(r)
+			if len(id.name) > maxNameBytes {
+				r.Refuse("windflood.long_name")
+			}
+			if row, seen := rows[id]; seen && r.OK() {
+				r.Refuse("windflood.repeated_event", domain.Number("row", row))
+			}
+			if r.OK() {
+				rows[id] = r.Row()
+				use(r, &columns, windflood.Event{Name: id.name, Date: id.date, Losses: yen, Place: domain.Place{File: file.Name, Row: r.Row()}})
 			}
 		}
-		id, yen := identity{strings.Clone(names.Text()), date()}, columns.read(r)
-		if len(id.name) > maxNameBytes {
-			r.Refuse("windflood.long_name")
-		}
-		if row, seen := rows[id]; seen && r.OK() {
-			r.Refuse("windflood.repeated_event", domain.Number("row", row))
-		}
-		if r.OK() {
-			rows[id] = r.Row()
-			use(id.name, id.date, yen)
-		}
-	}
-	return nil
+		return nil
+	})
+	read.Warnings = append(read.Warnings, columns.warnings(file.Name)...)
+	return read, err
 }
 
 var yearOrMonth = regexp.MustCompile(`^([12]\d{3})(?:年|[-/年](0?[1-9]|1[0-2])月?)?$`)

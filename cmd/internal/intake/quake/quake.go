@@ -41,9 +41,9 @@ func ifGiven(c table.Column) table.Column { return optional(c.Name, c.Aliases...
 
 // read calls begin once the header is found, and what it returns for each row,
 // of which there may be limit. It reports whether any row is marked illustrative.
-func (f *Files) read(ctx context.Context, file table.File, limit int, layouts []table.Layout, begin func(*table.Reader) (row, end func())) (marked bool, err error) {
+func (f *Files) read(ctx context.Context, file table.File, limit int, layouts []table.Layout, begin func(*rows) (row, end func())) (marked bool, err error) {
 	summary, err := table.Read(ctx, file, f.Options, layouts, func(r *table.Reader) error {
-		row, end := begin(r)
+		row, end := begin(&rows{r, map[string]int{}})
 		state := r.Field(status.Name)
 		for count := 1; r.Next(); count++ {
 			if count > limit {
@@ -64,13 +64,31 @@ func (f *Files) read(ctx context.Context, file table.File, limit int, layouts []
 	return marked, err
 }
 
-func one(columns ...table.Column) []table.Layout {
-	return []table.Layout{{Name: "quake", Columns: columns}}
+// readList reads a file that has one value to a row, and keeps those that pass the check.
+func readList[T any](ctx context.Context, f *Files, file table.File, limit int, layouts []table.Layout,
+	check func(*T) seismic.Problems, read func(*rows) T,
+) (list []T, marked bool, err error) {
+	marked, err = f.read(ctx, file, limit, layouts, func(r *rows) (row, end func()) {
+		return func() {
+			value := read(r)
+			if r.accept(check(&value)) {
+				list = append(list, value)
+			}
+		}, nil
+	})
+	return list, marked, err
+}
+
+// rows goes through one file.
+type rows struct {
+	*table.Reader
+	// named holds the row on which each name was first given to unique.
+	named map[string]int
 }
 
 // accept refuses the current row for each problem, unless a cell could not even
 // be read. It reports whether the row is good.
-func accept(r *table.Reader, problems seismic.Problems) bool {
+func (r *rows) accept(problems seismic.Problems) bool {
 	if r.OK() {
 		for _, problem := range problems {
 			r.Field(problem.Place.Column).Refuse(problem.Code, problem.Args...)
@@ -79,22 +97,26 @@ func accept(r *table.Reader, problems seismic.Problems) bool {
 	return r.OK()
 }
 
-// unique refuses a name that an earlier row had.
-type unique map[string]int
-
-func (u unique) add(r *table.Reader, f *table.Field, name string) {
-	if row, seen := u[name]; seen && r.OK() {
-		f.Refuse("seismic.repeated", domain.Number("row", row))
-	} else if !seen {
-		u[name] = r.Row()
+// unique refuses, in a column, a name that an earlier row had.
+func (r *rows) unique(column, name string) {
+	if row, seen := r.named[name]; !seen {
+		r.named[name] = r.Row()
+	} else if r.OK() {
+		r.Field(column).Refuse("seismic.repeated", domain.Number("row", row))
 	}
 }
 
-func floatOr(f *table.Field, blank float64) float64 {
-	if f.Blank() {
-		return blank
+func (r *rows) float(column string) float64 { return r.Field(column).Float() }
+
+func (r *rows) floatOr(column string, ifBlank float64) float64 {
+	if r.Field(column).Blank() {
+		return ifBlank
 	}
-	return f.Float()
+	return r.float(column)
+}
+
+func one(columns ...table.Column) []table.Layout {
+	return []table.Layout{{Name: "quake", Columns: columns}}
 }
 
 // frequency reads an annual rate, which may be written as 1/200.

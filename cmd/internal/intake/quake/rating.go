@@ -34,22 +34,18 @@ var (
 	})
 )
 
-func siteOf(r *table.Reader) seismic.Site {
-	return seismic.Site{Latitude: r.Field("latitude").Float(), Longitude: r.Field("longitude").Float()}
+func siteOf(r *rows) seismic.Site {
+	return seismic.Site{Latitude: r.float("latitude"), Longitude: r.float("longitude")}
 }
 
 // Classes reads construction classes, and reports whether any is marked illustrative.
 func (f *Files) Classes(ctx context.Context, file table.File) (classes []rating.Class, marked bool, err error) {
-	marked, err = f.read(ctx, file, 100, classLayout, func(r *table.Reader) (row, end func()) {
-		names := unique{}
-		return func() {
-			c := rating.Class{Name: seismic.Structure.Name(r.Field("class").Text()), K0: r.Field("k0").Float(), Sigma: r.Field("sigma").Float(), Spread: r.Field("spread").Float()}
-			if names.add(r, r.Field("class"), c.Name); accept(r, c.Check()) {
-				classes = append(classes, c)
-			}
-		}, nil
+	return readList(ctx, f, file, 100, classLayout, (*rating.Class).Check, func(r *rows) rating.Class {
+		name := seismic.Structure.Name(r.Field("class").Text())
+		c := rating.Class{Name: name, K0: r.float("k0"), Sigma: r.float("sigma"), Spread: r.float("spread")}
+		r.unique("class", name)
+		return c
 	})
-	return classes, marked, err
 }
 
 // WriteClasses returns built-in classes as Classes reads them.
@@ -63,15 +59,9 @@ func WriteClasses(classes []rating.Class) []byte {
 
 // Washouts reads the shares washed away, and reports whether any is marked illustrative.
 func (f *Files) Washouts(ctx context.Context, file table.File) (washouts []rating.Washout, marked bool, err error) {
-	marked, err = f.read(ctx, file, 100, washoutLayout, func(r *table.Reader) (row, end func()) {
-		return func() {
-			w := rating.Washout{Magnitude: r.Field("magnitude").Float(), Distance: r.Field("distance").Float(), Share: r.Field("share").Float()}
-			if accept(r, w.Check()) {
-				washouts = append(washouts, w)
-			}
-		}, nil
+	return readList(ctx, f, file, 100, washoutLayout, (*rating.Washout).Check, func(r *rows) rating.Washout {
+		return rating.Washout{Magnitude: r.float("magnitude"), Distance: r.float("distance"), Share: r.float("share")}
 	})
-	return washouts, marked, err
 }
 
 // WriteWashouts returns built-in washouts as Washouts reads them.
@@ -86,20 +76,20 @@ func WriteWashouts(washouts []rating.Washout) []byte {
 // Districts reads the places to rate. A row without a class stands for every
 // class, and one named after a prefecture needs no coordinates.
 func (f *Files) Districts(ctx context.Context, file table.File, classes []rating.Class) (holdings []rating.Holding, err error) {
-	_, err = f.read(ctx, file, 200_000, districtLayout, func(r *table.Reader) (row, end func()) {
-		rows, districts := unique{}, map[string]rating.District{}
+	_, err = f.read(ctx, file, 200_000, districtLayout, func(r *rows) (row, end func()) {
+		districts := map[string]rating.District{}
 		return func() {
 			h := rating.Holding{District: readDistrict(r), SumInsured: r.Field("sum_insured").Yen(), From: r.Field("effective").Date()}
 			if first, seen := districts[h.Name]; seen && first != h.District && r.OK() {
 				r.Field("district").Refuse("rating.district_differs")
-			} else if accept(r, h.Check()) {
+			} else if r.accept(h.Check()) {
 				districts[h.Name] = h.District
 			}
 			if h.SumInsured < 0 {
 				r.Field("sum_insured").Refuse("rating.negative_sum")
 			}
 			for _, h.Class = range readClasses(r, classes, h.SumInsured != 0) {
-				if rows.add(r, r.Field("district"), h.Name+"\x00"+h.Class.Name+"\x00"+h.From.String()); r.OK() {
+				if r.unique("district", h.Name+"\x00"+h.Class.Name+"\x00"+h.From.String()); r.OK() {
 					holdings = append(holdings, h)
 				}
 			}
@@ -108,7 +98,7 @@ func (f *Files) Districts(ctx context.Context, file table.File, classes []rating
 	return holdings, err
 }
 
-func readDistrict(r *table.Reader) rating.District {
+func readDistrict(r *rows) rating.District {
 	d := rating.District{Name: strings.Clone(r.Field("district").ID()), Density: 1, Coastal: 1}
 	prefecture, named := table.Prefectures.Find(d.Name)
 	switch lat, lon := r.Field("latitude").Blank(), r.Field("longitude").Blank(); {
@@ -119,11 +109,11 @@ func readDistrict(r *table.Reader) rating.District {
 	default:
 		r.Field("district").Refuse("rating.district_unplaced")
 	}
-	d.Density, d.Coastal = floatOr(r.Field("density"), d.Density), floatOr(r.Field("coastal"), d.Coastal)
+	d.Density, d.Coastal = r.floatOr("density", d.Density), r.floatOr("coastal", d.Coastal)
 	return d
 }
 
-func readClasses(r *table.Reader, classes []rating.Class, insured bool) []rating.Class {
+func readClasses(r *rows, classes []rating.Class, insured bool) []rating.Class {
 	field := r.Field("class")
 	if field.Blank() && (!insured || len(classes) == 1) {
 		return classes
@@ -150,20 +140,17 @@ func WriteDistricts(districts []rating.District) []byte {
 
 // Renewals reads the sources for the term and whole-life rates.
 func (f *Files) Renewals(ctx context.Context, file table.File) (sources []rating.Source, err error) {
-	_, err = f.read(ctx, file, 1000, sourceLayout, func(r *table.Reader) (row, end func()) {
-		names := unique{}
-		return func() {
-			s := rating.Source{
-				Name: r.Field("source").ID(), Site: siteOf(r), Magnitude: r.Field("magnitude").Float(), Law: cmp.Or(laws.Read(r.Field("law")), rating.BrownianPassage),
-				Interval: r.Field("interval").Float(), Aperiodicity: r.Field("aperiodicity").Float(), Elapsed: r.Field("elapsed").Float(),
-			}
-			if spread := r.Field("aperiodicity"); spread.Blank() && s.Law != rating.Poisson {
-				spread.Refuse("rating.aperiodicity_needed")
-			}
-			if names.add(r, r.Field("source"), s.Name); accept(r, s.Check()) {
-				sources = append(sources, s)
-			}
-		}, nil
+	sources, _, err = readList(ctx, f, file, 1000, sourceLayout, (*rating.Source).Check, func(r *rows) rating.Source {
+		s := rating.Source{
+			Name: r.Field("source").ID(), Site: siteOf(r), Magnitude: r.float("magnitude"),
+			Law:      cmp.Or(laws.Read(r.Field("law")), rating.BrownianPassage),
+			Interval: r.float("interval"), Aperiodicity: r.float("aperiodicity"), Elapsed: r.float("elapsed"),
+		}
+		if spread := r.Field("aperiodicity"); spread.Blank() && s.Law != rating.Poisson {
+			spread.Refuse("rating.aperiodicity_needed")
+		}
+		r.unique("source", s.Name)
+		return s
 	})
 	return sources, err
 }
@@ -176,8 +163,7 @@ type IndustrialRisk struct {
 
 // Industrial reads industrial risks, an intensity to a row.
 func (f *Files) Industrial(ctx context.Context, file table.File) (risks []IndustrialRisk, err error) {
-	_, err = f.read(ctx, file, 20_000, industrialLayout, func(r *table.Reader) (row, end func()) {
-		rows := unique{}
+	_, err = f.read(ctx, file, 20_000, industrialLayout, func(r *rows) (row, end func()) {
 		fire := func(column string) rating.Fire {
 			chance, loss := r.Field(column), r.Field(column+"_loss")
 			found := rating.Fire{Chance: chance.Float(), LossRatio: loss.Float()}
@@ -189,10 +175,10 @@ func (f *Files) Industrial(ctx context.Context, file table.File) (risks []Indust
 		return func() {
 			name := r.Field("risk").Text()
 			shock := rating.Shock{
-				Frequency: frequency(r.Field("frequency")), Collapse: r.Field("collapse").Float(), Neighbour: r.Field("neighbour").Float(),
+				Frequency: frequency(r.Field("frequency")), Collapse: r.float("collapse"), Neighbour: r.float("neighbour"),
 				Within: fire("fire_within"), Premises: fire("fire_premises"), Outside: fire("fire_outside"),
 			}
-			if rows.add(r, r.Field("intensity"), name+"\x00"+r.Field("intensity").Text()); !accept(r, shock.Check()) {
+			if r.unique("intensity", name+"\x00"+r.Field("intensity").Text()); !r.accept(shock.Check()) {
 				return
 			}
 			i := slices.IndexFunc(risks, func(risk IndustrialRisk) bool { return risk.Name == name })

@@ -56,7 +56,7 @@ func (f *Files) Earthquakes(ctx context.Context, file table.File, years int) (fo
 		return found, domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--years-observed"))
 	}
 	found.Scenarios = make([]seismic.Scenario, 0, min(file.Size/44, 100_000))
-	found.Illustrative, err = f.read(ctx, file, seismic.MaxScenarios, earthquakeLayouts, func(r *table.Reader) (row, end func()) {
+	found.Illustrative, err = f.read(ctx, file, seismic.MaxScenarios, earthquakeLayouts, func(r *rows) (row, end func()) {
 		if r.Layout() == catalogue {
 			return found.catalogue(r, years)
 		}
@@ -66,20 +66,20 @@ func (f *Files) Earthquakes(ctx context.Context, file table.File, years int) (fo
 }
 
 // origins returns a function that reads what scenarios and catalogues have in common.
-func origins(r *table.Reader, expected int) func() seismic.Scenario {
+func origins(r *rows, expected int) func() seismic.Scenario {
 	id, lat, lon, deep, mag := r.Field("scenario"), r.Field("latitude"), r.Field("longitude"), r.Field("depth"), r.Field("magnitude")
-	ids := make(unique, expected)
+	r.named = make(map[string]int, expected)
 	return func() seismic.Scenario {
 		s := seismic.Scenario{ID: id.ID(), Site: seismic.Site{Latitude: lat.Float(), Longitude: lon.Float()}, Depth: deep.Float(), Magnitude: mag.Float()}
 		if s.ID == "" {
 			s.ID = r.Layout() + "-row-" + strconv.Itoa(r.Row())
 		}
-		ids.add(r, id, s.ID)
+		r.unique("scenario", s.ID)
 		return s
 	}
 }
 
-func (e *Earthquakes) scenarios(r *table.Reader) func() {
+func (e *Earthquakes) scenarios(r *rows) func() {
 	origin, annual, kind := origins(r, cap(e.Scenarios)), r.Field("rate"), r.Field("type")
 	plane := []*table.Field{r.Field("strike"), r.Field("dip"), r.Field("length"), r.Field("width")}
 	hasPlanes := slices.ContainsFunc(plane, (*table.Field).Present)
@@ -94,13 +94,13 @@ func (e *Earthquakes) scenarios(r *table.Reader) func() {
 			}
 			s.Plane = seismic.Plane{Strike: plane[0].Float(), Dip: plane[1].Float(), Length: plane[2].Float(), Width: plane[3].Float()}
 		}
-		if accept(r, s.Check()) {
+		if r.accept(s.Check()) {
 			e.Scenarios = append(e.Scenarios, s)
 		}
 	}
 }
 
-func (e *Earthquakes) catalogue(r *table.Reader, years int) (row, end func()) {
+func (e *Earthquakes) catalogue(r *rows, years int) (row, end func()) {
 	origin, deep, kind, at, in := origins(r, 0), r.Field("depth"), r.Field("type"), r.Field("time"), r.Field("year")
 	if r.Field("rate").Present() { // so these are scenarios, and only depth can be lacking
 		r.RefuseRow(0, "seismic.no_depth_column")
@@ -129,7 +129,7 @@ func (e *Earthquakes) catalogue(r *table.Reader, years int) (row, end func()) {
 		var known bool
 		if s.Setting, known = settings.Find(kind.Text()); !known && !kind.Blank() && !strings.EqualFold(kind.Text(), "earthquake") && kind.Text() != "地震" {
 			kind.Warn("seismic.not_earthquake")
-		} else if accept(r, s.Check()) {
+		} else if r.accept(s.Check()) {
 			e.Scenarios = append(e.Scenarios, s)
 		}
 	}
@@ -169,23 +169,18 @@ var zoneLayout = one(required("zone", "地震域 領域"), required("outline", "
 
 // Zones reads source zones, and reports whether any is marked illustrative.
 func (f *Files) Zones(ctx context.Context, file table.File) (zones []seismic.Zone, marked bool, err error) {
-	marked, err = f.read(ctx, file, 5000, zoneLayout, func(r *table.Reader) (row, end func()) {
-		ids := unique{}
-		return func() {
-			z := seismic.Zone{
-				ID: r.Field("zone").ID(), Outline: outline(r.Field("outline").Text()), Depth: r.Field("depth").Float(), Setting: settings.Read(r.Field("type")),
-				A: r.Field("a").Float(), B: r.Field("b").Float(), Count: 1000,
-				MinMagnitude: r.Field("min_magnitude").Float(), MaxMagnitude: r.Field("max_magnitude").Float(),
-			}
-			if count := r.Field("scenarios"); !count.Blank() {
-				z.Count = int(count.Int())
-			}
-			if ids.add(r, r.Field("zone"), z.ID); accept(r, z.Check()) {
-				zones = append(zones, z)
-			}
-		}, nil
+	return readList(ctx, f, file, 5000, zoneLayout, (*seismic.Zone).Check, func(r *rows) seismic.Zone {
+		z := seismic.Zone{
+			ID: r.Field("zone").ID(), Outline: outline(r.Field("outline").Text()), Depth: r.float("depth"),
+			Setting: settings.Read(r.Field("type")), A: r.float("a"), B: r.float("b"), Count: 1000,
+			MinMagnitude: r.float("min_magnitude"), MaxMagnitude: r.float("max_magnitude"),
+		}
+		if count := r.Field("scenarios"); !count.Blank() {
+			z.Count = int(count.Int())
+		}
+		r.unique("zone", z.ID)
+		return z
 	})
-	return zones, marked, err
 }
 
 // outline reads "35 139; 36 139; 36 140", or returns nothing.
