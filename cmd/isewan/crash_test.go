@@ -58,8 +58,10 @@ func TestKillsLoseNothingAcknowledgedAndLeaveNothingHalfDone(t *testing.T) {
 		got := w.execute(limit, append([]string{"isewan"}, args...)...)
 		if got.status == 0 {
 			took[args[0]] = time.Since(began)
-		} else if kills++; got.status == 3 || (got.stderr != "" && !strings.HasPrefix(got.stderr, "Warning")) {
+		} else if got.status == 3 || (got.stderr != "" && !strings.HasPrefix(got.stderr, "Warning")) {
 			t.Fatalf("%v exits %d:\n%s", args, got.status, got.stderr)
+		} else {
+			kills++
 		}
 		count = w.checkWhole(count, added, got.status == 0)
 		listed := strings.Count(w.must("log", "--type", "filing"), "filing.prepared")
@@ -166,7 +168,8 @@ func TestDamageIsCaughtOrHarmless(t *testing.T) {
 			w.check(os.WriteFile(w.path(name), content, 0o600))
 		}
 	}
-	if t.Logf("%d of %d were caught, and the rest harmless", caught, total); caught < total/4 {
+	t.Logf("%d of %d were caught, and the rest harmless", caught, total)
+	if caught < total/4 {
 		t.Error("too little of the damage touched anything")
 	}
 }

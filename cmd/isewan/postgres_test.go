@@ -128,7 +128,8 @@ func TestBothStoresGiveTheSameFiguresAndKeepOneRoot(t *testing.T) {
 		t.Errorf("the root was %s, then %s, then %s", first.Root, second.Root, third.Root)
 	}
 	for _, books := range []string{moved, "returned"} {
-		if c.must("verify", "--books", books); figures(books) != figures("books") {
+		c.must("verify", "--books", books)
+		if figures(books) != figures("books") {
 			t.Errorf("the figures changed on the way to %s", books)
 		}
 	}

@@ -54,7 +54,9 @@ func (w workplace) execute(killAfter time.Duration, line ...string) outcome {
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	command := exec.CommandContext(ctx, line[0], line[1:]...)
-	command.Dir, command.Stdout, command.Stderr = w.folder, &stdout, &stderr
+	command.Dir = w.folder
+	command.Stdout = &stdout
+	command.Stderr = &stderr
 	command.Env = append(os.Environ(), "ISEWAN_BOOKS=books", "ISEWAN_USER=preparer", "ISEWAN_LANG=en")
 	if err := command.Run(); command.ProcessState == nil && ctx.Err() == nil {
 		w.Fatal(err)

@@ -56,7 +56,9 @@ func startServing(ts *testscript.TestScript, _ bool, _ []string) {
 	defer log.Close()
 	server := servingIn(ts)
 	*server = *exec.Command("isewan", "serve", "--listen", "127.0.0.1:0", "--close-after", "never", "--json")
-	server.Dir, server.Env, server.Stderr = ts.MkAbs("."), []string{"ISEWAN_LANG=en"}, log
+	server.Dir = ts.MkAbs(".")
+	server.Env = []string{"ISEWAN_LANG=en"}
+	server.Stderr = log
 	out, err := server.StdoutPipe()
 	ts.Check(err)
 	ts.Check(server.Start())

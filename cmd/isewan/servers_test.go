@@ -45,7 +45,8 @@ func (p *pair) start(i int) {
 	p.check(server.Start())
 	p.servers[i] = server
 	p.Cleanup(func() {
-		if killServing(server); p.Failed() {
+		killServing(server)
+		if p.Failed() {
 			said, _ := os.ReadFile(log.Name())
 			p.Logf("server %d:\n%s", i, said)
 		}
@@ -241,7 +242,8 @@ func (p *pair) checkOutbound() {
 		Filing, Status string
 		Figures        map[string]json.Number
 	}
-	if p.check(json.Unmarshal(filings[0].Data, &filing)); len(filings) != 1 || filing.Filing != "2025-03-31-2" || filing.Status != "published" || filing.Figures["limit70.gross"] != "91000000000" {
+	p.check(json.Unmarshal(filings[0].Data, &filing))
+	if len(filings) != 1 || filing.Filing != "2025-03-31-2" || filing.Status != "published" || filing.Figures["limit70.gross"] != "91000000000" {
 		p.Errorf("%d filings were published, the first %s", len(filings), filings[0].Data)
 	}
 }

@@ -59,7 +59,13 @@ func (c *Claim) pack(p *packer) {
 func (c *Claim) unpack(u *unpacker) {
 	u.row += int(u.number())
 	c.Row, c.Effective = u.row, u.date()
-	c.ByGrade, c.Line, c.Grade = u.byte()&1 != 0, domain.Line(u.byte()), domain.Grade(u.byte())
+	c.ByGrade = u.byte()&1 != 0
+	c.Line = domain.Line(u.byte())
+	c.Grade = domain.Grade(u.byte())
 	c.Amount = u.yen()
-	c.Kind, c.Claim, c.Ref, c.Policy, c.Disaster = ClaimKind(u.text()), u.text(), u.text(), u.text(), u.text()
+	c.Kind = ClaimKind(u.text())
+	c.Claim = u.text()
+	c.Ref = u.text()
+	c.Policy = u.text()
+	c.Disaster = u.text()
 }

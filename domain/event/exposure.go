@@ -107,9 +107,13 @@ func (e *Exposure) pack(p *packer) {
 func (e *Exposure) unpack(u *unpacker) {
 	*e = Exposure{}
 	u.row += int(u.number())
-	e.Row, e.Effective, e.Policy = u.row, u.date(), u.text()
+	e.Row = u.row
+	e.Effective = u.date()
+	e.Policy = u.text()
 	present := u.byte()
-	e.Line, e.Perils, e.Prefecture = domain.Line(u.byte()), domain.PerilSet(u.byte()), domain.Prefecture(u.byte())
+	e.Line = domain.Line(u.byte())
+	e.Perils = domain.PerilSet(u.byte())
+	e.Prefecture = domain.Prefecture(u.byte())
 	e.SumInsured = u.yen()
 	if present&1 != 0 {
 		e.Location = u.text()
@@ -135,7 +139,8 @@ func (r *Risk) Append(data []byte) []byte {
 		p.yen(amount)
 	}
 	num, den := r.PayoutShare.Terms()
-	if p.number(num); num != 0 {
+	p.number(num)
+	if num != 0 {
 		p.number(den)
 	}
 	for _, class := range [...]string{r.Structure, r.Use, r.Soil, r.FireHazard} {
@@ -146,9 +151,15 @@ func (r *Risk) Append(data []byte) []byte {
 
 func (r *Risk) unpack(u *unpacker) {
 	r.Latitude, r.Longitude = Degrees(u.number()), Degrees(u.number())
-	r.Value, r.Deductible, r.Limit, r.FireSumInsured = u.yen(), u.yen(), u.yen(), u.yen()
+	r.Value = u.yen()
+	r.Deductible = u.yen()
+	r.Limit = u.yen()
+	r.FireSumInsured = u.yen()
 	if num := u.number(); num != 0 {
 		r.PayoutShare = u.fraction(num)
 	}
-	r.Structure, r.Use, r.Soil, r.FireHazard = u.text(), u.text(), u.text(), u.text()
+	r.Structure = u.text()
+	r.Use = u.text()
+	r.Soil = u.text()
+	r.FireHazard = u.text()
 }

@@ -71,7 +71,8 @@ func (u *unpacker) number() int64 {
 	var zigzag uint64
 	for at, shift := u.at, uint(0); at < len(u.data) && shift < 64; at, shift = at+1, shift+7 {
 		b := u.data[at]
-		if zigzag |= uint64(b&0x7f) << shift; b < 0x80 {
+		zigzag |= uint64(b&0x7f) << shift
+		if b < 0x80 {
 			u.at = at + 1
 			return int64(zigzag>>1) ^ -int64(zigzag&1)
 		}

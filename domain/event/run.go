@@ -83,7 +83,8 @@ type Run struct {
 func (*Run) Type() Type { return "model.run/1" }
 
 func (r *Run) describe() Description {
-	peril, date := domain.Word("peril", r.Peril.Label()), domain.Value("date", r.Effective)
+	peril := domain.Word("peril", r.Peril.Label())
+	date := domain.Value("date", r.Effective)
 	return Description{
 		Summary:   domain.Say("log.run", peril, date, domain.Count("years", r.Years), domain.Text("name", r.Name)),
 		Statement: domain.Say("explain.event.run", peril, date, domain.Count("years", r.Years)),

@@ -79,7 +79,8 @@ func update[T any](ctx context.Context, g Gate, key string, change func(*T) erro
 		if err := change(&value); err != nil {
 			return nil, err
 		}
-		if stored, err = json.Marshal(value); string(stored) == "{}" {
+		stored, err = json.Marshal(value)
+		if string(stored) == "{}" {
 			return nil, nil
 		}
 		return stored, err

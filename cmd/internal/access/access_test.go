@@ -256,7 +256,8 @@ func TestWrongPasswordsAreLimited(t *testing.T) {
 			}
 		})
 	}
-	if guessing.Wait(); checked.Load() != maxAttemptsOfPair {
+	guessing.Wait()
+	if checked.Load() != maxAttemptsOfPair {
 		t.Errorf("%d guesses from one network were checked", checked.Load())
 	}
 	o.refused(try("2001:db8::1", "admin", password), "access.too_many_attempts")

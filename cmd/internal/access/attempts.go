@@ -29,7 +29,8 @@ func From(ctx context.Context, address netip.Addr) context.Context {
 // origin names where an attempt comes from. One machine can take any IPv6 address of its /64.
 func origin(ctx context.Context) string {
 	address, _ := ctx.Value(addressKey{}).(netip.Addr)
-	if address = address.Unmap(); address.Is6() {
+	address = address.Unmap()
+	if address.Is6() {
 		return netip.PrefixFrom(address, 64).Masked().String()
 	}
 	return address.String()
@@ -47,7 +48,9 @@ func (g Gate) attempt(ctx context.Context, name string) (forgive func(right bool
 	key := func(address, name string) string { return attemptPrefix + string(digestOf(address+" "+name)) }
 	from, now := origin(ctx), g.now()
 	name = "user " + books.UserKey(name)
-	address, pair, user := key(from, ""), key(from, name), key("", name)
+	address := key(from, "")
+	pair := key(from, name)
+	user := key("", name)
 	for _, limit := range []struct {
 		key  string
 		most int
@@ -56,7 +59,8 @@ func (g Gate) attempt(ctx context.Context, name string) (forgive func(right bool
 			if !now.Before(a.Until) {
 				*a = attempts{expiry: expiry{now.Add(AttemptWindow)}}
 			}
-			if a.Count++; a.Count > limit.most {
+			a.Count++
+			if a.Count > limit.most {
 				return domain.Fail(domain.Forbidden, "access.too_many_attempts", domain.Count("minutes", int((a.Until.Sub(now)+time.Minute-1)/time.Minute)))
 			}
 			return nil
@@ -66,7 +70,8 @@ func (g Gate) attempt(ctx context.Context, name string) (forgive func(right bool
 		}
 	}
 	lessOne := func(a *attempts) error {
-		if a.Count--; a.Count <= 0 {
+		a.Count--
+		if a.Count <= 0 {
 			*a = attempts{}
 		}
 		return nil

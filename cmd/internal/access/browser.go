@@ -69,7 +69,9 @@ func (b *Browsers) User(r *http.Request) (user User, ok bool, err error) {
 	if secret == "" {
 		return User{}, false, nil
 	}
-	ctx, key, now := r.Context(), sessionKey(secret), b.Gate.now()
+	ctx := r.Context()
+	key := sessionKey(secret)
+	now := b.Gate.now()
 	s, err := load[session](ctx, b.Gate, key)
 	if err != nil || !now.Before(s.Until) {
 		return User{}, false, err

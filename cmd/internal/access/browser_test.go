@@ -30,7 +30,8 @@ func (b *browser) visit(target string, handle func(http.ResponseWriter, *http.Re
 	w := httptest.NewRecorder()
 	err := handle(w, b.request(target))
 	for _, cookie := range w.Result().Cookies() {
-		if b.cookies[cookie.Name] = cookie; cookie.MaxAge < 0 {
+		b.cookies[cookie.Name] = cookie
+		if cookie.MaxAge < 0 {
 			delete(b.cookies, cookie.Name)
 		}
 	}
@@ -58,7 +59,8 @@ func TestWhatEndsASession(t *testing.T) {
 		"idleness": func(o *office, _ *browser) { o.wait(sessionIdle) },
 		"age": func(o *office, b *browser) {
 			for range sessionLife/time.Hour - 1 {
-				if o.wait(time.Hour); b.signedIn() == "" {
+				o.wait(time.Hour)
+				if b.signedIn() == "" {
 					o.t.Fatal("a session in use ended early")
 				}
 			}
@@ -81,10 +83,12 @@ func TestWhatEndsASession(t *testing.T) {
 			o := newOffice(t)
 			o.join("user", Auditor)
 			b := o.newBrowser()
-			if o.ok(b.signIn("user")); b.signedIn() != "user" {
+			o.ok(b.signIn("user"))
+			if b.signedIn() != "user" {
 				t.Fatal("not signed in")
 			}
-			if end(o, b); b.signedIn() != "" {
+			end(o, b)
+			if b.signedIn() != "" {
 				t.Error("still signed in")
 			}
 		})
@@ -100,7 +104,8 @@ func TestFormsAreTiedToOneBrowser(t *testing.T) {
 
 	// A cookie planted before sign-in gains nothing from it.
 	other.cookies[sessionCookie] = b.cookies[sessionCookie]
-	if o.ok(b.signIn("admin")); other.signedIn() != "" {
+	o.ok(b.signIn("admin"))
+	if other.signedIn() != "" {
 		t.Error("the session kept its old cookie")
 	}
 	for _, token := range []string{"", before, o.newBrowser().formToken()} {

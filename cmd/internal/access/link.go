@@ -117,7 +117,8 @@ func (g Gate) SetUp(ctx context.Context, req SetUpRequest) (result UserResult, e
 		return result, err
 	}
 	user := User{Roles: []Role{Preparer, Admin}, Added: g.now()}
-	if user.Name, err = checkName(req.Name); err != nil {
+	user.Name, err = checkName(req.Name)
+	if err != nil {
 		return result, err
 	}
 	hash, err := newPassword(ctx, user.Name, req.Password)

@@ -52,45 +52,45 @@ func checkRoles(roles []Role) ([]Role, error) {
 	return slices.DeleteFunc(Roles(), func(role Role) bool { return !slices.Contains(roles, role) }), nil
 }
 
-// standing is how a caller is known. It is one value, so that naming a new
+// identity is how a caller is known. It is one value, so that naming a new
 // caller in a context leaves nothing of the last one's rights.
-type standing struct {
+type identity struct {
 	user     *User
 	asserted bool
 }
 
-type standingKey struct{}
+type identityKey struct{}
 
-func with(ctx context.Context, s standing, name string, lang domain.Lang) context.Context {
-	return books.WithCaller(context.WithValue(ctx, standingKey{}, s), books.Caller{User: name, Lang: lang, Authenticated: s.user != nil})
+func with(ctx context.Context, s identity, name string, lang domain.Lang) context.Context {
+	return books.WithCaller(context.WithValue(ctx, identityKey{}, s), books.Caller{User: name, Lang: lang, Authenticated: s.user != nil})
 }
 
 // As returns a context in which use cases act for an authenticated user.
 func As(ctx context.Context, user User, lang domain.Lang) context.Context {
-	return with(ctx, standing{user: &user}, user.Name, lang)
+	return with(ctx, identity{user: &user}, user.Name, lang)
 }
 
 // Asserted returns a context in which use cases act in a name that is taken on
 // trust. It is for those who can open the books themselves, and could not be kept out.
 func Asserted(ctx context.Context, name string, lang domain.Lang) context.Context {
-	return with(ctx, standing{asserted: true}, name, lang)
+	return with(ctx, identity{asserted: true}, name, lang)
 }
 
 // Anonymous returns a context for a caller who has not said who they are.
 func Anonymous(ctx context.Context, lang domain.Lang) context.Context {
-	return with(ctx, standing{}, "", lang)
+	return with(ctx, identity{}, "", lang)
 }
 
 // UserOf returns the authenticated user in ctx.
 func UserOf(ctx context.Context) (User, bool) {
-	if s, _ := ctx.Value(standingKey{}).(standing); s.user != nil {
+	if s, _ := ctx.Value(identityKey{}).(identity); s.user != nil {
 		return *s.user, true
 	}
 	return User{}, false
 }
 
 func asserted(ctx context.Context) bool {
-	s, _ := ctx.Value(standingKey{}).(standing)
+	s, _ := ctx.Value(identityKey{}).(identity)
 	return s.asserted
 }
 

@@ -129,7 +129,8 @@ func (r *roster) add(user User) (*account, error) {
 		return nil, domain.Refuse("access.too_many_users", domain.Count("limit", maxUsers))
 	}
 	a := &account{User: user}
-	r.Accounts, r.FirstLinks = append(r.Accounts, a), nil
+	r.Accounts = append(r.Accounts, a)
+	r.FirstLinks = nil
 	return a, nil
 }
 

@@ -63,7 +63,8 @@ func (p *Provider) discover(ctx context.Context) (*oidc.Provider, *oauth2.Config
 	p.mu.Unlock()
 	if found == nil {
 		var err error
-		if found, err = oidc.NewProvider(providerContext(ctx), p.Issuer); err != nil {
+		found, err = oidc.NewProvider(providerContext(ctx), p.Issuer)
+		if err != nil {
 			return nil, nil, domain.Fail(domain.Unavailable, "access.provider_down").Because(err)
 		}
 		p.mu.Lock()
@@ -107,7 +108,8 @@ func (b *Browsers) FinishSignOn(w http.ResponseWriter, r *http.Request) (user Us
 	var found *account
 	err = update(r.Context(), b.Gate, rosterKey, func(all *roster) error {
 		// An address can pass to another person; a subject cannot.
-		if found = all.first(func(a *account) bool { return a.Subject == subject }); found == nil {
+		found = all.first(func(a *account) bool { return a.Subject == subject })
+		if found == nil {
 			found = all.first(func(a *account) bool { return a.Subject == "" && signOnKey(a.SignOn) == signOnKey(signOn) })
 		}
 		if found == nil || found.Disabled {

@@ -96,7 +96,8 @@ func (b *browser) comeBack(query url.Values) error {
 func signOnOffice(t *testing.T) (*office, *mockProvider, func() *browser) {
 	o, p := newOffice(t), newMockProvider(t)
 	added, err := o.AddUser(o.admin, AddUserRequest{Name: "approver", Roles: []Role{Approver}, SignOn: "kakari@example.jp"})
-	if o.ok(err); added.Link != nil {
+	o.ok(err)
+	if added.Link != nil {
 		t.Error("a user of single sign-on was offered a password")
 	}
 	return o, p, func() *browser {

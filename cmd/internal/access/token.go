@@ -71,7 +71,8 @@ func (a *account) firstToken(now time.Time) string {
 // issue checks what a user asked for, and makes the token.
 func (a *account) issue(label string, days int, now time.Time) (result TokenResult, err error) {
 	if label != "" {
-		if label, err = checkName(label); err != nil {
+		label, err = checkName(label)
+		if err != nil {
 			return result, err
 		}
 	}

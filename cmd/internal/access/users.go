@@ -63,13 +63,16 @@ type UserResult struct {
 // whoever holds the books; the rest are added by administrators.
 func (g Gate) AddUser(ctx context.Context, req AddUserRequest) (result UserResult, err error) {
 	user := User{Added: g.now()}
-	if user.Name, err = checkName(req.Name); err != nil {
+	user.Name, err = checkName(req.Name)
+	if err != nil {
 		return result, err
 	}
-	if user.Roles, err = checkRoles(req.Roles); err != nil {
+	user.Roles, err = checkRoles(req.Roles)
+	if err != nil {
 		return result, err
 	}
-	if user.SignOn, err = checkSignOn(req.SignOn); err != nil {
+	user.SignOn, err = checkSignOn(req.SignOn)
+	if err != nil {
 		return result, err
 	}
 	err = g.amend(ctx, func(r *roster) ([]event.Event, error) {
@@ -81,7 +84,8 @@ func (g Gate) AddUser(ctx context.Context, req AddUserRequest) (result UserResul
 		if err != nil {
 			return nil, err
 		}
-		if result = (UserResult{User: a.user()}); a.SignOn == "" {
+		result = (UserResult{User: a.user()})
+		if a.SignOn == "" {
 			result.Link = a.newLink(ctx, user.Added)
 		}
 		if !first {
@@ -113,19 +117,22 @@ type ChangeUserRequest struct {
 // ChangeUser changes a user. It takes effect on the user's next request.
 func (g Gate) ChangeUser(ctx context.Context, req ChangeUserRequest) (result UserResult, err error) {
 	if req.Roles != nil {
-		if req.Roles, err = checkRoles(req.Roles); err != nil {
+		req.Roles, err = checkRoles(req.Roles)
+		if err != nil {
 			return result, err
 		}
 	}
 	var signOn string
 	if req.SignOn != nil {
-		if signOn, err = checkSignOn(*req.SignOn); err != nil {
+		signOn, err = checkSignOn(*req.SignOn)
+		if err != nil {
 			return result, err
 		}
 	}
 	err = g.amendUser(ctx, req.Name, func(a *account) (events []event.Event) {
 		if req.Roles != nil && !slices.Equal(req.Roles, a.Roles) {
-			if a.Roles = req.Roles; !a.Has(Admin) { // only administrators can be recovered
+			a.Roles = req.Roles
+			if !a.Has(Admin) { // only administrators can be recovered
 				a.cancelRecovery()
 			}
 			events = append(events, a.changed(event.RolesChanged))
@@ -137,7 +144,8 @@ func (g Gate) ChangeUser(ctx context.Context, req ChangeUserRequest) (result Use
 		}
 		if req.Disabled != nil && *req.Disabled != a.Disabled {
 			change := event.UserEnabled
-			if a.Disabled = *req.Disabled; a.Disabled {
+			a.Disabled = *req.Disabled
+			if a.Disabled {
 				change = event.UserDisabled
 				a.withdraw()
 			}

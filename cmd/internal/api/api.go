@@ -37,11 +37,11 @@ const (
 	maxSpooling = 4
 )
 
-// turns lets so many requests do something at once.
-type turns chan struct{}
+// semaphore lets so many requests do something at once.
+type semaphore chan struct{}
 
 // take waits for a turn, unless ctx ends first.
-func (t turns) take(ctx context.Context) (release func(), err error) {
+func (t semaphore) take(ctx context.Context) (release func(), err error) {
 	select {
 	case t <- struct{}{}:
 		return func() { <-t }, nil
@@ -52,12 +52,12 @@ func (t turns) take(ctx context.Context) (release func(), err error) {
 
 type service struct {
 	*server.Server
-	working, spooling turns
+	working, spooling semaphore
 }
 
 // Mount adds the API to a server.
 func Mount(s *server.Server, version string) {
-	api := service{s, make(turns, maxWorking), make(turns, maxSpooling)}
+	api := service{s, make(semaphore, maxWorking), make(semaphore, maxSpooling)}
 	known := http.NewServeMux()
 	for _, rt := range routes() {
 		handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -130,7 +130,8 @@ func (api service) answer(w http.ResponseWriter, r *http.Request, rt *route) err
 		if who, _ := access.Permitted(rt.request); who.Public { // strangers may not fill the disk
 			return domain.Fail(domain.Usage, "api.bad_media_type")
 		}
-		if upload, err = server.Receive(r); err != nil {
+		upload, err = server.Receive(r)
+		if err != nil {
 			return err
 		}
 		defer upload.Close()
@@ -143,7 +144,7 @@ func (api service) answer(w http.ResponseWriter, r *http.Request, rt *route) err
 		return api.stream(w, r, rt, req)
 	}
 	if key := r.Header.Get(keyHeader); key != "" && rt.repeatable() {
-		return api.once(w, r, rt, req, key)
+		return api.runIdempotent(w, r, rt, req, key)
 	}
 	result, err := api.run(w, r, rt, req)
 	if err != nil {

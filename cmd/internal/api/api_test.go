@@ -63,7 +63,8 @@ func newSite(t *testing.T) *site {
 	for _, role := range []access.Role{access.Admin, access.Preparer, access.Approver, access.Auditor} {
 		user := must(gate.AddUser(ctx, access.AddUserRequest{Name: string(role), Roles: []access.Role{role}})).User
 		own := access.As(t.Context(), user, domain.English)
-		if s.tokens[role] = must(gate.IssueToken(own, "", 0)).Secret; role == access.Admin {
+		s.tokens[role] = must(gate.IssueToken(own, "", 0)).Secret
+		if role == access.Admin {
 			ctx = own
 		}
 	}
@@ -242,8 +243,12 @@ func TestANameIsBelievedOnlyOnTheSocket(t *testing.T) {
 		me, err := Call(t.Context(), c, access.Use(access.Gate.WhoAmI), access.WhoAmIRequest{})
 		return fmt.Sprint(me, domain.CodeOf(err))
 	}
-	remote, withToken, misnamed := s.client(""), s.socket(""), s.socket("admin")
-	remote.User, withToken.Token, misnamed.Token = "admin", s.tokens[access.Auditor], s.tokens[access.Auditor]
+	remote := s.client("")
+	withToken := s.socket("")
+	misnamed := s.socket("admin")
+	remote.User = "admin"
+	withToken.Token = s.tokens[access.Auditor]
+	misnamed.Token = s.tokens[access.Auditor]
 	for c, want := range map[*Client]string{
 		s.socket("経理 100%"): "{経理 100% [] false}", withToken: "{auditor [auditor] true}",
 		remote: "{ [] false}access.sign_in_needed", misnamed: "{ [] false}access.other_user",

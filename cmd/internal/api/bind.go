@@ -53,7 +53,8 @@ func readBody(r *http.Request, upload *server.Upload) (body []byte, form url.Val
 		delete(form, requestPart)
 		return []byte(strings.Join(upload.Fields[requestPart], "\n")), form, nil
 	}
-	if body, err = io.ReadAll(r.Body); err != nil {
+	body, err = io.ReadAll(r.Body)
+	if err != nil {
 		return nil, nil, domain.Fail(domain.Usage, "api.bad_json").Because(err)
 	}
 	mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
@@ -62,7 +63,8 @@ func readBody(r *http.Request, upload *server.Upload) (body []byte, form url.Val
 	case len(body) == 0, mediaType == "application/json", body[0] == '{':
 		return body, url.Values{}, nil
 	case mediaType == "application/x-www-form-urlencoded":
-		if form, err = url.ParseQuery(string(body)); err == nil {
+		form, err = url.ParseQuery(string(body))
+		if err == nil {
 			return nil, form, nil
 		}
 	}

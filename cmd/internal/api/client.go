@@ -103,7 +103,8 @@ func (c *Client) call(ctx context.Context, rt *route, req reflect.Value, result 
 	defer func() { _ = response.Body.Close() }() // only read
 	var body []byte
 	if out, streams := rt.out(); streams && response.Header.Get(resultHeader) != "" {
-		if _, err = io.Copy(req.Elem().FieldByIndex(out.Index).Interface().(io.Writer), response.Body); err == nil {
+		_, err = io.Copy(req.Elem().FieldByIndex(out.Index).Interface().(io.Writer), response.Body)
+		if err == nil {
 			body, err = base64.StdEncoding.DecodeString(response.Header.Get(resultHeader))
 		}
 	} else {
@@ -148,7 +149,8 @@ func (c *Client) request(ctx context.Context, rt *route, req reflect.Value) (*ht
 	}
 	var encoded []byte
 	if rt.hasBody() {
-		if encoded, err = json.Marshal(req.Interface()); err != nil {
+		encoded, err = json.Marshal(req.Interface())
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -167,7 +169,9 @@ func (c *Client) request(ctx context.Context, rt *route, req reflect.Value) (*ht
 		body, pipe := io.Pipe()
 		form := multipart.NewWriter(pipe)
 		go func() { pipe.CloseWithError(writeUpload(form, encoded, files, req)) }()
-		r.Body, r.GetBody, r.ContentLength = body, nil, -1
+		r.Body = body
+		r.GetBody = nil
+		r.ContentLength = -1
 		r.Header.Set("Content-Type", form.FormDataContentType())
 		r.Header.Set("Expect", "100-continue")
 	}

@@ -65,7 +65,8 @@ func fieldsOf(t reflect.Type) (all fields) {
 			continue
 		}
 		for _, inner := range fieldsOf(indirect(member.of)) {
-			inner.name, inner.index = member.name+"."+inner.name, slices.Concat(member.index, inner.index)
+			inner.name = member.name + "." + inner.name
+			inner.index = slices.Concat(member.index, inner.index)
 			inner.optional = inner.optional || member.optional
 			all = append(all, inner)
 		}
@@ -153,7 +154,8 @@ func parse(v reflect.Value, text string) error {
 	if !utf8.ValidString(text) {
 		return errNotUTF8
 	}
-	switch v = filled(v); {
+	v = filled(v)
+	switch {
 	case isText(v.Type()):
 		return v.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(text))
 	case v.Kind() == reflect.String:

@@ -83,7 +83,8 @@ func (j journey) users() {
 	for _, role := range []access.Role{access.Preparer, access.Approver, access.Auditor} {
 		link := do(j, admin, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: string(role), Roles: []access.Role{role}}).Link
 		do(j, stranger, access.Use(access.Gate.SetPassword), access.SetPasswordRequest{Code: link.Code, Password: password})
-		if signIn(role); link.URL != j.URL+"/password?code="+link.Code {
+		signIn(role)
+		if link.URL != j.URL+"/password?code="+link.Code {
 			j.t.Errorf("the link is %s", link.URL)
 		}
 	}
@@ -160,7 +161,10 @@ func (j journey) models() {
 }
 
 func (j journey) filing() {
-	preparer, approver, auditor, asOf := j.client(access.Preparer), j.client(access.Approver), j.client(access.Auditor), date("2025-03-31")
+	preparer := j.client(access.Preparer)
+	approver := j.client(access.Approver)
+	auditor := j.client(access.Auditor)
+	asOf := date("2025-03-31")
 	do(j, auditor, filings.Figures, filings.FiguresRequest{AsOf: asOf, Detail: true, Stress: true})
 	do(j, auditor, filings.Due, filings.DueRequest{})
 	draft := do(j, preparer, filings.CloseQuarters, filings.CloseRequest{}).Prepared[0]
@@ -202,7 +206,8 @@ func (j journey) operation() {
 	do(j, admin, audit.Keys, audit.KeysRequest{})
 	do(j, admin, audit.Verify, audit.VerifyRequest{Checkpoint: checkpoint.Checkpoint})
 	var backup, exported bytes.Buffer
-	if do(j, admin, audit.Backup, audit.BackupRequest{Out: &backup}); !isZip(&backup) {
+	do(j, admin, audit.Backup, audit.BackupRequest{Out: &backup})
+	if !isZip(&backup) {
 		j.t.Error("the backup is not whole")
 	}
 	if count := do(j, admin, audit.ExportLog, audit.ExportLogRequest{Out: &exported}).Events; int64(bytes.Count(exported.Bytes(), []byte("\n"))) != count {

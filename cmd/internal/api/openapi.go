@@ -174,7 +174,8 @@ func (d describer) body(rt *route) *huma.RequestBody {
 		if rt.inPath(f) {
 			continue
 		}
-		if object.Properties[f.name] = d.fieldSchema(f); f.quoted {
+		object.Properties[f.name] = d.fieldSchema(f)
+		if f.quoted {
 			object.Properties[f.name] = &huma.Schema{Type: huma.TypeString}
 		} else if !f.optional {
 			object.Required = append(object.Required, f.name)

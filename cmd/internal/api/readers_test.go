@@ -32,7 +32,9 @@ func TestFiftyReadersSeeAnImportWholeOrNotAtAll(t *testing.T) {
 	begun.Add(readers)
 	for range readers {
 		reading.Go(func() {
-			c, last, begin := s.client(access.Auditor), before, sync.OnceFunc(begun.Done)
+			c := s.client(access.Auditor)
+			last := before
+			begin := sync.OnceFunc(begun.Done)
 			defer begin()
 			for acknowledged := false; !acknowledged; time.Sleep(50 * time.Millisecond) {
 				acknowledged = imported.Load()
@@ -51,7 +53,8 @@ func TestFiftyReadersSeeAnImportWholeOrNotAtAll(t *testing.T) {
 	ctx := books.WithCaller(t.Context(), books.Caller{Lang: domain.English})
 	_, err := Call(ctx, s.client(access.Preparer), imports.Import, imports.ImportRequest{Kind: "exposures", Files: []table.File{file(large.String())}})
 	imported.Store(true)
-	if reading.Wait(); err != nil {
+	reading.Wait()
+	if err != nil {
 		t.Fatal(err)
 	}
 }

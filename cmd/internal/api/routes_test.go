@@ -166,7 +166,8 @@ func TestEveryFieldOfEveryRequestArrives(t *testing.T) {
 				defer upload.Close()
 			}
 			got, err := rt.bind(r, r.URL.Query(), upload)
-			if arrived = fmt.Sprint(got.Elem(), err); err == nil && reflect.DeepEqual(readFiles(rt, got).Interface(), want.Interface()) {
+			arrived = fmt.Sprint(got.Elem(), err)
+			if err == nil && reflect.DeepEqual(readFiles(rt, got).Interface(), want.Interface()) {
 				arrived = "whole"
 			}
 		})

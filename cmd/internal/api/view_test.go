@@ -24,7 +24,7 @@ func (s slowReader) Write([]byte) (int, error) {
 
 func TestASpooledFileKeepsItsTurnUntilItIsSent(t *testing.T) {
 	s := emptySite(t)
-	api := service{Server: s.Server, spooling: make(turns, 1)}
+	api := service{Server: s.Server, spooling: make(semaphore, 1)}
 	rt := routes()[slices.IndexFunc(routes(), func(rt *route) bool { return rt.id == "export_log" })]
 	export := func(ctx context.Context, meanwhile func()) error {
 		r := httptest.NewRequestWithContext(ctx, rt.method, rt.path, nil)

@@ -90,11 +90,14 @@ func (b *bench) scale() {
 	for _, s := range sizes {
 		importExposures := b.onNew(s.books, "import", "exposures", writeExposures(s.rows))
 		importClaims := b.on(s.books, "import", "claims", writeClaims(s.rows/10))
-		exposures, claims = append(exposures, importExposures), append(claims, importClaims)
-		replays, rebuilds = append(replays, b.on(s.books, "replay")), append(rebuilds, b.on(s.books, "rebuild"))
+		exposures = append(exposures, importExposures)
+		claims = append(claims, importClaims)
+		replays = append(replays, b.on(s.books, "replay"))
+		rebuilds = append(rebuilds, b.on(s.books, "rebuild"))
 		// A past date, as known before the last few commits.
 		figures = append(figures, b.on(s.books, "figures", "--as-of", "2024-12-31", "--known-at", strconv.Itoa(s.rows+s.rows/10+300)))
-		policy, claim = append(policy, b.oneMoreRow(s.books, "exposures")), append(claim, b.oneMoreRow(s.books, "claims"))
+		policy = append(policy, b.oneMoreRow(s.books, "exposures"))
+		claim = append(claim, b.oneMoreRow(s.books, "claims"))
 	}
 	c := b.medians(append(exposures, claims...)...)
 	for _, s := range sizes {

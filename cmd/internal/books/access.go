@@ -36,9 +36,9 @@ func (b *Books) RecordAccess(ctx context.Context, decide func() ([]event.Event, 
 	})
 }
 
-// CheckVouched refuses a caller whose name is merely asserted, once the books have
+// CheckAuthenticated refuses a caller whose name is merely asserted, once the books have
 // users. It asks the log, so that emptying the shelf does not lift the guard.
-func CheckVouched(ctx context.Context, view *projections.View) error {
+func CheckAuthenticated(ctx context.Context, view *projections.View) error {
 	if CallerOf(ctx).Authenticated {
 		return nil
 	}

@@ -70,7 +70,8 @@ func Period(text string) (start, end time.Time, ok bool) {
 // ViewThrough returns the books as known once the commit that holds seq had ended.
 func (b *Books) ViewThrough(ctx context.Context, view *projections.View, seq domain.Seq) (*projections.View, error) {
 	for r, err := range b.log.Records(ctx, seq, seq, nil) {
-		if seq = r.Commit.Last; err != nil {
+		seq = r.Commit.Last
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -17,7 +17,8 @@ import (
 func (b *Books) Write(ctx context.Context, decide func(*projections.View) ([]event.Event, error)) (head domain.Seq, err error) {
 	err = b.Exclusively(ctx, func(view *projections.View) error {
 		events, err := decide(view)
-		if head = view.KnownAt(); err != nil || len(events) == 0 {
+		head = view.KnownAt()
+		if err != nil || len(events) == 0 {
 			return err
 		}
 		head, err = b.Commit(ctx, view, BatchOf(events...))

@@ -98,7 +98,9 @@ func (h *history) treaties() {
 func (h *history) retrocession() {
 	var rows []event.Event
 	for range h.IntN(3) {
-		effective, basis, from := pick(h, h.start.Start(), h.date()), pick(h, event.PerEvent, event.PerYear), domain.Yen(0)
+		effective := pick(h, h.start.Start(), h.date())
+		basis := pick(h, event.PerEvent, event.PerYear)
+		from := domain.Yen(0)
 		for range 1 + h.IntN(3) {
 			to := from + h.yen(400*billion)
 			rows = append(rows, &event.Retrocession{

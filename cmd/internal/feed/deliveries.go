@@ -41,7 +41,8 @@ type deliveries struct {
 // subscribe binds to the consumer. It is made here, because the NATS client
 // deletes a consumer of its own making when it unsubscribes.
 func (s *session) subscribe(ctx context.Context, stream, subjects string) (d *deliveries, err error) {
-	if _, err = s.js.ConsumerInfo(stream, consumerName); errors.Is(err, nats.ErrConsumerNotFound) {
+	_, err = s.js.ConsumerInfo(stream, consumerName)
+	if errors.Is(err, nats.ErrConsumerNotFound) {
 		_, err = s.js.AddConsumer(stream, &nats.ConsumerConfig{
 			Durable: consumerName, DeliverGroup: consumerName, DeliverSubject: s.subject("deliver"),
 			AckPolicy: nats.AckExplicitPolicy, AckWait: 2*s.config.Linger + ackMargin, MaxAckPending: 2 * batchMessages,
@@ -71,7 +72,8 @@ func (d *deliveries) Unmarshal(m *nats.Msg) (*message.Message, error) {
 		return nil, errors.Join(err, context.Canceled)
 	}
 	stored := nats.RawStreamMsg{Subject: m.Subject, Sequence: meta.Sequence.Stream, Header: m.Header, Data: m.Data, Time: meta.Timestamp}
-	d.offered, m.Reply = append(d.offered, delivery{stored, m.Reply}), ""
+	d.offered = append(d.offered, delivery{stored, m.Reply})
+	m.Reply = ""
 	return message.NewMessage("", m.Data), nil
 }
 
@@ -91,7 +93,9 @@ func (d *deliveries) batch(ctx context.Context, patience, linger time.Duration) 
 	for size := 0; len(batch) < batchMessages && size < batchBytes; {
 		select {
 		case msg := <-d.messages:
-			if batch, size = append(batch, d.take(msg)), size+len(msg.Payload); len(batch) == 1 {
+			batch = append(batch, d.take(msg))
+			size += len(msg.Payload)
+			if len(batch) == 1 {
 				timer.Reset(linger)
 			}
 		case <-timer.C:

@@ -115,25 +115,29 @@ func (f *Feeds) connected(ctx context.Context, name string, run func(context.Con
 	}
 	defer conn.Close()
 	s := &session{Feeds: f, conn: conn}
-	if s.js, err = conn.JetStream(); err != nil {
+	s.js, err = conn.JetStream()
+	if err != nil {
 		return err
 	}
-	if s.publisher, err = wmnats.NewPublisherWithNatsConn(conn, wmnats.PublisherPublishConfig{
+	s.publisher, err = wmnats.NewPublisherWithNatsConn(conn, wmnats.PublisherPublishConfig{
 		Marshaler: new(wmnats.NATSMarshaler), SubjectCalculator: wmnats.DefaultSubjectCalculator,
-	}, nil); err != nil {
+	}, nil)
+	if err != nil {
 		return err
 	}
-	if err = run(ctx, s); ctx.Err() != nil {
+	err = run(ctx, s)
+	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
 	return err
 }
 
-// provide makes a stream if there is none. One that an operator made is left as it is.
-func (s *session) provide(config *nats.StreamConfig) (*nats.StreamInfo, error) {
+// ensureStream makes a stream if there is none. One that an operator made is left as it is.
+func (s *session) ensureStream(config *nats.StreamConfig) (*nats.StreamInfo, error) {
 	info, err := s.js.StreamInfo(config.Name)
 	if errors.Is(err, nats.ErrStreamNotFound) {
-		if _, err = s.js.AddStream(config); err == nil || errors.Is(err, nats.ErrStreamNameAlreadyInUse) {
+		_, err = s.js.AddStream(config)
+		if err == nil || errors.Is(err, nats.ErrStreamNameAlreadyInUse) {
 			return s.js.StreamInfo(config.Name)
 		}
 	}

@@ -37,10 +37,10 @@ type inbound struct {
 func (f *Feeds) Inbound(ctx context.Context) error {
 	return f.connected(ctx, "in", func(ctx context.Context, s *session) error {
 		in := &inbound{session: s, name: s.stream("in")}
-		if _, err := s.provide(&nats.StreamConfig{Name: in.name, Subjects: []string{s.subject("in.*")}}); err != nil {
+		if _, err := s.ensureStream(&nats.StreamConfig{Name: in.name, Subjects: []string{s.subject("in.*")}}); err != nil {
 			return err
 		}
-		dead, err := s.provide(&nats.StreamConfig{Name: s.stream("dead"), Subjects: []string{s.subject("dead")}, Duplicates: 24 * time.Hour})
+		dead, err := s.ensureStream(&nats.StreamConfig{Name: s.stream("dead"), Subjects: []string{s.subject("dead")}, Duplicates: 24 * time.Hour})
 		if err != nil {
 			return err
 		}
@@ -119,7 +119,8 @@ func (in *inbound) catchUp(ctx context.Context, inHand []imports.FeedMessage) er
 	}
 	for err == nil && next <= last {
 		batch := imports.FeedBatch{Rewound: rewound}
-		if batch.Messages, next, err = in.gather(next, last, inHand); err == nil && len(batch.Messages) > 0 {
+		batch.Messages, next, err = in.gather(next, last, inHand)
+		if err == nil && len(batch.Messages) > 0 {
 			_, err = in.receive(ctx, batch)
 			rewound = false
 		}
@@ -171,7 +172,8 @@ func (in *inbound) gather(next, last uint64, inHand []imports.FeedMessage) (batc
 }
 
 func (in *inbound) receive(ctx context.Context, batch imports.FeedBatch) (imports.FeedOutcome, error) {
-	if batch.Stream = in.name; batch.Rewound {
+	batch.Stream = in.name
+	if batch.Rewound {
 		in.log.Warn("the stream was made again, or lost messages; reading it from its start", "stream", in.name)
 	}
 	outcome, err := imports.Receive(ctx, in.books, batch)

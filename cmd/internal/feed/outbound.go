@@ -29,8 +29,8 @@ const (
 	headHeader  = "Isewan-Head"
 )
 
-// standBy is how long a server leaves a stream to another that was quicker.
-const standBy = time.Second
+// backOff is how long a server leaves a stream to another that was quicker.
+const backOff = time.Second
 
 // Log publishes every event of the log.
 func (f *Feeds) Log(ctx context.Context) error {
@@ -99,7 +99,7 @@ func (f *Feeds) publish(ctx context.Context, name string, only event.Type, rende
 				return err
 			}
 			select {
-			case <-time.After(standBy):
+			case <-time.After(backOff):
 			case <-ctx.Done():
 				return ctx.Err()
 			}
@@ -113,11 +113,12 @@ func (out *outbound) shelfKey() string { return "feeds/" + out.stream(out.name) 
 // last message or, if that has expired, the shelf.
 func (out *outbound) resume(ctx context.Context) (domain.Seq, error) {
 	name := out.stream(out.name)
-	stream, err := out.provide(&nats.StreamConfig{Name: name, Subjects: []string{out.subject(out.name)}})
+	stream, err := out.ensureStream(&nats.StreamConfig{Name: name, Subjects: []string{out.subject(out.name)}})
 	if err != nil {
 		return 0, err
 	}
-	if out.room, out.tail = out.session.room(stream), stream.State.LastSeq; out.tail == 0 {
+	out.room, out.tail = out.session.room(stream), stream.State.LastSeq
+	if out.tail == 0 {
 		return 0, nil
 	}
 	foreign := domain.Fail(domain.Conflict, "feed.other_log", domain.Text("stream", name))

@@ -34,8 +34,15 @@ var claimKinds = table.Names(map[event.ClaimKind][]string{
 })
 
 func readClaims(in *reading) {
-	effective, claim, line, kind, amount := in.Field("effective"), in.Field("claim"), in.Field("line"), in.Field("kind"), in.Field("amount")
-	ref, policy, disaster, grade := in.Field("ref"), in.Field("policy"), in.Field("disaster"), in.Field("grade")
+	effective := in.Field("effective")
+	claim := in.Field("claim")
+	line := in.Field("line")
+	kind := in.Field("kind")
+	amount := in.Field("amount")
+	ref := in.Field("ref")
+	policy := in.Field("policy")
+	disaster := in.Field("disaster")
+	grade := in.Field("grade")
 	kinds := []event.ClaimKind{"", event.Payment, event.Reserve, event.Recovery, event.Close}
 	in.subtotals = []Subtotal{{}, {Label: "intake.payments"}, {Label: "intake.reserves"}, {Label: "intake.recoveries"}, {Label: "intake.closes"}}
 
@@ -48,7 +55,8 @@ func readClaims(in *reading) {
 		switch blank := amount.Blank(); {
 		case blank && c.Kind == event.Close:
 		case blank && !grade.Blank() && c.Kind != event.Recovery:
-			if c.ByGrade = true; c.Policy == "" {
+			c.ByGrade = true
+			if c.Policy == "" {
 				policy.Refuse("intake.grade_needs_policy")
 			} else if c.Line != domain.HouseholdQuake {
 				line.Refuse("intake.grade_needs_household")

@@ -48,8 +48,13 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 var contents = table.Names(map[string][]string{event.UseContents: {"contents", "家財", "家財一式", "生活用動産", "household contents"}})
 
 func readExposures(in *reading) {
-	effective, policy, location, line := in.Field("effective"), in.Field("policy"), in.Field("location"), in.Field("line")
-	perils, prefecture, sumInsured := in.Field("perils"), in.Field("prefecture"), in.Field("sum_insured")
+	effective := in.Field("effective")
+	policy := in.Field("policy")
+	location := in.Field("location")
+	line := in.Field("line")
+	perils := in.Field("perils")
+	prefecture := in.Field("prefecture")
+	sumInsured := in.Field("sum_insured")
 	inception, expiry := in.Field("inception"), in.Field("expiry")
 	readRisk := riskReader(in)
 	in.subtotalByLine()
@@ -57,9 +62,16 @@ func readExposures(in *reading) {
 	var e event.Exposure
 	for in.Next() {
 		e = event.Exposure{}
-		e.Origin, e.Effective, e.Policy, e.Location = in.origin(), in.effective(effective), policy.ID(), location.ID()
-		e.Line, e.Perils, e.Prefecture = in.line(line), perils.Perils(), table.Prefectures.Read(prefecture)
-		e.SumInsured, e.Inception, e.Expiry = size(sumInsured), date(inception), expiry.Date()
+		e.Origin = in.origin()
+		e.Effective = in.effective(effective)
+		e.Policy = policy.ID()
+		e.Location = location.ID()
+		e.Line = in.line(line)
+		e.Perils = perils.Perils()
+		e.Prefecture = table.Prefectures.Read(prefecture)
+		e.SumInsured = nonNegative(sumInsured)
+		e.Inception = date(inception)
+		e.Expiry = expiry.Date()
 		if e.Expiry != 0 && e.Expiry < max(e.Inception, earliest) {
 			expiry.Refuse("intake.ends_first")
 		}
@@ -88,9 +100,14 @@ func riskReader(in *reading) func(*event.Risk) {
 		return f
 	}
 	latitude, longitude := field("latitude"), field("longitude")
-	value, deductible, limit := field("value"), field("deductible"), field("limit")
+	value := field("value")
+	deductible := field("deductible")
+	limit := field("limit")
 	fireSumInsured, payoutShare := field("fire_sum_insured"), field("payout_share")
-	structure, use, soil, fireHazard := field("structure"), field("use"), field("soil"), field("fire_hazard")
+	structure := field("structure")
+	use := field("use")
+	soil := field("soil")
+	fireHazard := field("fire_hazard")
 	if !present {
 		return nil
 	}
@@ -100,15 +117,22 @@ func riskReader(in *reading) func(*event.Risk) {
 		if r.Latitude != 0 && !nearJapan(r.Latitude.Float(), r.Longitude.Float()) {
 			latitude.Warn("intake.abroad")
 		}
-		r.Value, r.Deductible, r.Limit, r.FireSumInsured = size(value), size(deductible), size(limit), size(fireSumInsured)
-		r.PayoutShare = payout(payoutShare)
-		r.Structure, r.Soil, r.FireHazard = structure.Text(), soil.Text(), fireHazard.Text()
+		r.Value = nonNegative(value)
+		r.Deductible = nonNegative(deductible)
+		r.Limit = nonNegative(limit)
+		r.FireSumInsured = nonNegative(fireSumInsured)
+		r.PayoutShare = cutShare(payoutShare)
+		r.Structure = structure.Text()
+		r.Soil = soil.Text()
+		r.FireHazard = fireHazard.Text()
 		written := use.Text()
 		var known bool
-		if r.Use, known = uses[written]; known {
+		r.Use, known = uses[written]
+		if known {
 			return
 		}
-		if r.Use, known = contents.Find(written); !known {
+		r.Use, known = contents.Find(written)
+		if !known {
 			r.Use = written
 		}
 		if len(uses) < 100 {

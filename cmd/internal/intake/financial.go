@@ -64,7 +64,10 @@ var itemNames = table.NewVocabulary(func() map[domain.Item][]string {
 var flags = table.Names(map[int64][]string{0: {"0", "no", "false", "いいえ", "なし"}, 1: {"1", "yes", "true", "はい", "あり"}})
 
 func readFinancials(in *reading) {
-	effective, item, value, line := in.Field("effective"), in.Field("item"), in.Field("value"), in.Field("line")
+	effective := in.Field("effective")
+	item := in.Field("item")
+	value := in.Field("value")
+	line := in.Field("line")
 	var names standards
 	for in.Next() {
 		f := &event.Financial{Origin: in.origin(), Effective: in.effective(effective), Item: itemNames.Read(item), Line: line.Line()}

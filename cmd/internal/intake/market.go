@@ -23,8 +23,8 @@ func readMarketClaims(in *reading) {
 			Origin:      in.origin(),
 			Effective:   in.effective(f("effective")),
 			Disaster:    f("disaster").ID(),
-			Amount:      size(f("amount")),
-			PayoutRatio: payout(f("payout_ratio")),
+			Amount:      nonNegative(f("amount")),
+			PayoutRatio: cutShare(f("payout_ratio")),
 		})
 	}
 }

@@ -36,14 +36,14 @@ type oedKey struct{ policy, location string }
 
 type oedLocation struct {
 	oedKey
-	row                    int32
-	inception, expiry      domain.Date
-	latitude, longitude    event.Degrees
-	perils                 oedPeril
-	prefecture             domain.Prefecture
-	quakeTerms             bool // whether the deductible and limit are those for earthquake
-	value, deductible, cap domain.Yen
-	class                  unique.Handle[[2]string] // structure and use
+	row                      int32
+	inception, expiry        domain.Date
+	latitude, longitude      event.Degrees
+	perils                   oedPeril
+	prefecture               domain.Prefecture
+	quakeTerms               bool // whether the deductible and limit are those for earthquake
+	value, deductible, limit domain.Yen
+	class                    unique.Handle[[2]string] // structure and use
 }
 
 func readOEDLocations(in *reading) {
@@ -69,7 +69,8 @@ func readOEDLocations(in *reading) {
 			in.tooMany(maxOEDLocations)
 			return
 		default:
-			locations, index[l.oedKey] = append(locations, l), l
+			locations = append(locations, l)
+			index[l.oedKey] = l
 		}
 	}
 	in.subtotalByLine()
@@ -96,11 +97,13 @@ func (l *oedLocation) merge(again *oedLocation, in *reading) {
 		in.Refuse("intake.oed_two_values", domain.Number("other", int(l.row)))
 	}
 	in.Warn("intake.oed_repeated")
-	if again.deductible != l.deductible || again.cap != l.cap {
+	if again.deductible != l.deductible || again.limit != l.limit {
 		in.Warn("intake.oed_terms_by_peril")
 	}
 	if again.quakeTerms && !l.quakeTerms {
-		l.deductible, l.cap, l.quakeTerms = again.deductible, again.cap, true
+		l.deductible = again.deductible
+		l.limit = again.limit
+		l.quakeTerms = true
 	}
 	l.perils |= again.perils
 }
@@ -113,7 +116,7 @@ func (l *oedLocation) exposure(options Options) event.Exposure {
 		Risk: event.Risk{Latitude: l.latitude, Longitude: l.longitude, Structure: l.class.Value()[0], Use: l.class.Value()[1]},
 	}
 	if l.quakeTerms || l.perils&oedQuake == 0 {
-		e.Deductible, e.Limit = l.deductible, l.cap
+		e.Deductible, e.Limit = l.deductible, l.limit
 	}
 	return e
 }
@@ -173,7 +176,8 @@ func (f *oedLocationFields) read(in *reading) *oedLocation {
 	var values [4]domain.Yen
 	for i, value := range f.values {
 		values[i] = rate.yen(value)
-		if l.value += values[i]; l.value > domain.MaxAmount {
+		l.value += values[i]
+		if l.value > domain.MaxAmount {
 			value.Refuse("table.amount_too_large")
 		}
 	}
@@ -184,8 +188,8 @@ func (f *oedLocationFields) read(in *reading) *oedLocation {
 	l.class = unique.Make([2]string{oedStructure(f.construction), use})
 
 	l.quakeTerms = readOEDPerils(f.peril)&oedQuake != 0
-	l.deductible, l.cap = f.deductible.read(rate, l.value), f.limit.read(rate, l.value)
-	if !l.quakeTerms && l.perils&oedQuake != 0 && l.deductible+l.cap > 0 {
+	l.deductible, l.limit = f.deductible.read(rate, l.value), f.limit.read(rate, l.value)
+	if !l.quakeTerms && l.perils&oedQuake != 0 && l.deductible+l.limit > 0 {
 		in.Warn("intake.oed_terms_by_peril")
 	}
 	for _, term := range f.otherTerms {

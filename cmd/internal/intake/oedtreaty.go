@@ -36,7 +36,8 @@ func readOEDTreaties(in *reading) {
 			f("ReinsType").Refuse("intake.oed_treaty_kind")
 		}
 		perils := readOEDPerils(f("ReinsPeril"))
-		if t.Perils = inBooks(perils); perils == 0 {
+		t.Perils = inBooks(perils)
+		if perils == 0 {
 			f("ReinsPeril").Refuse("intake.oed_treaty_peril")
 		}
 		oedTreatyDates(in, t)
@@ -53,7 +54,8 @@ func oedTreatyDates(in *reading, t *event.Treaty) {
 	t.Inception, t.Expiry = date(inception), expiry.Date()
 	switch {
 	case inception.Blank() && expiry.Blank() && in.options.Effective != 0:
-		t.Inception, t.Expiry = in.options.Effective, domain.DateOf(in.options.Effective.Time().AddDate(1, 0, -1))
+		t.Inception = in.options.Effective
+		t.Expiry = domain.DateOf(in.options.Effective.Time().AddDate(1, 0, -1))
 	case inception.Blank():
 		inception.Refuse("intake.oed_treaty_dates")
 	case expiry.Blank():
@@ -64,7 +66,9 @@ func oedTreatyDates(in *reading, t *event.Treaty) {
 }
 
 func oedTreatyShare(in *reading, t *event.Treaty) {
-	ceded, placed, deemed := in.Field("CededPercent"), shareOrAll(in.Field("PlacedPercent")), in.Field("DeemedPercentPlaced")
+	ceded := in.Field("CededPercent")
+	placed := shareOrAll(in.Field("PlacedPercent"))
+	deemed := in.Field("DeemedPercentPlaced")
 	share := new(big.Rat).Mul(shareOrAll(ceded).Rat(), placed.Rat())
 	if share.Denom().IsInt64() {
 		t.Share = domain.Fraction(share.Num().Int64(), share.Denom().Int64())
@@ -97,7 +101,8 @@ func oedTreatyLayer(in *reading, t *event.Treaty) {
 		refuseTerms(f("OccAttachment"), f("OccLimit"), f("Reinstatement"))
 	case event.CatXL:
 		limit, annual := f("OccLimit").Loss(), f("AggLimit").Loss()
-		t.Attachment, t.Limit = rate.yen(f("OccAttachment")), rate.convert(f("OccLimit"), limit)
+		t.Attachment = rate.yen(f("OccAttachment"))
+		t.Limit = rate.convert(f("OccLimit"), limit)
 		refuseTerms(f("AggAttachment"))
 		if !f("Reinstatement").Blank() && limit > 0 {
 			t.Reinstatements = new(smallCount(f("Reinstatement"), 0))

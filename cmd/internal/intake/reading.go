@@ -88,8 +88,8 @@ func (in *reading) line(f *table.Field) domain.Line {
 	return line
 }
 
-// size reads an amount that cannot be negative.
-func size(f *table.Field) domain.Yen {
+// nonNegative reads an amount that cannot be negative.
+func nonNegative(f *table.Field) domain.Yen {
 	if !f.Present() {
 		return 0
 	}
@@ -100,8 +100,8 @@ func size(f *table.Field) domain.Yen {
 	return amount
 }
 
-// payout reads a share for which the books' 0 means "not cut", so a written 0 cannot be kept.
-func payout(f *table.Field) domain.Ratio {
+// cutShare reads a share for which the books' 0 means "not cut", so a written 0 cannot be kept.
+func cutShare(f *table.Field) domain.Ratio {
 	if f.Blank() {
 		return domain.Ratio{}
 	}

@@ -33,7 +33,7 @@ func readRetrocession(in *reading) {
 	for in.Next() {
 		layer := &event.Retrocession{
 			Origin: in.origin(), Effective: in.effective(f("effective")), Basis: retrocessionBases.Read(f("basis")),
-			From: size(f("from")), To: size(f("to")), InsurersShare: f("insurers_share").Ratio(),
+			From: nonNegative(f("from")), To: nonNegative(f("to")), InsurersShare: f("insurers_share").Ratio(),
 		}
 		if !f("company_share").Blank() {
 			layer.CompanyShare = new(f("company_share").Ratio())

@@ -87,15 +87,24 @@ var schemeLayout = table.Layout{Name: "earthquake-schemes", Columns: []table.Col
 }}
 
 func readSchemes(in *reading) {
-	from, until, status, citation := in.Field("from"), in.Field("until"), in.Field("status"), in.Field("citation")
-	firstTop, secondTop, limit, thirdShare := in.Field("first_top"), in.Field("second_top"), in.Field("limit"), in.Field("government_share_above")
+	from := in.Field("from")
+	until := in.Field("until")
+	status := in.Field("status")
+	citation := in.Field("citation")
+	firstTop := in.Field("first_top")
+	secondTop := in.Field("second_top")
+	limit := in.Field("limit")
+	thirdShare := in.Field("government_share_above")
 	governmentMax, privateMax := in.Field("government_max"), in.Field("private_max")
 	for in.Next() {
 		rule := domain.Rule{
 			From: date(from), Until: until.Date(),
 			Status: cmp.Or(statuses.Read(status), domain.Unconfirmed), Citation: cmp.Or(citation.Text(), in.file, "-"),
 		}
-		first, second, top, share := size(firstTop), size(secondTop), size(limit), thirdShare.Ratio()
+		first := nonNegative(firstTop)
+		second := nonNegative(secondTop)
+		top := nonNegative(limit)
+		share := thirdShare.Ratio()
 		if in.OK() {
 			// The published maxima check the other figures, given the usual half share of the second layer.
 			third := new(big.Rat).Mul(share.Rat(), big.NewRat(int64(top-second), 1))

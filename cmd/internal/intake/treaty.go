@@ -61,13 +61,14 @@ func readTreaties(in *reading) {
 			Perils:     f("perils").Perils(),
 			Priority:   smallCount(f("priority"), 1),
 			Share:      shareOrAll(f("share")),
-			Attachment: size(f("attachment")),
+			Attachment: nonNegative(f("attachment")),
 		}
 		if t.Kind == event.QuotaShare && f("share").Blank() {
 			f("share").Refuse("table.blank")
 		}
 		if !isUnlimited(f("limit")) {
-			if t.Limit = size(f("limit")); t.Limit == 0 && t.Kind != event.QuotaShare {
+			t.Limit = nonNegative(f("limit"))
+			if t.Limit == 0 && t.Kind != event.QuotaShare {
 				f("limit").Refuse("intake.zero_limit")
 			}
 		}

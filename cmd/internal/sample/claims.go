@@ -88,7 +88,8 @@ func (b *claimsBook) catastrophe(d disaster, line domain.Line, loss domain.Yen, 
 		}
 		for _, location := range hit {
 			c := fresh(location.policy)
-			c.amount, c.ceded = b.about(loss/1000*(location.sumInsured/domain.Million)/(insured/domain.Million)*1000, 80), d.Ceded
+			c.amount = b.about(loss/1000*(location.sumInsured/domain.Million)/(insured/domain.Million)*1000, 80)
+			c.ceded = d.Ceded
 			b.settle(c)
 		}
 	case domain.HouseholdQuake:

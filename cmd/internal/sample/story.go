@@ -72,7 +72,8 @@ func Rounds(lang domain.Lang) (rounds []Round) {
 				round.Files = append(round.Files, File{l.kind, string(l.kind) + "-" + asOf.String() + ".csv", data})
 			}
 		}
-		rounds, last = append(rounds, round), asOf
+		rounds = append(rounds, round)
+		last = asOf
 		if c.Correction.Paid.QuarterEnd() == asOf {
 			late := File{event.Claims, "claims-" + asOf.String() + "-late.csv", c.correction()}
 			rounds = append(rounds, Round{AsOf: asOf, Begins: mondayMorning(c.Correction.Found), Files: []File{late}})

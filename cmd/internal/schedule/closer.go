@@ -25,11 +25,11 @@ type Closer struct {
 	Log  *slog.Logger
 
 	// seen is what the last run depended on.
-	seen    occasion
+	seen    trigger
 	resting time.Time
 }
 
-type occasion struct {
+type trigger struct {
 	quarter domain.Date
 	size    domain.Seq
 }
@@ -42,7 +42,7 @@ func (c *Closer) Tick(ctx context.Context) error {
 		return err
 	}
 	today := domain.DateOf(c.Books.Now()) - domain.Date(c.Days) + 1
-	now, began := occasion{today.PriorQuarterEnd(), size}, c.Books.Now()
+	now, began := trigger{today.PriorQuarterEnd(), size}, c.Books.Now()
 	if now == c.seen || now.quarter == c.seen.quarter && began.Before(c.resting) {
 		return nil
 	}
@@ -54,7 +54,8 @@ func (c *Closer) Tick(ctx context.Context) error {
 		c.Log.Warn("quarter postponed", "as_of", asOf.String())
 	}
 	if err == nil {
-		c.seen, c.resting = now, began.Add(min(restFactor*c.Books.Now().Sub(began), 10*time.Minute))
+		c.seen = now
+		c.resting = began.Add(min(restFactor*c.Books.Now().Sub(began), 10*time.Minute))
 	}
 	return err
 }

@@ -36,7 +36,8 @@ func compose(n filings.Notice, lang domain.Lang, url string, now time.Time) Lett
 		lines = append(lines, words.Say("notice.reason", domain.Text("reason", n.Reason)))
 	}
 	if url != "" {
-		if letter.Link = url + "/"; n.Filing != "" {
+		letter.Link = url + "/"
+		if n.Filing != "" {
 			letter.Link += "filings/" + string(n.Filing)
 		}
 		lines = append(lines, "", letter.Link)

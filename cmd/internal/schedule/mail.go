@@ -50,10 +50,12 @@ func (r Relay) To(recipient string) (Destination, error) {
 		return nil, domain.Fail(domain.Usage, "notice.bad_smtp_password")
 	}
 	m := &mailbox{relay: u, port: int(port), password: r.Password, tls: &tls.Config{ServerName: u.Hostname(), MinVersion: tls.VersionTLS12}}
-	if m.from, err = netmail.ParseAddress(r.From); err != nil {
+	m.from, err = netmail.ParseAddress(r.From)
+	if err != nil {
 		return nil, domain.Fail(domain.Usage, "notice.bad_address", domain.Text("flag", "--mail-from"), domain.Text("value", r.From))
 	}
-	if m.to, err = netmail.ParseAddress(recipient); err != nil {
+	m.to, err = netmail.ParseAddress(recipient)
+	if err != nil {
 		return nil, domain.Fail(domain.Usage, "notice.bad_address", domain.Text("flag", "--mail-to"), domain.Text("value", recipient))
 	}
 	return m, nil
@@ -95,7 +97,8 @@ func (m *mailbox) options(ctx context.Context) []mail.Option {
 	options := []mail.Option{mail.WithTLSConfig(m.tls), mail.WithTimeout(sendWithin)}
 	switch m.relay.Scheme {
 	case "smtps":
-		dial, options = (&tls.Dialer{Config: m.tls}).DialContext, append(options, mail.WithSSL())
+		dial = (&tls.Dialer{Config: m.tls}).DialContext
+		options = append(options, mail.WithSSL())
 	case "smtp+plain":
 		options = append(options, mail.WithTLSPolicy(mail.NoTLS))
 	default:

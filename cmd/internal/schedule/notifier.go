@@ -16,9 +16,9 @@ import (
 )
 
 const (
-	// sendWithin bounds one attempt. claimFor exceeds it by more than servers' clocks differ.
+	// sendWithin bounds one attempt. leaseFor exceeds it by more than servers' clocks differ.
 	sendWithin = 30 * time.Second
-	claimFor   = 2 * time.Minute
+	leaseFor   = 2 * time.Minute
 	// A failed notice waits firstRetry, doubling each time up to longestRetry.
 	firstRetry   = 5 * time.Second
 	longestRetry = time.Hour
@@ -64,9 +64,9 @@ type cursor struct {
 	Failures int       `json:"failures,omitempty"`
 	Failing  time.Time `json:"failing,omitzero"`
 	RetryAt  time.Time `json:"retry_at,omitzero"`
-	// Claim is a random mark of whoever is sending it, until ClaimEnds.
-	Claim     string    `json:"claim,omitempty"`
-	ClaimEnds time.Time `json:"claim_ends,omitzero"`
+	// Lease is a random mark of whoever is sending it, until LeaseEnds.
+	Lease     string    `json:"claim,omitempty"`
+	LeaseEnds time.Time `json:"claim_ends,omitzero"`
 }
 
 func cursorKey(d Destination) string {
@@ -121,7 +121,8 @@ func (n *Notifier) Deliver(ctx context.Context, hurry bool) (all []Attempt, err 
 			attempts, failure := n.deliver(ctx, d, hurry)
 			mu.Lock()
 			defer mu.Unlock()
-			all, err = append(all, attempts...), errors.Join(err, failure)
+			all = append(all, attempts...)
+			err = errors.Join(err, failure)
 		})
 	}
 	sending.Wait()
@@ -142,12 +143,13 @@ func (n *Notifier) deliver(ctx context.Context, d Destination, hurry bool) (atte
 		return nil, err
 	}
 	for _, notice := range notices {
-		claim, err := n.claim(ctx, d, seen.After, hurry)
-		if claim == "" || err != nil {
+		lease, err := n.takeLease(ctx, d, seen.After, hurry)
+		if lease == "" || err != nil {
 			return attempts, err
 		}
-		attempt, err := n.attempt(ctx, d, notice, claim)
-		if attempts = append(attempts, attempt); err != nil || attempt.Err != nil && !attempt.Dropped {
+		attempt, err := n.attempt(ctx, d, notice, lease)
+		attempts = append(attempts, attempt)
+		if err != nil || attempt.Err != nil && !attempt.Dropped {
 			return attempts, err
 		}
 		seen.After = notice.Seq
@@ -155,18 +157,18 @@ func (n *Notifier) deliver(ctx context.Context, d Destination, hurry bool) (atte
 	return attempts, nil
 }
 
-// claim takes the right to send the notice that follows after, or returns "".
-func (n *Notifier) claim(ctx context.Context, d Destination, after domain.Seq, hurry bool) (claim string, err error) {
+// takeLease takes the right to send the notice that follows after, or returns "".
+func (n *Notifier) takeLease(ctx context.Context, d Destination, after domain.Seq, hurry bool) (lease string, err error) {
 	err = n.update(ctx, d, func(c *cursor) {
-		if now := n.Books.Now(); c.After == after && !now.Before(c.ClaimEnds) && (hurry || !now.Before(c.RetryAt)) {
-			claim = rand.Text()
-			c.Claim, c.ClaimEnds = claim, now.Add(claimFor)
+		if now := n.Books.Now(); c.After == after && !now.Before(c.LeaseEnds) && (hurry || !now.Before(c.RetryAt)) {
+			lease = rand.Text()
+			c.Lease, c.LeaseEnds = lease, now.Add(leaseFor)
 		}
 	})
-	return claim, err
+	return lease, err
 }
 
-func (n *Notifier) attempt(ctx context.Context, d Destination, notice filings.Notice, claim string) (Attempt, error) {
+func (n *Notifier) attempt(ctx context.Context, d Destination, notice filings.Notice, lease string) (Attempt, error) {
 	sending, cancel := context.WithTimeout(ctx, sendWithin)
 	defer cancel()
 	attempt := Attempt{Destination: d.Name(), Notice: notice}
@@ -180,7 +182,7 @@ func (n *Notifier) attempt(ctx context.Context, d Destination, notice filings.No
 		switch {
 		case attempt.Err == nil && c.After < notice.Seq:
 			*c = cursor{After: notice.Seq}
-		case c.Claim != claim: // it ran out, and the notice is now another's
+		case c.Lease != lease: // it ran out, and the notice is now another's
 		case c.Failures+1 >= dropAttempts && now.Sub(c.Failing) >= dropAfter:
 			*c, attempt.Dropped = cursor{After: notice.Seq}, true
 		default:

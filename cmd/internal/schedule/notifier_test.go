@@ -39,7 +39,8 @@ func (in *inbox) Send(_ context.Context, letter Letter) error {
 	}
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	if in.tries++; in.failure == nil {
+	in.tries++
+	if in.failure == nil {
 		in.accepted = append(in.accepted, letter.AsOf.String())
 	}
 	return in.failure
@@ -106,7 +107,7 @@ func TestAnotherServerTakesOverFromOneThatHangs(t *testing.T) {
 		if other.tries > 0 {
 			t.Error("the claim was not respected")
 		}
-		o.now = o.now.Add(claimFor)
+		o.now = o.now.Add(leaseFor)
 		o.deliver(other)
 	}
 	o.deliver(hung)
@@ -150,7 +151,8 @@ func TestWebhookIsSignedAndFollowsNoRedirect(t *testing.T) {
 	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		requests <- r
-		if bodies <- body; redirect.Load() {
+		bodies <- body
+		if redirect.Load() {
 			http.Redirect(w, r, "/elsewhere", http.StatusTemporaryRedirect)
 		}
 	}))

@@ -55,9 +55,10 @@ func Failed(w http.ResponseWriter, r *http.Request, err error) (status int, faul
 	} else if errors.Is(err, context.Canceled) {
 		err = domain.Fail(domain.Unavailable, "server.interrupted")
 	}
-	v := visitOf(r.Context())
+	v := logEntryOf(r.Context())
 	v.err = err
-	switch status = StatusOf(err); status {
+	status = StatusOf(err)
+	switch status {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", `Bearer realm="isewan"`)
 	case http.StatusTooManyRequests:

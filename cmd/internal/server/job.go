@@ -37,12 +37,12 @@ func (s *Server) Every(name string, interval time.Duration, run func(context.Con
 	})
 }
 
-func (s *Server) keep(ctx context.Context, j job) {
+func (s *Server) supervise(ctx context.Context, j job) {
 	ctx = access.Asserted(ctx, j.name, s.Lang)
-	failures := s.meters.jobFailures.WithLabelValues(j.name)
+	failures := s.instruments.jobFailures.WithLabelValues(j.name)
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
 		began := time.Now()
-		err := j.once(ctx)
+		err := j.runOnce(ctx)
 		if err == nil || ctx.Err() != nil {
 			return
 		}
@@ -57,7 +57,7 @@ func (s *Server) keep(ctx context.Context, j job) {
 	}
 }
 
-func (j job) once(ctx context.Context) (err error) {
+func (j job) runOnce(ctx context.Context) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())

@@ -28,10 +28,10 @@ const (
 	projectInterval = 5 * time.Second
 )
 
-type meters struct {
+type instruments struct {
 	requests    *prometheus.CounterVec
 	durations   *prometheus.HistogramVec
-	inHand      prometheus.Gauge
+	inFlight    prometheus.Gauge
 	jobFailures *prometheus.CounterVec
 }
 
@@ -39,12 +39,12 @@ type meters struct {
 func (s *Server) operate() {
 	s.Metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(s.Metrics)
-	s.meters = meters{
+	s.instruments = instruments{
 		requests: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_http_requests_total", Help: "Requests answered."}, []string{"route", "status"}),
 		durations: add.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "isewan_http_request_duration_seconds", Help: "Time taken to answer.", Buckets: prometheus.ExponentialBuckets(0.005, 4, 10),
 		}, []string{"route"}),
-		inHand:      add.NewGauge(prometheus.GaugeOpts{Name: "isewan_http_requests_in_flight", Help: "Requests being answered."}),
+		inFlight:    add.NewGauge(prometheus.GaugeOpts{Name: "isewan_http_requests_in_flight", Help: "Requests being answered."}),
 		jobFailures: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_job_failures_total", Help: "Failures of background jobs."}, []string{"job"}),
 	}
 	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "isewan_log_events", Help: "Events in the log."}, func() float64 {
@@ -60,7 +60,7 @@ func (s *Server) operate() {
 	metrics := promhttp.HandlerFor(s.Metrics, promhttp.HandlerOpts{})
 	s.mux.HandleFunc(metricsRoute, func(w http.ResponseWriter, r *http.Request) {
 		if _, err := s.Bearer(r); err != nil {
-			s.plainly(w, r, err)
+			s.failAsText(w, r, err)
 			return
 		}
 		metrics.ServeHTTP(w, r)
@@ -84,7 +84,7 @@ func (s *Server) logSize(ctx context.Context) (domain.Seq, error) {
 // The caller has not signed in, so the reason goes only to the log.
 func (s *Server) ready(w http.ResponseWriter, r *http.Request) {
 	if _, err := s.logSize(r.Context()); err != nil || !s.projected.Load() {
-		s.plainly(w, r, domain.Fail(domain.Unavailable, "server.not_ready").Because(err))
+		s.failAsText(w, r, domain.Fail(domain.Unavailable, "server.not_ready").Because(err))
 		return
 	}
 	fmt.Fprintln(w, "ready")

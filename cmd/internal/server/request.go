@@ -34,35 +34,35 @@ var safeHeaders = map[string]string{
 	"Cache-Control":                "no-store",
 }
 
-// visit is what the log will say of a request.
-type visit struct {
+// logEntry is what the log will say of a request.
+type logEntry struct {
 	id    string
 	local bool
 	user  string
 	err   error
 }
 
-type visitKey struct{}
+type logEntryKey struct{}
 
-func visitOf(ctx context.Context) *visit {
-	if v, ok := ctx.Value(visitKey{}).(*visit); ok {
+func logEntryOf(ctx context.Context) *logEntry {
+	if v, ok := ctx.Value(logEntryKey{}).(*logEntry); ok {
 		return v
 	}
-	return &visit{}
+	return &logEntry{}
 }
 
 // Local reports whether a request came through the socket in the books' folder.
-func Local(r *http.Request) bool { return visitOf(r.Context()).local }
+func Local(r *http.Request) bool { return logEntryOf(r.Context()).local }
 
 // As returns r acting for an authenticated user, whom the log will name.
 func As(r *http.Request, user access.User, lang domain.Lang) *http.Request {
-	visitOf(r.Context()).user = user.Name
+	logEntryOf(r.Context()).user = user.Name
 	return r.WithContext(access.As(r.Context(), user, lang))
 }
 
 // Asserting returns r acting in a name taken on trust. It is for Local requests alone.
 func Asserting(r *http.Request, name string, lang domain.Lang) *http.Request {
-	visitOf(r.Context()).user = name
+	logEntryOf(r.Context()).user = name
 	return r.WithContext(access.Asserted(r.Context(), name, lang))
 }
 
@@ -90,10 +90,12 @@ func (s *Server) Bearer(r *http.Request) (access.User, error) {
 func (s *Server) serve(w http.ResponseWriter, r *http.Request, local bool) {
 	s.serving.RLock()
 	defer s.serving.RUnlock()
-	s.meters.inHand.Inc()
-	defer s.meters.inHand.Dec()
-	began, address, v := time.Now(), s.client(r), &visit{id: rand.Text()[:16], local: local}
-	ctx := access.Anonymous(context.WithValue(r.Context(), visitKey{}, v), s.Language(r))
+	s.instruments.inFlight.Inc()
+	defer s.instruments.inFlight.Dec()
+	began := time.Now()
+	address := s.client(r)
+	v := &logEntry{id: rand.Text()[:16], local: local}
+	ctx := access.Anonymous(context.WithValue(r.Context(), logEntryKey{}, v), s.Language(r))
 	r = r.WithContext(access.ServedAt(access.From(ctx, address), s.URL))
 	for name, value := range safeHeaders {
 		w.Header().Set(name, value)
@@ -107,7 +109,7 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, local bool) {
 		cause := recover()
 		begun := out.status != 0
 		if err, ok := cause.(error); cause != nil && (!ok || !errors.Is(err, http.ErrAbortHandler)) {
-			s.plainly(out, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+			s.failAsText(out, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 		}
 		out.finish()
 		s.record(r, out, v, address, time.Since(began))
@@ -116,14 +118,14 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, local bool) {
 		}
 	}()
 	if s.origins.Check(r) != nil {
-		s.plainly(out, r, domain.Fail(domain.Forbidden, "access.bad_form"))
+		s.failAsText(out, r, domain.Fail(domain.Forbidden, "access.bad_form"))
 		return
 	}
 	s.mux.ServeHTTP(out, r)
 }
 
-// plainly answers with a fault as text.
-func (s *Server) plainly(w http.ResponseWriter, r *http.Request, err error) {
+// failAsText answers with a fault as text.
+func (s *Server) failAsText(w http.ResponseWriter, r *http.Request, err error) {
 	status, fault := Failed(w, r, err)
 	http.Error(w, wording.In(s.Language(r)).Message(fault.Message), status)
 }
@@ -144,10 +146,10 @@ func (s *Server) client(r *http.Request) netip.Addr {
 
 // record logs and counts a request. Queries, headers, bodies and the arguments
 // of faults stay out, since they may hold secrets or policyholders' data.
-func (s *Server) record(r *http.Request, out *response, v *visit, address netip.Addr, took time.Duration) {
+func (s *Server) record(r *http.Request, out *response, v *logEntry, address netip.Addr, took time.Duration) {
 	route, status := cmp.Or(r.Pattern, "none"), cmp.Or(out.status, http.StatusOK)
-	s.meters.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
-	s.meters.durations.WithLabelValues(route).Observe(took.Seconds())
+	s.instruments.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
+	s.instruments.durations.WithLabelValues(route).Observe(took.Seconds())
 	level, from := slog.LevelInfo, address.String()
 	if v.local {
 		from = "socket"
@@ -161,7 +163,8 @@ func (s *Server) record(r *http.Request, out *response, v *visit, address netip.
 	}
 	switch {
 	case v.err != nil && StatusOf(v.err) >= http.StatusInternalServerError:
-		level, attrs = slog.LevelError, append(attrs, slog.String("error", v.err.Error()))
+		level = slog.LevelError
+		attrs = append(attrs, slog.String("error", v.err.Error()))
 	case v.err != nil:
 		attrs = append(attrs, slog.String("fault", string(domain.CodeOf(v.err))))
 	case route == healthRoute || route == readyRoute || route == metricsRoute:

@@ -64,15 +64,15 @@ type Server struct {
 	Log     *slog.Logger
 	Metrics *prometheus.Registry
 
-	config   Config
-	stall    time.Duration
-	listener net.Listener
-	tls      *tls.Config
-	socket   net.Listener
-	mux      *http.ServeMux
-	origins  *http.CrossOriginProtection
-	meters   meters
-	jobs     []job
+	config      Config
+	stall       time.Duration
+	listener    net.Listener
+	tls         *tls.Config
+	socket      net.Listener
+	mux         *http.ServeMux
+	origins     *http.CrossOriginProtection
+	instruments instruments
+	jobs        []job
 	// projected is whether the projections last caught up with the log.
 	projected atomic.Bool
 	// serving is read-locked by each request, so that Run can wait for the last.
@@ -81,7 +81,8 @@ type Server struct {
 
 // Listen takes the server's address. Call Close afterwards.
 func Listen(b *books.Books, config Config) (*Server, error) {
-	config.MaxUpload, config.Grace = cmp.Or(config.MaxUpload, DefaultMaxUpload), cmp.Or(config.Grace, DefaultGrace)
+	config.MaxUpload = cmp.Or(config.MaxUpload, DefaultMaxUpload)
+	config.Grace = cmp.Or(config.Grace, DefaultGrace)
 	config.Listen = cmp.Or(config.Listen, DefaultListen)
 	s := &Server{
 		Books: b, Lang: cmp.Or(config.Lang, domain.English), Log: cmp.Or(config.Log, slog.New(slog.DiscardHandler)),
@@ -90,7 +91,8 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 	var public *url.URL
 	var err error
 	if config.URL != "" {
-		if public, err = ParseURL(config.URL); err != nil {
+		public, err = ParseURL(config.URL)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -101,7 +103,8 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 		}
 		s.tls = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
 	}
-	if s.listener, err = net.Listen("tcp", config.Listen); err != nil {
+	s.listener, err = net.Listen("tcp", config.Listen)
+	if err != nil {
 		return nil, domain.Fail(domain.Unavailable, "server.cannot_listen", domain.Text("address", config.Listen)).Because(err)
 	}
 	if public == nil {
@@ -193,7 +196,7 @@ func (s *Server) Run(ctx context.Context) error {
 		start(s.socket, nil, true)
 	}
 	for _, j := range s.jobs {
-		group.Go(func() error { s.keep(ctx, j); return nil })
+		group.Go(func() error { s.supervise(ctx, j); return nil })
 	}
 	s.Log.Info("serving", "address", s.Address(), "url", s.URL)
 	err := group.Wait()
@@ -203,13 +206,13 @@ func (s *Server) Run(ctx context.Context) error {
 	return err
 }
 
-// lastWords is how long cancelled requests have to say so.
-const lastWords = 2 * time.Second
+// cancelGrace is how long cancelled requests have to say so.
+const cancelGrace = 2 * time.Second
 
 func (s *Server) shutDown(web *http.Server, cancelRequests func()) {
 	late := time.AfterFunc(s.config.Grace, cancelRequests)
 	defer late.Stop()
-	ctx, cancel := context.WithTimeout(context.Background(), s.config.Grace+lastWords)
+	ctx, cancel := context.WithTimeout(context.Background(), s.config.Grace+cancelGrace)
 	defer cancel()
 	if web.Shutdown(ctx) != nil {
 		_ = web.Close() // the listener is closed already

@@ -55,7 +55,8 @@ func start(t *testing.T, s *Server) (stop func()) {
 	done := make(chan error)
 	go func() { done <- s.Run(ctx) }()
 	stop = sync.OnceFunc(func() {
-		if cancel(); <-done != nil {
+		cancel()
+		if <-done != nil {
 			t.Error("Run failed")
 		}
 	})
@@ -118,7 +119,7 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 	var log bytes.Buffer
 	s := newServer(t, Config{Log: slog.New(slog.NewJSONHandler(&log, nil))})
 	s.Handle("POST /form", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		s.plainly(w, As(r, access.User{Name: "auditor"}, ""), domain.Refuse("api.said", domain.Text("text", "SECRET")))
+		s.failAsText(w, As(r, access.User{Name: "auditor"}, ""), domain.Refuse("api.said", domain.Text("text", "SECRET")))
 	}))
 	ask(s, "POST", "/form?code=SECRET", strings.NewReader("password=SECRET"), "Authorization", "Bearer SECRET", "Cookie", "isewan_session=SECRET")
 	var line struct {
@@ -185,12 +186,15 @@ func TestBodiesAreBounded(t *testing.T) {
 		var upload *Upload
 		if !IsUpload(r) {
 			_, err = io.ReadAll(r.Body)
-		} else if upload, err = Receive(r); err == nil {
+		} else {
+			upload, err = Receive(r)
+		}
+		if upload != nil {
 			defer upload.Close()
 			fmt.Fprint(w, must(io.Copy(io.Discard, upload.Files["file"][0].Content)))
 		}
 		if err != nil {
-			s.plainly(w, r, err)
+			s.failAsText(w, r, err)
 		}
 	}))
 	upload := func(size, cut int) *httptest.ResponseRecorder {
@@ -218,9 +222,9 @@ func TestAStalledBodyIsDroppedButLongWorkIsNot(t *testing.T) {
 	s.stall = 200 * time.Millisecond
 	s.Handle("POST /", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if _, err := io.ReadAll(r.Body); err != nil {
-			s.plainly(w, r, domain.Fail(domain.Usage, "api.bad_json").Because(err))
+			s.failAsText(w, r, domain.Fail(domain.Usage, "api.bad_json").Because(err))
 		} else if !sleep(r.Context(), 3*s.stall) {
-			s.plainly(w, r, r.Context().Err())
+			s.failAsText(w, r, r.Context().Err())
 		}
 	}))
 	start(t, s)
@@ -248,7 +252,8 @@ func TestShutdownFinishesRequestsInHand(t *testing.T) {
 			}
 		}))
 		s.Go("watcher", func(ctx context.Context) error {
-			if <-ctx.Done(); want == "finished" {
+			<-ctx.Done()
+			if want == "finished" {
 				time.AfterFunc(20*time.Millisecond, func() { close(finish) })
 			}
 			return nil
@@ -263,9 +268,12 @@ func TestShutdownFinishesRequestsInHand(t *testing.T) {
 
 func TestAJobThatPanicsStartsAgain(t *testing.T) {
 	t.Parallel()
-	s, runs, second := newServer(t, Config{}), 0, make(chan string)
+	s := newServer(t, Config{})
+	runs := 0
+	second := make(chan string)
 	s.Go("scheduler", func(ctx context.Context) error {
-		if runs++; runs == 1 {
+		runs++
+		if runs == 1 {
 			panic("at first")
 		}
 		second <- books.CallerOf(ctx).User

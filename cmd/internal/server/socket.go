@@ -35,7 +35,8 @@ func (s *Server) ListenIn(folder string) error {
 	}
 	listener.SetUnlinkOnClose(false)
 	draft, path := filepath.Join(private, SocketFile), filepath.Join(folder, SocketFile)
-	if err = os.Chmod(draft, 0o600); err == nil {
+	err = os.Chmod(draft, 0o600)
+	if err == nil {
 		err = os.Rename(draft, path)
 	}
 	if err != nil {
@@ -62,7 +63,8 @@ func Dial(ctx context.Context, folder string) (net.Conn, error) {
 
 // atSocket passes use a path to the folder's socket that is short enough to be its address.
 func atSocket[T any](folder string, use func(path string) (T, error)) (none T, err error) {
-	if folder, err = filepath.Abs(folder); err != nil {
+	folder, err = filepath.Abs(folder)
+	if err != nil {
 		return none, err
 	}
 	if path := filepath.Join(folder, SocketFile); len(path) <= maxSocketPath {

@@ -10,9 +10,9 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-// mark returns the decimal mark of the file, or 0 if it is not yet known. Only
+// decimalMark returns the decimal mark of the file, or 0 if it is not yet known. Only
 // files with semicolons come from places where it may be a comma.
-func (r *Reader) mark() byte {
+func (r *Reader) decimalMark() byte {
 	switch {
 	case r.options.Decimal == "comma":
 		return ','
@@ -22,8 +22,8 @@ func (r *Reader) mark() byte {
 	return r.decimal
 }
 
-// seekMark looks through the file for a number that shows the decimal mark.
-func (r *Reader) seekMark() {
+// findDecimalMark looks through the file for a number that shows the decimal mark.
+func (r *Reader) findDecimalMark() {
 	shows := func(cells []string) bool {
 		return slices.ContainsFunc(r.fields, func(f *Field) bool {
 			if f.undeclared && !f.used || uint(f.index) >= uint(len(cells)) || !strings.ContainsAny(cells[f.index], ".,") {
@@ -35,7 +35,8 @@ func (r *Reader) seekMark() {
 			return r.decimal != 0
 		})
 	}
-	if r.soughtDecimal = true; !shows(r.current.cells) {
+	r.soughtDecimal = true
+	if !shows(r.current.cells) {
 		r.lookAhead(shows)
 	}
 }
@@ -44,10 +45,10 @@ func (r *Reader) seekMark() {
 // evidence: nobody writes them to three decimal places.
 func (f *Field) number(text string, whole bool) (number, bool) {
 	r := f.reader
-	n, problem := parseNumber(text, r.mark())
+	n, problem := parseNumber(text, r.decimalMark())
 	if problem == "" && n.twoWays && !r.soughtDecimal {
-		r.seekMark()
-		n, problem = parseNumber(text, r.mark())
+		r.findDecimalMark()
+		n, problem = parseNumber(text, r.decimalMark())
 	}
 	if problem == "" && n.twoWays && (!whole || !n.value.IsInt() || strings.Contains(text, ".")) {
 		problem = "table.unclear_decimal"
@@ -84,10 +85,10 @@ func (f *Field) Yen() domain.Yen {
 
 // plainYen is the fast way through the usual spellings of an amount.
 func (f *Field) plainYen(text string, unit domain.Yen) (domain.Yen, bool) {
-	point := f.reader.mark() == '.'
+	point := f.reader.decimalMark() == '.'
 	n, ok := plainInteger(text, point)
 	if !ok && point {
-		n, ok = dressedInteger(text, unit == 1)
+		n, ok = formattedInteger(text, unit == 1)
 	}
 	over, size := bits.Mul64(uint64(max(n, -n)), uint64(unit))
 	return domain.Yen(n) * unit, ok && over == 0 && size <= uint64(domain.MaxAmount) && !f.isSplit(text)
@@ -116,7 +117,7 @@ func (f *Field) amount(text string, unit domain.Yen, modelled bool) *big.Rat {
 	case problem != "":
 	case f.isSplit(text):
 		problem = "table.split_number"
-	case !modelled && unit == 1 && f.reader.options.Decimal == "" && f.reader.mark() == '.' && twoWaysForm().MatchString(text) && strings.Contains(text, "."):
+	case !modelled && unit == 1 && f.reader.options.Decimal == "" && f.reader.decimalMark() == '.' && twoWaysForm().MatchString(text) && strings.Contains(text, "."):
 		problem = "table.unclear_decimal" // 7.000
 	}
 	if problem != "" {
@@ -172,13 +173,14 @@ func (f *Field) Loss() float64 {
 	unit := f.scale()
 	digits, divisor, ok := plainDecimal(text)
 	var loss float64
-	if ok && (divisor == 1 || f.reader.mark() == '.') && max(digits, -digits) < 1<<53/int64(unit) && !f.isSplit(text) {
+	if ok && (divisor == 1 || f.reader.decimalMark() == '.') && max(digits, -digits) < 1<<53/int64(unit) && !f.isSplit(text) {
 		loss = float64(digits*int64(unit)) / float64(divisor)
 	} else if exact := f.amount(text, unit, true); exact != nil {
 		loss, _ = exact.Float64()
 	}
 	whole := math.Trunc(loss)
-	if f.tally.add(domain.Yen(whole)); whole != loss {
+	f.tally.add(domain.Yen(whole))
+	if whole != loss {
 		f.tally.fraction += loss - whole
 		f.tally.inexact++
 	}
@@ -219,7 +221,7 @@ func (f *Field) Float() float64 {
 	if !ok {
 		return 0
 	}
-	if digits, divisor, ok := plainDecimal(text); ok && !f.percent && (divisor == 1 || f.reader.mark() == '.') {
+	if digits, divisor, ok := plainDecimal(text); ok && !f.percent && (divisor == 1 || f.reader.decimalMark() == '.') {
 		return float64(digits) / float64(divisor)
 	}
 	n, ok := f.measure(text)

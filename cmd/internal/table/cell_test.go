@@ -152,7 +152,7 @@ func TestEverySpellingOfAnAmountComesBack(t *testing.T) {
 
 func TestCivilAgreesWithTheCalendar(t *testing.T) {
 	for d := domain.NewDate(1896, 1, 1); d < domain.NewDate(2105, 1, 1); d++ {
-		if year, month, day := d.Time().Date(); civil(year, int(month), day) != d {
+		if year, month, day := d.Time().Date(); calendarDate(year, int(month), day) != d {
 			t.Fatal(d)
 		}
 	}

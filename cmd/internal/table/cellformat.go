@@ -89,8 +89,8 @@ func parseFormat(code string) (f cellFormat) {
 	return f
 }
 
-// spell writes a numeric cell of the given style as text that means the same.
-func (w *workbook) spell(stored string, style int) string {
+// cellText writes a numeric cell of the given style as text that means the same.
+func (w *workbook) cellText(stored string, style int) string {
 	var f cellFormat
 	if style >= 0 && style < len(w.formats) {
 		f = w.formats[style]
@@ -100,12 +100,12 @@ func (w *workbook) spell(stored string, style int) string {
 	case err != nil || !(math.Abs(value) < 1e40):
 		return stored
 	case f.date && value >= 0 && value < 2_900_000:
-		return spellDate(w.epoch, value, f.clock)
+		return dateText(w.epoch, value, f.clock)
 	case f.percent:
-		return spellDecimal(value*100) + "%"
+		return decimalText(value*100) + "%"
 	}
 	if _, whole := plainInteger(stored, false); !whole {
-		stored = spellDecimal(value)
+		stored = decimalText(value)
 	}
 	if value >= 0 && len(stored) < f.digits && !strings.Contains(stored, ".") {
 		stored = strings.Repeat("0", f.digits-len(stored)) + stored
@@ -113,16 +113,16 @@ func (w *workbook) spell(stored string, style int) string {
 	return stored + f.suffix
 }
 
-// spellDecimal keeps the 15 digits that a spreadsheet shows, and so drops the
+// decimalText keeps the 15 digits that a spreadsheet shows, and so drops the
 // binary noise in 0.038000000000000006.
-func spellDecimal(value float64) string {
+func decimalText(value float64) string {
 	if value != math.Trunc(value) {
 		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
 	}
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }
 
-func spellDate(epoch domain.Date, serial float64, clock bool) string {
+func dateText(epoch domain.Date, serial float64, clock bool) string {
 	if clock || serial != math.Trunc(serial) {
 		return serialTime(epoch, serial).Format(time.DateTime)
 	}

@@ -84,7 +84,9 @@ func (s *csvSource) extend() error {
 // split reads the first record of the text, and returns where the next begins,
 // or -1 if a quotation is still open at the end of the text.
 func (s *csvSource) split(into *record) int {
-	text, separator, cells := s.text, s.separator, into.cells[:0]
+	text := s.text
+	separator := s.separator
+	cells := into.cells[:0]
 	into.flaw = ""
 	start := 0
 	for at := 0; at < len(text); at += 8 {
@@ -92,7 +94,8 @@ func (s *csvSource) split(into *record) int {
 			i := at + bits.TrailingZeros64(marks)/8
 			switch c := text[i]; {
 			case c == separator:
-				cells, start = append(cells, text[start:i]), i+1
+				cells = append(cells, text[start:i])
+				start = i + 1
 			case c == '\n' || c == '\r':
 				into.cells = append(cells, text[start:i])
 				return afterLineEnd(text, i)
@@ -107,6 +110,11 @@ func (s *csvSource) split(into *record) int {
 
 // delimiters looks at eight bytes of text at once. It sets the top bit of each
 // that is the separator or comes before # in ASCII, as quotes and line ends do.
+//
+// Adding 0x7f to the low seven bits of a byte carries into its top bit unless they are all
+// zero, and never into the next byte. So after an exclusive or with the separator, the top
+// bit stays clear only where the separator was. Adding 0x80-'#' likewise leaves it clear only
+// below #. A byte beyond ASCII has the bit set already. The caller checks each byte so marked.
 func delimiters(text string, separator byte) uint64 {
 	if len(text) < 8 {
 		text += "\xff\xff\xff\xff\xff\xff\xff"
@@ -128,7 +136,8 @@ func (s *csvSource) splitQuoted(into *record, cells []string, i int) int {
 		cell, quoted := "", i < len(text) && text[i] == '"'
 		if quoted {
 			var length int
-			if cell, length = unquote(text[i:]); length < 0 {
+			cell, length = unquote(text[i:])
+			if length < 0 {
 				return -1
 			}
 			i += length
@@ -158,7 +167,8 @@ func unquote(text string) (string, int) {
 		if n < 0 {
 			return "", -1
 		}
-		if i += n + 1; i < len(text) && text[i] == '"' {
+		i += n + 1
+		if i < len(text) && text[i] == '"' {
 			doubled = true
 		} else if doubled {
 			return strings.ReplaceAll(text[1:i-1], `""`, `"`), i

@@ -61,8 +61,8 @@ func monthOf(name string) int {
 
 var daysBefore = [...]int{0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365}
 
-// civil returns the date, or 0 if there is none such.
-func civil(year, month, day int) domain.Date {
+// calendarDate returns the date, or 0 if there is none such.
+func calendarDate(year, month, day int) domain.Date {
 	if year < firstYear || year > lastYear || month < 1 || month > 12 || day < 1 {
 		return 0
 	}
@@ -99,22 +99,22 @@ func plainDate(text string) domain.Date {
 		}
 	}
 	if part == 0 && len(text) == 8 {
-		return civil(parts[0]/10000, parts[0]/100%100, parts[0]%100)
+		return calendarDate(parts[0]/10000, parts[0]/100%100, parts[0]%100)
 	}
-	return civil(parts[0], parts[1], parts[2])
+	return calendarDate(parts[0], parts[1], parts[2])
 }
 
-// moment is a cell's date and time as written.
-type moment struct {
+// writtenTime is a cell's date and time as written.
+type writtenTime struct {
 	day   string
 	clock time.Duration // since the start of that day in Japan
 	timed bool
 }
 
 // splitClock parts the day from the time of day, which is in Japan unless it names a zone.
-func splitClock(text string) (moment, bool) {
+func splitClock(text string) (writtenTime, bool) {
 	if strings.ContainsAny(text, "¹²³⁰⁴⁵⁶⁷⁸⁹") {
-		return moment{}, false
+		return writtenTime{}, false
 	}
 	text = strings.ToLower(narrow(norm.NFKC.String(text)))
 	text = strings.TrimSpace(weekdayForm().ReplaceAllString(text, " "))
@@ -123,20 +123,23 @@ func splitClock(text string) (moment, bool) {
 	}
 	m := clockForm().FindStringSubmatch(text)
 	if m == nil {
-		return moment{day: text}, true
+		return writtenTime{day: text}, true
 	}
-	hour, minute, second := atoi(m[4]), atoi(m[5]+m[8]), atoi(m[6]+m[9])
+	hour := atoi(m[4])
+	minute := atoi(m[5] + m[8])
+	second := atoi(m[6] + m[9])
 	if half := m[3] + m[10]; half != "" {
 		if hour > 12 || half == "午前" && hour == 12 { // 午前12時 is noon to some and midnight to others
-			return moment{}, false
+			return writtenTime{}, false
 		}
-		if hour %= 12; half == "午後" || half == "pm" {
+		hour %= 12
+		if half == "午後" || half == "pm" {
 			hour += 12
 		}
 	}
 	east, ok := zoneMinutes(m[11])
 	clock := time.Duration((hour*60+minute-east+9*60)*60+second)*time.Second + time.Duration(atoi((m[7] + "000000000")[:9]))
-	return moment{strings.TrimSpace(m[1] + m[2]), clock, true}, ok && hour < 24 && minute < 60 && second < 60
+	return writtenTime{strings.TrimSpace(m[1] + m[2]), clock, true}, ok && hour < 24 && minute < 60 && second < 60
 }
 
 func zoneMinutes(zone string) (int, bool) {
@@ -162,13 +165,13 @@ func parseDay(text, order string) (date domain.Date, problem domain.Code) {
 	}
 	switch {
 	case is(yearFirst), is(compact):
-		date = civil(atoi(m[1]), atoi(m[2]), atoi(m[3]))
+		date = calendarDate(atoi(m[1]), atoi(m[2]), atoi(m[3]))
 	case is(eraForm), is(eraCompact):
 		date = eraDate(m[1], m[2], atoi(m[3]), atoi(m[4]))
 	case is(dayFirst):
-		date = civil(atoi(m[3]), monthOf(m[2]), atoi(m[1]))
+		date = calendarDate(atoi(m[3]), monthOf(m[2]), atoi(m[1]))
 	case is(monthFirst):
-		date = civil(atoi(m[3]), monthOf(m[1]), atoi(m[2]))
+		date = calendarDate(atoi(m[3]), monthOf(m[1]), atoi(m[2]))
 	case is(yearLast):
 		dmy, mdy := bothOrders(m)
 		switch {
@@ -193,14 +196,14 @@ func parseDay(text, order string) (date domain.Date, problem domain.Code) {
 // bothOrders reads a match of yearLast with the day first, and with the month first.
 func bothOrders(m []string) (dmy, mdy domain.Date) {
 	year := atoi(m[3])
-	return civil(year, atoi(m[2]), atoi(m[1])), civil(year, atoi(m[1]), atoi(m[2]))
+	return calendarDate(year, atoi(m[2]), atoi(m[1])), calendarDate(year, atoi(m[1]), atoi(m[2]))
 }
 
 func eraDate(name, year string, month, day int) domain.Date {
 	number := atoi(strings.Replace(year, "元", "1", 1))
 	for _, e := range eras {
 		if strings.Contains(" "+e.names+" ", " "+name+" ") {
-			if date := civil(e.start.Time().Year()+number-1, month, day); date >= e.start {
+			if date := calendarDate(e.start.Time().Year()+number-1, month, day); date >= e.start {
 				return date
 			}
 		}
@@ -217,15 +220,21 @@ func shortYearDate(a, b, c, order string) (domain.Date, domain.Code) {
 	var year, month, day string
 	switch order {
 	case "dmy":
-		day, month, year = a, b, c
+		day = a
+		month = b
+		year = c
 	case "mdy":
-		month, day, year = a, b, c
+		month = a
+		day = b
+		year = c
 	case "ymd":
-		year, month, day = a, b, c
+		year = a
+		month = b
+		day = c
 	default:
 		return 0, "table.short_year"
 	}
-	if date := civil(1950+(atoi(year)+50)%100, monthOf(month), atoi(day)); date != 0 && len(year) == 2 {
+	if date := calendarDate(1950+(atoi(year)+50)%100, monthOf(month), atoi(day)); date != 0 && len(year) == 2 {
 		return date, ""
 	}
 	return 0, "table.bad_date"
@@ -299,7 +308,8 @@ func (f *Field) instant(text string) (at time.Time, timed, ok bool) {
 	m, ok := splitClock(text)
 	date, problem := parseDay(m.day, f.order(m.day))
 	if ok && problem == "" {
-		if at = date.Time().Add(m.clock); at.Year() <= lastYear {
+		at = date.Time().Add(m.clock)
+		if at.Year() <= lastYear {
 			return at, m.timed, true
 		}
 	}

@@ -140,7 +140,8 @@ func (d *decoder) fill() (int, error) {
 		for !d.ended && len(d.raw) < cap(d.raw) {
 			n, err := d.from.Read(d.raw[len(d.raw):cap(d.raw)])
 			d.raw = d.raw[:len(d.raw)+n]
-			if d.ended = errors.Is(err, io.EOF); err != nil && !d.ended {
+			d.ended = errors.Is(err, io.EOF)
+			if err != nil && !d.ended {
 				return 0, err
 			}
 		}
@@ -165,7 +166,8 @@ func (d *decoder) convert(raw []byte) (string, error) {
 		if isASCII(raw) {
 			return string(raw), nil
 		}
-		if d.charset = detect(raw); d.charset == nil {
+		d.charset = detect(raw)
+		if d.charset == nil {
 			return "", domain.Refuse("table.unclear_encoding")
 		}
 		if d.charset != utf8Set && !looksJapanese(raw, d.charset) {
@@ -195,15 +197,21 @@ func isASCII(raw []byte) bool {
 
 // detect names the encoding of text that goes beyond ASCII, or returns nil if
 // the text does not show it.
+//
+// Valid UTF-8 is UTF-8, and so is text in which good characters outnumber bad ones two to
+// one. Otherwise the bytes are decoded as both CP932 and EUC-JP, and the one with fewer bad
+// characters wins. Many sequences are valid in both, so a tie goes by what was spelt: words of
+// the trade or full-width kana mean EUC-JP, as do half-width kana that no word could have.
+// Text that could be Western, or that settles nothing, is left for the user to name.
 func detect(raw []byte) *charset {
 	if utf8.Valid(raw) {
 		return utf8Set
 	}
-	if u := survey(utf8Set.decode(raw)); u.japanese+u.latin > 2*u.bad {
+	if u := countLetters(utf8Set.decode(raw)); u.japanese+u.latin > 2*u.bad {
 		return utf8Set // with some damage, which is refused by row
 	}
 	asSJIS, asEUC := cp932.decode(raw), eucJP.decode(raw)
-	sjis, euc := survey(asSJIS), survey(asEUC)
+	sjis, euc := countLetters(asSJIS), countLetters(asEUC)
 	// EUC-JP's kanji can be CP932's half-width kana, but seldom spell words in them.
 	spellsKana := sjis.halfWidth > 0 && !misspeltKana().MatchString(asSJIS)
 	switch {
@@ -227,9 +235,9 @@ func detect(raw []byte) *charset {
 // small letter first, or a voicing mark on a letter that takes none.
 var misspeltKana = pattern(`(^|[^ｦ-ﾟ])[｡｣､･ｧ-ｰ]|[^ｳｶ-ﾄﾊ-ﾎ]ﾞ|[^ﾊ-ﾎ]ﾟ`)
 
-type census struct{ bad, japanese, kana, halfWidth, latin int }
+type letterCounts struct{ bad, japanese, kana, halfWidth, latin int }
 
-func survey(text string) (c census) {
+func countLetters(text string) (c letterCounts) {
 	for _, r := range text {
 		switch {
 		case r < utf8.RuneSelf:
@@ -266,7 +274,7 @@ var firstBeyondASCII = pattern(`[^[:ascii:]]{1,20}`)
 // looksJapanese tells Japanese from other code pages, whose bytes often make kanji too.
 func looksJapanese(raw []byte, set *charset) bool {
 	text := set.decode(raw)
-	return survey(text).kana > 0 || hasKnownWord(text) ||
+	return countLetters(text).kana > 0 || hasKnownWord(text) ||
 		set == cp932 && slices.ContainsFunc(raw, func(b byte) bool { return 0x88 <= b && b <= 0x98 }) // leads its common kanji
 }
 

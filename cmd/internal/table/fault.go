@@ -9,15 +9,15 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-// topic is a kind of fault or warning in one column.
-type topic struct {
+// faultKey is a kind of fault or warning in one column.
+type faultKey struct {
 	code   domain.Code
 	column string
 }
 
-// listedPerTopic faults of each topic are listed even beyond maxFaults, so that
+// listedPerKey faults of each key are listed even beyond maxFaults, so that
 // one bad column cannot hide another.
-const listedPerTopic = 10
+const listedPerKey = 10
 
 type warning struct {
 	message domain.Message
@@ -40,7 +40,7 @@ func (r *Reader) RefuseCell(row int, f *Field, fault domain.Message) {
 func (r *Reader) refuseAt(place domain.Place, code domain.Code, args ...domain.Arg) {
 	r.faulted = r.faulted || place.Row == r.Row()
 	r.faultCount++
-	about := topic{code, place.Column}
+	about := faultKey{code, place.Column}
 	if r.isListed(about) {
 		r.listed[about]++
 		r.faults = append(r.faults, r.message(place, code, args))
@@ -48,8 +48,8 @@ func (r *Reader) refuseAt(place domain.Place, code domain.Code, args ...domain.A
 }
 
 // isListed reports whether one more fault would be listed, not just counted.
-func (r *Reader) isListed(about topic) bool {
-	return len(r.faults) < maxFaults || r.listed[about] < listedPerTopic && len(r.faults) < 2*maxFaults
+func (r *Reader) isListed(about faultKey) bool {
+	return len(r.faults) < maxFaults || r.listed[about] < listedPerKey && len(r.faults) < 2*maxFaults
 }
 
 // Warn records a warning about the current row, or about the file when there is
@@ -63,7 +63,7 @@ func (r *Reader) Warn(code domain.Code, args ...domain.Arg) {
 }
 
 func (r *Reader) warnAt(place domain.Place, code domain.Code, args ...domain.Arg) {
-	about := topic{code, place.Column}
+	about := faultKey{code, place.Column}
 	if r.warned[about] == nil {
 		r.warned[about] = &warning{message: r.message(place, code, args)}
 		r.warnings = append(r.warnings, r.warned[about])
@@ -106,7 +106,8 @@ func (r *Reader) fault() error {
 // clip shortens text for a message.
 func clip(text string, characters int) string {
 	for i := range text {
-		if characters--; characters < 0 {
+		characters--
+		if characters < 0 {
 			return text[:i] + "…"
 		}
 	}

@@ -50,7 +50,7 @@ func (f *Field) Header() string { return f.header }
 func (f *Field) Present() bool { return f.index >= 0 }
 
 // Blank reports whether the cell is empty, or only a dash.
-func (f *Field) Blank() bool { return isNil(f.cell()) }
+func (f *Field) Blank() bool { return isEmpty(f.cell()) }
 
 func (f *Field) cell() string {
 	if cells := f.reader.current.cells; uint(f.index) < uint(len(cells)) {
@@ -67,7 +67,7 @@ func (f *Field) filled() (string, bool) {
 	f.used = true
 	text := f.cell()
 	switch {
-	case isNil(text):
+	case isEmpty(text):
 		if f.required {
 			f.Refuse("table.blank")
 		}
@@ -119,7 +119,7 @@ func (f *Field) Refuse(code domain.Code, args ...domain.Arg) {
 
 // Warn is as Reader.Warn, for the cell. Its text fills the placeholder {value}.
 func (f *Field) Warn(code domain.Code, args ...domain.Arg) {
-	if earlier := f.reader.warned[topic{code, f.place().Column}]; earlier != nil {
+	if earlier := f.reader.warned[faultKey{code, f.place().Column}]; earlier != nil {
 		earlier.rows++
 		return
 	}
@@ -160,7 +160,7 @@ func trimWide(text string) string {
 	})
 }
 
-func isNil(text string) bool {
+func isEmpty(text string) bool {
 	if len(text) > 3 {
 		return false
 	}

@@ -31,7 +31,7 @@ func FuzzAmount(f *testing.F) {
 		if fast, ok := plainInteger(text, true); ok && (problem != "" || slow.value.Cmp(big.NewRat(fast, 1)) != 0) {
 			t.Fatalf("fast integer %d, slow %v %s", fast, slow.value, problem)
 		}
-		if fast, ok := dressedInteger(text, true); ok && (problem != "" || slow.value.Cmp(big.NewRat(fast, 1)) != 0) {
+		if fast, ok := formattedInteger(text, true); ok && (problem != "" || slow.value.Cmp(big.NewRat(fast, 1)) != 0) {
 			t.Fatalf("fast dressed integer %d, slow %v %s", fast, slow.value, problem)
 		}
 		if digits, divisor, ok := plainDecimal(text); ok && (problem != "" || slow.value.Cmp(big.NewRat(digits, divisor)) != 0) {
@@ -90,7 +90,8 @@ func FuzzSplit(f *testing.F) {
 			got = append(got, rec.cells)
 		}
 		blank := func(cells []string) bool { return slices.Equal(cells, []string{""}) }
-		if got, want = slices.DeleteFunc(got, blank), slices.DeleteFunc(want, blank); !slices.EqualFunc(got, want, slices.Equal) {
+		got, want = slices.DeleteFunc(got, blank), slices.DeleteFunc(want, blank)
+		if !slices.EqualFunc(got, want, slices.Equal) {
 			t.Fatalf("got %q, want %q", got, want)
 		}
 	})

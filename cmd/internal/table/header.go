@@ -18,7 +18,8 @@ import (
 // one case and width.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		switch r = unicode.ToLower(r); {
+		r = unicode.ToLower(r)
+		switch {
 		case r == 'ō': // as in Tōkyō
 			return 'o'
 		case unicode.IsLetter(r), unicode.IsDigit(r):
@@ -48,8 +49,8 @@ type heading struct {
 	record
 	titles []record
 	layout *Layout
-	// claims lists, for each of the layout's columns, the cells that name it best.
-	claims           [][]int
+	// candidates lists, for each of the layout's columns, the cells that name it best.
+	candidates       [][]int
 	matched, missing int
 }
 
@@ -114,11 +115,15 @@ func indexHeaders(cells []string) map[string][]int {
 
 // match finds each column: by the user's map, or else by its name, or else by
 // its Japanese name, or else by any other alias, or else loosely.
+//
+// The passes go from the surest name to the vaguest, and each offers the cells still free to
+// every column that has none yet. So a vague name of one column never takes a cell from an exact
+// name of another. A column that is offered two cells in one pass keeps both, and is refused later.
 func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) heading {
-	h := heading{record: rec, layout: layout, claims: make([][]int, len(layout.Columns))}
+	h := heading{record: rec, layout: layout, candidates: make([][]int, len(layout.Columns))}
 	taken, mapped := map[int]bool{}, make([]bool, len(layout.Columns))
-	claim := func(i int, loosely bool, names ...string) {
-		if mapped[i] || len(h.claims[i]) > 0 {
+	offer := func(i int, loosely bool, names ...string) {
+		if mapped[i] || len(h.candidates[i]) > 0 {
 			return
 		}
 		for _, name := range names {
@@ -131,31 +136,32 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 			}
 			for _, cell := range headers[key] {
 				if !taken[cell] {
-					h.claims[i], taken[cell] = append(h.claims[i], cell), true
+					h.candidates[i] = append(h.candidates[i], cell)
+					taken[cell] = true
 				}
 			}
 		}
 	}
 	for i, column := range layout.Columns {
 		header := r.mapped(column, headers)
-		claim(i, false, header)
+		offer(i, false, header)
 		mapped[i] = header != ""
 	}
 	for i, column := range layout.Columns {
-		claim(i, false, column.Name)
+		offer(i, false, column.Name)
 	}
 	for i, column := range layout.Columns {
 		if len(column.Aliases) > 0 && !isASCII([]byte(column.Aliases[0])) {
 			japanese := column.Aliases[0]
-			claim(i, false, japanese)
-			claim(i, false, japanese+column.Name, column.Name+japanese) // as in 金額 (amount)
+			offer(i, false, japanese)
+			offer(i, false, japanese+column.Name, column.Name+japanese) // as in 金額 (amount)
 		}
-		claim(i, false, column.Aliases...)
+		offer(i, false, column.Aliases...)
 	}
 	for i, column := range layout.Columns {
-		claim(i, true, column.Aliases...)
-		claim(i, true, column.Fallbacks...)
-		if len(h.claims[i]) > 0 {
+		offer(i, true, column.Aliases...)
+		offer(i, true, column.Fallbacks...)
+		if len(h.candidates[i]) > 0 {
 			h.matched++
 		} else if column.Required {
 			h.missing++
@@ -195,7 +201,10 @@ func (r *Reader) start(from source) error {
 	} else if h.layout == nil {
 		return domain.Refuse("table.empty")
 	}
-	r.source, r.header, r.layout, r.current.row = from, h.cells, h.layout, h.row
+	r.source = from
+	r.header = h.cells
+	r.layout = h.layout
+	r.current.row = h.row
 	r.lastRead = h.row
 	r.summary.Layout, r.summary.HeaderRow = h.layout.Name, h.row
 	for _, rec := range append(h.titles, h.record) {
@@ -205,7 +214,7 @@ func (r *Reader) start(from source) error {
 	}
 	r.findUnit(h)
 	for i, column := range h.layout.Columns {
-		r.declare(column, h.claims[i])
+		r.declare(column, h.candidates[i])
 	}
 	if !h.fits() {
 		return nil

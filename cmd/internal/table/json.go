@@ -26,7 +26,8 @@ func (r *Reader) openJSON(start string) error {
 	} else {
 		err = objects.readLines(start, r.text)
 	}
-	if r.lastRead = objects.row; err != nil {
+	r.lastRead = objects.row
+	if err != nil {
 		return err
 	} else if len(objects.header) == 0 && objects.flaw != "" {
 		r.RefuseRow(objects.flawedRow, objects.flaw)
@@ -80,13 +81,15 @@ func (o *jsonObjects) readArray(from io.Reader) error {
 	_, err := array.Token()
 	for err == nil && array.More() {
 		var object json.RawMessage
-		if err = array.Decode(&object); err == nil {
+		err = array.Decode(&object)
+		if err == nil {
 			bounded.N = 2 * maxRowBytes
 			err = o.add(string(object))
 		}
 	}
 	if err == nil {
-		if _, err = array.Token(); errors.Is(err, io.EOF) {
+		_, err = array.Token()
+		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
 	}
@@ -104,7 +107,8 @@ func (o *jsonObjects) add(text string) error {
 	if len(text) > maxRowBytes || len(o.header) > maxColumns {
 		return errLongRow
 	}
-	if o.row++; o.row > maxRows {
+	o.row++
+	if o.row > maxRows {
 		return domain.Refuse("table.too_many_rows", domain.Count("limit", maxRows))
 	} else if isBlank(text) {
 		return nil
@@ -115,7 +119,8 @@ func (o *jsonObjects) add(text string) error {
 	} else if !o.split(text, &rec) {
 		rec.flaw = "table.bad_json"
 	}
-	if o.cells = rec.cells; o.flaw == "" {
+	o.cells = rec.cells
+	if o.flaw == "" {
 		o.flaw, o.flawedRow = rec.flaw, o.row
 	}
 	return o.kept.keep(&rec)
@@ -128,7 +133,8 @@ func (o *jsonObjects) split(text string, into *record) bool {
 		return false
 	}
 	for rest[0] != '}' {
-		if rest = skipSpace(rest[1:]); rest[0] == '}' {
+		rest = skipSpace(rest[1:])
+		if rest[0] == '}' {
 			break
 		}
 		var key, cell string
@@ -137,7 +143,9 @@ func (o *jsonObjects) split(text string, into *record) bool {
 		column, known := o.columns[key]
 		if !known {
 			column, key = len(o.header), strings.Clone(key)
-			o.columns[key], o.header, o.lastRows = column, append(o.header, key), append(o.lastRows, 0)
+			o.columns[key] = column
+			o.header = append(o.header, key)
+			o.lastRows = append(o.lastRows, 0)
 		}
 		if o.lastRows[column] == o.row {
 			return false

@@ -99,7 +99,8 @@ func (n *number) stripSigns(text string) (body string, negative, ok bool) {
 	currency()
 	switch {
 	case cut(strings.CutPrefix, "("):
-		if negative = true; !cut(strings.CutSuffix, ")") {
+		negative = true
+		if !cut(strings.CutSuffix, ")") {
 			return "", false, false
 		}
 	case cut(strings.CutPrefix, "-", "△", "▲"):
@@ -152,7 +153,8 @@ func (n *number) readExponent(parts []string, mark byte) *big.Rat {
 		return value.Quo(value, new(big.Rat).SetInt(power(-exponent)))
 	}
 	if _, fraction, _ := strings.Cut(mantissa, string(rune(mark))); exponent > len(fraction) {
-		n.padded, n.capitalE = len(strings.Trim(digitsOnly.Replace(mantissa), "0")), parts[2] == "E" && parts[3][0] == '+'
+		n.padded = len(strings.Trim(digitsOnly.Replace(mantissa), "0"))
+		n.capitalE = parts[2] == "E" && parts[3][0] == '+'
 	}
 	return value.Mul(value, new(big.Rat).SetInt(power(exponent)))
 }
@@ -182,7 +184,8 @@ func sumParts(body string, units []string, powers []int, read func(string) *big.
 	}
 	for i, name := range units {
 		if part, rest, found := strings.Cut(body, name); found {
-			if body = rest; !add(part, new(big.Rat).SetInt(power(powers[i]))) {
+			body = rest
+			if !add(part, new(big.Rat).SetInt(power(powers[i]))) {
 				return nil
 			}
 		}
@@ -221,9 +224,9 @@ func plainInteger(text string, grouped bool) (n int64, ok bool) {
 	return n, true
 }
 
-// dressedInteger reads a whole number as Excel's usual formats write it: after
+// formattedInteger reads a whole number as Excel's usual formats write it: after
 // a triangle, before .00, and if money is set with the sign or word for yen.
-func dressedInteger(text string, money bool) (n int64, ok bool) {
+func formattedInteger(text string, money bool) (n int64, ok bool) {
 	negative := strings.HasPrefix(text, "△") || strings.HasPrefix(text, "▲")
 	if negative {
 		text = text[len("△"):]
@@ -237,7 +240,8 @@ func dressedInteger(text string, money bool) (n int64, ok bool) {
 		}
 		text = strings.TrimSuffix(text, "円")
 	}
-	if n, ok = plainInteger(strings.TrimSuffix(text, ".00"), true); negative {
+	n, ok = plainInteger(strings.TrimSuffix(text, ".00"), true)
+	if negative {
 		return -n, ok && text[0] != '-'
 	}
 	return n, ok
@@ -247,7 +251,8 @@ func dressedInteger(text string, money bool) (n int64, ok bool) {
 // are then exact as floats, so their quotient is correctly rounded.
 func plainDecimal(text string) (digits, divisor int64, ok bool) {
 	whole, fraction, _ := strings.Cut(text, ".")
-	if digits, ok = plainInteger(whole, false); !ok || len(text) > 16 {
+	digits, ok = plainInteger(whole, false)
+	if !ok || len(text) > 16 {
 		return 0, 0, false
 	}
 	digits, divisor = max(digits, -digits), 1

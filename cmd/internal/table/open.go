@@ -42,14 +42,14 @@ func (r *Reader) open(file File) error {
 	if file.Content == nil {
 		return domain.Refuse("table.empty")
 	}
-	r.given = &meter{ctx: r.ctx, from: file.Content, size: file.Size, digest: sha256.New()}
+	r.given = &meteredReader{ctx: r.ctx, from: file.Content, size: file.Size, digest: sha256.New()}
 	content := bufio.NewReader(r.given)
 	if begins(content, "\x1f\x8b") {
 		unpacked, err := gzip.NewReader(content)
 		if err != nil {
 			return err
 		}
-		content = bufio.NewReader(&meter{ctx: r.ctx, from: unpacked})
+		content = bufio.NewReader(&meteredReader{ctx: r.ctx, from: unpacked})
 	}
 	switch {
 	case begins(content, "PK\x03\x04"):
@@ -99,9 +99,9 @@ func tooLarge(limit int64) error {
 	return domain.Refuse("table.too_large", domain.Count("limit", limit>>20))
 }
 
-// meter bounds a stream, and ends it with its context. With a digest, it also
+// meteredReader bounds a stream, and ends it with its context. With a digest, it also
 // hashes the stream and reports progress. Its first error is its last word.
-type meter struct {
+type meteredReader struct {
 	ctx        context.Context
 	from       io.Reader
 	digest     hash.Hash
@@ -109,7 +109,7 @@ type meter struct {
 	err        error
 }
 
-func (m *meter) Read(into []byte) (n int, _ error) {
+func (m *meteredReader) Read(into []byte) (n int, _ error) {
 	if m.err == nil {
 		m.err = m.ctx.Err()
 	}
@@ -117,7 +117,8 @@ func (m *meter) Read(into []byte) (n int, _ error) {
 		return 0, m.err
 	}
 	n, m.err = m.from.Read(into)
-	if m.done += int64(n); m.done > MaxFileBytes {
+	m.done += int64(n)
+	if m.done > MaxFileBytes {
 		m.err = tooLarge(MaxFileBytes)
 	}
 	if m.digest != nil {

@@ -19,7 +19,7 @@ type Reader struct {
 	folded  map[string]string // the layouts' names, which are tried against many rows
 	summary Summary
 
-	given  *meter
+	given  *meteredReader
 	text   *decoder // nil for a workbook
 	source source
 	spools []*spool
@@ -49,8 +49,8 @@ type Reader struct {
 
 	faults     []domain.Message
 	faultCount int
-	listed     map[topic]int
-	warned     map[topic]*warning
+	listed     map[faultKey]int
+	warned     map[faultKey]*warning
 	warnings   []*warning
 	err        error // ends the reading
 }
@@ -92,7 +92,8 @@ func (r *Reader) Next() bool {
 	for r.err == nil && !r.ended {
 		r.faulted = false
 		if err := r.read(&r.current); err != nil {
-			if r.ended = errors.Is(err, io.EOF); !r.ended {
+			r.ended = errors.Is(err, io.EOF)
+			if !r.ended {
 				r.err = err
 			} else {
 				r.checkEnd()
@@ -129,7 +130,7 @@ func (r *Reader) isData() bool {
 	if first < 0 {
 		return false
 	}
-	if c := cells[first][0]; (c < '0' || c > '9') && r.isAside(first) {
+	if c := cells[first][0]; (c < '0' || c > '9') && r.isNotData(first) {
 		return false
 	}
 	if r.lacksRequired() && r.isSparseTotal() {
@@ -178,9 +179,9 @@ func (r *Reader) checkEnd() {
 	}
 }
 
-// isAside reports whether the row, whose first filled cell is given, is a
+// isNotData reports whether the row, whose first filled cell is given, is a
 // repeated header, a note or a total.
-func (r *Reader) isAside(first int) bool {
+func (r *Reader) isNotData(first int) bool {
 	cells := r.current.cells
 	label := trim(cells[first])
 	switch {
@@ -219,8 +220,10 @@ func (r *Reader) finish() (Summary, error) {
 	}
 	s := &r.summary
 	s.Source.SHA256 = hex.EncodeToString(r.given.digest.Sum(nil))
-	if s.Source.Encoding = s.Format; r.text != nil {
-		if s.Source.Encoding = r.text.name(); r.text.guess != "" {
+	s.Source.Encoding = s.Format
+	if r.text != nil {
+		s.Source.Encoding = r.text.name()
+		if r.text.guess != "" {
 			r.warnAt(domain.Place{}, "table.guessed_encoding", domain.Text("encoding", r.text.name()), domain.Text("value", r.text.guess))
 		}
 	}

@@ -17,7 +17,7 @@ import (
 // xmlStream is the XML of one part of a workbook.
 type xmlStream struct {
 	*xml.Decoder
-	content *meter
+	content *meteredReader
 	size    int64
 	bound   io.LimitedReader
 }
@@ -61,9 +61,13 @@ func (s *xmlStream) cellContent() (text string, valued, formula bool, err error)
 		switch token := token.(type) {
 		case xml.StartElement:
 			depth, element = depth+1, token.Name.Local
-			valued, formula, furigana = valued || element == "v" || element == "t", formula || element == "f", furigana || element == "rPh"
+			valued = valued || element == "v" || element == "t"
+			formula = formula || element == "f"
+			furigana = furigana || element == "rPh"
 		case xml.EndElement:
-			depth, element, furigana = depth-1, "", furigana && token.Name.Local != "rPh"
+			depth--
+			element = ""
+			furigana = furigana && token.Name.Local != "rPh"
 		case xml.CharData:
 			if element == "v" || element == "t" && !furigana {
 				content.Write(token)
@@ -117,7 +121,8 @@ func (w *workbook) rows(s sheet) (*sheetSource, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = tokens.seek("sheetData"); errors.Is(err, io.EOF) {
+	err = tokens.seek("sheetData")
+	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
 	}
 	return &sheetSource{book: w, xmlStream: tokens}, err
@@ -142,7 +147,8 @@ func (s *sheetSource) next(into *record) error {
 				}
 			}
 		case xml.EndElement:
-			if into.row = s.row; token.Name.Local == "row" {
+			into.row = s.row
+			if token.Name.Local == "row" {
 				return nil
 			}
 			s.ended = token.Name.Local == "sheetData"
@@ -201,7 +207,8 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 	column := s.column + 1
 	if name := attribute(cell, "r"); name != "" {
 		var err error
-		if column, err = excelize.ColumnNameToNumber(strings.TrimRight(name, "0123456789")); err != nil {
+		column, err = excelize.ColumnNameToNumber(strings.TrimRight(name, "0123456789"))
+		if err != nil {
 			return err
 		}
 	}
@@ -225,9 +232,10 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 	case kind == "b":
 		text = strconv.FormatBool(isTrue(text))
 	case kind == "" || kind == "n":
-		text = s.book.spell(text, atoi(attribute(cell, "s")))
+		text = s.book.cellText(text, atoi(attribute(cell, "s")))
 	}
-	if s.column, s.bytes = column, s.bytes+len(text); s.bytes > maxRowBytes {
+	s.column, s.bytes = column, s.bytes+len(text)
+	if s.bytes > maxRowBytes {
 		return errLongRow
 	} else if text == "" { // only formatted, as whole rows often are
 		return nil

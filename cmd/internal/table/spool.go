@@ -48,7 +48,8 @@ func (s *spool) Write(data []byte) (int, error) {
 
 func (s *spool) spill() (err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "isewan-table-"); err != nil {
+		s.file, err = os.CreateTemp("", "isewan-table-")
+		if err != nil {
 			return err
 		}
 		_ = os.Remove(s.file.Name()) // where the system allows it, even a crash leaves nothing
@@ -116,7 +117,9 @@ func (p *replay) next(into *record) error {
 		at += n + int(length)
 		return all[at-int(length) : at]
 	}
-	into.row, into.flaw, into.cells = int(row), domain.Code(text()), into.cells[:0]
+	into.row = int(row)
+	into.flaw = domain.Code(text())
+	into.cells = into.cells[:0]
 	for at < len(all) {
 		into.cells = append(into.cells, text())
 	}
@@ -132,10 +135,13 @@ func (r *Reader) lookAhead(settles func(cells []string) bool) {
 		err := r.read(&rec)
 		if errors.Is(err, io.EOF) {
 			break
-		} else if r.err = err; err == nil {
-			if r.err = kept.keep(&rec); settles(rec.cells) {
-				break
-			}
+		} else if err != nil {
+			r.err = err
+			return
+		}
+		r.err = kept.keep(&rec)
+		if settles(rec.cells) {
+			break
 		}
 	}
 	if r.err == nil {

@@ -117,10 +117,11 @@ type Total struct {
 // *domain.Fault, and the caller must then discard what it took. A table with
 // no rows is refused, unless its layout allows that.
 func Read(ctx context.Context, file File, options Options, layouts []Layout, read func(*Reader) error) (Summary, error) {
-	r := &Reader{ctx: ctx, options: options, layouts: layouts, folded: map[string]string{}, listed: map[topic]int{}, warned: map[topic]*warning{}}
+	r := &Reader{ctx: ctx, options: options, layouts: layouts, folded: map[string]string{}, listed: map[faultKey]int{}, warned: map[faultKey]*warning{}}
 	r.summary.Source.Name = file.Name
 	defer r.release()
-	if r.err = r.open(file); r.err == nil && r.faultCount == 0 {
+	r.err = r.open(file)
+	if r.err == nil && r.faultCount == 0 {
 		if err := read(r); err != nil && r.err == nil && r.faultCount == 0 {
 			return Summary{}, err
 		}

@@ -32,7 +32,10 @@ var payments = []Layout{{Name: "payments", Columns: []Column{
 func readPayments(content string, options Options) (rows []string, _ Summary, _ error) {
 	file := File{Name: "in", Content: iotest.HalfReader(strings.NewReader(content))}
 	summary, err := Read(context.Background(), file, options, payments, func(r *Reader) error {
-		date, name, amount, rate := r.Field("date"), r.Field("name"), r.Field("paid_amount"), r.Field("rate")
+		date := r.Field("date")
+		name := r.Field("name")
+		amount := r.Field("paid_amount")
+		rate := r.Field("rate")
 		for r.Next() {
 			rows = append(rows, fmt.Sprint(date.Date(), " ", name.ID(), " ", int64(amount.Yen()), " ", rate.Ratio()))
 		}

@@ -60,7 +60,7 @@ func isGrandTotal(label string) bool {
 func (r *Reader) checkTotal(label int) bool {
 	if slices.ContainsFunc(r.fields, func(f *Field) bool {
 		text := f.cell()
-		if f.undeclared || f.index == label || isNil(text) || text == uncalculated {
+		if f.undeclared || f.index == label || isEmpty(text) || text == uncalculated {
 			return false
 		}
 		_, problem := parseNumber(strings.TrimSuffix(text, "件"), 0)
@@ -101,6 +101,10 @@ func (r *Reader) checkLeadingTotal() {
 }
 
 // compareTotal takes a total to cover all the rows read, or those since the last total or subtotal.
+//
+// Each column keeps a running sum, and its value at the last total and subtotal. The stated
+// amount must equal the growth since one of those, or since the start. It is read through the
+// column's own getter, so the running sum is put back afterwards.
 func (r *Reader) compareTotal(label int) {
 	grand, checked := isGrandTotal(r.current.cells[label]), false
 	for _, f := range r.fields {
@@ -113,7 +117,8 @@ func (r *Reader) compareTotal(label int) {
 			f.checkTotal()
 			f.tally = before
 		}
-		if f.tally.atSubtotal = before.sum(); grand {
+		f.tally.atSubtotal = before.sum()
+		if grand {
 			f.tally.atTotal = before.sum()
 		}
 	}

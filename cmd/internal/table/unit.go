@@ -45,14 +45,14 @@ var (
 	headerHint = pattern(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
 )
 
-// listed parts 件、千円 into its units, and keeps 1,000円 whole.
-func listed(text string) []string {
+// splitUnits parts 件、千円 into its units, and keeps 1,000円 whole.
+func splitUnits(text string) []string {
 	return strings.Split(unitList().ReplaceAllString(text, "\n$1"), "\n")
 }
 
 // parseUnit reads text that is nothing but units, such as 百万円, 件、千円 or "in thousands of yen".
 func parseUnit(text string) (all unit, ok bool) {
-	parts := listed(strings.ReplaceAll(text, "\n", " "))
+	parts := splitUnits(strings.ReplaceAll(text, "\n", " "))
 	if len(parts) == 1 || foreign().MatchString(text) {
 		return parseOneUnit(text)
 	}
@@ -104,7 +104,8 @@ func splitHeader(header string) (name string, u unit) {
 		}
 		return ""
 	})
-	if name = trim(name); strings.ContainsAny(name, "$€£") {
+	name = trim(name)
+	if strings.ContainsAny(name, "$€£") {
 		return name, unit{unknown: name}
 	}
 	if suffix := unitSuffix().FindString(name); suffix != name && u == (unit{}) {
@@ -144,7 +145,7 @@ func labelledUnit(before, text string) (unit, bool) {
 		return unit{yen: u.yen, second: u.second, unknown: u.unknown, ratesInPercent: u.percent || u.ratesInPercent}, true
 	}
 	first, _, _ := strings.Cut(text, " ")
-	for _, start := range []string{listed(text)[0], first} {
+	for _, start := range []string{splitUnits(text)[0], first} {
 		rest := strings.TrimPrefix(text, start)
 		if u, ok := parseUnit(start); ok && u.yen != 0 && !scaleWord().MatchString(rest) && !strings.ContainsAny(rest, "円千万億%") {
 			return u, true
@@ -185,7 +186,8 @@ func (r *Reader) findUnit(h heading) {
 	}
 	for _, title := range h.titles {
 		for _, cell := range title.cells {
-			if note(title.row, cell); scaleWord().MatchString(narrow(cell)) {
+			note(title.row, cell)
+			if scaleWord().MatchString(narrow(cell)) {
 				mention = record{row: title.row, cells: []string{cell}}
 			}
 		}

@@ -38,7 +38,8 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 		index := &nameIndex[T]{values: map[string]*entry[T]{}}
 		var choices []string
 		for value, all := range names() {
-			choices, index.names = append(choices, all[0]), append(index.names, all[:min(len(all), 2)]...)
+			choices = append(choices, all[0])
+			index.names = append(index.names, all[:min(len(all), 2)]...)
 			for _, name := range all {
 				if other, taken := index.values[fold(name)]; taken && other.value != value {
 					panic("table: two values are named " + name)
@@ -106,8 +107,9 @@ func (v *Vocabulary[T]) ReadAll(f *Field) (values []T) {
 
 func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
 	none := true
-	for name := range strings.FieldsFuncSeq(text, partsList) {
-		if name = trim(name); name == "" {
+	for name := range strings.FieldsFuncSeq(text, isListSeparator) {
+		name = trim(name)
+		if name == "" {
 			continue
 		}
 		none = false
@@ -131,7 +133,7 @@ func (v *Vocabulary[T]) lacks(name string) bool {
 	return !ok
 }
 
-func partsList(r rune) bool {
+func isListSeparator(r rune) bool {
 	switch r {
 	case ';', ',', '|', '/', '+', '\n', '；', '，', '、', '・', '／':
 		return true
@@ -145,7 +147,8 @@ func (v *Vocabulary[T]) require(f *Field, name string) T {
 		return value
 	}
 	index, near := v.index(), ""
-	if name = clip(name, 60); len(index.choices) < 200 {
+	name = clip(name, 60)
+	if len(index.choices) < 200 {
 		f.Refuse("domain.not_one_of", domain.Text("value", name), domain.Text("choices", index.choices))
 		return value
 	}

@@ -28,13 +28,15 @@ func (s Sheet) CSV() []byte {
 		cells := make([]string, len(row))
 		for i, cell := range row {
 			_, number := plainInteger(cell, false)
-			if cells[i] = cell; !number && strings.IndexAny(strings.TrimSpace(narrow(cell)), "=+-@") == 0 {
+			cells[i] = cell
+			if !number && strings.IndexAny(strings.TrimSpace(narrow(cell)), "=+-@") == 0 {
 				cells[i] = "'" + cell
 			}
 		}
 		_ = w.Write(cells) // to memory
 	}
-	if w.Flush(); isASCII(out.Bytes()) {
+	w.Flush()
+	if isASCII(out.Bytes()) {
 		return out.Bytes()
 	}
 	return append([]byte(utf8Set.mark), out.Bytes()...)
@@ -66,7 +68,8 @@ func Workbook(sheets ...Sheet) ([]byte, error) {
 				if n, whole := plainInteger(row[x], false); whole && s.Numeric[x] {
 					value = n
 				}
-				if width = max(width, uniseg.StringWidth(row[x])); row[x] != "" {
+				width = max(width, uniseg.StringWidth(row[x]))
+				if row[x] != "" {
 					errs = append(errs, book.SetCellValue(s.Name, column+strconv.Itoa(y+1), value))
 				}
 			}

@@ -55,20 +55,23 @@ func (r *Reader) openWorkbook(content io.Reader) error {
 	if err != nil {
 		return err
 	}
-	r.summary.Source.Sheet, r.serialEpoch, rows.live = chosen.name, w.epoch, true
+	r.summary.Source.Sheet = chosen.name
+	r.serialEpoch = w.epoch
+	rows.live = true
 	return r.start(rows)
 }
 
 func (w *workbook) open(packed *io.SectionReader) error {
-	rationed := &ration{packed, maxDirectoryBytes}
-	archive, err := zip.NewReader(rationed, packed.Size())
+	limited := &limitedArchive{packed, maxDirectoryBytes}
+	archive, err := zip.NewReader(limited, packed.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return err
 	}
-	rationed.left = math.MaxInt64
+	limited.left = math.MaxInt64
 	var unpacked uint64 // archive/zip holds each part to the size that it declares
 	for _, part := range archive.File {
-		if unpacked += min(part.UncompressedSize64, 2*maxUnpackedBytes); unpacked > maxUnpackedBytes {
+		unpacked += min(part.UncompressedSize64, 2*maxUnpackedBytes)
+		if unpacked > maxUnpackedBytes {
 			return tooLarge(maxUnpackedBytes)
 		}
 		w.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
@@ -98,7 +101,8 @@ func (w *workbook) open(packed *io.SectionReader) error {
 	if err := errors.Join(w.decode("xl/workbook.xml", &book), w.decode("xl/_rels/workbook.xml.rels", &links)); err != nil {
 		return err
 	}
-	if w.epoch = domain.NewDate(1899, 12, 30); isTrue(book.Properties.Date1904) {
+	w.epoch = domain.NewDate(1899, 12, 30)
+	if isTrue(book.Properties.Date1904) {
 		w.epoch = domain.NewDate(1904, 1, 1)
 	}
 	byID, byType := map[string]string{}, map[string]string{}
@@ -107,7 +111,8 @@ func (w *workbook) open(packed *io.SectionReader) error {
 		if !absolute {
 			part = path.Join("xl", part)
 		}
-		if byType[path.Base(link.Type)] = part; path.Base(link.Type) == "worksheet" {
+		byType[path.Base(link.Type)] = part
+		if path.Base(link.Type) == "worksheet" {
 			byID[link.ID] = part
 		}
 	}
@@ -136,14 +141,15 @@ const (
 	freelyUnpackedBytes = 16 << 20
 )
 
-// ration bounds what is read of an archive, while its directory is loaded.
-type ration struct {
+// limitedArchive bounds what is read of an archive, while its directory is loaded.
+type limitedArchive struct {
 	from io.ReaderAt
 	left int64
 }
 
-func (r *ration) ReadAt(into []byte, offset int64) (int, error) {
-	if r.left -= int64(len(into)); r.left < 0 {
+func (r *limitedArchive) ReadAt(into []byte, offset int64) (int, error) {
+	r.left -= int64(len(into))
+	if r.left < 0 {
 		return 0, tooLarge(maxDirectoryBytes)
 	}
 	return r.from.ReadAt(into, offset)
@@ -163,7 +169,7 @@ func (w *workbook) tokens(name string, limit int64) (*xmlStream, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &xmlStream{content: &meter{ctx: w.reader.ctx, from: content}, size: int64(part.UncompressedSize64)}
+	s := &xmlStream{content: &meteredReader{ctx: w.reader.ctx, from: content}, size: int64(part.UncompressedSize64)}
 	s.bound = io.LimitedReader{R: s.content, N: limit + 1}
 	s.Decoder = xml.NewDecoder(&s.bound)
 	return s, nil
@@ -196,7 +202,8 @@ func (w *workbook) readShared(name string) error {
 		if err != nil {
 			return err
 		}
-		if w.shared = append(w.shared, text); len(w.shared) > maxSharedStrings {
+		w.shared = append(w.shared, text)
+		if len(w.shared) > maxSharedStrings {
 			return tooLarge(maxSharedBytes)
 		}
 	}

@@ -70,7 +70,8 @@ func rewrite(t *testing.T, workbook string, oldNew ...string) string {
 		changed = changed || edited != string(text)
 		_, _ = io.WriteString(to, edited)
 	}
-	if out.Close(); !changed {
+	out.Close()
+	if !changed {
 		t.Fatalf("%q is not in the workbook", oldNew[0])
 	}
 	return packed.String()

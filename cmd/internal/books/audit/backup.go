@@ -56,7 +56,8 @@ func manifestOf(ctx context.Context, b *books.Books) (m manifest, err error) {
 	}
 	defer unlock()
 	m.Format = store.Format
-	if m.Head, err = b.Log().Head(ctx); err == nil {
+	m.Head, err = b.Log().Head(ctx)
+	if err == nil {
 		m.Shelf, err = b.Shelf().List(ctx, "")
 	}
 	return m, err
@@ -69,7 +70,8 @@ func CheckBackup(backup Archive) error {
 }
 
 func openBackup(backup Archive) (u unzipped, m manifest, err error) {
-	if u, err = backup.unzip(); err != nil {
+	u, err = backup.unzip()
+	if err != nil {
 		return u, m, err
 	}
 	if json.Unmarshal(u.members[manifestMember], &m) != nil || m.Head.Records == 0 {

@@ -60,7 +60,8 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 	if f.Status != projected.Published {
 		result.Warnings = append(result.Warnings, domain.Say("audit.bundle_status", domain.Text("filing", f.ID), domain.Word("status", f.Status.Label())))
 	}
-	if view, err = b.ViewThrough(ctx, view, max(f.Prepared.Seq, f.Approved.Seq, f.Rejected.Seq)); err != nil {
+	view, err = b.ViewThrough(ctx, view, max(f.Prepared.Seq, f.Approved.Seq, f.Rejected.Seq))
+	if err != nil {
 		return result, err
 	}
 	members, err := filings.KeptFiles(ctx, view, f.ID)
@@ -76,7 +77,9 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 	if err != nil {
 		return result, err
 	}
-	result.Filing, result.Head, result.Key = f.ID, view.Head(), key
+	result.Filing = f.ID
+	result.Head = view.Head()
+	result.Key = key
 	members = append(members, books.Output{Name: checkpointMember, Bytes: signed}, books.Output{Name: keyMember, Bytes: []byte(key + "\n")})
 	return result, writeZip(ctx, b, req.Out, view.Head(), members...)
 }

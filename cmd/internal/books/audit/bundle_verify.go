@@ -63,7 +63,8 @@ func verifyBundle(ctx context.Context, b *books.Books, bundle Archive, check Bun
 	if err != nil {
 		return result, err
 	}
-	if result, err = u.openSigned(strings.TrimSpace(check.Key)); err != nil {
+	result, err = u.openSigned(strings.TrimSpace(check.Key))
+	if err != nil {
 		return result, err
 	}
 	if err := u.withLog(func(log io.Reader) error { return b.Log().Import(ctx, log, result.Head) }); err != nil {
@@ -73,7 +74,8 @@ func verifyBundle(ctx context.Context, b *books.Books, bundle Archive, check Bun
 	if err := cmp.Or(err, replayed.Err()); err != nil {
 		return result, err
 	}
-	result.Status, result.Figures = replayed.Filings[0].Status, replayed.Filings[0].Figures
+	result.Status = replayed.Filings[0].Status
+	result.Figures = replayed.Filings[0].Figures
 	for _, run := range replayed.Runs {
 		if run.Rerun {
 			result.Runs++
@@ -83,7 +85,8 @@ func verifyBundle(ctx context.Context, b *books.Books, bundle Archive, check Bun
 	if err != nil {
 		return result, err
 	}
-	if result.Company, result.Typeset, err = checkFiled(ctx, view, result.Filing, u.members); err != nil {
+	result.Company, result.Typeset, err = checkFiled(ctx, view, result.Filing, u.members)
+	if err != nil {
 		return result, err
 	}
 	result.Warnings = result.caveats()
@@ -159,7 +162,8 @@ func checkFiled(ctx context.Context, view *projections.View, id event.FilingID, 
 		if !isPDF {
 			figures = file.Bytes
 		}
-		if names = append(names, file.Name); !bytes.Equal(members[file.Name], file.Bytes) || !bytes.Equal(figures, set.Figures) {
+		names = append(names, file.Name)
+		if !bytes.Equal(members[file.Name], file.Bytes) || !bytes.Equal(figures, set.Figures) {
 			return "", false, domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", file.Name))
 		}
 	}
@@ -172,5 +176,5 @@ func checkFiled(ctx context.Context, view *projections.View, id event.FilingID, 
 	if err != nil {
 		return "", false, err
 	}
-	return set.Results.Company, filings.SetsTheSame(ctx, source, set, f), nil
+	return set.Results.Company, filings.SamePDFs(ctx, source, set, f), nil
 }

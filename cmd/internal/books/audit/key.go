@@ -55,7 +55,8 @@ type RotateKeyRequest struct{}
 func RotateKey(ctx context.Context, b *books.Books, _ RotateKeyRequest) (KeysResult, error) {
 	var retired map[string][]byte
 	_, err := b.Write(ctx, func(*projections.View) (_ []event.Event, err error) {
-		if retired, err = b.Shelf().List(ctx, books.KeyPrefix); err != nil {
+		retired, err = b.Shelf().List(ctx, books.KeyPrefix)
+		if err != nil {
 			return nil, err
 		}
 		key, err := b.NewKey(ctx)

@@ -83,7 +83,8 @@ func Log(ctx context.Context, b *books.Books, req LogRequest) (result LogResult,
 		return result, domain.Fail(domain.Usage, "audit.bad_limit", domain.Count("limit", maxLogPage))
 	}
 	req.Limit = cmp.Or(req.Limit, logPage)
-	if result.Head, err = b.Log().Head(ctx); err != nil {
+	result.Head, err = b.Log().Head(ctx)
+	if err != nil {
 		return result, err
 	}
 	result.Last, result.Events = result.Size, []LoggedEvent{}
@@ -125,7 +126,8 @@ func ExportLog(ctx context.Context, b *books.Books, req ExportLogRequest) (resul
 	lines := json.NewEncoder(out)
 	err = eachLogged(ctx, b, req.LogFilter, head.Size, true, func(r recordedEvent) (bool, error) {
 		e, err := logged(r)
-		if result.Events++; err != nil {
+		result.Events++
+		if err != nil {
 			return false, err
 		}
 		return true, lines.Encode(e)
@@ -185,7 +187,8 @@ func (f LogFilter) types(rows bool) (types []event.Type, err error) {
 	for _, t := range event.Types() {
 		name := t.Name()
 		noun, _, _ := strings.Cut(name, ".")
-		if names = append(names, name); !slices.Contains([]string{"", string(t), name, noun}, f.Type) {
+		names = append(names, name)
+		if !slices.Contains([]string{"", string(t), name, noun}, f.Type) {
 			continue
 		}
 		e, err := event.New(t)
@@ -212,7 +215,9 @@ func matcher(ctx context.Context, b *books.Books, f LogFilter, last domain.Seq) 
 	}
 	rows, err := rowsOf(ctx, b, f.Import, last)
 	return func(r recordedEvent) bool {
-		policy, claim, voided := "", "", domain.Seq(0)
+		policy := ""
+		claim := ""
+		voided := domain.Seq(0)
 		switch e := r.Event.(type) {
 		case *event.Exposure:
 			policy = e.Policy

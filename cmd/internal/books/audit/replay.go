@@ -115,7 +115,8 @@ func replayAll(ctx context.Context, b *books.Books, projector *projections.Proje
 	}
 	// One fold serves them all, and need go no further than the last.
 	last := slices.MaxFunc(register, func(a, b *projected.Filing) int { return cmp.Compare(a.Prepared.Seq, b.Prepared.Seq) })
-	if head, err = b.Log().HeadAt(ctx, last.Prepared.Seq-1); err != nil {
+	head, err = b.Log().HeadAt(ctx, last.Prepared.Seq-1)
+	if err != nil {
 		return ReplayResult{}, err
 	}
 	view, err := projector.View(ctx, head)
@@ -131,7 +132,8 @@ func replayAll(ctx context.Context, b *books.Books, projector *projections.Proje
 		result.Filings = append(result.Filings, replayed)
 	}
 	if req.Models {
-		if result.Runs, err = replayRuns(ctx, b, view, result.Filings); err != nil {
+		result.Runs, err = replayRuns(ctx, b, view, result.Filings)
+		if err != nil {
 			return ReplayResult{}, err
 		}
 	}
@@ -187,10 +189,12 @@ func replayFiling(ctx context.Context, b *books.Books, projector *projections.Pr
 	if err != nil {
 		return replayed, err
 	}
-	if replayed.Mismatch, err = projected.Compare(kept, derived); replayed.Mismatch != nil {
+	replayed.Mismatch, err = projected.Compare(kept, derived)
+	if replayed.Mismatch != nil {
 		replayed.Difference = new(describeMismatch(id, *replayed.Mismatch))
 	}
-	replayed.Identical, replayed.Figures = err == nil && replayed.Mismatch == nil, len(derived.Figures)
+	replayed.Identical = err == nil && replayed.Mismatch == nil
+	replayed.Figures = len(derived.Figures)
 	for _, run := range derived.Runs {
 		replayed.Runs = append(replayed.Runs, run.Seq)
 	}

@@ -65,12 +65,14 @@ func verify(ctx context.Context, b *books.Books, req VerifyRequest) (result Veri
 		}
 		earlier = append(earlier, printed)
 	}
-	if result.Head, err = verifyLog(ctx, b); err != nil {
+	result.Head, err = verifyLog(ctx, b)
+	if err != nil {
 		return result, err
 	}
 	if req.Checkpoint != "" {
 		var checkpoint store.Checkpoint
-		if checkpoint, result.SignedBy, err = openCheckpoint(ctx, b, req.Checkpoint, req.Key); err != nil {
+		checkpoint, result.SignedBy, err = openCheckpoint(ctx, b, req.Checkpoint, req.Key)
+		if err != nil {
 			return result, err
 		}
 		earlier = append(earlier, checkpoint.Head)

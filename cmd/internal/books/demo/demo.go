@@ -40,7 +40,8 @@ func Build(ctx context.Context, config books.Config) (result Result, err error) 
 	config.Now = func() time.Time { return time.Unix(office.clock.Load(), 0) }
 
 	result.Company = books.Words(ctx).Say("demo.company")
-	if office.books, _, err = books.Init(office.as(ctx, demoPreparer, 0), config, books.InitRequest{Company: result.Company, Sample: true}); err != nil {
+	office.books, _, err = books.Init(office.as(ctx, demoPreparer, 0), config, books.InitRequest{Company: result.Company, Sample: true})
+	if err != nil {
 		return Result{}, err
 	}
 	defer func() { err = errors.Join(err, office.books.Close()) }()

@@ -46,7 +46,8 @@ func TestEveryFigureOfTheDemoExplains(t *testing.T) {
 		}
 		checkCitations(t, n)
 		if got, ok := evaluate(n); ok {
-			if worked++; got.String() != f.Value.String() {
+			worked++
+			if got.String() != f.Value.String() {
 				t.Errorf("%s = %s, but its working %s gives %s", f.Name, f.Value, n.Working, got)
 			}
 		}
@@ -73,7 +74,8 @@ func checkCitations(t *testing.T, n *explain.Node) {
 		for _, share := range sum.Imports {
 			total, count = total+share.Amount, count+share.Count
 		}
-		if texts = append(texts, sum.Label); total != sum.Total || count != sum.Count {
+		texts = append(texts, sum.Label)
+		if total != sum.Total || count != sum.Count {
 			t.Errorf("%s: imports give %d in %d rows, want %d in %d", n.Figure, total, count, sum.Total, sum.Count)
 		}
 		for _, row := range sum.Listed {
@@ -81,7 +83,8 @@ func checkCitations(t *testing.T, n *explain.Node) {
 		}
 	}
 	for _, s := range sources {
-		if texts = append(texts, s.Summary); s.User == "" || s.Time.IsZero() || s.Row > 0 && (s.File == "" || s.SHA256 == "") {
+		texts = append(texts, s.Summary)
+		if s.User == "" || s.Time.IsZero() || s.Row > 0 && (s.File == "" || s.SHA256 == "") {
 			t.Errorf("%s cites %+v", n.Figure, s)
 		}
 	}
@@ -148,10 +151,12 @@ func checkOpenedOnce(t *testing.T, view *projections.View, document *figure.Docu
 	opened, repeats := map[figure.Name]int{}, 0
 	for queue := []*explain.Node{tree}; len(queue) > 0; queue = queue[1:] {
 		n := queue[0]
-		if queue = append(queue, n.Uses...); n.Derived != nil {
+		queue = append(queue, n.Uses...)
+		if n.Derived != nil {
 			queue = append(queue, n.Derived)
 		}
-		if opened[n.Figure] += min(len(n.Formula), 1); n.Repeated {
+		opened[n.Figure] += min(len(n.Formula), 1)
+		if n.Repeated {
 			repeats++
 		}
 	}

@@ -27,12 +27,13 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 	approved := &event.Approved{Filing: req.Filing}
 	if strings.TrimSpace(req.Acknowledge) != "" {
 		var err error
-		if approved.Acknowledged, err = books.TypedText("books.reason", req.Acknowledge); err != nil {
+		approved.Acknowledged, err = books.TypedText("books.reason", req.Acknowledge)
+		if err != nil {
 			return FilingResult{}, err
 		}
 	}
 	head, err := writeSigned(ctx, b, func(view *projections.View, by layout.Signature) ([]event.Event, error) {
-		if err := books.CheckVouched(ctx, view); err != nil {
+		if err := books.CheckAuthenticated(ctx, view); err != nil {
 			return nil, err
 		}
 		f, err := findDraft(view, req.Filing)
@@ -97,7 +98,7 @@ func checkFresh(view *projections.View, f *projected.Filing, filed *results.Resu
 		return err
 	}
 	return domain.Fail(domain.Conflict, "filings.stale", domain.Text("filing", f.ID), domain.Value("date", f.AsOf)).
-		With(describeChanges(drift.Figures)...).With(besidesFigures(drift, filed.Method)...)
+		With(describeChanges(drift.Figures)...).With(describeOtherDrift(drift, filed.Method)...)
 }
 
 // samePerson is warier than SameUser: besides case and width, it disregards

@@ -43,7 +43,7 @@ func TestOnlyOneOfManyApproversPublishes(t *testing.T) {
 }
 
 // The test clock moves at every reading, so this also shows that the time printed is the time recorded.
-func TestTheLogAloneSetsTheSamePDFs(t *testing.T) {
+func TestTheLogAloneSamePDFsPDFs(t *testing.T) {
 	b := bookstest.Fileable(t)
 	draft := mustFile(t, b, bookstest.YearEnd)
 	published, err := Approve(bookstest.As(t, "approver"), b, ApproveRequest{draft.Filing, "read"})

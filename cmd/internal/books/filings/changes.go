@@ -39,8 +39,8 @@ func ValueArg(name string, value json.Number) domain.Arg {
 	return domain.Text(name, domain.Grouped(value.String()))
 }
 
-// besidesFigures says what has drifted other than the base date's figures.
-func besidesFigures(drift projected.Drift, filedBy int) []domain.Message {
+// describeOtherDrift says what has drifted other than the base date's figures.
+func describeOtherDrift(drift projected.Drift, filedBy int) []domain.Message {
 	messages := drift.Arisen
 	if drift.Comparatives {
 		messages = append(messages, domain.Say("filings.comparatives"))

@@ -52,10 +52,12 @@ func Diff(ctx context.Context, b *books.Books, req DiffRequest) (result DiffResu
 		return result, err
 	}
 	var from, to diff.Side
-	if from, result.From, err = diffSide(ctx, b, req.From, head.Size); err != nil {
+	from, result.From, err = diffSide(ctx, b, req.From, head.Size)
+	if err != nil {
 		return result, err
 	}
-	if to, result.To, err = diffSide(ctx, b, req.To, head.Size); err != nil {
+	to, result.To, err = diffSide(ctx, b, req.To, head.Size)
+	if err != nil {
 		return result, err
 	}
 	options := diff.Options{
@@ -83,8 +85,9 @@ var filingIDForm = regexp.MustCompile(`^\d{4}-\d\d-\d\d-\d+$`)
 func diffSide(ctx context.Context, b *books.Books, text string, now domain.Seq) (side diff.Side, meant DiffSide, err error) {
 	if filingIDForm.MatchString(text) {
 		meant.Filing = event.FilingID(text)
-		if side.View, side.Results, err = asFiled(ctx, b, meant.Filing); err == nil {
-			err = checkBorneOut(side, meant.Filing)
+		side.View, side.Results, err = asFiled(ctx, b, meant.Filing)
+		if err == nil {
+			err = checkReproduced(side, meant.Filing)
 		}
 	} else {
 		date, at, pinned := strings.Cut(text, "@")
@@ -103,9 +106,9 @@ func diffSide(ctx context.Context, b *books.Books, text string, now domain.Seq) 
 	return side, meant, err
 }
 
-// checkBorneOut refuses a filing that the books do not give again, since the
+// checkReproduced refuses a filing that the books do not give again, since the
 // discrepancy would be laid at the door of some import.
-func checkBorneOut(side diff.Side, id event.FilingID) error {
+func checkReproduced(side diff.Side, id event.FilingID) error {
 	changes, err := projected.Overtaking(side.Results, side.View)
 	if err == nil && len(changes) > 0 {
 		return domain.Fail(domain.Difference, "diff.not_borne_out", domain.Text("filing", id)).With(describeChanges(changes)...)

@@ -136,7 +136,8 @@ func openQuarters(view *projections.View, latest domain.Date) ([]quarter, error)
 	var lastFiled, lapsed domain.Date
 	first := latest
 	for asOf, q := range quarters {
-		if first = min(first, asOf); asOf <= latest && len(q.filings) > 0 {
+		first = min(first, asOf)
+		if asOf <= latest && len(q.filings) > 0 {
 			lastFiled = max(lastFiled, asOf)
 		}
 		if q.filings.With(asOf, projected.Published) != nil {
@@ -218,7 +219,8 @@ func (q quarter) describe(ctx context.Context, view *projections.View) (DueQuart
 		due.Reason = f.Rejected.Event.Reason
 	}
 	missing, err := q.lacks(view)
-	if due.Missing = books.Words(ctx).Messages(missing); len(missing) > 0 && f == nil {
+	due.Missing = books.Words(ctx).Messages(missing)
+	if len(missing) > 0 && f == nil {
 		due.Status = QuarterWaiting
 	}
 	return due, err

@@ -39,8 +39,9 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		if err != nil {
 			return nil, err
 		}
-		if open = register.With(req.AsOf, projected.Draft); open != nil && open.Prepared.Event.ModelReport == req.ModelReport {
-			if same, err := saysTheSame(view, open, *derived); same || err != nil {
+		open = register.With(req.AsOf, projected.Draft)
+		if open != nil && open.Prepared.Event.ModelReport == req.ModelReport {
+			if same, err := sameDocument(view, open, *derived); same || err != nil {
 				id = open.ID
 				return nil, err
 			}
@@ -60,8 +61,8 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 	return result, nil
 }
 
-// saysTheSame reports whether a filing's document is derived, but for the size of the log.
-func saysTheSame(view *projections.View, f *projected.Filing, derived results.Results) (bool, error) {
+// sameDocument reports whether a filing's document is derived, but for the size of the log.
+func sameDocument(view *projections.View, f *projected.Filing, derived results.Results) (bool, error) {
 	_, kept, err := f.Document(view)
 	if err != nil {
 		return false, err
@@ -89,10 +90,12 @@ func draftFiling(ctx context.Context, view *projections.View, by layout.Signatur
 		prepared.Amends = standing.ID
 	}
 	set := filing.Filing{Results: derived}
-	if set.Stamp, err = stampOf(view, prepared, by); err != nil {
+	set.Stamp, err = stampOf(view, prepared, by)
+	if err != nil {
 		return "", nil, err
 	}
-	if set.Figures, err = projected.Encode(derived); err != nil {
+	set.Figures, err = projected.Encode(derived)
+	if err != nil {
 		return "", nil, err
 	}
 	document := prepared.Files.Attach(event.FiguresFile, set.Figures)

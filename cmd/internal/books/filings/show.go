@@ -47,7 +47,7 @@ func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (res
 	listed, drift, err := checkFiling(ctx, view, f, set.Results)
 	result = ShowFilingResult{
 		ListedFiling: listed, Warnings: books.Words(ctx).Messages(set.Results.Warnings),
-		Moved: drift.Figures, Arisen: books.Words(ctx).Messages(besidesFigures(drift, listed.Method)), Kept: f.Prepared.Event.Files,
+		Moved: drift.Figures, Arisen: books.Words(ctx).Messages(describeOtherDrift(drift, listed.Method)), Kept: f.Prepared.Event.Files,
 	}
 	if listed.Amends != "" {
 		result.Changes = projected.Changes(set.Stamp.Before, set.Results.Figures)

@@ -101,8 +101,8 @@ func filingAppendix(ctx context.Context, source *projections.View, asOf domain.D
 	return appendix, nil
 }
 
-// SetsTheSame reports whether this version sets a filing to the very PDFs that the log keeps.
-func SetsTheSame(ctx context.Context, source *projections.View, set filing.Filing, f *projected.Filing) bool {
+// SamePDFs reports whether this version sets a filing to the very PDFs that the log keeps.
+func SamePDFs(ctx context.Context, source *projections.View, set filing.Filing, f *projected.Filing) bool {
 	kept := f.Prepared.Event.Files
 	if f.Approved.Event != nil {
 		kept = f.Approved.Event.Files

@@ -135,7 +135,8 @@ func (im *importer) checkVolume() error {
 		if header.Kind != im.Kind {
 			continue
 		}
-		if volume += header.Volume; volume >= maxVolume {
+		volume += header.Volume
+		if volume >= maxVolume {
 			return domain.Refuse("sift.volume", domain.Value("limit", maxVolume))
 		}
 	}

@@ -28,11 +28,13 @@ type Move struct {
 }
 
 // effectOf works out what batch would do at asOf or, if that is 0, at the base
-// date most likely meant for rows that take effect from earliest.
+// date most likely meant for rows that take effect from earliest. The batch is folded
+// into scratch projections, and the figures are derived with and without it.
 func effectOf(view *projections.View, batch store.Batch, asOf, earliest domain.Date) (effect *Effect, err error) {
 	err = view.Suppose(batch, func(supposed *projections.View) error {
 		if asOf == 0 {
-			if asOf, err = books.LatestBaseDate(supposed, math.MaxInt32); err != nil {
+			asOf, err = books.LatestBaseDate(supposed, math.MaxInt32)
+			if err != nil {
 				return err
 			}
 			asOf = max(asOf, earliest.QuarterEnd())

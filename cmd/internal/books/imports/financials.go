@@ -45,7 +45,8 @@ func Financials(ctx context.Context, b *books.Books, req FinancialsRequest) (Fin
 	for i, r := range recorded {
 		all[i] = items.Entry{Seq: r.Seq, Effective: r.Event.Effective, Item: r.Event.Item, Line: r.Event.Line, Value: r.Event.Value}
 	}
-	holding, result := items.On(&figure.Sheet{}, req.AsOf, all), FinancialsResult{Entries: []FinancialEntry{}}
+	holding := items.On(&figure.Sheet{}, req.AsOf, all)
+	result := FinancialsResult{Entries: []FinancialEntry{}}
 	for _, spec := range items.All() {
 		for _, line := range append([]domain.Line{0}, domain.Lines()...) {
 			if entry, ok := holding.Entry(spec.Name, line); ok && entry.Line == line {

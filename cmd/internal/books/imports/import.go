@@ -73,7 +73,7 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		if err := im.readAll(ctx); err != nil {
 			return err
 		}
-		if err := im.sift(ctx); err != nil {
+		if err := im.compareWithBooks(ctx); err != nil {
 			return err
 		}
 		first, err := books.NextSeq(view)

@@ -48,7 +48,7 @@ func fileOf(sheet table.Sheet) table.File {
 
 func rowsIn(t *testing.T, kind event.Kind, sheet table.Sheet) (rows []event.Row, err error) {
 	_, err = intake.Read(t.Context(), kind, fileOf(sheet), intake.Options{}, func(row event.Row) error {
-		rows = append(rows, kept(row))
+		rows = append(rows, copyRow(row))
 		return nil
 	})
 	return rows, err

@@ -45,8 +45,13 @@ func (in *feedImport) source() string { return "nats:" + in.stream }
 
 // prepare reads each message as a file of its own, and then sets them all against
 // the books, leaving out those that do not fit until the rest do.
+//
+// A row is numbered as its message, so a fault names the message to refuse. Each failed
+// attempt refuses at least one more, and so the loop ends. It starts again from the ids, since
+// a refused message gives up its id to the next that has it.
 func (in *feedImport) prepare(ctx context.Context) (*importer, error) {
-	in.rows, in.receipts = make([]blockBuilder, len(in.messages)), make([]event.Receipt, len(in.messages))
+	in.rows = make([]blockBuilder, len(in.messages))
+	in.receipts = make([]event.Receipt, len(in.messages))
 	for i, m := range in.messages {
 		in.receipts[i].Delivery = m.Delivery
 		err := in.read(ctx, i)
@@ -68,13 +73,15 @@ func (in *feedImport) prepare(ctx context.Context) (*importer, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err = in.stage(im, taken); err == nil {
-			err = im.sift(ctx)
+		err = in.stage(im, taken)
+		if err == nil {
+			err = im.compareWithBooks(ctx)
 		}
 		if err == nil {
 			return im, nil
 		}
-		if im.close(); !in.blame(err, taken) {
+		im.close()
+		if !in.refuseAtFault(err, taken) {
 			return nil, err
 		}
 	}
@@ -117,7 +124,8 @@ func (in *feedImport) read(ctx context.Context, i int) error {
 
 func (in *feedImport) refuse(i int, reasons ...domain.Message) {
 	for _, reason := range reasons[:min(len(reasons), maxReasons-len(in.receipts[i].Refused))] {
-		reason.Place.File, reason.Place.Column = "", fmt.Sprintf("%.*s", maxReasonValue, reason.Place.Column)
+		reason.Place.File = ""
+		reason.Place.Column = fmt.Sprintf("%.*s", maxReasonValue, reason.Place.Column)
 		for a, arg := range reason.Args {
 			reason.Args[a].Value = fmt.Sprintf("%.*s", maxReasonValue, arg.Value)
 		}
@@ -137,7 +145,8 @@ func (in *feedImport) settleIDs() (taken []int, err error) {
 		receipt.Refused, receipt.Repeats = nil, 0
 		first, used := inBatch[receipt.ID]
 		if !used && receipt.ID != "" {
-			if first, used, err = in.view.FirstUseOf(in.stream, receipt.ID); err != nil {
+			first, used, err = in.view.FirstUseOf(in.stream, receipt.ID)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -147,7 +156,8 @@ func (in *feedImport) settleIDs() (taken []int, err error) {
 		case used:
 			in.refuse(i, domain.Say("feed.id_reused", domain.Text("id", receipt.ID), domain.Number("seq", int64(first.Seq))))
 		default:
-			if taken = append(taken, i); receipt.ID != "" {
+			taken = append(taken, i)
+			if receipt.ID != "" {
 				inBatch[receipt.ID] = projections.FirstUse{Seq: receipt.Seq, Digest: receipt.Digest}
 			}
 		}
@@ -176,8 +186,8 @@ func (in *feedImport) stage(im *importer, taken []int) error {
 	return nil
 }
 
-// blame refuses the messages that a failed import is due to, and reports whether there were any.
-func (in *feedImport) blame(err error, taken []int) (found bool) {
+// refuseAtFault refuses the messages that a failed import is due to, and reports whether there were any.
+func (in *feedImport) refuseAtFault(err error, taken []int) (found bool) {
 	fault, ok := errors.AsType[*domain.Fault](err)
 	if !ok || fault.Kind != domain.Refused || len(taken) == 0 {
 		return false

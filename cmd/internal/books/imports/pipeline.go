@@ -53,7 +53,8 @@ type importer struct {
 func newImporter(view *projections.View, req ImportRequest) (im *importer, err error) {
 	im = &importer{ImportRequest: req, view: view}
 	if req.Kind == event.Exposures || req.Kind == event.Claims {
-		if im.cover, err = results.NewCover(view); err != nil {
+		im.cover, err = results.NewCover(view)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -66,8 +67,8 @@ func (im *importer) close() {
 	im.staged.scratch.Close()
 }
 
-// sift sets the staged rows against the books, and keeps those that are new.
-func (im *importer) sift(ctx context.Context) error {
+// compareWithBooks sets the staged rows against the books, and keeps those that are new.
+func (im *importer) compareWithBooks(ctx context.Context) error {
 	progress.Report(ctx, "sift.task_comparing", 0, 0)
 	verdict, err := im.sieve.Sift(projections.SiftOptions{Force: im.Force, Snapshot: im.Snapshot})
 	if err != nil {
@@ -116,7 +117,8 @@ func (im *importer) readAll(ctx context.Context) error {
 	}
 	all := domain.Refuse("sift.files_refused", domain.Count("count", len(faults)))
 	for _, fault := range faults {
-		if all.Omitted += fault.Omitted; len(fault.Details) == 0 {
+		all.Omitted += fault.Omitted
+		if len(fault.Details) == 0 {
 			all = all.With(fault.Message)
 		}
 		all = all.With(fault.Details...)
@@ -127,9 +129,10 @@ func (im *importer) readAll(ctx context.Context) error {
 // read parses a file in this goroutine, while another sieves and stages its blocks.
 func (im *importer) read(ctx context.Context, index int, file table.File) error {
 	im.sieve.NextFile()
-	// Builders go round: filled here, and emptied by the stager.
+	// Builders go round: filled here, and emptied by the stager. Their number bounds the memory.
 	const builders = 4
-	blocks, empty := make(chan *blockBuilder, builders), make(chan *blockBuilder, builders)
+	blocks := make(chan *blockBuilder, builders)
+	empty := make(chan *blockBuilder, builders)
 	for range builders - 1 {
 		empty <- new(blockBuilder)
 	}
@@ -186,17 +189,21 @@ func (im *importer) note(number int64, row event.Row, file string) error {
 	place := domain.Place{File: file, Row: row.RowNumber()}
 	switch row := row.(type) {
 	case *event.Exposure:
-		if im.bearsOn(row.Effective); row.OutsideLimits {
-			if im.outside++; im.outside == 1 {
+		im.noteDate(row.Effective)
+		if row.OutsideLimits {
+			im.outside++
+			if im.outside == 1 {
 				im.firstOutside = place
 			}
 		}
 	case *event.Claim:
-		if im.bearsOn(row.Effective); row.ByGrade {
+		im.noteDate(row.Effective)
+		if row.ByGrade {
 			im.graded = append(im.graded, intake.Placed[*event.Claim]{Row: new(*row), Number: number, Place: place})
 		}
 	default:
-		if im.bearsOn(event.Describe(row).Starts); len(im.settings) == maxSettingRows {
+		im.noteDate(event.Describe(row).Starts)
+		if len(im.settings) == maxSettingRows {
 			return domain.Refuse("sift.too_many_rows", domain.Count("limit", maxSettingRows))
 		}
 		im.settings = append(im.settings, intake.Placed[event.Row]{Row: row, Number: number, Place: place})
@@ -204,7 +211,7 @@ func (im *importer) note(number int64, row event.Row, file string) error {
 	return im.sieve.Add(row)
 }
 
-func (im *importer) bearsOn(date domain.Date) {
+func (im *importer) noteDate(date domain.Date) {
 	im.earliest = min(cmp.Or(im.earliest, date), date)
 }
 

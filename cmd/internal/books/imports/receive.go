@@ -84,7 +84,8 @@ func receiveOneKind(ctx context.Context, b *books.Books, view *projections.View,
 		}
 	}
 	in := &feedImport{view: view, stream: batch.Stream, kind: event.Exposures, messages: exposures}
-	if done = len(exposures) == 0 || len(others) == 0; len(exposures) == 0 {
+	done = len(exposures) == 0 || len(others) == 0
+	if len(exposures) == 0 {
 		in.kind, in.messages = event.Claims, others
 	}
 	received := &event.Received{Stream: batch.Stream}

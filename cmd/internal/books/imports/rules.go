@@ -111,7 +111,8 @@ func AdoptRules(ctx context.Context, b *books.Books, _ AdoptRulesRequest) (resul
 			return nil, err
 		}
 		var adopted, held []domain.Rule
-		if result.RuleOffers, adopted = sortOffers(ctx, book.Offers(rules.BuiltIn(), own)); len(adopted) == 0 {
+		result.RuleOffers, adopted = sortOffers(ctx, book.Offers(rules.BuiltIn(), own))
+		if len(adopted) == 0 {
 			return nil, nil
 		}
 		for _, spec := range rules.All() {
@@ -146,7 +147,8 @@ func sortOffers(ctx context.Context, offers []rules.Offer) (shown RuleOffers, ad
 		if offer.Withheld {
 			shown.Withheld = append(shown.Withheld, ruleValue(ctx, offer.Rule))
 		} else {
-			shown.Newer, adoptable = append(shown.Newer, ruleValue(ctx, offer.Rule)), append(adoptable, offer.Rule)
+			shown.Newer = append(shown.Newer, ruleValue(ctx, offer.Rule))
+			adoptable = append(adoptable, offer.Rule)
 		}
 	}
 	return shown, adoptable

@@ -106,15 +106,15 @@ func (s *staging) row(number int64) (found event.Row, file int, err error) {
 	}
 	err = s.each(i, func(n int64, row event.Row) error {
 		if n == number {
-			found = kept(row)
+			found = copyRow(row)
 		}
 		return nil
 	})
 	return found, s.blocks[i].file, err
 }
 
-// kept returns a row that the next to be decoded will not overwrite.
-func kept(row event.Row) event.Row {
+// copyRow returns a row that the next to be decoded will not overwrite.
+func copyRow(row event.Row) event.Row {
 	switch row := row.(type) {
 	case *event.Exposure:
 		return new(*row)

@@ -33,7 +33,8 @@ func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResu
 		return result, err
 	}
 	head, err := b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
-		if result, err = voidable(view, req.Import); err != nil {
+		result, err = voidable(view, req.Import)
+		if err != nil {
 			return nil, err
 		}
 		return []event.Event{&event.Void{Target: req.Import, Rows: result.Rows, Reason: reason}}, nil
@@ -61,7 +62,7 @@ func voidable(view *projections.View, target domain.Seq) (VoidResult, error) {
 			if e.BuiltIn {
 				return VoidResult{}, domain.Refuse("books.void_built_in", id)
 			}
-			warnings, err := leaningOn(view, target, e.Kind)
+			warnings, err := warnOfDependents(view, target, e.Kind)
 			return VoidResult{Import: target, Name: e.Source.Name, Rows: e.Added, Warnings: warnings}, err
 		}
 		if err != nil && domain.KindOf(err) != domain.NotFound {
@@ -71,8 +72,8 @@ func voidable(view *projections.View, target domain.Seq) (VoidResult, error) {
 	return VoidResult{}, domain.Fail(domain.NotFound, "books.no_import", id)
 }
 
-// leaningOn warns of later imports that may have skipped rows because target held them.
-func leaningOn(view *projections.View, target domain.Seq, kind event.Kind) (warnings []domain.Message, err error) {
+// warnOfDependents warns of later imports that may have skipped rows because target held them.
+func warnOfDependents(view *projections.View, target domain.Seq, kind event.Kind) (warnings []domain.Message, err error) {
 	recorded, err := projections.All[event.Import](view)
 	for _, later := range recorded {
 		if later.Seq > target && later.Event.Kind == kind && later.Event.Skipped > 0 {

@@ -28,7 +28,8 @@ type AdoptRunResult struct {
 
 // AdoptRun records the choice of a model run, which holds until the next choice for its peril.
 func AdoptRun(ctx context.Context, b *books.Books, req AdoptRunRequest) (result AdoptRunResult, err error) {
-	if req.Reason, err = books.TypedText("books.reason", req.Reason); err != nil {
+	req.Reason, err = books.TypedText("books.reason", req.Reason)
+	if err != nil {
 		return result, err
 	}
 	result.Head, err = b.Write(ctx, func(view *projections.View) (_ []event.Event, err error) {

@@ -47,7 +47,8 @@ func Cede(ctx context.Context, b *books.Books, req CedeRequest) (result CedeResu
 	}
 	result.Study = ceding.Study{Run: run.Seq, Name: run.Event.Name, Years: run.Event.Years, Share: cmp.Or(req.Share, cession.Whole)}
 	var losses *curve.Table
-	if losses, result.Scheme, err = shareOf(view, run, result.Share, cmp.Or(req.AsOf, run.Event.Effective)); err != nil {
+	losses, result.Scheme, err = shareOf(view, run, result.Share, cmp.Or(req.AsOf, run.Event.Effective))
+	if err != nil {
 		return result, err
 	}
 	found, err := cession.Study(ctx, losses, *cmp.Or(req.Terms, new(cession.Defaults())))

@@ -53,7 +53,7 @@ func CompareRuns(ctx context.Context, b *books.Books, req CompareRunsRequest) (r
 		}
 		result.Runs = append(result.Runs, described)
 	}
-	result.Warnings = unlike(result.Runs)
+	result.Warnings = warnOfMismatches(result.Runs)
 	if req.Report {
 		result.Report, err = report(ctx, view, "model-comparison.pdf", func(lang domain.Lang, company string) ([]byte, error) {
 			return modelreport.Comparison(lang, company, result.Runs, result.Warnings)
@@ -86,8 +86,8 @@ func (req CompareRunsRequest) find(view *projections.View) (runs []recordedRun, 
 	return runs[max(len(runs)-maxCompared, 0):], err
 }
 
-// unlike warns of differences between runs that are not differences between models.
-func unlike(runs []modelreport.Run) (warnings []domain.Message) {
+// warnOfMismatches warns of differences between runs that are not differences between models.
+func warnOfMismatches(runs []modelreport.Run) (warnings []domain.Message) {
 	check := func(warning domain.Code, differs func(modelreport.Run) bool) {
 		if slices.ContainsFunc(runs, differs) {
 			warnings = append(warnings, domain.Say(warning))

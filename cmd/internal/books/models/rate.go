@@ -126,7 +126,8 @@ func (req *RateRequest) rate(ctx context.Context, view *projections.View, book *
 	if err != nil {
 		return result, err
 	}
-	result.Files, result.Warnings = files.Sources, slices.Concat(files.Warnings, result.Warnings)
+	result.Files = files.Sources
+	result.Warnings = slices.Concat(files.Warnings, result.Warnings)
 	if req.Table {
 		result.Table = &books.Output{Name: "rates.csv", Bytes: result.CSV()}
 	}
@@ -141,7 +142,8 @@ func (req *RateRequest) rate(ctx context.Context, view *projections.View, book *
 func (req *RateRequest) read(ctx context.Context, view *projections.View, files *quake.Files, study *rating.Study, rates *earthquake.Rates) (err error) {
 	illustrative := func(is bool, what domain.Code) {
 		if is {
-			rates.Illustrative, files.Warnings = true, append(files.Warnings, domain.Say(what))
+			rates.Illustrative = true
+			files.Warnings = append(files.Warnings, domain.Say(what))
 		}
 	}
 	if req.Catalogue != nil {
@@ -156,20 +158,23 @@ func (req *RateRequest) read(ctx context.Context, view *projections.View, files 
 		illustrative(found.Illustrative, "seismic.illustrative_sources")
 	}
 	if req.Sources != nil {
-		if study.Sources, err = files.Renewals(ctx, *req.Sources); err != nil {
+		study.Sources, err = files.Renewals(ctx, *req.Sources)
+		if err != nil {
 			return err
 		}
 	}
 	classes, marked := rating.IllustrativeClasses(), true
 	if req.Classes != nil {
-		if classes, marked, err = files.Classes(ctx, *req.Classes); err != nil {
+		classes, marked, err = files.Classes(ctx, *req.Classes)
+		if err != nil {
 			return err
 		}
 	}
 	illustrative(marked, "rating.illustrative_classes")
 	study.Washouts, marked = rating.IllustrativeWashouts(), true
 	if req.Washouts != nil {
-		if study.Washouts, marked, err = files.Washouts(ctx, *req.Washouts); err != nil {
+		study.Washouts, marked, err = files.Washouts(ctx, *req.Washouts)
+		if err != nil {
 			return err
 		}
 	}

@@ -72,8 +72,11 @@ func recordRun(ctx context.Context, b *books.Books, options RunOptions, run even
 		run.Name = cmp.Or(run.Name, run.Sources[0].Name)
 	}
 	run.Name = cmp.Or(options.Name, run.Name, string(run.Model))
-	run.Approach, run.AttestedBy = cmp.Or(options.Approach, run.Approach), options.AttestedBy
-	run.Effective, run.Basis, run.Years = options.Effective, cmp.Or(run.Basis, event.Gross), losses.Years()
+	run.Approach = cmp.Or(options.Approach, run.Approach)
+	run.AttestedBy = options.AttestedBy
+	run.Effective = options.Effective
+	run.Basis = cmp.Or(run.Basis, event.Gross)
+	run.Years = losses.Years()
 	result := RunResult{DryRun: options.DryRun, Name: run.Name, Peril: run.Peril, Effective: run.Effective, Years: run.Years}
 
 	ranked := make(chan figure.Values, 1)
@@ -117,7 +120,8 @@ func (r *RunResult) place(view *projections.View, run event.Run, repeats func(ea
 	}
 	for _, earlier := range slices.Backward(runs) {
 		if earlier.Event.Peril == run.Peril && earlier.Event.Effective == run.Effective {
-			if r.Repeated = repeats(*earlier.Event); r.Repeated {
+			r.Repeated = repeats(*earlier.Event)
+			if r.Repeated {
 				r.Run, r.Name = earlier.Seq, earlier.Event.Name
 				return nil
 			}

@@ -108,7 +108,8 @@ func Seismic(ctx context.Context, b *books.Books, req SeismicRequest) (result Se
 	} else if req.Kanto != "" {
 		return result, domain.Refuse("seismic.no_such_kanto", domain.Text("scenario", req.Kanto))
 	}
-	run.Sources, run.Caveats = files.Sources, append(run.Caveats, found.Caveats()...)
+	run.Sources = files.Sources
+	run.Caveats = append(run.Caveats, found.Caveats()...)
 	kept, err := again.files(view, model)
 	if err != nil {
 		return result, err
@@ -156,7 +157,8 @@ func flagNeeds(flag, other string) error {
 func (req *SeismicRequest) model(ctx context.Context, files *quake.Files, run *event.Run) (m *seismic.Model, err error) {
 	illustrative := func(is bool, what domain.Code) {
 		if is {
-			run.Illustrative, run.Caveats = true, append(run.Caveats, domain.Say(what))
+			run.Illustrative = true
+			run.Caveats = append(run.Caveats, domain.Say(what))
 		}
 	}
 	m = &seismic.Model{Relation: cmp.Or(req.Attenuation, seismic.Annaka), SkipUnplaced: req.SkipUnplaced}
@@ -198,7 +200,8 @@ func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, 
 		if err != nil {
 			return false, err
 		}
-		illustrative, catalogues = illustrative || found.Illustrative, catalogues+min(found.Years, 1)
+		illustrative = illustrative || found.Illustrative
+		catalogues += min(found.Years, 1)
 	}
 	var zones []seismic.Zone
 	switch {
@@ -206,12 +209,15 @@ func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, 
 		return false, domain.Fail(domain.Usage, "seismic.years_with_rates")
 	case req.Zones != nil:
 		var marked bool
-		if zones, marked, err = files.Zones(ctx, *req.Zones); err != nil {
+		zones, marked, err = files.Zones(ctx, *req.Zones)
+		if err != nil {
 			return false, err
 		}
 		illustrative = illustrative || marked
 	case req.Scenarios == nil && req.Catalogue == nil:
-		m.Scenarios, zones, illustrative = seismic.IllustrativeFaults(), seismic.IllustrativeZones(), true
+		m.Scenarios = seismic.IllustrativeFaults()
+		zones = seismic.IllustrativeZones()
+		illustrative = true
 	}
 	expanded, err := seismic.Expand(zones, req.ZoneScenarios)
 	if err != nil {
@@ -231,7 +237,8 @@ func runSeismic(ctx context.Context, view *projections.View, on domain.Date, mod
 	}
 	var read int64
 	for exposure, err := range view.Facilities(on) {
-		if read++; read%4096 == 0 {
+		read++
+		if read%4096 == 0 {
 			progress.Report(ctx, "seismic.reading", read, 0)
 			err = cmp.Or(err, ctx.Err())
 		}
@@ -318,7 +325,9 @@ func rerunSeismic(ctx context.Context, b *books.Books, view *projections.View, r
 // load. scenarios.csv holds what faults.csv and zones.csv give together, and
 // loss-functions.csv is fragilities.csv tabulated.
 func SeismicInputs() []books.Output {
-	faults, zones, trees := seismic.IllustrativeFaults(), seismic.IllustrativeZones(), seismic.IllustrativeTrees()
+	faults := seismic.IllustrativeFaults()
+	zones := seismic.IllustrativeZones()
+	trees := seismic.IllustrativeTrees()
 	all := slices.Clone(faults)
 	for _, zone := range zones {
 		all = append(all, zone.Scenarios()...)

@@ -69,7 +69,9 @@ func TestSeismicRunRepeatsFromTheLog(t *testing.T) {
 }
 
 func TestExportedSeismicInputsGiveTheSameRun(t *testing.T) {
-	b, ctx, files := bookstest.New(t), bookstest.As(t, "preparer"), SeismicInputs()
+	b := bookstest.New(t)
+	ctx := bookstest.As(t, "preparer")
+	files := SeismicInputs()
 	insureSeats(t, b, domain.Oku)
 	file := func(name string) *table.File {
 		i := slices.IndexFunc(files, func(o books.Output) bool { return o.Name == name })
@@ -81,7 +83,9 @@ func TestExportedSeismicInputsGiveTheSameRun(t *testing.T) {
 	}
 	whole, parts := seismicRequest(), seismicRequest()
 	whole.Scenarios, whole.Fragilities = file("scenarios.csv"), file("fragilities.csv")
-	parts.Scenarios, parts.Zones, parts.Fragilities = file("faults.csv"), file("zones.csv"), file("fragilities.csv")
+	parts.Scenarios = file("faults.csv")
+	parts.Zones = file("zones.csv")
+	parts.Fragilities = file("fragilities.csv")
 	for _, req := range []SeismicRequest{whole, parts} {
 		if got, err := Seismic(ctx, b, req); err != nil || !got.Repeated || !got.Illustrative || !maps.Equal(got.Figures, builtIn.Figures) {
 			t.Errorf("from %s: %+v, %v", req.Scenarios.Name, got, err)

@@ -35,7 +35,8 @@ func ShowRun(ctx context.Context, b *books.Books, req ShowRunRequest) (result Sh
 		return result, err
 	}
 	var losses *curve.Table
-	if result.Run, losses, err = describeRun(view, run, b.Today()); err != nil || !req.Export {
+	result.Run, losses, err = describeRun(view, run, b.Today())
+	if err != nil || !req.Export {
 		return result, err
 	}
 	result.Outputs = []books.Output{{Name: "losses.csv", Bytes: yearsAsCSV(losses)}}

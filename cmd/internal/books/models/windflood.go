@@ -69,11 +69,13 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 		return result, err
 	}
 	run.Caveats = model.Caveats(simulated)
-	if run.Comonotone70, err = model.Comonotone70(ctx); err != nil {
+	run.Comonotone70, err = model.Comonotone70(ctx)
+	if err != nil {
 		return result, err
 	}
 	if req.Report {
-		if result.Study, err = model.Study(ctx, simulated.Table, windFloodProgress(ctx)); err != nil {
+		result.Study, err = model.Study(ctx, simulated.Table, windFloodProgress(ctx))
+		if err != nil {
 			return result, err
 		}
 	}
@@ -81,10 +83,13 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 	if err != nil {
 		return result, err
 	}
-	if result.RunResult, err = recordRun(ctx, b, req.RunOptions, run, simulated.Table, files...); err != nil {
+	result.RunResult, err = recordRun(ctx, b, req.RunOptions, run, simulated.Table, files...)
+	if err != nil {
 		return result, err
 	}
-	result.Events, result.Unit, result.Fit = len(inputs.History.Events), inputs.History.Unit, model.Fit
+	result.Events = len(inputs.History.Events)
+	result.Unit = inputs.History.Unit
+	result.Fit = model.Fit
 	result.Warnings = slices.Concat(warnings, windflood.Advised(run.Caveats), result.Warnings)
 	maps.Copy(result.Figures, model.Fit.Figures())
 	maps.Copy(result.Figures, windflood.ErrorFigures(result.Figures, result.Years))
@@ -177,7 +182,8 @@ func rerunWindFlood(ctx context.Context, view *projections.View, run recordedRun
 // without a report is studied now.
 func WindFloodReport(ctx context.Context, view *projections.View, run recordedRun) (report windreport.Report, err error) {
 	report = windreport.Report{ID: run.Seq, Run: run.Event}
-	if report.Model, err = reopenWindFlood(view, run); err != nil {
+	report.Model, err = reopenWindFlood(view, run)
+	if err != nil {
 		return report, err
 	}
 	report.Study, err = windFloodStudy(ctx, view, run, report.Model)

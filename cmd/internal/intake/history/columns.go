@@ -55,9 +55,12 @@ func (c *lossColumns) find(r *table.Reader) error {
 		case earlier >= 0:
 			return domain.Refuse("windflood.repeated_line", domain.Text("first", c.fields[earlier].Header()), domain.Text("second", f.Header()))
 		case !known && !holdsAmount(f):
-			c.texts, c.skipped = append(c.texts, f), append(c.skipped, f.Header())
+			c.texts = append(c.texts, f)
+			c.skipped = append(c.skipped, f.Header())
 		default:
-			if c.lines, c.fields = append(c.lines, line), append(c.fields, f); !known {
+			c.lines = append(c.lines, line)
+			c.fields = append(c.fields, f)
+			if !known {
 				c.guessed = append(c.guessed, f.Header())
 			}
 		}

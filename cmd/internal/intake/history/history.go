@@ -118,7 +118,8 @@ func ReadIndex(ctx context.Context, file table.File, options table.Options) (*wi
 	index := &windflood.Index{Levels: map[int]float64{}}
 	read, err := table.Read(ctx, file, options, layouts, func(r *table.Reader) error {
 		years, levels := r.Field("year"), r.Field("index")
-		if index.Fiscal = r.Layout() == "fiscal"; index.Fiscal {
+		index.Fiscal = r.Layout() == "fiscal"
+		if index.Fiscal {
 			years = r.Field("fiscal_year")
 		}
 		for r.Next() {

@@ -45,8 +45,13 @@ func (r *rows) readRates(ctx context.Context) (*curve.Table, error) {
 }
 
 func (r *rows) sumRated() (events []ratedEvent) {
-	rate, id, model, summary := r.Field("rate"), r.Field("event"), r.Field("model"), r.Field("summary")
-	independent, correlated, exposed := r.Field("deviation"), r.Field("correlated_deviation"), r.Field("exposed")
+	rate := r.Field("rate")
+	id := r.Field("event")
+	model := r.Field("model")
+	summary := r.Field("summary")
+	independent := r.Field("deviation")
+	correlated := r.Field("correlated_deviation")
+	exposed := r.Field("exposed")
 	places, partRows := map[uint64]int{}, map[[2]uint64]int{}
 	for r.Next() && !r.full() {
 		e := ratedEvent{loss: amount(r.loss), deviation: amount(independent) + amount(correlated), exposed: amount(exposed), row: r.Row()}
@@ -66,12 +71,15 @@ func (r *rows) sumRated() (events []ratedEvent) {
 		case partRows[part] > 0:
 			id.Refuse("losses.event_twice", domain.Number("row", partRows[part]))
 		case !seen:
-			places[event], events = len(events), append(events, e)
+			places[event] = len(events)
+			events = append(events, e)
 		case math.Abs(events[place].rate-e.rate) > 1e-6*e.rate:
 			rate.Refuse("losses.other_rate", domain.Number("row", events[place].row))
 		default:
 			sum := &events[place]
-			sum.loss, sum.deviation, sum.exposed = sum.loss+e.loss, sum.deviation+e.deviation, sum.exposed+e.exposed
+			sum.loss += e.loss
+			sum.deviation += e.deviation
+			sum.exposed += e.exposed
 		}
 		if r.OK() {
 			partRows[part] = r.Row()

@@ -63,17 +63,20 @@ func (r *rows) readYears() (*curve.Table, error) {
 	var parts []part
 	for r.Next() && !r.full() {
 		if p, ok := y.read(); ok && !r.Failed() && p.loss > 0 {
-			if parts = append(parts, p); len(parts) == chunkParts {
-				chunks, parts = append(chunks, parts), make([]part, 0, chunkParts)
+			parts = append(parts, p)
+			if len(parts) == chunkParts {
+				chunks = append(chunks, parts)
+				parts = make([]part, 0, chunkParts)
 			}
 		}
 	}
-	if y.checkCounts(); !r.finish() {
+	y.checkCounts()
+	if !r.finish() {
 		return nil, nil
 	}
 	occurrences := y.join(slices.Concat(append(chunks, parts)...))
 	r.events = int64(len(occurrences))
-	y.doubtCounts(occurrences)
+	y.warnIfShort(occurrences)
 	return curve.New(r.options.Years*y.samples, occurrences)
 }
 
@@ -122,7 +125,9 @@ func (y *yearRows) read() (part, bool) {
 	if !y.OK() { // a year that could not be read is not year 0
 		return part{}, false
 	}
-	y.lastYear, y.lastSample, y.fromZero = max(y.lastYear, year), max(y.lastSample, sample), y.fromZero || year == 0
+	y.lastYear = max(y.lastYear, year)
+	y.lastSample = max(y.lastSample, sample)
+	y.fromZero = y.fromZero || year == 0
 	if year == y.options.Years {
 		y.finalYearRow = y.Row()
 	}
@@ -162,9 +167,9 @@ func (y *yearRows) checkCounts() {
 	}
 }
 
-// doubtCounts warns if the file stops so far short of its years or samples that
+// warnIfShort warns if the file stops so far short of its years or samples that
 // it would do so by chance less than once in a million.
-func (y *yearRows) doubtCounts(occurrences []curve.Occurrence) {
+func (y *yearRows) warnIfShort(occurrences []curve.Occurrence) {
 	if y.fromZero {
 		y.lastYear++
 	}
@@ -191,6 +196,11 @@ func (y *yearRows) doubtCounts(occurrences []curve.Occurrence) {
 
 // join adds up the parts of each event, and orders each year's events by their
 // date, or else as the file does.
+//
+// Sorting brings together the rows of one event, year and time, by summary and then by row.
+// Rows of different summaries are parts of one occurrence. A repeat within a summary is a further
+// part or, if occurrences are separate, the event's next occurrence: then the nth row of every
+// summary is added to the nth occurrence. The sums are written over the parts already read.
 func (y *yearRows) join(parts []part) []curve.Occurrence {
 	slices.SortFunc(parts, func(a, b part) int {
 		if a.year != b.year {
@@ -202,7 +212,9 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 	separate := y.options.Separate || y.Layout() == "splt" || y.Layout() == "mplt" || y.Layout() == "pltcalc"
 	events := parts[:0] // never ahead of the part being read
 	var before part
-	first, nth, added := 0, 0, int64(0)
+	first := 0
+	nth := 0
+	added := int64(0)
 	for _, p := range parts {
 		same := p.event != 0 && p.event == before.event && p.year == before.year && p.minute == before.minute
 		switch repeat := same && p.summary == before.summary; {

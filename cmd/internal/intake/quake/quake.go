@@ -60,7 +60,8 @@ func (f *Files) read(ctx context.Context, file table.File, limit int, layouts []
 		}
 		return nil
 	})
-	f.Sources, f.Warnings = append(f.Sources, summary.Source), append(f.Warnings, summary.Warnings...)
+	f.Sources = append(f.Sources, summary.Source)
+	f.Warnings = append(f.Warnings, summary.Warnings...)
 	return marked, err
 }
 
@@ -115,7 +116,7 @@ func (r *rows) floatOr(column string, ifBlank float64) float64 {
 	return r.float(column)
 }
 
-func one(columns ...table.Column) []table.Layout {
+func onlyLayout(columns ...table.Column) []table.Layout {
 	return []table.Layout{{Name: "quake", Columns: columns}}
 }
 

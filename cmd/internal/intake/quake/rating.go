@@ -15,13 +15,13 @@ import (
 var (
 	class = required("class", "構造 構造級別 structure")
 
-	classLayout    = one(class, required("k0"), required("sigma", "σ"), required("spread", "延焼係数"), status)
-	washoutLayout  = one(magnitude, required("distance", "距離"), required("share", "流失率"), status)
-	districtLayout = one(required("district", "地区 地域 都道府県 prefecture location"), ifGiven(latitude), ifGiven(longitude),
+	classLayout    = onlyLayout(class, required("k0"), required("sigma", "σ"), required("spread", "延焼係数"), status)
+	washoutLayout  = onlyLayout(magnitude, required("distance", "距離"), required("share", "流失率"), status)
+	districtLayout = onlyLayout(required("district", "地区 地域 都道府県 prefecture location"), ifGiven(latitude), ifGiven(longitude),
 		optional("density", "建物密度"), optional("coastal", "沿岸割合"), ifGiven(class), optional("sum_insured", "保険金額"), optional("effective", "基準日 発効日"), status)
-	sourceLayout = one(required("source", "震源 断層"), latitude, longitude, magnitude, required("interval", "平均活動間隔 平均発生間隔"),
+	sourceLayout = onlyLayout(required("source", "震源 断層"), latitude, longitude, magnitude, required("interval", "平均活動間隔 平均発生間隔"),
 		required("elapsed", "経過年数"), optional("law", "分布"), optional("aperiodicity", "ばらつき"))
-	industrialLayout = one(optional("risk", "物件"), required("intensity", "震度"), required("frequency", "頻度 発生頻度"),
+	industrialLayout = onlyLayout(optional("risk", "物件"), required("intensity", "震度"), required("frequency", "頻度 発生頻度"),
 		required("collapse", "倒壊損害率"), optional("neighbour", "隣接倒壊損害率 neighbor"),
 		optional("fire_within", "自火頻度"), optional("fire_within_loss", "自火損害率"),
 		optional("fire_premises", "構内延焼頻度"), optional("fire_premises_loss", "構内延焼損害率"),
@@ -89,7 +89,8 @@ func (f *Files) Districts(ctx context.Context, file table.File, classes []rating
 				r.Field("sum_insured").Refuse("rating.negative_sum")
 			}
 			for _, h.Class = range readClasses(r, classes, h.SumInsured != 0) {
-				if r.unique("district", h.Name+"\x00"+h.Class.Name+"\x00"+h.From.String()); r.OK() {
+				r.unique("district", h.Name+"\x00"+h.Class.Name+"\x00"+h.From.String())
+				if r.OK() {
 					holdings = append(holdings, h)
 				}
 			}
@@ -109,7 +110,8 @@ func readDistrict(r *rows) rating.District {
 	default:
 		r.Field("district").Refuse("rating.district_unplaced")
 	}
-	d.Density, d.Coastal = r.floatOr("density", d.Density), r.floatOr("coastal", d.Coastal)
+	d.Density = r.floatOr("density", d.Density)
+	d.Coastal = r.floatOr("coastal", d.Coastal)
 	return d
 }
 
@@ -178,12 +180,14 @@ func (f *Files) Industrial(ctx context.Context, file table.File) (risks []Indust
 				Frequency: frequency(r.Field("frequency")), Collapse: r.float("collapse"), Neighbour: r.float("neighbour"),
 				Within: fire("fire_within"), Premises: fire("fire_premises"), Outside: fire("fire_outside"),
 			}
-			if r.unique("intensity", name+"\x00"+r.Field("intensity").Text()); !r.accept(shock.Check()) {
+			r.unique("intensity", name+"\x00"+r.Field("intensity").Text())
+			if !r.accept(shock.Check()) {
 				return
 			}
 			i := slices.IndexFunc(risks, func(risk IndustrialRisk) bool { return risk.Name == name })
 			if i < 0 {
-				i, risks = len(risks), append(risks, IndustrialRisk{Name: name})
+				i = len(risks)
+				risks = append(risks, IndustrialRisk{Name: name})
 			}
 			risks[i].Shocks = append(risks[i].Shocks, shock)
 		}, nil

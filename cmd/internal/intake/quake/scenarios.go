@@ -67,7 +67,11 @@ func (f *Files) Earthquakes(ctx context.Context, file table.File, years int) (fo
 
 // origins returns a function that reads what scenarios and catalogues have in common.
 func origins(r *rows, expected int) func() seismic.Scenario {
-	id, lat, lon, deep, mag := r.Field("scenario"), r.Field("latitude"), r.Field("longitude"), r.Field("depth"), r.Field("magnitude")
+	id := r.Field("scenario")
+	lat := r.Field("latitude")
+	lon := r.Field("longitude")
+	deep := r.Field("depth")
+	mag := r.Field("magnitude")
 	r.named = make(map[string]int, expected)
 	return func() seismic.Scenario {
 		s := seismic.Scenario{ID: id.ID(), Site: seismic.Site{Latitude: lat.Float(), Longitude: lon.Float()}, Depth: deep.Float(), Magnitude: mag.Float()}
@@ -80,12 +84,15 @@ func origins(r *rows, expected int) func() seismic.Scenario {
 }
 
 func (e *Earthquakes) scenarios(r *rows) func() {
-	origin, annual, kind := origins(r, cap(e.Scenarios)), r.Field("rate"), r.Field("type")
+	origin := origins(r, cap(e.Scenarios))
+	annual := r.Field("rate")
+	kind := r.Field("type")
 	plane := []*table.Field{r.Field("strike"), r.Field("dip"), r.Field("length"), r.Field("width")}
 	hasPlanes := slices.ContainsFunc(plane, (*table.Field).Present)
 	return func() {
 		s := origin()
-		if s.Rate = frequency(annual); kind.Present() {
+		s.Rate = frequency(annual)
+		if kind.Present() {
 			s.Setting = settings.Read(kind)
 		}
 		if hasPlanes && slices.ContainsFunc(plane, func(f *table.Field) bool { return !f.Blank() }) {
@@ -101,7 +108,11 @@ func (e *Earthquakes) scenarios(r *rows) func() {
 }
 
 func (e *Earthquakes) catalogue(r *rows, years int) (row, end func()) {
-	origin, deep, kind, at, in := origins(r, 0), r.Field("depth"), r.Field("type"), r.Field("time"), r.Field("year")
+	origin := origins(r, 0)
+	deep := r.Field("depth")
+	kind := r.Field("type")
+	at := r.Field("time")
+	in := r.Field("year")
 	if r.Field("rate").Present() { // so these are scenarios, and only depth can be lacking
 		r.RefuseRow(0, "seismic.no_depth_column")
 		return func() {}, nil
@@ -127,14 +138,16 @@ func (e *Earthquakes) catalogue(r *rows, years int) (row, end func()) {
 		}
 		// The USGS uses the type for what was not an earthquake, such as a quarry blast.
 		var known bool
-		if s.Setting, known = settings.Find(kind.Text()); !known && !kind.Blank() && !strings.EqualFold(kind.Text(), "earthquake") && kind.Text() != "地震" {
+		s.Setting, known = settings.Find(kind.Text())
+		if !known && !kind.Blank() && !strings.EqualFold(kind.Text(), "earthquake") && kind.Text() != "地震" {
 			kind.Warn("seismic.not_earthquake")
 		} else if r.accept(s.Check()) {
 			e.Scenarios = append(e.Scenarios, s)
 		}
 	}
 	end = func() {
-		if e.Years = years; r.Failed() || len(e.Scenarios) == 0 {
+		e.Years = years
+		if r.Failed() || len(e.Scenarios) == 0 {
 			return
 		}
 		switch span := []domain.Arg{domain.Number("first", first), domain.Number("last", last), domain.Count("years", last-first+1)}; {
@@ -164,7 +177,7 @@ func WriteScenarios(scenarios []seismic.Scenario) []byte {
 	return out.bytes()
 }
 
-var zoneLayout = one(required("zone", "地震域 領域"), required("outline", "外周"), depth, required("a", "a値"), required("b", "b値"),
+var zoneLayout = onlyLayout(required("zone", "地震域 領域"), required("outline", "外周"), depth, required("a", "a値"), required("b", "b値"),
 	required("min_magnitude", "最小マグニチュード"), required("max_magnitude", "最大マグニチュード"), optional("scenarios", "シナリオ数"), setting, status)
 
 // Zones reads source zones, and reports whether any is marked illustrative.

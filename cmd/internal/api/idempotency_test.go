@@ -64,7 +64,7 @@ func TestAKeyAfterACrashRunsOnlyIfNothingWasRecorded(t *testing.T) {
 	s := newSite(t)
 	crash := func(key string) {
 		stored := fmt.Sprintf("%s%x", keyPrefix, sha256.Sum256([]byte("preparer\x00"+key)))
-		must(service{Server: s.Server}.claim(context.Background(), stored, map[string]string{routePart: "adopt_rules"}))
+		must(service{Server: s.Server}.keyRecord(context.Background(), stored, map[string]string{routePart: "adopt_rules"}))
 	}
 	crash("early")
 	s.expect(s.upload("/rules/adopt", "early"), "409 api.key_in_hand")

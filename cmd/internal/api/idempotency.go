@@ -26,13 +26,13 @@ const (
 
 	maxKeyLength = 255
 	keyLife      = 24 * time.Hour
-	// keyLease is how long a claim outlives a server that has crashed.
+	// keyLease is how long a key stays taken after its server has crashed.
 	keyLease     = time.Minute
 	maxKeptBytes = 8 << 20
 )
 
-// claim is what the shelf keeps under an idempotency key.
-type claim struct {
+// keyRecord is what the shelf keeps under an idempotency key.
+type keyRecord struct {
 	Until time.Time `json:"until"`
 	// Parts has a hash for each field of the request, so that a difference can be named.
 	Parts map[string]string `json:"parts"`
@@ -44,9 +44,14 @@ type claim struct {
 	Response []byte `json:"response,omitempty"`
 }
 
-// once runs a request unless the caller has run it before under the same key.
+// runIdempotent runs a request unless the caller has run it before under the same key.
 // Only success is kept: a failure records nothing, and may be tried again.
-func (api service) once(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value, key string) error {
+//
+// The key is taken in one atomic update of the shelf, with a lease that is renewed while
+// the work runs. A repeat then finds one of three things. The work is done: it gets the kept
+// answer. The lease is alive: it is told to wait. The lease has run out, so a server crashed:
+// it runs again only if the log has not grown, since only then is it sure that nothing was recorded.
+func (api service) runIdempotent(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value, key string) error {
 	if len(key) > maxKeyLength {
 		return domain.Fail(domain.Usage, "api.key_long", domain.Count("limit", maxKeyLength))
 	}
@@ -57,7 +62,7 @@ func (api service) once(w http.ResponseWriter, r *http.Request, rt *route, req r
 	if err != nil {
 		return err
 	}
-	c, err := api.claim(ctx, key, parts)
+	c, err := api.takeKey(ctx, key, parts)
 	if err != nil {
 		return err
 	}
@@ -66,25 +71,28 @@ func (api service) once(w http.ResponseWriter, r *http.Request, rt *route, req r
 		send(w, http.StatusOK, jsonType, c.Response)
 		return nil
 	}
-	release := api.hold(ctx, key, c)
+	release := api.renewLease(ctx, key, c)
 	defer release()
 	result, err := api.run(w, r, rt, req)
-	if release(); err != nil {
-		api.keep(ctx, key, claim{})
+	release()
+	if err != nil {
+		api.saveKey(ctx, key, keyRecord{})
 		return err
 	}
 	body, err := encode(result.Interface())
-	if c.Done, c.Held = true, (time.Time{}); len(body) <= maxKeptBytes {
+	c.Done, c.Held = true, (time.Time{})
+	if len(body) <= maxKeptBytes {
 		c.Response = body
 	}
-	if api.keep(ctx, key, c); err == nil {
+	api.saveKey(ctx, key, c)
+	if err == nil {
 		send(w, http.StatusOK, jsonType, body)
 	}
 	return err
 }
 
-// claim takes a key, or returns the finished claim that has it.
-func (api service) claim(ctx context.Context, key string, parts map[string]string) (c claim, err error) {
+// takeKey takes a key, or returns the record of the finished request that has it.
+func (api service) takeKey(ctx context.Context, key string, parts map[string]string) (c keyRecord, err error) {
 	head, err := api.Books.LogSize(ctx)
 	if err != nil {
 		return c, err
@@ -105,14 +113,14 @@ func (api service) claim(ctx context.Context, key string, parts map[string]strin
 				return nil, domain.Fail(domain.Conflict, "api.key_unknown", domain.Number("head", c.Head))
 			}
 		}
-		c = claim{Until: now.Add(keyLife), Parts: parts, Held: now.Add(keyLease), Head: head}
+		c = keyRecord{Until: now.Add(keyLife), Parts: parts, Held: now.Add(keyLease), Head: head}
 		return json.Marshal(c)
 	})
 	return c, err
 }
 
-// hold renews a claim's lease until release is called.
-func (api service) hold(ctx context.Context, key string, c claim) (release func()) {
+// renewLease renews a key's lease until release is called.
+func (api service) renewLease(ctx context.Context, key string, c keyRecord) (release func()) {
 	released := make(chan struct{})
 	var renewing sync.WaitGroup
 	renewing.Go(func() {
@@ -122,15 +130,15 @@ func (api service) hold(ctx context.Context, key string, c claim) (release func(
 				return
 			case <-time.After(keyLease / 3):
 				c.Held = api.Books.Now().Add(keyLease)
-				api.keep(ctx, key, c)
+				api.saveKey(ctx, key, c)
 			}
 		}
 	})
 	return sync.OnceFunc(func() { close(released); renewing.Wait() })
 }
 
-// keep stores a claim, or removes the zero one. If that fails, the lease runs out as after a crash.
-func (api service) keep(ctx context.Context, key string, c claim) {
+// saveKey stores a record, or removes the zero one. If that fails, the lease runs out as after a crash.
+func (api service) saveKey(ctx context.Context, key string, c keyRecord) {
 	err := api.Books.Shelf().Update(ctx, key, func([]byte) ([]byte, error) {
 		if c.Until.IsZero() {
 			return nil, nil
