@@ -53,7 +53,8 @@ func TestInstalledProgramOutlivesItsSource(t *testing.T) {
 
 func TestUnpackedReleaseRunsTheDemo(t *testing.T) {
 	w := needsBuilds(t)
-	w.tool("../..", nil, "go", "run", "./cmd/internal/release", "-version", "v9.8.7", "-platforms", runtime.GOOS+"/"+runtime.GOARCH, "-out", w.folder)
+	w.tool("../..", nil, "go", "run", "./cmd/internal/release", "-version", "v9.8.7",
+		"-platforms", runtime.GOOS+"/"+runtime.GOARCH, "-out", w.folder)
 	name := "isewan-v9.8.7-" + runtime.GOOS + "-" + runtime.GOARCH
 	read := func(path string) string {
 		content, err := os.ReadFile(w.path(path))
@@ -65,7 +66,8 @@ func TestUnpackedReleaseRunsTheDemo(t *testing.T) {
 	}
 	w.tool(w.folder, nil, "tar", "xzf", name+".tar.gz")
 	for file, want := range map[string]string{
-		"THIRD-PARTY-LICENCES.txt": "SIL OPEN FONT LICENSE", "./THIRD-PARTY-LICENCES.txt": "go.etcd.io/bbolt v", "completions/isewan.bash": "__complete",
+		"THIRD-PARTY-LICENCES.txt": "SIL OPEN FONT LICENSE", "./THIRD-PARTY-LICENCES.txt": "go.etcd.io/bbolt v",
+		"completions/isewan.bash": "__complete",
 	} {
 		if !strings.Contains(read(name+"/"+file), want) {
 			t.Errorf("%s lacks %q", file, want)

@@ -66,7 +66,8 @@ func TestBooksOfFormat1OpenAndReplay(t *testing.T) {
 	t.Parallel()
 	w := newWorkplace(t).withKeptBooks()
 	w.must("verify")
-	if got := w.must("replay", "--models", "--json"); strings.Count(got, `"identical": true`) != 3 || strings.Count(got, `"rerun": true`) != 2 {
+	if got := w.must("replay", "--models", "--json"); strings.Count(got, `"identical": true`) != 3 ||
+		strings.Count(got, `"rerun": true`) != 2 {
 		t.Errorf("two filings and two of our own runs should have come out the same:\n%s", got)
 	}
 	// This row was imported with a value in nearly every column.
@@ -94,7 +95,9 @@ func TestAnEventFromANewerVersionIsRefusedPlainly(t *testing.T) {
 	}})
 	w.check(err)
 	w.check(backend.Close())
-	for _, args := range [][]string{{"figures", "--as-of", "2025-03-31"}, {"file", "--as-of", "2025-03-31"}, {"verify"}, {"replay"}, {"log"}, {"rebuild"}} {
+	for _, args := range [][]string{
+		{"figures", "--as-of", "2025-03-31"}, {"file", "--as-of", "2025-03-31"}, {"verify"}, {"replay"}, {"log"}, {"rebuild"},
+	} {
 		if got := w.run(args...); got.status != 1 || !strings.Contains(got.stderr, "books.upgraded/99, which this version") {
 			t.Errorf("%v gives %+v", args, got)
 		}

@@ -47,7 +47,8 @@ func TestModelImportGivesOasisCurves(t *testing.T) {
 			if row[1] != c.calculation || period > 1000 {
 				continue
 			}
-			name := fmt.Sprintf("curve.%s.%.0f", map[string]string{"1": "oep", "2": "oep_tvar", "3": "aep", "4": "aep_tvar"}[row[2]], period)
+			name := fmt.Sprintf("curve.%s.%.0f",
+				map[string]string{"1": "oep", "2": "oep_tvar", "3": "aep", "4": "aep_tvar"}[row[2]], period)
 			want, _ := strconv.ParseFloat(row[4], 64)
 			if got, ok := result.Figures[name]; !ok || math.Abs(got/100-want) > 0.02+2e-6*want {
 				t.Errorf("%s: %s is %.2f, want %.2f", c.losses, name, got/100, want)

@@ -107,7 +107,8 @@ func (p *pair) importUntilDone(i, files, rows int, token string) {
 		if err := os.WriteFile(p.path(name), []byte(text), 0o600); err != nil {
 			p.Error(err)
 		}
-		for giveUp := time.Now().Add(hangsAfter); p.Context().Err() == nil && time.Now().Before(giveUp); time.Sleep(300 * time.Millisecond) {
+		for giveUp := time.Now().Add(hangsAfter); p.Context().Err() == nil &&
+			time.Now().Before(giveUp); time.Sleep(300 * time.Millisecond) {
 			command := exec.CommandContext(p.Context(), "isewan", "import", "claims", p.path(name), "--server", p.site(i), "--token", token)
 			if command.Run() == nil {
 				break
@@ -139,7 +140,9 @@ func (p *pair) checkSignIn(user, code string) {
 }
 
 func TestTwoServersLoseNothingAndDoubleNothing(t *testing.T) {
-	p := &pair{broker: feedtest.Start(t, 1<<20), cluster: startCluster(t), addresses: [2]string{feedtest.FreeAddress(t), feedtest.FreeAddress(t)}}
+	p := &pair{
+		broker: feedtest.Start(t, 1<<20), cluster: startCluster(t), addresses: [2]string{feedtest.FreeAddress(t), feedtest.FreeAddress(t)},
+	}
 	hook := httptest.NewServer(p)
 	t.Cleanup(hook.Close)
 	p.check(writeExample(p.folder))
@@ -176,7 +179,8 @@ func TestTwoServersLoseNothingAndDoubleNothing(t *testing.T) {
 		for range round {
 			sent++
 			p.broker.Publish("isewan.in.claims", "", `{"effective":"2024-10-01","claim":"FED","line":"fire","kind":"payment","amount":1}`)
-			p.broker.Publish("isewan.in.exposures", fmt.Sprint(sent), fmt.Sprintf(`{"effective":"2024-04-01","policy":"FED","line":"fire","sum_insured":%d}`, sent))
+			p.broker.Publish("isewan.in.exposures", fmt.Sprint(sent),
+				fmt.Sprintf(`{"effective":"2024-04-01","policy":"FED","line":"fire","sum_insured":%d}`, sent))
 		}
 	}
 	// The example insures 1,000,020 million, and has paid 31 billion.
@@ -243,7 +247,8 @@ func (p *pair) checkOutbound() {
 		Figures        map[string]json.Number
 	}
 	p.check(json.Unmarshal(filings[0].Data, &filing))
-	if len(filings) != 1 || filing.Filing != "2025-03-31-2" || filing.Status != "published" || filing.Figures["limit70.gross"] != "91000000000" {
+	if len(filings) != 1 || filing.Filing != "2025-03-31-2" || filing.Status != "published" ||
+		filing.Figures["limit70.gross"] != "91000000000" {
 		p.Errorf("%d filings were published, the first %s", len(filings), filings[0].Data)
 	}
 }

@@ -46,7 +46,8 @@ func drawClaim(t *rapid.T) Event {
 
 func TestPackedEventsComeBackWholeOrNotAtAll(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		events := rapid.SliceOfN(rapid.Custom(rapid.SampledFrom([]func(*rapid.T) Event{drawExposure, drawClaim}).Draw(t, "kind")), 1, 5).Draw(t, "events")
+		events := rapid.SliceOfN(rapid.Custom(rapid.SampledFrom([]func(*rapid.T) Event{drawExposure, drawClaim}).Draw(t, "kind")),
+			1, 5).Draw(t, "events")
 		var encoder Encoder
 		for _, e := range events {
 			if err := encoder.Add(e); err != nil {
@@ -79,7 +80,8 @@ func TestPackedEventsComeBackWholeOrNotAtAll(t *testing.T) {
 
 func TestFilesAreFoundAmongTheirPieces(t *testing.T) {
 	var files Files
-	pieces := len(files.Attach("large", make([]byte, chunkBytes+1))) + len(files.Attach("empty", nil)) + len(files.Attach("small", []byte("x")))
+	pieces := len(files.Attach("large", make([]byte, chunkBytes+1))) +
+		len(files.Attach("empty", nil)) + len(files.Attach("small", []byte("x")))
 	if _, first, last, ok := files.Locate(10, "small"); pieces != 3 || !ok || first != 13 || last != 13 {
 		t.Errorf("of %d pieces, small is at %d to %d", pieces, first, last)
 	}

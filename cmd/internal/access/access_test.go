@@ -116,7 +116,8 @@ func TestFirstLinkWorksOnceAndRunsOut(t *testing.T) {
 		o.refused(failure(o.SetUp(ctx, SetUpRequest{link.Code, "first", "short"})), "access.password_length")
 		racing.Go(func() {
 			<-start
-			if result, err := o.SetUp(ctx, SetUpRequest{link.Code, fmt.Sprint("first", i), password}); err == nil && result.User.Has(Admin) {
+			if result, err := o.SetUp(ctx, SetUpRequest{link.Code, fmt.Sprint("first", i), password}); err == nil &&
+				result.User.Has(Admin) {
 				made.Add(1)
 			}
 		})
@@ -372,7 +373,8 @@ func TestNoSecretIsStored(t *testing.T) {
 
 func TestAnUndecidedUseCaseIsForNoUser(t *testing.T) {
 	type newRequest struct{}
-	if Check[newRequest](As(t.Context(), User{Name: "all", Roles: Roles()}, domain.English)) == nil || Check[newRequest](t.Context()) == nil {
+	if Check[newRequest](As(t.Context(), User{Name: "all", Roles: Roles()}, domain.English)) == nil ||
+		Check[newRequest](t.Context()) == nil {
 		t.Error("it was allowed")
 	}
 }

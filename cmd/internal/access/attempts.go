@@ -61,7 +61,8 @@ func (g Gate) attempt(ctx context.Context, name string) (forgive func(right bool
 			}
 			a.Count++
 			if a.Count > limit.most {
-				return domain.Fail(domain.Forbidden, "access.too_many_attempts", domain.Count("minutes", int((a.Until.Sub(now)+time.Minute-1)/time.Minute)))
+				return domain.Fail(domain.Forbidden, "access.too_many_attempts",
+					domain.Count("minutes", int((a.Until.Sub(now)+time.Minute-1)/time.Minute)))
 			}
 			return nil
 		})

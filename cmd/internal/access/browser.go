@@ -54,7 +54,9 @@ func (b *Browsers) cookie(r *http.Request, name string) string {
 
 // setCookie sets a cookie until the browser closes, or removes it if the value is blank.
 func (b *Browsers) setCookie(w http.ResponseWriter, name, value string) {
-	cookie := &http.Cookie{Name: b.cookieName(name), Value: value, Path: "/", HttpOnly: true, Secure: b.Secure, SameSite: http.SameSiteLaxMode}
+	cookie := &http.Cookie{
+		Name: b.cookieName(name), Value: value, Path: "/", HttpOnly: true, Secure: b.Secure, SameSite: http.SameSiteLaxMode,
+	}
 	if value == "" {
 		cookie.MaxAge = -1
 	}

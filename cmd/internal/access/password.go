@@ -69,7 +69,8 @@ func newPassword(ctx context.Context, name, password string) (passwordHash, erro
 	}
 	switch length := utf8.RuneCountInString(password); {
 	case length < MinPasswordLength || length > maxPasswordLength:
-		return "", domain.Refuse("access.password_length", domain.Count("least", MinPasswordLength), domain.Count("most", maxPasswordLength))
+		return "", domain.Refuse("access.password_length", domain.Count("least", MinPasswordLength),
+			domain.Count("most", maxPasswordLength))
 	case len(distinct) < minDistinct || books.SameUser(name, password):
 		return "", domain.Refuse("access.password_weak")
 	}

@@ -120,7 +120,9 @@ func Check[Request any](ctx context.Context) error {
 }
 
 // Run runs a use case, if the caller in ctx may.
-func Run[Request, Result any](ctx context.Context, b *books.Books, useCase books.UseCase[Request, Result], req Request) (result Result, err error) {
+func Run[Request, Result any](
+	ctx context.Context, b *books.Books, useCase books.UseCase[Request, Result], req Request,
+) (result Result, err error) {
 	if err := Check[Request](ctx); err != nil {
 		return result, err
 	}

@@ -67,7 +67,9 @@ func (p *mockProvider) redeem(r *http.Request) object {
 	maps.Copy(claims, p.claims)
 	payload, _ := json.Marshal(claims)
 	signed := encodeURL([]byte(`{"alg":"EdDSA"}`)) + "." + encodeURL(payload)
-	return object{"access_token": "unused", "token_type": "Bearer", "id_token": signed + "." + encodeURL(ed25519.Sign(p.signer, []byte(signed)))}
+	return object{
+		"access_token": "unused", "token_type": "Bearer", "id_token": signed + "." + encodeURL(ed25519.Sign(p.signer, []byte(signed))),
+	}
 }
 
 // authorise begins a sign-on, and returns the query with which the provider sends the browser back.
@@ -102,7 +104,10 @@ func signOnOffice(t *testing.T) (*office, *mockProvider, func() *browser) {
 	}
 	return o, p, func() *browser {
 		b := o.newBrowser()
-		b.Provider = &Provider{Issuer: p.URL, ClientID: "isewan", ClientSecret: "client-secret", ReturnURL: "http://localhost" + SignOnReturnPath, Claim: "email"}
+		b.Provider = &Provider{
+			Issuer: p.URL, ClientID: "isewan", ClientSecret: "client-secret",
+			ReturnURL: "http://localhost" + SignOnReturnPath, Claim: "email",
+		}
 		return b
 	}
 }
@@ -123,7 +128,8 @@ func TestSignOnFollowsTheSubject(t *testing.T) {
 			t.Errorf("%v: signed in as %q, %v", step.claims, b.signedIn(), err)
 		}
 	}
-	o.refused(failure(o.AddUser(o.admin, AddUserRequest{Name: "twin", Roles: []Role{Auditor}, SignOn: "KAKARI@example.jp"})), "access.sign_on_taken")
+	o.refused(failure(o.AddUser(o.admin, AddUserRequest{Name: "twin", Roles: []Role{Auditor}, SignOn: "KAKARI@example.jp"})),
+		"access.sign_on_taken")
 	o.ok(failure(o.ChangeUser(o.admin, ChangeUserRequest{Name: "approver", Disabled: new(true)})))
 	b := newBrowser()
 	p.claims = nil

@@ -150,8 +150,10 @@ func TestUploadAsCurlSendsIt(t *testing.T) {
 	s := newSite(t)
 	s.expect(s.upload("/imports/exposures?dry_run=true", "", "files=@"+oneExposure), "200")
 	s.expect(s.upload("/imports/exposures", "", "options.unit=1000", "options.map.policy=No.",
-		"files=@"+strings.Replace(oneExposure, "policy", "No.", 1), "files=@No.,effective,line,sum_insured\nF-2,2024-04-01,fire,7\n"), "200")
-	if body := s.ask(access.Auditor, "GET /figures?as_of=2024-06-30", "").Body.String(); !strings.Contains(body, `"exposure.sum_insured": 607000`) {
+		"files=@"+strings.Replace(oneExposure, "policy", "No.", 1), "files=@No.,effective,line,sum_insured\nF-2,2024-04-01,fire,7\n"),
+		"200")
+	if body := s.ask(access.Auditor, "GET /figures?as_of=2024-06-30",
+		"").Body.String(); !strings.Contains(body, `"exposure.sum_insured": 607000`) {
 		t.Error(body)
 	}
 }
@@ -164,21 +166,27 @@ func TestBadRequestsRecordNothing(t *testing.T) {
 		"405 api.bad_method":    {{"DELETE /filings"}, {"GET /rebuild"}},
 		"400 api.unknown_field": {{"GET /figures?as_of=2025-03-31&knownat=3"}, {"GET /figures?limit=1"}},
 		"400 api.bad_value": {
-			{"GET /figures?as_of=2025-02-30"}, {"GET /runs/first"}, {"GET /rules?limit=-1"}, {"GET /rules?all=perhaps"}, {"GET /rules?prefix=%FF"},
+			{"GET /figures?as_of=2025-02-30"}, {"GET /runs/first"}, {"GET /rules?limit=-1"},
+			{"GET /rules?all=perhaps"}, {"GET /rules?prefix=%FF"},
 		},
-		"400 api.given_twice": {{"GET /figures?as_of=2025-03-31&as_of=2025-06-30"}, {"POST /imports/5/void", `{"import": 6, "reason": "x"}`}},
-		"400 api.bad_query":   {{"GET /rules?prefix=%zz"}, {"POST /tokens?user=admin&password=in+the+query"}},
+		"400 api.given_twice": {
+			{"GET /figures?as_of=2025-03-31&as_of=2025-06-30"}, {"POST /imports/5/void", `{"import": 6, "reason": "x"}`},
+		},
+		"400 api.bad_query": {{"GET /rules?prefix=%zz"}, {"POST /tokens?user=admin&password=in+the+query"}},
 		"400 api.bad_json": {
 			{"POST /filings", `{"as_of": "2025-03-31"`}, {"POST /filings", `{"asof": "2025-03-31"}`}, {"POST /filings", `{} {}`},
 			{"POST /imports/5/void", "{\"reason\": \"\x8c\xeb\"}"},
 		},
-		"400 api.file_needed":    {{"POST /imports/claims"}, {"POST /imports/claims", `{"files": [{"name": "a.csv"}]}`}, {"POST /runs/import?file=a.csv"}},
+		"400 api.file_needed": {
+			{"POST /imports/claims"}, {"POST /imports/claims", `{"files": [{"name": "a.csv"}]}`}, {"POST /runs/import?file=a.csv"},
+		},
 		"415 api.bad_media_type": {{"POST /imports/exposures", oneExposure}},
 		"413 server.too_large":   {{"POST /filings", strings.Repeat(" ", 1<<20+1)}},
 		"404 books.no_import":    {{"POST /imports/99999/void", `{"reason": "x"}`}},
 	} {
 		for _, request := range requests {
-			if got := s.ask(access.Preparer, request[0], request[1]); got.outcome() != want || got.Header().Get("Content-Type") != problemType {
+			if got := s.ask(access.Preparer, request[0], request[1]); got.outcome() != want ||
+				got.Header().Get("Content-Type") != problemType {
 				t.Errorf("%s %.40s: got %s, want %s", request[0], request[1], got.outcome(), want)
 			}
 		}

@@ -72,7 +72,8 @@ func readBody(r *http.Request, upload *server.Upload) (body []byte, form url.Val
 }
 
 func (rt *route) unknown(name string) error {
-	return domain.Fail(domain.Usage, "api.unknown_field", domain.Text("name", name), domain.Text("names", strings.Join(rt.fields.names(), ", ")))
+	return domain.Fail(domain.Usage, "api.unknown_field", domain.Text("name", name),
+		domain.Text("names", strings.Join(rt.fields.names(), ", ")))
 }
 
 func badValue(name, text string, cause error) error {
@@ -145,7 +146,8 @@ func (rt *route) attach(req reflect.Value, upload *server.Upload) error {
 	}
 	for name := range sent {
 		if f, ok := rt.fields.find(name); !ok || !f.isFile() {
-			return domain.Fail(domain.Usage, "api.unknown_file", domain.Text("name", name), domain.Text("names", strings.Join(rt.fields.files().names(), ", ")))
+			return domain.Fail(domain.Usage, "api.unknown_file", domain.Text("name", name),
+				domain.Text("names", strings.Join(rt.fields.files().names(), ", ")))
 		}
 	}
 	for _, f := range rt.fields.files() {

@@ -93,7 +93,8 @@ func (c *Client) call(ctx context.Context, rt *route, req reflect.Value, result 
 		return err
 	}
 	var connected atomic.Bool
-	r = r.WithContext(httptrace.WithClientTrace(r.Context(), &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}))
+	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
+	r = r.WithContext(httptrace.WithClientTrace(r.Context(), trace))
 	response, err := c.transport.RoundTrip(r) // no redirect is followed, so the token goes nowhere else
 	if err != nil && !connected.Load() && ctx.Err() == nil {
 		return domain.Fail(domain.Unavailable, "api.unreachable", c.where()).Because(err)

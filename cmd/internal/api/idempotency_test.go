@@ -16,7 +16,8 @@ const forcedClaims, payment = "/imports/claims?force=true", "files=@claim,effect
 
 func (s *site) expectPaid(want int) {
 	s.t.Helper()
-	if body := s.ask(access.Auditor, "GET /figures?as_of=2024-12-31", "").Body.String(); !strings.Contains(body, fmt.Sprintf(`"claims.net_paid": %d,`, want)) {
+	if body := s.ask(access.Auditor, "GET /figures?as_of=2024-12-31", "").Body.String(); !strings.Contains(body,
+		fmt.Sprintf(`"claims.net_paid": %d,`, want)) {
 		s.t.Errorf("want %d paid: %s", want, body)
 	}
 }
@@ -64,7 +65,7 @@ func TestAKeyAfterACrashRunsOnlyIfNothingWasRecorded(t *testing.T) {
 	s := newSite(t)
 	crash := func(key string) {
 		stored := fmt.Sprintf("%s%x", keyPrefix, sha256.Sum256([]byte("preparer\x00"+key)))
-		must(service{Server: s.Server}.keyRecord(context.Background(), stored, map[string]string{routePart: "adopt_rules"}))
+		must(service{Server: s.Server}.takeKey(context.Background(), stored, map[string]string{routePart: "adopt_rules"}))
 	}
 	crash("early")
 	s.expect(s.upload("/rules/adopt", "early"), "409 api.key_in_hand")

@@ -40,7 +40,8 @@ func do[Request, Result any](j journey, c *Client, useCase books.UseCase[Request
 	var body any
 	var found huma.ValidateResult
 	must(0, json.Unmarshal(must(json.Marshal(result)), &body))
-	huma.Validate(j.schemas, j.schemas.Schema(reflect.TypeFor[Result](), true, ""), huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, body, &found)
+	huma.Validate(j.schemas, j.schemas.Schema(reflect.TypeFor[Result](), true, ""),
+		huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, body, &found)
 	for _, err := range found.Errors[:min(3, len(found.Errors))] {
 		j.t.Errorf("%T does not fit its schema: %.200v", result, err)
 	}
@@ -92,7 +93,8 @@ func (j journey) users() {
 	do(j, admin, access.Use(access.Gate.AddUser), access.AddUserRequest{Name: markup, Roles: access.Roles()})
 	do(j, admin, access.Use(access.Gate.ResetUser), access.ResetUserRequest{Name: markup})
 	do(j, admin, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: markup, Disabled: new(true)})
-	if users := do(j, admin, access.Use(access.Gate.Users), access.UsersRequest{}).Users; len(users) != 5 || users[4].Name != markup || !users[4].Disabled {
+	if users := do(j, admin, access.Use(access.Gate.Users), access.UsersRequest{}).Users; len(users) != 5 ||
+		users[4].Name != markup || !users[4].Disabled {
 		j.t.Error(users)
 	}
 	do(j, admin, access.Use(access.Gate.RevokeToken), access.RevokeTokenRequest{ID: signIn(access.Admin).ID})
@@ -108,7 +110,8 @@ func (j journey) inputs() {
 	add := func(kind event.Kind, text string, dryRun bool) imports.ImportResult {
 		return do(j, c, imports.Import, imports.ImportRequest{Kind: kind, Files: []table.File{file(text)}, DryRun: dryRun})
 	}
-	add("exposures", "policy,effective,line,sum_insured,prefecture,latitude,longitude\nF-1,2024-04-01,fire,600000000000,Tokyo,35.69,139.69\n", false)
+	add("exposures", "policy,effective,line,sum_insured,prefecture,latitude,longitude\n"+
+		"F-1,2024-04-01,fire,600000000000,Tokyo,35.69,139.69\n", false)
 	const financials = `item,line,effective,value
 reserve_opening,fire,2024-04-01,40000000000
 reserve_rate,fire,2024-04-01,3.8%
@@ -153,7 +156,8 @@ func (j journey) models() {
 	do(j, c, models.Cede, models.CedeRequest{Run: run})
 	options.DryRun = true
 	do(j, c, models.Seismic, models.SeismicRequest{
-		RunOptions: options, Years: 1000, Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\nS,35.6,139.7,30,7,0.01\n")),
+		RunOptions: options, Years: 1000, Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\n" +
+			"S,35.6,139.7,30,7,0.01\n")),
 	})
 	do(j, c, models.Rate, models.RateRequest{
 		YearsObserved: 100, Catalogue: new(file("time,latitude,longitude,depth,mag\n1923-09-01T02:58:32Z,35.3,139.1,15,7.9\n")),
@@ -178,7 +182,9 @@ func (j journey) filing() {
 	published := do(j, approver, filings.Approve, approval).Files
 	exported := do(j, auditor, filings.Export, filings.ExportRequest{Filing: id}).Files
 	download := j.ask(access.Auditor, fmt.Sprintf("GET /filings/%s/files?download=%s", id, published[0].Name), "").Body.Bytes()
-	if !bytes.HasPrefix(download, []byte("%PDF")) || !slices.ContainsFunc(exported, func(o books.Output) bool { return bytes.Equal(o.Bytes, download) }) {
+	if !bytes.HasPrefix(download, []byte("%PDF")) || !slices.ContainsFunc(exported, func(o books.Output) bool {
+		return bytes.Equal(o.Bytes, download)
+	}) {
 		j.t.Errorf("the download begins %.40q", download)
 	}
 	do(j, auditor, filings.Explain, filings.ExplainRequest{Figure: "solvency.ratio", Filing: id})
@@ -188,7 +194,8 @@ func (j journey) filing() {
 		j.t.Errorf("the bundle is %+v", made)
 	}
 	bundle.Reset()
-	if _, err := Call(j.t.Context(), auditor, audit.Bundle, audit.BundleRequest{Filing: "2020-03-31-1", Out: &bundle}); domain.KindOf(err) != domain.NotFound || bundle.Len() > 0 {
+	if _, err := Call(j.t.Context(), auditor, audit.Bundle,
+		audit.BundleRequest{Filing: "2020-03-31-1", Out: &bundle}); domain.KindOf(err) != domain.NotFound || bundle.Len() > 0 {
 		j.t.Errorf("the bundle of no filing has %d bytes: %v", bundle.Len(), err)
 	}
 	do(j, auditor, filings.List, filings.ListRequest{})
@@ -210,7 +217,8 @@ func (j journey) operation() {
 	if !isZip(&backup) {
 		j.t.Error("the backup is not whole")
 	}
-	if count := do(j, admin, audit.ExportLog, audit.ExportLogRequest{Out: &exported}).Events; int64(bytes.Count(exported.Bytes(), []byte("\n"))) != count {
+	if count := do(j, admin, audit.ExportLog,
+		audit.ExportLogRequest{Out: &exported}).Events; int64(bytes.Count(exported.Bytes(), []byte("\n"))) != count {
 		j.t.Errorf("the export does not have its %d events", count)
 	}
 	var history []string

@@ -194,7 +194,9 @@ func (d describer) success(rt *route) *huma.Response {
 		response.Content[binaryType] = &huma.MediaType{Schema: binarySchema}
 	}
 	if streams {
-		response.Headers = map[string]*huma.Header{resultHeader: {Description: d.words.Say("api.about_result"), Schema: &huma.Schema{Type: huma.TypeString}}}
+		response.Headers = map[string]*huma.Header{resultHeader: {
+			Description: d.words.Say("api.about_result"), Schema: &huma.Schema{Type: huma.TypeString},
+		}}
 	} else {
 		response.Content[jsonType] = &huma.MediaType{Schema: d.schema(rt.result)}
 	}

@@ -64,7 +64,10 @@ func (api service) fail(w http.ResponseWriter, r *http.Request, err error) {
 		fault = &told
 	}
 	lang := api.Language(r)
-	p := problem{Type: "urn:isewan:fault:" + string(fault.Message.Code), Status: status, Kind: fault.Kind, Code: fault.Message.Code, Fault: carry(fault)}
+	p := problem{
+		Type: "urn:isewan:fault:" + string(fault.Message.Code), Status: status,
+		Kind: fault.Kind, Code: fault.Message.Code, Fault: carry(fault),
+	}
 	p.Title, p.Details = wording.In(lang).Error(fault)
 	p.Detail = strings.Join(p.Details[:min(1, len(p.Details))], "")
 	body, _ := encode(p) // it holds only text and whole numbers

@@ -51,7 +51,9 @@ func TestFiftyReadersSeeAnImportWholeOrNotAtAll(t *testing.T) {
 	}
 	begun.Wait()
 	ctx := books.WithCaller(t.Context(), books.Caller{Lang: domain.English})
-	_, err := Call(ctx, s.client(access.Preparer), imports.Import, imports.ImportRequest{Kind: "exposures", Files: []table.File{file(large.String())}})
+	_, err := Call(ctx, s.client(access.Preparer), imports.Import, imports.ImportRequest{
+		Kind: "exposures", Files: []table.File{file(large.String())},
+	})
 	imported.Store(true)
 	reading.Wait()
 	if err != nil {

@@ -40,9 +40,11 @@ func (b *bench) makeFileable(books string) {
 func (b *bench) oneMoreRow(books, kind string) func() cost {
 	return func() cost {
 		b.unique++
-		file := writeLines("row.csv", "effective,policy,line,sum_insured", fmt.Sprintf("2024-06-01,%s,fire,%d", policyNumber(b.unique), b.unique))
+		file := writeLines("row.csv", "effective,policy,line,sum_insured",
+			fmt.Sprintf("2024-06-01,%s,fire,%d", policyNumber(b.unique), b.unique))
 		if kind == "claims" {
-			file = writeLines("row.csv", "effective,claim,line,kind,amount,policy", fmt.Sprintf("2024-06-01,X%d,fire,payment,1000,%s", b.unique, policyNumber(1)))
+			file = writeLines("row.csv", "effective,claim,line,kind,amount,policy",
+				fmt.Sprintf("2024-06-01,X%d,fire,payment,1000,%s", b.unique, policyNumber(1)))
 		}
 		return b.on(books, "import", kind, file)()
 	}
@@ -52,7 +54,8 @@ func (b *bench) books() {
 	csv := writeExposures(1_000_000)
 	sqlite := func(csv string) cost {
 		check(os.RemoveAll("peer.db"))
-		run("sqlite3", "peer.db", `CREATE TABLE exposures (effective TEXT, policy TEXT, line TEXT, perils TEXT, prefecture INTEGER, sum_insured INTEGER, expiry TEXT);
+		run("sqlite3", "peer.db", `CREATE TABLE exposures (effective TEXT, policy TEXT, line TEXT, perils TEXT,
+			prefecture INTEGER, sum_insured INTEGER, expiry TEXT);
 			CREATE INDEX by_policy ON exposures (policy, effective)`)
 		return run("sqlite3", "peer.db", ".import --csv --skip 1 "+csv+" exposures")
 	}
@@ -64,14 +67,16 @@ func (b *bench) books() {
 	sorted, imported := importBoth("sorted.csv"), importBoth(csv)
 	report("Import 1 million exposures", imported[0], "`sqlite3` `.import`", imported[1])
 	report("The same, sorted by policy", sorted[0], "`sqlite3` `.import`", sorted[1])
-	b.notes = append(b.notes, fmt.Sprintf("- A CSV of %.1f MB makes books of %.1f MB, and a SQLite file of %.1f MB.", megabytes(csv), megabytes("1m"), megabytes("peer.db")))
+	b.notes = append(b.notes, fmt.Sprintf("- A CSV of %.1f MB makes books of %.1f MB, and a SQLite file of %.1f MB.",
+		megabytes(csv), megabytes("1m"), megabytes("peer.db")))
 
 	b.makeFileable("1m")
 	file := func() cost {
 		b.oneMoreRow("1m", "claims")() // or else there is nothing new to file
 		return b.on("1m", "file", "--as-of", baseDate)()
 	}
-	c := b.medians(file, b.on("1m", "figures", "--as-of", baseDate), b.on("1m", "replay", baseDate+"-1"), b.on("1m", "verify", "--log-only"),
+	c := b.medians(file, b.on("1m", "figures", "--as-of", baseDate),
+		b.on("1m", "replay", baseDate+"-1"), b.on("1m", "verify", "--log-only"),
 		func() cost { return run("sha256sum", csv) })
 	report("`replay` of a filing over them", c[2], "`sqlite3` `.import`", imported[1])
 	report("The same", c[2], "`sqlite3` `.import`, sorted", sorted[1])
@@ -113,7 +118,9 @@ func (b *bench) scale() {
 	tenfold("Import 1 million claims on them", c[len(sizes):])
 	tenfold("`replay` over all those", b.medians(replays[:2]...))
 	tenfold("`rebuild` of all those", b.medians(rebuilds[:2]...))
-	for i, work := range []string{"`figures` at a past date and point, 11 million events", "Import one more exposure into them", "Import one more claim into them"} {
+	for i, work := range []string{
+		"`figures` at a past date and point, 11 million events", "Import one more exposure into them", "Import one more claim into them",
+	} {
 		trials := [][]func() cost{figures, policy, claim}[i]
 		c := b.medians(trials[0], trials[2])
 		report(work, c[0], "the same on 11,000", c[1])
@@ -142,7 +149,9 @@ func (b *bench) seismic() {
 		b.onNew("models", "import", "exposures", "seismic/exposures.csv")()
 		return b.on("models", args...)()
 	}
-	c := b.medians(recorded, b.on("models", append(args, "--dry-run")...), func() cost { return run(b.python, baseline, "run", "seismic", "2") })
+	c := b.medians(recorded, b.on("models", append(args, "--dry-run")...), func() cost {
+		return run(b.python, baseline, "run", "seismic", "2")
+	})
 	report("Seismic, 2,000 by 20,000, `--dry-run`", c[1], "NumPy, two threads", c[2])
 	report("The same, recorded", c[0], "NumPy, two threads", c[2])
 }

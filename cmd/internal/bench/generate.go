@@ -36,18 +36,22 @@ func policyNumber(i int) string { return fmt.Sprintf("P%09d", int64(i)*48_271%99
 // writeExposures writes one-year policies that begin all through the year, in all prefectures.
 func writeExposures(rows int) string {
 	covers := []string{"fire,wind_flood", "fire,wind_flood;snow", "fire,wind_flood;earthquake", "household_quake,earthquake"}
-	return write(fmt.Sprintf("exposures-%d.csv", rows), "effective,policy,line,perils,prefecture,sum_insured,expiry", rows, func(i int, random *rand.Rand) string {
-		from := year.Start() + domain.Date(random.IntN(365))
-		return fmt.Sprintf("%s,%s,%s,%d,%d,%s", from, policyNumber(i), covers[random.IntN(len(covers))], 1+random.IntN(47), (100+random.IntN(4900))*10_000, from+364)
-	})
+	return write(fmt.Sprintf("exposures-%d.csv", rows), "effective,policy,line,perils,prefecture,sum_insured,expiry",
+		rows, func(i int, random *rand.Rand) string {
+			from := year.Start() + domain.Date(random.IntN(365))
+			return fmt.Sprintf("%s,%s,%s,%d,%d,%s", from, policyNumber(i), covers[random.IntN(len(covers))],
+				1+random.IntN(47), (100+random.IntN(4900))*10_000, from+364)
+		})
 }
 
 // writeClaims writes a reserve and then a payment for each claim, on the first policies.
 func writeClaims(rows int) string {
-	return write(fmt.Sprintf("claims-%d.csv", rows), "effective,claim,line,kind,amount,policy", rows, func(i int, random *rand.Rand) string {
-		on := year.Start() + domain.Date(i/2%300+i%2*30)
-		return fmt.Sprintf("%s,C%08d,fire,%s,%d,%s", on, i/2, []string{"reserve", "payment"}[i%2], 1+random.IntN(60_000), policyNumber(i/2*7))
-	})
+	return write(fmt.Sprintf("claims-%d.csv", rows), "effective,claim,line,kind,amount,policy",
+		rows, func(i int, random *rand.Rand) string {
+			on := year.Start() + domain.Date(i/2%300+i%2*30)
+			return fmt.Sprintf("%s,C%08d,fire,%s,%d,%s", on, i/2, []string{"reserve", "payment"}[i%2],
+				1+random.IntN(60_000), policyNumber(i/2*7))
+		})
 }
 
 func writeLines(path, header string, lines ...string) string {

@@ -3,7 +3,6 @@ package books
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -44,7 +43,8 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 		}
 		key, err := b.NewKey(ctx)
 		created := &event.Created{Company: company, Sample: req.Sample}
-		return slices.Concat([]event.Event{created}, BuiltInImport(builtIn), []event.Event{key, &event.Upgraded{Method: method.Latest}}), err
+		opening := append([]event.Event{created}, BuiltInImport(builtIn)...)
+		return append(opening, key, &event.Upgraded{Method: method.Latest}), err
 	})
 	if err != nil {
 		return nil, InitResult{}, errors.Join(err, b.Close())
@@ -54,7 +54,9 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 
 // BuiltInImport returns the events that record rules which came with the program.
 func BuiltInImport(builtIn []domain.Rule) []event.Event {
-	events := []event.Event{&event.Import{Kind: event.Rules, Source: event.Source{Name: "built-in"}, Added: int64(len(builtIn)), BuiltIn: true}}
+	events := []event.Event{&event.Import{
+		Kind: event.Rules, Source: event.Source{Name: "built-in"}, Added: int64(len(builtIn)), BuiltIn: true,
+	}}
 	for _, rule := range builtIn {
 		events = append(events, &event.Rule{Rule: rule})
 	}

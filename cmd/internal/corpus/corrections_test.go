@@ -41,7 +41,9 @@ func TestCorrectionsAccountForEveryCorrectedFigure(t *testing.T) {
 		}
 		for _, change := range corrected.Figures {
 			value, named := last[change.Name]
-			wasFiled := slices.ContainsFunc(filed.Figures, func(f figure.Figure) bool { return f.Name == change.Name && f.Value == change.Before })
+			wasFiled := slices.ContainsFunc(filed.Figures, func(f figure.Figure) bool {
+				return f.Name == change.Name && f.Value == change.Before
+			})
 			if !named || value != change.After || !wasFiled {
 				t.Errorf("seed %d: %v is not accounted for", seed, change)
 			}

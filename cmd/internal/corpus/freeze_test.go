@@ -76,7 +76,9 @@ func freezeCase(t *testing.T, name string, log *store.Log, questions []corpus.Qu
 
 // usualQuestions asks about each quarter-end that has financials, and about four that the small cases use.
 func usualQuestions(t *testing.T, view *projections.View) (questions []corpus.Question) {
-	dates := []domain.Date{domain.NewDate(2024, 9, 30), domain.NewDate(2025, 3, 31), domain.NewDate(2025, 6, 30), domain.NewDate(2026, 3, 31)}
+	dates := []domain.Date{
+		domain.NewDate(2024, 9, 30), domain.NewDate(2025, 3, 31), domain.NewDate(2025, 6, 30), domain.NewDate(2026, 3, 31),
+	}
 	financials, err := projections.All[event.Financial](view)
 	check(t, err)
 	for _, f := range financials {

@@ -14,8 +14,9 @@ func (h *history) exposures() {
 	var rows []event.Event
 	for range 4 + h.IntN(14) {
 		e := &event.Exposure{
-			Effective: pick(h, h.start.Start(), h.date()), Policy: fmt.Sprint("P", h.IntN(14)), Location: sometimes(h, 30, pick(h, "1", "2")),
-			Line: pick(h, h.lines...), Perils: h.perils(), Prefecture: sometimes(h, 85, pick(h, domain.Prefectures()...)),
+			Effective: pick(h, h.start.Start(), h.date()), Policy: fmt.Sprint("P", h.IntN(14)),
+			Location: sometimes(h, 30, pick(h, "1", "2")),
+			Line:     pick(h, h.lines...), Perils: h.perils(), Prefecture: sometimes(h, 85, pick(h, domain.Prefectures()...)),
 			SumInsured: sometimes(h, 88, h.yen(400*billion)),
 		}
 		e.Inception = sometimes(h, 40, e.Effective+domain.Date(h.IntN(120)-60))
@@ -142,7 +143,9 @@ func (h *history) losses() *curve.Table {
 		var rated []curve.RatedEvent
 		for range 12 {
 			loss := h.yen(120) * billion
-			rated = append(rated, curve.RatedEvent{Rate: float64(1+h.IntN(40)) / 1000, Loss: loss, Deviation: sometimes(h, 5, loss/2), Exposed: 4 * loss})
+			rated = append(rated, curve.RatedEvent{
+				Rate: float64(1+h.IntN(40)) / 1000, Loss: loss, Deviation: sometimes(h, 5, loss/2), Exposed: 4 * loss,
+			})
 		}
 		table, err := curve.Simulate(h.t.Context(), rated, 400, h.Uint64())
 		check(h.t, err)
@@ -151,7 +154,9 @@ func (h *history) losses() *curve.Table {
 	years := pick[int64](h, 20, 50, 100, 250, 333, 700, 1000)
 	var occurrences []curve.Occurrence
 	for range pick(h, 3, 40, 90) {
-		occurrences = append(occurrences, curve.Occurrence{Year: 1 + h.Int64N(min(years, 60)), Loss: h.yen(pick[domain.Yen](h, 20_000, 120_000)) * domain.Million})
+		occurrences = append(occurrences, curve.Occurrence{
+			Year: 1 + h.Int64N(min(years, 60)), Loss: h.yen(pick[domain.Yen](h, 20_000, 120_000)) * domain.Million,
+		})
 	}
 	table, err := curve.New(years, occurrences)
 	check(h.t, err)

@@ -144,7 +144,9 @@ func (h *history) commit(events ...event.Event) {
 		}
 	}
 	recorded := h.start.Start().Time().Add(time.Duration(len(h.commits)) * 24 * time.Hour)
-	head, err := h.log.Append(h.t.Context(), h.head, store.Batch{Time: recorded, User: "preparer", Count: int64(len(events)), Blocks: blocks})
+	head, err := h.log.Append(h.t.Context(), h.head, store.Batch{
+		Time: recorded, User: "preparer", Count: int64(len(events)), Blocks: blocks,
+	})
 	check(h.t, err)
 	h.head = head
 	h.commits = append(h.commits, head.Size)

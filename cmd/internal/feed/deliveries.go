@@ -54,7 +54,9 @@ func (s *session) subscribe(ctx context.Context, stream, subjects string) (d *de
 	d = new(deliveries)
 	d.subscriber, err = wmnats.NewSubscriberWithNatsConn(s.conn, wmnats.SubscriberSubscriptionConfig{
 		Unmarshaler: d, QueueGroupPrefix: consumerName,
-		JetStream: wmnats.JetStreamConfig{DurablePrefix: consumerName, SubscribeOptions: []nats.SubOpt{nats.Bind(stream, consumerName), nats.ManualAck()}},
+		JetStream: wmnats.JetStreamConfig{
+			DurablePrefix: consumerName, SubscribeOptions: []nats.SubOpt{nats.Bind(stream, consumerName), nats.ManualAck()},
+		},
 	}, nil)
 	if err == nil {
 		d.messages, err = d.subscriber.Subscribe(context.WithoutCancel(ctx), subjects)

@@ -76,7 +76,8 @@ func New(b *books.Books, config Config, log *slog.Logger, metrics prometheus.Reg
 		return nil, domain.Fail(domain.Usage, "feed.bad_linger", domain.Value("limit", maxLinger))
 	}
 	messages := promauto.With(metrics).NewCounterVec(
-		prometheus.CounterOpts{Name: "isewan_feed_messages_total", Help: "Messages taken from, or sent to, the broker."}, []string{"feed", "outcome"})
+		prometheus.CounterOpts{Name: "isewan_feed_messages_total", Help: "Messages taken from, or sent to, the broker."},
+		[]string{"feed", "outcome"})
 	return &Feeds{b, config, log, messages}, nil
 }
 

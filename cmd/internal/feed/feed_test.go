@@ -36,7 +36,9 @@ type site struct {
 
 func newSite(t *testing.T) *site {
 	t.Parallel()
-	s := &site{T: t, Broker: feedtest.Start(t, smallPayload), ctx: books.WithCaller(t.Context(), books.Caller{User: "feed", Lang: domain.English})}
+	s := &site{
+		T: t, Broker: feedtest.Start(t, smallPayload), ctx: books.WithCaller(t.Context(), books.Caller{User: "feed", Lang: domain.English}),
+	}
 	s.newBooks()
 	return s
 }
@@ -56,7 +58,8 @@ func (s *site) check(err error) {
 }
 
 func (s *site) feeds() *Feeds {
-	f, err := New(s.books, Config{URL: s.URL, Prefix: "t", Linger: 50 * time.Millisecond}, slog.New(slog.DiscardHandler), prometheus.NewRegistry())
+	f, err := New(s.books, Config{URL: s.URL, Prefix: "t", Linger: 50 * time.Millisecond},
+		slog.New(slog.DiscardHandler), prometheus.NewRegistry())
 	s.check(err)
 	return f
 }
@@ -123,7 +126,8 @@ func TestInboundKeepsOrderAcrossServersAndSetsBadMessagesAside(t *testing.T) {
 		s.check(json.Unmarshal(m.Data, &letter))
 		letters[letter.Seq] = letter
 	}
-	if first := letters[bad]; len(letters) != 3 || !strings.Contains(first.Reasons[0].Text, "effective") || !strings.Contains(first.Payload, "2024-13-01") || !letters[bad+1].Truncated {
+	if first := letters[bad]; len(letters) != 3 || !strings.Contains(first.Reasons[0].Text, "effective") ||
+		!strings.Contains(first.Payload, "2024-13-01") || !letters[bad+1].Truncated {
 		t.Errorf("dead letters: %+v", letters)
 	}
 
@@ -141,7 +145,8 @@ func TestInboundRecordsWhatADeadServerHeldBeforeAnythingLater(t *testing.T) {
 	_, err := s.JS.AddStream(&nats.StreamConfig{Name: "t_in", Subjects: []string{"t.in.*"}})
 	s.check(err)
 	_, err = s.JS.AddConsumer("t_in", &nats.ConsumerConfig{
-		Durable: consumerName, DeliverGroup: consumerName, DeliverSubject: "t.deliver", AckPolicy: nats.AckExplicitPolicy, AckWait: 2 * time.Second,
+		Durable: consumerName, DeliverGroup: consumerName, DeliverSubject: "t.deliver",
+		AckPolicy: nats.AckExplicitPolicy, AckWait: 2 * time.Second,
 	})
 	s.check(err)
 	dying, err := s.JS.QueueSubscribeSync("t.in.*", consumerName, nats.Bind("t_in", consumerName))
@@ -197,7 +202,9 @@ func TestInboundTellsAStreamMadeAgainFromTheOld(t *testing.T) {
 
 func (s *site) importClaims(name string, rows int) {
 	text := "effective,claim,line,kind,amount\n" + strings.Repeat("2024-10-01,C-1,fire,payment,1\n", rows)
-	_, err := imports.Import(s.ctx, s.books, imports.ImportRequest{Kind: event.Claims, Force: true, Files: []table.File{{Name: name, Content: strings.NewReader(text)}}})
+	_, err := imports.Import(s.ctx, s.books, imports.ImportRequest{
+		Kind: event.Claims, Force: true, Files: []table.File{{Name: name, Content: strings.NewReader(text)}},
+	})
 	s.check(err)
 }
 

@@ -40,7 +40,9 @@ func (f *Feeds) Inbound(ctx context.Context) error {
 		if _, err := s.ensureStream(&nats.StreamConfig{Name: in.name, Subjects: []string{s.subject("in.*")}}); err != nil {
 			return err
 		}
-		dead, err := s.ensureStream(&nats.StreamConfig{Name: s.stream("dead"), Subjects: []string{s.subject("dead")}, Duplicates: 24 * time.Hour})
+		dead, err := s.ensureStream(&nats.StreamConfig{
+			Name: s.stream("dead"), Subjects: []string{s.subject("dead")}, Duplicates: 24 * time.Hour,
+		})
 		if err != nil {
 			return err
 		}
@@ -157,7 +159,8 @@ func (in *inbound) resume(stream *nats.StreamInfo, through event.Delivery) (next
 // gather returns a batch of consecutive messages from next, and the number after it.
 func (in *inbound) gather(next, last uint64, inHand []imports.FeedMessage) (batch []imports.FeedMessage, _ uint64, _ error) {
 	for size := 0; next <= last && len(batch) < batchMessages && size < batchBytes; next++ {
-		if i, held := slices.BinarySearchFunc(inHand, next, func(m imports.FeedMessage, seq uint64) int { return cmp.Compare(m.Seq, seq) }); held {
+		i, held := slices.BinarySearchFunc(inHand, next, func(m imports.FeedMessage, seq uint64) int { return cmp.Compare(m.Seq, seq) })
+		if held {
 			batch = append(batch, inHand[i])
 		} else if m, err := in.js.GetMsg(in.name, next); err == nil {
 			batch = append(batch, in.message(m))

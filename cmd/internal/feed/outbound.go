@@ -93,7 +93,9 @@ func (f *Feeds) publish(ctx context.Context, name string, only event.Type, rende
 			out := &outbound{session: s, name: name, render: render}
 			after, err := out.resume(ctx)
 			if err == nil {
-				err = audit.Follow(ctx, f.books, after, only, func(events []audit.LoggedEvent, head store.Head) error { return out.send(ctx, events, head) })
+				err = audit.Follow(ctx, f.books, after, only, func(events []audit.LoggedEvent, head store.Head) error {
+					return out.send(ctx, events, head)
+				})
 			}
 			if refusal, ok := errors.AsType[*nats.APIError](err); !ok || refusal.ErrorCode != nats.JSErrCodeStreamWrongLastSequence {
 				return err
@@ -147,7 +149,8 @@ func (out *outbound) resume(ctx context.Context) (domain.Seq, error) {
 
 func (p *place) read(header nats.Header) error {
 	var root string
-	_, err := fmt.Sscanf(header.Get(lastHeader)+" "+header.Get(partHeader)+" "+header.Get(headHeader), "%d %d/%d %d %s", &p.Last, &p.Part, &p.Parts, &p.Size, &root)
+	_, err := fmt.Sscanf(header.Get(lastHeader)+" "+header.Get(partHeader)+" "+header.Get(headHeader),
+		"%d %d/%d %d %s", &p.Last, &p.Part, &p.Parts, &p.Size, &root)
 	return errors.Join(err, p.Root.UnmarshalText([]byte(root)))
 }
 

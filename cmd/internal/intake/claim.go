@@ -26,11 +26,11 @@ var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
 	optional("grade", "損害区分 損害認定 損害程度 損害の程度 認定区分 loss_grade | 損害等級 損害認定区分 認定 被害区分 被害程度"),
 }}
 
-var claimKinds = table.Names(map[event.ClaimKind][]string{
-	event.Reserve:  {"reserve", "備金", "支払備金", "見積", "未払", "outstanding", "備金計上", "備金見積", "未払保険金", "引当", "reserves"},
-	event.Payment:  {"payment", "支払", "支払い", "保険金支払", "paid", "支払保険金", "支払金", "payments"},
-	event.Recovery: {"recovery", "回収", "求償", "recovered", "回収金", "求償回収", "残存物回収", "recoveries"},
-	event.Close:    {"close", "完了", "終結", "終了", "クローズ", "closed", "完結", "閉鎖"},
+var claimKinds = table.Names(map[event.ClaimKind]string{
+	event.Reserve:  "reserve 備金 支払備金 見積 未払 outstanding 備金計上 備金見積 未払保険金 引当 reserves",
+	event.Payment:  "payment 支払 支払い 保険金支払 paid 支払保険金 支払金 payments",
+	event.Recovery: "recovery 回収 求償 recovered 回収金 求償回収 残存物回収 recoveries",
+	event.Close:    "close 完了 終結 終了 クローズ closed 完結 閉鎖",
 })
 
 func readClaims(in *reading) {
@@ -44,7 +44,9 @@ func readClaims(in *reading) {
 	disaster := in.Field("disaster")
 	grade := in.Field("grade")
 	kinds := []event.ClaimKind{"", event.Payment, event.Reserve, event.Recovery, event.Close}
-	in.subtotals = []Subtotal{{}, {Label: "intake.payments"}, {Label: "intake.reserves"}, {Label: "intake.recoveries"}, {Label: "intake.closes"}}
+	in.subtotals = []Subtotal{
+		{}, {Label: "intake.payments"}, {Label: "intake.reserves"}, {Label: "intake.recoveries"}, {Label: "intake.closes"},
+	}
 
 	var c event.Claim
 	for in.Next() {

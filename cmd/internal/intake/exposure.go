@@ -45,7 +45,7 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 	optional("payout_share", "縮小支払割合 縮小割合 縮小てん補割合"),
 }}
 
-var contents = table.Names(map[string][]string{event.UseContents: {"contents", "家財", "家財一式", "生活用動産", "household contents"}})
+var contents = table.Names(map[string]string{event.UseContents: "contents 家財 家財一式 生活用動産 household_contents"})
 
 func readExposures(in *reading) {
 	effective := in.Field("effective")
@@ -55,7 +55,8 @@ func readExposures(in *reading) {
 	perils := in.Field("perils")
 	prefecture := in.Field("prefecture")
 	sumInsured := in.Field("sum_insured")
-	inception, expiry := in.Field("inception"), in.Field("expiry")
+	inception := in.Field("inception")
+	expiry := in.Field("expiry")
 	readRisk := riskReader(in)
 	in.subtotalByLine()
 
@@ -99,11 +100,13 @@ func riskReader(in *reading) func(*event.Risk) {
 		present = present || f.Present()
 		return f
 	}
-	latitude, longitude := field("latitude"), field("longitude")
+	latitude := field("latitude")
+	longitude := field("longitude")
 	value := field("value")
 	deductible := field("deductible")
 	limit := field("limit")
-	fireSumInsured, payoutShare := field("fire_sum_insured"), field("payout_share")
+	fireSumInsured := field("fire_sum_insured")
+	payoutShare := field("payout_share")
 	structure := field("structure")
 	use := field("use")
 	soil := field("soil")

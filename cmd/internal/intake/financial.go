@@ -61,7 +61,7 @@ var itemNames = table.NewVocabulary(func() map[domain.Item][]string {
 	return names
 })
 
-var flags = table.Names(map[int64][]string{0: {"0", "no", "false", "いいえ", "なし"}, 1: {"1", "yes", "true", "はい", "あり"}})
+var flags = table.Names(map[int64]string{0: "0 no false いいえ なし", 1: "1 yes true はい あり"})
 
 func readFinancials(in *reading) {
 	effective := in.Field("effective")

@@ -22,10 +22,11 @@ import (
 
 // read returns each event as compact JSON without its quotes or row number.
 func read(kind event.Kind, text string, options Options) (events []string, _ Summary, _ error) {
-	summary, err := Read(context.Background(), kind, table.File{Name: "in", Content: strings.NewReader(text)}, options, func(row event.Row) error {
-		events = append(events, strings.ReplaceAll(string(bytes.Trim(content(row), "{}")), `"`, ""))
-		return nil
-	})
+	summary, err := Read(context.Background(), kind, table.File{Name: "in", Content: strings.NewReader(text)},
+		options, func(row event.Row) error {
+			events = append(events, strings.ReplaceAll(string(bytes.Trim(content(row), "{}")), `"`, ""))
+			return nil
+		})
 	return events, summary, err
 }
 
@@ -78,17 +79,22 @@ func TestExposures(t *testing.T) {
 	const head = "effective,policy,line,sum_insured,"
 	check(t, map[string]example{
 		"in Japanese": {
-			kind: event.Exposures, text: "（単位：千円）\n適用日,証券番号,種目,保険金額,都道府県,用途,緯度,経度,火災保険金額,縮小支払割合\nR7.4.1,00123,家計地震,\"5,000\",13,家財,35.6812,139.7671,10000,15%\n",
+			kind: event.Exposures, text: "（単位：千円）\n適用日,証券番号,種目,保険金額,都道府県,用途,緯度,経度,火災保険金額,縮小支払割合\n" +
+				"R7.4.1,00123,家計地震,\"5,000\",13,家財,35.6812,139.7671,10000,15%\n",
 			events: []string{"effective:2025-04-01,fire_sum_insured:10000000,latitude:35.6812,line:household_quake,longitude:139.7671," +
 				"payout_share:0.15,policy:00123,prefecture:tokyo,sum_insured:5000000,use:contents"},
 		},
 		"options stand in": {
-			kind: event.Exposures, options: Options{Effective: april, Line: domain.Fire}, text: "policy,sum_insured,line,limit\nNA,7,,－\nNA,0,hull,\n",
-			events:   []string{"effective:2025-04-01,line:fire,policy:NA,sum_insured:7", "effective:2025-04-01,line:hull,policy:NA,sum_insured:0"},
+			kind: event.Exposures, options: Options{Effective: april, Line: domain.Fire},
+			text: "policy,sum_insured,line,limit\nNA,7,,－\nNA,0,hull,\n",
+			events: []string{
+				"effective:2025-04-01,line:fire,policy:NA,sum_insured:7", "effective:2025-04-01,line:hull,policy:NA,sum_insured:0",
+			},
 			messages: "3 line file_wins",
 		},
 		"positions": {
-			kind: event.Exposures, text: head + "lat,lon\n2025-04-01,A,fire,1,139.7,35.6\n2025-04-01,B,fire,1,35.6,\n2025-04-01,C,fire,1,35.6,1394603\n",
+			kind: event.Exposures, text: head +
+				"lat,lon\n2025-04-01,A,fire,1,139.7,35.6\n2025-04-01,B,fire,1,35.6,\n2025-04-01,C,fire,1,35.6,1394603\n",
 			messages: "2 lat swapped_position|3 lat half_position|4 lon bad_degrees",
 		},
 		"faults": {
@@ -105,17 +111,21 @@ func TestClaims(t *testing.T) {
 			kind: event.Claims, text: head + "2025/4/1,𠮷田,火災,支払,△100,,\n2025/4/1,=1+1,家計地震,備金,,<b>,大半損\n2025/4/1,C,火災,完了,,,\n",
 			events: []string{
 				"amount:-100,claim:𠮷田,effective:2025-04-01,kind:payment,line:fire",
-				`amount:0,by_grade:true,claim:=1+1,effective:2025-04-01,grade:large_half,kind:reserve,line:household_quake,policy:\u003cb\u003e`,
+				`amount:0,by_grade:true,claim:=1+1,effective:2025-04-01,grade:large_half,` +
+					`kind:reserve,line:household_quake,policy:\u003cb\u003e`,
 				"amount:0,claim:C,effective:2025-04-01,kind:close,line:fire",
 			},
 		},
 		"faults": {
-			kind:     event.Claims,
-			text:     head + "2025/4/1,C,火災,支払,,,\n2025/4/1,C,火災,備金,-1,,\n2025/4/1,C,火災,完了,5,,\n2025/4/1,C,家計地震,支払,,,全損\n2025/4/1,C,火災,支払,,P,全損\n2025/4/1,C,火災,返金,1,,\n",
-			messages: "2 金額 blank|3 金額 negative_reserve|4 金額 close_with_amount|5 証券番号 grade_needs_policy|6 種目 grade_needs_household|7 区分 not_one_of",
+			kind: event.Claims,
+			text: head + "2025/4/1,C,火災,支払,,,\n2025/4/1,C,火災,備金,-1,,\n2025/4/1,C,火災,完了,5,,\n2025/4/1,C,家計地震,支払,,,全損\n" +
+				"2025/4/1,C,火災,支払,,P,全損\n2025/4/1,C,火災,返金,1,,\n",
+			messages: "2 金額 blank|3 金額 negative_reserve|4 金額 close_with_amount|5 証券番号 grade_needs_policy|6 種目 " +
+				"grade_needs_household|7 区分 not_one_of",
 		},
 	})
-	_, summary, err := read(event.Claims, head+"2025/4/1,C,火災,支払,400,,\n2025/4/1,C,火災,支払,400,,\n2025/4/1,C,火災,回収,50,,\n合計,,,,850,,\n", Options{})
+	_, summary, err := read(event.Claims, head+"2025/4/1,C,火災,支払,400,,\n2025/4/1,C,火災,支払,400,,\n2025/4/1,C,火災,回収,50,,\n合計,,,,850,,\n",
+		Options{})
 	if got := fmt.Sprint(summary.Subtotals); err != nil || got != "[{intake.payments 2 800} {intake.recoveries 1 50}]" {
 		t.Errorf("got %s, %v", got, err)
 	}
@@ -137,7 +147,8 @@ func TestSettings(t *testing.T) {
 		},
 		"only amounts are scaled": {
 			kind: event.Financials,
-			text: "（単位：百万円）\n基準日,項目,値,種目\n2025-03-31,資本金又は基金等,200,\n2025-04-01,reserve_rate,0.038,\n2025-04-01,積立計画年数,10,\n2025-04-01,is_jer,yes,\n2025-04-01,R1,1,\n",
+			text: "（単位：百万円）\n基準日,項目,値,種目\n2025-03-31,資本金又は基金等,200,\n2025-04-01,reserve_rate,0.038,\n2025-04-01,積立計画年数,10,\n" +
+				"2025-04-01,is_jer,yes,\n2025-04-01,R1,1,\n",
 			events: []string{
 				"effective:2025-03-31,item:capital,value:200000000", "effective:2025-04-01,item:reserve_rate,line:fire,value:0.038",
 				"effective:2025-04-01,item:reserve_plan_years,line:fire,value:10", "effective:2025-04-01,item:is_jer,value:1",
@@ -147,7 +158,8 @@ func TestSettings(t *testing.T) {
 		},
 		"financial faults": {
 			kind: event.Financials,
-			text: "effective,item,value\n2025-03-31,reserve_rate,3.8\n2025-03-31,tax_rate,1\n2025-03-31,capitol,1\n2025-03-31,capital,5%\n" +
+			text: "effective,item,value\n2025-03-31,reserve_rate,3.8\n2025-03-31,tax_rate,1\n2025-03-31,capitol,1\n" +
+				"2025-03-31,capital,5%\n" +
 				"2025-03-31,risk_asset,1\n2025-03-31,risk_asset,1\n2025-03-31,risk_asset,2\n",
 			messages: "2 value unclear_ratio|3 value unclear_ratio|4 item misspelt|5 value bad_number|8  two_values",
 		},
@@ -156,7 +168,8 @@ func TestSettings(t *testing.T) {
 			events: []string{"basis:year,effective:1976-04-01,from:0,insurers_share:1,to:50000000000"},
 		},
 		"retrocession faults": {
-			kind: event.Retrocessions, text: "effective,basis,from,to,insurers_share\n2025-04-01,event,0,5,1\n2025-04-01,event,4,6,1\n2025-04-01,year,6,7,1\n2025-04-01,year,9,8,50\n",
+			kind: event.Retrocessions, text: "effective,basis,from,to,insurers_share\n2025-04-01,event,0,5,1\n" +
+				"2025-04-01,event,4,6,1\n2025-04-01,year,6,7,1\n2025-04-01,year,9,8,50\n",
 			messages: "3 from layers_overlap|4 basis mixed_bases|5 insurers_share unclear_ratio|5 to empty_layer",
 		},
 	})
@@ -174,18 +187,22 @@ func TestTreaties(t *testing.T) {
 	const head, year = "treaty,inception,expiry,kind,share,attachment,limit,reinstatements,", ",2025-04-01,2026-03-31,"
 	check(t, map[string]example{
 		"blanks": {
-			kind: event.Treaties, text: head + "broker,franchise\nA" + year + "cat_xl,,50,100,無制限,x,0\nB" + year + "超過損害額,90%,150,100,0,x,\n",
+			kind: event.Treaties, text: head + "broker,franchise\nA" + year +
+				"cat_xl,,50,100,無制限,x,0\nB" + year + "超過損害額,90%,150,100,0,x,\n",
 			events: []string{
 				"attachment:50,expiry:2026-03-31,inception:2025-04-01,kind:cat_xl,limit:100,priority:1,share:1,treaty:A",
-				"attachment:150,expiry:2026-03-31,inception:2025-04-01,kind:cat_xl,limit:100,priority:1,reinstatements:0,share:0.9,treaty:B",
+				"attachment:150,expiry:2026-03-31,inception:2025-04-01,kind:cat_xl,limit:100,priority:1," +
+					"reinstatements:0,share:0.9,treaty:B",
 			},
 			messages: "0  ignored",
 		},
 		"faults": {
 			kind: event.Treaties,
-			text: head + "annual_deductible\nA" + year + "cat_xl,,50,100,,10\nB" + year + "surplus,1,,,,\nC" + year + "quota_share,,,,,\nD" + year + "cat_xl,,5,0,,\n" +
+			text: head + "annual_deductible\nA" + year + "cat_xl,,50,100,,10\nB" + year +
+				"surplus,1,,,,\nC" + year + "quota_share,,,,,\nD" + year + "cat_xl,,5,0,,\n" +
 				"E" + year + "quota_share,60%,,,,\nF" + year + "quota_share,60%,,,,\nG" + year + "quota_share,10%,,7,,\n",
-			messages: "2 annual_deductible treaty_term|3 kind not_one_of|4 share blank|5 limit zero_limit|7 priority cedes_too_much|8 limit bounded_quota_share",
+			messages: "2 annual_deductible treaty_term|3 kind not_one_of|4 share blank|5 limit zero_limit|7 priority " +
+				"cedes_too_much|8 limit bounded_quota_share",
 		},
 	})
 }
@@ -202,10 +219,12 @@ func TestRules(t *testing.T) {
 			},
 		},
 		"a slip in a scheme": {
-			kind: event.Rules, text: scheme + "2026-04-02,,2919,5769,120000,113768/114231,115553,,\n", messages: "2 government_max_oku scheme_maximum",
+			kind: event.Rules, text: scheme + "2026-04-02,,2919,5769,120000,113768/114231,115553,,\n",
+			messages: "2 government_max_oku scheme_maximum",
 		},
 		"faults": {
-			kind: event.Rules, text: "rule,from,value,status,citation\nno.such,2026-04-02,1,confirmed,x\nscheme.limit,2026-04-02,120000,確認済,x\nscheme.third_share,2026-04-02,95,secondary,\n",
+			kind: event.Rules, text: "rule,from,value,status,citation\nno.such,2026-04-02,1,confirmed,x\n" +
+				"scheme.limit,2026-04-02,120000,確認済,x\nscheme.third_share,2026-04-02,95,secondary,\n",
 			messages: "2 rule rule_unknown|3 value scheme_too_small|4 citation blank|4 value unclear_ratio",
 		},
 	})
@@ -239,7 +258,8 @@ func TestTemplatesAreReadWithoutAWarning(t *testing.T) {
 }
 
 func TestOptionsSurviveJSON(t *testing.T) {
-	const text = `{"unit":1000,"map":{"amount":"net"},"sheet":"4月","date_order":"dmy","effective":"2025-04-01","line":"fire","fx":{"USD":"150.25"}}`
+	const text = `{"unit":1000,"map":{"amount":"net"},"sheet":"4月","date_order":"dmy",` +
+		`"effective":"2025-04-01","line":"fire","fx":{"USD":"150.25"}}`
 	var options Options
 	err := json.Unmarshal([]byte(text), &options)
 	if again, _ := json.Marshal(options); err != nil || string(again) != text {
@@ -285,7 +305,8 @@ func BenchmarkExposures(b *testing.B) {
 	text := manyExposures(rows)
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := Read(b.Context(), event.Exposures, table.File{Content: bytes.NewReader(text)}, Options{}, func(event.Row) error { return nil }); err != nil {
+		if _, err := Read(b.Context(), event.Exposures, table.File{Content: bytes.NewReader(text)},
+			Options{}, func(event.Row) error { return nil }); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -303,17 +324,18 @@ func FuzzRead(f *testing.F) {
 	f.Add(uint8(5), oedTreaties)
 	f.Add(uint8(7), "from,first_top_oku,second_top_oku,limit_oku,third_share,private_max_oku\n2005-04-01,750,13118,50000,95%,8778.1\n")
 	f.Fuzz(func(t *testing.T, kind uint8, text string) {
-		_, err := Read(t.Context(), kinds[int(kind)%len(kinds)], table.File{Content: strings.NewReader(text)}, oedOptions, func(row event.Row) error {
-			stored, err := json.Marshal(row)
-			back, _ := event.New(row.Type())
-			if err := errors.Join(err, json.Unmarshal(stored, back)); err != nil {
-				t.Fatalf("%s: %v", stored, err)
-			}
-			if again, _ := json.Marshal(back); !bytes.Equal(again, stored) {
-				t.Fatalf("%s came back as %s", stored, again)
-			}
-			return nil
-		})
+		_, err := Read(t.Context(), kinds[int(kind)%len(kinds)], table.File{Content: strings.NewReader(text)},
+			oedOptions, func(row event.Row) error {
+				stored, err := json.Marshal(row)
+				back, _ := event.New(row.Type())
+				if err := errors.Join(err, json.Unmarshal(stored, back)); err != nil {
+					t.Fatalf("%s: %v", stored, err)
+				}
+				if again, _ := json.Marshal(back); !bytes.Equal(again, stored) {
+					t.Fatalf("%s came back as %s", stored, again)
+				}
+				return nil
+			})
 		if err != nil && domain.KindOf(err) != domain.Refused {
 			t.Fatal(err)
 		}

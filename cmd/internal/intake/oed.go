@@ -35,13 +35,13 @@ const (
 	oedAll            = oedWind | oedQuake | oedSnow
 )
 
-var oedPerils = table.Names(map[oedPeril][]string{
-	oedAll:            {"AA1"},
-	oedQuake:          strings.Fields("QQ1 QEQ QFF QTS QSL QLS QLF"),
-	oedWind:           strings.Fields("WW1 WW2 WTC WEC WSS OO1 ORF OSF XX1 XSL XTD XHL"),
-	oedSnow:           strings.Fields("ZZ1 ZSN ZIC ZFZ ZST"),
-	oedWind | oedSnow: {"XZ1"},
-	0:                 strings.Fields("BFR BB1 BBF BSK MM1 MNT MTR XLT SSD GG1 XCH CC1 CSB CPD PP1 PNF VV1 VVA VVE VVL SBU"),
+var oedPerils = table.Names(map[oedPeril]string{
+	oedAll:            "AA1",
+	oedQuake:          "QQ1 QEQ QFF QTS QSL QLS QLF",
+	oedWind:           "WW1 WW2 WTC WEC WSS OO1 ORF OSF XX1 XSL XTD XHL",
+	oedSnow:           "ZZ1 ZSN ZIC ZFZ ZST",
+	oedWind | oedSnow: "XZ1",
+	0:                 "BFR BB1 BBF BSK MM1 MNT MTR XLT SSD GG1 XCH CC1 CSB CPD PP1 PNF VV1 VVA VVE VVL SBU",
 })
 
 // readOEDPerils reads a list of codes. A blank stands for all.

@@ -29,7 +29,8 @@ func readOEDTreaties(in *reading) {
 	in.treaties(func() *event.Treaty {
 		t := &event.Treaty{
 			Origin: in.origin(), Kind: oedTreatyKinds[strings.ToUpper(f("ReinsType").Text())],
-			Treaty:   strings.TrimSpace(f("ReinsName").Text() + " " + strings.TrimSuffix(f("ReinsNumber").ID()+"-"+f("ReinsLayerNumber").ID(), "-")),
+			Treaty: strings.TrimSpace(f("ReinsName").Text() + " " +
+				strings.TrimSuffix(f("ReinsNumber").ID()+"-"+f("ReinsLayerNumber").ID(), "-")),
 			Priority: smallCount(f("InuringPriority"), 1),
 		}
 		if t.Kind == "" {

@@ -55,7 +55,9 @@ func spellings(kind event.Kind, rows [][]string) map[string][][]string {
 	for _, row := range reversed {
 		slices.Reverse(row)
 	}
-	inThousands := respell(rows, func(y domain.Yen) string { return strconv.Itoa(int(y / 1000)) }, func(t time.Time) string { return t.Format("2006/1/2") })
+	inThousands := respell(rows, func(y domain.Yen) string { return strconv.Itoa(int(y / 1000)) }, func(t time.Time) string {
+		return t.Format("2006/1/2")
+	})
 	title := make([]string, len(rows[0]))
 	title[0] = "（単位：千円）"
 	return map[string][][]string{

@@ -23,9 +23,9 @@ var retrocessionLayout = table.Layout{Name: "retrocession", Columns: []table.Col
 	optional("company_share", "当社割合 自社割合 当社シェア 当社負担割合 | 自社シェア 当社比率"),
 }}
 
-var retrocessionBases = table.Names(map[event.RetrocessionBasis][]string{
-	event.PerEvent: {"event", "1地震", "一地震", "地震", "地震ごと", "per event"},
-	event.PerYear:  {"year", "年度", "年間", "年度累計", "per year", "annual"},
+var retrocessionBases = table.Names(map[event.RetrocessionBasis]string{
+	event.PerEvent: "event 1地震 一地震 地震 地震ごと per_event",
+	event.PerYear:  "year 年度 年間 年度累計 per_year annual",
 })
 
 func readRetrocession(in *reading) {

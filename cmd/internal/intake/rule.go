@@ -39,10 +39,10 @@ var ruleLayout = table.Layout{Name: "rules", Columns: []table.Column{
 	required("citation", citationAliases),
 }}
 
-var statuses = table.Names(map[domain.Status][]string{
-	domain.Confirmed:   {"confirmed", "確認済", "確認済み"},
-	domain.Secondary:   {"secondary", "二次資料"},
-	domain.Unconfirmed: {"unconfirmed", "未確認"},
+var statuses = table.Names(map[domain.Status]string{
+	domain.Confirmed:   "confirmed 確認済 確認済み",
+	domain.Secondary:   "secondary 二次資料",
+	domain.Unconfirmed: "unconfirmed 未確認",
 })
 
 func readRules(in *reading) {
@@ -143,7 +143,8 @@ func latestScheme(words wording.Words) (rows [][]string) {
 	for _, rule := range scheme {
 		if rule.From == newest {
 			rows = append(rows, []string{
-				string(rule.ID), rule.From.String(), rule.Until.String(), rule.Value.String(), words.Say(rule.Status.Label()), rule.Citation,
+				string(rule.ID), rule.From.String(), rule.Until.String(),
+				rule.Value.String(), words.Say(rule.Status.Label()), rule.Citation,
 			})
 		}
 	}

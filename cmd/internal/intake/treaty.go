@@ -33,13 +33,13 @@ var treatyLayout = table.Layout{Name: "treaties", Extra: true, Columns: []table.
 	optional("reinstatements", "復元回数 復元 reinstatement | 復元数"),
 }}
 
-var treatyKinds = table.Names(map[event.TreatyKind][]string{
-	event.QuotaShare:  {"quota_share", "比例", "比例再保険", "クォータシェア", "QS"},
-	event.CatXL:       {"cat_xl", "超過損害額", "超過損害額再保険", "CXL", "ELC"},
-	event.AggregateXL: {"aggregate_xl", "年間累積超過損害額", "年間累積超過損害額再保険", "agg_xl", "AXL"},
+var treatyKinds = table.Names(map[event.TreatyKind]string{
+	event.QuotaShare:  "quota_share 比例 比例再保険 クォータシェア QS",
+	event.CatXL:       "cat_xl 超過損害額 超過損害額再保険 CXL ELC",
+	event.AggregateXL: "aggregate_xl 年間累積超過損害額 年間累積超過損害額再保険 agg_xl AXL",
 })
 
-var unlimited = table.Names(map[bool][]string{true: {"unlimited", "無制限"}})
+var unlimited = table.Names(map[bool]string{true: "unlimited 無制限"})
 
 // termHeader matches the header of a column that would change what a treaty pays.
 var termHeader = regexp.MustCompile(`(?i)deductible|franchise|limit|retention|attach|excess|aggregate|\baa[dl]\b|placed|ceded|share|` +

@@ -17,7 +17,8 @@ func packTar(folder string, members []member) ([]byte, error) {
 	compressor := gzip.NewWriter(&archive)
 	out := tar.NewWriter(compressor)
 	for _, m := range members {
-		if err := out.WriteHeader(&tar.Header{Name: folder + "/" + m.name, Mode: int64(m.mode), Size: int64(len(m.content)), ModTime: packed}); err != nil {
+		header := &tar.Header{Name: folder + "/" + m.name, Mode: int64(m.mode), Size: int64(len(m.content)), ModTime: packed}
+		if err := out.WriteHeader(header); err != nil {
 			return nil, err
 		}
 		if _, err := out.Write(m.content); err != nil {

@@ -3,7 +3,6 @@ package sample
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -21,38 +20,38 @@ func (c *company) baseDates() (dates []domain.Date) {
 }
 
 func (c *company) financials() *ledger {
-	l := &ledger{header: []string{"effective", "item", "line", "value"}}
-	enter := func(on domain.Date, item domain.Item, line domain.Line, value string) {
-		if value != "" {
-			l.add(on, on.String(), string(item), line.String(), value)
+	l := &ledger{header: "effective,item,line,value"}
+	enter := func(on domain.Date, item domain.Item, line domain.Line, value any) {
+		if value != "" && value != domain.Yen(0) {
+			l.add(on, on, item, line, value)
 		}
 	}
 	for _, line := range c.Lines {
-		enter(c.Start, items.ReserveOpening, line.Line, plain(line.ReserveOpening.yen()))
+		enter(c.Start, items.ReserveOpening, line.Line, line.ReserveOpening.yen())
 		enter(c.Start, items.ReserveRate, line.Line, line.ReserveRate)
 	}
-	enter(c.Start, items.ReserveOpening, domain.HouseholdQuake, plain(c.Household.ReserveOpening.yen()))
+	enter(c.Start, items.ReserveOpening, domain.HouseholdQuake, c.Household.ReserveOpening.yen())
 	for _, item := range slices.Sorted(maps.Keys(c.Settings)) {
 		enter(c.Start, domain.Item(item), 0, c.Settings[item])
 	}
 	dates := c.baseDates()
 	for i, on := range dates {
 		year := on.FiscalYear()
-		toDate := func(annual millions) string {
-			return plain(c.grown(annual, on) * domain.Yen(on+1-year.Start()) / domain.Yen(year.End()+1-year.Start()) / 1000 * 1000)
+		toDate := func(annual millions) domain.Yen {
+			return c.grown(annual, on) * domain.Yen(on+1-year.Start()) / domain.Yen(year.End()+1-year.Start()) / 1000 * 1000
 		}
 		for _, line := range c.Lines {
 			// Earned premium is that of the last twelve months, so it lags.
 			earned := (c.grown(line.Premiums, on) + c.grown(line.Premiums, on.MonthEnd(-6))) / 2
 			enter(on, items.NetPremiumsWritten, line.Line, toDate(line.Premiums))
-			enter(on, items.NetEarnedPremium, line.Line, plain(earned))
-			enter(on, items.MeanIncurredClaims, line.Line, plain(c.grown(line.Premiums, on.MonthEnd(-12))*line.LossRatio/100))
+			enter(on, items.NetEarnedPremium, line.Line, earned)
+			enter(on, items.MeanIncurredClaims, line.Line, c.grown(line.Premiums, on.MonthEnd(-12))*line.LossRatio/100)
 		}
 		enter(on, items.QuakePurePremium, 0, toDate(c.Household.PurePremium))
 		enter(on, items.QuakeInvestmentIncome, 0, toDate(c.Household.InvestmentIncome))
 		for _, item := range slices.Sorted(maps.Keys(c.Balances)) {
 			if at := i - (len(dates) - len(c.Balances[item])); at >= 0 {
-				enter(on, domain.Item(item), 0, plain(c.Balances[item][at].yen()))
+				enter(on, domain.Item(item), 0, c.Balances[item][at].yen())
 			}
 		}
 	}
@@ -60,42 +59,43 @@ func (c *company) financials() *ledger {
 }
 
 func (c *company) treaties() *ledger {
-	l := &ledger{header: []string{"treaty", "inception", "expiry", "kind", "perils", "priority", "share", "attachment", "limit", "reinstatements"}}
+	l := &ledger{header: "treaty,inception,expiry,kind,perils,priority,share,attachment,limit,reinstatements"}
 	for year := c.Start.FiscalYear(); year <= c.LastFiling.FiscalYear(); year++ {
 		for _, t := range c.Treaties {
-			l.add(year.Start(), t.Name, year.Start().String(), year.End().String(), t.Kind, t.Perils, strconv.Itoa(t.Priority),
-				t.Share, plain(t.Attachment.yen()), plain(t.Limit.yen()), t.Reinstatements)
+			l.add(year.Start(), t.Name, year.Start(), year.End(), t.Kind, t.Perils, t.Priority,
+				t.Share, t.Attachment.yen(), t.Limit.yen(), t.Reinstatements)
 		}
 	}
 	return l
 }
 
 func (c *company) retrocession() *ledger {
-	l := &ledger{header: []string{"effective", "basis", "from", "to", "insurers_share", "company_share"}}
+	l := &ledger{header: "effective,basis,from,to,insurers_share,company_share"}
 	for _, layer := range c.Retrocession {
-		l.add(c.Start, c.Start.String(), "event", plain(layer.From.yen()), plain(layer.To.yen()), layer.InsurersShare, layer.CompanyShare)
+		l.add(c.Start, c.Start, "event", layer.From.yen(), layer.To.yen(), layer.InsurersShare, layer.CompanyShare)
 	}
 	return l
 }
 
 func (c *company) disasters(words wording.Words) *ledger {
-	l := &ledger{header: []string{"disaster", "peril", "occurred_at", "name", "areas"}}
+	l := &ledger{header: "disaster,peril,occurred_at,name,areas"}
 	for _, d := range c.Disasters {
 		var areas []string
 		for _, area := range d.Areas {
 			areas = append(areas, words.Say(area.Label()))
 		}
-		l.add(domain.DateOf(d.OccurredAt), d.ID, d.Peril.String(), d.OccurredAt.Format(time.RFC3339), words.Say(d.Name), strings.Join(areas, ";"))
+		l.add(domain.DateOf(d.OccurredAt), d.ID, d.Peril, d.OccurredAt.Format(time.RFC3339),
+			words.Say(d.Name), strings.Join(areas, ";"))
 	}
 	return l
 }
 
 func (c *company) marketClaims() *ledger {
-	l := &ledger{header: []string{"effective", "disaster", "amount"}}
+	l := &ledger{header: "effective,disaster,amount"}
 	for _, on := range c.baseDates() {
 		for _, d := range c.Disasters {
 			if estimate, made := d.Market[on.String()]; made {
-				l.add(on, on.String(), d.ID, plain(estimate.yen()))
+				l.add(on, on, d.ID, estimate.yen())
 			}
 		}
 	}

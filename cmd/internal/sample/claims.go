@@ -27,7 +27,7 @@ type claimsBook struct {
 	opened int
 }
 
-var claimColumns = []string{"effective", "claim", "line", "kind", "amount", "ref", "policy", "disaster", "grade"}
+const claimColumns = "effective,claim,line,kind,amount,ref,policy,disaster,grade"
 
 func (c *company) claims(d dice, p *portfolio) *ledger {
 	b := &claimsBook{dice: d, ledger: ledger{header: claimColumns}}
@@ -57,7 +57,10 @@ func (b *claimsBook) ordinary(line domain.Line, total domain.Yen, month, start d
 	}
 	for _, amount := range b.split(total, 30) {
 		paid := month - domain.Date(b.between(0, 27))
-		b.settle(claim{line: line, policy: pick(&b.dice, insured...).policy, amount: amount, paid: paid, reported: max(start, paid-domain.Date(b.between(20, 110)))})
+		b.settle(claim{
+			line: line, policy: pick(&b.dice, insured...).policy, amount: amount, paid: paid,
+			reported: max(start, paid-domain.Date(b.between(20, 110))),
+		})
 	}
 }
 
@@ -78,7 +81,10 @@ func (b *claimsBook) catastrophe(d disaster, line domain.Line, loss domain.Yen, 
 	day := domain.DateOf(d.OccurredAt)
 	fresh := func(policy string) claim {
 		reported := day + domain.Date(b.between(1, 12))
-		return claim{line: line, policy: policy, disaster: d.ID, reported: reported, paid: reported + domain.Date(b.between(4, 30)+b.between(0, 10)*b.between(0, 14))}
+		return claim{
+			line: line, policy: policy, disaster: d.ID, reported: reported,
+			paid: reported + domain.Date(b.between(4, 30)+b.between(0, 10)*b.between(0, 14)),
+		}
 	}
 	switch line {
 	case domain.Fire:
@@ -95,7 +101,9 @@ func (b *claimsBook) catastrophe(d disaster, line domain.Line, loss domain.Yen, 
 	case domain.HouseholdQuake:
 		// The company's own policies are paid by grade and recovered in full from
 		// JER. What it bears is its share under JER's treaty.
-		shares := map[domain.Grade]domain.Yen{domain.TotalLoss: 100, domain.LargeHalfLoss: 60, domain.SmallHalfLoss: 30, domain.PartialLoss: 5}
+		shares := map[domain.Grade]domain.Yen{
+			domain.TotalLoss: 100, domain.LargeHalfLoss: 60, domain.SmallHalfLoss: 30, domain.PartialLoss: 5,
+		}
 		for _, home := range hit {
 			c := fresh(home.policy)
 			c.grade = pick(&b.dice, domain.TotalLoss, domain.LargeHalfLoss, domain.SmallHalfLoss, domain.SmallHalfLoss,
@@ -118,7 +126,8 @@ func (b *claimsBook) settle(c claim) {
 	b.opened++
 	id := fmt.Sprintf("C-%05d", b.opened)
 	move := func(step int, on domain.Date, kind event.ClaimKind, amount domain.Yen, grade domain.Grade) {
-		b.add(on, on.String(), id, c.line.String(), string(kind), plain(amount), fmt.Sprint(id, "-", step), c.policy, c.disaster, grade.String())
+		b.add(on, on, id, c.line, kind, amount,
+			fmt.Sprint(id, "-", step), c.policy, c.disaster, grade.String())
 	}
 	move(1, c.reported, event.Reserve, b.about(c.amount, 15), 0)
 	move(2, c.paid, event.Payment, c.amount, c.grade)
@@ -131,6 +140,7 @@ func (b *claimsBook) settle(c claim) {
 // correction returns the file of the payment that was found late.
 func (c *company) correction() []byte {
 	late, l := c.Correction, ledger{header: claimColumns}
-	l.add(late.Found, late.Paid.String(), "C-LATE", domain.Fire.String(), string(event.Payment), plain(late.Amount.yen()), "C-LATE-1", "", late.Disaster, "")
+	l.add(late.Found, late.Paid, "C-LATE", domain.Fire, event.Payment,
+		late.Amount.yen(), "C-LATE-1", "", late.Disaster, "")
 	return l.file(0, late.Found)
 }

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/BurntSushi/toml"
@@ -111,7 +112,8 @@ func pick[T any](d *dice, from ...T) T { return from[d.stream.IntN(len(from))] }
 
 // ledger collects the rows of one kind of file, each with the day it is known.
 type ledger struct {
-	header []string
+	// header names the columns, with commas between.
+	header string
 	rows   []row
 }
 
@@ -120,7 +122,18 @@ type row struct {
 	cells []string
 }
 
-func (l *ledger) add(known domain.Date, cells ...string) { l.rows = append(l.rows, row{known, cells}) }
+// add appends a row. An amount is written without separators, and is blank if it is nothing.
+func (l *ledger) add(known domain.Date, values ...any) {
+	cells := make([]string, len(values))
+	for i, value := range values {
+		if amount, isAmount := value.(domain.Yen); !isAmount {
+			cells[i] = fmt.Sprint(value)
+		} else if amount != 0 {
+			cells[i] = fmt.Sprint(int64(amount))
+		}
+	}
+	l.rows = append(l.rows, row{known, cells})
+}
 
 // file returns the rows known after one date and by another as CSV, or nil if there are none.
 func (l *ledger) file(after, by domain.Date) []byte {
@@ -133,15 +146,7 @@ func (l *ledger) file(after, by domain.Date) []byte {
 	if rows == nil {
 		return nil
 	}
-	out := bytes.NewBufferString("\ufeff")                                 // so that a spreadsheet reads it as UTF-8
-	_ = csv.NewWriter(out).WriteAll(append([][]string{l.header}, rows...)) // a Buffer cannot fail
+	out := bytes.NewBufferString("\ufeff")                                                     // so that a spreadsheet reads it as UTF-8
+	_ = csv.NewWriter(out).WriteAll(append([][]string{strings.Split(l.header, ",")}, rows...)) // a Buffer cannot fail
 	return out.Bytes()
-}
-
-// plain returns an amount without separators, or a blank for nothing.
-func plain(y domain.Yen) string {
-	if y == 0 {
-		return ""
-	}
-	return fmt.Sprint(int64(y))
 }

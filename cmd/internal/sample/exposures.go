@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/seismic"
@@ -18,7 +17,7 @@ type cover struct {
 	prefecture domain.Prefecture
 	sumInsured domain.Yen
 	// property holds the columns from latitude onward.
-	property []string
+	property []any
 }
 
 // portfolio is the business written.
@@ -32,10 +31,8 @@ type portfolio struct {
 }
 
 func (c *company) portfolio(d dice) *portfolio {
-	p := &portfolio{dice: d, ledger: ledger{header: []string{
-		"effective", "policy", "line", "perils", "prefecture", "sum_insured",
-		"latitude", "longitude", "structure", "use", "soil", "fire_hazard", "deductible", "limit", "inception",
-	}}}
+	p := &portfolio{dice: d, ledger: ledger{header: "effective,policy,line,perils,prefecture,sum_insured," +
+		"latitude,longitude,structure,use,soil,fire_hazard,deductible,limit,inception"}}
 	for _, prefecture := range domain.Prefectures() {
 		p.places = append(p.places, slices.Repeat([]domain.Prefecture{prefecture}, cmp.Or(c.Weights[prefecture.String()], 1))...)
 	}
@@ -76,7 +73,7 @@ func (p *portfolio) commercial(from domain.Date) cover {
 	}
 	c.property = append(c.property,
 		pick(&p.dice, "concrete", "concrete", "steel", "steel", "steel"), pick(&p.dice, "commercial", "commercial", "warehouse", "plant"),
-		p.soil(), pick(&p.dice, "normal", "normal", "normal", "none", "dangerous"), plain(deductible), plain(limit), from.String())
+		p.soil(), pick(&p.dice, "normal", "normal", "normal", "none", "dangerous"), deductible, limit, from)
 	p.record(from, c)
 	return c
 }
@@ -84,7 +81,7 @@ func (p *portfolio) commercial(from domain.Date) cover {
 func (p *portfolio) household(from domain.Date) cover {
 	c := p.newCover("H", domain.HouseholdQuake)
 	c.sumInsured = domain.Yen(p.between(12, 40)) * domain.Million / 2
-	c.property = append(c.property, pick(&p.dice, "wood", "wood", "concrete"), "residential", p.soil(), "normal", "", "", from.String())
+	c.property = append(c.property, pick(&p.dice, "wood", "wood", "concrete"), "residential", p.soil(), "normal", "", "", from)
 	p.record(from, c)
 	return c
 }
@@ -102,7 +99,7 @@ func (p *portfolio) newCover(prefix string, line domain.Line) cover {
 		thousandths := int(degrees*1000) + p.between(-90, 90)
 		return fmt.Sprintf("%d.%03d", thousandths/1000, thousandths%1000)
 	}
-	c.property = []string{near(seat.Latitude), near(seat.Longitude)}
+	c.property = []any{near(seat.Latitude), near(seat.Longitude)}
 	return c
 }
 
@@ -118,8 +115,8 @@ func (c cover) perils() domain.PerilSet {
 }
 
 func (p *portfolio) record(on domain.Date, c cover) {
-	cells := []string{on.String(), c.policy, c.line.String(), c.perils().String(), c.prefecture.String(), strconv.FormatInt(int64(c.sumInsured), 10)}
-	p.add(on, append(cells, c.property...)...)
+	// A sum insured of 0 ends the cover, so it must not be left blank.
+	p.add(on, append([]any{on, c.policy, c.line, c.perils(), c.prefecture, int64(c.sumInsured)}, c.property...)...)
 }
 
 // exposed returns the lasting covers of a line that a disaster reaches.

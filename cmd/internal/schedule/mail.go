@@ -108,11 +108,12 @@ func (m *mailbox) options(ctx context.Context) []mail.Option {
 		options = append(options, mail.WithUsername(m.relay.User.Username()), mail.WithPassword(m.password),
 			mail.WithOpportunisticSMTPAuth(mail.SMTPAuthSCRAMSHA256, mail.SMTPAuthPlain, mail.SMTPAuthLogin))
 	}
-	return append(options, mail.WithPort(m.port), mail.WithDialContextFunc(func(dialling context.Context, network, address string) (net.Conn, error) {
-		conn, err := dial(dialling, network, address)
-		if err == nil {
-			context.AfterFunc(ctx, func() { _ = conn.Close() }) // it may be closed already
-		}
-		return conn, err
-	}))
+	return append(options, mail.WithPort(m.port),
+		mail.WithDialContextFunc(func(dialling context.Context, network, address string) (net.Conn, error) {
+			conn, err := dial(dialling, network, address)
+			if err == nil {
+				context.AfterFunc(ctx, func() { _ = conn.Close() }) // it may be closed already
+			}
+			return conn, err
+		}))
 }

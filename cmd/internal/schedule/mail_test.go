@@ -102,10 +102,12 @@ func TestMailKeepsUsersTextOutOfHeaders(t *testing.T) {
 		if got.user != user || got.recipients != "finance@example.jp" || message.Header.Get("Bcc") != "" {
 			t.Errorf("%s: %+v", scheme, got)
 		}
-		if !strings.HasPrefix(subject, "見本火災") || !strings.HasSuffix(subject, "2025-03-31 期の報告書は入力待ちです") || strings.ContainsAny(subject, "\r\n") {
+		if !strings.HasPrefix(subject, "見本火災") || !strings.HasSuffix(subject, "2025-03-31 期の報告書は入力待ちです") ||
+			strings.ContainsAny(subject, "\r\n") {
 			t.Errorf("%s: subject %q", scheme, subject)
 		}
-		if !strings.Contains(string(text), "https://isewan.example/") || message.Header.Get("Message-ID") != "<"+attempt.Notice.ID+"@example.jp>" {
+		if !strings.Contains(string(text), "https://isewan.example/") ||
+			message.Header.Get("Message-ID") != "<"+attempt.Notice.ID+"@example.jp>" {
 			t.Errorf("%s: no link or id in %s", scheme, got.data)
 		}
 	}

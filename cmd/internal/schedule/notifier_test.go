@@ -139,7 +139,8 @@ func TestSignature(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := d.(webhook).sign("notice_1", "1744210800", []byte(`{"kind":"prepared"}`)); got != "v1,lvU3zGnyY6GzMwc7z8NJBfbAdniCr4/Ac9dutr7v/LE=" {
+		if got := d.(webhook).sign("notice_1", "1744210800",
+			[]byte(`{"kind":"prepared"}`)); got != "v1,lvU3zGnyY6GzMwc7z8NJBfbAdniCr4/Ac9dutr7v/LE=" {
 			t.Errorf("secret %q signs %s", secret, got)
 		}
 	}
@@ -177,7 +178,8 @@ func TestWebhookIsSignedAndFollowsNoRedirect(t *testing.T) {
 	if id := r.Header.Get("Webhook-Id"); id != letter.ID || id != first.Header.Get("Webhook-Id") {
 		t.Errorf("id %q differs from the body's, or the first attempt's", id)
 	}
-	if got := r.Header.Get("Webhook-Signature"); got != to.(webhook).sign(letter.ID, "1744246800", body) || r.Header.Get("Webhook-Timestamp") != "1744246800" {
+	if got := r.Header.Get("Webhook-Signature"); got != to.(webhook).sign(letter.ID, "1744246800", body) ||
+		r.Header.Get("Webhook-Timestamp") != "1744246800" {
 		t.Errorf("signature %s is not of this attempt's time and body", got)
 	}
 	if letter.Kind != "postponed" || len(letter.Missing) == 0 || !strings.Contains(letter.Text, letter.Missing[0]) {

@@ -62,17 +62,22 @@ func (o *office) restart() {
 
 func (o *office) record(kind event.Kind, text string) {
 	o.Helper()
-	_, err := imports.Import(o.ctx, o.Books, imports.ImportRequest{Kind: kind, Files: []table.File{{Name: "in.csv", Content: strings.NewReader(text)}}})
+	_, err := imports.Import(o.ctx, o.Books, imports.ImportRequest{
+		Kind: kind, Files: []table.File{{Name: "in.csv", Content: strings.NewReader(text)}},
+	})
 	o.check(err)
 }
 
 // furnish records all that a filing needs but its quarter's financials.
 func (o *office) furnish() {
 	o.record(event.Exposures, "policy,effective,line,sum_insured\nF-1,2024-04-01,fire,1000000000000\n")
-	o.record(event.Financials, "item,line,effective,value\nreserve_opening,fire,2024-04-01,40000000000\nreserve_rate,fire,2024-04-01,3.8%\n")
+	o.record(event.Financials, "item,line,effective,value\nreserve_opening,fire,2024-04-01,40000000000\n"+
+		"reserve_rate,fire,2024-04-01,3.8%\n")
 	_, err := models.ImportRun(o.ctx, o.Books, models.ImportRunRequest{
 		RunOptions: models.RunOptions{Effective: domain.NewDate(2024, 4, 1)}, Options: losses.Options{Peril: domain.WindFlood, Years: 140},
-		File: table.File{Name: "wind.csv", Content: strings.NewReader("year,event,loss\n1,1,90000000000\n2,2,80000000000\n3,3,70000000000\n")},
+		File: table.File{
+			Name: "wind.csv", Content: strings.NewReader("year,event,loss\n1,1,90000000000\n2,2,80000000000\n3,3,70000000000\n"),
+		},
 	})
 	o.check(err)
 }
@@ -168,7 +173,8 @@ func TestAnUnfiledQuarterLapsesAfterAYear(t *testing.T) {
 	o.financials("2025-03-31")
 	o.closeOn("2024-04-10")
 	o.closeOn("2025-04-10")
-	_, err := filings.Approve(books.WithCaller(o.ctx, books.Caller{User: "approver"}), o.Books, filings.ApproveRequest{Filing: "2025-03-31-1", Acknowledge: "read"})
+	_, err := filings.Approve(books.WithCaller(o.ctx, books.Caller{User: "approver"}), o.Books,
+		filings.ApproveRequest{Filing: "2025-03-31-1", Acknowledge: "read"})
 	o.check(err)
 	due, err := filings.Due(o.ctx, o.Books, filings.DueRequest{Today: domain.NewDate(2025, 8, 1)})
 	o.check(err)
@@ -179,7 +185,10 @@ func TestAnUnfiledQuarterLapsesAfterAYear(t *testing.T) {
 			got = append(got, fmt.Sprint(d.Due, " overdue=", d.Overdue))
 		}
 	}
-	want := []string{"2024-06-30 waiting", "2024-09-30 waiting", "2024-12-31 overdue=true", "2024-12-31 waiting", "2025-03-31 published", "2025-07-31 overdue=false"}
+	want := []string{
+		"2024-06-30 waiting", "2024-09-30 waiting", "2024-12-31 overdue=true",
+		"2024-12-31 waiting", "2025-03-31 published", "2025-07-31 overdue=false",
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("due %q, want %q", got, want)
 	}

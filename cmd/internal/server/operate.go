@@ -40,12 +40,15 @@ func (s *Server) operate() {
 	s.Metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(s.Metrics)
 	s.instruments = instruments{
-		requests: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_http_requests_total", Help: "Requests answered."}, []string{"route", "status"}),
+		requests: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_http_requests_total", Help: "Requests answered."},
+			[]string{"route", "status"}),
 		durations: add.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "isewan_http_request_duration_seconds", Help: "Time taken to answer.", Buckets: prometheus.ExponentialBuckets(0.005, 4, 10),
+			Name: "isewan_http_request_duration_seconds", Help: "Time taken to answer.",
+			Buckets: prometheus.ExponentialBuckets(0.005, 4, 10),
 		}, []string{"route"}),
-		inFlight:    add.NewGauge(prometheus.GaugeOpts{Name: "isewan_http_requests_in_flight", Help: "Requests being answered."}),
-		jobFailures: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_job_failures_total", Help: "Failures of background jobs."}, []string{"job"}),
+		inFlight: add.NewGauge(prometheus.GaugeOpts{Name: "isewan_http_requests_in_flight", Help: "Requests being answered."}),
+		jobFailures: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_job_failures_total", Help: "Failures of background jobs."},
+			[]string{"job"}),
 	}
 	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "isewan_log_events", Help: "Events in the log."}, func() float64 {
 		size, err := s.logSize(context.Background())

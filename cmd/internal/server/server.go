@@ -86,7 +86,8 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 	config.Listen = cmp.Or(config.Listen, DefaultListen)
 	s := &Server{
 		Books: b, Lang: cmp.Or(config.Lang, domain.English), Log: cmp.Or(config.Log, slog.New(slog.DiscardHandler)),
-		Metrics: prometheus.NewRegistry(), config: config, stall: stallTimeout, mux: http.NewServeMux(), origins: http.NewCrossOriginProtection(),
+		Metrics: prometheus.NewRegistry(), config: config, stall: stallTimeout,
+		mux: http.NewServeMux(), origins: http.NewCrossOriginProtection(),
 	}
 	var public *url.URL
 	var err error

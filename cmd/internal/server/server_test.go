@@ -39,7 +39,8 @@ func must[T any](value T, err error) T {
 
 func newServer(t *testing.T, config Config) *Server {
 	t.Helper()
-	b, _, err := books.Init(access.Asserted(t.Context(), "operator", ""), books.Config{Location: t.TempDir()}, books.InitRequest{Company: "Sample Fire"})
+	b, _, err := books.Init(access.Asserted(t.Context(), "operator", ""),
+		books.Config{Location: t.TempDir()}, books.InitRequest{Company: "Sample Fire"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,10 +100,12 @@ func TestHealthReadinessAndMetrics(t *testing.T) {
 	if got := ask(s, "GET", "/metrics", nil).Code; got != 401 {
 		t.Errorf("without a token, /metrics gives %d", got)
 	}
-	first := must(s.Browsers.Gate.AddUser(access.Asserted(t.Context(), "operator", ""), access.AddUserRequest{Name: "admin", Roles: access.Roles()}))
+	first := must(s.Browsers.Gate.AddUser(access.Asserted(t.Context(), "operator", ""),
+		access.AddUserRequest{Name: "admin", Roles: access.Roles()}))
 	metrics := ask(s, "GET", "/metrics", nil, "Authorization", "Bearer "+first.Token).Body.String()
 	for _, line := range []string{
-		`isewan_http_requests_total{route="GET /metrics",status="401"} 1`, fmt.Sprintln("isewan_log_events", must(s.Books.LogSize(t.Context()))),
+		`isewan_http_requests_total{route="GET /metrics",status="401"} 1`,
+		fmt.Sprintln("isewan_log_events", must(s.Books.LogSize(t.Context()))),
 	} {
 		if !strings.Contains(metrics, line) {
 			t.Errorf("the metrics lack %s", line)
@@ -121,12 +124,14 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 	s.Handle("POST /form", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		s.failAsText(w, As(r, access.User{Name: "auditor"}, ""), domain.Refuse("api.said", domain.Text("text", "SECRET")))
 	}))
-	ask(s, "POST", "/form?code=SECRET", strings.NewReader("password=SECRET"), "Authorization", "Bearer SECRET", "Cookie", "isewan_session=SECRET")
+	ask(s, "POST", "/form?code=SECRET", strings.NewReader("password=SECRET"),
+		"Authorization", "Bearer SECRET", "Cookie", "isewan_session=SECRET")
 	var line struct {
 		User, Path, Fault string
 		Status            int
 	}
-	if err := json.Unmarshal(log.Bytes(), &line); err != nil || fmt.Sprint(line) != "{auditor /form api.said 422}" || strings.Contains(log.String(), "SECRET") {
+	if err := json.Unmarshal(log.Bytes(), &line); err != nil || fmt.Sprint(line) != "{auditor /form api.said 422}" ||
+		strings.Contains(log.String(), "SECRET") {
 		t.Error(log.String(), err)
 	}
 
@@ -137,7 +142,8 @@ func TestLogNamesTheUserAndKeepsNoSecret(t *testing.T) {
 
 	s.Handle("GET /panic", http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic("inner workings") }))
 	w := ask(s, "GET", "/panic", nil)
-	if w.Code != 500 || strings.Contains(w.Body.String(), "inner workings") || !strings.Contains(w.Body.String(), w.Header().Get("X-Request-Id")) ||
+	if w.Code != 500 || strings.Contains(w.Body.String(), "inner workings") ||
+		!strings.Contains(w.Body.String(), w.Header().Get("X-Request-Id")) ||
 		!strings.Contains(log.String(), "inner workings") {
 		t.Error(w)
 	}
@@ -205,7 +211,8 @@ func TestBodiesAreBounded(t *testing.T) {
 		return ask(s, "POST", "/", io.LimitReader(&body, int64(body.Len()-cut)), "Content-Type", form.FormDataContentType())
 	}
 	got := fmt.Sprint(
-		ask(s, "POST", "/", bytes.NewReader(make([]byte, maxBody))).Code, ask(s, "POST", "/", bytes.NewReader(make([]byte, maxBody+1))).Code,
+		ask(s, "POST", "/", bytes.NewReader(make([]byte, maxBody))).Code,
+		ask(s, "POST", "/", bytes.NewReader(make([]byte, maxBody+1))).Code,
 		upload(uploadMemory+1, 0).Body, upload(2*uploadMemory, 0).Code, upload(uploadMemory+1000, 500).Code,
 	)
 	if want := fmt.Sprint(200, 413, uploadMemory+1, 413, 400); got != want {
@@ -291,7 +298,8 @@ func TestTLS(t *testing.T) {
 	config := Config{CertificateFile: filepath.Join(t.TempDir(), "both.pem")}
 	config.KeyFile = config.CertificateFile
 	both := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: lender.Certificate().Raw}),
-		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(lender.TLS.Certificates[0].PrivateKey))})...)
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY",
+			Bytes: must(x509.MarshalPKCS8PrivateKey(lender.TLS.Certificates[0].PrivateKey))})...)
 	if _, err := Listen(nil, config); domain.CodeOf(err) != "server.bad_certificate" {
 		t.Errorf("with no file: %v", err)
 	}
@@ -312,7 +320,9 @@ func TestSocketIsPrivateAtAnyDepthAndReplacesAStaleOne(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), strings.Repeat("帳簿", 30))
 	path := filepath.Join(folder, SocketFile)
 	must(0, os.Mkdir(folder, 0o755))
-	stale := must(atSocket(folder, func(path string) (*net.UnixListener, error) { return net.ListenUnix("unix", &net.UnixAddr{Name: path}) }))
+	stale := must(atSocket(folder, func(path string) (*net.UnixListener, error) {
+		return net.ListenUnix("unix", &net.UnixAddr{Name: path})
+	}))
 	stale.SetUnlinkOnClose(false)
 	_ = stale.Close()
 	if _, err := Dial(t.Context(), folder); err == nil {
@@ -326,7 +336,9 @@ func TestSocketIsPrivateAtAnyDepthAndReplacesAStaleOne(t *testing.T) {
 	if mode := must(os.Stat(path)).Mode().Perm(); mode != 0o600 && runtime.GOOS != "windows" {
 		t.Errorf("its mode is %v", mode)
 	}
-	bySocket := &http.Client{Transport: &http.Transport{DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) { return Dial(ctx, folder) }}}
+	bySocket := &http.Client{Transport: &http.Transport{DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) {
+		return Dial(ctx, folder)
+	}}}
 	if got := must(fetch(bySocket, s.URL+"/local")) + " " + must(fetch(http.DefaultClient, s.URL+"/local")); got != "true false" {
 		t.Errorf("local by the socket and by TCP: %s", got)
 	}

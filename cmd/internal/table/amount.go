@@ -117,7 +117,8 @@ func (f *Field) amount(text string, unit domain.Yen, modelled bool) *big.Rat {
 	case problem != "":
 	case f.isSplit(text):
 		problem = "table.split_number"
-	case !modelled && unit == 1 && f.reader.options.Decimal == "" && f.reader.decimalMark() == '.' && twoWaysForm().MatchString(text) && strings.Contains(text, "."):
+	case !modelled && unit == 1 && f.reader.options.Decimal == "" && f.reader.decimalMark() == '.' &&
+		twoWaysForm().MatchString(text) && strings.Contains(text, "."):
 		problem = "table.unclear_decimal" // 7.000
 	}
 	if problem != "" {

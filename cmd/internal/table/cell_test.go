@@ -44,13 +44,15 @@ func checkCells[T any](t *testing.T, get func(*Field) T, readings map[string]str
 }
 
 var amounts = map[string]string{
-	"7,000":                  `7000|7,000|７，０００|¥7,000|￥7,000|7,000円|\7,000|7000.00|7,000.0|7E+03|7.00E+03|+7000|007000|7 000|7'000|7千円|JPY 7,000`,
+	"7,000": `7000|7,000|７，０００|¥7,000|￥7,000|7,000円|\7,000|7000.00|7,000.0|` +
+		`7E+03|7.00E+03|+7000|007000|7 000|7'000|7千円|JPY 7,000`,
 	"120,000,000":            "1億2,000万円|1億2千万|1.2億円|120百万円|１億２０００万円|12,000万",
 	"1,234,567,890,123":      "1234567890123|1兆2345億6789万123円|1.234567890123E+12",
 	"-100":                   "-100|△100|▲100|△ 100|−100|－１００|(100)|（100）|-¥100|¥-100|(¥100)|△100円",
 	"0":                      "|－|-|―|0|-0|0.00",
 	"10,000,000,000,000,000": "10000000000000000",
-	"table.bad_number": "100-|7,000.-|7,000円-|7,000ー|7,00|70,00|7,0000|0,700|,700|7,,000|1,23,456|1.234,5|10²|①|NA|nan|Inf|0x10|1_000|5%|$7|--100|△-100|(100|(-100)|" +
+	"table.bad_number": "100-|7,000.-|7,000円-|7,000ー|7,00|70,00|7,0000|0,700|,700|7,,000|1,23,456|1.234,5|10²|" +
+		"①|NA|nan|Inf|0x10|1_000|5%|$7|--100|△-100|(100|(-100)|" +
 		"¥7,000-|円|万円|1億20,000万|1万1億|7 00|.|1e|1 2",
 	"table.error_cell":       "#N/A|#DIV/0!|########",
 	"table.digits_lost":      "1.23457E+11|1.23E+11|1.23457e+11",
@@ -67,15 +69,19 @@ func TestOtherNumbers(t *testing.T) {
 		"table.digits_lost": "1.23457E+11", "table.bad_number": "nan|inf|1.2.3",
 	})
 	checkCells(t, (*Field).Float, map[string]string{"0.05": "0.05|5%|5E-2|.05", "table.bad_number": "nan|1e999", "table.not_money": "5円"})
-	checkCells(t, (*Field).Int, map[string]string{"1000": "1000|1,000|１０００|1000.0|1000年|1e3", "table.bad_integer": "1.5|100%|9223372036854775808"})
+	checkCells(t, (*Field).Int, map[string]string{
+		"1000": "1000|1,000|１０００|1000.0|1000年|1e3", "table.bad_integer": "1.5|100%|9223372036854775808",
+	})
 	checkCells(t, (*Field).Ratio, map[string]string{
-		"0.038": "0.038|3.8%|３．８％|3.8 %|19/500", "2/6": "2/6", "table.unclear_ratio": "3.8|50", "table.ratio_range": "-1%|3/2", "table.bad_number": "1/0|1/2/3",
+		"0.038": "0.038|3.8%|３．８％|3.8 %|19/500", "2/6": "2/6", "table.unclear_ratio": "3.8|50",
+		"table.ratio_range": "-1%|3/2", "table.bad_number": "1/0|1/2/3",
 	})
 }
 
 var dates = map[string]string{
 	"2025-03-31": "2025-03-31|2025/3/31|2025.3.31|20250331|2025年3月31日|２０２５年３月３１日|2025年3月31日(月)|令和7年3月31日|令和 7年 3月31日|㋿7年3月31日|" +
-		"R7.3.31|r07/03/31|R070331|令7.3.31|平成37年3月31日|31-Mar-2025|31-Mar-25|31 March 2025|March 31, 2025|Mon, 31 Mar 2025|31/03/2025|3/31/2025|31.03.2025|" +
+		"R7.3.31|r07/03/31|R070331|令7.3.31|平成37年3月31日|31-Mar-2025|31-Mar-25|31 March 2025|March 31, 2025|Mon, 31 Mar " +
+		"2025|31/03/2025|3/31/2025|31.03.2025|" +
 		"2025-03-31 00:00:00|2025/3/31 23:59|2025-03-31T14:59:59.999Z|2025-04-01T00:30+10:00|3/31/2025 11:00 PM",
 	"2008-04-01":         "平成20.4.1|H20/4/1|平成20年4月1日",
 	"2019-05-01":         "令和元年5月1日",
@@ -84,7 +90,8 @@ var dates = map[string]string{
 	"table.unclear_date": "03/04/2025|1.2.2025",
 	"table.serial_date":  "45747",
 	"table.short_year":   "25/03/31|7.3.31",
-	"table.bad_date": "2025-02-29|1900-02-29|2025-13-01|2025-04-31|2025-03|2025|令和元年4月30日|R0.5.1|X7.3.31|2025-03-31T24:30|2025-03-31T10:00+25:00|" +
+	"table.bad_date": "2025-02-29|1900-02-29|2025-13-01|2025-04-31|2025-03|2025|令和元年4月30日|" +
+		"R0.5.1|X7.3.31|2025-03-31T24:30|2025-03-31T10:00+25:00|" +
 		"2025-03-3¹|2025-003-1|0000-00-00|31/31/2025|tomorrow",
 }
 
@@ -95,20 +102,23 @@ func TestTimesAreJapanTime(t *testing.T) {
 		at, timed := f.Time()
 		return fmt.Sprint(at.Format(time.RFC3339), " ", timed)
 	}, map[string]string{
-		"2024-08-08T16:42:00+09:00 true":  "2024-08-08T16:42:00+09:00|2024-08-08T07:42:00Z|2024/8/8 16:42|令和6年8月8日16時42分頃|2024年8月8日 午後4時42分|Aug 8, 2024 4:42 pm|202408081642",
+		"2024-08-08T16:42:00+09:00 true": "2024-08-08T16:42:00+09:00|2024-08-08T07:42:00Z|2024/8/8 " +
+			"16:42|令和6年8月8日16時42分頃|2024年8月8日 午後4時42分|Aug 8, 2024 4:42 pm|202408081642",
 		"2024-08-08T00:00:00+09:00 false": "2024-08-08",
 	})
 }
 
 func TestNames(t *testing.T) {
 	checkCells(t, Prefectures.Read, map[string]string{
-		"tokyo": "東京都|東京|Tokyo|TOKYO|Tōkyō|Tokyo-to|13|１３|JP-13", "kyoto": "京都府|京都", "hokkaido": "北海道|1|01", "table.unknown_name": "48|0|-13|1.3|520", "table.misspelt": "Tokio",
+		"tokyo": "東京都|東京|Tokyo|TOKYO|Tōkyō|Tokyo-to|13|１３|JP-13", "kyoto": "京都府|京都", "hokkaido": "北海道|1|01",
+		"table.unknown_name": "48|0|-13|1.3|520", "table.misspelt": "Tokio",
 	})
 	checkCells(t, (*Field).Line, map[string]string{
 		"fire": "火災|Fire|FIRE|ｆｉｒｅ|火災保険", "household_quake": "家計地震|Household Quake", "domain.not_one_of": "fyre|1",
 	})
 	checkCells(t, (*Field).Perils, map[string]string{
-		"wind_flood;earthquake": "earthquake; wind_flood|風水災・地震|Wind and flood, Earthquake", "": "|all|すべて", "domain.not_one_of": "snow;theft|;",
+		"wind_flood;earthquake": "earthquake; wind_flood|風水災・地震|Wind and flood, Earthquake",
+		"":                      "|all|すべて", "domain.not_one_of": "snow;theft|;",
 	})
 	checkCells(t, Grades.Read, map[string]string{"large_half": "大半損|Large half"})
 }

@@ -34,7 +34,9 @@ var eras = []era{
 const monthName = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\.?`
 
 var (
-	clockForm   = pattern(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|時(?:(\d{1,2})分(?:(\d{1,2})秒)?)?)頃? *(am|pm)? *(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$`)
+	clockForm = pattern(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *` +
+		`(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|時(?:(\d{1,2})分(?:(\d{1,2})秒)?)?)頃?` +
+		` *(am|pm)? *(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$`)
 	weekdayForm = pattern(`\([月火水木金土日](曜日?)?\)|[月火水木金土日]曜日?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
 	yearFirst   = pattern(`^(\d{3,4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
 	compact     = pattern(`^(\d{4})(\d\d)(\d\d)$`)

@@ -32,7 +32,10 @@ var (
 	utf8Set = &charset{name: "UTF-8", aliases: []string{"utf8sig", "ascii"}, mark: "\xef\xbb\xbf", encoding: xunicode.UTF8}
 	cp932   = &charset{name: "CP932", aliases: []string{"shiftjis", "sjis", "windows31j", "ms932"}, encoding: japanese.ShiftJIS}
 	eucJP   = &charset{name: "EUC-JP", aliases: []string{"euc"}, encoding: japanese.EUCJP}
-	utf16LE = &charset{name: "UTF-16LE", aliases: []string{"utf16"}, mark: "\xff\xfe", wide: true, encoding: xunicode.UTF16(xunicode.LittleEndian, xunicode.IgnoreBOM)}
+	utf16LE = &charset{
+		name: "UTF-16LE", aliases: []string{"utf16"}, mark: "\xff\xfe", wide: true,
+		encoding: xunicode.UTF16(xunicode.LittleEndian, xunicode.IgnoreBOM),
+	}
 	utf16BE = &charset{name: "UTF-16BE", mark: "\xfe\xff", wide: true, encoding: xunicode.UTF16(xunicode.BigEndian, xunicode.IgnoreBOM)}
 
 	// UTF-32LE comes before UTF-16LE, whose mark begins its own.

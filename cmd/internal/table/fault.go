@@ -96,7 +96,8 @@ func (r *Reader) fault() error {
 		r.faults = append(r.faults, r.message(domain.Place{Row: r.lastRead + 1}, "table.row_too_long",
 			[]domain.Arg{domain.Count("bytes", maxRowBytes), domain.Count("columns", maxColumns)}))
 	case r.err != nil:
-		r.faults = append(r.faults, r.message(domain.Place{}, "table.unreadable", []domain.Arg{domain.Text("reason", clip(r.err.Error(), 200))}))
+		r.faults = append(r.faults, r.message(domain.Place{}, "table.unreadable",
+			[]domain.Arg{domain.Text("reason", clip(r.err.Error(), 200))}))
 	}
 	refusal := domain.Refuse("table.refused", domain.Text("file", r.summary.Source.Name), domain.Count("count", len(r.faults)+omitted))
 	refusal.Details, refusal.Omitted = r.faults, omitted

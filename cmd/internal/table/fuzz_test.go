@@ -101,7 +101,8 @@ func FuzzSplit(f *testing.F) {
 func FuzzTable(f *testing.F) {
 	const japanese = "（単位：千円）\r\n日付,名前,金額,率(%)\r\nR7.3.31,\"髙橋\",\"1,000\",3.8\r\n合計,,1000,\r\n"
 	for _, content := range []string{
-		japanese, encode(cp932.encoding, japanese), encode(eucJP.encoding, japanese), encode(utf16LE.encoding, "\ufeff"+japanese), gzipped(japanese),
+		japanese, encode(cp932.encoding, japanese), encode(eucJP.encoding, japanese),
+		encode(utf16LE.encoding, "\ufeff"+japanese), gzipped(japanese),
 		"sep=;\ndate;paid_amount_oku;unit;currency\n01/02/2025;1,234;;JPY\n13/02/2025;1,5;oku\n# note\n",
 		`{"date":"2025-03-31","paid_amount":1,"name":["a",{}]}`, `[{"date":20250331,"paid_amount":"1万"}]`,
 	} {

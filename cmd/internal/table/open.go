@@ -56,7 +56,8 @@ func (r *Reader) open(file File) error {
 		return r.openWorkbook(content)
 	case begins(content, "\xd0\xcf\x11\xe0"):
 		return domain.Refuse("table.old_workbook")
-	case begins(content, "%PDF-", "PAR1", "\x89PNG", "\xff\xd8\xff", "\x28\xb5\x2f\xfd", "\xfd7zXZ", "7z\xbc\xaf", "SQLite format", "\x1f\x8b"):
+	case begins(content, "%PDF-", "PAR1", "\x89PNG", "\xff\xd8\xff", "\x28\xb5\x2f\xfd",
+		"\xfd7zXZ", "7z\xbc\xaf", "SQLite format", "\x1f\x8b"):
 		return domain.Refuse("table.not_a_table")
 	}
 	r.text = newDecoder(content, r.options.Encoding)

@@ -117,7 +117,10 @@ type Total struct {
 // *domain.Fault, and the caller must then discard what it took. A table with
 // no rows is refused, unless its layout allows that.
 func Read(ctx context.Context, file File, options Options, layouts []Layout, read func(*Reader) error) (Summary, error) {
-	r := &Reader{ctx: ctx, options: options, layouts: layouts, folded: map[string]string{}, listed: map[faultKey]int{}, warned: map[faultKey]*warning{}}
+	r := &Reader{
+		ctx: ctx, options: options, layouts: layouts, folded: map[string]string{},
+		listed: map[faultKey]int{}, warned: map[faultKey]*warning{},
+	}
 	r.summary.Source.Name = file.Name
 	defer r.release()
 	r.err = r.open(file)

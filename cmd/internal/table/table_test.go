@@ -131,39 +131,62 @@ func TestReadings(t *testing.T) {
 		first   string // the first row, or else
 		last    string
 	}{
-		"unit in a title":       {content: "（単位：百万円）\ndate,金額,率\n2025-03-31,1.5,0.038\n", first: "2025-03-31  1500000 0.038"},
-		"unit within a title":   {content: "支払一覧　単位:千円、%\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  7000 0"},
-		"unit in English":       {content: "Payments (in millions of yen)\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  7000000 0"},
-		"unit in its own cell":  {content: "単位,億円\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  700000000 0"},
-		"unit beside headers":   {content: "date,金額,（単位：千円）\n2025-03-31,7,\n", first: "2025-03-31  7000 0"},
-		"unit in a header":      {content: "(単位:百万円)\ndate,金額(千円),率(%)\n2025-03-31,7,3.8\n", first: "2025-03-31  7000 0.038"},
-		"unit as a suffix":      {content: "date,paid_amount_oku\n2025-03-31,7.5\n", first: "2025-03-31  750000000 0"},
-		"unit in a column":      {content: "date,金額,単位,通貨\n2025-03-31,7,千円,JPY\n", first: "2025-03-31  7000 0"},
-		"yen in a header":       {content: "単位：円\ndate,金額(円)\n2025-03-31,7\n", first: "2025-03-31  7 0"},
-		"a sum in a title":      {content: "合計 1,234百万円\nClaims over 100 million yen\nBusiness unit: Tokyo\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  7 0"},
-		"unit as an option":     {content: "date,金額,率\n2025-03-31,7,19/500\n", options: Options{Unit: 1000}, first: "2025-03-31  7000 0.038"},
-		"unit said twice":       {content: "date,金額(千円)\n2025-03-31,7\n", options: Options{Unit: 1000}, first: "2025-03-31  7000 0"},
-		"a cell's own unit":     {content: "date,金額(千円)\n2025-03-31,5万円\n", first: "2025-03-31  50000 0"},
-		"map":                   {content: "when,金額,net\n2025-03-31,1,2\n", options: Options{Map: map[string]string{"date": "When", "paid_amount": "net"}}, first: "2025-03-31  2 0"},
-		"the usual name wins":   {content: "date,支払額,金額\n2025-03-31,1,2\n", first: "2025-03-31  2 0"},
-		"an exponent in JSON":   {content: `{"date":"2025-03-31","金額":1.23457E+11}`, first: "2025-03-31  123457000000 0"},
-		"map the other way":     {content: "when,金額\n2025-03-31,1\n", options: Options{Map: map[string]string{"when": "date"}}, first: "2025-03-31  1 0"},
+		"unit in a title":      {content: "（単位：百万円）\ndate,金額,率\n2025-03-31,1.5,0.038\n", first: "2025-03-31  1500000 0.038"},
+		"unit within a title":  {content: "支払一覧　単位:千円、%\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  7000 0"},
+		"unit in English":      {content: "Payments (in millions of yen)\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  7000000 0"},
+		"unit in its own cell": {content: "単位,億円\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  700000000 0"},
+		"unit beside headers":  {content: "date,金額,（単位：千円）\n2025-03-31,7,\n", first: "2025-03-31  7000 0"},
+		"unit in a header":     {content: "(単位:百万円)\ndate,金額(千円),率(%)\n2025-03-31,7,3.8\n", first: "2025-03-31  7000 0.038"},
+		"unit as a suffix":     {content: "date,paid_amount_oku\n2025-03-31,7.5\n", first: "2025-03-31  750000000 0"},
+		"unit in a column":     {content: "date,金額,単位,通貨\n2025-03-31,7,千円,JPY\n", first: "2025-03-31  7000 0"},
+		"yen in a header":      {content: "単位：円\ndate,金額(円)\n2025-03-31,7\n", first: "2025-03-31  7 0"},
+		"a sum in a title": {
+			content: "合計 1,234百万円\nClaims over 100 million yen\nBusiness unit: Tokyo\ndate,金額\n2025-03-31,7\n", first: "2025-03-31  7 0",
+		},
+		"unit as an option": {
+			content: "date,金額,率\n2025-03-31,7,19/500\n", options: Options{Unit: 1000}, first: "2025-03-31  7000 0.038",
+		},
+		"unit said twice":   {content: "date,金額(千円)\n2025-03-31,7\n", options: Options{Unit: 1000}, first: "2025-03-31  7000 0"},
+		"a cell's own unit": {content: "date,金額(千円)\n2025-03-31,5万円\n", first: "2025-03-31  50000 0"},
+		"map": {
+			content: "when,金額,net\n2025-03-31,1,2\n",
+			options: Options{Map: map[string]string{"date": "When", "paid_amount": "net"}}, first: "2025-03-31  2 0",
+		},
+		"the usual name wins": {content: "date,支払額,金額\n2025-03-31,1,2\n", first: "2025-03-31  2 0"},
+		"an exponent in JSON": {content: `{"date":"2025-03-31","金額":1.23457E+11}`, first: "2025-03-31  123457000000 0"},
+		"map the other way": {
+			content: "when,金額\n2025-03-31,1\n", options: Options{Map: map[string]string{"when": "date"}}, first: "2025-03-31  1 0",
+		},
 		"decimal comma":         {content: "date;金額(千円);率\n2025-03-31;1.234,5;3,8%\n", first: "2025-03-31  1234500 0.038"},
 		"comma shown later":     {content: "date;金額(千円)\n2025-03-31;1,234\n2025-03-31;1,5\n", first: "2025-03-31  1234 0"},
 		"point shown later":     {content: "date;金額(千円)\n2025-03-31;1,234\n2025-03-31;1.5\n", first: "2025-03-31  1234000 0"},
 		"whole yen, semicolons": {content: "date;金額\n2025-03-31;7,000\n", first: "2025-03-31  7000 0"},
-		"decimal as an option":  {content: "date\t金額\n2025-03-31\t7.000\n", options: Options{Decimal: "comma"}, first: "2025-03-31  7000 0"},
-		"order as an option":    {content: "date,金額\n03/04/2025,1\n", options: Options{DateOrder: "mdy"}, first: "2025-03-04  1 0"},
-		"order shown earlier":   {content: "date,金額\n4/13/2025,1\n03/04/2025,1\n", last: "2025-03-04  1 0"},
-		"order shown far later": {content: "date,name,金額\n" + filler + "13/04/2025,x,1\n", first: "2025-02-01 x 1 0", last: "2025-04-13 x 1 0"},
-		"CP932 far down":        {content: "date,name,paid_amount\n" + filler + encode(cp932.encoding, "13/04/2025,表,1\n"), last: "2025-04-13 表 1 0"},
-		"two kanji in EUC-JP":   {content: encode(eucJP.encoding, "date,name,paid_amount\n2025-03-31,火災,1\n"), first: "2025-03-31 火災 1 0"},
-		"half-width in CP932":   {content: encode(cp932.encoding, "date,name,paid_amount\n2025-03-31,ﾀﾅｶ,1\n"), first: "2025-03-31 ﾀﾅｶ 1 0"},
-		"encoding as an option": {content: "date,name,paid_amount\n2025-03-31,Z\xfcrich,1\n", options: Options{Encoding: "latin-1"}, first: "2025-03-31 Zürich 1 0"},
+		"decimal as an option": {
+			content: "date\t金額\n2025-03-31\t7.000\n", options: Options{Decimal: "comma"}, first: "2025-03-31  7000 0",
+		},
+		"order as an option":  {content: "date,金額\n03/04/2025,1\n", options: Options{DateOrder: "mdy"}, first: "2025-03-04  1 0"},
+		"order shown earlier": {content: "date,金額\n4/13/2025,1\n03/04/2025,1\n", last: "2025-03-04  1 0"},
+		"order shown far later": {
+			content: "date,name,金額\n" + filler + "13/04/2025,x,1\n", first: "2025-02-01 x 1 0", last: "2025-04-13 x 1 0",
+		},
+		"CP932 far down": {
+			content: "date,name,paid_amount\n" + filler + encode(cp932.encoding, "13/04/2025,表,1\n"), last: "2025-04-13 表 1 0",
+		},
+		"two kanji in EUC-JP": {content: encode(eucJP.encoding, "date,name,paid_amount\n2025-03-31,火災,1\n"), first: "2025-03-31 火災 1 0"},
+		"half-width in CP932": {
+			content: encode(cp932.encoding, "date,name,paid_amount\n2025-03-31,ﾀﾅｶ,1\n"), first: "2025-03-31 ﾀﾅｶ 1 0",
+		},
+		"encoding as an option": {
+			content: "date,name,paid_amount\n2025-03-31,Z\xfcrich,1\n",
+			options: Options{Encoding: "latin-1"}, first: "2025-03-31 Zürich 1 0",
+		},
 		"quotes within quotes":  {content: "date,name,金額\n2025-03-31,\"a \"\"b\"\",\r\nc\",1\n", first: "2025-03-31 a \"b\",\r\nc 1 0"},
 		"zeros kept by formula": {content: "date,name,金額\n2025-03-31,=\"00123\",1\n", first: "2025-03-31 00123 1 0"},
 		"a name called Total":   {content: "name,date,金額\nTotal,2025-03-31,1\n", first: "2025-03-31 Total 1 0"},
-		"a key that comes late": {content: "{\"date\":\"2025-03-31\",\"金額\":1}\n{\"name\":\"x\",\"金額\":9007199254740993,\"date\":20250331}", last: "2025-03-31 x 9007199254740993 0"},
+		"a key that comes late": {
+			content: "{\"date\":\"2025-03-31\",\"金額\":1}\n{\"name\":\"x\",\"金額\":9007199254740993,\"date\":20250331}",
+			last:    "2025-03-31 x 9007199254740993 0",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			rows, _, err := readPayments(c.content, c.options)
@@ -184,12 +207,14 @@ func TestRefusals(t *testing.T) {
 		options Options
 		want    string
 	}{
-		"empty":              {content: " \n", want: "0  empty"},
-		"header only":        {content: head, want: "0  no_rows"},
-		"old workbook":       {content: "\xd0\xcf\x11\xe0\xa1\xb1", want: "0  old_workbook"},
-		"PDF":                {content: "%PDF-1.4", want: "0  not_a_table"},
-		"cut gzip":           {content: gzipped(head + "2025-03-31,x,1\n")[:40], want: "0  unreadable"},
-		"all rows at once":   {content: "title\n\n" + head + "x,\"a\nb\",y\n\n2025-03-31,,\n", want: "4 date bad_date|4 金額 bad_number|6 金額 blank"},
+		"empty":        {content: " \n", want: "0  empty"},
+		"header only":  {content: head, want: "0  no_rows"},
+		"old workbook": {content: "\xd0\xcf\x11\xe0\xa1\xb1", want: "0  old_workbook"},
+		"PDF":          {content: "%PDF-1.4", want: "0  not_a_table"},
+		"cut gzip":     {content: gzipped(head + "2025-03-31,x,1\n")[:40], want: "0  unreadable"},
+		"all rows at once": {
+			content: "title\n\n" + head + "x,\"a\nb\",y\n\n2025-03-31,,\n", want: "4 date bad_date|4 金額 bad_number|6 金額 blank",
+		},
 		"bad CP932":          {content: encode(cp932.encoding, head+"2025-03-31,山,1\n") + "2025-03-31,\x81,1\n", want: "3  bad_bytes"},
 		"bad UTF-8":          {content: head + "2025-03-31,山田,1\n2025-03-31,\xff,1\n", want: "3  bad_bytes"},
 		"NUL":                {content: head + "2025-03-31,\x00,1\n", want: "2  bad_bytes"},
@@ -201,8 +226,12 @@ func TestRefusals(t *testing.T) {
 		"7,000 before blank": {content: "date,金額,name\n2025-03-31,7,000,\n", want: "2 金額 split_number"},
 		"missing column":     {content: "title\ndate,name\n2025-03-31,x\n", want: "2  column_missing"},
 		"column twice":       {content: "date,金額,金 額\n2025-03-31,1,2\n", want: "1  column_twice"},
-		"map to nothing":     {content: head + "2025-03-31,x,1\n", options: Options{Map: map[string]string{"rate": "pct"}}, want: "1  bad_map"},
-		"map from nothing":   {content: head + "2025-03-31,x,1\n", options: Options{Map: map[string]string{"sum": "金額"}}, want: "1  bad_map"},
+		"map to nothing": {
+			content: head + "2025-03-31,x,1\n", options: Options{Map: map[string]string{"rate": "pct"}}, want: "1  bad_map",
+		},
+		"map from nothing": {
+			content: head + "2025-03-31,x,1\n", options: Options{Map: map[string]string{"sum": "金額"}}, want: "1  bad_map",
+		},
 		"dollars in a title": {content: "（単位：千ドル）\n" + head + "2025-03-31,x,1\n", want: "1  unknown_unit"},
 		"dollars in header":  {content: "date,金額(USD)\n2025-03-31,1\n", want: "1  unknown_unit"},
 		"dollars in a row":   {content: "date,金額,currency\n2025-03-31,1,USD\n", want: "2 currency unknown_unit"},
@@ -221,10 +250,12 @@ func TestRefusals(t *testing.T) {
 		"total differs":      {content: head + "2025-03-31,x,1\n2025-03-31,x,2\n合計,,4\n", want: "4 金額 total_differs"},
 		"id lost its digits": {content: head + "2025-03-31,1.23457E+11,1\n", want: "2 name digits_lost"},
 		"bare 3.8":           {content: "date,金額,率\n2025-03-31,1,3.8\n2025-03-31,1,120%\n", want: "2 率 unclear_ratio|3 率 ratio_range"},
-		"bad JSON":           {content: "{\"date\":\"2025-03-31\",\"金額\":1}\n{\"金額\":1,\"金額\":2}\n{\"date\":", want: "2  bad_json|3  bad_json"},
-		"cut JSON array":     {content: "[{\"date\":\"2025-03-31\",\"金額\":1}", want: "0  unreadable"},
-		"long cell":          {content: head + "2025-03-31," + strings.Repeat("x", maxCellBytes+1) + ",1\n", want: "2 name cell_too_long"},
-		"many columns":       {content: head + strings.Repeat(",", maxColumns) + "\n", want: "2  row_too_long"},
+		"bad JSON": {
+			content: "{\"date\":\"2025-03-31\",\"金額\":1}\n{\"金額\":1,\"金額\":2}\n{\"date\":", want: "2  bad_json|3  bad_json",
+		},
+		"cut JSON array": {content: "[{\"date\":\"2025-03-31\",\"金額\":1}", want: "0  unreadable"},
+		"long cell":      {content: head + "2025-03-31," + strings.Repeat("x", maxCellBytes+1) + ",1\n", want: "2 name cell_too_long"},
+		"many columns":   {content: head + strings.Repeat(",", maxColumns) + "\n", want: "2  row_too_long"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, _, err := readPayments(c.content, c.options)
@@ -252,12 +283,14 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestSummary(t *testing.T) {
-	_, s, err := readPayments("単位：千円\n日付;memo;金額\n2025-03-31;a;1\n2025-03-31;b;2\n小計;;3\n2025-03-31;c;△10\n;Subtotal;-10\n合　計;;(7)\n", Options{})
+	_, s, err := readPayments("単位：千円\n日付;memo;金額\n2025-03-31;a;1\n2025-03-31;b;2\n小計;;3\n2025-03-31;c;△10\n;Subtotal;-10\n合　計;;(7)\n",
+		Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	got := fmt.Sprint(s.Separator, s.HeaderRow, s.Unit, s.Columns, s.Ignored, s.Rows, s.Totals, s.TotalRows, s.Warnings)
-	if want := `;2 1,000 [{date 日付} {paid_amount 金額}] [memo] 3 [{paid_amount -7,000 1,000}] 3 [in:0:: table.ignored columns="memo"]`; got != want {
+	if want := `;2 1,000 [{date 日付} {paid_amount 金額}] [memo] 3 [{paid_amount -7,000 1,000}] 3 ` +
+		`[in:0:: table.ignored columns="memo"]`; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
@@ -265,15 +298,20 @@ func TestSummary(t *testing.T) {
 func TestLayoutWithMostColumnsIsChosen(t *testing.T) {
 	layouts := []Layout{
 		{Name: "years", Columns: []Column{{Name: "year", Required: true}, {Name: "loss", Required: true}}},
-		{Name: "samples", Extra: true, Columns: []Column{{Name: "year", Required: true}, {Name: "loss", Required: true}, {Name: "sample", Required: true}}},
+		{
+			Name: "samples", Extra: true, Columns: []Column{
+				{Name: "year", Required: true}, {Name: "loss", Required: true}, {Name: "sample", Required: true},
+			},
+		},
 	}
 	var got string
-	s, err := Read(t.Context(), File{Content: strings.NewReader("Year,Sample,Loss,火災(億円),memo\n1,2,0.25,1.5,x\n")}, Options{}, layouts, func(r *Reader) error {
-		for r.Next() {
-			got = fmt.Sprint(r.Layout(), " ", r.Field("loss").Loss(), " ", r.Extra()[0].Name(), " ", r.Extra()[0].Loss())
-		}
-		return nil
-	})
+	s, err := Read(t.Context(), File{Content: strings.NewReader("Year,Sample,Loss,火災(億円),memo\n1,2,0.25,1.5,x\n")},
+		Options{}, layouts, func(r *Reader) error {
+			for r.Next() {
+				got = fmt.Sprint(r.Layout(), " ", r.Field("loss").Loss(), " ", r.Extra()[0].Name(), " ", r.Extra()[0].Loss())
+			}
+			return nil
+		})
 	if err != nil || got != "samples 0.25 火災 1.5e+08" || !slices.Equal(s.Ignored, []string{"memo"}) {
 		t.Errorf("got %q, ignoring %q, %v", got, s.Ignored, err)
 	}
@@ -282,7 +320,8 @@ func TestLayoutWithMostColumnsIsChosen(t *testing.T) {
 func TestFaultsAreBoundedButNoKindIsHidden(t *testing.T) {
 	_, _, err := readPayments("date,金額\n"+strings.Repeat("2025-03-31,\n", maxFaults+5)+"never,1\n", Options{})
 	found := faults(t, err)
-	if fault, _ := errors.AsType[*domain.Fault](err); len(found) != maxFaults+1 || fault.Omitted != 5 || !strings.HasSuffix(found[maxFaults], "bad_date") {
+	if fault, _ := errors.AsType[*domain.Fault](err); len(found) != maxFaults+1 ||
+		fault.Omitted != 5 || !strings.HasSuffix(found[maxFaults], "bad_date") {
 		t.Errorf("listed %d, omitted %d, last %s", len(found), fault.Omitted, found[len(found)-1])
 	}
 }

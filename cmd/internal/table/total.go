@@ -52,7 +52,8 @@ func isTotalLabel(label string) bool {
 }
 
 func isGrandTotal(label string) bool {
-	return slices.Contains([]string{"合計", "総計", "総合計", "計", "合計額", "合計金額", "total", "totals", "totalamount", "grandtotal"}, fold(bareLabel(label)))
+	return slices.Contains([]string{"合計", "総計", "総合計", "計", "合計額", "合計金額", "total", "totals", "totalamount", "grandtotal"},
+		fold(bareLabel(label)))
 }
 
 // checkTotal checks a row whose cell at label names a total, and returns false
@@ -83,7 +84,8 @@ func (r *Reader) isSparseTotal() bool {
 		return false
 	}
 	for _, f := range r.fields {
-		if text := f.cell(); (f.required || f.undeclared) && text != "" && isTotalLabel(text) && (isGrandTotal(text) || fold(text) == "小計") {
+		if text := f.cell(); (f.required || f.undeclared) && text != "" &&
+			isTotalLabel(text) && (isGrandTotal(text) || fold(text) == "小計") {
 			r.compareTotal(f.index)
 			return true
 		}

@@ -40,8 +40,10 @@ var (
 	unitPhrase = pattern(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
 		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|\s)[十百千]?[千万億兆]円(単位|$)`)
 	// scaleWord finds talk of a unit, as opposed to a sum such as 100万円.
-	scaleWord  = pattern(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|^10[0,]* ?([万億]?円|million yen|yen)$`)
-	unitSuffix = pattern(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|[ _]*(単位 ?:? ?)?[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
+	scaleWord = pattern(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|` +
+		`^10[0,]* ?([万億]?円|million yen|yen)$`)
+	unitSuffix = pattern(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|` +
+		`[ _]*(単位 ?:? ?)?[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
 	headerHint = pattern(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
 )
 

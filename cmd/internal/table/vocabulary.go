@@ -58,9 +58,15 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 	return v
 }
 
-// Names returns the vocabulary of a fixed list.
-func Names[T comparable](names map[T][]string) *Vocabulary[T] {
-	return NewVocabulary(func() map[T][]string { return names })
+// Names returns the vocabulary of a fixed list. Spaces part each value's names.
+func Names[T comparable](list map[T]string) *Vocabulary[T] {
+	return NewVocabulary(func() map[T][]string {
+		names := map[T][]string{}
+		for value, all := range list {
+			names[value] = strings.Fields(all)
+		}
+		return names
+	})
 }
 
 // Find returns the value that has the name.

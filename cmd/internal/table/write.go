@@ -73,7 +73,8 @@ func Workbook(sheets ...Sheet) ([]byte, error) {
 					errs = append(errs, book.SetCellValue(s.Name, column+strconv.Itoa(y+1), value))
 				}
 			}
-			errs = append(errs, book.SetColWidth(s.Name, column, column, float64(min(width+5, 120))), book.SetCellStyle(s.Name, column+"1", column+"1", bold))
+			errs = append(errs, book.SetColWidth(s.Name, column, column, float64(min(width+5, 120))),
+				book.SetCellStyle(s.Name, column+"1", column+"1", bold))
 		}
 		errs = append(errs, book.SetPanes(s.Name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	}

@@ -222,7 +222,8 @@ func (w *workbook) choose() (sheet, error) {
 			i = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(narrow(name), narrow(wanted)) })
 		}
 		if i < 0 {
-			return sheet{}, domain.Refuse("table.no_sheet", domain.Text("value", wanted), domain.Text("sheets", clip(strings.Join(names, ", "), 300)))
+			return sheet{}, domain.Refuse("table.no_sheet", domain.Text("value", wanted),
+				domain.Text("sheets", clip(strings.Join(names, ", "), 300)))
 		}
 		return w.sheets[i], nil
 	}

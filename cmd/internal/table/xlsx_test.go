@@ -93,14 +93,19 @@ func TestWorkbooks(t *testing.T) {
 		content string
 		options Options
 	}{
-		"plain":           {content: plain},
-		"in gzip":         {content: gzipped(plain)},
-		"built-in format": {content: oneRow(t, styled{value: march31, id: 14}, "山田", styled{value: 7000, code: `[$¥-411]#,##0_€`}, styled{value: 0.038, id: 9})},
-		"era format":      {content: oneRow(t, styled{value: march31, code: `[$-ja-JP]ggge"年"m"月"d"日"`}, "山田", styled{value: 7000, code: `"¥"#,##0;[Red]"△"#,##0`}, "3.8%")},
-		"built-in era":    {content: rewrite(t, oneRow(t, styled{value: march31, id: 14}, "山田", 7000, 0.038), `numFmtId="14"`, `numFmtId="58"`)},
-		"bare serial":     {content: oneRow(t, march31, "山田", 7000.000000000001, 0.038000000000000006)},
-		"number as date":  {content: oneRow(t, 20250331, "山田", styled{value: 7, code: `#,##0"千円"`}, styled{value: 3.8, code: `0.0"%"`})},
-		"1904": {content: makeWorkbook(t, map[string][][]any{"Sheet1": {sheetHeader, {styled{value: march31 - 1462, id: 14}, "山田", 7000, 0.038}}},
+		"plain":   {content: plain},
+		"in gzip": {content: gzipped(plain)},
+		"built-in format": {content: oneRow(t, styled{value: march31, id: 14}, "山田",
+			styled{value: 7000, code: `[$¥-411]#,##0_€`}, styled{value: 0.038, id: 9})},
+		"era format": {content: oneRow(t, styled{value: march31, code: `[$-ja-JP]ggge"年"m"月"d"日"`},
+			"山田", styled{value: 7000, code: `"¥"#,##0;[Red]"△"#,##0`}, "3.8%")},
+		"built-in era": {content: rewrite(t, oneRow(t, styled{value: march31, id: 14}, "山田", 7000, 0.038),
+			`numFmtId="14"`, `numFmtId="58"`)},
+		"bare serial":    {content: oneRow(t, march31, "山田", 7000.000000000001, 0.038000000000000006)},
+		"number as date": {content: oneRow(t, 20250331, "山田", styled{value: 7, code: `#,##0"千円"`}, styled{value: 3.8, code: `0.0"%"`})},
+		"1904": {content: makeWorkbook(t, map[string][][]any{"Sheet1": {
+			sheetHeader, {styled{value: march31 - 1462, id: 14}, "山田", 7000, 0.038},
+		}},
 			func(f *excelize.File) error {
 				return f.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(true)})
 			})},
@@ -111,7 +116,9 @@ func TestWorkbooks(t *testing.T) {
 		"the one sheet that fits": {content: makeWorkbook(t, map[string][][]any{
 			"Sheet1": {{"説明"}}, "data": {sheetHeader, {"2025-03-31", "山田", 7000, 0.038}}, "old": {sheetHeader},
 		}, func(f *excelize.File) error { return f.SetSheetVisible("old", false) })},
-		"merged title": {content: makeWorkbook(t, map[string][][]any{"Sheet1": {{"支払一覧（単位：千円）"}, {}, sheetHeader, {"2025-03-31", "山田", 7, 0.038}, {"合計", nil, 7}}},
+		"merged title": {content: makeWorkbook(t, map[string][][]any{"Sheet1": {
+			{"支払一覧（単位：千円）"}, {}, sheetHeader, {"2025-03-31", "山田", 7, 0.038}, {"合計", nil, 7},
+		}},
 			func(f *excelize.File) error { return f.MergeCell("Sheet1", "A1", "D2") })},
 		"shown in thousands": {content: makeWorkbook(t, map[string][][]any{
 			"Sheet1": {{"（単位：千円）"}, sheetHeader, {"2025-03-31", "山田", styled{value: 7000, code: "#,##0,"}, 0.038}},
@@ -158,7 +165,8 @@ func TestWorkbooks(t *testing.T) {
 func TestWorkbookThatUnpacksTooFarIsNotUnpacked(t *testing.T) {
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
-	if _, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", Method: zip.Deflate, UncompressedSize64: maxUnpackedBytes + 1}); err != nil {
+	if _, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", Method: zip.Deflate,
+		UncompressedSize64: maxUnpackedBytes + 1}); err != nil {
 		t.Fatal(err)
 	}
 	archive.Close()

@@ -57,9 +57,7 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 	if err != nil {
 		return result, err
 	}
-	if f.Status != projected.Published {
-		result.Warnings = append(result.Warnings, domain.Say("audit.bundle_status", domain.Text("filing", f.ID), domain.Word("status", f.Status.Label())))
-	}
+	result.Warnings = statusWarnings(f.ID, f.Status)
 	view, err = b.ViewThrough(ctx, view, max(f.Prepared.Seq, f.Approved.Seq, f.Rejected.Seq))
 	if err != nil {
 		return result, err
@@ -82,6 +80,14 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 	result.Key = key
 	members = append(members, books.Output{Name: checkpointMember, Bytes: signed}, books.Output{Name: keyMember, Bytes: []byte(key + "\n")})
 	return result, writeZip(ctx, b, req.Out, view.Head(), members...)
+}
+
+// statusWarnings warns of a bundle whose filing is not the published one.
+func statusWarnings(id event.FilingID, status projected.Status) []domain.Message {
+	if status == projected.Published {
+		return nil
+	}
+	return []domain.Message{domain.Say("audit.bundle_status", domain.Text("filing", id), domain.Word("status", status.Label()))}
 }
 
 func remarkOn(member books.Output) string {

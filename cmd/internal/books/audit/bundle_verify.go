@@ -97,9 +97,7 @@ func (v VerifiedBundle) caveats() (caveats []domain.Message) {
 	if !v.KeySupplied {
 		caveats = append(caveats, domain.Say("audit.own_key"))
 	}
-	if v.Status != projected.Published {
-		caveats = append(caveats, domain.Say("audit.bundle_status", domain.Text("filing", v.Filing), domain.Word("status", v.Status.Label())))
-	}
+	caveats = append(caveats, statusWarnings(v.Filing, v.Status)...)
 	if !v.Typeset {
 		caveats = append(caveats, domain.Say("audit.not_typeset"))
 	}
@@ -147,7 +145,9 @@ func memberDiffers(name string) error {
 // checkFiled checks that the members are the filing's files as the log keeps them,
 // and that each PDF carries its figures. It reports whether this version sets the
 // same PDFs, as one with other wording or compression will not.
-func checkFiled(ctx context.Context, view *projections.View, id event.FilingID, members map[string][]byte) (company string, typeset bool, err error) {
+func checkFiled(
+	ctx context.Context, view *projections.View, id event.FilingID, members map[string][]byte,
+) (company string, typeset bool, err error) {
 	kept, err := filings.KeptFiles(ctx, view, id)
 	if err != nil {
 		return "", false, err

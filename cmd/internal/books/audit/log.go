@@ -158,7 +158,9 @@ func events(ctx context.Context, b *books.Books, first, last domain.Seq, wanted 
 	}
 }
 
-func eachLogged(ctx context.Context, b *books.Books, f LogFilter, last domain.Seq, rows bool, use func(recordedEvent) (more bool, err error)) error {
+func eachLogged(
+	ctx context.Context, b *books.Books, f LogFilter, last domain.Seq, rows bool, use func(recordedEvent) (more bool, err error),
+) error {
 	matches, err := matcher(ctx, b, f, last)
 	if err != nil {
 		return err
@@ -202,7 +204,8 @@ func (f LogFilter) types(rows bool) (types []event.Type, err error) {
 		}
 	}
 	if len(types) == 0 {
-		return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", f.Type), domain.Text("choices", strings.Join(slices.Compact(names), ", ")))
+		return nil, domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", f.Type),
+			domain.Text("choices", strings.Join(slices.Compact(names), ", ")))
 	}
 	return types, nil
 }

@@ -174,7 +174,8 @@ func replayFiling(ctx context.Context, b *books.Books, projector *projections.Pr
 	}
 	if head.Size != p.KnownAt || head.Root.String() != p.Root {
 		replayed.Difference = new(domain.Say("replay.other_root", id,
-			domain.Number("filed_size", p.KnownAt), domain.Text("filed_root", p.Root), domain.Number("size", head.Size), domain.Value("root", head.Root)))
+			domain.Number("filed_size", p.KnownAt), domain.Text("filed_root", p.Root),
+			domain.Number("size", head.Size), domain.Value("root", head.Root)))
 		return replayed, nil
 	}
 	view, err := projector.View(ctx, head)
@@ -208,5 +209,6 @@ func describeMismatch(id domain.Arg, m projected.Mismatch) domain.Message {
 	case m.Filed == m.Derived:
 		return domain.Say("replay.other_derivation", id, domain.Text("figure", m.Figure))
 	}
-	return domain.Say("replay.other_value", id, domain.Text("figure", m.Figure), filings.ValueArg("filed", m.Filed), filings.ValueArg("derived", m.Derived))
+	return domain.Say("replay.other_value", id, domain.Text("figure", m.Figure),
+		filings.ValueArg("filed", m.Filed), filings.ValueArg("derived", m.Derived))
 }

@@ -36,11 +36,14 @@ func TestReplayNamesWhatDiffers(t *testing.T) {
 		"a figure left out": {func(_ *event.Prepared, r *results.Results) {
 			r.Figures = slices.Delete(r.Figures, figureAt(r, "solvency.r5"), figureAt(r, "solvency.r5")+1)
 		}, "replay.other_value", "solvency.r5"},
-		"a formula": {func(_ *event.Prepared, r *results.Results) { r.Figures[figureAt(r, "solvency.r6")].Formula = "1" }, "replay.other_derivation", "solvency.r6"},
-		"warnings":  {func(_ *event.Prepared, r *results.Results) { r.Warnings = nil }, "replay.other_member", "warnings"},
-		"the root":  {func(p *event.Prepared, _ *results.Results) { p.Root = strings.Repeat("0", 64) }, "replay.other_root", "0000"},
-		"the size":  {func(p *event.Prepared, _ *results.Results) { p.KnownAt-- }, "replay.other_root", "size"},
-		"nothing":   {func(*event.Prepared, *results.Results) {}, "", ""},
+		"a formula": {
+			func(_ *event.Prepared, r *results.Results) { r.Figures[figureAt(r, "solvency.r6")].Formula = "1" },
+			"replay.other_derivation", "solvency.r6",
+		},
+		"warnings": {func(_ *event.Prepared, r *results.Results) { r.Warnings = nil }, "replay.other_member", "warnings"},
+		"the root": {func(p *event.Prepared, _ *results.Results) { p.Root = strings.Repeat("0", 64) }, "replay.other_root", "0000"},
+		"the size": {func(p *event.Prepared, _ *results.Results) { p.KnownAt-- }, "replay.other_root", "size"},
+		"nothing":  {func(*event.Prepared, *results.Results) {}, "", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := bookstest.Fileable(t)
@@ -49,7 +52,10 @@ func TestReplayNamesWhatDiffers(t *testing.T) {
 				if err != nil {
 					return nil, err
 				}
-				p := &event.Prepared{Filing: "2025-03-31-1", AsOf: bookstest.YearEnd, KnownAt: view.KnownAt(), Root: view.Head().Root.String(), Method: results.Method}
+				p := &event.Prepared{
+					Filing: "2025-03-31-1", AsOf: bookstest.YearEnd, KnownAt: view.KnownAt(),
+					Root: view.Head().Root.String(), Method: results.Method,
+				}
 				c.spoil(p, derived)
 				spacedOtherwise, err := json.Marshal(derived)
 				return append([]event.Event{p}, p.Files.Attach(event.FiguresFile, spacedOtherwise)...), err
@@ -66,7 +72,8 @@ func TestReplayNamesWhatDiffers(t *testing.T) {
 				if got != nil || !result.Identical || result.Err() != nil {
 					t.Errorf("difference %v, want none", got)
 				}
-			} else if got == nil || got.Code != c.code || !strings.Contains(got.String(), c.naming) || result.Identical || domain.KindOf(result.Err()) != domain.Difference {
+			} else if got == nil || got.Code != c.code || !strings.Contains(got.String(), c.naming) ||
+				result.Identical || domain.KindOf(result.Err()) != domain.Difference {
 				t.Errorf("difference %v, want %s naming %s", got, c.code, c.naming)
 			}
 		})

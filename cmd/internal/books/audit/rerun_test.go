@@ -21,7 +21,9 @@ func TestFrozenRunsRepeatToTheBit(t *testing.T) {
 		if c.Name != "model-windflood" && c.Name != "model-seismic" {
 			continue
 		}
-		b, err := books.Create(t.Context(), books.Config{Location: t.TempDir()}, func(backend store.Backend) error { return c.Fill(t.Context(), backend) })
+		b, err := books.Create(t.Context(), books.Config{Location: t.TempDir()}, func(backend store.Backend) error {
+			return c.Fill(t.Context(), backend)
+		})
 		bookstest.Check(t, err)
 		defer b.Close()
 		view, err := b.View(t.Context(), "")

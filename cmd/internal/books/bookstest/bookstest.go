@@ -89,7 +89,9 @@ func RecordWindRun(t testing.TB, b *books.Books, effective domain.Date, unit int
 	file := table.File{Name: "wind.csv", Content: strings.NewReader(text)}
 	years, _, err := losses.Read(t.Context(), file, losses.Options{Peril: domain.WindFlood, Years: 700})
 	Check(t, err)
-	run := &event.Run{Effective: effective, Peril: domain.WindFlood, Model: event.OutsideModel, Name: file.Name, Basis: event.Gross, Years: 700}
+	run := &event.Run{
+		Effective: effective, Peril: domain.WindFlood, Model: event.OutsideModel, Name: file.Name, Basis: event.Gross, Years: 700,
+	}
 	return Record(t, b, append([]event.Event{run}, run.Files.Attach(event.LossesFile, years.Encode())...)...)
 }
 

@@ -88,7 +88,8 @@ func (o *demoOffice) work(ctx context.Context, round sample.Round) error {
 	const day = 24 * time.Hour
 	o.clock.Store(round.Begins.Unix())
 	for _, file := range round.Files {
-		if _, err := imports.Import(o.as(ctx, demoPreparer, 13*time.Minute), o.books, imports.ImportRequest{Kind: file.Kind, Files: []table.File{o.hand(file)}}); err != nil {
+		req := imports.ImportRequest{Kind: file.Kind, Files: []table.File{o.hand(file)}}
+		if _, err := imports.Import(o.as(ctx, demoPreparer, 13*time.Minute), o.books, req); err != nil {
 			return err
 		}
 	}
@@ -101,23 +102,32 @@ func (o *demoOffice) work(ctx context.Context, round sample.Round) error {
 	if err != nil {
 		return err
 	}
-	published, err := filings.Approve(o.as(ctx, demoApprover, 2*day+71*time.Minute), o.books, filings.ApproveRequest{Filing: draft.Filing, Acknowledge: books.Words(ctx).Say("demo.acknowledged")})
+	published, err := filings.Approve(o.as(ctx, demoApprover, 2*day+71*time.Minute), o.books,
+		filings.ApproveRequest{Filing: draft.Filing, Acknowledge: books.Words(ctx).Say("demo.acknowledged")})
 	o.result.Filings = append(o.result.Filings, published)
 	return err
 }
 
 func (o *demoOffice) runModels(ctx context.Context, story *sample.Models) error {
 	options := func(name domain.Code) models.RunOptions {
-		return models.RunOptions{Effective: story.Effective, Name: books.Words(ctx).Say(name, domain.Number("year", story.Effective.FiscalYear())), AttestedBy: books.Words(ctx).Say(demoActuary)}
+		return models.RunOptions{
+			Effective: story.Effective, Name: books.Words(ctx).Say(name, domain.Number("year", story.Effective.FiscalYear())),
+			AttestedBy: books.Words(ctx).Say(demoActuary),
+		}
 	}
 	_, err := models.WindFlood(o.as(ctx, demoActuary, 94*time.Minute), o.books, models.WindFloodRequest{
-		RunOptions: options("demo.wind_run"), File: o.hand(story.History), YearsObserved: story.YearsObserved, Reading: table.Options{Unit: domain.Oku},
-		Options: windflood.Options{Thresholds: story.Thresholds, Shares: story.Shares, Frequency: story.Frequency, Seed: 1, Years: demoWindYears},
+		RunOptions: options("demo.wind_run"), File: o.hand(story.History),
+		YearsObserved: story.YearsObserved, Reading: table.Options{Unit: domain.Oku},
+		Options: windflood.Options{
+			Thresholds: story.Thresholds, Shares: story.Shares, Frequency: story.Frequency, Seed: 1, Years: demoWindYears,
+		},
 	})
 	if err != nil {
 		return err
 	}
-	_, err = models.Seismic(o.as(ctx, demoActuary, 38*time.Minute), o.books, models.SeismicRequest{RunOptions: options("demo.quake_run"), Years: demoQuakeYears})
+	_, err = models.Seismic(o.as(ctx, demoActuary, 38*time.Minute), o.books, models.SeismicRequest{
+		RunOptions: options("demo.quake_run"), Years: demoQuakeYears,
+	})
 	return err
 }
 

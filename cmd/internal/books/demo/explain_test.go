@@ -56,7 +56,9 @@ func TestEveryFigureOfTheDemoExplains(t *testing.T) {
 	if worked < len(filed.Figures)/2 || summed < 100 {
 		t.Errorf("of %d figures, only %d were worked and %d summed", len(filed.Figures), worked, summed)
 	}
-	for _, name := range []figure.Name{"claims.line.fire.net_paid", "claims.line.fire.outstanding", "exposure.prefecture.tokyo.sum_insured"} {
+	for _, name := range []figure.Name{
+		"claims.line.fire.net_paid", "claims.line.fire.outstanding", "exposure.prefecture.tokyo.sum_insured",
+	} {
 		checkPages(t, view, &filed.Document, name)
 	}
 	checkOpenedOnce(t, view, &filed.Document, "solvency.ratio")
@@ -111,7 +113,8 @@ func evaluate(n *explain.Node) (*big.Int, bool) {
 	text := workingNumber.ReplaceAllStringFunc(workingFinding.ReplaceAllString(n.Working, ""), func(number string) string {
 		return strings.ReplaceAll(number, ",", "") + "e0"
 	})
-	result, err := types.Eval(token.NewFileSet(), nil, token.NoPos, strings.NewReplacer("−", "-", "×", "*", "÷", "/", "%", "/100").Replace(text))
+	result, err := types.Eval(token.NewFileSet(), nil, token.NoPos,
+		strings.NewReplacer("−", "-", "×", "*", "÷", "/", "%", "/100").Replace(text))
 	if err != nil || n.Unit != figure.InYen {
 		return nil, false
 	}

@@ -41,7 +41,8 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 			return nil, err
 		}
 		if samePerson(by.User, f.Prepared.User) {
-			return nil, domain.Fail(domain.Forbidden, "filings.own_draft", domain.Text("filing", f.ID), domain.Text("user", f.Prepared.User))
+			return nil, domain.Fail(domain.Forbidden, "filings.own_draft",
+				domain.Text("filing", f.ID), domain.Text("user", f.Prepared.User))
 		}
 		_, set, err := Reopen(view, f.ID)
 		if err != nil {
@@ -76,9 +77,11 @@ func findDraft(view *projections.View, id event.FilingID) (*projected.Filing, er
 	name := domain.Text("filing", id)
 	switch {
 	case f.Approved.Event != nil:
-		return nil, domain.Fail(domain.Conflict, "filings.already_published", name, domain.Text("user", f.Approved.User), domain.Value("date", f.AsOf))
+		return nil, domain.Fail(domain.Conflict, "filings.already_published", name,
+			domain.Text("user", f.Approved.User), domain.Value("date", f.AsOf))
 	case f.Rejected.Event != nil:
-		return nil, domain.Fail(domain.Conflict, "filings.already_rejected", name, domain.Text("user", f.Rejected.User), domain.Value("date", f.AsOf))
+		return nil, domain.Fail(domain.Conflict, "filings.already_rejected", name,
+			domain.Text("user", f.Rejected.User), domain.Value("date", f.AsOf))
 	}
 	return nil, domain.Fail(domain.Conflict, "filings.already_superseded", name, domain.Text("by", f.ReplacedBy))
 }

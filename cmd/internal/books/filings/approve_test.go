@@ -37,7 +37,9 @@ func TestOnlyOneOfManyApproversPublishes(t *testing.T) {
 	}
 	racing.Wait()
 	refused := slices.DeleteFunc(errs, func(err error) bool { return err == nil })
-	if len(refused) != 3 || slices.ContainsFunc(refused, func(err error) bool { return domain.CodeOf(err) != "filings.already_published" }) {
+	if len(refused) != 3 || slices.ContainsFunc(refused, func(err error) bool {
+		return domain.CodeOf(err) != "filings.already_published"
+	}) {
 		t.Errorf("refusals %v, want three for being already published", refused)
 	}
 }

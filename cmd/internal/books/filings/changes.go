@@ -23,7 +23,8 @@ func describeChanges(changes []projected.Change) (lines []domain.Message) {
 		}
 	}
 	for _, c := range append(headline, others...)[:min(len(changes), changesListed)] {
-		lines = append(lines, domain.Say("filings.change", domain.Text("figure", c.Name), ValueArg("before", c.Before), ValueArg("after", c.After)))
+		lines = append(lines, domain.Say("filings.change", domain.Text("figure", c.Name),
+			ValueArg("before", c.Before), ValueArg("after", c.After)))
 	}
 	if more := len(changes) - changesListed; more > 0 {
 		lines = append(lines, domain.Say("domain.more", domain.Count("count", more)))
@@ -46,7 +47,8 @@ func describeOtherDrift(drift projected.Drift, filedBy int) []domain.Message {
 		messages = append(messages, domain.Say("filings.comparatives"))
 	}
 	if drift.Outdated {
-		messages = append(messages, domain.Say("method.outdated", domain.Number("method", filedBy), domain.Number("latest", results.Method)))
+		messages = append(messages, domain.Say("method.outdated", domain.Number("method", filedBy),
+			domain.Number("latest", results.Method)))
 	}
 	return messages
 }

@@ -45,7 +45,8 @@ func CloseQuarters(ctx context.Context, b *books.Books, req CloseRequest) (resul
 	}
 	latest := latestEnded(b, today)
 	if latest < today.PriorQuarterEnd() {
-		result.Warnings = append(result.Warnings, books.Words(ctx).Say("close.not_ended", domain.Value("today", today), domain.Value("date", latest)))
+		result.Warnings = append(result.Warnings,
+			books.Words(ctx).Say("close.not_ended", domain.Value("today", today), domain.Value("date", latest)))
 	}
 	quarters, err := openQuarters(view, latest)
 	if err != nil {

@@ -64,8 +64,9 @@ func Diff(ctx context.Context, b *books.Books, req DiffRequest) (result DiffResu
 		Lang: books.CallerOf(ctx).Lang, Each: req.Each,
 		Progress: func(done, total int64) { progress.Report(ctx, "diff.walking", done, total) },
 	}
+	either := slices.Concat(from.Results.Figures, to.Results.Figures)
 	for _, family := range req.Figures {
-		if !slices.ContainsFunc(slices.Concat(from.Results.Figures, to.Results.Figures), func(f figure.Figure) bool { return inFamily(f.Name, family) }) {
+		if !slices.ContainsFunc(either, func(f figure.Figure) bool { return inFamily(f.Name, family) }) {
 			return result, explain.Unknown(family, &from.Results.Document, &to.Results.Document)
 		}
 		options.Wanted = func(name figure.Name) bool {

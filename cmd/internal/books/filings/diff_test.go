@@ -90,12 +90,16 @@ func mustVoid(t testing.TB, b *books.Books, target domain.Seq) domain.Seq {
 }
 
 func windLayer(id string, year domain.FiscalYear, limit domain.Yen) event.Event {
-	return &event.Treaty{Treaty: id, Inception: year.Start(), Expiry: year.End(), Kind: event.CatXL, Share: domain.Whole(1), Attachment: 10e9, Limit: limit}
+	return &event.Treaty{
+		Treaty: id, Inception: year.Start(), Expiry: year.End(), Kind: event.CatXL, Share: domain.Whole(1), Attachment: 10e9, Limit: limit,
+	}
 }
 
 func TestTwoBaseDatesAreSplitAmongTheImportsBetween(t *testing.T) {
 	b, june := bookstest.Fileable(t), domain.NewDate(2025, time.June, 30)
-	bookstest.RecordRows(t, b, event.Exposures, "homes.csv", &event.Exposure{Effective: bookstest.YearEnd - 9, Policy: "Q-1", Line: domain.HouseholdQuake, SumInsured: 7e6, Expiry: june - 9})
+	bookstest.RecordRows(t, b, event.Exposures, "homes.csv", &event.Exposure{
+		Effective: bookstest.YearEnd - 9, Policy: "Q-1", Line: domain.HouseholdQuake, SumInsured: 7e6, Expiry: june - 9,
+	})
 	bookstest.RecordRows(t, b, event.Treaties, "2024.csv", windLayer("XL", 2024, 20e9))
 	mustVoid(t, b, bookstest.RecordRows(t, b, event.Claims, "in-error.csv", bookstest.FirePayment(june-50, 5e15)))
 	april := bookstest.RecordRows(t, b, event.Claims, "april.csv", bookstest.FirePayment(june-70, 2e9))
@@ -103,7 +107,9 @@ func TestTwoBaseDatesAreSplitAmongTheImportsBetween(t *testing.T) {
 	renewal := bookstest.RecordRows(t, b, event.Treaties, "2025.csv", windLayer("XL", 2025, 25e9))
 	financials := bookstest.RecordRows(t, b, event.Financials, "june.csv", bookstest.QuarterFinancials(june, 12e9, 203e9)...)
 	bookstest.RecordRows(t, b, event.Claims, "july.csv", bookstest.FirePayment(june+20, 4e9))
-	cover := bookstest.RecordRows(t, b, event.Exposures, "new.csv", &event.Exposure{Effective: june - 1, Policy: "Q-2", Line: domain.HouseholdQuake, SumInsured: 9e6})
+	cover := bookstest.RecordRows(t, b, event.Exposures, "new.csv", &event.Exposure{
+		Effective: june - 1, Policy: "Q-2", Line: domain.HouseholdQuake, SumInsured: 9e6,
+	})
 
 	result := mustDiff(t, b, DiffRequest{From: "2025-03-31", To: "2025-06-30"})
 	// A new fiscal year starts the total again.
@@ -127,7 +133,8 @@ func TestOneBaseDateIsSplitAmongWhatWasRecordedSince(t *testing.T) {
 	run := bookstest.RecordWindRun(t, b, bookstest.YearEnd-30, 2e9)
 	void := mustVoid(t, b, mistake)
 	rule := bookstest.RecordRows(t, b, event.Rules, "rules.csv", &event.Rule{Rule: domain.Rule{
-		ID: "reserve.threshold.fire", From: bookstest.YearEnd - 100, Value: domain.Fraction(55, 100), Status: domain.Unconfirmed, Citation: "test",
+		ID: "reserve.threshold.fire", From: bookstest.YearEnd - 100, Value: domain.Fraction(55, 100),
+		Status: domain.Unconfirmed, Citation: "test",
 	}})
 	result := mustDiff(t, b, DiffRequest{From: string(filed.Filing), To: "2025-03-31"})
 	wantParts(t, result, "reserve.fire.drawdown", late, int64(3e9), void, int64(-1e9), rule, int64(-2.5e9))
@@ -136,7 +143,8 @@ func TestOneBaseDateIsSplitAmongWhatWasRecordedSince(t *testing.T) {
 
 func TestManyImportsShareStepsUnlessEachIsAskedFor(t *testing.T) {
 	b, files := bookstest.Fileable(t), 60
-	from := "2025-03-31@" + string(books.AtSeq(bookstest.RecordRows(t, b, event.Claims, "first.csv", bookstest.FirePayment(bookstest.YearEnd, 1))+1))
+	from := "2025-03-31@" + string(books.AtSeq(bookstest.RecordRows(t, b, event.Claims,
+		"first.csv", bookstest.FirePayment(bookstest.YearEnd, 1))+1))
 	for day := range files {
 		bookstest.RecordRows(t, b, event.Claims, "daily.csv", bookstest.FirePayment(bookstest.YearEnd-domain.Date(day+1), 1000))
 	}
@@ -157,15 +165,20 @@ func TestPartsAddUpWhateverTheHistory(t *testing.T) {
 			switch on := day(); random.IntN(7) {
 			case 0, 1:
 				seq = bookstest.RecordRows(t, b, event.Claims, "c.csv", bookstest.FirePayment(on, domain.Yen(random.Int64N(9e9))),
-					&event.Claim{Effective: day(), Claim: "C-R", Line: domain.Fire, Kind: event.Reserve, Amount: domain.Yen(random.Int64N(9e9))})
+					&event.Claim{
+						Effective: day(), Claim: "C-R", Line: domain.Fire, Kind: event.Reserve, Amount: domain.Yen(random.Int64N(9e9)),
+					})
 			case 2:
 				seq = bookstest.RecordRows(t, b, event.Exposures, "e.csv", &event.Exposure{
-					Effective: on, Policy: fmt.Sprint("F-", random.IntN(3)), Line: domain.Fire, SumInsured: domain.Yen(random.Int64N(9e11)), Expiry: on + 150,
+					Effective: on, Policy: fmt.Sprint("F-", random.IntN(3)), Line: domain.Fire,
+					SumInsured: domain.Yen(random.Int64N(9e11)), Expiry: on + 150,
 				})
 			case 3:
-				seq = bookstest.RecordRows(t, b, event.Financials, "f.csv", bookstest.QuarterFinancials(on.QuarterEnd(), random.Int64N(5e10), random.Int64N(3e11))...)
+				seq = bookstest.RecordRows(t, b, event.Financials, "f.csv",
+					bookstest.QuarterFinancials(on.QuarterEnd(), random.Int64N(5e10), random.Int64N(3e11))...)
 			case 4:
-				seq = bookstest.RecordRows(t, b, event.Treaties, "t.csv", windLayer("XL", on.FiscalYear(), domain.Yen(1+random.Int64N(3e10))))
+				seq = bookstest.RecordRows(t, b, event.Treaties, "t.csv",
+					windLayer("XL", on.FiscalYear(), domain.Yen(1+random.Int64N(3e10))))
 			case 5:
 				seq = bookstest.RecordWindRun(t, b, on, 1e9+int64(i))
 			default:

@@ -50,7 +50,8 @@ func Export(ctx context.Context, b *books.Books, req ExportRequest) (FilingResul
 	}
 	result, err := exportFiling(ctx, view, req.Filing, req.Formats)
 	if err == nil && result.Status != projected.Published {
-		result.Notes = []string{books.Words(ctx).Say("filings.not_standing", domain.Text("filing", req.Filing), domain.Word("status", result.Status.Label()))}
+		result.Notes = []string{books.Words(ctx).Say("filings.not_standing",
+			domain.Text("filing", req.Filing), domain.Word("status", result.Status.Label()))}
 	}
 	return result, err
 }

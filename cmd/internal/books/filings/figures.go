@@ -65,7 +65,9 @@ func stressed(options results.Options, earthquake string) results.Options {
 }
 
 // asDerived returns the results of a base date, and the view that they were derived from.
-func asDerived(ctx context.Context, b *books.Books, asOf domain.Date, at books.KnownAt, options results.Options) (*projections.View, *results.Results, error) {
+func asDerived(
+	ctx context.Context, b *books.Books, asOf domain.Date, at books.KnownAt, options results.Options,
+) (*projections.View, *results.Results, error) {
 	if err := books.CheckBaseDate(asOf); err != nil {
 		return nil, nil, err
 	}

@@ -72,7 +72,9 @@ func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 }
 
 // checkFiling holds a draft to all that it prints, and a published filing to its own figures.
-func checkFiling(ctx context.Context, view *projections.View, f *projected.Filing, filed *results.Results) (ListedFiling, projected.Drift, error) {
+func checkFiling(
+	ctx context.Context, view *projections.View, f *projected.Filing, filed *results.Results,
+) (ListedFiling, projected.Drift, error) {
 	listed := ListedFiling{FilingSummary: summariseFiling(f), Figures: filed.Values()}
 	var drift projected.Drift
 	corrected, err := projected.Correct(filed, view)

@@ -63,13 +63,17 @@ func Notices(ctx context.Context, b *books.Books, after domain.Seq) (notices []N
 	}
 	for _, f := range register {
 		life := summariseFiling(f)
-		for kind, act := range map[NoticeKind]FilingAct{NoticePrepared: life.Prepared, NoticeApproved: life.Approved, NoticeRejected: life.Rejected} {
+		for kind, act := range map[NoticeKind]FilingAct{
+			NoticePrepared: life.Prepared, NoticeApproved: life.Approved, NoticeRejected: life.Rejected,
+		} {
 			add(Notice{Kind: kind, AsOf: f.AsOf, Filing: f.ID, FilingAct: act})
 		}
 	}
 	postponed, err := projections.All[event.Postponed](view)
 	for _, p := range postponed {
-		add(Notice{Kind: NoticePostponed, AsOf: p.Event.AsOf, FilingAct: filingAct(p, ""), Missing: books.Words(ctx).Messages(p.Event.Missing)})
+		add(Notice{
+			Kind: NoticePostponed, AsOf: p.Event.AsOf, FilingAct: filingAct(p, ""), Missing: books.Words(ctx).Messages(p.Event.Missing),
+		})
 	}
 	slices.SortFunc(notices, func(a, b Notice) int { return cmp.Compare(a.Seq, b.Seq) })
 	return notices, err

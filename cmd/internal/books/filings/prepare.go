@@ -74,7 +74,9 @@ func sameDocument(view *projections.View, f *projected.Filing, derived results.R
 
 // draftFiling returns the events that record a new draft, or refuses for missing
 // inputs. It belongs inside writeSigned, with results derived in full from its view.
-func draftFiling(ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, modelReport bool) (event.FilingID, []event.Event, error) {
+func draftFiling(
+	ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, modelReport bool,
+) (event.FilingID, []event.Event, error) {
 	if len(derived.Missing) > 0 {
 		return "", nil, domain.Refuse("filings.missing", domain.Value("date", derived.AsOf)).With(derived.Missing...)
 	}
@@ -112,7 +114,8 @@ func draftNotes(draft FilingResult, open *projected.Filing) (notes []domain.Mess
 		notes = append(notes, domain.Say("filings.supersedes", domain.Text("filing", open.ID), domain.Text("user", open.Prepared.User)))
 	}
 	if draft.Amends != "" && len(draft.Changes) == 0 {
-		notes = append(notes, domain.Say("filings.amends_nothing", domain.Text("amends", draft.Amends), domain.Text("filing", draft.Filing)))
+		notes = append(notes, domain.Say("filings.amends_nothing",
+			domain.Text("amends", draft.Amends), domain.Text("filing", draft.Filing)))
 	}
 	return notes
 }

@@ -85,7 +85,9 @@ func Find(view *projections.View, id event.FilingID) (*projected.Filing, error) 
 
 // writeSigned is write for documents that print who made them and when: decide is
 // given the very name and time that the log will record.
-func writeSigned(ctx context.Context, b *books.Books, decide func(*projections.View, layout.Signature) ([]event.Event, error)) (domain.Seq, error) {
+func writeSigned(
+	ctx context.Context, b *books.Books, decide func(*projections.View, layout.Signature) ([]event.Event, error),
+) (domain.Seq, error) {
 	user, err := books.TypedName("books.user_name", books.CallerOf(ctx).User)
 	if err != nil {
 		return 0, err

@@ -55,7 +55,9 @@ func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (la
 
 // attachPDFs sets a filing in each language, lists the PDFs in files, and returns
 // the events that hold them. source is the view that its figures came from.
-func attachPDFs(ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files) ([]event.Event, error) {
+func attachPDFs(
+	ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files,
+) ([]event.Event, error) {
 	appendix, err := filingAppendix(ctx, source, set.Results.AsOf, modelReport)
 	if err != nil {
 		return nil, err
@@ -79,7 +81,9 @@ func attachPDFs(ctx context.Context, source *projections.View, set filing.Filing
 }
 
 // filingAppendix returns what follows a filing, in each language.
-func filingAppendix(ctx context.Context, source *projections.View, asOf domain.Date, modelReport bool) (map[domain.Lang][]pdf.Block, error) {
+func filingAppendix(
+	ctx context.Context, source *projections.View, asOf domain.Date, modelReport bool,
+) (map[domain.Lang][]pdf.Block, error) {
 	if !modelReport {
 		return nil, nil
 	}

@@ -52,7 +52,8 @@ func (im *importer) checkRefs(clashes []projections.Clash) error {
 		}
 		var is, was string
 		place.Column, is, was = firstDifference(now, then)
-		args := append(where, domain.Text("ref", now.Ref), domain.Text("field", place.Column), domain.Text("is", is), domain.Text("was", was))
+		args := append(where, domain.Text("ref", now.Ref), domain.Text("field", place.Column),
+			domain.Text("is", is), domain.Text("was", was))
 		faults = append(faults, domain.Say(code, args...).At(place))
 	}
 	return refuseRows(faults, len(clashes))

@@ -67,7 +67,9 @@ func Receive(ctx context.Context, b *books.Books, batch FeedBatch) (FeedOutcome,
 	return outcome, nil
 }
 
-func receiveOneKind(ctx context.Context, b *books.Books, view *projections.View, batch FeedBatch, outcome *FeedOutcome) (done bool, err error) {
+func receiveOneKind(
+	ctx context.Context, b *books.Books, view *projections.View, batch FeedBatch, outcome *FeedOutcome,
+) (done bool, err error) {
 	var exposures, others []FeedMessage
 	for i, m := range batch.Messages {
 		refused, met, err := view.Delivered(batch.Stream, m.Delivery)

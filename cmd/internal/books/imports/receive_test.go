@@ -70,12 +70,14 @@ func TestEachMessageCountsOnceHoweverItIsBatchedOrRepeated(t *testing.T) {
 		"claims - ["+paymentJSON(999, "")+`,{"claim":"C-2"}]`,
 		"claims - effective,claim", // 15
 		"treaties - {}",
-		`claims - {"effective":"2024-10-01","claim":"Q","line":"household_quake","kind":"payment","amount":null,"grade":"half","policy":"none"}`,
+		`claims - {"effective":"2024-10-01","claim":"Q","line":"household_quake","kind":"payment",`+
+			`"amount":null,"grade":"half","policy":"none"}`,
 		"claims - ["+paymentJSON(10000, "")+","+paymentJSON(10000, "")+"]",
 		"claims - ["+strings.Repeat(paymentJSON(9e15, "")+",", 500)+paymentJSON(1, "")+"]", // 19
 	)
 	refused := map[uint64]domain.Code{
-		7: "feed.id_reused", 12: "sift.ref_in_", 14: "table.", 15: "feed.not_json", 16: "feed.bad_kind", 17: "sift.grade_no_cover", 19: "sift.volume",
+		7: "feed.id_reused", 12: "sift.ref_in_", 14: "table.", 15: "feed.not_json",
+		16: "feed.bad_kind", 17: "sift.grade_no_cover", 19: "sift.volume",
 	}
 	for seed, longest := range []int{1, 4, 9, 1000} {
 		b, random := bookstest.New(t), rand.New(rand.NewPCG(uint64(seed), 1))
@@ -90,7 +92,8 @@ func TestEachMessageCountsOnceHoweverItIsBatchedOrRepeated(t *testing.T) {
 		mustReceive(t, b, messages[:1])
 		again := mustReceive(t, b, messages)
 		wantFed(t, b, "700", "21112")
-		if through, err := ReceivedThrough(t.Context(), b, "in"); err != nil || through.Seq != 19 || len(again.New) > 0 || len(again.Refused) != len(refused) {
+		if through, err := ReceivedThrough(t.Context(), b, "in"); err != nil || through.Seq != 19 ||
+			len(again.New) > 0 || len(again.Refused) != len(refused) {
 			t.Fatalf("through %d (%v), then %+v", through.Seq, err, again)
 		}
 		for seq, code := range refused {
@@ -119,7 +122,9 @@ func BenchmarkReceive(bench *testing.B) {
 		messages := make([]FeedMessage, 1000)
 		for i := range messages {
 			seq++
-			messages[i] = FeedMessage{event.Delivery{Seq: seq, Stored: time.Unix(1.7e9, 0)}, event.Claims, fmt.Sprint(seq), []byte(paymentJSON(1, ""))}
+			messages[i] = FeedMessage{
+				event.Delivery{Seq: seq, Stored: time.Unix(1.7e9, 0)}, event.Claims, fmt.Sprint(seq), []byte(paymentJSON(1, "")),
+			}
 		}
 		mustReceive(bench, b, messages)
 	}

@@ -55,7 +55,8 @@ func (s *staging) put(i int, rows *blockBuilder) error {
 
 func (s *staging) block(i int) (store.Block, error) {
 	stored, err := kv.Get(s.scratch, stagingBucket, kv.Number(i))
-	return store.Block{Type: string(s.blocks[i].eventType), Count: s.blocks[i].count, Data: []byte(stored), Compressed: s.blocks[i].compressed}, err
+	return store.Block{Type: string(s.blocks[i].eventType), Count: s.blocks[i].count,
+		Data: []byte(stored), Compressed: s.blocks[i].compressed}, err
 }
 
 // blocksOf yields those of a file's blocks that still have rows.

@@ -78,7 +78,8 @@ func (req CedeRequest) find(view *projections.View, today domain.Date) (recorded
 			return current.Run, err
 		}
 		if req.Peril != 0 {
-			return recordedRun{}, domain.Fail(domain.NotFound, "cession.no_run", domain.Word("peril", req.Peril.Label()), domain.Value("date", on))
+			return recordedRun{}, domain.Fail(domain.NotFound, "cession.no_run",
+				domain.Word("peril", req.Peril.Label()), domain.Value("date", on))
 		}
 	}
 	return findRun(view, req.Run)

@@ -106,7 +106,9 @@ func (req *RateRequest) rate(ctx context.Context, view *projections.View, book *
 		return result, err
 	}
 	files := quake.Files{Options: req.Options}
-	study := rating.Study{Rules: book, Start: cmp.Or(req.Effective, domain.DateOf(now).FiscalYear().Start()), Months: cmp.Or(req.Months, 12)}
+	study := rating.Study{
+		Rules: book, Start: cmp.Or(req.Effective, domain.DateOf(now).FiscalYear().Start()), Months: cmp.Or(req.Months, 12),
+	}
 	study.Loadings, result.Loadings = *req.Loadings, *req.Loadings
 	if req.Catalogue != nil || req.Sources != nil {
 		if err := req.read(ctx, view, &files, &study, &result.Rates); err != nil {
@@ -139,7 +141,9 @@ func (req *RateRequest) rate(ctx context.Context, view *projections.View, book *
 }
 
 // read gives the study its earthquakes, sources, assumptions and holdings.
-func (req *RateRequest) read(ctx context.Context, view *projections.View, files *quake.Files, study *rating.Study, rates *earthquake.Rates) (err error) {
+func (req *RateRequest) read(
+	ctx context.Context, view *projections.View, files *quake.Files, study *rating.Study, rates *earthquake.Rates,
+) (err error) {
 	illustrative := func(is bool, what domain.Code) {
 		if is {
 			rates.Illustrative = true
@@ -196,7 +200,9 @@ func (req *RateRequest) read(ctx context.Context, view *projections.View, files 
 
 // householdCover sums the books' household earthquake cover by prefecture and
 // class at each month end.
-func householdCover(ctx context.Context, view *projections.View, ends []domain.Date, classes []rating.Class, warnings *[]domain.Message) ([]rating.Holding, error) {
+func householdCover(
+	ctx context.Context, view *projections.View, ends []domain.Date, classes []rating.Class, warnings *[]domain.Message,
+) ([]rating.Holding, error) {
 	homes := rating.NewHomes(classes, ends)
 	for month, end := range ends {
 		progress.Report(ctx, "seismic.reading", int64(month), int64(len(ends)))

@@ -64,7 +64,9 @@ func (o *RunOptions) check() (err error) {
 // The caller gives its Peril, Model and whatever else only the model knows; the
 // options, losses and files give the rest. A run just like the last of its peril
 // and date is not recorded twice.
-func recordRun(ctx context.Context, b *books.Books, options RunOptions, run event.Run, losses *curve.Table, files ...books.Output) (RunResult, error) {
+func recordRun(
+	ctx context.Context, b *books.Books, options RunOptions, run event.Run, losses *curve.Table, files ...books.Output,
+) (RunResult, error) {
 	if err := options.check(); err != nil {
 		return RunResult{}, err
 	}
@@ -132,7 +134,8 @@ func (r *RunResult) place(view *projections.View, run event.Run, repeats func(ea
 	if current.Adoption.Event != nil {
 		r.Warnings = append(r.Warnings, domain.Say("model.other_adopted", domain.Number("run", current.Run.Seq)))
 	} else if current.Run.Event != nil && current.Run.Event.Effective == run.Effective {
-		r.Warnings = append(r.Warnings, domain.Say("model.displaces", domain.Number("run", current.Run.Seq), domain.Text("name", current.Run.Event.Name)))
+		r.Warnings = append(r.Warnings, domain.Say("model.displaces", domain.Number("run", current.Run.Seq),
+			domain.Text("name", current.Run.Event.Name)))
 	}
 	return err
 }

@@ -9,7 +9,9 @@ import (
 )
 
 // report returns the PDF that render sets in the caller's language, under the company's name.
-func report(ctx context.Context, view *projections.View, name string, render func(domain.Lang, string) ([]byte, error)) (*books.Output, error) {
+func report(
+	ctx context.Context, view *projections.View, name string, render func(domain.Lang, string) ([]byte, error),
+) (*books.Output, error) {
 	created, err := view.Company()
 	if err != nil {
 		return nil, err

@@ -226,7 +226,9 @@ func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, 
 	return illustrative, m.AddScenarios(expanded)
 }
 
-func runSeismic(ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model, years int64, seed uint64) (*seismic.Result, *curve.Table, error) {
+func runSeismic(
+	ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model, years int64, seed uint64,
+) (*seismic.Result, *curve.Table, error) {
 	view, err := view.By(model.Method)
 	if err != nil {
 		return nil, nil, err
@@ -281,7 +283,8 @@ func (s seismicRun) files(view *projections.View, model *seismic.Model) ([]books
 		return nil, err
 	}
 	point, err := json.Marshal(s)
-	return []books.Output{{Name: seismicRunFile, Bytes: point}, {Name: seismicModelFile, Bytes: settings}, {Name: seismicScenariosFile, Bytes: scenarios}}, err
+	return []books.Output{{Name: seismicRunFile, Bytes: point}, {Name: seismicModelFile, Bytes: settings},
+		{Name: seismicScenariosFile, Bytes: scenarios}}, err
 }
 
 // rerunSeismic runs a recorded seismic run again, from its files and the
@@ -315,7 +318,8 @@ func rerunSeismic(ctx context.Context, b *books.Books, view *projections.View, r
 		return err
 	}
 	kanto, hasKanto := found.Loss(again.Kanto)
-	if !bytes.Equal(losses.Encode(), stored[event.LossesFile]) || hasKanto != (run.Event.Kanto != nil) || hasKanto && kanto != *run.Event.Kanto {
+	sameKanto := hasKanto == (run.Event.Kanto != nil) && (!hasKanto || kanto == *run.Event.Kanto)
+	if !sameKanto || !bytes.Equal(losses.Encode(), stored[event.LossesFile]) {
 		return differs
 	}
 	return nil
@@ -333,7 +337,10 @@ func SeismicInputs() []books.Output {
 		all = append(all, zone.Scenarios()...)
 	}
 	return []books.Output{
-		{Name: "scenarios.csv", Bytes: quake.WriteScenarios(all)}, {Name: "faults.csv", Bytes: quake.WriteScenarios(faults)}, {Name: "zones.csv", Bytes: quake.WriteZones(zones)},
-		{Name: "fragilities.csv", Bytes: quake.WriteFragilities(trees)}, {Name: "loss-functions.csv", Bytes: quake.WriteLossFunctions(trees)},
+		{Name: "scenarios.csv", Bytes: quake.WriteScenarios(all)},
+		{Name: "faults.csv", Bytes: quake.WriteScenarios(faults)},
+		{Name: "zones.csv", Bytes: quake.WriteZones(zones)},
+		{Name: "fragilities.csv", Bytes: quake.WriteFragilities(trees)},
+		{Name: "loss-functions.csv", Bytes: quake.WriteLossFunctions(trees)},
 	}
 }

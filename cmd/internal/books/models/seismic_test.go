@@ -25,7 +25,9 @@ func insureSeats(t *testing.T, b *books.Books, sumInsured domain.Yen) {
 	t.Helper()
 	events := []event.Event{&event.Import{Kind: event.Exposures, Added: 47, Volume: 47 * sumInsured}}
 	for _, p := range domain.Prefectures() {
-		events = append(events, &event.Exposure{Effective: quakeDay, Policy: p.String(), Line: domain.Fire, Prefecture: p, SumInsured: sumInsured})
+		events = append(events, &event.Exposure{
+			Effective: quakeDay, Policy: p.String(), Line: domain.Fire, Prefecture: p, SumInsured: sumInsured,
+		})
 	}
 	if _, err := b.Write(bookstest.As(t, "preparer"), func(*projections.View) ([]event.Event, error) { return events, nil }); err != nil {
 		t.Fatal(err)

@@ -20,15 +20,15 @@ func Line(name string) windflood.Line {
 	if known, ok := table.Lines.Find(name); ok {
 		return windflood.Line(known.String())
 	}
-	words := strings.FieldsFunc(strings.ToLower(width.Fold.String(name)), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	words := strings.FieldsFunc(strings.ToLower(width.Fold.String(name)), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
 	return windflood.Line(strings.Join(words, "_"))
 }
 
 // notLosses are the usual columns that hold numbers, but not losses.
-var notLosses = []windflood.Line{
-	"", "no", "id", "event_id", "number", "rank", "year", "fiscal_year", "month", "end", "claims", "count", "index",
-	"note", "notes", "remarks", "番号", "順位", "年", "年度", "月", "終了日", "件数", "支払件数", "指数", "備考",
-}
+var notLosses = strings.Fields(`no id event_id number rank year fiscal_year month end claims count index note notes remarks
+	番号 順位 年 年度 月 終了日 件数 支払件数 指数 備考`)
 
 var amountLike = regexp.MustCompile(`^[-−+△▲(¥\\ ]*[0-9][0-9,. eE+十百千万億兆円)]*$`)
 
@@ -51,9 +51,10 @@ func (c *lossColumns) find(r *table.Reader) error {
 		line := Line(f.Name())
 		_, known := table.Lines.Find(f.Name())
 		switch earlier := slices.Index(c.lines, line); {
-		case slices.Contains(notLosses, line):
+		case line == "" || slices.Contains(notLosses, string(line)):
 		case earlier >= 0:
-			return domain.Refuse("windflood.repeated_line", domain.Text("first", c.fields[earlier].Header()), domain.Text("second", f.Header()))
+			return domain.Refuse("windflood.repeated_line", domain.Text("first", c.fields[earlier].Header()),
+				domain.Text("second", f.Header()))
 		case !known && !holdsAmount(f):
 			c.texts = append(c.texts, f)
 			c.skipped = append(c.skipped, f.Header())

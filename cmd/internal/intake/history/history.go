@@ -86,7 +86,9 @@ func readEvents(ctx context.Context, file table.File, options table.Options,
 			}
 			if r.OK() {
 				rows[id] = r.Row()
-				use(r, &columns, windflood.Event{Name: id.name, Date: id.date, Losses: yen, Place: domain.Place{File: file.Name, Row: r.Row()}})
+				use(r, &columns, windflood.Event{
+					Name: id.name, Date: id.date, Losses: yen, Place: domain.Place{File: file.Name, Row: r.Row()},
+				})
 			}
 		}
 		return nil

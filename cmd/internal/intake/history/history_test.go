@@ -50,7 +50,8 @@ func TestEachFormGivesTheSameHistory(t *testing.T) {
 
 func TestAColumnOfUnknownNameIsALineAndSaidToBe(t *testing.T) {
 	h, read, err := Read(t.Context(), file("event,date,fire,Solar Farms\nA,1991-09-26,5,4\n"), table.Options{})
-	if err != nil || !slices.Equal(h.Lines, []windflood.Line{"fire", "solar_farms"}) || len(read.Warnings) != 1 || read.Warnings[0].Code != "windflood.own_name" {
+	if err != nil || !slices.Equal(h.Lines, []windflood.Line{"fire", "solar_farms"}) ||
+		len(read.Warnings) != 1 || read.Warnings[0].Code != "windflood.own_name" {
 		t.Errorf("lines %v, warnings %v, %v", h.Lines, read.Warnings, err)
 	}
 }
@@ -71,7 +72,8 @@ func TestBadHistoriesAreRefused(t *testing.T) {
 }
 
 func TestLaterEventsNeedOnlyATotalAndAYear(t *testing.T) {
-	events, _, err := ReadLater(t.Context(), file("event,start,total\nA,2018,3061\nB,2019-09,4656\nC,2019/10/12,5826\n"), table.Options{Unit: domain.Oku})
+	events, _, err := ReadLater(t.Context(), file("event,start,total\nA,2018,3061\nB,2019-09,4656\nC,2019/10/12,5826\n"),
+		table.Options{Unit: domain.Oku})
 	want := []windflood.LaterEvent{
 		{Name: domain.Text("event", "A"), Date: domain.NewDate(2018, 1, 1), Loss: 3061 * domain.Oku},
 		{Name: domain.Text("event", "B"), Date: domain.NewDate(2019, 9, 1), Loss: 4656 * domain.Oku},
@@ -92,7 +94,9 @@ func TestIndexIsByCalendarOrFiscalYear(t *testing.T) {
 			t.Errorf("%q: got %+v, %v", text, index, err)
 		}
 	}
-	for want, rows := range map[domain.Code]string{"windflood.bad_year": "16,1", "windflood.repeated_year": "2004,1\n2004,2", "windflood.bad_index": "2004,0"} {
+	for want, rows := range map[domain.Code]string{
+		"windflood.bad_year": "16,1", "windflood.repeated_year": "2004,1\n2004,2", "windflood.bad_index": "2004,0",
+	} {
 		if _, _, err := ReadIndex(t.Context(), file("year,index\n"+rows+"\n"), table.Options{}); firstCode(err) != want {
 			t.Errorf("got %v, want %s", err, want)
 		}

@@ -134,6 +134,12 @@ func newRows(r *table.Reader, options Options) rows {
 		sampleType: r.Field("sample_type"), catalogue: r.Field("catalogue"), peril: r.Field("peril")}
 }
 
+// The catalogues that models name: of simulated years, and of history or scenarios.
+var (
+	stochasticCatalogues = strings.Fields("stc stochastic 確率")
+	otherCatalogues      = strings.Fields("his hist historical rds eds lds ws deterministic scenario")
+)
+
 // wanted reports whether the current row is of the chosen sample type and the
 // stochastic catalogue, and counts it either way.
 func (r *rows) wanted() bool {
@@ -147,8 +153,8 @@ func (r *rows) wanted() bool {
 	}
 	if r.catalogue.Present() {
 		name := strings.ToLower(r.catalogue.Text())
-		stochastic := slices.Contains([]string{"stc", "stochastic", "確率"}, name)
-		if !stochastic && !slices.Contains([]string{"his", "hist", "historical", "rds", "eds", "lds", "ws", "deterministic", "scenario"}, name) {
+		stochastic := slices.Contains(stochasticCatalogues, name)
+		if !stochastic && !slices.Contains(otherCatalogues, name) {
 			r.catalogue.Refuse("losses.unknown_catalogue")
 		}
 		wanted = wanted && stochastic

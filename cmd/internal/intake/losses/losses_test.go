@@ -53,17 +53,33 @@ func TestFormats(t *testing.T) {
 		format, want string
 		warning      domain.Code
 	}{
-		"plain, to the yen, in file order": {"year,event,loss\n3,b,1234567890123\n1,z,5\n3,a,7\n", ten, "ylt", "10 years 1:[5] 3:[1234567890123 7]", ""},
-		"Japanese, with a unit":            {"年,イベント番号,損害額(百万円)\n２,1,1.5\n", ten, "ylt", "10 years 2:[1500000]", ""},
-		"years from 0":                     {"year,event,loss\n0,1,5\n9,2,6\n", ten, "ylt", "10 years 1:[5] 10:[6]", ""},
-		"parts of an event":                {"year,event,loss\n1,a,5\n1,b,1\n1,a,6\n", ten, "ylt", "10 years 1:[11 1]", "losses.parts_added"},
-		"an event drawn twice":             {"year,event,loss\n1,a,5\n1,b,1\n1,a,5\n", losses.Options{Years: 10, Separate: true}, "ylt", "10 years 1:[5 1 5]", ""},
-		"gross beside net":                 {"YearID,EventID,GroundUpLoss,GrossLoss,NetLoss\n1,1,9,5,4\n", ten, "ylt", "10 years 1:[5]", "table.ignored"},
-		"net beside gross":                 {"YearID,EventID,GrossLoss,NetLoss\n1,1,5,4\n", losses.Options{Years: 10, Basis: event.Net}, "ylt", "10 years 1:[4]", "table.ignored"},
-		"a catalogue type":                 {"CatalogueType,Iteration,EventID,InsuredLoss\nStochastic,1,1,5\nHistorical,2,2,7\n", ten, "ylt", "10 years 1:[5]", ""},
-		"no event column":                  {"year,loss\n1,5\n1,6\n", ten, "ylt", "10 years 1:[5 6]", "losses.no_event_column"},
-		"net losses taken as gross":        {"year,event,net_loss\n1,1,5\n", ten, "ylt", "10 years 1:[5]", "losses.looks_net"},
-		"far fewer years than stated":      {"year,event,loss\n1,1,5\n2,2,5\n3,3,5\n", losses.Options{Years: 1000}, "ylt", "1000 years 1:[5] 2:[5] 3:[5]", "losses.stops_early"},
+		"plain, to the yen, in file order": {
+			"year,event,loss\n3,b,1234567890123\n1,z,5\n3,a,7\n", ten, "ylt", "10 years 1:[5] 3:[1234567890123 7]", "",
+		},
+		"Japanese, with a unit": {"年,イベント番号,損害額(百万円)\n２,1,1.5\n", ten, "ylt", "10 years 2:[1500000]", ""},
+		"years from 0":          {"year,event,loss\n0,1,5\n9,2,6\n", ten, "ylt", "10 years 1:[5] 10:[6]", ""},
+		"parts of an event": {
+			"year,event,loss\n1,a,5\n1,b,1\n1,a,6\n", ten, "ylt", "10 years 1:[11 1]", "losses.parts_added",
+		},
+		"an event drawn twice": {
+			"year,event,loss\n1,a,5\n1,b,1\n1,a,5\n", losses.Options{Years: 10, Separate: true}, "ylt", "10 years 1:[5 1 5]", "",
+		},
+		"gross beside net": {
+			"YearID,EventID,GroundUpLoss,GrossLoss,NetLoss\n1,1,9,5,4\n", ten, "ylt", "10 years 1:[5]", "table.ignored",
+		},
+		"net beside gross": {
+			"YearID,EventID,GrossLoss,NetLoss\n1,1,5,4\n", losses.Options{Years: 10, Basis: event.Net},
+			"ylt", "10 years 1:[4]", "table.ignored",
+		},
+		"a catalogue type": {
+			"CatalogueType,Iteration,EventID,InsuredLoss\nStochastic,1,1,5\nHistorical,2,2,7\n", ten, "ylt", "10 years 1:[5]", "",
+		},
+		"no event column":           {"year,loss\n1,5\n1,6\n", ten, "ylt", "10 years 1:[5 6]", "losses.no_event_column"},
+		"net losses taken as gross": {"year,event,net_loss\n1,1,5\n", ten, "ylt", "10 years 1:[5]", "losses.looks_net"},
+		"far fewer years than stated": {
+			"year,event,loss\n1,1,5\n2,2,5\n3,3,5\n", losses.Options{Years: 1000},
+			"ylt", "1000 years 1:[5] 2:[5] 3:[5]", "losses.stops_early",
+		},
 		"statistics are not samples": {
 			splt + "2,0.1,1,1,1,1,0,0,1,-1,99,0\n2,0.1,1,1,1,1,0,0,1,-2,99,0\n2,0.1,1,1,1,1,0,0,1,3,40.5,0\n2,0.1,1,1,1,1,0,0,2,3,1.5,0\n",
 			losses.Options{Years: 10, Samples: 3}, "splt", "30 years 6:[42]", ""},
@@ -73,17 +89,30 @@ func TestFormats(t *testing.T) {
 		"three billion years": {
 			splt + "100000,0.000010,1,1,1,1,0,0,1,30000,1234567890123,0\n",
 			losses.Options{Years: 100_000, Samples: 30_000}, "splt", "3000000000 years 3000000000:[1234567890123]", ""},
-		"moments of type 1":         {mplt, ten, "mplt", "10 years 2:[130]", ""},
-		"moments of type 2":         {mplt, losses.Options{Years: 10, SampleType: 2}, "mplt", "10 years 2:[110]", ""},
-		"moments have no samples":   {mplt, losses.Options{Years: 10, Samples: 10}, "mplt", "10 years 2:[130]", "losses.samples_unused"},
-		"pltcalc by header":         {"type,summary_id,period_no,event_id,mean,standard_deviation,exposure_value,occ_year,occ_month,occ_day\n1,1,4,9,50,0,900,1,1,1\n2,1,4,9,55,3,900,1,1,1\n", ten, "pltcalc", "10 years 4:[50]", ""},
-		"a period beside a year":    {"Period,Year,EventId,Loss\n4,2020,1,5\n", ten, "plt", "10 years 4:[5]", ""},
-		"the stochastic catalogue":  {"CatalogTypeCode,ModelCode,YearID,EventID,GrossLoss\nSTC,1,5,1,70\nSTC,2,5,1,20\nRDS,1,0,1,999\nHIS,1,1959,2,999\n", ten, "ylt", "10 years 5:[70 20]", "losses.mixed"},
-		"summaries of rated events": {melt + "1,1,1,0.25,0,300,0,900,900\n1,1,2,0.25,1,999,9,999,999\n1,2,1,0.25,0,100,0,900,900\n", losses.Options{}, "melt", "mean 100 sd 200", ""},
-		"the two deviations add":    {elt + "1,0.04,4000,1000,2000,90000\n", losses.Options{}, "elt", "mean 160 sd 1000", ""},
-		"a deviation with no bound": {elt + "1,0.04,4000,1000,2000,\n", losses.Options{}, "elt", "mean 160 sd 800", "losses.deviation_unused"},
-		"an impossible deviation":   {elt + "1,0.04,4000,9000,0,9000\n", losses.Options{}, "elt", "mean 160 sd 1200", "losses.deviation_capped"},
-		"rates in Japanese":         {"イベント,年間発生率,損害額\nA,4E-02,4000\n", losses.Options{}, "elt", "mean 160 sd 800", ""},
+		"moments of type 1":       {mplt, ten, "mplt", "10 years 2:[130]", ""},
+		"moments of type 2":       {mplt, losses.Options{Years: 10, SampleType: 2}, "mplt", "10 years 2:[110]", ""},
+		"moments have no samples": {mplt, losses.Options{Years: 10, Samples: 10}, "mplt", "10 years 2:[130]", "losses.samples_unused"},
+		"pltcalc by header": {
+			"type,summary_id,period_no,event_id,mean,standard_deviation,exposure_value,occ_year,occ_month,occ_day\n" +
+				"1,1,4,9,50,0,900,1,1,1\n2,1,4,9,55,3,900,1,1,1\n", ten, "pltcalc", "10 years 4:[50]", "",
+		},
+		"a period beside a year": {"Period,Year,EventId,Loss\n4,2020,1,5\n", ten, "plt", "10 years 4:[5]", ""},
+		"the stochastic catalogue": {
+			"CatalogTypeCode,ModelCode,YearID,EventID,GrossLoss\nSTC,1,5,1,70\nSTC,2,5,1,20\nRDS,1,0,1,999\n" +
+				"HIS,1,1959,2,999\n", ten, "ylt", "10 years 5:[70 20]", "losses.mixed",
+		},
+		"summaries of rated events": {
+			melt + "1,1,1,0.25,0,300,0,900,900\n1,1,2,0.25,1,999,9,999,999\n1,2,1,0.25,0,100,0,900,900\n",
+			losses.Options{}, "melt", "mean 100 sd 200", "",
+		},
+		"the two deviations add": {elt + "1,0.04,4000,1000,2000,90000\n", losses.Options{}, "elt", "mean 160 sd 1000", ""},
+		"a deviation with no bound": {
+			elt + "1,0.04,4000,1000,2000,\n", losses.Options{}, "elt", "mean 160 sd 800", "losses.deviation_unused",
+		},
+		"an impossible deviation": {
+			elt + "1,0.04,4000,9000,0,9000\n", losses.Options{}, "elt", "mean 160 sd 1200", "losses.deviation_capped",
+		},
+		"rates in Japanese": {"イベント,年間発生率,損害額\nA,4E-02,4000\n", losses.Options{}, "elt", "mean 160 sd 800", ""},
 	} {
 		got, summary, err := read(c.text, c.options)
 		if err != nil {
@@ -225,7 +254,9 @@ func TestOneMistakeIsOneFault(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, text := range []string{"year,event,loss\n1,a,5\n1,a,6\n", splt + "2,0.1,1,1,1,1,0,0,1,2,40.5,0\n", mplt, elt + "1,0.04,4000,1000,2000,90000\n"} {
+	for _, text := range []string{
+		"year,event,loss\n1,a,5\n1,a,6\n", splt + "2,0.1,1,1,1,1,0,0,1,2,40.5,0\n", mplt, elt + "1,0.04,4000,1000,2000,90000\n",
+	} {
 		f.Add(text, uint8(2))
 	}
 	f.Fuzz(func(t *testing.T, text string, samples uint8) {

@@ -206,7 +206,8 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 		if a.year != b.year {
 			return cmp.Compare(a.year, b.year)
 		}
-		return cmp.Or(cmp.Compare(a.minute, b.minute), cmp.Compare(a.event, b.event), cmp.Compare(a.summary, b.summary), cmp.Compare(a.row, b.row))
+		return cmp.Or(cmp.Compare(a.minute, b.minute), cmp.Compare(a.event, b.event),
+			cmp.Compare(a.summary, b.summary), cmp.Compare(a.row, b.row))
 	})
 	// Oasis gives one row for each summary of an occurrence, so a repeat is the event occurring again.
 	separate := y.options.Separate || y.Layout() == "splt" || y.Layout() == "mplt" || y.Layout() == "pltcalc"

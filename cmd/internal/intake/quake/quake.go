@@ -41,7 +41,9 @@ func ifGiven(c table.Column) table.Column { return optional(c.Name, c.Aliases...
 
 // read calls begin once the header is found, and what it returns for each row,
 // of which there may be limit. It reports whether any row is marked illustrative.
-func (f *Files) read(ctx context.Context, file table.File, limit int, layouts []table.Layout, begin func(*rows) (row, end func())) (marked bool, err error) {
+func (f *Files) read(
+	ctx context.Context, file table.File, limit int, layouts []table.Layout, begin func(*rows) (row, end func()),
+) (marked bool, err error) {
 	summary, err := table.Read(ctx, file, f.Options, layouts, func(r *table.Reader) error {
 		row, end := begin(&rows{r, map[string]int{}})
 		state := r.Field(status.Name)

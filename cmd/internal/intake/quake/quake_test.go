@@ -134,7 +134,8 @@ func TestBadFiles(t *testing.T) {
 			continue
 		}
 		m := fault.Details[0]
-		if got := fmt.Sprint(m.Place.Row, " ", m.Place.Column, " ", m.Code); got != c.want || !wording.Has(m.Code) || strings.Contains(wording.In(domain.Japanese).Message(m), "{") {
+		if got := fmt.Sprint(m.Place.Row, " ", m.Place.Column, " ", m.Code); got != c.want ||
+			!wording.Has(m.Code) || strings.Contains(wording.In(domain.Japanese).Message(m), "{") {
 			t.Errorf("got %s, want %s", m, c.want)
 		}
 	}

@@ -18,7 +18,8 @@ var (
 	classLayout    = onlyLayout(class, required("k0"), required("sigma", "σ"), required("spread", "延焼係数"), status)
 	washoutLayout  = onlyLayout(magnitude, required("distance", "距離"), required("share", "流失率"), status)
 	districtLayout = onlyLayout(required("district", "地区 地域 都道府県 prefecture location"), ifGiven(latitude), ifGiven(longitude),
-		optional("density", "建物密度"), optional("coastal", "沿岸割合"), ifGiven(class), optional("sum_insured", "保険金額"), optional("effective", "基準日 発効日"), status)
+		optional("density", "建物密度"), optional("coastal", "沿岸割合"), ifGiven(class),
+		optional("sum_insured", "保険金額"), optional("effective", "基準日 発効日"), status)
 	sourceLayout = onlyLayout(required("source", "震源 断層"), latitude, longitude, magnitude, required("interval", "平均活動間隔 平均発生間隔"),
 		required("elapsed", "経過年数"), optional("law", "分布"), optional("aperiodicity", "ばらつき"))
 	industrialLayout = onlyLayout(optional("risk", "物件"), required("intensity", "震度"), required("frequency", "頻度 発生頻度"),
@@ -27,10 +28,10 @@ var (
 		optional("fire_premises", "構内延焼頻度"), optional("fire_premises_loss", "構内延焼損害率"),
 		optional("fire_outside", "構外延焼頻度"), optional("fire_outside_loss", "構外延焼損害率"))
 
-	laws = table.Names(map[rating.Law][]string{
-		rating.BrownianPassage: {"bpt", "BPT分布"},
-		rating.Lognormal:       {"lognormal", "対数正規", "対数正規分布"},
-		rating.Poisson:         {"poisson", "ポアソン", "ポアソン過程"},
+	laws = table.Names(map[rating.Law]string{
+		rating.BrownianPassage: "bpt BPT分布",
+		rating.Lognormal:       "lognormal 対数正規 対数正規分布",
+		rating.Poisson:         "poisson ポアソン ポアソン過程",
 	})
 )
 

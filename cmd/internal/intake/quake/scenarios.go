@@ -15,10 +15,10 @@ import (
 	"github.com/isewan/isewan/domain/seismic"
 )
 
-var settings = table.Names(map[seismic.Setting][]string{
-	seismic.Crustal:   {"crustal", "地殻内", "内陸", "内陸地殻内"},
-	seismic.Interface: {"interface", "プレート間", "プレート境界", "interplate"},
-	seismic.Intraslab: {"intraslab", "プレート内", "スラブ内", "inslab", "intraplate"},
+var settings = table.Names(map[seismic.Setting]string{
+	seismic.Crustal:   "crustal 地殻内 内陸 内陸地殻内",
+	seismic.Interface: "interface プレート間 プレート境界 interplate",
+	seismic.Intraslab: "intraslab プレート内 スラブ内 inslab intraplate",
 })
 
 const catalogue = "catalogue"
@@ -32,8 +32,11 @@ var (
 	// A file with rates holds scenarios, and one without is a catalogue.
 	earthquakeLayouts = []table.Layout{
 		{Name: "scenarios", Columns: []table.Column{scenarioID, latitude, longitude, depth, magnitude, rate, setting,
-			optional("strike", "走向"), optional("dip", "傾斜 傾斜角"), optional("length", "長さ 断層長さ"), optional("width", "幅 断層幅"), status, occurred, year}},
-		{Name: catalogue, Quiet: true, Columns: []table.Column{scenarioID, latitude, longitude, ifGiven(depth), magnitude, ifGiven(rate), setting, occurred, year}},
+			optional("strike", "走向"), optional("dip", "傾斜 傾斜角"), optional("length", "長さ 断層長さ"),
+			optional("width", "幅 断層幅"), status, occurred, year}},
+		{Name: catalogue, Quiet: true, Columns: []table.Column{
+			scenarioID, latitude, longitude, ifGiven(depth), magnitude, ifGiven(rate), setting, occurred, year,
+		}},
 	}
 )
 
@@ -74,7 +77,9 @@ func origins(r *rows, expected int) func() seismic.Scenario {
 	mag := r.Field("magnitude")
 	r.named = make(map[string]int, expected)
 	return func() seismic.Scenario {
-		s := seismic.Scenario{ID: id.ID(), Site: seismic.Site{Latitude: lat.Float(), Longitude: lon.Float()}, Depth: deep.Float(), Magnitude: mag.Float()}
+		s := seismic.Scenario{
+			ID: id.ID(), Site: seismic.Site{Latitude: lat.Float(), Longitude: lon.Float()}, Depth: deep.Float(), Magnitude: mag.Float(),
+		}
 		if s.ID == "" {
 			s.ID = r.Layout() + "-row-" + strconv.Itoa(r.Row())
 		}
@@ -221,7 +226,8 @@ func WriteZones(zones []seismic.Zone) []byte {
 		for _, c := range z.Outline {
 			corners = append(corners, fmt.Sprint(c.Latitude, c.Longitude))
 		}
-		out.add([]string{z.ID, z.Setting.String(), strings.Join(corners, "; ")}, z.Depth, z.A, z.B, z.MinMagnitude, z.MaxMagnitude, float64(z.Count))
+		out.add([]string{z.ID, z.Setting.String(), strings.Join(corners, "; ")}, z.Depth,
+			z.A, z.B, z.MinMagnitude, z.MaxMagnitude, float64(z.Count))
 	}
 	return out.bytes()
 }
