@@ -51,10 +51,9 @@ func (l *Log) extend(ctx context.Context, at int64, records iter.Seq2[[]byte, er
 	}
 	var head Head
 	err = l.backend.Append(ctx, at, func(yield func(Entry, error) bool) {
-		var err error
-		for data, failure := range records {
+		for data, err := range records {
 			var entry Entry
-			if err = failure; err == nil {
+			if err == nil {
 				entry, err = c.extend(data)
 			}
 			if !yield(entry, err) || err != nil {
@@ -62,8 +61,10 @@ func (l *Log) extend(ctx context.Context, at int64, records iter.Seq2[[]byte, er
 			}
 		}
 		// The head is worked out first, so that nothing can fail once the commit is made.
-		if head, err = c.head(); err == nil && !c.whole() {
-			err = domain.Fail(domain.Damaged, "store.gap", domain.Number("seq", c.tip.last+1))
+		var err error
+		head, err = c.head()
+		if err == nil && !c.whole() {
+			err = c.gap()
 		}
 		if err != nil {
 			yield(Entry{}, err)

@@ -70,7 +70,8 @@ func archived(archive io.Reader, expected Head, check func(string) error) iter.S
 				yield(nil, differs)
 				return
 			}
-			if refusal = cmp.Or(refusal, check(c.tip.eventType)); !yield(data, nil) {
+			refusal = cmp.Or(refusal, check(c.tip.eventType))
+			if !yield(data, nil) {
 				return
 			}
 		}

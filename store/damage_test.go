@@ -24,9 +24,10 @@ func filledFolder(t *testing.T) (folder string, head Head) {
 	}
 	defer backend.Close()
 	for i := range 40 {
-		head, err = NewLog(backend).Append(t.Context(), head, Batch{Time: time.Unix(int64(i), 0), Count: 1, Blocks: func(yield func(Block, error) bool) {
-			yield(NewBlock("test/1", 1, bytes.Repeat([]byte{byte(i)}, 400)))
-		}})
+		head, err = NewLog(backend).Append(t.Context(), head,
+			Batch{Time: time.Unix(int64(i), 0), Count: 1, Blocks: func(yield func(Block, error) bool) {
+				yield(NewBlock("test/1", 1, bytes.Repeat([]byte{byte(i)}, 400)))
+			}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -130,7 +131,8 @@ func TestCheckpointHoldsOnlyUnalteredAndForItsKey(t *testing.T) {
 	if _, _, err := OpenCheckpoint(signed, other); domain.CodeOf(err) != "store.other_signer" {
 		t.Errorf("another key gives %v", err)
 	}
-	if _, _, err := OpenCheckpoint(bytes.Replace(signed, []byte("events 31"), []byte("events 30"), 1), public); domain.CodeOf(err) != "store.bad_checkpoint" {
+	_, _, err = OpenCheckpoint(bytes.Replace(signed, []byte("events 31"), []byte("events 30"), 1), public)
+	if domain.CodeOf(err) != "store.bad_checkpoint" {
 		t.Errorf("an altered checkpoint gives %v", err)
 	}
 }

@@ -36,7 +36,7 @@ func (l label) bytes() (data []byte) {
 
 func parseLabel(data []byte) (label, error) {
 	in := fields{data: data}
-	l := label{last: domain.Seq(in.number()), commitFirst: domain.Seq(in.number()), commitLast: domain.Seq(in.number()), latest: in.number(), eventType: in.text()}
+	l := label{last: in.seq(), commitFirst: in.seq(), commitLast: in.seq(), latest: in.number(), eventType: in.text()}
 	if in.failed || len(in.data) == 0 || len(in.data)%tlog.HashSize != 0 {
 		return label{}, errMalformed()
 	}
@@ -75,6 +75,11 @@ func (c *chain) ReadHashes(indexes []int64) ([]tlog.Hash, error) {
 // whole reports whether the records so far end with a whole commit.
 func (c *chain) whole() bool { return c.tip.last == c.tip.commitLast }
 
+// gap is the fault of a log whose next event is missing.
+func (c *chain) gap() error {
+	return domain.Fail(domain.Damaged, "store.gap", domain.Number("seq", c.tip.last+1))
+}
+
 // extend returns the entry for the next record.
 func (c *chain) extend(data []byte) (Entry, error) {
 	r, err := ParseRecord(data)
@@ -86,7 +91,7 @@ func (c *chain) extend(data []byte) (Entry, error) {
 		follows = r.Commit.First == r.First
 	}
 	if !follows || r.First != c.tip.last+1 {
-		return Entry{}, domain.Fail(domain.Damaged, "store.gap", domain.Number("seq", c.tip.last+1))
+		return Entry{}, c.gap()
 	}
 	hashes, err := tlog.StoredHashes(c.length, data, c)
 	if err != nil {

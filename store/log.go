@@ -90,9 +90,10 @@ func (l *Log) search(ctx context.Context, beyond func(label) bool) (int64, error
 	high, err := l.backend.Len(ctx)
 	low := int64(0)
 	for err == nil && low < high {
-		var at label
 		middle := (low + high) / 2
-		if at, err = l.label(ctx, middle); beyond(at) {
+		var at label
+		at, err = l.label(ctx, middle)
+		if beyond(at) {
 			high = middle
 		} else {
 			low = middle + 1
@@ -152,14 +153,17 @@ func (l *Log) Records(ctx context.Context, first, last domain.Seq, wanted func(e
 		position, err := l.search(ctx, func(at label) bool { return at.last >= first })
 		for seen := first - 1; err == nil && seen < last; position++ {
 			var at label
-			if at, err = l.label(ctx, position); err != nil {
+			at, err = l.label(ctx, position)
+			if err != nil {
 				break
 			}
-			if seen = at.last; wanted != nil && !wanted(at.eventType) {
+			seen = at.last
+			if wanted != nil && !wanted(at.eventType) {
 				continue
 			}
 			var r Record
-			if r, err = l.record(ctx, position, at); err == nil && !yield(r, nil) {
+			r, err = l.record(ctx, position, at)
+			if err == nil && !yield(r, nil) {
 				return
 			}
 		}

@@ -106,8 +106,8 @@ func ParseRecord(data []byte) (Record, error) {
 	}
 	var r Record
 	in := fields{data: data[1:]}
-	r.First, r.Count = domain.Seq(in.number()), int(in.number())
-	r.Commit.First, r.Commit.Last = domain.Seq(in.number()), domain.Seq(in.number())
+	r.First, r.Count = in.seq(), int(in.number())
+	r.Commit.First, r.Commit.Last = in.seq(), in.seq()
 	r.Commit.Time = time.UnixMicro(in.number()).In(domain.Japan)
 	r.Type, r.Commit.User = in.text(), in.text()
 	if in.failed || len(in.data) == 0 || in.data[0] > 1 {
@@ -146,6 +146,8 @@ func (f *fields) number() int64 {
 	f.data = f.data[size:]
 	return n
 }
+
+func (f *fields) seq() domain.Seq { return domain.Seq(f.number()) }
 
 func (f *fields) text() string {
 	n := f.number()

@@ -97,7 +97,8 @@ func (s *Subscriber) follow(ctx context.Context, topic string, out chan<- *messa
 			if s.config.Until > 0 {
 				return nil
 			}
-			if length, err = s.log.Wait(ctx, position); err != nil {
+			length, err = s.log.Wait(ctx, position)
+			if err != nil {
 				return err
 			}
 		}

@@ -32,7 +32,7 @@ func (l *Log) Verify(ctx context.Context, check func(eventType string) error) (H
 		}
 	}
 	if !c.whole() {
-		return Head{}, domain.Fail(domain.Damaged, "store.gap", domain.Number("seq", c.tip.last+1))
+		return Head{}, c.gap()
 	}
 	return c.head()
 }

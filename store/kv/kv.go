@@ -2,7 +2,10 @@
 // projections: a guarded bbolt file, and layers of memory over one.
 package kv
 
-import "iter"
+import (
+	"encoding/binary"
+	"iter"
+)
 
 // Pair is a key and its value in a bucket.
 type Pair struct{ Bucket, Key, Value string }
@@ -44,11 +47,7 @@ func Scan(s Store, bucket, prefix string) iter.Seq2[Pair, error] {
 
 // Number returns a key of eight bytes that sorts as the non-negative n does.
 func Number[T ~int | ~int32 | ~int64](n T) string {
-	var key [8]byte
-	for i := range key {
-		key[i] = byte(int64(n) >> (56 - 8*i))
-	}
-	return string(key[:])
+	return string(binary.BigEndian.AppendUint64(make([]byte, 0, 8), uint64(n)))
 }
 
 // NumberIn returns the Number that key starts with.

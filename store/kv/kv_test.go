@@ -49,7 +49,8 @@ func TestScratchReadsLikeOneMap(t *testing.T) {
 					}
 				}
 				for pair, err := range Scan(scratch, "b", prefix) {
-					if got = append(got, pair); err != nil {
+					got = append(got, pair)
+					if err != nil {
 						t.Fatal(err)
 					}
 				}
@@ -84,7 +85,8 @@ func TestCheckCatchesALivePageListedAsFree(t *testing.T) {
 	if err := os.WriteFile(path, raw, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if file, err = Open(path); err != nil {
+	file, err = Open(path)
+	if err != nil {
 		t.Fatal(err)
 	}
 	defer file.Close()

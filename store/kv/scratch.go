@@ -59,7 +59,8 @@ func (s *spill) Next(bucket, prefix, from string) (own Pair, err error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	if s.file != nil {
-		if own, err = s.file.Next(bucket, prefix, from); err != nil {
+		own, err = s.file.Next(bucket, prefix, from)
+		if err != nil {
 			return Pair{}, err
 		}
 	}
@@ -83,7 +84,8 @@ func (s *spill) Put(pairs ...Pair) error {
 	}
 	start, size := 0, 0
 	for i, pair := range pairs {
-		if size += len(pair.Value); size > spillBytes || i == len(pairs)-1 {
+		size += len(pair.Value)
+		if size > spillBytes || i == len(pairs)-1 {
 			if err := s.file.Put(pairs[start : i+1]...); err != nil {
 				return err
 			}

@@ -37,10 +37,12 @@ func (b *backend) Lock(ctx context.Context) (func(), error) {
 	}
 	var conn *pgxpool.Conn
 	err := retrying(ctx, func() (err error) {
-		if conn, err = b.pool.Acquire(ctx); err != nil {
+		conn, err = b.pool.Acquire(ctx)
+		if err != nil {
 			return err
 		}
-		if _, err = conn.Exec(ctx, "SELECT pg_advisory_lock("+writerLock+")"); err != nil {
+		_, err = conn.Exec(ctx, "SELECT pg_advisory_lock("+writerLock+")")
+		if err != nil {
 			discard(ctx, conn)
 		}
 		return err
@@ -66,7 +68,11 @@ func discard(ctx context.Context, conn *pgxpool.Conn) { _ = conn.Hijack().Close(
 
 func (b *backend) Append(ctx context.Context, at int64, entries iter.Seq2[store.Entry, error]) error {
 	var tx pgx.Tx
-	if err := retrying(ctx, func() (err error) { tx, err = b.beginAppend(ctx); return err }); err != nil {
+	err := retrying(ctx, func() (err error) {
+		tx, err = b.beginAppend(ctx)
+		return err
+	})
+	if err != nil {
 		return unavailable(err)
 	}
 	defer rollback(ctx, tx)

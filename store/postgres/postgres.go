@@ -48,7 +48,8 @@ func Create(ctx context.Context, url string) (store.Backend, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = b.checkFormat(ctx); errors.Is(err, fs.ErrNotExist) {
+	err = b.checkFormat(ctx)
+	if errors.Is(err, fs.ErrNotExist) {
 		err = unavailable(pgx.BeginFunc(ctx, b.pool, func(tx pgx.Tx) error {
 			_, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(hashtext('isewan schema'));"+schema)
 			return err

@@ -106,7 +106,8 @@ func TestLockExcludesOtherServers(t *testing.T) {
 		t.Fatal("two servers hold the lock")
 	}
 	unlock()
-	if unlock, err = other.Lock(t.Context()); err != nil {
+	unlock, err = other.Lock(t.Context())
+	if err != nil {
 		t.Fatal(err)
 	}
 	unlock()

@@ -23,7 +23,8 @@ func (s shelf) Get(ctx context.Context, key string) (value []byte, err error) {
 func (s shelf) List(ctx context.Context, prefix string) (values map[string][]byte, err error) {
 	err = retrying(ctx, func() error {
 		// Query's own error comes back through the rows.
-		rows, _ := s.pool.Query(ctx, "SELECT key, value FROM isewan_shelf WHERE key >= $1 AND substr(key, 1, length($1)) = $1", append([]byte{}, prefix...))
+		rows, _ := s.pool.Query(ctx, "SELECT key, value FROM isewan_shelf WHERE key >= $1 AND substr(key, 1, length($1)) = $1",
+			append([]byte{}, prefix...))
 		values = map[string][]byte{}
 		var key, value []byte
 		_, err := pgx.ForEachRow(rows, []any{&key, &value}, func() error {
@@ -62,7 +63,8 @@ func (s shelf) Update(ctx context.Context, key string, change func([]byte) ([]by
 	case len(value) == 0:
 		_, err = tx.Exec(ctx, "DELETE FROM isewan_shelf WHERE key = $1", []byte(key))
 	default:
-		_, err = tx.Exec(ctx, "INSERT INTO isewan_shelf VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET value = excluded.value", []byte(key), value)
+		_, err = tx.Exec(ctx, "INSERT INTO isewan_shelf VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET value = excluded.value",
+			[]byte(key), value)
 	}
 	if err == nil {
 		err = tx.Commit(ctx)

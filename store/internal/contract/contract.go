@@ -226,7 +226,8 @@ func shelf(t *testing.T, backend store.Backend, _ *store.Log) {
 	if err := s.Update(ctx, "a%/1", func([]byte) ([]byte, error) { return []byte("lost"), refusal }); !errors.Is(err, refusal) {
 		t.Errorf("Update gives %v", err)
 	}
-	got := fmt.Sprintf("%s %q %d %v", must(s.Get(ctx, "count")), must(s.List(ctx, "a%/")), len(must(s.List(ctx, ""))), must(s.Get(ctx, "a%/")) == nil)
+	got := fmt.Sprintf("%s %q %d %v",
+		must(s.Get(ctx, "count")), must(s.List(ctx, "a%/")), len(must(s.List(ctx, ""))), must(s.Get(ctx, "a%/")) == nil)
 	if want := `8 map["a%/\x00吉":"too" "a%/1":"kept"] 4 true`; got != want {
 		t.Errorf("the shelf holds %s, want %s", got, want)
 	}
