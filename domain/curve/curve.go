@@ -131,7 +131,7 @@ func (t *Table) Mean() domain.Yen {
 	if len(t.rated) > 0 {
 		return cut(sumByRate(t.rated, func(i int) *big.Int { return big.NewInt(int64(t.rated[i].Loss)) }))
 	}
-	return t.perYear(t.tallies().from[AEP][0].sum)
+	return t.perYear(t.firstPass().from[AEP][0].sum)
 }
 
 func (t *Table) perYear(total wide) domain.Yen {
@@ -148,7 +148,7 @@ func (t *Table) Deviation() (domain.Yen, bool) {
 	case t.years == 1:
 		return 0, false
 	default:
-		c, n := t.tallies(), big.NewInt(t.years)
+		c, n := t.firstPass(), big.NewInt(t.years)
 		sum, squares := c.from[AEP][0].sum.big(), c.squaresHigh.big()
 		squares.Lsh(squares, 64).Add(squares, c.squaresLow.big())
 		squares.Mul(squares, n).Sub(squares, sum.Mul(sum, sum))

@@ -85,7 +85,8 @@ type decoder struct {
 
 func (d *decoder) number(least, most int64) int64 {
 	n, size := binary.Uvarint(d.rest)
-	if d.bad = d.bad || size <= 0 || n < uint64(least) || n > uint64(most); d.bad {
+	if d.bad || size <= 0 || n < uint64(least) || n > uint64(most) {
+		d.bad = true
 		return 0
 	}
 	d.rest = d.rest[size:]
@@ -103,7 +104,8 @@ func (d *decoder) block(years int64) packed {
 	p := packed{count: int(d.number(1, MaxOccurrences)), first: d.number(1, years), gapBytes: int(d.number(1, 7))}
 	form := int(d.number(1, 7+8*MaxZeros))
 	p.lossBytes, p.zeros = form%8, form/8
-	if d.bad = d.bad || p.lossBytes == 0 || p.size() > len(d.rest); !d.bad {
+	d.bad = d.bad || p.lossBytes == 0 || p.size() > len(d.rest)
+	if !d.bad {
 		p.data, d.rest = d.rest[:p.size()], d.rest[p.size():]
 	}
 	return p

@@ -12,7 +12,8 @@ import (
 
 // stored is written out from the description of the form: 100 years, no rated
 // events, and one block with 300 and 5 in year 7, then 1 in year 9.
-const stored = "ISLT\x01\x64\x00\x01" + "\x03\x07\x01\x02" + "\x00\x2c\x01" + "\x00\x05\x00" + "\x02\x01\x00" + "\x00\x00\x00\x00\x00\x00\x00\x00"
+const stored = "ISLT\x01\x64\x00\x01" + "\x03\x07\x01\x02" + "\x00\x2c\x01" + "\x00\x05\x00" + "\x02\x01\x00" +
+	"\x00\x00\x00\x00\x00\x00\x00\x00"
 
 func TestStoredFormIsFrozen(t *testing.T) {
 	table := must(curve.New(100, []curve.Occurrence{{9, 1}, {7, 300}, {7, 5}}))
@@ -25,7 +26,8 @@ func TestStoredFormIsFrozen(t *testing.T) {
 }
 
 // storedInThousands is the same block with its losses in thousands of yen.
-const storedInThousands = "ISLT\x01\x64\x00\x01" + "\x03\x07\x01\x1a" + "\x00\x2c\x01" + "\x00\x05\x00" + "\x02\x01\x00" + "\x00\x00\x00\x00\x00\x00\x00\x00"
+const storedInThousands = "ISLT\x01\x64\x00\x01" + "\x03\x07\x01\x1a" + "\x00\x2c\x01" + "\x00\x05\x00" + "\x02\x01\x00" +
+	"\x00\x00\x00\x00\x00\x00\x00\x00"
 
 func TestABlocksUnitChangesOnlyItsSize(t *testing.T) {
 	generate := func(zeros int, largest domain.Yen) (*curve.Table, error) {
@@ -39,9 +41,11 @@ func TestABlocksUnitChangesOnlyItsSize(t *testing.T) {
 	if got := string(must(generate(3, 300)).Encode()); got != storedInThousands {
 		t.Errorf("got %q", got)
 	}
-	rounded, plain := must(curve.Decode([]byte(storedInThousands))), must(curve.New(100, []curve.Occurrence{{9, 1000}, {7, 300_000}, {7, 5000}}))
+	rounded := must(curve.Decode([]byte(storedInThousands)))
+	plain := must(curve.New(100, []curve.Occurrence{{9, 1000}, {7, 300_000}, {7, 5000}}))
 	half := domain.Fraction(1, 2)
-	if fmt.Sprint(rounded.Figures(), must(rounded.Scale(half)).Figures()) != fmt.Sprint(plain.Figures(), must(plain.Scale(half)).Figures()) {
+	if fmt.Sprint(rounded.Figures(), must(rounded.Scale(half)).Figures()) !=
+		fmt.Sprint(plain.Figures(), must(plain.Scale(half)).Figures()) {
 		t.Errorf("got %v, want %v", rounded.Figures(), plain.Figures())
 	}
 	for _, largest := range []domain.Yen{9996, math.MaxInt64} { // with the year's other loss, past 10,000 trillion yen

@@ -44,7 +44,8 @@ func pack(occurrences []Occurrence, zeros int, first, last int64) (packed, error
 	}
 	p.gapBytes, p.lossBytes = (bits.Len64(gaps|1)+7)/8, (bits.Len64(losses|1)+7)/8
 	p.data = make([]byte, p.size())
-	data, gapBytes, stride := p.data, p.gapBytes, p.gapBytes+p.lossBytes
+	data := p.data
+	gapBytes, stride := p.gapBytes, p.gapBytes+p.lossBytes
 	at, year := 0, p.first
 	for _, o := range occurrences {
 		binary.LittleEndian.PutUint64(data[at:at+8], uint64(o.Year-year))
@@ -76,7 +77,8 @@ func (s *scratch) unpack(p packed) []Occurrence { return s.unpackTimes(p, p.unit
 func (s *scratch) unpackTimes(p packed, unit int64) []Occurrence {
 	s.occurrences = slices.Grow(s.occurrences[:0], p.count)[:p.count]
 	gapMask, lossMask := mask(p.gapBytes), mask(p.lossBytes)
-	out, data, gapBytes, stride := s.occurrences, p.data, p.gapBytes, p.gapBytes+p.lossBytes
+	out, data := s.occurrences, p.data
+	gapBytes, stride := p.gapBytes, p.gapBytes+p.lossBytes
 	at, year := 0, p.first
 	for i := range out {
 		year += field(data, at, gapMask)
@@ -90,8 +92,10 @@ func (s *scratch) unpackTimes(p packed, unit int64) []Occurrence {
 // event opens a year cannot be predicted, so the loop is written without a branch.
 func (s *scratch) annuals(p packed) []annual {
 	s.years = slices.Grow(s.years[:0], p.count)[:p.count]
-	gapMask, lossMask, unit := mask(p.gapBytes), mask(p.lossBytes), p.unit()
-	out, data, gapBytes, stride := s.years, p.data, p.gapBytes, p.gapBytes+p.lossBytes
+	gapMask, lossMask := mask(p.gapBytes), mask(p.lossBytes)
+	unit := p.unit()
+	out, data := s.years, p.data
+	gapBytes, stride := p.gapBytes, p.gapBytes+p.lossBytes
 	var n int64
 	largest := unit * field(data, gapBytes, lossMask)
 	total := largest

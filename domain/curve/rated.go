@@ -3,8 +3,6 @@ package curve
 import (
 	"bytes"
 	"cmp"
-	"context"
-	"math"
 	"math/big"
 	"slices"
 	"sort"
@@ -57,61 +55,6 @@ func checkRated(events []RatedEvent) error {
 		return domain.Refuse("curve.rate_too_high", domain.Count("max", int(MaxRate)))
 	}
 	return nil
-}
-
-// Recorded runs depend on these three.
-const (
-	defaultYears       = 500_000
-	defaultOccurrences = 10_000_000
-	simulationBlock    = 10_000 // years
-)
-
-// Simulate returns the table of events with rates, with seeded years drawn from
-// them. The order of events does not matter. Years of 0 means 500,000, or fewer
-// where that would draw over 10 million events.
-//
-// The years are stratified by their largest event, worst first, so the simulated
-// occurrence curve agrees with the exact one. No part of them is a sample on its own.
-func Simulate(ctx context.Context, events []RatedEvent, years int64, seed uint64) (*Table, error) {
-	if err := checkRated(events); err != nil {
-		return nil, err
-	}
-	events = slices.DeleteFunc(slices.Clone(events), func(e RatedEvent) bool { return e.Rate == 0 || e.Loss == 0 })
-	slices.SortFunc(events, func(a, b RatedEvent) int {
-		return cmp.Or(cmp.Compare(b.Loss, a.Loss), cmp.Compare(b.Rate, a.Rate),
-			cmp.Compare(b.Deviation, a.Deviation), cmp.Compare(b.Exposed, a.Exposed))
-	})
-	cumulative, total := make([]float64, len(events)), 0.0
-	for i, e := range events {
-		total += e.Rate
-		cumulative[i] = total
-	}
-	if years == 0 {
-		years = int64(min(defaultYears, math.Floor(defaultOccurrences/total/simulationBlock)*simulationBlock))
-	}
-	if years > MaxOccurrences || float64(years)*total > float64(MaxOccurrences) {
-		return nil, domain.Refuse("curve.too_many_events", domain.Count("max", MaxOccurrences))
-	}
-	t, err := Generate(ctx, years, simulationBlock, func(b *Block) {
-		random := portable.NewStream(seed, uint64(b.Index))
-		for year := b.First; year <= b.Last; year++ {
-			// Lay the rates end to end, largest loss first. A year's events are the
-			// points of a unit Poisson process along that line.
-			at := -portable.Log1p(-(float64(year-1) + random.Uniform()) / float64(years))
-			first := len(b.occurrences)
-			for ; at < total; at += random.Exponential() {
-				b.Add(year, events[sort.SearchFloat64s(cumulative, at)].draw(random))
-				drawn := b.occurrences[first:]
-				last, other := len(drawn)-1, random.IntN(len(drawn))
-				drawn[last], drawn[other] = drawn[other], drawn[last]
-			}
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	t.rated = events
-	return t, nil
 }
 
 func (e RatedEvent) draw(random *portable.Stream) domain.Yen {

@@ -93,7 +93,9 @@ func TestSecondaryUncertaintyFollowsTheBetaLaw(t *testing.T) {
 }
 
 func TestBadRatesAreRefused(t *testing.T) {
-	for _, e := range []curve.RatedEvent{{Rate: math.NaN()}, {Rate: -1}, {Rate: math.Inf(1)}, {Rate: 1, Loss: 2, Deviation: 1, Exposed: 1}} {
+	for _, e := range []curve.RatedEvent{
+		{Rate: math.NaN()}, {Rate: -1}, {Rate: math.Inf(1)}, {Rate: 1, Loss: 2, Deviation: 1, Exposed: 1},
+	} {
 		if _, err := curve.Simulate(context.Background(), []curve.RatedEvent{e}, 0, 1); domain.KindOf(err) != domain.Refused {
 			t.Errorf("%+v: %v", e, err)
 		}

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
 )
 
 // The limits of a table. One year's losses may add up to domain.MaxAmount.
@@ -32,8 +33,8 @@ type Table struct {
 	blocks []packed
 	rated  []RatedEvent
 
-	counted sync.Once
-	census  *census
+	counted   sync.Once
+	histogram *histogram
 }
 
 // Occurrence is one event's loss in a year. Years count from 1.
@@ -139,8 +140,11 @@ func check(occurrences []Occurrence, unit, first, last int64) (gaps, losses uint
 	var total, signs int64
 	for _, o := range occurrences {
 		gap := o.Year - year
-		year, total = o.Year, total&((gap-1)>>63)+int64(o.Loss)
-		gaps, losses, signs = gaps|uint64(gap), losses|uint64(o.Loss), signs|year|total|(most-total)
+		year = o.Year
+		total = total&((gap-1)>>63) + int64(o.Loss) // of this year so far
+		gaps |= uint64(gap)
+		losses |= uint64(o.Loss)
+		signs |= year | total | (most - total)
 	}
 	if signs|int64(gaps|losses) >= 0 && occurrences[0].Year >= first && year <= last {
 		return gaps, losses, nil
@@ -150,7 +154,8 @@ func check(occurrences []Occurrence, unit, first, last int64) (gaps, losses uint
 		if o.Year < year || o.Year > last {
 			return 0, 0, domain.Refuse("curve.year_outside", domain.Number("year", o.Year), domain.Count("years", last))
 		}
-		if year = o.Year; o.Loss < 0 {
+		year = o.Year
+		if o.Loss < 0 {
 			return 0, 0, domain.Refuse("curve.negative_loss", domain.Number("year", o.Year), domain.Value("loss", o.Loss))
 		}
 	}
@@ -186,21 +191,11 @@ func (t *Table) All() iter.Seq2[int64, []domain.Yen] {
 // all are returned. The error is that of the lowest i that failed.
 func inParallel[S any](n int, work func(state *S, i int) error) ([]*S, error) {
 	states := make([]*S, min(n, runtime.GOMAXPROCS(0)))
-	errs := make([]error, n)
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for w := range states {
-		states[w] = new(S)
-		group.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				if errs[i] = work(states[w], i); errs[i] != nil {
-					next.Store(int64(n))
-				}
-			}
-		})
+	for worker := range states {
+		states[worker] = new(S)
 	}
-	group.Wait()
-	return states, cmp.Or(errs...)
+	runner := portable.Runner{Threads: len(states)}
+	return states, runner.Run(context.Background(), n, func(worker, i int) error { return work(states[worker], i) })
 }
 
 // eachBlock is inParallel over t's blocks, for work that cannot fail.

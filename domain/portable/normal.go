@@ -53,7 +53,8 @@ func NormalCDF(x float64) float64 {
 
 // NormalQuantile is the inverse of NormalCDF: infinite at 0 and 1, and NaN outside them.
 func NormalQuantile(p float64) float64 {
-	switch p = float64(p); {
+	p = float64(p)
+	switch {
 	case p == 0.5:
 		return 0
 	case p > 0.5:

@@ -43,7 +43,8 @@ func (r Runner) Run(ctx context.Context, blocks int, work func(worker, block int
 			}
 			return
 		}
-		if done++; r.Progress != nil {
+		done++
+		if r.Progress != nil {
 			r.Progress(done, blocks)
 		}
 	}

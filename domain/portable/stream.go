@@ -28,22 +28,21 @@ func scramble(z uint64) uint64 {
 
 // next draws 64 random bits.
 func (s *Stream) next() uint64 {
-	a, b, c, d := s.a, s.b, s.c^s.a, s.d^s.b
-	result := bits.RotateLeft64(a+s.d, 23) + a
-	*s = Stream{a ^ d, b ^ c, c ^ b<<17, bits.RotateLeft64(d, 45)}
+	result := bits.RotateLeft64(s.a+s.d, 23) + s.a
+	c, d := s.c^s.a, s.d^s.b
+	*s = Stream{s.a ^ d, s.b ^ c, c ^ s.b<<17, bits.RotateLeft64(d, 45)}
 	return result
 }
 
 // Fill draws 64 random bits for each of words, faster than one at a time.
 func (s *Stream) Fill(words []uint64) {
-	a, b, c, d := s.a, s.b, s.c, s.d
+	r := *s // a copy stays in registers
 	for i := range words {
-		words[i] = bits.RotateLeft64(a+d, 23) + a
-		c ^= a
-		d ^= b
-		a, b, c, d = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
+		words[i] = bits.RotateLeft64(r.a+r.d, 23) + r.a
+		c, d := r.c^r.a, r.d^r.b
+		r = Stream{r.a ^ d, r.b ^ c, c ^ r.b<<17, bits.RotateLeft64(d, 45)}
 	}
-	*s = Stream{a, b, c, d}
+	*s = r
 }
 
 // Unit turns the high 52 of 64 random bits into a uniform value strictly between 0 and 1.
@@ -63,7 +62,8 @@ func (s *Stream) IntN(n int) int {
 // gamma draws from the gamma distribution of the given shape and scale 1 (Marsaglia and Tsang, 2000).
 // A shape that is not positive and finite gives NaN.
 func (s *Stream) gamma(shape float64) float64 {
-	switch shape = float64(shape); {
+	shape = float64(shape)
+	switch {
 	case !(shape > 0 && shape <= math.MaxFloat64):
 		return math.NaN()
 	case shape < 1:

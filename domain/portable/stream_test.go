@@ -48,7 +48,9 @@ func TestSamplersFollowGonumsDistributions(t *testing.T) {
 
 func TestStreamMatchesTheReferenceGenerator(t *testing.T) {
 	want := []uint64{41943041, 58720359, 3588806011781223, 3591011842654386} // xoshiro256++ from the state 1, 2, 3, 4
-	one, many, filled := Stream{1, 2, 3, 4}, Stream{1, 2, 3, 4}, make([]uint64, 4)
+	one := Stream{1, 2, 3, 4}
+	many := Stream{1, 2, 3, 4}
+	filled := make([]uint64, 4)
 	many.Fill(filled)
 	drawn := []uint64{one.next(), one.next(), one.next(), one.next()}
 	if !slices.Equal(drawn, want) || !slices.Equal(filled, want) || one != many {

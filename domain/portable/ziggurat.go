@@ -8,7 +8,8 @@ type ziggurat struct{ edge, height [257]float64 }
 
 func newZiggurat(start, tailArea float64, density, inverse func(float64) float64) (z ziggurat) {
 	area := MulAdd(start, density(start), tailArea)
-	z.edge[0], z.edge[1], z.height[1] = area/density(start), start, density(start)
+	z.edge[1], z.height[1] = start, density(start)
+	z.edge[0] = area / z.height[1]
 	for i := 2; i < 256; i++ {
 		z.height[i] = z.height[i-1] + area/z.edge[i-1]
 		z.edge[i] = inverse(z.height[i])

@@ -9,8 +9,12 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-// Years are ranked without sorting them. One pass counts and sums them in narrow
-// bands of loss; a second collects only the bands in which the wanted ranks fall.
+// A table can hold tens of millions of years, and a curve needs only a few ranks, so
+// years are ranked without sorting them. A first pass makes a histogram: it counts
+// and sums the years in narrow bands of loss, which are read from the leading bits of
+// the loss as a float. That tells in which band any rank falls, and the exact sum of
+// all the years above that band. A second pass collects only the years in the bands of
+// the wanted ranks, and sorts those. The answers are exactly those of a full sort.
 const (
 	bandBits = 8 // 256 bands to each doubling
 	bands    = 55 << bandBits
@@ -57,55 +61,56 @@ func (t *tally) merge(other tally) {
 	t.sum.merge(other.sum)
 }
 
-// census is the result of the first pass.
-type census struct {
+// histogram is the result of the first pass.
+type histogram struct {
 	// from[m][b] tallies the years whose loss by Measure m is in band b or above.
 	from [2][bands + 1]tally
 	// The sum of the annual totals' squares is squaresHigh × 2⁶⁴ + squaresLow.
 	squaresHigh, squaresLow wide
 }
 
-func (c *census) count(years []annual) {
-	squaresHigh, squaresLow := c.squaresHigh, c.squaresLow
+func (h *histogram) count(years []annual) {
+	squaresHigh, squaresLow := h.squaresHigh, h.squaresLow
 	for i := range years {
 		largest, total := years[i][OEP], years[i][AEP]
-		c.from[OEP][bandOf(largest)].add(largest)
-		c.from[AEP][bandOf(total)].add(total)
+		h.from[OEP][bandOf(largest)].add(largest)
+		h.from[AEP][bandOf(total)].add(total)
 		high, low := bits.Mul64(uint64(total), uint64(total))
 		squaresHigh.add(high)
 		squaresLow.add(low)
 	}
-	c.squaresHigh, c.squaresLow = squaresHigh, squaresLow
+	h.squaresHigh, h.squaresLow = squaresHigh, squaresLow
 }
 
-func (t *Table) tallies() *census {
+// firstPass returns the table's histogram, which it makes once.
+func (t *Table) firstPass() *histogram {
 	t.counted.Do(func() {
 		type worker struct {
 			scratch
-			census
+			histogram
 		}
 		workers := eachBlock(t, func(w *worker, i int) { w.count(w.annuals(t.blocks[i])) })
-		c := new(census)
-		for m := range c.from {
+		h := new(histogram)
+		for m := range h.from {
 			for b := bands - 1; b >= 0; b-- {
-				c.from[m][b] = c.from[m][b+1]
+				h.from[m][b] = h.from[m][b+1]
 				for _, w := range workers {
-					c.from[m][b].merge(w.from[m][b])
+					h.from[m][b].merge(w.from[m][b])
 				}
 			}
 		}
 		for _, w := range workers {
-			c.squaresHigh.merge(w.squaresHigh)
-			c.squaresLow.merge(w.squaresLow)
+			h.squaresHigh.merge(w.squaresHigh)
+			h.squaresLow.merge(w.squaresLow)
 		}
-		t.census = c
+		t.histogram = h
 	})
-	return t.census
+	return t.histogram
 }
 
 // bandAt returns the band of the year at rank, counted from 1 at the largest.
-func (c *census) bandAt(m Measure, rank int64) int {
-	above, _ := slices.BinarySearchFunc(c.from[m][:], rank, func(t tally, rank int64) int {
+func (h *histogram) bandAt(m Measure, rank int64) int {
+	above, _ := slices.BinarySearchFunc(h.from[m][:], rank, func(t tally, rank int64) int {
 		if t.count >= rank {
 			return -1
 		}
@@ -116,13 +121,13 @@ func (c *census) bandAt(m Measure, rank int64) int {
 
 // ranking is the result of the second pass.
 type ranking struct {
-	*census
+	*histogram
 	members [2]map[int][]domain.Yen // of each wanted band, rising
 }
 
 // rank prepares to look up the given ranks by each measure.
 func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
-	r := ranking{census: t.tallies(), members: [2]map[int][]domain.Yen{{}, {}}}
+	r := ranking{histogram: t.firstPass(), members: [2]map[int][]domain.Yen{{}, {}}}
 	wanted := new([2][bands]bool)
 	for _, m := range measures {
 		for _, rank := range ranks {

@@ -1,0 +1,118 @@
+package curve
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
+)
+
+// Recorded runs depend on these four.
+const (
+	defaultYears       = 500_000
+	defaultOccurrences = 10_000_000
+	simulationBlock    = 10_000 // years
+	evenBlock          = 4096
+)
+
+// Simulate returns the table of events with rates, with seeded years drawn from
+// them. The order of events does not matter. Years of 0 means 500,000, or fewer
+// where that would draw over 10 million events.
+//
+// The years are stratified by their largest event, worst first, so the simulated
+// occurrence curve agrees with the exact one. No part of them is a sample on its own.
+func Simulate(ctx context.Context, events []RatedEvent, years int64, seed uint64) (*Table, error) {
+	line, err := newRateLine(events)
+	if err != nil {
+		return nil, err
+	}
+	if years == 0 {
+		years = int64(min(defaultYears, math.Floor(defaultOccurrences/line.length/simulationBlock)*simulationBlock))
+	}
+	return line.simulate(ctx, years, simulationBlock, seed, func(random *portable.Stream, year int64, drawn int) float64 {
+		if drawn == 0 {
+			return -portable.Log1p(-(float64(year-1) + random.Uniform()) / float64(years))
+		}
+		return random.Exponential()
+	})
+}
+
+// evenSteps are the fractional parts of the golden ratio, √2, √3 and √7, in
+// units of 2^−64. The multiples of each fill the unit interval evenly.
+var evenSteps = [...]uint64{0x9e3779b97f4a7c15, 0x6a09e667f3bcc909, 0xbb67ae8584caa73b, 0xa54ff53a5f1d36f1}
+
+// SimulateEvenly is Simulate with each year's five largest events, not only its
+// largest, spread evenly over their joint range. The annual curve then needs
+// fewer years for the same accuracy. Years must be given.
+func SimulateEvenly(ctx context.Context, events []RatedEvent, years int64, seed uint64) (*Table, error) {
+	line, err := newRateLine(events)
+	if err != nil {
+		return nil, err
+	}
+	var shifts [len(evenSteps)]uint64
+	portable.NewStream(seed, 1<<63).Fill(shifts[:])
+	return line.simulate(ctx, years, evenBlock, seed, func(random *portable.Stream, year int64, drawn int) float64 {
+		switch {
+		case drawn == 0:
+			return -portable.Log1p(-(float64(year) - 0.5) / float64(years))
+		case drawn <= len(evenSteps):
+			return -portable.Log(portable.Unit(uint64(year)*evenSteps[drawn-1] + shifts[drawn-1]))
+		}
+		return random.Exponential()
+	})
+}
+
+// rateLine is the events' rates laid end to end, the largest loss first. A year's
+// events are those on which the points of a unit Poisson process along it fall.
+type rateLine struct {
+	events []RatedEvent
+	ends   []float64
+	length float64
+}
+
+func newRateLine(events []RatedEvent) (line rateLine, err error) {
+	if err := checkRated(events); err != nil {
+		return line, err
+	}
+	line.events = slices.DeleteFunc(slices.Clone(events), func(e RatedEvent) bool { return e.Rate == 0 || e.Loss == 0 })
+	slices.SortFunc(line.events, func(a, b RatedEvent) int {
+		return cmp.Or(cmp.Compare(b.Loss, a.Loss), cmp.Compare(b.Rate, a.Rate),
+			cmp.Compare(b.Deviation, a.Deviation), cmp.Compare(b.Exposed, a.Exposed))
+	})
+	for _, e := range line.events {
+		line.length += e.Rate
+		line.ends = append(line.ends, line.length)
+	}
+	return line, nil
+}
+
+// stepFunc returns the distance to a year's next point, after so many have been drawn. It is standard exponential.
+type stepFunc func(random *portable.Stream, year int64, drawn int) float64
+
+func (l rateLine) simulate(ctx context.Context, years, blockYears int64, seed uint64, step stepFunc) (*Table, error) {
+	if years > MaxOccurrences || float64(years)*l.length > float64(MaxOccurrences) {
+		return nil, domain.Refuse("curve.too_many_events", domain.Count("max", MaxOccurrences))
+	}
+	t, err := Generate(ctx, years, blockYears, func(b *Block) {
+		random := portable.NewStream(seed, uint64(b.Index))
+		for year := b.First; year <= b.Last; year++ {
+			first := len(b.occurrences)
+			for at := step(random, year, 0); at < l.length; at += step(random, year, len(b.occurrences)-first) {
+				b.Add(year, l.events[sort.SearchFloat64s(l.ends, at)].draw(random))
+				// Events are drawn largest first, so each is shuffled into its year.
+				drawn := b.occurrences[first:]
+				last, other := len(drawn)-1, random.IntN(len(drawn))
+				drawn[last], drawn[other] = drawn[other], drawn[last]
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.rated = l.events
+	return t, nil
+}
