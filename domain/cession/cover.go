@@ -35,7 +35,8 @@ type Cover struct {
 }
 
 func (c Cover) pricedAt(premium domain.Yen) Cover {
-	c.Premium, c.RateOnLine, c.Price = premium, percent(premium, c.Limit), percent(premium, c.Relief)
+	c.Premium = premium
+	c.RateOnLine, c.Price = percent(premium, c.Limit), percent(premium, c.Relief)
 	return c
 }
 

@@ -28,7 +28,9 @@ func TestSharesFollowTheScheme(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for share, want := range map[cession.Share]domain.Yen{cession.Whole: c.claims, cession.Government: c.government, cession.Private: c.private} {
+		for share, want := range map[cession.Share]domain.Yen{
+			cession.Whole: c.claims, cession.Government: c.government, cession.Private: c.private,
+		} {
 			if got, err := share.Of(claims, burden.SchemeOn(rules.NewBook(recorded), c.on)); err != nil || got.Mean() != want {
 				t.Errorf("%s of %d on %s: want %d (%v)", share, c.claims, c.on, want, err)
 			}

@@ -114,8 +114,8 @@ func mean(annual []domain.Yen, years int64) domain.Yen {
 	return domain.Yen(sum.Quo(&sum, big.NewInt(years)).Int64())
 }
 
-// first returns the allowed cover that comes first in order, the lowest layers on a tie.
-func first(covers []Cover, budget, limit domain.Yen, order func(a, b Cover) int) (best *Cover) {
+// bestBy returns the allowed cover that comes first in order, the lowest layers on a tie.
+func bestBy(covers []Cover, budget, limit domain.Yen, order func(a, b Cover) int) (best *Cover) {
 	for _, c := range covers {
 		allowed := c.Relief > 0 && (budget == 0 || c.Premium <= budget) && (limit == 0 || c.Limit <= limit)
 		if allowed && (best == nil || order(c, *best) < 0) {
@@ -126,7 +126,7 @@ func first(covers []Cover, budget, limit domain.Yen, order func(a, b Cover) int)
 }
 
 func cheapest(covers []Cover, budget, limit domain.Yen) *Cover {
-	return first(covers, budget, limit, byPrice)
+	return bestBy(covers, budget, limit, byPrice)
 }
 
 func byRelief(a, b Cover) int {
@@ -173,7 +173,7 @@ func (r *Result) sweep(p *programme) {
 	}
 	for _, quarters := range []int64{1, 2, 3, 4, 5, 6, 8} {
 		if bound := cut(times(big.NewRat(quarters, 4), budget)); bound > 0 {
-			r.Budgets = append(r.Budgets, Step{bound, first(all, bound, r.Terms.Cap, byRelief)})
+			r.Budgets = append(r.Budgets, Step{bound, bestBy(all, bound, r.Terms.Cap, byRelief)})
 		}
 	}
 }
@@ -190,7 +190,8 @@ func (r *Result) compareBond() {
 func (r *Result) combine(ctx context.Context, p *programme) error {
 	count := new(big.Int).Binomial(int64(r.Terms.Layers), int64(r.Terms.Pick))
 	if count.Cmp(big.NewInt(maxCombinations)) > 0 {
-		r.warn(true, domain.Say("cession.too_many_combinations", domain.Text("count", domain.Grouped(count.String())), domain.Count("max", maxCombinations)))
+		r.warn(true, domain.Say("cession.too_many_combinations", domain.Text("count", domain.Grouped(count.String())),
+			domain.Count("max", maxCombinations)))
 		return nil
 	}
 	var covers []Cover

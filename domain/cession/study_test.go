@@ -20,7 +20,8 @@ func tableOf(t interface{ Fatal(...any) }, annual []domain.Yen) *curve.Table {
 	for i, loss := range annual {
 		if loss > 0 {
 			year := int64(i + 1)
-			occurrences = append(occurrences, curve.Occurrence{Year: year, Loss: loss / 4}, curve.Occurrence{Year: year, Loss: loss - loss/4})
+			occurrences = append(occurrences, curve.Occurrence{Year: year, Loss: loss / 4},
+				curve.Occurrence{Year: year, Loss: loss - loss/4})
 		}
 	}
 	table, err := curve.New(int64(len(annual)), occurrences)
@@ -32,7 +33,9 @@ func tableOf(t interface{ Fatal(...any) }, annual []domain.Yen) *curve.Table {
 
 // bruteForce cedes year by year, ranks what is left, and prices in floating point.
 func bruteForce(t *rapid.T, annual []domain.Yen, before curve.Point, spans []cession.Span) (premium, relief float64) {
-	ceded, retained, limit := make([]float64, len(annual)), slices.Clone(annual), 0.0
+	ceded := make([]float64, len(annual))
+	retained := slices.Clone(annual)
+	limit := 0.0
 	for _, s := range spans {
 		limit += float64(s.To - s.From)
 		for i, loss := range annual {
@@ -54,14 +57,18 @@ func TestStudyEqualsBruteForce(t *testing.T) {
 		}
 		terms := cession.Defaults()
 		terms.From = domain.Yen(rapid.Int64Range(0, 1).Draw(t, "from") * width)
-		terms.To, terms.Layers, terms.Pick, terms.Period = terms.From+5*width, 5, 2, rapid.Int64Range(2, 10).Draw(t, "period")
+		terms.To = terms.From + 5*width
+		terms.Layers = 5
+		terms.Pick = 2
+		terms.Period = rapid.Int64Range(2, 10).Draw(t, "period")
 		r, err := cession.Study(context.Background(), tableOf(t, annual), terms)
 		if err != nil {
 			t.Fatal(err)
 		}
 		before, _ := tableOf(t, annual).At(curve.AEP, terms.Period)
 		for _, c := range slices.Concat(r.Adjoining, r.Frontier) {
-			if premium, relief := bruteForce(t, annual, before, c.Spans); math.Abs(premium-float64(c.Premium)) > 3 || relief != float64(c.Relief) {
+			premium, relief := bruteForce(t, annual, before, c.Spans)
+			if math.Abs(premium-float64(c.Premium)) > 3 || relief != float64(c.Relief) {
 				t.Fatalf("%+v: want premium %.0f, relief %.0f", c, premium, relief)
 			}
 		}
@@ -69,7 +76,8 @@ func TestStudyEqualsBruteForce(t *testing.T) {
 		for _, pair := range combin.Combinations(5, 2) {
 			a, b := terms.From+domain.Yen(pair[0])*width, terms.From+domain.Yen(pair[1])*width
 			premium, relief := bruteForce(t, annual, before, []cession.Span{{a, a + width}, {b, b + width}})
-			if lowest = min(lowest, premium/relief); b == a+width {
+			lowest = min(lowest, premium/relief)
+			if b == a+width {
 				lowestAdjoining = min(lowestAdjoining, premium/relief)
 			}
 		}
@@ -126,7 +134,11 @@ func TestWorkedLayer(t *testing.T) {
 	annual := make([]domain.Yen, 100)
 	annual[0] = 300 * unit
 	r := study(t, tableOf(t, annual), func(terms *cession.Terms) {
-		terms.From, terms.To, terms.Layers, terms.Pick, terms.BondSpread = 100*unit, 200*unit, 1, 1, domain.Fraction(5, 100)
+		terms.From = 100 * unit
+		terms.To = 200 * unit
+		terms.Layers = 1
+		terms.Pick = 1
+		terms.BondSpread = domain.Fraction(5, 100)
 	})
 	const premium = (374_100_000 + 900_000_000) / 2 // (1 + 3.3) and (8 + 1)/0.87 units
 	if b := r.Best; b.Premium != premium || b.Relief != 100*unit || b.Price != "7.32" {
@@ -148,7 +160,10 @@ func TestWorkedLayer(t *testing.T) {
 func TestBudgetAndCapBind(t *testing.T) {
 	table := heavyTail(t)
 	free := study(t, table, func(terms *cession.Terms) { terms.Pick = 2 }).Best
-	r := study(t, table, func(terms *cession.Terms) { terms.Pick, terms.Budget, terms.Cap = 2, free.Premium-1, 600e9 })
+	r := study(t, table, func(terms *cession.Terms) {
+		terms.Pick = 2
+		terms.Budget, terms.Cap = free.Premium-1, 600e9
+	})
 	if r.Best.Premium >= free.Premium || r.Best.Spans[0].From <= free.Spans[0].From {
 		t.Errorf("a budget under %d chose %+v", free.Premium, r.Best)
 	}

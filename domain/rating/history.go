@@ -78,11 +78,11 @@ const maxPairs = 1_000_000_000
 
 // repeat sets each earthquake on every cover. An earthquake of a catalogue has
 // the rate 1/years, so a cover's rate is its loaded loss / (years × sum insured).
-func (b *Basis) repeat(ctx context.Context, earthquakes []seismic.Scenario, covers []cover, months int, progress func(done int)) (*history, error) {
-	if len(covers)*len(earthquakes) > maxPairs || months*len(earthquakes) > maxPairs/10 {
+func (s *Study) repeat(ctx context.Context, earthquakes []seismic.Scenario, covers []cover, progress func(int, int)) (*history, error) {
+	if len(covers)*len(earthquakes) > maxPairs || s.Months*len(earthquakes) > maxPairs/10 {
 		return nil, domain.Refuse("rating.too_large", domain.Count("covers", len(covers)), domain.Count("earthquakes", len(earthquakes)))
 	}
-	h := &history{risk: make([]float64, len(covers)), claims: make([][]float64, months), earthquakes: earthquakes}
+	h := &history{risk: make([]float64, len(covers)), claims: make([][]float64, s.Months), earthquakes: earthquakes}
 	for month := range h.claims {
 		h.claims[month] = make([]float64, len(earthquakes))
 	}
@@ -95,15 +95,16 @@ func (b *Basis) repeat(ctx context.Context, earthquakes []seismic.Scenario, cove
 		atRest := cover.Class.collapsed(0)
 		for q := range earthquakes {
 			quake := &earthquakes[q]
-			d := b.lossRatio(cover, quake.Site, quake.Magnitude)
+			d := s.lossRatio(cover, quake.Site, quake.Magnitude)
 			mean += quake.Rate * d
 			h.unshaken += quake.Rate * atRest
 			for month, sumInsured := range cover.SumsInsured {
 				h.claims[month][q] += float64(sumInsured) * d
 			}
 		}
-		h.risk[c], all = mean*b.load(), all+mean
-		progress(c + 1)
+		h.risk[c] = mean * s.load()
+		all += mean
+		progress(c+1, len(covers))
 	}
 	if all > 0 {
 		h.unshaken /= all

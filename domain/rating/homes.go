@@ -46,13 +46,15 @@ func (h *Homes) Add(month int, e *event.Exposure) (err error) {
 		structure := cmp.Or(e.Structure, blankStructure)
 		found, ok := FindClass(h.classes, structure)
 		if !ok {
-			return domain.Refuse("rating.unknown_structure", domain.Text("policy", e.Policy), domain.Text("value", structure), ClassNames(h.classes))
+			return domain.Refuse("rating.unknown_structure", domain.Text("policy", e.Policy), domain.Text("value", structure),
+				ClassNames(h.classes))
 		}
 		class = slices.Index(h.classes, found)
 		h.classOf[strings.Clone(e.Structure)] = class
 	}
 	if e.Structure == "" {
-		if h.blank[month], err = h.blank[month].Add(e.SumInsured); err != nil {
+		h.blank[month], err = h.blank[month].Add(e.SumInsured)
+		if err != nil {
 			return err
 		}
 	}

@@ -45,12 +45,15 @@ var (
 
 func TestRateFromHistory(t *testing.T) {
 	quakes := []seismic.Scenario{{Site: epicentre, Magnitude: 7.9, Rate: 1.0 / 467}, {Site: epicentre, Magnitude: 5, Rate: 1.0 / 467}}
-	h, err := basis.repeat(t.Context(), quakes, []cover{halfFalls}, 2, func(int) {})
+	h, err := (&Study{Basis: basis, Months: 2}).repeat(t.Context(), quakes, []cover{halfFalls}, func(_, _ int) {})
 	if err != nil {
 		t.Fatal(err)
 	}
 	check(t, "rate", h.risk[0], 0.7*(331+17.1)/331/467, 1e-8)
-	layers := []burden.Layer{{To: 300}, {From: 300, To: 1500, GovernmentShare: domain.Fraction(1, 2)}, {From: 1500, To: 2000, GovernmentShare: domain.Fraction(95, 100)}}
+	layers := []burden.Layer{
+		{To: 300}, {From: 300, To: 1500, GovernmentShare: domain.Fraction(1, 2)},
+		{From: 1500, To: 2000, GovernmentShare: domain.Fraction(95, 100)},
+	}
 	for month, want := range [][2]float64{{700, 200}, {2800, 600 + 475}} {
 		claims, recovery := h.expected(month, layers)
 		check(t, "claims", claims*467, want[0], 0.01)
@@ -75,19 +78,22 @@ func TestGovernmentRateAndPremium(t *testing.T) {
 	f, err := study.Run(t.Context(), func(_, _ int) {})
 	// The rate is (3 × 250/800 + 1,075/2,000)/4 = 36.875%, and the mean claims (3 × 8 + 20)/4 = 11 oku.
 	want := figure.Values{"rate.load": "1", "rate.government": "36.8", "rate.claims": "1100000000", "rate.risk_premium": "1100000000",
-		"rate.tariff_premium": "1375000000", "rate.commission": "272250000", "rate.handling": "2750000", "rate.retrocession": "550000000", "rate.retained": "550000000"}
+		"rate.tariff_premium": "1375000000", "rate.commission": "272250000",
+		"rate.handling": "2750000", "rate.retrocession": "550000000", "rate.retained": "550000000"}
 	if err != nil || !maps.Equal(f.Figures, want) || f.TooDeep != 1 || *f.Rates[0].Tariff != 0.0125 {
 		t.Errorf("got %+v, %v", f, err)
 	}
 	study.Start = domain.NewDate(1960, 4, 1)
-	if f, _ = study.Run(t.Context(), func(_, _ int) {}); f.Figures["rate.government"] != "" || f.Warnings[len(f.Warnings)-1].Code != "rating.no_scheme" {
+	f, _ = study.Run(t.Context(), func(_, _ int) {})
+	if f.Figures["rate.government"] != "" || f.Warnings[len(f.Warnings)-1].Code != "rating.no_scheme" {
 		t.Errorf("before any scheme: %+v", f)
 	}
 }
 
 func TestACurveThatFallsAtRestIsNoticed(t *testing.T) {
 	weak := cover{District: halfFalls.District, Class: Class{"c", 0.3, 0.2, 0}}
-	h, _ := basis.repeat(t.Context(), []seismic.Scenario{{Site: epicentre, Magnitude: 2, Rate: 1}}, []cover{weak}, 0, func(int) {})
+	tremor := seismic.Scenario{Site: epicentre, Magnitude: 2, Rate: 1}
+	h, _ := (&Study{Basis: basis}).repeat(t.Context(), []seismic.Scenario{tremor}, []cover{weak}, func(_, _ int) {})
 	check(t, "unshaken share", h.unshaken, 1, 0.001)
 }
 

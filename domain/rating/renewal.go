@@ -45,7 +45,8 @@ func (s Source) Check() seismic.Problems {
 
 // survival is the probability that an interval is longer than t years.
 func (s Source) survival(t float64) float64 {
-	x, a, below := t/s.Interval, s.Aperiodicity, distuv.UnitNormal.CDF
+	x, a := t/s.Interval, s.Aperiodicity
+	below := distuv.UnitNormal.CDF
 	if s.Law == Lognormal {
 		variance := math.Log1p(a * a)
 		return below(-(math.Log(x) + variance/2) / math.Sqrt(variance))
@@ -71,7 +72,8 @@ func (s Source) chance(interest float64) Chance {
 	var c Chance
 	var claims, annuity float64
 	now := s.survival(s.Elapsed)
-	for year, quiet, discount := 1.0, 1.0, 1.0; quiet*discount > 1e-10; year++ {
+	quiet, discount := 1.0, 1.0
+	for year := 1.0; quiet*discount > 1e-10; year++ {
 		stillQuiet := min(quiet, s.survival(s.Elapsed+year)/now)
 		if year == 1 {
 			c.Term = quiet - stillQuiet

@@ -116,10 +116,11 @@ func (s *Study) Run(ctx context.Context, progress func(done, total int)) (Findin
 
 	var earthquakes []seismic.Scenario
 	earthquakes, f.TooDeep, f.Deep = seismic.Shallow(s.Earthquakes)
-	if f.Earthquakes = len(earthquakes); f.Earthquakes == 0 {
+	f.Earthquakes = len(earthquakes)
+	if f.Earthquakes == 0 {
 		return f, domain.Refuse("seismic.no_scenarios", domain.Count("depth", seismic.MaxDepth))
 	}
-	h, err := s.repeat(ctx, earthquakes, covers, s.Months, func(done int) { progress(done, len(covers)) })
+	h, err := s.repeat(ctx, earthquakes, covers, progress)
 	if err != nil {
 		return f, err
 	}
@@ -127,7 +128,8 @@ func (s *Study) Run(ctx context.Context, progress func(done, total int)) (Findin
 		f.Rates[c].Risk, f.Rates[c].Tariff = tidy(risk), tidy(risk/s.RiskShare)
 	}
 	if f.TooDeep+f.Deep > 0 {
-		f.warn("rating.deep", domain.Count("left_out", f.TooDeep), domain.Count("max", seismic.MaxDepth), domain.Count("deep", f.Deep), domain.Count("cap", seismic.DepthCap))
+		f.warn("rating.deep", domain.Count("left_out", f.TooDeep), domain.Count("max", seismic.MaxDepth),
+			domain.Count("deep", f.Deep), domain.Count("cap", seismic.DepthCap))
 	}
 	if h.unshaken > 0.05 {
 		f.warn("rating.unshaken", domain.Number("percent", int(100*h.unshaken)))
@@ -154,7 +156,8 @@ func gather(holdings []Holding, ends []domain.Date) (covers []cover, insured []d
 	for _, h := range holdings {
 		key := [2]string{h.Name, h.Class.Name}
 		if _, seen := index[key]; !seen {
-			index[key], covers = len(covers), append(covers, cover{h.District, h.Class, make([]domain.Yen, len(ends))})
+			index[key] = len(covers)
+			covers = append(covers, cover{h.District, h.Class, make([]domain.Yen, len(ends))})
 		}
 	}
 	for _, h := range slices.SortedStableFunc(slices.Values(holdings), func(a, b Holding) int { return cmp.Compare(a.From, b.From) }) {
@@ -167,7 +170,8 @@ func gather(holdings []Holding, ends []domain.Date) (covers []cover, insured []d
 	insured = make([]domain.Yen, len(ends))
 	for _, c := range covers {
 		for month, sumInsured := range c.SumsInsured {
-			if insured[month] += sumInsured; sumInsured > domain.MaxAmount || insured[month] > domain.MaxAmount {
+			insured[month] += sumInsured
+			if sumInsured > domain.MaxAmount || insured[month] > domain.MaxAmount {
 				return nil, nil, domain.Refuse("rating.too_much", domain.Value("limit", domain.MaxAmount))
 			}
 		}
@@ -200,9 +204,12 @@ func (s *Study) share(f *Findings, h *history, ends []domain.Date, insured []dom
 		if claims > 0 && scheme.From == 0 {
 			schemeless = cmp.Or(schemeless, end)
 		} else if claims > 0 {
-			month.Rate, allRates, rated = tidy(recovery/claims), allRates+recovery/claims, rated+1
+			month.Rate = tidy(recovery / claims)
+			allRates += recovery / claims
+			rated++
 		}
-		f.Months, allClaims = append(f.Months, month), allClaims+claims
+		f.Months = append(f.Months, month)
+		allClaims += claims
 	}
 	if schemeless != 0 {
 		f.warn("rating.no_scheme", domain.Value("date", schemeless))
@@ -218,7 +225,8 @@ func (s *Study) share(f *Findings, h *history, ends []domain.Date, insured []dom
 // retains the remainder.
 func (l Loadings) divide(sheet *figure.Sheet, risk figure.Term) {
 	tariff := sheet.Yen("rate.tariff_premium", risk.Over(exact(l.RiskShare)))
-	rest := tariff.Minus(sheet.Yen("rate.commission", tariff.Times(exact(l.Commission)))).Minus(sheet.Yen("rate.handling", tariff.Times(exact(l.Handling))))
+	rest := tariff.Minus(sheet.Yen("rate.commission", tariff.Times(exact(l.Commission)))).
+		Minus(sheet.Yen("rate.handling", tariff.Times(exact(l.Handling))))
 	sheet.Yen("rate.retained", rest.Minus(sheet.Yen("rate.retrocession", rest.Times(exact(l.Retroceded)))))
 }
 

@@ -56,7 +56,11 @@ func (m *Model) coefficients(band Band, category Category) (Coefficients, error)
 	n := 0.0
 	for _, c := range m.Spectrum {
 		if band.From <= c.Period && c.Period <= band.To {
-			sum, n = Coefficients{Cm: sum.Cm + c.Cm, Ch: sum.Ch + c.Ch, Cd: sum.Cd + c.Cd, Cc: sum.Cc + c.Cc}, n+1
+			sum.Cm += c.Cm
+			sum.Ch += c.Ch
+			sum.Cd += c.Cd
+			sum.Cc += c.Cc
+			n++
 		}
 	}
 	switch {
@@ -65,7 +69,8 @@ func (m *Model) coefficients(band Band, category Category) (Coefficients, error)
 	case band == Band{}:
 		return peakAcceleration, nil
 	default:
-		return sum, domain.Refuse("seismic.no_coefficients", domain.Value("category", category), decimal("from", band.From), decimal("to", band.To))
+		return sum, domain.Refuse("seismic.no_coefficients", domain.Value("category", category),
+			decimal("from", band.From), decimal("to", band.To))
 	}
 }
 

@@ -26,12 +26,14 @@ func (a vector) dot(b vector) float64 { return float64(a.x*b.x) + float64(a.y*b.
 
 // chord2 is the squared straight distance between two points of the unit sphere.
 func (a vector) chord2(b vector) float64 {
-	x, y, z := a.x-b.x, a.y-b.y, a.z-b.z
+	x := a.x - b.x
+	y := a.y - b.y
+	z := a.z - b.z
 	return float64(x*x) + float64(y*y) + float64(z*z)
 }
 
-// blend returns p·a + q·b.
-func blend(p float64, a vector, q float64, b vector) vector {
+// weightedSum returns p·a + q·b.
+func weightedSum(p float64, a vector, q float64, b vector) vector {
 	return vector{float64(p*a.x) + float64(q*b.x), float64(p*a.y) + float64(q*b.y), float64(p*a.z) + float64(q*b.z)}
 }
 
@@ -64,8 +66,8 @@ func newFault(s *Scenario) *fault {
 	toEast, toNorth := float64(earthRadius*sin(s.Plane.Strike)), float64(earthRadius*cos(s.Plane.Strike))
 	flat := cos(s.Plane.Dip)
 	return &fault{
-		along:      blend(toEast, east, toNorth, north),
-		down:       blend(toNorth*flat, east, -toEast*flat, north),
+		along:      weightedSum(toEast, east, toNorth, north),
+		down:       weightedSum(toNorth*flat, east, -toEast*flat, north),
 		rise:       float64(s.Depth * sin(s.Plane.Dip)),
 		halfLength: float64(s.Plane.Length / 2),
 		halfWidth:  float64(s.Plane.Width / 2),

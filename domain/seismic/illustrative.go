@@ -13,25 +13,44 @@ import (
 // IllustrativeZones returns source zones that sketch Japan's seismicity.
 func IllustrativeZones() []Zone {
 	zone := func(id string, setting Setting, depth, a, largest float64, count int, corners ...Site) Zone {
-		return Zone{ID: id, Outline: corners, Depth: depth, Setting: setting, A: a, B: 0.9, MinMagnitude: 5.5, MaxMagnitude: largest, Count: count}
+		return Zone{
+			ID: id, Outline: corners, Depth: depth, Setting: setting,
+			A: a, B: 0.9, MinMagnitude: 5.5, MaxMagnitude: largest, Count: count,
+		}
 	}
 	return []Zone{
-		zone("hokkaido", Crustal, 12, 4.1, 7.3, 450, Site{41.4, 139.9}, Site{45.5, 141.4}, Site{44.2, 145.4}, Site{43.1, 145.6}, Site{41.9, 143.2}),
-		zone("tohoku", Crustal, 10, 4.7, 7.4, 800, Site{37, 138.2}, Site{41.4, 139.9}, Site{41.4, 141.6}, Site{39, 141.9}, Site{37, 141}),
-		zone("kanto", Crustal, 12, 4.3, 7.3, 900, Site{34.6, 138.6}, Site{37, 138.6}, Site{37, 141}, Site{35, 140.6}),
-		zone("chubu-kinki", Crustal, 12, 4.8, 7.6, 1600, Site{33.5, 134.6}, Site{35.8, 134.6}, Site{37.7, 137}, Site{37, 138.6}, Site{34.6, 138.6}),
-		zone("chugoku-shikoku", Crustal, 12, 4.3, 7.3, 600, Site{32.7, 132}, Site{34.7, 131}, Site{35.8, 133}, Site{35.8, 134.6}, Site{33.3, 134.6}),
-		zone("kyushu", Crustal, 10, 4.5, 7.3, 600, Site{31, 129.8}, Site{33.6, 129.3}, Site{34.7, 131}, Site{32.7, 132}, Site{31, 131.3}),
-		zone("japan-sea-margin", Crustal, 15, 4.5, 7.8, 400, Site{37.8, 137.6}, Site{45.5, 139.4}, Site{45.5, 141.2}, Site{41.4, 139.8}, Site{37.8, 138.5}),
-		zone("kuril-trench", Interface, 35, 5.5, 8.2, 500, Site{41.5, 142.2}, Site{44, 148}, Site{42.5, 149}, Site{40.3, 144.5}),
-		zone("japan-trench", Interface, 35, 5.9, 8.1, 1100, Site{35, 140.8}, Site{39, 142}, Site{41.5, 142}, Site{40.3, 144.5}, Site{35, 142.6}),
-		zone("kanto-slab", Intraslab, 60, 4.7, 7.4, 900, Site{34.8, 139.2}, Site{36.6, 139.4}, Site{36.8, 141}, Site{34.8, 140.8}),
-		zone("pacific-slab", Intraslab, 80, 4.9, 7.8, 500, Site{37, 140.4}, Site{42.6, 140.8}, Site{44.2, 145.8}, Site{43, 146}, Site{41.4, 142.2}, Site{37, 141.6}),
-		zone("izu-islands", Crustal, 15, 5.0, 7.2, 250, Site{32, 138.9}, Site{34.6, 138.8}, Site{34.8, 141.4}, Site{32, 141.8}),
-		zone("nankai-margin", Interface, 25, 4.4, 7.5, 400, Site{32.2, 132.8}, Site{33.4, 134.6}, Site{34.6, 138.6}, Site{33.4, 138.6}, Site{31.2, 133.4}),
-		zone("inland-sea-slab", Intraslab, 50, 4.2, 7.4, 250, Site{32.8, 131.4}, Site{34.3, 131.6}, Site{34.3, 133.2}, Site{32.8, 132.8}),
-		zone("hyuganada", Interface, 30, 4.9, 7.7, 330, Site{30.4, 131}, Site{32.8, 131.8}, Site{32.4, 132.8}, Site{30.2, 132.4}),
-		zone("ryukyu", Interface, 35, 5.3, 8.0, 400, Site{24.8, 123}, Site{26.8, 127}, Site{30.4, 130}, Site{30, 131.8}, Site{25.4, 128.8}, Site{23.4, 123.4}),
+		zone("hokkaido", Crustal, 12, 4.1, 7.3, 450,
+			Site{41.4, 139.9}, Site{45.5, 141.4}, Site{44.2, 145.4}, Site{43.1, 145.6}, Site{41.9, 143.2}),
+		zone("tohoku", Crustal, 10, 4.7, 7.4, 800,
+			Site{37, 138.2}, Site{41.4, 139.9}, Site{41.4, 141.6}, Site{39, 141.9}, Site{37, 141}),
+		zone("kanto", Crustal, 12, 4.3, 7.3, 900,
+			Site{34.6, 138.6}, Site{37, 138.6}, Site{37, 141}, Site{35, 140.6}),
+		zone("chubu-kinki", Crustal, 12, 4.8, 7.6, 1600,
+			Site{33.5, 134.6}, Site{35.8, 134.6}, Site{37.7, 137}, Site{37, 138.6}, Site{34.6, 138.6}),
+		zone("chugoku-shikoku", Crustal, 12, 4.3, 7.3, 600,
+			Site{32.7, 132}, Site{34.7, 131}, Site{35.8, 133}, Site{35.8, 134.6}, Site{33.3, 134.6}),
+		zone("kyushu", Crustal, 10, 4.5, 7.3, 600,
+			Site{31, 129.8}, Site{33.6, 129.3}, Site{34.7, 131}, Site{32.7, 132}, Site{31, 131.3}),
+		zone("japan-sea-margin", Crustal, 15, 4.5, 7.8, 400,
+			Site{37.8, 137.6}, Site{45.5, 139.4}, Site{45.5, 141.2}, Site{41.4, 139.8}, Site{37.8, 138.5}),
+		zone("kuril-trench", Interface, 35, 5.5, 8.2, 500,
+			Site{41.5, 142.2}, Site{44, 148}, Site{42.5, 149}, Site{40.3, 144.5}),
+		zone("japan-trench", Interface, 35, 5.9, 8.1, 1100,
+			Site{35, 140.8}, Site{39, 142}, Site{41.5, 142}, Site{40.3, 144.5}, Site{35, 142.6}),
+		zone("kanto-slab", Intraslab, 60, 4.7, 7.4, 900,
+			Site{34.8, 139.2}, Site{36.6, 139.4}, Site{36.8, 141}, Site{34.8, 140.8}),
+		zone("pacific-slab", Intraslab, 80, 4.9, 7.8, 500,
+			Site{37, 140.4}, Site{42.6, 140.8}, Site{44.2, 145.8}, Site{43, 146}, Site{41.4, 142.2}, Site{37, 141.6}),
+		zone("izu-islands", Crustal, 15, 5.0, 7.2, 250,
+			Site{32, 138.9}, Site{34.6, 138.8}, Site{34.8, 141.4}, Site{32, 141.8}),
+		zone("nankai-margin", Interface, 25, 4.4, 7.5, 400,
+			Site{32.2, 132.8}, Site{33.4, 134.6}, Site{34.6, 138.6}, Site{33.4, 138.6}, Site{31.2, 133.4}),
+		zone("inland-sea-slab", Intraslab, 50, 4.2, 7.4, 250,
+			Site{32.8, 131.4}, Site{34.3, 131.6}, Site{34.3, 133.2}, Site{32.8, 132.8}),
+		zone("hyuganada", Interface, 30, 4.9, 7.7, 330,
+			Site{30.4, 131}, Site{32.8, 131.8}, Site{32.4, 132.8}, Site{30.2, 132.4}),
+		zone("ryukyu", Interface, 35, 5.3, 8.0, 400,
+			Site{24.8, 123}, Site{26.8, 127}, Site{30.4, 130}, Site{30, 131.8}, Site{25.4, 128.8}, Site{23.4, 123.4}),
 	}
 }
 
@@ -40,7 +59,9 @@ func IllustrativeZones() []Zone {
 // periods, so that no reported point sits on the edge of a step in the curve.
 func IllustrativeFaults() []Scenario {
 	fault := func(id string, setting Setting, magnitude, interval float64, centre Site, depth float64, plane Plane) Scenario {
-		return Scenario{ID: id, Site: centre, Depth: depth, Magnitude: magnitude, Rate: portable.Round10(1 / interval), Setting: setting, Plane: plane}
+		return Scenario{
+			ID: id, Site: centre, Depth: depth, Magnitude: magnitude, Rate: portable.Round10(1 / interval), Setting: setting, Plane: plane,
+		}
 	}
 	return []Scenario{
 		fault(Kanto, Interface, 7.9, 220, Site{35.25, 139.55}, 17, Plane{290, 25, 130, 70}),

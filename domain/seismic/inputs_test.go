@@ -18,16 +18,20 @@ func illustrative() *Model {
 
 func described(structure, use, soil, fire string) event.Exposure {
 	e := exposure("P", tokyo, domain.Oku)
-	e.Structure, e.Use, e.Soil, e.FireHazard = structure, use, soil, fire
+	e.Structure = structure
+	e.Use = use
+	e.Soil = soil
+	e.FireHazard = fire
 	return e
 }
 
 func TestCategoriesByAnySpelling(t *testing.T) {
 	for want, exposures := range map[string][]event.Exposure{
-		"wood/*/reclaimed/dangerous": {described("wood", "", "16", "dangerous"), described("木造", "住宅", "埋立地", "危険"), described(" WOOD　", "contents", "１６", "High")},
-		"concrete/*/mountain/none":   {described("ＲＣ造", "事務所", "岩盤", "なし"), described("Reinforced Concrete", "", "1", "none")},
-		"*/plant/delta/normal":       {described("鉄骨造", "工場", "第３種地盤", "普通"), described("wood", "factory", "delta", "")},
-		"steel/*/valley/normal":      {described("", "", "", "")},
+		"wood/*/reclaimed/dangerous": {described("wood", "", "16", "dangerous"),
+			described("木造", "住宅", "埋立地", "危険"), described(" WOOD　", "contents", "１６", "High")},
+		"concrete/*/mountain/none": {described("ＲＣ造", "事務所", "岩盤", "なし"), described("Reinforced Concrete", "", "1", "none")},
+		"*/plant/delta/normal":     {described("鉄骨造", "工場", "第３種地盤", "普通"), described("wood", "factory", "delta", "")},
+		"steel/*/valley/normal":    {described("", "", "", "")},
 	} {
 		if got := run(t, illustrative(), exposures...).Categories(); len(got) != 1 || got[0].Key.String() != want {
 			t.Errorf("got %v, want %s", got, want)
@@ -50,8 +54,13 @@ func TestNoSpellingHasTwoMeanings(t *testing.T) {
 
 func TestIntakeIsReported(t *testing.T) {
 	full := described("wood", "住宅", "3", "none")
-	byPrefecture, household, wind, unplaced := full, full, full, full
-	byPrefecture.Latitude, byPrefecture.Longitude, byPrefecture.Prefecture = 0, 0, 13
+	byPrefecture := full
+	household := full
+	wind := full
+	unplaced := full
+	byPrefecture.Latitude = 0
+	byPrefecture.Longitude = 0
+	byPrefecture.Prefecture = 13
 	unplaced.Latitude, unplaced.Longitude = 0, 0
 	household.Line, wind.Perils = domain.HouseholdQuake, domain.PerilSet(0).With(domain.WindFlood)
 	m := illustrative()
@@ -119,7 +128,8 @@ func TestZonesFollowGutenbergRichter(t *testing.T) {
 	z := Zone{ID: "z", Outline: []Site{{0, 140}, {2, 140}, {0, 142}}, A: 4, B: 1, MinMagnitude: 5, MaxMagnitude: 8, Count: 3000}
 	var all, large, east float64
 	for _, s := range z.Scenarios() {
-		if all += s.Rate; s.Magnitude >= 7 {
+		all += s.Rate
+		if s.Magnitude >= 7 {
 			large += s.Rate
 		}
 		if s.Longitude > 141 {
@@ -159,7 +169,8 @@ func TestExportedLossFunctionFollowsItsTree(t *testing.T) {
 		t.Fatal(f)
 	}
 	for motion := 60.0; motion < 5000; motion *= 1.37 {
-		if got, want := directFunction(f, motion), directTree(tree, motion, func(r float64) float64 { return r }); !near(got, want, 0.005, 0) {
+		got, want := directFunction(f, motion), directTree(tree, motion, func(r float64) float64 { return r })
+		if !near(got, want, 0.005, 0) {
 			t.Errorf("at %.0f: %g, want %g", motion, got, want)
 		}
 	}
@@ -176,7 +187,8 @@ func TestStoredModel(t *testing.T) {
 		t.Errorf("got %+v, %v", again, err)
 	}
 	for size := range scenarios {
-		if again, err := Decode(settings, scenarios[:size]); err == nil && len(again.Scenarios) == len(m.Scenarios) || err != nil && domain.KindOf(err) != domain.Damaged {
+		again, err := Decode(settings, scenarios[:size])
+		if err == nil && len(again.Scenarios) == len(m.Scenarios) || err != nil && domain.KindOf(err) != domain.Damaged {
 			t.Errorf("cut to %d bytes: %v", size, err)
 		}
 	}

@@ -25,22 +25,22 @@ type source struct {
 	scenario     int
 }
 
-// beacon says where a source is and how far it does damage, as a chord of the
+// footprint says where a source is and how far it does damage, as a chord of the
 // unit sphere. It is kept apart from the source to make scanning cheap.
-type beacon struct {
+type footprint struct {
 	vector
 	reach float64
 }
 
 // field is the scenarios made ready for one band: point sources, then planes.
 type field struct {
-	beacons []beacon
-	sources []source
+	footprints []footprint
+	sources    []source
 }
 
-// newField prepares the scenarios for loss functions that are nil up to an ln
-// motion of floor.
-func newField(ctx context.Context, runner portable.Runner, scenarios []Scenario, relation Relation, c Coefficients, floor float64) (*field, error) {
+// newField prepares the scenarios for one group of facilities.
+func (r *Result) newField(ctx context.Context, runner portable.Runner, g group) (*field, error) {
+	scenarios := r.Scenarios
 	order := make([]int32, 0, len(scenarios))
 	for _, planes := range [...]bool{false, true} {
 		for i := range scenarios {
@@ -50,20 +50,20 @@ func newField(ctx context.Context, runner portable.Runner, scenarios []Scenario,
 		}
 	}
 	const block = 1024
-	f := &field{make([]beacon, len(order)), make([]source, len(order))}
+	f := &field{make([]footprint, len(order)), make([]source, len(order))}
 	return f, runner.Run(ctx, (len(order)+block-1)/block, func(_, b int) error {
 		for at := b * block; at < min((b+1)*block, len(order)); at++ {
 			s := &scenarios[order[at]]
-			f.beacons[at], f.sources[at] = newSource(int(order[at]), s, relation.decay(c, s), floor)
+			f.footprints[at], f.sources[at] = newSource(int(order[at]), s, r.portfolio.model.Relation.decay(g.coefficients, s), g.floor)
 		}
 		return nil
 	})
 }
 
-// nowhere is the beacon of a source that harms nothing: far off the sphere, with no reach.
-var nowhere = beacon{vector: vector{x: 100}}
+// nowhere is the footprint of a source that harms nothing: far off the sphere, with no reach.
+var nowhere = footprint{vector: vector{x: 100}}
 
-func newSource(index int, s *Scenario, d decay, floor float64) (beacon, source) {
+func newSource(index int, s *Scenario, d decay, floor float64) (footprint, source) {
 	src := source{decay: d, depth2: s.Depth * s.Depth, rate: s.Rate, scenario: index}
 	reach := math.Inf(1)
 	if !math.IsInf(floor, -1) {
@@ -75,7 +75,7 @@ func newSource(index int, s *Scenario, d decay, floor float64) (beacon, source) 
 	}
 	// A chord is shorter than its arc, and the added 10 m covers rounding.
 	if over := float64(reach*reach) - src.depth2; over > 0 {
-		return beacon{s.vector(), (math.Sqrt(over) + 0.01) / earthRadius}, src
+		return footprint{s.vector(), (math.Sqrt(over) + 0.01) / earthRadius}, src
 	}
 	return nowhere, src
 }
@@ -88,13 +88,13 @@ type worker struct {
 	losses  []domain.Yen // by scenario
 	sampled []domain.Yen // by scenario, then sample
 
-	// beacons and sources are those that may reach the tile, with reach squared.
-	beacons []beacon
-	sources []source
-	octets  []octet // the first of them again, if the processor has vectors
-	hit     []int32
-	values  []float64
-	scratch column
+	// footprints and sources are those that may reach the tile, with reach squared.
+	footprints []footprint
+	sources    []source
+	octets     []octet // the first of them again, if the processor has vectors
+	hit        []int32
+	values     []float64
+	scratch    column
 }
 
 func newWorker(scenarios, samples int) *worker {
@@ -104,61 +104,70 @@ func newWorker(scenarios, samples int) *worker {
 	}
 }
 
-// one is 1 if the condition holds, and compiles to no branch.
-func one(condition bool) int {
+// oneIf is 1 if the condition holds, and compiles to no branch.
+func oneIf(condition bool) int {
 	if condition {
 		return 1
 	}
 	return 0
 }
 
-// approach picks out the sources that may reach any of the sites.
-func (w *worker) approach(f *field, sites []vector) {
+// pickSources finds the sources that may reach any of the sites.
+func (w *worker) pickSources(f *field, sites []vector) {
 	low, high := sites[0], sites[0]
 	for _, s := range sites {
-		low, high = vector{min(low.x, s.x), min(low.y, s.y), min(low.z, s.z)}, vector{max(high.x, s.x), max(high.y, s.y), max(high.z, s.z)}
+		low = vector{min(low.x, s.x), min(low.y, s.y), min(low.z, s.z)}
+		high = vector{max(high.x, s.x), max(high.y, s.y), max(high.z, s.z)}
 	}
-	centre, radius := blend(0.5, low, 0.5, high), 0.0
+	centre, radius := weightedSum(0.5, low, 0.5, high), 0.0
 	for _, s := range sites {
 		radius = max(radius, math.Sqrt(centre.chord2(s)))
 	}
-	near, n := w.hit[:len(f.beacons)], 0
-	for i := range f.beacons {
-		b := &f.beacons[i]
+	near, n := w.hit[:len(f.footprints)], 0
+	for i := range f.footprints {
+		b := &f.footprints[i]
 		near[n] = int32(i)
-		n += one(b.chord2(centre) <= (b.reach+radius)*(b.reach+radius))
+		n += oneIf(b.chord2(centre) <= (b.reach+radius)*(b.reach+radius))
 	}
-	w.beacons, w.sources = slices.Grow(w.beacons[:0], n)[:n], slices.Grow(w.sources[:0], n)[:n]
+	w.footprints, w.sources = slices.Grow(w.footprints[:0], n)[:n], slices.Grow(w.sources[:0], n)[:n]
 	for i, at := range near[:n] {
-		b := &f.beacons[at]
-		w.beacons[i], w.sources[i] = beacon{b.vector, b.reach * b.reach}, f.sources[at]
+		b := &f.footprints[at]
+		w.footprints[i], w.sources[i] = footprint{b.vector, b.reach * b.reach}, f.sources[at]
 	}
 	w.values, w.octets = slices.Grow(w.values[:0], n), slices.Grow(w.octets[:0], n/8)
 	for first := 0; hasVectors && first+8 <= n && w.sources[first+7].fault == nil; first += 8 {
 		w.octets = w.octets[:len(w.octets)+1]
 		o := &w.octets[len(w.octets)-1]
 		for i := range 8 {
-			b, s := &w.beacons[first+i], &w.sources[first+i]
-			o.x[i], o.y[i], o.z[i], o.reach2[i], o.depth2[i] = b.x, b.y, b.z, b.reach, s.depth2
-			o.level[i], o.spread[i], o.near[i], o.absorb[i] = s.level, s.spread, s.near, s.absorb
+			b, s := &w.footprints[first+i], &w.sources[first+i]
+			o.x[i] = b.x
+			o.y[i] = b.y
+			o.z[i] = b.z
+			o.reach2[i] = b.reach
+			o.depth2[i] = s.depth2
+			o.level[i] = s.level
+			o.spread[i] = s.spread
+			o.near[i] = s.near
+			o.absorb[i] = s.absorb
 		}
 	}
 }
 
-// shake returns the worker's sources that reach a site of the tile last
-// approached, and the ln median motion from each.
+// shake returns the worker's sources that reach a site of the tile for
+// which they were picked, and the ln median motion from each.
 func (w *worker) shake(site vector) (hit []int32, logMotions []float64) {
-	beacons, sources := w.beacons, w.sources
-	hit, values, n := w.hit[:len(beacons)], w.values[:len(beacons)], 0
+	footprints, sources := w.footprints, w.sources
+	hit, values := w.hit[:len(footprints)], w.values[:len(footprints)]
+	n := 0
 	if len(w.octets) > 0 {
 		n = shakeOctets(&w.octets[0], len(w.octets), &site, &hit[0], &values[0])
 	}
 	done := n
-	for i := 8 * len(w.octets); i < len(beacons); i++ {
-		b := &beacons[i]
+	for i := 8 * len(w.octets); i < len(footprints); i++ {
+		b := &footprints[i]
 		c2 := b.chord2(site)
 		hit[n], values[n] = int32(i), c2
-		n += one(c2 <= b.reach)
+		n += oneIf(c2 <= b.reach)
 	}
 	hit, values = hit[done:n], values[done:n]
 	// Short loops, one step each, let the processor overlap many pairs.
@@ -214,10 +223,11 @@ func (v *vulnerability) payments(cover *terms, values []float64, scratch *column
 	}
 }
 
-// book adds one facility's payments to the scenarios' losses, and returns its
+// addPayments adds one facility's payments to the scenarios' losses, and returns its
 // mean annual loss.
-func (w *worker) book(hit []int32, payments []float64) (mean float64) {
-	sources, losses, hit := w.sources, w.losses, hit[:len(payments)]
+func (w *worker) addPayments(hit []int32, payments []float64) (mean float64) {
+	sources, losses := w.sources, w.losses
+	hit = hit[:len(payments)]
 	for i, paid := range payments {
 		s := &sources[hit[i]]
 		losses[s.scenario] += wholeYen(paid)
@@ -234,10 +244,12 @@ func tile(facilities []facility) {
 	if len(facilities) <= tileSize {
 		return
 	}
-	south, north, west, east := facilities[0].latitude, facilities[0].latitude, facilities[0].longitude, facilities[0].longitude
+	south, west := facilities[0].latitude, facilities[0].longitude
+	north, east := south, west
 	for i := range facilities {
 		f := &facilities[i]
-		south, north, west, east = min(south, f.latitude), max(north, f.latitude), min(west, f.longitude), max(east, f.longitude)
+		south, north = min(south, f.latitude), max(north, f.latitude)
+		west, east = min(west, f.longitude), max(east, f.longitude)
 	}
 	// In Japan a degree of longitude is about four fifths of one of latitude.
 	byLatitude := 5*(int64(north)-int64(south)) > 4*(int64(east)-int64(west))
@@ -257,7 +269,8 @@ func split(facilities []facility, k int, key func(*facility) int32) {
 	for low, high := 0, len(facilities)-1; low < high; {
 		// A pivot from a scrambled place keeps ordered input from taking quadratic time.
 		scrambled := uint64(low*31+high) * 0x9e3779b97f4a7c15 >> 32
-		pivot, i, j := key(&facilities[low+int(scrambled%uint64(high-low+1))]), low, high
+		pivot := key(&facilities[low+int(scrambled%uint64(high-low+1))])
+		i, j := low, high
 		for i <= j {
 			for key(&facilities[i]) < pivot {
 				i++

@@ -33,7 +33,8 @@ func (f *LossFunction) Add(p Point) (problems Problems) {
 			problems.add("motion", domain.Say("seismic.motion_repeated", category, decimal("motion", p.Motion)))
 		case p.LossRatio < last.LossRatio:
 			problems.add("loss_ratio", domain.Say("seismic.falling_loss", category,
-				decimal("from", last.LossRatio), decimal("from_motion", last.Motion), decimal("to", p.LossRatio), decimal("to_motion", p.Motion)))
+				decimal("from", last.LossRatio), decimal("from_motion", last.Motion),
+				decimal("to", p.LossRatio), decimal("to_motion", p.Motion)))
 		}
 	}
 	if len(problems) == 0 {
@@ -77,7 +78,8 @@ func (f *LossFunction) index() *polyline {
 	motions := nodeMotions()
 	for i := range line.cells {
 		piece, cell := line.segment(motions[i]), &line.cells[i]
-		if cell.start, cell.gain = piece.at(motions[i]), piece.slope*motions[i]; piece.end < motions[i+1] {
+		cell.start, cell.gain = piece.at(motions[i]), piece.slope*motions[i]
+		if piece.end < motions[i+1] {
 			cell.gain = -1
 		}
 	}

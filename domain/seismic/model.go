@@ -77,7 +77,8 @@ func (m *Model) check() error {
 	samples, categories := m.Sampling.Samples, len(m.Trees)+len(m.Functions)
 	switch {
 	case m.Relation != Annaka && m.Relation != SiMidorikawa:
-		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", m.Relation), domain.Text("choices", Annaka+", "+SiMidorikawa))
+		return domain.Fail(domain.Usage, "domain.not_one_of", domain.Text("value", m.Relation),
+			domain.Text("choices", Annaka+", "+SiMidorikawa))
 	case m.Relation != Annaka && len(m.Spectrum) > 0:
 		return domain.Fail(domain.Usage, "seismic.coefficients_need_annaka")
 	case (len(m.Trees) > 0) == (len(m.Functions) > 0):
@@ -89,7 +90,8 @@ func (m *Model) check() error {
 	case samples > 0 && len(m.Functions) > 0:
 		return domain.Fail(domain.Usage, "seismic.sampling_needs_trees")
 	case len(m.Scenarios)*max(samples, 1) > MaxScenarios:
-		return domain.Refuse("seismic.too_many_scenarios", domain.Count("count", len(m.Scenarios)*max(samples, 1)), domain.Count("limit", MaxScenarios))
+		return domain.Refuse("seismic.too_many_scenarios", domain.Count("count", len(m.Scenarios)*max(samples, 1)),
+			domain.Count("limit", MaxScenarios))
 	}
 	return nil
 }
@@ -101,7 +103,8 @@ type storedModel struct {
 
 // numbers lists the stored numbers of a scenario: five, then its plane's four.
 func (s *Scenario) numbers() [9]*float64 {
-	return [...]*float64{&s.Latitude, &s.Longitude, &s.Depth, &s.Magnitude, &s.Rate, &s.Plane.Strike, &s.Plane.Dip, &s.Plane.Length, &s.Plane.Width}
+	p := &s.Plane
+	return [...]*float64{&s.Latitude, &s.Longitude, &s.Depth, &s.Magnitude, &s.Rate, &p.Strike, &p.Dip, &p.Length, &p.Width}
 }
 
 // Encode returns the model's stored form: its settings as JSON, and its
@@ -168,11 +171,13 @@ func Decode(settings, scenarios []byte) (*Model, error) {
 		var s Scenario
 		s.ID, data = string(data[n:][:size]), data[n:][size:]
 		numbers, count := s.numbers(), int(data[1])
-		if s.Setting, data = Setting(data[0]), data[2:]; s.Setting > Intraslab || count > len(numbers) {
+		s.Setting, data = Setting(data[0]), data[2:]
+		if s.Setting > Intraslab || count > len(numbers) {
 			return nil, damaged
 		}
 		for _, number := range numbers[:count] {
-			if *number, n = readNumber(data); n <= 0 {
+			*number, n = readNumber(data)
+			if n <= 0 {
 				return nil, damaged
 			}
 			data = data[n:]

@@ -153,8 +153,8 @@ func termsOf(e *event.Exposure) terms {
 func (p *Portfolio) place(f *facility, e *event.Exposure) bool {
 	switch seat, known := Seat(e.Prefecture); {
 	case e.Latitude != 0 || e.Longitude != 0:
-		if problems := f.site().Check(); len(problems) > 0 {
-			p.refuse(domain.Say("seismic.bad_site", policy(e), decimal("latitude", e.Latitude.Float()), decimal("longitude", e.Longitude.Float())))
+		if site := f.site(); len(site.Check()) > 0 {
+			p.refuse(domain.Say("seismic.bad_site", policy(e), decimal("latitude", site.Latitude), decimal("longitude", site.Longitude)))
 			return false
 		}
 		return true
@@ -217,18 +217,20 @@ func (p *Portfolio) unknown(e *event.Exposure, described Category) domain.Messag
 		var choices []string
 		for _, name := range slices.Sorted(maps.Keys(p.named[a])) {
 			other := names
-			if other[a] = name; match(p.categories, other) >= 0 {
+			other[a] = name
+			if match(p.categories, other) >= 0 {
 				choices = append(choices, name)
 			}
 		}
 		if len(choices) == 0 || p.named[a][names[a]] {
 			continue
 		}
-		args := []domain.Arg{policy(e), domain.Text("column", a.String()), domain.Text("choices", strings.Join(choices[:min(len(choices), 20)], ", "))}
-		if a.Name(described[a]) == "" {
-			return domain.Say("seismic.blank_attribute", append(args, domain.Text("value", names[a]))...)
+		code, value := domain.Code("seismic.unknown_attribute"), strings.Clone(described[a])
+		if a.Name(value) == "" {
+			code, value = "seismic.blank_attribute", names[a]
 		}
-		return domain.Say("seismic.unknown_attribute", append(args, domain.Text("value", strings.Clone(described[a])))...)
+		return domain.Say(code, policy(e), domain.Text("column", a.String()),
+			domain.Text("choices", strings.Join(choices[:min(len(choices), 20)], ", ")), domain.Text("value", value))
 	}
 	return domain.Say("seismic.unknown_category", policy(e), domain.Value("category", names))
 }

@@ -33,12 +33,16 @@ func directMotion(relation Relation, s Scenario, distance float64) float64 {
 // finds its nearest point in three dimensions.
 func directDistance(s Scenario, to Site) float64 {
 	rad := func(x float64) float64 { return x * math.Pi / 180 }
-	lat1, lat2, dLon := rad(s.Latitude), rad(to.Latitude), rad(to.Longitude-s.Longitude)
+	lat1 := rad(s.Latitude)
+	lat2 := rad(to.Latitude)
+	dLon := rad(to.Longitude - s.Longitude)
 	up, over := math.Sin((lat2-lat1)/2), math.Sin(dLon/2)
 	hav := up*up + math.Cos(lat1)*math.Cos(lat2)*over*over
 	arc := 2 * 6371 * math.Asin(math.Sqrt(hav))
 	bearing := math.Atan2(math.Sin(dLon)*math.Cos(lat2), math.Cos(lat1)*math.Sin(lat2)-math.Sin(lat1)*math.Cos(lat2)*math.Cos(dLon))
-	x, y, z := arc*math.Cos(bearing-rad(s.Plane.Strike)), arc*math.Sin(bearing-rad(s.Plane.Strike)), -s.Depth
+	x := arc * math.Cos(bearing-rad(s.Plane.Strike))
+	y := arc * math.Sin(bearing-rad(s.Plane.Strike))
+	z := -s.Depth
 	sinDip, cosDip := math.Sincos(rad(s.Plane.Dip))
 	u := max(-s.Plane.Length/2, min(s.Plane.Length/2, x))
 	v := max(-s.Plane.Width/2, min(s.Plane.Width/2, y*cosDip+z*sinDip))
@@ -110,7 +114,9 @@ func randomScenarios(r *rand.Rand, n int, planes bool) (scenarios []Scenario) {
 		s := Scenario{ID: fmt.Sprint("S", i), Site: somewhere(r), Depth: float64(5 + r.IntN(55)), Magnitude: float64(500+r.IntN(330)) / 100,
 			Rate: float64(1+r.IntN(100)) / float64(100*n)}
 		if planes && i%3 == 0 {
-			s.Setting, s.Depth, s.Magnitude = Setting(r.IntN(3)), float64(40+r.IntN(120)), float64(700+r.IntN(200))/100
+			s.Setting = Setting(r.IntN(3))
+			s.Depth = float64(40 + r.IntN(120))
+			s.Magnitude = float64(700+r.IntN(200)) / 100
 			s.Plane = Plane{float64(r.IntN(360)), float64(1 + r.IntN(90)), float64(1 + r.IntN(400)), float64(1 + r.IntN(80))}
 		}
 		scenarios = append(scenarios, s)
@@ -125,7 +131,9 @@ func randomExposures(r *rand.Rand, n int, varied bool) (exposures []event.Exposu
 			e.Structure, e.Soil = []string{"wood", "RC", "鉄骨造"}[r.IntN(3)], []string{"1", "8", "16"}[r.IntN(3)]
 			e.Prefecture = domain.Prefecture(r.IntN(48))
 			if i%2 == 0 {
-				e.Deductible, e.Limit, e.PayoutShare = e.SumInsured/domain.Yen(10+r.IntN(90)), e.SumInsured/4, domain.Fraction(int64(1+r.IntN(10)), 10)
+				e.Deductible = e.SumInsured / domain.Yen(10+r.IntN(90))
+				e.Limit = e.SumInsured / 4
+				e.PayoutShare = domain.Fraction(int64(1+r.IntN(10)), 10)
 			}
 		}
 		exposures = append(exposures, e)

@@ -74,7 +74,8 @@ func (r *Result) prepare(ctx context.Context, runner portable.Runner) error {
 		case len(p.model.Trees) == 0:
 			v.given = p.model.Functions[category].index()
 		default:
-			if v.tree = p.model.Trees[category].tabulate(); p.model.Sampling.Samples > 0 {
+			v.tree = p.model.Trees[category].tabulate()
+			if p.model.Sampling.Samples > 0 {
 				v.thresholds = v.tree.thresholds()
 			}
 		}
@@ -83,6 +84,7 @@ func (r *Result) prepare(ctx context.Context, runner portable.Runner) error {
 }
 
 // group is the facilities, from first up to end, that share attenuation coefficients.
+// None of them has a loss up to an ln motion of floor.
 type group struct {
 	coefficients Coefficients
 	floor        float64
@@ -108,7 +110,8 @@ func (r *Result) groups() ([]group, error) {
 		}
 		i := slices.IndexFunc(groups, func(g group) bool { return g.coefficients == c })
 		if i < 0 {
-			i, groups = len(groups), append(groups, group{coefficients: c, floor: math.Inf(1)})
+			i = len(groups)
+			groups = append(groups, group{coefficients: c, floor: math.Inf(1)})
 		}
 		groupOf[category] = i
 		groups[i].floor = min(groups[i].floor, r.vulnerabilities[category].floor())
@@ -133,7 +136,7 @@ func (r *Result) shake(ctx context.Context, runner portable.Runner, groups []gro
 	workers := make([]*worker, runner.Workers())
 	for _, g := range groups {
 		tile(facilities[g.first:g.end])
-		f, err := newField(ctx, portable.Runner{Threads: runner.Threads}, r.Scenarios, m.Relation, g.coefficients, g.floor)
+		f, err := r.newField(ctx, portable.Runner{Threads: runner.Threads}, g)
 		if err != nil {
 			return err
 		}
@@ -167,7 +170,7 @@ func (r *Result) shakeTile(w *worker, f *field, draws *sampler, first, end int) 
 	for i := range facilities {
 		sites[i] = facilities[i].site().vector()
 	}
-	w.approach(f, sites[:len(facilities)])
+	w.pickSources(f, sites[:len(facilities)])
 	for i := range facilities {
 		fac := &facilities[i]
 		v := &r.vulnerabilities[fac.category]
@@ -176,7 +179,7 @@ func (r *Result) shakeTile(w *worker, f *field, draws *sampler, first, end int) 
 			draws.draw(w, fac, v, hit, values)
 		}
 		v.payments(&fac.terms, values, &w.scratch)
-		r.means[first+i] = wholeYen(w.book(hit, values))
+		r.means[first+i] = wholeYen(w.addPayments(hit, values))
 	}
 }
 

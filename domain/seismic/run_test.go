@@ -94,9 +94,11 @@ func TestTablesAgreeWithTheTrees(t *testing.T) {
 		}
 		for trial := range trials {
 			cover, median := covers[trial%3], 10*math.Pow(500, r.Float64())
-			want := directTree(tree, median, func(ratio float64) float64 { return min(max(ratio-cover.deductible, 0)*cover.share, cover.limit) })
+			want := directTree(tree, median,
+				func(ratio float64) float64 { return min(max(ratio-cover.deductible, 0)*cover.share, cover.limit) })
 			got := []float64{math.Log(median)}
-			if v.payments(&cover, got, new(column)); !near(got[0], want, 0.005, 0) && (want > 2*negligible || got[0] > 2*negligible) {
+			v.payments(&cover, got, new(column))
+			if !near(got[0], want, 0.005, 0) && (want > 2*negligible || got[0] > 2*negligible) {
 				t.Errorf("%v, %+v at %.1f: %g, want %g", tree.Category, cover, median, got[0], want)
 			}
 			if want > 2*negligible {
@@ -126,7 +128,8 @@ func TestTermsApplyToEachEndState(t *testing.T) {
 		e := exposure("P", tokyo, 1000e6)
 		c.risk.Latitude, c.risk.Longitude = e.Latitude, e.Longitude
 		e.Risk = c.risk
-		if got := run(t, &Model{Relation: Annaka, Trees: []Tree{tree}, Scenarios: []Scenario{s}}, e).Losses[0]; !near(float64(got), c.want, 1e-4, 0) {
+		got := run(t, &Model{Relation: Annaka, Trees: []Tree{tree}, Scenarios: []Scenario{s}}, e).Losses[0]
+		if !near(float64(got), c.want, 1e-4, 0) {
 			t.Errorf("%+v: %v, want %.0f", c.risk, got, c.want)
 		}
 	}
@@ -150,7 +153,9 @@ func TestAFacilitysLossIsItsOwn(t *testing.T) {
 	var mean domain.Yen
 	for _, e := range exposures {
 		alone := run(t, m, e)
-		losses, sampled, mean = addTo(losses, alone.Losses), addTo(sampled, alone.sampled), mean+alone.means[0]
+		losses = addTo(losses, alone.Losses)
+		sampled = addTo(sampled, alone.sampled)
+		mean += alone.means[0]
 	}
 	for threads := 1; threads <= 5; threads++ {
 		r.Shuffle(len(exposures), func(i, j int) { exposures[i], exposures[j] = exposures[j], exposures[i] })
@@ -183,7 +188,8 @@ func TestSameBitsEverywhere(t *testing.T) {
 			exposures[i].SumInsured *= 20_000 // so that the last bit of a loss ratio shows
 		}
 		result := run(t, m, exposures...)
-		if got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, result.Scenarios, result.Losses, result.sampled, result.Categories()))); got != want {
+		got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, result.Scenarios, result.Losses, result.sampled, result.Categories())))
+		if got != want {
 			t.Errorf("digest %s, want %s", got, want)
 		}
 	}
@@ -197,12 +203,14 @@ func TestVectorKernelGivesThePortableBits(t *testing.T) {
 	r := rand.New(rand.NewPCG(17, 18))
 	for trial := range 60 {
 		scenarios, relation := randomScenarios(r, 1+r.IntN(500), true), []Relation{Annaka, SiMidorikawa}[trial%2]
-		f, _ := newField(t.Context(), portable.Runner{}, scenarios, relation, peakAcceleration, []float64{math.Inf(-1), 1, 4}[trial%3])
+		result := &Result{Scenarios: scenarios, portfolio: &Portfolio{model: &Model{Relation: relation}}}
+		floor := []float64{math.Inf(-1), 1, 4}[trial%3]
+		f, _ := result.newField(t.Context(), portable.Runner{}, group{coefficients: peakAcceleration, floor: floor})
 		sites := []vector{somewhere(r).vector(), somewhere(r).vector()}
 		shake := func(vectors bool) ([]int32, []float64) {
 			hasVectors = vectors
 			w := newWorker(len(scenarios), 0)
-			w.approach(f, sites)
+			w.pickSources(f, sites)
 			return w.shake(sites[0])
 		}
 		hit, motions := shake(true)
@@ -220,7 +228,8 @@ func TestVectorKernelGivesThePortableBits(t *testing.T) {
 			hasVectors = true
 			v.payments(cover, got, new(column))
 			hasVectors = false
-			if v.payments(cover, want, new(column)); !slices.Equal(got, want) {
+			v.payments(cover, want, new(column))
+			if !slices.Equal(got, want) {
 				t.Fatalf("trial %d: the payments differ", trial)
 			}
 		}
@@ -248,7 +257,8 @@ func TestSamplingKeepsTheMeanAndWidensWithCorrelation(t *testing.T) {
 		for _, e := range result.events() {
 			rate += e.Rate * float64(e.Loss) / (n * 1e6)
 		}
-		if want := 0.25/n + (1-1.0/n)*math.Asin(rho)/(2*math.Pi); !near(mean, 0.5, 0.01, 0) || !near(variance, want, 0.12, 0) || !near(rate, 0.005, 0.01, 0) {
+		want := 0.25/n + (1-1.0/n)*math.Asin(rho)/(2*math.Pi)
+		if !near(mean, 0.5, 0.01, 0) || !near(variance, want, 0.12, 0) || !near(rate, 0.005, 0.01, 0) {
 			t.Errorf("ρ %v: mean %v, annual %v, variance %v, want %v", rho, mean, rate, variance, want)
 		}
 	}
@@ -257,7 +267,8 @@ func TestSamplingKeepsTheMeanAndWidensWithCorrelation(t *testing.T) {
 func TestSampledTreesKeepTheirMean(t *testing.T) {
 	r := rand.New(rand.NewPCG(11, 12))
 	result := run(t, &Model{Relation: Annaka, Trees: IllustrativeTrees(), Sampling: Sampling{1000, 0.2, 5},
-		Scenarios: []Scenario{{ID: "S", Site: Site{35.5, 138.5}, Depth: 20, Magnitude: 8.5, Plane: Plane{60, 5, 600, 300}}}}, randomExposures(r, 500, true)...)
+		Scenarios: []Scenario{{ID: "S", Site: Site{35.5, 138.5}, Depth: 20, Magnitude: 8.5, Plane: Plane{60, 5, 600, 300}}}},
+		randomExposures(r, 500, true)...)
 	var sum float64
 	for _, loss := range result.sampled {
 		sum += float64(loss)
@@ -269,7 +280,8 @@ func TestSampledTreesKeepTheirMean(t *testing.T) {
 
 func TestBandsAverageTheirCoefficients(t *testing.T) {
 	m := &Model{Spectrum: []Coefficients{{0.1, 0.5, 0.002, 2, 1}, {0.2, 0.7, 0.004, 1, 2}, {1, 1, 0, 1, 0}}}
-	if c, err := m.coefficients(Band{0.1, 0.5}, Category{}); err != nil || !near(c.Cm, 0.6, 1e-12, 0) || !near(c.Ch, 0.003, 1e-12, 0) || c.Cd != 1.5 || c.Cc != 1.5 {
+	c, err := m.coefficients(Band{0.1, 0.5}, Category{})
+	if err != nil || !near(c.Cm, 0.6, 1e-12, 0) || !near(c.Ch, 0.003, 1e-12, 0) || c.Cd != 1.5 || c.Cc != 1.5 {
 		t.Errorf("got %+v, %v", c, err)
 	}
 	if _, err := m.coefficients(Band{2, 3}, Category{}); domain.CodeOf(err) != "seismic.no_coefficients" {
@@ -291,7 +303,8 @@ func TestDeepEarthquakes(t *testing.T) {
 
 func TestConvergenceEndsAtTheWholeRun(t *testing.T) {
 	r := rand.New(rand.NewPCG(13, 14))
-	result := run(t, &Model{Relation: Annaka, Functions: gauge, Scenarios: randomScenarios(r, 8000, false)}, randomExposures(r, 200, false)...)
+	result := run(t, &Model{Relation: Annaka, Functions: gauge, Scenarios: randomScenarios(r, 8000, false)},
+		randomExposures(r, 200, false)...)
 	stages, err := result.Convergence(t.Context(), 4, 100)
 	if err != nil || len(stages) != 4 {
 		t.Fatal(stages, err)
@@ -331,7 +344,8 @@ func TestCancelledRunStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	reports := 0
 	_, err := p.Run(ctx, portable.Runner{Threads: 1, Progress: func(_, _ int) { reports++; cancel() }})
-	if cancel(); !errors.Is(err, context.Canceled) || reports != 1 {
+	cancel()
+	if !errors.Is(err, context.Canceled) || reports != 1 {
 		t.Errorf("%d reports, then %v", reports, err)
 	}
 }

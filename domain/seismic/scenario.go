@@ -9,6 +9,7 @@
 package seismic
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/isewan/isewan/domain"
@@ -133,11 +134,5 @@ func Shallow(all []Scenario) (kept []Scenario, leftOut, capped int) {
 	if leftOut == 0 {
 		return all, 0, capped
 	}
-	kept = make([]Scenario, 0, len(all)-leftOut)
-	for _, s := range all {
-		if s.Depth <= MaxDepth {
-			kept = append(kept, s)
-		}
-	}
-	return kept, leftOut, capped
+	return slices.DeleteFunc(slices.Clone(all), func(s Scenario) bool { return s.Depth > MaxDepth }), leftOut, capped
 }

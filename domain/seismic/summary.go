@@ -16,7 +16,8 @@ import (
 // is for.
 func (r *Result) Table(ctx context.Context, years int64, seed uint64) (*curve.Table, error) {
 	if years == 0 {
-		if years = 20_000; len(r.sampled) > 0 {
+		years = 20_000
+		if len(r.sampled) > 0 {
 			years = 100_000
 		}
 	}
@@ -50,7 +51,9 @@ type Contribution[K any] struct {
 // Total adds parts together.
 func Total[K any](parts []Contribution[K]) (sum Contribution[K]) {
 	for _, part := range parts {
-		sum.Count, sum.SumInsured, sum.Mean = sum.Count+part.Count, sum.SumInsured+part.SumInsured, sum.Mean+part.Mean
+		sum.Count += part.Count
+		sum.SumInsured += part.SumInsured
+		sum.Mean += part.Mean
 	}
 	return sum
 }
@@ -95,7 +98,9 @@ func (r *Result) Cells(side float64) (parts []Contribution[Site]) {
 		site = Site{centre(site.Latitude), centre(site.Longitude)}
 		at, seen := index[site]
 		if !seen {
-			at, index[site], parts = len(parts), len(parts), append(parts, Contribution[Site]{Key: site})
+			at = len(parts)
+			index[site] = at
+			parts = append(parts, Contribution[Site]{Key: site})
 		}
 		parts[at].Count++
 		parts[at].Mean += mean
@@ -171,12 +176,14 @@ type Stage struct {
 func (r *Result) Convergence(ctx context.Context, stages int, periods ...int64) ([]Stage, error) {
 	order, planes := make([]int, len(r.Scenarios)), 0
 	for i := range order {
-		order[i], planes = i, planes+one(r.Scenarios[i].Plane != Plane{})
+		order[i] = i
+		planes += oneIf(r.Scenarios[i].Plane != Plane{})
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.Scenarios[a].Magnitude, r.Scenarios[b].Magnitude) })
 	var faults, events []curve.RatedEvent
 	for _, i := range order {
-		if e := (curve.RatedEvent{Rate: r.Scenarios[i].Rate, Loss: r.Losses[i]}); r.Scenarios[i].Plane != (Plane{}) && 100*planes < len(order) {
+		e := curve.RatedEvent{Rate: r.Scenarios[i].Rate, Loss: r.Losses[i]}
+		if r.Scenarios[i].Plane != (Plane{}) && 100*planes < len(order) {
 			faults = append(faults, e)
 		} else {
 			events = append(events, e)
@@ -213,28 +220,22 @@ func halve(events []curve.RatedEvent, stream *portable.Stream) (fewer []curve.Ra
 // Caveats returns what a reader of the run's figures must be told about how the
 // exposures and scenarios were taken.
 func (r *Result) Caveats() (caveats []domain.Message) {
-	amount := func(t Tally, more ...domain.Arg) []domain.Arg {
-		permille := float64(t.SumInsured) / float64(r.Modelled.SumInsured+r.Unplaced.SumInsured) * 1000
-		return append(more, domain.Count("count", t.Count), domain.Value("sum_insured", t.SumInsured),
-			domain.Text("percent", domain.Fraction(int64(math.Round(permille)), 10).String()))
+	sayIfAny := func(t Tally, code domain.Code, args ...domain.Arg) {
+		if t.Count > 0 {
+			permille := float64(t.SumInsured) / float64(r.Modelled.SumInsured+r.Unplaced.SumInsured) * 1000
+			caveats = append(caveats, domain.Say(code, append(args, domain.Count("count", t.Count),
+				domain.Value("sum_insured", t.SumInsured), domain.Value("percent", domain.Fraction(int64(math.Round(permille)), 10)))...))
+		}
 	}
-	if r.ByPrefecture.Count > 0 {
-		caveats = append(caveats, domain.Say("seismic.by_prefecture", amount(r.ByPrefecture)...))
-	}
-	if r.Unplaced.Count > 0 {
-		caveats = append(caveats, domain.Say("seismic.left_unplaced", amount(r.Unplaced)...))
-	}
+	sayIfAny(r.ByPrefecture, "seismic.by_prefecture")
+	sayIfAny(r.Unplaced, "seismic.left_unplaced")
 	for a := range attributes {
 		column := domain.Word("attribute", a.Label())
-		if t := r.defaulted[a]; t.Count > 0 {
-			caveats = append(caveats, domain.Say("seismic.defaulted", amount(t, column, domain.Word("value", a.ValueLabel(a.fallback())))...))
-		}
-		if t := r.unrecognised[a]; t.Count > 0 {
-			caveats = append(caveats, domain.Say("seismic.unrecognised", amount(t, column)...))
-		}
+		sayIfAny(r.defaulted[a], "seismic.defaulted", column, domain.Word("value", a.ValueLabel(a.fallback())))
+		sayIfAny(r.unrecognised[a], "seismic.unrecognised", column)
 	}
-	if len(r.portfolio.model.Functions) > 0 && r.withTerms.Count > 0 {
-		caveats = append(caveats, domain.Say("seismic.terms_on_mean", amount(r.withTerms)...))
+	if len(r.portfolio.model.Functions) > 0 {
+		sayIfAny(r.withTerms, "seismic.terms_on_mean")
 	}
 	if r.TooDeep+r.DepthCapped > 0 {
 		caveats = append(caveats, domain.Say("seismic.deep", domain.Count("left_out", r.TooDeep), domain.Count("max", MaxDepth),

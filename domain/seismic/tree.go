@@ -55,13 +55,14 @@ const maxEndStates = 200
 
 // Add appends a damage state, or returns why it cannot follow those before it.
 func (t *Tree) Add(state Fragility) Problems {
-	problems := state.check()
+	problems, category := state.check(), domain.Value("category", t.Category)
 	if before := t.fork(state.Hazard); len(before) > 0 && len(problems) == 0 {
 		last := before[len(before)-1]
+		outOfOrder := domain.Say("seismic.states_out_of_order", category)
 		if state.bedrockMedian() <= last.bedrockMedian() {
-			problems.add("median", domain.Say("seismic.states_out_of_order", domain.Value("category", t.Category)))
+			problems.add("median", outOfOrder)
 		} else if state.LossRatio < last.LossRatio {
-			problems.add("loss_ratio", domain.Say("seismic.states_out_of_order", domain.Value("category", t.Category)))
+			problems.add("loss_ratio", outOfOrder)
 		}
 	}
 	ends := 1
@@ -73,7 +74,7 @@ func (t *Tree) Add(state Fragility) Problems {
 		ends *= branches
 	}
 	if ends > maxEndStates {
-		problems.add("category", domain.Say("seismic.too_many_states", domain.Value("category", t.Category), domain.Count("limit", maxEndStates)))
+		problems.add("category", domain.Say("seismic.too_many_states", category, domain.Count("limit", maxEndStates)))
 	}
 	if len(problems) == 0 {
 		t.States = append(t.States, state)

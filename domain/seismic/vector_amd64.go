@@ -11,7 +11,9 @@ var hasVectors = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512V
 // vectorConstants are those of arc2 and quickLog, in the order that the assembly loads them.
 //
 //nolint:unused // only the assembly reads it
-var vectorConstants = [...]float64{1.0 / 560, 1.0 / 90, 1.0 / 12, 1, earthRadius * earthRadius, math.Ln2, 1.0 / 5, 1.0 / 4, 1.0 / 3, 1.0 / 2}
+var vectorConstants = [...]float64{
+	1.0 / 560, 1.0 / 90, 1.0 / 12, 1, earthRadius * earthRadius, math.Ln2, 1.0 / 5, 1.0 / 4, 1.0 / 3, 1.0 / 2,
+}
 
 // shakeOctets does for count octets, at least one, what worker.shake does for
 // their sources, by the same operations in the same order. hit and values must

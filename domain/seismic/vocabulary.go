@@ -65,7 +65,7 @@ var spellings = sync.OnceValue(func() (names [attributes]map[string]string) {
 // Name returns the one name of a value, however it is spelled. A value outside
 // the vocabulary keeps its own, in lower case with underscores.
 func (a Attribute) Name(value string) string {
-	words := strings.FieldsFunc(strings.ToLower(width.Fold.String(value)), func(r rune) bool { return r == ' ' || r == '\t' || r == '-' || r == '_' })
+	words := strings.FieldsFunc(strings.ToLower(width.Fold.String(value)), func(r rune) bool { return strings.ContainsRune(" \t-_", r) })
 	folded := strings.Join(words, "_")
 	if name, ok := spellings()[a][folded]; ok {
 		return name

@@ -50,7 +50,7 @@ func (z *Zone) hasArea() bool {
 	const trials = 2000
 	points, inside := z.points(), 0
 	for range trials {
-		inside += one(z.holds(points()))
+		inside += oneIf(z.holds(points()))
 	}
 	return inside >= trials/100
 }
@@ -60,9 +60,11 @@ func (z *Zone) hasArea() bool {
 func (z *Zone) points() func() Site {
 	low, high := z.Outline[0], z.Outline[0]
 	for _, c := range z.Outline {
-		low, high = Site{min(low.Latitude, c.Latitude), min(low.Longitude, c.Longitude)}, Site{max(high.Latitude, c.Latitude), max(high.Longitude, c.Longitude)}
+		low = Site{min(low.Latitude, c.Latitude), min(low.Longitude, c.Longitude)}
+		high = Site{max(high.Latitude, c.Latitude), max(high.Longitude, c.Longitude)}
 	}
-	south, north, u, v := sin(low.Latitude), sin(high.Latitude), 0.5, 0.5
+	south, north := sin(low.Latitude), sin(high.Latitude)
+	u, v := 0.5, 0.5
 	return func() Site {
 		_, u = math.Modf(u + 0.7548776662466927)
 		_, v = math.Modf(v + 0.5698402909980532)

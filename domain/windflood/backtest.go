@@ -22,24 +22,26 @@ type LaterEvent struct {
 // marketEvents are the largest wind and flood losses paid by the whole Japanese market from 1991 to 2019, from a
 // secondary source. They are not a complete series.
 var marketEvents = []LaterEvent{
-	typhoon("1991.19", domain.NewDate(1991, 9, 26), 5680),
-	typhoon("1998.7", domain.NewDate(1998, 9, 22), 1599),
-	typhoon("1999.18", domain.NewDate(1999, 9, 21), 3147),
-	typhoon("2004.16", domain.NewDate(2004, 8, 30), 1210),
-	typhoon("2004.18", domain.NewDate(2004, 9, 4), 3874),
-	typhoon("2004.23", domain.NewDate(2004, 10, 20), 1380),
-	typhoon("2006.13", domain.NewDate(2006, 9, 15), 1320),
-	typhoon("2015.15", domain.NewDate(2015, 8, 24), 1642),
-	typhoon("2017.21", domain.NewDate(2017, 10, 21), 1217),
-	{domain.Word("event", "windflood.market.2018.july"), domain.NewDate(2018, 7, 1), 1956 * domain.Oku},
-	typhoon("2018.21", domain.NewDate(2018, 9, 4), 10678),
-	typhoon("2018.24", domain.NewDate(2018, 1, 1), 3061),
-	typhoon("2019.15", domain.NewDate(2019, 9, 1), 4656),
-	typhoon("2019.19", domain.NewDate(2019, 10, 1), 5826),
+	market("1991.19", "1991-09-26", 5680),
+	market("1998.7", "1998-09-22", 1599),
+	market("1999.18", "1999-09-21", 3147),
+	market("2004.16", "2004-08-30", 1210),
+	market("2004.18", "2004-09-04", 3874),
+	market("2004.23", "2004-10-20", 1380),
+	market("2006.13", "2006-09-15", 1320),
+	market("2015.15", "2015-08-24", 1642),
+	market("2017.21", "2017-10-21", 1217),
+	market("2018.july", "2018-07-01", 1956),
+	market("2018.21", "2018-09-04", 10678),
+	market("2018.24", "2018-01-01", 3061),
+	market("2019.15", "2019-09-01", 4656),
+	market("2019.19", "2019-10-01", 5826),
 }
 
-func typhoon(yearAndNumber string, date domain.Date, oku domain.Yen) LaterEvent {
-	return LaterEvent{domain.Word("event", domain.Code("windflood.market."+yearAndNumber)), date, oku * domain.Oku}
+// market names a typhoon by its year and number, and a flood by its year and month.
+func market(name, day string, oku domain.Yen) LaterEvent {
+	date, _ := domain.ParseDate(day)
+	return LaterEvent{domain.Word("event", domain.Code("windflood.market."+name)), date, oku * domain.Oku}
 }
 
 // isMarket reports whether the history is the Japanese market's: two of marketEvents are in it, to within a week
@@ -62,7 +64,8 @@ func (h History) isMarket() bool {
 func (in *Inputs) later() (events []LaterEvent, builtIn bool) {
 	_, last := in.History.span()
 	events = in.Later
-	if builtIn = len(events) == 0 && in.History.isMarket(); builtIn {
+	builtIn = len(events) == 0 && in.History.isMarket()
+	if builtIn {
 		events = marketEvents
 	}
 	events = slices.DeleteFunc(slices.Clone(events), func(e LaterEvent) bool { return e.Date <= last || builtIn && e.Date > in.Effective })

@@ -68,7 +68,8 @@ func refit(original Severity, sorted []float64, method Method) (Severity, error)
 	thresholds := slices.Compact(slices.Clone(sorted))
 	slices.SortStableFunc(thresholds, func(a, b float64) int { return cmp.Compare(distance(a), distance(b)) })
 	for _, u := range thresholds[:min(len(thresholds), maxTries)] {
-		if s, err = fitSeverity(original.Line, sorted, u, method); err == nil {
+		s, err = fitSeverity(original.Line, sorted, u, method)
+		if err == nil {
 			break
 		}
 	}

@@ -18,14 +18,23 @@ const (
 
 // Caveats returns what anyone who relies on the simulation should be told.
 func (m *Model) Caveats(simulated Simulation) []domain.Message {
-	caveats := slices.Concat(m.footingCaveats(), m.sampleCaveats(), m.boundCaveats())
+	var c caveats
+	m.footingCaveats(&c)
+	m.sampleCaveats(&c)
+	m.boundCaveats(&c)
 	for j, s := range m.Fit.Lines {
-		caveats = append(caveats, m.lineCaveats(s, m.sample.sorted(j))...)
+		m.lineCaveats(&c, s, m.sample.sorted(j))
 	}
 	if simulated.capped > 0 && m.Inputs.Options.MaxLoss == defaultMaxLoss {
-		caveats = append(caveats, domain.Say("windflood.capped", domain.Count("count", simulated.capped), domain.Value("max", defaultMaxLoss)))
+		c.say("windflood.capped", domain.Count("count", simulated.capped), domain.Value("max", defaultMaxLoss))
 	}
-	return caveats
+	return c
+}
+
+type caveats []domain.Message
+
+func (c *caveats) say(code domain.Code, args ...domain.Arg) {
+	*c = append(*c, domain.Say(code, args...))
 }
 
 // advised holds, for the caveats that the modeller can act on, the wording that also says how.
@@ -55,62 +64,57 @@ func Advised(caveats []domain.Message) []domain.Message {
 }
 
 // footingCaveats concern whose losses the history holds, and at what level.
-func (m *Model) footingCaveats() (caveats []domain.Message) {
+func (m *Model) footingCaveats(c *caveats) {
 	in := &m.Inputs
 	switch {
 	case len(in.Options.Shares) > 0:
 		for _, line := range in.History.Lines {
 			if _, ok := in.Options.Shares[line]; !ok {
-				caveats = append(caveats, domain.Say("windflood.own_line", line.Arg("line"), domain.Text("name", line)))
+				c.say("windflood.own_line", line.Arg("line"), domain.Text("name", line))
 			}
 		}
 	case in.History.isMarket():
-		caveats = append(caveats, domain.Say("windflood.own_market"))
+		c.say("windflood.own_market")
 	default:
-		caveats = append(caveats, domain.Say("windflood.own_losses"))
+		c.say("windflood.own_losses")
 	}
 	if in.Index == nil {
-		caveats = append(caveats, domain.Say("windflood.no_index"))
+		c.say("windflood.no_index")
 	} else if base := in.baseYear(); base < in.Index.yearOf(in.Effective)-1 {
-		caveats = append(caveats, domain.Say("windflood.old_index", domain.Number("year", base), domain.Value("effective", in.Effective)))
+		c.say("windflood.old_index", domain.Number("year", base), domain.Value("effective", in.Effective))
 	}
 	if largest := domain.Yen(slices.Max(slices.Concat(m.sample.losses...)) * float64(in.History.Unit)); largest < domain.Million {
-		caveats = append(caveats, domain.Say("windflood.small_losses", domain.Value("largest", largest)))
+		c.say("windflood.small_losses", domain.Value("largest", largest))
 	}
 	if len(in.Later) > 0 {
-		if later, _ := in.later(); len(later) == 0 || float64(later[0].Loss) < slices.Min(m.sample.losses[0])*float64(in.History.Unit)/100 {
-			caveats = append(caveats, domain.Say("windflood.no_test"))
+		later, _ := in.later()
+		if len(later) == 0 || float64(later[0].Loss) < slices.Min(m.sample.losses[0])*float64(in.History.Unit)/100 {
+			c.say("windflood.no_test")
 		}
 	}
-	return caveats
 }
 
-func (m *Model) sampleCaveats() (caveats []domain.Message) {
-	h, o, f := m.Inputs.History, m.Inputs.Options, m.Fit
+func (m *Model) sampleCaveats(c *caveats) {
+	h, o := m.Inputs.History, m.Inputs.Options
+	f := m.Fit
 	if len(h.Events) < fewEvents || h.YearsObserved < standardPeriod {
-		caveats = append(caveats, domain.Say("windflood.short_history", domain.Count("events", len(h.Events)), domain.Count("years", h.YearsObserved)))
+		c.say("windflood.short_history", domain.Count("events", len(h.Events)), domain.Count("years", h.YearsObserved))
 	}
 	if o.Frequency == Poisson && f.Variance > f.Rate {
-		caveats = append(caveats, domain.Say("windflood.dispersed", amount("variance", f.Variance), amount("rate", f.Rate)))
+		c.say("windflood.dispersed", amount("variance", f.Variance), amount("rate", f.Rate))
 	}
 	if o.Dependence != Gumbel {
-		return caveats
+		return
 	}
 	if f.Tau >= 1 {
-		caveats = append(caveats, domain.Say("windflood.perfect_ranks"))
+		c.say("windflood.perfect_ranks")
 	}
 	if pairs := m.sample.pairs(); len(pairs) > 0 {
-		least := pairs[0]
-		for _, p := range pairs {
-			if p.tau < least.tau {
-				least = p
-			}
-		}
+		least := slices.MinFunc(pairs, func(a, b pair) int { return cmp.Compare(a.tau, b.tau) })
 		if least.tau < 0 {
-			caveats = append(caveats, domain.Say("windflood.negative_pair", least.first.Arg("first"), least.second.Arg("second"), amount("tau", least.tau)))
+			c.say("windflood.negative_pair", least.first.Arg("first"), least.second.Arg("second"), amount("tau", least.tau))
 		}
 	}
-	return caveats
 }
 
 // bound returns the most that the fit allows one event to cost, in yen and before any share.
@@ -121,24 +125,22 @@ func (m *Model) bound() (sum float64) {
 	return sum
 }
 
-func (m *Model) boundCaveats() []domain.Message {
+func (m *Model) boundCaveats(c *caveats) {
 	const near = 0.8
 	bound := m.bound()
 	if bound > float64(defaultMaxLoss) {
-		return nil
+		return
 	}
-	caveats := []domain.Message{domain.Say("windflood.bounded", domain.Value("bound", domain.Yen(bound)))}
+	c.say("windflood.bounded", domain.Value("bound", domain.Yen(bound)))
 	if later, _ := m.Inputs.later(); len(later) > 0 && float64(later[0].Loss) > near*bound {
 		e := later[0]
-		caveats = append(caveats, domain.Say("windflood.near_bound", e.Name, domain.Value("loss", e.Loss),
-			amount("percent", math.Round(100*float64(e.Loss)/bound))))
+		c.say("windflood.near_bound", e.Name, domain.Value("loss", e.Loss), amount("percent", math.Round(100*float64(e.Loss)/bound)))
 	}
-	return caveats
 }
 
-func (m *Model) lineCaveats(s Severity, sorted []float64) (caveats []domain.Message) {
+func (m *Model) lineCaveats(c *caveats, s Severity, sorted []float64) {
 	say := func(code domain.Code, args ...domain.Arg) {
-		caveats = append(caveats, domain.Say(code, append(args, s.Line.Arg("line"))...))
+		c.say(code, append(args, s.Line.Arg("line"))...)
 	}
 	if _, given := m.Inputs.Options.Thresholds[s.Line]; !given {
 		say("windflood.suggested", domain.Text("name", s.Line), amount("threshold", s.Threshold))
@@ -156,10 +158,9 @@ func (m *Model) lineCaveats(s Severity, sorted []float64) (caveats []domain.Mess
 	if shortfall := s.Xi * s.Threshold; m.Inputs.Options.Method == Regression && shortfall > 0.1*s.Sigma {
 		say("windflood.low_scale", amount("sigma", s.Sigma), amount("theory", portable.MulAdd(s.Xi, s.Threshold, s.Sigma)))
 	}
-	if s.heaviness() >= 0.5 {
+	if s.tailShape() >= 0.5 {
 		say("windflood.infinite_variance")
 	}
-	return caveats
 }
 
 // amount shows a number in a message: to three decimals or four significant digits, whichever is finer.

@@ -46,7 +46,8 @@ func newCopula(lines int, a float64) *copula {
 	}
 	c.further = make([]float64, lines-1)
 	for k := lines - 2; k >= 0; k-- {
-		if beyond[k] += beyond[k+1]; beyond[k] > 0 {
+		beyond[k] += beyond[k+1]
+		if beyond[k] > 0 {
 			c.further[k] = beyond[k+1] / beyond[k]
 		}
 	}
@@ -77,7 +78,8 @@ type scratch struct {
 
 // draw draws n events, and calls use with each line's −ln U in turn. Use may overwrite them.
 func (c *copula) draw(stream *portable.Stream, s *scratch, n int, use func(line int, exponentials []float64)) {
-	radius, words, taken, left := s.radius[:n], s.words[:n], s.taken[:n], s.left[:n]
+	radius, words := s.radius[:n], s.words[:n]
+	taken, left := s.taken[:n], s.left[:n]
 	c.drawRadius(stream, s, n)
 	// Break the simplex a line at a time. What is left after each is the largest of m uniforms.
 	for line, root := range c.roots {
@@ -104,7 +106,8 @@ func (c *copula) draw(stream *portable.Stream, s *scratch, n int, use func(line 
 // drawRadius draws W as −ln of a product of K uniforms. One uniform u serves each further step: the step is taken
 // if u is below its probability p, and then u/p is uniform. A factor of 1 means that the steps have ended.
 func (c *copula) drawRadius(stream *portable.Stream, s *scratch, n int) {
-	radius, words, factors := s.radius[:n], s.words[:n], s.factors[:n]
+	radius, words := s.radius[:n], s.words[:n]
+	factors := s.factors[:n]
 	stream.Fill(words)
 	for i, word := range words {
 		radius[i] = portable.Unit(word)

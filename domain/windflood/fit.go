@@ -1,8 +1,6 @@
 package windflood
 
 import (
-	"slices"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/portable"
 )
@@ -18,12 +16,6 @@ type Fit struct {
 	// Theta is the Gumbel copula's 1/(1 − τ). It is 0 if there is none: for one line, τ below 0, or τ of 1.
 	Theta float64    `json:"theta,omitempty"`
 	Lines []Severity `json:"lines"`
-}
-
-// equal reports whether every parameter is the same.
-func (f Fit) equal(g Fit) bool {
-	return f.Rate == g.Rate && f.Variance == g.Variance && f.Size == g.Size && f.Tau == g.Tau && f.Theta == g.Theta &&
-		slices.Equal(f.Lines, g.Lines)
 }
 
 // fit estimates the parameters, and refuses those that the options cannot use.
@@ -53,12 +45,12 @@ func (s sample) fit(o Options) (Fit, error) {
 
 func (s Severity) checkMean() error {
 	switch {
-	case s.heaviness() < 1:
+	case s.tailShape() < 1:
 		return nil
 	case s.HasTail():
-		return domain.Refuse("windflood.infinite_tail_mean", s.Line.Arg("line"), domain.Text("name", s.Line), amount("xi", s.Xi))
+		return s.Line.refuse("windflood.infinite_tail_mean", amount("xi", s.Xi))
 	}
-	return domain.Refuse("windflood.infinite_mean", s.Line.Arg("line"), domain.Text("name", s.Line), amount("alpha", s.Alpha))
+	return s.Line.refuse("windflood.infinite_mean", amount("alpha", s.Alpha))
 }
 
 // fitWith estimates the frequency and the copula around the given severities. The negative binomial matches the
@@ -67,7 +59,8 @@ func (s sample) fitWith(frequency Frequency, severity func(line int) (Severity, 
 	f := Fit{Lines: make([]Severity, len(s.lines))}
 	for j := range s.lines {
 		var err error
-		if f.Lines[j], err = severity(j); err != nil {
+		f.Lines[j], err = severity(j)
+		if err != nil {
 			return Fit{}, err
 		}
 	}
@@ -86,7 +79,8 @@ func (s sample) fitWith(frequency Frequency, severity func(line int) (Severity, 
 			sum += pair.tau
 		}
 		tau := sum / float64(len(pairs))
-		if f.Tau = portable.Round10(tau); f.Tau >= 0 && f.Tau < 1 {
+		f.Tau = portable.Round10(tau)
+		if f.Tau >= 0 && f.Tau < 1 {
 			f.Theta = portable.Round10(1 / (1 - tau))
 		}
 	}
@@ -108,8 +102,8 @@ func (s sample) pairs() (pairs []pair) {
 	return pairs
 }
 
-// looseness returns 1/θ for the given dependence: 1 for independent lines, and 0 for comonotone ones.
-func (f Fit) looseness(dependence Dependence) float64 {
+// inverseTheta returns 1/θ for the given dependence: 1 for independent lines, and 0 for comonotone ones.
+func (f Fit) inverseTheta(dependence Dependence) float64 {
 	switch {
 	case dependence == Independent:
 		return 1

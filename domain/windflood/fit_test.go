@@ -3,6 +3,7 @@ package windflood
 import (
 	"errors"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -73,7 +74,7 @@ func TestPublishedParametersToTheDigitsGiven(t *testing.T) {
 }
 
 func TestSuggestedThresholdsAreThePublishedOnes(t *testing.T) {
-	if f := fitted(t, func(in *Inputs) { in.Options.Thresholds = nil }).Fit; !f.equal(fitted(t, nil).Fit) {
+	if f := fitted(t, func(in *Inputs) { in.Options.Thresholds = nil }).Fit; !reflect.DeepEqual(f, fitted(t, nil).Fit) {
 		t.Errorf("suggested %+v", f.Lines)
 	}
 }
@@ -129,12 +130,15 @@ func TestLikelihoodAgreesWithGonum(t *testing.T) {
 			t.Fatal(err)
 		}
 		best, err := optimize.Minimize(optimize.Problem{Func: func(p []float64) (minusLog float64) {
-			body, xi, sigma := distuv.Pareto{Xm: losses[0], Alpha: p[0]}, p[1], math.Exp(p[2])
+			body := distuv.Pareto{Xm: losses[0], Alpha: p[0]}
+			xi := p[1]
+			sigma := math.Exp(p[2])
 			for _, x := range losses {
 				if x <= truth.Threshold {
 					minusLog -= body.LogProb(x)
 				} else {
-					minusLog += p[2] + (1/xi+1)*math.Log(max(1+xi*(x-truth.Threshold)/sigma, 1e-300)) - math.Log(body.Survival(truth.Threshold))
+					minusLog += p[2] + (1/xi+1)*math.Log(max(1+xi*(x-truth.Threshold)/sigma, 1e-300)) -
+						math.Log(body.Survival(truth.Threshold))
 				}
 			}
 			return minusLog
@@ -150,7 +154,9 @@ func TestLikelihoodAgreesWithGonum(t *testing.T) {
 }
 
 func TestSurvivalInvertsQuantile(t *testing.T) {
-	for _, s := range []Severity{{"", 0.7, 237, 1514, -0.43, 3746}, {"", 0.7, 237, 1514, 0, 3746}, {"", 2, 10, 30, 0.6, 9}, {Alpha: 1.5, Beta: 4}} {
+	for _, s := range []Severity{
+		{"", 0.7, 237, 1514, -0.43, 3746}, {"", 0.7, 237, 1514, 0, 3746}, {"", 2, 10, 30, 0.6, 9}, {Alpha: 1.5, Beta: 4},
+	} {
 		for p := 0.99; p > 1e-6; p *= 0.8 {
 			near(t, "survival", s.Survival(s.exceeded(p)), p, p*1e-9)
 		}

@@ -9,16 +9,16 @@ import (
 
 const guideBits = 10
 
-// A calendar draws the number of events in each year, by inverting its law.
-type calendar struct {
+// eventCounts draws the number of events in each year, by inverting its law.
+type eventCounts struct {
 	// limits[k] is P(N ≤ k) × 2⁶³. The last is beyond every draw.
 	limits []uint64
 	// guide gives the least count for a draw's leading bits, which is nearly always the count.
 	guide [1 << guideBits]int32
 }
 
-func newCalendar(f Fit) *calendar {
-	c := new(calendar)
+func newEventCounts(f Fit) *eventCounts {
+	c := new(eventCounts)
 	p := f.noEvent()
 	for k, sum := 0.0, 0.0; k <= f.Rate || p > 0x1p-60; k++ {
 		sum += p
@@ -49,7 +49,7 @@ func (f Fit) noEvent() float64 {
 }
 
 // draw returns the year of each event in so many years, counted from 0 and rising. It reuses the room in events.
-func (c *calendar) draw(stream *portable.Stream, s *scratch, years int, events []int32) []int32 {
+func (c *eventCounts) draw(stream *portable.Stream, s *scratch, years int, events []int32) []int32 {
 	// Each year is written four times whatever its count, since a loop of random length would be mispredicted.
 	const usual = 4
 	n, limits := 0, c.limits
@@ -68,8 +68,7 @@ func (c *calendar) draw(stream *portable.Stream, s *scratch, years int, events [
 					events[n+k] = year
 				}
 			}
-			next := events[n : n+usual : n+usual]
-			next[0], next[1], next[2], next[3] = year, year, year, year
+			*(*[usual]int32)(events[n:]) = [usual]int32{year, year, year, year}
 			n += count
 		}
 	}

@@ -109,7 +109,8 @@ func (h History) yearNumbers() (func(domain.Date) int, error) {
 			}
 			return n
 		}
-		if needed = number(last) + 1; needed <= h.YearsObserved {
+		needed = number(last) + 1
+		if needed <= h.YearsObserved {
 			return number, nil
 		}
 	}

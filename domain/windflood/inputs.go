@@ -46,6 +46,11 @@ func (l Line) Arg(name string) domain.Arg {
 	return domain.Text(name, l)
 }
 
+// refuse returns a refusal that shows the line both as a reader and as an option would name it.
+func (l Line) refuse(code domain.Code, args ...domain.Arg) error {
+	return domain.Refuse(code, append([]domain.Arg{l.Arg("line"), domain.Text("name", l)}, args...)...)
+}
+
 // Method is a way to estimate the severities.
 type Method string
 
@@ -121,9 +126,14 @@ type Inputs struct {
 }
 
 func (o Options) withDefaults() Options {
-	o.Method, o.Frequency, o.Dependence = cmp.Or(o.Method, Regression), cmp.Or(o.Frequency, Poisson), cmp.Or(o.Dependence, Gumbel)
-	o.Parameters, o.Vulnerability = cmp.Or(o.Parameters, Certain), cmp.Or(o.Vulnerability, Certain)
-	o.Percentile, o.MaxLoss, o.Years = cmp.Or(o.Percentile, defaultPercentile), cmp.Or(o.MaxLoss, defaultMaxLoss), cmp.Or(o.Years, defaultYears)
+	o.Method = cmp.Or(o.Method, Regression)
+	o.Frequency = cmp.Or(o.Frequency, Poisson)
+	o.Dependence = cmp.Or(o.Dependence, Gumbel)
+	o.Parameters = cmp.Or(o.Parameters, Certain)
+	o.Vulnerability = cmp.Or(o.Vulnerability, Certain)
+	o.Percentile = cmp.Or(o.Percentile, defaultPercentile)
+	o.MaxLoss = cmp.Or(o.MaxLoss, defaultMaxLoss)
+	o.Years = cmp.Or(o.Years, defaultYears)
 	return o
 }
 
@@ -172,7 +182,8 @@ func oneOf[T ~string](option string, value T, choices ...T) error {
 	if slices.Contains(choices, value) {
 		return nil
 	}
-	return domain.Fail(domain.Usage, "windflood.bad_choice", domain.Text("option", option), domain.Text("value", value), list("choices", choices))
+	return domain.Fail(domain.Usage, "windflood.bad_choice", domain.Text("option", option),
+		domain.Text("value", value), list("choices", choices))
 }
 
 func within(option string, value, least, most float64) error {

@@ -27,7 +27,8 @@ func kendall(xs, ys []float64) float64 {
 func tiedPairs[T comparable](sorted []T) (pairs int64) {
 	var run int64
 	for i := 1; i < len(sorted); i++ {
-		if run++; sorted[i] != sorted[i-1] {
+		run++
+		if sorted[i] != sorted[i-1] {
 			run = 0
 		}
 		pairs += run

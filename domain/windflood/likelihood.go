@@ -59,11 +59,13 @@ func maximise(f func(float64) float64) float64 {
 	leftValue, rightValue := f(left), f(right)
 	for range 36 {
 		if leftValue > rightValue {
-			high, right, rightValue = right, left, leftValue
+			high = right
+			right, rightValue = left, leftValue
 			left = portable.MulAdd(golden, low-high, high)
 			leftValue = f(left)
 		} else {
-			low, left, leftValue = left, right, rightValue
+			low = left
+			left, leftValue = right, rightValue
 			right = portable.MulAdd(golden, high-low, low)
 			rightValue = f(right)
 		}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"reflect"
 	"strconv"
 
 	"github.com/isewan/isewan/domain"
@@ -71,7 +72,7 @@ func Reopen(recorded []byte) (*Model, error) {
 		return nil, domain.Refuse("windflood.newer_version", domain.Number("version", was.Version))
 	}
 	m, err := newBy(version, was.Inputs)
-	if err != nil || !m.Fit.equal(was.Fit) {
+	if err != nil || !reflect.DeepEqual(m.Fit, was.Fit) {
 		return nil, domain.Fail(domain.Difference, "windflood.fit_differs").Because(err)
 	}
 	return m, nil
@@ -155,8 +156,8 @@ func (f Fit) Figures() figure.Values {
 func ErrorFigures(curves figure.Values, years int64) figure.Values {
 	values := figure.Values{}
 	for _, measure := range []curve.Measure{curve.OEP, curve.AEP} {
-		at := func(period int) domain.Yen {
-			loss, _ := curves[figure.Name(fmt.Sprintf("curve.%s.%d", measure, period))].Int64()
+		at := func(period int64) domain.Yen {
+			loss, _ := curves[measure.Figure(period)].Int64()
 			return domain.Yen(loss)
 		}
 		values[figure.Name(fmt.Sprintf("curve.%s_error.%d", measure, standardPeriod))] = yenFigure(simulationError(at(50), at(100), years))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -14,7 +15,7 @@ import (
 func TestReopenRepeatsTheFitAndNoticesAChange(t *testing.T) {
 	m := fitted(t, nil)
 	recorded, _ := json.Marshal(m)
-	if again, err := Reopen(recorded); err != nil || !again.Fit.equal(m.Fit) {
+	if again, err := Reopen(recorded); err != nil || !reflect.DeepEqual(again.Fit, m.Fit) {
 		t.Errorf("reopened as %+v, %v", again, err)
 	}
 	for _, c := range []struct {
@@ -49,14 +50,16 @@ func TestStudyOfThePublishedFit(t *testing.T) {
 	}
 
 	// At 70 years fire is in its tail, so σ scales all of its loss above the threshold.
-	sigma := s.Sensitivities[slices.IndexFunc(s.Sensitivities, func(s Sensitivity) bool { return s.Line == "fire" && s.Parameter == "sigma" })]
+	sigma := s.Sensitivities[slices.IndexFunc(s.Sensitivities,
+		func(s Sensitivity) bool { return s.Line == "fire" && s.Parameter == "sigma" })]
 	want := 0.1 * (m.Fit.Lines[0].exceeded(-math.Log(1-1.0/70)/0.7) - 1514) / 7933
 	near(t, "σ up", *sigma.Up, want, 0.002)
 	near(t, "σ down", *sigma.Down, -want, 0.002)
 
 	// 2018's Typhoon 21 is beyond the 1,000-year loss, and 2019's Typhoon 19 just beyond the 20-year one.
 	test := s.BackTest
-	if len(test.Events) != 8 || test.Years != 15 || test.Events[0].Period < 1000 || test.Events[1].Period < 20 || test.Events[1].Period > 25 {
+	if len(test.Events) != 8 || test.Years != 15 || test.Events[0].Period < 1000 ||
+		test.Events[1].Period < 20 || test.Events[1].Period > 25 {
 		t.Errorf("back-test %+v", test)
 	}
 	level := test.Levels[3]

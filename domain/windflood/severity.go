@@ -68,8 +68,8 @@ func (s Severity) Bound() float64 {
 	return s.Threshold - s.Sigma/s.Xi
 }
 
-// heaviness returns the shape of the far tail: the mean is infinite from 1, and the variance from ½.
-func (s Severity) heaviness() float64 {
+// tailShape returns the shape of the far tail: the mean is infinite from 1, and the variance from ½.
+func (s Severity) tailShape() float64 {
 	if s.HasTail() {
 		return s.Xi
 	}
@@ -84,7 +84,7 @@ func fitSeverity(line Line, sorted []float64, threshold float64, method Method) 
 	s := Severity{Line: line, Threshold: max(threshold, 0)}
 	tail := sorted[atOrBelow(sorted, s.Threshold):]
 	if s.HasTail() && len(tail) < minAbove {
-		return Severity{}, domain.Refuse("windflood.thin_tail", line.Arg("line"), domain.Text("name", line), amount("threshold", threshold),
+		return Severity{}, line.refuse("windflood.thin_tail", amount("threshold", threshold),
 			domain.Count("count", len(tail)), domain.Count("min", minAbove), amount("limit", sorted[len(sorted)-minAbove]))
 	}
 	if method == Likelihood {
@@ -94,8 +94,7 @@ func fitSeverity(line Line, sorted []float64, threshold float64, method Method) 
 	}
 	if s.HasTail() {
 		if least := max(sorted[0], s.Beta); s.Threshold <= least {
-			return Severity{}, domain.Refuse("windflood.low_threshold", line.Arg("line"), domain.Text("name", line),
-				amount("threshold", threshold), amount("limit", least))
+			return Severity{}, line.refuse("windflood.low_threshold", amount("threshold", threshold), amount("limit", least))
 		}
 		if method == Likelihood {
 			s.Xi, s.Sigma = tailByLikelihood(tail, s.Threshold)
@@ -103,7 +102,7 @@ func fitSeverity(line Line, sorted []float64, threshold float64, method Method) 
 			s.Xi, s.Sigma = tailByRegression(sorted, s.Threshold)
 		}
 		if !(s.Sigma > 0 && s.Sigma < math.MaxFloat64) {
-			return Severity{}, domain.Refuse("windflood.no_scale", line.Arg("line"), domain.Text("name", line), amount("threshold", threshold))
+			return Severity{}, line.refuse("windflood.no_scale", amount("threshold", threshold))
 		}
 	}
 	for _, parameter := range []*float64{&s.Alpha, &s.Beta, &s.Xi, &s.Sigma} {
@@ -178,16 +177,17 @@ func suggestSeverity(line Line, sorted []float64, method Method) (Severity, erro
 		if domain.CodeOf(err) == "windflood.equal_losses" {
 			return Severity{}, err
 		}
-		if err != nil || s.heaviness() >= 1 {
+		if err != nil || s.tailShape() >= 1 {
 			continue
 		}
 		misfit, reaches := s.misfit(sorted), s.Bound() > sorted[n-1]
 		if reaches && !bestReaches || reaches == bestReaches && misfit < bestMisfit {
-			best, bestMisfit, bestReaches = s, misfit, reaches
+			best = s
+			bestMisfit, bestReaches = misfit, reaches
 		}
 	}
 	if !best.HasTail() {
-		return Severity{}, domain.Refuse("windflood.no_threshold", line.Arg("line"), domain.Text("name", line))
+		return Severity{}, line.refuse("windflood.no_threshold")
 	}
 	return best, nil
 }

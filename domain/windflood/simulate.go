@@ -39,11 +39,14 @@ type margin struct {
 }
 
 func newSampler(f Fit, o Options, unit domain.Yen) *sampler {
-	s := &sampler{copula: newCopula(len(f.Lines), f.looseness(o.Dependence)), vulnerability: o.vulnerability(), maxLoss: float64(o.MaxLoss)}
+	s := &sampler{
+		copula: newCopula(len(f.Lines), f.inverseTheta(o.Dependence)), vulnerability: o.vulnerability(), maxLoss: float64(o.MaxLoss),
+	}
 	var smallest float64
 	for _, line := range f.Lines {
 		yenPerUnit := o.share(line.Line) * float64(unit)
-		s.margins, smallest = append(s.margins, newMargin(line, yenPerUnit)), portable.MulAdd(line.Beta, yenPerUnit, smallest)
+		s.margins = append(s.margins, newMargin(line, yenPerUnit))
+		smallest = portable.MulAdd(line.Beta, yenPerUnit, smallest)
 	}
 	// The smallest event keeps five digits, and MaxLoss all of its own. That nearly halves the table.
 	for step := domain.Yen(10); float64(step)*1e4 <= min(smallest, s.maxLoss) && o.MaxLoss%step == 0; step *= 10 {
@@ -85,7 +88,8 @@ func clip(losses []float64, most float64) (above int) {
 		if math.Float64bits(loss) <= limit { // as integers, negative floats are beyond every positive one
 			continue
 		}
-		if losses[i] = 0; loss > most {
+		losses[i] = 0
+		if loss > most {
 			losses[i] = most
 			above++
 		}
@@ -129,12 +133,12 @@ type Simulation struct {
 // simulate draws o.Years years. Several fits take equal stretches of them in turn.
 func simulate(ctx context.Context, fits []Fit, o Options, unit domain.Yen, progress func(done, total int)) (Simulation, error) {
 	blockYears := (o.Years + int64(len(fits)) - 1) / int64(len(fits))
-	prepare := func(block int64) (*calendar, *sampler) {
-		return newCalendar(fits[block]), newSampler(fits[block], o, unit)
+	prepare := func(block int64) (*eventCounts, *sampler) {
+		return newEventCounts(fits[block]), newSampler(fits[block], o, unit)
 	}
 	if len(fits) == 1 {
 		years, events := prepare(0)
-		prepare = func(int64) (*calendar, *sampler) { return years, events }
+		prepare = func(int64) (*eventCounts, *sampler) { return years, events }
 		blockYears = blockEvents / int64(math.Ceil(fits[0].Rate))
 	}
 	type room struct {
@@ -147,9 +151,9 @@ func simulate(ctx context.Context, fits []Fit, o Options, unit domain.Yen, progr
 	table, err := curve.Generate(ctx, o.Years, blockYears, func(b *curve.Block) {
 		r := rooms.Get().(*room)
 		defer rooms.Put(r)
-		calendar, sampler := prepare(b.Index)
+		counts, sampler := prepare(b.Index)
 		stream, length := portable.NewStream(o.Seed, yearStreams|uint64(b.Index)), b.Last-b.First+1
-		r.years = calendar.draw(stream, &r.scratch, int(length), r.years)
+		r.years = counts.draw(stream, &r.scratch, int(length), r.years)
 		b.Zeros = sampler.zeros
 		cut, perYen := 0, 1/math.Pow10(sampler.zeros)
 		for years := range slices.Chunk(r.years, batch) {

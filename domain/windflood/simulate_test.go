@@ -61,11 +61,15 @@ func TestCopulaHasExponentialMarginsAndGumbelsDependence(t *testing.T) {
 		lines int
 		tau   float64
 	}{{1, 0}, {2, 0.472527}, {2, 0}, {3, 1}, {3, 0.2}, {6, 0.7}, {MaxLines, 0.4}} {
-		copula, stream, draws := newCopula(c.lines, 1-c.tau), portable.NewStream(11, 0), make([][]float64, c.lines)
+		copula := newCopula(c.lines, 1-c.tau)
+		stream := portable.NewStream(11, 0)
+		draws := make([][]float64, c.lines)
 		for range 200 {
 			copula.draw(stream, new(scratch), batch, func(line int, xs []float64) { draws[line] = append(draws[line], xs...) })
 		}
-		what, first, last := fmt.Sprintf("%+v", c), draws[0], draws[c.lines-1]
+		what := fmt.Sprintf("%+v", c)
+		first := draws[0]
+		last := draws[c.lines-1]
 		follows(t, what+" first margin", first, distuv.Exponential{Rate: 1}.CDF)
 		follows(t, what+" last margin", last, distuv.Exponential{Rate: 1}.CDF)
 		if c.lines > 1 {
@@ -109,12 +113,15 @@ func TestSplinesKeepSixDigitsAcrossTheThreshold(t *testing.T) {
 func TestSplineGivesTheSameBitsInBatchesAsSingly(t *testing.T) {
 	s, stream := newMargin(fitted(t, nil).Fit.Lines[0], 1e8).loss, portable.NewStream(9, 0)
 	for n := range batch {
-		xs, got, want := make([]float64, n), make([]float64, n), make([]float64, n)
+		xs := make([]float64, n)
+		got := make([]float64, n)
+		want := make([]float64, n)
 		for i := range xs {
 			xs[i], got[i] = math.Exp(3*stream.Normal()-3)-1e-5, stream.Uniform() // some are outside the pieces, or negative
 			s.evaluate(want[i:i+1], got[i:i+1], xs[i:i+1], 1.3)
 		}
-		if s.evaluate(got, got, xs, 1.3); !slices.Equal(got, want) {
+		s.evaluate(got, got, xs, 1.3)
+		if !slices.Equal(got, want) {
 			t.Fatalf("a batch of %d differs", n)
 		}
 	}
@@ -123,7 +130,7 @@ func TestSplineGivesTheSameBitsInBatchesAsSingly(t *testing.T) {
 func TestYearlyCountsFollowTheirLaw(t *testing.T) {
 	for _, f := range []Fit{{Rate: 0.05}, {Rate: 0.7}, {Rate: maxRate}, {Rate: 0.7, Size: 3.2}, {Rate: 6, Size: 0.4}} {
 		counts := make([]float64, 50_000)
-		for _, year := range newCalendar(f).draw(portable.NewStream(4, 0), new(scratch), len(counts), nil) {
+		for _, year := range newEventCounts(f).draw(portable.NewStream(4, 0), new(scratch), len(counts), nil) {
 			counts[year]++
 		}
 		cdf := distuv.Poisson{Lambda: f.Rate}.CDF
@@ -165,7 +172,9 @@ func TestNthLargestIsASort(t *testing.T) {
 func TestComonotoneSimulationMatchesItsClosedForm(t *testing.T) {
 	m := fitted(t, func(in *Inputs) {
 		o := &in.Options
-		o.Dependence, o.Frequency, o.Shares = Comonotone, NegativeBinomial, map[Line]float64{"fire": 0.1, "other": 0.5}
+		o.Dependence = Comonotone
+		o.Frequency = NegativeBinomial
+		o.Shares = map[Line]float64{"fire": 0.1, "other": 0.5}
 		o.Vulnerability, o.VulnerabilityCV = Loaded, 0.2
 	})
 	exact, _ := m.Comonotone70(t.Context())
@@ -202,7 +211,11 @@ func TestBitsNeverChange(t *testing.T) {
 		"d751d45795e1ba2a": {[]int{1, 2, 7}, nil},
 		"a01dbb48dcd9eb76": {[]int{3}, func(in *Inputs) {
 			o := &in.Options
-			o.Method, o.Frequency, o.Parameters, o.Vulnerability, o.VulnerabilityCV = Likelihood, NegativeBinomial, Drawn, Drawn, 0.4
+			o.Method = Likelihood
+			o.Frequency = NegativeBinomial
+			o.Parameters = Drawn
+			o.Vulnerability = Drawn
+			o.VulnerabilityCV = 0.4
 		}},
 		"d75759aa40e236d8": {[]int{4}, func(in *Inputs) {
 			in.Options.Parameters, in.Options.Shares = Loaded, map[Line]float64{"fire": 0.13}

@@ -57,11 +57,13 @@ func (s *spline) apply(xs []float64) { s.evaluate(xs, noOffsets[:], xs, 1) }
 func (s *spline) evaluate(results, offsets, xs []float64, stretch float64) {
 	for len(xs) > 0 {
 		done := s.evaluateVectors(results, offsets, xs, stretch)
-		if done += s.evaluateWithin(results[done:], offsets[done:], xs[done:], stretch); done < len(xs) {
+		done += s.evaluateWithin(results[done:], offsets[done:], xs[done:], stretch)
+		if done < len(xs) {
 			results[done] = offsets[done] + s.exact(float64(xs[done]*stretch))
 			done++
 		}
-		results, offsets, xs = results[done:], offsets[done:], xs[done:]
+		results, offsets = results[done:], offsets[done:]
+		xs = xs[done:]
 	}
 }
 

@@ -150,41 +150,44 @@ func vary[T comparable](o *Options, option *T, run func(Options) (Simulation, er
 	return outcomes
 }
 
-// A shock moves one parameter of a fit by a step of ∓0.1, and reports whether it could.
-type shock struct {
-	line      Line
-	parameter string
-	move      func(f *Fit, step float64) bool
+// A parameter points into a fit. Its line is −1 if it belongs to none.
+type parameter struct {
+	line  int
+	name  string
+	value *float64
 }
 
-func (m *Model) shocks() []shock {
-	scale := func(parameter func(*Fit) *float64) func(*Fit, float64) bool {
-		return func(f *Fit, step float64) bool { *parameter(f) *= 1 + step; return true }
+func (m *Model) parametersOf(f *Fit) []parameter {
+	all := []parameter{{-1, "rate", &f.Rate}}
+	if f.Size > 0 {
+		all = append(all, parameter{-1, "size", &f.Size})
 	}
-	shocks := []shock{{"", "rate", scale(func(f *Fit) *float64 { return &f.Rate })}}
-	if m.Fit.Size > 0 {
-		shocks = append(shocks, shock{"", "size", scale(func(f *Fit) *float64 { return &f.Size })})
+	if f.Theta > 0 && m.Inputs.Options.Dependence == Gumbel {
+		all = append(all, parameter{-1, "theta", &f.Theta})
 	}
-	if m.Fit.Theta > 0 && m.Inputs.Options.Dependence == Gumbel {
-		shocks = append(shocks, shock{"", "theta", scale(func(f *Fit) *float64 { return &f.Theta })})
-	}
-	for j, s := range m.Fit.Lines {
-		shocks = append(shocks,
-			shock{s.Line, "alpha", scale(func(f *Fit) *float64 { return &f.Lines[j].Alpha })},
-			shock{s.Line, "beta", scale(func(f *Fit) *float64 { return &f.Lines[j].Beta })})
-		if !s.HasTail() {
-			continue
+	for j := range f.Lines {
+		s := &f.Lines[j]
+		all = append(all, parameter{j, "alpha", &s.Alpha}, parameter{j, "beta", &s.Beta})
+		if s.HasTail() {
+			all = append(all, parameter{j, "xi", &s.Xi}, parameter{j, "sigma", &s.Sigma}, parameter{j, "threshold", &s.Threshold})
 		}
-		shocks = append(shocks,
-			shock{s.Line, "xi", func(f *Fit, step float64) bool { f.Lines[j].Xi += step; return true }},
-			shock{s.Line, "sigma", scale(func(f *Fit) *float64 { return &f.Lines[j].Sigma })},
-			shock{s.Line, "threshold", func(f *Fit, step float64) bool {
-				var err error
-				f.Lines[j], err = fitSeverity(s.Line, m.sample.sorted(j), s.Threshold*(1+step), m.Inputs.Options.Method)
-				return err == nil
-			}})
 	}
-	return shocks
+	return all
+}
+
+// shocked returns the fit with its ith parameter moved by a step of ∓0.1.
+func (m *Model) shocked(i int, step float64) (f Fit, err error) {
+	f = m.Fit
+	f.Lines = slices.Clone(f.Lines)
+	switch p := m.parametersOf(&f)[i]; p.name {
+	case "xi":
+		*p.value += step
+	case "threshold":
+		f.Lines[p.line], err = fitSeverity(f.Lines[p.line].Line, m.sample.sorted(p.line), *p.value*(1+step), m.Inputs.Options.Method)
+	default:
+		*p.value *= 1 + step
+	}
+	return f, err
 }
 
 func (m *Model) sensitivities(ctx context.Context, progress Progress) ([]Sensitivity, error) {
@@ -195,19 +198,21 @@ func (m *Model) sensitivities(ctx context.Context, progress Progress) ([]Sensiti
 	if base == 0 {
 		return nil, nil
 	}
-	change := func(s shock, step float64) *float64 {
-		f := m.Fit
-		if f.Lines = slices.Clone(f.Lines); !s.move(&f, step) {
+	change := func(i int, step float64) *float64 {
+		f, err := m.shocked(i, step)
+		if err != nil {
 			return nil
 		}
 		return new(loss(f)/base - 1)
 	}
-	shocks := m.shocks()
-	results := make([]Sensitivity, len(shocks))
+	parameters := m.parametersOf(&m.Fit)
+	results := make([]Sensitivity, len(parameters))
 	runner := portable.Runner{Progress: progress.of("windflood.task.sensitivities")}
-	return results, runner.Run(ctx, len(shocks), func(_, i int) error {
-		s := shocks[i]
-		results[i] = Sensitivity{s.line, s.parameter, change(s, -0.1), change(s, 0.1)}
+	return results, runner.Run(ctx, len(parameters), func(_, i int) error {
+		results[i] = Sensitivity{Parameter: parameters[i].name, Down: change(i, -0.1), Up: change(i, 0.1)}
+		if line := parameters[i].line; line >= 0 {
+			results[i].Line = m.Fit.Lines[line].Line
+		}
 		return nil
 	})
 }
@@ -247,7 +252,9 @@ func (m *Model) Observations(line int) []Observation {
 	n := len(sorted)
 	observations := make([]Observation, n)
 	for i, loss := range sorted {
-		observations[i] = Observation{Loss: loss, Survival: float64(n-i) / float64(n), Fitted: m.Fit.Lines[line].exceeded(plottingPosition(i, n))}
+		observations[i] = Observation{
+			Loss: loss, Survival: float64(n-i) / float64(n), Fitted: m.Fit.Lines[line].exceeded(plottingPosition(i, n)),
+		}
 		if i < len(excesses) {
 			observations[i].MeanExcess = excesses[i]
 		}
