@@ -18,7 +18,8 @@ func TestCalendar(t *testing.T) {
 	} {
 		d, err := ParseDate(c.date)
 		got := [...]string{d.String(), d.QuarterEnd().String(), d.PriorQuarterEnd().String(), d.MonthEnd(3).String()}
-		if want := [...]string{c.date, c.quarterEnd, c.priorQuarterEnd, c.threeMonthsOn}; err != nil || got != want || d.FiscalYear() != c.year {
+		want := [...]string{c.date, c.quarterEnd, c.priorQuarterEnd, c.threeMonthsOn}
+		if err != nil || got != want || d.FiscalYear() != c.year {
 			t.Errorf("got %v in fiscal %d, %v; want %v in %d", got, d.FiscalYear(), err, want, c.year)
 		}
 	}
@@ -65,8 +66,10 @@ func TestYen(t *testing.T) {
 // These numbers are in stored books. The prefectures' are those of JIS X 0401.
 func TestStoredNumbersKeepTheirMeaning(t *testing.T) {
 	for got, want := range map[string]string{
-		Line(1).String(): "fire", Line(4).String(): "cali", Line(10).String(): "other", Peril(2).String(): "earthquake", Grade(5).String(): "partial",
-		Prefecture(13).String(): "tokyo", Prefecture(23).String(): "aichi", Prefecture(47).String(): "okinawa", PerilSet(10).String(): "wind_flood;snow",
+		Line(1).String(): "fire", Line(4).String(): "cali", Line(10).String(): "other",
+		Peril(2).String(): "earthquake", Grade(5).String(): "partial",
+		Prefecture(13).String(): "tokyo", Prefecture(23).String(): "aichi",
+		Prefecture(47).String(): "okinawa", PerilSet(10).String(): "wind_flood;snow",
 	} {
 		if got != want {
 			t.Errorf("got %s, want %s", got, want)

@@ -130,20 +130,16 @@ func (m *Market) TreatyB(day domain.Date) (layers []Retrocession) {
 
 // Total records the sums over the fiscal year's earthquakes.
 func (m *Market) Total(year []Shares) {
-	total := func(name figure.Name, of func(Shares) figure.Term) {
-		terms := make([]figure.Term, len(year))
-		for i, shares := range year {
-			terms[i] = of(shares)
+	byPart := map[figure.Name][]figure.Term{}
+	parts := []figure.Name{"claims", "payable", "government", "private", "insurers", "jer", "company"}
+	for _, s := range year {
+		for i, amount := range []figure.Term{s.Claims, s.Payable, s.Government, s.Private, s.Insurers, s.JER, s.Company} {
+			byPart[parts[i]] = append(byPart[parts[i]], amount)
 		}
-		m.Sheet.Yen(name, figure.Sum(terms...))
 	}
-	total("burden.claims", func(s Shares) figure.Term { return s.Claims })
-	total("burden.payable", func(s Shares) figure.Term { return s.Payable })
-	total("burden.government", func(s Shares) figure.Term { return s.Government })
-	total("burden.private", func(s Shares) figure.Term { return s.Private })
-	total("burden.insurers", func(s Shares) figure.Term { return s.Insurers })
-	total("burden.jer", func(s Shares) figure.Term { return s.JER })
-	total("burden.company", func(s Shares) figure.Term { return s.Company })
+	for _, part := range parts {
+		m.Sheet.Yen("burden."+part, figure.Sum(byPart[part]...))
+	}
 }
 
 var greatestFigures = figure.Declare("burden.{figure.case}.{part}", "figure.burden", "greatest")

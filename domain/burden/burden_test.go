@@ -40,17 +40,20 @@ func TestSharesAddUpAndNeverFallAsTheLossGrows(t *testing.T) {
 		var treaty []burden.Retrocession
 		for layer := range slices.Chunk(bounds, 2) {
 			treaty = append(treaty, burden.Retrocession{Retrocession: &event.Retrocession{
-				Effective: day, Basis: basis, From: layer[0], To: layer[1], InsurersShare: share.Draw(t, "share"), CompanyShare: new(share.Draw(t, "ours")),
+				Effective: day, Basis: basis, From: layer[0], To: layer[1],
+				InsurersShare: share.Draw(t, "share"), CompanyShare: new(share.Draw(t, "ours")),
 			}})
 		}
 		earlier := amount.Draw(t, "earlier")
 		split := func(claims domain.Yen) []domain.Yen {
 			sheet := new(figure.Sheet)
 			market := burden.Market{Sheet: sheet, AsOf: day, Rules: book, Entered: items.On(sheet, day, nil), Retrocession: treaty}
-			s := market.Share(burden.Loss{Stem: "a", Day: day, Claims: figure.Int(earlier)}, burden.Loss{Stem: "b", Day: day, Claims: figure.Int(claims)})[1]
+			s := market.Share(burden.Loss{Stem: "a", Day: day, Claims: figure.Int(earlier)},
+				burden.Loss{Stem: "b", Day: day, Claims: figure.Int(claims)})[1]
 			scheme := burden.SchemeOn(book, day)
 			parts := []domain.Yen{yen(s.Government), yen(s.Insurers), yen(s.JER), yen(s.Company), yen(s.Private)}
-			if whole := min(claims, yen(scheme.Limit())); parts[0]+parts[1]+parts[2] != whole || slices.Min(parts) < 0 || parts[3] > parts[1] {
+			whole := min(claims, yen(scheme.Limit()))
+			if parts[0]+parts[1]+parts[2] != whole || slices.Min(parts) < 0 || parts[3] > parts[1] {
 				t.Fatalf("%d is shared as %v", whole, parts)
 			}
 			var government, private domain.Yen
@@ -87,7 +90,8 @@ func TestGradesGoByTheDayTheContractBegan(t *testing.T) {
 		{domain.PartialLoss, firstNew, 50}, {domain.HalfLoss, firstNew, refused},
 		{domain.HalfLoss, 0, 500}, {domain.LargeHalfLoss, 0, 600},
 		{domain.TotalLoss, domain.NewDate(1976, time.May, 1), 1000}, {domain.PartialLoss, domain.NewDate(1976, time.May, 1), refused},
-		{domain.PartialLoss, domain.NewDate(1995, time.December, 31), refused}, {domain.PartialLoss, domain.NewDate(1996, time.January, 1), 50},
+		{domain.PartialLoss, domain.NewDate(1995, time.December, 31), refused},
+		{domain.PartialLoss, domain.NewDate(1996, time.January, 1), 50},
 	} {
 		got, err := cover.Amount(c.grade, 1000, c.inception, claimed)
 		if err != nil {
@@ -111,7 +115,8 @@ func TestCoverOutsideTheLegalLimits(t *testing.T) {
 		{2024, event.UseContents, 10e6, 0, false}, {2024, event.UseContents, 10e6 + 1, 0, true},
 		{2024, "", 3e6, 10e6, false}, {2024, "", 3e6 - 1, 10e6, true}, {2024, "", 5e6, 10e6, false}, {2024, "", 5e6 + 1, 10e6, true},
 		{2024, "", 50e6, 900e6, false}, {2024, "", 0, 10e6, false},
-		{1976, "", 2.4e6, 0, false}, {1976, "", 2.4e6 + 1, 0, true}, {1976, event.UseContents, 1.5e6 + 1, 0, true}, {1985, "", 99e6, 0, false},
+		{1976, "", 2.4e6, 0, false}, {1976, "", 2.4e6 + 1, 0, true},
+		{1976, event.UseContents, 1.5e6 + 1, 0, true}, {1985, "", 99e6, 0, false},
 	} {
 		e := &event.Exposure{Effective: domain.NewDate(c.year, time.April, 1), Line: domain.HouseholdQuake, SumInsured: c.sum}
 		e.Use, e.FireSumInsured = c.use, c.fire

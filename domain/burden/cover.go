@@ -24,7 +24,8 @@ func (c Cover) Amount(grade domain.Grade, sumInsured domain.Yen, inception, clai
 		rule, ok = c.Rules.Latest(id, claimed)
 	}
 	if !ok {
-		return 0, domain.Refuse("calc.grade_not_in_contract", domain.Value("grade", grade), domain.Value("date", cmp.Or(inception, claimed)))
+		return 0, domain.Refuse("calc.grade_not_in_contract", domain.Value("grade", grade),
+			domain.Value("date", cmp.Or(inception, claimed)))
 	}
 	amount, _ := figure.Int(sumInsured).Times(figure.Exact(rule.Value)).Yen()
 	return amount, nil

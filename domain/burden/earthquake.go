@@ -42,7 +42,8 @@ func (m *Market) Earthquakes(shocks []Shock) (earthquakes []Earthquake) {
 			return slices.ContainsFunc(earthquakes[i], func(earlier Shock) bool { return m.overlap(shock.Areas, earlier.Areas) })
 		})
 		if found < 0 {
-			open, earthquakes = append(open, len(earthquakes)), append(earthquakes, Earthquake{shock})
+			open = append(open, len(earthquakes))
+			earthquakes = append(earthquakes, Earthquake{shock})
 			continue
 		}
 		joined := &earthquakes[open[found]]

@@ -79,8 +79,10 @@ func (s Scheme) Layers(payable figure.Term) (layers []Layer) {
 		from, to := bounds[i], bounds[i+1]
 		government := yen(s.government(figure.Min(payable, to))) - yen(s.government(figure.Min(payable, from)))
 		layers = append(layers, Layer{
-			From: yen(from), To: yen(to), GovernmentShare: domain.Fraction(share.Rat().Num().Int64(), share.Rat().Denom().Int64()),
-			Government: government, Private: yen(between(payable, from, to)) - government,
+			From: yen(from), To: yen(to),
+			GovernmentShare: domain.Fraction(share.Rat().Num().Int64(), share.Rat().Denom().Int64()),
+			Government:      government,
+			Private:         yen(between(payable, from, to)) - government,
 		})
 	}
 	return layers

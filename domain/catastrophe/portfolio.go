@@ -83,20 +83,17 @@ func (b *Books) newPortfolio(run *Run, factor domain.Ratio, treaties []*event.Tr
 	if err != nil {
 		return nil, err
 	}
-	p.gross = p.gross.orNew(scaled)
+	if scaled != p.gross.Table {
+		p.gross = remembering(scaled)
+	}
 	p.programme, err = reinsurance.New(treaties)
 	if err != nil {
 		return nil, err
 	}
 	net, err := p.programme.Net(scaled)
-	p.net = p.gross.orNew(net)
-	return p, err
-}
-
-// orNew returns t if losses is its own table, so that what it remembers is not lost.
-func (t *table) orNew(losses *curve.Table) *table {
-	if losses == t.Table {
-		return t
+	p.net = p.gross
+	if net != scaled {
+		p.net = remembering(net)
 	}
-	return remembering(losses)
+	return p, err
 }

@@ -30,10 +30,5 @@ func (s *Sheet) Bring(other *Sheet, name Name, rename func(Name) Name) Term {
 		return "{" + reference + "}"
 	})
 	f.Name, f.Uses = here, uses
-	s.doc.Figures = append(s.doc.Figures, f)
-	if s.terms == nil {
-		s.terms = map[Name]Term{}
-	}
-	s.terms[here] = Term{value: theirs.value, formula: "{" + string(here) + "}", binds: atomic, basis: basis{uses: []Name{here}}}
-	return s.terms[here]
+	return s.add(f, theirs.value)
 }

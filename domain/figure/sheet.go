@@ -68,22 +68,29 @@ func (s *Sheet) record(name Name, unit Unit, t Term, entered bool) Term {
 		t = Missing(domain.Say("domain.overflow"))
 		s.Require(t)
 	}
-	stands := Term{lacks: t.lacks}
-	if t.Known() {
-		shown, carried := unit.cut(t.value)
-		s.doc.Figures = append(s.doc.Figures, Figure{
-			Name: name, Unit: unit, Value: shown, Formula: t.formula, Entered: entered,
-			Uses: t.basis.uses, Rules: s.cite(t.basis.rules), Events: t.basis.events, Rows: t.basis.rows,
-		})
-		stands = Term{value: carried, formula: "{" + string(name) + "}", binds: atomic, basis: basis{uses: []Name{name}}}
-	} else {
+	if !t.Known() {
 		s.doc.Absent = append(s.doc.Absent, Absence{name, t.lacks})
+		return s.remember(name, Term{lacks: t.lacks})
 	}
+	shown, carried := unit.cut(t.value)
+	return s.add(Figure{
+		Name: name, Unit: unit, Value: shown, Formula: t.formula, Entered: entered,
+		Uses: t.basis.uses, Rules: s.cite(t.basis.rules), Events: t.basis.events, Rows: t.basis.rows,
+	}, carried)
+}
+
+// add puts a figure in the document, and returns the term that stands for it with the given value.
+func (s *Sheet) add(f Figure, value *big.Rat) Term {
+	s.doc.Figures = append(s.doc.Figures, f)
+	return s.remember(f.Name, Term{value: value, formula: "{" + string(f.Name) + "}", binds: atomic, basis: basis{uses: []Name{f.Name}}})
+}
+
+func (s *Sheet) remember(name Name, t Term) Term {
 	if s.terms == nil {
 		s.terms = map[Name]Term{}
 	}
-	s.terms[name] = stands
-	return stands
+	s.terms[name] = t
+	return t
 }
 
 // cite lists the rules in the document, and returns their keys.

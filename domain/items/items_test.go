@@ -41,7 +41,9 @@ func TestEntriesAreChecked(t *testing.T) {
 
 func TestHowLongAnEntryHolds(t *testing.T) {
 	dated, yearEnd := domain.NewDate(2024, 9, 30), domain.NewDate(2025, 3, 31)
-	for item, last := range map[domain.Item]domain.Date{items.NetPremiumsWritten: dated, items.ReserveOpening: yearEnd, items.ReserveRate: 0} {
+	for item, last := range map[domain.Item]domain.Date{
+		items.NetPremiumsWritten: dated, items.ReserveOpening: yearEnd, items.ReserveRate: 0,
+	} {
 		for _, on := range []domain.Date{dated - 1, dated, dated + 1, yearEnd, yearEnd + 1} {
 			entries := items.On(new(figure.Sheet), on, []items.Entry{{Effective: dated, Item: item, Line: domain.Fire}})
 			if want := on >= dated && (last == 0 || on <= last); entries.OfLine(item, domain.Fire).Known() != want {

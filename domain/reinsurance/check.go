@@ -26,7 +26,8 @@ func Check(treaties []*event.Treaty) (problems []Problem) {
 	var dates []domain.Date
 	for _, t := range treaties {
 		faults := checkTerms(t)
-		if problems = append(problems, faults...); len(faults) == 0 {
+		problems = append(problems, faults...)
+		if len(faults) == 0 {
 			sound, dates = append(sound, t), append(dates, t.Inception)
 		}
 	}

@@ -56,13 +56,18 @@ func TestNetOfWorkedYears(t *testing.T) {
 		treaties   treaties
 		gross, net yen
 	}{
-		"stacked layers see the same loss": {treaties{treaty(event.CatXL, 1, 100, 100, 50), treaty(event.CatXL, 1, 100, 100, 150)}, yen{300}, yen{100}},
-		"the lower priority inures":        {treaties{treaty(event.CatXL, 2, 100, 100, 100), treaty(event.QuotaShare, 1, 50, 0, 0)}, yen{300}, yen{100}},
-		"one reinstatement, before share":  {treaties{treaty(event.CatXL, 1, 50, 100, 50, 1)}, yen{200, 110, 200, 200}, yen{150, 80, 180, 200}},
-		"no reinstatement":                 {treaties{treaty(event.CatXL, 1, 100, 100, 50, 0)}, yen{200, 200}, yen{100, 200}},
-		"unlimited reinstatements":         {treaties{treaty(event.CatXL, 1, 100, 100, 50)}, yen{200, 200, 200}, yen{100, 100, 100}},
-		"aggregate on the running total":   {treaties{treaty(event.AggregateXL, 1, 100, 100, 150)}, yen{100, 100, 100, 100}, yen{100, 50, 50, 100}},
-		"the company keeps the odd yen":    {treaties{treaty(event.QuotaShare, 1, 33, 0, 0)}, yen{9_000_000_000_000_010}, yen{6_030_000_000_000_007}},
+		"stacked layers see the same loss": {treaties{treaty(event.CatXL, 1, 100, 100, 50), treaty(event.CatXL, 1, 100, 100, 150)},
+			yen{300}, yen{100}},
+		"the lower priority inures": {treaties{treaty(event.CatXL, 2, 100, 100, 100), treaty(event.QuotaShare, 1, 50, 0, 0)},
+			yen{300}, yen{100}},
+		"one reinstatement, before share": {treaties{treaty(event.CatXL, 1, 50, 100, 50, 1)},
+			yen{200, 110, 200, 200}, yen{150, 80, 180, 200}},
+		"no reinstatement":         {treaties{treaty(event.CatXL, 1, 100, 100, 50, 0)}, yen{200, 200}, yen{100, 200}},
+		"unlimited reinstatements": {treaties{treaty(event.CatXL, 1, 100, 100, 50)}, yen{200, 200, 200}, yen{100, 100, 100}},
+		"aggregate on the running total": {treaties{treaty(event.AggregateXL, 1, 100, 100, 150)},
+			yen{100, 100, 100, 100}, yen{100, 50, 50, 100}},
+		"the company keeps the odd yen": {treaties{treaty(event.QuotaShare, 1, 33, 0, 0)},
+			yen{9_000_000_000_000_010}, yen{6_030_000_000_000_007}},
 	} {
 		if got := lastYear(must(must(reinsurance.New(c.treaties)).Net(twice(c.gross)))); !slices.Equal(got, c.net) {
 			t.Errorf("%s: net %d, want %d", name, got, c.net)

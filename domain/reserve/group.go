@@ -97,7 +97,8 @@ func (y *Year) opening(g Group) figure.Term {
 	}
 	ours, given := entered.Yen()
 	if last, _ := brought.Yen(); given && ours != last {
-		y.Sheet.Warn(domain.Say("calc.opening_differs", domain.Word("line_label", g[0].Label()), domain.Value("entered", ours), domain.Value("closing", last)))
+		y.Sheet.Warn(domain.Say("calc.opening_differs", domain.Word("line_label", g[0].Label()),
+			domain.Value("entered", ours), domain.Value("closing", last)))
 	}
 	return y.Sheet.Prefer(name, entered, brought)
 }

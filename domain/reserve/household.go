@@ -23,7 +23,8 @@ func (y *Year) householdReserve() (closing figure.Term) {
 		}
 		return figure.Term{}
 	}
-	provision := y.Sheet.Yen(household.name("provision"), y.Entered.Assume(items.QuakePurePremium).Plus(y.Entered.OrNil(items.QuakeInvestmentIncome)))
+	income := y.Entered.Assume(items.QuakePurePremium).Plus(y.Entered.OrNil(items.QuakeInvestmentIncome))
+	provision := y.Sheet.Yen(household.name("provision"), income)
 	outgo := y.NetClaimsPaid(domain.HouseholdQuake).Or(zero).Plus(y.Entered.OrNil(items.QuakeClaimsCosts))
 	drawdown := y.Sheet.Yen(household.name("drawdown"), figure.Min(figure.Max(outgo, zero), opening.Plus(provision)))
 	return y.Sheet.Yen(household.name("closing"), opening.Minus(drawdown).Plus(provision))

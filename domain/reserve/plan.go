@@ -9,7 +9,7 @@ import (
 // proposedYears is the length of the schedule shown to a company without a plan.
 const proposedYears = 10
 
-// Plan is the path of the fire reserve up to the 70-year limit, if the limit
+// Plan is the path of the fire reserve up to the 70-year loss, if the limit
 // stays as it is and there is no further draw-down.
 type Plan struct {
 	// Proposed is set if the company has entered no plan that is still running.
@@ -48,7 +48,7 @@ func (y *Year) annualInstalment(fire *account, yearsLeft figure.Term) figure.Ter
 	return figure.Max(y.Limit.Minus(fire.opening), zero).Over(yearsLeft)
 }
 
-// progress measures the fire reserve against the 70-year limit. A company below
+// progress measures the fire reserve against the 70-year loss. A company below
 // it must have a reserving plan.
 func (y *Year) progress(fire *account, closing figure.Term) *Plan {
 	if !y.Limit.Known() || y.Limit.Above(zero).Holds() {

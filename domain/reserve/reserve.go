@@ -44,7 +44,7 @@ type Outcome struct {
 	// InMargin is what counts in the solvency margin: every group, and the
 	// household earthquake reserve.
 	InMargin figure.Term
-	// Plan is nil unless the fire reserve is below the 70-year limit.
+	// Plan is nil unless the fire reserve is below the 70-year loss.
 	Plan *Plan
 }
 
@@ -88,7 +88,8 @@ func (y *Year) Roll() Outcome {
 		y.Sheet.Require(total)
 		inMargin = append(inMargin, total)
 	}
-	if household := y.householdReserve(); household.Known() {
+	household := y.householdReserve()
+	if household.Known() {
 		inMargin = append(inMargin, household)
 	}
 	if len(inMargin) > 0 {
@@ -138,7 +139,8 @@ func (y *Year) provision(a *account, pool []*account) figure.Term {
 	required := []figure.Term{y.atFiledRate(a), y.taxDeductible(a, pool)}
 	if a.is(domain.Fire) {
 		required = append(required, y.naturalCatastropheMinimum(a))
-		if yearsLeft, planned := y.planYearsLeft(); planned {
+		yearsLeft, planned := y.planYearsLeft()
+		if planned {
 			required = append(required, y.instalment(a, yearsLeft))
 		}
 	}
@@ -199,7 +201,7 @@ func (y *Year) naturalCatastropheMinimum(a *account) figure.Term {
 }
 
 // ceiling is the company's cap ratio × annual premiums, and for fire at least
-// the 70-year limit. Another group without a cap ratio has no ceiling.
+// the 70-year loss. Another group without a cap ratio has no ceiling.
 func (y *Year) ceiling(a *account) (_ figure.Term, capped bool) {
 	var bounds []figure.Term
 	if a.is(domain.Fire) {

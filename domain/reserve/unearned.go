@@ -28,7 +28,8 @@ func (y *Year) testUnearnedPremium() {
 
 	factor := y.Sheet.Factor("reserve.unearned.factor", figure.Max(one, R.Plus(E).Over(P)))
 	required := y.Sheet.Yen("reserve.unearned.required", unearned.Times(factor))
-	switch addition, known := y.Sheet.Yen("reserve.unearned.addition", required.Minus(unearned)).Yen(); {
+	addition, known := y.Sheet.Yen("reserve.unearned.addition", required.Minus(unearned)).Yen()
+	switch {
 	case !known:
 		y.Sheet.Warn(domain.Say("calc.unearned_not_assessed"))
 	case addition > 0:

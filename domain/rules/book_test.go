@@ -26,7 +26,8 @@ func parse(text string) (parsed []domain.Rule) {
 		if err != nil {
 			panic(err)
 		}
-		parsed = append(parsed, domain.Rule{ID: domain.RuleID(fields[0]), From: date(fields[1]), Value: value, Status: domain.Secondary, Citation: "ours"})
+		parsed = append(parsed, domain.Rule{ID: domain.RuleID(fields[0]), From: date(fields[1]),
+			Value: value, Status: domain.Secondary, Citation: "ours"})
 	}
 	return parsed
 }

@@ -32,7 +32,9 @@ type provision struct {
 
 func (p provision) rules() (rules []domain.Rule) {
 	add := func(id domain.RuleID, value domain.Ratio) {
-		rules = append(rules, domain.Rule{ID: id, From: p.From, Until: p.Until, Value: value, Status: p.Status, Citation: p.Ja + citationBar + p.En})
+		rules = append(rules, domain.Rule{
+			ID: id, From: p.From, Until: p.Until, Value: value, Status: p.Status, Citation: p.Ja + citationBar + p.En,
+		})
 	}
 	for id, value := range p.Values {
 		add(id, value)

@@ -28,38 +28,38 @@ func Of(family domain.RuleID, member fmt.Stringer) domain.RuleID {
 }
 
 var catalogue = slices.Concat(
-	each(items.Count, 2, 10_000, "limit.return_period", "fund.return_period"),
-	each(items.Rate, 0, 0, "reserve.minimum_share"),
+	between(2, 10_000, each(items.Count, "limit.return_period", "fund.return_period")),
+	each(items.Rate, "reserve.minimum_share"),
 	family(items.Multiple, "reserve.threshold", "group", groups...),
-	each(items.Flag, 0, 0, "reserve.pooled"),
+	each(items.Flag, "reserve.pooled"),
 	family(items.Rate, "tax.rate", "group", groups...),
 	family(items.Rate, "tax.special_rate", "group", groups...),
-	each(items.Multiple, 0, 0, "tax.balance_limit"),
-	each(items.Flag, 0, 0, "tax.pooled"),
+	each(items.Multiple, "tax.balance_limit"),
+	each(items.Flag, "tax.pooled"),
 
-	each(items.Rate, 0, 0, "solvency.securities_share", "solvency.land_share", "solvency.management_rate", "solvency.deficit_rate"),
-	each(items.Count, 2, 10_000, "solvency.quake_return_period"),
-	each(items.Rate, 0, 0, "solvency.household_share"),
-	each(items.Multiple, 0, 0, "solvency.floor0", "solvency.floor1", "solvency.floor2"),
+	each(items.Rate, "solvency.securities_share", "solvency.land_share", "solvency.management_rate", "solvency.deficit_rate"),
+	between(2, 10_000, each(items.Count, "solvency.quake_return_period")),
+	each(items.Rate, "solvency.household_share"),
+	each(items.Multiple, "solvency.floor0", "solvency.floor1", "solvency.floor2"),
 	family(items.Rate, "r1.premium_factor", "line", riskClasses...),
 	family(items.Rate, "r1.claims_factor", "line", riskClasses...),
-	each(items.Rate, 0, 0, "r1.correlation"),
+	each(items.Rate, "r1.correlation"),
 
-	each(items.Flag, 0, 0, "esr.in_force"),
-	each(items.Rate, 0, 0, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation", "esr.operational_cap", "esr.tax_cap"),
-	each(items.Rate, 0, 0, "esr.tax_profit_share", "esr.tax_asset_cap"),
-	each(items.Count, 2, 10_000, "esr.return_period"),
-	each(items.Multiple, 0, 0, "esr.floor0", "esr.floor1", "esr.floor2"),
+	each(items.Flag, "esr.in_force"),
+	each(items.Rate, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation",
+		"esr.operational_cap", "esr.tax_cap", "esr.tax_profit_share", "esr.tax_asset_cap"),
+	between(2, 10_000, each(items.Count, "esr.return_period")),
+	each(items.Multiple, "esr.floor0", "esr.floor1", "esr.floor2"),
 
-	each(items.Amount, 0, 0, "scheme.first_top", "scheme.second_top", "scheme.limit"),
-	each(items.Rate, 0, 0, "scheme.second_share", "scheme.third_share"),
-	each(items.Count, 0, 8760, "quake.hours"),
-	each(items.Rate, 0, 0, "cover.least_share", "cover.greatest_share"),
-	each(items.Amount, 0, 0, "cover.building_limit", "cover.contents_limit"),
+	each(items.Amount, "scheme.first_top", "scheme.second_top", "scheme.limit"),
+	each(items.Rate, "scheme.second_share", "scheme.third_share"),
+	between(0, 8760, each(items.Count, "quake.hours")),
+	each(items.Rate, "cover.least_share", "cover.greatest_share"),
+	each(items.Amount, "cover.building_limit", "cover.contents_limit"),
 	family(items.Rate, "grade", "grade", spelled(domain.Grades())...),
 
-	each(items.Count, 1, 24, "deadline.annual", "deadline.interim", "deadline.solvency"),
-	zones(),
+	between(1, 24, each(items.Count, "deadline.annual", "deadline.interim", "deadline.solvency")),
+	between(1, Zones, family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)),
 )
 
 var (
@@ -70,9 +70,9 @@ var (
 // Zones is the number of earthquake accumulation zones.
 const Zones = 12
 
-func each(kind items.Kind, least, most int64, ids ...domain.RuleID) (specs []Spec) {
+func each(kind items.Kind, ids ...domain.RuleID) (specs []Spec) {
 	for _, id := range ids {
-		specs = append(specs, Spec{ID: id, Kind: kind, Label: domain.Say(domain.Code("rule." + id)), least: least, most: most})
+		specs = append(specs, Spec{ID: id, Kind: kind, Label: domain.Say(domain.Code("rule." + id))})
 	}
 	return specs
 }
@@ -86,12 +86,12 @@ func family(kind items.Kind, name, area string, members ...string) (specs []Spec
 	return specs
 }
 
-func zones() []Spec {
-	specs := family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)
-	for i := range specs {
-		specs[i].least, specs[i].most = 1, Zones
+// between bounds some counts.
+func between(least, most int64, counts []Spec) []Spec {
+	for i := range counts {
+		counts[i].least, counts[i].most = least, most
 	}
-	return specs
+	return counts
 }
 
 func spelled[T fmt.Stringer](values []T) (names []string) {

@@ -34,7 +34,8 @@ func Check(rule domain.Rule) (column string, err error) {
 	case rule.Until != 0 && rule.Until < rule.From:
 		return "until", domain.Refuse("calc.rule_dates", id)
 	case !slices.Contains(statuses, rule.Status):
-		return "status", domain.Refuse("domain.not_one_of", domain.Text("value", rule.Status), domain.Text("choices", "confirmed, secondary, unconfirmed"))
+		return "status", domain.Refuse("domain.not_one_of", domain.Text("value", rule.Status),
+			domain.Text("choices", "confirmed, secondary, unconfirmed"))
 	case strings.TrimSpace(rule.Citation) == "":
 		return "citation", domain.Refuse("calc.rule_citation", id)
 	}
@@ -89,7 +90,8 @@ func CheckTogether(held, added []domain.Rule) error {
 // for each rule added, under its index. Earthquake schemes are meant to follow
 // one another and may have gaps, so they have none.
 func Caveats(held, added []domain.Rule) map[int]domain.Message {
-	before, book, caveats := bookOf(held), bookOf(slices.Concat(held, added)), map[int]domain.Message{}
+	before, book := bookOf(held), bookOf(slices.Concat(held, added))
+	caveats := map[int]domain.Message{}
 	for i, rule := range added {
 		if slices.Contains(schemeParts, rule.ID) {
 			continue

@@ -1,6 +1,8 @@
 package solvency
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
@@ -38,14 +40,16 @@ func (c *Company) EconomicValue(windFlood, earthquake AnnualLoss) Measure {
 	diversified := c.Sheet.Yen("esr.diversified", figure.Sqrt(variance(correlation, risks).Minus(exception)))
 	c.Sheet.Yen("esr.diversification", figure.Sum(risks...).Minus(diversified))
 
-	operational := c.Sheet.Yen("esr.operational", figure.Min(c.Entered.Get(items.ESROperational), c.rule("esr.operational_cap").Times(diversified)))
+	operationalCap := c.rule("esr.operational_cap").Times(diversified)
+	operational := c.Sheet.Yen("esr.operational", figure.Min(c.Entered.Get(items.ESROperational), operationalCap))
 
 	beforeTax := diversified.Plus(operational)
 	taxEffect := method.Pick(c.Method, method.TaxEffect, c.taxEffect, c.taxEffect1)
 	required := c.Sheet.Yen("esr.required_capital", beforeTax.Minus(taxEffect(beforeTax)))
 
 	measure := Measure{company: c, prefix: "esr", capital: eligible, needed: required}
-	if ratio := measure.record(); c.OnEconomicValue() {
+	ratio := measure.record()
+	if c.OnEconomicValue() {
 		c.Sheet.Require(ratio)
 	}
 	return measure
@@ -53,16 +57,12 @@ func (c *Company) EconomicValue(windFlood, earthquake AnnualLoss) Measure {
 
 // economicCatastropheRisk combines the modelled perils with those that are entered.
 func (c *Company) economicCatastropheRisk(windFlood, earthquake AnnualLoss) figure.Term {
-	risks := []figure.Term{
+	modelled := []figure.Term{
 		c.enteredOr("esr.wind_flood", items.ESRWindFlood, c.unexpectedLoss(windFlood, items.ESRExpectedWindFlood)),
 		c.enteredOr("esr.earthquake", items.ESREarthquake, c.unexpectedLoss(earthquake, items.ESRExpectedEarthquake)),
 	}
-	for _, item := range []domain.Item{items.ESRSnow, items.ESRForeignCatastrophe, items.ESRTerrorism, items.ESRPandemic, items.ESRSurety} {
-		if risk := c.Entered.OrNil(item); c.Entered.Has(item) {
-			risks = append(risks, risk)
-		}
-	}
-	return combined(c.rule("esr.catastrophe_correlation"), risks...)
+	entered := c.thoseEntered(items.ESRSnow, items.ESRForeignCatastrophe, items.ESRTerrorism, items.ESRPandemic, items.ESRSurety)
+	return combined(c.rule("esr.catastrophe_correlation"), slices.Concat(modelled, entered)...)
 }
 
 // unexpectedLoss is the 99.5% point less the expected loss that the liabilities

@@ -23,7 +23,8 @@ func TestRequiredCapital(t *testing.T) {
 	example.Check(t, economic, economicInsurer, `
 		Life and non-life are uncorrelated, which gives √(30,000² + 40,000²). Operational risk is capped at 20% of that,
 		and the tax effect at 80% × 25% × 60,000.
-		want  esr.diversified=50000 esr.diversification=20000 esr.operational=10000 esr.tax_effect=12000 esr.required_capital=48000 esr.ratio=100
+		want  esr.diversified=50000 esr.diversification=20000 esr.operational=10000
+		want  esr.tax_effect=12000 esr.required_capital=48000 esr.ratio=100
 
 		Any other pair has a correlation of 0.25: √(40,000² + 60,000² + 2 × 0.25 × 40,000 × 60,000).
 		given esr_life=- esr_market=60000

@@ -47,6 +47,17 @@ func (c *Company) enteredOr(name figure.Name, item domain.Item, derived figure.T
 	return c.Sheet.Prefer(name, entered, derived)
 }
 
+// thoseEntered returns the amounts of the items that are entered. It warns of any that has lapsed.
+func (c *Company) thoseEntered(optional ...domain.Item) (amounts []figure.Term) {
+	for _, item := range optional {
+		amount := c.Entered.OrNil(item)
+		if c.Entered.Has(item) {
+			amounts = append(amounts, amount)
+		}
+	}
+	return amounts
+}
+
 // Capital returns the margin, or the eligible capital.
 func (m Measure) Capital() figure.Term { return m.capital }
 

@@ -13,7 +13,7 @@ import (
 type Catastrophes struct {
 	// Reserve is the catastrophe reserve, with the household earthquake reserve.
 	Reserve figure.Term
-	// WindFlood is the net 70-year limit.
+	// WindFlood is the net 70-year loss.
 	WindFlood figure.Term
 	// Earthquake is the net loss from a repeat of the 1923 Kanto earthquake.
 	Earthquake figure.Term
@@ -122,13 +122,7 @@ func (c *Company) assetRisk() figure.Term {
 	if !slices.ContainsFunc(parts, func(part domain.Item) bool { return c.Entered.Has(part) }) {
 		return figure.Term{}
 	}
-	var amounts []figure.Term
-	for _, part := range parts {
-		if amount := c.Entered.OrNil(part); c.Entered.Has(part) {
-			amounts = append(amounts, amount)
-		}
-	}
-	return figure.Sum(amounts...)
+	return figure.Sum(c.thoseEntered(parts...)...)
 }
 
 // catastropheRisk is R6, the larger of wind and flood risk and earthquake risk.

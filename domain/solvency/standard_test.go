@@ -83,7 +83,8 @@ func TestGeneralInsuranceRisk(t *testing.T) {
 		For motor, 22% of claims is more than 13% of premiums. Liability and other are one class, at 27% of premiums.
 		Compulsory motor liability is outside R1, which is √(0.95 × (15,000² + 15,400² + 2,700²) + 0.05 × 33,100²).
 		given net_earned_premium.motor=100000 mean_incurred_claims.motor=70000 net_earned_premium.cali=99000
-		given net_earned_premium.liability=6000 mean_incurred_claims.liability=1000 net_earned_premium.other=4000 mean_incurred_claims.other=1000
+		given net_earned_premium.liability=6000 mean_incurred_claims.liability=1000
+		given net_earned_premium.other=4000 mean_incurred_claims.other=1000
 		want  solvency.r1.motor.risk=15400 solvency.r1.other.risk=2700 solvency.r1=22377
 
 		Every line that is written needs both amounts.
