@@ -46,8 +46,7 @@ type Blender struct {
 
 type datedEvent struct {
 	Recorded[event.Event]
-	starts, ends domain.Date
-	endless      event.Event
+	event.Description
 }
 
 type accountKey struct {
@@ -103,7 +102,7 @@ func dated(r Recorded[event.Event]) datedEvent {
 	if described.Undated {
 		described.Starts = always
 	}
-	return datedEvent{r, described.Starts, described.Ends, described.Endless}
+	return datedEvent{r, described}
 }
 
 // Effect is what an input does within some dates.
@@ -125,10 +124,10 @@ func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
 			ofExposures = header.Kind == event.Exposures
 			continue
 		}
-		if setting.ends != 0 && within(setting.ends+1) {
+		if setting.Ends != 0 && within(setting.Ends+1) {
 			effect = Lapses
 		}
-		if within(setting.starts) {
+		if within(setting.Starts) {
 			return Starts, nil
 		}
 	}
@@ -183,11 +182,11 @@ func (b *Blender) View(reach []domain.Date) (*View, error) {
 	}
 	for i, settings := range b.settings {
 		for _, setting := range settings {
-			if reach[i] == Unseen || setting.starts > reach[i] {
+			if reach[i] == Unseen || setting.Starts > reach[i] {
 				continue
 			}
-			if setting.ends >= reach[i] {
-				setting.Event = setting.endless
+			if setting.Ends >= reach[i] {
+				setting.Event = setting.Endless
 			}
 			name := setting.Event.Type().Name()
 			v.journals.byName[name] = append(v.journals.byName[name], setting.Recorded)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
@@ -45,14 +46,18 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 }
 
 // storedSubjects returns today's subjects, and those of older methods that the state holds.
-func (p *Projector) storedSubjects() (stored []*subject, err error) {
-	for _, s := range p.everySubject() {
-		checkpoint, err := kv.Get(p.state, checkpointBucket, s.name)
-		if err != nil {
-			return nil, err
-		}
-		if checkpoint != "" || slices.Contains(p.today().subjects(), s) {
-			stored = append(stored, s)
+func (p *Projector) storedSubjects() ([]*subject, error) {
+	stored := p.today().subjects()
+	first, _ := method.Numbered(1)
+	for _, step := range method.Steps(method.Version{}, first) {
+		for _, s := range p.readings.by(step.After).subjects() {
+			checkpoint, err := kv.Get(p.state, checkpointBucket, s.name)
+			if err != nil {
+				return nil, err
+			}
+			if checkpoint != "" && !slices.Contains(stored, s) {
+				stored = append(stored, s)
+			}
 		}
 	}
 	return stored, nil

@@ -51,7 +51,7 @@ func newHistory(s *subject, in kv.Store) *history {
 
 func (h *history) name() string { return h.subject.name }
 
-func (h *history) wants(t event.Type) bool { return isVoid(t) || h.subject.wants(t) }
+func (h *history) wants(t event.Type) bool { return t.Is(new(event.Void)) || h.subject.wants(t) }
 
 func (h *history) apply(r store.Record) error {
 	h.writer.Expected = int64(r.Commit.Last - r.First)

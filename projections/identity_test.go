@@ -14,7 +14,7 @@ func TestARowThatDiffersInAnyFieldIsNew(t *testing.T) {
 		event.Exposures: insure("P1", 100),
 		event.Claims:    &event.Claim{Effective: firstDay, Claim: "C1", Line: domain.Fire, Kind: event.Payment, Amount: 100},
 	} {
-		d := newDiary(t)
+		d := newTestLog(t)
 		d.commit(held)
 		view := must(Fresh(d.log).View(t.Context(), d.head()))(t)
 		isHeld := func(row event.Row) bool {

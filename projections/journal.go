@@ -17,8 +17,6 @@ const journalBucket = "journal"
 // Each of these reports whether a type is a known version of one event's.
 func isExposure(t event.Type) bool { return t.Is(new(event.Exposure)) }
 func isClaim(t event.Type) bool    { return t.Is(new(event.Claim)) }
-func isContent(t event.Type) bool  { return t.Is(new(event.Content)) }
-func isVoid(t event.Type) bool     { return t.Is(new(event.Void)) }
 
 // journal is the projection of the events that are few: it keeps their records
 // by type, to be read whole.
@@ -27,7 +25,7 @@ type journal struct{ state kv.Store }
 func (*journal) name() string { return journalBucket }
 
 func (*journal) wants(t event.Type) bool {
-	return !isExposure(t) && !isClaim(t) && !isContent(t)
+	return !isExposure(t) && !isClaim(t) && !t.Is(new(event.Content))
 }
 
 func (j *journal) apply(r store.Record) error {

@@ -28,19 +28,19 @@ func must[T any](value T, err error) func(failer) T {
 	}
 }
 
-// diary is a log, with a plain copy of its events for the oracle.
-type diary struct {
+// testLog is a log, with a plain copy of its events for the oracle.
+type testLog struct {
 	*testing.T
 	log    *store.Log
 	heads  []store.Head
 	events []event.Event // the event at sequence number n is events[n-1]
 }
 
-func newDiary(t *testing.T) *diary {
-	return &diary{T: t, log: store.NewLog(must(store.Temporary())(t)), heads: []store.Head{{}}}
+func newTestLog(t *testing.T) *testLog {
+	return &testLog{T: t, log: store.NewLog(must(store.Temporary())(t)), heads: []store.Head{{}}}
 }
 
-func (d *diary) head() store.Head { return d.heads[len(d.heads)-1] }
+func (d *testLog) head() store.Head { return d.heads[len(d.heads)-1] }
 
 func batchOf(events []event.Event) store.Batch {
 	return store.Batch{Time: time.Unix(0, 0), Count: int64(len(events)), Blocks: func(yield func(store.Block, error) bool) {
@@ -60,7 +60,7 @@ func batchOf(events []event.Event) store.Batch {
 	}}
 }
 
-func (d *diary) commit(events ...event.Event) {
+func (d *testLog) commit(events ...event.Event) {
 	d.heads = append(d.heads, must(d.log.Append(d.Context(), d.head(), batchOf(events)))(d))
 	d.events = append(d.events, events...)
 }
@@ -190,7 +190,8 @@ var anyExposure = rapid.Custom(func(t *rapid.T) event.Event {
 var anyClaim = rapid.Custom(func(t *rapid.T) event.Event {
 	c := &event.Claim{
 		Effective: anyDate(t, "effective"), Claim: oneOf(t, "claim", "C1", "C2"), Line: oneOf(t, "line", domain.Fire, domain.Motor),
-		Kind: oneOf(t, "kind", event.Reserve, event.Payment, event.Recovery, event.Close), Amount: oneOf[domain.Yen](t, "amount", 30, 100, 4000),
+		Kind:   oneOf(t, "kind", event.Reserve, event.Payment, event.Recovery, event.Close),
+		Amount: oneOf[domain.Yen](t, "amount", 30, 100, 4000),
 		Policy: oneOf(t, "policy", "", "P1", "P9"), Disaster: oneOf(t, "disaster", "", "TY-1", "TY-2"), Ref: oneOf(t, "ref", "", "C1"),
 	}
 	if c.Kind == event.Payment {
@@ -200,7 +201,7 @@ var anyClaim = rapid.Custom(func(t *rapid.T) event.Event {
 })
 
 // anyCommit returns an import of exposures or claims, or the void of an earlier commit.
-func anyCommit(t *rapid.T, d *diary) []event.Event {
+func anyCommit(t *rapid.T, d *testLog) []event.Event {
 	if len(d.heads) > 1 && rapid.IntRange(0, 4).Draw(t, "void") == 4 {
 		i := rapid.IntRange(1, len(d.heads)-1).Draw(t, "target")
 		if header, ok := d.events[d.heads[i-1].Size].(*event.Import); ok {
@@ -213,7 +214,7 @@ func anyCommit(t *rapid.T, d *diary) []event.Event {
 
 func TestRandomHistoriesAgreeLiveRebuiltSupposedAndByOracle(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {
-		d, ctx := newDiary(outer), outer.Context()
+		d, ctx := newTestLog(outer), outer.Context()
 		live, rebuilt := Fresh(d.log), Fresh(d.log)
 		check := func(what string, v *View) {
 			on := anyDate(t, "on") + domain.Date(rapid.IntRange(-1, 1).Draw(t, "shift"))
@@ -239,10 +240,11 @@ func TestRandomHistoriesAgreeLiveRebuiltSupposedAndByOracle(outer *testing.T) {
 
 // Many dates in one commit make the ledger cut it into several segments.
 func TestStoredStateAnswersEveryDayOfALongImport(t *testing.T) {
-	d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
+	d, path := newTestLog(t), filepath.Join(t.TempDir(), "state.db")
 	var rows []event.Event
 	for day := range domain.Date(700) {
-		rows = append(rows, &event.Exposure{Effective: firstDay + day, Policy: (firstDay + day).String(), Line: domain.Fire, SumInsured: 1000})
+		rows = append(rows, &event.Exposure{Effective: firstDay + day,
+			Policy: (firstDay + day).String(), Line: domain.Fire, SumInsured: 1000})
 	}
 	for _, half := range [][]event.Event{rows[350:], rows[:350]} {
 		d.commit(half...)

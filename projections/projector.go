@@ -87,18 +87,12 @@ func (p *Projector) today() reading { return p.readings.by(method.Version{}) }
 
 // foldOlder brings a subject up to head, unless it is one of today's, which View has folded.
 func (p *Projector) foldOlder(ctx context.Context, s *subject, head store.Head) error {
-	folded := func() bool {
-		reached, asked := p.readings.older.Load(s)
-		return asked && reached.(store.Head).Records >= head.Records
-	}
-	if slices.Contains(p.today().subjects(), s) || folded() {
+	reached, asked := p.readings.older.Load(s)
+	if slices.Contains(p.today().subjects(), s) || asked && reached.(store.Head).Records >= head.Records {
 		return nil
 	}
 	p.folding.Lock()
 	defer p.folding.Unlock()
-	if folded() {
-		return nil
-	}
 	if err := catchUp(ctx, p.log, p.state, head, s); err != nil {
 		return err
 	}
@@ -161,7 +155,7 @@ func catchUp(ctx context.Context, log *store.Log, in kv.Store, head store.Head, 
 		return err
 	}
 	for name, h := range behind {
-		router.AddConsumerHandler(name, name, shared{subscriber}, h.handle)
+		router.AddConsumerHandler(name, name, keptOpen{subscriber}, h.handle)
 	}
 	err = errors.Join(router.Run(ctx), subscriber.Close())
 	for _, h := range behind {
@@ -180,7 +174,7 @@ func catchUp(ctx context.Context, log *store.Log, in kv.Store, head store.Head, 
 	return nil
 }
 
-// shared keeps a handler that has finished from closing the others' subscriber.
-type shared struct{ message.Subscriber }
+// keptOpen stops a handler that has finished from closing the subscriber that all share.
+type keptOpen struct{ message.Subscriber }
 
-func (shared) Close() error { return nil }
+func (keptOpen) Close() error { return nil }

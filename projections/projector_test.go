@@ -24,7 +24,7 @@ func TestAnEventThatCannotBeReadStopsTheProjections(t *testing.T) {
 	for eventType, want := range map[string]domain.Code{
 		"exposure.updated/99": "domain.unknown_event", "exposure.updated/1": "domain.bad_event", "books.created/1": "domain.bad_event",
 	} {
-		d := newDiary(t)
+		d := newTestLog(t)
 		d.commit(insure("P1", 100))
 		batch := store.Batch{Time: time.Unix(0, 0), Count: 1, Blocks: func(yield func(store.Block, error) bool) {
 			yield(store.NewBlock(eventType, 1, []byte(`{"company":"X","field_of_the_future":1}`)))
@@ -49,7 +49,7 @@ func forge(t *testing.T, p *Projector, s *subject, sum domain.Yen) {
 }
 
 func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
-	d := newDiary(t)
+	d := newTestLog(t)
 	d.commit(insure("P1", 100))
 	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
 	defer p.Close()
@@ -69,7 +69,7 @@ func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
 }
 
 func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
-	d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
+	d, path := newTestLog(t), filepath.Join(t.TempDir(), "state.db")
 	d.commit(insure("P1", 100))
 	layout := kv.Pair{Bucket: "meta", Key: "layout", Value: "0"}
 	old := must(kv.Create(path, layout, kv.Pair{Bucket: checkpointBucket, Key: exposureRows.name, Value: "?"}))(t)
@@ -82,7 +82,7 @@ func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
 }
 
 func TestALogPutBackUnderARunningProjectorIsRefused(t *testing.T) {
-	d, other := newDiary(t), newDiary(t)
+	d, other := newTestLog(t), newTestLog(t)
 	d.commit(insure("P1", 100))
 	other.commit(insure("P1", 999))
 	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
@@ -99,7 +99,7 @@ func TestALogPutBackUnderARunningProjectorIsRefused(t *testing.T) {
 }
 
 func TestRolledUpCommitsGiveTheSameTotals(t *testing.T) {
-	d := newDiary(t)
+	d := newTestLog(t)
 	for i := range domain.Date(700) {
 		e := insure((firstDay + i%500).String(), domain.Yen(1+i))
 		e.Effective += i * 7 % 400
@@ -119,7 +119,7 @@ func TestRolledUpCommitsGiveTheSameTotals(t *testing.T) {
 
 func TestStateThatHasLostAPairIsRefused(t *testing.T) {
 	for _, bucket := range []string{journalBucket, exposureRows.name, exposureRows.name + state.LedgerSuffix} {
-		d, path := newDiary(t), filepath.Join(t.TempDir(), "state.db")
+		d, path := newTestLog(t), filepath.Join(t.TempDir(), "state.db")
 		d.commit(&event.Import{Added: 1}, insure("P1", 100))
 		p := Stored(d.log, path)
 		must(p.View(t.Context(), d.head()))(t)

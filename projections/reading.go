@@ -1,7 +1,6 @@
 package projections
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/isewan/isewan/domain/method"
@@ -27,21 +26,6 @@ type readings struct {
 }
 
 func (r reading) subjects() []*subject { return []*subject{r.exposures, r.claims} }
-
-// everySubject returns the subjects of all methods, today's first.
-func (p *Projector) everySubject() []*subject {
-	var latest method.Version
-	first, _ := method.Numbered(1)
-	all := p.readings.by(latest).subjects()
-	for _, step := range method.Steps(latest, first) {
-		for _, s := range p.readings.by(step.After).subjects() {
-			if !slices.Contains(all, s) {
-				all = append(all, s)
-			}
-		}
-	}
-	return all
-}
 
 // By returns the same books, with their exposure and claim rows read as a method
 // reads them. A view is otherwise by the latest method.

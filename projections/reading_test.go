@@ -43,7 +43,7 @@ func insured(t *testing.T, v *View, today domain.Yen) {
 }
 
 func TestAnOlderReadingIsFoldedOnlyWhenAskedFor(t *testing.T) {
-	d := newDiary(t)
+	d := newTestLog(t)
 	d.commit(insure("P1", 100))
 	p := withDoubledMethod1(t, d.log)
 	first := must(p.View(t.Context(), d.head()))(t)
@@ -69,7 +69,7 @@ func TestAnOlderReadingIsFoldedOnlyWhenAskedFor(t *testing.T) {
 }
 
 func TestAnOlderReadingOfBooksThatNeverWere(t *testing.T) {
-	d := newDiary(t)
+	d := newTestLog(t)
 	d.commit(&event.Import{Kind: event.Exposures, Added: 1}, insure("P1", 100))
 	d.commit(&event.Import{Kind: event.Exposures, Added: 1}, insure("P2", 10))
 
@@ -90,7 +90,7 @@ func TestAnOlderReadingOfBooksThatNeverWere(t *testing.T) {
 }
 
 func TestAnAlteredOlderReadingIsCaught(t *testing.T) {
-	d := newDiary(t)
+	d := newTestLog(t)
 	d.commit(insure("P1", 100))
 	p := withDoubledMethod1(t, d.log)
 	insured(t, must(p.View(t.Context(), d.head()))(t), 100)

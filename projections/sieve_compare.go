@@ -61,7 +61,9 @@ func (c *comparison) addPolicy(entries []shard.Entry) {
 	for _, e := range entries {
 		if !codec.IsMention(e.Body) {
 			row := codec.Exposure(e.Seq, e.Body)
-			c.compared = append(c.compared, comparedRow{seq: e.Seq, date: row.Effective, slot: row.Location, content: e.Body, warnIfReplaced: true})
+			c.compared = append(c.compared, comparedRow{
+				seq: e.Seq, date: row.Effective, slot: row.Location, content: e.Body, warnIfReplaced: true,
+			})
 		}
 	}
 	if c.Snapshot == 0 {
@@ -118,7 +120,9 @@ func (c *comparison) addClaim(entries []shard.Entry) {
 		if row.Kind == event.Reserve || row.Kind == event.Close {
 			slot = row.Line.String()
 		}
-		c.compared = append(c.compared, comparedRow{seq: e.Seq, date: row.Effective, slot: slot, content: content, hasRef: codec.HasRef(e.Body)})
+		c.compared = append(c.compared, comparedRow{
+			seq: e.Seq, date: row.Effective, slot: slot, content: content, hasRef: codec.HasRef(e.Body),
+		})
 	}
 }
 

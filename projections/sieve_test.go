@@ -13,7 +13,7 @@ import (
 )
 
 // sift records the rows of the files that the sieve lets through, and returns its verdict.
-func (d *diary) sift(kind event.Kind, options SiftOptions, files ...[]event.Event) (added int, verdict *Verdict) {
+func (d *testLog) sift(kind event.Kind, options SiftOptions, files ...[]event.Event) (added int, verdict *Verdict) {
 	sieve := must(Fresh(d.log).View(d.Context(), d.head()))(d).NewSieve(kind)
 	defer sieve.Close()
 	for _, file := range files {
@@ -59,7 +59,7 @@ func TestWhichRowsAreAdded(t *testing.T) {
 		{event.Claims, claim(event.Payment, "R1"), map[string]string{"AA A": "1 0"}},
 	} {
 		for imports, want := range c.added {
-			d := newDiary(t)
+			d := newTestLog(t)
 			var got []string
 			for one := range strings.FieldsSeq(imports) {
 				var files [][]event.Event
@@ -81,7 +81,7 @@ func TestWhichRowsAreAdded(t *testing.T) {
 
 func TestImportingAgainAddsNothing(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {
-		d := newDiary(outer)
+		d := newTestLog(outer)
 		for i, rows := range []*rapid.Generator[event.Event]{anyExposure, anyClaim} {
 			kind := []event.Kind{event.Exposures, event.Claims}[i]
 			d.sift(kind, SiftOptions{}, rapid.SliceOfN(rows, 0, 12).Draw(t, "earlier"))
@@ -97,9 +97,13 @@ func TestImportingAgainAddsNothing(outer *testing.T) {
 }
 
 func TestSnapshotEndsWhatItLacks(t *testing.T) {
-	d := newDiary(t)
-	expired, toBegin, second := insure("expired", 1), insure("to begin", 1), insure("kept", 1)
-	expired.Expiry, toBegin.Inception, second.Location = firstDay+9, firstDay+20, "2"
+	d := newTestLog(t)
+	expired := insure("expired", 1)
+	toBegin := insure("to begin", 1)
+	second := insure("kept", 1)
+	expired.Expiry = firstDay + 9
+	toBegin.Inception = firstDay + 20
+	second.Location = "2"
 	d.commit(insure("kept", 1), second, insure("lacking", 1), insure("ended", 0), expired, toBegin)
 	_, verdict := d.sift(event.Exposures, SiftOptions{Snapshot: firstDay + 10}, []event.Event{insure("kept", 1), insure("new", 1)})
 	var got []string

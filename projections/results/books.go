@@ -103,22 +103,18 @@ func (b *books) fail(err error) {
 	}
 }
 
-func (b *books) exposure(on domain.Date) []projections.ExposureTotal {
-	if _, done := b.exposureOn[on]; !done {
-		classes, err := b.view.Exposure(on)
-		b.fail(err)
-		b.exposureOn[on] = classes
-	}
-	return b.exposureOn[on]
+func (b *books) claims(to domain.Date) []projections.ClaimTotal {
+	return classesOn(b, to, b.claimsTo, b.view.Claims)
 }
 
-func (b *books) claims(to domain.Date) []projections.ClaimTotal {
-	if _, done := b.claimsTo[to]; !done {
-		classes, err := b.view.Claims(to)
+// classesOn reads a date's classes once.
+func classesOn[Class any](b *books, on domain.Date, known map[domain.Date][]Class, read func(domain.Date) ([]Class, error)) []Class {
+	if _, done := known[on]; !done {
+		classes, err := read(on)
 		b.fail(err)
-		b.claimsTo[to] = classes
+		known[on] = classes
 	}
-	return b.claimsTo[to]
+	return known[on]
 }
 
 // begunBy reports whether the books say anything of the company on or before a date.
@@ -136,7 +132,7 @@ func (b *books) sum(rows figure.Rows) figure.Term { return figure.Summed(b.total
 
 func (b *books) total(rows figure.Rows) domain.Yen {
 	if rows.Measure == figure.SumInsured || rows.Measure == figure.Locations {
-		return totalOf(b, b.exposure(rows.To), rows)
+		return totalOf(b, classesOn(b, rows.To, b.exposureOn, b.view.Exposure), rows)
 	}
 	total := totalOf(b, b.claims(rows.To), rows)
 	if rows.From > 1 && rows.Measure != figure.Outstanding {

@@ -23,7 +23,8 @@ func TestWorkedBurdens(t *testing.T) {
 
 	c.estimate("1976-06-01", "A", 200*domain.Oku)
 	c.loss("B", "1976-12-01 12:00", 2000*domain.Oku)
-	c.at("1977-03-31").is("burden.government=1075e8 burden.private=1125e8 burden.insurers=500e8 burden.jer=625e8 burden.event.B.insurers=300e8")
+	c.at("1977-03-31").is(`burden.government=1075e8 burden.private=1125e8 burden.insurers=500e8 burden.jer=625e8
+		burden.event.B.insurers=300e8`)
 
 	c.loss("C", "2005-06-01 12:00", 50000*domain.Oku)
 	c.at("2006-03-31").is("burden.government=41221.9e8 burden.private=8778.1e8")
@@ -37,7 +38,8 @@ func TestWorkedBurdens(t *testing.T) {
 	c.at("2011-03-31").is("burden.government=5855.76e8 burden.private=7005.76e8")
 
 	c.loss("F", "2026-04-02 00:00", 150000*domain.Oku)
-	c.at("2026-06-30").is("burden.government=115553e8 burden.private=4447e8 burden.payable=120000e8 burden.event.F.payout_ratio=80").warns("cut_assumed")
+	c.at("2026-06-30").is("burden.government=115553e8 burden.private=4447e8 burden.payable=120000e8 burden.event.F.payout_ratio=80").
+		warns("cut_assumed")
 }
 
 // Each scheme's two maxima are published with it, so they check its layers. The
@@ -82,7 +84,8 @@ func TestEachSchemeGivesItsPublishedMaximaFromItsFirstDay(t *testing.T) {
 		if top := r.Scheme[2].To; top != s.limit*domain.Oku {
 			t.Errorf("%s: the limit is %s", s.from, top)
 		}
-		if before = s.government + "e8"; s.until != "" {
+		before = s.government + "e8"
+		if s.until != "" {
 			on(date(s.until)).is("burden.greatest.government=" + before)
 			before = "-"
 			on(date(s.until) + 1).is("burden.greatest.government=-")
@@ -153,7 +156,8 @@ func TestWithoutAnEstimateTheBooksStandForTheMarket(t *testing.T) {
 
 func TestCompanyShareIsNotAssumed(t *testing.T) {
 	c := example(t)
-	c.add(&event.Retrocession{Effective: date("2024-04-01"), Basis: event.PerEvent, From: 1827 * domain.Oku, To: 3807 * domain.Oku, InsurersShare: number("50%")})
+	c.add(&event.Retrocession{Effective: date("2024-04-01"), Basis: event.PerEvent,
+		From: 1827 * domain.Oku, To: 3807 * domain.Oku, InsurersShare: number("50%")})
 	c.at("2025-03-31").lacks().is("burden.insurers=495e8 burden.company=-").warns("no_company_share !no_treaty_b")
 }
 

@@ -32,8 +32,9 @@ func TestLimitIsNetOfTreatiesByPriority(t *testing.T) {
 	c.treaty("XL", event.CatXL, 2, "90%", 50*billion, 20*billion)
 	// 91 less 18.2 leaves 72.8, which fills the layer. Each of the 23 large events
 	// (78 to 100) leaves g × 0.8 − 0.9 × min(g × 0.8 − 50, 20): 1,637.6 − 0.9 × 420.
-	c.at("2025-03-31").is(`limit70.gross=91e9 limit70.treaty.QS.ceded=18.2e9 limit70.treaty.XL.ceded=18e9 limit70.ceded=36.2e9 limit70.net=54.8e9
-		limit70.other_events=- limit70.treaty.QS.mean_ceded=1442857142 reserve.fund=1799428571 solvency.r6=60e9 reserve.fire.ceiling=54.8e9`)
+	c.at("2025-03-31").is(`limit70.gross=91e9 limit70.treaty.QS.ceded=18.2e9 limit70.treaty.XL.ceded=18e9
+		limit70.ceded=36.2e9 limit70.net=54.8e9 limit70.other_events=-
+		limit70.treaty.QS.mean_ceded=1442857142 reserve.fund=1799428571 solvency.r6=60e9 reserve.fire.ceiling=54.8e9`)
 	c.at("2025-04-01").is("limit70.net=91e9").warns("treaties_expired")
 
 	c.run("2024-04-01", domain.WindFlood, billion, func(r *event.Run) { r.Basis = event.Net })

@@ -54,11 +54,13 @@ func (d *day) checkDisasters() {
 			notEarthquakes = append(notEarthquakes, id)
 		}
 	}
-	unassigned := d.total(d.thisYear(figure.Paid, figure.Rows{Line: domain.HouseholdQuake})) +
-		d.total(upTo(d.asOf, figure.Outstanding, figure.Rows{Line: domain.HouseholdQuake}))
+	paidAndOutstanding := func(rows figure.Rows) domain.Yen {
+		return d.total(d.thisYear(figure.Paid, rows)) + d.total(upTo(d.asOf, figure.Outstanding, rows))
+	}
+	unassigned := paidAndOutstanding(figure.Rows{Line: domain.HouseholdQuake})
 	for _, id := range d.disastersClaimed() {
 		ofHouseholds := figure.Rows{Disaster: id, Line: domain.HouseholdQuake}
-		unassigned -= d.total(d.thisYear(figure.Paid, ofHouseholds)) + d.total(upTo(d.asOf, figure.Outstanding, ofHouseholds))
+		unassigned -= paidAndOutstanding(ofHouseholds)
 		if d.hasClaims(figure.Rows{Disaster: id}) {
 			note(id, d.hasClaims(ofHouseholds))
 		}
@@ -142,7 +144,8 @@ func (d *day) checkRules() {
 		}
 		if rule.Status == domain.Unconfirmed {
 			family, _, _ := strings.Cut(string(rule.ID), ".")
-			d.sheet.Warn(domain.Say("calc.unconfirmed_rules", domain.Word("rules", cmp.Or(ruleFamilies[family], rules.Label(rule.ID).Code))))
+			which := cmp.Or(ruleFamilies[family], rules.Label(rule.ID).Code)
+			d.sheet.Warn(domain.Say("calc.unconfirmed_rules", domain.Word("rules", which)))
 		}
 	}
 }

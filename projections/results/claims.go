@@ -64,7 +64,8 @@ func (d *day) recordClaims() {
 	}
 	var byLine []figure.Term
 	for _, line := range domain.Lines() {
-		if netPaid := d.netClaimsPaid(line); netPaid.Known() {
+		netPaid := d.netClaimsPaid(line)
+		if netPaid.Known() {
 			byLine = append(byLine, netPaid)
 			incurred(Stem(lineClaims.Name(line.String())), netPaid, figure.Rows{Line: line})
 		}

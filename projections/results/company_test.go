@@ -129,12 +129,14 @@ func (c *company) enter(on, entries string) {
 func (c *company) rule(from, values string) {
 	for entry := range strings.FieldsSeq(values) {
 		id, value, _ := strings.Cut(entry, "=")
-		c.add(&event.Rule{Rule: domain.Rule{ID: domain.RuleID(id), From: date(from), Value: number(value), Status: domain.Confirmed, Citation: "Ours"}})
+		c.add(&event.Rule{Rule: domain.Rule{ID: domain.RuleID(id), From: date(from),
+			Value: number(value), Status: domain.Confirmed, Citation: "Ours"}})
 	}
 }
 
 func (c *company) cover(on, policy string, line domain.Line, peril domain.Peril, place domain.Prefecture, sum domain.Yen) {
-	c.add(&event.Exposure{Effective: date(on), Policy: policy, Line: line, Perils: domain.PerilSet(0).With(peril), Prefecture: place, SumInsured: sum})
+	c.add(&event.Exposure{Effective: date(on), Policy: policy, Line: line,
+		Perils: domain.PerilSet(0).With(peril), Prefecture: place, SumInsured: sum})
 }
 
 func (c *company) claim(on, id string, line domain.Line, kind event.ClaimKind, amount domain.Yen, disaster string) {
@@ -152,7 +154,8 @@ func (c *company) estimate(on, id string, amount domain.Yen) {
 // retrocede adds a layer of treaty B, in oku, of which the company takes a tenth of the insurers' share.
 func (c *company) retrocede(on string, basis event.RetrocessionBasis, from, to domain.Yen) {
 	c.add(&event.Retrocession{
-		Effective: date(on), Basis: basis, From: from * domain.Oku, To: to * domain.Oku, InsurersShare: domain.Whole(1), CompanyShare: new(number("10%")),
+		Effective: date(on), Basis: basis, From: from * domain.Oku, To: to * domain.Oku,
+		InsurersShare: domain.Whole(1), CompanyShare: new(number("10%")),
 	})
 }
 

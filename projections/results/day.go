@@ -32,7 +32,9 @@ func (b *books) on(asOf domain.Date) *day {
 	if b.days[asOf] == nil {
 		d := &day{books: b, asOf: asOf, sheet: new(figure.Sheet)}
 		d.entered = items.On(d.sheet, asOf, b.entries)
-		d.losses = &catastrophe.Company{Sheet: d.sheet, AsOf: asOf, Rules: b.rules, Entered: d.entered, Books: &b.modelled, RunInUse: d.runInUse}
+		d.losses = &catastrophe.Company{
+			Sheet: d.sheet, AsOf: asOf, Rules: b.rules, Entered: d.entered, Books: &b.modelled, RunInUse: d.runInUse,
+		}
 		b.days[asOf] = d
 	}
 	return b.days[asOf]

@@ -71,7 +71,8 @@ func TestWorkedExample(t *testing.T) {
 	example(t).at("2025-03-31").lacks().is(`
 		limit70.net=91e9 limit70.gross=91e9 claims.net_paid=31e9 reserve.fund=2924285714
 		reserve.fire.drawdown=6e9 reserve.fire.provision=1.9e9 reserve.fire.closing=35.9e9 reserve.fire.shortfall=55.1e9
-		solvency.margin=235.9e9 solvency.r5=2.68e9 solvency.r6=91e9 solvency.total_risk=126921540277 solvency.ratio=371.7 solvency.category=0
+		solvency.margin=235.9e9 solvency.r5=2.68e9 solvency.r6=91e9 solvency.total_risk=126921540277
+		solvency.ratio=371.7 solvency.category=0
 		burden.government=217687036224 burden.private=282312963776 burden.jer=282312963776 burden.company=0
 		exposure.count=3 exposure.sum_insured=1000020e6 esr.ratio=-`).
 		warns("no_plan no_treaty_b no_retained_earnings run_not_attested household_not_assessed !run_old !large_move !scheme_old")
@@ -151,7 +152,8 @@ func TestIDsStayText(t *testing.T) {
 	c.claim("2025-01-11", "C-9", domain.Fire, event.Payment, 5, id)
 	r := c.at("2025-03-31")
 	name := r.Earthquakes[1].Stem.Figure("claims")
-	if got, want := wording.In(domain.English).Message(results.Label(name)), "Market claims ("+id+")"; got != want || r.yen(name) != billion {
+	got, want := wording.In(domain.English).Message(results.Label(name)), "Market claims ("+id+")"
+	if got != want || r.yen(name) != billion {
 		t.Errorf("%s is labelled %q, want %q", name, got, want)
 	}
 }
@@ -174,15 +176,17 @@ func TestAccumulation(t *testing.T) {
 	c := example(t)
 	c.cover("2024-04-01", "F-3", domain.Fire, domain.Earthquake, 14, 7*billion)
 	c.cover("2024-04-01", "F-4", domain.Fire, domain.Earthquake, 0, billion)
-	c.add(&event.Exposure{Effective: date("2024-04-01"), Policy: "Q-9", Line: domain.HouseholdQuake, Prefecture: 45, SumInsured: 60 * domain.Million, OutsideLimits: true})
+	c.add(&event.Exposure{Effective: date("2024-04-01"), Policy: "Q-9",
+		Line: domain.HouseholdQuake, Prefecture: 45, SumInsured: 60 * domain.Million, OutsideLimits: true})
 	c.at("2025-03-31").is(`exposure.prefecture.tokyo.sum_insured=600e9 exposure.zone.5.sum_insured=607e9 exposure.zone.5.earthquake=7e9
-		exposure.zone.6.sum_insured=400e9 exposure.zone.11.earthquake=80e6 exposure.zone.unknown.sum_insured=1e9 exposure.zone.1.sum_insured=-
-		exposure.outside_limits=1`).warns("outside_limits unconfirmed_rules fund_without_earthquake")
+		exposure.zone.6.sum_insured=400e9 exposure.zone.11.earthquake=80e6 exposure.zone.unknown.sum_insured=1e9
+		exposure.zone.1.sum_insured=- exposure.outside_limits=1`).warns("outside_limits unconfirmed_rules fund_without_earthquake")
 }
 
 func TestClaimsByLineDisasterAndGrade(t *testing.T) {
 	c := example(t)
-	c.add(&event.Claim{Effective: date("2024-09-01"), Claim: "Q", Line: domain.HouseholdQuake, Kind: event.Payment, Amount: 6e6, Grade: domain.SmallHalfLoss, Policy: "nobody"})
+	c.add(&event.Claim{Effective: date("2024-09-01"), Claim: "Q", Line: domain.HouseholdQuake,
+		Kind: event.Payment, Amount: 6e6, Grade: domain.SmallHalfLoss, Policy: "nobody"})
 	c.claim("2024-09-01", "C-8", domain.Fire, event.Reserve, 3*billion, "TY-9")
 	c.at("2025-03-31").is(`claims.net_paid=31006e6 claims.outstanding=4e9 claims.line.fire.incurred=35e9 claims.grade.small_half.paid=6e6
 		claims.disaster.TY-1.net_paid=22e9 claims.disaster.TY-1.incurred=23e9 claims.disaster_line.fire.TY-1.outstanding=1e9`).

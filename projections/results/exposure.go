@@ -2,7 +2,8 @@ package results
 
 import (
 	"cmp"
-	"strconv"
+	"maps"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -44,10 +45,10 @@ func (d *day) recordExposure() {
 // recordAccumulation records the sums insured against a peril, or against any,
 // in each prefecture and zone that has cover.
 func (d *day) recordAccumulation(part string, against domain.Peril) {
-	const unknown = 0
-	var zones [rules.Zones + 1][]figure.Term
-	for _, place := range append(domain.Prefectures(), unknown) {
-		rows := figure.Rows{Measure: figure.SumInsured, To: d.asOf, Prefecture: place, NoPrefecture: place == unknown}
+	const noZone = rules.Zones + 1
+	zones := map[domain.Yen][]figure.Term{}
+	for _, place := range append(domain.Prefectures(), 0) {
+		rows := figure.Rows{Measure: figure.SumInsured, To: d.asOf, Prefecture: place, NoPrefecture: place == 0}
 		if d.total(rows) == 0 {
 			continue
 		}
@@ -56,17 +57,16 @@ func (d *day) recordAccumulation(part string, against domain.Peril) {
 		assigned := d.rule(rules.Of("zone", place))
 		zone, _ := assigned.Yen()
 		if zone < 1 || zone > rules.Zones {
-			zones[unknown] = append(zones[unknown], insured)
+			zones[noZone] = append(zones[noZone], insured)
 			continue
 		}
 		zones[zone] = append(zones[zone], figure.Call("in_zone", domain.Whole(int64(d.total(rows))), insured, assigned))
 	}
-	for zone := 1; zone <= rules.Zones; zone++ {
-		if len(zones[zone]) > 0 {
-			d.sheet.Yen(zoneExposure.Name(strconv.Itoa(zone), part), figure.Sum(zones[zone]...))
+	for _, zone := range slices.Sorted(maps.Keys(zones)) {
+		name := zone.String()
+		if zone == noZone {
+			name = unknownPlace
 		}
-	}
-	if len(zones[unknown]) > 0 {
-		d.sheet.Yen(zoneExposure.Name(unknownPlace, part), figure.Sum(zones[unknown]...))
+		d.sheet.Yen(zoneExposure.Name(name, part), figure.Sum(zones[zone]...))
 	}
 }

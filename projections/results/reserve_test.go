@@ -57,14 +57,16 @@ func TestAYearOpensWithTheLastOnesClose(t *testing.T) {
 	closed := map[string]domain.Yen{"fire": 40 * billion, "motor": 5 * billion, "household_quake": billion}
 	for year := 2025; year <= 2040; year++ {
 		end := fmt.Sprintf("%d-03-31", year)
-		c.enter(end, fmt.Sprintf("net_premiums_written.fire=%d net_premiums_written.motor=%d net_claims_paid.motor=%d quake_pure_premium=%d",
+		c.enter(end, fmt.Sprintf(
+			"net_premiums_written.fire=%d net_premiums_written.motor=%d net_claims_paid.motor=%d quake_pure_premium=%d",
 			random.Int64N(90*billion), random.Int64N(90*billion), random.Int64N(50*billion), random.Int64N(billion)))
 		c.claim(end, end, domain.Fire, event.Payment, domain.Yen(random.Int64N(60*billion)), "")
 		r := c.at(end)
 		for group, last := range closed {
 			of := func(part string) domain.Yen { return r.yen(figure.Name("reserve." + group + "." + part)) }
 			if of("opening") != last || of("closing") != last-of("drawdown")+of("provision") || of("closing") < 0 {
-				t.Fatalf("%s %s: %d − %d + %d = %d, after a close of %d", end, group, of("opening"), of("drawdown"), of("provision"), of("closing"), last)
+				t.Fatalf("%s %s: %d − %d + %d = %d, after a close of %d", end, group,
+					of("opening"), of("drawdown"), of("provision"), of("closing"), last)
 			}
 			closed[group] = of("closing")
 		}
@@ -97,9 +99,11 @@ func TestAGroupInRunOffStaysUntilItsBalanceIsGone(t *testing.T) {
 
 func TestHouseholdReserveCountsInTheMargin(t *testing.T) {
 	c := example(t)
-	c.enter("2025-03-31", "reserve_opening.household_quake=2e9 quake_pure_premium=0.5e9 quake_investment_income=0.1e9 quake_claims_costs=0.1e9")
+	c.enter("2025-03-31", `reserve_opening.household_quake=2e9 quake_pure_premium=0.5e9
+		quake_investment_income=0.1e9 quake_claims_costs=0.1e9`)
 	c.claim("2024-09-01", "Q", domain.HouseholdQuake, event.Payment, billion, "EQ-1")
-	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9 reserve.total=35.9e9 solvency.margin=237.4e9").warns("!household_not_assessed")
+	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9 reserve.total=35.9e9 solvency.margin=237.4e9").
+		warns("!household_not_assessed")
 	c.claim("2024-09-01", "Q", domain.HouseholdQuake, event.Payment, 9*billion, "EQ-1")
 	c.at("2025-03-31").is("reserve.household_quake.drawdown=2.6e9 reserve.household_quake.closing=0").warns("household_drawn_gross")
 	c.claim("2024-10-01", "Q", domain.HouseholdQuake, event.Recovery, 9*billion, "EQ-1")

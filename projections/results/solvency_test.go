@@ -81,8 +81,10 @@ func TestStress(t *testing.T) {
 	c.retrocede("2024-04-01", event.PerEvent, 1827, 3807)
 	c.claim("2024-09-01", "E", domain.Fire, event.Reserve, 2*billion, "EQ-1")
 	c.derive("2025-03-31", results.Options{StressEarthquake: "EQ-1"}).is("stress.earthquake.loss=11.9e9")
-	c.derive("2025-03-31", results.Options{StressEarthquake: "2827億円", StressClaims: new(2827 * domain.Oku)}).is("stress.earthquake.loss=5e9")
-	if _, err := results.Derive(c.view(), date("2025-03-31"), results.Options{StressEarthquake: "TY-1"}); domain.KindOf(err) != domain.NotFound {
+	c.derive("2025-03-31", results.Options{StressEarthquake: "2827億円", StressClaims: new(2827 * domain.Oku)}).
+		is("stress.earthquake.loss=5e9")
+	_, err := results.Derive(c.view(), date("2025-03-31"), results.Options{StressEarthquake: "TY-1"})
+	if domain.KindOf(err) != domain.NotFound {
 		t.Errorf("a typhoon as the earthquake gives %v", err)
 	}
 }

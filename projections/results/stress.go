@@ -62,7 +62,8 @@ func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.
 		return domain.Say("figure.scenario.earthquake_again", domain.Text("name", cmp.Or(quake[0].Name, chosen))), loss, nil
 	}
 	if amount == nil || *amount < 0 {
-		return label, loss, domain.Fail(domain.NotFound, "calc.no_such_earthquake", domain.Text("value", chosen), domain.Value("date", d.asOf))
+		return label, loss, domain.Fail(domain.NotFound, "calc.no_such_earthquake",
+			domain.Text("value", chosen), domain.Value("date", d.asOf))
 	}
 	return domain.Say("figure.scenario.earthquake_of", domain.Count("amount", *amount)), companyShare(figure.Int(*amount)), nil
 }

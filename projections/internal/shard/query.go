@@ -2,16 +2,14 @@ package shard
 
 import (
 	"context"
-	"errors"
 	"math/bits"
 	"runtime"
 	"slices"
-	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/projections/internal/varint"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -30,29 +28,25 @@ type Query struct {
 // side by side. newWorker is called in turn for each. A worker may change the
 // slice, but not keep it.
 func (q Query) EachKey(ctx context.Context, newWorker func() func([]Entry)) error {
-	var next atomic.Int64
-	workers, ctx := errgroup.WithContext(ctx)
-	for range runtime.GOMAXPROCS(0) {
-		work := newWorker()
-		workers.Go(func() error {
-			var r reader
-			for shard := next.Add(1) - 1; shard < shardCount; shard = next.Add(1) - 1 {
-				if q.Shards != nil && !q.Shards[shard] {
-					continue
-				}
-				if err := errors.Join(r.load(q, int(shard)), ctx.Err()); err != nil {
-					return err
-				}
-				r.group(q.Since, work)
-			}
-			return nil
-		})
+	readers := make([]*reader, runtime.GOMAXPROCS(0))
+	for i := range readers {
+		readers[i] = &reader{work: newWorker()}
 	}
-	return workers.Wait()
+	return portable.Runner{Threads: len(readers)}.Run(ctx, shardCount, func(worker, shard int) error {
+		if q.Shards != nil && !q.Shards[shard] {
+			return nil
+		}
+		err := readers[worker].load(q, shard)
+		if err == nil {
+			readers[worker].group(q.Since)
+		}
+		return err
+	})
 }
 
 // reader holds one shard. Its slices are reused from shard to shard.
 type reader struct {
+	work    func([]Entry)
 	entries []Entry
 	// table is an open-addressed hash table of each key's first entry, and next
 	// links on to its later ones. Both count entries from 1.
@@ -82,7 +76,7 @@ func (r *reader) load(q Query, shard int) error {
 // group goes through the entries from the newest back. Those from since onward put
 // their keys in the table, and older ones only join a key that is there. So the
 // table is sized for the new entries, and each key's list ends up oldest first.
-func (r *reader) group(since domain.Seq, work func([]Entry)) {
+func (r *reader) group(since domain.Seq) {
 	old, _ := slices.BinarySearchFunc(r.entries, since, func(e Entry, seq domain.Seq) int { return int(e.Seq - seq) })
 	size := 2 << bits.Len(uint(len(r.entries)-old))
 	r.table = append(r.table[:0], make([]int32, size)...)
@@ -105,6 +99,6 @@ func (r *reader) group(since domain.Seq, work func([]Entry)) {
 		for ; at != 0; at = r.next[at-1] {
 			r.gathered = append(r.gathered, r.entries[at-1])
 		}
-		work(r.gathered)
+		r.work(r.gathered)
 	}
 }

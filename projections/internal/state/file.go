@@ -22,6 +22,7 @@ type File struct {
 	mu      sync.RWMutex
 	store   kv.Store
 	release func() error
+	closed  bool
 }
 
 // Next implements kv.Store.
@@ -70,7 +71,10 @@ func (f *File) use(do func(kv.Store) error) (err error) {
 func (f *File) open() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.store != nil {
+	switch {
+	case f.closed:
+		return fs.ErrClosed
+	case f.store != nil:
 		return nil
 	}
 	if f.Path != "" {
@@ -147,9 +151,8 @@ func removeLeftovers(path string) {
 func (f *File) Close() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err := f.drop()
-	f.store, f.release = closed{}, nil
-	return err
+	f.closed = true
+	return f.drop()
 }
 
 func (f *File) drop() error {
@@ -160,9 +163,3 @@ func (f *File) drop() error {
 	}
 	return release()
 }
-
-// closed is the state of a closed Projector.
-type closed struct{}
-
-func (closed) Next(_, _, _ string) (kv.Pair, error) { return kv.Pair{}, fs.ErrClosed }
-func (closed) Put(...kv.Pair) error                 { return fs.ErrClosed }
