@@ -10,6 +10,7 @@ linters:
     - errorlint
     - forbidigo
     - gocognit
+    - lll
     - misspell
     - nolintlint
     - revive
@@ -19,6 +20,9 @@ linters:
   settings:
     gocognit:
       min-complexity: 30
+    lll:
+      line-length: 140
+      tab-width: 4
     misspell:
       locale: UK
       mode: restricted
