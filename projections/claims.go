@@ -23,6 +23,7 @@ func claimsBy(name string, follow func([]claims.Row, func(claims.Change))) *subj
 		enter: enterClaim,
 		newTimeline: func() timeline {
 			var rows []claims.Row
+			var moves codec.ClaimMoves
 			return func(entries []shard.Entry, emit func(ledger.Move)) {
 				rows = rows[:0]
 				for _, e := range entries {
@@ -30,7 +31,7 @@ func claimsBy(name string, follow func([]claims.Row, func(claims.Change))) *subj
 						rows = append(rows, codec.Claim(e.Seq, e.Body))
 					}
 				}
-				follow(rows, func(c claims.Change) { emit(codec.ClaimMove(c)) })
+				follow(rows, func(c claims.Change) { emit(moves.Of(c)) })
 			}
 		},
 	}

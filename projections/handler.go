@@ -25,9 +25,13 @@ type handler struct {
 	failure error
 }
 
-func newHandler(ctx context.Context, log *store.Log, stored kv.Store, newFold func(kv.Store) fold) (*handler, error) {
+// newHandler returns the handler of a subject's history or, for nil, of the journal.
+func newHandler(ctx context.Context, log *store.Log, stored kv.Store, s *subject) (*handler, error) {
 	h := &handler{log: log, pending: kv.NewBuffer(stored)}
-	h.fold = newFold(h.pending)
+	h.fold = &journal{h.pending}
+	if s != nil {
+		h.fold = newHistory(s, h.pending)
+	}
 	checkpoint, err := kv.Get(stored, checkpointBucket, h.fold.name())
 	if checkpoint == "" {
 		return h, err

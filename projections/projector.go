@@ -36,15 +36,6 @@ type fold interface {
 	settle(context.Context, store.Commit) error
 }
 
-// foldsOf returns the makers of the journal, and of each subject's history.
-func foldsOf(subjects []*subject) []func(kv.Store) fold {
-	folds := []func(kv.Store) fold{func(in kv.Store) fold { return &journal{in} }}
-	for _, s := range subjects {
-		folds = append(folds, func(in kv.Store) fold { return newHistory(s, in) })
-	}
-	return folds
-}
-
 // Projector keeps projections up with a log. It is safe for concurrent use.
 type Projector struct {
 	log      *store.Log
@@ -132,8 +123,8 @@ func (p *Projector) Rebuild(ctx context.Context) (store.Head, error) {
 // catchUp runs the journal and the subjects' folds, where behind head, as Watermill handlers.
 func catchUp(ctx context.Context, log *store.Log, in kv.Store, head store.Head, subjects ...*subject) error {
 	behind := map[string]*handler{}
-	for _, newFold := range foldsOf(subjects) {
-		h, err := newHandler(ctx, log, in, newFold)
+	for _, s := range append([]*subject{nil}, subjects...) {
+		h, err := newHandler(ctx, log, in, s)
 		if err != nil {
 			return err
 		}

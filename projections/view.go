@@ -144,12 +144,12 @@ func (v *View) File(owner domain.Seq, files event.Files, name string) ([]byte, e
 	}
 	var pieces [][]byte
 	for r, err := range v.log.Records(v.ctx, first, last, nil) {
-		piece, malformed := r.Body()
 		if err != nil {
 			return nil, err
 		}
-		if malformed != nil {
-			return nil, malformed
+		piece, err := r.Body()
+		if err != nil {
+			return nil, err
 		}
 		pieces = append(pieces, piece)
 	}

@@ -92,8 +92,7 @@ func (b *books) prior(asOf domain.Date) Prior {
 	then := b.on(asOf)
 	then.derive()
 	then.losses.Release()
-	document := then.sheet.Document()
-	prior.Figures = document.Values()
+	prior.Figures = new(then.sheet.Document()).Values()
 	maps.DeleteFunc(prior.Figures, func(name figure.Name, _ json.Number) bool { return earlierYear.MatchString(string(name)) })
 	return prior
 }

@@ -15,8 +15,8 @@ import (
 
 // The cell of a class of claims is the line, the grade and then the disaster. Its
 // columns are paid, recovered and outstanding.
-func claimCell(class claims.Class) string {
-	return string([]byte{byte(class.Line), byte(class.Grade)}) + class.Disaster
+func appendClaimCell(data []byte, class claims.Class) []byte {
+	return append(append(data, byte(class.Line), byte(class.Grade)), class.Disaster...)
 }
 
 func claimClass(cell string) claims.Class {
@@ -37,10 +37,16 @@ func ClaimsIn(cell string, amounts ledger.Amounts) Claims {
 	return Claims{class.Line, class.Disaster, class.Grade, domain.Yen(amounts.A), domain.Yen(amounts.B), domain.Yen(amounts.C)}
 }
 
-// ClaimMove returns a change as a move.
-func ClaimMove(c claims.Change) ledger.Move {
+// ClaimMoves turns changes into moves. Most are in the cell of the one before, which it keeps.
+type ClaimMoves struct{ cell string }
+
+// Of returns a change as a move.
+func (m *ClaimMoves) Of(c claims.Change) ledger.Move {
+	if m.cell == "" || claimClass(m.cell) != c.Class {
+		m.cell = string(appendClaimCell(nil, c.Class))
+	}
 	change := ledger.Amounts{A: int64(c.Paid), B: int64(c.Recovered), C: int64(c.Outstanding)}
-	return ledger.Move{Seq: c.Seq, Date: c.Date, Cell: claimCell(c.Class), Change: change}
+	return ledger.Move{Seq: c.Seq, Date: c.Date, Cell: m.cell, Change: change}
 }
 
 // A claim's entry is a fingerprint, a byte for its kind and whether it has a ref,
@@ -64,7 +70,7 @@ func AppendClaim(scratch []byte, c *event.Claim) ([]byte, error) {
 		body[fingerprintBytes] |= hasRef
 	}
 	body = varint.AppendDate(body, c.Effective)
-	body = varint.AppendText(body, claimCell(claims.Class{Line: c.Line, Grade: c.Grade, Disaster: c.Disaster}))
+	body = varint.AppendText(body, appendClaimCell(make([]byte, 0, 64), claims.Class{Line: c.Line, Grade: c.Grade, Disaster: c.Disaster}))
 
 	// The fingerprint covers what the file said, so not an amount worked out from the grade.
 	said := varint.AppendText(varint.AppendText(varint.AppendText(body, c.Claim), c.Policy), c.Ref)
