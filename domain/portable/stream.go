@@ -26,23 +26,25 @@ func scramble(z uint64) uint64 {
 	return z ^ z>>31
 }
 
-// next draws 64 random bits.
-func (s *Stream) next() uint64 {
-	result := bits.RotateLeft64(s.a+s.d, 23) + s.a
+// step returns 64 random bits, and the stream that follows them.
+func (s Stream) step() (uint64, Stream) {
 	c, d := s.c^s.a, s.d^s.b
-	*s = Stream{s.a ^ d, s.b ^ c, c ^ s.b<<17, bits.RotateLeft64(d, 45)}
-	return result
+	return bits.RotateLeft64(s.a+s.d, 23) + s.a, Stream{s.a ^ d, s.b ^ c, c ^ s.b<<17, bits.RotateLeft64(d, 45)}
+}
+
+// next draws 64 random bits.
+func (s *Stream) next() (word uint64) {
+	word, *s = s.step()
+	return word
 }
 
 // Fill draws 64 random bits for each of words, faster than one at a time.
 func (s *Stream) Fill(words []uint64) {
-	r := *s // a copy stays in registers
+	local := *s // a copy stays in registers
 	for i := range words {
-		words[i] = bits.RotateLeft64(r.a+r.d, 23) + r.a
-		c, d := r.c^r.a, r.d^r.b
-		r = Stream{r.a ^ d, r.b ^ c, c ^ r.b<<17, bits.RotateLeft64(d, 45)}
+		words[i], local = local.step()
 	}
-	*s = r
+	*s = local
 }
 
 // Unit turns the high 52 of 64 random bits into a uniform value strictly between 0 and 1.
