@@ -11,6 +11,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/wording"
@@ -104,6 +105,8 @@ func (d describer) fieldSchema(f field) *huma.Schema {
 		return oneOf(domain.Lines())
 	case f.of == reflect.TypeFor[event.Kind]():
 		return oneOf(event.Kinds())
+	case f.of == reflect.TypeFor[imports.TemplateKind]():
+		return oneOf(imports.TemplateKinds())
 	case f.of == reflect.TypeFor[[]access.Role]():
 		return &huma.Schema{Type: huma.TypeArray, Items: oneOf(access.Roles())}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/intake/losses"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -19,10 +20,12 @@ func templateCommand(a *app) *cobra.Command {
 	var req imports.TemplateRequest
 	var out string
 	command := &cobra.Command{
-		Use: "template KIND", Short: "template.command", Long: "template.command_long", Args: cobra.ExactArgs(1), ValidArgs: kindNames(),
-		Example: "  isewan template claims > claims.csv\n  isewan template financials --out financials.xlsx --lang ja",
+		Use: "template KIND", Short: "template.command", Long: "template.command_long", Args: cobra.ExactArgs(1),
+		ValidArgs: append(kindNames(), string(imports.LossTable)),
+		Example: "  isewan template claims > claims.csv\n  isewan template financials --out financials.xlsx --lang ja\n" +
+			"  isewan template losses --out wind-losses.csv",
 		RunE: func(_ *cobra.Command, args []string) error {
-			req.Kind = event.Kind(args[0])
+			req.Kind = imports.TemplateKind(args[0])
 			if isWorkbook(out) {
 				req.Format = cmp.Or(req.Format, "xlsx")
 			}
@@ -47,6 +50,10 @@ func templateCommand(a *app) *cobra.Command {
 				return err
 			}
 			return show(a, map[string][]string{"files": {out}}, func() {
+				if req.Kind == imports.LossTable {
+					a.print("template_losses.written", domain.Text("path", out), domain.Count("years", losses.TemplateYears))
+					return
+				}
 				a.print("template.written", domain.Text("path", out), domain.Text("kind", req.Kind))
 			})
 		},

@@ -14,9 +14,21 @@ import (
 // Sheet is a table to hand to a user. Its first row is the header.
 type Sheet struct {
 	Name string
-	Rows [][]string
+	// Title, if there is one, stands on a row of its own above the header.
+	Title string
+	Rows  [][]string
 	// Numeric marks the columns whose whole numbers are numbers. All else is text.
 	Numeric map[int]bool
+}
+
+// titled returns the rows, after that of any title.
+func (s Sheet) titled() [][]string {
+	if s.Title == "" {
+		return s.Rows
+	}
+	title := make([]string, len(s.Rows[0]))
+	title[0] = s.Title
+	return append([][]string{title}, s.Rows...)
 }
 
 // CSV returns the sheet as UTF-8, with the mark that Excel needs if it goes
@@ -24,7 +36,7 @@ type Sheet struct {
 func (s Sheet) CSV() []byte {
 	var out bytes.Buffer
 	w := csv.NewWriter(&out)
-	for _, row := range s.Rows {
+	for _, row := range s.titled() {
 		cells := make([]string, len(row))
 		for i, cell := range row {
 			_, number := plainInteger(cell, false)
@@ -59,24 +71,29 @@ func Workbook(sheets ...Sheet) ([]byte, error) {
 	for _, s := range sheets {
 		_, err := book.NewSheet(s.Name)
 		errs = append(errs, err)
+		rows := s.titled()
+		headerRow := 1 + len(rows) - len(s.Rows)
 		for x := range s.Rows[0] {
 			column, _ := excelize.ColumnNumberToName(x + 1)
 			errs = append(errs, book.SetColStyle(s.Name, column, styles[s.Numeric[x]]))
 			width := 8
-			for y, row := range s.Rows {
+			for y, row := range rows {
 				var value any = row[x]
 				if n, whole := plainInteger(row[x], false); whole && s.Numeric[x] {
 					value = n
 				}
-				width = max(width, uniseg.StringWidth(row[x]))
+				if y+1 >= headerRow { // a title runs on over the cells beside it
+					width = max(width, uniseg.StringWidth(row[x]))
+				}
 				if row[x] != "" {
 					errs = append(errs, book.SetCellValue(s.Name, column+strconv.Itoa(y+1), value))
 				}
 			}
 			errs = append(errs, book.SetColWidth(s.Name, column, column, float64(min(width+5, 120))),
-				book.SetCellStyle(s.Name, column+"1", column+"1", bold))
+				book.SetCellStyle(s.Name, column+"1", column+strconv.Itoa(headerRow), bold))
 		}
-		errs = append(errs, book.SetPanes(s.Name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
+		panes := excelize.Panes{Freeze: true, YSplit: headerRow, TopLeftCell: "A" + strconv.Itoa(headerRow+1), ActivePane: "bottomLeft"}
+		errs = append(errs, book.SetPanes(s.Name, &panes))
 	}
 	packed, err := book.WriteToBuffer()
 	if err := errors.Join(append(errs, err, book.Close())...); err != nil {

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
@@ -32,7 +34,11 @@ func importsPage(r *request) error {
 }
 
 func downloadTemplate(r *request) error {
-	result, err := run(r, imports.Template, imports.TemplateRequest{Kind: r.kind, Format: r.Text("format")})
+	kind := imports.TemplateKind(r.incoming.PathValue("template"))
+	if !slices.Contains(imports.TemplateKinds(), kind) {
+		return errNoPage
+	}
+	result, err := run(r, imports.Template, imports.TemplateRequest{Kind: kind, Format: r.Text("format")})
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ var whoMay = map[string][]string{
 	"anyone": {"GET /", "GET /sign-in", "POST /sign-in", "GET /sso", "GET /sso/callback", "GET /setup",
 		"POST /setup", "GET /password", "POST /password"},
 	"preparer approver auditor admin": {
-		"GET /{$}", "GET /figures", "GET /explain", "GET /diff", "GET /imports", "GET /templates/{kind}", "GET /financials",
+		"GET /{$}", "GET /figures", "GET /explain", "GET /diff", "GET /imports", "GET /templates/{template}", "GET /financials",
 		"GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files",
 		"GET /models/examples/{model}", "GET /models/report",
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
@@ -45,7 +45,7 @@ func (p *person) request(pattern string, values url.Values) *page {
 		path = "/nowhere"
 	}
 	path = strings.NewReplacer("{$}", "", "{kind}", "claims", "{seq}", "2", "{filing}", baseDate+"-1", "{form}",
-		"json", "{model}", "windflood").Replace(path)
+		"json", "{model}", "windflood", "{template}", "claims").Replace(path)
 	if method == http.MethodPost {
 		return p.post(path, values)
 	}

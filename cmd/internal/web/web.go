@@ -47,7 +47,7 @@ func routes() []route {
 		{pattern: "GET /diff", allow: access.Check[filings.DiffRequest], serve: diffPage, again: diffForm},
 
 		{pattern: "GET /imports", allow: access.Check[imports.ListRequest], serve: importsPage},
-		{pattern: "GET /templates/{kind}", allow: access.Check[imports.TemplateRequest], serve: downloadTemplate},
+		{pattern: "GET /templates/{template}", allow: access.Check[imports.TemplateRequest], serve: downloadTemplate},
 		{pattern: "GET /imports/{kind}", allow: importing, serve: uploadPage},
 		{pattern: "POST /imports/{kind}", allow: importing, serve: upload, again: uploadPage, upload: true},
 		{pattern: "GET /imports/{kind}/preview", allow: importing, serve: previewPage, again: uploadPage},

@@ -6,13 +6,39 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/intake"
+	"github.com/isewan/isewan/cmd/internal/intake/losses"
 	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
 
-// TemplateRequest asks for an example of a kind of input file.
+// TemplateKind names a template: that of a kind of input, or LossTable.
+type TemplateKind string
+
+// LossTable is the template of a model's losses, which are recorded as a run and so are no kind of input.
+const LossTable TemplateKind = "losses"
+
+// TemplateKinds returns every kind of template.
+func TemplateKinds() (kinds []TemplateKind) {
+	for _, kind := range event.Kinds() {
+		kinds = append(kinds, TemplateKind(kind))
+	}
+	return append(kinds, LossTable)
+}
+
+func (k TemplateKind) sheets(lang domain.Lang) ([]table.Sheet, error) {
+	if err := books.CheckChoice(k, TemplateKinds()...); err != nil {
+		return nil, err
+	}
+	if k == LossTable {
+		return losses.Template(lang), nil
+	}
+	return intake.Template(event.Kind(k), lang)
+}
+
+// TemplateRequest asks for an example of a kind of file.
 type TemplateRequest struct {
-	Kind event.Kind `json:"kind"`
+	Kind TemplateKind `json:"kind"`
 	// Format is "csv", the default, or "xlsx", which also explains each column.
 	Format string `json:"format,omitempty"`
 }
@@ -24,7 +50,7 @@ type TemplateResult struct {
 
 // Template returns an example file that imports as it is. It needs no books, which may be nil.
 func Template(ctx context.Context, _ *books.Books, req TemplateRequest) (TemplateResult, error) {
-	sheets, err := intake.Template(req.Kind, books.CallerOf(ctx).Lang)
+	sheets, err := req.Kind.sheets(books.CallerOf(ctx).Lang)
 	if err != nil {
 		return TemplateResult{}, err
 	}
