@@ -32,10 +32,21 @@ type Import struct {
 	Snapshot domain.Date `json:"snapshot,omitzero"`
 	// BuiltIn marks rules that came with the program, not from a user.
 	BuiltIn bool `json:"built_in,omitempty"`
+	// Caveats are what the import had to assume or leave out. They are findings for as long as it is in use.
+	Caveats []domain.Message `json:"caveats,omitempty"`
+	// From is the first date on which the rows take effect. It is recorded only with Caveats.
+	From domain.Date `json:"from,omitzero"`
 }
 
 // Type implements Event.
-func (*Import) Type() Type { return "import.recorded/1" }
+func (i *Import) Type() Type {
+	if len(i.Caveats) > 0 {
+		return "import.recorded/2"
+	}
+	return "import.recorded/1"
+}
+
+func (*Import) newestVersion() int { return 2 }
 
 func (i *Import) describe() Description {
 	summary := domain.Say("log.import", domain.Word("kind", i.Kind.Wording("name")), domain.Text("file", i.Source.Name),

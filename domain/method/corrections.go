@@ -8,10 +8,13 @@ const Latest = 2
 const (
 	// TaxEffect applies article 156 of notice 74 of 2025, where method 1 took its ceiling as the default.
 	TaxEffect Correction = "tax_effect"
+	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
+	Findings Correction = "findings"
 )
 
 // table says what makes up each method: method N is method 1 with the corrections
 // of methods up to N, made in this order. A released method's rows never change.
 var table = []row{
 	{TaxEffect, 2},
+	{Findings, 2},
 }

@@ -25,6 +25,9 @@ func (d *day) check(prior Prior) {
 	if d.method.Has(method.TaxEffect) {
 		d.checkPriorTaxCredit(prior)
 	}
+	if d.method.Has(method.Findings) {
+		d.checkImports()
+	}
 	d.checkRules()
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
 )
@@ -80,6 +81,9 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 		return nil, books.err
 	}
 	r.Document = today.sheet.Document()
+	if version.Has(method.Findings) {
+		r.Warnings = finding.Ranked(r.Warnings)
+	}
 	return r, nil
 }
 

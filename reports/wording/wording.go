@@ -76,6 +76,10 @@ func (w Words) Say(code domain.Code, args ...domain.Arg) string {
 		if arg.Worded {
 			value = w.Say(domain.Code(arg.Value))
 		}
+		if size, negative := strings.CutPrefix(strings.TrimPrefix(value, "¥"), "-"); negative { // -¥5, never ¥-5
+			pairs = append(pairs, "¥{"+arg.Name+"}", "-¥"+size)
+			value = strings.Replace(value, "¥-", "-¥", 1)
+		}
 		pairs = append(pairs, "{"+arg.Name+"}", value)
 	}
 	return strings.NewReplacer(pairs...).Replace(text)

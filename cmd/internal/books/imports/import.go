@@ -110,6 +110,7 @@ func (im *importer) headers() []*event.Import {
 	headers := make([]*event.Import, len(im.summaries))
 	for file, summary := range im.summaries {
 		headers[file] = &event.Import{Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot}
+		im.addCaveats(headers[file], file)
 	}
 	for _, block := range im.staged.blocks {
 		header := headers[block.file]

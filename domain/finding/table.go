@@ -1,0 +1,79 @@
+package finding
+
+import "github.com/isewan/isewan/domain"
+
+// unlisted stands for every code that the table does not name, and "area.*" for the other codes of one area.
+const unlisted domain.Code = "*"
+
+// table gives each warning its severity and, by its place, its rank. A missing input is blocking, and comes before them all.
+var table = []struct {
+	severity Severity
+	codes    []domain.Code
+}{
+	// What cannot be true.
+	{Blocking, []domain.Code{}},
+
+	// The results themselves.
+	{Serious, []domain.Code{
+		"calc.plan_ended",
+		"calc.no_plan",
+		"calc.unearned_short",
+	}},
+
+	// What moves a ratio directly.
+	{Serious, []domain.Code{
+		"calc.tax_effect_above_law",
+		"calc.no_tax_credit",
+		"calc.no_reserve",
+		"calc.opening_differs",
+		"calc.treaties_expired",
+		"calc.other_period",
+	}},
+
+	// Every other doubt about the inputs.
+	{Serious, []domain.Code{
+		unlisted,
+		"calc.large_move",
+		"calc.prior_no_tax_credit",
+		"calc.run_illustrative",
+	}},
+
+	// Standing limits of the books, the rules and the models.
+	{Note, []domain.Code{
+		"calc.item_taken_as_nil",
+		"calc.no_retained_earnings",
+		"calc.unearned_not_assessed",
+		"calc.household_not_assessed",
+		"calc.fund_without_earthquake",
+		"calc.no_treaty_b",
+		"calc.no_company_share",
+		"calc.scheme_old",
+		"calc.cut_assumed",
+		"calc.run_not_attested",
+		"calc.unknown_policies",
+		"intake.converted",
+		"intake.no_time",
+		"intake.oed_no_currency",
+		"intake.oed_other_perils",
+		"intake.oed_repeated",
+		"losses.no_event_column",
+		"losses.parts_added",
+		"windflood.*",
+		"seismic.*",
+		"calc.unconfirmed_rules",
+	}},
+}
+
+// passing lists the warnings of an import that are only for whoever makes it, because they
+// cannot move a figure or because the figures have a check of their own. Every other is recorded.
+var passing = []domain.Code{
+	"calc.rule_leaves_gap",
+	"calc.rule_superseded",
+	"intake.file_wins",
+	"intake.not_quarter_end",
+	"sift.outside_limits",
+	"table.beside_table",
+	"table.likewise",
+	"table.no_rows",
+	"table.note_skipped",
+}
