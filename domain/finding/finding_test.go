@@ -31,7 +31,8 @@ func TestMissingInputsComeFirstAndNotesLast(t *testing.T) {
 }
 
 func TestTheTableListsACodeOnceAndWorstFirst(t *testing.T) {
-	order, worst, seen := []Severity{Blocking, Serious, Note}, 0, map[domain.Code]bool{}
+	order := []Severity{Blocking, Serious, Note}
+	worst, seen := 0, map[domain.Code]bool{}
 	for _, section := range table {
 		if slices.Index(order, section.severity) < worst {
 			t.Errorf("%v is %s, and follows something less severe", section.codes, section.severity)
