@@ -27,8 +27,14 @@ func claimsBy(name string, follow func([]claims.Row, func(claims.Change))) *subj
 			return func(entries []shard.Entry, emit func(ledger.Move)) {
 				rows = rows[:0]
 				for _, e := range entries {
-					if !codec.IsRef(e.Body) {
-						rows = append(rows, codec.Claim(e.Seq, e.Body))
+					if codec.IsRef(e.Body) {
+						continue
+					}
+					row := codec.Claim(e.Seq, e.Body)
+					if row.Kind == event.Reinsurance {
+						emit(codec.CashMove(&row))
+					} else {
+						rows = append(rows, row)
 					}
 				}
 				follow(rows, func(c claims.Change) { emit(moves.Of(c)) })
@@ -88,7 +94,35 @@ func (t ClaimTotal) Part(rows figure.Rows) domain.Yen {
 func (v *View) Claims(to domain.Date) (classes []ClaimTotal, err error) {
 	totals, err := v.totals(v.reading.claims, to)
 	for _, cell := range totals.Cells() {
-		classes = append(classes, ClaimTotal(codec.ClaimsIn(cell, totals[cell])))
+		if codec.IsClaimClass(cell) {
+			classes = append(classes, ClaimTotal(codec.ClaimsIn(cell, totals[cell])))
+		}
+	}
+	return classes, err
+}
+
+// ReinsuranceCash is all that reinsurers have paid up to a date in one class. A name is blank where the rows gave none.
+type ReinsuranceCash struct {
+	Line                        domain.Line
+	Disaster, Treaty, Reinsurer string
+	Received                    domain.Yen
+}
+
+// Part returns what the class adds to the sum of some rows, whatever their dates.
+func (c ReinsuranceCash) Part(rows figure.Rows) domain.Yen {
+	if onLine(c.Line, rows) && (rows.Disaster == "" || c.Disaster == rows.Disaster) && (rows.Treaty == "" || c.Treaty == rows.Treaty) {
+		return c.Received
+	}
+	return 0
+}
+
+// ReinsuranceCash returns the cash from reinsurers up to a date, by class.
+func (v *View) ReinsuranceCash(to domain.Date) (classes []ReinsuranceCash, err error) {
+	totals, err := v.totals(v.reading.claims, to)
+	for _, cell := range totals.Cells() {
+		if codec.IsCash(cell) {
+			classes = append(classes, ReinsuranceCash(codec.CashIn(cell, totals[cell])))
+		}
 	}
 	return classes, err
 }

@@ -28,7 +28,7 @@ func TestARowThatDiffersInAnyFieldIsNew(t *testing.T) {
 			t.Errorf("%s: the same row is taken as new", kind)
 		}
 		for _, field := range reflect.VisibleFields(reflect.TypeOf(held).Elem()) {
-			if field.Anonymous || field.Name == "Row" {
+			if field.Anonymous || field.Name == "Row" || field.Name == "Repeats" {
 				continue
 			}
 			other := reflect.New(reflect.TypeOf(held).Elem())

@@ -62,9 +62,15 @@ func (r reading) selection(rows figure.Rows) (*subject, func(ledger.Move) domain
 		return r.exposures, func(m ledger.Move) domain.Yen { return ExposureTotal(codec.CoverIn(m.Cell, m.Change)).Part(rows) }
 	}
 	return r.claims, func(m ledger.Move) domain.Yen {
-		if m.Date < rows.From && rows.Measure != figure.Outstanding {
-			return 0
+		switch {
+		case m.Date < rows.From && rows.Measure != figure.Outstanding:
+		case rows.Measure == figure.ReinsuranceCash:
+			if codec.IsCash(m.Cell) {
+				return ReinsuranceCash(codec.CashIn(m.Cell, m.Change)).Part(rows)
+			}
+		case codec.IsClaimClass(m.Cell):
+			return ClaimTotal(codec.ClaimsIn(m.Cell, m.Change)).Part(rows)
 		}
-		return ClaimTotal(codec.ClaimsIn(m.Cell, m.Change)).Part(rows)
+		return 0
 	}
 }

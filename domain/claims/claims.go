@@ -34,6 +34,16 @@ type Row struct {
 	Kind      event.ClaimKind
 	Amount    domain.Yen
 	Class
+	Detail
+}
+
+// Detail is what a row may say besides its amount and class. Each field is zero if it was not given.
+type Detail struct {
+	Ref, Policy, Location string
+	Treaty, Reinsurer     string
+	LossDate              domain.Date
+	// Time is in seconds after midnight.
+	Time int32
 }
 
 // Change is what a row adds to the totals of one class, from a date.

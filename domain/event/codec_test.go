@@ -26,6 +26,7 @@ func drawExposure(t *rapid.T) Event {
 		Origin: Origin{rapid.IntRange(0, 1e8).Draw(t, "row")}, Effective: drawDate(t), Policy: drawText(t), Location: drawText(t),
 		Line: rapid.SampledFrom(domain.Lines()).Draw(t, "line"), Perils: domain.PerilSet(0).With(domain.Snow), Prefecture: 47,
 		SumInsured: drawYen(t), Inception: drawDate(t), Expiry: drawDate(t), OutsideLimits: rapid.Bool().Draw(t, "outside"),
+		TimedExpiry: rapid.Bool().Draw(t, "timed"),
 	}
 	if rapid.Bool().Draw(t, "risk") {
 		e.Risk = Risk{
@@ -38,10 +39,17 @@ func drawExposure(t *rapid.T) Event {
 }
 
 func drawClaim(t *rapid.T) Event {
-	return &Claim{
-		Origin{rapid.IntRange(0, 1e8).Draw(t, "row")}, drawDate(t), drawText(t), domain.Cargo, Recovery, drawYen(t),
-		drawText(t), drawText(t), drawText(t), domain.HalfLoss, rapid.Bool().Draw(t, "by grade"),
+	c := &Claim{
+		Origin: Origin{rapid.IntRange(0, 1e8).Draw(t, "row")}, Effective: drawDate(t), Claim: drawText(t), Line: domain.Cargo,
+		Kind: rapid.SampledFrom([]ClaimKind{Recovery, Reinsurance}).Draw(t, "kind"), Amount: drawYen(t), Ref: drawText(t),
+		Policy: drawText(t), Disaster: drawText(t), Grade: domain.HalfLoss,
+		ByGrade: rapid.Bool().Draw(t, "by grade"), Repeats: rapid.Bool().Draw(t, "repeats"),
 	}
+	if rapid.Bool().Draw(t, "detail") {
+		c.Time, c.LossDate = rapid.Int32Range(0, 86_399).Draw(t, "time"), drawDate(t)
+		c.Location, c.Treaty, c.Reinsurer = drawText(t), drawText(t), drawText(t)
+	}
+	return c
 }
 
 func TestPackedEventsComeBackWholeOrNotAtAll(t *testing.T) {
@@ -55,7 +63,7 @@ func TestPackedEventsComeBackWholeOrNotAtAll(t *testing.T) {
 			}
 		}
 		body, i := encoder.Body(), 0
-		for e, err := range Decode(events[0].Type(), len(events), body) {
+		for e, err := range Decode(encoder.Type(), len(events), body) {
 			if err != nil || !reflect.DeepEqual(e, events[i]) {
 				t.Fatalf("got %+v, %v; want %+v", e, err, events[i])
 			}
@@ -68,7 +76,7 @@ func TestPackedEventsComeBackWholeOrNotAtAll(t *testing.T) {
 		}
 		for _, wrong := range [][]byte{body[:rapid.IntRange(0, len(body)-1).Draw(t, "cut")], append(body, 0)} {
 			var last error
-			for _, err := range Decode(events[0].Type(), len(events), wrong) {
+			for _, err := range Decode(encoder.Type(), len(events), wrong) {
 				last = err
 			}
 			if domain.KindOf(last) != domain.Damaged {

@@ -28,11 +28,20 @@ type Exposure struct {
 	// OutsideLimits marks household earthquake cover that broke the legal limits
 	// in the books when it was imported.
 	OutsideLimits bool `json:"outside_limits,omitempty"`
+	// TimedExpiry marks an expiry at a stated time of day, so that cover is over by the end of that day. It needs version 2.
+	TimedExpiry bool `json:"timed_expiry,omitempty"`
 	Risk
 }
 
 // Type implements Event.
-func (*Exposure) Type() Type { return "exposure.updated/1" }
+func (e *Exposure) Type() Type {
+	if e != nil && e.TimedExpiry {
+		return "exposure.updated/2"
+	}
+	return "exposure.updated/1"
+}
+
+func (*Exposure) newestVersion() int { return 2 }
 
 func (e *Exposure) describe() Description {
 	statement := domain.Say("input_exposures.statement", domain.Text("policy", strings.TrimSuffix(e.Policy+"/"+e.Location, "/")),
@@ -88,7 +97,7 @@ func (e *Exposure) pack(p *packer) {
 	p.row = e.Row
 	p.date(e.Effective)
 	p.text(e.Policy)
-	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{})
+	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{}, e.TimedExpiry)
 	p.bytes(present, byte(e.Line), byte(e.Perils), byte(e.Prefecture))
 	p.yen(e.SumInsured)
 	if e.Location != "" {
@@ -125,6 +134,7 @@ func (e *Exposure) unpack(u *unpacker) {
 		e.Expiry = e.Effective + domain.Date(u.number())
 	}
 	e.OutsideLimits = present&8 != 0
+	e.TimedExpiry = present&32 != 0
 	if present&16 != 0 {
 		e.Risk.unpack(u)
 	}

@@ -50,8 +50,8 @@ func versionsOf(e Event) []Type {
 
 // versionOf returns the lowest version that can hold e.
 func versionOf(e Event) int {
-	if _, many := e.(versioned); many {
-		return e.Type().version()
+	if t := e.Type(); !strings.HasSuffix(string(t), "/1") { // this runs for every row, so the usual case is not parsed
+		return t.version()
 	}
 	return 1
 }

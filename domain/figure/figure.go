@@ -70,6 +70,8 @@ const (
 	Paid        Measure = "paid"
 	Recovered   Measure = "recovered"
 	Outstanding Measure = "outstanding"
+	// ReinsuranceCash is cash from reinsurers, which is in no other measure.
+	ReinsuranceCash Measure = "reinsurance_cash"
 )
 
 // Rows selects exposure or claim rows, too many to list in a derivation.
@@ -88,6 +90,8 @@ type Rows struct {
 	OutsideLimits bool         `json:"outside_limits,omitempty"`
 	Disaster      string       `json:"disaster,omitempty"`
 	Grade         domain.Grade `json:"grade,omitzero"`
+	// Treaty narrows ReinsuranceCash.
+	Treaty string `json:"treaty,omitempty"`
 }
 
 // Absence is a figure that could not be derived.

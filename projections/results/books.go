@@ -31,6 +31,7 @@ type books struct {
 
 	exposureOn map[domain.Date][]projections.ExposureTotal
 	claimsTo   map[domain.Date][]projections.ClaimTotal
+	cashTo     map[domain.Date][]projections.ReinsuranceCash
 	days       map[domain.Date]*day
 }
 
@@ -44,6 +45,7 @@ func read(view *projections.View, version method.Version) (*books, error) {
 		method:     version,
 		exposureOn: map[domain.Date][]projections.ExposureTotal{},
 		claimsTo:   map[domain.Date][]projections.ClaimTotal{},
+		cashTo:     map[domain.Date][]projections.ReinsuranceCash{},
 		days:       map[domain.Date]*day{},
 	}
 	b.company, err = view.Company()
@@ -134,9 +136,15 @@ func (b *books) total(rows figure.Rows) domain.Yen {
 	if rows.Measure == figure.SumInsured || rows.Measure == figure.Locations {
 		return totalOf(b, classesOn(b, rows.To, b.exposureOn, b.view.Exposure), rows)
 	}
-	total := totalOf(b, b.claims(rows.To), rows)
+	totalTo := func(date domain.Date) domain.Yen {
+		if rows.Measure == figure.ReinsuranceCash {
+			return totalOf(b, classesOn(b, date, b.cashTo, b.view.ReinsuranceCash), rows)
+		}
+		return totalOf(b, b.claims(date), rows)
+	}
+	total := totalTo(rows.To)
 	if rows.From > 1 && rows.Measure != figure.Outstanding {
-		return b.add(total, -totalOf(b, b.claims(rows.From-1), rows))
+		return b.add(total, -totalTo(rows.From-1))
 	}
 	return total
 }

@@ -147,5 +147,6 @@ func (e *explainer) describeRows(rows figure.Rows) string {
 	only(rows.OutsideLimits, "explain.outside_limits")
 	only(rows.Disaster != "", "explain.disaster", domain.Text("id", rows.Disaster))
 	only(rows.Grade != 0, rows.Grade.Label())
+	only(rows.Treaty != "", "explain.under_treaty", domain.Text("name", rows.Treaty))
 	return strings.Join(parts, e.Say("domain.separator"))
 }

@@ -24,6 +24,10 @@ var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
 	optional("policy", policyAliases),
 	optional("disaster", disasterAliases),
 	optional("grade", "損害区分 損害認定 損害程度 損害の程度 認定区分 loss_grade | 損害等級 損害認定区分 認定 被害区分 被害程度"),
+	optional("location", locationAliases),
+	optional("loss_date", "事故日 事故発生日 罹災日 date_of_loss | 損害発生日 事故年月日"),
+	optional("treaty", "特約 特約名 再保険特約 treaty_name | 特約番号"),
+	optional("reinsurer", "再保険者 再保険会社 出再先 reinsurer_name | 受再者"),
 }}
 
 var claimKinds = table.Names(map[event.ClaimKind]string{
@@ -31,6 +35,8 @@ var claimKinds = table.Names(map[event.ClaimKind]string{
 	event.Payment:  "payment 支払 支払い 保険金支払 paid 支払保険金 支払金 payments",
 	event.Recovery: "recovery 回収 求償 recovered 回収金 求償回収 残存物回収 recoveries",
 	event.Close:    "close 完了 終結 終了 クローズ closed 完結 閉鎖",
+
+	event.Reinsurance: "reinsurance 再保険金 再保険金回収 再保険回収 回収再保険金 reinsurance_recovery",
 })
 
 func readClaims(in *reading) {
@@ -43,20 +49,35 @@ func readClaims(in *reading) {
 	policy := in.Field("policy")
 	disaster := in.Field("disaster")
 	grade := in.Field("grade")
-	kinds := []event.ClaimKind{"", event.Payment, event.Reserve, event.Recovery, event.Close}
+	location := in.Field("location")
+	lossDate := in.Field("loss_date")
+	treaty := in.Field("treaty")
+	reinsurer := in.Field("reinsurer")
+	kinds := []event.ClaimKind{"", event.Payment, event.Reserve, event.Recovery, event.Close, event.Reinsurance}
 	in.subtotals = []Subtotal{
 		{}, {Label: "intake.payments"}, {Label: "intake.reserves"}, {Label: "intake.recoveries"}, {Label: "intake.closes"},
+		{Label: "input_claims.reinsurance"},
 	}
 
 	var c event.Claim
 	for in.Next() {
 		c = event.Claim{
-			Origin: in.origin(), Effective: in.effective(effective), Claim: claim.ID(), Line: in.line(line), Kind: claimKinds.Read(kind),
+			Origin: in.origin(), Effective: in.effective(effective), Line: in.line(line), Kind: claimKinds.Read(kind),
 			Ref: ref.ID(), Policy: policy.ID(), Disaster: disaster.ID(), Grade: table.Grades.Read(grade),
+			Location: location.ID(), LossDate: date(lossDate), Treaty: treaty.ID(), Reinsurer: reinsurer.ID(),
+		}
+		if c.Kind != event.Reinsurance || !claim.Blank() { // a treaty may pay for a whole disaster
+			c.Claim = claim.ID()
+		}
+		if c.LossDate > c.Effective && c.Effective != 0 {
+			lossDate.Refuse("input_claims.loss_after_movement")
+		}
+		if c.Kind == event.Recovery && c.Reinsurer != "" {
+			reinsurer.Warn("input_claims.recovery_from_reinsurer")
 		}
 		switch blank := amount.Blank(); {
 		case blank && c.Kind == event.Close:
-		case blank && !grade.Blank() && c.Kind != event.Recovery:
+		case blank && !grade.Blank() && (c.Kind == event.Payment || c.Kind == event.Reserve):
 			c.ByGrade = true
 			if c.Policy == "" {
 				policy.Refuse("intake.grade_needs_policy")

@@ -20,6 +20,8 @@ const (
 	lineAliases   = "種目 保険種目 種目名 保険種類 line_of_business lob | 種目区分 種目コード 保険種別"
 	policyAliases = "証券番号 契約番号 保険証券番号 証券No policy_number policy_no policy_id | 証券 契約"
 	perilsAliases = "担保危険 対象危険 補償危険 危険 ペリル 対象災害 peril | 担保リスク 補償リスク 災害種別"
+
+	locationAliases = "物件番号 明細番号 所在地番号 物件 location_id location_number | ロケーション"
 )
 
 var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
@@ -27,7 +29,7 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 	required("policy", policyAliases),
 	required("line", lineAliases),
 	required("sum_insured", "保険金額 契約金額 insured_amount amount_insured | 総保険金額 付保金額 付保額 TSI total_sum_insured").InYen(),
-	optional("location", "物件番号 明細番号 所在地番号 物件 location_id location_number | ロケーション"),
+	optional("location", locationAliases),
 	optional("perils", perilsAliases),
 	optional("prefecture", "都道府県 都道府県名 都道府県コード 所在都道府県 県 pref | 所在県 県名"),
 	optional("latitude", "緯度 北緯 lat"),

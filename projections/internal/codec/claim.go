@@ -57,7 +57,7 @@ const (
 	kindShift        = 1
 )
 
-var claimKinds = []event.ClaimKind{event.Reserve, event.Payment, event.Recovery, event.Close}
+var claimKinds = []event.ClaimKind{event.Reserve, event.Payment, event.Recovery, event.Close, event.Reinsurance}
 
 // AppendClaim writes the body of a claim's entry into an empty scratch.
 func AppendClaim(scratch []byte, c *event.Claim) ([]byte, error) {
@@ -71,9 +71,12 @@ func AppendClaim(scratch []byte, c *event.Claim) ([]byte, error) {
 	}
 	body = varint.AppendDate(body, c.Effective)
 	body = varint.AppendText(body, appendClaimCell(make([]byte, 0, 64), claims.Class{Line: c.Line, Grade: c.Grade, Disaster: c.Disaster}))
+	body = varint.AppendText(varint.AppendText(body, c.Policy), c.Location)
+	body = varint.AppendText(varint.AppendText(body, c.Treaty), c.Reinsurer)
+	body = binary.AppendVarint(binary.AppendVarint(body, int64(c.LossDate)), int64(c.Time))
 
 	// The fingerprint covers what the file said, so not an amount worked out from the grade.
-	said := varint.AppendText(varint.AppendText(varint.AppendText(body, c.Claim), c.Policy), c.Ref)
+	said := varint.AppendText(varint.AppendText(body, c.Claim), c.Ref)
 	if !c.ByGrade {
 		said = varint.AppendYen(said, c.Amount)
 	}
@@ -94,5 +97,11 @@ func HasRef(body string) bool { return body[fingerprintBytes]&hasRef != 0 }
 func Claim(seq domain.Seq, body string) claims.Row {
 	in := varint.Reader{Data: body[fingerprintBytes:]}
 	kind := claimKinds[in.Unsigned()>>kindShift]
-	return claims.Row{Seq: seq, Kind: kind, Effective: in.Date(), Class: claimClass(in.Text()), Amount: in.Yen()}
+	row := claims.Row{Seq: seq, Kind: kind, Effective: in.Date(), Class: claimClass(in.Text())}
+	row.Detail = claims.Detail{
+		Policy: in.Text(), Location: in.Text(), Treaty: in.Text(), Reinsurer: in.Text(),
+		LossDate: domain.Date(in.Signed()), Time: int32(in.Signed()),
+	}
+	row.Amount = in.Yen()
+	return row
 }

@@ -57,6 +57,7 @@ const (
 	hasInception = 1 << iota
 	hasExpiry
 	hasLocation
+	timedExpiry
 )
 
 // AppendExposure appends the body of an exposure's entry. It is the same for two
@@ -77,6 +78,9 @@ func AppendExposure(body []byte, e *event.Exposure) []byte {
 	if e.Expiry != 0 {
 		body[parts] |= hasExpiry
 		body = varint.AppendDate(body, e.Expiry)
+	}
+	if e.TimedExpiry {
+		body[parts] |= timedExpiry
 	}
 	if e.Location != "" {
 		body[parts] |= hasLocation
