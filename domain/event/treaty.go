@@ -17,7 +17,16 @@ const (
 	QuotaShare  TreatyKind = "quota_share"
 	CatXL       TreatyKind = "cat_xl"
 	AggregateXL TreatyKind = "aggregate_xl"
+	Surplus     TreatyKind = "surplus"
+	PerRiskXL   TreatyKind = "per_risk_xl"
+	Facultative TreatyKind = "facultative"
 )
+
+// IsCatastrophe reports whether the kind is a layer over the losses of whole disasters.
+func (k TreatyKind) IsCatastrophe() bool { return k == CatXL || k == AggregateXL }
+
+// IsProportional reports whether the kind cedes a share of every loss in its scope.
+func (k TreatyKind) IsProportional() bool { return k == QuotaShare || k == Surplus }
 
 // Treaty is outward reinsurance, in force from Inception to Expiry inclusive.
 type Treaty struct {
@@ -34,18 +43,40 @@ type Treaty struct {
 	Limit      domain.Yen   `json:"limit,omitzero"` // 0: none
 	// Reinstatements is nil if they are unlimited.
 	Reinstatements *int `json:"reinstatements,omitempty"`
+	TreatyTerms
 }
 
 // Type implements Event.
-func (*Treaty) Type() Type { return "treaty.recorded/1" }
+func (t *Treaty) Type() Type {
+	if t.TreatyTerms == (TreatyTerms{}) && (t.Kind != Surplus && t.Kind != PerRiskXL && t.Kind != Facultative) {
+		return "treaty.recorded/1"
+	}
+	return "treaty.recorded/2"
+}
+
+func (*Treaty) newestVersion() int { return 2 }
+
+// Layer returns the bounds by which the treaty is known: those for each risk, or else for each event or year.
+func (t *Treaty) Layer() (attachment, limit domain.Yen) {
+	switch t.Kind {
+	case PerRiskXL, Facultative:
+		return t.RiskAttachment, t.RiskLimit
+	case Surplus:
+		return t.Retention, t.Capacity
+	default:
+		return t.Attachment, t.Limit
+	}
+}
 
 func (t *Treaty) describe() Description {
-	limit := domain.Value("limit", t.Limit)
-	if t.Limit == 0 {
+	attachment, width := t.Layer()
+	limit := domain.Value("limit", width)
+	if width == 0 {
 		limit = domain.Word("limit", "input_treaties.unlimited")
 	}
-	statement := domain.Say(domain.Code("input_treaties.statement."+t.Kind), domain.Text("id", t.Treaty), domain.Value("share", t.Share),
-		domain.Value("from", t.Inception), domain.Value("to", t.Expiry), domain.Value("attachment", t.Attachment), limit)
+	code := domain.Code("input_treaties.statement." + t.Kind)
+	statement := domain.Say(code, domain.Text("id", t.Treaty), domain.Value("share", t.Share),
+		domain.Value("from", t.Inception), domain.Value("to", t.Expiry), domain.Value("attachment", attachment), limit)
 	endless := *t
 	endless.Expiry = domain.NewDate(9999, 12, 31)
 	return describeRow(t.Inception, statement, t.Treaty, t.Kind, t.Share.Percent()).ending(t.Expiry, &endless)

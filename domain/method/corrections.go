@@ -10,6 +10,12 @@ const (
 	TaxEffect Correction = "tax_effect"
 	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
 	Findings Correction = "findings"
+	// TreatyTerms applies every term and scope of a treaty, where method 1 knew three plain kinds.
+	TreatyTerms Correction = "treaty_terms"
+	// CededClaims takes actual claims through the treaties, where method 1 showed them gross as net.
+	CededClaims Correction = "ceded_claims"
+	// CoverAhead nets modelled losses by the cover that is left for the day after the base date.
+	CoverAhead Correction = "cover_ahead"
 )
 
 // table says what makes up each method: method N is method 1 with the corrections
@@ -17,4 +23,7 @@ const (
 var table = []row{
 	{TaxEffect, 2},
 	{Findings, 2},
+	{TreatyTerms, 2},
+	{CededClaims, 2},
+	{CoverAhead, 2},
 }

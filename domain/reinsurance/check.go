@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
 )
 
@@ -28,14 +29,18 @@ func Check(treaties []*event.Treaty) (problems []Problem) {
 		faults := checkTerms(t)
 		problems = append(problems, faults...)
 		if len(faults) == 0 {
-			sound, dates = append(sound, t), append(dates, t.Inception)
+			sound = append(sound, t)
 		}
 	}
 	problems = append(problems, checkRenewals(sound)...)
+	sound = slices.DeleteFunc(sound, func(t *event.Treaty) bool { return !overWholeEvents(t) })
+	for _, t := range sound {
+		dates = append(dates, t.Inception)
+	}
 	slices.Sort(dates)
 	for _, on := range slices.Compact(dates) {
 		for _, peril := range domain.Perils() {
-			for _, p := range checkTogether(InForce(sound, peril, on)) {
+			for _, p := range checkTogether(InForce(sound, peril, on), rankOf) {
 				if !slices.ContainsFunc(problems, func(q Problem) bool { return slices.Equal(p.Treaties, q.Treaties) }) {
 					problems = append(problems, p)
 				}
@@ -56,15 +61,40 @@ func checkTerms(t *event.Treaty) (problems []Problem) {
 	if t.Reinstatements != nil {
 		reinstatements = *t.Reinstatements
 	}
-	num, den := t.Share.Terms()
 	negative := domain.Say("reinsurance.negative", name)
 	refuse(t.Expiry < t.Inception, "expiry", domain.Say("reinsurance.expires_first", name))
-	refuse(num < 0 || num > den, "share", domain.Say("reinsurance.bad_share", name, domain.Text("share", t.Share.Percent())))
 	refuse(t.Attachment < 0, "attachment", negative)
 	refuse(t.Limit < 0, "limit", negative)
 	refuse(reinstatements < 0, "reinstatements", negative)
+	for _, term := range []struct {
+		column string
+		amount domain.Yen
+	}{
+		{"risk_attachment", min(t.RiskAttachment, t.Retention)}, {"risk_limit", min(t.RiskLimit, t.Capacity)}, {"franchise", t.Franchise},
+		{"event_limit", t.EventLimit}, {"annual_deductible", t.AnnualDeductible}, {"annual_limit", t.AnnualLimit}, {"premium", t.Premium},
+	} {
+		refuse(term.amount < 0, term.column, negative)
+	}
+	refuseShare := func(share domain.Ratio, column string) {
+		if num, den := share.Terms(); num < 0 || num > den {
+			refuse(true, column, domain.Say("reinsurance.bad_share", name, domain.Text("share", share.Percent())))
+		}
+	}
+	refuseShare(t.Share, "share")
+	refuseShare(t.Ceded, "share")
+	refuseShare(t.ScopeShare, "scope_share")
+	for _, risks := range scopeOf(t).Risks {
+		refuseShare(risks.Ceded, "share")
+	}
+	rate, _ := t.ReinstatementRate.Terms()
+	refuse(rate < 0, "reinstatement_rate", negative)
+	refuse(rate > 0 && t.Premium == 0, "premium", domain.Say("reinsurance.rate_without_premium", name))
+	refuse(rate > 0 && reinstatable(t) == 0, "reinstatement_rate", domain.Say("reinsurance.nothing_to_reinstate", name))
 	switch t.Kind {
-	case event.QuotaShare:
+	case event.PerRiskXL, event.Facultative:
+		refuse(reinstatements > 0 && t.RiskLimit == 0, "risk_limit", domain.Say("reinsurance.nothing_to_reinstate", name))
+		refuse(t.Kind == event.Facultative && len(scopeOf(t).Risks) == 0, "policies", domain.Say("reinsurance.no_policy", name))
+	case event.QuotaShare, event.Surplus:
 		bounded := domain.Say("reinsurance.bounded_quota_share", name)
 		refuse(t.Attachment > 0, "attachment", bounded)
 		refuse(t.Limit > 0, "limit", bounded)
@@ -96,23 +126,52 @@ func checkRenewals(treaties []*event.Treaty) (problems []Problem) {
 	return problems
 }
 
-// checkTogether finds the priorities at which treaties could cede more than the loss.
-func checkTogether(treaties []*event.Treaty) (problems []Problem) {
-	byPriority := map[int][]*event.Treaty{}
+// overWholeEvents reports whether what a treaty pays can be told from an event's loss alone. Other
+// treaties cannot be checked beforehand, so the engine stops them when they would cede more than a loss.
+func overWholeEvents(t *event.Treaty) bool {
+	return !needsRisks(t) && t.Ceded.IsZero() && t.Franchise == 0 && t.EventLimit == 0 && t.AnnualDeductible == 0
+}
+
+// checkTogether finds the ranks at which treaties could cede more than the loss.
+func checkTogether(treaties []*event.Treaty, rankOf func(*event.Treaty) rank) (problems []Problem) {
+	byRank := map[rank][]*event.Treaty{}
 	for _, t := range treaties {
-		byPriority[t.Priority] = append(byPriority[t.Priority], t)
+		if overWholeEvents(t) {
+			byRank[rankOf(t)] = append(byRank[rankOf(t)], t)
+		}
 	}
-	for _, priority := range slices.Sorted(maps.Keys(byPriority)) {
-		if group := byPriority[priority]; overCedes(group) {
-			names := make([]string, len(group))
-			for i, t := range group {
-				names[i] = t.Treaty
+	for _, r := range slices.SortedFunc(maps.Keys(byRank), rank.compare) {
+		groups := sharingLosses(byRank[r])
+		if i := slices.IndexFunc(groups, overCedes); i >= 0 {
+			names := make([]string, len(groups[i]))
+			for n, t := range groups[i] {
+				names[n] = t.Treaty
 			}
-			problems = append(problems, Problem{group, "priority", domain.Say("reinsurance.cedes_too_much",
-				domain.Text("treaties", strings.Join(names, ", ")), domain.Number("priority", priority))})
+			problems = append(problems, Problem{groups[i], "priority", domain.Say("reinsurance.cedes_too_much",
+				domain.Text("treaties", strings.Join(names, ", ")), domain.Number("priority", r.priority))})
 		}
 	}
 	return problems
+}
+
+// sharingLosses returns each set of the treaties that one part, line and prefecture has.
+func sharingLosses(treaties []*event.Treaty) (groups [][]*event.Treaty) {
+	if !slices.ContainsFunc(treaties, func(t *event.Treaty) bool { return t.Part != 0 || t.Scope != nil }) {
+		return [][]*event.Treaty{treaties}
+	}
+	for _, part := range domain.Parts() {
+		for _, line := range domain.Lines() {
+			for _, area := range domain.Prefectures() {
+				group := slices.DeleteFunc(slices.Clone(treaties), func(t *event.Treaty) bool {
+					return inSegment(t, domain.WindFlood, curve.Segment{Part: part, Line: line, Prefecture: area}) == outside
+				})
+				if !slices.ContainsFunc(groups, func(g []*event.Treaty) bool { return slices.Equal(g, group) }) {
+					groups = append(groups, group)
+				}
+			}
+		}
+	}
+	return groups
 }
 
 // overCedes reports whether treaties that see the same loss could cede more than

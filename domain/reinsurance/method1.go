@@ -1,13 +1,7 @@
-// Package reinsurance applies a company's outward treaties to catastrophe losses.
-//
-// Treaties act on each event in order within its year, lowest priority first, and
-// those of equal priority see the same loss. Each recovery is cut to whole yen and
-// the company keeps the remainder, so net and ceded always add up to gross.
 package reinsurance
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -16,22 +10,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 )
 
-// InForce returns the treaties that cover a peril on a date, in the order given.
-// On a day that a treaty shares with its renewal, only the renewal is in force.
-func InForce(treaties []*event.Treaty, peril domain.Peril, on domain.Date) []*event.Treaty {
-	current := func(t *event.Treaty) bool { return t.Inception <= on && on <= t.Expiry && t.Perils.Covers(peril) }
-	renewed := map[string]domain.Date{}
-	for _, t := range treaties {
-		if current(t) {
-			renewed[t.Treaty] = max(renewed[t.Treaty], t.Inception)
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(treaties), func(t *event.Treaty) bool {
-		return !current(t) || t.Inception < renewed[t.Treaty]
-	})
-}
-
-// Programme is a set of treaties that apply together.
+// Programme is a set of treaties that apply together, as method 1 applies them. [Engine] replaces it.
 type Programme struct {
 	layers []layer // by priority
 }
@@ -46,17 +25,16 @@ type layer struct {
 	annualLimit       domain.Yen // before the share
 }
 
-const unlimited domain.Yen = math.MaxInt64
-
 // New returns the programme of treaties that are in force together. It refuses
-// terms that cannot be applied.
+// terms that cannot be applied, which include all that method 1 did not know.
 func New(treaties []*event.Treaty) (*Programme, error) {
 	var problems []Problem
 	for _, t := range treaties {
 		problems = append(problems, checkTerms(t)...)
+		problems = append(problems, checkPlain(t)...)
 	}
 	if len(problems) == 0 {
-		problems = checkTogether(treaties)
+		problems = checkTogether(treaties, func(t *event.Treaty) rank { return rank{priority: t.Priority} })
 	}
 	if len(problems) > 0 {
 		return nil, &domain.Fault{Kind: domain.Refused, Message: problems[0].Message}
@@ -67,6 +45,17 @@ func New(treaties []*event.Treaty) (*Programme, error) {
 	}
 	slices.SortStableFunc(p.layers, func(a, b layer) int { return cmp.Compare(a.priority, b.priority) })
 	return p, nil
+}
+
+// checkPlain refuses a treaty that method 1 would misread.
+func checkPlain(t *event.Treaty) []Problem {
+	plain := *t
+	plain.Unranked = false
+	plain.Currency, plain.ExchangeRate = "", domain.Ratio{}
+	if plain.Type() == new(event.Treaty).Type() {
+		return nil
+	}
+	return []Problem{{[]*event.Treaty{t}, "kind", domain.Say("reinsurance.needs_method_2", domain.Text("treaty", t.Treaty))}}
 }
 
 func layerOf(i int, t *event.Treaty) layer {
