@@ -62,7 +62,8 @@ func check(t *testing.T, examples map[string]example) {
 			events, summary, err := read(c.kind, c.text, c.options)
 			messages := summary.Warnings
 			if fault, ok := errors.AsType[*domain.Fault](err); ok && c.events == nil {
-				messages = fault.Details
+				// The list of unknown codes only sums up the rows' own faults.
+				messages = slices.DeleteFunc(fault.Details, func(m domain.Message) bool { return strings.HasPrefix(string(m.Code), "table.unknown_code") })
 			} else if err != nil || !slices.Equal(events, c.events) {
 				t.Fatalf("got %v\n%s\nwant\n%s", err, strings.Join(events, "\n"), strings.Join(c.events, "\n"))
 			}

@@ -79,6 +79,9 @@ func (f *Field) Yen() domain.Yen {
 		}
 		amount = domain.Yen(exact.Num().Int64())
 	}
+	if f.reader.negated {
+		amount = -amount
+	}
 	f.tally.add(amount)
 	return amount
 }
@@ -99,7 +102,7 @@ func (f *Field) plainYen(text string, unit domain.Yen) (domain.Yen, bool) {
 func (f *Field) isSplit(text string) bool {
 	r := f.reader
 	cells := r.current.cells
-	if len(cells) == len(r.header) || len(text) > 4 || f.index+1 >= len(cells) || r.summary.Separator != "," {
+	if len(cells) == len(r.header) || len(text) > 4 || f.index < 0 || f.index+1 >= len(cells) || r.summary.Separator != "," {
 		return false
 	}
 	_, digits := plainInteger(cells[f.index+1], false)
@@ -178,6 +181,9 @@ func (f *Field) Loss() float64 {
 		loss = float64(digits*int64(unit)) / float64(divisor)
 	} else if exact := f.amount(text, unit, true); exact != nil {
 		loss, _ = exact.Float64()
+	}
+	if f.reader.negated && loss != 0 {
+		loss = -loss
 	}
 	whole := math.Trunc(loss)
 	f.tally.add(domain.Yen(whole))

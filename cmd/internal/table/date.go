@@ -345,7 +345,7 @@ func (f *Field) order(day string) string {
 		d.sought = true
 		last := ""
 		f.reader.lookAhead(func(cells []string) bool {
-			if f.index < len(cells) && cells[f.index] != last {
+			if uint(f.index) < uint(len(cells)) && cells[f.index] != last {
 				last = cells[f.index]
 				m, _ := splitClock(trim(last))
 				d.order = orderShown(m.day)

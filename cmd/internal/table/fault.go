@@ -100,7 +100,7 @@ func (r *Reader) fault() error {
 			[]domain.Arg{domain.Text("reason", clip(r.err.Error(), 200))}))
 	}
 	refusal := domain.Refuse("table.refused", domain.Text("file", r.summary.Source.Name), domain.Count("count", len(r.faults)+omitted))
-	refusal.Details, refusal.Omitted = r.faults, omitted
+	refusal.Details, refusal.Omitted = append(r.faults, r.unknownCodes()...), omitted
 	return refusal
 }
 

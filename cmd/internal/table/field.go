@@ -20,6 +20,16 @@ type Field struct {
 	undeclared   bool
 	used         bool
 	refusedRow   int
+	// money marks a column that was declared as an amount.
+	money bool
+	// explained is set if the user has said what the column means for a row.
+	explained bool
+
+	// derive gives the cell of a column that is not simply one of the file's.
+	derive func() string
+	// codes translates the file's own values. numbered is set if some of those are numbers.
+	codes    map[string]string
+	numbered bool
 
 	stated  unit
 	unit    domain.Yen
@@ -34,7 +44,7 @@ type Field struct {
 
 // repeated returns the value last read as a T, if the cell is the same again.
 func repeated[T any](f *Field) (value T, ok bool) {
-	if cells := f.reader.current.cells; uint(f.index) < uint(len(cells)) && cells[f.index] == f.lastText {
+	if cells := f.reader.current.cells; uint(f.index) < uint(len(cells)) && cells[f.index] == f.lastText && f.codes == nil {
 		value, ok = f.lastValue.(T)
 	}
 	return value, ok
@@ -46,13 +56,27 @@ func (f *Field) Name() string { return f.name }
 // Header returns the header as the file has it.
 func (f *Field) Header() string { return f.header }
 
-// Present reports whether the file has the column.
-func (f *Field) Present() bool { return f.index >= 0 }
+// Present reports whether the file has the column, or the user has given its value.
+func (f *Field) Present() bool { return f.index >= 0 || f.derive != nil }
 
 // Blank reports whether the cell is empty, or only a dash.
 func (f *Field) Blank() bool { return isEmpty(f.cell()) }
 
 func (f *Field) cell() string {
+	text := f.Written()
+	if f.codes != nil {
+		if ours, ok := f.codes[codeKey(text)]; ok {
+			return ours
+		}
+	}
+	return text
+}
+
+// Written returns the cell before any translation of codes.
+func (f *Field) Written() string {
+	if f.derive != nil {
+		return f.derive()
+	}
 	if cells := f.reader.current.cells; uint(f.index) < uint(len(cells)) {
 		return trim(cells[f.index])
 	}
@@ -61,7 +85,7 @@ func (f *Field) cell() string {
 
 // filled returns the cell unless it is blank or too long.
 func (f *Field) filled() (string, bool) {
-	if f.index < 0 {
+	if !f.Present() {
 		return "", false
 	}
 	f.used = true

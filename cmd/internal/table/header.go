@@ -122,6 +122,11 @@ func indexHeaders(cells []string) map[string][]int {
 func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) heading {
 	h := heading{record: rec, layout: layout, candidates: make([][]int, len(layout.Columns))}
 	taken, mapped := map[int]bool{}, make([]bool, len(layout.Columns))
+	for _, header := range r.options.Ignore {
+		for _, cell := range headers[fold(header)] {
+			taken[cell] = true
+		}
+	}
 	offer := func(i int, loosely bool, names ...string) {
 		if mapped[i] || len(h.candidates[i]) > 0 {
 			return
@@ -163,11 +168,17 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 		offer(i, true, column.Fallbacks...)
 		if len(h.candidates[i]) > 0 {
 			h.matched++
-		} else if column.Required {
+		} else if r.needs(column) {
 			h.missing++
 		}
 	}
 	return h
+}
+
+// needs reports whether the file itself must have the column.
+func (r *Reader) needs(column Column) bool {
+	_, given := optionFor(r.options.Set, column)
+	return column.Required && !given
 }
 
 // mapped returns the header that the user gave for a column. A pair written
@@ -221,8 +232,11 @@ func (r *Reader) start(from source) error {
 	}
 	r.checkMap()
 	r.bindUndeclared()
+	r.applyValues()
+	r.skips = r.marksOf("skip", r.options.Skip)
+	r.negations = r.marksOf("negate", r.options.Negate)
 	for _, f := range r.fields {
-		if f.required {
+		if f.required && f.index >= 0 {
 			r.required = append(r.required, f.index)
 		}
 	}
@@ -235,14 +249,14 @@ func (r *Reader) start(from source) error {
 }
 
 func (r *Reader) declare(column Column, cells []int) {
-	field := &Field{reader: r, name: column.Name, index: -1, required: column.Required}
+	field := &Field{reader: r, name: column.Name, index: -1, required: column.Required, money: column.Amount}
 	switch {
 	case len(cells) > 1:
 		r.Refuse("table.column_twice", domain.Text("column", column.Name),
 			domain.Text("first", r.headerAt(cells[0])), domain.Text("second", r.headerAt(cells[1])))
 	case len(cells) == 1:
 		field.bind(cells[0])
-	case column.Required:
+	case r.needs(column):
 		names := column.Name
 		if len(column.Aliases) > 0 {
 			names += " (" + column.Aliases[0] + ")"
@@ -287,6 +301,12 @@ func (r *Reader) bindUndeclared() {
 		field.name, _ = splitHeader(r.headerAt(i))
 		field.bind(i)
 		r.fields = append(r.fields, field)
+		field.explained = slices.ContainsFunc(r.options.Ignore, func(name string) bool {
+			return fold(name) == fold(field.header) || fold(name) == fold(field.name)
+		})
+		if field.explained {
+			continue
+		}
 		switch fold(header) {
 		case "unit", "units", "単位", "金額単位":
 			r.unitField = field

@@ -78,24 +78,6 @@ func begins(content *bufio.Reader, marks ...string) bool {
 	return slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) })
 }
 
-func (o Options) check() error {
-	bad := func(option, value, choices string) error {
-		return domain.Fail(domain.Usage, "table.bad_option",
-			domain.Text("option", option), domain.Text("value", value), domain.Text("choices", choices))
-	}
-	switch {
-	case o.Unit < 0 || o.Unit > maxUnit:
-		return bad("unit", o.Unit.String(), "1, 1000, 1000000, 100000000, …")
-	case !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, o.DateOrder):
-		return bad("date-order", o.DateOrder, "dmy, mdy, ymd")
-	case !slices.Contains([]string{"", "point", "comma"}, o.Decimal):
-		return bad("decimal", o.Decimal, "point, comma")
-	case o.Encoding != "" && charsetNamed(o.Encoding) == nil:
-		return bad("encoding", o.Encoding, "utf-8, utf-16le, utf-16be, cp932, euc-jp, windows-1252")
-	}
-	return nil
-}
-
 func tooLarge(limit int64) error {
 	return domain.Refuse("table.too_large", domain.Count("limit", limit>>20))
 }

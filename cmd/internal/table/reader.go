@@ -47,6 +47,10 @@ type Reader struct {
 	lastRead       int // the furthest row read, which may be ahead of the current
 	ended, faulted bool
 
+	skips, negations []*mark
+	negated          bool // whether the current row's amounts change sign
+
+	unknown    map[codeInColumn]*rowCount
 	faults     []domain.Message
 	faultCount int
 	listed     map[faultKey]int
@@ -72,7 +76,7 @@ func (r *Reader) Field(name string) *Field {
 // Extra returns the undeclared columns, in the file's order, if the layout asks for them.
 func (r *Reader) Extra() []*Field {
 	return slices.DeleteFunc(slices.Clone(r.fields), func(f *Field) bool {
-		return !r.layout.Extra || !f.undeclared || f == r.unitField || f == r.currencyField
+		return !r.layout.Extra || !f.undeclared || f.explained || f == r.unitField || f == r.currencyField
 	})
 }
 
@@ -90,7 +94,7 @@ func (r *Reader) Failed() bool { return r.faultCount > 0 || r.err != nil }
 // against the amounts read so far: read a row's amounts even to leave it out.
 func (r *Reader) Next() bool {
 	for r.err == nil && !r.ended {
-		r.faulted = false
+		r.faulted, r.negated = false, false
 		if err := r.read(&r.current); err != nil {
 			r.ended = errors.Is(err, io.EOF)
 			if !r.ended {
@@ -99,6 +103,11 @@ func (r *Reader) Next() bool {
 				r.checkEnd()
 			}
 		} else if r.isData() {
+			if r.isMarked(r.skips) {
+				r.skipRow()
+				continue
+			}
+			r.negated = r.isMarked(r.negations)
 			r.summary.Rows++
 			r.lastDataRow = r.current.row
 			return true
@@ -166,6 +175,8 @@ func (r *Reader) lacksRequired() bool {
 func (r *Reader) checkEnd() {
 	r.checkLeadingTotal()
 	r.checkMerges()
+	r.reportMarks("table.rows_skipped", r.skips)
+	r.reportMarks("table.rows_negated", r.negations)
 	// What is left of its last amount would pass for a smaller one.
 	if r.shortRows == 1 && r.lastShortRow == r.lastRead && r.summary.Rows > 1 && r.text.midLine {
 		r.RefuseRow(r.lastRead, "table.cut_short")
@@ -227,16 +238,20 @@ func (r *Reader) finish() (Summary, error) {
 			r.warnAt(domain.Place{}, "table.guessed_encoding", domain.Text("encoding", r.text.name()), domain.Text("value", r.text.guess))
 		}
 	}
+	var unexplained []string
 	for _, f := range r.fields {
 		if f.undeclared && !f.used {
 			s.Ignored = append(s.Ignored, f.header)
+			if !f.explained {
+				unexplained = append(unexplained, f.header)
+			}
 		} else if f.Present() {
 			s.Columns = append(s.Columns, Match{f.name, f.header})
 			r.summariseAmounts(f)
 		}
 	}
-	if len(s.Ignored) > 0 && !r.layout.Quiet {
-		r.warnAt(domain.Place{}, "table.ignored", domain.Text("columns", clip(strings.Join(s.Ignored, ", "), 600)))
+	if len(unexplained) > 0 && !r.layout.Quiet {
+		r.warnAt(domain.Place{}, "table.ignored", domain.Text("columns", clip(strings.Join(unexplained, ", "), 600)))
 	}
 	for _, w := range r.warnings {
 		s.Warnings = append(s.Warnings, w.message)

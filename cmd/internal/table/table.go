@@ -46,21 +46,6 @@ type File struct {
 	Content io.Reader `json:"-"`
 }
 
-// Options settle what a file leaves open. The zero value suits most files.
-type Options struct {
-	// Unit is the yen that 1 stands for in an amount. 0 leaves it to the file.
-	Unit domain.Yen `json:"unit,omitempty"`
-	// Map gives, for a column's name, the header that the file uses for it.
-	Map   map[string]string `json:"map,omitempty"`
-	Sheet string            `json:"sheet,omitempty"`
-	// DateOrder is "dmy", "mdy" or "ymd", for dates such as 03/04/25.
-	DateOrder string `json:"date_order,omitempty"`
-	// Decimal is "point" or "comma", for numbers such as 1,234.
-	Decimal string `json:"decimal,omitempty"`
-	// Encoding is "utf-8", "utf-16le", "utf-16be", "cp932", "euc-jp" or "windows-1252".
-	Encoding string `json:"encoding,omitempty"`
-}
-
 // Layout is one shape that a table may have. Of the layouts whose required
 // columns are all present, the one that matches most columns is taken, and of
 // equals the first. If none fits, the fault names what the nearest lacks.
@@ -119,7 +104,7 @@ type Total struct {
 func Read(ctx context.Context, file File, options Options, layouts []Layout, read func(*Reader) error) (Summary, error) {
 	r := &Reader{
 		ctx: ctx, options: options, layouts: layouts, folded: map[string]string{},
-		listed: map[faultKey]int{}, warned: map[faultKey]*warning{},
+		listed: map[faultKey]int{}, warned: map[faultKey]*warning{}, unknown: map[codeInColumn]*rowCount{},
 	}
 	r.summary.Source.Name = file.Name
 	defer r.release()

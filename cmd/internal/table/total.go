@@ -14,7 +14,9 @@ type tally struct {
 	whole domain.Yen
 	// fraction sums what lies below a yen, in modelled losses.
 	fraction float64
-	inexact  int64 // how many had such a part
+	// skipped sums the rows that the user left out.
+	skipped domain.Yen
+	inexact int64 // how many had such a part
 	// spoilt is set when a cell was refused or the sum overflowed.
 	spoilt bool
 	// atSubtotal and atTotal are the sums at the last row of either kind, and at the last total.
@@ -142,7 +144,7 @@ func (f *Field) checkTotal() {
 	}
 	// Each loss written with a fraction may itself have been rounded.
 	agrees := func(since domain.Yen) bool { return (t.sum() - since - stated).Abs() <= domain.Yen(t.inexact) }
-	if !agrees(0) && !agrees(t.atSubtotal) && !agrees(t.atTotal) {
+	if !agrees(0) && !agrees(-t.skipped) && !agrees(t.atSubtotal) && !agrees(t.atTotal) {
 		f.Refuse("table.total_differs", domain.Value("stated", stated), domain.Value("sum", t.sum()-t.atTotal))
 	}
 }

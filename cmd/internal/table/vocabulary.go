@@ -92,6 +92,10 @@ func (v *Vocabulary[T]) Read(f *Field) (value T) {
 	if !ok {
 		return value
 	}
+	if f.hasStrayNumber() {
+		v.refuse(f, text)
+		return value
+	}
 	if found := v.index().values[text]; found != nil {
 		f.lastText, f.lastValue = text, found
 		return found.value
@@ -149,14 +153,19 @@ func isListSeparator(r rune) bool {
 
 func (v *Vocabulary[T]) require(f *Field, name string) T {
 	value, ok := v.Find(name)
-	if ok {
-		return value
+	if !ok {
+		v.refuse(f, name)
 	}
+	return value
+}
+
+func (v *Vocabulary[T]) refuse(f *Field, name string) {
 	index, near := v.index(), ""
 	name = clip(name, 60)
-	if len(index.choices) < 200 {
+	f.noteUnknown(name)
+	if len(index.choices) < 250 {
 		f.Refuse("domain.not_one_of", domain.Text("value", name), domain.Text("choices", index.choices))
-		return value
+		return
 	}
 	if f.reader.faultCount < maxFaults { // the search is slow
 		near = nearest(name, index.names)
@@ -166,7 +175,6 @@ func (v *Vocabulary[T]) require(f *Field, name string) T {
 	} else {
 		f.Refuse("table.misspelt", domain.Text("value", name), domain.Text("nearest", near))
 	}
-	return value
 }
 
 // nearest returns the name that shares most pairs of letters with text, for its
