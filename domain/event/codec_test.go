@@ -27,6 +27,7 @@ func drawExposure(t *rapid.T) Event {
 		Line: rapid.SampledFrom(domain.Lines()).Draw(t, "line"), Perils: domain.PerilSet(0).With(domain.Snow), Prefecture: 47,
 		SumInsured: drawYen(t), Inception: drawDate(t), Expiry: drawDate(t), OutsideLimits: rapid.Bool().Draw(t, "outside"),
 		TimedExpiry: rapid.Bool().Draw(t, "timed"),
+		Tags:        Tags(rapid.String().Draw(t, "tags")),
 	}
 	if rapid.Bool().Draw(t, "risk") {
 		e.Risk = Risk{

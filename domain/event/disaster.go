@@ -21,10 +21,19 @@ type Disaster struct {
 	Name       string       `json:"name,omitempty"`
 	// Areas are the damaged prefectures. None means unknown.
 	Areas []domain.Prefecture `json:"areas,omitempty"`
+	// Part says that a disaster of wind and flood was only the one or the other.
+	Part domain.Part `json:"part,omitzero"`
 }
 
 // Type implements Event.
-func (*Disaster) Type() Type { return "disaster.recorded/1" }
+func (d *Disaster) Type() Type {
+	if d.Part == 0 {
+		return "disaster.recorded/1"
+	}
+	return "disaster.recorded/2"
+}
+
+func (*Disaster) newestVersion() int { return 2 }
 
 func (d *Disaster) describe() Description {
 	statement := domain.Say("input_disasters.statement", domain.Text("id", strings.TrimSpace(d.Disaster+" "+d.Name)),

@@ -30,12 +30,14 @@ type Exposure struct {
 	OutsideLimits bool `json:"outside_limits,omitempty"`
 	// TimedExpiry marks an expiry at a stated time of day, so that cover is over by the end of that day. It needs version 2.
 	TimedExpiry bool `json:"timed_expiry,omitempty"`
+	// Tags come from OED files that were imported with their accounts. They need version 2.
+	Tags Tags `json:"tags,omitempty"`
 	Risk
 }
 
 // Type implements Event.
 func (e *Exposure) Type() Type {
-	if e != nil && e.TimedExpiry {
+	if e != nil && (e.TimedExpiry || e.Tags != "") {
 		return "exposure.updated/2"
 	}
 	return "exposure.updated/1"
@@ -97,7 +99,7 @@ func (e *Exposure) pack(p *packer) {
 	p.row = e.Row
 	p.date(e.Effective)
 	p.text(e.Policy)
-	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{}, e.TimedExpiry)
+	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{}, e.TimedExpiry, e.Tags != "")
 	p.bytes(present, byte(e.Line), byte(e.Perils), byte(e.Prefecture))
 	p.yen(e.SumInsured)
 	if e.Location != "" {
@@ -110,6 +112,9 @@ func (e *Exposure) pack(p *packer) {
 	}
 	if e.Risk != (Risk{}) {
 		p.data = e.Risk.Append(p.data)
+	}
+	if e.Tags != "" {
+		p.text(string(e.Tags))
 	}
 }
 
@@ -137,6 +142,9 @@ func (e *Exposure) unpack(u *unpacker) {
 	e.TimedExpiry = present&32 != 0
 	if present&16 != 0 {
 		e.Risk.unpack(u)
+	}
+	if present&64 != 0 {
+		e.Tags = Tags(u.text())
 	}
 }
 

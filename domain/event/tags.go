@@ -43,3 +43,11 @@ func (t Tags) Find(name, value string) (has bool, values int) {
 	}
 	return has, values
 }
+
+// portEscapes keep portfolio A/B with account C apart from A with B/C.
+var portEscapes = strings.NewReplacer(`\`, `\\`, "/", `\/`)
+
+// OEDPolicy returns the id that an OED account has as a policy in the books.
+func OEDPolicy(portfolio, account string) string {
+	return portEscapes.Replace(portfolio) + "/" + account
+}

@@ -26,6 +26,7 @@ func readDisasters(in *reading) {
 			Origin: in.origin(), Disaster: f("disaster").ID(), Peril: f("peril").Peril(), OccurredAt: at,
 			Name: f("name").Text(), Areas: table.Prefectures.ReadAll(f("areas")),
 		}
+		d.Part, _ = disasterParts.Find(f("peril").Text())
 		if day := domain.DateOf(at); day < earliest || day > latest {
 			f("occurred_at").Refuse("intake.unlikely_date")
 		} else if !timed && d.Peril == domain.Earthquake {

@@ -10,7 +10,7 @@ import (
 
 func init() {
 	kinds[event.Exposures] = kind{
-		formats: []format{{exposureLayout, readExposures}, {oedLocationLayout, readOEDLocations}},
+		formats: []format{{exposureLayout, readExposures}, {oedLocationLayout, readOEDLocations}, {oedAccountLayout, readOEDAccounts}},
 		// An empty snapshot would end every policy.
 		needsRows: true,
 	}

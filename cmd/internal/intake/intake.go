@@ -21,8 +21,11 @@ type Options struct {
 	// Effective and Line stand in for those columns, which OED files lack.
 	Effective domain.Date `json:"effective,omitzero"`
 	Line      domain.Line `json:"line,omitzero"`
-	// FX gives the yen to one unit of each other currency in an OED file.
+	// FX gives the yen to one unit of each other currency.
 	FX map[string]domain.Ratio `json:"fx,omitempty"`
+
+	// joint is set while a Joint reads a file.
+	joint *Joint
 }
 
 // Summary says what was understood.

@@ -195,14 +195,33 @@ func TestTreaties(t *testing.T) {
 				"attachment:150,expiry:2026-03-31,inception:2025-04-01,kind:cat_xl,limit:100,priority:1," +
 					"reinstatements:0,share:0.9,treaty:B",
 			},
-			messages: "0  ignored",
+		},
+		"each kind's own terms": {
+			kind: event.Treaties,
+			text: "treaty,inception,expiry,kind,perils,share,attachment,limit,policies,areas,premium,currency,exchange_rate\n" +
+				"S" + year + "surplus,,,200,600,,,,,\nF" + year + "任意,,40%,,,P-1,,,,\n" +
+				"X" + year + "cat_xl,水災;地震,,2,4,,福岡県,0.5,USD,150\n",
+			events: []string{
+				"capacity:600,expiry:2026-03-31,inception:2025-04-01,kind:surplus,priority:1,retention:200,share:1,treaty:S,unranked:true",
+				"expiry:2026-03-31,inception:2025-04-01,kind:facultative,priority:1,scope:{risks:[{policy:P-1}]},share:0.4,treaty:F,unranked:true",
+				"attachment:300,currency:USD,exchange_rate:150,expiry:2026-03-31,inception:2025-04-01,kind:cat_xl,limit:600,part:flood," +
+					"perils:wind_flood;earthquake,premium:75,priority:1,reinstatement_rate:1,scope:{areas:[fukuoka]},share:1,treaty:X",
+			},
+		},
+		"terms that contradict each other, or are too narrow": {
+			kind: event.Treaties,
+			text: "treaty,inception,expiry,kind,perils,limit,risk_limit,reinstatement_rate,currency,exchange_rate\n" +
+				"A" + year + "cat_xl,雹災,5,,,,\nB" + year + "per_risk_xl,,5,6,,,\nC" + year + "cat_xl,,5億円,,,USD,150\n" +
+				"D" + year + "cat_xl,,5,,,USD,\nE" + year + "facultative,,5,,,,\nF" + year + "cat_xl,,5,,100%,,\n",
+			messages: "2 perils treaty_peril_narrow|3 limit treaty_layer_twice|4 limit yen_in_foreign_treaty|5 currency needs_fx|" +
+				"6 policies no_policy|7 premium rate_without_premium",
 		},
 		"faults": {
 			kind: event.Treaties,
-			text: head + "annual_deductible\nA" + year + "cat_xl,,50,100,,10\nB" + year +
-				"surplus,1,,,,\nC" + year + "quota_share,,,,,\nD" + year + "cat_xl,,5,0,,\n" +
+			text: head + "corridor\nA" + year + "cat_xl,,50,100,,10\nB" + year +
+				"stop_loss,1,,,,\nC" + year + "quota_share,,,,,\nD" + year + "cat_xl,,5,0,,\n" +
 				"E" + year + "quota_share,60%,,,,\nF" + year + "quota_share,60%,,,,\nG" + year + "quota_share,10%,,7,,\n",
-			messages: "2 annual_deductible treaty_term|3 kind not_one_of|4 share blank|5 limit zero_limit|7 priority " +
+			messages: "2 corridor treaty_column|3 kind not_one_of|4 share blank|5 limit zero_limit|7 priority " +
 				"cedes_too_much|8 limit bounded_quota_share",
 		},
 	})

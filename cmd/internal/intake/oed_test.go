@@ -73,7 +73,8 @@ func TestOEDTreaties(t *testing.T) {
 			kind: event.Treaties, options: oedOptions, text: oedTreaties,
 			events: []string{
 				year + "kind:quota_share,perils:earthquake,priority:1,share:0.4,treaty:1-1",
-				"attachment:15025," + year + "kind:cat_xl,limit:30050,perils:wind_flood,priority:2,reinstatements:2,share:0.9,treaty:2-1",
+				"attachment:15025,currency:USD,exchange_rate:150.25," + year +
+					"kind:cat_xl,limit:30050,part:wind,perils:wind_flood,priority:2,reinstatements:2,share:0.9,treaty:2-1",
 				"attachment:70," + year + "kind:aggregate_xl,priority:3,share:1,treaty:3-1",
 			},
 			messages: "0  oed_scope|3  converted",
@@ -81,9 +82,8 @@ func TestOEDTreaties(t *testing.T) {
 		"terms that cannot be applied": {
 			kind: event.Treaties, options: oedOptions,
 			text: oedTreaties + "4,1,WW1,SS,JPY,1,1,1,0,0,0,0,0\n5,1,WW1,QS,JPY,4,0.1,1,0,9,0,0,9\n" +
-				"6,1,WW1,CXL,JPY,5,0.5,1,1,200,0,300,0\n7,1,MM1,QS,JPY,6,0.1,1,0,0,0,0,0\n",
-			messages: "5 ReinsType oed_treaty_kind|6 OccLimit treaty_term|6 RiskLimit treaty_term|7 CededPercent treaty_term|7 " +
-				"AggLimit treaty_term|8 ReinsPeril oed_treaty_peril",
+				"6,1,WW1,CXL,JPY,5,0.5,1,1,200,0,300,5\n7,1,MM1,QS,JPY,6,0.1,1,0,0,0,0,0\n",
+			messages: "5 ReinsType oed_needs_scope|6 RiskLevel oed_risk_level|7 RiskLimit treaty_term|8 ReinsPeril oed_treaty_peril",
 		},
 	})
 }

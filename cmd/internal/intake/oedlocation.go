@@ -25,7 +25,7 @@ var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: 
 	ConstructionCode OccupancyCode LocInceptionDate LocExpiryDate
 	LocDed6All LocDedType6All LocDedCode6All
 	LocLimit6All LocLimitType6All LocLimitCode6All
-	LocParticipation`,
+	LocParticipation LocGroup ReinsTag`,
 )}
 
 // oedTerm matches the other columns that change what a location is paid.
@@ -44,6 +44,7 @@ type oedLocation struct {
 	quakeTerms               bool // whether the deductible and limit are those for earthquake
 	value, deductible, limit domain.Yen
 	class                    unique.Handle[[2]string] // structure and use
+	tags                     unique.Handle[event.Tags]
 }
 
 func readOEDLocations(in *reading) {
@@ -74,6 +75,10 @@ func readOEDLocations(in *reading) {
 		}
 	}
 	in.subtotalByLine()
+	var current *oedLocation
+	if joint := in.options.joint; joint != nil {
+		in.send = func(event.Row) error { return joint.holdLocation(current, in.options) }
+	}
 	var e event.Exposure
 	outside := 0
 	for _, l := range locations {
@@ -81,7 +86,7 @@ func readOEDLocations(in *reading) {
 			outside++
 			continue
 		}
-		e = l.exposure(in.options)
+		current, e = l, l.exposure(in.options)
 		in.count(int(e.Line), e.SumInsured, fields.values[0])
 		in.emit(&e)
 	}
@@ -125,7 +130,7 @@ type oedLocationFields struct {
 	port, account, location, currency, covered, peril *table.Field
 	country, area, latitude, longitude                *table.Field
 	construction, occupancy, inception, expiry        *table.Field
-	participation                                     *table.Field
+	participation, group, tag                         *table.Field
 	values                                            [4]*table.Field // building, other, contents, interruption
 	deductible, limit                                 oedTermFields
 	otherTerms                                        []*table.Field
@@ -141,6 +146,7 @@ func newOEDLocationFields(in *reading) *oedLocationFields {
 		country: f("CountryCode"), area: f("AreaCode"), latitude: f("Latitude"), longitude: f("Longitude"),
 		construction: f("ConstructionCode"), occupancy: f("OccupancyCode"),
 		inception: f("LocInceptionDate"), expiry: f("LocExpiryDate"), participation: f("LocParticipation"),
+		group: f("LocGroup"), tag: f("ReinsTag"),
 		values:     [...]*table.Field{f("BuildingTIV"), f("OtherTIV"), f("ContentsTIV"), f("BITIV")},
 		deductible: oedTermFields{f("LocDed6All"), f("LocDedType6All"), f("LocDedCode6All")},
 		limit:      oedTermFields{f("LocLimit6All"), f("LocLimitType6All"), f("LocLimitCode6All")},
@@ -148,12 +154,9 @@ func newOEDLocationFields(in *reading) *oedLocationFields {
 	}
 }
 
-// portEscapes keep portfolio A/B with account C apart from A with B/C.
-var portEscapes = strings.NewReplacer(`\`, `\\`, "/", `\/`)
-
 func (f *oedLocationFields) read(in *reading) *oedLocation {
 	l := &oedLocation{
-		oedKey: oedKey{portEscapes.Replace(f.port.ID()) + "/" + f.account.ID(), strings.Clone(f.location.ID())},
+		oedKey: oedKey{event.OEDPolicy(f.port.ID(), f.account.ID()), strings.Clone(f.location.ID())},
 		row:    int32(in.Row()), inception: date(f.inception), expiry: f.expiry.Date(), perils: readOEDPerils(f.covered),
 	}
 	l.latitude, l.longitude = position(f.latitude, f.longitude)
@@ -186,6 +189,9 @@ func (f *oedLocationFields) read(in *reading) *oedLocation {
 		use = event.UseContents
 	}
 	l.class = unique.Make([2]string{oedStructure(f.construction), use})
+
+	l.tags = unique.Make(event.Tags("").
+		With("CountryCode", strings.ToUpper(f.country.Text())).With("LocGroup", f.group.Text()).With("ReinsTag", f.tag.Text()))
 
 	l.quakeTerms = readOEDPerils(f.peril)&oedQuake != 0
 	l.deductible, l.limit = f.deductible.read(rate, l.value), f.limit.read(rate, l.value)

@@ -19,6 +19,8 @@ type reading struct {
 	// settings holds the first sound row of each slot, in order, and slots the same by slot.
 	settings []event.Setting
 	slots    map[string]event.Setting
+	// awaitsScope marks OED treaties whose scope may be in another file of the import.
+	awaitsScope bool
 	// err ends the reading.
 	err error
 }

@@ -28,7 +28,7 @@ func TestFilesAsClerksWriteThem(t *testing.T) {
 		"a total without its rows": {kind: event.Claims, text: claims + "合計,,,,7\n", messages: "0  no_rows"},
 		"areas with spaces": {
 			kind: event.Disasters, text: "災害No,種類,災害発生日時,被災地\nD,豪雨,2025/4/1 8:00,宮崎県　鹿児島県\n",
-			events: []string{"areas:[miyazaki,kagoshima],disaster:D,occurred_at:2025-04-01T08:00:00+09:00,peril:wind_flood"},
+			events: []string{"areas:[miyazaki,kagoshima],disaster:D,occurred_at:2025-04-01T08:00:00+09:00,part:flood,peril:wind_flood"},
 		},
 		"items as filings name them": {
 			kind: event.Financials, options: Options{Effective: april - 1}, text: "項目,金額\n一般保険リスク相当額,1\n信用リスク,2\n市場リスク,3\n",

@@ -10,7 +10,6 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/cmd/internal/progress"
-	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/event"
@@ -101,8 +100,13 @@ func (im *importer) compareWithBooks(ctx context.Context) error {
 // readAll reads every file, so as to report the faults of all at once.
 func (im *importer) readAll(ctx context.Context) error {
 	var faults []*domain.Fault
+	joint := intake.NewJoint(im.Files)
 	for i, file := range im.Files {
-		err := im.read(ctx, i, file)
+		err := im.stage(ctx, i, func(ctx context.Context, emit func(event.Row) error) error {
+			summary, err := intake.Read(ctx, im.Kind, file, joint.Options(i, im.Options), emit)
+			im.summaries = append(im.summaries, summary)
+			return err
+		})
 		if fault, ok := errors.AsType[*domain.Fault](err); ok && fault.Kind == domain.Refused {
 			faults = append(faults, fault)
 		} else if err != nil {
@@ -111,7 +115,7 @@ func (im *importer) readAll(ctx context.Context) error {
 	}
 	switch len(faults) {
 	case 0:
-		return nil
+		return im.stageJoined(ctx, joint)
 	case 1:
 		return faults[0]
 	}
@@ -126,8 +130,23 @@ func (im *importer) readAll(ctx context.Context) error {
 	return all
 }
 
-// read parses a file in this goroutine, while another sieves and stages its blocks.
-func (im *importer) read(ctx context.Context, index int, file table.File) error {
+// stageJoined stages the rows that had to wait for another file of the import.
+func (im *importer) stageJoined(ctx context.Context, joint *intake.Joint) error {
+	files, faults := joint.Join(im.summaries)
+	if err := refuseRows(faults, len(faults)); err != nil {
+		return err
+	}
+	for _, i := range files {
+		if err := im.stage(ctx, i, func(_ context.Context, emit func(event.Row) error) error { return joint.Emit(i, emit) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// stage reads a file's rows in this goroutine, while another sieves and stages its blocks.
+func (im *importer) stage(ctx context.Context, index int, read func(context.Context, func(event.Row) error) error) error {
+	file := im.Files[index]
 	im.sieve.NextFile()
 	// Builders go round: filled here, and emptied by the stager. Their number bounds the memory.
 	const builders = 4
@@ -160,7 +179,7 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 			return ctx.Err()
 		}
 	}
-	summary, err := intake.Read(ctx, im.Kind, file, im.Options, func(row event.Row) error {
+	err := read(ctx, func(row event.Row) error {
 		im.markOutside(row)
 		if err := rows.add(row); err != nil || !books.BlockFull(&rows.Encoder) {
 			return err
@@ -174,7 +193,6 @@ func (im *importer) read(ctx context.Context, index int, file table.File) error 
 	if failure := stager.Wait(); failure != nil {
 		return failure
 	}
-	im.summaries = append(im.summaries, summary)
 	return err
 }
 

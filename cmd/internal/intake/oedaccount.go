@@ -1,0 +1,80 @@
+package intake
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+)
+
+var oedAccountLayout = table.Layout{Name: "oed-accounts", Extra: true, Quiet: true, Columns: oedColumns(
+	"PortNumber AccNumber PolNumber", "CedantName ProducerName LOB PolInceptionDate PolExpiryDate LayerParticipation AccParticipation",
+)}
+
+// oedAccountTerm matches the other columns that change what a policy pays.
+var oedAccountTerm = regexp.MustCompile(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|Layer(Agg)?(Limit|Attachment)|Step)`)
+
+// oedAccount is what an account file says of one of the books' policies.
+type oedAccount struct {
+	tags event.Tags
+	// inception and expiry are 0 unless all the account's rows agree on them.
+	inception, expiry domain.Date
+}
+
+// maxAccountTags bounds the policies and other values of one account, each of which is stored with all its locations.
+const maxAccountTags = 4096
+
+func readOEDAccounts(in *reading) {
+	f, joint := in.Field, in.options.joint
+	if joint == nil {
+		in.RefuseRow(0, "intake.oed_account_alone")
+		return
+	}
+	joint.companions = append(joint.companions, joint.file)
+	terms := slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedAccountTerm.MatchString(f.Header()) })
+	for in.Next() {
+		policy := event.OEDPolicy(f("PortNumber").ID(), f("AccNumber").ID())
+		inception, expiry := date(f("PolInceptionDate")), f("PolExpiryDate").Date()
+		if expiry != 0 && expiry < max(inception, earliest) {
+			f("PolExpiryDate").Refuse("intake.ends_first")
+		}
+		account, seen := joint.accounts[policy]
+		switch {
+		case !seen && len(joint.accounts) == maxOEDLocations:
+			in.tooMany(maxOEDLocations)
+		case !seen:
+			account.inception, account.expiry = inception, expiry
+		case account.inception != inception || account.expiry != expiry:
+			account.inception, account.expiry = 0, 0
+			f("PolInceptionDate").Warn("intake.oed_account_dates")
+		}
+		for _, name := range [...]string{event.PolicyTag, "CedantName", "ProducerName", "LOB"} {
+			account.tags = account.tags.With(name, f(name).Text())
+		}
+		if len(account.tags) > maxAccountTags {
+			f("PolNumber").Refuse("table.cell_too_long", domain.Count("limit", maxAccountTags))
+			continue
+		}
+		joint.accounts[policy] = account
+		for _, term := range terms {
+			if hasTerm(term) {
+				term.Warn("intake.oed_term")
+			}
+		}
+		for _, share := range [...]*table.Field{f("LayerParticipation"), f("AccParticipation")} {
+			if !isWhole(share) {
+				share.Warn("intake.oed_term")
+			}
+		}
+	}
+}
+
+// addTo completes one of the account's locations.
+func (a oedAccount) addTo(e *event.Exposure, l *oedLocation) {
+	e.Tags = a.tags + l.tags.Value()
+	if e.Inception == 0 && e.Expiry == 0 {
+		e.Inception, e.Expiry = a.inception, a.expiry
+	}
+}
