@@ -77,13 +77,15 @@ func (t *Table) Chart(m Measure) []Point {
 }
 
 func (t *Table) points(periods []int64, measures ...Measure) (points [2][]Point) {
-	if t.FromRates() && measures[0] == OEP {
+	periods = slices.DeleteFunc(slices.Clone(periods), func(period int64) bool { return !t.reach.covers(period) })
+	measures = slices.DeleteFunc(measures, func(m Measure) bool { return t.reach.Lacks[m] })
+	if t.FromRates() && len(measures) > 0 && measures[0] == OEP {
 		points[OEP], measures = ratedPoints(t.rated, periods), measures[1:]
 	}
 	if len(measures) == 0 {
 		return points
 	}
-	periods = slices.DeleteFunc(slices.Clone(periods), func(period int64) bool { return period < 1 || period > t.years })
+	periods = slices.DeleteFunc(periods, func(period int64) bool { return period < 1 || period > t.years })
 	var ranks []int64
 	for _, period := range periods {
 		ranks = append(ranks, t.rankOf(period), max(t.rankOf(period)-1, 1))
@@ -159,17 +161,23 @@ func (t *Table) Deviation() (domain.Yen, bool) {
 }
 
 // Figures returns curve.mean, curve.sd, and both curves with their TVaR at each
-// standard period that the table can answer.
+// standard period that the table can answer. A listed curve has only its losses.
 func (t *Table) Figures() figure.Values {
 	number := func(y domain.Yen) json.Number { return json.Number(strconv.FormatInt(int64(y), 10)) }
-	values := figure.Values{"curve.mean": number(t.Mean())}
-	if sd, ok := t.Deviation(); ok {
+	values := figure.Values{}
+	whole := !t.reach.Listed()
+	if whole {
+		values["curve.mean"] = number(t.Mean())
+	}
+	if sd, ok := t.Deviation(); ok && whole {
 		values["curve.sd"] = number(sd)
 	}
 	for m, points := range t.points(StandardPeriods(), OEP, AEP) {
 		for _, p := range points {
 			values[Measure(m).Figure(p.Period)] = number(p.Loss)
-			values[Measure(m).TVaRFigure(p.Period)] = number(p.TVaR)
+			if whole {
+				values[Measure(m).TVaRFigure(p.Period)] = number(p.TVaR)
+			}
 		}
 	}
 	return values
@@ -177,7 +185,7 @@ func (t *Table) Figures() figure.Values {
 
 // MeanBeyond returns the expected annual loss from large events: those at or
 // beyond the given period on t's occurrence curve. Each counts at its whole loss
-// in net, which must be t itself or derive from it by Scale, MapEvents or MapYears.
+// in net, which must be t itself or derive from it by scaling or mapping.
 // A period longer than the table has no answer.
 func (t *Table) MeanBeyond(period int64, net *Table) (domain.Yen, bool) {
 	point, ok := t.At(OEP, period)

@@ -1,7 +1,6 @@
 package curve
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -16,23 +15,15 @@ func (t *Table) Scale(factor domain.Ratio) (*Table, error) {
 	if num < 0 {
 		return nil, domain.Refuse("curve.negative_factor", domain.Value("factor", factor))
 	}
-	// A product past the limit becomes one yen past it, which check refuses.
-	scale := func(loss domain.Yen) domain.Yen {
-		high, low := bits.Mul64(uint64(loss), uint64(num))
-		if high >= uint64(den) {
-			return domain.MaxAmount + 1
-		}
-		scaled, _ := bits.Div64(high, low, uint64(den))
-		return domain.Yen(min(scaled, uint64(domain.MaxAmount)+1))
-	}
-	scaled, err := t.mapLosses(scale)
+	scale := func(loss domain.Yen) domain.Yen { return scaled(loss, num, den) }
+	mapped, err := t.mapLosses(scale)
 	if err != nil {
 		return nil, err
 	}
 	for _, e := range t.rated {
-		scaled.rated = append(scaled.rated, RatedEvent{e.Rate, scale(e.Loss), scale(e.Deviation), scale(e.Exposed)})
+		mapped.rated = append(mapped.rated, RatedEvent{e.Rate, scale(e.Loss), scale(e.Deviation), scale(e.Exposed)})
 	}
-	return scaled, checkRated(scaled.rated)
+	return mapped, checkRated(mapped.rated)
 }
 
 // MapEvents returns the table with each loss replaced by part(loss), which is
@@ -71,9 +62,12 @@ func (t *Table) mapLosses(part func(domain.Yen) domain.Yen) (*Table, error) {
 }
 
 // mapBlocks packs what rewrite leaves in the scratch. Events whose loss becomes 0
-// stay, so that the two tables match event for event.
+// stay, so that the two tables match event for event. Their pieces are not kept.
 func (t *Table) mapBlocks(rewrite func(*scratch, packed)) (*Table, error) {
-	mapped := &Table{years: t.years, blocks: make([]packed, len(t.blocks))}
+	mapped := &Table{years: t.years, reach: t.reach, blocks: make([]packed, len(t.blocks))}
+	if !t.divided() {
+		mapped.segments = t.segments
+	}
 	_, err := inParallel(len(t.blocks), func(s *scratch, i int) (err error) {
 		rewrite(s, t.blocks[i])
 		mapped.blocks[i], err = pack(s.occurrences, 0, 1, t.years)

@@ -26,12 +26,25 @@ const (
 // The years are stratified by their largest event, worst first, so the simulated
 // occurrence curve agrees with the exact one. No part of them is a sample on its own.
 func Simulate(ctx context.Context, events []RatedEvent, years int64, seed uint64) (*Table, error) {
-	line, err := newRateLine(events)
+	return SimulateDivided(ctx, events, nil, nil, years, seed)
+}
+
+// SimulateDivided is Simulate for events whose losses are known by segment: pieces holds those of
+// each event, which add up to its Loss. A drawn loss is shared among them in proportion.
+// Each piece counts as an event towards the limits.
+func SimulateDivided(
+	ctx context.Context, events []RatedEvent, segments []Segment, pieces [][]Piece, years int64, seed uint64,
+) (*Table, error) {
+	if len(segments) < 2 {
+		pieces = nil
+	}
+	line, err := newRateLine(events, pieces)
 	if err != nil {
 		return nil, err
 	}
+	line.segments = segments
 	if years == 0 {
-		years = int64(min(defaultYears, math.Floor(defaultOccurrences/line.length/simulationBlock)*simulationBlock))
+		years = int64(min(defaultYears, max(math.Floor(defaultOccurrences/line.size()/simulationBlock), 1)*simulationBlock))
 	}
 	return line.simulate(ctx, years, simulationBlock, seed, func(random *portable.Stream, year int64, drawn int) float64 {
 		if drawn == 0 {
@@ -49,7 +62,7 @@ var evenSteps = [...]uint64{0x9e3779b97f4a7c15, 0x6a09e667f3bcc909, 0xbb67ae8584
 // largest, spread evenly over their joint range. The annual curve then needs
 // fewer years for the same accuracy. Years must be given.
 func SimulateEvenly(ctx context.Context, events []RatedEvent, years int64, seed uint64) (*Table, error) {
-	line, err := newRateLine(events)
+	line, err := newRateLine(events, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -72,47 +85,88 @@ type rateLine struct {
 	events []RatedEvent
 	ends   []float64
 	length float64
+
+	segments []Segment
+	pieces   [][]Piece // of each event, if there are several segments
 }
 
-func newRateLine(events []RatedEvent) (line rateLine, err error) {
+func newRateLine(events []RatedEvent, pieces [][]Piece) (line rateLine, err error) {
 	if err := checkRated(events); err != nil {
 		return line, err
 	}
-	line.events = slices.DeleteFunc(slices.Clone(events), func(e RatedEvent) bool { return e.Rate == 0 || e.Loss == 0 })
-	slices.SortFunc(line.events, func(a, b RatedEvent) int {
-		return cmp.Or(cmp.Compare(b.Loss, a.Loss), cmp.Compare(b.Rate, a.Rate),
+	var order []int
+	for i, e := range events {
+		if e.Rate != 0 && e.Loss != 0 {
+			order = append(order, i)
+		}
+	}
+	slices.SortFunc(order, func(i, j int) int {
+		a, b := &events[i], &events[j]
+		larger := cmp.Or(cmp.Compare(b.Loss, a.Loss), cmp.Compare(b.Rate, a.Rate),
 			cmp.Compare(b.Deviation, a.Deviation), cmp.Compare(b.Exposed, a.Exposed))
+		if larger != 0 || pieces == nil {
+			return larger
+		}
+		return slices.CompareFunc(pieces[i], pieces[j], comparePieces)
 	})
-	for _, e := range line.events {
-		line.length += e.Rate
+	for _, i := range order {
+		line.events = append(line.events, events[i])
+		line.length += events[i].Rate
 		line.ends = append(line.ends, line.length)
+		if pieces != nil {
+			line.pieces = append(line.pieces, pieces[i])
+		}
 	}
 	return line, nil
+}
+
+// size returns how many losses a year is expected to hold: its events, or their pieces.
+func (l rateLine) size() (size float64) {
+	if l.pieces == nil {
+		return l.length
+	}
+	for i, e := range l.events {
+		size += float64(e.Rate * float64(len(l.pieces[i])))
+	}
+	return size
 }
 
 // stepFunc returns the distance to a year's next point, after so many have been drawn. It is standard exponential.
 type stepFunc func(random *portable.Stream, year int64, drawn int) float64
 
 func (l rateLine) simulate(ctx context.Context, years, blockYears int64, seed uint64, step stepFunc) (*Table, error) {
-	if years > MaxOccurrences || float64(years)*l.length > float64(MaxOccurrences) {
+	if years > MaxOccurrences || float64(years)*l.size() > float64(MaxOccurrences) {
 		return nil, domain.Refuse("curve.too_many_events", domain.Count("max", MaxOccurrences))
 	}
+	pieces := make([][]byte, (max(years, 0)+blockYears-1)/blockYears)
 	t, err := Generate(ctx, years, blockYears, func(b *Block) {
 		random := portable.NewStream(seed, uint64(b.Index))
+		var causes []int // the rated event of each occurrence, if its pieces are wanted
 		for year := b.First; year <= b.Last; year++ {
 			first := len(b.occurrences)
 			for at := step(random, year, 0); at < l.length; at += step(random, year, len(b.occurrences)-first) {
-				b.Add(year, l.events[sort.SearchFloat64s(l.ends, at)].draw(random))
+				cause := sort.SearchFloat64s(l.ends, at)
+				b.Add(year, l.events[cause].draw(random))
 				// Events are drawn largest first, so each is shuffled into its year.
 				drawn := b.occurrences[first:]
 				last, other := len(drawn)-1, random.IntN(len(drawn))
 				drawn[last], drawn[other] = drawn[other], drawn[last]
+				if l.pieces != nil {
+					causes = append(causes, cause)
+					causes[first+last], causes[first+other] = causes[first+other], cause
+				}
 			}
+		}
+		var shared []Piece
+		for i, cause := range causes {
+			shared = shareOut(shared[:0], b.occurrences[i].Loss, l.pieces[cause])
+			pieces[b.Index] = appendPieces(pieces[b.Index], shared)
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	t.rated = l.events
+	t.rated, t.segments, t.ratedPieces = l.events, l.segments, l.pieces
+	t.pieces = slices.DeleteFunc(pieces, func(block []byte) bool { return block == nil }) // as Generate drops empty blocks
 	return t, nil
 }

@@ -32,6 +32,12 @@ type Table struct {
 	years  int64
 	blocks []packed
 	rated  []RatedEvent
+	reach  Reach
+
+	// With several segments, pieces divides the events of each block among them, and ratedPieces each rated event.
+	segments    []Segment
+	pieces      [][]byte
+	ratedPieces [][]Piece
 
 	counted   sync.Once
 	histogram *histogram
