@@ -16,7 +16,8 @@ type Choice struct {
 
 // RunInUse returns a peril's run on a date. Of the adoptions in effect by then, the
 // last in the log decides. Without one, or if its run has been voided, the run with
-// the latest effective date is used, and of equals the last in the log.
+// the latest effective date is used, and of equals the last in the log. It does
+// not tell wind from flood: RunsInUse does.
 func (v *View) RunInUse(peril domain.Peril, on domain.Date) (Choice, error) {
 	runs, err := All[event.Run](v)
 	if err != nil {
@@ -26,23 +27,7 @@ func (v *View) RunInUse(peril domain.Peril, on domain.Date) (Choice, error) {
 	if err != nil {
 		return Choice{}, err
 	}
-	var adoption Recorded[*event.Adoption]
-	for _, a := range adoptions {
-		if a.Event.Peril == peril && a.Event.Effective <= on {
-			adoption = a
-		}
-	}
-	var latest Recorded[*event.Run]
-	for _, run := range runs {
-		switch {
-		case run.Event.Peril != peril || run.Event.Effective > on:
-		case adoption.Event != nil && adoption.Event.Run == run.Seq:
-			return Choice{run, adoption}, nil
-		case latest.Event == nil || run.Event.Effective >= latest.Event.Effective:
-			latest = run
-		}
-	}
-	return Choice{Run: latest}, nil
+	return candidatesOn(runs, adoptions, peril, on).choose(), nil
 }
 
 // Losses returns a run's loss table.
@@ -51,5 +36,13 @@ func (v *View) Losses(run Recorded[*event.Run]) (*curve.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return curve.Decode(stored)
+	losses, err := curve.Decode(stored)
+	if err != nil || !run.Event.HasDetail() {
+		return losses, err
+	}
+	detail, err := v.File(run.Seq, run.Event.Files, event.DetailFile)
+	if err != nil {
+		return nil, err
+	}
+	return losses.WithDetail(detail)
 }

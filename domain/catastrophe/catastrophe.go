@@ -5,11 +5,14 @@
 package catastrophe
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 )
 
@@ -21,6 +24,13 @@ type Run struct {
 	Adoption domain.Seq
 	// Table reads its losses.
 	Table func() (*curve.Table, error)
+
+	// Flood is a separate run from which the flood losses come, or nil.
+	Flood *Run
+	// Annual is what gives each year's total in place of this run, or nil.
+	Annual *Run
+	// Replaced is the run that would be in use without this one, or nil.
+	Replaced *Run
 }
 
 // Treaty is outward reinsurance, and the event that holds it.
@@ -38,9 +48,10 @@ type Books struct {
 	// Fail is told if a table cannot be read. No figure may be used after that.
 	Fail func(error)
 
-	tables map[domain.Seq]*table
-	// portfolios holds only the latest of each peril, since a table can be large.
-	portfolios map[domain.Peril]*portfolio
+	// tables holds the recorded losses of each run, and of each pair that has been joined.
+	tables map[[2]domain.Seq]*table
+	// portfolios holds the latest of each peril, by its label.
+	portfolios map[string][]*portfolio
 }
 
 // Company is an insurer on a base date.
@@ -54,6 +65,7 @@ type Company struct {
 	RunInUse func(domain.Peril) *Run
 	// Detail says which figures to record that no other figure rests on.
 	Detail Detail
+	Method method.Version
 
 	perils map[domain.Peril]*peril
 }
@@ -76,12 +88,23 @@ func (c *Company) rule(id domain.RuleID) figure.Term { return c.Rules.Term(id, c
 // Curves returns the points of a peril's curve after scaling, before and after
 // treaties. A run that was imported as net has no gross points.
 func (c *Company) Curves(of domain.Peril, measure curve.Measure) (gross, net []curve.Point) {
-	p := c.peril(of)
+	p := c.peril(of).reader(measure)
 	if p == nil || p.unusable != nil {
 		return nil, nil
 	}
-	if p.Basis != event.Net {
+	if p.basis != event.Net {
 		gross = p.gross.chart(measure)
 	}
 	return gross, p.net.chart(measure)
+}
+
+// FactorOf names the figure by which one of a peril's runs in use is scaled.
+func (c *Company) FactorOf(of domain.Peril, run domain.Seq) figure.Name {
+	p := c.peril(of)
+	for _, s := range slices.Concat(p.sources, p.reader(curve.AEP).sources) {
+		if s.Seq == run {
+			return s.name("factor")
+		}
+	}
+	return p.name("factor")
 }

@@ -8,29 +8,29 @@ import (
 )
 
 // check warns of what makes a run doubtful on the base date.
-func (p *peril) check() {
-	c := p.company
-	warn := func(code domain.Code, args ...domain.Arg) {
-		c.Sheet.Warn(domain.Say(code, append(args, domain.Word("peril", p.Peril.Label()), domain.Number("run", p.Seq))...))
+func (s *source) check() {
+	c := s.company
+	if c.isOld(s.Run) {
+		s.warn("calc.run_old", domain.Value("date", s.Effective), domain.Count("months", c.freshMonths()))
 	}
-	months, _ := c.Entered.Setting(items.RunAgeMonths).Yen()
-	if c.AsOf > monthsAfter(p.Effective, int(months)) {
-		warn("calc.run_old", domain.Value("date", p.Effective), domain.Count("months", months))
+	s.checkGrowth()
+	if s.Approach == "" || s.AttestedBy == "" {
+		s.warn("calc.run_not_attested")
 	}
-	one, tolerance := figure.Int(1), c.Entered.Setting(items.ExposureTolerance)
-	if p.growth.Above(one.Plus(tolerance)).Holds() || p.growth.Below(one.Minus(tolerance)).Holds() {
-		warn("calc.run_exposure_moved", domain.Text("factor", p.growth.Rat().FloatString(3)))
+	if s.Illustrative {
+		s.warn("calc.run_illustrative")
 	}
-	if p.Approach == "" || p.AttestedBy == "" {
-		warn("calc.run_not_attested")
-	}
-	if p.Illustrative {
-		warn("calc.run_illustrative")
-	}
-	for _, caveat := range p.Caveats {
+	for _, caveat := range s.Caveats {
 		c.Sheet.Warn(caveat)
 	}
 }
+
+func (c *Company) freshMonths() int {
+	months, _ := c.Entered.Setting(items.RunAgeMonths).Yen()
+	return int(months)
+}
+
+func (c *Company) isOld(run *Run) bool { return c.AsOf > monthsAfter(run.Effective, c.freshMonths()) }
 
 // monthsAfter is the same day of a later month, or that month's last day if it has no such day.
 func monthsAfter(date domain.Date, months int) domain.Date {
@@ -45,8 +45,11 @@ func (c *Company) Check() {
 		c.Sheet.Warn(domain.Say("calc.fund_without_earthquake"))
 	}
 	for _, against := range domain.Perils() {
+		c.peril(against).checkRuns()
+	}
+	for _, against := range domain.Perils() {
 		p := c.peril(against)
-		if p == nil || p.Basis == event.Net || len(p.treaties) > 0 {
+		if p == nil || p.basis == event.Net || len(p.treaties) > 0 {
 			continue
 		}
 		var expired domain.Date

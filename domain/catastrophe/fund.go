@@ -5,12 +5,13 @@ import (
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // Fund records the large natural catastrophe fund (大規模自然災害ファンド): the
 // expected annual net loss from large disasters, summed over the perils that have
 // a run. Only wind and flood is required, so a run of another peril is left out if
-// it is too short to have a 30-year point.
+// it has no 30-year point.
 func (c *Company) Fund() figure.Term {
 	var perils []figure.Term
 	for _, of := range domain.Perils() {
@@ -21,9 +22,15 @@ func (c *Company) Fund() figure.Term {
 		if c.Detail >= Means {
 			p.mean()
 		}
-		share := c.Sheet.Yen(p.name("fund"), c.largeDisasters(p))
-		if lacks := share.Lacks(); of != domain.WindFlood && len(lacks) == 1 && lacks[0].Code == "calc.run_too_short" {
+		share := c.Sheet.Yen(p.name("fund"), method.Pick(c.Method, method.RunParts, c.fundOf, c.largeDisasters)(p))
+		lacks := share.Lacks()
+		switch {
+		case of == domain.WindFlood || len(lacks) != 1:
+		case lacks[0].Code == "calc.run_too_short":
 			c.Sheet.Warn(domain.Say("calc.fund_without_short_run", lacks[0].Args...))
+			continue
+		case lacks[0].Code == "calc.curve_lacks_oep" || lacks[0].Code == "calc.curve_lacks_period":
+			c.Sheet.Warn(domain.Say("calc.fund_without_curve", domain.Word("peril", of.Label()), domain.Number("run", p.Seq)))
 			continue
 		}
 		perils = append(perils, share)
@@ -34,6 +41,19 @@ func (c *Company) Fund() figure.Term {
 	return c.Sheet.Yen("reserve.fund", figure.Sum(perils...))
 }
 
+// fundOf is a peril's share of the fund, from the fire line's losses. Where wind and flood are told apart,
+// each has its own 30-year point, since notice 232 of 1998, art. 1-2, names them separately.
+func (c *Company) fundOf(p *peril) figure.Term {
+	if !p.has(isWind) || !p.has(isFlood) {
+		return c.largeDisasters(p.only(isFire))
+	}
+	ofPart := func(part domain.Part, in func(curve.Segment) bool) figure.Term {
+		losses := p.only(func(s curve.Segment) bool { return in(s) && isFire(s) })
+		return c.Sheet.Yen(RunFigures.Name(part.String(), "fund"), c.largeDisasters(losses))
+	}
+	return ofPart(domain.Wind, isWind).Plus(ofPart(domain.Flood, isFlood))
+}
+
 // largeDisasters is the expected annual net loss from events at or beyond the 30-year
 // point of the gross occurrence curve. Each counts whole, unless the company chose otherwise.
 func (c *Company) largeDisasters(p *peril) figure.Term {
@@ -41,7 +61,7 @@ func (c *Company) largeDisasters(p *peril) figure.Term {
 	if c.Entered.Is(items.FundExcessOnly) {
 		function, read = "net_mean_excess", p.meanExcess
 	}
-	return c.Entered.Citing(items.FundExcessOnly, p.afterTreaties(p.atPeriod(function, c.rule("fund.return_period"), read)))
+	return c.Entered.Citing(items.FundExcessOnly, p.afterTreaties(p.atPeriod(function, curve.OEP, c.rule("fund.return_period"), read)))
 }
 
 func (p *peril) meanBeyond(period int64) (domain.Yen, bool) {

@@ -5,19 +5,30 @@ import (
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // TreatyFigures are the figures about what one treaty takes from the wind and flood run.
 var TreatyFigures = figure.Declare("limit70.treaty.{id}.{part}", "figure.limit70.treaty")
 
 // Loss70 records the 70-year loss: the net wind and flood loss with a return
-// period of 70 years. It is the ceiling of the fire reserve, and a side of R6.
+// period of 70 years. It is a side of R6.
 func (c *Company) Loss70() figure.Term {
 	wind := c.peril(domain.WindFlood)
 	if wind == nil {
 		return c.Sheet.Yen("limit70.net", c.noWindRun())
 	}
 	return c.Sheet.Yen("limit70.net", c.at70Years(wind.netAt))
+}
+
+// FireLoss70 returns the 70-year loss that is the ceiling of the fire reserve. If the
+// runs have other lines too, it records that of the fire line's losses alone.
+func (c *Company) FireLoss70() figure.Term {
+	whole, wind := c.Loss70(), c.peril(domain.WindFlood)
+	if wind == nil || !c.Method.Has(method.RunParts) || !wind.has(func(s curve.Segment) bool { return !isFire(s) }) {
+		return whole
+	}
+	return c.Sheet.Yen("limit70.fire", c.at70Years(wind.fireNetAt))
 }
 
 func (c *Company) noWindRun() figure.Term {
@@ -54,8 +65,11 @@ func (c *Company) Record() {
 	period := c.rule("limit.return_period")
 	c.Sheet.Yen("limit70.aggregate_gross", wind.grossAt(curve.AEP, period))
 	c.Sheet.Yen("limit70.aggregate_net", wind.netAt(curve.AEP, period))
-	if added := wind.Comonotone70; added != nil {
+	if added := wind.Comonotone70; added != nil && wind.Flood == nil {
 		c.Sheet.Yen("limit70.comonotone", wind.netOf("net_comonotone", *added))
+	}
+	if c.Entered.Is(items.LimitOnAggregate) {
+		wind = wind.reader(curve.AEP)
 	}
 	if gross.Known() && len(wind.treaties) > 0 {
 		// Earlier events of the year may have used up a layer, which the split by treaty does not see.
@@ -77,7 +91,7 @@ func (c *Company) splitByTreaty(wind *peril, gross figure.Term) figure.Term {
 			return c.Sheet.Yen(TreatyFigures.Name(treaty.Treaty.Treaty, part), wind.afterTreaties(amount.From(treaty.Seq)))
 		}
 		cessions = append(cessions, record("ceded", figure.Call("ceded", domain.Whole(int64(amounts[i])), gross)))
-		if c.Detail < Means {
+		if c.Detail < Means || wind.gross.Reach().Listed() {
 			continue
 		}
 		ceded, err := wind.programme.Ceded(wind.gross.Table, i)

@@ -28,7 +28,7 @@ func (c *Company) AnnualLoss(of domain.Peril, item domain.Item) solvency.AnnualL
 		return solvency.AnnualLoss{Tail: figure.Missing(lack), Mean: figure.Missing(lack)}
 	}
 	tail := c.Sheet.Yen(p.name("annual_tail"), p.netAt(curve.AEP, c.rule("esr.return_period")))
-	return solvency.AnnualLoss{Tail: tail, Mean: p.mean()}
+	return solvency.AnnualLoss{Tail: tail, Mean: p.reader(curve.AEP).mean()}
 }
 
 // Typhoon returns the net wind and flood loss with a return period, for a stress test.

@@ -2,6 +2,7 @@ package event
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -19,6 +20,8 @@ const (
 	OutsideModel   Model = "import"
 	WindFloodModel Model = "windflood"
 	SeismicModel   Model = "seismic"
+	// Blend is a mixture of other runs.
+	Blend Model = "blend"
 )
 
 // Label returns the code of its name in each language.
@@ -31,6 +34,8 @@ type Basis string
 const (
 	Gross Basis = "gross"
 	Net   Basis = "net"
+	// BeforeCat is after all reinsurance but the catastrophe treaties.
+	BeforeCat Basis = "before_cat"
 )
 
 // Label returns the code of its name in each language.
@@ -48,8 +53,30 @@ const (
 // Label returns the code of its name in each language, or of "not stated".
 func (a Approach) Label() domain.Code { return domain.Code("model.approach_" + cmp.Or(a, "unstated")) }
 
-// LossesFile names the file of a Run that holds its loss table.
-const LossesFile = "losses"
+// Curve says which curve a table of return periods lists.
+type Curve string
+
+// The curves that a table can list.
+const (
+	OccurrenceCurve Curve = "oep"
+	AggregateCurve  Curve = "aep"
+)
+
+// Label returns the code of its name in each language.
+func (c Curve) Label() domain.Code { return domain.Code("curve." + c) }
+
+// Weight is one run's share of a blend's years.
+type Weight struct {
+	Run    domain.Seq   `json:"run"`
+	Weight domain.Ratio `json:"weight"`
+}
+
+// The files of a Run that hold its loss table.
+const (
+	LossesFile = "losses"
+	// DetailFile holds the losses by segment, and what the table cannot answer. A plain table has none.
+	DetailFile = "detail"
+)
 
 // Run records a catastrophe model's result for the portfolio on its effective
 // date. Its sequence number is the run's id. Its Files hold the loss table and,
@@ -77,13 +104,52 @@ type Run struct {
 	// Caveats are repeated by every filing that rests on the run.
 	Caveats []domain.Message `json:"caveats,omitempty"`
 	Files   Files            `json:"files"`
+
+	// Part is set if the run is of wind or of flood alone. SameYears declares that it
+	// simulates the same years as the run of the other part.
+	Part      domain.Part `json:"part,omitzero"`
+	SameYears bool        `json:"same_years,omitempty"`
+	// Parts, Lines and ByPrefecture say what its table tells apart.
+	Parts        []domain.Part `json:"parts,omitempty"`
+	Lines        []domain.Line `json:"lines,omitempty"`
+	ByPrefecture bool          `json:"by_prefecture,omitempty"`
+	// Curve is set if the run came as a table of return periods.
+	Curve Curve `json:"curve,omitempty"`
+	// Currency is that of the file, if it was not yen, and ExchangeRate the yen at which one unit was taken.
+	Currency     string       `json:"currency,omitempty"`
+	ExchangeRate domain.Ratio `json:"exchange_rate,omitzero"`
+	// Weights are those of a Blend.
+	Weights []Weight `json:"weights,omitempty"`
 }
 
 // Type implements Event.
-func (*Run) Type() Type { return "model.run/1" }
+func (r *Run) Type() Type {
+	if r.HasDetail() || r.Basis == BeforeCat || r.Currency != "" || r.Model == Blend {
+		return "model.run/2"
+	}
+	return "model.run/1"
+}
+
+func (*Run) newestVersion() int { return 2 }
+
+// HasDetail reports whether the run has a DetailFile.
+func (r *Run) HasDetail() bool {
+	return slices.ContainsFunc(r.Files, func(f File) bool { return f.Name == DetailFile })
+}
+
+// Tells reports whether the run keeps the losses of a part apart.
+func (r *Run) Tells(part domain.Part) bool { return slices.Contains(r.Parts, part) }
+
+// Label returns the code of the name of its part, or else of its peril.
+func (r *Run) Label() domain.Code {
+	if r.Part != 0 {
+		return r.Part.Label()
+	}
+	return r.Peril.Label()
+}
 
 func (r *Run) describe() Description {
-	peril := domain.Word("peril", r.Peril.Label())
+	peril := domain.Word("peril", r.Label())
 	date := domain.Value("date", r.Effective)
 	return Description{
 		Summary:   domain.Say("log.run", peril, date, domain.Count("years", r.Years), domain.Text("name", r.Name)),

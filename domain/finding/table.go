@@ -11,7 +11,10 @@ var table = []struct {
 	codes    []domain.Code
 }{
 	// What cannot be true.
-	{Blocking, []domain.Code{}},
+	{Blocking, []domain.Code{
+		"calc.run_cover_ended",
+		"calc.run_factor_implausible",
+	}},
 
 	// The results themselves.
 	{Serious, []domain.Code{
@@ -27,6 +30,10 @@ var table = []struct {
 		"calc.no_reserve",
 		"calc.opening_differs",
 		"calc.treaties_expired",
+		"calc.run_only_flood",
+		"calc.run_only_wind",
+		"calc.run_without_fire",
+		"calc.run_moved",
 		"calc.other_period",
 	}},
 
@@ -50,6 +57,10 @@ var table = []struct {
 		"calc.scheme_old",
 		"calc.cut_assumed",
 		"calc.run_not_attested",
+		"calc.run_unscaled",
+		"calc.run_before_cat",
+		"calc.run_listed",
+		"calc.runs_independent",
 		"calc.unknown_policies",
 		"intake.converted",
 		"intake.no_time",

@@ -16,6 +16,10 @@ const (
 	CededClaims Correction = "ceded_claims"
 	// CoverAhead nets modelled losses by the cover that is left for the day after the base date.
 	CoverAhead Correction = "cover_ahead"
+	// RunScaling scales a run by the cover of its own lines and prefectures, where method 1 took that of every line.
+	RunScaling Correction = "run_scaling"
+	// RunParts joins runs of wind and of flood, and takes the fire ceiling and the fund from the fire line's losses.
+	RunParts Correction = "run_parts"
 )
 
 // table says what makes up each method: method N is method 1 with the corrections
@@ -26,4 +30,6 @@ var table = []row{
 	{TreatyTerms, 2},
 	{CededClaims, 2},
 	{CoverAhead, 2},
+	{RunScaling, 2},
+	{RunParts, 2},
 }

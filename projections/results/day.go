@@ -33,7 +33,7 @@ func (b *books) on(asOf domain.Date) *day {
 		d := &day{books: b, asOf: asOf, sheet: new(figure.Sheet)}
 		d.entered = items.On(d.sheet, asOf, b.entries)
 		d.losses = &catastrophe.Company{
-			Sheet: d.sheet, AsOf: asOf, Rules: b.rules, Entered: d.entered, Books: &b.modelled, RunInUse: d.runInUse,
+			Sheet: d.sheet, AsOf: asOf, Rules: b.rules, Entered: d.entered, Books: &b.modelled, RunInUse: d.runInUse, Method: b.method,
 		}
 		b.days[asOf] = d
 	}
@@ -63,7 +63,7 @@ func (d *day) rollReserve() *reserve.Outcome {
 		return d.reserve
 	}
 	year := reserve.Year{
-		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.losses.Loss70(), Fund: d.losses.Fund(),
+		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.losses.FireLoss70(), Fund: d.losses.Fund(),
 		HasBusiness: d.hasBusiness, NetClaimsPaid: d.netClaimsPaid, LastClosing: d.lastClosing, Reconcile: d.filed,
 	}
 	if !d.derived {

@@ -45,7 +45,7 @@ type Results struct {
 	// Groups are the reserve groups that the company writes, in order, as in
 	// reserve.GROUP.closing. The code of a group's name is group.GROUP.
 	Groups []string `json:"groups,omitempty"`
-	// Runs holds the run in use for each peril that has one.
+	// Runs holds the runs in use, by peril.
 	Runs []Run `json:"runs,omitempty"`
 	// Treaties are those in force on the base date, by priority.
 	Treaties []Treaty `json:"treaties,omitempty"`
@@ -88,9 +88,15 @@ type Run struct {
 	Adopted string `json:"adopted,omitempty"`
 	// Factor names the figure by which its losses are scaled.
 	Factor figure.Name `json:"factor"`
-	// Occurrence and Aggregate are its curves after scaling.
+	// Occurrence and Aggregate are its curves after scaling. Of several runs of a peril, the first has those of all together.
 	Occurrence Curves `json:"occurrence"`
 	Aggregate  Curves `json:"aggregate"`
+
+	Part         domain.Part    `json:"part,omitzero"`
+	Curve        event.Curve    `json:"curve,omitempty"`
+	Weights      []event.Weight `json:"weights,omitempty"`
+	Currency     string         `json:"currency,omitempty"`
+	ExchangeRate domain.Ratio   `json:"exchange_rate,omitzero"`
 }
 
 // Curves is an exceedance curve before and after treaties. A run that was

@@ -8,6 +8,7 @@ import (
 	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/projections"
 )
 
@@ -17,16 +18,42 @@ func (d *day) choice(of domain.Peril) projections.Choice {
 	return choice
 }
 
+// choices returns a peril's runs. Before wind and flood were told apart, it had only one.
+func (d *day) choices(of domain.Peril) (choices projections.Choices) {
+	if d.method.Has(method.RunParts) {
+		choices, err := d.view.RunsInUse(of, d.asOf)
+		d.fail(err)
+		return choices
+	}
+	if only := d.choice(of); only.Run.Event != nil {
+		choices.Events = []projections.Choice{only}
+		choices.Annual = choices.Events
+	}
+	return choices
+}
+
 // runInUse returns nil if the peril has no run.
 func (d *day) runInUse(of domain.Peril) *catastrophe.Run {
-	choice := d.choice(of)
-	d.checkAdoption(of, choice)
-	if choice.Run.Event == nil {
+	d.checkAdoption(of, d.choice(of))
+	choices := d.choices(of)
+	run := d.joinedRun(choices.Events, choices.Replaced)
+	if len(choices.All()) > len(choices.Events) {
+		run.Annual = d.joinedRun(choices.Annual, nil)
+	}
+	return run
+}
+
+// joinedRun returns the first of the runs, with the second as its flood.
+func (d *day) joinedRun(chosen []projections.Choice, replaced map[domain.Seq]projections.Choice) *catastrophe.Run {
+	if len(chosen) == 0 || chosen[0].Run.Event == nil {
 		return nil
 	}
+	choice := chosen[0]
 	return &catastrophe.Run{
 		Run: choice.Run.Event, Seq: choice.Run.Seq, Adoption: choice.Adoption.Seq,
-		Table: func() (*curve.Table, error) { return d.view.Losses(choice.Run) },
+		Table:    func() (*curve.Table, error) { return d.view.Losses(choice.Run) },
+		Flood:    d.joinedRun(chosen[1:], replaced),
+		Replaced: d.joinedRun([]projections.Choice{replaced[choice.Run.Seq]}, nil),
 	}
 }
 
@@ -47,24 +74,22 @@ func (d *day) checkAdoption(of domain.Peril, choice projections.Choice) {
 // describeRuns lists the runs in use, with or without the points of their curves.
 func (d *day) describeRuns(charted bool) (runs []Run) {
 	for _, of := range domain.Perils() {
-		choice := d.choice(of)
-		e := choice.Run.Event
-		if e == nil {
-			continue
+		for i, choice := range d.choices(of).All() {
+			e := choice.Run.Event
+			run := Run{
+				Seq: choice.Run.Seq, Peril: of, Effective: e.Effective, Model: e.Model, Name: e.Name, Basis: e.Basis, Years: e.Years,
+				Sources: e.Sources, Approach: e.Approach, AttestedBy: e.AttestedBy, Illustrative: e.Illustrative,
+				RecordedBy: choice.Run.User, RecordedOn: domain.DateOf(choice.Run.Time), Factor: d.losses.FactorOf(of, choice.Run.Seq),
+				Part: e.Part, Curve: e.Curve, Weights: e.Weights, Currency: e.Currency, ExchangeRate: e.ExchangeRate,
+			}
+			if choice.Adoption.Event != nil {
+				run.Adopted = choice.Adoption.Event.Reason
+			}
+			if charted && i == 0 {
+				run.Occurrence, run.Aggregate = d.curves(of, curve.OEP), d.curves(of, curve.AEP)
+			}
+			runs = append(runs, run)
 		}
-		run := Run{
-			Seq: choice.Run.Seq, Peril: of, Effective: e.Effective, Model: e.Model, Name: e.Name, Basis: e.Basis, Years: e.Years,
-			Sources: e.Sources, Approach: e.Approach, AttestedBy: e.AttestedBy, Illustrative: e.Illustrative,
-			RecordedBy: choice.Run.User, RecordedOn: domain.DateOf(choice.Run.Time),
-			Factor: catastrophe.RunFigures.Name(of.String(), "factor"),
-		}
-		if choice.Adoption.Event != nil {
-			run.Adopted = choice.Adoption.Event.Reason
-		}
-		if charted {
-			run.Occurrence, run.Aggregate = d.curves(of, curve.OEP), d.curves(of, curve.AEP)
-		}
-		runs = append(runs, run)
 	}
 	return runs
 }

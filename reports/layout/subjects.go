@@ -23,6 +23,7 @@ type subject struct {
 var sets = map[string]func(*composer) []subject{
 	"lines":  func(c *composer) []subject { return enumerated(c, domain.Lines()) },
 	"perils": func(c *composer) []subject { return enumerated(c, domain.Perils()) },
+	"parts":  func(c *composer) []subject { return enumerated(c, domain.Parts()) },
 	"grades": func(c *composer) []subject { return enumerated(c, domain.Grades()) },
 	"prefectures": func(c *composer) []subject {
 		return append(enumerated(c, domain.Prefectures()), c.coded("figure.prefecture.", "unknown")...)
