@@ -37,6 +37,8 @@ type Run struct {
 type Treaty struct {
 	*event.Treaty
 	Seq domain.Seq
+	// Used is the running total with which its layer opens each modelled year.
+	Used domain.Yen
 }
 
 // Books is what all of a company's base dates share.

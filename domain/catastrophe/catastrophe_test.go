@@ -58,7 +58,7 @@ func (m model) check(t *testing.T, examples string) {
 		}}
 		for i, treaty := range m.treaties {
 			treaty.Inception, treaty.Expiry = runDate, runDate.FiscalYear().End()
-			books.Treaties = append(books.Treaties, Treaty{&treaty, domain.Seq(10 + i)})
+			books.Treaties = append(books.Treaties, Treaty{Treaty: &treaty, Seq: domain.Seq(10 + i)})
 		}
 		runs := map[domain.Peril]*Run{}
 		for _, run := range m.runs {
@@ -69,6 +69,7 @@ func (m model) check(t *testing.T, examples string) {
 			RunInUse: func(of domain.Peril) *Run { return runs[of] },
 		}
 		c.Record()
+		c.FireLoss70()
 		c.Fund()
 		c.Kanto()
 		c.AnnualLoss(domain.Earthquake, items.ESREarthquake)
@@ -127,9 +128,28 @@ func TestScalingBySumInsured(t *testing.T) {
 		want  run.wind_flood.factor=1 limit70.net=91000
 		warns run_exposure_moved
 
-		A run from before the books held any cover is not scaled.
-		given insured.then=0
+		Twice the cover can be believed.
+		given insured.now=2000
+		warns run_exposure_moved !run_factor_implausible
+
+		More than that stops a filing.
+		given insured.now=2001
+		want  limit70.net=182091
+		warns run_factor_implausible
+
+		So does less than half.
+		given insured.now=499
+		warns run_factor_implausible
+
+		Cover that has all ended does not make the loss nil.
+		given insured.now=0
 		want  run.wind_flood.factor=1 limit70.net=91000
+		warns run_cover_ended
+
+		Books that have never held cover do not scale the run.
+		given insured.then=0 insured.now=0
+		want  run.wind_flood.factor=1 limit70.net=91000
+		warns run_unscaled !run_cover_ended
 
 		A run is fresh for twelve months.
 		given on=2025-04-01

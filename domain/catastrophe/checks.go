@@ -49,7 +49,7 @@ func (c *Company) Check() {
 	}
 	for _, against := range domain.Perils() {
 		p := c.peril(against)
-		if p == nil || p.basis == event.Net || len(p.treaties) > 0 {
+		if p == nil || p.basis == event.Net || len(c.TreatiesInForce(against)) > 0 {
 			continue
 		}
 		var expired domain.Date

@@ -81,10 +81,11 @@ func (c *Company) Record() {
 }
 
 // splitByTreaty records what each treaty pays of the gross 70-year loss as the first
-// event of a year, and what it pays in an average year. It returns the total of the former.
+// event of a year, and what it pays in an average year. It returns the total of the former,
+// less any reinstatement premium.
 func (c *Company) splitByTreaty(wind *peril, gross figure.Term) figure.Term {
 	loss, _ := gross.Yen()
-	_, amounts := wind.programme.Split(loss)
+	net, amounts := wind.cover.Split(loss)
 	var cessions []figure.Term
 	for i, treaty := range wind.treaties {
 		record := func(part string, amount figure.Term) figure.Term {
@@ -94,12 +95,20 @@ func (c *Company) splitByTreaty(wind *peril, gross figure.Term) figure.Term {
 		if c.Detail < Means || wind.gross.Reach().Listed() {
 			continue
 		}
-		ceded, err := wind.programme.Ceded(wind.gross.Table, i)
+		ceded, err := wind.cover.Ceded(wind.gross.Table, i)
 		if err != nil {
 			c.Books.Fail(err)
 			continue
 		}
 		record("mean_ceded", wind.reading("ceded_mean", ceded.Mean()))
 	}
-	return figure.Sum(cessions...)
+	premium := net - loss
+	for _, amount := range amounts {
+		premium += amount
+	}
+	if premium == 0 {
+		return figure.Sum(cessions...)
+	}
+	restoring := wind.afterTreaties(figure.Call("reinstatement_premium", domain.Whole(int64(premium)), gross))
+	return figure.Sum(cessions...).Minus(c.Sheet.Yen("limit70.reinstatement_premium", restoring))
 }

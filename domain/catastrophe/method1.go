@@ -5,6 +5,7 @@ import (
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/reinsurance"
 )
 
 // scale1 gives every loss of the run one factor:
@@ -27,3 +28,6 @@ func (s *source) scale1() {
 		s.factors[segment] = ratioOf(s.factor)
 	}
 }
+
+// newCover1 takes each event whole through three plain kinds of treaty.
+func (p *peril) newCover1(*table) (cover, error) { return reinsurance.New(termsOf(p.treaties)) }

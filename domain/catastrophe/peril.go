@@ -24,8 +24,9 @@ type peril struct {
 	sources []*source
 	factor  figure.Term
 	// basis is that of the run from which most reinsurance has already been taken.
-	basis    event.Basis
-	treaties []Treaty
+	basis event.Basis
+	// treaties are those that are applied, and needEvents those that cannot be, because a run has only annual totals.
+	treaties, needEvents []Treaty
 	// annual gives each year's total in place of these runs, or is nil.
 	annual *peril
 }
@@ -50,13 +51,11 @@ func (c *Company) newPeril(run *Run, suffix string) *peril {
 	if run.Flood != nil && p.basis != event.Net && run.Flood.Basis != event.Gross {
 		p.basis = run.Flood.Basis
 	}
-	if p.basis != event.Net {
-		p.treaties = c.TreatiesInForce(run.Peril)
-	}
 	if err := p.scale(suffix); err != nil {
 		p.portfolio = c.Books.unusable(err)
 		return p
 	}
+	p.treaties = p.applicableTreaties()
 	p.portfolio = c.Books.portfolio(p)
 	p.annual = c.newPeril(run.Annual, "_annual")
 	return p
@@ -187,7 +186,7 @@ func (p *peril) netOf(function string, recorded domain.Yen) figure.Term {
 	if !fits {
 		return figure.Missing(domain.Say("domain.overflow"))
 	}
-	net, _ := p.programme.Split(gross)
+	net, _ := p.cover.Split(gross)
 	return p.afterTreaties(p.reading(function, net, figure.Int(recorded)))
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
-	"github.com/isewan/isewan/domain/reinsurance"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // table is a loss table that remembers what has been read from it, since each
@@ -117,7 +117,7 @@ func (b *Books) remember(runs [2]domain.Seq, build func() (*curve.Table, error))
 type portfolio struct {
 	key        string
 	gross, net *table
-	programme  *reinsurance.Programme
+	cover      cover
 	// unusable says why there are no losses.
 	unusable *domain.Message
 	// selections holds the losses of some of its segments, by which those are.
@@ -136,12 +136,12 @@ func (b *Books) portfolio(p *peril) *portfolio {
 	for _, segment := range recorded.Segments() {
 		factors = append(factors, p.sourceOf(segment).factors[segment])
 	}
-	key := fmt.Sprint(p.Seq, cmp.Or(p.Flood, p.Run).Seq, factors, seqsOf(p.treaties))
+	key := fmt.Sprint(p.Seq, cmp.Or(p.Flood, p.Run).Seq, factors, seqsOf(p.treaties), usedOf(p.treaties))
 	kept := b.portfolios[p.label]
 	if i := slices.IndexFunc(kept, func(earlier *portfolio) bool { return earlier.key == key }); i >= 0 {
 		return kept[i]
 	}
-	made, err := newPortfolio(recorded, factors, p.treaties)
+	made, err := p.newPortfolio(recorded, factors)
 	if err != nil {
 		made = b.unusable(err)
 	}
@@ -162,18 +162,18 @@ func (b *Books) unusable(err error) *portfolio {
 	return &portfolio{unusable: &domain.Message{}}
 }
 
-func newPortfolio(recorded *table, factors []domain.Ratio, treaties []Treaty) (_ *portfolio, err error) {
-	p := new(portfolio)
-	p.gross, err = recorded.derived(recorded.ScaleSegments(factors))
+func (p *peril) newPortfolio(recorded *table, factors []domain.Ratio) (_ *portfolio, err error) {
+	made := new(portfolio)
+	made.gross, err = recorded.derived(recorded.ScaleSegments(factors))
 	if err != nil {
 		return nil, err
 	}
-	p.programme, err = reinsurance.New(termsOf(treaties))
+	made.cover, err = method.Pick(p.company.Method, method.TreatyTerms, p.newCover, p.newCover1)(made.gross)
 	if err != nil {
 		return nil, err
 	}
-	p.net, err = p.gross.derived(p.programme.Net(p.gross.Table))
-	return p, err
+	made.net, err = made.gross.derived(made.cover.Net(made.gross.Table))
+	return made, err
 }
 
 // has reports whether any of the portfolio's segments is of a kind.

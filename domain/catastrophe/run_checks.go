@@ -14,6 +14,7 @@ func (p *peril) checkRuns() {
 		return
 	}
 	p.annual.checkRuns()
+	p.checkCover()
 	c := p.company
 	for _, s := range p.sources {
 		if c.Method.Has(method.RunScaling) {

@@ -34,6 +34,8 @@ var table = []struct {
 		"calc.run_only_wind",
 		"calc.run_without_fire",
 		"calc.run_moved",
+		"calc.treaty_narrower_than_run",
+		"calc.treaty_needs_events",
 		"calc.other_period",
 	}},
 
