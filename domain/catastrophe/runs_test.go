@@ -26,7 +26,8 @@ func dividedRun(segments []curve.Segment, losses ...domain.Yen) *Run {
 
 func asPart(run *Run, part domain.Part) *Run {
 	whole := run.Table
-	run.Part, run.Parts, run.Seq = part, []domain.Part{part}, domain.Seq(20+part)
+	run.Part, run.Parts = part, []domain.Part{part}
+	run.Seq = domain.Seq(20 + part)
 	run.Table = func() (*curve.Table, error) {
 		losses, err := whole()
 		return losses.Within(curve.Segment{Part: part}), err

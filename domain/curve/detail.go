@@ -57,7 +57,8 @@ func (t *Table) WithDetail(data []byte) (*Table, error) {
 	}
 	whole := &Table{years: t.years, blocks: t.blocks, rated: t.rated}
 	whole.reach = Reach{[2]bool{d.number(0, 1) == 1, d.number(0, 1) == 1}, d.number(0, MaxYears), d.number(0, MaxYears)}
-	parts, lines, prefectures := int64(len(domain.Parts())), int64(len(domain.Lines())), int64(len(domain.Prefectures()))
+	parts, lines := int64(len(domain.Parts())), int64(len(domain.Lines()))
+	prefectures := int64(len(domain.Prefectures()))
 	for n := d.number(1, maxSegments); n > 0 && !d.bad; n-- {
 		whole.segments = append(whole.segments,
 			Segment{domain.Part(d.number(0, parts)), domain.Line(d.number(0, lines)), domain.Prefecture(d.number(0, prefectures))})

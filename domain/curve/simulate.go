@@ -166,7 +166,8 @@ func (l rateLine) simulate(ctx context.Context, years, blockYears int64, seed ui
 	if err != nil {
 		return nil, err
 	}
-	t.rated, t.segments, t.ratedPieces = l.events, l.segments, l.pieces
+	t.rated = l.events
+	t.segments, t.ratedPieces = l.segments, l.pieces
 	t.pieces = slices.DeleteFunc(pieces, func(block []byte) bool { return block == nil }) // as Generate drops empty blocks
 	return t, nil
 }
