@@ -12,10 +12,10 @@ import (
 )
 
 // Input is a commit that can change figures: an import of one or more files, a
-// model run, an adoption or a void.
+// model run, an adoption, a void or the approval of a filing.
 type Input struct {
 	First, Last domain.Seq
-	// Heads are its Import, Run, Adoption or Void events.
+	// Heads are its Import, Run, Adoption, Void or Approved events.
 	Heads []Recorded[event.Event]
 }
 

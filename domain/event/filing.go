@@ -1,6 +1,10 @@
 package event
 
-import "github.com/isewan/isewan/domain"
+import (
+	"time"
+
+	"github.com/isewan/isewan/domain"
+)
 
 func init() {
 	register[Prepared]()
@@ -54,7 +58,14 @@ type Approved struct {
 func (*Approved) Type() Type { return "filing.approved/1" }
 
 func (a *Approved) describe() Description {
-	return Description{Summary: domain.Say("log.approved", domain.Text("filing", a.Filing))}
+	filing := domain.Text("filing", a.Filing)
+	described := Description{Summary: domain.Say("log.approved", filing), Statement: domain.Say("explain.event.approved", filing), Input: true}
+	// The next year opens from the balances of a filing at 31 March.
+	asOf, err := domain.ParseDate(string(a.Filing[:min(len(a.Filing), len(time.DateOnly))]))
+	if err == nil && asOf == asOf.FiscalYear().End() {
+		described.Starts = asOf + 1
+	}
+	return described
 }
 
 // Rejected sends a draft back.

@@ -14,10 +14,13 @@ var table = []struct {
 	{Blocking, []domain.Code{
 		"calc.run_cover_ended",
 		"calc.run_factor_implausible",
+		"calc.reserve_negative",
 	}},
 
 	// The results themselves.
 	{Serious, []domain.Code{
+		"calc.provision_below_minimum",
+		"calc.household_exhausted",
 		"calc.plan_ended",
 		"calc.no_plan",
 		"calc.unearned_short",
@@ -28,6 +31,8 @@ var table = []struct {
 		"calc.tax_effect_above_law",
 		"calc.no_tax_credit",
 		"calc.no_reserve",
+		"calc.closing_overtaken",
+		"calc.reserve_total_differs",
 		"calc.opening_differs",
 		"calc.treaties_expired",
 		"calc.run_only_flood",
@@ -49,6 +54,7 @@ var table = []struct {
 
 	// Standing limits of the books, the rules and the models.
 	{Note, []domain.Code{
+		"calc.comparatives_restated",
 		"calc.item_taken_as_nil",
 		"calc.no_retained_earnings",
 		"calc.unearned_not_assessed",

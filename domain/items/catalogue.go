@@ -11,6 +11,8 @@ var catalogue = withDefaults([]Spec{
 	{Name: NetPremiumsWritten, Lines: ByLine, signed: true},
 	{Name: NetClaimsPaid, Lines: ByLine, signed: true},
 	{Name: ReserveOpening, Life: FiscalYear, Lines: ByLine},
+	{Name: ReserveProvision, Lines: ByLine},
+	{Name: ReserveDrawdown, Lines: ByLine, signed: true},
 	{Name: ReserveRate, Kind: Rate, Life: Carried, Lines: FireIfBlank},
 	{Name: ReserveCapRatio, Kind: Multiple, Life: Carried, Lines: FireIfBlank},
 	{Name: ReservePlanYears, Kind: Count, Life: Carried, Lines: FireOnly},

@@ -1,6 +1,7 @@
 package items
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -35,12 +36,13 @@ type Entries struct {
 	latest map[slot]Entry
 	// ever marks what has been other than nil on or before the base date.
 	ever map[slot]bool
+	all  []Entry
 }
 
 // On returns the entries as they stand on a base date. Of two entries with one
 // date, the later in all holds.
 func On(sheet *figure.Sheet, asOf domain.Date, all []Entry) *Entries {
-	e := &Entries{sheet: sheet, asOf: asOf, latest: map[slot]Entry{}, ever: map[slot]bool{}}
+	e := &Entries{sheet: sheet, asOf: asOf, latest: map[slot]Entry{}, ever: map[slot]bool{}, all: all}
 	for _, entry := range all {
 		spec, _ := Find(entry.Item)
 		at := slot{entry.Item, spec.orUsual(entry.Line)}
@@ -66,6 +68,18 @@ func (e *Entries) Entry(item domain.Item, line domain.Line) (Entry, bool) {
 		ok = entry.Effective.FiscalYear() == e.asOf.FiscalYear()
 	}
 	return entry, ok
+}
+
+// History returns an item's entries on or before the base date, earliest first, with one for each date.
+func (e *Entries) History(item domain.Item, line domain.Line) (history []Entry) {
+	spec, _ := Find(item)
+	for _, entry := range slices.Backward(e.all) {
+		if entry.Item == item && spec.orUsual(entry.Line) == spec.orUsual(line) && entry.Effective <= e.asOf {
+			history = append(history, entry)
+		}
+	}
+	slices.SortStableFunc(history, func(a, b Entry) int { return cmp.Compare(a.Effective, b.Effective) })
+	return slices.CompactFunc(history, func(a, b Entry) bool { return a.Effective == b.Effective })
 }
 
 // Ever reports whether an item has been other than nil for any of the lines, on

@@ -7,6 +7,8 @@ const (
 	NetPremiumsWritten domain.Item = "net_premiums_written"
 	NetClaimsPaid      domain.Item = "net_claims_paid"
 	ReserveOpening     domain.Item = "reserve_opening"
+	ReserveProvision   domain.Item = "reserve_provision"
+	ReserveDrawdown    domain.Item = "reserve_drawdown"
 	ReserveRate        domain.Item = "reserve_rate"
 	ReserveCapRatio    domain.Item = "reserve_cap_ratio"
 	ReservePlanYears   domain.Item = "reserve_plan_years"

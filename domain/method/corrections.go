@@ -8,6 +8,14 @@ const Latest = 2
 const (
 	// TaxEffect applies article 156 of notice 74 of 2025, where method 1 took its ceiling as the default.
 	TaxEffect Correction = "tax_effect"
+	// PublishedOpening opens a year from the published closing balance, which later rows then cannot move.
+	PublishedOpening Correction = "published_opening"
+	// BookedReserve takes the provision and draw-down that were booked, and tests them.
+	BookedReserve Correction = "booked_reserve"
+	// PlanRestated lets a reserving plan that is entered again run on, where method 1 restarted it.
+	PlanRestated Correction = "plan_restated"
+	// HouseholdShare draws the household earthquake reserve by the treaty B share, where method 1 took the cash paid.
+	HouseholdShare Correction = "household_share"
 	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
 	Findings Correction = "findings"
 	// TreatyTerms applies every term and scope of a treaty, where method 1 knew three plain kinds.
@@ -26,6 +34,10 @@ const (
 // of methods up to N, made in this order. A released method's rows never change.
 var table = []row{
 	{TaxEffect, 2},
+	{PublishedOpening, 2},
+	{BookedReserve, 2},
+	{PlanRestated, 2},
+	{HouseholdShare, 2},
 	{Findings, 2},
 	{TreatyTerms, 2},
 	{CededClaims, 2},

@@ -6,6 +6,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // Group is the lines that share one reserve. It is named after the first.
@@ -52,7 +53,7 @@ func (y *Year) writes(g Group) bool {
 			return true
 		}
 	}
-	if slices.ContainsFunc(g, y.HasBusiness) {
+	if slices.ContainsFunc(g, y.HasBusiness) || y.books(g) {
 		return true
 	}
 	if !y.onceWrote(g) {
@@ -83,6 +84,7 @@ func (y *Year) total(item domain.Item, g Group) figure.Term {
 // opening is the entered opening balance, or else last year's closing balance.
 func (y *Year) opening(g Group) figure.Term {
 	name, entered := g.name("opening"), y.total(items.ReserveOpening, g)
+	y.checkOpeningDates(g)
 	if entered.Known() && !y.Reconcile {
 		return y.Sheet.Yen(name, entered)
 	}
@@ -96,11 +98,32 @@ func (y *Year) opening(g Group) figure.Term {
 		return y.Sheet.Yen(name, entered)
 	}
 	ours, given := entered.Yen()
-	if last, _ := brought.Yen(); given && ours != last {
+	last, _ := brought.Yen()
+	truncated := y.Method.Has(method.BookedReserve) && difference(entered, brought) == 0
+	if given && ours != last && !truncated {
 		y.Sheet.Warn(domain.Say("calc.opening_differs", domain.Word("line_label", g[0].Label()),
 			domain.Value("entered", ours), domain.Value("closing", last)))
 	}
 	return y.Sheet.Prefer(name, entered, brought)
+}
+
+// checkOpeningDates finds an opening balance dated 31 March that this year rests on. An
+// import refuses one, since it may be of either year, but older books can hold it.
+func (y *Year) checkOpeningDates(g Group) {
+	if !y.Method.Has(method.PublishedOpening) {
+		return
+	}
+	year := y.AsOf.FiscalYear()
+	for _, line := range g {
+		history := y.Entered.History(items.ReserveOpening, line)
+		if len(history) == 0 {
+			continue
+		}
+		if dated := history[len(history)-1].Effective; dated == year.End() || dated == year.Start()-1 {
+			y.Sheet.Warn(domain.Say("calc.opening_ambiguous", domain.Word("line_label", line.Label()), domain.Value("date", dated),
+				domain.Value("start", dated.FiscalYear().Start()), domain.Value("next", dated+1)))
+		}
+	}
 }
 
 // premiums is the group's net premiums written, year to date.

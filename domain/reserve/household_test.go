@@ -19,7 +19,17 @@ func TestHouseholdEarthquakeReserve(t *testing.T) {
 
 		They can take this year's provision too, but no more.
 		given net_claims_paid.household_quake=10000
-		want  reserve.household_quake.drawdown=2600 reserve.household_quake.closing=0
+		want  reserve.household_quake.drawdown=2600 reserve.household_quake.closing=0 reserve.household_quake.undrawn=7400
+		warns household_exhausted household_drawn_own
+
+		What they could not take comes off next year's provision: 600 − 400.
+		given reserve_opening.household_quake=0 last.reserve.household_quake.undrawn=400
+		want  reserve.household_quake.drawdown=400 reserve.household_quake.closing=200 reserve.household_quake.undrawn=-
+
+		Booked amounts win here too: 2,000 − 50 + 600.
+		given reserve_drawdown.household_quake=50
+		want  reserve.household_quake.closing=2550
+		warns drawdown_not_standard
 
 		Recoveries beyond the claims add nothing.
 		given net_claims_paid.household_quake=-300

@@ -1,9 +1,12 @@
 package reserve
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // proposedYears is the length of the schedule shown to a company without a plan.
@@ -24,19 +27,49 @@ type PlanYear struct {
 	Balance    domain.Yen  `json:"balance"`
 }
 
-// planYearsLeft counts this year and those after it in the company's reserving
-// plan. The plan's first year is the one in which it is dated.
+// planYearsLeft counts this year and those after it in the company's reserving plan.
 func (y *Year) planYearsLeft() (_ figure.Term, running bool) {
-	plan, entered := y.Entered.Entry(items.ReservePlanYears, domain.Fire)
-	if !entered {
+	if !y.Entered.Has(items.ReservePlanYears, domain.Fire) {
 		return figure.Term{}, false
 	}
-	gone := figure.Int(y.AsOf.FiscalYear() - plan.Effective.FiscalYear())
+	start := method.Pick(y.Method, method.PlanRestated, y.planStart, y.planStart1)
+	gone := figure.Int(y.AsOf.FiscalYear() - start())
 	left := y.Entered.Get(items.ReservePlanYears).Minus(gone)
 	if !left.Above(zero).Holds() {
 		return figure.Term{}, false
 	}
 	return y.Sheet.Count("reserve.fire.plan_years_left", left), true
+}
+
+// planStart is the first year of the plan in force: that in which it is dated. The same
+// length entered again while a plan runs only restates it, as a copied template does.
+// That is a finding in its year, and so is a new plan that puts off the last one's end.
+func (y *Year) planStart() (start domain.FiscalYear) {
+	var end domain.FiscalYear // the first year after the plan
+	for _, entry := range y.Entered.History(items.ReservePlanYears, domain.Fire) {
+		whole, _ := entry.Value.Terms()
+		year, length := entry.Effective.FiscalYear(), domain.FiscalYear(whole)
+		args := []domain.Arg{domain.Count("years", whole), domain.Value("date", entry.Effective)}
+		current := year == y.AsOf.FiscalYear()
+		if length == end-start && year < end {
+			if current && year != start {
+				y.Sheet.Warn(domain.Say("calc.plan_restated", append(args, domain.Count("left", int(end-year)))...))
+			}
+			continue
+		}
+		if current && y.hadPlan() && length > 0 && year+length > end {
+			y.Sheet.Warn(domain.Say("calc.plan_restarted", args...))
+		}
+		start, end = year, year+length
+	}
+	return start
+}
+
+// hadPlan reports whether a plan was entered in an earlier year.
+func (y *Year) hadPlan() bool {
+	return slices.ContainsFunc(y.Entered.History(items.ReservePlanYears, domain.Fire), func(e items.Entry) bool {
+		return !e.Value.IsZero() && e.Effective.FiscalYear() < y.AsOf.FiscalYear()
+	})
 }
 
 // instalment spreads the opening shortfall evenly over the years left.

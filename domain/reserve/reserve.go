@@ -12,6 +12,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 )
 
@@ -33,6 +34,10 @@ type Year struct {
 	LastClosing func(figure.Name) figure.Term
 	// Reconcile sets an entered opening balance beside last year's closing one.
 	Reconcile bool
+	// QuakeClaims says what draws on the household earthquake reserve, given its
+	// opening balance. If it is nil, NetClaimsPaid alone does.
+	QuakeClaims func(opening figure.Term) QuakeClaims
+	Method      method.Version
 }
 
 // Outcome is the reserve on the base date.
@@ -75,7 +80,7 @@ func (y *Year) Roll() Outcome {
 	y.drawDown(accounts, pool)
 	var closings, inMargin []figure.Term
 	for _, a := range accounts {
-		closing := y.Sheet.Yen(a.name("closing"), a.opening.Minus(a.drawdown).Plus(y.provision(a, pool)))
+		closing := y.recordClosing(a.Group, a.opening, a.drawdown, y.provision(a, pool))
 		closings = append(closings, closing)
 		if a.is(domain.Fire) {
 			out.Plan = y.progress(a, closing)
@@ -88,12 +93,13 @@ func (y *Year) Roll() Outcome {
 		y.Sheet.Require(total)
 		inMargin = append(inMargin, total)
 	}
-	household := y.householdReserve()
-	if household.Known() {
-		inMargin = append(inMargin, household)
+	quake := y.householdReserve()
+	if quake.Known() {
+		inMargin = append(inMargin, quake)
 	}
 	if len(inMargin) > 0 {
 		out.InMargin = figure.Sum(inMargin...)
+		y.reconcileTotal(out.InMargin)
 	} else if !y.Entered.Has(items.CatastropheReserve) {
 		y.Sheet.Warn(domain.Say("calc.no_reserve"))
 		out.InMargin = zero
@@ -112,7 +118,7 @@ func (y *Year) drawDown(accounts, pool []*account) {
 	}
 	for _, a := range accounts {
 		if !pooled || !a.pools() {
-			a.drawdown = y.Sheet.Yen(a.name("drawdown"), figure.Min(figure.Max(y.excessClaims(a), zero), a.opening))
+			a.drawdown = y.recordDrawdown(a.Group, figure.Min(figure.Max(y.excessClaims(a), zero), a.opening))
 		}
 	}
 }
@@ -128,8 +134,8 @@ func (y *Year) drawDownTogether(pool []*account) {
 	left := y.Sheet.Yen("reserve.pooled_drawdown", together.Because(y.rule("reserve.pooled").Above(zero)))
 	for i, a := range pool {
 		balances := sum(pool[i:], openingOf)
-		a.drawdown = y.Sheet.Yen(a.name("drawdown"), figure.If(balances.Above(zero), left.Times(a.opening).Over(balances), zero))
-		left = left.Minus(a.drawdown)
+		a.drawdown = y.recordDrawdown(a.Group, figure.If(balances.Above(zero), left.Times(a.opening).Over(balances), zero))
+		left = left.Minus(y.Sheet.Term(a.name("drawdown") + ".derived").Or(a.drawdown))
 	}
 }
 
@@ -145,11 +151,14 @@ func (y *Year) provision(a *account, pool []*account) figure.Term {
 		}
 	}
 	provision := figure.Max(zero, required...)
-	if ceiling, capped := y.ceiling(a); capped {
-		room := figure.Max(ceiling.Minus(a.opening.Minus(a.drawdown)), zero)
-		provision = figure.Min(provision, room)
+	ceiling, capped := y.ceiling(a)
+	if !capped {
+		return y.recordProvision(a.Group, provision)
 	}
-	return y.Sheet.Yen(a.name("provision"), provision)
+	room := figure.Max(ceiling.Minus(a.opening.Minus(a.drawdown)), zero)
+	provision = y.recordProvision(a.Group, figure.Min(provision, room))
+	y.checkRoom(a.Group, provision, room)
+	return provision
 }
 
 // atFiledRate is the company's own rate × premiums. A line without a rate takes

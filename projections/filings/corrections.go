@@ -50,7 +50,7 @@ func Correct(filed *results.Results, view *projections.View) (Corrected, error) 
 		return Corrected{}, err
 	}
 	// A figure that a method adds corrects nothing, and an input is no method's work.
-	moved := slices.DeleteFunc(Changes(before.Figures, after.Figures), func(c Change) bool {
+	moved := slices.DeleteFunc(ownChanges(before.Figures, after.Figures), func(c Change) bool {
 		return c.Before == "" || strings.HasPrefix(string(c.Name), "input.")
 	})
 	causes, err := search{derive, moved}.causes(method.Steps(own, method.Version{}), before, after)

@@ -37,6 +37,14 @@ func Changes(before, after []figure.Figure) (changes []Change) {
 	return changes
 }
 
+// ownChanges leaves out an earlier year's figures that only one side has. Publishing
+// that year puts its closing balances in the place of their working, and moves nothing.
+func ownChanges(before, after []figure.Figure) []Change {
+	return slices.DeleteFunc(Changes(before, after), func(c Change) bool {
+		return results.OfEarlierYear(c.Name) && (c.Before == "" || c.After == "")
+	})
+}
+
 // Drift is how the books have moved away from a filing since it was prepared.
 type Drift struct {
 	// Figures are the base date's, as filed and as they are now.
@@ -62,7 +70,7 @@ func DriftOf(filed *results.Results, view *projections.View) (Drift, error) {
 	}
 	samePrior := func(a, b results.Prior) bool { return a.AsOf == b.AsOf && maps.Equal(a.Figures, b.Figures) }
 	drift := Drift{
-		Figures:      Changes(filed.Figures, now.Figures),
+		Figures:      ownChanges(filed.Figures, now.Figures),
 		Arisen:       arisen(&filed.Document, &now.Document),
 		Outdated:     filed.Method != results.Method,
 		Comparatives: !samePrior(filed.Prior, now.Prior) || !slices.EqualFunc(filed.History, now.History, samePrior),
@@ -85,5 +93,5 @@ func Overtaking(filed *results.Results, view *projections.View) ([]Change, error
 	if err != nil {
 		return nil, err
 	}
-	return Changes(filed.Figures, now.Figures), nil
+	return ownChanges(filed.Figures, now.Figures), nil
 }

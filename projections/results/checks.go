@@ -28,6 +28,10 @@ func (d *day) check(prior Prior) {
 	if d.method.Has(method.Findings) {
 		d.checkImports()
 	}
+	if d.method.Has(method.PublishedOpening) {
+		d.checkPublishedClosings()
+		d.checkComparatives(prior)
+	}
 	d.checkRules()
 }
 
@@ -87,6 +91,9 @@ func (d *day) checkClaims() {
 	d.fail(err)
 	if unknown > 0 {
 		d.sheet.Warn(domain.Say("calc.unknown_policies", domain.Count("count", unknown)))
+	}
+	if d.method.Has(method.HouseholdShare) {
+		return
 	}
 	household := figure.Rows{Line: domain.HouseholdQuake}
 	if d.sheet.Term("reserve.household_quake.closing").Known() && !d.entered.Is(items.IsJER) &&

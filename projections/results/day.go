@@ -1,8 +1,6 @@
 package results
 
 import (
-	"slices"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/figure"
@@ -22,6 +20,7 @@ type day struct {
 	// or an earlier year, and skip what only a reader of their own would want.
 	filed bool
 
+	publication        *publication
 	derived            bool
 	losses             *catastrophe.Company
 	reserve            *reserve.Outcome
@@ -65,6 +64,7 @@ func (d *day) rollReserve() *reserve.Outcome {
 	year := reserve.Year{
 		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.losses.FireLoss70(), Fund: d.losses.Fund(),
 		HasBusiness: d.hasBusiness, NetClaimsPaid: d.netClaimsPaid, LastClosing: d.lastClosing, Reconcile: d.filed,
+		QuakeClaims: d.quakeClaims, Method: d.method,
 	}
 	if !d.derived {
 		d.losses.Release() // an earlier year needs its losses no more
@@ -75,24 +75,6 @@ func (d *day) rollReserve() *reserve.Outcome {
 		d.results.Groups = append(d.results.Groups, group.String())
 	}
 	return d.reserve
-}
-
-// lastClosing brings a closing balance from the end of the year before, with
-// all that it rests on. A year whose premiums were not entered at its end was
-// never closed, which also bounds how far back this looks.
-func (d *day) lastClosing(name figure.Name) figure.Term {
-	end, premiums := d.yearStart()-1, items.NetPremiumsWritten
-	if name == "reserve.household_quake.closing" {
-		premiums = items.QuakePurePremium
-	}
-	if !slices.ContainsFunc(d.entries, func(e items.Entry) bool { return e.Effective == end && e.Item == premiums }) {
-		return figure.Term{}
-	}
-	last := d.on(end)
-	if slices.Contains(last.rollReserve().RunOff, name) {
-		return figure.Int(0)
-	}
-	return d.sheet.Bring(last.sheet, name, func(theirs figure.Name) figure.Name { return ofYear(end.FiscalYear(), theirs) })
 }
 
 // hasBusiness reports whether a line has cover in force, or claims paid this

@@ -13,6 +13,9 @@ import (
 // fy2024.NAME, or be shown beside an entered amount, as NAME.derived.
 var earlierYear = regexp.MustCompile(`^fy\d+\.`)
 
+// OfEarlierYear reports whether a figure was brought from an earlier fiscal year.
+func OfEarlierYear(name figure.Name) bool { return earlierYear.MatchString(string(name)) }
+
 // ofYear returns the name under which a year's figure is brought into a later
 // one. A figure that the year had itself brought keeps its name.
 func ofYear(year domain.FiscalYear, name figure.Name) figure.Name {

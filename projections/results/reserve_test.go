@@ -105,7 +105,7 @@ func TestHouseholdReserveCountsInTheMargin(t *testing.T) {
 	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9 reserve.total=35.9e9 solvency.margin=237.4e9").
 		warns("!household_not_assessed")
 	c.claim("2024-09-01", "Q", domain.HouseholdQuake, event.Payment, 9*billion, "EQ-1")
-	c.at("2025-03-31").is("reserve.household_quake.drawdown=2.6e9 reserve.household_quake.closing=0").warns("household_drawn_gross")
+	c.at("2025-03-31").is("reserve.household_quake.drawdown=2.6e9 reserve.household_quake.closing=0").warns("household_drawn_own")
 	c.claim("2024-10-01", "Q", domain.HouseholdQuake, event.Recovery, 9*billion, "EQ-1")
-	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9").warns("!household_drawn_gross")
+	c.at("2025-03-31").is("reserve.household_quake.closing=1.5e9").warns("!household_exhausted")
 }

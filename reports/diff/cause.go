@@ -20,6 +20,7 @@ const (
 	Run      Kind = "run"      // a model run
 	Adoption Kind = "adoption" // the choice of a run
 	Void     Kind = "void"     // the withdrawal of an import or a run
+	Filing   Kind = "filing"   // the publication of the balances from which a year opens
 	Time     Kind = "time"     // the base date moving, with nothing new taking effect
 	Expiry   Kind = "expiry"   // cover, treaties or rules that ended
 	Method   Kind = "method"   // a correction by which the methods differ
@@ -64,6 +65,8 @@ func (s step) cause(words wording.Words) Cause {
 			}
 		case *event.Adoption:
 			e.Reason = h.Reason
+		case *event.Approved:
+			e.Name = string(h.Filing)
 		case *event.Void:
 			e.Reason = h.Reason
 		}
@@ -87,6 +90,8 @@ func (s step) label(events []Event) domain.Message {
 		return domain.Say("diff.cause.run", seq, domain.Word("peril", head.Peril.Label()), domain.Value("date", head.Effective))
 	case *event.Adoption:
 		return domain.Say("diff.cause.adoption", seq, domain.Word("peril", head.Peril.Label()))
+	case *event.Approved:
+		return domain.Say("diff.cause.filing", domain.Text("filing", head.Filing))
 	case *event.Void:
 		return domain.Say("diff.cause.void", seq, domain.Number("target", head.Target),
 			domain.Text("name", cmp.Or(last.Name, string(last.Type))))

@@ -154,6 +154,8 @@ func (p *path) inputSteps() (steps []step) {
 			s.kind = Run
 		case *event.Adoption:
 			s.kind = Adoption
+		case *event.Approved:
+			s.kind = Filing
 		case *event.Void:
 			target := slices.IndexFunc(inputs, func(in projections.Input) bool { return in.Last >= head.Target })
 			if at, ok := stepOf[target]; ok && p.start[target] == p.start[i] && p.end[target] == p.end[i] {

@@ -25,6 +25,8 @@ var financialLayout = table.Layout{Name: "financials", Columns: []table.Column{
 var itemAliases = map[domain.Item]string{
 	items.Capital:              "資本金 資本金等 基金 資本金または基金等 資本金又は基金等の額",
 	items.ReserveOpening:       "期首残高 期首異常危険準備金 前期末異常危険準備金",
+	items.ReserveProvision:     "異常危険準備金繰入 異常危険準備金積立額",
+	items.ReserveDrawdown:      "異常危険準備金取崩 異常危険準備金戻入額",
 	items.ReserveRate:          "繰入率 積立率",
 	items.ReserveCapRatio:      "積立上限率 上限率",
 	items.ReservePlanYears:     "計画年数 積立計画期間",
@@ -86,6 +88,10 @@ func readFinancials(in *reading) {
 		refuse(value, spec.Check(f.Value))
 		if spec.Life == items.BaseDate && f.Effective != 0 && f.Effective != f.Effective.QuarterEnd() {
 			effective.Warn("intake.not_quarter_end", domain.Text("item", f.Item))
+		}
+		if f.Item == items.ReserveOpening && f.Effective != 0 && f.Effective == f.Effective.FiscalYear().End() {
+			effective.Refuse("intake.opening_ambiguous",
+				domain.Value("start", f.Effective.FiscalYear().Start()), domain.Value("next", f.Effective+1))
 		}
 		in.set(f)
 	}
