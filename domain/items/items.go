@@ -86,9 +86,6 @@ func (s Spec) Line(written domain.Line) (domain.Line, error) {
 		if written == 0 {
 			return 0, domain.Refuse("calc.item_needs_line", item)
 		}
-		if written == domain.CALI && (s.Name == ReserveProvision || s.Name == ReserveDrawdown) {
-			return 0, domain.Refuse("calc.item_no_reserve", item)
-		}
 	case FireOnly, QuakeOnly:
 		if written != 0 && written != s.orUsual(0) {
 			return 0, domain.Refuse("calc.item_wrong_line", item, domain.Value("line", s.orUsual(0)))

@@ -45,6 +45,11 @@ func TestTheAmountsBooked(t *testing.T) {
 		given reserve_opening.motor=100 net_premiums_written.motor=1000 reserve_provision.motor=30 reserve_provision.accident=12
 		want  reserve.motor.closing=142
 
+		Compulsory motor liability has no such reserve.
+		given reserve_provision.cali=30
+		want  reserve.total=35900
+		warns booked_without_reserve
+
 		December's amount is not March's, and is not dropped unnoticed.
 		given reserve_provision.fire@2024-12-31=9000
 		want  reserve.fire.provision=1900

@@ -104,6 +104,9 @@ func (y *Year) Roll() Outcome {
 		y.Sheet.Warn(domain.Say("calc.no_reserve"))
 		out.InMargin = zero
 	}
+	if y.books(Group{domain.CALI}) {
+		y.Sheet.Warn(domain.Say("calc.booked_without_reserve"))
+	}
 	y.testUnearnedPremium()
 	return out
 }

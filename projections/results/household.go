@@ -58,7 +58,8 @@ func (d *day) quakeClaims(opening figure.Term) (c reserve.QuakeClaims) {
 				domain.Text("disaster", quake[0].Disaster.Disaster), domain.Value("date", last.asOf)))
 		}
 	}
-	c.Share, c.ShareBefore, c.OwnBefore = sumIfAny(shares), sumIfAny(sharesBefore), sumIfAny(ownBefore)
+	c.Share = sumIfAny(shares)
+	c.ShareBefore, c.OwnBefore = sumIfAny(sharesBefore), sumIfAny(ownBefore)
 	if c.OwnBefore.Known() || c.NetPaidBefore.Plus(c.OutstandingBefore).Above(figure.Int(0)).Holds() {
 		c.Carried = d.opensAsTheBooksClose(opening)
 	}
