@@ -100,11 +100,11 @@ func (c candidates) where(keep func(Recorded[*event.Run]) bool) (kept candidates
 }
 
 // of returns the runs that can give a part. A run that does not tell its flood apart yields to a run
-// of flood of its own date, whichever came first.
+// of flood of its own date or later, whichever was recorded first.
 func (c candidates) of(part domain.Part) candidates {
 	return c.where(func(r Recorded[*event.Run]) bool {
 		yields := func(other Recorded[*event.Run]) bool {
-			return other.Event.Part == domain.Flood && other.Event.Effective == r.Event.Effective
+			return other.Event.Part == domain.Flood && other.Event.Effective >= r.Event.Effective
 		}
 		if part == domain.Flood && !r.Event.Tells(part) && slices.ContainsFunc(c.runs, yields) {
 			return false

@@ -40,6 +40,9 @@ func (p *peril) checkRuns() {
 	if !first.Tells(domain.Wind) {
 		first.warn("calc.flood_perhaps_twice", other)
 	}
+	if first.Tells(domain.Flood) && flood.Adoption == 0 {
+		first.warn("calc.flood_replaced", other)
+	}
 	if first.Basis != flood.Basis {
 		first.warn("calc.runs_on_two_bases", other, domain.Word("basis", p.basis.Label()))
 	}

@@ -115,16 +115,13 @@ type Run struct {
 	ByPrefecture bool          `json:"by_prefecture,omitempty"`
 	// Curve is set if the run came as a table of return periods.
 	Curve Curve `json:"curve,omitempty"`
-	// Currency is that of the file, if it was not yen, and ExchangeRate the yen at which one unit was taken.
-	Currency     string       `json:"currency,omitempty"`
-	ExchangeRate domain.Ratio `json:"exchange_rate,omitzero"`
 	// Weights are those of a Blend.
 	Weights []Weight `json:"weights,omitempty"`
 }
 
 // Type implements Event.
 func (r *Run) Type() Type {
-	if r.HasDetail() || r.Basis == BeforeCat || r.Currency != "" || r.Model == Blend {
+	if r.HasDetail() || r.Basis == BeforeCat || r.Model == Blend {
 		return "model.run/2"
 	}
 	return "model.run/1"

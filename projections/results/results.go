@@ -92,11 +92,9 @@ type Run struct {
 	Occurrence Curves `json:"occurrence"`
 	Aggregate  Curves `json:"aggregate"`
 
-	Part         domain.Part    `json:"part,omitzero"`
-	Curve        event.Curve    `json:"curve,omitempty"`
-	Weights      []event.Weight `json:"weights,omitempty"`
-	Currency     string         `json:"currency,omitempty"`
-	ExchangeRate domain.Ratio   `json:"exchange_rate,omitzero"`
+	Part    domain.Part    `json:"part,omitzero"`
+	Curve   event.Curve    `json:"curve,omitempty"`
+	Weights []event.Weight `json:"weights,omitempty"`
 }
 
 // Curves is an exceedance curve before and after treaties. A run that was

@@ -80,7 +80,7 @@ func (d *day) describeRuns(charted bool) (runs []Run) {
 				Seq: choice.Run.Seq, Peril: of, Effective: e.Effective, Model: e.Model, Name: e.Name, Basis: e.Basis, Years: e.Years,
 				Sources: e.Sources, Approach: e.Approach, AttestedBy: e.AttestedBy, Illustrative: e.Illustrative,
 				RecordedBy: choice.Run.User, RecordedOn: domain.DateOf(choice.Run.Time), Factor: d.losses.FactorOf(of, choice.Run.Seq),
-				Part: e.Part, Curve: e.Curve, Weights: e.Weights, Currency: e.Currency, ExchangeRate: e.ExchangeRate,
+				Part: e.Part, Curve: e.Curve, Weights: e.Weights,
 			}
 			if choice.Adoption.Event != nil {
 				run.Adopted = choice.Adoption.Event.Reason

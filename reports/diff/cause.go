@@ -87,7 +87,7 @@ func (s step) label(events []Event) domain.Message {
 	seq := domain.Number("seq", first.Seq)
 	switch head := s.heads[0].Event.(type) {
 	case *event.Run:
-		return domain.Say("diff.cause.run", seq, domain.Word("peril", head.Peril.Label()), domain.Value("date", head.Effective))
+		return domain.Say("diff.cause.run", seq, domain.Word("peril", head.Label()), domain.Value("date", head.Effective))
 	case *event.Adoption:
 		return domain.Say("diff.cause.adoption", seq, domain.Word("peril", head.Peril.Label()))
 	case *event.Approved:

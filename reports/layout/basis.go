@@ -2,11 +2,13 @@ package layout
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/rules"
@@ -14,11 +16,11 @@ import (
 	"github.com/isewan/isewan/reports/wording"
 )
 
-// runs has a column for each peril's run.
+// runs has a column for each run in use.
 func (c *composer) runs() Table {
 	t := Table{Columns: []Column{{}}}
 	for _, run := range c.Runs {
-		t.Columns = append(t.Columns, Column{Title: c.Say(run.Peril.Label())})
+		t.Columns = append(t.Columns, Column{Title: c.Say((&event.Run{Peril: run.Peril, Part: run.Part}).Label())})
 	}
 	add := func(label domain.Code, fact func(results.Run) string) {
 		cells := []string{c.Say(label)}
@@ -51,7 +53,19 @@ func (c *composer) runs() Table {
 		return c.Say("filing.signature", domain.Text("user", r.RecordedBy), domain.Text("time", c.Date(r.RecordedOn)))
 	})
 	add("figure.run.factor", func(r results.Run) string { return c.cell(r.Factor, false).Text })
-	add("filing.run.years", func(r results.Run) string { return c.Count(r.Years) })
+	add("filing.run.years", func(r results.Run) string {
+		if r.Curve != "" {
+			return c.Say("filing.run.listed", domain.Word("curve", r.Curve.Label()))
+		}
+		return c.Count(r.Years)
+	})
+	add("model.blend_of", func(r results.Run) string {
+		var members []string
+		for _, w := range r.Weights {
+			members = append(members, fmt.Sprintf("#%d × %s", w.Run, w.Weight.Percent()))
+		}
+		return strings.Join(members, " + ")
+	})
 	add("filing.run.basis", func(r results.Run) string { return c.Say(domain.Code("filing.run.basis." + r.Basis)) })
 	add("filing.run.adopted", func(r results.Run) string { return wording.Printable(r.Adopted) })
 	add("filing.run.sources", c.sources)

@@ -2,9 +2,11 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/isewan/isewan/domain"
@@ -39,7 +41,7 @@ func writerFor(lang domain.Lang, runs ...Run) layout.Writer {
 	var largest int64
 	for _, r := range runs {
 		for _, period := range curve.StandardPeriods() {
-			loss, _ := r.Figures[curve.AEP.Figure(period)].Int64()
+			loss, _ := cmp.Or(r.Figures[curve.AEP.Figure(period)], r.Figures[curve.OEP.Figure(period)]).Int64()
 			largest = max(largest, loss)
 		}
 	}
@@ -58,13 +60,15 @@ func Curves(lang domain.Lang, values figure.Values) *layout.Table {
 	oep, aep := curve.OEP, curve.AEP
 	table := w.MoneyTable("", 1, "model.period", oep.Label(), "model.tvar", aep.Label(), "model.tvar")
 	for _, period := range curve.StandardPeriods() {
-		if loss := shown(oep.Figure(period)); loss != "" {
+		if loss := shown(oep.Figure(period)); loss+shown(aep.Figure(period)) != "" {
 			table.Add(w.Say("model.years_n", domain.Count("n", period)),
 				loss, shown(oep.TVaRFigure(period)), shown(aep.Figure(period)), shown(aep.TVaRFigure(period)))
 		}
 	}
-	table.Add(w.Say("model.mean"), "", "", shown("curve.mean"))
-	table.Add(w.Say("model.sd"), "", "", shown("curve.sd"))
+	if mean := shown("curve.mean"); mean != "" {
+		table.Add(w.Say("model.mean"), "", "", mean)
+		table.Add(w.Say("model.sd"), "", "", shown("curve.sd"))
+	}
 	return table
 }
 
@@ -74,11 +78,33 @@ func List(lang domain.Lang, runs []Run) *layout.Table {
 	table := w.MoneyTable("", 7, "model.run", "model.name", "model.peril",
 		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")
 	for _, r := range runs {
-		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Peril.Label()), r.Effective.String(),
+		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Label()), r.Effective.String(),
 			w.Say(r.Model.Label()), w.Say(r.Basis.Label()), r.status(w),
-			w.Count(r.Years), amount(w, r.Figures, curve.OEP.Figure(70)), amount(w, r.Figures, "curve.mean"))
+			r.years(w), amount(w, r.Figures, curve.OEP.Figure(70)), amount(w, r.Figures, "curve.mean"))
 	}
 	return table
+}
+
+// years is blank for a listed curve, which has none of its own.
+func (r Run) years(w layout.Writer) string {
+	if r.Curve != "" {
+		return ""
+	}
+	return w.Count(r.Years)
+}
+
+// toldApart names the parts, lines and places whose losses the run keeps.
+func (r Run) toldApart(w layout.Writer) (names []string) {
+	for _, part := range r.Parts {
+		names = append(names, w.Say(part.Label()))
+	}
+	for _, line := range r.Lines {
+		names = append(names, w.Say(line.Label()))
+	}
+	if r.ByPrefecture {
+		names = append(names, w.Say("model.prefectures"))
+	}
+	return names
 }
 
 func (r Run) status(w layout.Writer) string {
@@ -100,11 +126,21 @@ func Facts(lang domain.Lang, r Run) *layout.Table {
 			table.Add(w.Say(label), value)
 		}
 	}
-	add("model.peril", w.Say(r.Peril.Label()))
+	add("model.peril", w.Say(r.Label()))
 	add("model.effective", w.Date(r.Effective))
 	add("model.model", w.Say(r.Model.Label()))
 	add("model.basis", w.Say(r.Basis.Label()))
-	add("model.years", w.Count(r.Years))
+	add("model.years", r.years(w))
+	if r.Curve != "" {
+		add("model.listed", w.Say(r.Curve.Label()))
+	}
+	add("model.told_apart", strings.Join(r.toldApart(w), w.Say("model.comma")))
+	if r.SameYears {
+		add("model.same_years", w.Say("model.same_years_yes"))
+	}
+	for _, weight := range r.Weights {
+		add("model.blend_of", fmt.Sprintf("#%d × %s", weight.Run, weight.Weight.Percent()))
+	}
 	if r.Seed != 0 {
 		add("model.seed", fmt.Sprint(r.Seed))
 	}

@@ -76,6 +76,7 @@ func init() {
 		imports.ImportRequest{},
 		imports.VoidRequest{},
 		models.AdoptRunRequest{},
+		models.BlendRequest{},
 		models.ImportRunRequest{},
 		models.SeismicRequest{},
 		models.WindFloodRequest{},

@@ -31,6 +31,7 @@ var routes = sync.OnceValue(func() []*route {
 		on("POST /runs/import", "import_run", models.ImportRun),
 		on("POST /runs/windflood", "windflood", models.WindFlood),
 		on("POST /runs/seismic", "seismic", models.Seismic),
+		on("POST /runs/blend", "blend", models.Blend),
 		on("GET /runs/comparison", "compare_runs", models.CompareRuns),
 		on("GET /runs/{run}", "run", models.ShowRun),
 		on("POST /runs/{run}/adopt", "adopt_run", models.AdoptRun),

@@ -6,6 +6,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/intake/losses"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -33,22 +34,26 @@ func perilFlag(into *domain.Peril) pflag.Value {
 	})
 }
 
+// partFlag is perilFlag, where wind and flood may be named apart.
+func partFlag(into *losses.Options) pflag.Value {
+	return flagOf(&into.Peril, "PERIL", func(text string) (domain.Peril, error) {
+		into.Part = losses.PartNamed(text)
+		if into.Part != 0 {
+			return domain.WindFlood, nil
+		}
+		if peril, ok := table.Perils.Find(text); ok {
+			return peril, nil
+		}
+		return 0, notOneOf(text, "wind_flood", "wind", "flood", "earthquake", "snow")
+	})
+}
+
 // printRun writes a run's curves, and whether it was recorded.
 func (a *app) printRun(result models.RunResult) {
 	a.printTables(modelreport.Curves(a.Lang, result.Figures))
 	a.printLine("")
-	id := domain.Number("run", result.Run)
-	name := domain.Text("name", result.Name)
-	peril := domain.Word("peril", result.Peril.Label())
-	years, effective := domain.Count("years", result.Years), domain.Value("effective", result.Effective)
-	switch {
-	case result.Repeated:
-		a.print("model.done_repeated", id, name)
-	case result.DryRun:
-		a.print("model.done_dry", name, peril, years, effective)
-	default:
-		a.print("model.done", id, name, peril, years, effective)
-	}
+	done := result.Done()
+	a.print(done.Code, done.Args...)
 }
 
 // saveReport writes a use case's PDF, if it made one, and says where.

@@ -97,10 +97,16 @@ func importLossTable(r *request) error {
 	}
 	r.need("file", "peril")
 	req := models.ImportRunRequest{RunOptions: r.runOptions(), Options: losses.Options{
-		Options: r.reading(), Peril: chosen(r.form, "peril", domain.Perils()...), Basis: chosen(r.form, "basis", event.Gross, event.Net),
+		Options: r.reading(), Basis: chosen(r.form, "basis", event.Gross, event.BeforeCat, event.Net),
+		Curve: chosen(r.form, "curve", event.OccurrenceCurve, event.AggregateCurve), FX: r.exchangeRates(),
 		Years: r.count("years"), Samples: r.count("samples"), SampleType: r.count("sample_type"),
 		Separate: r.flag("separate"), Seed: r.seed(),
 	}}
+	req.Peril, req.Part = domain.WindFlood, losses.PartNamed(r.Text("peril"))
+	if req.Part == 0 {
+		req.Peril = chosen(r.form, "peril", domain.Perils()...)
+	}
+	req.SameYears = r.flag("same_years")
 	if r.flag("kanto") {
 		req.Kanto = new(parsed(r.form, "kanto", "pages.bad_count", table.ParseYen))
 	}

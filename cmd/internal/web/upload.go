@@ -38,17 +38,20 @@ func (f *form) importAddress(kind event.Kind, step string) string {
 	return "/imports/" + string(kind) + step + "?" + f.importQuery().Encode()
 }
 
-func (f *form) importRequest(kind event.Kind) imports.ImportRequest {
-	fx := settings(f, "fx", func(currency, text string) (string, domain.Ratio, error) {
+func (f *form) exchangeRates() map[string]domain.Ratio {
+	return settings(f, "fx", func(currency, text string) (string, domain.Ratio, error) {
 		rate, err := domain.ParseRatio(halfWidth(text))
 		if err == nil && rate.Cmp(domain.Whole(0)) <= 0 {
 			err = strconv.ErrRange
 		}
 		return strings.ToUpper(halfWidth(currency)), rate, err
 	})
+}
+
+func (f *form) importRequest(kind event.Kind) imports.ImportRequest {
 	return imports.ImportRequest{
 		Kind: kind, Force: f.flag("force"), Snapshot: f.date("snapshot"), AsOf: f.date("as_of"),
-		Options: intake.Options{Options: f.reading(), Effective: f.date("effective"), Line: chosen(f, "line", domain.Lines()...), FX: fx},
+		Options: intake.Options{Options: f.reading(), Effective: f.date("effective"), Line: chosen(f, "line", domain.Lines()...), FX: f.exchangeRates()},
 	}
 }
 

@@ -68,6 +68,8 @@ func routes() []route {
 		{pattern: "GET /models/import", allow: access.Check[models.ImportRunRequest], serve: lossTablePage},
 		{pattern: "POST /models/import", allow: access.Check[models.ImportRunRequest], serve: importLossTable,
 			again: lossTablePage, upload: true},
+		{pattern: "GET /models/blend", allow: access.Check[models.BlendRequest], serve: blendPage},
+		{pattern: "POST /models/blend", allow: access.Check[models.BlendRequest], serve: blendRuns, again: blendPage},
 		{pattern: "GET /models/windflood", allow: access.Check[models.WindFloodRequest], serve: windFloodPage},
 		{pattern: "POST /models/windflood", allow: access.Check[models.WindFloodRequest], serve: runWindFlood,
 			again: windFloodPage, upload: true},

@@ -87,14 +87,14 @@ func filingAppendix(
 	if !modelReport {
 		return nil, nil
 	}
-	inUse, err := source.RunInUse(domain.WindFlood, asOf)
+	inUse, err := source.RunsInUse(domain.WindFlood, asOf)
 	if err != nil {
 		return nil, err
 	}
-	if inUse.Run.Event == nil || inUse.Run.Event.Model != event.WindFloodModel {
+	if len(inUse.Events) == 0 || inUse.Events[0].Run.Event.Model != event.WindFloodModel {
 		return nil, domain.Refuse("filings.no_model_report")
 	}
-	report, err := models.WindFloodReport(ctx, source, inUse.Run)
+	report, err := models.WindFloodReport(ctx, source, inUse.Events[0].Run)
 	if err != nil {
 		return nil, err
 	}

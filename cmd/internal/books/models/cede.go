@@ -73,11 +73,15 @@ func Cede(ctx context.Context, b *books.Books, req CedeRequest) (result CedeResu
 func (req CedeRequest) find(view *projections.View, today domain.Date) (recordedRun, error) {
 	if req.Run == 0 {
 		on := cmp.Or(req.AsOf, today)
-		current, err := view.RunInUse(cmp.Or(req.Peril, domain.Earthquake), on)
-		if err != nil || current.Run.Event != nil {
-			return current.Run, err
-		}
-		if req.Peril != 0 {
+		current, err := view.RunsInUse(cmp.Or(req.Peril, domain.Earthquake), on)
+		switch runs := current.Events; {
+		case err != nil:
+			return recordedRun{}, err
+		case len(runs) == 1:
+			return runs[0].Run, nil
+		case len(runs) > 1:
+			return recordedRun{}, domain.Refuse("cession.two_runs", domain.Number("run", runs[0].Run.Seq), domain.Number("other", runs[1].Run.Seq))
+		case req.Peril != 0:
 			return recordedRun{}, domain.Fail(domain.NotFound, "cession.no_run",
 				domain.Word("peril", req.Peril.Label()), domain.Value("date", on))
 		}
@@ -89,6 +93,9 @@ func (req CedeRequest) find(view *projections.View, today domain.Date) (recorded
 func shareOf(view *projections.View, run recordedRun, share cession.Share, on domain.Date) (*curve.Table, domain.Date, error) {
 	if err := books.CheckChoice(share, cession.Whole, cession.Government, cession.Private); err != nil {
 		return nil, 0, err
+	}
+	if run.Event.Curve != "" {
+		return nil, 0, domain.Refuse("cession.listed", domain.Number("run", run.Seq))
 	}
 	losses, err := view.Losses(run)
 	if err != nil || share == cession.Whole {

@@ -93,7 +93,7 @@ func warnOfMismatches(runs []modelreport.Run) (warnings []domain.Message) {
 			warnings = append(warnings, domain.Say(warning))
 		}
 	}
-	check("model.compare_perils", func(r modelreport.Run) bool { return r.Peril != runs[0].Peril })
+	check("model.compare_perils", func(r modelreport.Run) bool { return r.Peril != runs[0].Peril || r.Part != runs[0].Part })
 	check("model.compare_bases", func(r modelreport.Run) bool { return r.Basis != runs[0].Basis })
 	check("model.compare_dates", func(r modelreport.Run) bool { return r.Effective != runs[0].Effective })
 	return warnings

@@ -79,11 +79,13 @@ func describeRun(view *projections.View, run recordedRun, on domain.Date) (model
 	if err != nil {
 		return modelreport.Run{}, nil, err
 	}
-	current, err := view.RunInUse(run.Event.Peril, on)
-	described := modelreport.Run{ID: run.Seq, Run: *run.Event, RecordedAt: run.Time, RecordedBy: run.User,
-		Figures: losses.Figures(), InUse: current.Run.Seq == run.Seq}
-	if described.InUse && current.Adoption.Event != nil {
-		described.Adopted = current.Adoption.Event.Reason
+	current, err := view.RunsInUse(run.Event.Peril, on)
+	described := modelreport.Run{ID: run.Seq, Run: *run.Event, RecordedAt: run.Time, RecordedBy: run.User, Figures: losses.Figures()}
+	for _, choice := range current.All() {
+		described.InUse = described.InUse || choice.Run.Seq == run.Seq
+		if choice.Run.Seq == run.Seq && choice.Adoption.Event != nil {
+			described.Adopted = choice.Adoption.Event.Reason
+		}
 	}
 	return described, losses, err
 }

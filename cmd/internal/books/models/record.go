@@ -41,6 +41,31 @@ type RunResult struct {
 	Years     int64            `json:"years"`
 	Figures   figure.Values    `json:"figures"`
 	Warnings  []domain.Message `json:"warnings,omitempty"`
+	// Part and Curve are those of the run. A curve has no years of its own.
+	Part  domain.Part `json:"part,omitzero"`
+	Curve event.Curve `json:"curve,omitempty"`
+}
+
+// Done says whether the run was recorded.
+func (r RunResult) Done() domain.Message {
+	code := domain.Code("model.done")
+	if r.Curve != "" {
+		code = "model.done_curve"
+	}
+	switch {
+	case r.Repeated:
+		return domain.Say("model.done_repeated", domain.Number("run", r.Run), domain.Text("name", r.Name))
+	case r.DryRun:
+		code += "_dry"
+	}
+	args := []domain.Arg{
+		domain.Number("run", r.Run), domain.Text("name", r.Name), domain.Word("peril", (&event.Run{Peril: r.Peril, Part: r.Part}).Label()),
+		domain.Count("years", r.Years), domain.Value("effective", r.Effective),
+	}
+	if r.Curve != "" {
+		args = append(args, domain.Word("curve", r.Curve.Label()))
+	}
+	return domain.Say(code, args...)
 }
 
 // check refuses bad options. Call it before long work; recordRun calls it again.
@@ -79,13 +104,19 @@ func recordRun(
 	run.Effective = options.Effective
 	run.Basis = cmp.Or(run.Basis, event.Gross)
 	run.Years = losses.Years()
-	result := RunResult{DryRun: options.DryRun, Name: run.Name, Peril: run.Peril, Effective: run.Effective, Years: run.Years}
+	describeLosses(&run, losses)
+	result := RunResult{
+		DryRun: options.DryRun, Name: run.Name, Peril: run.Peril, Effective: run.Effective, Years: run.Years, Part: run.Part, Curve: run.Curve,
+	}
 
 	ranked := make(chan figure.Values, 1)
 	go func() { ranked <- losses.Figures() }()
 	// A dry run seldom needs the files, which for a large table are slow to encode and hash.
 	attached := sync.OnceValue(func() []event.Event {
 		events := append([]event.Event{&run}, run.Files.Attach(event.LossesFile, losses.Encode())...)
+		if detail := losses.EncodeDetail(); detail != nil {
+			events = append(events, run.Files.Attach(event.DetailFile, detail)...)
+		}
 		for _, file := range files {
 			events = append(events, run.Files.Attach(file.Name, file.Bytes)...)
 		}
@@ -108,10 +139,33 @@ func recordRun(
 		return attached(), err
 	})
 	result.Figures = <-ranked
-	if _, ok := result.Figures[curve.AEP.Figure(200)]; !ok {
-		result.Warnings = append(result.Warnings, domain.Say("model.too_short", domain.Count("years", run.Years)))
+	if _, ok := result.Figures[curve.AEP.Figure(200)]; !ok && run.Curve == "" {
+		result.Warnings = append(result.Warnings, domain.Say("model.too_short", domain.Count("years", cmp.Or(losses.Reach().Longest, run.Years))))
 	}
 	return result, err
+}
+
+// describeLosses notes in a run what its table tells apart, and which curve it lists.
+func describeLosses(run *event.Run, losses *curve.Table) {
+	segments := losses.Segments()
+	has := func(kind func(curve.Segment) bool) bool { return slices.ContainsFunc(segments, kind) }
+	for _, part := range domain.Parts() {
+		if has(func(s curve.Segment) bool { return s.Part == part }) {
+			run.Parts = append(run.Parts, part)
+		}
+	}
+	for _, line := range domain.Lines() {
+		if has(func(s curve.Segment) bool { return s.Line == line }) {
+			run.Lines = append(run.Lines, line)
+		}
+	}
+	run.ByPrefecture = has(func(s curve.Segment) bool { return s.Prefecture != 0 })
+	switch lacks := losses.Reach().Lacks; {
+	case lacks[curve.OEP]:
+		run.Curve = event.AggregateCurve
+	case lacks[curve.AEP]:
+		run.Curve = event.OccurrenceCurve
+	}
 }
 
 // place finds how a run would stand among those in the books.
@@ -121,7 +175,7 @@ func (r *RunResult) place(view *projections.View, run event.Run, repeats func(ea
 		return err
 	}
 	for _, earlier := range slices.Backward(runs) {
-		if earlier.Event.Peril == run.Peril && earlier.Event.Effective == run.Effective {
+		if earlier.Event.Effective == run.Effective && competes(&run, earlier.Event) {
 			r.Repeated = repeats(*earlier.Event)
 			if r.Repeated {
 				r.Run, r.Name = earlier.Seq, earlier.Event.Name
@@ -130,14 +184,29 @@ func (r *RunResult) place(view *projections.View, run event.Run, repeats func(ea
 			break
 		}
 	}
-	current, err := view.RunInUse(run.Peril, run.Effective)
-	if current.Adoption.Event != nil {
-		r.Warnings = append(r.Warnings, domain.Say("model.other_adopted", domain.Number("run", current.Run.Seq)))
-	} else if current.Run.Event != nil && current.Run.Event.Effective == run.Effective {
-		r.Warnings = append(r.Warnings, domain.Say("model.displaces", domain.Number("run", current.Run.Seq),
-			domain.Text("name", current.Run.Event.Name)))
+	current, err := view.RunsInUse(run.Peril, run.Effective)
+	for _, choice := range current.All() {
+		other, id := choice.Run.Event, domain.Number("run", choice.Run.Seq)
+		switch rival := competes(&run, other); {
+		case rival && choice.Adoption.Event != nil:
+			r.Warnings = append(r.Warnings, domain.Say("model.other_adopted", id))
+		case other.Effective != run.Effective:
+		case rival:
+			r.Warnings = append(r.Warnings, domain.Say("model.displaces", id, domain.Text("name", other.Name)))
+		case run.SameYears && other.Years != run.Years && other.Curve == "":
+			return domain.Refuse("curve.other_years", domain.Count("years", run.Years), domain.Count("other", other.Years))
+		}
 	}
 	return err
+}
+
+// competes reports whether one of two runs with the same date would take the place of all or part of the other.
+func competes(a, b *event.Run) bool {
+	gives := func(run *event.Run, part domain.Part) bool {
+		return run.Part == part || run.Part == 0 && (part == domain.Wind || run.Tells(part))
+	}
+	return a.Peril == b.Peril && (a.Curve == event.AggregateCurve) == (b.Curve == event.AggregateCurve) &&
+		slices.ContainsFunc(domain.Parts(), func(part domain.Part) bool { return gives(a, part) && gives(b, part) })
 }
 
 // sameRun compares all that is recorded, but for how the source files were named
@@ -160,6 +229,8 @@ func Rerun(ctx context.Context, b *books.Books, view *projections.View, run reco
 		return true, rerunWindFlood(ctx, view, run)
 	case event.SeismicModel:
 		return true, rerunSeismic(ctx, b, view, run)
+	case event.Blend:
+		return true, rerunBlend(view, run)
 	}
 	return false, nil
 }

@@ -41,7 +41,7 @@ func ShowRun(ctx context.Context, b *books.Books, req ShowRunRequest) (result Sh
 	}
 	result.Outputs = []books.Output{{Name: "losses.csv", Bytes: yearsAsCSV(losses)}}
 	for _, file := range run.Event.Files {
-		if file.Name == event.LossesFile {
+		if file.Name == event.LossesFile || file.Name == event.DetailFile {
 			continue
 		}
 		data, err := view.File(run.Seq, run.Event.Files, file.Name)
@@ -55,10 +55,26 @@ func ShowRun(ctx context.Context, b *books.Books, req ShowRunRequest) (result Sh
 
 // yearsAsCSV writes a table as ImportRun reads it. Events are numbered within their year.
 func yearsAsCSV(losses *curve.Table) []byte {
+	if segments := losses.Segments(); len(segments) > 1 || segments[0] != (curve.Segment{}) {
+		return piecesAsCSV(losses, segments)
+	}
 	out := []byte("year,event,loss\n")
 	for year, events := range losses.All() {
 		for i, loss := range events {
 			out = fmt.Appendf(out, "%d,%d,%d\n", year, i+1, loss)
+		}
+	}
+	return out
+}
+
+func piecesAsCSV(losses *curve.Table, segments []curve.Segment) []byte {
+	out := []byte("year,event,peril,line,prefecture,loss\n")
+	for year, events := range losses.AllPieces() {
+		for i, pieces := range events {
+			for _, piece := range pieces {
+				in := segments[piece.Segment]
+				out = fmt.Appendf(out, "%d,%d,%s,%s,%s,%d\n", year, i+1, in.Part, in.Line, in.Prefecture, piece.Loss)
+			}
 		}
 	}
 	return out

@@ -1,5 +1,5 @@
 // Package losses reads the loss tables that catastrophe models write: years of
-// events, or events with rates. The format is recognised from the headers.
+// events, events with rates, or return periods. The format is recognised from the headers.
 package losses
 
 import (
@@ -12,13 +12,21 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/finding"
 )
 
 // Options say what a loss table leaves out.
 type Options struct {
 	table.Options
 	Peril domain.Peril `json:"peril"`
-	Basis event.Basis  `json:"basis,omitempty"`
+	// Part narrows wind and flood to one of the two.
+	Part domain.Part `json:"part,omitzero"`
+	// Basis is needed only if the table names no perspective, or has several.
+	Basis event.Basis `json:"basis,omitempty"`
+	// Curve declares a table of return periods, and says which curve it lists.
+	Curve event.Curve `json:"curve,omitempty"`
+	// FX gives the yen to one unit of each other currency. A table that names no currency is in the only one given.
+	FX map[string]domain.Ratio `json:"fx,omitempty"`
 	// Years is the number of years or periods that the model simulated. For events
 	// with rates it is the number to simulate, and may be 0.
 	Years int64 `json:"years,omitempty"`
@@ -41,15 +49,18 @@ type Summary struct {
 	LeftOut int64 `json:"left_out"`
 	// Events counts the events, once their parts are added up.
 	Events int64 `json:"events"`
+	// Basis is that of the table's perspective, or else of the options.
+	Basis event.Basis `json:"basis,omitempty"`
 }
 
 // Format returns the code of the format's name in each language.
 func (s Summary) Format() domain.Code { return domain.Code("losses." + s.Layout) }
 
-// Caveats returns the warnings that a filing should repeat, since they may make its figures too low.
+// Caveats returns the warnings that a filing should repeat, since they may move its figures.
 func (s Summary) Caveats() []domain.Message {
-	return slices.DeleteFunc(slices.Clone(s.Warnings), func(m domain.Message) bool {
-		return m.Code != "losses.looks_net" && m.Code != "losses.deviation_unused"
+	return slices.DeleteFunc(finding.Lasting(s.Warnings), func(m domain.Message) bool {
+		// Models' tables have many columns that are no part of a loss, and those that are have been declared.
+		return m.Code == "table.ignored"
 	})
 }
 
@@ -60,19 +71,25 @@ func Read(ctx context.Context, file table.File, options Options) (*curve.Table, 
 	}
 	var losses *curve.Table
 	var rows rows
-	summary, err := table.Read(ctx, file, options.Options, layouts(options.Basis), func(r *table.Reader) (err error) {
+	summary, err := table.Read(ctx, file, options.Options, layouts(options), func(r *table.Reader) (err error) {
 		rows = newRows(r, options)
-		if r.Field("rate").Present() {
-			losses, err = rows.readRates(ctx)
-		} else {
+		switch {
+		case r.Layout() == "listed":
+			losses, err = rows.readListed()
+		case r.Field("year").Present() || r.Field("period").Present():
 			losses, err = rows.readYears()
+		default:
+			losses, err = rows.readRates(ctx)
 		}
 		return err
 	})
 	if err != nil {
 		return nil, Summary{}, err
 	}
-	return losses, Summary{summary, rows.leftOut, max(int64(losses.RatedEvents()), rows.events)}, nil
+	if losses.RatedEvents() == 0 && (summary.Layout == "elt" || summary.Layout == "melt") && rows.events > 0 {
+		summary.Layout = "ylt"
+	}
+	return losses, Summary{summary, rows.leftOut, max(int64(losses.RatedEvents()), rows.events), rows.basis}, nil
 }
 
 func (o Options) check() error {
@@ -82,7 +99,7 @@ func (o Options) check() error {
 	case o.Years < 0 || o.Samples < 0 || o.Years > curve.MaxYears/max(o.Samples, 1):
 		return domain.Refuse("losses.bad_count", domain.Count("max", curve.MaxYears))
 	}
-	return nil
+	return checkRates(o.FX)
 }
 
 // maxRows bounds the rows of losses, which are held in memory.
@@ -91,10 +108,15 @@ const maxRows = 50_000_000
 // rows goes through the rows that hold this table's losses, in either kind of table.
 type rows struct {
 	*table.Reader
-	options                            Options
-	loss, sampleType, catalogue, peril *table.Field
-	uniform                            []uniform
-	kept, leftOut, events              int64
+	options                     Options
+	loss, sampleType, catalogue *table.Field
+	basis                       event.Basis
+	exchange                    *exchange
+	divider                     *divider
+	// segment is the place of the current row's among the divider's.
+	segment               int
+	uniform               []uniform
+	kept, leftOut, events int64
 }
 
 // uniform is a column that should hold one value throughout.
@@ -121,17 +143,15 @@ func (r *rows) checkUniform() {
 }
 
 func newRows(r *table.Reader, options Options) rows {
-	loss := r.Field("loss")
-	header := strings.ToLower(loss.Header())
-	if options.Basis != event.Net && (strings.HasPrefix(header, "net") || strings.HasPrefix(header, "正味")) {
-		r.Warn("losses.looks_net", domain.Text("column", loss.Header()))
-	}
 	columns := slices.DeleteFunc([]uniform{
-		{Field: r.Field("perspective"), exclusive: true}, {Field: r.Field("analysis"), exclusive: true},
-		{Field: r.Field("model")}, {Field: r.Field("peril")},
+		{Field: r.Field("perspective"), exclusive: true}, {Field: r.Field("analysis"), exclusive: true}, {Field: r.Field("model")},
 	}, func(column uniform) bool { return !column.Present() })
-	return rows{Reader: r, options: options, loss: loss, uniform: columns,
-		sampleType: r.Field("sample_type"), catalogue: r.Field("catalogue"), peril: r.Field("peril")}
+	all := rows{
+		Reader: r, options: options, loss: r.Field("loss"), sampleType: r.Field("sample_type"), catalogue: r.Field("catalogue"),
+		basis: cmp.Or(options.Basis, event.Gross), exchange: newExchange(r, options.FX), divider: newDivider(r, options), uniform: columns,
+	}
+	all.readHeader()
+	return all
 }
 
 // The catalogues that models name: of simulated years, and of history or scenarios.
@@ -146,7 +166,7 @@ func (r *rows) wanted() bool {
 	wanted := true
 	if r.sampleType.Present() {
 		sampleType := r.sampleType.Int()
-		if sampleType != 1 && sampleType != 2 {
+		if sampleType != 1 && sampleType != 2 && r.Layout() != "listed" { // Oasis has two more ways to make a curve
 			r.sampleType.Refuse("losses.bad_sample_type")
 		}
 		wanted = sampleType == cmp.Or(r.options.SampleType, 1)
@@ -163,11 +183,10 @@ func (r *rows) wanted() bool {
 		r.leftOut++
 		return false
 	}
-	if r.peril.Present() {
-		if peril, known := table.Perils.Find(r.peril.Text()); known && peril != r.options.Peril {
-			r.peril.Refuse("losses.other_peril", domain.Word("peril", r.options.Peril.Label()))
-		}
+	if r.kept == 0 {
+		r.readPerspective()
 	}
+	r.segment = r.divider.place()
 	r.checkUniform()
 	r.kept++
 	return true
@@ -186,16 +205,18 @@ func (r *rows) finish() bool {
 	if r.kept == 0 && r.leftOut > 0 && !r.Failed() {
 		r.RefuseRow(0, "losses.all_left_out")
 	}
+	r.divider.report(r.Reader)
+	r.exchange.report(r.Reader)
 	return !r.Failed()
 }
 
-// amount reads a modelled amount, which cannot be negative.
-func amount(f *table.Field) float64 {
+// amount reads a modelled amount in yen, which cannot be negative.
+func (r *rows) amount(f *table.Field) float64 {
 	value := f.Loss()
 	if value < 0 {
 		f.Refuse("losses.negative")
 	}
-	return value
+	return r.exchange.inYen(value)
 }
 
 // yen cuts a modelled amount. One past the limit stays past it, for curve to refuse.

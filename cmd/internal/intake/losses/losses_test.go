@@ -150,7 +150,7 @@ func TestRefusals(t *testing.T) {
 		{splt + "1,0.001000,1,1,1,1,0,0,1,1,5,0\n", sampled, "losses.other_weight"},
 		{splt + "1,0.1,1,1,1,1,0,0,1,-1,5,0\n", sampled, "losses.all_left_out"},
 		{"Period,EventId,SummaryId,Quantile,Loss\n1,1,1,0.5,5\n", ten, "losses.quantiles"},
-		{"SummaryId,EPCalc,EPType,ReturnPeriod,Loss\n1,1,1,10,5\n", ten, "table.column_missing"},
+		{"SummaryId,EPCalc,EPType,ReturnPeriod,Loss\n1,1,1,10,5\n", ten, "losses.curve_needed"},
 		{melt + "1,1,1,nan,0,300,0,900,900\n", ten, "losses.no_rates"},
 		{melt + "1,1,1,0.1,0,3,0,9,9\n1,2,1,0.2,0,3,0,9,9\n", ten, "losses.other_rate"},
 		{elt + "1,0.1,5,0,0,9\n1,0.1,4,0,0,9\n", ten, "losses.event_twice"},

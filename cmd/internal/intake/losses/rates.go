@@ -5,8 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
@@ -33,18 +31,29 @@ func (r *rows) readRates(ctx context.Context) (*curve.Table, error) {
 	if 0 < r.options.Years && r.options.Years < fewYears {
 		r.Warn("losses.few_years", domain.Count("years", r.options.Years))
 	}
-	events := r.sumRated()
+	events, shares := r.sumRated()
 	if !r.finish() {
 		return nil, nil
+	}
+	var pieces [][]curve.Piece
+	if len(r.divider.segments) > 1 {
+		for i, group := range groupShares(shares, len(events)) {
+			pieces = append(pieces, cutToPieces(nil, group))
+			// Added in the order of the pieces, so that it is cut to their total.
+			events[i].loss = 0
+			for _, s := range group {
+				events[i].loss += s.loss
+			}
+		}
 	}
 	rated := r.boundRated(events)
 	if r.Failed() {
 		return nil, nil
 	}
-	return curve.Simulate(ctx, rated, r.options.Years, r.options.Seed)
+	return curve.SimulateDivided(ctx, rated, r.divider.segments, pieces, r.options.Years, r.options.Seed)
 }
 
-func (r *rows) sumRated() (events []ratedEvent) {
+func (r *rows) sumRated() (events []ratedEvent, shares []share) {
 	rate := r.Field("rate")
 	id := r.Field("event")
 	model := r.Field("model")
@@ -54,7 +63,8 @@ func (r *rows) sumRated() (events []ratedEvent) {
 	exposed := r.Field("exposed")
 	places, partRows := map[uint64]int{}, map[[2]uint64]int{}
 	for r.Next() && !r.full() {
-		e := ratedEvent{loss: amount(r.loss), deviation: amount(independent) + amount(correlated), exposed: amount(exposed), row: r.Row()}
+		e := ratedEvent{loss: r.amount(r.loss), deviation: r.amount(independent) + r.amount(correlated), exposed: r.amount(exposed)}
+		e.row = r.Row()
 		if !r.wanted() {
 			continue
 		}
@@ -64,7 +74,7 @@ func (r *rows) sumRated() (events []ratedEvent) {
 		}
 		e.rate = readRate(rate)
 		event := identity(id, model)
-		part := [2]uint64{event, xxhash.Sum64String(summary.Text())}
+		part := [2]uint64{event, r.subdivision(summary)}
 		place, seen := places[event]
 		switch {
 		case !r.OK():
@@ -83,9 +93,10 @@ func (r *rows) sumRated() (events []ratedEvent) {
 		}
 		if r.OK() {
 			partRows[part] = r.Row()
+			shares = append(shares, share{int32(places[event]), int32(r.segment), e.loss})
 		}
 	}
-	return events
+	return events, shares
 }
 
 func readRate(f *table.Field) float64 {

@@ -3,7 +3,10 @@ package losses
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -17,9 +20,10 @@ type part struct {
 	year    int64 // with the sample, from 0
 	event   uint64
 	loss    float64
-	minute  int64 // orders the events of a year, if the file dates them
-	summary uint32
+	minute  int64  // orders the events of a year, if the file dates them
+	summary uint32 // see subdivision
 	row     int32
+	segment int32
 }
 
 const chunkParts = 1 << 15
@@ -33,11 +37,21 @@ func identity(event, model *table.Field) uint64 {
 	return 0
 }
 
+// subdivision returns a hash of what sets the current row apart from the other rows of its event.
+func (r *rows) subdivision(summary *table.Field) (hash uint64) {
+	for _, f := range [...]*table.Field{summary, r.divider.part.Field, r.divider.line.Field, r.divider.prefecture.Field} {
+		if f.Present() {
+			hash = 31*hash + xxhash.Sum64String(f.Text())
+		}
+	}
+	return hash
+}
+
 // yearRows reads a table of years.
 type yearRows struct {
 	*rows
-	year, sample, weight, event, model, summary *table.Field
-	date                                        []*table.Field
+	year, sample, weight, event, model, summary, day *table.Field
+	date                                             []*table.Field
 
 	samples              int64
 	lastYear, lastSample int64
@@ -47,7 +61,7 @@ type yearRows struct {
 
 func (r *rows) readYears() (*curve.Table, error) {
 	y := yearRows{rows: r, year: r.Field("period"), sample: r.Field("sample"), weight: r.Field("weight"),
-		event: r.Field("event"), model: r.Field("model"), summary: r.Field("summary"), samples: 1}
+		event: r.Field("event"), model: r.Field("model"), summary: r.Field("summary"), day: r.Field("date"), samples: 1}
 	if !y.year.Present() {
 		y.year = r.Field("year")
 	}
@@ -74,14 +88,36 @@ func (r *rows) readYears() (*curve.Table, error) {
 	if !r.finish() {
 		return nil, nil
 	}
-	occurrences := y.join(slices.Concat(append(chunks, parts)...))
+	events, shares := y.join(slices.Concat(append(chunks, parts)...))
+	y.checkSpans(events)
+	occurrences := y.occurrences(events)
 	r.events = int64(len(occurrences))
 	y.warnIfShort(occurrences)
-	return curve.New(r.options.Years*y.samples, occurrences)
+	years, segments := r.options.Years*y.samples, r.divider.segments
+	if len(segments) > 1 {
+		groups := groupShares(shares, len(events))
+		return curve.NewDivided(years, segments, func(yield func(int64, []curve.Piece) bool) {
+			var pieces []curve.Piece
+			for i, e := range events {
+				pieces = cutToPieces(pieces[:0], groups[e.event])
+				if !yield(occurrences[i].Year, pieces) {
+					return
+				}
+			}
+		})
+	}
+	losses, err := curve.New(years, occurrences)
+	if err != nil {
+		return nil, err
+	}
+	return losses.Within(segments[0]), nil
 }
 
 func (y *yearRows) checkColumns() bool {
+	_, isCurve := table.Names(map[bool]string{true: returnPeriodNames}).Find(y.year.Header())
 	switch {
+	case isCurve:
+		y.RefuseRow(0, "losses.curve_needed")
 	case y.Field("quantile").Present():
 		y.RefuseRow(0, "losses.quantiles")
 	case y.sample.Present():
@@ -91,14 +127,21 @@ func (y *yearRows) checkColumns() bool {
 	case y.options.Samples > 1:
 		y.RefuseRow(0, "losses.no_sample_column")
 	}
-	if !y.event.Present() {
+	switch {
+	case y.event.Present():
+	case y.divider.line.Present() || y.divider.prefecture.Present():
+		y.Warn("losses.divided_without_events")
+	default:
 		y.Warn("losses.no_event_column")
+	}
+	if y.Field("rate").Present() {
+		y.Warn("losses.rates_unused")
 	}
 	return !y.Failed()
 }
 
 func (y *yearRows) read() (part, bool) {
-	loss, sample := y.loss.Loss(), int64(1)
+	loss, sample := y.exchange.inYen(y.loss.Loss()), int64(1)
 	if y.sample.Present() {
 		sample = y.sample.Int()
 	}
@@ -132,13 +175,46 @@ func (y *yearRows) read() (part, bool) {
 		y.finalYearRow = y.Row()
 	}
 	p := part{year: year*y.samples + sample - 1, event: identity(y.event, y.model), loss: loss, row: int32(y.Row())}
-	if y.summary.Present() {
-		p.summary = uint32(xxhash.Sum64String(y.summary.Text()))
+	p.summary, p.segment = uint32(y.subdivision(y.summary)), int32(y.segment)
+	if y.day.Present() && len(y.date) == 0 {
+		p.minute = dayOf(y.day.Text())
 	}
 	for _, f := range y.date {
 		p.minute = p.minute*1000 + f.Int()
 	}
 	return p, y.OK()
+}
+
+var fourDigits = regexp.MustCompile(`\d{4}`)
+
+// dayOf numbers the day of a simulated date, whose year may be any. Of a date that is
+// not written year first it takes only the year, and of other text nothing.
+func dayOf(date string) int64 {
+	const day = 24 * 60 * 60
+	date, _, _ = strings.Cut(strings.Replace(date, "T", " ", 1), " ")
+	at, err := time.Parse("2006-1-2", strings.ReplaceAll(date, "/", "-"))
+	if err != nil {
+		at, _ = time.Parse("2006", fourDigits.FindString(date))
+	}
+	return (at.Unix() - time.Time{}.Unix()) / day
+}
+
+// checkSpans refuses a period whose dated events lie more than a year apart. Its curve would be that of several years.
+func (y *yearRows) checkSpans(events []part) {
+	const longestYear = 366
+	if !y.day.Present() || len(y.date) > 0 {
+		return
+	}
+	var first part
+	for _, e := range events {
+		if e.year != first.year || first.minute == 0 {
+			first = e
+		}
+		if e.minute-first.minute > longestYear {
+			y.RefuseRow(int(e.row), "losses.long_period", domain.Number("row", int(first.row)))
+			return
+		}
+	}
 }
 
 // isWeightOf reports whether weight is 1/years, as far as it was written out.
@@ -201,7 +277,9 @@ func (y *yearRows) warnIfShort(occurrences []curve.Occurrence) {
 // Rows of different summaries are parts of one occurrence. A repeat within a summary is a further
 // part or, if occurrences are separate, the event's next occurrence: then the nth row of every
 // summary is added to the nth occurrence. The sums are written over the parts already read.
-func (y *yearRows) join(parts []part) []curve.Occurrence {
+//
+// If the table has several segments, it also returns every row as a share of the event that is numbered in the field event.
+func (y *yearRows) join(parts []part) (events []part, shares []share) {
 	slices.SortFunc(parts, func(a, b part) int {
 		if a.year != b.year {
 			return cmp.Compare(a.year, b.year)
@@ -211,7 +289,7 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 	})
 	// Oasis gives one row for each summary of an occurrence, so a repeat is the event occurring again.
 	separate := y.options.Separate || y.Layout() == "splt" || y.Layout() == "mplt" || y.Layout() == "pltcalc"
-	events := parts[:0] // never ahead of the part being read
+	events = parts[:0] // never ahead of the part being read
 	var before part
 	first := 0
 	nth := 0
@@ -229,7 +307,11 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 			added++
 		}
 		before = p
+		if len(y.divider.segments) > 1 {
+			shares = append(shares, share{int32(first + nth), p.segment, p.loss})
+		}
 		if first+nth == len(events) {
+			p.event = uint64(len(events))
 			events = append(events, p)
 		} else {
 			e := &events[first+nth]
@@ -242,6 +324,11 @@ func (y *yearRows) join(parts []part) []curve.Occurrence {
 	slices.SortFunc(events, func(a, b part) int {
 		return cmp.Or(cmp.Compare(a.year, b.year), cmp.Compare(a.minute, b.minute), cmp.Compare(a.row, b.row))
 	})
+	return events, shares
+}
+
+// occurrences numbers the events' years from 1.
+func (y *yearRows) occurrences(events []part) []curve.Occurrence {
 	shift := 1 - y.samples
 	if y.fromZero {
 		shift = 1
