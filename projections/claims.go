@@ -10,55 +10,79 @@ import (
 	"github.com/isewan/isewan/projections/internal/shard"
 )
 
-// claimRows is today's reading of claim rows.
-var claimRows = claimsBy("claims", claims.Follow)
+// claimRows is today's reading of claim rows, and claimRows1 that of method 1.
+var (
+	claimRows  = claimsBy("claims", (*claims.Follower).Follow)
+	claimRows1 = claimsBy("claims1", func(_ *claims.Follower, rows []claims.Row, emit func(claims.Change)) { claims.Follow1(rows, emit) })
+)
 
-// claimsBy returns the subject that totals claims by a rule of package claims. It
-// is keyed by claim. Each ref has an entry under its own key too, so that a ref
-// used twice is found whatever claim it is on.
-func claimsBy(name string, follow func([]claims.Row, func(claims.Change))) *subject {
+// claimsBy returns the subject that totals claims by a rule of package claims. It is keyed by claim.
+func claimsBy(name string, follow func(*claims.Follower, []claims.Row, func(claims.Change))) *subject {
 	return &subject{
 		name:  name,
 		wants: isClaim,
 		enter: enterClaim,
 		newTimeline: func() timeline {
-			var rows []claims.Row
-			var moves codec.ClaimMoves
-			return func(entries []shard.Entry, emit func(ledger.Move)) {
-				rows = rows[:0]
-				for _, e := range entries {
-					if codec.IsRef(e.Body) {
-						continue
-					}
-					row := codec.Claim(e.Seq, e.Body)
-					if row.Kind == event.Reinsurance {
-						emit(codec.CashMove(&row))
-					} else {
-						rows = append(rows, row)
-					}
+			var (
+				rows     []claims.Row
+				follower claims.Follower
+				moves    codec.ClaimMoves
+				emit     func(ledger.Move)
+			)
+			emitChange := func(c claims.Change) { emit(moves.Of(c)) }
+			return func(entries []shard.Entry, to func(ledger.Move)) {
+				rows, emit = appendClaimRows(rows[:0], entries), to
+				follow(&follower, takeCash(claims.Merge(rows), emit), emitChange)
+				before := domain.Yen(0)
+				for _, balance := range follower.LeftOpen {
+					emit(codec.LeftOpenMove(shard.Of(entries[0].Key), before, balance))
+					before = balance.Amount
 				}
-				follow(rows, func(c claims.Change) { emit(moves.Of(c)) })
 			}
 		},
 	}
 }
 
-// refPrefix keeps the keys of refs apart from those of claims.
-const refPrefix = "\x00"
-
-func enterClaim(w *shard.Writer, seq domain.Seq, e event.Event, scratch []byte) error {
+func enterClaim(w *shard.Writer, seq domain.Seq, file codec.File, e event.Event, scratch []byte) error {
 	c, ok := e.(*event.Claim)
 	if !ok {
 		return nil
 	}
-	body, err := codec.AppendClaim(scratch, c)
-	if err == nil && c.Ref != "" {
-		err = w.Add(refPrefix+c.Ref, seq, codec.Fingerprint(body))
-	}
+	body, err := codec.AppendClaim(scratch, seq, file, c)
 	if err != nil {
 		return err
 	}
 	return w.Add(c.Claim, seq, body)
+}
+
+// appendClaimRows appends a claim's rows as they were recorded.
+func appendClaimRows(rows []claims.Row, entries []shard.Entry) []claims.Row {
+	for _, e := range entries {
+		rows = append(rows, claims.Row{})
+		codec.ReadClaim(&rows[len(rows)-1], e.Seq, e.Body)
+	}
+	return rows
+}
+
+// appendClaims fills an empty slice with a claim's movements, ready to be followed.
+func appendClaims(empty []claims.Row, entries []shard.Entry) []claims.Row {
+	return takeCash(claims.Merge(appendClaimRows(empty, entries)), func(ledger.Move) {})
+}
+
+// takeCash emits the cash from reinsurers among a claim's movements, and returns the rest.
+func takeCash(movements []claims.Row, emit func(ledger.Move)) []claims.Row {
+	kept := 0
+	for i := range movements {
+		if movements[i].Kind == event.Reinsurance {
+			emit(codec.CashMove(&movements[i]))
+			continue
+		}
+		if kept != i {
+			movements[kept] = movements[i]
+		}
+		kept++
+	}
+	return movements[:kept]
 }
 
 // ClaimTotal is the claims of one class: all paid and recovered up to a date,

@@ -1,9 +1,6 @@
 package projections
 
 import (
-	"cmp"
-	"iter"
-	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -13,20 +10,23 @@ import (
 	"github.com/isewan/isewan/projections/internal/codec"
 	"github.com/isewan/isewan/projections/internal/ledger"
 	"github.com/isewan/isewan/projections/internal/shard"
-	"github.com/isewan/isewan/projections/internal/state"
 )
 
-// exposureRows is today's reading of exposure rows.
-var exposureRows = exposuresBy("exposure", cover.SetDates)
+// exposureRows is today's reading of exposure rows, and exposureRows1 that of method 1.
+var (
+	exposureRows  = exposuresBy("exposure", cover.SetDates)
+	exposureRows1 = exposuresBy("exposure1", cover.SetDates1)
+)
 
 // exposuresBy returns the subject that totals cover by a rule of package cover. It
 // is keyed by policy. Besides each exposure row it holds each mention of a policy
 // by a claim, so as to count the policies that no exposure names.
 func exposuresBy(name string, setDates func([]cover.Row)) *subject {
 	return &subject{
-		name:  name,
-		wants: func(t event.Type) bool { return isExposure(t) || isClaim(t) },
-		enter: enterExposure,
+		name:     name,
+		wants:    func(t event.Type) bool { return isExposure(t) || isClaim(t) },
+		enter:    enterExposure,
+		setDates: setDates,
 		newTimeline: func() timeline {
 			var rows []cover.Row
 			return func(entries []shard.Entry, emit func(ledger.Move)) {
@@ -43,10 +43,10 @@ func exposuresBy(name string, setDates func([]cover.Row)) *subject {
 	}
 }
 
-func enterExposure(w *shard.Writer, seq domain.Seq, e event.Event, scratch []byte) error {
+func enterExposure(w *shard.Writer, seq domain.Seq, file codec.File, e event.Event, scratch []byte) error {
 	switch e := e.(type) {
 	case *event.Exposure:
-		return w.Add(e.Policy, seq, codec.AppendExposure(scratch, e))
+		return w.Add(e.Policy, seq, codec.AppendExposure(scratch, seq, file, e))
 	case *event.Claim:
 		if e.Policy != "" {
 			return w.Add(e.Policy, seq, codec.AppendMention(scratch, e))
@@ -67,9 +67,13 @@ func appendCover(rows []cover.Row, entries []shard.Entry) []cover.Row {
 
 // firstMention counts a policy as unknown from the date of the first claim to name it.
 func firstMention(entries []shard.Entry) ledger.Move {
-	mention := func(e shard.Entry) cover.Row { return codec.Exposure(e.Seq, e.Body) }
-	first := mention(slices.MinFunc(entries, func(a, b shard.Entry) int { return cmp.Compare(mention(a).Effective, mention(b).Effective) }))
-	return codec.CoverMove(&first, first.Effective, +1)
+	first := codec.MentionMove(entries[0].Seq, entries[0].Body)
+	for _, e := range entries[1:] {
+		if mention := codec.MentionMove(e.Seq, e.Body); mention.Date < first.Date {
+			first = mention
+		}
+	}
+	return first
 }
 
 // emitCover adds a row's cover on the day that it starts, and takes it off on the day that it ends.
@@ -132,31 +136,6 @@ func (v *View) UnknownPolicies(to domain.Date) (int64, error) {
 	return codec.CoverIn(codec.MentionCell, totals[codec.MentionCell]).Locations, err
 }
 
-// Facilities yields every exposure row in force on a date, in log order. Each
-// is overwritten by the next.
-func (v *View) Facilities(on domain.Date) iter.Seq2[*event.Exposure, error] {
-	return func(yield func(*event.Exposure, error) bool) {
-		inForce, err := v.Select(figure.Rows{Measure: figure.Locations, To: on})
-		if err != nil {
-			yield(nil, err)
-			return
-		}
-		seqs := make([]domain.Seq, len(inForce))
-		for i, row := range inForce {
-			seqs[i] = row.Seq
-		}
-		for recorded, err := range v.Events(seqs) {
-			exposure, ok := recorded.Event.(*event.Exposure)
-			if !ok && err == nil {
-				err = state.Damaged(nil)
-			}
-			if !yield(exposure, err) || err != nil {
-				return
-			}
-		}
-	}
-}
-
 // PolicyOn asks about a policy on a date.
 type PolicyOn struct {
 	Policy string
@@ -164,7 +143,7 @@ type PolicyOn struct {
 }
 
 // Covers returns, for each question, the policy's locations in force on the date.
-// They lack their expiry and Risk.
+// They lack their Risk.
 func (v *View) Covers(asked []PolicyOn) ([][]event.Exposure, error) {
 	query := shard.Query{State: v.state, Bucket: exposureRows.name, Shards: new(shard.Set), UpTo: v.KnownAt()}
 	byPolicy := map[string][]int{}
@@ -191,11 +170,10 @@ func (v *View) Covers(asked []PolicyOn) ([][]event.Exposure, error) {
 	return covers, query.EachKey(v.ctx, func() func([]shard.Entry) { return answer })
 }
 
-// exposureOf returns a row as an event, less its expiry and Risk. It shares no stored state.
+// exposureOf returns a row as an event, less its Risk. It shares no stored state.
 func exposureOf(policy string, row cover.Row) event.Exposure {
-	class := codec.CoverIn(row.Class, ledger.Amounts{})
 	return event.Exposure{
 		Effective: row.Effective, Policy: strings.Clone(policy), Location: strings.Clone(row.Location), Inception: row.Inception,
-		Line: class.Line, Perils: class.Perils, Prefecture: class.Prefecture, SumInsured: row.SumInsured,
+		Expiry: row.Expiry, Line: row.Line, Perils: row.Perils, Prefecture: row.Prefecture, SumInsured: row.SumInsured,
 	}
 }

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/cover"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/internal/codec"
 	"github.com/isewan/isewan/projections/internal/ledger"
 	"github.com/isewan/isewan/projections/internal/shard"
 	"github.com/isewan/isewan/projections/internal/state"
@@ -21,9 +23,11 @@ type subject struct {
 	name  string
 	wants func(event.Type) bool
 	// enter adds the entries for one event, using scratch for their bodies.
-	enter func(w *shard.Writer, seq domain.Seq, e event.Event, scratch []byte) error
+	enter func(w *shard.Writer, seq domain.Seq, file codec.File, e event.Event, scratch []byte) error
 	// newTimeline returns a timeline for one goroutine.
 	newTimeline func() timeline
+	// setDates is the rule of a subject that totals cover.
+	setDates func([]cover.Row)
 }
 
 // timeline passes to emit the moves that one key's entries make in the totals.
@@ -43,26 +47,36 @@ type history struct {
 	state   kv.Store
 	writer  *shard.Writer
 	scratch []byte
+	// file is the import whose rows are being entered.
+	file codec.File
 }
 
 func newHistory(s *subject, in kv.Store) *history {
-	return &history{s, in, &shard.Writer{State: in, Bucket: s.name}, make([]byte, 0, 256)}
+	return &history{subject: s, state: in, writer: &shard.Writer{State: in, Bucket: s.name}, scratch: make([]byte, 0, 256)}
 }
 
 func (h *history) name() string { return h.subject.name }
 
-func (h *history) wants(t event.Type) bool { return t.Is(new(event.Void)) || h.subject.wants(t) }
+func (h *history) wants(t event.Type) bool {
+	return h.subject.wants(t) || t.Is(new(event.Void)) || t.Is(new(event.Import))
+}
 
 func (h *history) apply(r store.Record) error {
 	h.writer.Expected = int64(r.Commit.Last - r.First)
+	if h.file.Seq < r.Commit.First {
+		h.file = codec.File{Seq: r.Commit.First}
+	}
 	for recorded, err := range Decode(r) {
 		if err != nil {
 			return err
 		}
-		if void, ok := recorded.Event.(*event.Void); ok {
-			err = h.keepVoid(Recorded[*event.Void]{Seq: recorded.Seq, Event: void})
-		} else {
-			err = h.enter(h.writer, recorded.Seq, recorded.Event, h.scratch)
+		switch e := recorded.Event.(type) {
+		case *event.Void:
+			err = h.keepVoid(Recorded[*event.Void]{Seq: recorded.Seq, Event: e})
+		case *event.Import:
+			h.file = codec.FileOf(recorded.Seq, e)
+		default:
+			err = h.enter(h.writer, recorded.Seq, h.file, e, h.scratch)
 		}
 		if err != nil {
 			return err

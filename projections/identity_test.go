@@ -2,11 +2,15 @@ package projections
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
+
+// sayNothingNew are the fields that, changed alone, add nothing to what is held.
+var sayNothingNew = []string{"Repeats", "Blank", "ByGrade"}
 
 // A field that an entry leaves out would let a new row be skipped as already held.
 func TestARowThatDiffersInAnyFieldIsNew(t *testing.T) {
@@ -28,7 +32,7 @@ func TestARowThatDiffersInAnyFieldIsNew(t *testing.T) {
 			t.Errorf("%s: the same row is taken as new", kind)
 		}
 		for _, field := range reflect.VisibleFields(reflect.TypeOf(held).Elem()) {
-			if field.Anonymous || field.Name == "Row" || field.Name == "Repeats" {
+			if field.Anonymous || field.Name == "Row" || slices.Contains(sayNothingNew, field.Name) {
 				continue
 			}
 			other := reflect.New(reflect.TypeOf(held).Elem())
@@ -48,6 +52,8 @@ func vary(t *testing.T, field reflect.Value) {
 	case *domain.Ratio:
 		*value = domain.Fraction(1, 2)
 	case *string:
+		*value += "x"
+	case *event.Tags:
 		*value += "x"
 	case *bool:
 		*value = !*value

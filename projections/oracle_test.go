@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/store"
 )
 
@@ -52,7 +53,7 @@ func batchOf(events []event.Event) store.Batch {
 						panic(err)
 					}
 				}
-				if !yield(store.NewBlock(string(block[0].Type()), len(block), encoder.Body())) {
+				if !yield(store.NewBlock(string(encoder.Type()), len(block), encoder.Body())) {
 					return
 				}
 			}
@@ -90,8 +91,8 @@ func (s summary) add(key string, n domain.Yen) {
 	}
 }
 
-// oracle goes through every row for every question, as the docs describe it.
-func oracle(events []event.Event, knownAt domain.Seq, on domain.Date) summary {
+// oracle1 goes through every row for every question, by method 1.
+func oracle1(events []event.Event, knownAt domain.Seq, on domain.Date) summary {
 	s := summary{}
 	latest, known := map[[2]string]*event.Exposure{}, map[string]bool{"": true}
 	for _, e := range standing(events, knownAt, func(e *event.Exposure) domain.Date { return e.Effective }) {
@@ -144,25 +145,28 @@ func oracle(events []event.Event, knownAt domain.Seq, on domain.Date) summary {
 
 // projected asks a view the same, and checks that the rows it selects add up to its totals.
 func projected(t failer, v *View, on domain.Date) summary {
-	s, sums := summary{}, map[figure.Measure]int64{}
+	s, sums := summary{}, map[figure.Rows]int64{}
 	for _, class := range must(v.Exposure(on))(t) {
 		s.add("locations", domain.Yen(class.Locations))
 		s.add("insured "+class.Line.String()+class.Prefecture.String(), class.SumInsured)
-		sums[figure.SumInsured] += int64(class.SumInsured)
+		sums[figure.Rows{Measure: figure.SumInsured}] += int64(class.SumInsured)
 	}
 	for _, class := range must(v.Claims(on))(t) {
 		s.add("net paid "+class.Line.String()+class.Disaster, class.Paid-class.Recovered)
 		s.add("outstanding "+class.Line.String()+class.Disaster, class.Outstanding)
-		sums[figure.NetPaid] += int64(class.Paid - class.Recovered)
-		sums[figure.Outstanding] += int64(class.Outstanding)
+		sums[figure.Rows{Measure: figure.Outstanding}] += int64(class.Outstanding)
+		if class.Disaster == "TY-1" {
+			sums[figure.Rows{Measure: figure.NetPaid, Disaster: "TY-1"}] += int64(class.Paid - class.Recovered)
+		}
 	}
 	s.add("unknown policies", domain.Yen(must(v.UnknownPolicies(on))(t)))
-	for measure, sum := range sums {
-		for _, row := range must(v.Select(figure.Rows{Measure: measure, To: on}))(t) {
+	for rows, sum := range sums {
+		rows.To = on
+		for _, row := range must(v.Select(rows))(t) {
 			sum -= row.Amount
 		}
 		if sum != 0 {
-			t.Fatal("the rows of", measure, "miss the total by", sum)
+			t.Fatal("the rows of", rows, "miss the total by", sum)
 		}
 	}
 	return s
@@ -193,6 +197,7 @@ var anyClaim = rapid.Custom(func(t *rapid.T) event.Event {
 		Kind:   oneOf(t, "kind", event.Reserve, event.Payment, event.Recovery, event.Close),
 		Amount: oneOf[domain.Yen](t, "amount", 30, 100, 4000),
 		Policy: oneOf(t, "policy", "", "P1", "P9"), Disaster: oneOf(t, "disaster", "", "TY-1", "TY-2"), Ref: oneOf(t, "ref", "", "C1"),
+		Time: oneOf[int32](t, "time", 0, 0, 9*3600, 15*3600),
 	}
 	if c.Kind == event.Payment {
 		c.Amount *= oneOf[domain.Yen](t, "sign", 1, -1)
@@ -209,16 +214,23 @@ func anyCommit(t *rapid.T, d *testLog) []event.Event {
 		}
 	}
 	rows := rapid.SliceOfN(oneOf(t, "kind", anyExposure, anyClaim), 1, 7).Draw(t, "rows")
-	return append([]event.Event{&event.Import{Added: int64(len(rows))}}, rows...)
+	return append([]event.Event{&event.Import{
+		Added: int64(len(rows)), NewestFirst: rapid.Bool().Draw(t, "newest first"), Blank: oneOf(t, "blank", 0, event.AllColumns),
+	}}, rows...)
 }
 
 func TestRandomHistoriesAgreeLiveRebuiltSupposedAndByOracle(outer *testing.T) {
 	rapid.Check(outer, func(t *rapid.T) {
 		d, ctx := newTestLog(outer), outer.Context()
 		live, rebuilt := Fresh(d.log), Fresh(d.log)
+		byMethod1 := rapid.IntRange(0, 3).Draw(t, "method") == 3
 		check := func(what string, v *View) {
 			on := anyDate(t, "on") + domain.Date(rapid.IntRange(-1, 1).Draw(t, "shift"))
-			if got, want := projected(t, v, on), oracle(d.events, v.KnownAt(), on); !maps.Equal(got, want) {
+			want := oracle(d.events, v.KnownAt(), on)
+			if byMethod1 {
+				v, want = must(v.By(must(method.Numbered(1))(t)))(t), oracle1(d.events, v.KnownAt(), on)
+			}
+			if got := projected(t, v, on); !maps.Equal(got, want) {
 				t.Fatalf("%s on %s as known at %d:\n got %v\nwant %v", what, on, v.KnownAt(), got, want)
 			}
 		}

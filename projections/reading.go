@@ -14,8 +14,10 @@ import (
 // asks for it. It writes the same cells as today's.
 type reading struct{ exposures, claims *subject }
 
-// readingBy returns a method's reading. All methods so far read rows alike.
-func readingBy(method.Version) reading { return reading{exposureRows, claimRows} }
+// readingBy returns a method's reading.
+func readingBy(v method.Version) reading {
+	return reading{method.Pick(v, method.CoverTerms, exposureRows, exposureRows1), method.Pick(v, method.ClaimHistory, claimRows, claimRows1)}
+}
 
 // readings is what a Projector knows of the methods' readings.
 type readings struct {

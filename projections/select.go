@@ -40,12 +40,16 @@ func (v *View) Select(rows figure.Rows) ([]Contribution, error) {
 		all = append(all, *more...)
 	}
 	slices.SortFunc(all, func(a, b Contribution) int { return cmp.Compare(a.Seq, b.Seq) })
-	return all, nil
+	netted := all[:0] // a row whose claim was recoded has moves that do not come together
+	for _, c := range all {
+		netted.add(c.Seq, c.Amount)
+	}
+	return netted, nil
 }
 
 type contributions []Contribution
 
-// add nets a row's moves, which come together, and keeps the row if anything is left.
+// add nets the moves of a row that come together, and keeps the row if anything is left.
 func (c *contributions) add(seq domain.Seq, amount int64) {
 	if last := len(*c) - 1; last >= 0 && (*c)[last].Seq == seq {
 		amount += (*c)[last].Amount
@@ -64,6 +68,10 @@ func (r reading) selection(rows figure.Rows) (*subject, func(ledger.Move) domain
 	return r.claims, func(m ledger.Move) domain.Yen {
 		switch {
 		case m.Date < rows.From && rows.Measure != figure.Outstanding:
+		case rows.Measure == figure.LeftOpen:
+			if codec.IsLeftOpen(m.Cell) {
+				return codec.LeftOpenIn(m.Cell, m.Change).Outstanding
+			}
 		case rows.Measure == figure.ReinsuranceCash:
 			if codec.IsCash(m.Cell) {
 				return ReinsuranceCash(codec.CashIn(m.Cell, m.Change)).Part(rows)

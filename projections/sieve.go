@@ -11,7 +11,9 @@ import (
 	"sync/atomic"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections/internal/codec"
 	"github.com/isewan/isewan/projections/internal/shard"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -21,12 +23,11 @@ import (
 //
 // The new rows are entered into a scratch copy of the shards, numbered as if they
 // followed the log. Each policy's or claim's rows, old and new, then come back
-// together, and are compared by date and by slot: a slot is what a row replaces, such
-// as a location's cover or a line's estimate. A row is held if the books have at least
-// as many like it as its file has had so far. So two identical payments in a file are
-// both recorded, and neither is when the file is imported again. But the last row of a
-// file in a slot must stand, so it is recorded unless it already does: importing A,
-// then B, then A again gives A.
+// together. A claim's are left to claims.Sifter. The rest are compared by date and by
+// slot: a slot is what a row replaces, such as a location's cover on one line. A row is
+// held if the books have at least as many like it as its file has had so far. But the last
+// row of a file in a slot must stand, so it is recorded unless it already does: importing
+// A, then B, then A again gives A.
 type Sieve struct {
 	view    *View
 	scratch *kv.Scratch
@@ -38,6 +39,15 @@ type Sieve struct {
 	ofType   event.Type
 	rows     int64
 	files    []domain.Seq // where each begins
+	// described holds what is known of each file once it has been read.
+	described []describedFile
+	// lines marks those that the exposures added are on.
+	lines [256]bool
+}
+
+type describedFile struct {
+	codec.File
+	hasUnread bool
 }
 
 // NewSieve returns a sieve for rows of one kind. v must be the latest view, and
@@ -69,14 +79,32 @@ func (s *Sieve) fileOf(seq domain.Seq) int {
 }
 
 // NextFile starts a file.
-func (s *Sieve) NextFile() { s.files = append(s.files, s.seq(s.rows)) }
+func (s *Sieve) NextFile() {
+	s.files = append(s.files, s.seq(s.rows))
+	s.described = append(s.described, describedFile{File: codec.File{Seq: s.seq(s.rows)}})
+}
+
+// DescribeFile gives the header of the file last started, and says whether the file had columns that were not read.
+func (s *Sieve) DescribeFile(header *event.Import, hasUnread bool) {
+	last := &s.described[len(s.described)-1]
+	*last = describedFile{codec.FileOf(last.Seq, header), hasUnread}
+}
+
+// describedAt returns the file of a row that was added.
+func (s *Sieve) describedAt(seq domain.Seq) *describedFile { return &s.described[s.fileOf(seq)-1] }
 
 // Add takes the next row, which the caller may then reuse.
 func (s *Sieve) Add(row event.Row) error {
+	if len(s.files) == 0 {
+		s.NextFile()
+	}
 	seq := s.seq(s.rows)
 	s.rows++
+	if e, ok := row.(*event.Exposure); ok {
+		s.lines[e.Line] = true
+	}
 	if s.subject != nil {
-		return s.subject.enter(s.writer, seq, row, s.body)
+		return s.subject.enter(s.writer, seq, codec.File{Seq: s.files[len(s.files)-1]}, row, s.body)
 	}
 	s.ofType = row.Type()
 	return s.addSetting(seq, row)
@@ -90,7 +118,7 @@ func (s *Sieve) addSetting(seq domain.Seq, e event.Event) error {
 	// Where a row stood in its file is no part of what it says.
 	text, err := json.Marshal(setting)
 	text = bytes.TrimPrefix(text[min(1, len(text)):], fmt.Appendf(nil, `"row":%d,`, setting.RowNumber()))
-	s.settings = append(s.settings, comparedRow{seq: seq, slot: setting.Slot(), content: string(text), warnIfReplaced: true})
+	s.settings = append(s.settings, comparedRow{seq: seq, slot: slot{name: setting.Slot()}, content: string(text)})
 	return err
 }
 
@@ -98,23 +126,33 @@ func (s *Sieve) addSetting(seq domain.Seq, e event.Event) error {
 type SiftOptions struct {
 	// Force takes every row as new, except that a ref counts only once.
 	Force bool
-	// Snapshot is a date on which the rows are all the exposures there are.
+	// Snapshot is a date on which the rows are all the exposures there are, on Line or else on the lines that they hold.
 	Snapshot domain.Date
+	Line     domain.Line
 }
 
 // Verdict is what a Sieve found.
 type Verdict struct {
-	held []atomic.Uint64
+	held, repeats []atomic.Uint64
 
 	mu sync.Mutex
-	// Clashes are claims whose ref was used before for something else, by row.
+	// Clashes are claims whose ref was used before, on that claim and in that fiscal year, for something else, by row.
 	Clashes []Clash
 	// Replaced are the rows that a later row of the same file replaces on the same date.
 	Replaced Noted
 	// Outdated are the rows of a snapshot that the books replace before its date.
 	Outdated Noted
-	// Endings end the cover that a snapshot lacks, in order of policy and location.
+	// Endings end the cover that a snapshot lacks, in order of policy, location and line.
 	Endings []event.Exposure
+	// Ended is the sum insured that they end, out of Insured on the snapshot's lines and date.
+	Ended, Insured domain.Yen
+	// OtherLine are the exposures that give a location another line, and NothingToCancel those that cancel a line that it never had.
+	OtherLine, NothingToCancel Noted
+	// Claims counts the claim rows of each outcome that is worth telling.
+	Claims map[claims.Outcome]*Noted
+	// Alike are the rows that bring a new id which is like another but for zeros or width. AlikeIDs has both, for the first such row.
+	Alike    Noted
+	AlikeIDs [2]string
 }
 
 // Noted counts some rows, and gives the first of them.
@@ -131,9 +169,18 @@ func (v *Verdict) Held(row int64) bool { return v.held[row/64].Load()&(1<<(row%6
 
 func (v *Verdict) markHeld(row int64) { v.held[row/64].Or(1 << (row % 64)) }
 
+// Repeats reports whether a claim's row is to be recorded as repeating a movement that the books hold.
+func (v *Verdict) Repeats(row int64) bool { return v.repeats[row/64].Load()&(1<<(row%64)) != 0 }
+
+func (v *Verdict) markRepeats(row int64) { v.repeats[row/64].Or(1 << (row % 64)) }
+
 func (v *Verdict) count(rows *Noted, row int64) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
+	rows.add(row)
+}
+
+func (rows *Noted) add(row int64) {
 	if rows.Count == 0 || row < rows.First {
 		rows.First = row
 	}
@@ -142,9 +189,12 @@ func (v *Verdict) count(rows *Noted, row int64) {
 
 // Sift compares the rows added with the books.
 func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
-	verdict := &Verdict{held: make([]atomic.Uint64, s.rows/64+1)}
+	words := s.rows/64 + 1
+	verdict := &Verdict{held: make([]atomic.Uint64, words), repeats: make([]atomic.Uint64, words), Claims: map[claims.Outcome]*Noted{}}
 	newComparison := func() *comparison {
-		return &comparison{Sieve: s, SiftOptions: options, verdict: verdict, inBooks: map[string]int{}, inFile: map[string]int{}}
+		c := &comparison{Sieve: s, SiftOptions: options, verdict: verdict, inBooks: map[string]int{}, inFile: map[string]int{}}
+		c.sifter = claims.Sifter{Force: options.Force, Say: c.noteClaim, HasUnread: func(f claims.File) bool { return s.describedAt(f.Seq).hasUnread }}
+		return c
 	}
 	if s.subject == nil {
 		stored, err := s.view.journal(s.ofType)
@@ -159,14 +209,17 @@ func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 	if err := s.writer.Flush(); err != nil {
 		return nil, err
 	}
-	query := shard.Query{State: s.scratch, Bucket: s.subject.name, UpTo: s.seq(s.rows)}
+	query := shard.Query{State: s.scratch, Bucket: s.subject.name, UpTo: s.seq(s.rows), Alike: true}
 	if options.Snapshot == 0 { // a snapshot also speaks of the policies that it lacks
 		query.Shards, query.Since = &s.writer.Touched, s.seq(0)
 	}
-	err := query.EachKey(s.view.ctx, func() func([]shard.Entry) { return newComparison().compareKey })
+	err := query.EachKey(s.view.ctx, func() func([]shard.Entry) { return newComparison().compareAlike })
+	if err == nil && options.Snapshot != 0 {
+		verdict.Insured, err = newComparison().insured()
+	}
 	slices.SortFunc(verdict.Clashes, func(a, b Clash) int { return cmp.Compare(a.Row, b.Row) })
 	slices.SortFunc(verdict.Endings, func(a, b event.Exposure) int {
-		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location))
+		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location), cmp.Compare(a.Line, b.Line))
 	})
 	return verdict, err
 }

@@ -7,23 +7,24 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/cover"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections/internal/codec"
 	"github.com/isewan/isewan/projections/internal/shard"
 )
 
 // comparedRow is a row, in the books or in a file, as the sieve compares it.
 type comparedRow struct {
-	seq domain.Seq
-	// Rows can be the same, or replace one another, only within one date and slot.
-	date    domain.Date
-	slot    string
+	seq     domain.Seq
+	slot    slot
 	content string
-	// warnIfReplaced marks a row of which it is worth a warning if its own file replaces it.
-	warnIfReplaced bool
-	// hasRef marks a row that counts once however often it comes.
-	hasRef bool
+}
+
+// slot is what a row replaces. Rows can be the same only within one. A setting's has only a name.
+type slot struct {
+	name             string
+	line             domain.Line
+	effective, start domain.Date
 }
 
 // comparison does one goroutine's share of a Sieve's work.
@@ -35,126 +36,97 @@ type comparison struct {
 	// These are reused from one key or slot to the next.
 	compared        []comparedRow
 	policy          []cover.Row
+	claim           []claims.Row
+	sifter          claims.Sifter
 	inBooks, inFile map[string]int
 }
 
-// compareKey decides the rows of one policy, claim or ref.
-func (c *comparison) compareKey(entries []shard.Entry) {
+// compareAlike decides the rows of the policies or claims whose ids are alike. There is nearly always only one.
+func (c *comparison) compareAlike(entries []shard.Entry) {
 	if len(entries) == 1 && c.Snapshot == 0 {
 		return
 	}
 	entries = live(entries, c.seq(c.rows), c.view.voids)
-	c.compared = c.compared[:0]
-	switch {
-	case len(entries) == 0:
-	case c.subject == exposureRows:
-		c.addPolicy(entries)
-	case codec.IsRef(entries[0].Body):
-		c.findClashes(entries)
-	default:
-		c.addClaim(entries)
+	if c.subject == exposureRows {
+		entries = slices.DeleteFunc(entries, func(e shard.Entry) bool { return codec.IsMention(e.Body) })
 	}
-	c.compareRows(c.compared)
-}
-
-func (c *comparison) addPolicy(entries []shard.Entry) {
-	for _, e := range entries {
-		if !codec.IsMention(e.Body) {
-			row := codec.Exposure(e.Seq, e.Body)
-			c.compared = append(c.compared, comparedRow{
-				seq: e.Seq, date: row.Effective, slot: row.Location, content: e.Body, warnIfReplaced: true,
-			})
-		}
-	}
-	if c.Snapshot == 0 {
+	if len(entries) == 0 {
 		return
 	}
-	c.policy = appendCover(c.policy[:0], entries)
-	cover.SetDates(c.policy)
-	for location := range runsOf(c.policy, func(a, b cover.Row) bool { return a.Location == b.Location }) {
-		if slices.ContainsFunc(location, func(row cover.Row) bool { return c.inFiles(row.Seq) }) {
-			c.noteOutdated(location)
+	oldest := entries[0].Key
+	if slices.ContainsFunc(entries, func(e shard.Entry) bool { return e.Key != oldest }) {
+		slices.SortStableFunc(entries, func(a, b shard.Entry) int { return strings.Compare(a.Key, b.Key) })
+	}
+	for key := range runsOf(entries, func(a, b shard.Entry) bool { return a.Key == b.Key }) {
+		if key[0].Key != oldest && c.inFiles(key[0].Seq) {
+			c.noteAlike(key[0].Seq, key[0].Key, oldest)
+		}
+		if c.subject == exposureRows {
+			c.comparePolicy(key)
 		} else {
-			c.endAbsent(entries[0].Key, location)
+			c.compareClaim(key)
 		}
 	}
 }
 
-// endAbsent ends a location that the snapshot lacks, if it has cover on the
-// snapshot's date, begun or still to begin.
-func (c *comparison) endAbsent(policy string, location []cover.Row) {
-	for _, row := range location {
-		if row.SumInsured != 0 && row.Effective <= c.Snapshot && c.Snapshot < row.End {
-			ending := exposureOf(policy, cover.Row{Effective: c.Snapshot, Location: row.Location, Class: row.Class})
-			c.verdict.mu.Lock()
-			c.verdict.Endings = append(c.verdict.Endings, ending)
-			c.verdict.mu.Unlock()
-		}
+func (c *comparison) noteAlike(seq domain.Seq, id, other string) {
+	c.verdict.mu.Lock()
+	defer c.verdict.mu.Unlock()
+	c.verdict.Alike.add(c.row(seq))
+	if c.verdict.Alike.First == c.row(seq) {
+		c.verdict.AlikeIDs = [2]string{strings.Clone(id), strings.Clone(other)}
 	}
 }
 
-// noteOutdated counts a location whose row in the snapshot does not hold on the
-// snapshot's date, because the books have one dated later.
-func (c *comparison) noteOutdated(location []cover.Row) {
-	var listed, current domain.Seq
-	for _, row := range location {
-		if row.Effective > c.Snapshot {
-			break
-		}
-		current = row.Seq
-		if c.inFiles(row.Seq) {
-			listed = row.Seq
+func (c *comparison) compareClaim(entries []shard.Entry) {
+	c.claim = appendClaimRows(c.claim[:0], entries)
+	for i := range c.claim {
+		if row := &c.claim[i]; c.inFiles(row.Seq) {
+			file := c.describedAt(row.Seq)
+			row.File.NewestFirst, row.File.Fed = file.NewestFirst, file.Fed
 		}
 	}
-	if listed != 0 && listed != current {
-		c.verdict.count(&c.verdict.Outdated, c.row(listed))
-	}
+	c.sifter.Sift(c.claim, c.seq(0))
 }
 
-// addClaim gives a payment or recovery a slot of its own, since it replaces
-// nothing. A reserve or a closing replaces the estimate of its line.
-func (c *comparison) addClaim(entries []shard.Entry) {
-	for _, e := range entries {
-		row, content := codec.Claim(e.Seq, e.Body), codec.Fingerprint(e.Body)
-		slot := content
-		if row.Kind == event.Reserve || row.Kind == event.Close {
-			slot = row.Line.String()
-		}
-		c.compared = append(c.compared, comparedRow{
-			seq: e.Seq, date: row.Effective, slot: slot, content: content, hasRef: codec.HasRef(e.Body),
-		})
+func (c *comparison) noteClaim(seq domain.Seq, outcome claims.Outcome, other domain.Seq) {
+	row := c.row(seq)
+	switch outcome {
+	case claims.Held:
+		c.verdict.markHeld(row)
+		return
+	case claims.Repeated:
+		c.verdict.markRepeats(row)
+		return
 	}
-}
-
-// findClashes notes the rows that use a ref for something else than its first row did.
-func (c *comparison) findClashes(entries []shard.Entry) {
-	first := entries[0]
-	for _, e := range entries[1:] {
-		if !c.inFiles(e.Seq) || e.Body == first.Body {
-			continue
+	c.verdict.mu.Lock()
+	defer c.verdict.mu.Unlock()
+	switch {
+	case outcome != claims.Clashes:
+		if c.verdict.Claims[outcome] == nil {
+			c.verdict.Claims[outcome] = new(Noted)
 		}
-		clash := Clash{Row: c.row(e.Seq), Seq: first.Seq}
-		if c.inFiles(first.Seq) {
-			clash.Seq, clash.EarlierRow = 0, c.row(first.Seq)
-		}
-		c.verdict.mu.Lock()
-		c.verdict.Clashes = append(c.verdict.Clashes, clash)
-		c.verdict.mu.Unlock()
+		c.verdict.Claims[outcome].add(row)
+	case c.inFiles(other):
+		c.verdict.Clashes = append(c.verdict.Clashes, Clash{Row: row, EarlierRow: c.row(other)})
+	default:
+		c.verdict.Clashes = append(c.verdict.Clashes, Clash{Row: row, Seq: other})
 	}
 }
 
 func (c *comparison) compareRows(rows []comparedRow) {
 	slices.SortFunc(rows, func(a, b comparedRow) int {
-		return cmp.Or(cmp.Compare(a.date, b.date), strings.Compare(a.slot, b.slot), cmp.Compare(a.seq, b.seq))
+		return cmp.Or(cmp.Compare(a.slot.effective, b.slot.effective), cmp.Compare(a.slot.start, b.slot.start),
+			cmp.Compare(a.slot.line, b.slot.line), strings.Compare(a.slot.name, b.slot.name), cmp.Compare(a.seq, b.seq))
 	})
-	for slot := range runsOf(rows, func(a, b comparedRow) bool { return a.date == b.date && a.slot == b.slot }) {
+	for slot := range runsOf(rows, func(a, b comparedRow) bool { return a.slot == b.slot }) {
 		if len(slot) > 1 && c.inFiles(slot[len(slot)-1].seq) {
 			c.compareSlot(slot)
 		}
 	}
 }
 
-// compareSlot decides the rows of one date and slot: first those in the books, and
+// compareSlot decides the rows of one slot: first those in the books, and
 // then each file's. inBooks counts the rows of each content that the books have or
 // are to gain, inFile those of the file so far, and current is the one that stands.
 func (c *comparison) compareSlot(rows []comparedRow) {
@@ -167,15 +139,12 @@ func (c *comparison) compareSlot(rows []comparedRow) {
 			last := i == len(file)-1
 			mustPrevail := last && r.content != current
 			held := !c.Force && !mustPrevail && c.inFile[r.content] <= c.inBooks[r.content]
-			if r.hasRef {
-				held = c.inBooks[r.content] > 0
-			}
 			switch {
 			case !c.inFiles(r.seq):
 			case held:
 				c.verdict.markHeld(c.row(r.seq))
 				continue
-			case r.warnIfReplaced && !last:
+			case !last:
 				c.verdict.count(&c.verdict.Replaced, c.row(r.seq))
 			}
 			c.inBooks[r.content]++

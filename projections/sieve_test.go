@@ -27,7 +27,11 @@ func (d *testLog) sift(kind event.Kind, options SiftOptions, files ...[]event.Ev
 	verdict = must(sieve.Sift(options))(d)
 	var fresh []event.Event
 	for i, e := range slices.Concat(files...) {
-		if !verdict.Held(int64(i)) {
+		if verdict.Repeats(int64(i)) {
+			repeat := *e.(*event.Claim)
+			repeat.Repeats = true
+			fresh = append(fresh, &repeat)
+		} else if !verdict.Held(int64(i)) {
 			fresh = append(fresh, e)
 		}
 	}

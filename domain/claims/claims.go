@@ -1,21 +1,16 @@
 // Package claims follows a claim through its rows, to find what has been paid,
-// recovered and left outstanding (支払備金) on each date.
+// recovered and left outstanding (支払備金) at the end of each day.
 //
-// Rows are taken by date, and within a date in the order recorded. Each line of a
-// claim has an estimate of its own:
+// Each line of a claim has an estimate of its own:
 //
 //	outstanding = the last reserve − the payments since, between 0 and that reserve
 //
-// Closing the claim on a line is a reserve of 0. A recovery leaves the estimate
-// alone. A row with no disaster has that of the row before. When a row names
-// another disaster or grade, what is outstanding on its line moves there, and what
-// was paid stays where it was.
+// Closing the claim on a line is a reserve of 0. A recovery leaves the estimate alone.
+// follow.go applies this, order.go puts the rows of a day in order, and identity.go says
+// when two rows are one movement. docs/claims.md gives the rules in full, with examples.
 package claims
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -30,11 +25,28 @@ type Class struct {
 // Row is one movement on a claim.
 type Row struct {
 	Seq       domain.Seq
+	File      File
 	Effective domain.Date
 	Kind      event.ClaimKind
 	Amount    domain.Yen
 	Class
 	Detail
+	// ByGrade says that Amount is all that the grade is worth, whatever the claim has had.
+	ByGrade bool
+	// Repeats marks a row that says more of a movement recorded before.
+	Repeats bool
+	// rank is its turn within its day, which arrange sets.
+	rank int8
+	// earlier is the row that this one repeats, once Merge has joined them.
+	earlier *Row
+}
+
+// File is the import that a row came in.
+type File struct {
+	Seq         domain.Seq
+	NewestFirst bool
+	// Fed marks a batch of messages. All such batches make one stream, wherever it happened to be cut.
+	Fed bool
 }
 
 // Detail is what a row may say besides its amount and class. Each field is zero if it was not given.
@@ -46,6 +58,8 @@ type Detail struct {
 	Time int32
 }
 
+func (r *Row) isEstimate() bool { return r.Kind == event.Reserve || r.Kind == event.Close }
+
 // Change is what a row adds to the totals of one class, from a date.
 type Change struct {
 	Seq  domain.Seq
@@ -54,34 +68,18 @@ type Change struct {
 	Paid, Recovered, Outstanding domain.Yen
 }
 
-// Follow passes to emit the changes that one claim's rows make, those of each row
-// together. It takes the rows in the order recorded, and sorts them.
-func Follow(rows []Row, emit func(Change)) {
-	slices.SortStableFunc(rows, func(a, b Row) int { return cmp.Compare(a.Effective, b.Effective) })
-	estimates := make([]estimate, 0, 2)
-	disaster := ""
-	for _, row := range rows {
-		disaster = cmp.Or(row.Disaster, disaster)
-		row.Disaster = disaster
-		i := slices.IndexFunc(estimates, func(e estimate) bool { return e.Line == row.Line })
-		if i < 0 {
-			i = len(estimates)
-			estimates = append(estimates, estimate{})
-		}
-		estimates[i].take(row, emit)
-	}
-}
-
 // estimate is the state of one line of a claim, and the class in which it is outstanding.
 type estimate struct {
 	Class
 	reserve, paidSince domain.Yen
+	closed             bool
 }
 
 // outstanding is never above the reserve, though a reversed payment can make paidSince negative.
 func (e *estimate) outstanding() domain.Yen { return max(0, e.reserve-max(0, e.paidSince)) }
 
-func (e *estimate) take(row Row, emit func(Change)) {
+// take applies a row. If that is of another class, what is outstanding moves there.
+func (e *estimate) take(row *Row, emit func(Change)) {
 	before := e.outstanding()
 	if e.Class != row.Class && before != 0 {
 		emit(Change{Seq: row.Seq, Date: row.Effective, Class: e.Class, Outstanding: -before})
@@ -92,9 +90,9 @@ func (e *estimate) take(row Row, emit func(Change)) {
 	change := Change{Seq: row.Seq, Date: row.Effective, Class: row.Class}
 	switch row.Kind {
 	case event.Reserve:
-		e.reserve, e.paidSince = row.Amount, 0
+		*e = estimate{Class: row.Class, reserve: row.Amount}
 	case event.Close:
-		e.reserve, e.paidSince = 0, 0
+		*e = estimate{Class: row.Class, closed: true}
 	case event.Payment:
 		e.paidSince += row.Amount
 		change.Paid = row.Amount

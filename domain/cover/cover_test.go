@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 )
 
 func april(day int) domain.Date { return domain.NewDate(2024, time.April, day) }
@@ -52,6 +53,80 @@ func TestWhichRowIsInForce(t *testing.T) {
 			[]Row{{Effective: april(1), SumInsured: 100}, {Effective: april(10), Expiry: april(20), SumInsured: 150}},
 			insured{20: 150, 21: 0},
 		},
+		"a rider on another line leaves the policy's cover alone": {
+			[]Row{{Effective: april(1), Line: domain.Fire, SumInsured: 100}, {Effective: april(5), Line: domain.HouseholdQuake, SumInsured: 30}},
+			insured{4: 100, 5: 130},
+		},
+		"a renewal booked early leaves the running term alone": {
+			[]Row{{Effective: april(1), Expiry: april(19), SumInsured: 100}, {Effective: april(5), Inception: april(20), SumInsured: 150}},
+			insured{5: 100, 19: 100, 20: 150},
+		},
+		"and an endorsement of the running term leaves the renewal alone": {
+			[]Row{
+				{Effective: april(1), Expiry: april(19), SumInsured: 100},
+				{Effective: april(5), Inception: april(20), SumInsured: 150},
+				{Effective: april(10), SumInsured: 120},
+			},
+			insured{9: 100, 19: 120, 20: 150},
+		},
+		"even if it is booked after the renewal has begun": {
+			[]Row{
+				{Effective: april(20), Inception: april(20), SumInsured: 150},
+				{Effective: april(25), Inception: april(1), Expiry: april(19), SumInsured: 120},
+			},
+			insured{25: 150},
+		},
+		"a term of whole years is over by the end of its expiry date": {
+			[]Row{{Effective: april(1), Inception: domain.NewDate(2019, time.April, 20), Expiry: april(20), SumInsured: 100}},
+			insured{19: 100, 20: 0},
+		},
+		"and so is one that expires at a time of day": {
+			[]Row{{Effective: april(1), Expiry: april(20), TimedExpiry: true, SumInsured: 100}},
+			insured{19: 100, 20: 0},
+		},
+		"an endorsement keeps the expiry that its file lacks": {
+			[]Row{
+				{Effective: april(1), Inception: domain.NewDate(2023, time.April, 20), Expiry: april(20), SumInsured: 100},
+				{Effective: april(10), SumInsured: 150},
+			},
+			insured{19: 150, 20: 0},
+		},
+		"but not one that it leaves blank": {
+			[]Row{{Effective: april(1), Expiry: april(20), SumInsured: 100}, {Effective: april(10), Blank: event.ExpiryColumn, SumInsured: 150}},
+			insured{30: 150},
+		},
+		"a row after the expiry begins another term": {
+			[]Row{{Effective: april(1), Expiry: april(20), SumInsured: 100}, {Effective: april(21), SumInsured: 150}},
+			insured{30: 150},
+		},
+		"a policy can be endorsed before it begins": {
+			[]Row{{Effective: april(1), Inception: april(10), SumInsured: 100}, {Effective: april(5), SumInsured: 150}},
+			insured{9: 0, 10: 150},
+		},
+		"or cancelled": {
+			[]Row{{Effective: april(1), Inception: april(10), SumInsured: 100}, {Effective: april(5)}},
+			insured{10: 0},
+		},
+		"a late cancellation ends the endorsements that were recorded before it": {
+			[]Row{{Effective: april(1), SumInsured: 100}, {Effective: april(20), SumInsured: 120}, {Effective: april(10)}},
+			insured{9: 100, 10: 0, 20: 0},
+		},
+		"but not a reinstatement recorded after it": {
+			[]Row{{Effective: april(1), SumInsured: 100}, {Effective: april(10)}, {Effective: april(20), SumInsured: 120}},
+			insured{10: 0, 20: 120},
+		},
+		"nor one above it in a file that runs newest first": {
+			[]Row{{Effective: april(20), SumInsured: 120}, {Effective: april(10)}, {Effective: april(1), SumInsured: 100}},
+			insured{10: 0, 20: 120},
+		},
+		"nor the next term": {
+			[]Row{{Effective: april(1), Expiry: april(19), SumInsured: 100}, {Effective: april(20), SumInsured: 120}, {Effective: april(10)}},
+			insured{10: 0, 20: 120},
+		},
+		"an older snapshot that lacks a policy does not end its later rows": {
+			[]Row{{Effective: april(1), SumInsured: 100}, {Effective: april(20), SumInsured: 120}, {Effective: april(10), Unlisted: true}},
+			insured{10: 0, 20: 120},
+		},
 		"each location has its own history": {
 			[]Row{
 				{Effective: april(1), Location: "A", SumInsured: 100},
@@ -62,7 +137,9 @@ func TestWhichRowIsInForce(t *testing.T) {
 		},
 	} {
 		for i := range example.rows {
-			example.rows[i].Seq = domain.Seq(i + 1)
+			row := &example.rows[i]
+			row.Seq = domain.Seq(i + 1)
+			row.Given = (&event.Exposure{Inception: row.Inception, Expiry: row.Expiry}).Given()
 		}
 		SetDates(example.rows)
 		for day, want := range example.want {
@@ -74,6 +151,24 @@ func TestWhichRowIsInForce(t *testing.T) {
 			}
 			if got != want {
 				t.Errorf("%s: on %d April %d is insured, want %d", name, day, got, want)
+			}
+		}
+	}
+}
+
+func TestAnniversariesAgreeWithTheCalendar(t *testing.T) {
+	for of := domain.NewDate(2023, time.December, 1); of < domain.NewDate(2024, time.April, 5); of++ {
+		want := map[domain.Date]bool{}
+		for years := 1; years <= 6; years++ {
+			then := of.Time().AddDate(years, 0, 0)
+			if then.Month() != of.Time().Month() { // from 29 February
+				then = then.AddDate(0, 0, -1)
+			}
+			want[domain.DateOf(then)] = true
+		}
+		for day := of; day < of+6*366; day++ {
+			if isAnniversary(of, day) != want[day] {
+				t.Fatalf("is %s an anniversary of %s? want %v", day, of, want[day])
 			}
 		}
 	}

@@ -28,6 +28,7 @@ func drawExposure(t *rapid.T) Event {
 		SumInsured: drawYen(t), Inception: drawDate(t), Expiry: drawDate(t), OutsideLimits: rapid.Bool().Draw(t, "outside"),
 		TimedExpiry: rapid.Bool().Draw(t, "timed"),
 		Tags:        Tags(rapid.String().Draw(t, "tags")),
+		Blank:       Columns(rapid.IntRange(0, int(AllColumns)).Draw(t, "blank")),
 	}
 	if rapid.Bool().Draw(t, "risk") {
 		e.Risk = Risk{
@@ -48,7 +49,8 @@ func drawClaim(t *rapid.T) Event {
 	}
 	if rapid.Bool().Draw(t, "detail") {
 		c.Time, c.LossDate = rapid.Int32Range(0, 86_399).Draw(t, "time"), drawDate(t)
-		c.Location, c.Treaty, c.Reinsurer = drawText(t), drawText(t), drawText(t)
+		c.Location = drawText(t)
+		c.Treaty, c.Reinsurer = drawText(t), drawText(t)
 	}
 	return c
 }

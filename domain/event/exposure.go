@@ -11,8 +11,8 @@ const Exposures Kind = "exposures"
 
 func init() { registerKind[Exposure](Exposures, 10) }
 
-// Exposure gives the cover of one policy and location from a date, replacing
-// what went before. A sum insured of 0 ends it.
+// Exposure gives the cover of one line at one location of a policy from a date,
+// replacing what went before. A sum insured of 0 ends it.
 type Exposure struct {
 	Origin
 	Effective  domain.Date       `json:"effective"`
@@ -32,12 +32,15 @@ type Exposure struct {
 	TimedExpiry bool `json:"timed_expiry,omitempty"`
 	// Tags come from OED files that were imported with their accounts. They need version 2.
 	Tags Tags `json:"tags,omitempty"`
+	// Blank lists the columns that the row's source has, and that it leaves empty, so that they keep no earlier
+	// value. A file's rows leave this to their Import. It needs version 2.
+	Blank Columns `json:"blank,omitzero"`
 	Risk
 }
 
 // Type implements Event.
 func (e *Exposure) Type() Type {
-	if e != nil && (e.TimedExpiry || e.Tags != "") {
+	if e != nil && (e.TimedExpiry || e.Tags != "" || e.Blank != 0) {
 		return "exposure.updated/2"
 	}
 	return "exposure.updated/1"
@@ -99,7 +102,8 @@ func (e *Exposure) pack(p *packer) {
 	p.row = e.Row
 	p.date(e.Effective)
 	p.text(e.Policy)
-	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{}, e.TimedExpiry, e.Tags != "")
+	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{}, e.TimedExpiry,
+		e.Tags != "", e.Blank != 0)
 	p.bytes(present, byte(e.Line), byte(e.Perils), byte(e.Prefecture))
 	p.yen(e.SumInsured)
 	if e.Location != "" {
@@ -115,6 +119,9 @@ func (e *Exposure) pack(p *packer) {
 	}
 	if e.Tags != "" {
 		p.text(string(e.Tags))
+	}
+	if e.Blank != 0 {
+		p.number(int64(e.Blank))
 	}
 }
 
@@ -145,6 +152,9 @@ func (e *Exposure) unpack(u *unpacker) {
 	}
 	if present&64 != 0 {
 		e.Tags = Tags(u.text())
+	}
+	if present&128 != 0 {
+		e.Blank = Columns(u.number())
 	}
 }
 

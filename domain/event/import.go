@@ -1,6 +1,8 @@
 package event
 
 import (
+	"strings"
+
 	"github.com/isewan/isewan/domain"
 )
 
@@ -36,17 +38,29 @@ type Import struct {
 	Caveats []domain.Message `json:"caveats,omitempty"`
 	// From is the first date on which the rows take effect. It is recorded only with Caveats.
 	From domain.Date `json:"from,omitzero"`
+	// NewestFirst marks a file of claims whose rows run from the newest to the oldest.
+	NewestFirst bool `json:"newest_first,omitempty"`
+	// Blank lists the columns that a file of exposures has, and that some row leaves empty. Those keep no earlier value.
+	Blank Columns `json:"blank,omitzero"`
 }
 
 // Type implements Event.
 func (i *Import) Type() Type {
-	if len(i.Caveats) > 0 {
+	if len(i.Caveats) > 0 || i.NewestFirst || i.Blank != 0 {
 		return "import.recorded/2"
 	}
 	return "import.recorded/1"
 }
 
 func (*Import) newestVersion() int { return 2 }
+
+// FeedSource begins the name of the Source of a batch of messages. The stream's name follows it.
+const FeedSource = "nats:"
+
+// Fed reports whether the rows are a batch of messages, and not a file.
+func (i *Import) Fed() bool {
+	return i.Source.SHA256 == "" && strings.HasPrefix(i.Source.Name, FeedSource)
+}
 
 func (i *Import) describe() Description {
 	summary := domain.Say("log.import", domain.Word("kind", i.Kind.Wording("name")), domain.Text("file", i.Source.Name),

@@ -72,6 +72,8 @@ const (
 	Outstanding Measure = "outstanding"
 	// ReinsuranceCash is cash from reinsurers, which is in no other measure.
 	ReinsuranceCash Measure = "reinsurance_cash"
+	// LeftOpen is the part of Outstanding that is on claims which are closed on another line. It cannot be narrowed.
+	LeftOpen Measure = "left_open"
 )
 
 // Rows selects exposure or claim rows, too many to list in a derivation.

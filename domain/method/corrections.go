@@ -28,6 +28,10 @@ const (
 	RunScaling Correction = "run_scaling"
 	// RunParts joins runs of wind and of flood, and takes the fire ceiling and the fund from the fire line's losses.
 	RunParts Correction = "run_parts"
+	// CoverTerms follows riders, renewals, endorsements and cancellations, where method 1 let each row replace the last whole.
+	CoverTerms Correction = "cover_terms"
+	// ClaimHistory follows claims that are recoded, regraded or out of order, and adds what is unreported of a disaster.
+	ClaimHistory Correction = "claim_history"
 )
 
 // table says what makes up each method: method N is method 1 with the corrections
@@ -39,6 +43,8 @@ var table = []row{
 	{PlanRestated, 2},
 	{HouseholdShare, 2},
 	{Findings, 2},
+	{CoverTerms, 2},
+	{ClaimHistory, 2},
 	{TreatyTerms, 2},
 	{CededClaims, 2},
 	{CoverAhead, 2},

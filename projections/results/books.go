@@ -26,6 +26,7 @@ type books struct {
 	entries      []items.Entry
 	disasters    []projections.Recorded[*event.Disaster]
 	estimates    []projections.Recorded[*event.MarketClaims]
+	ultimates    []projections.Recorded[*event.Estimate]
 	modelled     catastrophe.Books
 	retrocession []burden.Retrocession
 
@@ -57,6 +58,9 @@ func read(view *projections.View, version method.Version) (*books, error) {
 		return nil, err
 	}
 	b.disasters, b.estimates = current[event.Disaster](b), current[event.MarketClaims](b)
+	if version.Has(method.ClaimHistory) {
+		b.ultimates = current[event.Estimate](b)
+	}
 	b.modelled = catastrophe.Books{Sum: b.sum, Fail: b.fail}
 	for _, t := range current[event.Treaty](b) {
 		b.modelled.Treaties = append(b.modelled.Treaties, catastrophe.Treaty{Treaty: t.Event, Seq: t.Seq})

@@ -20,6 +20,10 @@ const mostListed = 10
 func (d *day) check(prior Prior) {
 	d.checkDisasters()
 	d.checkClaims()
+	if d.method.Has(method.ClaimHistory) {
+		d.checkLeftOpen()
+		d.checkRecoverySigns()
+	}
 	d.losses.Check()
 	d.checkMoves(prior)
 	if d.method.Has(method.TaxEffect) {
@@ -68,7 +72,7 @@ func (d *day) checkDisasters() {
 	for _, id := range d.disastersClaimed() {
 		ofHouseholds := figure.Rows{Disaster: id, Line: domain.HouseholdQuake}
 		unassigned -= paidAndOutstanding(ofHouseholds)
-		if d.hasClaims(figure.Rows{Disaster: id}) {
+		if d.hasClaims(figure.Rows{Disaster: id}) || d.hasUnreported(id, 0) {
 			note(id, d.hasClaims(ofHouseholds))
 		}
 	}
@@ -80,6 +84,9 @@ func (d *day) checkDisasters() {
 	d.warnOf("calc.unknown_disasters", unknown)
 	d.warnOf("calc.not_earthquakes", notEarthquakes)
 	d.warnOf("calc.disasters_later", early)
+	if d.method.Has(method.ClaimHistory) { // giving last year's payments a disaster takes them off this year's rest
+		unassigned = max(0, unassigned)
+	}
 	if unassigned != 0 {
 		d.sheet.Warn(domain.Say("calc.household_unassigned", domain.Value("amount", unassigned)))
 	}

@@ -83,15 +83,19 @@ func (d *day) recordClaims() {
 	}
 	if d.filed {
 		d.recordDisasters()
+		d.recordUltimates()
 	}
 }
 
-// disastersClaimed returns the ids that claims name, in order.
+// disastersClaimed returns the ids that claims or estimates of them name, in order.
 func (d *day) disastersClaimed() (ids []string) {
 	for _, class := range d.claims(d.asOf) {
 		if class.Disaster != "" {
 			ids = append(ids, class.Disaster)
 		}
+	}
+	for _, estimate := range d.ultimateEstimates() {
+		ids = append(ids, estimate.Event.Disaster)
 	}
 	slices.Sort(ids)
 	return slices.Compact(ids)
@@ -104,7 +108,7 @@ func (d *day) recordDisasters() {
 		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding))
 	}
 	for _, id := range d.disastersClaimed() {
-		if !d.hasClaims(figure.Rows{Disaster: id}) {
+		if !d.hasClaims(figure.Rows{Disaster: id}) && !d.hasUnreported(id, 0) {
 			continue
 		}
 		disaster := Disaster{ID: id, Stem: Stem(disasterClaims.Name(id))}
@@ -115,7 +119,7 @@ func (d *day) recordDisasters() {
 		sinceItOccurred(disaster.Stem, figure.Rows{Disaster: id})
 		for _, line := range domain.Lines() {
 			rows := figure.Rows{Disaster: id, Line: line}
-			if d.hasClaims(rows) || d.total(upTo(d.asOf, figure.NetPaid, rows)) != 0 {
+			if d.hasClaims(rows) || d.total(upTo(d.asOf, figure.NetPaid, rows)) != 0 || d.ultimateEstimate(id, line).Event != nil {
 				part := DisasterLine{line, Stem(disasterLineClaims.Name(line.String(), id))}
 				sinceItOccurred(part.Stem, rows)
 				disaster.Lines = append(disaster.Lines, part)

@@ -127,7 +127,7 @@ func (e *explainer) describeRows(rows figure.Rows) string {
 	measure := domain.Word("measure", domain.Code("explain.measure."+rows.Measure))
 	var parts []string
 	switch {
-	case slices.Contains([]figure.Measure{figure.SumInsured, figure.Locations, figure.Outstanding}, rows.Measure):
+	case slices.Contains([]figure.Measure{figure.SumInsured, figure.Locations, figure.Outstanding, figure.LeftOpen}, rows.Measure):
 		parts = append(parts, e.Say("explain.rows_on", measure, to))
 	case rows.From > 1:
 		parts = append(parts, e.Say("explain.rows_between", measure, domain.Value("from", rows.From), to))

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -60,6 +61,7 @@ func importCommand(a *app) *cobra.Command {
 	flags.Var(dateFlag(&req.Options.Effective), "effective", "reading.flag_effective")
 	flags.Var(flagOf(&req.Options.Line, "LINE", parseLine), "line", "reading.flag_line")
 	flags.Var(fxFlag(&req.Options.FX), "fx", "reading.flag_fx")
+	flags.Var(flagOf(&req.Options.Recoveries, "SIGN", parseSign), "recoveries", "input_claims.flag_recoveries")
 	return command
 }
 
@@ -70,6 +72,11 @@ func parseLine(text string) (line domain.Line, err error) {
 		err = line.UnmarshalText([]byte(text)) // for its list of the choices
 	}
 	return line, err
+}
+
+func parseSign(text string) (sign intake.Sign, err error) {
+	err = sign.UnmarshalText([]byte(text))
+	return sign, err
 }
 
 // fxFlag gathers rates written as USD=150.25.

@@ -1,7 +1,9 @@
 package intake
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
@@ -59,6 +61,8 @@ func readClaims(in *reading) {
 		{Label: "input_claims.reinsurance"},
 	}
 
+	received := map[event.ClaimKind]*receipts{event.Recovery: {}, event.Reinsurance: {}}
+
 	var c event.Claim
 	for in.Next() {
 		c = event.Claim{
@@ -66,6 +70,7 @@ func readClaims(in *reading) {
 			Ref: ref.ID(), Policy: policy.ID(), Disaster: disaster.ID(), Grade: table.Grades.Read(grade),
 			Location: location.ID(), LossDate: date(lossDate), Treaty: treaty.ID(), Reinsurer: reinsurer.ID(),
 		}
+		c.Time = int32(effective.Clock() / time.Second)
 		if c.Kind != event.Reinsurance || !claim.Blank() { // a treaty may pay for a whole disaster
 			c.Claim = claim.ID()
 		}
@@ -92,7 +97,17 @@ func readClaims(in *reading) {
 		} else if c.Kind == event.Close && c.Amount != 0 {
 			amount.Refuse("intake.close_with_amount")
 		}
+		if c.Kind == event.Recovery || c.Kind == event.Reinsurance {
+			if in.options.Recoveries == Negative {
+				c.Amount = -c.Amount
+			}
+			received[c.Kind].add(&c)
+		}
 		in.count(slices.Index(kinds, c.Kind), c.Amount, amount)
+		in.direction.see(&c)
 		in.emit(&c)
+	}
+	if !in.Failed() {
+		in.err = cmp.Or(in.err, received[event.Recovery].check(in, amount.Header()), received[event.Reinsurance].check(in, amount.Header()))
 	}
 }

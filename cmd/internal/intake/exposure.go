@@ -2,6 +2,7 @@ package intake
 
 import (
 	"math"
+	"time"
 
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
@@ -49,6 +50,9 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 
 var contents = table.Names(map[string]string{event.UseContents: "contents 家財 家財一式 生活用動産 household_contents"})
 
+// lastMinute is 23:59, which is a way to write the end of a day.
+const lastMinute = 24*time.Hour - time.Minute
+
 func readExposures(in *reading) {
 	effective := in.Field("effective")
 	policy := in.Field("policy")
@@ -61,6 +65,7 @@ func readExposures(in *reading) {
 	expiry := in.Field("expiry")
 	readRisk := riskReader(in)
 	in.subtotalByLine()
+	present := event.ColumnsWhere(func(name string) bool { return in.Field(name).Present() })
 
 	var e event.Exposure
 	for in.Next() {
@@ -75,12 +80,14 @@ func readExposures(in *reading) {
 		e.SumInsured = nonNegative(sumInsured)
 		e.Inception = date(inception)
 		e.Expiry = expiry.Date()
+		e.TimedExpiry = expiry.Clock() != 0 && expiry.Clock() < lastMinute
 		if e.Expiry != 0 && e.Expiry < max(e.Inception, earliest) {
 			expiry.Refuse("intake.ends_first")
 		}
 		if readRisk != nil {
 			readRisk(&e.Risk)
 		}
+		in.blank |= present &^ e.Given()
 		in.count(int(e.Line), e.SumInsured, sumInsured)
 		in.emit(&e)
 	}

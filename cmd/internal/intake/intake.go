@@ -23,6 +23,8 @@ type Options struct {
 	Line      domain.Line `json:"line,omitzero"`
 	// FX gives the yen to one unit of each other currency.
 	FX map[string]domain.Ratio `json:"fx,omitempty"`
+	// Recoveries is the sign with which a file of claims writes money received.
+	Recoveries Sign `json:"recoveries,omitempty"`
 
 	// joint is set while a Joint reads a file.
 	joint *Joint
@@ -33,6 +35,10 @@ type Summary struct {
 	table.Summary
 	// Subtotals are of sums insured by line, or of claims by kind of movement.
 	Subtotals []Subtotal `json:"subtotals,omitempty"`
+	// NewestFirst says that a file of claims runs from its newest row to its oldest.
+	NewestFirst bool `json:"newest_first,omitempty"`
+	// Blank lists the columns that a file of exposures has, and that some row leaves empty.
+	Blank event.Columns `json:"-"`
 }
 
 // Subtotal is a control total for some of a file's rows.
@@ -101,7 +107,7 @@ func Read(ctx context.Context, name event.Kind, file table.File, options Options
 	if err != nil {
 		return Summary{}, err
 	}
-	return Summary{summary, slices.DeleteFunc(in.subtotals, func(s Subtotal) bool { return s.Rows == 0 })}, nil
+	return Summary{summary, slices.DeleteFunc(in.subtotals, func(s Subtotal) bool { return s.Rows == 0 }), in.direction.newestFirst(), in.blank}, nil
 }
 
 // relax makes optional the columns for which the options stand in.

@@ -88,6 +88,7 @@ func readOEDLocations(in *reading) {
 		}
 		current, e = l, l.exposure(in.options)
 		in.count(int(e.Line), e.SumInsured, fields.values[0])
+		in.blank |= event.AllColumns &^ e.Given() // an OED file states the whole of each location
 		in.emit(&e)
 	}
 	if outside > 0 {

@@ -16,6 +16,8 @@ type reading struct {
 	send      func(event.Row) error
 	subtotals []Subtotal
 	converted bool // whether any amount was in another currency
+	blank     event.Columns
+	direction direction
 	// settings holds the first sound row of each slot, in order, and slots the same by slot.
 	settings []event.Setting
 	slots    map[string]event.Setting

@@ -257,15 +257,23 @@ type dateColumn struct {
 	order  string
 	sought bool
 	// known remembers slow spellings, which repeat from row to row.
-	known    map[string]domain.Date
+	known    map[string]moment
 	lastText string
 	last     domain.Date
+	// clock is the time of day of the cell last read.
+	clock time.Duration
+}
+
+type moment struct {
+	day   domain.Date
+	clock time.Duration
 }
 
 const maxKnownDates = 1 << 15
 
 // Date returns the day in Japan.
 func (f *Field) Date() domain.Date {
+	f.dates.clock = 0
 	text, ok := f.filled()
 	if !ok {
 		return 0
@@ -277,19 +285,26 @@ func (f *Field) Date() domain.Date {
 		f.dates.lastText, f.dates.last = text, date
 		return date
 	}
-	if date, ok := f.dates.known[text]; ok {
-		return date
+	if known, ok := f.dates.known[text]; ok {
+		f.dates.clock = known.clock
+		return known.day
 	}
 	at, _, ok := f.instant(text)
 	if !ok {
 		return 0
 	}
 	if f.dates.known == nil || len(f.dates.known) == maxKnownDates {
-		f.dates.known = map[string]domain.Date{}
+		f.dates.known = map[string]moment{}
 	}
-	f.dates.known[strings.Clone(text)] = domain.DateOf(at)
-	return domain.DateOf(at)
+	day := domain.DateOf(at)
+	f.dates.clock = at.Sub(day.Time())
+	f.dates.known[strings.Clone(text)] = moment{day, f.dates.clock}
+	return day
 }
+
+// Clock returns the time of day in Japan of the cell that Date last read. It is 0 if the cell
+// had none, and also at midnight, which is how many systems write a plain date.
+func (f *Field) Clock() time.Duration { return f.dates.clock }
 
 // Time returns an instant in Japan time, and whether the cell gave a time of
 // day. If not, it is the start of the day.

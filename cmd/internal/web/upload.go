@@ -21,6 +21,7 @@ import (
 // importFields go with pending files from the upload to the preview, and on to its confirmation.
 var importFields = []string{
 	pendingField, "unit", "encoding", "sheet", "date_order", "decimal", "map", "effective", "line", "fx", "snapshot", "force", "as_of",
+	"recoveries",
 }
 
 func (f *form) importQuery() url.Values {
@@ -51,7 +52,10 @@ func (f *form) exchangeRates() map[string]domain.Ratio {
 func (f *form) importRequest(kind event.Kind) imports.ImportRequest {
 	return imports.ImportRequest{
 		Kind: kind, Force: f.flag("force"), Snapshot: f.date("snapshot"), AsOf: f.date("as_of"),
-		Options: intake.Options{Options: f.reading(), Effective: f.date("effective"), Line: chosen(f, "line", domain.Lines()...), FX: f.exchangeRates()},
+		Options: intake.Options{
+			Options: f.reading(), Effective: f.date("effective"), Line: chosen(f, "line", domain.Lines()...), FX: f.exchangeRates(),
+			Recoveries: chosen(f, "recoveries", intake.Positive, intake.Negative),
+		},
 	}
 }
 

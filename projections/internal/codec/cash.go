@@ -8,7 +8,10 @@ import (
 )
 
 // A cell of the claims' ledger that is no class of claims begins with 0, which no line is, and then a byte for what it holds.
-const cashPrefix = "\x00c"
+const (
+	cashPrefix     = "\x00c"
+	leftOpenPrefix = "\x00o"
+)
 
 // IsClaimClass reports whether a cell of the claims' ledger holds a class of claims.
 func IsClaimClass(cell string) bool { return cell[0] != 0 }

@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/event"
@@ -49,59 +47,56 @@ func (m *ClaimMoves) Of(c claims.Change) ledger.Move {
 	return ledger.Move{Seq: c.Seq, Date: c.Date, Cell: m.cell, Change: change}
 }
 
-// A claim's entry is a fingerprint, a byte for its kind and whether it has a ref,
-// and then its date, cell and amount. A ref's entry is the fingerprint alone.
+// A claim's entry is a number for its kind and these flags, the distance back to its import, its date,
+// cell and amount, its ref and policy, and then the rest of its detail if it has any.
 const (
-	fingerprintBytes = 8
-	hasRef           = 1
-	kindShift        = 1
+	newestFirst = 1 << iota
+	fed
+	byGrade
+	hasDetail
+	repeats
+	kindShift = iota
 )
 
 var claimKinds = []event.ClaimKind{event.Reserve, event.Payment, event.Recovery, event.Close, event.Reinsurance}
 
-// AppendClaim writes the body of a claim's entry into an empty scratch.
-func AppendClaim(scratch []byte, c *event.Claim) ([]byte, error) {
+// AppendClaim appends the body of a claim's entry.
+func AppendClaim(body []byte, seq domain.Seq, file File, c *event.Claim) ([]byte, error) {
 	kind := slices.Index(claimKinds, c.Kind)
 	if kind < 0 {
 		return nil, domain.Fail(domain.Damaged, "domain.bad_event", domain.Text("type", c.Type()))
 	}
-	body := append(append(scratch, make([]byte, fingerprintBytes)...), byte(kind<<kindShift))
-	if c.Ref != "" {
-		body[fingerprintBytes] |= hasRef
-	}
-	body = varint.AppendDate(body, c.Effective)
+	detailed := c.Time != 0 || c.LossDate != 0 || c.Location != "" || c.Treaty != "" || c.Reinsurer != ""
+	body = binary.AppendUvarint(body, uint64(kind)<<kindShift|bits(file.NewestFirst, file.Fed, c.ByGrade, detailed, c.Repeats))
+	body = varint.AppendDate(binary.AppendUvarint(body, uint64(seq-file.Seq)), c.Effective)
 	body = varint.AppendText(body, appendClaimCell(make([]byte, 0, 64), claims.Class{Line: c.Line, Grade: c.Grade, Disaster: c.Disaster}))
-	body = varint.AppendText(varint.AppendText(body, c.Policy), c.Location)
-	body = varint.AppendText(varint.AppendText(body, c.Treaty), c.Reinsurer)
-	body = binary.AppendVarint(binary.AppendVarint(body, int64(c.LossDate)), int64(c.Time))
-
-	// The fingerprint covers what the file said, so not an amount worked out from the grade.
-	said := varint.AppendText(varint.AppendText(body, c.Claim), c.Ref)
-	if !c.ByGrade {
-		said = varint.AppendYen(said, c.Amount)
+	body = varint.AppendText(varint.AppendText(varint.AppendYen(body, c.Amount), c.Ref), c.Policy)
+	if detailed {
+		body = binary.AppendVarint(binary.AppendVarint(body, int64(c.Time)), int64(c.LossDate))
+		body = varint.AppendText(varint.AppendText(varint.AppendText(body, c.Location), c.Treaty), c.Reinsurer)
 	}
-	binary.LittleEndian.PutUint64(body, xxhash.Sum64(said[fingerprintBytes:]))
-	return varint.AppendYen(body, c.Amount), nil
+	return body, nil
 }
 
-// Fingerprint returns the part of a claim's body that is the same for two rows only if they say the same.
-func Fingerprint[T string | []byte](body T) T { return body[:fingerprintBytes] }
-
-// IsRef reports whether a body is a ref's, and not a claim's.
-func IsRef(body string) bool { return len(body) == fingerprintBytes }
-
-// HasRef reports whether a claim's row has a ref.
-func HasRef(body string) bool { return body[fingerprintBytes]&hasRef != 0 }
-
-// Claim reads a claim's entry.
-func Claim(seq domain.Seq, body string) claims.Row {
-	in := varint.Reader{Data: body[fingerprintBytes:]}
-	kind := claimKinds[in.Unsigned()>>kindShift]
-	row := claims.Row{Seq: seq, Kind: kind, Effective: in.Date(), Class: claimClass(in.Text())}
-	row.Detail = claims.Detail{
-		Policy: in.Text(), Location: in.Text(), Treaty: in.Text(), Reinsurer: in.Text(),
-		LossDate: domain.Date(in.Signed()), Time: int32(in.Signed()),
-	}
+// ReadClaim reads a claim's entry into a zero row.
+func ReadClaim(row *claims.Row, seq domain.Seq, body string) {
+	in := varint.Reader{Data: body}
+	flags := in.Unsigned()
+	row.Seq = seq
+	row.Kind = claimKinds[flags>>kindShift]
+	row.ByGrade = flags&byGrade != 0
+	row.Repeats = flags&repeats != 0
+	row.File = claims.File{Seq: seq - domain.Seq(in.Unsigned()), NewestFirst: flags&newestFirst != 0, Fed: flags&fed != 0}
+	row.Effective = in.Date()
+	row.Class = claimClass(in.Text())
 	row.Amount = in.Yen()
-	return row
+	row.Ref = in.Text()
+	row.Policy = in.Text()
+	if flags&hasDetail != 0 {
+		row.Time = int32(in.Signed())
+		row.LossDate = domain.Date(in.Signed())
+		row.Location = in.Text()
+		row.Treaty = in.Text()
+		row.Reinsurer = in.Text()
+	}
 }

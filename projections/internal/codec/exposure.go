@@ -49,73 +49,104 @@ func CoverIn(cell string, amounts ledger.Amounts) Cover {
 
 // CoverMove returns the move that adds a row's cover from a date or, with a sign of -1, takes it off.
 func CoverMove(row *cover.Row, from domain.Date, sign int64) ledger.Move {
-	return ledger.Move{Seq: row.Seq, Date: from, Cell: row.Class, Change: ledger.Amounts{A: sign, B: sign * int64(row.SumInsured)}}
+	cell := row.Class
+	if perils := cell[1]&outsideLimitsBit | byte(row.Perils); perils != cell[1] || byte(row.Prefecture) != cell[2] {
+		cell = string([]byte{cell[0], perils, byte(row.Prefecture)}) // the row keeps them from an earlier one
+	}
+	return ledger.Move{Seq: row.Seq, Date: from, Cell: cell, Change: ledger.Amounts{A: sign, B: sign * int64(row.SumInsured)}}
 }
 
-// The optional parts of an exposure's entry.
+// An exposure's entry begins with its source: one more than the distance back to its import, and its blank
+// columns. Then comes what it says: its cell, date and sum insured, a number for these flags and the columns
+// that it gives, and the optional parts. A mention begins with 0, and has only a date.
 const (
-	hasInception = 1 << iota
-	hasExpiry
-	hasLocation
+	hasLocation = 1 << iota
 	timedExpiry
+	unlisted
+	hasTags
+	givenShift = iota
 )
 
-// AppendExposure appends the body of an exposure's entry. It is the same for two
-// rows of a policy only if they say the same.
-func AppendExposure(body []byte, e *event.Exposure) []byte {
+// AppendExposure appends the body of an exposure's entry.
+func AppendExposure(body []byte, seq domain.Seq, file File, e *event.Exposure) []byte {
+	given := e.Given()
+	body = binary.AppendUvarint(body, uint64(seq-file.Seq)+1)
+	body = binary.AppendUvarint(body, uint64((file.Blank|e.Blank)&^given))
 	perils := byte(e.Perils)
 	if e.OutsideLimits {
 		perils |= outsideLimitsBit
 	}
 	body = append(body, byte(e.Line), perils, byte(e.Prefecture))
 	body = varint.AppendYen(varint.AppendDate(body, e.Effective), e.SumInsured)
-	parts := len(body)
-	body = append(body, 0)
+	isEnding := file.Snapshot && e.Row == 0 && e.SumInsured == 0 // it stood in no row of the file
+	body = binary.AppendUvarint(body, uint64(given)<<givenShift|bits(e.Location != "", e.TimedExpiry, isEnding, e.Tags != ""))
 	if e.Inception != 0 {
-		body[parts] |= hasInception
 		body = varint.AppendDate(body, e.Inception)
 	}
 	if e.Expiry != 0 {
-		body[parts] |= hasExpiry
 		body = varint.AppendDate(body, e.Expiry)
 	}
-	if e.TimedExpiry {
-		body[parts] |= timedExpiry
-	}
 	if e.Location != "" {
-		body[parts] |= hasLocation
 		body = varint.AppendText(body, e.Location)
 	}
-	if e.Risk != (event.Risk{}) {
+	if e.Tags != "" {
+		body = varint.AppendText(body, string(e.Tags))
+	}
+	if given&event.RiskColumns != 0 {
 		body = binary.LittleEndian.AppendUint64(body, xxhash.Sum64(e.Risk.Append(body[len(body):])))
 	}
 	return body
 }
 
+// ExposureContent returns the part of an exposure's body that is the same for two rows of a policy only if they give the same values.
+func ExposureContent(body string) string {
+	in := varint.Reader{Data: body}
+	in.Unsigned()
+	in.Unsigned()
+	return in.Take(uint64(len(body)))
+}
+
 // AppendMention appends the body of an entry that says that a claim names a policy.
 func AppendMention(body []byte, c *event.Claim) []byte {
-	return varint.AppendDate(append(body, MentionCell...), c.Effective)
+	return varint.AppendDate(append(body, 0), c.Effective)
 }
 
 // IsMention reports whether AppendMention wrote a body.
 func IsMention(body string) bool { return body[0] == 0 }
 
-// Exposure reads an exposure's entry or, as a row with only a date, a mention.
+// MentionMove returns the move that counts a policy as unknown from the date of a mention.
+func MentionMove(seq domain.Seq, body string) ledger.Move {
+	in := varint.Reader{Data: body[1:]}
+	return ledger.Move{Seq: seq, Date: in.Date(), Cell: MentionCell, Change: ledger.Amounts{A: 1}}
+}
+
+// Exposure reads an exposure's entry.
 func Exposure(seq domain.Seq, body string) (row cover.Row) {
 	in := varint.Reader{Data: body}
 	row.Seq = seq
+	row.File = seq - domain.Seq(in.Unsigned()-1)
+	row.Blank = event.Columns(in.Unsigned())
 	row.Class = in.Take(coverCellBytes)
+	row.Line = domain.Line(row.Class[0])
+	row.Perils = domain.PerilSet(row.Class[1] &^ outsideLimitsBit)
+	row.Prefecture = domain.Prefecture(row.Class[2])
 	row.Effective = in.Date()
 	row.SumInsured = in.Yen()
-	parts := in.Unsigned()
-	if parts&hasInception != 0 {
+	flags := in.Unsigned()
+	row.Given = event.Columns(flags >> givenShift)
+	row.TimedExpiry = flags&timedExpiry != 0
+	row.Unlisted = flags&unlisted != 0
+	if row.Given&event.InceptionColumn != 0 {
 		row.Inception = in.Date()
 	}
-	if parts&hasExpiry != 0 {
+	if row.Given&event.ExpiryColumn != 0 {
 		row.Expiry = in.Date()
 	}
-	if parts&hasLocation != 0 {
+	if flags&hasLocation != 0 {
 		row.Location = in.Text()
+	}
+	if flags&hasTags != 0 {
+		row.Tags = in.Text()
 	}
 	return row
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/ident"
 	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/projections/internal/varint"
 	"github.com/isewan/isewan/store/kv"
@@ -22,6 +23,8 @@ type Query struct {
 	Shards *Set
 	// Only keys with an entry from Since onward are wanted, with all their entries up to UpTo.
 	Since, UpTo domain.Seq
+	// Alike takes as one the keys that are alike but for zeros or width.
+	Alike bool
 }
 
 // EachKey passes each key's entries, in order, to one of several workers that run
@@ -38,7 +41,7 @@ func (q Query) EachKey(ctx context.Context, newWorker func() func([]Entry)) erro
 		}
 		err := readers[worker].load(q, shard)
 		if err == nil {
-			readers[worker].group(q.Since)
+			readers[worker].group(q.Since, q.Alike)
 		}
 		return err
 	})
@@ -76,14 +79,18 @@ func (r *reader) load(q Query, shard int) error {
 // group goes through the entries from the newest back. Those from since onward put
 // their keys in the table, and older ones only join a key that is there. So the
 // table is sized for the new entries, and each key's list ends up oldest first.
-func (r *reader) group(since domain.Seq) {
+func (r *reader) group(since domain.Seq, alike bool) {
 	old, _ := slices.BinarySearchFunc(r.entries, since, func(e Entry, seq domain.Seq) int { return int(e.Seq - seq) })
 	size := 2 << bits.Len(uint(len(r.entries)-old))
 	r.table = append(r.table[:0], make([]int32, size)...)
 	r.next = slices.Grow(r.next[:0], len(r.entries))[:len(r.entries)]
+	hash, same := xxhash.Sum64String, func(a, b string) bool { return a == b }
+	if alike {
+		hash, same = plainHash, ident.Alike
+	}
 	for i, e := range slices.Backward(r.entries) {
-		slot := int(xxhash.Sum64String(e.Key)>>32) & (size - 1) // the low bits chose the shard
-		for r.table[slot] != 0 && r.entries[r.table[slot]-1].Key != e.Key {
+		slot := int(hash(e.Key)>>32) & (size - 1) // the low bits chose the shard
+		for r.table[slot] != 0 && !same(r.entries[r.table[slot]-1].Key, e.Key) {
 			slot = (slot + 1) & (size - 1)
 		}
 		if i >= old || r.table[slot] != 0 {

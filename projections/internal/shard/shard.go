@@ -15,6 +15,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/ident"
 	"github.com/isewan/isewan/projections/internal/varint"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -31,8 +32,13 @@ type Entry struct {
 	Seq       domain.Seq
 }
 
-// Of returns the shard of a key.
-func Of(key string) int { return int(xxhash.Sum64String(key) % shardCount) }
+// Of returns the shard of a key. Keys that are alike but for zeros or width share one, so that they can be found together.
+func Of(key string) int { return int(plainHash(key) % shardCount) }
+
+func plainHash(key string) uint64 {
+	var plain [48]byte
+	return xxhash.Sum64(ident.AppendPlain(plain[:0], key))
+}
 
 func prefixOf(shard int) string { return string([]byte{byte(shard >> 8), byte(shard)}) }
 

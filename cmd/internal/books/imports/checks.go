@@ -1,9 +1,9 @@
 package imports
 
 import (
-	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/domain"
@@ -72,17 +72,24 @@ func (im *importer) firstUse(clash projections.Clash) (event.Event, domain.Code,
 
 // firstDifference names the first column in which two claims differ, and gives its two values.
 func firstDifference(a, b *event.Claim) (column, inA, inB string) {
-	columns := strings.Fields("amount effective claim line kind policy disaster grade")
+	columns := strings.Fields("amount effective claim line kind policy disaster grade location loss_date treaty reinsurer")
 	cells := func(c *event.Claim) []string {
 		amount := c.Amount.String()
 		if c.ByGrade {
 			amount = ""
 		}
-		return []string{amount, c.Effective.String(), c.Claim, c.Line.String(), string(c.Kind), c.Policy, c.Disaster, c.Grade.String()}
+		effective := c.Effective.String()
+		if a.Time != 0 && b.Time != 0 {
+			effective += time.Time{}.Add(time.Duration(c.Time) * time.Second).Format(" 15:04:05")
+		}
+		return []string{
+			amount, effective, c.Claim, c.Line.String(), string(c.Kind), c.Policy, c.Disaster, c.Grade.String(),
+			c.Location, c.LossDate.String(), c.Treaty, c.Reinsurer,
+		}
 	}
 	ofA, ofB := cells(a), cells(b)
 	for i, column := range columns {
-		if ofA[i] != ofB[i] {
+		if ofA[i] != ofB[i] && (column == "amount" || ofA[i] != "" && ofB[i] != "") {
 			return column, ofA[i], ofB[i]
 		}
 	}
@@ -100,26 +107,6 @@ func (im *importer) checkSettings(verdict *projections.Verdict) error {
 
 func notHeld[R event.Row](rows []intake.Placed[R], verdict *projections.Verdict) []intake.Placed[R] {
 	return slices.DeleteFunc(rows, func(p intake.Placed[R]) bool { return verdict.Held(p.Number) })
-}
-
-func (im *importer) warnOfRows(verdict *projections.Verdict) error {
-	if im.outside > 0 {
-		im.warnings = append(im.warnings, domain.Say("sift.outside_limits", domain.Count("count", im.outside)).At(im.firstOutside))
-	}
-	replaced := domain.Code("sift.replaced")
-	if im.Kind == event.Exposures {
-		replaced = "sift.replaced_exposure"
-	}
-	return errors.Join(im.warnOf(replaced, verdict.Replaced), im.warnOf("sift.outdated", verdict.Outdated))
-}
-
-func (im *importer) warnOf(code domain.Code, rows projections.Noted) error {
-	if rows.Count == 0 {
-		return nil
-	}
-	_, place, err := im.stagedRow(rows.First)
-	im.warnings = append(im.warnings, domain.Say(code, domain.Count("count", rows.Count)).At(place))
-	return err
 }
 
 func (im *importer) checkVolume() error {

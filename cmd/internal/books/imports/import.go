@@ -20,7 +20,8 @@ type ImportRequest struct {
 	Options intake.Options `json:"options,omitzero"`
 	// Force adds rows even if the books hold the same. A ref still counts once.
 	Force bool `json:"force,omitempty"`
-	// Snapshot declares the files to hold every exposure on that date, and so ends the rest.
+	// Snapshot declares the files to hold every exposure on that date, and so ends the
+	// rest: on Options.Line, or else on the lines that the files hold.
 	Snapshot domain.Date `json:"snapshot,omitzero"`
 	// DryRun records nothing, and shows how the figures would move at AsOf. By
 	// default that is the latest base date with financials, or else the first
@@ -105,11 +106,17 @@ func (req ImportRequest) check() error {
 	return req.Kind.Check()
 }
 
+// header returns what reading a file has shown of it.
+func (im *importer) header(file int) *event.Import {
+	summary := &im.summaries[file]
+	return &event.Import{Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot, NewestFirst: summary.NewestFirst, Blank: summary.Blank}
+}
+
 // headers returns the event that heads each file's rows.
 func (im *importer) headers() []*event.Import {
 	headers := make([]*event.Import, len(im.summaries))
-	for file, summary := range im.summaries {
-		headers[file] = &event.Import{Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot}
+	for file := range im.summaries {
+		headers[file] = im.header(file)
 		im.addCaveats(headers[file], file)
 	}
 	for _, block := range im.staged.blocks {

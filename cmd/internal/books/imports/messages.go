@@ -34,14 +34,15 @@ type feedImport struct {
 	kind     event.Kind
 	messages []FeedMessage
 
-	// rows and receipts match messages.
+	// rows, their blank columns and receipts match messages.
 	rows     []blockBuilder
+	blank    []event.Columns
 	receipts []event.Receipt
 	warnings []domain.Message
 }
 
 // source is the name that explain gives as the file of a feed's rows.
-func (in *feedImport) source() string { return "nats:" + in.stream }
+func (in *feedImport) source() string { return event.FeedSource + in.stream }
 
 // prepare reads each message as a file of its own, and then sets them all against
 // the books, leaving out those that do not fit until the rest do.
@@ -51,6 +52,7 @@ func (in *feedImport) source() string { return "nats:" + in.stream }
 // a refused message gives up its id to the next that has it.
 func (in *feedImport) prepare(ctx context.Context) (*importer, error) {
 	in.rows = make([]blockBuilder, len(in.messages))
+	in.blank = make([]event.Columns, len(in.messages))
 	in.receipts = make([]event.Receipt, len(in.messages))
 	for i, m := range in.messages {
 		in.receipts[i].Delivery = m.Delivery
@@ -104,7 +106,7 @@ func (in *feedImport) read(ctx context.Context, i int) error {
 		sum := sha256.Sum256(fmt.Appendf(nil, "%s %s", m.Kind, compact.Bytes()))
 		in.receipts[i].ID, in.receipts[i].Digest = m.ID, hex.EncodeToString(sum[:8])
 	}
-	options := intake.Options{Options: table.Options{Encoding: "utf-8"}}
+	options := intake.Options{Options: table.Options{Encoding: "utf-8"}, Recoveries: intake.Positive} // a message may be a lone reversal
 	summary, err := intake.Read(ctx, in.kind, table.File{Name: in.source(), Content: &compact}, options, func(row event.Row) error {
 		switch row := row.(type) {
 		case *event.Exposure:
@@ -114,6 +116,7 @@ func (in *feedImport) read(ctx context.Context, i int) error {
 		}
 		return in.rows[i].add(row)
 	})
+	in.blank[i] = summary.Blank
 	for _, w := range summary.Warnings {
 		if !slices.ContainsFunc(in.warnings, func(seen domain.Message) bool { return seen.Code == w.Code }) {
 			in.warnings = append(in.warnings, w.At(domain.Place{File: in.source(), Row: int(m.Seq), Column: w.Place.Column}))
@@ -169,11 +172,15 @@ func (in *feedImport) settleIDs() (taken []int, err error) {
 func (in *feedImport) stage(im *importer, taken []int) error {
 	im.sieve.NextFile()
 	im.summaries = []intake.Summary{{Summary: table.Summary{Source: event.Source{Name: in.source()}}}}
+	im.sieve.DescribeFile(im.header(0), false)
 	block := new(blockBuilder)
 	for n, i := range taken {
 		first := im.staged.rows + int64(block.Count())
 		err := eachRow(in.rows[i].Type(), in.rows[i].Count(), in.rows[i].Body(), first, func(number int64, row event.Row) error {
 			im.markOutside(row)
+			if e, ok := row.(*event.Exposure); ok { // messages differ in their columns, so the header cannot say this
+				e.Blank = in.blank[i] &^ e.Given()
+			}
 			return errors.Join(block.add(row), im.note(number, row, in.source()))
 		})
 		if err == nil && (books.BlockFull(&block.Encoder) || n == len(taken)-1) {

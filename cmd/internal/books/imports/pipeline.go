@@ -69,7 +69,7 @@ func (im *importer) close() {
 // compareWithBooks sets the staged rows against the books, and keeps those that are new.
 func (im *importer) compareWithBooks(ctx context.Context) error {
 	progress.Report(ctx, "sift.task_comparing", 0, 0)
-	verdict, err := im.sieve.Sift(projections.SiftOptions{Force: im.Force, Snapshot: im.Snapshot})
+	verdict, err := im.sieve.Sift(projections.SiftOptions{Force: im.Force, Snapshot: im.Snapshot, Line: im.Options.Line})
 	if err != nil {
 		return err
 	}
@@ -193,6 +193,7 @@ func (im *importer) stage(ctx context.Context, index int, read func(context.Cont
 	if failure := stager.Wait(); failure != nil {
 		return failure
 	}
+	im.sieve.DescribeFile(im.header(index), len(im.summaries[index].Ignored) > 0)
 	return err
 }
 
@@ -233,25 +234,29 @@ func (im *importer) noteDate(date domain.Date) {
 	im.earliest = min(cmp.Or(im.earliest, date), date)
 }
 
-// keepNew drops the rows that the books hold, and fills in the graded amounts.
+// keepNew drops the rows that the books hold, marks those that repeat a claim's movement, and fills in the graded amounts.
 func (im *importer) keepNew(verdict *projections.Verdict, amounts map[int64]domain.Yen) error {
 	for i, block := range im.staged.blocks {
-		held := 0
+		held, repeats := 0, false
 		for n := range int64(block.read) {
 			if verdict.Held(block.first + n) {
 				held++
 			}
+			repeats = repeats || verdict.Repeats(block.first+n)
 		}
 		if held == block.read {
 			im.staged.blocks[i].count, im.staged.blocks[i].volume = 0, 0
 			continue
 		}
-		if held == 0 && len(amounts) == 0 {
+		if held == 0 && !repeats && len(amounts) == 0 {
 			continue
 		}
 		err := im.staged.rewrite(i, func(number int64, row event.Row) bool {
-			if claim, ok := row.(*event.Claim); ok && claim.ByGrade {
-				claim.Amount = amounts[number]
+			if claim, ok := row.(*event.Claim); ok {
+				claim.Repeats = verdict.Repeats(number)
+				if claim.ByGrade {
+					claim.Amount = amounts[number]
+				}
 			}
 			return !verdict.Held(number)
 		})

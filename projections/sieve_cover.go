@@ -1,0 +1,145 @@
+package projections
+
+import (
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/cover"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/ident"
+	"github.com/isewan/isewan/projections/internal/codec"
+	"github.com/isewan/isewan/projections/internal/shard"
+)
+
+// comparePolicy decides the exposure rows of one policy.
+func (c *comparison) comparePolicy(entries []shard.Entry) {
+	c.policy = appendCover(c.policy[:0], entries)
+	var given event.Columns
+	for i := range c.policy {
+		row := &c.policy[i]
+		given |= row.Given
+		if c.inFiles(row.Seq) {
+			row.Blank |= c.describedAt(row.Seq).Blank &^ row.Given
+		}
+	}
+	c.compared = c.compared[:0]
+	for i := range c.policy {
+		row, content := &c.policy[i], codec.ExposureContent(entries[i].Body)
+		// A blank cell differs from a missing column only where there is a value to keep.
+		if clears := row.Blank & given; clears != 0 {
+			content += string([]byte{byte(clears >> 8), byte(clears)})
+		}
+		at := slot{row.Location, row.Line, row.Effective, max(row.Effective, row.Inception)}
+		c.compared = append(c.compared, comparedRow{row.Seq, at, content})
+	}
+	c.compareRows(c.compared)
+
+	several := slices.ContainsFunc(c.policy, func(row cover.Row) bool {
+		return row.Line != c.policy[0].Line || row.Location != c.policy[0].Location
+	})
+	if !several && c.Snapshot == 0 {
+		return
+	}
+	cover.SetDates(c.policy)
+	if several {
+		c.noteNewHistories(entries[0].Key)
+	}
+	if c.Snapshot != 0 {
+		c.takeSnapshot(entries[0].Key)
+	}
+}
+
+// noteNewHistories finds the rows that begin a history beside an older one: on another line
+// of its location, or at a location that is spelt nearly like it.
+func (c *comparison) noteNewHistories(policy string) {
+	oldest := map[string]*cover.Row{}
+	var firsts []*cover.Row
+	for history := range cover.Histories(c.policy) {
+		first := &history[0]
+		for i := range history {
+			if history[i].Seq < first.Seq {
+				first = &history[i]
+			}
+		}
+		firsts = append(firsts, first)
+		if at := plain(first.Location); oldest[at] == nil || first.Seq < oldest[at].Seq {
+			oldest[at] = first
+		}
+	}
+	for _, first := range firsts {
+		switch other := oldest[plain(first.Location)]; {
+		case other == first || !c.inFiles(first.Seq):
+		case other.Location != first.Location:
+			c.noteAlike(first.Seq, policy+"/"+first.Location, policy+"/"+other.Location)
+		case first.SumInsured != 0:
+			c.verdict.count(&c.verdict.OtherLine, c.row(first.Seq))
+		case !c.inFiles(other.Seq):
+			c.verdict.count(&c.verdict.NothingToCancel, c.row(first.Seq))
+		}
+	}
+}
+
+func plain(id string) string { return string(ident.AppendPlain(make([]byte, 0, 32), id)) }
+
+// takeSnapshot ends the histories of a policy that the snapshot lacks, on the lines that it speaks for.
+func (c *comparison) takeSnapshot(policy string) {
+	for history := range cover.Histories(c.policy) {
+		line := history[0].Line
+		if slices.ContainsFunc(history, func(row cover.Row) bool { return c.inFiles(row.Seq) }) {
+			c.noteOutdated(history)
+		} else if c.speaksFor(line) {
+			c.endAbsent(policy, history)
+		}
+	}
+}
+
+func (c *comparison) speaksFor(line domain.Line) bool {
+	return line == c.Line || c.Line == 0 && c.lines[line]
+}
+
+// endAbsent ends a history if it has cover on the snapshot's date, begun or still to begin.
+func (c *comparison) endAbsent(policy string, history []cover.Row) {
+	i := slices.IndexFunc(history, func(row cover.Row) bool {
+		return row.Effective <= c.Snapshot && row.InForce(max(row.Start, c.Snapshot))
+	})
+	if i < 0 {
+		return
+	}
+	row := &history[i]
+	ending := cover.Row{Effective: c.Snapshot, Location: row.Location, Line: row.Line, Perils: row.Perils, Prefecture: row.Prefecture}
+	c.verdict.mu.Lock()
+	defer c.verdict.mu.Unlock()
+	c.verdict.Endings = append(c.verdict.Endings, exposureOf(policy, ending))
+	if row.InForce(c.Snapshot) {
+		c.verdict.Ended += row.SumInsured
+	}
+}
+
+// noteOutdated counts a history whose row in the snapshot does not hold on the
+// snapshot's date, because the books have one dated later.
+func (c *comparison) noteOutdated(history []cover.Row) {
+	var listed, current domain.Seq
+	for _, row := range history {
+		if row.Start > c.Snapshot {
+			break
+		}
+		current = row.Seq
+		if c.inFiles(row.Seq) {
+			listed = row.Seq
+		}
+	}
+	if listed != 0 && listed != current {
+		c.verdict.count(&c.verdict.Outdated, c.row(listed))
+	}
+}
+
+// insured returns the sum insured that the books hold on the snapshot's date and lines.
+func (c *comparison) insured() (sum domain.Yen, err error) {
+	classes, err := c.view.Exposure(c.Snapshot)
+	for _, class := range classes {
+		if c.speaksFor(class.Line) {
+			sum += class.SumInsured
+		}
+	}
+	return sum, err
+}
