@@ -51,6 +51,8 @@ func (a *app) fileFacts(s intake.Summary) *layout.Table {
 	form := []string{s.Source.Encoding, "JSON"}
 	separator, named := separatorNames[s.Separator]
 	switch {
+	case s.Format == "parquet":
+		form = []string{"Parquet"}
 	case s.Format == "xlsx":
 		form = []string{"xlsx", a.Say("reading.sheet", domain.Text("sheet", s.Source.Sheet))}
 	case named:

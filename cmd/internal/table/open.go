@@ -54,9 +54,11 @@ func (r *Reader) open(file File) error {
 	switch {
 	case begins(content, "PK\x03\x04"):
 		return r.openWorkbook(content)
+	case begins(content, "PAR1"):
+		return r.openParquet(content)
 	case begins(content, "\xd0\xcf\x11\xe0"):
 		return domain.Refuse("table.old_workbook")
-	case begins(content, "%PDF-", "PAR1", "\x89PNG", "\xff\xd8\xff", "\x28\xb5\x2f\xfd",
+	case begins(content, "%PDF-", "\x89PNG", "\xff\xd8\xff", "\x28\xb5\x2f\xfd",
 		"\xfd7zXZ", "7z\xbc\xaf", "SQLite format", "\x1f\x8b"):
 		return domain.Refuse("table.not_a_table")
 	}

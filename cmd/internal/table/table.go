@@ -1,5 +1,5 @@
 // Package table reads users' tables as they really save them: CSV or TSV in
-// the usual encodings, xlsx, JSON Lines, and any of these in gzip. It streams,
+// the usual encodings, xlsx, JSON Lines, Parquet, and any of these in gzip. It streams,
 // in bounded memory. What could be read in two ways is refused, not guessed.
 //
 //	summary, err := table.Read(ctx, file, options, layouts, func(r *table.Reader) error {
@@ -65,7 +65,7 @@ type Layout struct {
 // Summary says what was understood.
 type Summary struct {
 	Source event.Source `json:"source"`
-	// Format is "csv", "xlsx" or "jsonl".
+	// Format is "csv", "xlsx", "jsonl" or "parquet".
 	Format    string `json:"format"`
 	Separator string `json:"separator,omitempty"`
 	Layout    string `json:"layout"`

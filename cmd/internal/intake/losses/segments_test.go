@@ -3,6 +3,9 @@ package losses_test
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -183,5 +186,34 @@ func TestRefusalsOfWhatWouldMislead(t *testing.T) {
 		if fault, ok := errors.AsType[*domain.Fault](err); !ok || len(fault.Details) == 0 || fault.Details[0].Code != c.want {
 			t.Errorf("%q: got %v, want %s", c.text, err, c.want)
 		}
+	}
+}
+
+// The two files are Oasis's own, of one analysis. Its curve has 800,882 at 70 years.
+func TestParquetEqualsItsCSVTwin(t *testing.T) {
+	folder := os.Getenv("ISEWAN_REFERENCE_DATA")
+	if folder == "" {
+		t.Skip("set ISEWAN_REFERENCE_DATA to compare with Oasis's Parquet output")
+	}
+	var years [2][]domain.Yen
+	for i, name := range []string{"il_S1_splt.csv", "il_S1_splt.parquet"} {
+		content, err := os.ReadFile(filepath.Join(folder, "ord-parquet", name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, _, err := read(string(content), losses.Options{Years: 1000, Samples: 10})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if point, _ := got.At(curve.OEP, 70); point.Loss != 800_882 {
+			t.Errorf("%s: the 70-year loss is %d", name, point.Loss)
+		}
+		for year, events := range got.All() {
+			years[i] = append(append(years[i], domain.Yen(year)*10), events...)
+		}
+	}
+	// The CSV file has two decimals, so a loss may be cut to the next yen.
+	if !slices.EqualFunc(years[0], years[1], func(a, b domain.Yen) bool { return (a - b).Abs() <= 1 }) {
+		t.Error("the years differ")
 	}
 }
