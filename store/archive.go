@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"io/fs"
 	"iter"
 
 	"github.com/isewan/isewan/domain"
@@ -63,6 +64,10 @@ func archived(archive io.Reader, expected Head, check func(string) error) iter.S
 		var refusal error
 		for range expected.Records {
 			data, err := readRecord(in)
+			if _, ofSystem := errors.AsType[*fs.PathError](err); ofSystem { // which says nothing of the archive
+				yield(nil, err)
+				return
+			}
 			if err == nil {
 				_, err = c.extend(data)
 			}
@@ -87,7 +92,10 @@ func archived(archive io.Reader, expected Head, check func(string) error) iter.S
 
 func readRecord(in io.Reader) ([]byte, error) {
 	var size uint32
-	if err := binary.Read(in, binary.BigEndian, &size); err != nil || size > maxRecordBytes {
+	if err := binary.Read(in, binary.BigEndian, &size); err != nil {
+		return nil, err
+	}
+	if size > maxRecordBytes {
 		return nil, errMalformed()
 	}
 	data := make([]byte, size)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
-	"os"
 	"path/filepath"
 	"strconv"
 	"syscall"
@@ -57,7 +56,7 @@ func lengthPair(length int64) kv.Pair {
 
 // CreateFolder opens the log in a folder, first making an empty one if there is none.
 func CreateFolder(folder string) (Backend, error) {
-	if err := os.MkdirAll(folder, 0o700); err != nil {
+	if err := kv.MakeFolder(folder, 0o700); err != nil {
 		return nil, err
 	}
 	file, err := kv.Create(filepath.Join(folder, logFile), emptyLog()...)
@@ -173,7 +172,11 @@ func (b *bolt) Append(ctx context.Context, at int64, entries iter.Seq2[Entry, er
 	if err != nil {
 		return err
 	}
-	if err := b.pairs.Put(append(append(pairs, abandoned...), lengthPair(at))...); err != nil {
+	err = b.pairs.Put(append(append(pairs, abandoned...), lengthPair(at))...)
+	if domain.CodeOf(err) == "store.unsynced" {
+		return domain.Fail(domain.Unavailable, "store.outcome_unknown").Because(err)
+	}
+	if err != nil {
 		return err
 	}
 	// If its newest meta page is damaged, bbolt silently falls back on the one

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"strings"
 	"sync"
 
 	"github.com/isewan/isewan/store/kv"
@@ -17,7 +18,9 @@ type boltShelf struct {
 	path     string
 	mu       sync.Mutex // guards file
 	file     *kv.File
-	updating sync.Mutex
+	updating sync.Mutex // also guards weights
+	// weights holds the bytes under each prefix that has been weighed. No other process can change them.
+	weights map[string]int64
 }
 
 func (s *boltShelf) open(create bool) (kv.Store, error) {
@@ -89,10 +92,45 @@ func (s *boltShelf) Update(ctx context.Context, key string, change func([]byte) 
 		return err
 	}
 	if err := pairs.Put(kv.Pair{Bucket: shelfBucket, Key: key, Value: string(value)}); err != nil {
+		s.weights = nil // it may have been written even so
 		return err
+	}
+	for prefix := range s.weights {
+		if strings.HasPrefix(key, prefix) {
+			s.weights[prefix] += weight(key, len(value)) - weight(key, len(before))
+		}
 	}
 	_ = pairs.Put() // into both meta pages, as for the log: a revoked token must not come back
 	return nil
+}
+
+// Weigh returns the bytes of the keys with a prefix, and of their values.
+func (s *boltShelf) Weigh(ctx context.Context, prefix string) (int64, error) {
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	bytes, known := s.weights[prefix]
+	if known {
+		return bytes, nil
+	}
+	values, err := s.List(ctx, prefix)
+	if err != nil {
+		return 0, err
+	}
+	for key, value := range values {
+		bytes += weight(key, len(value))
+	}
+	if s.weights == nil {
+		s.weights = map[string]int64{}
+	}
+	s.weights[prefix] = bytes
+	return bytes, nil
+}
+
+func weight(key string, valueBytes int) int64 {
+	if valueBytes == 0 {
+		return 0
+	}
+	return int64(len(key) + valueBytes)
 }
 
 func (s *boltShelf) close() error {

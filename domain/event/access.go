@@ -26,6 +26,9 @@ const (
 	// RecoveryAsked starts the wait after which an administrator can set a password unaided.
 	RecoveryAsked AccessChange = "recovery_asked"
 	Recovered     AccessChange = "recovered"
+	// FactorAdded and FactorRemoved are the user's own changes to the second factor of a password.
+	FactorAdded   AccessChange = "factor_added"
+	FactorRemoved AccessChange = "factor_removed"
 )
 
 // Access records a change in who may do what. It never holds a secret.

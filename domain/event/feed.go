@@ -7,7 +7,10 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-func init() { register[Received]() }
+func init() {
+	register[Received]()
+	register[Lost]()
+}
 
 // Delivery identifies a message in a broker's stream. The time tells apart two
 // that had the same number, as happens when a stream is made again.
@@ -44,4 +47,22 @@ func (r *Received) describe() Description {
 	refused := slices.DeleteFunc(slices.Clone(r.Messages), func(m Receipt) bool { return len(m.Refused) == 0 })
 	return Description{Summary: domain.Say("feed.received", domain.Text("stream", r.Stream),
 		domain.Count("count", len(r.Messages)), domain.Count("refused", len(refused)))}
+}
+
+// Lost says that some consecutive messages left a feed's stream before the books could take them.
+type Lost struct {
+	Stream string `json:"stream"`
+	First  uint64 `json:"first"`
+	Last   uint64 `json:"last"`
+}
+
+// Type implements Event.
+func (*Lost) Type() Type { return "feed.lost/1" }
+
+// Count returns the number of messages.
+func (l *Lost) Count() int64 { return int64(l.Last - l.First + 1) }
+
+func (l *Lost) describe() Description {
+	return Description{Summary: domain.Say("feed.lost", domain.Text("stream", l.Stream),
+		domain.Number("first", int64(l.First)), domain.Number("last", int64(l.Last)))}
 }

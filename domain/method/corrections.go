@@ -16,6 +16,8 @@ const (
 	PlanRestated Correction = "plan_restated"
 	// HouseholdShare draws the household earthquake reserve by the treaty B share, where method 1 took the cash paid.
 	HouseholdShare Correction = "household_share"
+	// FeedGaps warns of the messages of a feed that were refused or lost, of which method 1 said nothing.
+	FeedGaps Correction = "feed_gaps"
 	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
 	Findings Correction = "findings"
 	// TreatyTerms applies every term and scope of a treaty, where method 1 knew three plain kinds.
@@ -42,6 +44,7 @@ var table = []row{
 	{BookedReserve, 2},
 	{PlanRestated, 2},
 	{HouseholdShare, 2},
+	{FeedGaps, 2},
 	{Findings, 2},
 	{CoverTerms, 2},
 	{ClaimHistory, 2},

@@ -36,6 +36,9 @@ func (d *day) check(prior Prior) {
 		d.checkPublishedClosings()
 		d.checkComparatives(prior)
 	}
+	if d.method.Has(method.FeedGaps) {
+		d.checkFeeds()
+	}
 	d.checkRules()
 }
 

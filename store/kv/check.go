@@ -1,6 +1,7 @@
 package kv
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -43,7 +44,7 @@ func (f *File) Check() error {
 			})
 		}
 		if err != nil {
-			return damaged(f.path, err)
+			return unreadable(f.path, err)
 		}
 		return nil
 	})
@@ -71,8 +72,11 @@ func (w *walk) mark(first, last uint64) error {
 // enter marks a page with those it overflows into, and returns its kind and number of elements.
 func (w *walk) enter(id uint64) (kind, count uint16, err error) {
 	var header [pageHeaderBytes]byte
-	if _, err := w.raw.ReadAt(header[:], int64(id)*w.pageBytes); err != nil || binary.NativeEndian.Uint64(header[:]) != id {
+	if id >= uint64(len(w.seen)) {
 		return 0, 0, outOfPlace(id)
+	}
+	if _, err := w.raw.ReadAt(header[:], int64(id)*w.pageBytes); err != nil || binary.NativeEndian.Uint64(header[:]) != id {
+		return 0, 0, errors.Join(err, outOfPlace(id))
 	}
 	order := binary.NativeEndian
 	return order.Uint16(header[8:]), order.Uint16(header[10:]), w.mark(id, id+uint64(order.Uint32(header[12:])))
@@ -114,7 +118,7 @@ func (w *walk) freeList(meta uint64) error {
 	id := fields[freeListInMeta/8]
 	kind, short, err := w.enter(id)
 	if err != nil || kind != freeListPage {
-		return outOfPlace(id)
+		return cmp.Or(err, outOfPlace(id))
 	}
 	count, skip := uint64(short), uint64(0)
 	if short == longFreeList { // the count comes first in the list

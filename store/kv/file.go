@@ -7,9 +7,10 @@ import (
 	"hash/crc32"
 	"io/fs"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"strings"
+	"sync"
+	"syscall"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -26,6 +27,12 @@ const lockWait = 3 * time.Second
 type File struct {
 	db   *bbolt.DB
 	path string
+	// raw is the file that db has open.
+	raw *os.File
+
+	writing sync.Mutex
+	// settled is whether the disk is known to have the meta pages as we see them.
+	settled bool
 }
 
 // Create makes a new file that only its owner can read, and opens it. The file
@@ -88,34 +95,34 @@ func Claim(path string) (release func() error, err error) {
 }
 
 func open(path string, options *bbolt.Options) (*File, error) {
-	var held *os.File
+	f := &File{path: path}
 	options.NoStatistics = true
 	options.OpenFile = func(name string, flag int, perm os.FileMode) (_ *os.File, err error) {
-		held, err = os.OpenFile(name, flag, perm)
-		return held, err
+		f.raw, err = os.OpenFile(name, flag, perm)
+		return f.raw, err
 	}
-	if runtime.GOOS != "windows" { // there, the file itself would take this size
+	if mayMapAhead() { // so that growth seldom makes readers wait
 		options.InitialMmapSize = 1 << 30
 	}
-	f := &File{path: path}
 	err := f.guard(func() (err error) {
 		f.db, err = bbolt.Open(path, 0o600, options)
 		return err
 	})
-	_, fromSystem := errors.AsType[*fs.PathError](err)
+	_, ofPath := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
 		f.db.AllocSize = 64 << 10 // the default adds 16 MB to every file
+		f.settled = options.NoSync
 		return f, nil
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return nil, domain.Fail(domain.Unavailable, "store.in_use", domain.Text("path", path))
-	case fromSystem:
+	case ofPath:
 		return nil, err
 	case domain.KindOf(err) == domain.Damaged:
-		abandon(held) // bbolt panicked
+		abandon(f.raw) // bbolt panicked
 		return nil, err
 	default:
-		return nil, damaged(path, err)
+		return nil, unreadable(path, err)
 	}
 }
 
@@ -143,10 +150,18 @@ func (f *File) Next(bucket, prefix, from string) (found Pair, err error) {
 	return found, err
 }
 
-// Put implements Store. The pairs are on disk when it returns.
+// Put implements Store. The pairs are on disk when it returns. If it fails with the
+// code store.unsynced they can be read, but may not last. Otherwise nothing has changed.
 func (f *File) Put(pairs ...Pair) error {
+	f.writing.Lock()
+	defer f.writing.Unlock()
+	id := 0
 	err := f.guard(func() error {
 		return f.db.Update(func(tx *bbolt.Tx) error {
+			if err := f.settle(); err != nil {
+				return err
+			}
+			id = tx.ID()
 			for _, pair := range pairs {
 				if err := put(tx, pair); err != nil {
 					return err
@@ -155,9 +170,45 @@ func (f *File) Put(pairs ...Pair) error {
 			return nil
 		})
 	})
-	if err != nil && domain.KindOf(err) == "" {
+	if err == nil || domain.KindOf(err) != "" {
+		return err
+	}
+	if !f.shows(id) {
 		return domain.Fail(domain.Unavailable, "store.cannot_write", domain.Text("path", f.path)).Because(err)
 	}
+	f.settled = false
+	// Only the last sync failed, and bbolt has taken up the commit even so.
+	if f.settle() == nil {
+		return nil
+	}
+	return domain.Fail(domain.Unavailable, "store.unsynced", domain.Text("path", f.path)).Because(err)
+}
+
+// shows reports whether readers see the transaction with an id.
+func (f *File) shows(id int) (seen bool) {
+	_ = f.view(func(tx *bbolt.Tx) error { // if it cannot be read, nothing is seen
+		seen = id != 0 && tx.ID() == id
+		return nil
+	})
+	return seen
+}
+
+// settle puts the meta pages on the disk. After a failed sync or a kill, the system's cache can
+// be a commit ahead of it, and the next commit would overwrite pages that the disk's state needs.
+// The pages are written again, since Linux takes those of a failed sync for clean.
+func (f *File) settle() error {
+	if f.settled {
+		return nil
+	}
+	metas := make([]byte, 2*f.db.Info().PageSize)
+	if _, err := f.raw.ReadAt(metas, 0); err != nil {
+		return err
+	}
+	if _, err := f.raw.WriteAt(metas, 0); err != nil {
+		return err
+	}
+	err := f.raw.Sync()
+	f.settled = err == nil
 	return err
 }
 
@@ -196,4 +247,12 @@ func checksum(key, value []byte) uint32 {
 
 func damaged(path string, cause error) error {
 	return domain.Fail(domain.Damaged, "store.damaged", domain.Text("path", path)).Because(cause)
+}
+
+// unreadable calls a file damaged unless it was the system that failed, which proves nothing of the file.
+func unreadable(path string, cause error) error {
+	if _, ofSystem := errors.AsType[syscall.Errno](cause); ofSystem {
+		return domain.Fail(domain.Unavailable, "store.cannot_open", domain.Text("path", path)).Because(cause)
+	}
+	return damaged(path, cause)
 }

@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 )
 
 // publish durably gives the finished file draft the name path, unless that is taken.
@@ -16,12 +15,8 @@ func publish(draft, path string) error {
 			err = os.Rename(draft, path)
 		}
 	}
-	if err != nil || runtime.GOOS == "windows" { // which cannot sync a folder
-		return err
-	}
-	folder, err := os.Open(filepath.Dir(path))
 	if err != nil {
 		return err
 	}
-	return errors.Join(folder.Sync(), folder.Close())
+	return SyncFolder(filepath.Dir(path))
 }

@@ -14,57 +14,10 @@ import (
 	"github.com/isewan/isewan/store"
 )
 
-// Advisory locks are keyed by the table, so books in other schemas do not share them.
-const (
-	writerLock = "'isewan_log'::regclass::oid::int, 1"
-	appendLock = "'isewan_log'::regclass::oid::int, 2"
-)
-
-// cleanUpWithin bounds what must be done even after the caller has given up.
-const cleanUpWithin = 15 * time.Second
-
-func cleanUp(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.WithoutCancel(ctx), cleanUpWithin)
+// afterwards returns a context for what must be done even after the caller has given up.
+func afterwards(ctx context.Context, within time.Duration) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(context.WithoutCancel(ctx), within)
 }
-
-// Lock is held by a connection, so it ends if that does. Append still refuses a
-// writer that has been overtaken meanwhile.
-func (b *backend) Lock(ctx context.Context) (func(), error) {
-	select {
-	case b.writer <- struct{}{}:
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	var conn *pgxpool.Conn
-	err := retrying(ctx, func() (err error) {
-		conn, err = b.pool.Acquire(ctx)
-		if err != nil {
-			return err
-		}
-		_, err = conn.Exec(ctx, "SELECT pg_advisory_lock("+writerLock+")")
-		if err != nil {
-			discard(ctx, conn)
-		}
-		return err
-	})
-	if err != nil {
-		<-b.writer
-		return nil, unavailable(err)
-	}
-	return func() {
-		ctx, cancel := cleanUp(ctx)
-		defer cancel()
-		if _, err := conn.Exec(ctx, "SELECT pg_advisory_unlock("+writerLock+")"); err != nil {
-			discard(ctx, conn)
-		} else {
-			conn.Release()
-		}
-		<-b.writer
-	}, nil
-}
-
-// discard closes a connection that may hold a lock, instead of returning it to the pool.
-func discard(ctx context.Context, conn *pgxpool.Conn) { _ = conn.Hijack().Close(ctx) }
 
 func (b *backend) Append(ctx context.Context, at int64, entries iter.Seq2[store.Entry, error]) error {
 	var tx pgx.Tx
@@ -77,7 +30,7 @@ func (b *backend) Append(ctx context.Context, at int64, entries iter.Seq2[store.
 	}
 	defer rollback(ctx, tx)
 	var length int64
-	if err := tx.QueryRow(ctx, "SELECT coalesce(max(position) + 1, 0) FROM isewan_log").Scan(&length); err != nil {
+	if err := tx.QueryRow(ctx, "SELECT coalesce(max(position) + 1, 0) FROM "+b.log).Scan(&length); err != nil {
 		return unavailable(err)
 	}
 	if length != at {
@@ -88,7 +41,7 @@ func (b *backend) Append(ctx context.Context, at int64, entries iter.Seq2[store.
 		if err != nil {
 			return err
 		}
-		_, err = tx.Exec(ctx, "INSERT INTO isewan_log (position, label, record) VALUES ($1, $2, $3)", at, entry.Label, entry.Record)
+		_, err = tx.Exec(ctx, "INSERT INTO "+b.log+" (position, label, record) VALUES ($1, $2, $3)", at, entry.Label, entry.Record)
 		if code(err) == uniqueViolation {
 			return store.Overtaken()
 		} else if err != nil {
@@ -96,9 +49,9 @@ func (b *backend) Append(ctx context.Context, at int64, entries iter.Seq2[store.
 		}
 		at, last = at+1, entry.Label
 	}
-	ctx, cancel := cleanUp(ctx)
+	committing, cancel := afterwards(ctx, b.commitWithin)
 	defer cancel()
-	if err := tx.Commit(ctx); err != nil {
+	if err := tx.Commit(committing); err != nil {
 		return b.outcome(ctx, at-1, last, err)
 	}
 	return nil
@@ -106,25 +59,35 @@ func (b *backend) Append(ctx context.Context, at int64, entries iter.Seq2[store.
 
 // beginAppend starts a transaction that waits for any other append to end.
 func (b *backend) beginAppend(ctx context.Context) (pgx.Tx, error) {
-	tx, err := b.pool.BeginTx(ctx, pgx.TxOptions{IsoLevel: pgx.ReadCommitted})
+	tx, err := begin(ctx, b.pool)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock("+appendLock+")"); err != nil {
+	if _, err := tx.Exec(ctx, takeLock, b.log, appendLock); err != nil {
 		rollback(ctx, tx)
 		return nil, err
 	}
 	return tx, nil
 }
 
+// begin starts a transaction whose commit waits for the disk. That is set for the
+// transaction, because behind a pooler the next may have another session.
+func begin(ctx context.Context, pool *pgxpool.Pool) (pgx.Tx, error) {
+	return pool.BeginTx(ctx, pgx.TxOptions{BeginQuery: `BEGIN ISOLATION LEVEL READ COMMITTED;
+		SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`})
+}
+
 func rollback(ctx context.Context, tx pgx.Tx) {
-	ctx, cancel := cleanUp(ctx)
+	ctx, cancel := afterwards(ctx, rollBackWithin)
 	defer cancel()
 	_ = tx.Rollback(ctx) // on failure pgx closes the connection, which rolls back too
 }
 
-// outcome finds out whether a commit whose answer was lost took effect.
+// outcome finds out whether a commit whose answer was lost took effect. The lock
+// on appending makes it wait for a commit that is still under way.
 func (b *backend) outcome(ctx context.Context, position int64, label []byte, failure error) error {
+	ctx, cancel := afterwards(ctx, b.outcomeWithin)
+	defer cancel()
 	var found []byte
 	err := retrying(ctx, func() error {
 		tx, err := b.beginAppend(ctx)
@@ -132,7 +95,7 @@ func (b *backend) outcome(ctx context.Context, position int64, label []byte, fai
 			return err
 		}
 		defer rollback(ctx, tx)
-		return tx.QueryRow(ctx, "SELECT label FROM isewan_log WHERE position = $1", position).Scan(&found)
+		return tx.QueryRow(ctx, "SELECT label FROM "+b.log+" WHERE position = $1", position).Scan(&found)
 	})
 	switch {
 	case err == nil && bytes.Equal(found, label):

@@ -3,7 +3,6 @@ package postgres
 
 import (
 	"context"
-	_ "embed" // for the schema
 	"errors"
 	"io/fs"
 	"strings"
@@ -17,9 +16,6 @@ import (
 	"github.com/isewan/isewan/store"
 )
 
-//go:embed schema.sql
-var schema string
-
 const (
 	// minConnections lets a writer hold its lock, append and read, with room left for readers.
 	minConnections = 10
@@ -27,86 +23,79 @@ const (
 	// A read is tried again for this long when its connection is lost, as in a restart.
 	retryFor   = 5 * time.Second
 	retryEvery = 100 * time.Millisecond
+	// A commit is awaited for commitWithin. Its outcome is then sought in the log for outcomeWithin.
+	commitWithin   = 15 * time.Second
+	outcomeWithin  = time.Minute
+	rollBackWithin = 15 * time.Second
 )
 
 // Error codes, from PostgreSQL's appendix A.
 const (
-	undefinedTable  = "42P01"
-	uniqueViolation = "23505"
-	shutdownClass   = "57P"
+	insufficientPrivilege = "42501"
+	invalidSchemaName     = "3F000"
+	lockNotAvailable      = "55P03"
+	uniqueViolation       = "23505"
+	shutdownClass         = "57P"
+	connectionClass       = "08" // as a pooler reports a database that it cannot reach
 )
 
 type backend struct {
 	pool *pgxpool.Pool
 	// writer queues this process's writers, so that only one holds a connection while it waits.
 	writer chan struct{}
+	tables
+	commitWithin, outcomeWithin time.Duration
 }
 
 // Create opens the log in the database at url, first making an empty one if there is none.
 func Create(ctx context.Context, url string) (store.Backend, error) {
-	b, err := connect(ctx, url)
-	if err != nil {
-		return nil, err
-	}
-	err = b.checkFormat(ctx)
-	if errors.Is(err, fs.ErrNotExist) {
-		err = unavailable(pgx.BeginFunc(ctx, b.pool, func(tx pgx.Tx) error {
-			_, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(hashtext('isewan schema'));"+schema)
-			return err
-		}))
-	}
-	return b.unless(err)
+	return open(ctx, url, (*backend).openOrCreateTables)
 }
 
 // Open opens the log in the database at url. Its error wraps fs.ErrNotExist if there is none.
 func Open(ctx context.Context, url string) (store.Backend, error) {
-	b, err := connect(ctx, url)
-	if err != nil {
-		return nil, err
-	}
-	return b.unless(b.checkFormat(ctx))
+	return open(ctx, url, (*backend).openTables)
 }
 
-func (b *backend) unless(err error) (store.Backend, error) {
-	if err != nil {
-		b.pool.Close()
-		return nil, err
-	}
-	return b, nil
-}
-
-func connect(ctx context.Context, url string) (*backend, error) {
+// open relies on nothing that a session keeps, so that a pooler may give each transaction another.
+func open(ctx context.Context, url string, find func(b *backend, ctx context.Context, path string) error) (store.Backend, error) {
 	config, err := pgxpool.ParseConfig(url)
-	if err != nil { // its text may hold the password
-		return nil, domain.Fail(domain.Usage, "store.bad_url")
+	if err != nil {
+		return nil, badURL(err)
 	}
 	config.MaxConns = max(config.MaxConns, minConnections)
-	if config.ConnConfig.ConnectTimeout == 0 {
-		config.ConnConfig.ConnectTimeout = connectTimeout
+	conn := config.ConnConfig
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = connectTimeout
 	}
+	if conn.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
+		conn.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
+	path := conn.RuntimeParams["search_path"]
+	delete(conn.RuntimeParams, "search_path") // a pooler would refuse it, or drop it
 	// If a server's machine dies, the database must notice, and free its locks.
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		_, err := conn.Exec(ctx, `SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3;
-			SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`)
+		_, err := conn.Exec(ctx, "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3")
 		return err
 	}
 	pool, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 	if err != nil {
 		return nil, unavailable(err)
 	}
-	return &backend{pool, make(chan struct{}, 1)}, nil
+	b := &backend{pool: pool, writer: make(chan struct{}, 1), commitWithin: commitWithin, outcomeWithin: outcomeWithin}
+	if err := find(b, ctx, path); err != nil {
+		pool.Close()
+		return nil, err
+	}
+	return b, nil
 }
 
-func (b *backend) checkFormat(ctx context.Context) error {
-	var format int
-	err := b.pool.QueryRow(ctx, "SELECT max(format) FROM isewan_format").Scan(&format)
-	switch {
-	case code(err) == undefinedTable:
-		return fs.ErrNotExist
-	case err == nil && format > store.Format:
-		return store.NewerFormat(format)
+// badURL leaves out the error's text, which may hold the password, but names a file that cannot be read.
+func badURL(err error) error {
+	if file, ok := errors.AsType[*fs.PathError](err); ok {
+		return domain.Fail(domain.Usage, "store.url_file", domain.Text("path", file.Path))
 	}
-	return unavailable(err)
+	return domain.Fail(domain.Usage, "store.bad_url")
 }
 
 // retrying runs something that is safe to repeat, until it gets through to the database.
@@ -114,7 +103,7 @@ func retrying(ctx context.Context, try func() error) error {
 	giveUp := time.After(retryFor)
 	for {
 		err := try()
-		if err == nil || errors.Is(err, pgx.ErrNoRows) || (code(err) != "" && !strings.HasPrefix(code(err), shutdownClass)) {
+		if err == nil || errors.Is(err, pgx.ErrNoRows) || !mayPass(err) {
 			return err
 		}
 		select {
@@ -127,19 +116,24 @@ func retrying(ctx context.Context, try func() error) error {
 	}
 }
 
+// mayPass reports whether an error is one of reaching the database.
+func mayPass(err error) bool {
+	return code(err) == "" || strings.HasPrefix(code(err), shutdownClass) || strings.HasPrefix(code(err), connectionClass)
+}
+
 func (b *backend) Len(ctx context.Context) (length int64, err error) {
 	err = retrying(ctx, func() error {
-		return b.pool.QueryRow(ctx, "SELECT coalesce(max(position) + 1, 0) FROM isewan_log").Scan(&length)
+		return b.pool.QueryRow(ctx, "SELECT coalesce(max(position) + 1, 0) FROM "+b.log).Scan(&length)
 	})
 	return length, unavailable(err)
 }
 
 func (b *backend) Record(ctx context.Context, position int64) ([]byte, error) {
-	return b.column(ctx, "SELECT record FROM isewan_log WHERE position = $1", position)
+	return b.column(ctx, "SELECT record FROM "+b.log+" WHERE position = $1", position)
 }
 
 func (b *backend) Label(ctx context.Context, position int64) ([]byte, error) {
-	return b.column(ctx, "SELECT label FROM isewan_log WHERE position = $1", position)
+	return b.column(ctx, "SELECT label FROM "+b.log+" WHERE position = $1", position)
 }
 
 func (b *backend) column(ctx context.Context, query string, position int64) (data []byte, err error) {
@@ -150,7 +144,7 @@ func (b *backend) column(ctx context.Context, query string, position int64) (dat
 	return data, unavailable(err)
 }
 
-func (b *backend) Shelf() store.Shelf { return shelf{b.pool} }
+func (b *backend) Shelf() store.Shelf { return shelf{b.pool, b.shelf} }
 
 func (b *backend) Close() error {
 	b.pool.Close()
@@ -167,6 +161,9 @@ func code(err error) string {
 func unavailable(err error) error {
 	if err == nil || errors.Is(err, context.Canceled) {
 		return err
+	}
+	if code(err) == insufficientPrivilege {
+		return domain.Fail(domain.Unavailable, "store.no_privilege").Because(err)
 	}
 	return domain.Fail(domain.Unavailable, "store.database").Because(err)
 }

@@ -1,16 +1,21 @@
 package postgres
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
+	"io"
 	"io/fs"
+	"net"
 	"os"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/store"
@@ -143,5 +148,109 @@ func TestOutcomeOfALostCommitIsLookedUp(t *testing.T) {
 		if err := b.outcome(t.Context(), position, []byte("ours"), lost); !errors.Is(err, lost) {
 			t.Errorf("a commit that did not take effect gives %v", err)
 		}
+	}
+}
+
+func exec(t *testing.T, conn *pgx.Conn, statements string) {
+	t.Helper()
+	if _, err := conn.Exec(t.Context(), statements); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// delayingCommits returns a URL that leads to the same database, but holds up each COMMIT for a second.
+func delayingCommits(t *testing.T, url string) string {
+	config, err := pgx.ParseConfig(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { listener.Close() })
+	go func() {
+		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+			go relay(client, config)
+		}
+	}()
+	host, port, _ := net.SplitHostPort(listener.Addr().String())
+	return url + "&sslmode=disable&host=" + host + "&port=" + port
+}
+
+func relay(client net.Conn, to *pgx.ConnConfig) {
+	defer client.Close()
+	database, err := net.Dial(pgconn.NetworkAddress(to.Host, to.Port))
+	if err != nil {
+		return
+	}
+	defer database.Close()
+	go func() { _, _ = io.Copy(client, database); client.Close() }()
+	buffer := make([]byte, 1<<16)
+	for n, err := client.Read(buffer); err == nil; n, err = client.Read(buffer) {
+		if bytes.HasSuffix(buffer[:n], []byte("commit\x00")) {
+			time.Sleep(time.Second)
+		}
+		_, _ = database.Write(buffer[:n])
+	}
+}
+
+func TestACommitThatIsAnsweredLateIsAwaited(t *testing.T) {
+	url, _ := newSchema(t)
+	create(t, url)
+	b, _ := create(t, delayingCommits(t, url)).(*backend)
+	b.commitWithin = 300 * time.Millisecond
+	log := store.NewLog(b)
+	head := appendOne(t, log)
+	b.outcomeWithin = time.Nanosecond
+	if _, err := log.Append(t.Context(), head, contract.Batch(time.Now(), []byte("y"))); domain.CodeOf(err) != "store.outcome_unknown" {
+		t.Errorf("with no time to look, the commit gives %v", err)
+	}
+}
+
+func TestAWriterCanLearnWhoHasTheLock(t *testing.T) {
+	url, _ := newSchema(t)
+	one, _ := create(t, url+"&idle_in_transaction_session_timeout=200").(*backend)
+	other, _ := create(t, url).(*backend)
+	if holder, found := other.LockHolder(t.Context()); found {
+		t.Errorf("the lock is free, but %v", holder)
+	}
+	unlock, err := one.Lock(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer unlock()
+	time.Sleep(400 * time.Millisecond) // as an import would
+	if holder, found := other.LockHolder(t.Context()); !found || !strings.Contains(holder.String(), fmt.Sprint("isewan ", os.Getpid())) {
+		t.Errorf("the holder is %v", holder)
+	}
+}
+
+func TestASearchPathNeverLeadsToALaterSchemasBooks(t *testing.T) {
+	ours, conn := newSchema(t)
+	theirs, _ := newSchema(t)
+	appendOne(t, store.NewLog(create(t, theirs)))
+	schemaOf := func(url string) string { return url[strings.LastIndex(url, "=")+1:] }
+	both := strings.Replace(ours, "search_path="+schemaOf(ours), "search_path="+strings.ToUpper(schemaOf(ours))+","+schemaOf(theirs), 1)
+	for _, url := range []string{both, os.Getenv("ISEWAN_TEST_POSTGRES") + "&options=-csearch_path%3Dmistyped," + schemaOf(theirs)} {
+		for _, open := range []func(context.Context, string) (store.Backend, error){Open, Create} {
+			if _, err := open(t.Context(), url); domain.CodeOf(err) != "store.two_schemas" {
+				t.Errorf("%s gives %v", url, err)
+			}
+		}
+	}
+	create(t, ours)
+	if length, err := create(t, both).Len(t.Context()); length != 0 || err != nil {
+		t.Errorf("our empty books have %d records, %v", length, err)
+	}
+
+	role := schemaOf(ours)
+	exec(t, conn, "CREATE ROLE "+role+"; GRANT USAGE ON SCHEMA "+schemaOf(theirs)+" TO "+role)
+	defer exec(t, conn, "DROP OWNED BY "+role+"; DROP ROLE "+role)
+	if _, err := Open(t.Context(), both+"&role="+role); domain.CodeOf(err) != "store.no_privilege" {
+		t.Errorf("without USAGE on our schema, opening gives %v", err)
+	}
+	if _, err := Create(t.Context(), os.Getenv("ISEWAN_TEST_POSTGRES")+"&search_path=mistyped"); domain.CodeOf(err) != "store.schema_missing" {
+		t.Errorf("making books in no schema gives %v", err)
 	}
 }

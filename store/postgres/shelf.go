@@ -8,12 +8,17 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 )
 
-type shelf struct{ pool *pgxpool.Pool }
+type shelf struct {
+	pool  *pgxpool.Pool
+	table string
+}
 
-const selectValue = "SELECT value FROM isewan_shelf WHERE key = $1"
+const hasPrefix = " WHERE key >= $1 AND substr(key, 1, length($1)) = $1"
+
+func (s shelf) selectValue() string { return "SELECT value FROM " + s.table + " WHERE key = $1" }
 
 func (s shelf) Get(ctx context.Context, key string) (value []byte, err error) {
-	err = retrying(ctx, func() error { return s.pool.QueryRow(ctx, selectValue, []byte(key)).Scan(&value) })
+	err = retrying(ctx, func() error { return s.pool.QueryRow(ctx, s.selectValue(), []byte(key)).Scan(&value) })
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	}
@@ -23,8 +28,7 @@ func (s shelf) Get(ctx context.Context, key string) (value []byte, err error) {
 func (s shelf) List(ctx context.Context, prefix string) (values map[string][]byte, err error) {
 	err = retrying(ctx, func() error {
 		// Query's own error comes back through the rows.
-		rows, _ := s.pool.Query(ctx, "SELECT key, value FROM isewan_shelf WHERE key >= $1 AND substr(key, 1, length($1)) = $1",
-			append([]byte{}, prefix...))
+		rows, _ := s.pool.Query(ctx, "SELECT key, value FROM "+s.table+hasPrefix, append([]byte{}, prefix...))
 		values = map[string][]byte{}
 		var key, value []byte
 		_, err := pgx.ForEachRow(rows, []any{&key, &value}, func() error {
@@ -36,10 +40,19 @@ func (s shelf) List(ctx context.Context, prefix string) (values map[string][]byt
 	return values, unavailable(err)
 }
 
+// Weigh returns the bytes of the keys with a prefix, and of their values.
+func (s shelf) Weigh(ctx context.Context, prefix string) (bytes int64, err error) {
+	err = retrying(ctx, func() error {
+		return s.pool.QueryRow(ctx, "SELECT coalesce(sum(length(key) + length(value)), 0) FROM "+s.table+hasPrefix,
+			append([]byte{}, prefix...)).Scan(&bytes)
+	})
+	return bytes, unavailable(err)
+}
+
 func (s shelf) Update(ctx context.Context, key string, change func([]byte) ([]byte, error)) error {
 	var tx pgx.Tx
 	err := retrying(ctx, func() (err error) {
-		tx, err = s.pool.BeginTx(ctx, pgx.TxOptions{IsoLevel: pgx.ReadCommitted})
+		tx, err = begin(ctx, s.pool)
 		return err
 	})
 	if err != nil {
@@ -47,10 +60,10 @@ func (s shelf) Update(ctx context.Context, key string, change func([]byte) ([]by
 	}
 	defer rollback(ctx, tx)
 	// A key that has no row yet cannot be locked by its row.
-	_, err = tx.Exec(ctx, "SELECT pg_advisory_xact_lock('isewan_shelf'::regclass::oid::int, hashtext(encode($1, 'hex')))", []byte(key))
+	_, err = tx.Exec(ctx, "SELECT pg_advisory_xact_lock($1::text::regclass::oid::int, hashtext(encode($2, 'hex')))", s.table, []byte(key))
 	var old []byte
 	if err == nil {
-		err = tx.QueryRow(ctx, selectValue, []byte(key)).Scan(&old)
+		err = tx.QueryRow(ctx, s.selectValue(), []byte(key)).Scan(&old)
 	}
 	if err != nil && !errors.Is(err, pgx.ErrNoRows) {
 		return unavailable(err)
@@ -61,9 +74,9 @@ func (s shelf) Update(ctx context.Context, key string, change func([]byte) ([]by
 	case err != nil || string(value) == before:
 		return err
 	case len(value) == 0:
-		_, err = tx.Exec(ctx, "DELETE FROM isewan_shelf WHERE key = $1", []byte(key))
+		_, err = tx.Exec(ctx, "DELETE FROM "+s.table+" WHERE key = $1", []byte(key))
 	default:
-		_, err = tx.Exec(ctx, "INSERT INTO isewan_shelf VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET value = excluded.value",
+		_, err = tx.Exec(ctx, "INSERT INTO "+s.table+" VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET value = excluded.value",
 			[]byte(key), value)
 	}
 	if err == nil {

@@ -20,8 +20,8 @@ import (
 // Keys on the shelf.
 const (
 	rosterKey     = "access/users"
-	sessionPrefix = "access/session/"
-	attemptPrefix = "access/attempts/"
+	sessionPrefix = books.SessionPrefix
+	attemptPrefix = books.AttemptPrefix
 )
 
 // Gate is the access to one set of books. It holds no state of its own.
@@ -90,41 +90,4 @@ func update[T any](ctx context.Context, g Gate, key string, change func(*T) erro
 // expiry is the part that sessions and counts of attempts share.
 type expiry struct {
 	Until time.Time `json:"until,omitzero"`
-}
-
-// Sweep removes the sessions and counts of attempts that have run out.
-func (g Gate) Sweep(ctx context.Context) error {
-	for _, prefix := range []string{sessionPrefix, attemptPrefix} {
-		if err := Sweep(ctx, g.books, prefix); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Sweep removes from the shelf each JSON object under prefix whose member "until" has passed.
-func Sweep(ctx context.Context, b *books.Books, prefix string) error {
-	over := func(stored []byte) bool {
-		e, err := decode[expiry](stored)
-		return err != nil || !b.Now().Before(e.Until)
-	}
-	all, err := b.Shelf().List(ctx, prefix)
-	if err != nil {
-		return err
-	}
-	for key, stored := range all {
-		if !over(stored) {
-			continue
-		}
-		err := b.Shelf().Update(ctx, key, func(current []byte) ([]byte, error) {
-			if over(current) {
-				return nil, nil
-			}
-			return current, nil
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

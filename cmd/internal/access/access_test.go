@@ -274,11 +274,11 @@ func TestWrongPasswordsAreLimited(t *testing.T) {
 	}
 	o.refused(try("198.51.100.1", "somebody", "wrong"), "access.too_many_attempts")
 
-	o.ok(o.Sweep(t.Context()))
+	o.ok(o.books.SweepShelf(t.Context()))
 	o.refused(try("2001:db8::1", "admin", password), "access.too_many_attempts")
 	o.wait(AttemptWindow)
 	o.ok(try("2001:db8::1", "admin", password))
-	o.ok(o.Sweep(t.Context()))
+	o.ok(o.books.SweepShelf(t.Context()))
 	if left, err := o.books.Shelf().List(t.Context(), attemptPrefix); len(left) > 0 || err != nil {
 		t.Errorf("%d counts outlived the sweep: %v", len(left), err)
 	}

@@ -33,12 +33,17 @@ type Browsers struct {
 	Gate Gate
 	// Secure says that browsers reach the server by HTTPS.
 	Secure bool
+	// Instance tells these books' cookies from those of others on the host, since browsers ignore the port.
+	Instance string
 	// Provider is nil if there is no single sign-on.
 	Provider *Provider
 }
 
-// cookieName takes a prefix with which browsers let no other host set the cookie.
-func (b *Browsers) cookieName(name string) string {
+// CookieName returns these books' name for a cookie. With its prefix, browsers let no other host set the cookie.
+func (b *Browsers) CookieName(name string) string {
+	if b.Instance != "" {
+		name += "_" + b.Instance
+	}
 	if b.Secure {
 		return "__Host-" + name
 	}
@@ -46,7 +51,7 @@ func (b *Browsers) cookieName(name string) string {
 }
 
 func (b *Browsers) cookie(r *http.Request, name string) string {
-	if cookie, err := r.Cookie(b.cookieName(name)); err == nil {
+	if cookie, err := r.Cookie(b.CookieName(name)); err == nil {
 		return cookie.Value
 	}
 	return ""
@@ -55,7 +60,7 @@ func (b *Browsers) cookie(r *http.Request, name string) string {
 // setCookie sets a cookie until the browser closes, or removes it if the value is blank.
 func (b *Browsers) setCookie(w http.ResponseWriter, name, value string) {
 	cookie := &http.Cookie{
-		Name: b.cookieName(name), Value: value, Path: "/", HttpOnly: true, Secure: b.Secure, SameSite: http.SameSiteLaxMode,
+		Name: b.CookieName(name), Value: value, Path: "/", HttpOnly: true, Secure: b.Secure, SameSite: http.SameSiteLaxMode,
 	}
 	if value == "" {
 		cookie.MaxAge = -1
@@ -94,10 +99,14 @@ func (b *Browsers) User(r *http.Request) (user User, ok bool, err error) {
 	return a.user(), err == nil, err
 }
 
-// SignIn checks a password, and begins a session. Redirect afterwards: the CSRF token changes.
-func (b *Browsers) SignIn(w http.ResponseWriter, r *http.Request, name, password string) (User, error) {
+// SignIn checks a password and any second factor's code, and begins a session. Redirect afterwards: the CSRF token changes.
+func (b *Browsers) SignIn(w http.ResponseWriter, r *http.Request, name, password, code string) (User, error) {
 	var found *account
-	if err := b.Gate.withPassword(r.Context(), name, password, func(a *account) error { found = a; return nil }); err != nil {
+	err := b.Gate.withPassword(r.Context(), name, password, func(a *account) error {
+		found = a
+		return a.checkCode(code, b.Gate.now())
+	})
+	if err != nil {
 		return User{}, err
 	}
 	return found.user(), b.begin(w, r, found)

@@ -39,7 +39,7 @@ func (b *browser) visit(target string, handle func(http.ResponseWriter, *http.Re
 }
 
 func (b *browser) signIn(name string) error {
-	return b.visit("/", func(w http.ResponseWriter, r *http.Request) error { return failure(b.SignIn(w, r, name, password)) })
+	return b.visit("/", func(w http.ResponseWriter, r *http.Request) error { return failure(b.SignIn(w, r, name, password, "")) })
 }
 
 func (b *browser) formToken() (token string) {

@@ -204,6 +204,8 @@ func (g Gate) SetPassword(ctx context.Context, req SetPasswordRequest) (result U
 			return nil, err
 		}
 		a.withdraw()
+		a.dropFactor()
+		result.User = a.user()
 		return []event.Event{a.changed(event.Recovered)}, nil
 	})
 	return result, err

@@ -100,7 +100,7 @@ func (h passwordHash) matches(ctx context.Context, password string) (bool, error
 func wrongPassword() error { return domain.Fail(domain.Forbidden, "access.wrong_password") }
 
 // withPassword checks a user's password, within the limits on attempts, and then
-// calls change on the account.
+// calls change on the account. A wrong code there counts as a wrong password does.
 func (g Gate) withPassword(ctx context.Context, name, password string, change func(*account) error) error {
 	forgive, err := g.attempt(ctx, name)
 	if err != nil {
@@ -120,10 +120,7 @@ func (g Gate) withPassword(ctx context.Context, name, password string, change fu
 	} else if !right {
 		return wrongPassword()
 	}
-	if err := forgive(true); err != nil {
-		return err
-	}
-	return update(ctx, g, rosterKey, func(r *roster) error {
+	err = update(ctx, g, rosterKey, func(r *roster) error {
 		a := r.named(name)
 		if a == nil || a.Disabled || a.Password != hash { // withdrawn while it was being checked
 			return wrongPassword()
@@ -131,6 +128,11 @@ func (g Gate) withPassword(ctx context.Context, name, password string, change fu
 		a.cancelRecovery()
 		return change(a)
 	})
+	if domain.CodeOf(err) != "access.wrong_code" {
+		// A password alone clears no misses, or it would buy fresh guesses at the code. Should this fail, the attempt merely counts.
+		_ = forgive(err == nil && r.named(name).Factor.Secret == "")
+	}
+	return err
 }
 
 // ChangePasswordRequest replaces the caller's password.

@@ -41,10 +41,15 @@ func init() {
 		SetUpRequest{},
 	)
 	allow(only(Roles()...),
+		BeginFactorRequest{},
 		ChangePasswordRequest{},
+		ConfirmFactorRequest{},
+		RemoveFactorRequest{},
 		RevokeTokenRequest{},
 		TokensRequest{},
 		WhoAmIRequest{},
+	)
+	allow(only(readers()...),
 		audit.CheckpointRequest{},
 		audit.ExportLogRequest{},
 		audit.KeysRequest{},
@@ -83,7 +88,7 @@ func init() {
 	)
 	allow(only(Approver), filings.ApproveRequest{})
 	allow(only(Preparer, Approver), filings.RejectRequest{}) // a preparer may withdraw a draft
-	allow(only(Approver, Auditor, Admin), audit.BundleRequest{})
+	allow(only(overseers()...), audit.BundleRequest{})       // its log must be whole to verify
 	allow(only(Auditor, Admin), UsersRequest{})
 	allow(only(Admin),
 		AddUserRequest{},

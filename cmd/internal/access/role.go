@@ -20,10 +20,18 @@ const (
 	Approver Role = "approver"
 	Auditor  Role = "auditor"
 	Admin    Role = "admin"
+	// Monitor reads the metrics, and nothing of the books.
+	Monitor Role = "monitor"
 )
 
 // Roles returns every role, in the order in which they are shown.
-func Roles() []Role { return []Role{Preparer, Approver, Auditor, Admin} }
+func Roles() []Role { return append(readers(), Monitor) }
+
+// readers returns the roles that may read the books.
+func readers() []Role { return []Role{Preparer, Approver, Auditor, Admin} }
+
+// overseers returns the roles that may see the whole log, with its changes to users.
+func overseers() []Role { return []Role{Approver, Auditor, Admin} }
 
 // Label returns the code of the role's name.
 func (r Role) Label() domain.Code { return domain.Code("access.role_" + r) }
@@ -62,7 +70,9 @@ type identity struct {
 type identityKey struct{}
 
 func with(ctx context.Context, s identity, name string, lang domain.Lang) context.Context {
-	return books.WithCaller(context.WithValue(ctx, identityKey{}, s), books.Caller{User: name, Lang: lang, Authenticated: s.user != nil})
+	caller := books.Caller{User: name, Lang: lang, Authenticated: s.user != nil}
+	caller.UsersWithheld = s.user != nil && !slices.ContainsFunc(overseers(), s.user.Has)
+	return books.WithCaller(context.WithValue(ctx, identityKey{}, s), caller)
 }
 
 // As returns a context in which use cases act for an authenticated user.

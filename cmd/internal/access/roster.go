@@ -26,9 +26,11 @@ type User struct {
 	Roles    []Role `json:"roles"`
 	Disabled bool   `json:"disabled,omitempty"`
 	// SignOn is the name by which the identity provider knows the user.
-	SignOn      string    `json:"sign_on,omitempty"`
-	HasPassword bool      `json:"has_password"`
-	Added       time.Time `json:"added"`
+	SignOn      string `json:"sign_on,omitempty"`
+	HasPassword bool   `json:"has_password"`
+	// HasFactor is whether the password needs a second factor.
+	HasFactor bool      `json:"has_second_factor,omitempty"`
+	Added     time.Time `json:"added"`
 	// RecoveryFrom is when a recovery that has been asked for can be completed.
 	RecoveryFrom time.Time `json:"recovery_from,omitzero"`
 }
@@ -48,6 +50,9 @@ func (u User) Is(name string) error {
 type account struct {
 	User
 	Password passwordHash `json:"password,omitempty"`
+	Factor   factor       `json:"factor,omitzero"`
+	// NextFactor is a second factor that has been begun, and not yet confirmed.
+	NextFactor factor `json:"next_factor,omitzero"`
 	// Subject is the identity provider's lasting id for the user, from the first single sign-on.
 	Subject string `json:"subject,omitempty"`
 	// Epoch is copied into each session. Raising it ends them all.
@@ -59,6 +64,7 @@ type account struct {
 func (a *account) user() User {
 	user := a.User
 	user.HasPassword, user.RecoveryFrom = a.Password != "", a.Link.From
+	user.HasFactor = a.Factor.Secret != ""
 	return user
 }
 

@@ -1,10 +1,12 @@
 package access
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
 	"sync"
@@ -31,7 +33,7 @@ type Provider struct {
 	Issuer, ClientID, ClientSecret string
 	// ReturnURL is the server's address followed by SignOnReturnPath.
 	ReturnURL string
-	// Claim is the member of the ID token that holds a user's SignOn. If it is
+	// Claim is the member of the ID token, or of UserInfo, that holds a user's SignOn. If it is
 	// "email", the provider must also say that the address is verified.
 	Claim string
 
@@ -137,24 +139,55 @@ func (p *Provider) identify(r *http.Request, secret string) (subject, signOn str
 		return "", "", domain.Fail(domain.Forbidden, "access.sign_on_failed").Because(cause)
 	}
 	if secret == "" || !derive("state", secret).is(digest(query.Get("state"))) {
-		return refuse(nil)
+		return refuse(errors.New("the state is not this browser's: is --url the address that users reach?"))
 	}
 	if refusal := query.Get("error"); refusal != "" {
-		return refuse(errors.New(refusal))
+		return refuse(fmt.Errorf("the provider answered %.100q, %.300q", refusal, query.Get("error_description")))
 	}
 	granted, err := client.Exchange(ctx, query.Get("code"), oauth2.VerifierOption(string(derive("verifier", secret))))
 	if err != nil {
-		return refuse(err)
+		return "", "", exchangeFault(err)
 	}
 	raw, _ := granted.Extra("id_token").(string)
 	token, err := provider.Verifier(&oidc.Config{ClientID: p.ClientID}).Verify(ctx, raw)
 	if err != nil || token.Subject == "" || !derive("nonce", secret).is(digest(token.Nonce)) {
-		return refuse(err)
+		return refuse(cmp.Or(err, errors.New("the ID token has no subject, or another sign-on's nonce")))
 	}
-	var claims map[string]json.RawMessage
-	if token.Claims(&claims) != nil || json.Unmarshal(claims[p.Claim], &signOn) != nil || signOn == "" ||
-		p.Claim == "email" && strings.Trim(string(claims["email_verified"]), `"`) != "true" {
+	signOn, found := p.nameIn(token.Claims)
+	if !found && provider.UserInfoEndpoint() != "" { // where the code flow may leave the claim (OpenID Connect Core, 5.4)
+		info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(granted))
+		if err != nil {
+			return "", "", domain.Fail(domain.Unavailable, "access.provider_down").Because(err)
+		}
+		if info.Subject != token.Subject { // Core, 5.3.2
+			return refuse(errors.New("UserInfo is about another subject"))
+		}
+		signOn, found = p.nameIn(info.Claims)
+	}
+	if !found {
 		return refuse(domain.Refuse("access.claim_missing", domain.Text("claim", p.Claim)))
 	}
 	return token.Issuer + " " + token.Subject, signOn, nil
+}
+
+// nameIn returns the user's name among some claims. An address counts only if the same claims say that it is verified.
+func (p *Provider) nameIn(read func(claims any) error) (name string, found bool) {
+	var claims map[string]json.RawMessage
+	if read(&claims) != nil || json.Unmarshal(claims[p.Claim], &name) != nil || name == "" {
+		return "", false
+	}
+	return name, p.Claim != "email" || strings.Trim(string(claims["email_verified"]), `"`) == "true"
+}
+
+// exchangeFault tells a provider that refuses this server, or is down, from one that refuses the user's code (RFC 6749, 5.2).
+func exchangeFault(err error) error {
+	refusal, answered := errors.AsType[*oauth2.RetrieveError](err)
+	switch {
+	case !answered || refusal.Response.StatusCode >= http.StatusInternalServerError:
+		return domain.Fail(domain.Unavailable, "access.provider_down").Because(err)
+	case refusal.ErrorCode == "invalid_client" || refusal.ErrorCode == "unauthorized_client" ||
+		refusal.Response.StatusCode == http.StatusUnauthorized:
+		return domain.Fail(domain.Unavailable, "access.client_refused").Because(err)
+	}
+	return domain.Fail(domain.Forbidden, "access.sign_on_failed").Because(err)
 }

@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"crypto/sha256"
 	"encoding/base64"
@@ -9,6 +10,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"strings"
 	"testing"
 	"time"
 
@@ -24,6 +26,8 @@ type mockProvider struct {
 	// claims replace those of the next ID token. asked holds the request behind each code.
 	claims object
 	asked  map[string]url.Values
+	// userInfo is what the UserInfo endpoint adds to the subject.
+	userInfo object
 }
 
 var encodeURL = base64.RawURLEncoding.EncodeToString
@@ -42,13 +46,19 @@ func newMockProvider(t *testing.T) *mockProvider {
 	answer("GET /.well-known/openid-configuration", func(*http.Request) object {
 		return object{
 			"issuer": p.URL, "authorization_endpoint": p.URL + "/authorise", "token_endpoint": p.URL + "/token",
-			"jwks_uri": p.URL + "/keys", "id_token_signing_alg_values_supported": []string{"EdDSA"},
+			"jwks_uri": p.URL + "/keys", "userinfo_endpoint": p.URL + "/userinfo",
+			"id_token_signing_alg_values_supported": []string{"EdDSA"},
 		}
 	})
 	answer("GET /keys", func(*http.Request) object {
 		return object{"keys": []object{{"kty": "OKP", "crv": "Ed25519", "x": encodeURL(public)}}}
 	})
 	answer("POST /token", p.redeem)
+	answer("GET /userinfo", func(*http.Request) object {
+		claims := object{"sub": "subject-1"}
+		maps.Copy(claims, p.userInfo)
+		return claims
+	})
 	return p
 }
 
@@ -57,7 +67,10 @@ func (p *mockProvider) redeem(r *http.Request) object {
 	delete(p.asked, r.FormValue("code"))
 	_, secret, _ := r.BasicAuth()
 	challenge := sha256.Sum256([]byte(r.FormValue("code_verifier")))
-	if secret != "client-secret" || asked.Get("code_challenge_method") != "S256" || asked.Get("code_challenge") != encodeURL(challenge[:]) {
+	if cmp.Or(secret, r.FormValue("client_secret")) != "client-secret" {
+		return object{"error": "invalid_client"}
+	}
+	if asked.Get("code_challenge_method") != "S256" || asked.Get("code_challenge") != encodeURL(challenge[:]) {
 		return object{"error": "invalid_grant"}
 	}
 	claims := object{
@@ -173,4 +186,48 @@ func TestSignOnRefuses(t *testing.T) {
 	b = newBrowser()
 	o.refused(failure(b.BeginSignOn(httptest.NewRecorder(), b.request("/"), "")), "access.provider_down")
 	o.ok(b.signIn("admin"))
+}
+
+func TestSignOnAsksUserInfoForAClaimThatTheTokenLacks(t *testing.T) {
+	o, p, newBrowser := signOnOffice(t)
+	p.claims = object{"email": nil, "email_verified": true}
+	for _, p.userInfo = range []object{
+		{"email": "kakari@example.jp"}, // the token's word is not about this address
+		{"email": "kakari@example.jp", "email_verified": true, "sub": "subject-2"},
+	} {
+		b := newBrowser()
+		o.refused(b.comeBack(p.authorise(b)), "access.sign_on_failed")
+	}
+	p.userInfo = object{"email": "kakari@example.jp", "email_verified": true}
+	b := newBrowser()
+	o.ok(b.comeBack(p.authorise(b)))
+	if b.signedIn() != "approver" {
+		t.Errorf("signed in as %q", b.signedIn())
+	}
+}
+
+func TestAWrongClientSecretIsTheServersFault(t *testing.T) {
+	o, p, newBrowser := signOnOffice(t)
+	b := newBrowser()
+	b.Provider.ClientSecret = "mistyped"
+	err := b.comeBack(p.authorise(b))
+	o.refused(err, "access.client_refused")
+	if !strings.Contains(err.Error(), "invalid_client") || strings.Contains(err.Error(), "mistyped") {
+		t.Errorf("the log would say %q", err)
+	}
+}
+
+func TestAUserOfSingleSignOnIsNeverGivenAPassword(t *testing.T) {
+	o, p, newBrowser := signOnOffice(t)
+	reset, err := o.ResetUser(o.admin, ResetUserRequest{Name: "approver"})
+	if err != nil || reset.Link != nil {
+		t.Errorf("a reset gives the link %v, %v", reset.Link, err)
+	}
+	b := newBrowser()
+	o.ok(b.comeBack(p.authorise(b)))
+
+	added, err := o.AddUser(o.admin, AddUserRequest{Name: "clerk", Roles: []Role{Preparer}})
+	o.ok(err)
+	o.ok(failure(o.ChangeUser(o.admin, ChangeUserRequest{Name: "clerk", SignOn: new("clerk@example.jp")})))
+	o.refused(failure(o.SetPassword(t.Context(), SetPasswordRequest{added.Link.Code, password})), "access.bad_link")
 }

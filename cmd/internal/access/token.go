@@ -94,7 +94,9 @@ func (a *account) issue(label string, days int, now time.Time) (result TokenResu
 type CreateTokenRequest struct {
 	User     string `json:"user"`
 	Password string `json:"password"`
-	Label    string `json:"label,omitempty"`
+	// Code is that of the user's second factor, if there is one.
+	Code  string `json:"one_time_code,omitempty"`
+	Label string `json:"label,omitempty"`
 	// Days is the token's life; 0 means a year.
 	Days int `json:"days,omitempty"`
 }
@@ -102,6 +104,9 @@ type CreateTokenRequest struct {
 // CreateToken makes a token for the user whose password is given.
 func (g Gate) CreateToken(ctx context.Context, req CreateTokenRequest) (result TokenResult, err error) {
 	err = g.withPassword(ctx, req.User, req.Password, func(a *account) (err error) {
+		if err := a.checkCode(req.Code, g.now()); err != nil {
+			return err
+		}
 		result, err = a.issue(req.Label, req.Days, g.now())
 		return err
 	})

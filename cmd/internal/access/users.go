@@ -140,6 +140,9 @@ func (g Gate) ChangeUser(ctx context.Context, req ChangeUserRequest) (result Use
 		if req.SignOn != nil && signOn != a.SignOn {
 			a.SignOn, a.Subject = signOn, ""
 			a.Epoch++
+			if signOn != "" && a.Link.From.IsZero() {
+				a.Link = storedLink{}
+			}
 			events = append(events, a.changed(event.SignOnChanged))
 		}
 		if req.Disabled != nil && *req.Disabled != a.Disabled {
@@ -162,12 +165,17 @@ type ResetUserRequest struct {
 	Name string `json:"name"`
 }
 
-// ResetUser withdraws a user's password, sessions and tokens, and issues a link to set a new password.
+// ResetUser withdraws a user's password, second factor, sessions and tokens, and issues a link to set a
+// new password. A user of single sign-on gets none: it would be a way round the provider's second factor.
 func (g Gate) ResetUser(ctx context.Context, req ResetUserRequest) (result UserResult, err error) {
 	err = g.amendUser(ctx, req.Name, func(a *account) []event.Event {
 		a.withdraw()
 		a.Password, a.Subject = "", ""
-		result = UserResult{Link: a.newLink(ctx, g.now()), User: a.user()}
+		a.dropFactor()
+		result = UserResult{User: a.user()}
+		if a.SignOn == "" {
+			result.Link = a.newLink(ctx, g.now())
+		}
 		return []event.Event{a.changed(event.PasswordReset)}
 	})
 	return result, err

@@ -11,7 +11,6 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/server"
@@ -27,6 +26,8 @@ const (
 	resultHeader = "Isewan-Result"
 	// progressHeader comes in interim responses on the socket: a task, done and total.
 	progressHeader = "Isewan-Progress"
+	// waitHeader comes in the same way: what the work waits for, as a message in percent-encoded JSON.
+	waitHeader = "Isewan-Wait"
 )
 
 const (
@@ -72,7 +73,6 @@ func Mount(s *server.Server, version string) {
 		s.Handle(method+" /api/", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { api.fail(w, r, unrouted(w, r, known)) }))
 	}
 	api.describe(version)
-	s.Every("idempotency", time.Hour, func(ctx context.Context) error { return access.Sweep(ctx, s.Books, keyPrefix) })
 }
 
 var methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}

@@ -22,7 +22,7 @@ import (
 const (
 	keyHeader      = "Idempotency-Key"
 	replayedHeader = "Idempotent-Replayed"
-	keyPrefix      = "api/idempotency/"
+	keyPrefix      = books.IdempotencyPrefix
 
 	maxKeyLength = 255
 	keyLife      = 24 * time.Hour
@@ -40,16 +40,19 @@ type keyRecord struct {
 	Held time.Time  `json:"held,omitzero"`
 	Head domain.Seq `json:"head"`
 	Done bool       `json:"done,omitempty"`
-	// Response is empty if it was too large to keep.
+	// Response is empty if it was too large to keep, or the shelf has since needed the room.
 	Response []byte `json:"response,omitempty"`
+
+	// doubted is set if an earlier request with the key was cut off, and may yet be recorded.
+	doubted bool
 }
 
 // runIdempotent runs a request unless the caller has run it before under the same key.
-// Only success is kept: a failure records nothing, and may be tried again.
+// A failure frees the key only if it is certain that nothing was recorded.
 //
 // The key is taken in one atomic update of the shelf, with a lease that is renewed while
 // the work runs. A repeat then finds one of three things. The work is done: it gets the kept
-// answer. The lease is alive: it is told to wait. The lease has run out, so a server crashed:
+// answer. The lease is alive: it is told to wait. The lease has run out, so the work was cut off:
 // it runs again only if the log has not grown, since only then is it sure that nothing was recorded.
 func (api service) runIdempotent(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value, key string) error {
 	if len(key) > maxKeyLength {
@@ -73,14 +76,22 @@ func (api service) runIdempotent(w http.ResponseWriter, r *http.Request, rt *rou
 	}
 	release := api.renewLease(ctx, key, c)
 	defer release()
-	result, err := api.run(w, r, rt, req)
+	attempt := new(books.Attempt)
+	if c.doubted {
+		attempt.OnlyAt = c.Head
+	}
+	result, err := api.run(w, r.WithContext(books.WithAttempt(r.Context(), attempt)), rt, req)
 	release()
+	c.Held = time.Time{}
 	if err != nil {
-		api.saveKey(ctx, key, keyRecord{})
+		if !c.doubted && !attempt.MayHaveRecorded() {
+			c = keyRecord{}
+		}
+		api.saveKey(ctx, key, c)
 		return err
 	}
 	body, err := encode(result.Interface())
-	c.Done, c.Held = true, (time.Time{})
+	c.Done = true
 	if len(body) <= maxKeptBytes {
 		c.Response = body
 	}
@@ -99,7 +110,8 @@ func (api service) takeKey(ctx context.Context, key string, parts map[string]str
 	}
 	now := api.Books.Now()
 	err = api.Books.Shelf().Update(ctx, key, func(stored []byte) ([]byte, error) {
-		if json.Unmarshal(stored, &c) == nil && now.Before(c.Until) {
+		known := json.Unmarshal(stored, &c) == nil && now.Before(c.Until)
+		if known {
 			switch differing := differences(c.Parts, parts); {
 			case len(differing) > 0:
 				return nil, domain.Refuse("api.key_mismatch", domain.Text("names", strings.Join(differing, ", ")))
@@ -109,11 +121,11 @@ func (api service) takeKey(ctx context.Context, key string, parts map[string]str
 				return stored, nil
 			case now.Before(c.Held):
 				return nil, domain.Fail(domain.Conflict, "api.key_in_hand")
-			case c.Head != head: // a server crashed, perhaps after recording
+			case c.Head != head: // it was cut off, perhaps after recording
 				return nil, domain.Fail(domain.Conflict, "api.key_unknown", domain.Number("head", c.Head))
 			}
 		}
-		c = keyRecord{Until: now.Add(keyLife), Parts: parts, Held: now.Add(keyLease), Head: head}
+		c = keyRecord{Until: now.Add(keyLife), Parts: parts, Held: now.Add(keyLease), Head: head, doubted: known}
 		return json.Marshal(c)
 	})
 	return c, err

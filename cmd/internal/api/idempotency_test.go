@@ -1,14 +1,22 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"net/http/httptest"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 )
 
 // With force, the books themselves would take the same payment again.
@@ -55,7 +63,7 @@ func TestAKeyRunsARequestOnce(t *testing.T) {
 	s.clock.Add(int64(keyLife))
 	s.expect(s.upload(forcedClaims, "key", payment), "200")
 	s.expectPaid(300)
-	must(0, access.Sweep(t.Context(), s.Books, keyPrefix))
+	must(0, s.Books.SweepShelf(t.Context()))
 	if left := must(s.Books.Shelf().List(t.Context(), keyPrefix)); len(left) != 1 {
 		t.Errorf("%d keys are left", len(left))
 	}
@@ -84,4 +92,43 @@ func TestAKeyKeepsNoSecret(t *testing.T) {
 	if kept := must(s.Books.Shelf().List(t.Context(), keyPrefix)); len(kept) > 0 {
 		t.Error("the answer, with its link, was kept")
 	}
+}
+
+// cutOff runs an import under a key. It fails after the use case has returned, as when the answer to a commit is lost.
+func (s *site) cutOff(key string, meanwhile func()) error {
+	rt := on("POST /imports/{kind}", "import", func(ctx context.Context, b *books.Books, req imports.ImportRequest) (int, error) {
+		meanwhile()
+		_, err := imports.Import(ctx, b, req)
+		return 0, cmp.Or[error](err, domain.Fail(domain.Unavailable, "store.outcome_unknown"))
+	})
+	req := &imports.ImportRequest{Kind: event.Claims, Force: true, Files: []table.File{file(strings.TrimPrefix(payment, "files=@"))}}
+	r := httptest.NewRequestWithContext(s.operator(), "POST", "/", nil)
+	return service{s.Server, make(semaphore, 1), nil}.runIdempotent(httptest.NewRecorder(), r, rt, reflect.ValueOf(req), key)
+}
+
+func TestAKeyIsKeptIfAFailedRequestMayHaveRecorded(t *testing.T) {
+	s := newSite(t)
+	for _, want := range []domain.Code{"store.outcome_unknown", "api.key_unknown"} {
+		if err := s.cutOff("key", func() {}); domain.CodeOf(err) != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	s.expectPaid(100)
+}
+
+func TestARetryYieldsToACommitThatWasStillOnItsWay(t *testing.T) {
+	s := newSite(t)
+	crash := func() {
+		defer func() { _ = recover() }()
+		_ = s.cutOff("key", func() { panic("crash") })
+	}
+	crash()
+	s.clock.Add(int64(keyLease))
+	arrive := func() { s.expect(s.upload(forcedClaims, "", payment), "200") }
+	for _, want := range []domain.Code{"store.overtaken", "api.key_unknown"} {
+		if err := s.cutOff("key", arrive); domain.CodeOf(err) != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	s.expectPaid(100)
 }

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/pquerna/otp/totp"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -102,6 +105,10 @@ func (j journey) users() {
 	do(j, admin, access.Use(access.Gate.Tokens), access.TokensRequest{All: true})
 	do(j, admin, access.Use(access.Gate.WhoAmI), access.WhoAmIRequest{})
 	do(j, admin, access.Use(access.Gate.ChangePassword), access.ChangePasswordRequest{Old: password, New: other})
+	secret := do(j, admin, access.Use(access.Gate.BeginFactor), access.BeginFactorRequest{Password: other}).Secret
+	codeIn := func(d time.Duration) string { return must(totp.GenerateCode(secret, j.Books.Now().Add(d))) }
+	do(j, admin, access.Use(access.Gate.ConfirmFactor), access.ConfirmFactorRequest{Code: codeIn(0)})
+	do(j, admin, access.Use(access.Gate.RemoveFactor), access.RemoveFactorRequest{Password: other, Code: codeIn(30 * time.Second)})
 	do(j, j.socket("operator"), access.Use(access.Gate.Recover), access.RecoverRequest{Name: "admin"})
 }
 

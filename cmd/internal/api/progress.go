@@ -2,10 +2,12 @@ package api
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptrace"
 	"net/textproto"
+	"net/url"
 	"sync"
 	"time"
 
@@ -31,7 +33,17 @@ func relayProgress(ctx context.Context, w http.ResponseWriter) (_ context.Contex
 		w.WriteHeader(http.StatusProcessing)
 		w.Header().Del(progressHeader)
 	}
-	return progress.With(ctx, relay), func() {
+	relayWait := func(notice domain.Message) {
+		progress.Wait(ctx, notice)
+		mu.Lock()
+		defer mu.Unlock()
+		if text, err := json.Marshal(notice); err == nil && !stopped {
+			w.Header().Set(waitHeader, url.PathEscape(string(text)))
+			w.WriteHeader(http.StatusProcessing)
+			w.Header().Del(waitHeader)
+		}
+	}
+	return progress.OnWait(progress.With(ctx, relay), relayWait), func() {
 		mu.Lock()
 		defer mu.Unlock()
 		stopped = true
@@ -45,6 +57,10 @@ func hearProgress(ctx context.Context) context.Context {
 		var done, total int64
 		if _, err := fmt.Sscan(header.Get(progressHeader), &task, &done, &total); err == nil {
 			progress.Report(ctx, task, done, total)
+		}
+		var notice domain.Message
+		if text, err := url.PathUnescape(header.Get(waitHeader)); err == nil && json.Unmarshal([]byte(text), &notice) == nil {
+			progress.Wait(ctx, notice)
 		}
 		return nil
 	}})

@@ -81,7 +81,8 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 		for _, role := range append(access.Roles(), "", "revoked") {
 			want := http.StatusForbidden
 			switch signedIn := slices.Contains(access.Roles(), role); {
-			case who == "no token", signedIn && (who == "any" || slices.Contains(strings.Split(who, ", "), string(role))):
+			case who == "no token", signedIn && (who == "any token" || who == "any" && role != access.Monitor ||
+				slices.Contains(strings.Split(who, ", "), string(role))):
 				want = http.StatusBadRequest
 			case !signedIn:
 				want = http.StatusUnauthorized
@@ -174,6 +175,20 @@ func TestEveryFieldOfEveryRequestArrives(t *testing.T) {
 		mux.ServeHTTP(httptest.NewRecorder(), must(must(At("http://localhost")).request(t.Context(), rt, sent)))
 		if arrived != "whole" {
 			t.Errorf("%s: sent %v, and there arrived %s", rt.id, want.Elem(), arrived)
+		}
+	}
+}
+
+func TestTheLogShowsChangesToUsersOnlyToThoseWhoMayTakeABundle(t *testing.T) {
+	s := newSite(t)
+	s.expect(s.ask(access.Admin, "POST /users", `{"name": "new", "roles": ["auditor"], "sign_on": "kakari@example.jp"}`), "200")
+	for _, request := range []string{"GET /log", "GET /log?type=access", "GET /log/export"} {
+		for _, role := range []access.Role{access.Preparer, access.Approver, access.Auditor, access.Admin} {
+			body := s.expect(s.ask(role, request, ""), "200").Body.String()
+			shown := strings.Contains(body, "kakari@example.jp") || strings.Contains(body, "approver")
+			if shown == (role == access.Preparer) || !strings.Contains(body, "access.changed/1") {
+				t.Errorf("%s as %s: users are shown: %t", request, role, shown)
+			}
 		}
 	}
 }

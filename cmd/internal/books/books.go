@@ -22,6 +22,7 @@ import (
 type Books struct {
 	backend   store.Backend
 	log       *store.Log
+	lock      *writeLock
 	projector *projections.Projector
 	release   func() error // of the claim on the projector's file
 	now       func() time.Time
@@ -65,7 +66,7 @@ func Create(ctx context.Context, config Config, fill func(store.Backend) error) 
 }
 
 func fillLocked(ctx context.Context, config Config, backend store.Backend, fill func(store.Backend) error) error {
-	unlock, err := backend.Lock(ctx)
+	unlock, err := newWriteLock(backend).take(ctx)
 	if err != nil {
 		return err
 	}
@@ -78,7 +79,7 @@ func fillLocked(ctx context.Context, config Config, backend store.Backend, fill 
 
 // on returns the books in backend, which it closes if it fails.
 func on(ctx context.Context, backend store.Backend, config Config) (*Books, error) {
-	b := &Books{backend: backend, log: store.NewLog(backend), now: config.Now}
+	b := &Books{backend: backend, log: store.NewLog(backend), lock: newWriteLock(backend), now: config.Now}
 	if b.now == nil {
 		b.now = time.Now
 	}
@@ -94,9 +95,6 @@ func on(ctx context.Context, backend store.Backend, config Config) (*Books, erro
 func (b *Books) Close() error {
 	return errors.Join(b.projector.Close(), b.release(), b.backend.Close())
 }
-
-// Shelf returns the private storage beside the log.
-func (b *Books) Shelf() store.Shelf { return b.backend.Shelf() }
 
 // Output is a file for the user.
 type Output struct {
@@ -115,9 +113,6 @@ func (b *Books) Log() *store.Log { return b.log }
 
 // Projector returns the keeper of the stored projections.
 func (b *Books) Projector() *projections.Projector { return b.projector }
-
-// Lock keeps writers out until unlock is called.
-func (b *Books) Lock(ctx context.Context) (unlock func(), err error) { return b.backend.Lock(ctx) }
 
 // UseCase is the form of every use case, such as imports.Void.
 type UseCase[Request, Result any] = func(context.Context, *Books, Request) (Result, error)

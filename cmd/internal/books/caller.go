@@ -15,6 +15,8 @@ type Caller struct {
 	Lang domain.Lang
 	// Authenticated is false if the name is merely asserted, as on the command line.
 	Authenticated bool
+	// UsersWithheld keeps what the log says of users and their roles from the caller.
+	UsersWithheld bool
 }
 
 type callerKey struct{}

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -32,8 +33,21 @@ func (c Config) Shared() bool {
 	return strings.HasPrefix(c.Location, "postgres://") || strings.HasPrefix(c.Location, "postgresql://")
 }
 
+// databaseForm matches the other ways of naming a database, such as libpq's "host=db password=…".
+var databaseForm = regexp.MustCompile(`(?i)://|^(jdbc:)?postgres(ql)?:|` +
+	`(^|[\s;])(host|hostaddr|server|port|dbname|database|user|password|service|sslmode)\s*=`)
+
+// mistaken reports whether the location was meant as a database, and would be taken for a folder.
+func (c Config) mistaken() bool { return !c.Shared() && databaseForm.MatchString(c.Location) }
+
+// errMistaken does not repeat the location, which may hold a password.
+func errMistaken() error { return domain.Fail(domain.Usage, "store.bad_url") }
+
 // Shown returns the location without any password.
 func (c Config) Shown() string {
+	if c.mistaken() {
+		return "…"
+	}
 	if !c.Shared() {
 		return c.Location
 	}
@@ -55,15 +69,19 @@ func (c Config) open(ctx context.Context) (store.Backend, error) {
 	if info, err := os.Stat(c.Location); err == nil && !info.IsDir() {
 		return nil, fs.ErrNotExist
 	}
-	return store.OpenFolder(c.Location)
+	backend, err := store.OpenFolder(c.Location)
+	if c.mistaken() && err != nil && domain.KindOf(err) == "" { // books that a release made in such a folder still open
+		return nil, errMistaken()
+	}
+	return backend, err
 }
 
 func (c Config) create(ctx context.Context) (store.Backend, error) {
 	if c.Shared() {
 		return postgres.Create(ctx, c.Location)
 	}
-	if strings.Contains(c.Location, "://") {
-		return nil, domain.Fail(domain.Usage, "store.bad_url")
+	if c.mistaken() {
+		return nil, errMistaken()
 	}
 	return store.CreateFolder(c.Location)
 }
@@ -120,5 +138,8 @@ func Temporary() (*Books, error) {
 		return nil, errors.Join(err, backend.Close())
 	}
 	log := store.NewLog(backend)
-	return &Books{backend: backend, log: log, projector: projections.Fresh(log), release: func() error { return nil }, now: time.Now}, nil
+	return &Books{
+		backend: backend, log: log, lock: newWriteLock(backend), projector: projections.Fresh(log),
+		release: func() error { return nil }, now: time.Now,
+	}, nil
 }

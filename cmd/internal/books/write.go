@@ -29,7 +29,7 @@ func (b *Books) Write(ctx context.Context, decide func(*projections.View) ([]eve
 
 // Exclusively passes use the latest view, and keeps other writers out meanwhile.
 func (b *Books) Exclusively(ctx context.Context, use func(*projections.View) error) error {
-	unlock, err := b.backend.Lock(ctx)
+	unlock, err := b.Lock(ctx)
 	if err != nil {
 		return err
 	}
@@ -58,7 +58,7 @@ func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.
 	batch = Joined(BatchOf(first...), batch)
 	batch.Time = b.now()
 	batch.User = user
-	head, err := b.log.Append(ctx, view.Head(), batch)
+	head, err := attemptOf(ctx).append(ctx, b.log, view.Head(), batch)
 	if err != nil {
 		return 0, err
 	}

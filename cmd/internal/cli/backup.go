@@ -26,18 +26,11 @@ func backupCommand(a *app) *cobra.Command {
 				return domain.Fail(domain.Conflict, "audit.backup_exists", domain.Text("path", path))
 			}
 			var result audit.BackupResult
-			err := create(path, private, func(w io.Writer) (err error) {
+			write := func(w io.Writer) (err error) {
 				result, err = call(a, audit.Backup, audit.BackupRequest{Out: w})
 				return err
-			})
-			if err != nil {
-				return err
 			}
-			written, err := a.openArchive(path)
-			if err != nil {
-				return err
-			}
-			if err := audit.CheckBackup(written); err != nil {
+			if err := createChecked(path, private, write, checkBackup); err != nil {
 				return err
 			}
 			return show(a, result, func() {
@@ -46,6 +39,14 @@ func backupCommand(a *app) *cobra.Command {
 			})
 		},
 	}
+}
+
+func checkBackup(file *os.File) error {
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	return audit.CheckBackup(audit.Archive{Content: file, Size: info.Size()})
 }
 
 func restoreCommand(a *app) *cobra.Command {

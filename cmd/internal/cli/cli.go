@@ -170,6 +170,7 @@ func (a *app) applyEnvironment(command *cobra.Command) error {
 	if a.user == "" {
 		a.user = a.loginName()
 	}
+	a.ctx = progress.OnWait(a.ctx, func(notice domain.Message) { a.note(notice.Code, notice.Args...) })
 	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.Lang)
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/store/kv"
 )
 
 // open opens a user's file, or standard input for "-". It stays open until the command ends.
@@ -43,6 +44,11 @@ const (
 
 // create writes a file whole or not at all, making its folder if need be.
 func create(path string, mode fs.FileMode, write func(io.Writer) error) error {
+	return createChecked(path, mode, write, func(*os.File) error { return nil })
+}
+
+// createChecked is create, but the file takes its name only if check, which reads it back, is content.
+func createChecked(path string, mode fs.FileMode, write func(io.Writer) error, check func(*os.File) error) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() { // a device or pipe cannot be replaced
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
@@ -50,16 +56,18 @@ func create(path string, mode fs.FileMode, write func(io.Writer) error) error {
 		}
 		return errors.Join(write(file), file.Close())
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+	if err := kv.MakeFolder(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
 	draft := filepath.Join(filepath.Dir(path), ".isewan-"+rand.Text())
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	file, err := os.OpenFile(draft, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
 	if err == nil {
-		out := bufio.NewWriter(file)
-		err = errors.Join(write(out), out.Flush(), file.Sync(), file.Close())
+		err = errors.Join(fill(file, write, check), file.Close())
 		if err == nil {
-			return os.Rename(draft, path)
+			err = os.Rename(draft, path)
+		}
+		if err == nil {
+			return kv.SyncFolder(filepath.Dir(path))
 		}
 		_ = os.Remove(draft) // the first error is the one to report
 	}
@@ -67,6 +75,14 @@ func create(path string, mode fs.FileMode, write func(io.Writer) error) error {
 		failed.Path = path
 	}
 	return err
+}
+
+func fill(file *os.File, write func(io.Writer) error, check func(*os.File) error) error {
+	out := bufio.NewWriter(file)
+	if err := errors.Join(write(out), out.Flush(), file.Sync()); err != nil {
+		return err
+	}
+	return check(file)
 }
 
 // save writes data to a file, as create does.

@@ -22,20 +22,30 @@ func tokenCreateCommand(a *app) *cobra.Command {
 		Example: "  export ISEWAN_TOKEN=$(isewan token create --user approver --label laptop)",
 		RunE: func(*cobra.Command, []string) (err error) {
 			req.User = a.user
-			req.Password, err = a.askSecrets().read("access.ask_password", domain.Text("user", a.user))
+			ask := a.askSecrets()
+			req.Password, err = ask.read("access.ask_password", domain.Text("user", a.user))
 			if err != nil {
 				return err
 			}
-			return run(a, access.Use(access.Gate.CreateToken), req, func(result access.TokenResult) {
-				a.note("access.cli_token_made", domain.Text("id", result.ID), domain.Text("user", result.User),
-					a.timeArg("until", result.Until))
-				a.printLine(result.Secret)
-			})
+			create := func() error { return run(a, access.Use(access.Gate.CreateToken), req, a.printToken) }
+			if err := create(); domain.CodeOf(err) != "access.code_needed" {
+				return err
+			}
+			req.Code, err = ask.readCode()
+			if err != nil {
+				return err
+			}
+			return create()
 		},
 	}
 	command.Flags().StringVar(&req.Label, "label", "", "access.cli_token_label")
 	command.Flags().IntVar(&req.Days, "days", access.DefaultTokenDays, "access.cli_token_days")
 	return command
+}
+
+func (a *app) printToken(result access.TokenResult) {
+	a.note("access.cli_token_made", domain.Text("id", result.ID), domain.Text("user", result.User), a.timeArg("until", result.Until))
+	a.printLine(result.Secret)
 }
 
 func tokenListCommand(a *app) *cobra.Command {

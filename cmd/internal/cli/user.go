@@ -15,7 +15,7 @@ func init() { register(operateGroup, userCommand) }
 func userCommand(a *app) *cobra.Command {
 	command := &cobra.Command{Use: "user", Short: "access.cli_user", Long: "access.cli_user_long"}
 	command.AddCommand(
-		userListCommand(a), userAddCommand(a), userChangeCommand(a), userPasswordCommand(a), whoAmICommand(a),
+		userListCommand(a), userAddCommand(a), userChangeCommand(a), userPasswordCommand(a), userFactorCommand(a), whoAmICommand(a),
 		namedUserCommand("disable", "access.cli_disable", func(name string) error {
 			return run(a, access.Use(access.Gate.ChangeUser), access.ChangeUserRequest{Name: name, Disabled: new(true)}, a.printUser)
 		}),
@@ -161,6 +161,10 @@ func (a *app) printUsers(users ...access.User) {
 			state = domain.Say("access.state_recovering", a.timeArg("from", user.RecoveryFrom))
 		case !user.HasPassword && user.SignOn == "":
 			state = domain.Say("access.state_no_password")
+		case user.HasFactor:
+			state = domain.Say("access.state_factor")
+		case user.HasPassword && user.SignOn != "":
+			state = domain.Say("access.state_both")
 		}
 		table.Add(user.Name, access.Join(user.Roles), a.Message(state), user.SignOn)
 	}

@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"bytes"
 	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
@@ -68,11 +71,25 @@ func (a *app) readNote(path string) (string, error) {
 		return "", err
 	}
 	raw, err := io.ReadAll(io.LimitReader(file.Content, maxNoteBytes))
-	text := strings.TrimSpace(strings.TrimPrefix(strings.ToValidUTF8(string(raw), "?"), "\uFEFF"))
+	text := strings.TrimSpace(decodeNote(raw))
 	if err == nil && text == "" {
 		err = domain.Refuse("audit.empty_file", domain.Text("path", path))
 	}
 	return text + "\n", err
+}
+
+// decodeNote reads UTF-8, or the UTF-16 that Notepad and PowerShell write. A note begins
+// with an ASCII letter, so even without a byte order mark a zero byte gives the order.
+func decodeNote(raw []byte) string {
+	guess := unicode.UTF8
+	switch bytes.IndexByte(raw, 0) {
+	case 0:
+		guess = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case 1:
+		guess = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	}
+	text, _, _ := transform.Bytes(unicode.BOMOverride(guess.NewDecoder()), raw) // what is not text is replaced
+	return strings.ToValidUTF8(string(text), "?")
 }
 
 func (a *app) verify(req audit.VerifyRequest) error {

@@ -78,6 +78,11 @@ func New(b *books.Books, config Config, log *slog.Logger, metrics prometheus.Reg
 	messages := promauto.With(metrics).NewCounterVec(
 		prometheus.CounterOpts{Name: "isewan_feed_messages_total", Help: "Messages taken from, or sent to, the broker."},
 		[]string{"feed", "outcome"})
+	for feed, outcomes := range map[string][]string{"in": {"recorded", "repeated", "refused", "lost"}, "log": {"sent"}, "filings": {"sent"}} {
+		for _, outcome := range outcomes {
+			messages.WithLabelValues(feed, outcome) // from 0, or an alert on its increase would miss the first
+		}
+	}
 	return &Feeds{b, config, log, messages}, nil
 }
 
@@ -102,6 +107,9 @@ func (f *Feeds) connected(ctx context.Context, name string, run func(context.Con
 		nats.ClosedHandler(func(c *nats.Conn) { lost(errors.Join(nats.ErrConnectionClosed, c.LastError())) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			f.log.Warn("broker error", "feed", name, "error", err.Error())
+			if errors.Is(err, nats.ErrPermissionViolation) { // the broker drops what it forbids, and only says so here
+				lost(domain.Fail(domain.Forbidden, "feed.not_permitted").Because(err))
+			}
 		}),
 	}
 	if f.config.CredentialsFile != "" {

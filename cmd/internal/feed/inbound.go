@@ -114,64 +114,108 @@ func (in *inbound) catchUp(ctx context.Context, inHand []imports.FeedMessage) er
 	if err != nil {
 		return err
 	}
-	next, rewound, err := in.resume(stream, through)
-	last := stream.State.LastSeq
+	rewound, err := in.isRewound(stream, through)
+	if err != nil {
+		return err
+	}
+	// A stream that was made again, or lost its end in a crash, is read from
+	// its start: the books know which of its messages they have met.
+	next, last := through.Seq+1, stream.State.LastSeq
+	if rewound {
+		next = 1
+	}
 	if len(inHand) > 0 {
 		last = min(last, inHand[len(inHand)-1].Seq)
 	}
 	for err == nil && next <= last {
-		batch := imports.FeedBatch{Rewound: rewound}
-		batch.Messages, next, err = in.gather(next, last, inHand)
-		if err == nil && len(batch.Messages) > 0 {
-			_, err = in.receive(ctx, batch)
+		var messages []imports.FeedMessage
+		gap := imports.FeedGap{Lost: event.Lost{Stream: in.name, First: next}, StreamMade: stream.Created.UTC()}
+		messages, next, err = in.gather(stream, next, last, inHand)
+		if err != nil {
+			return err
+		}
+		gap.Last = next - 1
+		if len(messages) > 0 {
+			_, err = in.receive(ctx, imports.FeedBatch{Messages: messages, Rewound: rewound})
 			rewound = false
+		} else if gap.Last > through.Seq || stream.Created.After(through.Stored) { // the rest were recorded before they left
+			err = in.recordLoss(ctx, gap)
 		}
 	}
 	return err
 }
 
-// resume returns the first message that may not be in the log. If the stream was
-// made again, or lost its end in a crash, that is its first: the books know
-// which of its messages they have met.
-func (in *inbound) resume(stream *nats.StreamInfo, through event.Delivery) (next uint64, rewound bool, err error) {
-	first := max(stream.State.FirstSeq, 1)
+// isRewound reports whether the stream's numbering is no longer the one in which the books came as far as through.
+func (in *inbound) isRewound(stream *nats.StreamInfo, through event.Delivery) (bool, error) {
 	if through.Seq == 0 {
-		return first, false, nil
+		return false, nil
 	}
 	m, err := in.js.GetMsg(in.name, through.Seq)
-	switch {
-	case err == nil:
-		rewound = !m.Time.Equal(through.Stored)
-	case errors.Is(err, nats.ErrMsgNotFound):
-		rewound = stream.State.LastSeq < through.Seq || stream.Created.After(through.Stored)
-	default:
-		return 0, false, err
+	if errors.Is(err, nats.ErrMsgNotFound) {
+		return stream.State.LastSeq < through.Seq || stream.Created.After(through.Stored), nil
 	}
-	if rewound {
-		return first, true, nil
-	}
-	if first > through.Seq+1 && stream.State.Msgs > 0 {
-		in.log.Error("messages left the stream unrecorded", "stream", in.name, "first", through.Seq+1, "last", first-1)
-	}
-	return max(first, through.Seq+1), false, nil
+	return err == nil && !m.Time.Equal(through.Stored), err
 }
 
 // gather returns a batch of consecutive messages from next, and the number after it.
-func (in *inbound) gather(next, last uint64, inHand []imports.FeedMessage) (batch []imports.FeedMessage, _ uint64, _ error) {
+// If next has left the stream, the batch is empty, and the number is that of the first that has not.
+func (in *inbound) gather(
+	stream *nats.StreamInfo, next, last uint64, inHand []imports.FeedMessage,
+) (batch []imports.FeedMessage, _ uint64, _ error) {
+	from := next
 	for size := 0; next <= last && len(batch) < batchMessages && size < batchBytes; next++ {
-		i, held := slices.BinarySearchFunc(inHand, next, func(m imports.FeedMessage, seq uint64) int { return cmp.Compare(m.Seq, seq) })
-		if held {
-			batch = append(batch, inHand[i])
-		} else if m, err := in.js.GetMsg(in.name, next); err == nil {
-			batch = append(batch, in.message(m))
-		} else if errors.Is(err, nats.ErrMsgNotFound) {
-			continue // an operator deleted it, or another server has just had it acknowledged
-		} else {
+		m, found, err := in.fetch(stream, next, inHand)
+		if err != nil {
 			return nil, next, err
 		}
-		size += len(batch[len(batch)-1].Payload)
+		if next > from && found != (len(batch) > 0) {
+			break
+		}
+		if found {
+			batch = append(batch, m)
+			size += len(m.Payload)
+		} else if next < stream.State.FirstSeq {
+			next = min(lastExpired(stream, next, inHand), last)
+		}
 	}
 	return batch, next, nil
+}
+
+// lastExpired returns the end of the run of expired messages that begins at seq. The run may be of any length.
+func lastExpired(stream *nats.StreamInfo, seq uint64, inHand []imports.FeedMessage) uint64 {
+	end := stream.State.FirstSeq
+	if i := slices.IndexFunc(inHand, func(m imports.FeedMessage) bool { return m.Seq > seq }); i >= 0 {
+		end = min(end, inHand[i].Seq)
+	}
+	return end - 1
+}
+
+// fetch returns a message, unless it has expired, or was deleted, or another server has just had it acknowledged.
+func (in *inbound) fetch(stream *nats.StreamInfo, seq uint64, inHand []imports.FeedMessage) (m imports.FeedMessage, found bool, err error) {
+	i, held := slices.BinarySearchFunc(inHand, seq, func(m imports.FeedMessage, seq uint64) int { return cmp.Compare(m.Seq, seq) })
+	if held {
+		return inHand[i], true, nil
+	}
+	if seq < stream.State.FirstSeq {
+		return m, false, nil
+	}
+	stored, err := in.js.GetMsg(in.name, seq)
+	if errors.Is(err, nats.ErrMsgNotFound) {
+		return m, false, nil
+	}
+	if err != nil {
+		return m, false, err
+	}
+	return in.message(stored), true, nil
+}
+
+func (in *inbound) recordLoss(ctx context.Context, gap imports.FeedGap) error {
+	lost, err := imports.RecordGap(ctx, in.books, gap)
+	if lost != nil {
+		in.log.Error("messages left the stream unrecorded", "stream", in.name, "first", lost.First, "last", lost.Last)
+		in.messages.WithLabelValues("in", "lost").Add(float64(lost.Count()))
+	}
+	return err
 }
 
 func (in *inbound) receive(ctx context.Context, batch imports.FeedBatch) (imports.FeedOutcome, error) {

@@ -24,3 +24,17 @@ func Report(ctx context.Context, task domain.Code, done, total int64) {
 		listener(task, done, total)
 	}
 }
+
+type waitKey struct{}
+
+// OnWait returns a context whose work tells hear what it has long been waiting for.
+func OnWait(ctx context.Context, hear func(domain.Message)) context.Context {
+	return context.WithValue(ctx, waitKey{}, hear)
+}
+
+// Wait tells whoever listens in ctx what its work is waiting for.
+func Wait(ctx context.Context, notice domain.Message) {
+	if hear, ok := ctx.Value(waitKey{}).(func(domain.Message)); ok {
+		hear(notice)
+	}
+}

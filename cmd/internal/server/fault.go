@@ -26,6 +26,8 @@ var statusOfCode = map[domain.Code]int{
 	"access.sign_in_needed":    http.StatusUnauthorized,
 	"access.bad_token":         http.StatusUnauthorized,
 	"access.wrong_password":    http.StatusUnauthorized,
+	"access.code_needed":       http.StatusUnauthorized,
+	"access.wrong_code":        http.StatusUnauthorized,
 	"access.too_many_attempts": http.StatusTooManyRequests,
 	"server.too_large":         http.StatusRequestEntityTooLarge,
 	"server.stalled":           http.StatusRequestTimeout,

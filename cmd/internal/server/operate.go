@@ -3,14 +3,12 @@ package server
 import (
 	"context"
 	"fmt"
-	"math"
 	"net/http"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -23,7 +21,7 @@ const (
 
 const (
 	probeTimeout  = 3 * time.Second
-	sweepInterval = time.Hour
+	sweepInterval = 15 * time.Minute
 	// projectInterval is how soon the projections follow what other servers write.
 	projectInterval = 5 * time.Second
 )
@@ -50,26 +48,13 @@ func (s *Server) operate() {
 		jobFailures: add.NewCounterVec(prometheus.CounterOpts{Name: "isewan_job_failures_total", Help: "Failures of background jobs."},
 			[]string{"job"}),
 	}
-	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "isewan_log_events", Help: "Events in the log."}, func() float64 {
-		size, err := s.logSize(context.Background())
-		if err != nil {
-			return math.NaN()
-		}
-		return float64(size)
-	})
+	s.Metrics.MustRegister(booksCollector{s})
 
 	s.mux.HandleFunc(healthRoute, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
 	s.mux.HandleFunc(readyRoute, s.ready)
-	metrics := promhttp.HandlerFor(s.Metrics, promhttp.HandlerOpts{})
-	s.mux.HandleFunc(metricsRoute, func(w http.ResponseWriter, r *http.Request) {
-		if _, err := s.Bearer(r); err != nil {
-			s.failAsText(w, r, err)
-			return
-		}
-		metrics.ServeHTTP(w, r)
-	})
+	s.mux.HandleFunc(metricsRoute, s.metricsHandler())
 
-	s.Every("sessions", sweepInterval, s.Browsers.Gate.Sweep)
+	s.Every("shelf", sweepInterval, s.Books.SweepShelf)
 	s.Every("projections", projectInterval, func(ctx context.Context) error {
 		err := s.Books.CatchUp(ctx)
 		s.projected.Store(err == nil)

@@ -34,6 +34,8 @@ var safeHeaders = map[string]string{
 	"Cache-Control":                "no-store",
 }
 
+const maxCauseLogged = 500 // characters
+
 // logEntry is what the log will say of a request.
 type logEntry struct {
 	id    string
@@ -96,6 +98,7 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, local bool) {
 	address := s.client(r)
 	v := &logEntry{id: rand.Text()[:16], local: local}
 	ctx := access.Anonymous(context.WithValue(r.Context(), logEntryKey{}, v), s.Language(r))
+	ctx = s.loggingWaits(ctx, "id", v.id)
 	r = r.WithContext(access.ServedAt(access.From(ctx, address), s.URL))
 	for name, value := range safeHeaders {
 		w.Header().Set(name, value)
@@ -135,13 +138,21 @@ func (s *Server) client(r *http.Request) netip.Addr {
 	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // none, on the socket
 	address := peer.Addr().Unmap()
 	for _, hop := range slices.Backward(strings.Split(strings.Join(r.Header.Values("X-Forwarded-For"), ","), ",")) {
-		before, err := netip.ParseAddr(strings.TrimSpace(hop))
+		before, err := parseHop(strings.TrimSpace(hop))
 		if err != nil || !slices.ContainsFunc(s.config.Proxies, func(p netip.Prefix) bool { return p.Contains(address) }) {
 			break
 		}
 		address = before.Unmap()
 	}
 	return address
+}
+
+// parseHop reads an address as proxies write it: bare, in brackets, or with a port.
+func parseHop(hop string) (netip.Addr, error) {
+	if withPort, err := netip.ParseAddrPort(hop); err == nil {
+		return withPort.Addr(), nil
+	}
+	return netip.ParseAddr(strings.Trim(hop, "[]"))
 }
 
 // record logs and counts a request. Queries, headers, bodies and the arguments
@@ -167,6 +178,9 @@ func (s *Server) record(r *http.Request, out *response, v *logEntry, address net
 		attrs = append(attrs, slog.String("error", v.err.Error()))
 	case v.err != nil:
 		attrs = append(attrs, slog.String("fault", string(domain.CodeOf(v.err))))
+		if cause := errors.Unwrap(v.err); cause != nil && domain.CodeOf(v.err) == "access.sign_on_failed" { // only the operator can mend it
+			attrs = append(attrs, slog.String("error", fmt.Sprintf("%.*s", maxCauseLogged, cause)))
+		}
 	case route == healthRoute || route == readyRoute || route == metricsRoute:
 		level = slog.LevelDebug
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"io/fs"
 	"log/slog"
 	"net"
 	"net/http"
@@ -14,6 +15,7 @@ import (
 	"net/url"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -113,7 +115,11 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 	}
 	s.URL = public.String()
 	s.Browsers = &access.Browsers{Gate: access.To(b), Secure: public.Scheme == "https"}
-	if err := s.origins.AddTrustedOrigin(s.URL); err != nil {
+	s.Browsers.Instance, err = b.Instance(context.Background())
+	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) { // books that cannot be written keep no sessions
+		err = nil
+	}
+	if err := errors.Join(err, s.origins.AddTrustedOrigin(s.URL)); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.operate()

@@ -264,8 +264,8 @@ func TestALongNoticeFitsItsCookie(t *testing.T) {
 		return v.done("/sign-in", "Done", strings.Fields(strings.Repeat(strings.Repeat("あ", 200)+" ", 30))...)
 	}}.handler(o.Server))
 	p := o.stranger()
-	if got := p.send("GET", "/long", "", nil); len(p.cookies[noticeCookie]) > 4000 {
-		t.Errorf("the cookie has %d bytes", len(p.cookies[noticeCookie]))
+	if got := p.send("GET", "/long", "", nil); len(p.cookies[p.o.Browsers.CookieName(noticeCookie)]) > 4000 {
+		t.Errorf("the cookie has %d bytes", len(p.cookies[p.o.Browsers.CookieName(noticeCookie)]))
 	} else {
 		got.follow().want(200, "Done", writerIn(domain.English).Say("domain.more", domain.Count("count", 26)))
 	}

@@ -22,7 +22,7 @@ import (
 const (
 	// pendingField is the field or parameter by which a form names its pending upload.
 	pendingField  = "held"
-	pendingPrefix = "upload/"
+	pendingPrefix = books.UploadPrefix
 	pendingTime   = time.Hour
 	// maxShelved is how much of an upload goes on the shelf, where every server
 	// of the books finds it. The rest is spooled on the machine that received it.

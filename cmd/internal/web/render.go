@@ -95,16 +95,16 @@ func (r *request) saveNotice(n notice) {
 		n.Items = append(all[:kept:kept], r.Say("domain.more", domain.Count("count", len(all)-kept)))
 		data, _ = json.Marshal(n)
 	}
-	r.setCookie(noticeCookie, base64.RawURLEncoding.EncodeToString(data), noticeSeconds)
+	r.setCookie(r.server.Browsers.CookieName(noticeCookie), base64.RawURLEncoding.EncodeToString(data), noticeSeconds)
 }
 
 // loadNotice takes the notice that the last request left.
 func (r *request) loadNotice() {
-	cookie, err := r.incoming.Cookie(noticeCookie)
+	cookie, err := r.incoming.Cookie(r.server.Browsers.CookieName(noticeCookie))
 	if err != nil {
 		return
 	}
-	r.setCookie(noticeCookie, "", -1)
+	r.setCookie(r.server.Browsers.CookieName(noticeCookie), "", -1)
 	var left notice
 	data, err := base64.RawURLEncoding.DecodeString(cookie.Value)
 	if err == nil {

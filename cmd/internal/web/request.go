@@ -63,6 +63,10 @@ func (rt route) handle(s *server.Server, w http.ResponseWriter, incoming *http.R
 		r.askToSignIn()
 		return
 	}
+	if domain.CodeOf(err) == "access.role_needed" && incoming.URL.Path == "/" { // a monitor, who has only an account
+		r.redirect("/account")
+		return
+	}
 	if err == nil {
 		err = r.readPath()
 	}

@@ -22,7 +22,10 @@ var whoMay = map[string][]string{
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
 		"POST /verify/replay", "POST /verify/checkpoint",
+	},
+	"preparer approver auditor admin monitor": {
 		"GET /account", "POST /account/password", "POST /account/tokens", "POST /account/revoke", "POST /sign-out",
+		"GET /account/factor", "POST /account/factor", "POST /account/factor/confirm", "POST /account/factor/remove",
 	},
 	"preparer": {
 		"GET /imports/{kind}", "POST /imports/{kind}", "GET /imports/{kind}/preview", "GET /imports/{kind}/faults",
@@ -93,6 +96,8 @@ func TestEveryRouteAgainstEveryRoleAndNoSignIn(t *testing.T) {
 				outcome = "failed"
 			case strings.HasPrefix(got.Header().Get("Location"), "/sign-in") && (role == "" || pattern != "POST /sign-out"):
 				outcome = "sent to sign in"
+			case pattern == "GET /{$}" && got.Header().Get("Location") == "/account":
+				outcome = "refused"
 			case got.Code == http.StatusForbidden && (strings.Contains(got.text(),
 				"may not do this") || strings.Contains(got.text(), "out of date, or came from")):
 				outcome = "refused"
@@ -105,7 +110,7 @@ func TestEveryRouteAgainstEveryRoleAndNoSignIn(t *testing.T) {
 			if outcome != want || want != "served" && o.head() != before {
 				t.Errorf("%s as %q: %s (%d), want %s: %.400s", pattern, role, outcome, got.Code, want, got.text())
 			}
-			if role == "" && strings.Contains(got.text(), "Sample Fire") {
+			if (role == "" || role == access.Monitor) && strings.Contains(got.text(), "Sample Fire") {
 				t.Errorf("%s names the company to a stranger", pattern)
 			}
 		}

@@ -14,7 +14,8 @@ func signInPage(r *request) error {
 }
 
 func signIn(r *request) error {
-	if _, err := r.server.Browsers.SignIn(r.response, r.incoming, r.Text("user"), r.values.Get("password")); err != nil {
+	_, err := r.server.Browsers.SignIn(r.response, r.incoming, r.Text("user"), r.values.Get("password"), r.Text("one_time_code"))
+	if err != nil {
 		return err
 	}
 	r.redirect(local(r.Text("next")))
@@ -56,7 +57,7 @@ func (f *form) newPassword() string {
 // signInAfter signs in a user whose password has just been set. Should that fail, the
 // password is set all the same, and the page that follows asks for it.
 func (r *request) signInAfter(name, password, to string, said domain.Code) error {
-	_, _ = r.server.Browsers.SignIn(r.response, r.incoming, name, password)
+	_, _ = r.server.Browsers.SignIn(r.response, r.incoming, name, password, "")
 	return r.done(to, r.Say(said))
 }
 

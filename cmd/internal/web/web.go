@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/access"
+	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
@@ -28,7 +29,7 @@ type route struct {
 }
 
 func routes() []route {
-	signedIn := access.Check[access.WhoAmIRequest]
+	signedIn, reading := access.Check[access.WhoAmIRequest], access.Check[books.OverviewRequest]
 	importing, voiding := access.Check[imports.ImportRequest], access.Check[imports.VoidRequest]
 	return []route{
 		{pattern: "GET /sign-in", serve: signInPage},
@@ -75,8 +76,8 @@ func routes() []route {
 			again: windFloodPage, upload: true},
 		{pattern: "GET /models/seismic", allow: access.Check[models.SeismicRequest], serve: seismicPage},
 		{pattern: "POST /models/seismic", allow: access.Check[models.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true},
-		{pattern: "GET /models/examples/{model}", allow: signedIn, serve: downloadModelExample},
-		{pattern: "GET /models/report", allow: signedIn, serve: downloadModelReport},
+		{pattern: "GET /models/examples/{model}", allow: reading, serve: downloadModelExample},
+		{pattern: "GET /models/report", allow: reading, serve: downloadModelReport},
 
 		{pattern: "GET /filings", allow: access.Check[filings.ListRequest], serve: filingsPage},
 		{pattern: "POST /filings", allow: access.Check[filings.FileRequest], serve: prepareFiling, again: filingsPage},
@@ -89,7 +90,7 @@ func routes() []route {
 		{pattern: "GET /log", allow: access.Check[audit.LogRequest], serve: logPage, again: logForm},
 		{pattern: "GET /log/{seq}", allow: access.Check[audit.LogRequest], serve: eventPage},
 		{pattern: "GET /log/export", allow: access.Check[audit.ExportLogRequest], serve: downloadLog},
-		{pattern: "GET /verify", allow: signedIn, serve: verifyPage},
+		{pattern: "GET /verify", allow: reading, serve: verifyPage},
 		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage},
 		{pattern: "POST /verify/replay", allow: access.Check[audit.ReplayRequest], serve: replay, again: verifyPage},
 		{pattern: "POST /verify/checkpoint", allow: access.Check[audit.CheckpointRequest], serve: downloadCheckpoint, again: verifyPage},
@@ -98,6 +99,10 @@ func routes() []route {
 
 		{pattern: "GET /account", allow: signedIn, serve: accountPage},
 		{pattern: "POST /account/password", allow: access.Check[access.ChangePasswordRequest], serve: changePassword, again: accountPage},
+		{pattern: "POST /account/factor", allow: access.Check[access.BeginFactorRequest], serve: beginFactor, again: accountPage},
+		{pattern: "POST /account/factor/confirm", allow: access.Check[access.ConfirmFactorRequest], serve: confirmFactor, again: factorPage},
+		{pattern: "POST /account/factor/remove", allow: access.Check[access.RemoveFactorRequest], serve: removeFactor, again: accountPage},
+		{pattern: "GET /account/factor", allow: signedIn, serve: factorPage},
 		{pattern: "POST /account/tokens", allow: signedIn, serve: issueToken, again: accountPage},
 		{pattern: "POST /account/revoke", allow: access.Check[access.RevokeTokenRequest], serve: revokeToken, again: accountPage},
 		{pattern: "GET /users", allow: access.Check[access.UsersRequest], serve: usersPage},
@@ -125,8 +130,8 @@ func Mount(s *server.Server) {
 		s.Handle(rt.pattern, rt.handler(s))
 	}
 	s.Handle("GET /static/{name}", http.HandlerFunc(serveStatic))
-	s.Every("uploads", pendingTime/4, func(ctx context.Context) error {
+	s.Every("uploads", pendingTime/4, func(context.Context) error {
 		sweepSpooled(time.Now())
-		return access.Sweep(ctx, s.Books, pendingPrefix)
+		return nil
 	})
 }

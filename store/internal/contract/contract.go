@@ -217,6 +217,10 @@ func shelf(t *testing.T, backend store.Backend, _ *store.Log) {
 		})
 	}
 	counters.Wait()
+	scales, _ := s.(interface {
+		Weigh(context.Context, string) (int64, error)
+	})
+	empty := must(scales.Weigh(ctx, "a%/"))
 	set("a%/1", "kept")
 	set("a%/\x00吉", "too")
 	set("a%/3", "dropped")
@@ -230,5 +234,8 @@ func shelf(t *testing.T, backend store.Backend, _ *store.Log) {
 		must(s.Get(ctx, "count")), must(s.List(ctx, "a%/")), len(must(s.List(ctx, ""))), must(s.Get(ctx, "a%/")) == nil)
 	if want := `8 map["a%/\x00吉":"too" "a%/1":"kept"] 4 true`; got != want {
 		t.Errorf("the shelf holds %s, want %s", got, want)
+	}
+	if full := must(scales.Weigh(ctx, "a%/")); empty != 0 || full != 4+4+7+3 {
+		t.Errorf("the keys and values weighed %d bytes, and then %d", empty, full)
 	}
 }

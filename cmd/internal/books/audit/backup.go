@@ -5,20 +5,12 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/store"
 )
-
-const manifestMember = "backup.json"
-
-// manifest describes a backup's log, and holds the shelf.
-type manifest struct {
-	Format int               `json:"format"`
-	Head   store.Head        `json:"head"`
-	Shelf  map[string][]byte `json:"shelf"`
-}
 
 // BackupRequest asks for a copy of the books.
 type BackupRequest struct {
@@ -32,8 +24,8 @@ type BackupResult struct {
 	Last domain.Seq `json:"head"`
 }
 
-// Backup verifies the log and writes it out, with the shelf, as they stood at one
-// moment. Writers are held up only for that moment.
+// Backup verifies the log and writes it out, with what lasts of the shelf, as they stood
+// at one moment. Writers are held up only for that moment.
 func Backup(ctx context.Context, b *books.Books, req BackupRequest) (BackupResult, error) {
 	m, err := manifestOf(ctx, b)
 	if err != nil {
@@ -60,6 +52,7 @@ func manifestOf(ctx context.Context, b *books.Books) (m manifest, err error) {
 	if err == nil {
 		m.Shelf, err = b.Shelf().List(ctx, "")
 	}
+	maps.DeleteFunc(m.Shelf, func(key string, _ []byte) bool { return books.IsPassing(key) })
 	return m, err
 }
 
@@ -70,12 +63,13 @@ func CheckBackup(backup Archive) error {
 }
 
 func openBackup(backup Archive) (u unzipped, m manifest, err error) {
-	u, err = backup.unzip()
+	u, err = backup.unzipAs(true)
 	if err != nil {
 		return u, m, err
 	}
-	if json.Unmarshal(u.members[manifestMember], &m) != nil || m.Head.Records == 0 {
-		return u, m, domain.Refuse("audit.not_backup")
+	m, err = readManifest(u.manifest)
+	if err != nil {
+		return u, m, err
 	}
 	if m.Format > store.Format {
 		return u, m, store.NewerFormat(m.Format)

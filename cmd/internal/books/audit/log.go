@@ -63,6 +63,8 @@ type LoggedEvent struct {
 	Event json.RawMessage `json:"event"`
 	// Summary is one line in the caller's language. An export has none.
 	Summary string `json:"summary,omitempty"`
+	// Withheld is set, and Event is an empty object, if the caller's roles do not allow reading it.
+	Withheld bool `json:"withheld,omitempty"`
 }
 
 type recordedEvent = projections.Recorded[event.Event]
@@ -70,6 +72,15 @@ type recordedEvent = projections.Recorded[event.Event]
 func logged(r recordedEvent) (LoggedEvent, error) {
 	text, err := json.Marshal(r.Event)
 	return LoggedEvent{Seq: r.Seq, Type: r.Event.Type(), Time: r.Time, User: r.User, Event: text}, err
+}
+
+// loggedFor is logged, but leaves out what the caller may not read. The event keeps its place, so that none seems missing.
+func loggedFor(ctx context.Context, r recordedEvent) (LoggedEvent, error) {
+	e, err := logged(r)
+	if _, ofUsers := r.Event.(*event.Access); ofUsers && books.CallerOf(ctx).UsersWithheld {
+		e.Event, e.Withheld = json.RawMessage("{}"), true
+	}
+	return e, err
 }
 
 const (
@@ -94,8 +105,11 @@ func Log(ctx context.Context, b *books.Books, req LogRequest) (result LogResult,
 			result.Next = result.Events[req.Limit-1].Seq
 			return false, nil
 		}
-		e, err := logged(r)
+		e, err := loggedFor(ctx, r)
 		e.Summary = books.Words(ctx).Message(event.Describe(r.Event).Summary)
+		if e.Withheld {
+			e.Summary = books.Words(ctx).Say("access.withheld")
+		}
 		result.Events = append(result.Events, e)
 		return true, err
 	})
@@ -125,7 +139,7 @@ func ExportLog(ctx context.Context, b *books.Books, req ExportLogRequest) (resul
 	out := bufio.NewWriter(req.Out)
 	lines := json.NewEncoder(out)
 	err = eachLogged(ctx, b, req.LogFilter, head.Size, true, func(r recordedEvent) (bool, error) {
-		e, err := logged(r)
+		e, err := loggedFor(ctx, r)
 		result.Events++
 		if err != nil {
 			return false, err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -16,7 +17,7 @@ import (
 // writes it, and a few small members.
 const logMember = "log.bin"
 
-// Limits on a backup or bundle that is read.
+// Limits on a backup or bundle, whether it is written or read.
 const (
 	maxMembers     = 64
 	maxMemberBytes = 256 << 20 // of any but the log
@@ -30,6 +31,13 @@ type Archive struct {
 
 // writeZip writes the members, and then the log up to head.
 func writeZip(ctx context.Context, b *books.Books, w io.Writer, head store.Head, members ...books.Output) error {
+	size := 0
+	for _, member := range members {
+		size += len(member.Bytes)
+	}
+	if size > maxMemberBytes || len(members) >= maxMembers {
+		return errZipTooLarge()
+	}
 	out := zip.NewWriter(w)
 	modified := b.Now().Truncate(time.Second)
 	for _, member := range members {
@@ -55,25 +63,38 @@ func writeZip(ctx context.Context, b *books.Books, w io.Writer, head store.Head,
 type unzipped struct {
 	members map[string][]byte
 	log     *zip.File
+	// manifest is that of a backup. It is read as a stream, and so is not among the members.
+	manifest *zip.File
 }
 
-func (a Archive) unzip() (unzipped, error) {
+func (a Archive) unzip() (unzipped, error) { return a.unzipAs(false) }
+
+func (a Archive) unzipAs(isBackup bool) (unzipped, error) {
 	in, err := zip.NewReader(a.Content, a.Size)
-	if err != nil || len(in.File) > maxMembers {
+	if err != nil {
 		return unzipped{}, unreadableZip(err)
+	}
+	if len(in.File) > maxMembers {
+		return unzipped{}, errZipTooLarge()
 	}
 	u := unzipped{members: map[string][]byte{}}
 	room := uint64(maxMemberBytes)
+	seen := map[string]bool{}
 	for _, file := range in.File {
-		if _, twice := u.members[file.Name]; twice || (file.Name == logMember && u.log != nil) {
+		if seen[file.Name] {
 			return unzipped{}, unreadableZip(nil)
 		}
+		seen[file.Name] = true
 		if file.Name == logMember {
 			u.log = file
 			continue
 		}
+		if file.Name == manifestMember && isBackup {
+			u.manifest = file
+			continue
+		}
 		if file.UncompressedSize64 > room {
-			return unzipped{}, unreadableZip(nil)
+			return unzipped{}, errZipTooLarge()
 		}
 		room -= file.UncompressedSize64
 		content, err := file.Open()
@@ -101,6 +122,14 @@ func (u unzipped) withLog(read func(io.Reader) error) error {
 	return errors.Join(read(content), content.Close())
 }
 
+func errZipTooLarge() error {
+	return domain.Refuse("audit.zip_too_large", domain.Count("members", maxMembers-1), domain.Count("limit", maxMemberBytes>>20))
+}
+
+// unreadableZip calls an archive damaged, unless it was the system that failed to read it.
 func unreadableZip(cause error) error {
+	if failed, ok := errors.AsType[*fs.PathError](cause); ok && failed.Op == "read" {
+		return cause
+	}
 	return domain.Fail(domain.Damaged, "audit.unreadable_zip").Because(cause)
 }

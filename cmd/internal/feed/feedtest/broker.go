@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -27,8 +28,8 @@ type Broker struct {
 }
 
 // Start starts a broker that takes messages of up to maxPayload bytes. It skips
-// the test unless ISEWAN_TEST_NATS_SERVER names the program.
-func Start(t testing.TB, maxPayload int) *Broker {
+// the test unless ISEWAN_TEST_NATS_SERVER names the program. Settings are further lines of its configuration.
+func Start(t testing.TB, maxPayload int, settings ...string) *Broker {
 	program := os.Getenv("ISEWAN_TEST_NATS_SERVER")
 	if program == "" {
 		t.Skip("set ISEWAN_TEST_NATS_SERVER to the path of nats-server to test the feeds")
@@ -36,6 +37,7 @@ func Start(t testing.TB, maxPayload int) *Broker {
 	folder, address := t.TempDir(), FreeAddress(t)
 	config := filepath.Join(folder, "nats.conf")
 	text := fmt.Appendf(nil, "listen: %q\nmax_payload: %d\njetstream { store_dir: %q }\n", address, maxPayload, folder)
+	text = append(text, strings.Join(settings, "\n")...)
 	b := &Broker{URL: "nats://" + address, t: t, command: []string{program, "--config", config}}
 	b.check(os.WriteFile(config, text, 0o600))
 	t.Cleanup(func() { b.stop(os.Kill) })

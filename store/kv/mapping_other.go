@@ -1,0 +1,8 @@
+//go:build !linux
+
+package kv
+
+import "runtime"
+
+// mayMapAhead is false on Windows, where the file itself would take the size of its mapping.
+func mayMapAhead() bool { return runtime.GOOS != "windows" }
