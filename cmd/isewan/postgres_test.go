@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -78,9 +80,15 @@ func (c cluster) sql(user, database string, statements ...string) {
 func (c cluster) books(database string, command ...string) string {
 	c.sql("postgres", "postgres", "CREATE DATABASE "+database+" OWNER isewan_owner")
 	c.must(append(command, "--books", c.url("isewan_owner", database))...)
-	c.sql("isewan_owner", database, "GRANT SELECT ON isewan_format TO isewan",
-		"GRANT SELECT, INSERT ON isewan_log TO isewan", "GRANT SELECT, INSERT, UPDATE, DELETE ON isewan_shelf TO isewan")
+	c.sql("isewan_owner", database, grants(c.workplace))
 	return c.url("isewan", database)
+}
+
+// grants returns the statements with which the manual lets the service use the tables.
+func grants(w workplace) string {
+	manual, err := os.ReadFile("../../docs/postgresql.md")
+	w.check(err)
+	return strings.Join(regexp.MustCompile(`(?m)^GRANT .* ON isewan_.*;$`).FindAllString(string(manual), -1), "\n")
 }
 
 // example makes books from the example's files in a folder.

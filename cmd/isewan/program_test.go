@@ -47,6 +47,10 @@ func (w workplace) check(err error) {
 
 func (w workplace) path(name string) string { return filepath.Join(w.folder, name) }
 
+func environment() []string {
+	return append(os.Environ(), "ISEWAN_BOOKS=books", "ISEWAN_USER=preparer", "ISEWAN_LANG=en")
+}
+
 // execute runs a command line until it ends, or is killed after the given time.
 func (w workplace) execute(killAfter time.Duration, line ...string) outcome {
 	w.Helper()
@@ -57,7 +61,7 @@ func (w workplace) execute(killAfter time.Duration, line ...string) outcome {
 	command.Dir = w.folder
 	command.Stdout = &stdout
 	command.Stderr = &stderr
-	command.Env = append(os.Environ(), "ISEWAN_BOOKS=books", "ISEWAN_USER=preparer", "ISEWAN_LANG=en")
+	command.Env = environment()
 	if err := command.Run(); command.ProcessState == nil && ctx.Err() == nil {
 		w.Fatal(err)
 	}

@@ -3,7 +3,9 @@ package postgres
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"os"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -16,7 +18,12 @@ const (
 	appendLock = 2
 )
 
-const takeLock = "SELECT pg_advisory_xact_lock($1::text::regclass::oid::int, $2)"
+// Both take the table and the lock's number. isLock is a condition on pg_locks.
+const (
+	takeLock = "SELECT pg_advisory_xact_lock($1::text::regclass::oid::int, $2)"
+	isLock   = `locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+		AND classid = $1::text::regclass::oid AND objid = $2 AND objsubid = 2`
+)
 
 // Lock is held by an open transaction, which no pooler can part from its connection,
 // and so it ends if that does. Append still refuses a writer that has been overtaken meanwhile.
@@ -29,21 +36,32 @@ func (b *backend) Lock(ctx context.Context) (func(), error) {
 	for {
 		var tx pgx.Tx
 		err := retrying(ctx, func() (err error) {
-			tx, err = b.beginHolding(ctx)
+			tx, err = b.tryLock(ctx)
 			return err
 		})
-		if err == nil {
+		if err == nil && tx != nil {
 			return func() { rollback(ctx, tx); <-b.writer }, nil
 		}
-		if code(err) != lockNotAvailable {
+		if err != nil && code(err) != lockNotAvailable {
 			<-b.writer
 			return nil, unavailable(err)
 		}
+		time.Sleep(rand.N(2 * retryEvery)) // at random, so that those who wait do not all find the queue empty at once
 	}
 }
 
-// beginHolding waits two seconds for the writer's lock. If it waited for ever, those who wait could
-// take all of a pooler's connections from the holder. The name that it sets is for LockHolder.
+// tryLock returns no transaction if another writer is waiting in the database already.
+// Those who wait there hold connections, and could take all of a pooler's from the holder.
+func (b *backend) tryLock(ctx context.Context) (pgx.Tx, error) {
+	var queued bool
+	err := b.pool.QueryRow(ctx, "SELECT EXISTS (SELECT FROM pg_locks WHERE NOT granted AND "+isLock+")", b.log, writerLock).Scan(&queued)
+	if err != nil || queued {
+		return nil, err
+	}
+	return b.beginHolding(ctx)
+}
+
+// beginHolding waits up to two seconds for the writer's lock. The name that it sets is for LockHolder.
 func (b *backend) beginHolding(ctx context.Context) (pgx.Tx, error) {
 	tx, err := begin(ctx, b.pool)
 	if err != nil {
@@ -71,8 +89,6 @@ func (b *backend) LockHolder(ctx context.Context) (holder domain.Message, found 
 	var pid int64
 	var name string
 	err := b.pool.QueryRow(ctx, `SELECT pid, coalesce(nullif(application_name, ''), usename::text, '?')
-		FROM pg_locks JOIN pg_stat_activity USING (pid)
-		WHERE locktype = 'advisory' AND granted AND datname = current_database()
-			AND classid = $1::text::regclass::oid AND objid = $2 AND objsubid = 2`, b.log, writerLock).Scan(&pid, &name)
+		FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE granted AND `+isLock, b.log, writerLock).Scan(&pid, &name)
 	return domain.Say("store.waiting_for_client", domain.Text("name", name), domain.Number("pid", pid)), err == nil
 }
