@@ -105,6 +105,26 @@ func dated(r Recorded[event.Event]) datedEvent {
 	return datedEvent{r, described}
 }
 
+// LookAhead suits a method whose figures assume the treaties of the day after the base date. Each treaty then starts
+// a day earlier, and so does the end of one that another follows.
+func (b *Blender) LookAhead() {
+	var treaties []*datedEvent
+	starts := map[domain.Date]bool{}
+	for _, settings := range b.settings {
+		for i := range settings {
+			if _, ok := settings[i].Event.(*event.Treaty); ok {
+				treaties, starts[settings[i].Starts] = append(treaties, &settings[i]), true
+			}
+		}
+	}
+	for _, t := range treaties {
+		if starts[t.Ends+1] {
+			t.Ends--
+		}
+		t.Starts--
+	}
+}
+
 // Effect is what an input does within some dates.
 type Effect int
 

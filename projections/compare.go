@@ -42,7 +42,11 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 			return head, err
 		}
 	}
-	return head, nil
+	view, err := p.viewAt(ctx, head)
+	if err != nil {
+		return head, err
+	}
+	return head, view.compareLots()
 }
 
 // storedSubjects returns today's subjects, and those of older methods that the state holds.

@@ -2,13 +2,9 @@ package projections
 
 import (
 	"cmp"
-	"maps"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/event"
 )
 
@@ -169,25 +165,6 @@ func addClaim(s summary, rows []filed[*event.Claim]) {
 	for line, e := range estimates {
 		if e.row.Kind == event.Reserve {
 			s.add("outstanding "+line.String()+disaster, min(max(e.row.Amount-paidSince[line], 0), e.row.Amount))
-		}
-	}
-}
-
-// checkPositions checks that single claims add up to the oracle's totals.
-func checkPositions(t failer, v *View, on domain.Date, want summary) {
-	var adding sync.Mutex
-	left := maps.Clone(want)
-	must(0, v.EachClaim(on, func() func(*claims.Position) {
-		return func(p *claims.Position) {
-			adding.Lock()
-			defer adding.Unlock()
-			left.add("net paid "+p.Line.String()+p.Disaster, p.Recovered-p.Paid)
-			left.add("outstanding "+p.Line.String()+p.Disaster, -p.Outstanding)
-		}
-	}))(t)
-	for key := range left {
-		if strings.HasPrefix(key, "net paid") || strings.HasPrefix(key, "outstanding") {
-			t.Fatal("the claims' positions miss", key, "by", left[key])
 		}
 	}
 }

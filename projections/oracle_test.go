@@ -230,9 +230,6 @@ func TestRandomHistoriesAgreeLiveRebuiltSupposedAndByOracle(outer *testing.T) {
 			if byMethod1 {
 				v, want = must(v.By(must(method.Numbered(1))(t)))(t), oracle1(d.events, v.KnownAt(), on)
 			}
-			if !byMethod1 {
-				checkPositions(t, v, on, want)
-			}
 			if got := projected(t, v, on); !maps.Equal(got, want) {
 				t.Fatalf("%s on %s as known at %d:\n got %v\nwant %v", what, on, v.KnownAt(), got, want)
 			}

@@ -69,6 +69,11 @@ func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
+	return p.viewAt(ctx, head)
+}
+
+// viewAt needs the state to be folded up to head.
+func (p *Projector) viewAt(ctx context.Context, head store.Head) (*View, error) {
 	v := &View{ctx: ctx, log: p.log, state: p.state, reading: p.today(), readingBy: p.readings.by}
 	v.fold = func(s *subject) error { return p.foldOlder(ctx, s, head) }
 	return v.at(head)

@@ -50,6 +50,8 @@ type Books struct {
 	// Fail is told if a table cannot be read. No figure may be used after that.
 	Fail func(error)
 
+	// general is Treaties without those that no run can give credit for.
+	general []Treaty
 	// tables holds the recorded losses of each run, and of each pair that has been joined.
 	tables map[[2]domain.Seq]*table
 	// portfolios holds the latest of each peril, by its label.
@@ -68,6 +70,8 @@ type Company struct {
 	// Detail says which figures to record that no other figure rests on.
 	Detail Detail
 	Method method.Version
+	// Used returns the running total of actual losses in a treaty's layer, in its year that begins on a date. It may be nil.
+	Used func(t Treaty, year domain.Date) figure.Term
 
 	perils map[domain.Peril]*peril
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // check warns of what makes a run doubtful on the base date.
@@ -46,6 +47,9 @@ func (c *Company) Check() {
 	}
 	for _, against := range domain.Perils() {
 		c.peril(against).checkRuns()
+	}
+	if c.Method.Has(method.CoverAhead) {
+		c.checkTreaties()
 	}
 	for _, against := range domain.Perils() {
 		p := c.peril(against)

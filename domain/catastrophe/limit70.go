@@ -62,6 +62,7 @@ func (c *Company) Record() {
 	if c.Detail < ByTreaty {
 		return
 	}
+	c.recordFreshCover(wind)
 	period := c.rule("limit.return_period")
 	c.Sheet.Yen("limit70.aggregate_gross", wind.grossAt(curve.AEP, period))
 	c.Sheet.Yen("limit70.aggregate_net", wind.netAt(curve.AEP, period))

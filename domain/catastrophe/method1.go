@@ -31,3 +31,8 @@ func (s *source) scale1() {
 
 // newCover1 takes each event whole through three plain kinds of treaty.
 func (p *peril) newCover1(*table) (cover, error) { return reinsurance.New(termsOf(p.treaties)) }
+
+// coverOnBaseDate1 returns the treaties in force on the base date itself, as if none had been used.
+func (c *Company) coverOnBaseDate1(against domain.Peril) []Treaty {
+	return inForce(c.Books.Treaties, against, c.AsOf)
+}

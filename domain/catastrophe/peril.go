@@ -114,7 +114,9 @@ func (p *peril) reading(function string, amount domain.Yen, args ...figure.Term)
 }
 
 // afterTreaties cites the treaties too.
-func (p *peril) afterTreaties(term figure.Term) figure.Term { return term.From(seqsOf(p.treaties)...) }
+func (p *peril) afterTreaties(term figure.Term) figure.Term {
+	return p.afterUse(term.From(seqsOf(p.treaties)...))
+}
 
 // atPeriod reads an amount that depends on a return period of one curve, which the runs must be able to give.
 func (p *peril) atPeriod(function string, measure curve.Measure, period figure.Term, read func(years int64) (domain.Yen, bool)) figure.Term {

@@ -51,3 +51,11 @@ var portEscapes = strings.NewReplacer(`\`, `\\`, "/", `\/`)
 func OEDPolicy(portfolio, account string) string {
 	return portEscapes.Replace(portfolio) + "/" + account
 }
+
+// Joined returns the tags that are in either.
+func (t Tags) Joined(other Tags) Tags {
+	for name, value := range other.All() {
+		t = t.With(name, value)
+	}
+	return t
+}

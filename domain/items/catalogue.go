@@ -81,6 +81,7 @@ var catalogue = withDefaults([]Spec{
 
 	{Name: IsJER, Kind: Flag, Life: Carried},
 	{Name: StaysOn200, Kind: Flag, Life: Carried},
+	{Name: RecoveriesIncludeReinsurance, Kind: Flag, Life: Carried},
 
 	{Name: LimitOnAggregate, Kind: Flag, Life: Carried},
 	{Name: UnscaledRuns, Kind: Flag, Life: Carried},

@@ -101,6 +101,9 @@ const (
 	StaysOn200 domain.Item = "stays_on_200_standard"
 )
 
+// RecoveriesIncludeReinsurance says whether the recoveries in the claim rows hold money from reinsurers. It has no default.
+const RecoveriesIncludeReinsurance domain.Item = "recoveries_include_reinsurance"
+
 // Choices that the law leaves open. Each is off until it is entered.
 const (
 	LimitOnAggregate     domain.Item = "limit_on_aggregate"

@@ -32,6 +32,7 @@ var catalogue = slices.Concat(
 	each(items.Multiple, "check.least_factor", "check.greatest_factor"),
 	each(items.Rate, "check.mix_moved", "check.run_moved", "check.snapshot_ended"),
 	between(2, 100_000, each(items.Count, "check.curve_reach")),
+	each(items.Rate, "check.least_layer"),
 	each(items.Rate, "reserve.minimum_share"),
 	family(items.Multiple, "reserve.threshold", "group", groups...),
 	each(items.Flag, "reserve.pooled"),

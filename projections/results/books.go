@@ -29,6 +29,9 @@ type books struct {
 	ultimates    []projections.Recorded[*event.Estimate]
 	modelled     catastrophe.Books
 	retrocession []burden.Retrocession
+	// outward is read on first use, by reinsured. If a treaty's terms cannot be applied, unsound says why, and no claim is ceded.
+	outward *projections.Reinsured
+	unsound *domain.Message
 
 	exposureOn map[domain.Date][]projections.ExposureTotal
 	claimsTo   map[domain.Date][]projections.ClaimTotal

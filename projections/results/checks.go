@@ -20,6 +20,7 @@ const mostListed = 10
 func (d *day) check(prior Prior) {
 	d.checkDisasters()
 	d.checkClaims()
+	d.checkCeded()
 	if d.method.Has(method.ClaimHistory) {
 		d.checkLeftOpen()
 		d.checkRecoverySigns()

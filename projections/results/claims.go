@@ -35,7 +35,7 @@ func (d *day) hasClaims(rows figure.Rows) bool {
 		d.total(upTo(d.asOf, figure.Outstanding, rows)) != 0
 }
 
-// netClaimsPaid is a line's payments less recoveries this year. An entered total
+// netClaimsPaid is a line's payments less recoveries, and less the treaties' share, this year. An entered total
 // wins over the claim rows. With neither, ever, it is missing.
 func (d *day) netClaimsPaid(line domain.Line) figure.Term {
 	name, rows := lineClaims.Name(line.String(), "net_paid"), d.thisYear(figure.NetPaid, figure.Rows{Line: line})
@@ -43,16 +43,19 @@ func (d *day) netClaimsPaid(line domain.Line) figure.Term {
 	recorded := slices.ContainsFunc(d.claims(d.asOf), func(c projections.ClaimTotal) bool {
 		return c.Line == line && (c.Paid != 0 || c.Recovered != 0 || c.Outstanding != 0)
 	}) || d.total(rows) != 0
-	switch total, given := entered.Yen(); {
+	total, given := entered.Yen()
+	switch {
 	case !recorded && !given:
 		return entered
 	case !recorded:
 		return d.sheet.Yen(name, entered)
-	case given && total != d.total(rows):
-		d.sheet.Warn(domain.Say("calc.claims_differ", domain.Word("line_label", line.Label()), domain.Value("entered", total),
-			domain.Value("rows", d.total(rows)), domain.Value("difference", total-d.total(rows))))
 	}
-	return d.sheet.Prefer(name, entered, d.sum(rows))
+	derived := d.afterTreaties(line, d.sum(rows))
+	if net, _ := derived.Yen(); given && total != net {
+		d.sheet.Warn(domain.Say("calc.claims_differ", domain.Word("line_label", line.Label()), domain.Value("entered", total),
+			domain.Value("rows", net), domain.Value("difference", total-net)))
+	}
+	return d.sheet.Prefer(name, entered, derived)
 }
 
 // recordClaims records the year's claims: in all, and by line, disaster and loss grade.
@@ -60,7 +63,12 @@ func (d *day) recordClaims() {
 	incurred := func(stem Stem, netPaid figure.Term, rows figure.Rows) {
 		outstanding := d.sheet.Yen(stem.Figure("outstanding"), d.sum(upTo(d.asOf, figure.Outstanding, rows)))
 		broughtForward := d.sum(upTo(d.yearStart()-1, figure.Outstanding, rows))
-		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding).Minus(broughtForward))
+		beforeTreaties := netPaid
+		for _, share := range d.takenOff(rows.Line) {
+			beforeTreaties = beforeTreaties.Plus(share)
+		}
+		d.sheet.Yen(stem.Figure("incurred"), beforeTreaties.Plus(outstanding).Minus(broughtForward))
+		d.recordCeded(stem, rows)
 	}
 	var byLine []figure.Term
 	for _, line := range domain.Lines() {
@@ -74,7 +82,11 @@ func (d *day) recordClaims() {
 	if d.entered.Has(items.NetClaimsPaid, domain.Lines()...) {
 		entered = figure.Sum(byLine...)
 	}
-	incurred("claims", d.sheet.Prefer("claims.net_paid", entered, d.sum(d.thisYear(figure.NetPaid, figure.Rows{}))), figure.Rows{})
+	derived := d.sum(d.thisYear(figure.NetPaid, figure.Rows{}))
+	for _, share := range d.takenOff(0) {
+		derived = derived.Minus(share)
+	}
+	incurred("claims", d.sheet.Prefer("claims.net_paid", entered, derived), figure.Rows{})
 
 	for _, grade := range domain.Grades() {
 		if rows := d.thisYear(figure.Paid, figure.Rows{Grade: grade}); d.total(rows) != 0 {
@@ -82,6 +94,7 @@ func (d *day) recordClaims() {
 		}
 	}
 	if d.filed {
+		d.recordTreaties()
 		d.recordDisasters()
 		d.recordUltimates()
 	}
@@ -103,9 +116,13 @@ func (d *day) disastersClaimed() (ids []string) {
 
 func (d *day) recordDisasters() {
 	sinceItOccurred := func(stem Stem, rows figure.Rows) {
-		netPaid := d.sheet.Yen(stem.Figure("net_paid"), d.sum(upTo(d.asOf, figure.NetPaid, rows)))
+		paid := d.sum(upTo(d.asOf, figure.NetPaid, rows))
+		netPaid := d.sheet.Yen(stem.Figure("net_paid"), d.disasterNetPaid(stem, rows, paid))
+		if d.reinsured() == nil {
+			paid = netPaid
+		}
 		outstanding := d.sheet.Yen(stem.Figure("outstanding"), d.sum(upTo(d.asOf, figure.Outstanding, rows)))
-		d.sheet.Yen(stem.Figure("incurred"), netPaid.Plus(outstanding))
+		d.sheet.Yen(stem.Figure("incurred"), paid.Plus(outstanding))
 	}
 	for _, id := range d.disastersClaimed() {
 		if !d.hasClaims(figure.Rows{Disaster: id}) && !d.hasUnreported(id, 0) {

@@ -261,7 +261,7 @@ func (d derived) warns(keys string) derived {
 	d.t.Helper()
 	for key := range strings.FieldsSeq(keys) {
 		key, unwanted := strings.CutPrefix(key, "!")
-		if slices.ContainsFunc(d.Warnings, func(m domain.Message) bool { return m.Code == domain.Code("calc."+key) }) == unwanted {
+		if slices.ContainsFunc(d.Warnings, func(m domain.Message) bool { return strings.HasSuffix(string(m.Code), "."+key) }) == unwanted {
 			d.t.Errorf("%s: warning %s is present: %t; all: %v", d.AsOf, key, unwanted, d.Warnings)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"github.com/isewan/isewan/domain/catastrophe"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/reinsurance"
 	"github.com/isewan/isewan/domain/reserve"
 	"github.com/isewan/isewan/domain/solvency"
 )
@@ -25,6 +26,9 @@ type day struct {
 	losses             *catastrophe.Company
 	reserve            *reserve.Outcome
 	standard, economic *solvency.Measure
+	// cessions are by whether recoveries are salvage.
+	cessions map[bool]*reinsurance.Ceded
+	accounts []*treatyAccount
 }
 
 func (b *books) on(asOf domain.Date) *day {
@@ -33,6 +37,7 @@ func (b *books) on(asOf domain.Date) *day {
 		d.entered = items.On(d.sheet, asOf, b.entries)
 		d.losses = &catastrophe.Company{
 			Sheet: d.sheet, AsOf: asOf, Rules: b.rules, Entered: d.entered, Books: &b.modelled, RunInUse: d.runInUse, Method: b.method,
+			Used: d.usedOf,
 		}
 		b.days[asOf] = d
 	}

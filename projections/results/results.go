@@ -47,8 +47,10 @@ type Results struct {
 	Groups []string `json:"groups,omitempty"`
 	// Runs holds the runs in use, by peril.
 	Runs []Run `json:"runs,omitempty"`
-	// Treaties are those in force on the base date, by priority.
+	// Treaties are those that the risk figures assume, by priority.
 	Treaties []Treaty `json:"treaties,omitempty"`
+	// Accounts are what each treaty bears of actual claims, in the order in which they apply.
+	Accounts []Account `json:"treaty_accounts,omitempty"`
 	// Disasters are those with claims paid in the fiscal year or still outstanding.
 	Disasters []Disaster `json:"disasters,omitempty"`
 	// Earthquakes are those of the fiscal year to date, in order.

@@ -120,6 +120,9 @@ func newPath(early, late Side) (*path, error) {
 	if err != nil {
 		return nil, err
 	}
+	if version.Has(method.CoverAhead) {
+		p.blender.LookAhead()
+	}
 	for _, input := range p.blender.Inputs {
 		start, end := projections.Unseen, projections.Unseen
 		if input.Last <= late.View.KnownAt() {

@@ -4,13 +4,10 @@ import (
 	"encoding/json"
 	"math/big"
 	"slices"
-	"strconv"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/results"
-	"github.com/isewan/isewan/reports/wording"
 )
 
 // run returns the run in use for a peril, or the zero Run.
@@ -74,42 +71,6 @@ func (c *composer) share(r domain.Ratio) Cell {
 	percent := new(big.Rat).SetFrac(hundredths.Quo(hundredths, big.NewInt(den)), big.NewInt(100))
 	digits, _ := percent.FloatPrec()
 	return c.value(figure.Figure{Unit: figure.InPercent, Value: json.Number(percent.FloatString(digits))})
-}
-
-func (c *composer) treaties() Table {
-	t := Table{Columns: c.Columns(2, "filing.treaty", "filing.treaty.kind", "filing.treaty.priority", "filing.treaty.share",
-		"filing.treaty.attachment", "filing.treaty.limit", "filing.treaty.reinstatements", "filing.treaty.expiry")}
-	unlimited := text(c.Say("filing.treaty.unlimited"))
-	for _, treaty := range c.Treaties {
-		var attachment, limit, reinstatements Cell
-		if treaty.Kind != event.QuotaShare {
-			attachment, limit = c.amount(treaty.Attachment), unlimited
-		}
-		if treaty.Limit != 0 {
-			limit = c.amount(treaty.Limit)
-		}
-		if treaty.Reinstatements != nil {
-			reinstatements = text(strconv.Itoa(*treaty.Reinstatements))
-		} else if treaty.Kind == event.CatXL {
-			reinstatements = unlimited
-		}
-		kind := c.bracketed(c.Say(domain.Code("filing.treaty."+treaty.Kind)), c.perils(treaty.Perils)...)
-		t.addCells(text(wording.Printable(treaty.Treaty.Treaty)), text(kind), text(strconv.Itoa(treaty.Priority)),
-			c.share(treaty.Share), attachment, limit, reinstatements, text(c.ShortDate(treaty.Expiry)))
-	}
-	return t
-}
-
-func (c *composer) perils(set domain.PerilSet) (names []string) {
-	if set == 0 {
-		return []string{c.Say("filing.treaty.all_perils")}
-	}
-	for _, peril := range domain.Perils() {
-		if set.Covers(peril) {
-			names = append(names, c.Say(peril.Label()))
-		}
-	}
-	return names
 }
 
 func (c *composer) reservingPlan() Table {

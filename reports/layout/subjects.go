@@ -42,9 +42,13 @@ var sets = map[string]func(*composer) []subject{
 		}
 		return all
 	},
-	"bases":       (*composer).bases,
-	"disasters":   (*composer).disasters,
-	"earthquakes": (*composer).earthquakes,
+	"ceded_lines":     ifCeding(func(c *composer) []subject { return enumerated(c, domain.Lines()) }),
+	"ceded_disasters": ifCeding((*composer).disasters),
+	"accounts":        (*composer).accounts,
+	"cessions":        (*composer).cessions,
+	"bases":           (*composer).bases,
+	"disasters":       (*composer).disasters,
+	"earthquakes":     (*composer).earthquakes,
 }
 
 func enumerated[T interface {

@@ -1,0 +1,145 @@
+package reinsurance
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// Amounts are the money of some claims.
+type Amounts struct{ Paid, Recovered, Outstanding domain.Yen }
+
+// Add adds other to a.
+func (a *Amounts) Add(other Amounts) {
+	a.Paid += other.Paid
+	a.Recovered += other.Recovered
+	a.Outstanding += other.Outstanding
+}
+
+// Move is a change in some claims' amounts from a date.
+type Move struct {
+	Date domain.Date
+	Amounts
+}
+
+// Lot is claims that the treaties treat as one: those of one event on one risk, or a pool of
+// small claims that the same treaties cover. Millions of claims come down to a few thousand lots.
+type Lot struct {
+	LotKey
+	// Occurred is the day of its first loss.
+	Occurred domain.Date
+	// Moves are in order, one to a date.
+	Moves []Move
+}
+
+// LotKey says which claims a lot holds.
+type LotKey struct {
+	Disaster string
+	// Claim, Policy and Location are all blank for a pool. Claim is set for an ordinary
+	// claim, which is an event of its own, and for one with no policy, which is a risk of its own.
+	Claim, Policy, Location string
+	Line                    domain.Line
+	// Cover says, in a form of the engine's own, which treaties cover the claims.
+	Cover string
+}
+
+func (k *LotKey) pooled() bool { return k.Claim == "" && k.Policy == "" }
+
+// Size returns the most that a claim's moves ever come to, whether paid or incurred, and with or without recoveries.
+func Size(moves []Move) (size domain.Yen) {
+	var sum Amounts
+	for _, m := range moves {
+		sum.Add(m.Amounts)
+		size = max(size, sum.Paid+max(sum.Outstanding, 0)+max(-sum.Recovered, 0))
+	}
+	return size
+}
+
+// Sorter gathers claims into lots. It is for one goroutine.
+type Sorter struct {
+	actual *Actual
+	lots   map[LotKey]*Lot
+	covers map[string]string
+	cover  []byte
+}
+
+// NewSorter returns an empty sorter.
+func (a *Actual) NewSorter() *Sorter {
+	return &Sorter{actual: a, lots: map[LotKey]*Lot{}, covers: map[string]string{}}
+}
+
+// Add adds the moves of the claim with an id. size is at least the Size of all the claims on its policy in its event.
+// The sorter keeps none of the strings that it is given.
+func (s *Sorter) Add(id string, c *Claim, size domain.Yen, moves []Move) {
+	s.cover = s.actual.appendCover(s.cover[:0], c)
+	cover, seen := s.covers[string(s.cover)]
+	if !seen {
+		cover = string(s.cover)
+		s.covers[cover] = cover
+	}
+	key := LotKey{Disaster: c.Disaster, Line: c.Line, Cover: cover}
+	if cover != "" && (size > s.actual.small || len(s.actual.named[c.Policy]) > 0) {
+		key.Policy, key.Location = c.Policy, c.Location
+		if c.Disaster == "" || c.Policy == "" {
+			key.Claim = id
+		}
+	}
+	s.add(key, s.actual.DayOf(c), moves)
+}
+
+func (s *Sorter) add(key LotKey, occurred domain.Date, moves []Move) {
+	lot := s.lots[key]
+	if lot == nil {
+		for _, text := range [...]*string{&key.Disaster, &key.Claim, &key.Policy, &key.Location} {
+			*text = strings.Clone(*text)
+		}
+		lot = &Lot{LotKey: key, Occurred: occurred}
+		s.lots[key] = lot
+	}
+	lot.Occurred = min(lot.Occurred, occurred)
+	for _, m := range moves {
+		i, found := slices.BinarySearchFunc(lot.Moves, m.Date, func(m Move, date domain.Date) int { return int(m.Date - date) })
+		if found {
+			lot.Moves[i].Add(m.Amounts)
+		} else {
+			lot.Moves = slices.Insert(lot.Moves, i, m)
+		}
+	}
+}
+
+// Lots merges what some sorters have gathered. The lots of one event stand together, and within it those of one risk.
+func Lots(sorters ...*Sorter) []Lot {
+	all := sorters[0]
+	for _, other := range sorters[1:] {
+		for key, lot := range other.lots {
+			all.add(key, lot.Occurred, lot.Moves)
+		}
+	}
+	sorted := slices.SortedFunc(maps.Values(all.lots), func(a, b *Lot) int {
+		if a.Disaster != b.Disaster || a.Claim != b.Claim && a.Disaster == "" {
+			return cmp.Or(strings.Compare(a.Disaster, b.Disaster), strings.Compare(a.Claim, b.Claim))
+		}
+		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location), strings.Compare(a.Claim, b.Claim),
+			cmp.Compare(a.Line, b.Line), strings.Compare(a.Cover, b.Cover))
+	})
+	lots := make([]Lot, len(sorted))
+	for i, lot := range sorted {
+		lots[i] = *lot
+	}
+	return lots
+}
+
+// upTo returns the lot's amounts on a date, and whether it was outstanding then or had moved since another.
+func (l *Lot) upTo(on, since domain.Date) (sum Amounts, active bool) {
+	for _, m := range l.Moves {
+		if m.Date > on {
+			break
+		}
+		sum.Add(m.Amounts)
+		active = m.Date >= since
+	}
+	return sum, sum != Amounts{} && (active || sum.Outstanding != 0)
+}
