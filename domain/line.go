@@ -15,11 +15,17 @@ const (
 	Cargo
 	Liability
 	OtherLine
+	Construction
+	Movables
+	Care   // nursing care expenses (介護費用)
+	Surety // guarantees of the surety bond business (保証証券業務に係る保証)
+	Nuclear
+	LifeReinsurance
 )
 
 var lineNames = names[Line]{
 	"", "fire", "household_quake", "motor", "cali", "accident", "hull", "aviation",
-	"cargo", "liability", "other",
+	"cargo", "liability", "other", "construction", "movables", "care", "surety", "nuclear", "life_reinsurance",
 }
 
 // Lines returns all lines of business, in order.

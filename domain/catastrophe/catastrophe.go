@@ -67,6 +67,8 @@ type Company struct {
 	Books   *Books
 	// RunInUse returns a peril's run on the base date, or nil if it has none.
 	RunInUse func(domain.Peril) *Run
+	// RunOptional marks a company whose filing needs no wind and flood run.
+	RunOptional bool
 	// Detail says which figures to record that no other figure rests on.
 	Detail Detail
 	Method method.Version

@@ -49,7 +49,7 @@ func (c *Company) at70Years(read func(curve.Measure, figure.Term) figure.Term) f
 func (c *Company) Record() {
 	net := c.Loss70()
 	// JER writes nothing but household earthquake cover, so it has no such run to give.
-	if !c.Entered.Is(items.IsJER) {
+	if !c.Entered.Is(items.IsJER) && !c.RunOptional {
 		c.Sheet.Require(net)
 	}
 	wind := c.peril(domain.WindFlood)

@@ -22,9 +22,7 @@ var (
 // propertyLines are those whose cover a run is taken to describe if it names no line. Other lines
 // have sums insured, such as limits of liability, that say nothing of what a disaster costs.
 func propertyLines() []domain.Line {
-	return slices.DeleteFunc(domain.Lines(), func(line domain.Line) bool {
-		return !slices.Contains([]string{"fire", "construction", "movables"}, line.String())
-	})
+	return []domain.Line{domain.Fire, domain.Construction, domain.Movables}
 }
 
 // exposure is the cover behind the losses of one of a run's lines.

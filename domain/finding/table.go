@@ -20,6 +20,8 @@ var table = []struct {
 	// The results themselves.
 	{Serious, []domain.Code{
 		"calc.provision_below_minimum",
+		"calc.short_term_provision_low",
+		"calc.provision_to_notify",
 		"calc.household_exhausted",
 		"calc.plan_ended",
 		"calc.no_plan",
@@ -30,6 +32,10 @@ var table = []struct {
 	{Serious, []domain.Code{
 		"calc.tax_effect_above_law",
 		"calc.no_tax_credit",
+		"calc.standard_repealed",
+		"calc.total_differs",
+		"calc.total_risk_assumed",
+		"calc.wind_taken_as_nil",
 		"calc.no_reserve",
 		"calc.closing_overtaken",
 		"calc.reserve_total_differs",
@@ -60,6 +66,8 @@ var table = []struct {
 		"calc.comparatives_restated",
 		"calc.item_taken_as_nil",
 		"calc.no_retained_earnings",
+		"calc.no_wind_business",
+		"calc.gains_as_insurer",
 		"calc.unearned_not_assessed",
 		"calc.household_not_assessed",
 		"calc.fund_without_earthquake",

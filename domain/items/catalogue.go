@@ -17,6 +17,7 @@ var catalogue = withDefaults([]Spec{
 	{Name: ReserveCapRatio, Kind: Multiple, Life: Carried, Lines: FireIfBlank},
 	{Name: ReservePlanYears, Kind: Count, Life: Carried, Lines: FireOnly},
 	{Name: NatCatPremium, Life: Carried, Lines: FireOnly},
+	{Name: ReserveTaxed, Lines: ByLine},
 
 	{Name: UnearnedPremium, Lines: FireOnly},
 	{Name: FireExpenses, Lines: FireOnly},
@@ -56,6 +57,8 @@ var catalogue = withDefaults([]Spec{
 	{Name: RiskWindFlood},
 	{Name: RiskEarthquake},
 	{Name: RiskCatastrophe},
+	{Name: RiskManagement},
+	{Name: RiskTotal},
 
 	{Name: ESREligibleCapital, signed: true},
 	{Name: ESRLife},
@@ -82,6 +85,10 @@ var catalogue = withDefaults([]Spec{
 	{Name: IsJER, Kind: Flag, Life: Carried},
 	{Name: StaysOn200, Kind: Flag, Life: Carried},
 	{Name: RecoveriesIncludeReinsurance, Kind: Flag, Life: Carried},
+	{Name: IsForeignBranch, Kind: Flag, Life: Carried},
+	{Name: IsShortTerm, Kind: Flag, Life: Carried},
+	{Name: IsSpecifiedShortTerm, Kind: Flag, Life: Carried},
+	{Name: IsCooperative, Kind: Flag, Life: Carried},
 
 	{Name: LimitOnAggregate, Kind: Flag, Life: Carried},
 	{Name: UnscaledRuns, Kind: Flag, Life: Carried},

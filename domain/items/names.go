@@ -13,6 +13,7 @@ const (
 	ReserveCapRatio    domain.Item = "reserve_cap_ratio"
 	ReservePlanYears   domain.Item = "reserve_plan_years"
 	NatCatPremium      domain.Item = "natcat_premium"
+	ReserveTaxed       domain.Item = "reserve_taxed"
 )
 
 // The unearned premium test of fire insurance.
@@ -64,6 +65,8 @@ const (
 	RiskWindFlood        domain.Item = "risk_wind_flood"
 	RiskEarthquake       domain.Item = "risk_earthquake"
 	RiskCatastrophe      domain.Item = "risk_catastrophe"
+	RiskManagement       domain.Item = "risk_management"
+	RiskTotal            domain.Item = "risk_total"
 )
 
 // Economic-value solvency.
@@ -99,6 +102,11 @@ const (
 const (
 	IsJER      domain.Item = "is_jer"
 	StaysOn200 domain.Item = "stays_on_200_standard"
+
+	IsForeignBranch      domain.Item = "is_foreign_branch"
+	IsShortTerm          domain.Item = "is_short_term"
+	IsSpecifiedShortTerm domain.Item = "is_specified_short_term"
+	IsCooperative        domain.Item = "is_cooperative"
 )
 
 // RecoveriesIncludeReinsurance says whether the recoveries in the claim rows hold money from reinsurers. It has no default.

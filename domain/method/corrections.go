@@ -18,6 +18,10 @@ const (
 	HouseholdShare Correction = "household_share"
 	// FeedGaps warns of the messages of a feed that were refused or lost, of which method 1 said nothing.
 	FeedGaps Correction = "feed_gaps"
+	// Regime asks only for what the law asks of the kind of company, and of its business, on the base date.
+	Regime Correction = "regime"
+	// ESRRows derives the ESR's totals from the rows of its forms, where method 1 took them as entered.
+	ESRRows Correction = "esr_rows"
 	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
 	Findings Correction = "findings"
 	// TreatyTerms applies every term and scope of a treaty, where method 1 knew three plain kinds.
@@ -45,6 +49,8 @@ var table = []row{
 	{PlanRestated, 2},
 	{HouseholdShare, 2},
 	{FeedGaps, 2},
+	{Regime, 2},
+	{ESRRows, 2},
 	{Findings, 2},
 	{CoverTerms, 2},
 	{ClaimHistory, 2},

@@ -12,13 +12,17 @@ import (
 // Group is the lines that share one reserve. It is named after the first.
 type Group []domain.Line
 
-// Household earthquake and compulsory motor liability belong to no group.
+// groups are the nine of the table of notice 232. Household earthquake and compulsory motor liability belong to none.
 var groups = []Group{
 	{domain.Fire},
-	{domain.Cargo},
+	{domain.Cargo, domain.Construction, domain.Movables},
 	{domain.Liability},
 	{domain.Hull, domain.Aviation},
 	{domain.Motor, domain.Accident, domain.OtherLine},
+	{domain.Care},
+	{domain.Surety},
+	{domain.Nuclear},
+	{domain.LifeReinsurance},
 }
 
 func (g Group) String() string { return g[0].String() }

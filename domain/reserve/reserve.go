@@ -37,7 +37,9 @@ type Year struct {
 	// QuakeClaims says what draws on the household earthquake reserve, given its
 	// opening balance. If it is nil, NetClaimsPaid alone does.
 	QuakeClaims func(opening figure.Term) QuakeClaims
-	Method      method.Version
+	// Kind is an insurer unless set.
+	Kind   items.Company
+	Method method.Version
 }
 
 // Outcome is the reserve on the base date.
@@ -65,6 +67,9 @@ func (y *Year) rule(id domain.RuleID) figure.Term { return y.Rules.Term(id, y.As
 
 // Roll records the reserve's figures on the sheet.
 func (y *Year) Roll() Outcome {
+	if !y.Kind.Licensed() {
+		return y.asEntered()
+	}
 	var out Outcome
 	var accounts []*account
 	for _, g := range groups {
@@ -82,6 +87,7 @@ func (y *Year) Roll() Outcome {
 	for _, a := range accounts {
 		closing := y.recordClosing(a.Group, a.opening, a.drawdown, y.provision(a, pool))
 		closings = append(closings, closing)
+		y.checkLargeProvision(a, closing)
 		if a.is(domain.Fire) {
 			out.Plan = y.progress(a, closing)
 		} else if ceiling, capped := y.ceiling(a); capped {
@@ -192,6 +198,10 @@ func (y *Year) atFiledRate(a *account) figure.Term {
 // A special rate applies while the balance is within a ratio of annual premiums.
 func (y *Year) taxDeductible(a *account, pool []*account) figure.Term {
 	rate := y.rule(rules.Of("tax.rate", a.Group))
+	if !rate.Known() && a.is(domain.Nuclear) {
+		y.Sheet.Warn(domain.Say("calc.no_nuclear_tax_rate", domain.Text("rule", rules.Of("tax.rate", a.Group))))
+		rate = zero
+	}
 	if special := y.rule(rules.Of("tax.special_rate", a.Group)); special.Known() {
 		tested, limit := []*account{a}, y.rule("tax.balance_limit")
 		if a.pools() && len(pool) > 1 && y.Rules.Is("tax.pooled", y.AsOf) {

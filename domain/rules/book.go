@@ -3,7 +3,6 @@ package rules
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -71,30 +70,4 @@ func (b *Book) Term(id domain.RuleID, on domain.Date) figure.Term {
 func (b *Book) Is(flag domain.RuleID, on domain.Date) bool {
 	rule, ok := b.InForce(flag, on)
 	return ok && !rule.Value.IsZero()
-}
-
-// Deadline is the last day for handing in a report.
-type Deadline struct {
-	// Rule is deadline.annual, deadline.interim or deadline.solvency.
-	Rule figure.Rule `json:"rule"`
-	Due  domain.Date `json:"due"`
-}
-
-// Deadlines returns what falls due for a base date: nothing, unless it is 31
-// March or 30 September. No allowance is made for holidays.
-func (b *Book) Deadlines(asOf domain.Date) (deadlines []Deadline) {
-	var reports []domain.RuleID
-	switch year := asOf.FiscalYear(); asOf {
-	case year.End():
-		reports = []domain.RuleID{"deadline.annual", "deadline.solvency"}
-	case domain.NewDate(int(year), time.September, 30):
-		reports = []domain.RuleID{"deadline.interim", "deadline.solvency"}
-	}
-	for _, id := range reports {
-		if rule, ok := b.InForce(id, asOf); ok {
-			months := rule.Value.Rat().Num().Int64()
-			deadlines = append(deadlines, Deadline{rule, asOf.MonthEnd(int(months))})
-		}
-	}
-	return deadlines
 }

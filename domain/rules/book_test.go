@@ -1,7 +1,6 @@
 package rules_test
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -54,22 +53,6 @@ func TestEachValueHoldsFromItsFirstDayToItsLast(t *testing.T) {
 			if !holds(rule.Until) || book.Term(rule.ID, rule.Until+1).Known() {
 				t.Errorf("%s does not end on %s", rule.ID, rule.Until)
 			}
-		}
-	}
-}
-
-func TestDeadlines(t *testing.T) {
-	book := bookOf(rules.BuiltIn())
-	for asOf, want := range map[string]string{
-		"2025-03-31": "[2025-07-31]", "2025-06-30": "[]", "2025-09-30": "[2025-12-31]", "2025-12-31": "[]",
-		"2026-03-31": "[2026-07-31 2026-10-31]", "2026-09-30": "[2026-12-31]", "2027-03-31": "[2027-07-31]",
-	} {
-		var due []domain.Date
-		for _, deadline := range book.Deadlines(date(asOf)) {
-			due = append(due, deadline.Due)
-		}
-		if got := fmt.Sprint(due); got != want {
-			t.Errorf("%s is due on %s, want %s", asOf, got, want)
 		}
 	}
 }

@@ -36,6 +36,8 @@ var catalogue = slices.Concat(
 	each(items.Rate, "reserve.minimum_share"),
 	family(items.Multiple, "reserve.threshold", "group", groups...),
 	each(items.Flag, "reserve.pooled"),
+	family(items.Multiple, "reserve.balance_ratio", "group", groups...),
+	each(items.Multiple, "reserve.notify_multiple"),
 	family(items.Rate, "tax.rate", "group", groups...),
 	family(items.Rate, "tax.special_rate", "group", groups...),
 	each(items.Multiple, "tax.balance_limit"),
@@ -48,6 +50,8 @@ var catalogue = slices.Concat(
 	family(items.Rate, "r1.premium_factor", "line", riskClasses...),
 	family(items.Rate, "r1.claims_factor", "line", riskClasses...),
 	each(items.Rate, "r1.correlation"),
+	each(items.Multiple, "short_term.floor0", "short_term.floor1", "cooperative.floor0", "cooperative.floor1", "cooperative.floor2"),
+	each(items.Rate, "short_term.fire_provision"),
 
 	each(items.Flag, "esr.in_force"),
 	each(items.Rate, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation",
@@ -62,12 +66,14 @@ var catalogue = slices.Concat(
 	each(items.Amount, "cover.building_limit", "cover.contents_limit"),
 	family(items.Rate, "grade", "grade", spelled(domain.Grades())...),
 
-	between(1, 24, each(items.Count, "deadline.annual", "deadline.interim", "deadline.solvency")),
+	between(1, 24, each(items.Count, "deadline.annual", "deadline.interim", "deadline.solvency", "deadline.disclosure",
+		"deadline.solvency_disclosure", "deadline.branch_annual", "deadline.branch_interim", "deadline.branch_disclosure",
+		"deadline.short_term_annual", "deadline.short_term_interim", "deadline.short_term_disclosure", "deadline.cooperative_disclosure")),
 	between(1, Zones, family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)),
 )
 
 var (
-	groups      = []string{"fire", "cargo", "liability", "hull", "motor"}
+	groups      = []string{"fire", "cargo", "liability", "hull", "motor", "care", "surety", "nuclear", "life_reinsurance"}
 	riskClasses = []string{"fire", "accident", "motor", "hull", "cargo", "other"}
 )
 

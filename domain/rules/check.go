@@ -17,6 +17,8 @@ var ascending = [][]domain.RuleID{
 	{"scheme.first_top", "scheme.second_top", "scheme.limit"},
 	{"solvency.floor2", "solvency.floor1", "solvency.floor0"},
 	{"esr.floor2", "esr.floor1", "esr.floor0"},
+	{"short_term.floor1", "short_term.floor0"},
+	{"cooperative.floor2", "cooperative.floor1", "cooperative.floor0"},
 	{"cover.least_share", "cover.greatest_share"},
 }
 

@@ -17,7 +17,7 @@ type AnnualLoss struct {
 
 // OnEconomicValue reports whether economic value is the company's statutory measure.
 func (c *Company) OnEconomicValue() bool {
-	return c.Rules.Is("esr.in_force", c.AsOf) && !c.Entered.Is(items.StaysOn200)
+	return c.Kind.Licensed() && c.Rules.Is("esr.in_force", c.AsOf) && !c.Entered.Is(items.StaysOn200)
 }
 
 // EconomicValue records the economic-value solvency ratio (ESR):

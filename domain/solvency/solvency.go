@@ -21,6 +21,8 @@ type Company struct {
 	Entered *items.Entries
 	// HasBusiness reports whether the books hold cover or claims of a line this year.
 	HasBusiness func(domain.Line) bool
+	// Kind is an insurer unless set.
+	Kind items.Company
 	// Method chooses the formulas. It is the latest unless set.
 	Method method.Version
 }
@@ -28,7 +30,7 @@ type Company struct {
 // Measure is one test of solvency: ratio = capital / needed × 100.
 type Measure struct {
 	company *Company
-	// prefix begins the names of its figures, and of the rules that bound its categories.
+	// prefix begins the names of its figures and, for an insurer, of the rules that bound its categories.
 	prefix          string
 	capital, needed figure.Term
 }
@@ -73,16 +75,30 @@ func (m Measure) Ratio() figure.Term { return m.capital.Over(m.needed).Times(hun
 
 // floor is the least ratio of a category, as a multiple: 2 for 200%.
 func (m Measure) floor(category int) figure.Term {
-	return m.company.rule(domain.RuleID(m.prefix + ".floor" + strconv.Itoa(category)))
+	order := m.prefix
+	if m.company.Kind.IsShortTerm() {
+		order = "short_term"
+	} else if m.company.Kind == items.Cooperative {
+		order = "cooperative"
+	}
+	return m.company.rule(domain.RuleID(order + ".floor" + strconv.Itoa(category)))
+}
+
+// worst is the last category. A small-amount short-term insurer has no category 3.
+func (m Measure) worst() int {
+	if m.company.Kind.IsShortTerm() {
+		return 2
+	}
+	return 3
 }
 
 // Category returns the category of corrective action for an uncut ratio. Japan
 // Earthquake Reinsurance is always in category 0.
 func (m Measure) Category(ratio figure.Term) figure.Term {
-	below := func(category int) figure.Condition { return ratio.Below(m.floor(category).Times(hundred)) }
-	category := figure.If(below(2), figure.Int(3), figure.Int(2))
-	category = figure.If(below(1), category, figure.Int(1))
-	category = figure.If(below(0), category, zero)
+	category := figure.Int(m.worst())
+	for better := m.worst() - 1; better >= 0; better-- {
+		category = figure.If(ratio.Below(m.floor(better).Times(hundred)), category, figure.Int(better))
+	}
 	return m.company.Entered.Choose(items.IsJER, zero, category)
 }
 
@@ -95,7 +111,7 @@ func (m Measure) record() (ratio figure.Term) {
 		return ratio
 	}
 	category := int(found)
-	if category < 3 {
+	if category < m.worst() {
 		sheet.Yen(name+".headroom", m.capital.Minus(m.floor(category).Times(m.needed)))
 	}
 	if category > 0 {

@@ -6,6 +6,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/rules"
 )
 
@@ -25,7 +26,18 @@ type Catastrophes struct {
 //
 //	ratio      = margin / (total risk / 2) × 100
 //	total risk = √((R1 + R2)² + (R3 + R4)²) + R5 + R6
+//
+// Once the ESR has replaced it, it blocks no filing, and is left out unless capital is entered.
 func (c *Company) Standard(from Catastrophes) Measure {
+	if !c.Kind.Licensed() {
+		return c.ofEnteredRisks(from.Reserve)
+	}
+	repealed := c.Method.Has(method.Regime) && c.OnEconomicValue()
+	if repealed && !c.Entered.Has(items.Capital) {
+		lack := c.Entered.Get(items.Capital)
+		return Measure{company: c, prefix: "solvency", capital: lack, needed: lack}
+	}
+	c.checkStayingOn()
 	margin := c.margin(from.Reserve)
 
 	R1 := c.enteredOr("solvency.r1", items.RiskGeneralInsurance, c.generalInsuranceRisk())
@@ -33,12 +45,26 @@ func (c *Company) Standard(from Catastrophes) Measure {
 	R3 := c.Sheet.Yen("solvency.r3", c.Entered.OrNil(items.RiskAssumedInterest))
 	R4 := c.enteredOr("solvency.r4", items.RiskAsset, c.assetRisk())
 	R6 := c.enteredOr("solvency.r6", items.RiskCatastrophe, c.catastropheRisk(from))
-	R5 := c.Sheet.Yen("solvency.r5", c.managementRate().Times(figure.Sum(R1, R2, R3, R4, R6)))
-
-	totalRisk := c.Sheet.Yen("solvency.total_risk", figure.Sqrt(R1.Plus(R2).Squared().Plus(R3.Plus(R4).Squared())).Plus(R5).Plus(R6))
-	measure := Measure{company: c, prefix: "solvency", capital: margin, needed: totalRisk.Over(figure.Int(2))}
-	c.Sheet.Require(measure.record())
+	measure := c.overRisks(margin, c.totalRisk(R1, R2, R3, R4, R6))
+	ratio := measure.record()
+	if !repealed {
+		c.Sheet.Require(ratio)
+	}
 	return measure
+}
+
+// totalRisk records R5, and returns √((R1 + R2)² + (R3 + R4)²) + R5 + R6.
+func (c *Company) totalRisk(R1, R2, R3, R4, R6 figure.Term) figure.Term {
+	R5 := c.Sheet.Prefer("solvency.r5", c.Entered.Get(items.RiskManagement), c.managementRate().Times(figure.Sum(R1, R2, R3, R4, R6)))
+	return figure.Sqrt(R1.Plus(R2).Squared().Plus(R3.Plus(R4).Squared())).Plus(R5).Plus(R6)
+}
+
+// overRisks sets the margin against half the total risk. An entered total wins.
+func (c *Company) overRisks(margin, derived figure.Term) Measure {
+	entered := c.Entered.Get(items.RiskTotal)
+	c.reconcile(items.RiskTotal, entered, derived, 6)
+	totalRisk := c.Sheet.Prefer("solvency.total_risk", entered, derived)
+	return Measure{company: c, prefix: "solvency", capital: margin, needed: totalRisk.Over(figure.Int(2))}
 }
 
 var marginFigures = figure.Declare("solvency.margin.{part}", "item")
@@ -74,7 +100,10 @@ func (c *Company) margin(reserve figure.Term) figure.Term {
 // line. Household earthquake and compulsory motor liability are outside R1.
 var riskClasses = [][]domain.Line{
 	{domain.Fire}, {domain.Accident}, {domain.Motor}, {domain.Hull}, {domain.Cargo},
-	{domain.OtherLine, domain.Aviation, domain.Liability},
+	{
+		domain.OtherLine, domain.Aviation, domain.Liability, domain.Construction, domain.Movables,
+		domain.Care, domain.Surety, domain.Nuclear, domain.LifeReinsurance,
+	},
 }
 
 var classFigures = figure.Declare("solvency.r1.{line}.{part}", "figure.solvency.r1")

@@ -56,6 +56,7 @@ func (d *day) derive() {
 	d.derived = true
 	d.recordExposure()
 	d.recordClaims()
+	d.losses.RunOptional = !d.needsWindRun()
 	d.losses.Record()
 	d.rollReserve()
 	d.recordSolvency(d.recordBurden())
@@ -69,7 +70,7 @@ func (d *day) rollReserve() *reserve.Outcome {
 	year := reserve.Year{
 		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Limit: d.losses.FireLoss70(), Fund: d.losses.Fund(),
 		HasBusiness: d.hasBusiness, NetClaimsPaid: d.netClaimsPaid, LastClosing: d.lastClosing, Reconcile: d.filed,
-		QuakeClaims: d.quakeClaims, Method: d.method,
+		QuakeClaims: d.quakeClaims, Kind: d.kind(), Method: d.method,
 	}
 	if !d.derived {
 		d.losses.Release() // an earlier year needs its losses no more
@@ -92,22 +93,25 @@ func (d *day) hasBusiness(line domain.Line) bool {
 // liability for household earthquake claims.
 func (d *day) recordSolvency(household figure.Term) {
 	company := &solvency.Company{
-		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, HasBusiness: d.hasBusiness, Method: d.method,
+		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, HasBusiness: d.hasBusiness, Kind: d.kind(), Method: d.method,
 	}
 	d.standard = new(company.Standard(solvency.Catastrophes{
-		Reserve: d.reserve.InMargin, WindFlood: d.losses.Loss70(), Earthquake: d.losses.Kanto(), Household: household,
+		Reserve: d.reserve.InMargin, WindFlood: d.orNoWind(d.losses.Loss70()), Earthquake: d.losses.Kanto(), Household: household,
 	}))
+	d.checkNoWind(d.sheet.Term("solvency.wind_flood"), items.RiskWindFlood, items.RiskCatastrophe)
 	d.results.JER = d.entered.Is(items.IsJER)
 	d.results.Basis = Standard200
 	if company.OnEconomicValue() {
 		d.results.Basis = EconomicValue
-	} else if !d.rules.Is("esr.in_force", d.asOf) || !d.entered.Has(items.ESREligibleCapital) {
+	} else if !company.Kind.Licensed() || !d.rules.Is("esr.in_force", d.asOf) || !d.entered.Has(items.ESREligibleCapital) {
 		return
 	}
 	if d.choice(domain.Snow).Run.Event != nil && !d.entered.Has(items.ESRSnow) && !d.entered.Has(items.ESRCatastrophe) {
 		d.sheet.Warn(domain.Say("calc.snow_run_unused", domain.Value("date", d.asOf)))
 	}
 	windFlood := d.losses.AnnualLoss(domain.WindFlood, items.ESRWindFlood)
+	windFlood.Tail, windFlood.Mean = d.orNoWind(windFlood.Tail), d.orNoWind(windFlood.Mean)
 	earthquake := d.losses.AnnualLoss(domain.Earthquake, items.ESREarthquake)
 	d.economic = new(company.EconomicValue(windFlood, earthquake))
+	d.checkNoWind(d.sheet.Term("esr.wind_flood"), items.ESRWindFlood, items.ESRCatastrophe)
 }

@@ -30,8 +30,10 @@ func (d *day) recordStress(scenario string, label domain.Message, loss figure.Te
 	d.results.Stress = append(d.results.Stress, Stress{label, its})
 	loss = d.sheet.Yen(its.Figure("loss"), loss)
 	after := d.standard.After(loss)
-	d.sheet.Yen(its.Figure("margin"), after.Capital())
-	d.sheet.Count(its.Figure("category"), after.Category(d.sheet.Percent(its.Figure("ratio"), after.Ratio())))
+	if d.showsStandard() {
+		d.sheet.Yen(its.Figure("margin"), after.Capital())
+		d.sheet.Count(its.Figure("category"), after.Category(d.sheet.Percent(its.Figure("ratio"), after.Ratio())))
+	}
 	if d.economic != nil {
 		after = d.economic.After(loss)
 		d.sheet.Count(its.Figure("esr_category"), after.Category(d.sheet.Percent(its.Figure("esr_ratio"), after.Ratio())))
@@ -43,7 +45,7 @@ func (d *day) recordStress(scenario string, label domain.Message, loss figure.Te
 // the company's other lines what it cost them before.
 func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.Message, loss figure.Term, err error) {
 	if chosen == "" {
-		return domain.Say("figure.scenario.earthquake_risk"), d.sheet.Term("solvency.earthquake"), nil
+		return domain.Say("figure.scenario.earthquake_risk"), d.earthquakeRisk(), nil
 	}
 	companyShare := func(claims figure.Term) figure.Term {
 		share := d.market().Share(burden.Loss{Stem: stressQuakeFigures.Name("stress"), Day: d.asOf, Claims: claims})[0].Company

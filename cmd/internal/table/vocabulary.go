@@ -229,6 +229,13 @@ var (
 			domain.Cargo:          "積荷保険 貨物 貨物保険 貨物海上 海上貨物 貨物海上保険 運送 運送保険 marine_cargo",
 			domain.Liability:      "賠償責任保険 賠責 賠償",
 			domain.OtherLine:      "その他の保険 その他種目 其他 others",
+
+			domain.Construction:    "建設工事保険 建工",
+			domain.Movables:        "動産総合保険 動総",
+			domain.Care:            "介護費用保険",
+			domain.Surety:          "保証証券業務に係る保証 保証証券業務",
+			domain.Nuclear:         "原子力保険",
+			domain.LifeReinsurance: "生命再",
 		})
 	})
 	Perils = NewVocabulary(func() map[domain.Peril][]string {

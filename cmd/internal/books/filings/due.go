@@ -89,17 +89,17 @@ func Due(ctx context.Context, b *books.Books, req DueRequest) (DueResult, error)
 	if err != nil {
 		return DueResult{}, err
 	}
-	book, err := results.Rules(view)
-	if err != nil {
-		return DueResult{}, err
-	}
 	result := DueResult{Today: today, Next: (latestEnded(b, today) + 1).QuarterEnd()}
 	for _, q := range quarters {
 		due, err := q.describe(ctx, view)
 		if err != nil {
 			return DueResult{}, err
 		}
-		for _, d := range book.Deadlines(q.asOf) {
+		deadlines, err := results.Deadlines(view, q.asOf)
+		if err != nil {
+			return DueResult{}, err
+		}
+		for _, d := range deadlines {
 			due.Deadlines = append(due.Deadlines, DueDeadline{
 				Rule: d.Rule.ID, Report: books.Words(ctx).Say(domain.Code("close." + d.Rule.ID)), Due: d.Due,
 				Overdue: today > d.Due && q.filings.With(q.asOf, projected.Published) == nil,
