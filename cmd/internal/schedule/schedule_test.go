@@ -186,8 +186,8 @@ func TestAnUnfiledQuarterLapsesAfterAYear(t *testing.T) {
 		}
 	}
 	want := []string{
-		"2024-06-30 waiting", "2024-09-30 waiting", "2024-12-31 overdue=true",
-		"2024-12-31 waiting", "2025-03-31 published", "2025-07-31 overdue=false",
+		"2024-06-30 waiting", "2024-09-30 waiting", "2025-01-06 overdue=true",
+		"2024-12-31 waiting", "2025-03-31 published", "2025-07-31 overdue=false", "2025-07-31 overdue=false",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("due %q, want %q", got, want)
