@@ -52,7 +52,7 @@ type describer struct {
 
 func description(version string, lang domain.Lang) *huma.OpenAPI {
 	d := describer{newSchemas(), wording.In(lang)}
-	d.schemas.RegisterTypeAlias(reflect.TypeFor[json.Number](), reflect.TypeFor[float64]())
+	d.schemas.RegisterTypeAlias(reflect.TypeFor[json.Number](), reflect.TypeFor[exactNumber]())
 	doc := &huma.OpenAPI{
 		OpenAPI: "3.1.0",
 		Info:    &huma.Info{Title: "Isewan", Version: version, Description: d.words.Say("api.about")},
@@ -65,6 +65,7 @@ func description(version string, lang domain.Lang) *huma.OpenAPI {
 	}
 	for name, schema := range d.schemas.Map() {
 		d.correct(schema, d.schemas.TypeFromRef(schemaPrefix+name))
+		d.describeMembers(name, schema)
 	}
 	return doc
 }
@@ -148,11 +149,14 @@ func (d describer) operation(rt *route) *huma.Operation {
 
 func (d describer) parameters(rt *route) (all []*huma.Param) {
 	for _, f := range rt.fields {
+		p := &huma.Param{Name: f.name, In: "query", Required: !f.optional, Description: d.about(rt.owner(), f.name)}
 		if rt.inPath(f) {
-			all = append(all, &huma.Param{Name: f.name, In: "path", Required: true, Schema: d.fieldSchema(f)})
-		} else if !rt.hasBody() {
-			all = append(all, &huma.Param{Name: f.name, In: "query", Required: !f.optional, Schema: d.fieldSchema(f)})
+			p.In, p.Required = "path", true
+		} else if rt.hasBody() {
+			continue
 		}
+		p.Schema = d.fieldSchema(f)
+		all = append(all, p)
 	}
 	add := func(wanted bool, name, in string, of reflect.Type, about domain.Code) {
 		if wanted {
@@ -187,6 +191,7 @@ func (d describer) body(rt *route) *huma.RequestBody {
 	if !rt.hasBody() || len(object.Properties) == 0 {
 		return nil
 	}
+	d.describeMembers(rt.owner(), object)
 	return &huma.RequestBody{Required: len(object.Required) > 0, Content: map[string]*huma.MediaType{mediaType: {Schema: object}}}
 }
 
@@ -196,12 +201,18 @@ func (d describer) success(rt *route) *huma.Response {
 	if streams || rt.downloads() {
 		response.Content[binaryType] = &huma.MediaType{Schema: binarySchema}
 	}
-	if streams {
-		response.Headers = map[string]*huma.Header{resultHeader: {
-			Description: d.words.Say("api.about_result"), Schema: &huma.Schema{Type: huma.TypeString},
-		}}
-	} else {
+	if !streams {
 		response.Content[jsonType] = &huma.MediaType{Schema: d.schema(rt.result)}
 	}
+	response.Headers = map[string]*huma.Header{}
+	add := func(sent bool, name, ofType string, about domain.Code) {
+		if sent {
+			response.Headers[name] = &huma.Header{Description: d.words.Say(about), Schema: &huma.Schema{Type: ofType}}
+		}
+	}
+	add(streams, resultHeader, huma.TypeString, "api.about_result")
+	add(rt.list != "", totalHeader, huma.TypeInteger, "api.about_total")
+	add(rt.list != "" || rt.next != "", "Link", huma.TypeString, "api.about_link")
+	add(rt.repeatable(), replayedHeader, huma.TypeBoolean, "api.about_replayed")
 	return response
 }

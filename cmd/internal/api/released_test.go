@@ -20,7 +20,18 @@ func TestReleasedRoutes(t *testing.T) {
 }
 
 func TestReleasedSchemas(t *testing.T) {
-	released.List("../released/testdata/schemas.txt").Check(t, schemaFacts(description("test", domain.English)))
+	released.List("../released/testdata/schemas.txt").Check(t, alsoAsDoubles(schemaFacts(description("test", domain.English))))
+}
+
+// alsoAsDoubles allows for one correction. The first release described its exact numbers as doubles, though it
+// never sent them so. The JSON is the same, and a program that reads one of them as a double still can.
+func alsoAsDoubles(facts []string) []string {
+	for _, fact := range facts {
+		if rest, exact := strings.CutSuffix(fact, "number (decimal)"); exact {
+			facts = append(facts, rest+"number (double)")
+		}
+	}
+	return facts
 }
 
 // undescribedRouteFacts returns which of the routes outside the OpenAPI description the server has.
