@@ -152,11 +152,19 @@ func inProportion(loss domain.Yen, weights []*big.Rat) []curve.Piece {
 	return pieces
 }
 
-// checkCover warns of each treaty that gets no credit because the runs cannot tell what it would pay.
+// checkCover warns of each treaty that gets no credit because the runs cannot tell what it
+// would pay, and of a quota share that gets credit on every line only because it names none.
 func (p *peril) checkCover() {
-	if applied, ok := p.cover.(segmentCover); ok {
-		for _, i := range applied.Untold() {
-			p.sources[0].warn("calc.treaty_narrower_than_run", domain.Text("treaty", p.treaties[i].Treaty.Treaty))
+	applied, ok := p.cover.(segmentCover)
+	if !ok {
+		return
+	}
+	for _, i := range applied.Untold() {
+		p.sources[0].warn("calc.treaty_narrower_than_run", domain.Text("treaty", p.treaties[i].Treaty.Treaty))
+	}
+	for _, t := range p.treaties {
+		if t.Kind == event.QuotaShare && t.Scope == nil && t.ScopeShare.IsZero() && p.has(isFire) && p.has(isOtherLine) {
+			p.sources[0].warn("calc.treaty_on_every_line", domain.Text("treaty", t.Treaty.Treaty))
 		}
 	}
 	for _, t := range p.needEvents {

@@ -25,7 +25,7 @@ func (c *Company) Loss70() figure.Term {
 // runs have other lines too, it records that of the fire line's losses alone.
 func (c *Company) FireLoss70() figure.Term {
 	whole, wind := c.Loss70(), c.peril(domain.WindFlood)
-	if wind == nil || !c.Method.Has(method.RunParts) || !wind.has(func(s curve.Segment) bool { return !isFire(s) }) {
+	if wind == nil || !c.Method.Has(method.RunParts) || !wind.has(isOtherLine) {
 		return whole
 	}
 	return c.Sheet.Yen("limit70.fire", c.at70Years(wind.fireNetAt))

@@ -51,7 +51,12 @@ func TestRunByLine(t *testing.T) {
 	model{[]*Run{run}, halfOf("Fire", event.TreatyTerms{Scope: &event.TreatyScope{Lines: []domain.Line{domain.Fire}}})}.check(t, `
 		The fire quota share takes half of 8,400, and nothing of motor's 2,000. The ceiling and the fund are fire's: 4,200 ÷ 70 = 60.
 		want  limit70.gross=10400 limit70.treaty.Fire.ceded=4200 limit70.net=6200 limit70.fire=4200 reserve.fund=60
-		warns !treaty_narrower_than_run`)
+		warns !treaty_narrower_than_run !treaty_on_every_line`)
+
+	model{[]*Run{run}, halfOf("QS", event.TreatyTerms{})}.check(t, `
+		A quota share that names no line takes half of both, which is seldom meant.
+		want  limit70.net=5200 limit70.fire=4200
+		warns treaty_on_every_line`)
 }
 
 func TestTreatyNarrowerThanTheRun(t *testing.T) {

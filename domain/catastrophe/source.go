@@ -16,7 +16,7 @@ type source struct {
 	recorded *table
 	// label names its figures, as in run.LABEL.factor.
 	label string
-	// means holds the segments that are taken from the run, each with its expected annual loss.
+	// means holds the segments that are taken from the run, each weighted by its expected annual loss.
 	means     map[curve.Segment]*big.Rat
 	exposures []*exposure
 
@@ -30,9 +30,15 @@ type source struct {
 // newSource records the factors of a run, of whose losses only some segments are taken.
 func (c *Company) newSource(run *Run, label string, recorded *table, taken func(curve.Segment) bool) *source {
 	s := &source{Run: run, company: c, recorded: recorded, label: label, means: map[curve.Segment]*big.Rat{}}
-	for i, segment := range recorded.Segments() {
+	segments := recorded.Segments()
+	// Finding the means takes a pass over the table, and one segment alone needs no weight.
+	means := []*big.Rat{big.NewRat(1, 1)}
+	if len(segments) > 1 || label != run.Peril.String() {
+		means = recorded.segmentMeans()
+	}
+	for i, segment := range segments {
 		if taken(segment) {
-			s.means[segment] = recorded.segmentMeans()[i]
+			s.means[segment] = means[i]
 		}
 	}
 	method.Pick(c.Method, method.RunScaling, s.scale, s.scale1)()
@@ -63,5 +69,7 @@ func isWind(s curve.Segment) bool { return s.Part != domain.Flood }
 
 // isFire also holds for losses whose line is not told.
 func isFire(s curve.Segment) bool { return s.Line == 0 || s.Line == domain.Fire }
+
+func isOtherLine(s curve.Segment) bool { return !isFire(s) }
 
 func isAny(curve.Segment) bool { return true }

@@ -202,6 +202,9 @@ func (t *Table) MapPieces(eachAlone bool, newRewrite func() func(year [][]Piece)
 }
 
 func (t *Table) mapPieces(newRewrite func() func(year [][]Piece)) (*Table, error) {
+	if !t.divided() {
+		return t.mapWholeEvents(newRewrite)
+	}
 	mapped := &Table{years: t.years, reach: t.reach, segments: t.segments}
 	mapped.blocks, mapped.pieces = make([]packed, len(t.blocks)), make([][]byte, len(t.blocks))
 	type worker struct {
@@ -213,7 +216,7 @@ func (t *Table) mapPieces(newRewrite func() func(year [][]Piece)) (*Table, error
 		w.reader.eachYear(t, i, func(year int64, events [][]Piece) bool {
 			rewrite(events)
 			for _, pieces := range events {
-				w.writer.add(year, pieces, t.divided())
+				w.writer.add(year, pieces, true)
 			}
 			return true
 		})
@@ -224,6 +227,27 @@ func (t *Table) mapPieces(newRewrite func() func(year [][]Piece)) (*Table, error
 		return nil, err
 	}
 	return mapped, nil
+}
+
+// mapWholeEvents is mapPieces for the usual table, in which each event is one piece. It is quicker, since
+// the slices that hold a year's pieces are made once, and only their losses change.
+func (t *Table) mapWholeEvents(newRewrite func() func(year [][]Piece)) (*Table, error) {
+	return t.mapBlocks(func(s *scratch, p packed) {
+		rewrite := newRewrite()
+		var events [][]Piece
+		for rest, n := s.unpack(p), 0; len(rest) > 0; rest = rest[n:] {
+			for n = 0; n < len(rest) && rest[n].Year == rest[0].Year; n++ {
+				if n == len(events) {
+					events = append(events, make([]Piece, 1))
+				}
+				events[n][0].Loss = rest[n].Loss
+			}
+			rewrite(events[:n])
+			for i, pieces := range events[:n] {
+				rest[i].Loss = pieces[0].Loss
+			}
+		}
+	})
 }
 
 // takeRates gives t the rated events of another table, each rewritten as a year of its own.

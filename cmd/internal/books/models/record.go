@@ -14,6 +14,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/projections/results"
 )
 
 // RunOptions is embedded in the request of every use case that records a model run.
@@ -131,7 +132,10 @@ func recordRun(
 	}
 	var err error
 	result.Head, err = b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
-		if err := result.place(view, run, repeats); err != nil || result.Repeated || options.DryRun {
+		if err := result.place(view, run, repeats); err != nil || result.Repeated {
+			return nil, err
+		}
+		if err := result.compareWithCurrent(view, &run, losses); err != nil || options.DryRun {
 			return nil, err
 		}
 		id, err := books.NextSeq(view)
@@ -198,6 +202,32 @@ func (r *RunResult) place(view *projections.View, run event.Run, repeats func(ea
 		}
 	}
 	return err
+}
+
+// compareWithCurrent warns at once if a run of wind and flood is far from the one whose place it would take.
+func (r *RunResult) compareWithCurrent(view *projections.View, run *event.Run, losses *curve.Table) error {
+	current, err := view.RunsInUse(run.Peril, run.Effective)
+	i := slices.IndexFunc(current.Events, func(c projections.Choice) bool { return c.Run.Event.Part == run.Part })
+	if err != nil || i < 0 || run.Peril != domain.WindFlood {
+		return err
+	}
+	old, err := view.Losses(current.Events[i].Run)
+	if err != nil {
+		return err
+	}
+	book, err := results.Rules(view)
+	if err != nil {
+		return err
+	}
+	period, _ := book.Term("limit.return_period", run.Effective).Yen()
+	before, had := old.At(curve.OEP, int64(period))
+	after, has := losses.At(curve.OEP, int64(period))
+	most := figure.Int(before.Loss).Times(book.Term("check.run_moved", run.Effective))
+	if had && has && figure.Int((after.Loss - before.Loss).Abs()).Above(most).Holds() {
+		r.Warnings = append(r.Warnings, domain.Say("model.moves", domain.Number("run", current.Events[i].Run.Seq),
+			domain.Value("before", before.Loss), domain.Value("after", after.Loss)))
+	}
+	return nil
 }
 
 // competes reports whether one of two runs with the same date would take the place of all or part of the other.
