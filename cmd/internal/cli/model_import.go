@@ -30,10 +30,8 @@ func modelImportCommand(a *app) *cobra.Command {
 			}
 			a.warn(result.Warnings...)
 			return show(a, result, func() {
-				read := result.Read
-				a.print("model.import_read", domain.Text("file", read.Source.Name), domain.Word("format", read.Format()),
-					domain.Count("rows", read.Rows), domain.Count("left_out", read.LeftOut), domain.Count("events", read.Events),
-					domain.Value("unit", read.Unit))
+				read := result.Read.Said()
+				a.print(read.Code, read.Args...)
 				a.printRun(result.RunResult)
 			})
 		},

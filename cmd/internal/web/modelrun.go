@@ -118,10 +118,7 @@ func importLossTable(r *request) error {
 	if err != nil {
 		return err
 	}
-	read := result.Read
-	return r.showOutcome("loss-table", &outcome{RunResult: result.RunResult, Read: r.Say("model.import_read",
-		domain.Text("file", read.Source.Name), domain.Word("format", read.Format()), domain.Count("rows", read.Rows),
-		domain.Count("left_out", read.LeftOut), domain.Count("events", read.Events), domain.Value("unit", read.Unit))}, nil)
+	return r.showOutcome("loss-table", &outcome{RunResult: result.RunResult, Read: r.Message(result.Read.Said())}, nil)
 }
 
 // byLine reads a number for each line of a loss history.

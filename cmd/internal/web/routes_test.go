@@ -31,7 +31,7 @@ var whoMay = map[string][]string{
 		"GET /imports/{kind}", "POST /imports/{kind}", "GET /imports/{kind}/preview", "GET /imports/{kind}/faults",
 		"POST /imports/{kind}/confirm", "POST /imports/{kind}/discard", "GET /void/{seq}", "POST /void/{seq}", "POST /financials",
 		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood",
-		"GET /models/seismic", "POST /models/seismic",
+		"GET /models/seismic", "POST /models/seismic", "GET /models/blend", "POST /models/blend",
 		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt",
 	},
 	"approver":               {"POST /filings/{filing}/approve"},

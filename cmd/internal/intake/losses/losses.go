@@ -56,6 +56,16 @@ type Summary struct {
 // Format returns the code of the format's name in each language.
 func (s Summary) Format() domain.Code { return domain.Code("losses." + s.Layout) }
 
+// Said says what was read.
+func (s Summary) Said() domain.Message {
+	unit := s.Unit
+	if i := slices.IndexFunc(s.Totals, func(t table.Total) bool { return t.Column == "loss" }); i >= 0 {
+		unit = s.Totals[i].Unit
+	}
+	return domain.Say("model.import_read", domain.Text("file", s.Source.Name), domain.Word("format", s.Format()), domain.Count("rows", s.Rows),
+		domain.Count("left_out", s.LeftOut), domain.Count("events", s.Events), domain.Value("unit", unit))
+}
+
 // Caveats returns the warnings that a filing should repeat, since they may move its figures.
 func (s Summary) Caveats() []domain.Message {
 	return slices.DeleteFunc(finding.Lasting(s.Warnings), func(m domain.Message) bool {
