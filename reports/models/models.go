@@ -33,6 +33,9 @@ type Run struct {
 	Curves [2][]curve.Point `json:"-"`
 }
 
+// Label returns the code of the name of the run's part, or else of its peril. Pages call it on a copy of the run.
+func (r Run) Label() domain.Code { return r.Run.Label() }
+
 // title returns the run's number and name.
 func (r Run) title() string { return fmt.Sprintf("#%d %s", r.ID, r.Name) }
 
