@@ -53,8 +53,10 @@ func (a *app) fileFacts(s intake.Summary) *layout.Table {
 	switch {
 	case s.Format == "parquet":
 		form = []string{"Parquet"}
-	case s.Format == "xlsx":
-		form = []string{"xlsx", a.Say("reading.sheet", domain.Text("sheet", s.Source.Sheet))}
+	case s.Format == "fixed":
+		form[1] = a.Say("reading.fixed_width")
+	case s.Source.Sheet != "":
+		form = []string{s.Format, a.Say("reading.sheet", domain.Text("sheet", s.Source.Sheet))}
 	case named:
 		form[1] = a.Say(separator)
 	case s.Separator != "":

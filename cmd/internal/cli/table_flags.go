@@ -14,15 +14,7 @@ import (
 func tableFlags(command *cobra.Command, into *table.Options) {
 	flags := command.Flags()
 	flags.Var(flagOf(&into.Unit, "N", parseUnit), "unit", "reading.flag_unit")
-	headers := map[string]string{}
-	flags.Var(flagOf(&into.Map, "COLUMN=HEADER", func(pair string) (map[string]string, error) {
-		column, header, ok := strings.Cut(pair, "=")
-		if !ok || column == "" || header == "" {
-			return nil, domain.Fail(domain.Usage, "reading.bad_map")
-		}
-		headers[column] = header
-		return headers, nil
-	}), "map", "reading.flag_map")
+	flags.Var(pairsFlag(&into.Map, "COLUMN=HEADER"), "map", "reading.flag_map")
 	flags.Var(valuesFlag(&into.Values), "value", "reading.flag_value")
 	flags.Var(pairsFlag(&into.Set, "COLUMN=VALUE"), "set", "reading.flag_set")
 	flags.Var(flagOf(&into.Ignore, "HEADER", func(header string) ([]string, error) {
@@ -30,7 +22,16 @@ func tableFlags(command *cobra.Command, into *table.Options) {
 	}), "ignore", "reading.flag_ignore")
 	flags.Var(marksFlag(&into.Skip), "skip", "reading.flag_skip")
 	flags.Var(marksFlag(&into.Negate), "negate", "reading.flag_negate")
-	flags.StringVar(&into.Sheet, "sheet", "", "reading.flag_sheet")
+	flags.Var(columnUnitsFlag(&into.ColumnUnits), "column-unit", "reading.flag_column_unit")
+	flags.Var(choice(&into.Minus, "trailing"), "minus", "reading.flag_minus")
+	flags.Var(choice(&into.DateForm, table.DateForms...), "date-form", "reading.flag_date_form")
+	flags.StringVar(&into.Layout, "layout", "", "reading.flag_layout")
+	flags.Var(flagOf(&into.Sheet, "string", func(name string) (string, error) {
+		if into.Sheet != "" && into.Sheet != name {
+			return "", domain.Fail(domain.Usage, "reading.one_sheet")
+		}
+		return name, nil
+	}), "sheet", "reading.flag_sheet")
 	flags.StringVar(&into.Encoding, "encoding", "", "reading.flag_encoding")
 	flags.Var(choice(&into.DateOrder, "dmy", "mdy", "ymd"), "date-order", "reading.flag_date_order")
 	flags.Var(choice(&into.Decimal, "point", "comma"), "decimal", "reading.flag_decimal")
@@ -90,6 +91,20 @@ func marksFlag(into *map[string][]string) pflag.Value {
 		}
 		marks[header] = append(marks[header], value)
 		return marks, nil
+	})
+}
+
+// columnUnitsFlag gathers units written as amount=1000.
+func columnUnitsFlag(into *map[string]domain.Yen) pflag.Value {
+	const form = "COLUMN=N"
+	units := map[string]domain.Yen{}
+	return flagOf(into, form, func(pair string) (_ map[string]domain.Yen, err error) {
+		column, unit, ok := strings.Cut(pair, "=")
+		if !ok || column == "" {
+			return nil, badPair(form)
+		}
+		units[column], err = parseUnit(unit)
+		return units, err
 	})
 }
 

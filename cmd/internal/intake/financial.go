@@ -72,6 +72,9 @@ func readFinancials(in *reading) {
 	line := in.Field("line")
 	var names standards
 	for in.Next() {
+		if isLeftToDerive(item) {
+			continue
+		}
 		f := &event.Financial{Origin: in.origin(), Effective: in.effective(effective), Item: itemNames.Read(item), Line: line.Line()}
 		spec, known := items.Find(f.Item)
 		if !known {
@@ -84,7 +87,7 @@ func readFinancials(in *reading) {
 		var err error
 		f.Line, err = spec.Line(f.Line)
 		refuse(line, err)
-		f.Value = valueOfKind(value, spec.Kind)
+		f.Value = financialValue(item, value, spec)
 		refuse(value, spec.Check(f.Value))
 		if spec.Life == items.BaseDate && f.Effective != 0 && f.Effective != f.Effective.QuarterEnd() {
 			effective.Warn("intake.not_quarter_end", domain.Text("item", f.Item))

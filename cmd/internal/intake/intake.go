@@ -95,13 +95,17 @@ func Read(ctx context.Context, name event.Kind, file table.File, options Options
 	readers := map[string]func(*reading){}
 	for _, f := range k.formats {
 		f.layout.MayBeEmpty = !k.needsRows
-		layouts = append(layouts, options.relax(f.layout))
+		layouts = append(layouts, shaped(options.relax(f.layout)))
 		readers[f.layout.Name] = f.read
 	}
 	in := &reading{options: options, file: file.Name, send: emit, slots: map[string]event.Setting{}}
 	summary, err := table.Read(ctx, file, options.Options, layouts, func(r *table.Reader) error {
 		in.Reader = r
+		if r.Across() == "kind" {
+			r.Warn("intake.bordereau")
+		}
 		readers[r.Layout()](in)
+		in.checkDates(name)
 		return in.err
 	})
 	if err != nil {

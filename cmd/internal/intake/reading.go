@@ -23,6 +23,7 @@ type reading struct {
 	slots    map[string]event.Setting
 	// awaitsScope marks OED treaties whose scope may be in another file of the import.
 	awaitsScope bool
+	dates       datesSeen
 	// err ends the reading.
 	err error
 }
@@ -78,6 +79,7 @@ func (in *reading) effective(f *table.Field) domain.Date {
 	} else if in.options.Effective != 0 && d != in.options.Effective {
 		f.Warn("intake.file_wins", domain.Text("option", "effective"))
 	}
+	in.dates.note(f, d, in.Row())
 	return d
 }
 

@@ -45,7 +45,11 @@ func (r *Reader) findDecimalMark() {
 // evidence: nobody writes them to three decimal places.
 func (f *Field) number(text string, whole bool) (number, bool) {
 	r := f.reader
+	text = r.leadMinus(text)
 	n, problem := parseNumber(text, r.decimalMark())
+	if problem != "" && trailingMinus().MatchString(narrow(text)) {
+		problem = "table.trailing_minus"
+	}
 	if problem == "" && n.twoWays && !r.soughtDecimal {
 		r.findDecimalMark()
 		n, problem = parseNumber(text, r.decimalMark())
@@ -63,8 +67,17 @@ func (f *Field) number(text string, whole bool) (number, bool) {
 	return n, true
 }
 
-// Yen returns an amount, scaled by the unit. It must come to whole yen, and be
-// at most domain.MaxAmount in size.
+var trailingMinus = pattern(`^([\d,. ]*\d) ?([-+])$`)
+
+// leadMinus moves the sign of 300- to the front, if the user has said that it is one.
+func (r *Reader) leadMinus(text string) string {
+	if r.options.Minus == "" {
+		return text
+	}
+	return trailingMinus().ReplaceAllString(narrow(text), "$2$1")
+}
+
+// Yen returns an amount, scaled by the unit and cut to whole yen. It is at most domain.MaxAmount in size.
 func (f *Field) Yen() domain.Yen {
 	text, ok := f.filled()
 	if !ok {
@@ -77,12 +90,32 @@ func (f *Field) Yen() domain.Yen {
 		if exact == nil {
 			return 0
 		}
-		amount = domain.Yen(exact.Num().Int64())
+		amount = f.cut(exact)
 	}
 	if f.reader.negated {
+		f.tally.offset += 2 * amount
 		amount = -amount
 	}
 	f.tally.add(amount)
+	return amount
+}
+
+// computedFrom is the size from which a fraction is taken for the residue of a calculation. In a
+// smaller amount it is likelier to show that the file is in thousands or millions.
+const computedFrom = 1_000_000
+
+// cut drops a fraction of a yen with a warning, unless the fraction puts the unit in doubt.
+func (f *Field) cut(exact *big.Rat) domain.Yen {
+	amount := domain.Yen(new(big.Int).Quo(exact.Num(), exact.Denom()).Int64())
+	switch {
+	case exact.IsInt():
+	case f.stated.yen == 0 && !f.reader.unitStated && amount.Abs() < computedFrom:
+		f.Refuse("table.fraction_of_yen")
+		return 0
+	default:
+		f.tally.inexact++
+		f.Warn("table.fraction_cut")
+	}
 	return amount
 }
 
@@ -115,6 +148,9 @@ func (f *Field) amount(text string, unit domain.Yen, modelled bool) *big.Rat {
 	problem := domain.Code("table.bad_number")
 	if ok {
 		problem = n.scale(unit, modelled)
+	}
+	if problem == "table.fraction_of_yen" { // which Yen sees to
+		problem = ""
 	}
 	switch {
 	case problem != "":

@@ -34,6 +34,9 @@ func (r *Reader) applyValues() {
 			f.derive = func() string { return constant }
 		}
 		for _, key := range sortedKeys(r.options.Values) {
+			if r.across.gives(column) {
+				continue // the header was translated
+			}
 			if column.isCalled(key) || f.Present() && fold(key) == fold(f.header) && !r.isColumn(key) {
 				f.translate(r.options.Values[key])
 			}
@@ -42,6 +45,11 @@ func (r *Reader) applyValues() {
 	for _, key := range sortedKeys(r.options.Set) {
 		if !r.isColumn(key) {
 			r.refuseKey("set", key)
+		}
+	}
+	for _, key := range sortedKeys(r.options.ColumnUnits) {
+		if r.named(key) == nil {
+			r.refuseKey("column-unit", key)
 		}
 	}
 	for _, key := range sortedKeys(r.options.Values) {
@@ -62,7 +70,7 @@ func (r *Reader) named(name string) *Field {
 			return f
 		}
 	}
-	for _, f := range r.fields {
+	for _, f := range slices.Concat(r.fields, r.parts) {
 		if f.Present() && fold(f.header) == fold(name) {
 			return f
 		}
@@ -176,12 +184,19 @@ func (r *Reader) mainAmount() domain.Yen {
 
 // peek returns the cell as whole yen, if it is an amount. It records nothing.
 func (f *Field) peek() (domain.Yen, bool) {
-	text := f.cell()
-	if amount, ok := f.plainYen(text, f.Unit()); ok {
+	text, unit := f.cell(), f.Unit()
+	if text == "" {
+		return 0, false
+	}
+	if byRow := f.reader.unitField; byRow != nil {
+		u, _ := parseUnit(byRow.Written())
+		unit = max(unit, u.yen)
+	}
+	if amount, ok := f.plainYen(text, unit); ok {
 		return amount, true
 	}
-	n, problem := parseNumber(text, f.reader.decimalMark())
-	if problem != "" || n.scale(f.Unit(), true) != "" {
+	n, problem := parseNumber(f.reader.leadMinus(text), f.reader.decimalMark())
+	if problem != "" || n.scale(unit, true) != "" {
 		return 0, false
 	}
 	return domain.Yen(new(big.Int).Quo(n.value.Num(), n.value.Denom()).Int64()), true

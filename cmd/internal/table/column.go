@@ -14,7 +14,18 @@ type Column struct {
 	Required bool
 	// Amount marks a column that a template formats as numbers.
 	Amount bool
+	// Bound marks a date that begins or ends a period.
+	Bound Bound
 }
+
+// Bound is an end of a period. It settles which day 24:00 falls in, and lets an optional End be left open.
+type Bound int
+
+// The two ends of a period.
+const (
+	Start Bound = iota + 1
+	End
+)
 
 // Optional declares a column. Spaces part its other names, and any after a | are fallbacks.
 func Optional(name string, names ...string) Column {

@@ -21,6 +21,14 @@ func (r *Reader) openCSV(start string) error {
 	var best heading
 	separator := separators[0]
 	for i := range len(separators) {
+		if r.stated.names != nil {
+			var first record
+			if (&csvSource{text: start, separator: separators[i]}).next(&first) == nil && len(first.cells) >= len(r.stated.names) {
+				separator = separators[i]
+				break
+			}
+			continue
+		}
 		// An error here comes again when the chosen separator is used.
 		if found, _ := r.findHeading(&csvSource{text: start, separator: separators[i]}); found.beats(best) {
 			best, separator = found, separators[i]
@@ -30,7 +38,7 @@ func (r *Reader) openCSV(start string) error {
 		}
 	}
 	r.summary.Format, r.summary.Separator = "csv", string(rune(separator))
-	return r.start(&csvSource{text: start, more: r.text, separator: separator})
+	return r.start(&csvSource{text: start, more: r.text, separator: separator, header: &r.header})
 }
 
 // csvSource splits text as RFC 4180 does, at any of the three line endings.
@@ -41,6 +49,8 @@ type csvSource struct {
 	more      *decoder // nil if text is all there is
 	separator byte
 	row       int
+	// header is the table's, once it is known.
+	header *[]string
 }
 
 func (s *csvSource) next(into *record) error {
@@ -66,6 +76,10 @@ func (s *csvSource) take(into *record, end int) error {
 		into.flaw = "table.bad_bytes"
 	}
 	s.text = s.text[end:]
+	if s.text == "" && len(into.cells) > 1 { // the end-of-file mark of older systems may follow the last cell
+		last := &into.cells[len(into.cells)-1]
+		*last = strings.TrimSuffix(*last, "\x1a")
+	}
 	return nil
 }
 
@@ -148,8 +162,10 @@ func (s *csvSource) splitQuoted(into *record, cells []string, i int) int {
 		}
 		if !quoted {
 			cell = text[start:i]
-		} else if i > start && strings.Trim(text[start:i], " \t") != "" {
+		} else if i > start && strings.Trim(text[start:i], " \t\x1a") != "" {
 			into.flaw = "table.stray_quote"
+		} else if s.swallowsRows(cell) {
+			into.flaw = "table.swallowed_rows"
 		}
 		cells = append(cells, cell)
 		if i == len(text) || text[i] != s.separator {
@@ -157,6 +173,17 @@ func (s *csvSource) splitQuoted(into *record, cells []string, i int) int {
 			return afterLineEnd(text, i)
 		}
 	}
+}
+
+// swallowsRows reports whether a quoted cell has just the separators and line breaks of whole
+// rows, as it does when two stray quotation marks pair up.
+func (s *csvSource) swallowsRows(cell string) bool {
+	if s.header == nil || len(*s.header) < 3 || len(cell) < len(*s.header) || strings.IndexByte(cell, '\n') < 0 {
+		return false
+	}
+	separators := strings.Count(cell, string(rune(s.separator)))
+	rows := strings.Count(cell, "\n")
+	return separators >= rows*(len(*s.header)-1)
 }
 
 // unquote returns the quotation that begins text and its length there, or -1.

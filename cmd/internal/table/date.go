@@ -111,6 +111,8 @@ type writtenTime struct {
 	day   string
 	clock time.Duration // since the start of that day in Japan
 	timed bool
+	// midnight marks 24:00, for which clock is the last second of the day.
+	midnight bool
 }
 
 // splitClock parts the day from the time of day, which is in Japan unless it names a zone.
@@ -141,7 +143,11 @@ func splitClock(text string) (writtenTime, bool) {
 	}
 	east, ok := zoneMinutes(m[11])
 	clock := time.Duration((hour*60+minute-east+9*60)*60+second)*time.Second + time.Duration(atoi((m[7] + "000000000")[:9]))
-	return writtenTime{strings.TrimSpace(m[1] + m[2]), clock, true}, ok && hour < 24 && minute < 60 && second < 60
+	day := strings.TrimSpace(m[1] + m[2])
+	if hour == 24 && minute == 0 && second == 0 {
+		return writtenTime{day, clock - time.Second, true, true}, ok
+	}
+	return writtenTime{day, clock, true, false}, ok && hour < 24 && minute < 60 && second < 60
 }
 
 func zoneMinutes(zone string) (int, bool) {
@@ -316,14 +322,23 @@ func (f *Field) Time() (at time.Time, timed bool) {
 }
 
 func (f *Field) instant(text string) (at time.Time, timed, ok bool) {
+	if f.hasNoDate(text) {
+		return time.Time{}, false, false
+	}
+	m, ok := splitClock(text)
+	date, problem := statedDate(m.day, f.reader.options.DateForm), domain.Code("")
 	// Five digits are the days from 1927 to 2173, in a workbook's cell that lost its format.
-	if epoch := f.reader.serialEpoch; epoch != 0 {
+	if epoch := f.reader.serialEpoch; epoch != 0 && text[0] != '0' && (date == 0 && !mayBeEraDigits(text) || f.reader.options.DateForm == "serial") {
 		if serial, err := strconv.ParseFloat(text, 64); err == nil && serial >= 1e4 && serial < 1e5 {
 			return serialTime(epoch, serial), serial != math.Trunc(serial), true
 		}
 	}
-	m, ok := splitClock(text)
-	date, problem := parseDay(m.day, f.order(m.day))
+	if date == 0 {
+		date, problem = parseDay(m.day, f.order(m.day))
+	}
+	if m.midnight && f.bound == Start {
+		m.clock += time.Second
+	}
 	if ok && problem == "" {
 		at = date.Time().Add(m.clock)
 		if at.Year() <= lastYear {
@@ -332,6 +347,8 @@ func (f *Field) instant(text string) (at time.Time, timed, ok bool) {
 	}
 	if problem == "table.bad_date" && f.dates.order != "" && orderShown(m.day) != "" {
 		problem = "table.mixed_dates"
+	} else if mayBeEraDigits(m.day) {
+		problem = "table.date_digits"
 	} else if n, whole := plainInteger(text, false); whole && 1e4 <= n && n < 1e5 {
 		problem = "table.serial_date" // it may count from 1900 or from 1904
 	} else if !ok || problem == "" {

@@ -31,6 +31,20 @@ type Field struct {
 	codes    map[string]string
 	numbered bool
 
+	// isID and knows record how the caller reads the column: as an id, or as one of a set of names.
+	isID  bool
+	knows func(name string) bool
+	// namesTotals is set once a cell of the column has labelled a total.
+	namesTotals bool
+	long        longNumbers
+	// key is the value that the header of a spread column stands for.
+	key string
+	// mergedRow is the last row whose cell came from a merged cell above it.
+	mergedRow int
+	bound     Bound
+
+	// doubt is why the column's unit is not known. It matters only if an amount is read.
+	doubt   domain.Message
 	stated  unit
 	unit    domain.Yen
 	percent bool
@@ -99,6 +113,9 @@ func (f *Field) filled() (string, bool) {
 	case len(text) > maxCellBytes:
 		f.Refuse("table.cell_too_long", domain.Count("limit", maxCellBytes))
 		return "", false
+	case text[0] == '#' && strings.HasPrefix(text, shownNegative):
+		f.Refuse("table.shown_sign", valueArg(strings.TrimPrefix(text, shownNegative)))
+		return "", false
 	case text[0] == '#' && isSpreadsheetError(text):
 		f.Refuse("table.error_cell")
 		return "", false
@@ -110,24 +127,6 @@ func (f *Field) filled() (string, bool) {
 // shares memory with its neighbours: clone those that are kept from a long file.
 func (f *Field) Text() string {
 	text, _ := f.filled()
-	return text
-}
-
-// ID is Text for a name that ties rows together, such as a policy number. It
-// refuses one that a spreadsheet has turned into 1.23457E+11.
-func (f *Field) ID() string {
-	text, _ := f.filled()
-	if text == "合計" || text == "小計" || text == "総計" {
-		f.Refuse("table.total_as_row")
-	} else if len(text) == len("total") && strings.EqualFold(text, "total") {
-		f.Warn("table.total_as_row")
-	} else if n := len(text); n > 4 && text[n-3] == '+' && text[n-4] == 'E' && (n == 5 || text[1] == '.') {
-		f.Refuse("table.digits_lost")
-	} else if strings.HasSuffix(text, ".0") && strings.Trim(text[:n-2], "0123456789") == "" {
-		f.Warn("table.id_as_decimal")
-	} else if n > 3 && text[0] == '=' && text[1] == '"' && text[n-1] == '"' {
-		return text[2 : n-1] // ="00123" is how exports keep a spreadsheet from dropping zeros
-	}
 	return text
 }
 
@@ -197,6 +196,9 @@ func isEmpty(text string) bool {
 
 // uncalculated stands for a workbook's formula that was saved without its result.
 const uncalculated = "#FORMULA!"
+
+// shownNegative precedes a positive number that its format shows as a negative one.
+const shownNegative = "#SIGN!"
 
 func isSpreadsheetError(text string) bool {
 	switch text {

@@ -47,8 +47,13 @@ const maxHeaderRow = 100_000
 // heading is a row taken as the header of a layout.
 type heading struct {
 	record
-	titles []record
-	layout *Layout
+	qualified []string
+	// titles stand above the header. pageRows are those and the header's own rows, as the file has them.
+	titles, pageRows []record
+	layout           *Layout
+	spread           *spread
+	// joined marks the columns whose candidates are all wanted.
+	joined map[int]bool
 	// candidates lists, for each of the layout's columns, the cells that name it best.
 	candidates       [][]int
 	matched, missing int
@@ -74,6 +79,18 @@ func (h heading) beats(other heading) bool {
 func (r *Reader) findHeading(from source) (heading, error) {
 	var best heading
 	var titles []record
+	try := func(rec record, qualified []string, above []record) {
+		headers := indexHeaders(rec.cells, qualified)
+		for i := range r.layouts {
+			if found := r.match(&r.layouts[i], rec, qualified, headers); found.beats(best) {
+				best, best.titles = found, above
+			}
+		}
+	}
+	if r.stated.names != nil {
+		try(record{cells: r.stated.names}, nil, nil)
+		return best, nil
+	}
 	for len(titles) <= maxTitleRows && !best.fits() {
 		var rec record
 		if err := from.next(&rec); errors.Is(err, io.EOF) {
@@ -85,26 +102,44 @@ func (r *Reader) findHeading(from source) (heading, error) {
 		} else if firstFilled(rec.cells) < 0 {
 			continue
 		}
-		headers := indexHeaders(rec.cells)
-		for i := range r.layouts {
-			if found := r.match(&r.layouts[i], rec, headers); found.beats(best) {
-				best, best.titles = found, titles
+		if last := len(titles) - 1; last >= 0 && titles[last].row == rec.row-1 {
+			s := stack(titles[last], rec)
+			try(rec, s.qualified, titles)
+			if countFilled(titles[last].cells) > 1 && !slices.ContainsFunc(rec.cells, isValue) {
+				try(s.record, s.qualified, append(titles[:last:last], s.groups))
 			}
+		} else {
+			try(rec, nil, titles)
 		}
 		titles = append(titles, rec)
 	}
+	best.pageRows = titles
 	return best, nil
 }
 
-// indexHeaders lists the cells under their folded text, with and without any unit, and loosened.
-func indexHeaders(cells []string) map[string][]int {
+func hasDigit(cell string) bool { return strings.ContainsAny(narrow(cell), "0123456789") }
+
+// isValue reports whether a cell is a plain number, which heads no column.
+func isValue(cell string) bool {
+	_, ok := plainInteger(trim(cell), true)
+	return ok
+}
+
+// indexHeaders lists the cells under their folded text: with and without any unit or group, and loosened.
+func indexHeaders(cells, qualified []string) map[string][]int {
 	index := make(map[string][]int, len(cells))
 	for i, cell := range cells {
 		if cell == "" || len(cell) > maxCellBytes {
 			continue
 		}
 		name, _ := splitHeader(cell)
-		for _, key := range slices.Compact([]string{fold(cell), fold(name), loosen(fold(name))}) {
+		keys := []string{fold(cell), fold(name), loosen(fold(name))}
+		if full := cellAt(qualified, i); full != "" && !isValue(cell) {
+			name, _ = splitHeader(full)
+			keys = append(keys, fold(full), fold(name))
+		}
+		slices.Sort(keys)
+		for _, key := range slices.Compact(keys) {
 			index[key] = append(index[key], i)
 		}
 	}
@@ -119,11 +154,11 @@ func indexHeaders(cells []string) map[string][]int {
 // The passes go from the surest name to the vaguest, and each offers the cells still free to
 // every column that has none yet. So a vague name of one column never takes a cell from an exact
 // name of another. A column that is offered two cells in one pass keeps both, and is refused later.
-func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) heading {
-	h := heading{record: rec, layout: layout, candidates: make([][]int, len(layout.Columns))}
+func (r *Reader) match(layout *Layout, rec record, qualified []string, headers map[string][]int) heading {
+	h := heading{record: rec, qualified: qualified, joined: map[int]bool{}, layout: layout, candidates: make([][]int, len(layout.Columns))}
 	taken, mapped := map[int]bool{}, make([]bool, len(layout.Columns))
 	for _, header := range r.options.Ignore {
-		for _, cell := range headers[fold(header)] {
+		for _, cell := range cellsNamed(header, headers, len(rec.cells)) {
 			taken[cell] = true
 		}
 	}
@@ -149,8 +184,20 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 	}
 	for i, column := range layout.Columns {
 		header := r.mapped(column, headers)
-		offer(i, false, header)
-		mapped[i] = header != ""
+		if header == "" {
+			continue
+		}
+		mapped[i] = true
+		cells := cellsJoined(header, headers, len(rec.cells))
+		h.joined[i] = cells != nil
+		if cells == nil {
+			cells = cellsNamed(header, headers, len(rec.cells))
+		}
+		for _, cell := range cells {
+			if !isValue(rec.cells[cell]) && (!taken[cell] || h.joined[i]) {
+				h.candidates[i], taken[cell] = append(h.candidates[i], cell), taken[cell] || !h.joined[i]
+			}
+		}
 	}
 	for i, column := range layout.Columns {
 		offer(i, false, column.Name)
@@ -166,7 +213,12 @@ func (r *Reader) match(layout *Layout, rec record, headers map[string][]int) hea
 	for i, column := range layout.Columns {
 		offer(i, true, column.Aliases...)
 		offer(i, true, column.Fallbacks...)
-		if len(h.candidates[i]) > 0 {
+	}
+	if slices.ContainsFunc(h.candidates, func(cells []int) bool { return len(cells) > 0 }) {
+		r.matchAcross(&h, taken)
+	}
+	for i, column := range layout.Columns {
+		if len(h.candidates[i]) > 0 || h.spread.gives(column) {
 			h.matched++
 		} else if r.needs(column) {
 			h.missing++
@@ -214,6 +266,13 @@ func (r *Reader) start(from source) error {
 	}
 	r.source = from
 	r.header = h.cells
+	if h.matched == 0 && countFilled(h.cells) == 1 && r.summary.Format == "csv" {
+		return domain.Refuse("table.no_header", valueArg(h.cells[0]))
+	}
+	if h.fits() && h.row > 0 {
+		h = r.readSubheader(h)
+	}
+	r.header, r.qualified = h.cells, h.qualified
 	r.layout = h.layout
 	r.current.row = h.row
 	r.lastRead = h.row
@@ -225,35 +284,48 @@ func (r *Reader) start(from source) error {
 	}
 	r.findUnit(h)
 	for i, column := range h.layout.Columns {
-		r.declare(column, h.candidates[i])
+		r.declare(column, h, i)
 	}
 	if !h.fits() {
 		return nil
+	}
+	if h.spread != nil {
+		r.bindAcross(h.spread)
 	}
 	r.checkMap()
 	r.bindUndeclared()
 	r.applyValues()
 	r.skips = r.marksOf("skip", r.options.Skip)
 	r.negations = r.marksOf("negate", r.options.Negate)
+	r.watchUnread()
+	for _, row := range h.pageRows {
+		if row.row != h.row || !slices.Equal(row.cells, h.cells) {
+			r.pageRows = append(r.pageRows, pageText(row.cells))
+		}
+	}
 	for _, f := range r.fields {
-		if f.required && f.index >= 0 {
+		if f.required && f.index >= 0 && f.key == "" {
 			r.required = append(r.required, f.index)
 		}
 	}
 	for _, title := range h.titles {
-		if len(h.cells) > 2 && countFilled(title.cells) >= countFilled(h.cells) {
+		if len(h.cells) > 2 && countFilled(title.cells) >= countFilled(h.cells) && slices.ContainsFunc(title.cells, hasDigit) {
 			r.warnAt(domain.Place{Row: title.row}, "table.above_header")
 		}
 	}
 	return nil
 }
 
-func (r *Reader) declare(column Column, cells []int) {
-	field := &Field{reader: r, name: column.Name, index: -1, required: column.Required, money: column.Amount}
-	switch {
+func (r *Reader) declare(column Column, h heading, i int) {
+	field := &Field{reader: r, name: column.Name, index: -1, required: column.Required, money: column.Amount, bound: column.Bound}
+	switch cells := h.candidates[i]; {
+	case h.spread.gives(column):
+	case h.joined[i]:
+		field.join(cells)
 	case len(cells) > 1:
 		r.Refuse("table.column_twice", domain.Text("column", column.Name),
-			domain.Text("first", r.headerAt(cells[0])), domain.Text("second", r.headerAt(cells[1])))
+			domain.Text("first", r.headerAt(cells[0])), domain.Text("second", r.headerAt(cells[1])),
+			domain.Text("left", lettersOf(cells[0])), domain.Text("right", lettersOf(cells[1])))
 	case len(cells) == 1:
 		field.bind(cells[0])
 	case r.needs(column):
@@ -269,7 +341,7 @@ func (r *Reader) declare(column Column, cells []int) {
 
 // checkMap refuses a pair of the user's map that took no effect.
 func (r *Reader) checkMap() {
-	headers := indexHeaders(r.header)
+	headers := indexHeaders(r.header, r.qualified)
 	for _, name := range slices.Sorted(maps.Keys(r.options.Map)) {
 		header := r.options.Map[name]
 		if !slices.ContainsFunc(r.layout.Columns, func(column Column) bool {
@@ -284,26 +356,34 @@ func (r *Reader) checkMap() {
 // unit or currency cannot be ignored, so the reader itself attends to it.
 func (r *Reader) bindUndeclared() {
 	r.width = len(r.header)
-	for isBlank(r.header[r.width-1]) {
+	bound := slices.Concat(r.parts, r.fields)
+	for r.width > 1 && isBlank(r.header[r.width-1]) && !slices.ContainsFunc(bound, func(f *Field) bool { return f.index == r.width-1 }) {
 		r.width--
 	}
-	declared := make([]bool, r.width)
-	for _, f := range r.fields {
-		if f.Present() {
-			declared[f.index] = true
+	r.fieldAt = make([]*Field, r.width)
+	for _, f := range bound {
+		if f.index >= 0 {
+			r.fieldAt[f.index] = f
+		}
+	}
+	ignored := map[int]bool{}
+	if len(r.options.Ignore) > 0 {
+		headers := indexHeaders(r.header, r.qualified)
+		for _, name := range r.options.Ignore {
+			for _, cell := range cellsNamed(name, headers, r.width) {
+				ignored[cell] = true
+			}
 		}
 	}
 	for i, header := range r.header[:r.width] {
-		if _, note := findUnitNote(header); declared[i] || note && startsAsNote(header) {
+		if _, note := findUnitNote(header); r.fieldAt[i] != nil || header == "-" && r.stated.names != nil || note && startsAsNote(header) {
 			continue
 		}
 		field := &Field{reader: r, undeclared: true}
 		field.name, _ = splitHeader(r.headerAt(i))
 		field.bind(i)
 		r.fields = append(r.fields, field)
-		field.explained = slices.ContainsFunc(r.options.Ignore, func(name string) bool {
-			return fold(name) == fold(field.header) || fold(name) == fold(field.name)
-		})
+		r.fieldAt[i], field.explained = field, ignored[i]
 		if field.explained {
 			continue
 		}
@@ -316,11 +396,19 @@ func (r *Reader) bindUndeclared() {
 	}
 }
 
-// headerAt returns a column's header, or its letter if it has none.
+// headerAt returns a column's header: after its group's if another column has the same, or its letters if it has none.
 func (r *Reader) headerAt(i int) string {
-	if header := trim(r.header[i]); header != "" {
-		return clip(header, 100)
+	header := trim(r.header[i])
+	if header == "" {
+		return lettersOf(i)
 	}
-	letter, _ := excelize.ColumnNumberToName(i + 1) // i is below maxColumns
-	return letter
+	if full := cellAt(r.qualified, i); full != "" && (slices.Index(r.header, r.header[i]) < i || slices.Contains(r.header[i+1:], r.header[i])) {
+		header = full
+	}
+	return clip(header, 100)
+}
+
+func lettersOf(column int) string {
+	letters, _ := excelize.ColumnNumberToName(column + 1) // it is below maxColumns
+	return letters
 }

@@ -1,6 +1,10 @@
 package table
 
-import "github.com/isewan/isewan/domain"
+import (
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+)
 
 // mark is the user's word on the rows that hold certain values in one column.
 type mark struct {
@@ -29,7 +33,7 @@ func (r *Reader) marksOf(option string, values map[string][]string) (marks []*ma
 // isMarked reports whether one of the marks fits the current row, and counts the row if so.
 func (r *Reader) isMarked(marks []*mark) bool {
 	for _, m := range marks {
-		if m.values["*"] || m.values[codeKey(m.field.Written())] || m.values[codeKey(m.field.cell())] {
+		if m.fits() {
 			m.found.add(r.mainAmount())
 			return true
 		}
@@ -37,12 +41,18 @@ func (r *Reader) isMarked(marks []*mark) bool {
 	return false
 }
 
+func (m *mark) fits() bool {
+	return m.values["*"] || m.values[codeKey(m.field.Written())] || m.values[codeKey(m.field.cell())]
+}
+
+func (r *Reader) fits(marks []*mark) bool { return slices.ContainsFunc(marks, (*mark).fits) }
+
 // skipRow leaves out the current row. The file's totals may or may not include it.
 func (r *Reader) skipRow() {
 	for _, f := range r.fields {
-		if f.holdsAmounts() {
+		if f.holdsAmounts() && (f.key == "" || f == r.across.value) {
 			amount, _ := f.peek()
-			f.tally.skipped += amount
+			f.tally.offset += amount
 		}
 	}
 }

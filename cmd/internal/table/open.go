@@ -43,7 +43,27 @@ func (r *Reader) open(file File) error {
 		return domain.Refuse("table.empty")
 	}
 	r.given = &meteredReader{ctx: r.ctx, from: file.Content, size: file.Size, digest: sha256.New()}
-	content := bufio.NewReader(r.given)
+	r.stated, _ = parseLayout(r.options.Layout) // checked above
+	return r.openContent(bufio.NewReader(r.given))
+}
+
+// otherFormats are the beginnings of files that are not read, and their names.
+var otherFormats = map[string]string{
+	"%PDF-": "PDF", "\x89PNG": "PNG", "\xff\xd8\xff": "JPEG", "II*\x00": "TIFF", "\x28\xb5\x2f\xfd": "Zstandard", "\xfd7zXZ": "xz",
+	"7z\xbc\xaf": "7-Zip", "Rar!\x1a": "RAR", "BZh91AY": "bzip2", "SQLite format": "SQLite", "\x1f\x8b": "gzip in gzip", "{\\rtf": "RTF",
+	"\x00\x01\x00\x00Standard ": "Microsoft Access", "ID;P": "SYLK", "ARROW1": "Apache Arrow",
+}
+
+var (
+	htmlStart = pattern(`(?is)^\s*(<\?xml.*?\?>\s*)?(<!doctype html|<html|<table|<meta|<head|<body|<style|<div|mime-version:)`)
+	xmlStart  = pattern(`^\s*<(\?xml|[A-Za-z][\w:]* xmlns)`)
+)
+
+func otherFormat(name string) error {
+	return domain.Refuse("table.not_a_table", domain.Text("format", name))
+}
+
+func (r *Reader) openContent(content *bufio.Reader) error {
 	if begins(content, "\x1f\x8b") {
 		unpacked, err := gzip.NewReader(content)
 		if err != nil {
@@ -53,14 +73,16 @@ func (r *Reader) open(file File) error {
 	}
 	switch {
 	case begins(content, "PK\x03\x04"):
-		return r.openWorkbook(content)
+		return r.openArchive(content)
+	case begins(content, "\xd0\xcf\x11\xe0"):
+		return r.openXLS(content)
 	case begins(content, "PAR1"):
 		return r.openParquet(content)
-	case begins(content, "\xd0\xcf\x11\xe0"):
-		return domain.Refuse("table.old_workbook")
-	case begins(content, "%PDF-", "\x89PNG", "\xff\xd8\xff", "\x28\xb5\x2f\xfd",
-		"\xfd7zXZ", "7z\xbc\xaf", "SQLite format", "\x1f\x8b"):
-		return domain.Refuse("table.not_a_table")
+	}
+	for mark, name := range otherFormats {
+		if begins(content, mark) {
+			return otherFormat(name)
+		}
 	}
 	r.text = newDecoder(content, r.options.Encoding)
 	start, err := r.text.next()
@@ -69,8 +91,15 @@ func (r *Reader) open(file File) error {
 	} else if err != nil {
 		return err
 	}
-	if isJSON(start) {
+	switch {
+	case r.stated.widths != nil:
+		return r.openFixed(start)
+	case isJSON(start):
 		return r.openJSON(start)
+	case htmlStart().MatchString(start):
+		return domain.Refuse("table.web_page")
+	case xmlStart().MatchString(start):
+		return otherFormat("XML")
 	}
 	return r.openCSV(start)
 }

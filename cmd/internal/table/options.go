@@ -2,6 +2,7 @@ package table
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -13,7 +14,8 @@ import (
 type Options struct {
 	// Unit is the yen that 1 stands for in an amount. 0 leaves it to the file.
 	Unit domain.Yen `json:"unit,omitempty"`
-	// Map gives, for a column, the header that the file uses for it.
+	// Map gives, for a column, the header that the file uses for it, or its letters.
+	// Headers joined by + give the sum of amounts, or else one text.
 	Map   map[string]string `json:"map,omitempty"`
 	Sheet string            `json:"sheet,omitempty"`
 	// DateOrder is "dmy", "mdy" or "ymd", for dates such as 03/04/25.
@@ -33,6 +35,15 @@ type Options struct {
 	// Negate lists, for a column or a header, the values that mark a row whose amounts
 	// change sign. The value * marks every row.
 	Negate map[string][]string `json:"negate,omitempty"`
+	// ColumnUnits is as Unit, for one column, and overrules whatever the file says.
+	ColumnUnits map[string]domain.Yen `json:"column_units,omitempty"`
+	// Minus is "trailing" if 300- means -300.
+	Minus string `json:"minus,omitempty"`
+	// DateForm is one of DateForms, for dates such as 5070110.
+	DateForm string `json:"date_form,omitempty"`
+	// Layout names the columns of a file that has no header, as in "effective,claim,-,amount".
+	// With widths, as in "effective:8,claim:10", it describes a file of fixed width.
+	Layout string `json:"layout,omitempty"`
 }
 
 func (o Options) check() error {
@@ -40,7 +51,18 @@ func (o Options) check() error {
 		return domain.Fail(domain.Usage, "table.bad_option",
 			domain.Text("option", option), domain.Text("value", value), domain.Text("choices", choices))
 	}
-	switch {
+	for _, column := range sortedKeys(o.ColumnUnits) {
+		if unit := o.ColumnUnits[column]; unit < 1 || unit > maxUnit {
+			return bad("column-unit", unit.String(), "1, 1000, 1000000, 100000000, …")
+		}
+	}
+	switch _, laidOut := parseLayout(o.Layout); {
+	case !laidOut:
+		return domain.Fail(domain.Usage, "table.bad_layout")
+	case o.Minus != "" && o.Minus != "trailing":
+		return bad("minus", o.Minus, "trailing")
+	case o.DateForm != "" && !slices.Contains(DateForms, o.DateForm):
+		return bad("date-form", o.DateForm, strings.Join(DateForms, ", "))
 	case o.Unit < 0 || o.Unit > maxUnit:
 		return bad("unit", o.Unit.String(), "1, 1000, 1000000, 100000000, …")
 	case !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, o.DateOrder):

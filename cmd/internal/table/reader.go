@@ -24,20 +24,39 @@ type Reader struct {
 	source source
 	spools []*spool
 
-	layout                   *Layout
-	header                   []string
-	width                    int // of the header, without trailing blanks
-	fields                   []*Field
+	stated statedLayout
+	// unpacked is set once a file has been taken out of a zip archive.
+	unpacked bool
+	// held is a record that was read ahead, or heldErr the failure to read it.
+	held    *record
+	heldErr error
+
+	layout *Layout
+	header []string
+	// qualified has each header after that of its group, if the header has two rows.
+	qualified []string
+	width     int // of the header, without trailing blanks
+	// pageRows is the text of the titles and headers, which each printed page may repeat.
+	pageRows []string
+	fields   []*Field
+	// parts are the columns that the user joined, and fieldAt has the field of each of the file's columns.
+	parts, fieldAt           []*Field
 	unitField, currencyField *Field
-	required                 []int // the indexes of those columns
-	// percentTitle is set if a title says that rates are in per cent.
-	percentTitle bool
-	// leadingTotal is a total row that stands above the rows that it sums.
-	leadingTotal *record
-	// uncheckedSum is set if a total row that could not be checked holds more than zeros.
-	uncheckedSum                         bool
-	shortRows, lastShortRow, lastDataRow int
-	merges                               []merge
+	main                     *Field // see mainField
+	required                 []int  // the indexes of those columns
+	across                   *spread
+	watches                  []*watch
+
+	units
+	// above is the last row of data. fresh is set while that is still the current row.
+	above     []string
+	fresh     bool
+	suspected *suspectRow
+	// merges are in the order of their top rows. Those before nextMerge have been reached.
+	merges, openMerges      []merge
+	nextMerge               int
+	hiddenRows              bool
+	shortRows, lastShortRow int
 	// serialEpoch is the day that a workbook's date 0 stands for, or 0 for text.
 	serialEpoch domain.Date
 	// decimal is the file's decimal mark, once something has shown it.
@@ -93,31 +112,55 @@ func (r *Reader) Failed() bool { return r.faultCount > 0 || r.err != nil }
 // passes over blank rows, notes and repeated headers, and checks total rows
 // against the amounts read so far: read a row's amounts even to leave it out.
 func (r *Reader) Next() bool {
+	if r.fresh {
+		r.checkRowRead()
+	}
 	for r.err == nil && !r.ended {
 		r.faulted, r.negated = false, false
-		if err := r.read(&r.current); err != nil {
-			r.ended = errors.Is(err, io.EOF)
-			if !r.ended {
-				r.err = err
-			} else {
-				r.checkEnd()
-			}
-		} else if r.isData() {
-			if r.isMarked(r.skips) {
-				r.skipRow()
-				continue
-			}
-			r.negated = r.isMarked(r.negations)
-			r.summary.Rows++
-			r.lastDataRow = r.current.row
-			return true
+		if r.across == nil && !r.nextRow() {
+			continue
 		}
+		if r.across != nil && !r.across.step() {
+			if r.nextRow() {
+				r.across.next = 0
+			}
+			continue
+		}
+		if len(r.skips) > 0 && r.isMarked(r.skips) {
+			r.skipRow()
+			continue
+		}
+		r.checkUnread()
+		r.negated = len(r.negations) > 0 && r.isMarked(r.negations)
+		r.summary.Rows++
+		return true
 	}
 	return false
 }
 
+// nextRow reads a record, and reports whether it is data.
+func (r *Reader) nextRow() bool {
+	if r.fresh {
+		r.above, r.current.cells = r.current.cells, r.above
+	}
+	err := r.read(&r.current)
+	r.fresh = err == nil && r.isData()
+	if errors.Is(err, io.EOF) {
+		r.ended = true
+		r.checkEnd()
+	} else if err != nil {
+		r.err = err
+	}
+	return r.fresh
+}
+
 func (r *Reader) read(into *record) error {
-	if err := r.source.next(into); err != nil {
+	if r.held != nil {
+		*into, r.held = *r.held, nil
+		if r.heldErr != nil {
+			return r.heldErr
+		}
+	} else if err := r.source.next(into); err != nil {
 		return err
 	}
 	r.lastRead = max(r.lastRead, into.row)
@@ -129,94 +172,26 @@ func (r *Reader) read(into *record) error {
 	return nil
 }
 
-func (r *Reader) isData() bool {
-	cells := r.current.cells
-	if r.current.flaw != "" {
-		r.Refuse(r.current.flaw)
-		return false
-	}
-	first := firstFilled(cells)
-	if first < 0 {
-		return false
-	}
-	if c := cells[first][0]; (c < '0' || c > '9') && r.isNotData(first) {
-		return false
-	}
-	if r.lacksRequired() && r.isSparseTotal() {
-		return false
-	}
-	if len(cells) > r.width && firstFilled(cells[r.width:]) >= 0 {
-		if r.summary.Format != "xlsx" {
-			r.Refuse("table.long_row", domain.Count("cells", len(cells)), domain.Count("columns", r.width))
-			return false
-		}
-		// No separator can have shifted a workbook's cells.
-		r.Warn("table.beside_table", valueArg(cells[r.width+firstFilled(cells[r.width:])]))
-		return first < r.width
-	}
-	if len(cells) < r.width && r.summary.Format == "csv" {
-		r.shortRows, r.lastShortRow = r.shortRows+1, r.Row()
-		r.Warn("table.short_row")
-	}
-	return true
-}
-
-func (r *Reader) lacksRequired() bool {
-	cells := r.current.cells
-	for _, i := range r.required {
-		if i >= len(cells) || cells[i] == "" {
-			return true
-		}
-	}
-	return false
-}
-
 // checkEnd makes the checks that need all the rows.
 func (r *Reader) checkEnd() {
-	r.checkLeadingTotal()
-	r.checkMerges()
+	orphanTotal := r.checkWaitingTotals()
+	r.checkLateUnits()
+	for _, f := range r.fields {
+		f.checkLongNumbers()
+	}
 	r.reportMarks("table.rows_skipped", r.skips)
 	r.reportMarks("table.rows_negated", r.negations)
 	// What is left of its last amount would pass for a smaller one.
-	if r.shortRows == 1 && r.lastShortRow == r.lastRead && r.summary.Rows > 1 && r.text.midLine {
+	if r.shortRows == 1 && r.lastShortRow == r.lastRead && r.summary.Rows > 1 && r.text != nil && r.text.midLine {
 		r.RefuseRow(r.lastRead, "table.cut_short")
 	}
 	switch {
 	case r.summary.Rows > 0 || r.Failed():
-	case r.layout.MayBeEmpty && !r.uncheckedSum:
+	case r.layout.MayBeEmpty && !orphanTotal:
 		r.Warn("table.no_rows")
 	default:
 		r.RefuseRow(0, "table.no_rows")
 	}
-}
-
-// isNotData reports whether the row, whose first filled cell is given, is a
-// repeated header, a note or a total.
-func (r *Reader) isNotData(first int) bool {
-	cells := r.current.cells
-	label := trim(cells[first])
-	switch {
-	case len(cells) >= r.width && first < r.width && strings.TrimPrefix(label, "\ufeff") == trim(r.header[first]):
-		return slices.Equal(cells[first+1:r.width], r.header[first+1:r.width])
-	case isTotalLabel(label) && r.checkTotal(first):
-		return true
-	case firstFilled(cells[first+1:]) >= 0:
-		return false
-	case label == "\x1a": // the end-of-file mark of older systems
-		return true
-	}
-	if u, ok := findUnitNote(label); ok {
-		if u.yen != r.summary.Unit || u.second != 0 {
-			r.Refuse("table.late_unit", valueArg(label))
-		}
-		return true
-	}
-	if slices.ContainsFunc([]string{"#", "※", "注", "（注", "(注", "出典", "出所", "以上", "該当なし", "該当データなし", "Note", "Source:"},
-		func(mark string) bool { return strings.HasPrefix(label, mark) }) {
-		r.Warn("table.note_skipped", valueArg(label))
-		return true
-	}
-	return false
 }
 
 func (r *Reader) finish() (Summary, error) {
@@ -249,6 +224,9 @@ func (r *Reader) finish() (Summary, error) {
 			s.Columns = append(s.Columns, Match{f.name, f.header})
 			r.summariseAmounts(f)
 		}
+	}
+	if main := r.mainField(); main != nil && main.index >= 0 {
+		s.Unit = main.Unit()
 	}
 	if len(unexplained) > 0 && !r.layout.Quiet {
 		r.warnAt(domain.Place{}, "table.ignored", domain.Text("columns", clip(strings.Join(unexplained, ", "), 600)))

@@ -4,52 +4,13 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/isewan/isewan/cmd/internal/progress"
-	"github.com/isewan/isewan/domain"
 )
-
-// xmlStream is the XML of one part of a workbook.
-type xmlStream struct {
-	*xml.Decoder
-	content *meteredReader
-	size    int64
-	bound   io.LimitedReader
-}
-
-// token returns the next token, which must be of a bounded size.
-func (s *xmlStream) token() (xml.Token, error) {
-	s.bound.N = 2 * maxRowBytes
-	token, err := s.RawToken()
-	if s.bound.N == 0 {
-		return nil, errLongRow
-	}
-	return token, err
-}
-
-// inner is token within an element, where the part must not end.
-func (s *xmlStream) inner() (xml.Token, error) {
-	token, err := s.token()
-	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
-	return token, err
-}
-
-// seek passes the start of the next element of that name.
-func (s *xmlStream) seek(name string) error {
-	for {
-		token, err := s.token()
-		if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == name {
-			return err
-		}
-	}
-}
 
 // cellContent reads to the end of a cell or shared string. Furigana is left out.
 func (s *xmlStream) cellContent() (text string, valued, formula bool, err error) {
@@ -61,6 +22,9 @@ func (s *xmlStream) cellContent() (text string, valued, formula bool, err error)
 		switch token := token.(type) {
 		case xml.StartElement:
 			depth, element = depth+1, token.Name.Local
+			if element == "is" { // some programs write the value both ways
+				content.Reset()
+			}
 			valued = valued || element == "v" || element == "t"
 			formula = formula || element == "f"
 			furigana = furigana || element == "rPh"
@@ -69,7 +33,7 @@ func (s *xmlStream) cellContent() (text string, valued, formula bool, err error)
 			element = ""
 			furigana = furigana && token.Name.Local != "rPh"
 		case xml.CharData:
-			if element == "v" || element == "t" && !furigana {
+			if element == "v" && content.Len() == 0 || element == "t" && !furigana {
 				content.Write(token)
 			}
 		}
@@ -95,15 +59,6 @@ func unescape(text string) string {
 	})
 }
 
-func attribute(element xml.StartElement, name string) string {
-	for _, a := range element.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
 // sheetSource yields a sheet's rows, with each cell spelled as a text file would.
 type sheetSource struct {
 	book *workbook
@@ -116,8 +71,8 @@ type sheetSource struct {
 	live bool
 }
 
-func (w *workbook) rows(s sheet) (*sheetSource, error) {
-	tokens, err := w.tokens(s.part, maxUnpackedBytes)
+func (w *workbook) rows(part string, live bool) (source, error) {
+	tokens, err := w.tokens(part, maxUnpackedBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +80,7 @@ func (w *workbook) rows(s sheet) (*sheetSource, error) {
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
 	}
-	return &sheetSource{book: w, xmlStream: tokens}, err
+	return &sheetSource{book: w, xmlStream: tokens, live: live}, err
 }
 
 func (s *sheetSource) next(into *record) error {
@@ -154,48 +109,14 @@ func (s *sheetSource) next(into *record) error {
 			s.ended = token.Name.Local == "sheetData"
 		}
 	}
-	for { // to the end of the part, where its checksum comes
-		token, err := s.token()
-		if err != nil {
-			return err
-		}
-		if start, ok := token.(xml.StartElement); ok && s.live && start.Name.Local == "mergeCell" {
-			s.book.reader.noteMerge(attribute(start, "ref"))
-		}
-	}
-}
-
-// merge is a cell merged over several rows, of which only the first holds its value.
-type merge struct {
-	ref         string
-	row, column int
-}
-
-func (r *Reader) noteMerge(ref string) {
-	from, to, _ := strings.Cut(ref, ":")
-	column, top, badFrom := excelize.CellNameToCoordinates(from)
-	_, bottom, badTo := excelize.CellNameToCoordinates(to)
-	read := slices.ContainsFunc(r.fields, func(f *Field) bool { return f.index == column-1 && (f.used || !f.undeclared) })
-	if badFrom == nil && badTo == nil && read && bottom > top && top > r.summary.HeaderRow && len(r.merges) < maxFaults {
-		r.merges = append(r.merges, merge{clip(ref, 30), top, column - 1})
-	}
-}
-
-// checkMerges refuses a value that is shown beside several rows of data. A name
-// would be meant for each of them, and an amount for only one.
-func (r *Reader) checkMerges() {
-	for _, m := range r.merges {
-		if m.row < r.lastDataRow {
-			r.refuseAt(domain.Place{Row: m.row, Column: r.headerAt(m.column)}, "table.merged_rows", domain.Text("cells", m.ref))
-		}
-	}
+	return io.EOF
 }
 
 func (s *sheetSource) startRow(row xml.StartElement) {
 	s.row = max(atoi(attribute(row, "r")), s.row+1)
 	if r := s.book.reader; s.live {
 		if isTrue(attribute(row, "hidden")) {
-			r.warnAt(domain.Place{Row: s.row}, "table.hidden_row")
+			r.noteHiddenRow(s.row)
 		}
 		if s.row%1024 == 0 {
 			progress.Report(r.ctx, "table.reading_sheet", s.content.done, s.size)
@@ -220,7 +141,7 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 		return err
 	}
 	switch kind := attribute(cell, "t"); {
-	case formula && (!valued || text == "" && kind != "str"):
+	case formula && (!valued || text == "" && kind != "str" || s.book.stale || s.book.placeholders && kind != "s" && (text == "0" || text == "0.0")):
 		text = uncalculated
 	case text == "":
 	case kind == "s":
@@ -232,7 +153,7 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 	case kind == "b":
 		text = strconv.FormatBool(isTrue(text))
 	case kind == "" || kind == "n":
-		text = s.book.cellText(text, atoi(attribute(cell, "s")))
+		text = s.book.styledText(text, atoi(attribute(cell, "s")), column-1)
 	}
 	s.column, s.bytes = column, s.bytes+len(text)
 	if s.bytes > maxRowBytes {
@@ -240,9 +161,6 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 	} else if text == "" { // only formatted, as whole rows often are
 		return nil
 	}
-	for len(into.cells) < column-1 {
-		into.cells = append(into.cells, "")
-	}
-	into.cells = append(into.cells, text)
+	into.put(column-1, text)
 	return nil
 }

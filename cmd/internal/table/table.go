@@ -60,17 +60,24 @@ type Layout struct {
 	Quiet bool
 	// MayBeEmpty lets a header with no rows pass with a warning, as for a quarter without claims.
 	MayBeEmpty bool
+	// Key is the column that tells one insured item or claim from another. If it is set, a branch
+	// number or a share of co-insurance that is not read stops the reading.
+	Key string
+	// Across lists the ways in which a file may spread a column across its header.
+	Across []Across
+	// Reads reports whether the caller has a use for a cell that would pass for the label of a total.
+	Reads func(cell string) bool
 }
 
 // Summary says what was understood.
 type Summary struct {
 	Source event.Source `json:"source"`
-	// Format is "csv", "xlsx", "jsonl" or "parquet".
+	// Format is "csv", "fixed", "xlsx", "xls", "ods", "jsonl" or "parquet".
 	Format    string `json:"format"`
 	Separator string `json:"separator,omitempty"`
 	Layout    string `json:"layout"`
 	HeaderRow int    `json:"header_row,omitempty"`
-	// Unit is that of the amounts whose header names no other.
+	// Unit is that of the main column of amounts.
 	Unit    domain.Yen `json:"unit"`
 	Columns []Match    `json:"columns"`
 	Ignored []string   `json:"ignored,omitempty"`

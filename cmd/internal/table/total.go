@@ -1,156 +1,245 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 )
 
-// tally is the running sum of a column's amounts.
-type tally struct {
-	count int64
-	whole domain.Yen
-	// fraction sums what lies below a yen, in modelled losses.
-	fraction float64
-	// skipped sums the rows that the user left out.
-	skipped domain.Yen
-	inexact int64 // how many had such a part
-	// spoilt is set when a cell was refused or the sum overflowed.
-	spoilt bool
-	// atSubtotal and atTotal are the sums at the last row of either kind, and at the last total.
-	atSubtotal, atTotal domain.Yen
-}
-
-func (t *tally) add(amount domain.Yen) {
-	t.count++
-	sum := t.whole + amount
-	t.spoilt = t.spoilt || (sum > t.whole) != (amount > 0)
-	t.whole = sum
-}
-
-func (t *tally) sum() domain.Yen { return t.whole + domain.Yen(math.Round(t.fraction)) }
-
-// bareLabel takes the colon or remark off a label such as 合計（2件）.
-func bareLabel(label string) string {
-	if at := strings.IndexAny(label, "(（"); at > 0 {
-		label = label[:at]
+// isTotal reports whether the current row is a total, which it then checks. labelled is the
+// field whose cell most surely names one, or nil. A row that could be either is refused.
+func (r *Reader) isTotal(labelled *Field, kind label) bool {
+	bare := r.lacksRequired()
+	switch {
+	case labelled == nil:
+		return bare && r.isUnlabelledTotal()
+	case labelled.index == firstFilled(r.current.cells) && r.holdsOnlyNumbers(labelled):
+	case bare && r.statesAmount() && (kind >= subtotal || !labelled.undeclared):
+	case kind >= namedTotal && (labelled.isID || labelled.knows != nil):
+	default:
+		return r.isFilledTotal(labelled, kind)
 	}
-	return strings.TrimRight(label, ":：)）]】 　")
+	r.checkTotal(labelled, kind)
+	return true
 }
 
-// isTotalLabel knows 合計, 小計, 火災計, Total, Subtotal, "Fire total" and their like.
-func isTotalLabel(label string) bool {
-	if last := label[len(label)-1]; '0' <= last && last <= '9' || len(label) > 60 {
-		return false
-	}
-	label = bareLabel(label)
-	endsWith := func(word string) bool {
-		return len(label) >= len(word) && strings.EqualFold(label[len(label)-len(word):], word)
-	}
-	return endsWith("計") || endsWith("合計額") || endsWith("合計金額") || endsWith("total") || endsWith("totals") ||
-		endsWith("total amount") || endsWith("ｔｏｔａｌ") || strings.EqualFold(label, "sum")
-}
-
-func isGrandTotal(label string) bool {
-	return slices.Contains([]string{"合計", "総計", "総合計", "計", "合計額", "合計金額", "total", "totals", "totalamount", "grandtotal"},
-		fold(bareLabel(label)))
-}
-
-// checkTotal checks a row whose cell at label names a total, and returns false
-// if it is data after all, such as a policy called Total.
-func (r *Reader) checkTotal(label int) bool {
-	if slices.ContainsFunc(r.fields, func(f *Field) bool {
-		text := f.cell()
-		if f.undeclared || f.index == label || isEmpty(text) || text == uncalculated {
+// holdsOnlyNumbers reports whether, but for its label, the row has no date or name.
+func (r *Reader) holdsOnlyNumbers(labelled *Field) bool {
+	return !slices.ContainsFunc(r.fields, func(f *Field) bool {
+		if f.undeclared || f == labelled || f.index < 0 || f.holdsAmounts() {
 			return false
 		}
+		text := f.Written()
 		_, problem := parseNumber(strings.TrimSuffix(text, "件"), 0)
-		return problem == "table.bad_number" && f.tally.count == 0
-	}) {
+		return problem != "" && !isEmpty(text) && text != uncalculated || plainDate(text) != 0
+	})
+}
+
+func (r *Reader) statesAmount() bool {
+	return slices.ContainsFunc(r.fields, func(f *Field) bool { return f.required && f.holdsAmounts() && !f.Blank() })
+}
+
+// rowsSummed returns how many of the rows above the current row's amount sums exactly, or 0.
+func (r *Reader) rowsSummed() int64 {
+	f := r.mainField()
+	if f == nil {
+		return 0
+	}
+	stated, ok := f.peek()
+	if !ok || stated == 0 {
+		return 0
+	}
+	if found, ok := f.tally.lastRows(stated, 1); ok {
+		return found.rows
+	}
+	if found, ok := f.tally.sinceBreak(stated, 1); ok {
+		return found.rows
+	}
+	return 0
+}
+
+// isUnlabelledTotal takes a row that is too bare to be data for a total, if it sums the rows above.
+func (r *Reader) isUnlabelledTotal() bool {
+	summed := r.rowsSummed()
+	if summed == 0 || summed == 1 && !r.holdsOnlyNumbers(nil) || r.blanksAreTranslated() {
 		return false
 	}
-	if r.summary.Rows == 0 && r.leadingTotal == nil && isGrandTotal(r.current.cells[label]) {
-		r.leadingTotal = &record{row: r.Row(), cells: slices.Clone(r.current.cells)}
-	} else {
-		r.compareTotal(label)
+	r.warnAt(domain.Place{Row: r.Row()}, "table.total_unlabelled")
+	r.checkTotal(nil, subtotal)
+	return true
+}
+
+// blanksAreTranslated reports whether the user's codes fill in all that the row lacks.
+func (r *Reader) blanksAreTranslated() bool {
+	return !slices.ContainsFunc(r.fields, func(f *Field) bool { return f.required && f.index >= 0 && f.Blank() })
+}
+
+// isFilledTotal decides on a row that is complete as data, but has a word such as Total in it.
+func (r *Reader) isFilledTotal(labelled *Field, kind label) bool {
+	summed := r.rowsSummed()
+	sure := kind >= subtotal && fold(labelled.Written()) != "total" // which may be a kind of loss
+	keyed := labelled.isID || labelled.knows != nil
+	switch {
+	case summed > 1 && (kind >= subtotal || keyed), summed == 1 && labelled.namesTotals:
+		labelled.namesTotals = true
+		r.checkTotal(labelled, subtotal)
+	case summed > 1, summed == 1 && kind >= namedTotal, sure && (labelled.undeclared || r.summary.Rows > 0):
+		r.refuseTotal(r.Row(), labelled, labelled.Written())
+	default:
+		r.suspect(labelled)
+		return false
 	}
 	return true
 }
 
-// isSparseTotal checks a total that repeats a date or a line, as in
-// 2025-03-31,合計,,,700. It is called for rows too bare to be data.
-func (r *Reader) isSparseTotal() bool {
-	if !slices.ContainsFunc(r.fields, func(f *Field) bool { return f.required && f.tally.count > 0 && !f.Blank() }) {
-		return false
+func (r *Reader) refuseTotal(row int, f *Field, text string) {
+	r.refuseAt(domain.Place{Row: row, Column: f.header}, "table.total_as_row", valueArg(text), domain.Text("header", f.header),
+		domain.Text("keep", f.wayToKeep(text)))
+}
+
+// wayToKeep returns the option by which the user says that a cell is no more than it seems.
+func (f *Field) wayToKeep(text string) string {
+	if f.undeclared {
+		return "--ignore " + quoted(f.header)
 	}
-	for _, f := range r.fields {
-		if text := f.cell(); (f.required || f.undeclared) && text != "" &&
-			isTotalLabel(text) && (isGrandTotal(text) || fold(text) == "小計") {
-			r.compareTotal(f.index)
-			return true
+	return "--value " + quoted(f.name+":"+clip(text, 60)+"="+clip(text, 60))
+}
+
+func quoted(argument string) string {
+	if strings.ContainsAny(argument, " ()<>*&;|'") {
+		return `"` + argument + `"`
+	}
+	return argument
+}
+
+// suspectRow was read as data, but would be a total if the rows below it came to its amount.
+type suspectRow struct {
+	row    int
+	field  *Field
+	text   string
+	amount domain.Yen
+	// after is the main column's tally once the row was read.
+	after position
+}
+
+func (r *Reader) suspect(labelled *Field) {
+	r.suspected = &suspectRow{row: r.Row(), field: labelled, text: labelled.Written()}
+}
+
+// checkRowRead looks, once a row's amounts are read, for a total that passed for data.
+func (r *Reader) checkRowRead() {
+	if r.main == nil {
+		r.main = r.mainField()
+	}
+	if r.main == nil || r.across != nil {
+		return
+	}
+	t := &r.main.tally
+	before := t.recent[uint64(t.count-1)%recentRows]
+	if s := r.suspected; s != nil && s.row == r.Row() {
+		s.amount, s.after = t.whole-before, t.now()
+	} else if s != nil && s.amount != 0 {
+		if below, ok := covers(s.amount, s.after, t.now(), 1); ok && below.rows > 1 {
+			r.refuseTotal(s.row, s.field, s.text)
+			r.suspected = nil
 		}
 	}
-	return false
-}
-
-func (r *Reader) checkLeadingTotal() {
-	if r.leadingTotal != nil {
-		last := r.current
-		r.current = *r.leadingTotal
-		r.compareTotal(firstFilled(r.current.cells))
-		r.current = last
+	from := t.lastBreak()
+	if t.count-from.count < 3 || t.whole == before || t.whole-before != before-from.sum {
+		return
+	}
+	for _, f := range r.fields {
+		if f.isID && f.required && uint(f.index) < uint(len(r.above)) && !f.isTranslated() && isOddID(f.Written()) && !isOddID(r.above[f.index]) {
+			r.refuseTotal(r.Row(), f, f.Written())
+			return
+		}
+	}
+	if t.count-from.count > 4 {
+		r.warnAt(domain.Place{Row: r.Row(), Column: r.main.header}, "table.equals_sum")
 	}
 }
 
-// compareTotal takes a total to cover all the rows read, or those since the last total or subtotal.
-//
-// Each column keeps a running sum, and its value at the last total and subtotal. The stated
-// amount must equal the growth since one of those, or since the start. It is read through the
-// column's own getter, so the running sum is put back afterwards.
-func (r *Reader) compareTotal(label int) {
-	grand, checked := isGrandTotal(r.current.cells[label]), false
+// isOddID knows the words, and the runs of nines, that systems put in the key of a total row.
+func isOddID(id string) bool {
+	id = narrow(id)
+	return !strings.ContainsAny(id, "0123456789") || len(id) > 3 && strings.Trim(id, "9-") == ""
+}
+
+// checkTotal checks each amount of a total row against its column.
+func (r *Reader) checkTotal(labelled *Field, kind label) {
+	checked := false
 	for _, f := range r.fields {
-		if f.tally.count == 0 {
+		// Above the first row it is not yet known which columns will be read as amounts.
+		if f == labelled || f.index < 0 || !f.holdsAmounts() && r.summary.Rows > 0 {
 			continue
 		}
-		before := f.tally
-		if f.index != label && !f.Blank() && f.cell() != uncalculated && !before.spoilt {
+		f.tally.noteBreak(f.Unit())
+		stated, ok := f.peek()
+		switch {
+		case f.Blank() || f.cell() == uncalculated || f.tally.spoilt:
+		case ok:
 			checked = true
-			f.checkTotal()
-			f.tally = before
-		}
-		f.tally.atSubtotal = before.sum()
-		if grand {
-			f.tally.atTotal = before.sum()
+			f.checkTotal(stated, kind)
+		case f.tally.count > 0:
+			f.Refuse("table.bad_number")
 		}
 	}
 	if checked {
 		r.summary.TotalRows++
-		return
+	} else {
+		r.warnAt(domain.Place{Row: r.Row()}, "table.total_unchecked")
 	}
-	r.warnAt(domain.Place{Row: r.Row()}, "table.total_unchecked")
-	r.uncheckedSum = r.uncheckedSum || strings.ContainsAny(narrow(strings.Join(r.current.cells, "")), "123456789")
 }
 
-func (f *Field) checkTotal() {
-	t := f.tally
-	var stated domain.Yen
-	if t.inexact > 0 {
-		stated = domain.Yen(math.Round(f.Loss()))
-	} else {
-		stated = f.Yen()
+func (f *Field) checkTotal(stated domain.Yen, kind label) {
+	t := &f.tally
+	found, ok := t.sinceBreak(stated, f.Unit())
+	// A group of one row often has no subtotal, so the next group begins at no break.
+	if (!ok || found.gap != 0) && (kind != grandTotal || !f.reader.lacksRequired()) {
+		if last, exact := t.lastRows(stated, 1); exact {
+			found, ok = last, true
+		}
 	}
-	// Each loss written with a fraction may itself have been rounded.
-	agrees := func(since domain.Yen) bool { return (t.sum() - since - stated).Abs() <= domain.Yen(t.inexact) }
-	if !agrees(0) && !agrees(-t.skipped) && !agrees(t.atSubtotal) && !agrees(t.atTotal) {
-		f.Refuse("table.total_differs", domain.Value("stated", stated), domain.Value("sum", t.sum()-t.atTotal))
+	if !ok {
+		t.wait(f.reader.Row(), stated)
+	} else if found.gap != 0 {
+		f.Warn("table.total_truncated", domain.Value("gap", found.gap), domain.Count("count", found.rows))
 	}
+	t.noteBeside(stated)
+}
+
+// checkWaitingTotals refuses the totals that no rows explain. It reports whether one has no rows at all.
+func (r *Reader) checkWaitingTotals() (orphan bool) {
+	code := domain.Code("table.total_differs")
+	if r.hiddenRows {
+		code = "table.total_hidden"
+	}
+	for _, f := range r.fields {
+		t := &f.tally
+		t.noteBreak(f.Unit())
+		for _, total := range t.waiting {
+			if t.count == 0 || t.spoilt {
+				orphan = true
+				continue
+			}
+			sum := total.at.sum
+			if total.at.count == 0 {
+				sum = t.sum()
+			}
+			r.refuseAt(domain.Place{Row: total.row, Column: f.header}, code, domain.Value("stated", total.amount), domain.Value("sum", sum))
+		}
+	}
+	return orphan
 }
 
 func (r *Reader) summariseAmounts(f *Field) {
-	if f.tally.count > 0 && !f.tally.spoilt {
-		r.summary.Totals = append(r.summary.Totals, Total{Column: f.name, Sum: f.tally.sum(), Unit: f.unit})
+	if f.tally.count == 0 || f.tally.spoilt {
+		return
 	}
+	total := Total{Column: f.name, Sum: f.tally.sum(), Unit: f.Unit()}
+	if f.key != "" {
+		total.Column = f.header
+	}
+	r.summary.Totals = append(r.summary.Totals, total)
 }

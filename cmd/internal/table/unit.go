@@ -29,23 +29,41 @@ var (
 		"oku": 1e8, "100million": 1e8, "100millions": 1e8, "hundredmillion": 1e8,
 		"bn": 1e9, "billion": 1e9, "billions": 1e9, "trillion": 1e12, "trillions": 1e12,
 	}
-	unitLead   = pattern(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
-	yenName    = pattern(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
-	foreign    = pattern(`(?i)\b(usd|eur|gbp|cny|aud|cad|chf|krw|sgd|hkd|dollars?|euros?)\b|[$€£]|ドル|ユーロ|ポンド|人民元`)
-	bracketed  = pattern(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
-	unitLabel  = pattern(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】]+)`)
-	unitList   = pattern(`[、;/・]|,\s+|,(\D)`)
-	notMoney   = pattern(`^(件|件数|人|口|戸|棟|年|回|倍|税込み?|税抜き?)$`)
-	rounding   = pattern(`(未満|以下)(は|を)?(切り?捨て?|四捨五入)$`)
-	unitPhrase = pattern(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
-		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|\s)[十百千]?[千万億兆]円(単位|$)`)
+	unitLead    = pattern(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
+	yenName     = pattern(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
+	foreignName = pattern(`(?i)(?:^|[^a-z])(?:[km]|mm|mn)?(` + strings.ReplaceAll(currencyCodes, " ", "|") + `|dollars?|euros?|baht|yuan|rupees?)(?:[km]|mm|mn|bn)?(?:$|[^a-z])|` +
+		`([$€£₩฿₹]|ドル|ユーロ|ポンド|人民元|ウォン|バーツ|ルピー|ルピア|リンギット|外貨|現地通貨|原通貨)`)
+	// notCurrency are words that only contain the name of one.
+	notCurrency   = pattern(`(ミ|ハン|アイ|バン|サ|キャン|ヌー|ニー|ハー)ドル|コンポンド|ユーロッパ`)
+	camelCase     = pattern(`([a-z])([A-Z]{3})`)
+	currencyLabel = pattern(`(?i)(?:通貨|currency|ccy)\s*[:=]\s*([^\s()]+)`)
+	bracketed     = pattern(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
+	unitLabel     = pattern(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】]+)`)
+	unitList      = pattern(`[、;/・]|,\s+|,(\D)`)
+	notMoney      = pattern(`^(件|件数|人|口|戸|棟|年|回|倍|税込み?|税抜き?)$`)
+	rounding      = pattern(`(未満|以下)(は|を)?(切り?捨て?|四捨五入)$`)
+	unitPhrase    = pattern(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
+		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|[\s_は])[十百千]?[千万億兆]円(単位|で|$)`)
 	// scaleWord finds talk of a unit, as opposed to a sum such as 100万円.
 	scaleWord = pattern(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|` +
 		`^10[0,]* ?([万億]?円|million yen|yen)$`)
-	unitSuffix = pattern(`(?i)([ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|` +
+	unitSuffix = pattern(`(?i)([ _]*(jpy|yen|¥)[ _]?('?000s?|k|mm?|mn|mil|bn)|[ _]+(k|mm?|mn|bn)[ _]?(jpy|yen|¥)|[ _]+'000s?|` +
+		`[ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|` +
 		`[ _]*(単位 ?:? ?)?[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
 	headerHint = pattern(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
 )
+
+// currencyCodes are the ISO 4217 codes in which Japanese insurers commonly write business, less those that are also words.
+const currencyCodes = "USD EUR GBP CNY CNH RMB AUD CAD CHF KRW SGD HKD TWD THB MYR IDR PHP VND INR NZD SEK NOK DKK BRL MXN ZAR AED SAR PLN CZK"
+
+// foreignIn returns the name of another currency within text, or "".
+func foreignIn(text string) string {
+	text = camelCase().ReplaceAllString(notCurrency().ReplaceAllString(text, " "), "$1 $2")
+	if m := foreignName().FindStringSubmatch(text); m != nil {
+		return m[1] + m[2]
+	}
+	return ""
+}
 
 // splitUnits parts 件、千円 into its units, and keeps 1,000円 whole.
 func splitUnits(text string) []string {
@@ -55,7 +73,7 @@ func splitUnits(text string) []string {
 // parseUnit reads text that is nothing but units, such as 百万円, 件、千円 or "in thousands of yen".
 func parseUnit(text string) (all unit, ok bool) {
 	parts := splitUnits(strings.ReplaceAll(text, "\n", " "))
-	if len(parts) == 1 || foreign().MatchString(text) {
+	if len(parts) == 1 || foreignIn(text) != "" {
 		return parseOneUnit(text)
 	}
 	inYen := false
@@ -83,7 +101,7 @@ func parseUnit(text string) (all unit, ok bool) {
 func parseOneUnit(text string) (unit, bool) {
 	folded := fold(text)
 	switch {
-	case foreign().MatchString(text):
+	case foreignIn(text) != "":
 		return unit{unknown: trim(text)}, true
 	case folded == "pct" || folded == "percent" || (folded == "" || folded == "単位") && strings.ContainsAny(text, "%％"):
 		return unit{percent: true}, true
@@ -138,7 +156,19 @@ func findUnitNote(title string) (unit, bool) {
 			return u, true
 		}
 	}
-	return parseUnit(unitPhrase().FindString(title))
+	if m := currencyLabel().FindStringSubmatch(title); m != nil {
+		if u, ok := parseUnit(m[1]); ok && u.yen > 1 {
+			return u, true
+		} else if u.yen == 0 && m[1] != "円貨" && m[1] != "邦貨" {
+			return unit{unknown: m[1]}, true
+		}
+	}
+	return parseUnit(strings.TrimSuffix(unitPhrase().FindString(title), "で"))
+}
+
+func isUnitNote(text string) bool {
+	_, ok := findUnitNote(text)
+	return ok
 }
 
 // labelledUnit reads the text after 単位：, which may go on to a date or a remark.
@@ -163,100 +193,4 @@ func startsAsNote(cell string) bool {
 	name, _ := splitHeader(cell)
 	at := unitLabel().FindStringIndex(name)
 	return name == "" || at != nil && at[0] == 0
-}
-
-// findUnit settles the table's unit from the titles and the user's option.
-func (r *Reader) findUnit(h heading) {
-	var stated domain.Yen
-	var mention record // of a unit, in any words
-	note := func(row int, text string) {
-		u, ok := findUnitNote(text)
-		r.percentTitle = r.percentTitle || ok && u.ratesInPercent
-		switch {
-		case !ok:
-		case u.second != 0:
-			r.RefuseRow(row, "table.two_units", domain.Value("first", u.yen), domain.Value("second", u.second))
-		case u.unknown != "":
-			r.RefuseRow(row, "table.unknown_unit", valueArg(u.unknown))
-		case u.yen == 0:
-		case stated != 0 && stated != u.yen:
-			r.RefuseRow(row, "table.two_units", domain.Value("first", stated), domain.Value("second", u.yen))
-		default:
-			stated = u.yen
-			r.checkUnit(row, stated)
-		}
-	}
-	for _, title := range h.titles {
-		for _, cell := range title.cells {
-			note(title.row, cell)
-			if scaleWord().MatchString(narrow(cell)) {
-				mention = record{row: title.row, cells: []string{cell}}
-			}
-		}
-	}
-	for _, cell := range h.cells {
-		if cell != "" && startsAsNote(cell) {
-			note(h.row, cell)
-		}
-	}
-	if mention.cells != nil && stated == 0 && r.options.Unit == 0 && !r.Failed() {
-		r.RefuseRow(mention.row, "table.unclear_unit", valueArg(mention.cells[0]))
-	}
-	r.summary.Unit = max(stated, r.options.Unit, 1)
-}
-
-func (r *Reader) checkUnit(row int, stated domain.Yen) {
-	if r.options.Unit != 0 && r.options.Unit != stated {
-		r.RefuseRow(row, "table.unit_conflict", domain.Value("file", stated), domain.Value("option", r.options.Unit))
-	}
-}
-
-// bind ties f to a column of the file, and takes the unit from its header.
-func (f *Field) bind(index int) {
-	r := f.reader
-	f.index, f.header = index, r.headerAt(index)
-	_, u := splitHeader(f.header)
-	f.unit, f.percent = r.summary.Unit, u.percent
-	if u.yen != 0 {
-		f.unit = u.yen
-	}
-	if u.unknown != "" && !f.undeclared {
-		r.Refuse("table.unknown_unit", domain.Text("value", u.unknown))
-	} else if u.second != 0 {
-		r.Refuse("table.two_units", domain.Value("first", u.yen), domain.Value("second", u.second))
-	} else if u.yen != 0 && !f.undeclared {
-		r.checkUnit(r.Row(), u.yen)
-	}
-	f.stated = u
-}
-
-// scale returns the yen that 1 stands for in f's cell of this row.
-func (f *Field) scale() domain.Yen {
-	if f.reader.unitField == nil && f.reader.currencyField == nil && f.stated.unknown == "" {
-		return f.unit
-	}
-	return f.scaleByRow()
-}
-
-func (f *Field) scaleByRow() domain.Yen {
-	r := f.reader
-	if f.stated.unknown != "" {
-		f.Refuse("table.unknown_unit")
-	}
-	if c := r.currencyField; c != nil && !c.Blank() {
-		if u, _ := parseUnit(c.Text()); u.yen != 1 {
-			c.Refuse("table.unknown_unit")
-		}
-	}
-	if r.unitField == nil || r.unitField.Blank() {
-		return f.unit
-	}
-	u, _ := parseUnit(r.unitField.Text())
-	switch {
-	case u.yen == 0 || u.second != 0:
-		r.unitField.Refuse("table.unknown_unit")
-	case f.unit != 1 && f.unit != u.yen:
-		r.Refuse("table.two_units", domain.Value("first", f.unit), domain.Value("second", u.yen))
-	}
-	return max(u.yen, 1)
 }

@@ -16,6 +16,8 @@ import (
 // case, width and punctuation.
 type Vocabulary[T comparable] struct {
 	index func() *nameIndex[T]
+	// within finds a value in a longer text, if the vocabulary has a way to.
+	within func(text string) (T, bool)
 }
 
 type nameIndex[T comparable] struct {
@@ -78,15 +80,20 @@ func (v *Vocabulary[T]) Find(name string) (value T, ok bool) {
 		found, ok = values[fold(name)]
 	}
 	if ok {
-		value = found.value
+		return found.value, true
+	} else if v.within != nil {
+		return v.within(name)
 	}
-	return value, ok
+	return value, false
 }
 
 // Read returns the value that f's cell names.
 func (v *Vocabulary[T]) Read(f *Field) (value T) {
 	if last, ok := repeated[*entry[T]](f); ok && last.of == v {
 		return last.value
+	}
+	if f.knows == nil {
+		f.knows = v.has
 	}
 	text, ok := f.filled()
 	if !ok {
@@ -137,6 +144,8 @@ func (v *Vocabulary[T]) each(f *Field, text string, take func(T)) {
 		v.require(f, text)
 	}
 }
+
+func (v *Vocabulary[T]) has(name string) bool { return !v.lacks(name) }
 
 func (v *Vocabulary[T]) lacks(name string) bool {
 	_, ok := v.Find(name)
@@ -219,7 +228,7 @@ func labels[T labelled](values []T, more map[T]string) map[T][]string {
 var (
 	Lines = NewVocabulary(func() map[domain.Line][]string {
 		return labels(domain.Lines(), map[domain.Line]string{
-			domain.Fire:           "火災保険",
+			domain.Fire:           "火災保険 住宅火災 住宅火災保険 普通火災 普通火災保険 企業火災 企業火災保険 住宅総合 住宅総合保険 店舗総合 店舗総合保険 工場火災 団地保険",
 			domain.HouseholdQuake: "家計地震保険 地震 地震保険 家計分野地震 家計向け地震 住宅地震 household_earthquake",
 			domain.Motor:          "自動車保険 任意自動車 auto automobile",
 			domain.CALI:           "自賠責保険 自賠 自動車損害賠償責任 自動車損害賠償責任保険",
@@ -261,6 +270,26 @@ var (
 	})
 )
 
+func init() { Prefectures.within = prefectureOfAddress }
+
+var (
+	addressStart   = pattern(`^(?:〒? ?\d{3}-?\d{4} *)?(東京都|北海道|京都府|大阪府|\p{Han}{2,3}県)(.+)`)
+	prefectureName = pattern(`東京都|北海道|京都府|大阪府|県`)
+)
+
+// prefectureOfAddress reads the prefecture with which an address begins. Text that goes on to name another is no address.
+func prefectureOfAddress(text string) (domain.Prefecture, bool) {
+	m := addressStart().FindStringSubmatch(narrow(text))
+	if m == nil || !strings.ContainsAny(m[2], "市区町村郡") || prefectureName().MatchString(m[2]) && strings.ContainsFunc(m[2], isListSeparator) {
+		return 0, false
+	}
+	found, ok := Prefectures.index().values[m[1]]
+	if !ok {
+		return 0, false
+	}
+	return found.value, true
+}
+
 // Line returns a line of business.
 func (f *Field) Line() domain.Line { return Lines.Read(f) }
 
@@ -272,6 +301,7 @@ func (f *Field) Perils() (set domain.PerilSet) {
 	if last, ok := repeated[domain.PerilSet](f); ok {
 		return last
 	}
+	f.knows = func(string) bool { return true } // "all" is no total here
 	text, ok := f.filled()
 	if !ok || strings.EqualFold(text, "all") || text == "すべて" || text == "全て" || text == "全危険" || text == "オールリスク" {
 		return 0

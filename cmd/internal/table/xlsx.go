@@ -1,14 +1,15 @@
 package table
 
 import (
-	"archive/zip"
+	"bufio"
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
-	"math"
 	"path"
-	"slices"
 	"strings"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -17,171 +18,134 @@ import (
 // reader gives neither a cell's type nor its format, without which a date, a
 // percentage and a formula with no result cannot be told from a number or a blank.
 type workbook struct {
-	reader *Reader
-	parts  map[string]*zip.File
-	sheets []sheet
+	*archive
+	numbers
 	shared []string
-	// formats holds the number format of each cell style.
-	formats []cellFormat
-	epoch   domain.Date
+	// placeholders is set if a program left the formulas to be calculated on opening, and wrote 0 for each meanwhile.
+	placeholders bool
+	// stale is set if the workbook says that it was saved before its calculation had ended.
+	stale bool
 }
 
-type sheet struct {
-	name, part string
-	hidden     bool
-}
+const maxSharedStrings = 10_000_000
 
-func (r *Reader) openWorkbook(content io.Reader) error {
-	r.summary.Format, r.options.Decimal = "xlsx", "point"
-	kept := r.newSpool()
-	if size, err := io.Copy(kept, io.LimitReader(content, maxWorkbookBytes+1)); err != nil {
-		return err
-	} else if size > maxWorkbookBytes {
-		return tooLarge(maxWorkbookBytes)
-	}
-	packed, err := kept.contents()
-	if err != nil {
-		return err
-	}
-	w := &workbook{reader: r, parts: map[string]*zip.File{}}
-	if err := w.open(packed); err != nil {
-		return err
-	}
-	chosen, err := w.choose()
-	if err != nil {
-		return err
-	}
-	rows, err := w.rows(chosen)
-	if err != nil {
-		return err
-	}
-	r.summary.Source.Sheet = chosen.name
-	r.serialEpoch = w.epoch
-	rows.live = true
-	return r.start(rows)
-}
+// link is a relationship from one part to another.
+type link struct{ id, kind, part string }
 
-func (w *workbook) open(packed *io.SectionReader) error {
-	limited := &limitedArchive{packed, maxDirectoryBytes}
-	archive, err := zip.NewReader(limited, packed.Size())
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return err
-	}
-	limited.left = math.MaxInt64
-	var unpacked uint64 // archive/zip holds each part to the size that it declares
-	for _, part := range archive.File {
-		unpacked += min(part.UncompressedSize64, 2*maxUnpackedBytes)
-		if unpacked > maxUnpackedBytes {
-			return tooLarge(maxUnpackedBytes)
-		}
-		w.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
-	}
-	if w.parts["xl/workbook.xml"] == nil {
-		return domain.Refuse("table.not_a_table")
-	} else if unpacked > max(freelyUnpackedBytes, maxPackingRatio*uint64(packed.Size())) {
-		return domain.Refuse("table.packed_too_well", domain.Count("limit", maxPackingRatio))
-	}
-	var book struct {
-		Properties struct {
-			Date1904 string `xml:"date1904,attr"`
-		} `xml:"workbookPr"`
-		Sheets []struct {
-			Name  string `xml:"name,attr"`
-			State string `xml:"state,attr"`
-			ID    string `xml:"id,attr"`
-		} `xml:"sheets>sheet"`
-	}
-	var links struct {
+func (a *archive) linksOf(part string) ([]link, error) {
+	folder, name := path.Split(part)
+	var found struct {
 		All []struct {
 			ID     string `xml:"Id,attr"`
 			Type   string `xml:"Type,attr"`
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if err := errors.Join(w.decode("xl/workbook.xml", &book), w.decode("xl/_rels/workbook.xml.rels", &links)); err != nil {
-		return err
+	list := folder + "_rels/" + name + ".rels"
+	if a.parts[list] == nil {
+		return nil, nil
 	}
-	w.epoch = domain.NewDate(1899, 12, 30)
-	if isTrue(book.Properties.Date1904) {
-		w.epoch = domain.NewDate(1904, 1, 1)
-	}
-	byID, byType := map[string]string{}, map[string]string{}
-	for _, link := range links.All {
-		part, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
+	err := a.decode(list, &found)
+	var links []link
+	for _, l := range found.All {
+		target, absolute := strings.CutPrefix(strings.ToLower(l.Target), "/")
 		if !absolute {
-			part = path.Join("xl", part)
+			target = path.Join(folder, target)
 		}
-		byType[path.Base(link.Type)] = part
-		if path.Base(link.Type) == "worksheet" {
-			byID[link.ID] = part
+		links = append(links, link{l.ID, path.Base(l.Type), target})
+	}
+	return links, err
+}
+
+// mainPart returns the part that an Office file begins with, or "".
+func (a *archive) mainPart() string {
+	links, _ := a.linksOf("") // without them, the usual place is tried
+	for _, l := range append(links, link{kind: "officeDocument", part: "xl/workbook.xml"}) {
+		if l.kind == "officeDocument" && a.parts[l.part] != nil {
+			return l.part
 		}
 	}
+	return ""
+}
+
+func (r *Reader) openXLSX(a *archive, main string) error {
+	r.summary.Format = "xlsx"
+	var book struct {
+		Properties struct {
+			Date1904 string `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Calculation struct {
+			OnLoad    string `xml:"fullCalcOnLoad,attr"`
+			Completed string `xml:"calcCompleted,attr"`
+		} `xml:"calcPr"`
+		Sheets []struct {
+			Name  string `xml:"name,attr"`
+			State string `xml:"state,attr"`
+			ID    string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	links, err := a.linksOf(main)
+	if err := errors.Join(err, a.decode(main, &book)); err != nil {
+		return err
+	}
+	r.serialEpoch = epochOf(isTrue(book.Properties.Date1904))
+	w := &workbook{archive: a, numbers: numbers{of: r}, placeholders: isTrue(book.Calculation.OnLoad)}
+	w.stale = book.Calculation.Completed != "" && !isTrue(book.Calculation.Completed)
+	byID, byKind := map[string]string{}, map[string]string{}
+	for _, l := range links {
+		byKind[l.kind] = l.part
+		if l.kind == "worksheet" {
+			byID[l.id] = l.part
+		}
+	}
+	var sheets []sheet
 	for _, s := range book.Sheets {
-		if byID[s.ID] != "" && len(w.sheets) < maxSheets {
-			w.sheets = append(w.sheets, sheet{s.Name, byID[s.ID], s.State != "" && s.State != "visible"})
+		if part := byID[s.ID]; part != "" && len(sheets) < maxSheets {
+			sheets = append(sheets, sheet{
+				name: s.Name, hidden: s.State != "" && s.State != "visible",
+				rows:     func(live bool) (source, error) { return w.rows(part, live) },
+				surround: func() (surround, error) { return w.surround(part) },
+			})
 		}
 	}
-	if err := w.readFormats(byType["styles"]); err != nil {
+	if err := w.readFormats(byKind["styles"]); err != nil {
 		return err
 	}
-	return w.readShared(byType["sharedStrings"])
-}
-
-// Bounds on what a workbook makes us hold in memory.
-const (
-	maxSheets         = 1000
-	maxDirectoryBytes = 8 << 20
-	maxSharedStrings  = 10_000_000
-)
-
-// A spreadsheet's XML packs to about a tenth. One that packs far better is filler,
-// which would take minutes to read.
-const (
-	maxPackingRatio     = 200
-	freelyUnpackedBytes = 16 << 20
-)
-
-// limitedArchive bounds what is read of an archive, while its directory is loaded.
-type limitedArchive struct {
-	from io.ReaderAt
-	left int64
-}
-
-func (r *limitedArchive) ReadAt(into []byte, offset int64) (int, error) {
-	r.left -= int64(len(into))
-	if r.left < 0 {
-		return 0, tooLarge(maxDirectoryBytes)
-	}
-	return r.from.ReadAt(into, offset)
-}
-
-func isTrue(attribute string) bool { return attribute == "1" || attribute == "true" }
-
-// tokens returns the XML of a part that may be at most limit bytes.
-func (w *workbook) tokens(name string, limit int64) (*xmlStream, error) {
-	part := w.parts[name]
-	if part == nil {
-		return nil, errors.New("no " + name)
-	} else if part.UncompressedSize64 > uint64(limit) {
-		return nil, tooLarge(limit)
-	}
-	content, err := part.Open() // holds nothing that needs closing
-	if err != nil {
-		return nil, err
-	}
-	s := &xmlStream{content: &meteredReader{ctx: w.reader.ctx, from: content}, size: int64(part.UncompressedSize64)}
-	s.bound = io.LimitedReader{R: s.content, N: limit + 1}
-	s.Decoder = xml.NewDecoder(&s.bound)
-	return s, nil
-}
-
-func (w *workbook) decode(name string, into any) error {
-	const limit = 32 << 20
-	tokens, err := w.tokens(name, limit)
-	if err != nil {
+	if err := w.readShared(byKind["sharedStrings"]); err != nil {
 		return err
 	}
-	return tokens.Decode(into)
+	return r.readSheets(sheets)
+}
+
+func epochOf(date1904 bool) domain.Date {
+	if date1904 {
+		return domain.NewDate(1904, 1, 1)
+	}
+	return epoch1900
+}
+
+func (w *workbook) readFormats(part string) error {
+	if w.parts[part] == nil {
+		return nil
+	}
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Custom []format `xml:"numFmts>numFmt"`
+		Cells  []format `xml:"cellXfs>xf"`
+	}
+	if err := w.decode(part, &styles); err != nil {
+		return err
+	}
+	for _, f := range styles.Custom {
+		w.addFormat(f.ID, f.Code)
+	}
+	for _, style := range styles.Cells {
+		w.addStyle(style.ID)
+	}
+	return nil
 }
 
 func (w *workbook) readShared(name string) error {
@@ -192,63 +156,107 @@ func (w *workbook) readShared(name string) error {
 	if err != nil {
 		return err
 	}
-	for {
-		if err := tokens.seek("si"); errors.Is(err, io.EOF) {
+	return tokens.each(func(element xml.StartElement) error {
+		if element.Name.Local != "si" {
 			return nil
-		} else if err != nil {
-			return err
 		}
 		text, _, _, err := tokens.cellContent()
-		if err != nil {
-			return err
-		}
 		w.shared = append(w.shared, text)
 		if len(w.shared) > maxSharedStrings {
 			return tooLarge(maxSharedBytes)
 		}
-	}
+		return err
+	})
 }
 
-// choose returns the sheet that the user named, or else the one visible sheet
-// whose header fits, or else the nearest.
-func (w *workbook) choose() (sheet, error) {
-	var names, fitting []string
-	for _, s := range w.sheets {
-		names = append(names, s.name)
+// surround reads what follows a sheet's cells, and the drawings and comments that it links to.
+// It reaches the end of the part, where the checksum comes.
+func (w *workbook) surround(part string) (around surround, err error) {
+	tokens, err := w.tokens(part, maxUnpackedBytes)
+	if err != nil {
+		return around, err
 	}
-	if wanted := w.reader.options.Sheet; wanted != "" {
-		i := slices.Index(names, wanted)
-		if i < 0 {
-			i = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(narrow(name), narrow(wanted)) })
-		}
-		if i < 0 {
-			return sheet{}, domain.Refuse("table.no_sheet", domain.Text("value", wanted),
-				domain.Text("sheets", clip(strings.Join(names, ", "), 300)))
-		}
-		return w.sheets[i], nil
+	tokens.bound.R, err = afterCells(tokens.content)
+	if err != nil {
+		return around, err
 	}
-	var best heading
-	var chosen sheet
-	for _, s := range slices.DeleteFunc(slices.Clone(w.sheets), func(s sheet) bool { return s.hidden }) {
-		rows, err := w.rows(s)
-		if err != nil {
-			return s, err
+	err = tokens.each(func(element xml.StartElement) error {
+		switch name := element.Name.Local; {
+		case name == "mergeCell":
+			return around.addRange(attribute(element, "ref"))
+		case strings.HasSuffix(name, "Header") || strings.HasSuffix(name, "Footer") && name != "headerFooter":
+			text, err := tokens.allText()
+			around.addPrintHeader(text)
+			return err
 		}
-		found, err := w.reader.findHeading(rows)
-		if err != nil {
-			return s, err
-		}
-		if found.fits() {
-			fitting = append(fitting, s.name)
-		}
-		if found.beats(best) {
-			best, chosen = found, s
+		return nil
+	})
+	if err != nil {
+		return around, err
+	}
+	links, err := w.linksOf(part)
+	for _, l := range links {
+		if err == nil && l.kind == "drawing" {
+			around.captions, err = w.textsIn(l.part, "txBody", around.captions)
+		} else if err == nil && l.kind == "comments" {
+			around.comments, err = w.textsIn(l.part, "comment", around.comments)
 		}
 	}
-	if len(fitting) > 1 {
-		return chosen, domain.Refuse("table.which_sheet", domain.Text("sheets", clip(strings.Join(fitting, ", "), 300)))
-	} else if chosen.part == "" {
-		return chosen, domain.Refuse("table.empty")
+	return around, err
+}
+
+func (s *surround) addRange(ref string) error {
+	from, to, _ := strings.Cut(ref, ":")
+	left, top, badFrom := excelize.CellNameToCoordinates(from)
+	right, bottom, badTo := excelize.CellNameToCoordinates(to)
+	if badFrom == nil && badTo == nil {
+		return s.addMerge(merge{top: top, bottom: bottom, left: left - 1, right: right - 1})
 	}
-	return chosen, nil
+	return nil
+}
+
+// textsIn adds to a list the text of a part's elements of one name.
+func (w *workbook) textsIn(part, name string, list []string) ([]string, error) {
+	if w.parts[part] == nil {
+		return list, nil
+	}
+	tokens, err := w.tokens(part, maxSharedBytes)
+	if err != nil {
+		return nil, err
+	}
+	err = tokens.each(func(element xml.StartElement) error {
+		if element.Name.Local != name {
+			return nil
+		}
+		text, err := tokens.allText()
+		list = addText(list, text)
+		return err
+	})
+	return list, err
+}
+
+// afterCells returns what follows the end of sheetData. It searches the bytes, which is far quicker than parsing them.
+func afterCells(content io.Reader) (io.Reader, error) {
+	const window, overlap, name = 1 << 16, 64, "sheetData>"
+	buffered := bufio.NewReaderSize(content, window)
+	for {
+		chunk, err := buffered.Peek(window)
+		for end := 0; ; {
+			found := bytes.Index(chunk[end:], []byte(name))
+			if found < 0 {
+				break
+			}
+			end += found + len(name)
+			if tag := bytes.LastIndexByte(chunk[:end], '<'); tag >= 0 && chunk[tag+1] == '/' && end-tag < overlap {
+				_, err = buffered.Discard(end)
+				return buffered, err
+			}
+		}
+		if errors.Is(err, io.EOF) { // the sheet has no cells
+			return strings.NewReader(""), nil
+		} else if err != nil {
+			return nil, err
+		}
+		_, _ = buffered.Discard(window - overlap) // they are in the buffer
+	}
 }
