@@ -84,6 +84,10 @@ var table = []struct {
 		"reinsurance.renewal_assumed",
 		"intake.oed_deemed",
 		"intake.converted",
+		"intake.dash_as_nil",
+		"intake.result_skipped",
+		"table.rows_skipped",
+		"table.total_unlabelled",
 		"intake.no_time",
 		"intake.oed_no_currency",
 		"intake.oed_other_perils",
@@ -124,4 +128,7 @@ var passing = []domain.Code{
 	"table.likewise",
 	"table.no_rows",
 	"table.note_skipped",
+	"table.fraction_cut",
+	"table.rows_negated",
+	"table.total_truncated",
 }

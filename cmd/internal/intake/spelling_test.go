@@ -23,7 +23,7 @@ func TestFilesAsClerksWriteThem(t *testing.T) {
 			kind: event.Claims, text: claims + "2025-04-01,C,fire,payment,7\n2025-04-01,合計,,,8\n", messages: "3 amount total_differs",
 		},
 		"a quarter without claims": {
-			kind: event.Claims, text: claims + "合計,,,,0\n", events: []string{}, messages: "2  total_unchecked|0  no_rows",
+			kind: event.Claims, text: claims + "合計,,,,0\n", events: []string{}, messages: "0  no_rows",
 		},
 		"a total without its rows": {kind: event.Claims, text: claims + "合計,,,,7\n", messages: "0  no_rows"},
 		"areas with spaces": {

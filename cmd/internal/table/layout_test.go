@@ -106,7 +106,7 @@ func TestFewWordsShowTheirEncoding(t *testing.T) {
 func TestWorkbooksLaidOutByHand(t *testing.T) {
 	sheets := map[string][][]any{"Sheet1": {{"一覧"}, sheetHeader, {"2025-03-31", "x", 1}, {"2025-03-31", nil, 2}}}
 	for want, adjust := range map[string]func(*excelize.File) error{
-		"3 名前 merged_rows":              func(f *excelize.File) error { return f.MergeCell("Sheet1", "B3", "B4") },
+		"x 1 0|x 2 0":                   func(f *excelize.File) error { return f.MergeCell("Sheet1", "B3", "B4") },
 		"x 1 0| 2 0":                    func(f *excelize.File) error { return f.MergeCell("Sheet1", "A1", "D1") },
 		"x 1 0| 2 0|table.beside_table": func(f *excelize.File) error { return f.SetCellValue("Sheet1", "G3", "要確認") },
 		"x 1 0| 2 0|table.total_unchecked": func(f *excelize.File) error {

@@ -33,6 +33,8 @@ type unitGroup struct {
 	row, left, right int
 	text             string
 	unit             unit
+	// named is set if the text says what it is the unit of.
+	named bool
 	// reach is the last column that it may also be meant for.
 	reach int
 }
@@ -145,6 +147,7 @@ func (r *Reader) noteGroup(h heading, title record, i int) bool {
 	case name == "" && (i == 0 || last) && strings.Contains(text, "単位") && !slices.ContainsFunc(title.cells[:i], isUnitNote):
 		return false // by custom the whole table's unit stands at its corner
 	}
+	g.named = moneyHeader().MatchString(name)
 	r.groups = append(r.groups, g)
 	return true
 }
@@ -208,7 +211,7 @@ func (f *Field) doubtOnUnit(header string) domain.Message {
 	}
 	for _, g := range r.groups {
 		near := g.left < f.index && f.index <= g.reach
-		if !g.unit.percent && g.unit.yen != r.summary.Unit && (near || !r.unitStated) {
+		if !g.unit.percent && g.unit.yen != r.summary.Unit && (near || !r.unitStated && !g.named) {
 			at.Row = g.row
 			return domain.Say("table.unclear_column_unit", valueArg(g.text), column).At(at)
 		}

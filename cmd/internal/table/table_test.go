@@ -238,7 +238,7 @@ func TestRefusals(t *testing.T) {
 		"dollar sign":        {content: "date,金額 $\n2025-03-31,1\n", want: "1  unknown_unit"},
 		"talk of a unit":     {content: "千円未満切捨て\n" + head + "2025-03-31,x,1\n", want: "1  unclear_unit"},
 		"a unit or a sum":    {content: "100万円\n" + head + "2025-03-31,x,1\n", want: "1  unclear_unit"},
-		"total with a date":  {content: head + "2025-03-31,x,1\n2025-03-31,合計,1\n", want: "3 name total_as_row"},
+		"total with a date":  {content: head + "2025-03-31,x,1\n2025-03-31,合計,2\n", want: "3 金額 total_differs"},
 		"two units":          {content: "単位：千円\n単位：円\n" + head + "2025-03-31,x,1\n", want: "2  two_units"},
 		"unit against flag":  {content: "単位：千円\n" + head + "2025-03-31,x,1\n", options: Options{Unit: 1e6}, want: "1  unit_conflict"},
 		"unit at the foot":   {content: head + "2025-03-31,x,1\n（単位：千円）\n", want: "3  late_unit"},
@@ -359,7 +359,7 @@ func TestEndlessInputIsRefusedEarly(t *testing.T) {
 		{start: "date,金額\n", repeat: "x", want: "2  row_too_long"},
 		{start: "date,金額\n\"", repeat: "x\n", want: "2  open_quote"},
 		{start: `[{"date":"`, repeat: "x", want: "1  row_too_long"},
-		{repeat: "no header\n", want: "1  column_missing|1  column_missing"},
+		{repeat: "no header\n", want: "0  no_header"},
 		{repeat: "x\n", size: MaxFileBytes + 1, want: "0  too_large"},
 	} {
 		rest := &endless{text: c.repeat}
