@@ -18,8 +18,8 @@ func init() {
 }
 
 const (
-	lineAliases   = "種目 保険種目 種目名 保険種類 line_of_business lob | 種目区分 種目コード 保険種別"
-	policyAliases = "証券番号 契約番号 保険証券番号 証券No policy_number policy_no policy_id | 証券 契約"
+	lineAliases   = "種目 保険種目 種目名 保険種類 line_of_business lob class_of_business | 種目区分 種目コード 保険種別"
+	policyAliases = "証券番号 契約番号 保険証券番号 証券No policy_number policy_no policy_id policy_reference policy_ref | 証券 契約"
 	perilsAliases = "担保危険 対象危険 補償危険 危険 ペリル 対象災害 peril | 担保リスク 補償リスク 災害種別"
 
 	locationAliases = "物件番号 明細番号 所在地番号 物件 location_id location_number | ロケーション"

@@ -132,7 +132,7 @@ func TestUnitsAroundTheTable(t *testing.T) {
 		head + "（単位：千円）\n" + row:                                    "x 7000 0|table.ignored",
 		"日付,名前,金額\ndate,name,paid_amount (JPY m)\n2025-03-31,x,7\n": "x 7000000 0",
 		"金額は千円単位で表示\n" + head + row:                                 "x 7000 0|table.ignored",
-		"Claims in USD\n" + head + row:                              "1  unclear_unit",
+		"Claims converted from USD\n" + head + row:              "1  unclear_unit",
 		"通貨：円\n" + head + row:                                       "x 7 0|table.ignored",
 		head + row + "注1,千円未満は切捨て\n":                                "3 date bad_date|3 金額 blank",
 		head + row + "※千円未満切捨て\n":                                   "3  unclear_unit",

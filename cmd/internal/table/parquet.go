@@ -162,9 +162,13 @@ func parquetText(of parquet.Type) func(parquet.Value) string {
 	}
 	switch logical := logical.(type) {
 	case *format.DateType:
-		return func(v parquet.Value) string { return time.Unix(0, 0).UTC().AddDate(0, 0, int(v.Int32())).Format(time.DateOnly) }
+		return func(v parquet.Value) string {
+			return time.Unix(0, 0).UTC().AddDate(0, 0, int(v.Int32())).Format(time.DateOnly)
+		}
 	case *format.TimestampType:
-		return func(v parquet.Value) string { return timestampText(sinceEpoch(v.Int64(), logical.Unit), logical.IsAdjustedToUTC) }
+		return func(v parquet.Value) string {
+			return timestampText(sinceEpoch(v.Int64(), logical.Unit), logical.IsAdjustedToUTC)
+		}
 	case *format.TimeType:
 		return func(v parquet.Value) string { return sinceEpoch(wholeOf(v), logical.Unit).Format(time.TimeOnly) }
 	case *format.DecimalType:

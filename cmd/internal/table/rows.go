@@ -51,6 +51,7 @@ func (r *Reader) readMarks() (labelled *Field, surest label) {
 			if !f.undeclared {
 				f.Refuse("table.ditto")
 			}
+		case cellAt(r.above, i) == text: // what was data in the row above is so here
 		case !f.explained || r.lacksRequired():
 			if kind := labelOf(text); kind > surest && !r.fits(r.skips) {
 				labelled, surest = f, kind

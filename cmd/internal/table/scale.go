@@ -49,7 +49,7 @@ var (
 	titleWord   = pattern(`(?i)一覧|表|明細|台帳|報告|リスト|データ|現在|\d|report|list|statement|bordereau|schedule`)
 	// scaleHint finds what may be a unit in a header, in a form that we do not know.
 	scaleHint = pattern(`(?i)[ _(\[](k|mm?|mn|mil|mio|mln|bn|tsd|'?000s?|thousands?|millions?|billions?)($|[ _)\]])|'000|` +
-		`[千万億兆]($|[円) _単])|[km]円|(jpy|yen)(k|mm?|mn|bn)|[km](jpy|yen)|[x×] ?1,?000`)
+		`[千万億兆]($|[円) _単])|(^|[^a-z])[km]円|(jpy|yen)(k|mm?|mn|bn)|[km](jpy|yen)|[x×] ?1,?000`)
 	scaleInWords = pattern(`[十百千]?[千万億兆]円`)
 )
 
@@ -90,7 +90,7 @@ func (r *Reader) findUnit(h heading) {
 	}
 	for _, title := range h.titles {
 		for i, cell := range title.cells {
-			if cell != "" && !r.noteGroup(h, title, i) {
+			if cell != "" && (i == 0 || withNeighbour(title.cells, i-1) == title.cells[i-1]) && !r.noteGroup(h, title, i) {
 				note(title.row, withNeighbour(title.cells, i))
 			}
 		}
@@ -177,6 +177,8 @@ func (f *Field) bind(index int) {
 		r.Refuse("table.unknown_unit", domain.Text("value", u.unknown))
 	case u.second != 0:
 		r.Refuse("table.two_units", domain.Value("first", u.yen), domain.Value("second", u.second))
+	case u.yen == 1 && scaleHint().MatchString(name+"円"): // as in K円
+		f.doubt = f.doubtOnUnit(name + "円")
 	case u.yen != 0 && !f.undeclared:
 		r.checkUnit(r.Row(), u.yen)
 	case u.yen == 0:

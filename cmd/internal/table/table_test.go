@@ -24,7 +24,7 @@ import (
 var payments = []Layout{{Name: "payments", Columns: []Column{
 	{Name: "date", Aliases: []string{"日付"}, Required: true},
 	{Name: "name", Aliases: []string{"名前"}},
-	{Name: "paid_amount", Aliases: []string{"金額", "支払額"}, Required: true},
+	{Name: "paid_amount", Aliases: []string{"金額", "支払額"}, Required: true, Amount: true},
 	{Name: "rate", Aliases: []string{"率"}},
 }}}
 

@@ -17,6 +17,7 @@ func (r *Reader) isTotal(labelled *Field, kind label) bool {
 	case labelled.index == firstFilled(r.current.cells) && r.holdsOnlyNumbers(labelled):
 	case bare && r.statesAmount() && (kind >= subtotal || !labelled.undeclared):
 	case kind >= namedTotal && (labelled.isID || labelled.knows != nil):
+		kind = subtotal // it repeats the keys of a group
 	default:
 		return r.isFilledTotal(labelled, kind)
 	}
@@ -84,7 +85,7 @@ func (r *Reader) isFilledTotal(labelled *Field, kind label) bool {
 	case summed > 1 && (kind >= subtotal || keyed), summed == 1 && labelled.namesTotals:
 		labelled.namesTotals = true
 		r.checkTotal(labelled, subtotal)
-	case summed > 1, summed == 1 && kind >= namedTotal, sure && (labelled.undeclared || r.summary.Rows > 0):
+	case summed > 1, summed == 1 && kind >= namedTotal, sure && r.summary.Rows > 0:
 		r.refuseTotal(r.Row(), labelled, labelled.Written())
 	default:
 		r.suspect(labelled)
@@ -150,7 +151,7 @@ func (r *Reader) checkRowRead() {
 		return
 	}
 	for _, f := range r.fields {
-		if f.isID && f.required && uint(f.index) < uint(len(r.above)) && !f.isTranslated() && isOddID(f.Written()) && !isOddID(r.above[f.index]) {
+		if f.isID && !f.Blank() && uint(f.index) < uint(len(r.above)) && !f.isTranslated() && isOddID(f.Written()) && !isOddID(r.above[f.index]) {
 			r.refuseTotal(r.Row(), f, f.Written())
 			return
 		}
@@ -196,7 +197,7 @@ func (f *Field) checkTotal(stated domain.Yen, kind label) {
 	t := &f.tally
 	found, ok := t.sinceBreak(stated, f.Unit())
 	// A group of one row often has no subtotal, so the next group begins at no break.
-	if (!ok || found.gap != 0) && (kind != grandTotal || !f.reader.lacksRequired()) {
+	if (!ok || found.gap != 0) && kind != grandTotal {
 		if last, exact := t.lastRows(stated, 1); exact {
 			found, ok = last, true
 		}

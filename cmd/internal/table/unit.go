@@ -32,9 +32,11 @@ var (
 	unitLead    = pattern(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
 	yenName     = pattern(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
 	foreignName = pattern(`(?i)(?:^|[^a-z])(?:[km]|mm|mn)?(` + strings.ReplaceAll(currencyCodes, " ", "|") + `|dollars?|euros?|baht|yuan|rupees?)(?:[km]|mm|mn|bn)?(?:$|[^a-z])|` +
-		`([$€£₩฿₹]|ドル|ユーロ|ポンド|人民元|ウォン|バーツ|ルピー|ルピア|リンギット|外貨|現地通貨|原通貨)`)
+		`([$€£₩฿₹]|ドル|ユ[ー-]ロ|ポンド|人民元|ウォン|バ[ー-]ツ|ルピ[ー-]|ルピア|リンギット|外貨|現地通貨|原通貨)`)
 	// notCurrency are words that only contain the name of one.
-	notCurrency   = pattern(`(ミ|ハン|アイ|バン|サ|キャン|ヌー|ニー|ハー)ドル|コンポンド|ユーロッパ`)
+	notCurrency = pattern(`(ミ|ハン|アイ|バン|サ|キャン|[ヌニハ][ー-])ドル`)
+	// mayBeYen marks a title that names another currency, but perhaps only as what was converted.
+	mayBeYen      = pattern(`(?i)換算|含む|除く|convert|equivalent|includ|exclud`)
 	camelCase     = pattern(`([a-z])([A-Z]{3})`)
 	currencyLabel = pattern(`(?i)(?:通貨|currency|ccy)\s*[:=]\s*([^\s()]+)`)
 	bracketed     = pattern(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
@@ -152,7 +154,7 @@ func findUnitNote(title string) (unit, bool) {
 		parts = append(parts, title)
 	}
 	for _, part := range parts {
-		if u, ok := parseUnit(part); ok && !u.percent {
+		if u, ok := parseUnit(part); ok && !u.percent && (u.unknown == "" || !mayBeYen().MatchString(title)) {
 			return u, true
 		}
 	}

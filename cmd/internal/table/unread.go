@@ -156,7 +156,7 @@ func (r *Reader) accountsFor(code domain.Code) bool {
 	main := r.mainField()
 	switch {
 	case main == nil:
-		return code != unreadStatus
+		return false
 	case code == unreadSign || code == unreadStatus:
 		amount, _ := main.peek()
 		return amount <= 0

@@ -179,7 +179,7 @@ func (r *Reader) checkOtherSheets(chosen *glance, all []*glance) error {
 		case g.hidden || !chosen.fits():
 		case g.widest == 0:
 			r.asides = append(r.asides, g.units...) // a cover sheet
-		case g.matched > g.missing && g.matched > 1 || g.matched == 0 && g.widest > 2 && g.widest == countFilled(chosen.cells):
+		case g.matched > g.missing && g.matched > 1 || g.matched == 0 && g.widest > 2 && g.widest >= chosen.matched-1 && g.widest <= len(chosen.cells):
 			alike = append(alike, g.name)
 		default:
 			unread = append(unread, g.name)

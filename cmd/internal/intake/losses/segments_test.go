@@ -164,7 +164,7 @@ func TestRefusalsOfWhatWouldMislead(t *testing.T) {
 		options losses.Options
 		want    domain.Code
 	}{
-		{"Year,EventID,LOB,Loss\n1,1,Fire,100\n1,1,Motor,20\n1,1,All,120\n", ten, "losses.total_beside_parts"},
+		{"Year,EventID,LOB,Loss\n1,1,Fire,100\n1,1,Motor,20\n1,1,All,120\n", ten, "table.total_as_row"},
 		{"年,イベント,集計区分,損害額\n1,1,全社,120\n1,1,火災,100\n", ten, "losses.total_beside_parts"},
 		{"year,event,line,loss\n1,1,household_quake,5\n", ten, "losses.household"},
 		{"year,event,peril,loss\n1,1,flood,5\n", losses.Options{Years: 10, Part: domain.Wind}, "losses.other_part"},
