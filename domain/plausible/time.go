@@ -1,0 +1,140 @@
+package plausible
+
+import (
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+)
+
+// movement is an amount on the base date, and on an earlier one.
+type movement struct {
+	amount
+	then figure.Term
+	date domain.Date
+}
+
+func (m movement) say(code domain.Code) domain.Message {
+	return domain.Say(code, domain.Word("label", m.label), inputsOf(m.amount),
+		yen("amount", m.Term), yen("then", m.then), domain.Value("date", m.date))
+}
+
+// movements sets each amount of an item that was entered this quarter beside its last entry on or before a date, if that is
+// no more than a year old.
+func (c *Company) movements(item domain.Item, by domain.Date) (all []movement) {
+	for _, line := range slots(item) {
+		now, entered := c.Entered.Entry(item, line)
+		if !entered || now.Effective <= c.AsOf.PriorQuarterEnd() {
+			continue
+		}
+		last, found := c.Entered.Last(item, line, by)
+		if found && last.Effective >= c.AsOf.MonthEnd(-12) {
+			all = append(all, movement{c.entry(item, line), figure.Exact(last.Value), last.Effective})
+		}
+	}
+	return all
+}
+
+func (c *Company) doubt(m movement, code domain.Code) {
+	if !c.doubted[m.key()] {
+		c.doubted[m.key()] = true
+		c.Sheet.Warn(m.say(code))
+	}
+}
+
+// checkJumps finds the amounts that are check.jump times last quarter's, or as many times less.
+func (c *Company) checkJumps() {
+	jump, last := c.threshold("jump"), c.AsOf.PriorQuarterEnd()
+	jumped := func(now, then figure.Term) bool {
+		larger, smaller := figure.Max(size(now), size(then)), figure.Min(size(now), size(then))
+		return smaller.Above(zero).Holds() && atLeast(larger, jump.Times(smaller)) && c.isMaterial(larger)
+	}
+	for _, spec := range items.All() {
+		if spec.Kind != items.Amount || slices.Contains(sudden, spec.Name) {
+			continue
+		}
+		for _, m := range c.movements(spec.Name, last) {
+			paced := slices.Contains(yearToDate, spec.Name) && jumped(atAnnualPace(m.Term, c.AsOf), atAnnualPace(m.then, m.date))
+			if paced || jumped(m.Term, m.then) {
+				c.doubt(m, "check.jump")
+			}
+		}
+	}
+	for _, m := range []movement{
+		c.sincePrior("exposure.sum_insured", "check.sum_insured", "exposures"),
+		c.sincePrior("limit70.gross", "check.gross_loss", runName(c.Wind.Seq)...),
+	} {
+		if jumped(m.Term, m.then) {
+			c.doubt(m, "check.jump")
+		}
+	}
+}
+
+func (c *Company) sincePrior(name string, label domain.Code, inputs ...string) movement {
+	m := movement{amount: c.derived(name, label, inputs...), date: c.AsOf.PriorQuarterEnd()}
+	if then, err := domain.ParseRatio(c.Prior[figure.Name(name)].String()); err == nil {
+		m.then = figure.Exact(then)
+	}
+	return m
+}
+
+// checkPeriods finds the amounts that seem to be for another period than their item is.
+func (c *Company) checkPeriods() {
+	last, lastYearEnd := c.AsOf.PriorQuarterEnd(), c.AsOf.FiscalYear().Start()-1
+	for _, item := range neverFall {
+		for _, m := range c.movements(item, last) {
+			if m.date > lastYearEnd && m.Below(m.then.Times(c.threshold("least.year_to_date"))).Holds() && c.isMaterial(m.then) {
+				c.doubt(m, "check.fell")
+			}
+		}
+	}
+	for _, m := range c.movements(items.NetPremiumsWritten, last) {
+		pace := atAnnualPace(m.Term, c.AsOf).Over(atAnnualPace(m.then, m.date))
+		odd := pace.Below(c.threshold("least.pace")).Holds() || pace.Above(c.threshold("most.pace")).Holds()
+		if odd && m.then.Above(zero).Holds() && c.isMainLine(m) {
+			c.doubt(m, "check.pace")
+		}
+	}
+	if c.AsOf == c.AsOf.FiscalYear().End() {
+		return // the year to date is twelve months
+	}
+	for _, item := range twelveMonths {
+		for _, m := range c.movements(item, lastYearEnd) {
+			if m.Below(m.then.Times(c.threshold("least.twelve_months"))).Holds() && c.isMaterial(m.then) {
+				c.doubt(m, "check.part_year")
+			}
+		}
+	}
+	written := linePremiums(c)
+	for _, earned := range byLine(items.NetEarnedPremium)(c) {
+		against := partner(earned, written)
+		short := earned.Below(against.Times(c.threshold("least.earned_in_year"))).Holds()
+		if short && c.isMaterial(against.Term) && !c.doubted[earned.key()] {
+			c.doubted[earned.key()] = true
+			c.Sheet.Warn(domain.Say("check.earned_part_year", sideBySide(earned, against)...))
+		}
+	}
+}
+
+// isMainLine reports whether a line has, or had, check.main_line of the premiums. A small line's come in lumps.
+func (c *Company) isMainLine(m movement) bool {
+	larger := figure.Max(atAnnualPace(m.Term, c.AsOf), atAnnualPace(m.then, m.date))
+	return atLeast(larger, c.threshold("main_line").Times(partner(amount{}, premiums(c)).Term))
+}
+
+// checkNewRun finds a change of run that moved the 70-year loss by more than the sum insured explains.
+func (c *Company) checkNewRun() {
+	if c.PriorWind == 0 || c.Wind.Seq == 0 || c.Wind.Seq == c.PriorWind {
+		return
+	}
+	loss := c.sincePrior("limit70.gross", "check.gross_loss", slices.Concat(runName(c.Wind.Seq), runName(c.PriorWind))...)
+	if !loss.Known() || !loss.then.Known() {
+		loss = c.sincePrior("limit70.net", "check.net_loss", loss.inputs...)
+	}
+	insured := c.sincePrior("run.wind_flood.exposure_now", "")
+	move := loss.Over(loss.then).Over(insured.Over(insured.then).Or(figure.Int(1)))
+	if move.Below(c.threshold("least.new_run")).Holds() || move.Above(c.threshold("most.new_run")).Holds() {
+		c.doubt(loss, "check.new_run")
+	}
+}
