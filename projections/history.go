@@ -66,10 +66,12 @@ func (h *history) apply(r store.Record) error {
 	if h.file.Seq < r.Commit.First {
 		h.file = codec.File{Seq: r.Commit.First}
 	}
+	var dated quarters
 	for recorded, err := range Decode(r) {
 		if err != nil {
 			return err
 		}
+		dated.note(recorded.Event)
 		switch e := recorded.Event.(type) {
 		case *event.Void:
 			err = h.keepVoid(Recorded[*event.Void]{Seq: recorded.Seq, Event: e})
@@ -82,7 +84,7 @@ func (h *history) apply(r store.Record) error {
 			return err
 		}
 	}
-	return nil
+	return dated.keep(h.state, h.subject, r)
 }
 
 // keepVoid stores a void if it withdraws any of this subject's entries.

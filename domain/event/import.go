@@ -36,17 +36,21 @@ type Import struct {
 	BuiltIn bool `json:"built_in,omitempty"`
 	// Caveats are what the import had to assume or leave out. They are findings for as long as it is in use.
 	Caveats []domain.Message `json:"caveats,omitempty"`
-	// From is the first date on which the rows take effect. It is recorded only with Caveats.
-	From domain.Date `json:"from,omitzero"`
 	// NewestFirst marks a file of claims whose rows run from the newest to the oldest.
 	NewestFirst bool `json:"newest_first,omitempty"`
 	// Blank lists the columns that a file of exposures has, and that some row leaves empty. Those keep no earlier value.
 	Blank Columns `json:"blank,omitzero"`
+	// From and Until bound the base dates on which exposure or claim rows bear. They are
+	// recorded only with Caveats, and an Until of 0 is no end.
+	From  domain.Date `json:"from,omitzero"`
+	Until domain.Date `json:"until,omitzero"`
+	// Large are the few rows that stood far above the others, for the figures to test.
+	Large []LargeRow `json:"large,omitempty"`
 }
 
 // Type implements Event.
 func (i *Import) Type() Type {
-	if len(i.Caveats) > 0 || i.NewestFirst || i.Blank != 0 {
+	if len(i.Caveats) > 0 || i.NewestFirst || i.Blank != 0 || len(i.Large) > 0 {
 		return "import.recorded/2"
 	}
 	return "import.recorded/1"
@@ -69,6 +73,20 @@ func (i *Import) describe() Description {
 		summary = domain.Say("log.built_in", domain.Count("added", i.Added))
 	}
 	return Description{Summary: summary, Input: true, Undated: true}
+}
+
+// LargeRow is an exposure or a claim movement that stood far above the others of its line.
+type LargeRow struct {
+	Row int `json:"row"`
+	// ID is the claim, or for an exposure its policy.
+	ID        string      `json:"id"`
+	Policy    string      `json:"policy,omitempty"`
+	Line      domain.Line `json:"line"`
+	Effective domain.Date `json:"effective"`
+	Amount    domain.Yen  `json:"amount"`
+	// Typical is the mean of the others. Next is the next largest of another policy or claim, or 0 if the file had few.
+	Typical domain.Yen `json:"typical"`
+	Next    domain.Yen `json:"next"`
 }
 
 // Void withdraws an import with its rows, or a model run, from this point of

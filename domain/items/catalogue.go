@@ -97,6 +97,9 @@ var catalogue = withDefaults([]Spec{
 	{Name: QuakeHoursFromLast, Kind: Flag, Life: Carried},
 	{Name: BlankAreaApart, Kind: Flag, Life: Carried},
 
+	{Name: NoClaimRows, Kind: Flag},
+	{Name: NoExposureRows, Kind: Flag},
+
 	{Name: ExposureTolerance, Kind: Rate, Life: Carried, fallback: domain.Fraction(10, 100)},
 	{Name: RunAgeMonths, Kind: Count, Life: Carried, fallback: domain.Whole(12)},
 	{Name: LargeMove, Kind: Rate, Life: Carried, fallback: domain.Fraction(20, 100)},

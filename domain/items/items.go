@@ -19,6 +19,8 @@ const (
 	Multiple Kind = "multiple" // from 0 to 1,000%
 	Count    Kind = "count"    // a whole number
 	Flag     Kind = "flag"     // 1 or 0
+	// Proportion is one amount as a share of another, from 0 to a million times. Only rules hold one.
+	Proportion Kind = "proportion"
 )
 
 // Life says for how long an entry holds.
@@ -129,6 +131,8 @@ func (k Kind) Check(name string, value domain.Ratio, least, most int64) error {
 		return domain.Refuse("calc.not_rate", named, domain.Text("value", value.Percent()))
 	case k == Multiple && !between(0, 10):
 		return domain.Refuse("calc.not_multiple", named, domain.Text("value", value.Percent()))
+	case k == Proportion && !between(0, 1_000_000):
+		return domain.Refuse("check.not_proportion", named, domain.Text("value", value.Percent()))
 	case k == Count && (!whole || !between(least, most)):
 		return domain.Refuse("calc.not_count", named, found, domain.Count("least", least), domain.Count("most", most))
 	case k == Flag && (!whole || !between(0, 1)):
@@ -139,7 +143,7 @@ func (k Kind) Check(name string, value domain.Ratio, least, most int64) error {
 
 // Show returns a value of kind k as a user would write it.
 func (k Kind) Show(value domain.Ratio) string {
-	if k == Rate || k == Multiple {
+	if k == Rate || k == Multiple || k == Proportion {
 		return value.Percent()
 	}
 	return domain.Grouped(value.String())

@@ -122,6 +122,12 @@ const (
 	BlankAreaApart       domain.Item = "blank_area_apart"
 )
 
+// Declarations that a quarter truly had no rows of a kind.
+const (
+	NoClaimRows    domain.Item = "no_claim_rows"
+	NoExposureRows domain.Item = "no_exposure_rows"
+)
+
 // The thresholds of warnings.
 const (
 	ExposureTolerance domain.Item = "exposure_tolerance"

@@ -109,7 +109,9 @@ func (c *Company) annualised(a amount) amount {
 	return a
 }
 
-var linePremiums = eachLine(func(c *Company, line domain.Line) amount { return c.annualised(c.entry(items.NetPremiumsWritten, line)) })
+var linePremiums = eachLine(func(c *Company, line domain.Line) amount {
+	return c.annualised(c.entry(items.NetPremiumsWritten, line))
+})
 
 func premiums(c *Company) []amount {
 	total := amount{label: "check.annual_premiums"}

@@ -76,7 +76,7 @@ var comparisons = []comparison{
 	// Economic value.
 	{entered(items.ESREligibleCapital), margin, "eligible_capital", canBlock},
 	{entered(items.ESRNonLife), premiums, "general_risk", canBlock | neverNil},
-	{entered(items.ESRMarket), capital, "market_risk", canBeSmall},
+	{entered(items.ESRMarket), capital, "large", canBeSmall},
 
 	// Every other amount, by how large a part of capital it can be.
 	{entered(items.GeneralBadDebtReserve), capital, "slight", canBeSmall},

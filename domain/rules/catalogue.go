@@ -70,6 +70,7 @@ var catalogue = slices.Concat(
 		"deadline.solvency_disclosure", "deadline.branch_annual", "deadline.branch_interim", "deadline.branch_disclosure",
 		"deadline.short_term_annual", "deadline.short_term_interim", "deadline.short_term_disclosure", "deadline.cooperative_disclosure")),
 	between(1, Zones, family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)),
+	thresholds,
 )
 
 var (

@@ -20,6 +20,8 @@ type books struct {
 	method method.Version
 	// err is the first failure to read the view. After it, answers are empty and Derive fails.
 	err error
+	// withoutRuns derives as if the books held no model run.
+	withoutRuns bool
 
 	company      *event.Created
 	rules        *rules.Book

@@ -31,7 +31,7 @@ func (d *day) check(prior Prior) {
 		d.checkPriorTaxCredit(prior)
 	}
 	if d.method.Has(method.Findings) {
-		d.checkImports()
+		d.checkInputs(prior)
 	}
 	if d.method.Has(method.PublishedOpening) {
 		d.checkPublishedClosings()

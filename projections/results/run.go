@@ -13,6 +13,9 @@ import (
 )
 
 func (d *day) choice(of domain.Peril) projections.Choice {
+	if d.withoutRuns {
+		return projections.Choice{}
+	}
 	choice, err := d.view.RunInUse(of, d.asOf)
 	d.fail(err)
 	return choice

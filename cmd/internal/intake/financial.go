@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/table"
@@ -79,6 +80,9 @@ func readFinancials(in *reading) {
 		spec, known := items.Find(f.Item)
 		if !known {
 			continue
+		}
+		if f.Item == items.Capital && slices.Contains([]string{"資本金", "基金"}, item.Text()) {
+			item.Warn("check.share_capital")
 		}
 		names.note(f.Item, item.Text(), in.Row())
 		if f.Line == 0 && spec.Lines == items.ByLine {

@@ -9,7 +9,7 @@ import (
 
 // layout is the version of the stored state. Raise it with any change to what
 // a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "6"}
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "7"}
 
 // The buckets of a subject, besides its shards, which are under its bare name.
 const (
@@ -17,11 +17,15 @@ const (
 	RollUpsSuffix = ".rollups"
 	VoidsSuffix   = ".voids"
 	CommitsSuffix = ".commits" // first event of each commit with entries, by its last
+	// QuartersSuffix marks each record that has a row dated in a quarter, by type, quarter and first event.
+	QuartersSuffix = ".quarters"
 )
 
 // BucketsOf returns all the buckets of a subject.
 func BucketsOf(subject string) []string {
-	return []string{subject, subject + LedgerSuffix, subject + RollUpsSuffix, subject + VoidsSuffix, subject + CommitsSuffix}
+	return []string{
+		subject, subject + LedgerSuffix, subject + RollUpsSuffix, subject + VoidsSuffix, subject + CommitsSuffix, subject + QuartersSuffix,
+	}
 }
 
 // Damaged returns the error for state that cannot be read.

@@ -19,6 +19,7 @@ func (im *importer) addCaveats(header *event.Import, file int) {
 	})
 	caveats := finding.Ranked(finding.Lasting(slices.Concat(im.summaries[file].Warnings, ofBooks)))
 	if len(caveats) > 0 {
-		header.Caveats, header.From = caveats[:min(len(caveats), maxCaveats)], im.earliest
+		header.Caveats, header.From, header.Until = caveats[:min(len(caveats), maxCaveats)], im.earliest, im.sizes.until(im.Kind)
 	}
+	header.Large = im.large[file]
 }

@@ -47,6 +47,9 @@ type importer struct {
 	earliest     domain.Date
 	ended        int64
 	warnings     []domain.Message
+	sizes        sizes
+	// large holds, by file, the rows that stand out.
+	large map[int][]event.LargeRow
 }
 
 func newImporter(view *projections.View, req ImportRequest) (im *importer, err error) {
@@ -81,6 +84,9 @@ func (im *importer) compareWithBooks(ctx context.Context) error {
 		return err
 	}
 	if err := im.warnOfRows(verdict); err != nil {
+		return err
+	}
+	if err := im.findLarge(verdict); err != nil {
 		return err
 	}
 	amounts, err := im.gradedAmounts(verdict)
@@ -206,6 +212,7 @@ func (im *importer) markOutside(row event.Row) {
 // note passes a row to the sieve, and keeps what the later checks need of it.
 func (im *importer) note(number int64, row event.Row, file string) error {
 	place := domain.Place{File: file, Row: row.RowNumber()}
+	im.sizes.note(number, len(im.summaries), row)
 	switch row := row.(type) {
 	case *event.Exposure:
 		im.noteDate(row.Effective)
