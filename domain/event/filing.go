@@ -1,6 +1,7 @@
 package event
 
 import (
+	"slices"
 	"time"
 
 	"github.com/isewan/isewan/domain"
@@ -37,12 +38,38 @@ type Prepared struct {
 	// ModelReport marks a filing that appends the report of its wind and flood run.
 	ModelReport bool  `json:"model_report,omitempty"`
 	Files       Files `json:"files"`
+	// Accepted is nil unless the preparer filed despite blocking findings.
+	Accepted *Acceptance `json:"accepted,omitempty"`
+}
+
+// Acceptance is a person's reason for filing despite the blocking findings with some codes.
+type Acceptance struct {
+	Codes  []domain.Code `json:"codes"`
+	Reason string        `json:"reason"`
+}
+
+// ReasonFor returns the reason if a code is accepted, or else a blank. A nil Acceptance accepts none.
+func (a *Acceptance) ReasonFor(code domain.Code) string {
+	if a == nil || !slices.Contains(a.Codes, code) {
+		return ""
+	}
+	return a.Reason
 }
 
 // Type implements Event.
-func (*Prepared) Type() Type { return "filing.prepared/1" }
+func (p *Prepared) Type() Type {
+	if p.Accepted != nil {
+		return "filing.prepared/2"
+	}
+	return "filing.prepared/1"
+}
+
+func (*Prepared) newestVersion() int { return 2 }
 
 func (p *Prepared) describe() Description {
+	if p.Accepted != nil {
+		return Description{Summary: domain.Say("finding.log_prepared", domain.Text("filing", p.Filing), domain.Text("reason", p.Accepted.Reason))}
+	}
 	return Description{Summary: domain.Say("log.prepared", domain.Text("filing", p.Filing))}
 }
 

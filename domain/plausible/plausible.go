@@ -25,9 +25,8 @@ type Company struct {
 	Statutory string
 	// Wind and Earthquake are the runs in use. They are zero if there is none.
 	Wind, Earthquake Run
-	// Prior holds the figures of the last quarter-end, and PriorWind is the run that they used.
-	Prior     figure.Values
-	PriorWind domain.Seq
+	// Prior holds the figures of the last quarter-end.
+	Prior figure.Values
 
 	// doubted holds the amounts that a check has found fault with, which later checks leave alone.
 	doubted map[string]bool
@@ -51,7 +50,6 @@ func (c *Company) Check() {
 	c.checkPeriods()
 	c.checkComparisons()
 	c.checkRates()
-	c.checkNewRun()
 }
 
 // threshold returns the rule check.NAME. It is missing if the books have ended it, and its check then finds nothing.

@@ -122,19 +122,3 @@ func (c *Company) isMainLine(m movement) bool {
 	larger := figure.Max(atAnnualPace(m.Term, c.AsOf), atAnnualPace(m.then, m.date))
 	return atLeast(larger, c.threshold("main_line").Times(partner(amount{}, premiums(c)).Term))
 }
-
-// checkNewRun finds a change of run that moved the 70-year loss by more than the sum insured explains.
-func (c *Company) checkNewRun() {
-	if c.PriorWind == 0 || c.Wind.Seq == 0 || c.Wind.Seq == c.PriorWind {
-		return
-	}
-	loss := c.sincePrior("limit70.gross", "check.gross_loss", slices.Concat(runName(c.Wind.Seq), runName(c.PriorWind))...)
-	if !loss.Known() || !loss.then.Known() {
-		loss = c.sincePrior("limit70.net", "check.net_loss", loss.inputs...)
-	}
-	insured := c.sincePrior("run.wind_flood.exposure_now", "")
-	move := loss.Over(loss.then).Over(insured.Over(insured.then).Or(figure.Int(1)))
-	if move.Below(c.threshold("least.new_run")).Holds() || move.Above(c.threshold("most.new_run")).Holds() {
-		c.doubt(loss, "check.new_run")
-	}
-}

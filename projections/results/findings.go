@@ -39,7 +39,8 @@ func Screen(view *projections.View, dates ...domain.Date) ([][]domain.Message, e
 		}
 		d.checkInputs(prior)
 		found[i] = slices.DeleteFunc(finding.Ranked(d.sheet.Document().Warnings), func(m domain.Message) bool {
-			return !strings.HasPrefix(string(m.Code), "check.")
+			// The rest of a quarter's inputs may be about to come.
+			return !strings.HasPrefix(string(m.Code), "check.") || strings.HasPrefix(string(m.Code), "check.no_")
 		})
 	}
 	return found, b.err
@@ -50,9 +51,6 @@ func (d *day) checkInputs(prior Prior) {
 	company := &plausible.Company{
 		Sheet: d.sheet, AsOf: d.asOf, Rules: d.rules, Entered: d.entered, Statutory: string(d.results.Basis), Prior: prior.Figures,
 		Wind: d.runToCheck(domain.WindFlood), Earthquake: d.runToCheck(domain.Earthquake),
-	}
-	if prior.Figures != nil {
-		company.PriorWind = d.on(prior.AsOf).choice(domain.WindFlood).Run.Seq
 	}
 	company.Earthquake.Kanto, company.Earthquake.Tail = d.losses.KantoBesideItsRun()
 	company.Check()

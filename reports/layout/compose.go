@@ -19,6 +19,10 @@ type Options struct {
 	Brief bool
 	// Stamp is nil for figures that are not a filing.
 	Stamp *Stamp
+	// Last stands in for the Stamp's, in figures that are not a filing.
+	Last *Published
+	// OnPage words each finding as the pages do, where that differs.
+	OnPage bool
 }
 
 // composer words one set of results.

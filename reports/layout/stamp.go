@@ -23,6 +23,10 @@ type Stamp struct {
 	Before []figure.Figure
 	// BeforeMethod is the method that derived those figures.
 	BeforeMethod int
+	// Accepted is nil unless the preparer filed despite blocking findings.
+	Accepted *event.Acceptance
+	// Last is the last filing to have been published when this one was prepared, or nil.
+	Last *Published
 }
 
 // Signature is who did something, and when.

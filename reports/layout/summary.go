@@ -6,6 +6,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -75,13 +76,10 @@ var callouts = map[string]func(*composer) *Callout{
 		}
 		return &Callout{Text: c.Say("filing.sample")}
 	},
-	"missing": func(c *composer) *Callout { return c.warningCallout("filing.missing", c.Missing) },
-	"warnings": func(c *composer) *Callout {
-		if len(c.Warnings) == 0 && c.options.Stamp != nil {
-			return &Callout{Text: c.Say("filing.no_warnings")}
-		}
-		return c.warningCallout("filing.warnings", c.Warnings)
-	},
+	"missing":  func(c *composer) *Callout { return c.warningCallout("filing.missing", c.Missing) },
+	"blocking": func(c *composer) *Callout { return c.findings(finding.Blocking) },
+	"warnings": (*composer).seriousFindings,
+	"notes":    func(c *composer) *Callout { return c.findings(finding.Note) },
 	"amendment": func(c *composer) *Callout {
 		stamp := c.options.Stamp
 		if stamp == nil || stamp.Amends == "" {
@@ -108,9 +106,9 @@ func (c *composer) warningCallout(title domain.Code, messages []domain.Message) 
 	for _, m := range messages {
 		area, _, _ := strings.Cut(string(m.Code), ".")
 		if model := domain.Code("filing.model." + area); wording.Has(model) {
-			ofModels = append(ofModels, c.Say(model)+c.Message(m))
+			ofModels = append(ofModels, c.Say(model)+c.Message(c.options.reword(m)))
 		} else {
-			general = append(general, c.Message(m))
+			general = append(general, c.Message(c.options.reword(m)))
 		}
 	}
 	return &Callout{Title: c.Say(title, domain.Count("count", len(messages))), Items: append(general, ofModels...), Warning: true}

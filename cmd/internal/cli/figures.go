@@ -30,10 +30,7 @@ func figuresCommand(a *app) *cobra.Command {
 				} else {
 					a.printReport(result.Document, layout.Options{Lang: a.Lang, InYen: inYen, Brief: !all})
 				}
-				for _, missing := range result.Missing {
-					a.note("figures.missing", domain.Text("text", missing))
-				}
-				a.warn(result.Document.Warnings...)
+				a.writeFindings(a.note, result.Findings, result.Since != nil)
 			})
 		},
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -19,15 +20,20 @@ func init() { register(filingGroup, fileCommand) }
 func fileCommand(a *app) *cobra.Command {
 	var req filings.FileRequest
 	var folder string
+	var accept []string
 	command := &cobra.Command{
 		Use: "file --as-of DATE [--out DIR]", Short: "filings.file", Long: "filings.file_long", Args: cobra.NoArgs,
-		Example: "  isewan file --as-of 2026-09-30",
+		Example: "  isewan file --as-of 2026-09-30\n" +
+			"  isewan file --as-of 2026-09-30 --accept check.jump --reason \"Capital was raised in August\"",
 		RunE: func(*cobra.Command, []string) error {
+			for _, code := range accept {
+				req.Accept = append(req.Accept, domain.Code(code))
+			}
 			result, err := call(a, filings.File, req)
 			if err != nil {
 				return err
 			}
-			a.warnWorded(result.Warnings...)
+			a.writeFindings(a.note, result.Findings, result.Since != nil)
 			paths, err := saveAll(folder, result.Files)
 			if err != nil {
 				return filings.FilesLost(result.Filing, aboutFile(err))
@@ -38,6 +44,8 @@ func fileCommand(a *app) *cobra.Command {
 	asOfFlag(command, &req.AsOf)
 	filingFolderFlag(command, &folder)
 	command.Flags().BoolVar(&req.ModelReport, "model-report", false, "filings.flag_model_report")
+	command.Flags().StringSliceVar(&accept, "accept", nil, "finding.flag_accept")
+	command.Flags().StringVar(&req.Reason, "reason", "", "finding.flag_reason")
 	return command
 }
 
@@ -58,7 +66,7 @@ func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 		a.printFiledHeadline(draft.Figures)
 	}
 	a.printLine("")
-	if len(draft.Warnings) > 0 {
+	if books.AnyDecisive(draft.Findings) {
 		a.print("filings.next_acknowledge", id)
 	} else {
 		a.print("filings.next_approve", id)

@@ -128,9 +128,7 @@ func (a *app) printFiling(f filings.ShowFilingResult) {
 	if len(f.Warnings) > 0 {
 		a.printLine("")
 	}
-	for _, warning := range f.Warnings {
-		a.print("cli.warning", domain.Text("text", warning))
-	}
+	a.writeFindings(a.print, f.Findings, f.Since != nil)
 	if len(f.Changes) > 0 {
 		a.printChanges("filings.before", "filings.after", f.Changes)
 	}

@@ -49,6 +49,7 @@ func importCommand(a *app) *cobra.Command {
 				return err
 			}
 			a.warn(result.Warnings...)
+			a.writeFindings(a.note, result.Findings, false)
 			return show(a, result, func() { a.printImport(req.Kind, result) })
 		},
 	}

@@ -40,6 +40,7 @@ func (a *app) printImport(kind event.Kind, result imports.ImportResult) {
 	if result.Ended > 0 {
 		a.print("reading.ended", domain.Count("count", result.Ended))
 	}
+	a.printReplacements(result.Replaces)
 	if result.Effect != nil {
 		a.printEffect(result.Effect)
 	}
@@ -137,11 +138,30 @@ func (a *app) printEffect(effect *imports.Effect) {
 			moves.Add(a.Label(move.Name), shown(move.Before), shown(move.After))
 		}
 	}
-	if len(moves.Rows) == 0 {
-		a.print("reading.no_effect", domain.Value("date", effect.AsOf))
+	date := domain.Value("date", effect.AsOf)
+	if len(moves.Rows) > 0 {
+		a.printLine("")
+		a.print("reading.effect", date)
+		a.printTables(moves)
+	} else if len(effect.Missing) == 0 {
+		a.print("reading.no_effect", date)
+	}
+	if len(effect.Missing) > 0 {
+		a.print("finding.not_computed", date)
+	}
+	for _, missing := range effect.Missing {
+		a.printLine("  " + a.Message(missing))
+	}
+}
+
+func (a *app) printReplacements(replaced []imports.Replacement) {
+	if len(replaced) == 0 {
 		return
 	}
+	values := a.newTable("finding.replaced", "", "reading.before", "reading.after").AlignRight(2, 3)
+	for _, r := range replaced {
+		values.Add(strings.TrimSpace(string(r.Item)+" "+r.Line.String()), r.Effective.String(), r.Show(r.Before), r.Show(r.After))
+	}
 	a.printLine("")
-	a.print("reading.effect", domain.Value("date", effect.AsOf))
-	a.printTables(moves)
+	a.printTables(values)
 }

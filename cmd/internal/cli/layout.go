@@ -38,7 +38,7 @@ func (a *app) printPart(part layout.Part) {
 		}
 		a.printLine("")
 		a.printTables(tiles)
-	case part.Callout != nil && !part.Callout.Warning:
+	case part.Callout != nil && part.Callout.Items == nil:
 		a.printParagraph(part.Callout.Text)
 	case part.Bullets != nil:
 		a.printParagraph(part.Bullets...)

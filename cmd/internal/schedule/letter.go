@@ -32,6 +32,10 @@ func compose(n filings.Notice, lang domain.Lang, url string, now time.Time) Lett
 	for _, missing := range n.Missing {
 		lines = append(lines, "- "+missing)
 	}
+	if found := n.Findings; found != nil && found.Accepted+found.Serious > 0 {
+		lines = append(lines, words.Say("finding.notice",
+			domain.Count("accepted", found.Accepted), domain.Count("serious", found.Serious), domain.Count("new", found.New)))
+	}
 	if n.Reason != "" {
 		lines = append(lines, words.Say("notice.reason", domain.Text("reason", n.Reason)))
 	}

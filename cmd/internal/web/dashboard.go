@@ -77,7 +77,7 @@ func dashboardPage(r *request) error {
 	}
 	derived := figures.Document
 	d := &dashboard{Missing: missingInputs(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= r.today()}
-	d.Report = r.report(*derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{})
+	d.Report = r.report(*derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{Last: figures.Since})
 	for _, id := range []string{"ratio_chart", "reserve_chart"} {
 		if picture := d.Report.Part(id).Picture; picture != nil {
 			picture.Height = dashboardChartHeight

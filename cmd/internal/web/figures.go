@@ -19,5 +19,5 @@ func figuresPage(r *request) error {
 		return err
 	}
 	from := origin{AsOf: result.AsOf, KnownAt: result.KnownAt, Quake: req.StressEarthquake}
-	return r.show("figures", r.report(*result.Document, from, layout.Options{InYen: r.flag("yen")}))
+	return r.show("figures", r.report(*result.Document, from, layout.Options{InYen: r.flag("yen"), Last: result.Since}))
 }

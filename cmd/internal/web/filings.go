@@ -11,6 +11,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -31,12 +32,47 @@ func filingsPage(r *request) error {
 	return r.show("filings", struct {
 		filings.ListResult
 		BaseDate domain.Date
-	}{result, r.baseDate()})
+		Blocking []blockingCode
+	}{result, r.baseDate(), acceptable(r)})
+}
+
+// blockingCode is the findings that one box accepts.
+type blockingCode struct {
+	Code     domain.Code
+	Messages []string
+	Ticked   bool
+}
+
+// acceptable returns what a preparer whose draft was just refused could accept.
+func acceptable(r *request) (codes []blockingCode) {
+	asOf, err := domain.ParseDate(r.Text("as_of"))
+	if !r.posted() || err != nil {
+		return nil
+	}
+	figures, err := run(r, filings.Figures, filings.FiguresRequest{AsOf: asOf})
+	if err != nil || len(figures.Missing) > 0 {
+		return nil // the page already says why the draft was refused
+	}
+	for _, f := range figures.Findings {
+		if f.Severity != finding.Blocking {
+			break
+		}
+		if len(codes) == 0 || codes[len(codes)-1].Code != f.Code {
+			codes = append(codes, blockingCode{Code: f.Code, Ticked: slices.Contains(r.values["accept"], string(f.Code))})
+		}
+		last := &codes[len(codes)-1]
+		last.Messages = append(last.Messages, f.Message)
+	}
+	return codes
 }
 
 func prepareFiling(r *request) error {
 	r.need("as_of")
-	result, err := submit(r, filings.File, filings.FileRequest{AsOf: r.date("as_of"), ModelReport: r.flag("model_report")})
+	req := filings.FileRequest{AsOf: r.date("as_of"), ModelReport: r.flag("model_report"), Reason: r.Text("reason")}
+	for _, code := range r.values["accept"] {
+		req.Accept = append(req.Accept, domain.Code(code))
+	}
+	result, err := submit(r, filings.File, req)
 	if err != nil {
 		return err
 	}
@@ -56,6 +92,9 @@ type filingView struct {
 	Own bool
 }
 
+// NeedsReason reports whether an approver must give one.
+func (f filingView) NeedsReason() bool { return books.AnyDecisive(f.Findings) }
+
 func filingPage(r *request) error {
 	at, err := r.at(0)
 	if err != nil {
@@ -66,7 +105,7 @@ func filingPage(r *request) error {
 		return err
 	}
 	stamp := &layout.Stamp{
-		ID: f.Filing, Root: f.Root, Amends: f.Amends, Acknowledged: f.Approved.Reason,
+		ID: f.Filing, Root: f.Root, Amends: f.Amends, Acknowledged: f.Approved.Reason, Accepted: f.Accepted, Last: f.Since,
 		Prepared: layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time},
 		Approved: layout.Signature{User: f.Approved.User, Time: f.Approved.Time},
 	}

@@ -76,21 +76,13 @@ type report struct {
 }
 
 func (w pageWriter) report(derived results.Results, from origin, options layout.Options) *report {
-	derived.Missing, derived.Warnings = allOnPage(derived.Missing), allOnPage(derived.Warnings)
-	options.Lang = w.Lang
+	options.Lang, options.OnPage = w.Lang, true
 	return &report{from, layout.Compose(&derived, options), derived.Figures}
 }
 
-func allOnPage(messages []domain.Message) (swapped []domain.Message) {
-	for _, m := range messages {
-		swapped = append(swapped, onPage(m))
-	}
-	return swapped
-}
-
-// Warnings returns the report's warnings, in its words and order.
-func (r *report) Warnings() []string {
-	if callout := r.Part("warnings").Callout; callout != nil {
+// Findings returns the items of one of the report's callouts of findings, in its words and order.
+func (r *report) Findings(part string) []string {
+	if callout := r.Part(part).Callout; callout != nil {
 		return callout.Items
 	}
 	return nil

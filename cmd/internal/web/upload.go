@@ -140,7 +140,7 @@ func (*request) InOwnCurrency(understood intake.Summary) bool {
 // previewDigest identifies all that a preview promised.
 func previewDigest(result imports.ImportResult) string {
 	// All of it travels as JSON, so none can fail.
-	promised, _ := json.Marshal([]any{result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings})
+	promised, _ := json.Marshal([]any{result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings, result.Replaces})
 	return fmt.Sprintf("%x", sha256.Sum256(promised))
 }
 

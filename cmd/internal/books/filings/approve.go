@@ -17,7 +17,7 @@ import (
 // ApproveRequest names a draft to publish.
 type ApproveRequest struct {
 	Filing event.FilingID `json:"filing"`
-	// Acknowledge is the reason for publishing despite the draft's warnings.
+	// Acknowledge is the reason for publishing despite the draft's findings. Notes need none.
 	Acknowledge string `json:"acknowledge,omitempty"`
 }
 
@@ -51,7 +51,7 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 		if err := checkFresh(view, f, set.Results); err != nil {
 			return nil, err
 		}
-		if warnings := set.Results.Warnings; len(warnings) > 0 && approved.Acknowledged == "" {
+		if warnings := decisive(set.Results); len(warnings) > 0 && approved.Acknowledged == "" {
 			return nil, domain.Refuse("filings.unacknowledged", domain.Text("filing", f.ID)).With(warnings...)
 		}
 		source, err := view.Earlier(f.Prepared.Event.KnownAt)

@@ -28,7 +28,7 @@ type CloseResult struct {
 }
 
 // CloseQuarters prepares a draft for each due quarter that has never had one. If
-// inputs are missing it records that instead, once. It approves nothing, and
+// a finding blocks it, it records that instead, once. It accepts and approves nothing, and
 // leaves a rejected quarter to a preparer.
 //
 // Quarters are taken oldest first, each in a commit of its own that is decided
@@ -85,10 +85,10 @@ func closeQuarter(ctx context.Context, b *books.Books, asOf domain.Date, result 
 		derived, err := results.Derive(view, asOf, results.Options{})
 		switch {
 		case err != nil:
-		case len(derived.Missing) == 0:
-			id, events, err = draftFiling(ctx, view, by, derived, false)
+		case len(awaited(derived)) == 0:
+			id, events, err = draftFiling(ctx, view, by, derived, false, nil)
 		case mentioned[asOf].postponed.IsZero():
-			events = []event.Event{&event.Postponed{AsOf: asOf, Missing: derived.Missing}}
+			events = []event.Event{&event.Postponed{AsOf: asOf, Missing: awaited(derived)}}
 		}
 		return events, err
 	})

@@ -195,7 +195,7 @@ func (q quarter) lacks(view *projections.View) ([]domain.Message, error) {
 	if err != nil {
 		return nil, err
 	}
-	return derived.Missing, nil
+	return awaited(derived), nil
 }
 
 func (q quarter) describe(ctx context.Context, view *projections.View) (DueQuarter, error) {

@@ -64,6 +64,7 @@ func exportFiling(ctx context.Context, view *projections.View, id event.FilingID
 	result := FilingResult{
 		FilingSummary: summariseFiling(f), Files: []books.Output{},
 		Figures: set.Results.Values(), Warnings: books.Words(ctx).Messages(set.Results.Warnings),
+		Findings: filedFindings(ctx, set), Since: set.Stamp.Last,
 	}
 	if result.Amends != "" {
 		result.Changes = projected.Changes(set.Stamp.Before, set.Results.Figures)

@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 // FiguresRequest asks for the figures of a base date.
@@ -34,6 +35,9 @@ type FiguresResult struct {
 	Figures  figure.Values `json:"figures"`
 	Missing  []string      `json:"missing"`
 	Warnings []string      `json:"warnings"`
+	// Findings are the missing inputs and warnings, worst first. Since is the last published filing, against which they are new or not.
+	Findings []books.Finding   `json:"findings"`
+	Since    *layout.Published `json:"since,omitempty"`
 	// Document has each figure's derivation, and the codes of the messages.
 	Document *results.Results `json:"document,omitempty"`
 }
@@ -52,7 +56,9 @@ func Figures(ctx context.Context, b *books.Books, req FiguresRequest) (FiguresRe
 	if req.Detail {
 		result.Document = derived
 	}
-	return result, nil
+	result.Since, err = lastPublished(view, req.AsOf, view.KnownAt())
+	result.Findings = books.WordFindings(ctx, derived.Findings(), result.Since.Known())
+	return result, err
 }
 
 // stressed adds the earthquake of a stress test: a disaster's id, or an amount written as in a file.

@@ -38,6 +38,8 @@ type Notice struct {
 	Filing  event.FilingID `json:"filing,omitempty"`
 	FilingAct
 	Missing []string `json:"missing,omitempty"`
+	// Findings counts those of a draft that has just been prepared.
+	Findings *FindingCounts `json:"findings,omitempty"`
 }
 
 // Notices returns, in log order, the notices of the events after a sequence number.
@@ -66,7 +68,14 @@ func Notices(ctx context.Context, b *books.Books, after domain.Seq) (notices []N
 		for kind, act := range map[NoticeKind]FilingAct{
 			NoticePrepared: life.Prepared, NoticeApproved: life.Approved, NoticeRejected: life.Rejected,
 		} {
-			add(Notice{Kind: kind, AsOf: f.AsOf, Filing: f.ID, FilingAct: act})
+			n := Notice{Kind: kind, AsOf: f.AsOf, Filing: f.ID, FilingAct: act}
+			if kind == NoticePrepared && act.Seq > after {
+				n.Findings, err = countFindings(view, f)
+			}
+			if err != nil {
+				return nil, err
+			}
+			add(n)
 		}
 	}
 	postponed, err := projections.All[event.Postponed](view)

@@ -2,6 +2,7 @@ package filings
 
 import (
 	"context"
+	"reflect"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -19,12 +20,19 @@ type FileRequest struct {
 	AsOf domain.Date `json:"as_of"`
 	// ModelReport appends the report of the wind and flood run, which must be one of our own.
 	ModelReport bool `json:"model_report,omitempty"`
+	// Accept lists the codes of the blocking findings to file despite, for a Reason. A missing input cannot be accepted.
+	Accept []domain.Code `json:"accept,omitempty"`
+	Reason string        `json:"reason,omitempty"`
 }
 
 // File prepares a draft in both languages. It takes the place of the base date's
 // open draft, unless that already says the same: then nothing is recorded, so a
 // retry is safe. If the base date has a published filing, the draft amends it.
 func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, error) {
+	offered, err := req.acceptance()
+	if err != nil {
+		return FilingResult{}, err
+	}
 	var id event.FilingID
 	var open *projected.Filing
 	head, err := writeSigned(ctx, b, func(view *projections.View, by layout.Signature) (events []event.Event, err error) {
@@ -35,18 +43,22 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		if err != nil {
 			return nil, err
 		}
+		accepted, err := accept(derived, offered)
+		if err != nil {
+			return nil, err
+		}
 		register, err := projected.In(view)
 		if err != nil {
 			return nil, err
 		}
 		open = register.With(req.AsOf, projected.Draft)
-		if open != nil && open.Prepared.Event.ModelReport == req.ModelReport {
+		if open != nil && open.Prepared.Event.ModelReport == req.ModelReport && reflect.DeepEqual(open.Prepared.Event.Accepted, accepted) {
 			if same, err := sameDocument(view, open, *derived); same || err != nil {
 				id = open.ID
 				return nil, err
 			}
 		}
-		id, events, err = draftFiling(ctx, view, by, derived, req.ModelReport)
+		id, events, err = draftFiling(ctx, view, by, derived, req.ModelReport, accepted)
 		return events, err
 	})
 	if err != nil {
@@ -57,7 +69,7 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		return result, err
 	}
 	result.Unchanged = open != nil && open.ID == id
-	result.Notes = books.Words(ctx).Messages(draftNotes(result, open))
+	result.Notes = books.Words(ctx).Messages(append(draftNotes(result, open), needless(req.Accept, result.Accepted)...))
 	return result, nil
 }
 
@@ -72,21 +84,19 @@ func sameDocument(view *projections.View, f *projected.Filing, derived results.R
 	return mismatch == nil, err
 }
 
-// draftFiling returns the events that record a new draft, or refuses for missing
-// inputs. It belongs inside writeSigned, with results derived in full from its view.
+// draftFiling returns the events that record a new draft. It belongs inside writeSigned, with
+// results derived in full from its view, in which nothing blocks but what is accepted.
 func draftFiling(
-	ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, modelReport bool,
+	ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results,
+	modelReport bool, accepted *event.Acceptance,
 ) (event.FilingID, []event.Event, error) {
-	if len(derived.Missing) > 0 {
-		return "", nil, domain.Refuse("filings.missing", domain.Value("date", derived.AsOf)).With(derived.Missing...)
-	}
 	register, err := projected.In(view)
 	if err != nil {
 		return "", nil, err
 	}
 	prepared := &event.Prepared{
 		Filing: register.NextID(derived.AsOf), AsOf: derived.AsOf, Method: derived.Method,
-		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), ModelReport: modelReport,
+		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), ModelReport: modelReport, Accepted: accepted,
 	}
 	if standing := register.With(derived.AsOf, projected.Published); standing != nil {
 		prepared.Amends = standing.ID

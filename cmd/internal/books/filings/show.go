@@ -8,6 +8,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 // ShowFilingRequest names one filing.
@@ -22,6 +23,9 @@ type ShowFilingRequest struct {
 type ShowFilingResult struct {
 	ListedFiling
 	Warnings []string `json:"warnings"`
+	// Findings are the warnings, worst first. Since is the last published filing, against which they are new or not.
+	Findings []books.Finding   `json:"findings"`
+	Since    *layout.Published `json:"since,omitempty"`
 	// Changes are an amendment's figures, before and after.
 	Changes []projected.Change `json:"changes,omitempty"`
 	// Moved are the figures as filed and as they are now, if it is overtaken or
@@ -47,6 +51,7 @@ func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (res
 	listed, drift, err := checkFiling(ctx, view, f, set.Results)
 	result = ShowFilingResult{
 		ListedFiling: listed, Warnings: books.Words(ctx).Messages(set.Results.Warnings),
+		Findings: filedFindings(ctx, set), Since: set.Stamp.Last,
 		Moved: drift.Figures, Arisen: books.Words(ctx).Messages(describeOtherDrift(drift, listed.Method)), Kept: f.Prepared.Event.Files,
 	}
 	if listed.Amends != "" {

@@ -30,6 +30,8 @@ type FilingSummary struct {
 	Prepared   FilingAct      `json:"prepared"`
 	Approved   FilingAct      `json:"approved,omitzero"`
 	Rejected   FilingAct      `json:"rejected,omitzero"`
+	// Accepted is nil unless the preparer filed despite blocking findings.
+	Accepted *event.Acceptance `json:"accepted,omitempty"`
 }
 
 // FilingAct is one step in a filing's life.
@@ -47,6 +49,9 @@ type FilingResult struct {
 	Files    []books.Output `json:"files"`
 	Figures  figure.Values  `json:"figures"`
 	Warnings []string       `json:"warnings"`
+	// Findings are the warnings, worst first. Since is the last published filing, against which they are new or not.
+	Findings []books.Finding   `json:"findings"`
+	Since    *layout.Published `json:"since,omitempty"`
 	// Changes are an amendment's figures, before and after.
 	Changes []projected.Change `json:"changes,omitempty"`
 	// Unchanged marks a draft that already said all this, so that nothing was recorded.
@@ -59,7 +64,7 @@ func summariseFiling(f *projected.Filing) FilingSummary {
 	p := f.Prepared.Event
 	s := FilingSummary{
 		Filing: f.ID, AsOf: f.AsOf, Status: f.Status, KnownAt: p.KnownAt, Root: p.Root, Method: p.Method,
-		Amends: p.Amends, ReplacedBy: f.ReplacedBy, Prepared: filingAct(f.Prepared, ""),
+		Amends: p.Amends, ReplacedBy: f.ReplacedBy, Prepared: filingAct(f.Prepared, ""), Accepted: p.Accepted,
 	}
 	if f.Approved.Event != nil {
 		s.Approved = filingAct(f.Approved, f.Approved.Event.Acknowledged)

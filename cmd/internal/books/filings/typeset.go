@@ -38,9 +38,11 @@ func Reopen(view *projections.View, id event.FilingID) (f *projected.Filing, set
 
 // stampOf returns the stamp of a draft.
 func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (layout.Stamp, error) {
-	stamp := layout.Stamp{ID: p.Filing, Root: p.Root, Prepared: by, Amends: p.Amends}
-	if p.Amends == "" {
-		return stamp, nil
+	stamp := layout.Stamp{ID: p.Filing, Root: p.Root, Prepared: by, Amends: p.Amends, Accepted: p.Accepted}
+	var err error
+	stamp.Last, err = lastPublished(view, p.AsOf, p.KnownAt)
+	if p.Amends == "" || err != nil {
+		return stamp, err
 	}
 	amended, err := Find(view, p.Amends)
 	if err != nil {

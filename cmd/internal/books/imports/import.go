@@ -43,7 +43,11 @@ type ImportResult struct {
 	Files    []ImportedFile   `json:"files"`
 	Effect   *Effect          `json:"effect,omitempty"`
 	Warnings []domain.Message `json:"notices,omitempty"`
-	// Worded holds the warnings, the files' too, in the caller's language.
+	// Findings are the serious and blocking ones that the import brings.
+	Findings []books.Finding `json:"findings,omitempty"`
+	// Replaces lists the financial items that it gives another value.
+	Replaces []Replacement `json:"replaces,omitempty"`
+	// Worded holds the warnings, the files' too, and the findings, in the caller's language.
 	Worded []string `json:"warnings"`
 }
 
@@ -83,13 +87,18 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		}
 		batch := im.batch()
 		result = im.result(ctx, first)
+		result.Replaces, err = im.replacements()
 		switch {
+		case err != nil:
 		case req.DryRun && im.earliest == 0:
 			// Only headers: there is no date at which to show an effect.
 		case req.DryRun:
-			result.Effect, err = effectOf(view, batch, req.AsOf, im.earliest)
+			err = view.Suppose(batch, func(supposed *projections.View) error { return im.preview(ctx, supposed, &result) })
 		case batch.Count > 0:
 			result.Head, err = b.Commit(ctx, view, batch)
+			if err == nil {
+				im.screenRecorded(ctx, b, &result)
+			}
 		}
 		return err
 	})
