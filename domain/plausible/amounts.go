@@ -69,7 +69,9 @@ func (c *Company) checkComparisons() {
 			switch {
 			case row.how&canBeSmall != 0 && !found.large:
 				c.Sheet.Warn(domain.Say("check.slight", args...))
-			case row.how&partOf != 0 && !found.blocking:
+			case row.how&partOf != 0 && found.blocking:
+				c.Sheet.Warn(found.message())
+			case row.how&partOf != 0:
 				c.Sheet.Warn(domain.Say(domain.Code("check."+row.rule), args...))
 			default:
 				misfits = append(misfits, found)

@@ -47,7 +47,12 @@ func nameOf(item domain.Item, line domain.Line) string {
 	return string(item) + "." + line.String()
 }
 
-func runName(run domain.Seq) []string { return []string{fmt.Sprintf("run:%d", run)} }
+func runName(run domain.Seq) []string {
+	if run == 0 { // not yet recorded
+		return []string{"run"}
+	}
+	return []string{fmt.Sprintf("run:%d", run)}
+}
 
 // entry reads an item without making it a figure.
 func (c *Company) entry(item domain.Item, line domain.Line) amount {

@@ -64,6 +64,7 @@ var comparisons = []comparison{
 	{byLine(items.NetClaimsPaid), linePremiums, "loss_ratio", 0},
 	{claimRows, linePremiums, "loss_ratio", canBeSmall},
 	{openingReserve, groupPremiums, "reserve", 0},
+	{byLine(items.ReserveProvision), groupPremiums, "expected_loss", 0},
 	{householdReserve, annual(items.QuakePurePremium), "household_reserve", 0},
 	{entered(items.QuakeInvestmentIncome), householdReserve, "household_income", 0},
 	{entered(items.UnearnedPremium), firePremiums, "unearned_premium", 0},
@@ -104,5 +105,5 @@ var (
 	// twelveMonths cover a whole year on every base date.
 	twelveMonths = []domain.Item{items.NetEarnedPremium, items.MeanIncurredClaims, items.FireExpenses, items.FireOrdinaryClaims}
 	// sudden can truly move a hundredfold, as they do after a disaster.
-	sudden = []domain.Item{items.NetClaimsPaid, items.QuakeClaimsCosts, items.ReserveOpening, "reserve_drawdown", "reserve_provision"}
+	sudden = []domain.Item{items.NetClaimsPaid, items.QuakeClaimsCosts, items.ReserveOpening, items.ReserveDrawdown, items.ReserveProvision}
 )

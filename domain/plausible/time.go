@@ -28,8 +28,11 @@ func (c *Company) movements(item domain.Item, by domain.Date) (all []movement) {
 		if !entered || now.Effective <= c.AsOf.PriorQuarterEnd() {
 			continue
 		}
-		last, found := c.Entered.Last(item, line, by)
-		if found && last.Effective >= c.AsOf.MonthEnd(-12) {
+		earlier := slices.DeleteFunc(c.Entered.History(item, line), func(e items.Entry) bool {
+			return e.Effective > by || e.Effective < c.AsOf.MonthEnd(-12)
+		})
+		if len(earlier) > 0 {
+			last := earlier[len(earlier)-1]
 			all = append(all, movement{c.entry(item, line), figure.Exact(last.Value), last.Effective})
 		}
 	}

@@ -46,6 +46,23 @@ func Screen(view *projections.View, dates ...domain.Date) ([][]domain.Message, e
 	return found, b.err
 }
 
+// ScreenRun is Screen for the 70-year loss of a wind and flood run, as its own table gives it.
+func ScreenRun(view *projections.View, asOf domain.Date, run domain.Seq, loss domain.Yen) ([]domain.Message, error) {
+	b, err := read(view, method.Version{})
+	if err != nil {
+		return nil, err
+	}
+	d := b.on(asOf)
+	d.sheet.Yen("limit70.gross", figure.Int(loss))
+	company := plausible.Company{Sheet: d.sheet, AsOf: asOf, Rules: d.rules, Entered: d.entered, Wind: d.runToCheck(domain.WindFlood)}
+	company.Wind.Seq = run
+	company.Check()
+	ofRun := func(input string) bool { return strings.HasPrefix(input, "run") }
+	return slices.DeleteFunc(d.sheet.Document().Warnings, func(m domain.Message) bool {
+		return !slices.ContainsFunc(finding.Finding{Message: m}.Inputs(), ofRun)
+	}), b.err
+}
+
 // checkInputs tests the inputs and results for what is unlikely, and raises what the imports in use had to assume.
 func (d *day) checkInputs(prior Prior) {
 	company := &plausible.Company{

@@ -10,7 +10,11 @@ import (
 // is set there is an earlier filing to compare with, and the new ones are marked.
 func (a *app) writeFindings(write func(domain.Code, ...domain.Arg), all []books.Finding, since bool) {
 	for i, f := range all {
-		if i == 0 || f.Severity != all[i-1].Severity {
+		switch {
+		case i > 0 && f.Severity == all[i-1].Severity:
+		case f.Accepted != "":
+			write("finding.list_accepted")
+		default:
 			write(domain.Code("finding.list_" + f.Severity))
 		}
 		text := f.Message

@@ -39,6 +39,9 @@ func ImportRun(ctx context.Context, b *books.Books, req ImportRunRequest) (resul
 	if err != nil {
 		return result, err
 	}
+	if err := req.checkKantoUnit(years); err != nil {
+		return result, err
+	}
 	run := event.Run{Peril: req.Peril, Model: event.OutsideModel, Basis: read.Basis, Part: req.Part, SameYears: req.SameYears,
 		Sources: []event.Source{read.Source}, Kanto: req.Kanto, Caveats: read.Caveats()}
 	if req.SameYears && (years.RatedEvents() > 0 || years.Reach().Listed()) {
@@ -52,6 +55,9 @@ func ImportRun(ctx context.Context, b *books.Books, req ImportRunRequest) (resul
 		run.Seed = req.Seed
 	}
 	result.RunResult, err = recordRun(ctx, b, req.RunOptions, run, years)
+	if err == nil {
+		result.screen(ctx, b)
+	}
 	result.Warnings, read.Warnings = slices.Concat(read.Warnings, result.Warnings), nil
 	result.Read = read
 	return result, err
