@@ -47,11 +47,12 @@ func nameOf(item domain.Item, line domain.Line) string {
 	return string(item) + "." + line.String()
 }
 
-func runName(run domain.Seq) []string {
-	if run == 0 { // not yet recorded
-		return []string{"run"}
+// names returns the run as inputs. One that is only being tried has no id yet.
+func (r Run) names() (names []string) {
+	for _, id := range r.IDs {
+		names = append(names, strings.TrimSuffix(fmt.Sprintf("run:%d", id), ":0"))
 	}
-	return []string{fmt.Sprintf("run:%d", run)}
+	return names
 }
 
 // entry reads an item without making it a figure.
@@ -236,7 +237,7 @@ func householdReserve(c *Company) []amount {
 
 // grossWindLoss is the gross 70-year loss, or the net one of a run that has no other.
 func grossWindLoss(c *Company) []amount {
-	if gross := c.derived("limit70.gross", "check.gross_loss", runName(c.Wind.Seq)...); gross.Known() {
+	if gross := c.derived("limit70.gross", "check.gross_loss", c.Wind.names()...); gross.Known() {
 		return known(gross)
 	}
 	return netWindLoss(c)
@@ -248,9 +249,9 @@ func netWindLoss(c *Company) []amount {
 
 func (c *Company) netWindInputs() []string {
 	if c.Sheet.Term("limit70.ceded").Above(zero).Holds() {
-		return append(runName(c.Wind.Seq), "treaties")
+		return append(c.Wind.names(), "treaties")
 	}
-	return runName(c.Wind.Seq)
+	return c.Wind.names()
 }
 
 func windInsured(c *Company) []amount {
@@ -258,22 +259,22 @@ func windInsured(c *Company) []amount {
 }
 
 func windFund(c *Company) []amount {
-	return known(c.derived("run.wind_flood.fund", "check.wind_fund", runName(c.Wind.Seq)...))
+	return known(c.derived("run.wind_flood.fund", "check.wind_fund", c.Wind.names()...))
 }
 
 func expectedLosses(c *Company) []amount {
-	return known(c.derived("run.wind_flood.mean", "check.wind_mean", runName(c.Wind.Seq)...),
-		c.derived("run.earthquake.mean", "check.earthquake_mean", runName(c.Earthquake.Seq)...))
+	return known(c.derived("run.wind_flood.mean", "check.wind_mean", c.Wind.names()...),
+		c.derived("run.earthquake.mean", "check.earthquake_mean", c.Earthquake.names()...))
 }
 
 func earthquakeLoss(c *Company) []amount {
-	return known(c.derived("solvency.earthquake_model", "check.earthquake_loss", runName(c.Earthquake.Seq)...))
+	return known(c.derived("solvency.earthquake_model", "check.earthquake_loss", c.Earthquake.names()...))
 }
 
 func kantoLoss(c *Company) []amount {
-	return known(amount{Term: c.Earthquake.Kanto, label: "check.kanto_loss", inputs: append(runName(c.Earthquake.Seq), "kanto")})
+	return known(amount{Term: c.Earthquake.Kanto, label: "check.kanto_loss", inputs: append(c.Earthquake.names(), "kanto")})
 }
 
 func earthquakeTail(c *Company) []amount {
-	return known(amount{Term: c.Earthquake.Tail, label: "check.earthquake_tail", inputs: runName(c.Earthquake.Seq)})
+	return known(amount{Term: c.Earthquake.Tail, label: "check.earthquake_tail", inputs: c.Earthquake.names()})
 }

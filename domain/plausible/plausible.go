@@ -34,7 +34,8 @@ type Company struct {
 
 // Run is what the checks need of a model run.
 type Run struct {
-	Seq domain.Seq
+	// IDs has more than one if wind and flood are separate runs.
+	IDs []domain.Seq
 	// Insured is the sum insured against its peril on the base date.
 	Insured domain.Yen
 	// Kanto is its loss from a repeat of the 1923 earthquake, and Tail its 200-year loss, both as recorded.

@@ -66,7 +66,7 @@ func (c *Company) checkJumps() {
 	}
 	for _, m := range []movement{
 		c.sincePrior("exposure.sum_insured", "check.sum_insured", "exposures"),
-		c.sincePrior("limit70.gross", "check.gross_loss", runName(c.Wind.Seq)...),
+		c.sincePrior("limit70.gross", "check.gross_loss", c.Wind.names()...),
 	} {
 		if jumped(m.Term, m.then) {
 			c.doubt(m, "check.jump")

@@ -55,7 +55,7 @@ func ScreenRun(view *projections.View, asOf domain.Date, run domain.Seq, loss do
 	d := b.on(asOf)
 	d.sheet.Yen("limit70.gross", figure.Int(loss))
 	company := plausible.Company{Sheet: d.sheet, AsOf: asOf, Rules: d.rules, Entered: d.entered, Wind: d.runToCheck(domain.WindFlood)}
-	company.Wind.Seq = run
+	company.Wind.IDs = []domain.Seq{run}
 	company.Check()
 	ofRun := func(input string) bool { return strings.HasPrefix(input, "run") }
 	return slices.DeleteFunc(d.sheet.Document().Warnings, func(m domain.Message) bool {
@@ -90,7 +90,11 @@ func (d *day) checkInputs(prior Prior) {
 
 func (d *day) runToCheck(of domain.Peril) plausible.Run {
 	covered := figure.Rows{Measure: figure.SumInsured, To: d.asOf, Peril: of, ExceptLine: domain.HouseholdQuake}
-	return plausible.Run{Seq: d.choice(of).Run.Seq, Insured: d.total(covered)}
+	run := plausible.Run{Insured: d.total(covered)}
+	for _, chosen := range d.choices(of).Events {
+		run.IDs = append(run.IDs, chosen.Run.Seq)
+	}
+	return run
 }
 
 // checkQuarterHasRows finds a quarter whose claims or exposures seem not to have been imported. Books that

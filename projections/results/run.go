@@ -13,9 +13,6 @@ import (
 )
 
 func (d *day) choice(of domain.Peril) projections.Choice {
-	if d.withoutRuns {
-		return projections.Choice{}
-	}
 	choice, err := d.view.RunInUse(of, d.asOf)
 	d.fail(err)
 	return choice
@@ -23,6 +20,9 @@ func (d *day) choice(of domain.Peril) projections.Choice {
 
 // choices returns a peril's runs. Before wind and flood were told apart, it had only one.
 func (d *day) choices(of domain.Peril) (choices projections.Choices) {
+	if d.withoutRuns {
+		return choices
+	}
 	if d.method.Has(method.RunParts) {
 		choices, err := d.view.RunsInUse(of, d.asOf)
 		d.fail(err)

@@ -72,7 +72,7 @@ func TestWorkbook(t *testing.T) {
 		want []string
 	}{
 		{domain.English, true, []string{
-			"=1+1", "Warnings (1)", "whose root is abc123", "(A) Total solvency margin|-1234567",
+			"=1+1", "Serious findings (1)", "whose root is abc123", "(A) Total solvency margin|-1234567",
 			"(B) Total risk|1,234,567,890,123,456,789",
 			"solvency.r5|Management risk (R5)|1820000000||solvency.management_rate@1996-04-01 × solvency.r6|2% × 91,000,000,000",
 			"|2%|confirmed|@SUM(A1)", "𠮷…",

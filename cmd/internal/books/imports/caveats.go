@@ -19,7 +19,8 @@ func (im *importer) addCaveats(header *event.Import, file int) {
 	})
 	caveats := finding.Ranked(finding.Lasting(slices.Concat(im.summaries[file].Warnings, ofBooks)))
 	if len(caveats) > 0 {
-		header.Caveats, header.From, header.Until = caveats[:min(len(caveats), maxCaveats)], im.earliest, im.sizes.until(im.Kind)
+		header.Caveats = caveats[:min(len(caveats), maxCaveats)]
+		header.From, header.Until = im.earliest, im.sizes.until(im.Kind)
 	}
 	header.Large = im.large[file]
 }

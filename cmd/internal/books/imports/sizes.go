@@ -65,7 +65,8 @@ func (s *sizes) note(number int64, file int, row event.Row) {
 	line.count++
 	line.total = min(line.total+r.Amount, maxVolume)
 	if len(line.largest) < largestKept || r.Amount > line.largest[largestKept-1].Amount {
-		r.Row, r.ID, r.Policy = row.RowNumber(), strings.Clone(r.ID), strings.Clone(r.Policy)
+		r.Row = row.RowNumber()
+		r.ID, r.Policy = strings.Clone(r.ID), strings.Clone(r.Policy)
 		line.keep(sizedRow{r, number, file})
 	}
 }
