@@ -75,7 +75,9 @@ func TestBooksOfFormat1OpenAndReplay(t *testing.T) {
 		`"sum_insured":1234567891,"inception":"2025-06-01","expiry":"2027-05-31","latitude":35.6812362,"longitude":139.7671248,`+
 		`"value":2000000000,"deductible":1000000,"limit":900000000,"payout_share":"0.15"`, "log", "--export", "-")
 	w.must("export", "2026-09-30-1")
-	w.mustPrint(`"method": 2`, "file", "--as-of", "2025-03-31", "--json")
+	// The run in use has a 70-year loss of ¥158.
+	w.mustPrint(`"method": 2`, "file", "--as-of", "2025-03-31", "--json",
+		"--accept", "check.absurd,check.reserve_above_ceiling", "--reason", "A test")
 	w.mustPrint("Filings: 3", "replay")
 
 	w.mustPrint(`"status": "published"`, "verify", "--bundle", w.kept("bundle.zip"), "--key", w.kept("key.txt"), "--json")
