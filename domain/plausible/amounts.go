@@ -92,9 +92,10 @@ func (c *Company) compare(row comparison, a, against amount) (found misfit, outs
 		return found, false
 	}
 	share, least := size(a.Term).Over(against.Term), c.threshold("least."+row.rule)
-	if row.how&canBeSmall != 0 {
+	if row.how&canBeSmall != 0 && !c.bounded[a.key()] {
 		least = least.Or(most.Over(figure.Int(1000))) // as small as an amount in range would be, if it were in thousands
 	}
+	c.bounded[a.key()] = c.bounded[a.key()] || least.Known()
 	isNil, absurd := !share.Above(zero).Holds(), c.threshold("absurd")
 	if share.Above(most).Holds() {
 		found.bound, found.large = most, true

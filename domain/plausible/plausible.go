@@ -30,6 +30,8 @@ type Company struct {
 
 	// doubted holds the amounts that a check has found fault with, which later checks leave alone.
 	doubted map[string]bool
+	// bounded holds those that have been set against a lower bound.
+	bounded map[string]bool
 }
 
 // Run is what the checks need of a model run.
@@ -44,7 +46,7 @@ type Run struct {
 
 // Check raises the findings of every check.
 func (c *Company) Check() {
-	c.doubted = map[string]bool{}
+	c.doubted, c.bounded = map[string]bool{}, map[string]bool{}
 	c.checkResults()
 	c.checkJumps()
 	c.checkImpossible()
