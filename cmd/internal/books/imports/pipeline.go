@@ -212,7 +212,7 @@ func (im *importer) markOutside(row event.Row) {
 // note passes a row to the sieve, and keeps what the later checks need of it.
 func (im *importer) note(number int64, row event.Row, file string) error {
 	place := domain.Place{File: file, Row: row.RowNumber()}
-	im.sizes.note(number, len(im.summaries), row)
+	im.sizes.note(number, row)
 	switch row := row.(type) {
 	case *event.Exposure:
 		im.noteDate(row.Effective)

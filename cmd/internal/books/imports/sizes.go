@@ -42,10 +42,9 @@ type lineSizes struct {
 type sizedRow struct {
 	event.LargeRow
 	number int64
-	file   int
 }
 
-func (s *sizes) note(number int64, file int, row event.Row) {
+func (s *sizes) note(number int64, row event.Row) {
 	var r event.LargeRow
 	switch e := row.(type) {
 	case *event.Exposure:
@@ -67,7 +66,7 @@ func (s *sizes) note(number int64, file int, row event.Row) {
 	if len(line.largest) < largestKept || r.Amount > line.largest[largestKept-1].Amount {
 		r.Row = row.RowNumber()
 		r.ID, r.Policy = strings.Clone(r.ID), strings.Clone(r.Policy)
-		line.keep(sizedRow{r, number, file})
+		line.keep(sizedRow{r, number})
 	}
 }
 
@@ -105,27 +104,38 @@ func (s *sizes) until(kind event.Kind) domain.Date {
 func (im *importer) findLarge(verdict *projections.Verdict) error {
 	im.large = map[int][]event.LargeRow{}
 	for _, name := range slices.Sorted(maps.Keys(im.sizes.lines)) {
-		line := im.sizes.lines[name]
-		others := line.total
-		for i, row := range line.largest {
-			others -= row.Amount
-			if row.Amount < smallestLarge || verdict.Held(row.number) {
-				continue
-			}
-			if line.count < fewPeers {
-				typical, err := im.typicalCover(row.LargeRow)
-				if err != nil {
-					return err
-				}
-				row.Typical = typical
-			} else if i+1 < len(line.largest) {
-				row.Typical, row.Next = max(others/domain.Yen(line.count-int64(i)-1), 1), line.largest[i+1].Amount
-			}
-			apart := line.count >= fewPeers && row.Amount/timesTheNext >= row.Next
-			if row.Typical > 0 && (apart || row.Amount/timesTheMean >= row.Typical) {
-				im.large[row.file] = append(im.large[row.file], row.LargeRow)
-			}
+		if err := im.findLargeOf(im.sizes.lines[name], verdict); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+func (im *importer) findLargeOf(line *lineSizes, verdict *projections.Verdict) error {
+	others := line.total
+	for i, row := range line.largest {
+		others -= row.Amount
+		if row.Amount < smallestLarge || verdict.Held(row.number) {
+			continue
+		}
+		if line.count < fewPeers {
+			typical, err := im.typicalCover(row.LargeRow)
+			if err != nil {
+				return err
+			}
+			row.Typical = typical
+		} else if i+1 < len(line.largest) {
+			row.Typical, row.Next = max(others/domain.Yen(line.count-int64(i)-1), 1), line.largest[i+1].Amount
+		}
+		apart := line.count >= fewPeers && row.Amount/timesTheNext >= row.Next
+		if row.Typical == 0 || !apart && row.Amount/timesTheMean < row.Typical {
+			continue
+		}
+		_, file, err := im.staged.row(row.number)
+		if err != nil {
+			return err
+		}
+		im.large[file] = append(im.large[file], row.LargeRow)
 	}
 	return nil
 }
