@@ -130,6 +130,10 @@ func (c *comparison) compareRows(rows []comparedRow) {
 // then each file's. inBooks counts the rows of each content that the books have or
 // are to gain, inFile those of the file so far, and current is the one that stands.
 func (c *comparison) compareSlot(rows []comparedRow) {
+	if len(rows) == 2 && !c.Force && !c.inFiles(rows[0].seq) && rows[0].content == rows[1].content { // as when a file comes again
+		c.verdict.markHeld(c.row(rows[1].seq))
+		return
+	}
 	clear(c.inBooks)
 	current := ""
 	for file := range runsOf(rows, func(a, b comparedRow) bool { return c.fileOf(a.seq) == c.fileOf(b.seq) }) {

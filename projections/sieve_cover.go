@@ -62,12 +62,12 @@ func (c *comparison) noteNewHistories(policy string) {
 			}
 		}
 		firsts = append(firsts, first)
-		if at := plain(first.Location); oldest[at] == nil || first.Seq < oldest[at].Seq {
+		if at := ident.Plain(first.Location); oldest[at] == nil || first.Seq < oldest[at].Seq {
 			oldest[at] = first
 		}
 	}
 	for _, first := range firsts {
-		switch other := oldest[plain(first.Location)]; {
+		switch other := oldest[ident.Plain(first.Location)]; {
 		case other == first || !c.inFiles(first.Seq):
 		case other.Location != first.Location:
 			c.noteAlike(first.Seq, policy+"/"+first.Location, policy+"/"+other.Location)
@@ -78,8 +78,6 @@ func (c *comparison) noteNewHistories(policy string) {
 		}
 	}
 }
-
-func plain(id string) string { return string(ident.AppendPlain(make([]byte, 0, 32), id)) }
 
 // takeSnapshot ends the histories of a policy that the snapshot lacks, on the lines that it speaks for.
 func (c *comparison) takeSnapshot(policy string) {

@@ -52,6 +52,15 @@ type refUse struct {
 
 // Sift takes a claim's rows in the order recorded. Those from firstNew onward are the import's.
 func (s *Sifter) Sift(rows []Row, firstNew domain.Seq) {
+	if isPlainlyNew(rows, firstNew) {
+		return
+	}
+	if half := len(rows) / 2; !s.Force && rows[half].Seq >= firstNew && rows[0].Seq < firstNew && sameListing(rows[:half], rows[half:]) {
+		for i := range rows[half:] {
+			s.Say(rows[half+i].Seq, Held, 0)
+		}
+		return
+	}
 	sortByDay(rows)
 	s.withRef = s.withRef[:0]
 	for i := range rows {
@@ -77,6 +86,38 @@ func (s *Sifter) Sift(rows []Row, firstNew domain.Seq) {
 		}
 	}
 	s.findClashes()
+}
+
+// isPlainlyNew spares most claims the work below: those of a few rows, all in one new file, that share no ref.
+func isPlainlyNew(rows []Row, firstNew domain.Seq) bool {
+	const few = 16
+	if len(rows) > few || rows[0].Seq < firstNew || rows[0].File.NewestFirst || !listedTogether(&rows[0], &rows[len(rows)-1]) {
+		return false
+	}
+	for i := range rows {
+		for j := 0; j < i && rows[i].Ref != ""; j++ {
+			if rows[i].Ref == rows[j].Ref {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// sameListing reports whether each of two lists is one file's rows, and the two say just the same.
+func sameListing(a, b []Row) bool {
+	if len(a) != len(b) || a[0].File.NewestFirst != b[0].File.NewestFirst {
+		return false
+	}
+	for i := range a {
+		x, y := &a[i], &b[i]
+		same := x.Effective == y.Effective && x.Kind == y.Kind && x.Amount == y.Amount && x.ByGrade == y.ByGrade &&
+			x.Class == y.Class && x.Detail == y.Detail
+		if !same || !listedTogether(x, &a[0]) || !listedTogether(y, &b[0]) {
+			return false
+		}
+	}
+	return true
 }
 
 // siftFile decides the rows that one file has for a day, and returns those that are to be recorded.
@@ -209,6 +250,9 @@ func compareRefs(a, b *Row) int {
 }
 
 func (s *Sifter) findRef(row *Row) (int, bool) {
+	if row.Ref == "" {
+		return 0, false
+	}
 	return slices.BinarySearchFunc(s.withRef, row, func(use refUse, row *Row) int { return compareRefs(use.Row, row) })
 }
 
@@ -222,7 +266,10 @@ func (s *Sifter) noteRef(row *Row, isNew bool, in File) {
 
 // earlierUses returns the rows before one that have its ref.
 func (s *Sifter) earlierUses(i int) []refUse {
-	first, _ := s.findRef(&Row{Detail: Detail{Ref: s.withRef[i].Ref}})
+	first := i
+	for first > 0 && s.withRef[first-1].Ref == s.withRef[i].Ref {
+		first--
+	}
 	return s.withRef[first:i]
 }
 

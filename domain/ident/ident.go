@@ -7,30 +7,50 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// AppendPlain appends an id without what a spreadsheet or a keyboard changes:
+// Plain returns an id without what a spreadsheet or a keyboard changes:
 // the width of its characters, and the zeros that lead a number in it.
-func AppendPlain(plain []byte, id string) []byte {
-	for i := range len(id) {
-		if id[i] >= utf8.RuneSelf {
-			id = norm.NFKC.String(id)
-			break
-		}
-	}
+func Plain(id string) string {
+	id = narrow(id)
+	plain := make([]byte, 0, 32)
 	inNumber := false
 	for i := range len(id) {
-		leadingZero := id[i] == '0' && !inNumber && i+1 < len(id) && isDigit(id[i+1])
-		if !leadingZero {
+		if inNumber || !leadsWithZero(id, i) {
 			plain = append(plain, id[i])
 			inNumber = isDigit(id[i])
 		}
 	}
-	return plain
+	return string(plain)
 }
+
+// Hash is the same for ids that are Alike. It runs for every row, so it does not build the plain id. It is
+// FNV-1a, and then the finaliser of MurmurHash3, so that any of its bits may be used.
+func Hash(id string) uint64 {
+	id = narrow(id)
+	hash := uint64(0xcbf29ce484222325)
+	inNumber := false
+	for i := range len(id) {
+		if inNumber || !leadsWithZero(id, i) {
+			hash = (hash ^ uint64(id[i])) * 0x100000001b3
+			inNumber = isDigit(id[i])
+		}
+	}
+	hash = (hash ^ hash>>33) * 0xff51afd7ed558ccd
+	hash = (hash ^ hash>>33) * 0xc4ceb9fe1a85ec53
+	return hash ^ hash>>33
+}
+
+func narrow(id string) string {
+	for i := range len(id) {
+		if id[i] >= utf8.RuneSelf {
+			return norm.NFKC.String(id)
+		}
+	}
+	return id
+}
+
+func leadsWithZero(id string, at int) bool { return id[at] == '0' && at+1 < len(id) && isDigit(id[at+1]) }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // Alike reports whether two ids are equal but for width and leading zeros.
-func Alike(a, b string) bool {
-	var plainA, plainB [32]byte
-	return a == b || string(AppendPlain(plainA[:0], a)) == string(AppendPlain(plainB[:0], b))
-}
+func Alike(a, b string) bool { return a == b || Hash(a) == Hash(b) && Plain(a) == Plain(b) }

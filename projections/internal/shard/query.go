@@ -86,7 +86,7 @@ func (r *reader) group(since domain.Seq, alike bool) {
 	r.next = slices.Grow(r.next[:0], len(r.entries))[:len(r.entries)]
 	hash, same := xxhash.Sum64String, func(a, b string) bool { return a == b }
 	if alike {
-		hash, same = plainHash, ident.Alike
+		hash, same = ident.Hash, ident.Alike
 	}
 	for i, e := range slices.Backward(r.entries) {
 		slot := int(hash(e.Key)>>32) & (size - 1) // the low bits chose the shard

@@ -12,8 +12,6 @@ import (
 	"encoding/binary"
 	"strings"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/ident"
 	"github.com/isewan/isewan/projections/internal/varint"
@@ -33,12 +31,7 @@ type Entry struct {
 }
 
 // Of returns the shard of a key. Keys that are alike but for zeros or width share one, so that they can be found together.
-func Of(key string) int { return int(plainHash(key) % shardCount) }
-
-func plainHash(key string) uint64 {
-	var plain [48]byte
-	return xxhash.Sum64(ident.AppendPlain(plain[:0], key))
-}
+func Of(key string) int { return int(ident.Hash(key) % shardCount) }
 
 func prefixOf(shard int) string { return string([]byte{byte(shard >> 8), byte(shard)}) }
 

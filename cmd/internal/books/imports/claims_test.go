@@ -147,9 +147,9 @@ func TestWhenTwoRowsAreOneMovement(t *testing.T) {
 		c.wasTold("sift.twin_dropped")
 		for range 2 {
 			c.imports(event.Claims, "effective,claim,line,kind,amount,ref,行番号 2025-01-10,C2,fire,payment,400,V,1 2025-01-10,C2,fire,payment,400,V,2")
-			c.wasTold("sift.twin_kept")
 			c.sees("2025-03-31", "claims.net_paid=807")
 		}
+		c.finds("2025-03-31", "sift.twin_kept", true)
 	})
 	situation(t, "a claim that lost its zeros", func(c *clerk) {
 		c.imports(event.Claims, bareClaims+"2025-01-10,000123,fire,payment,1000")
