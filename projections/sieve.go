@@ -146,8 +146,11 @@ type Verdict struct {
 	Endings []event.Exposure
 	// Ended is the sum insured that they end, out of Insured on the snapshot's lines and date.
 	Ended, Insured domain.Yen
-	// OtherLine are the exposures that give a location another line, and NothingToCancel those that cancel a line that it never had.
-	OtherLine, NothingToCancel Noted
+	// Riders are the exposures that give a location both fire and household earthquake cover. OtherLine
+	// are those that give it any other second line, and NothingToCancel those that cancel a line that it never had.
+	Riders, OtherLine, NothingToCancel Noted
+	// Unplaced are the exposures that name no location where the books do, or the other way round.
+	Unplaced Noted
 	// Claims counts the claim rows of each outcome that is worth telling.
 	Claims map[claims.Outcome]*Noted
 	// Alike are the rows that bring a new id which is like another but for zeros or width. AlikeIDs has both, for the first such row.

@@ -1,6 +1,7 @@
 package projections
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -49,10 +50,8 @@ func (c *comparison) comparePolicy(entries []shard.Entry) {
 	}
 }
 
-// noteNewHistories finds the rows that begin a history beside an older one: on another line
-// of its location, or at a location that is spelt nearly like it.
+// noteNewHistories finds the rows that begin a history beside an older one that they may have been meant to continue.
 func (c *comparison) noteNewHistories(policy string) {
-	oldest := map[string]*cover.Row{}
 	var firsts []*cover.Row
 	for history := range cover.Histories(c.policy) {
 		first := &history[0]
@@ -62,22 +61,44 @@ func (c *comparison) noteNewHistories(policy string) {
 			}
 		}
 		firsts = append(firsts, first)
-		if at := ident.Plain(first.Location); oldest[at] == nil || first.Seq < oldest[at].Seq {
-			oldest[at] = first
-		}
 	}
+	slices.SortFunc(firsts, func(a, b *cover.Row) int { return cmp.Compare(a.Seq, b.Seq) })
+	atLocation, onLine := map[string]*cover.Row{}, map[domain.Line]*cover.Row{}
 	for _, first := range firsts {
-		switch other := oldest[ident.Plain(first.Location)]; {
-		case other == first || !c.inFiles(first.Seq):
-		case other.Location != first.Location:
-			c.noteAlike(first.Seq, policy+"/"+first.Location, policy+"/"+other.Location)
-		case first.SumInsured != 0:
-			c.verdict.count(&c.verdict.OtherLine, c.row(first.Seq))
-		case !c.inFiles(other.Seq):
-			c.verdict.count(&c.verdict.NothingToCancel, c.row(first.Seq))
+		location := ident.Plain(first.Location)
+		if c.inFiles(first.Seq) {
+			c.noteNewHistory(policy, first, atLocation[location], onLine[first.Line])
 		}
+		atLocation[location] = cmp.Or(atLocation[location], first)
+		onLine[first.Line] = cmp.Or(onLine[first.Line], first)
 	}
 }
+
+// noteNewHistory takes a history's first row, and the oldest at a location like its own and on its line. Those are nil if there are none.
+func (c *comparison) noteNewHistory(policy string, row, atLocation, onLine *cover.Row) {
+	note := func(rows *Noted) { c.verdict.count(rows, c.row(row.Seq)) }
+	// A policy may well gain a second location, but hardly one with the date and the sum of the first.
+	unplaced := onLine != nil && c.fileOf(onLine.Seq) != c.fileOf(row.Seq) &&
+		(row.Location == "" || onLine.Location == "" && onLine.Effective == row.Effective && onLine.SumInsured == row.SumInsured)
+	switch {
+	case unplaced:
+		note(&c.verdict.Unplaced)
+	case atLocation == nil:
+	case atLocation.Location != row.Location:
+		c.noteAlike(row.Seq, policy+"/"+row.Location, policy+"/"+atLocation.Location)
+	case row.SumInsured == 0:
+		if !c.inFiles(atLocation.Seq) {
+			note(&c.verdict.NothingToCancel)
+		}
+	case isHome(row.Line) && isHome(atLocation.Line):
+		note(&c.verdict.Riders)
+	default:
+		note(&c.verdict.OtherLine)
+	}
+}
+
+// isHome holds for fire cover and for the household earthquake cover that is attached to it.
+func isHome(line domain.Line) bool { return line == domain.Fire || line == domain.HouseholdQuake }
 
 // takeSnapshot ends the histories of a policy that the snapshot lacks, on the lines that it speaks for.
 func (c *comparison) takeSnapshot(policy string) {

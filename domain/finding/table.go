@@ -144,6 +144,7 @@ var passing = []domain.Code{
 	"sift.completes",
 	"sift.outside_limits",
 	"sift.recodes",
+	"sift.rider",
 	"sift.snapshot_turns_over",
 	"table.beside_table",
 	"table.likewise",

@@ -5,6 +5,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/method"
 )
 
 // checkLeftOpen finds the claims that are closed on one line and open on another, as when a claim is moved to
@@ -30,4 +31,24 @@ func (d *day) checkRecoverySigns() {
 			d.sheet.Warn(domain.Say("input_claims.negative_recoveries", domain.Word("line_label", line.Label()), domain.Value("amount", total)))
 		}
 	}
+}
+
+// emptiedDisasters returns the disasters that had claims at a quarter-end since last year's, and have lost them all to others.
+// They are shown as nil, so that a reader sees where an amount that was published has gone.
+func (d *day) emptiedDisasters() (ids []string) {
+	if !d.method.Has(method.ClaimHistory) {
+		return nil
+	}
+	remains := map[string]bool{"": true}
+	for _, now := range d.claims(d.asOf) {
+		remains[now.Disaster] = true
+	}
+	for end := d.asOf.PriorQuarterEnd(); end >= d.yearStart()-1; end = end.PriorQuarterEnd() {
+		for _, then := range d.claims(end) {
+			if !remains[then.Disaster] {
+				ids = append(ids, then.Disaster)
+			}
+		}
+	}
+	return ids
 }

@@ -110,6 +110,7 @@ func (d *day) disastersClaimed() (ids []string) {
 	for _, estimate := range d.ultimateEstimates() {
 		ids = append(ids, estimate.Event.Disaster)
 	}
+	ids = append(ids, d.emptiedDisasters()...)
 	slices.Sort(ids)
 	return slices.Compact(ids)
 }
@@ -124,8 +125,9 @@ func (d *day) recordDisasters() {
 		outstanding := d.sheet.Yen(stem.Figure("outstanding"), d.sum(upTo(d.asOf, figure.Outstanding, rows)))
 		d.sheet.Yen(stem.Figure("incurred"), paid.Plus(outstanding))
 	}
+	emptied := d.emptiedDisasters()
 	for _, id := range d.disastersClaimed() {
-		if !d.hasClaims(figure.Rows{Disaster: id}) && !d.hasUnreported(id, 0) {
+		if !d.hasClaims(figure.Rows{Disaster: id}) && !d.hasUnreported(id, 0) && !slices.Contains(emptied, id) {
 			continue
 		}
 		disaster := Disaster{ID: id, Stem: Stem(disasterClaims.Name(id))}

@@ -24,7 +24,8 @@ func TestClaimsAsClaimsSystemsWriteThem(t *testing.T) {
 		c.imports(event.Claims, codedClaims+`2024-09-26,C1,fire,reserve,100,TY21 2024-10-10,C1,fire,payment,60,TY21
 			2024-11-01,C1,fire,reserve,40,TY24 2024-09-25,C2,fire,payment,30, 2024-10-05,C2,fire,reserve,20,TY24`)
 		c.sees("2024-09-30", "claims.disaster.TY21.incurred=100", "claims.disaster.TY24.incurred=")
-		c.sees("2025-03-31", "claims.disaster.TY21.incurred=", "claims.disaster.TY24.incurred=150", "claims.net_paid=90")
+		c.sees("2025-03-31", "claims.disaster.TY21.incurred=0", "claims.disaster.TY24.incurred=150", "claims.net_paid=90")
+		c.sees("2025-06-30", "claims.disaster.TY21.incurred=")
 
 		view, err := c.books.View(c.Context(), "")
 		bookstest.Check(c, err)

@@ -57,10 +57,22 @@ func TestCoverAsPolicySystemsWriteIt(t *testing.T) {
 	situation(t, "an earthquake rider with its fire policy's number", func(c *clerk) {
 		c.imports(event.Exposures, bareCover+"2024-04-01,1001,fire,30000000 2024-04-01,1002,fire,20000000")
 		c.imports(event.Exposures, bareCover+"2024-04-01,1001,household_quake,15000000")
-		c.wasTold("sift.other_line")
+		c.wasTold("sift.rider")
 		c.sees("2025-03-31", "exposure.line.fire.sum_insured=50000000", "exposure.sum_insured=65000000")
 		c.imports(event.Exposures, bareCover+"2024-10-01,1002,cargo,0")
 		c.wasTold("sift.nothing_to_cancel")
+		c.imports(event.Exposures, bareCover+"2024-10-01,1002,liability,5")
+		c.wasTold("sift.other_line")
+	})
+	situation(t, "files of which only some have locations", func(c *clerk) {
+		const located = "effective,policy,location,line,sum_insured "
+		c.imports(event.Exposures, located+"2024-04-01,A,1,fire,10 2024-04-01,B,,fire,20")
+		c.imports(event.Exposures, located+"2024-06-01,B,2,fire,7")
+		c.wasTold()
+		c.imports(event.Exposures, bareCover+"2024-10-01,A,fire,0")
+		c.wasTold("sift.unplaced")
+		c.imports(event.Exposures, located+"2024-04-01,B,1,fire,20")
+		c.wasTold("sift.unplaced")
 	})
 	situation(t, "a snapshot from each system", func(c *clerk) {
 		snapshot := func(date string, line domain.Line) ImportRequest {

@@ -38,7 +38,9 @@ func (im *importer) warnOfRows(verdict *projections.Verdict) error {
 		im.warnOf("sift.outdated", verdict.Outdated),
 		im.warnOf("sift.alike", verdict.Alike, domain.Text("id", verdict.AlikeIDs[0]), domain.Text("other", verdict.AlikeIDs[1])),
 		im.warnOf("sift.nothing_to_cancel", verdict.NothingToCancel),
+		im.warnOf("sift.unplaced", verdict.Unplaced),
 		im.warnOf("sift.other_line", verdict.OtherLine),
+		im.warnOf("sift.rider", verdict.Riders),
 	)
 	for _, w := range claimWarnings {
 		if rows := verdict.Claims[w.outcome]; rows != nil {
