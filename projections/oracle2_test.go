@@ -55,71 +55,96 @@ func oracle(events []event.Event, knownAt domain.Seq, on domain.Date) summary {
 	return s
 }
 
+type filedCover = filed[*event.Exposure]
+
+func startOf(e filedCover) domain.Date { return max(e.row.Effective, e.row.Inception) }
+
+// policyDesk takes one history's rows as their days come.
+type policyDesk struct {
+	// now is the policy as it stands, last the row that made it so, and waiting the rows still to come.
+	now        event.Exposure
+	last       filedCover
+	waiting    []filedCover
+	prefecture domain.Prefecture
+	void       map[int]bool
+}
+
 // coverOn lives through the days up to one, and returns the policy as it then stands.
-func coverOn(history []filed[*event.Exposure], on domain.Date) event.Exposure {
-	starts := func(e filed[*event.Exposure]) domain.Date { return max(e.row.Effective, e.row.Inception) }
-	order := func(a, b filed[*event.Exposure]) int {
-		return cmp.Or(cmp.Compare(starts(a), starts(b)), cmp.Compare(a.row.Effective, b.row.Effective), a.seq-b.seq)
-	}
-	var now event.Exposure
-	var last filed[*event.Exposure]
-	var prefecture domain.Prefecture
-	void := map[int]bool{}
-	for len(history) > 0 {
-		slices.SortFunc(history, order)
-		e := history[0]
-		row, day := *e.row, starts(e)
-		if day > on {
+func coverOn(history []filedCover, on domain.Date) event.Exposure {
+	d := policyDesk{waiting: history, void: map[int]bool{}}
+	for len(d.waiting) > 0 {
+		slices.SortFunc(d.waiting, func(a, b filedCover) int {
+			return cmp.Or(cmp.Compare(startOf(a), startOf(b)), cmp.Compare(a.row.Effective, b.row.Effective), a.seq-b.seq)
+		})
+		e := d.waiting[0]
+		if startOf(e) > on {
 			break
 		}
-		inTerm := last.row != nil && (now.Expiry == 0 || day <= now.Expiry && row.Inception < now.Expiry)
-		running := inTerm && (now.SumInsured != 0 || now.Expiry != 0)
-		awaited := slices.IndexFunc(history, func(term filed[*event.Exposure]) bool {
-			if row.Inception != 0 || term.row.Effective > day || starts(term) <= day || void[term.seq] {
-				return false
-			}
-			if running {
-				return row.Expiry != 0 && row.Expiry != now.Expiry && row.Expiry == term.row.Expiry
-			}
-			return row.Expiry == 0 || row.Expiry == term.row.Expiry || row.Expiry > starts(term)
-		})
-		if awaited >= 0 {
-			row.Inception = history[awaited].row.Inception
-			history[0].row = &row
+		if term := d.awaited(e); term != nil {
+			d.waiting[0].row = new(*e.row)
+			d.waiting[0].row.Inception = term.Inception
 			continue
 		}
-		history = history[1:]
-		lacksColumns := e.header.Blank == 0
-		if !lacksColumns || row.Prefecture != 0 {
-			prefecture = row.Prefecture
-		}
-		if void[e.seq] || row.Expiry != 0 && row.Expiry <= now.Inception && row.Inception < now.Inception {
-			continue
-		}
-		if inTerm && lacksColumns {
-			row.Inception, row.Expiry = cmp.Or(row.Inception, now.Inception), cmp.Or(row.Expiry, now.Expiry)
-		}
-		if row.SumInsured == 0 && (inTerm || last.row == nil || row.Inception != 0) {
-			expiry := row.Expiry
-			if inTerm {
-				expiry = now.Expiry
-			}
-			for _, later := range history {
-				if later.row.Inception > day || expiry != 0 && starts(later) > expiry {
-					break
-				}
-				expiry = max(expiry, later.row.Expiry)
-				outOfOrder := last.header == e.header && later.header == e.header && last.seq > e.seq
-				void[later.seq] = void[later.seq] || later.seq < e.seq && later.row.SumInsured != 0 && !outOfOrder
-			}
-		}
-		now, last = row, e
-		now.Prefecture = prefecture
+		d.waiting = d.waiting[1:]
+		d.take(e)
 	}
-	if now.Expiry != 0 && now.Expiry < on {
+	if d.now.Expiry != 0 && d.now.Expiry < on {
 		return event.Exposure{}
 	}
-	return now
+	return d.now
+}
+
+func (d *policyDesk) inTerm(e filedCover) bool {
+	return d.last.row != nil && (d.now.Expiry == 0 || startOf(e) <= d.now.Expiry && e.row.Inception < d.now.Expiry)
+}
+
+// awaited returns the booked term for which a row must wait, if any.
+func (d *policyDesk) awaited(e filedCover) *event.Exposure {
+	expiry, day := e.row.Expiry, startOf(e)
+	running := d.inTerm(e) && (d.now.SumInsured != 0 || d.now.Expiry != 0)
+	for _, term := range d.waiting {
+		fits := expiry == 0 || expiry == term.row.Expiry || expiry > startOf(term)
+		if running {
+			fits = expiry != 0 && expiry != d.now.Expiry && expiry == term.row.Expiry
+		}
+		if fits && e.row.Inception == 0 && term.row.Effective <= day && day < startOf(term) && !d.void[term.seq] {
+			return term.row
+		}
+	}
+	return nil
+}
+
+func (d *policyDesk) take(e filedCover) {
+	row, lacksColumns := *e.row, e.header.Blank == 0
+	if !lacksColumns || row.Prefecture != 0 {
+		d.prefecture = row.Prefecture
+	}
+	if d.void[e.seq] || row.Expiry != 0 && row.Expiry <= d.now.Inception && row.Inception < d.now.Inception {
+		return
+	}
+	if d.inTerm(e) && lacksColumns {
+		row.Inception, row.Expiry = cmp.Or(row.Inception, d.now.Inception), cmp.Or(row.Expiry, d.now.Expiry)
+	}
+	if row.SumInsured == 0 && d.inTerm(e) {
+		d.cancel(e, d.now.Expiry)
+	} else if row.SumInsured == 0 && (d.last.row == nil || row.Inception != 0) {
+		d.cancel(e, row.Expiry)
+	}
+	d.now, d.last = row, e
+	d.now.Prefecture = d.prefecture
+}
+
+func (d *policyDesk) cancel(e filedCover, expiry domain.Date) {
+	for _, later := range d.waiting {
+		if later.row.Inception > startOf(e) || expiry != 0 && startOf(later) > expiry {
+			return
+		}
+		expiry = max(expiry, later.row.Expiry)
+		outOfOrder := d.last.header == e.header && later.header == e.header && d.last.seq > e.seq
+		if later.seq < e.seq && later.row.SumInsured != 0 && !outOfOrder {
+			d.void[later.seq] = true
+		}
+	}
 }
 
 func addClaim(s summary, rows []filed[*event.Claim]) {

@@ -16,7 +16,10 @@ type reading struct{ exposures, claims *subject }
 
 // readingBy returns a method's reading.
 func readingBy(v method.Version) reading {
-	return reading{method.Pick(v, method.CoverTerms, exposureRows, exposureRows1), method.Pick(v, method.ClaimHistory, claimRows, claimRows1)}
+	return reading{
+		exposures: method.Pick(v, method.CoverTerms, exposureRows, exposureRows1),
+		claims:    method.Pick(v, method.ClaimHistory, claimRows, claimRows1),
+	}
 }
 
 // readings is what a Projector knows of the methods' readings.

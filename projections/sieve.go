@@ -93,6 +93,8 @@ func (s *Sieve) DescribeFile(header *event.Import, hasUnread bool) {
 // describedAt returns the file of a row that was added.
 func (s *Sieve) describedAt(seq domain.Seq) *describedFile { return &s.described[s.fileOf(seq)-1] }
 
+func (s *Sieve) hasUnread(f claims.File) bool { return s.describedAt(f.Seq).hasUnread }
+
 // Add takes the next row, which the caller may then reuse.
 func (s *Sieve) Add(row event.Row) error {
 	if len(s.files) == 0 {
@@ -196,7 +198,7 @@ func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 	verdict := &Verdict{held: make([]atomic.Uint64, words), repeats: make([]atomic.Uint64, words), Claims: map[claims.Outcome]*Noted{}}
 	newComparison := func() *comparison {
 		c := &comparison{Sieve: s, SiftOptions: options, verdict: verdict, inBooks: map[string]int{}, inFile: map[string]int{}}
-		c.sifter = claims.Sifter{Force: options.Force, Say: c.noteClaim, HasUnread: func(f claims.File) bool { return s.describedAt(f.Seq).hasUnread }}
+		c.sifter = claims.Sifter{Force: options.Force, Say: c.noteClaim, HasUnread: s.hasUnread}
 		return c
 	}
 	if s.subject == nil {

@@ -52,7 +52,7 @@ type refUse struct {
 
 // Sift takes a claim's rows in the order recorded. Those from firstNew onward are the import's.
 func (s *Sifter) Sift(rows []Row, firstNew domain.Seq) {
-	if isPlainlyNew(rows, firstNew) {
+	if len(rows) == 0 || isPlainlyNew(rows, firstNew) {
 		return
 	}
 	if half := len(rows) / 2; !s.Force && rows[half].Seq >= firstNew && rows[0].Seq < firstNew && sameListing(rows[:half], rows[half:]) {
@@ -223,7 +223,8 @@ func (s *Sifter) tellsOrder(rows []Row) (tells bool) {
 // standing returns the last of the day's held estimates that has the line and time of one of them.
 func (s *Sifter) standing(estimate *Row) *Row {
 	for i := range s.day {
-		if other := &s.day[i]; other.isEstimate() && other.Line == estimate.Line && other.Time == estimate.Time && byTime(estimate, other) < 0 {
+		other := &s.day[i]
+		if other.isEstimate() && other.Line == estimate.Line && other.Time == estimate.Time && byTime(estimate, other) < 0 {
 			estimate = other
 		}
 	}

@@ -50,43 +50,50 @@ func totals(rows []Row) map[string]domain.Yen {
 	return sums
 }
 
+func drawHistory(t *rapid.T) []Row {
+	var history []Row
+	day := domain.Date(1)
+	for i := range rapid.IntRange(1, 9).Draw(t, "rows") {
+		day += domain.Date(rapid.IntRange(0, 3).Draw(t, "days") / 3)
+		r := row(day, rapid.SampledFrom([]event.ClaimKind{reserve, payment, payment, recovery}).Draw(t, "kind"),
+			rapid.SampledFrom([]domain.Yen{10, 30}).Draw(t, "amount")).in(typhoon)
+		if r.Kind == reserve {
+			r.Amount = domain.Yen(100 + i)
+		}
+		r.Seq = domain.Seq(i + 1)
+		r.Detail = Detail{Ref: fmt.Sprint("V", i), Location: fmt.Sprint(r.Amount % 3)}
+		history = append(history, r)
+	}
+	return history
+}
+
+// export returns some rows as a file, with or without some of their columns.
+func export(t *rapid.T, rows []Row, withDisaster bool) []Row {
+	rows = slices.Clone(rows)
+	refs, locations := rapid.Bool().Draw(t, "refs"), rapid.Bool().Draw(t, "locations")
+	newestFirst := rapid.Bool().Draw(t, "newest first")
+	for i := range rows {
+		rows[i].File.NewestFirst = newestFirst
+		if !refs {
+			rows[i].Ref = ""
+		}
+		if !locations {
+			rows[i].Location = ""
+		}
+		if !withDisaster {
+			rows[i].Disaster = ""
+		}
+	}
+	if newestFirst {
+		slices.Reverse(rows)
+	}
+	return rows
+}
+
 // A claims system exports one history many times: up to different points, with different columns, either way up, or its payments alone.
 func TestOverlappingExportsInAnyOrderGiveTheHistoryOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var history []Row
-		day := domain.Date(1)
-		for i := range rapid.IntRange(1, 9).Draw(t, "rows") {
-			day += domain.Date(rapid.IntRange(0, 3).Draw(t, "days") / 3)
-			r := row(day, rapid.SampledFrom([]event.ClaimKind{reserve, payment, payment, recovery}).Draw(t, "kind"),
-				rapid.SampledFrom([]domain.Yen{10, 30}).Draw(t, "amount")).in(typhoon)
-			if r.Kind == reserve {
-				r.Amount = domain.Yen(100 + i)
-			}
-			r.Seq = domain.Seq(i + 1)
-			r.Detail = Detail{Ref: fmt.Sprint("V", i), Location: fmt.Sprint(r.Amount % 3)}
-			history = append(history, r)
-		}
-		export := func(rows []Row, withDisaster bool) []Row {
-			rows = slices.Clone(rows)
-			refs, locations := rapid.Bool().Draw(t, "refs"), rapid.Bool().Draw(t, "locations")
-			newestFirst := rapid.Bool().Draw(t, "newest first")
-			for i := range rows {
-				rows[i].File.NewestFirst = newestFirst
-				if !refs {
-					rows[i].Ref = ""
-				}
-				if !locations {
-					rows[i].Location = ""
-				}
-				if !withDisaster {
-					rows[i].Disaster = ""
-				}
-			}
-			if newestFirst {
-				slices.Reverse(rows)
-			}
-			return rows
-		}
+		history := drawHistory(t)
 		var files [][]Row
 		for range rapid.IntRange(0, 3).Draw(t, "others") {
 			some := slices.Clone(history[:rapid.IntRange(1, len(history)).Draw(t, "up to")])
@@ -96,9 +103,9 @@ func TestOverlappingExportsInAnyOrderGiveTheHistoryOnce(t *testing.T) {
 			if rapid.Bool().Draw(t, "payments alone") {
 				some = slices.DeleteFunc(some, func(r Row) bool { return r.Kind != payment })
 			}
-			files = append(files, export(some, rapid.Bool().Draw(t, "disasters")))
+			files = append(files, export(t, some, rapid.Bool().Draw(t, "disasters")))
 		}
-		files = rapid.Permutation(append(files, export(history, true))).Draw(t, "order")
+		files = rapid.Permutation(append(files, export(t, history, true))).Draw(t, "order")
 
 		var books testBooks
 		for _, file := range files {

@@ -54,7 +54,10 @@ func TestWhichRowIsInForce(t *testing.T) {
 			insured{20: 150, 21: 0},
 		},
 		"a rider on another line leaves the policy's cover alone": {
-			[]Row{{Effective: april(1), Line: domain.Fire, SumInsured: 100}, {Effective: april(5), Line: domain.HouseholdQuake, SumInsured: 30}},
+			[]Row{
+				{Effective: april(1), Line: domain.Fire, SumInsured: 100},
+				{Effective: april(5), Line: domain.HouseholdQuake, SumInsured: 30},
+			},
 			insured{4: 100, 5: 130},
 		},
 		"a renewal booked early leaves the running term alone": {
@@ -92,7 +95,10 @@ func TestWhichRowIsInForce(t *testing.T) {
 			insured{19: 150, 20: 0},
 		},
 		"but not one that it leaves blank": {
-			[]Row{{Effective: april(1), Expiry: april(20), SumInsured: 100}, {Effective: april(10), Blank: event.ExpiryColumn, SumInsured: 150}},
+			[]Row{
+				{Effective: april(1), Expiry: april(20), SumInsured: 100},
+				{Effective: april(10), Blank: event.ExpiryColumn, SumInsured: 150},
+			},
 			insured{30: 150},
 		},
 		"a row after the expiry begins another term": {
@@ -120,7 +126,11 @@ func TestWhichRowIsInForce(t *testing.T) {
 			insured{10: 0, 20: 120},
 		},
 		"nor the next term": {
-			[]Row{{Effective: april(1), Expiry: april(19), SumInsured: 100}, {Effective: april(20), SumInsured: 120}, {Effective: april(10)}},
+			[]Row{
+				{Effective: april(1), Expiry: april(19), SumInsured: 100},
+				{Effective: april(20), SumInsured: 120},
+				{Effective: april(10)},
+			},
 			insured{10: 0, 20: 120},
 		},
 		"an older snapshot that lacks a policy does not end its later rows": {

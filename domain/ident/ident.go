@@ -48,7 +48,9 @@ func narrow(id string) string {
 	return id
 }
 
-func leadsWithZero(id string, at int) bool { return id[at] == '0' && at+1 < len(id) && isDigit(id[at+1]) }
+func leadsWithZero(id string, at int) bool {
+	return id[at] == '0' && at+1 < len(id) && isDigit(id[at+1])
+}
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 

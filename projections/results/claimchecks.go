@@ -17,18 +17,20 @@ func (d *day) checkLeftOpen() {
 		return
 	}
 	d.sheet.Yen("claims.left_open", figure.Summed(open.Outstanding, figure.Rows{Measure: figure.LeftOpen, To: d.asOf}))
+	amount := domain.Value("amount", open.Outstanding)
 	if len(open.IDs) == 0 {
-		d.sheet.Warn(domain.Say("input_claims.many_left_open", domain.Count("count", open.Claims), domain.Value("amount", open.Outstanding)))
+		d.sheet.Warn(domain.Say("input_claims.many_left_open", domain.Count("count", open.Claims), amount))
 		return
 	}
-	d.sheet.Warn(domain.Say("input_claims.left_open", domain.Text("ids", strings.Join(open.IDs, ", ")), domain.Value("amount", open.Outstanding)))
+	d.sheet.Warn(domain.Say("input_claims.left_open", domain.Text("ids", strings.Join(open.IDs, ", ")), amount))
 }
 
 // checkRecoverySigns finds recoveries that were recorded with a ledger's minus. Reversals cannot bring all time's total below nil.
 func (d *day) checkRecoverySigns() {
 	for _, line := range domain.Lines() {
 		if total := d.total(upTo(d.asOf, figure.Recovered, figure.Rows{Line: line})); total < 0 {
-			d.sheet.Warn(domain.Say("input_claims.negative_recoveries", domain.Word("line_label", line.Label()), domain.Value("amount", total)))
+			d.sheet.Warn(domain.Say("input_claims.negative_recoveries", domain.Word("line_label", line.Label()),
+				domain.Value("amount", total)))
 		}
 	}
 }

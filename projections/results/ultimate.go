@@ -38,7 +38,9 @@ func (d *day) ultimateEstimate(disaster string, line domain.Line) projections.Re
 }
 
 func (d *day) isEstimated(disaster string) bool {
-	return slices.ContainsFunc(d.ultimateEstimates(), func(e projections.Recorded[*event.Estimate]) bool { return e.Event.Disaster == disaster })
+	return slices.ContainsFunc(d.ultimateEstimates(), func(e projections.Recorded[*event.Estimate]) bool {
+		return e.Event.Disaster == disaster
+	})
 }
 
 // reported is what a disaster's claims on a line have cost so far: paid, before any recovery, and outstanding.

@@ -80,23 +80,7 @@ func readClaims(in *reading) {
 		if c.Kind == event.Recovery && c.Reinsurer != "" {
 			reinsurer.Warn("input_claims.recovery_from_reinsurer")
 		}
-		switch blank := amount.Blank(); {
-		case blank && c.Kind == event.Close:
-		case blank && !grade.Blank() && (c.Kind == event.Payment || c.Kind == event.Reserve):
-			c.ByGrade = true
-			if c.Policy == "" {
-				policy.Refuse("intake.grade_needs_policy")
-			} else if c.Line != domain.HouseholdQuake {
-				line.Refuse("intake.grade_needs_household")
-			}
-		default:
-			c.Amount = amount.Yen()
-		}
-		if c.Kind == event.Reserve && c.Amount < 0 {
-			amount.Refuse("intake.negative_reserve")
-		} else if c.Kind == event.Close && c.Amount != 0 {
-			amount.Refuse("intake.close_with_amount")
-		}
+		readClaimAmount(in, &c, amount, grade)
 		if c.Kind == event.Recovery || c.Kind == event.Reinsurance {
 			if in.options.Recoveries == Negative {
 				c.Amount = -c.Amount
@@ -109,5 +93,26 @@ func readClaims(in *reading) {
 	}
 	if !in.Failed() {
 		in.err = cmp.Or(in.err, received[event.Recovery].check(in, amount.Header()), received[event.Reinsurance].check(in, amount.Header()))
+	}
+}
+
+// readClaimAmount reads the amount of a row whose other cells have been read.
+func readClaimAmount(in *reading, c *event.Claim, amount, grade *table.Field) {
+	switch blank := amount.Blank(); {
+	case blank && c.Kind == event.Close:
+	case blank && !grade.Blank() && (c.Kind == event.Payment || c.Kind == event.Reserve):
+		c.ByGrade = true
+		if c.Policy == "" {
+			in.Field("policy").Refuse("intake.grade_needs_policy")
+		} else if c.Line != domain.HouseholdQuake {
+			in.Field("line").Refuse("intake.grade_needs_household")
+		}
+	default:
+		c.Amount = amount.Yen()
+	}
+	if c.Kind == event.Reserve && c.Amount < 0 {
+		amount.Refuse("intake.negative_reserve")
+	} else if c.Kind == event.Close && c.Amount != 0 {
+		amount.Refuse("intake.close_with_amount")
 	}
 }

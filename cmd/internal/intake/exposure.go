@@ -50,8 +50,8 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 
 var contents = table.Names(map[string]string{event.UseContents: "contents 家財 家財一式 生活用動産 household_contents"})
 
-// lastMinute is 23:59, which is a way to write the end of a day.
-const lastMinute = 24*time.Hour - time.Minute
+// closeOfDay is 23:59, which is a way to write the end of a day.
+const closeOfDay = 24*time.Hour - time.Minute
 
 func readExposures(in *reading) {
 	effective := in.Field("effective")
@@ -80,7 +80,7 @@ func readExposures(in *reading) {
 		e.SumInsured = nonNegative(sumInsured)
 		e.Inception = date(inception)
 		e.Expiry = expiry.Date()
-		e.TimedExpiry = expiry.Clock() != 0 && expiry.Clock() < lastMinute
+		e.TimedExpiry = expiry.Clock() != 0 && expiry.Clock() < closeOfDay
 		if e.Expiry != 0 && e.Expiry < max(e.Inception, earliest) {
 			expiry.Refuse("intake.ends_first")
 		}

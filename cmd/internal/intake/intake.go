@@ -111,7 +111,8 @@ func Read(ctx context.Context, name event.Kind, file table.File, options Options
 	if err != nil {
 		return Summary{}, err
 	}
-	return Summary{summary, slices.DeleteFunc(in.subtotals, func(s Subtotal) bool { return s.Rows == 0 }), in.direction.newestFirst(), in.blank}, nil
+	subtotals := slices.DeleteFunc(in.subtotals, func(s Subtotal) bool { return s.Rows == 0 })
+	return Summary{summary, subtotals, in.direction.newestFirst(), in.blank}, nil
 }
 
 // relax makes optional the columns for which the options stand in.

@@ -73,7 +73,8 @@ func TestClaimsAsClaimsSystemsWriteThem(t *testing.T) {
 		c.finds("2025-03-31", "input_claims.negative_recoveries", true)
 	})
 	situation(t, "cash from a reinsurer", func(c *clerk) {
-		c.imports(event.Claims, "effective,claim,line,kind,amount,treaty 2024-10-30,C1,fire,payment,400, 2024-12-01,,fire,reinsurance,150,XL")
+		c.imports(event.Claims, `effective,claim,line,kind,amount,treaty
+			2024-10-30,C1,fire,payment,400, 2024-12-01,,fire,reinsurance,150,XL`)
 		c.sees("2025-03-31", "claims.net_paid=400")
 		view, err := c.books.View(c.Context(), "")
 		bookstest.Check(c, err)
@@ -147,7 +148,8 @@ func TestWhenTwoRowsAreOneMovement(t *testing.T) {
 		c.imports(event.Claims, refClaims+"2025-01-10,C1,fire,payment,7,V 2025-01-10,C1,fire,payment,7,V")
 		c.wasTold("sift.twin_dropped")
 		for range 2 {
-			c.imports(event.Claims, "effective,claim,line,kind,amount,ref,行番号 2025-01-10,C2,fire,payment,400,V,1 2025-01-10,C2,fire,payment,400,V,2")
+			c.imports(event.Claims, `effective,claim,line,kind,amount,ref,行番号
+				2025-01-10,C2,fire,payment,400,V,1 2025-01-10,C2,fire,payment,400,V,2`)
 			c.sees("2025-03-31", "claims.net_paid=807")
 		}
 		c.finds("2025-03-31", "sift.twin_kept", true)

@@ -24,7 +24,8 @@ func TestCoverAsPolicySystemsWriteIt(t *testing.T) {
 		c.sees("2024-12-31", "exposure.sum_insured=12000000000")
 	})
 	situation(t, "a renewal booked early", func(c *clerk) {
-		c.imports(event.Exposures, datedCover+"2024-04-01,F-1,fire,9100,2024-04-01,2029-03-31 2024-04-01,F-2,fire,900,2024-04-01,2025-03-31")
+		c.imports(event.Exposures, datedCover+`2024-04-01,F-1,fire,9100,2024-04-01,2029-03-31
+			2024-04-01,F-2,fire,900,2024-04-01,2025-03-31`)
 		c.imports(event.Exposures, datedCover+"2025-02-15,F-2,fire,950,2025-04-01,2026-03-31")
 		c.sees("2025-03-31", "exposure.sum_insured=10000")
 		c.sees("2025-04-01", "exposure.sum_insured=10050")

@@ -134,7 +134,9 @@ func (req ImportRequest) check() error {
 // header returns what reading a file has shown of it.
 func (im *importer) header(file int) *event.Import {
 	summary := &im.summaries[file]
-	return &event.Import{Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot, NewestFirst: summary.NewestFirst, Blank: summary.Blank}
+	return &event.Import{
+		Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot, NewestFirst: summary.NewestFirst, Blank: summary.Blank,
+	}
 }
 
 // headers returns the event that heads each file's rows.
