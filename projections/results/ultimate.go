@@ -58,11 +58,6 @@ func (d *day) unreported(disaster string, line domain.Line) figure.Term {
 	return figure.Max(figure.Int(0), figure.Entered(domain.Whole(int64(e.Event.Amount)), e.Seq).Minus(d.reported(disaster, line)))
 }
 
-// ultimate is a disaster's whole gross loss on a line.
-func (d *day) ultimate(disaster string, line domain.Line) figure.Term {
-	return d.reported(disaster, line).Plus(d.unreported(disaster, line))
-}
-
 // hasUnreported reports whether a disaster has an estimate above its reported claims on a line or, for line 0, on any.
 func (d *day) hasUnreported(disaster string, line domain.Line) bool {
 	return slices.ContainsFunc(d.ultimateEstimates(), func(e projections.Recorded[*event.Estimate]) bool {

@@ -12,6 +12,9 @@ type direction struct {
 	day   domain.Date
 	time  int32
 	claim string
+	row   int
+	// spread says that some row gave several movements, as a bordereau's does. Their order is fixed, whichever way the rows run.
+	spread bool
 	// all counts every step, and withinClaim those between rows of one claim.
 	all, withinClaim steps
 }
@@ -38,11 +41,12 @@ func (d *direction) see(c *event.Claim) {
 		d.withinClaim.add(order)
 	}
 	d.day, d.time = c.Effective, c.Time
-	d.claim = c.Claim
+	d.spread = d.spread || c.Row == d.row
+	d.claim, d.row = c.Claim, c.Row
 }
 
 // newestFirst reports whether the file only ever steps back in time, or does so within each claim. One
 // step back within a claim proves nothing, since a row that was entered late makes one.
 func (d *direction) newestFirst() bool {
-	return d.all.forward == 0 && d.all.back > 0 || d.withinClaim.forward == 0 && d.withinClaim.back > 1
+	return !d.spread && (d.all.forward == 0 && d.all.back > 0 || d.withinClaim.forward == 0 && d.withinClaim.back > 1)
 }

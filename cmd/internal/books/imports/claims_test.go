@@ -59,6 +59,10 @@ func TestClaimsAsClaimsSystemsWriteThem(t *testing.T) {
 		c.wasTold("sift.newest_first")
 		c.sees("2025-03-31", "claims.outstanding=370")
 	})
+	situation(t, "a bordereau that runs newest first", func(c *clerk) {
+		c.imports(event.Claims, "effective,claim,line,支払備金,支払保険金 2025-02-28,B,fire,40,30 2025-01-31,B,fire,70,10")
+		c.sees("2025-03-31", "claims.outstanding=40", "claims.net_paid=40")
+	})
 	situation(t, "recoveries with a minus", func(c *clerk) {
 		ledger := bareClaims + "2024-10-30,C1,火災,支払,400 2024-12-30,C1,火災,回収,△120 2025-01-30,C1,火災,回収,△80"
 		negative := ImportRequest{Kind: event.Claims, Options: intake.Options{Recoveries: intake.Negative}}
