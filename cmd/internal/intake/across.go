@@ -72,6 +72,17 @@ func movementHeaded(header string) string {
 	return ""
 }
 
+var runningTotal = regexp.MustCompile(`累計|累積|既払|todate|cumulative|ytd|itd|incurred|発生保険金`)
+
+// warnOfRunningTotals warns where a file of claims may give what has been paid so far, not each movement.
+func warnOfRunningTotals(r *table.Reader) {
+	if header := r.Field("amount").Header(); r.Across() != "" {
+		r.Warn("intake.bordereau")
+	} else if runningTotal.MatchString(squeezed(header)) {
+		r.Warn("intake.running_total", domain.Text("header", header))
+	}
+}
+
 func mayBeMovement(header string) bool {
 	return movementWord.MatchString(squeezed(header)) && !otherTime.MatchString(squeezed(header))
 }

@@ -203,6 +203,7 @@ func TestOtherShapesOfTheSameKinds(t *testing.T) {
 		{event.Claims, claims + row + "1\n2052-01-10,C-2,火災,支払,2", Options{}, "refused: 3 計上日 lone_date"},
 		{event.Claims, claims + row + "1" + row + "2\n1925-01-10,C-2,火災,支払,4", Options{}, "refused: 4 計上日 lone_date"},
 		{event.Exposures, exposures + policy + "1" + policy + "1\n1995-04-01,F-2,火災,4", Options{}, "F-1 1; F-1 1; F-2 4; warned: 0  lone_date_kept"},
+		{event.Claims, claims + "累計" + row + "1", reads(table.Options{Map: pairs{"amount": "金額累計"}}), paid + "1; warned: 0  running_total"},
 		{event.Claims, claims + ",枝番" + row + "1,2", Options{}, "refused: 2 枝番 unread_branch"},
 		{
 			event.Claims, claims + ",枝番" + row + "1,2", reads(table.Options{Map: pairs{"claim": "事故番号+枝番"}}),

@@ -101,8 +101,8 @@ func Read(ctx context.Context, name event.Kind, file table.File, options Options
 	in := &reading{options: options, file: file.Name, send: emit, slots: map[string]event.Setting{}}
 	summary, err := table.Read(ctx, file, options.Options, layouts, func(r *table.Reader) error {
 		in.Reader = r
-		if r.Across() == "kind" {
-			r.Warn("intake.bordereau")
+		if name == event.Claims {
+			warnOfRunningTotals(r)
 		}
 		readers[r.Layout()](in)
 		in.checkDates(name)

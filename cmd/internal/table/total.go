@@ -12,8 +12,10 @@ import (
 func (r *Reader) isTotal(labelled *Field, kind label) bool {
 	bare := r.lacksRequired()
 	switch {
+	case labelled == nil && bare:
+		return r.isUnlabelledTotal()
 	case labelled == nil:
-		return bare && r.isUnlabelledTotal()
+		return r.isDisguisedTotal()
 	case labelled.index == firstFilled(r.current.cells) && r.holdsOnlyNumbers(labelled):
 	case bare && r.statesAmount() && (kind >= subtotal || !labelled.undeclared):
 	case kind >= namedTotal && (labelled.isID || labelled.knows != nil):
@@ -82,7 +84,7 @@ func (r *Reader) isFilledTotal(labelled *Field, kind label) bool {
 	sure := kind >= subtotal && fold(labelled.Written()) != "total" // which may be a kind of loss
 	keyed := labelled.isID || labelled.knows != nil
 	switch {
-	case summed > 1 && (kind >= subtotal || keyed), summed == 1 && labelled.namesTotals:
+	case summed > 1 && keyed, (summed > 1 && kind >= subtotal || summed == 1 && labelled.namesTotals) && !r.hasOwnID():
 		labelled.namesTotals = true
 		r.checkTotal(labelled, subtotal)
 	case summed > 1, summed == 1 && kind >= namedTotal, sure && r.summary.Rows > 0:
@@ -92,6 +94,54 @@ func (r *Reader) isFilledTotal(labelled *Field, kind label) bool {
 		return false
 	}
 	return true
+}
+
+// hasOwnID reports whether the row names a claim, policy or the like that the row above does not.
+func (r *Reader) hasOwnID() bool {
+	return slices.ContainsFunc(r.fields, func(f *Field) bool {
+		return f.isID && f.index >= 0 && !f.Blank() && f.Written() != cellAt(r.above, f.index)
+	})
+}
+
+// isDisguisedTotal refuses a complete row that has no label, but sums the rows above and has the marks of a
+// total: a key that is unlike theirs, or a blank where the row is otherwise the same as the one above.
+func (r *Reader) isDisguisedTotal() bool {
+	cells := r.current.cells
+	for i := range min(len(cells), len(r.above), r.width) {
+		f := r.fieldAt[i]
+		switch {
+		case f == nil || r.above[i] == "":
+		case cells[i] == "":
+			if !f.explained && !f.holdsAmounts() && !f.isTranslated() && r.repeatsAbove() && r.rowsSummed() > 1 {
+				r.refuseAt(f.place(), "table.total_in_blank", domain.Text("pair", quoted(f.header+"=")))
+				return true
+			}
+		case f.isID && isOddID(cells[i]) && !isOddID(r.above[i]) && !f.isTranslated() && !r.fits(r.skips) && r.rowsSummed() > 1:
+			r.refuseTotal(r.Row(), f, f.Written())
+			return true
+		}
+	}
+	return false
+}
+
+// repeatsAbove reports whether, but for its amounts and blanks, the row is the same as the one above.
+func (r *Reader) repeatsAbove() bool {
+	for i, cell := range r.current.cells[:min(len(r.current.cells), r.width)] {
+		if f := r.fieldAt[i]; f != nil && cell != "" && (i >= len(r.above) || cell != r.above[i]) && !f.holdsAmounts() {
+			return false
+		}
+	}
+	return !r.fits(r.skips)
+}
+
+// isOddID knows the words, and the runs of nines, that systems put in the key of a total row.
+func isOddID(id string) bool {
+	for i := len(id) - 1; i >= 0; i-- {
+		if id[i]-'0' < 9 {
+			return false
+		}
+	}
+	return !hasDigit(id) || len(id) > 3 && strings.Trim(id, "9-") == ""
 }
 
 func (r *Reader) refuseTotal(row int, f *Field, text string) {
@@ -147,24 +197,10 @@ func (r *Reader) checkRowRead() {
 		}
 	}
 	from := t.lastBreak()
-	if t.count-from.count < 3 || t.whole == before || t.whole-before != before-from.sum {
+	if t.count-from.count < 5 || t.whole == before || t.whole-before != before-from.sum {
 		return
 	}
-	for _, f := range r.fields {
-		if f.isID && !f.Blank() && uint(f.index) < uint(len(r.above)) && !f.isTranslated() && isOddID(f.Written()) && !isOddID(r.above[f.index]) {
-			r.refuseTotal(r.Row(), f, f.Written())
-			return
-		}
-	}
-	if t.count-from.count > 4 {
-		r.warnAt(domain.Place{Row: r.Row(), Column: r.main.header}, "table.equals_sum")
-	}
-}
-
-// isOddID knows the words, and the runs of nines, that systems put in the key of a total row.
-func isOddID(id string) bool {
-	id = narrow(id)
-	return !strings.ContainsAny(id, "0123456789") || len(id) > 3 && strings.Trim(id, "9-") == ""
+	r.warnAt(domain.Place{Row: r.Row(), Column: r.main.header}, "table.equals_sum")
 }
 
 // checkTotal checks each amount of a total row against its column.
