@@ -50,16 +50,18 @@ const (
 
 var (
 	movementHeaders = map[event.ClaimKind]*regexp.Regexp{
-		event.Payment:  regexp.MustCompile(`^` + periodBefore + `(支払(保険金|金?額|金)額?|保険金支払額?|(claims?)?paid(claims?|loss(es)?)?|payments?)` + periodAfter + `$`),
+		event.Payment: regexp.MustCompile(`^` + periodBefore +
+			`(支払(保険金|金?額|金)額?|保険金支払額?|(claims?)?paid(claims?|loss(es)?)?|payments?)` + periodAfter + `$`),
 		event.Recovery: regexp.MustCompile(`^` + periodBefore + `((求償|回収)(金?額|金)|recover(y|ies|ed))` + periodAfter + `$`),
 		event.Reserve: regexp.MustCompile(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|outstanding(claims?|loss(es)?|reserves?)?|` +
 			`(case|claims?|loss)?reserves?|o/s|oslr)(残高|額|amount|balance)?$`),
 	}
 	movementWord = regexp.MustCompile(`支払|備金|回収|求償|未払|戻入|paid|payment|outstanding|reserve|recover|salvage|subrogation|fees?$|expenses?`)
 	// otherTime marks the amounts of a bordereau that earlier ones have already brought, or that only add up others.
-	otherTime = regexp.MustCompile(`前|累計|累積|既|期首|合計|増減|日$|限度|番号|previous|prior|opening|todate|cumulative|total|ytd|itd|change|movement|date|limit|ref|no$`)
-	remark    = regexp.MustCompile(`計$|total|コード|番号|code|^no\.?$|^[a-z]{1,2}$|比|率|増減|差|%|change|備考|注|note`)
-	monthEnd  = regexp.MustCompile(`^(.+?)(\d{1,2})月(末日?|期末?)(現在|時点)?$`)
+	otherTime = regexp.MustCompile(`前|累計|累積|既|期首|合計|増減|日$|限度|番号|` +
+		`previous|prior|opening|todate|cumulative|total|ytd|itd|change|movement|date|limit|ref|no$`)
+	remark   = regexp.MustCompile(`計$|total|コード|番号|code|^no\.?$|^[a-z]{1,2}$|比|率|増減|差|%|change|備考|注|note`)
+	monthEnd = regexp.MustCompile(`^(.+?)(\d{1,2})月(末日?|期末?)(現在|時点)?$`)
 )
 
 // movementHeaded returns the kind of movement that a bordereau's column holds.

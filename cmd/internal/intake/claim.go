@@ -18,7 +18,8 @@ const disasterAliases = "災害番号 災害 災害コード 災害ID disaster_i
 
 var claimLayout = table.Layout{Name: "claims", Columns: []table.Column{
 	required("effective", "計上日 適用日 基準日 効力発生日 発効日 取引日 処理日 支払日 日付 effective_date date | 効力日 有効日 異動日 年月日"),
-	required("claim", "事故番号 請求番号 クレーム番号 保険金請求番号 事案番号 受付番号 claim_number claim_no claim_id claim_reference claim_ref | 事故受付番号 損害番号 クレーム 請求 保険金請求"),
+	required("claim", "事故番号 請求番号 クレーム番号 保険金請求番号 事案番号 受付番号 claim_number claim_no claim_id claim_reference claim_ref",
+		"| 事故受付番号 損害番号 クレーム 請求 保険金請求"),
 	required("line", lineAliases),
 	required("kind", "区分 種別 種類 取引区分 処理区分 type | 取引種別 支払区分 異動区分 請求区分 請求種別"),
 	required("amount", "金額 保険金 支払額 支払金額 支払保険金 | 取引金額 計上額 計上金額 保険金支払額").InYen(),

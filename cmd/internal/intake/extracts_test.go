@@ -202,7 +202,10 @@ func TestOtherShapesOfTheSameKinds(t *testing.T) {
 	}{
 		{event.Claims, claims + row + "1\n2052-01-10,C-2,火災,支払,2", Options{}, "refused: 3 計上日 lone_date"},
 		{event.Claims, claims + row + "1" + row + "2\n1925-01-10,C-2,火災,支払,4", Options{}, "refused: 4 計上日 lone_date"},
-		{event.Exposures, exposures + policy + "1" + policy + "1\n1995-04-01,F-2,火災,4", Options{}, "F-1 1; F-1 1; F-2 4; warned: 0  lone_date_kept"},
+		{
+			event.Exposures, exposures + policy + "1" + policy + "1\n1995-04-01,F-2,火災,4", Options{},
+			"F-1 1; F-1 1; F-2 4; warned: 0  lone_date_kept",
+		},
 		{event.Claims, claims + "累計" + row + "1", reads(table.Options{Map: pairs{"amount": "金額累計"}}), paid + "1; warned: 0  running_total"},
 		{event.Claims, claims + ",枝番" + row + "1,2", Options{}, "refused: 2 枝番 unread_branch"},
 		{
@@ -232,7 +235,10 @@ func TestOtherShapesOfTheSameKinds(t *testing.T) {
 		{event.Exposures, exposures + ",\n,,,建物,家財" + policy + "1,2", reads(table.Options{Map: pairs{"sum_insured": "建物+家財"}}), "F-1 3"},
 		{event.Exposures, exposures + ",満期" + policy + "1,9999/99/99" + policy + "2,無期限", Options{}, "F-1 1; F-1 2"},
 		{event.Exposures, exposures + ",始期" + policy + "1,99999999", Options{}, "refused: 2 始期 bad_date"},
-		{event.Exposures, exposures + ",都道府県" + policy + "1,〒600-8216 京都府京都市下京区" + policy + "2,神奈川県横浜市", Options{}, "F-1 1 kyoto; F-1 2 kanagawa"},
+		{
+			event.Exposures, exposures + ",都道府県" + policy + "1,〒600-8216 京都府京都市下京区" + policy + "2,神奈川県横浜市", Options{},
+			"F-1 1 kyoto; F-1 2 kanagawa",
+		},
 		{event.Treaties, "特約名,始期,終期,種類,出再割合\nQS,2024/3/31 24:00,2025/3/31 24時,比例,50%", Options{}, "2024-04-01 2025-03-31"},
 	} {
 		if got := gist(t, c.kind, c.content+"\n", c.options); got != c.want {

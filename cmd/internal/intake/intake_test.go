@@ -63,7 +63,9 @@ func check(t *testing.T, examples map[string]example) {
 			messages := summary.Warnings
 			if fault, ok := errors.AsType[*domain.Fault](err); ok && c.events == nil {
 				// The list of unknown codes only sums up the rows' own faults.
-				messages = slices.DeleteFunc(fault.Details, func(m domain.Message) bool { return strings.HasPrefix(string(m.Code), "table.unknown_code") })
+				messages = slices.DeleteFunc(fault.Details, func(m domain.Message) bool {
+					return strings.HasPrefix(string(m.Code), "table.unknown_code")
+				})
 			} else if err != nil || !slices.Equal(events, c.events) {
 				t.Fatalf("got %v\n%s\nwant\n%s", err, strings.Join(events, "\n"), strings.Join(c.events, "\n"))
 			}

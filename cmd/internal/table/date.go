@@ -328,7 +328,8 @@ func (f *Field) instant(text string) (at time.Time, timed, ok bool) {
 	m, ok := splitClock(text)
 	date, problem := statedDate(m.day, f.reader.options.DateForm), domain.Code("")
 	// Five digits are the days from 1927 to 2173, in a workbook's cell that lost its format.
-	if epoch := f.reader.serialEpoch; epoch != 0 && text[0] != '0' && (date == 0 && !mayBeEraDigits(text) || f.reader.options.DateForm == "serial") {
+	maybeSerial := date == 0 && !mayBeEraDigits(text) || f.reader.options.DateForm == "serial"
+	if epoch := f.reader.serialEpoch; epoch != 0 && text[0] != '0' && maybeSerial {
 		if serial, err := strconv.ParseFloat(text, 64); err == nil && serial >= 1e4 && serial < 1e5 {
 			return serialTime(epoch, serial), serial != math.Trunc(serial), true
 		}

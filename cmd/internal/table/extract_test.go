@@ -283,7 +283,8 @@ func TestStatedLayouts(t *testing.T) {
 		}
 	}
 	// Mapped by letter, the first row of a file without a header would be lost.
-	if _, _, err := readPayments("2025-03-31,1\n2025-03-31,2\n", Options{Map: map[string]string{"date": "A", "paid_amount": "B"}}); err == nil {
+	byLetter := Options{Map: map[string]string{"date": "A", "paid_amount": "B"}}
+	if _, _, err := readPayments("2025-03-31,1\n2025-03-31,2\n", byLetter); err == nil {
 		t.Error("a row of data was taken for the header")
 	}
 }
@@ -322,7 +323,8 @@ func TestArchivesAndFormatsThatAreNotRead(t *testing.T) {
 const odsRows = `<table-row><table-cell number-rows-spanned="2" value-type="date" date-value="2025-03-31"><p>R7.3.31</p></table-cell>` +
 	`<table-cell value-type="float" value="12"><p>0012</p></table-cell>%s<table-cell number-columns-repeated="16000"/></table-row>` +
 	`<table-row><covered-table-cell/><table-cell><p>a<s/><span>b</span></p><annotation><p>x</p></annotation></table-cell>` +
-	`<table-cell value-type="float" value="1"><p>1</p></table-cell></table-row><table-row number-rows-repeated="1048000"><table-cell/></table-row>`
+	`<table-cell value-type="float" value="1"><p>1</p></table-cell></table-row>` +
+	`<table-row number-rows-repeated="1048000"><table-cell/></table-row>`
 
 func odsWith(t testing.TB, cell string) string {
 	return zipped(t, "content.xml", `<spreadsheet><table name="s"><table-row><table-cell><p>date</p></table-cell>`+

@@ -191,7 +191,8 @@ func (f *Field) bind(index int) {
 func (f *Field) givenUnit() (domain.Yen, bool) {
 	r := f.reader
 	for _, key := range sortedKeys(r.options.ColumnUnits) {
-		if fold(key) == fold(f.header) || slices.ContainsFunc(r.layout.Columns, func(c Column) bool { return c.Name == f.name && c.isCalled(key) }) {
+		isMeant := func(c Column) bool { return c.Name == f.name && c.isCalled(key) }
+		if fold(key) == fold(f.header) || slices.ContainsFunc(r.layout.Columns, isMeant) {
 			return r.options.ColumnUnits[key], true
 		}
 	}

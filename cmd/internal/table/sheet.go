@@ -141,7 +141,7 @@ func (s *sheetSource) readCell(cell xml.StartElement, into *record) error {
 		return err
 	}
 	switch kind := attribute(cell, "t"); {
-	case formula && (!valued || text == "" && kind != "str" || s.book.stale || s.book.placeholders && kind != "s" && (text == "0" || text == "0.0")):
+	case formula && (!valued || text == "" && kind != "str" || s.book.isPlaceholder(text, kind)):
 		text = uncalculated
 	case text == "":
 	case kind == "s":

@@ -55,7 +55,8 @@ func isQualifier(cell string) bool {
 		return false
 	}
 	name, _ := splitHeader("(" + strings.Trim(cell, "()（）") + ")")
-	return name == "" && !isValue(cell) && (!hasDigit(cell) || !strings.Contains(cell, "円") && !strings.ContainsAny(cell, "23456789")) || notMoney().MatchString(fold(cell))
+	isAmount := isValue(cell) || hasDigit(cell) && strings.ContainsAny(cell, "23456789円") // unlike JPY'000
+	return name == "" && !isAmount || notMoney().MatchString(fold(cell))
 }
 
 // readSubheader takes the row below a header that fits as more of that header, if it is.
@@ -91,7 +92,8 @@ func (r *Reader) subheader(h heading, next record) (heading, bool) {
 		}
 		h.record = s.record
 		return h, true
-	case len(filled) == 1 && unitLabel().MatchString(narrow(filled[0])) && !moneyHeader().MatchString(cellAt(h.cells, firstFilled(next.cells))):
+	case len(filled) == 1 && unitLabel().MatchString(narrow(filled[0])) &&
+		!moneyHeader().MatchString(cellAt(h.cells, firstFilled(next.cells))):
 		h.titles, h.row = append(h.titles, next), next.row // （単位：千円） for the whole table
 		return h, true
 	case !slices.ContainsFunc(filled, func(cell string) bool { return !isQualifier(cell) }):

@@ -31,7 +31,8 @@ var (
 	}
 	unitLead    = pattern(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
 	yenName     = pattern(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
-	foreignName = pattern(`(?i)(?:^|[^a-z])(?:[km]|mm|mn)?(` + strings.ReplaceAll(currencyCodes, " ", "|") + `|dollars?|euros?|baht|yuan|rupees?)(?:[km]|mm|mn|bn)?(?:$|[^a-z])|` +
+	foreignName = pattern(`(?i)(?:^|[^a-z])(?:[km]|mm|mn)?(` + strings.ReplaceAll(currencyCodes, " ", "|") +
+		`|dollars?|euros?|baht|yuan|rupees?)(?:[km]|mm|mn|bn)?(?:$|[^a-z])|` +
 		`([$€£₩฿₹]|ドル|ユ[ー-]ロ|ポンド|人民元|ウォン|バ[ー-]ツ|ルピ[ー-]|ルピア|リンギット|外貨|現地通貨|原通貨)`)
 	// notCurrency are words that only contain the name of one.
 	notCurrency = pattern(`(ミ|ハン|アイ|バン|サ|キャン|[ヌニハ][ー-])ドル`)
@@ -56,7 +57,8 @@ var (
 )
 
 // currencyCodes are the ISO 4217 codes in which Japanese insurers commonly write business, less those that are also words.
-const currencyCodes = "USD EUR GBP CNY CNH RMB AUD CAD CHF KRW SGD HKD TWD THB MYR IDR PHP VND INR NZD SEK NOK DKK BRL MXN ZAR AED SAR PLN CZK"
+const currencyCodes = "USD EUR GBP CNY CNH RMB AUD CAD CHF KRW SGD HKD " +
+	"TWD THB MYR IDR PHP VND INR NZD SEK NOK DKK BRL MXN ZAR AED SAR PLN CZK"
 
 // foreignIn returns the name of another currency within text, or "".
 func foreignIn(text string) string {

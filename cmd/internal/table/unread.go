@@ -29,21 +29,24 @@ const (
 
 var meanings = []meaning{
 	{
-		code:   unreadSign,
-		header: `貸借(区分|コード|別|フラグ)?$|借貸|借方貸方|赤黒|^(金額)?符号$|正負|入出金区分|入払区分|増減区分|^(drcr|crdr|dc|debitcredit|creditdebit|sign)(flag|ind.*|code)?$`,
-		plain:  strings.Fields("借方 借 d dr debit 黒 黒伝 + 正 出金 増"),
+		code: unreadSign,
+		header: `貸借(区分|コード|別|フラグ)?$|借貸|借方貸方|赤黒|^(金額)?符号$|正負|入出金区分|入払区分|増減区分|` +
+			`^(drcr|crdr|dc|debitcredit|creditdebit|sign)(flag|ind.*|code)?$`,
+		plain: strings.Fields("借方 借 d dr debit 黒 黒伝 + 正 出金 増"),
 	},
 	{
-		code:   unreadStatus,
-		header: `(取消|取り消し|削除|無効|解約|失効)(区分|フラグ|flg|flag|f|済み?|有無|サイン|日|年月日|コード)?$|^(is)?(cancel|void|revers|delet)(l?ed|ed|lation|al|e)?(flag|flg|ind.*|date)?$`,
-		plain:  strings.Fields("0 00 n no false なし 無 通常 正常 有効 00000000 0000-00-00 active valid"),
+		code: unreadStatus,
+		header: `(取消|取り消し|削除|無効|解約|失効)(区分|フラグ|flg|flag|f|済み?|有無|サイン|日|年月日|コード)?$|` +
+			`^(is)?(cancel|void|revers|delet)(l?ed|ed|lation|al|e)?(flag|flg|ind.*|date)?$`,
+		plain: strings.Fields("0 00 n no false なし 無 通常 正常 有効 00000000 0000-00-00 active valid"),
 	},
 	{code: unreadStatus, header: `^(有効(区分|フラグ)?|(is)?(active|valid)(flag)?)$`, plain: strings.Fields("1 y yes true 有効 有 ○ active valid")},
 	{code: unreadCurrency, header: `通貨|幣種|currency|ccy|^curr?(code|cd)?$`, plain: strings.Fields("jpy yen 円 日本円 円貨 邦貨 円建 円建て ¥ 392")},
 	{code: unreadCurrency, header: `為替|換算レート|exchangerate|fxrate|^roe$`, plain: strings.Fields("0 1 1.0 1.00 1.000 1.0000")},
 	{
 		code: "table.unread_share", keyed: true,
-		header: `(共同保険|共保|分担|引受|当社|自社)(割合|比率|シェア)|持分|coinsurance|ourshare|signedline`, plain: strings.Fields("1 100 100% 100.0 100.00 1.0 1.00"),
+		header: `(共同保険|共保|分担|引受|当社|自社)(割合|比率|シェア)|持分|coinsurance|ourshare|signedline`,
+		plain:  strings.Fields("1 100 100% 100.0 100.00 1.0 1.00"),
 	},
 	{
 		code: "table.unread_branch", keyed: true,

@@ -179,7 +179,7 @@ func (r *Reader) checkOtherSheets(chosen *glance, all []*glance) error {
 		case g.hidden || !chosen.fits():
 		case g.widest == 0:
 			r.asides = append(r.asides, g.units...) // a cover sheet
-		case g.matched > g.missing && g.matched > 1 || g.matched == 0 && g.widest > 2 && g.widest >= chosen.matched-1 && g.widest <= len(chosen.cells):
+		case g.resembles(chosen):
 			alike = append(alike, g.name)
 		default:
 			unread = append(unread, g.name)
@@ -194,6 +194,14 @@ func (r *Reader) checkOtherSheets(chosen *glance, all []*glance) error {
 		r.warnAt(domain.Place{}, "table.sheets_unread", domain.Text("sheet", chosen.name), listArg("sheets", unread))
 	}
 	return nil
+}
+
+// resembles reports whether a sheet has most of the columns, or no header but rows about as wide as those of the chosen sheet.
+func (g *glance) resembles(chosen *glance) bool {
+	if g.matched > 0 {
+		return g.matched > max(g.missing, 1)
+	}
+	return g.widest > 2 && g.widest >= chosen.matched-1 && g.widest <= len(chosen.cells)
 }
 
 func listArg(name string, list []string) domain.Arg {

@@ -27,6 +27,11 @@ type workbook struct {
 	stale bool
 }
 
+// isPlaceholder reports whether what is saved with a formula cannot be taken for its result.
+func (w *workbook) isPlaceholder(saved, kind string) bool {
+	return w.stale || w.placeholders && kind != "s" && (saved == "0" || saved == "0.0")
+}
+
 const maxSharedStrings = 10_000_000
 
 // link is a relationship from one part to another.
