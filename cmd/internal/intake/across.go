@@ -53,8 +53,8 @@ var (
 		event.Payment: regexp.MustCompile(`^` + periodBefore +
 			`(支払(保険金|金?額|金)額?|保険金支払額?|(claims?)?paid(claims?|loss(es)?)?|payments?)` + periodAfter + `$`),
 		event.Recovery: regexp.MustCompile(`^` + periodBefore + `((求償|回収)(金?額|金)|recover(y|ies|ed))` + periodAfter + `$`),
-		event.Reserve: regexp.MustCompile(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|outstanding(claims?|loss(es)?|reserves?)?|` +
-			`(case|claims?|loss)?reserves?|o/s|oslr)(残高|額|amount|balance)?$`),
+		event.Reserve: regexp.MustCompile(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|` +
+			`outstanding(claims?|loss(es)?|reserves?)?|(case|claims?|loss)?reserves?|o/s|oslr)(残高|額|amount|balance)?$`),
 	}
 	movementWord = regexp.MustCompile(`支払|備金|回収|求償|未払|戻入|paid|payment|outstanding|reserve|recover|salvage|subrogation|fees?$|expenses?`)
 	// otherTime marks the amounts of a bordereau that earlier ones have already brought, or that only add up others.

@@ -16,7 +16,8 @@ import (
 func gist(t *testing.T, kind event.Kind, content string, options Options) string {
 	t.Helper()
 	var rows []string
-	summary, err := Read(t.Context(), kind, table.File{Name: "in", Content: strings.NewReader(content)}, options, func(row event.Row) error {
+	file := table.File{Name: "in", Content: strings.NewReader(content)}
+	summary, err := Read(t.Context(), kind, file, options, func(row event.Row) error {
 		var brief string
 		switch row := row.(type) {
 		case *event.Claim:
@@ -220,7 +221,10 @@ func TestOtherShapesOfTheSameKinds(t *testing.T) {
 			paid + "5; 2025-01-10 C-1 fire reserve 0; 2025-01-10 C-2 fire recovery 2; warned: 0  bordereau",
 		},
 		{event.Claims, "計上日,事故番号,種目,支払備金,累計支払額\n2025-01-10,C-1,火災,9,5", Options{}, "refused: 1  column_missing|1  column_missing"},
-		{event.Claims, "date,claim,line,paid,outstanding,fees paid\n2025-01-10,C-1,fire,9,5,1", Options{}, "refused: 2 fees paid unread_amount"},
+		{
+			event.Claims, "date,claim,line,paid,outstanding,fees paid\n2025-01-10,C-1,fire,9,5,1", Options{},
+			"refused: 2 fees paid unread_amount",
+		},
 		{event.Financials, "項目,火災,海上,合計\n正味収入保険料,1,2,3", yearEnd, "refused: 2 海上 unread_amount"},
 		{
 			event.Financials, "項目,火災(千円),海上,合計\n正味収入保険料,1,2,3",

@@ -91,7 +91,7 @@ func readFinancials(in *reading) {
 		var err error
 		f.Line, err = spec.Line(f.Line)
 		refuse(line, err)
-		f.Value = financialValue(item, value, spec)
+		f.Value = financialValue(value, spec)
 		refuse(value, spec.Check(f.Value))
 		if spec.Life == items.BaseDate && f.Effective != 0 && f.Effective != f.Effective.QuarterEnd() {
 			effective.Warn("intake.not_quarter_end", domain.Text("item", f.Item))

@@ -22,14 +22,8 @@ func isLeftToDerive(item *table.Field) bool {
 	return true
 }
 
-// shareCapital are the ledger's accounts that are only a part of the margin's line for capital.
-var shareCapital = table.Names(map[bool]string{true: "資本金 基金"})
-
 // financialValue reads an item's value. Statements write a dash for an amount that is nil.
-func financialValue(item, value *table.Field, spec items.Spec) domain.Ratio {
-	if _, part := shareCapital.Find(item.Text()); part {
-		item.Warn("intake.share_capital")
-	}
+func financialValue(value *table.Field, spec items.Spec) domain.Ratio {
 	if spec.Kind == items.Amount && value.Blank() && value.Written() != "" {
 		value.Warn("intake.dash_as_nil")
 		return domain.Whole(0)

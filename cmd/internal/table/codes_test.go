@@ -17,7 +17,8 @@ func readCoded(t *testing.T, content string, options Options) string {
 	var rows []string
 	_, err := Read(t.Context(), File{Content: strings.NewReader(content)}, options, layouts, func(r *Reader) error {
 		for r.Next() {
-			rows = append(rows, fmt.Sprint(r.Field("line").Line(), " ", int(Prefectures.Read(r.Field("prefecture"))), " ", r.Field("amount").Yen()))
+			prefecture := Prefectures.Read(r.Field("prefecture"))
+			rows = append(rows, fmt.Sprint(r.Field("line").Line(), " ", int(prefecture), " ", r.Field("amount").Yen()))
 		}
 		return nil
 	})
@@ -38,11 +39,14 @@ func TestOwnCodes(t *testing.T) {
 		want    string
 	}{
 		"translated": {"種目,amount\n11,1\n１１,2\nmotor,3\n", Options{Values: values{"line": {"11": "火災"}}}, "fire 0 1|fire 0 2|motor 0 3"},
-		"exchanged":  {"line,amount\nfire,1\nmotor,2\n", Options{Values: values{"種目": {"fire": "motor", "motor": "fire"}}}, "motor 0 1|fire 0 2"},
-		"blank":      {"line,amount\n,1\n", Options{Values: values{"line": {"": "fire"}}}, "fire 0 1"},
-		"unknown":    {"line,amount(千円)\n12,1\n12,2\n", Options{}, `Unknown code "12" (rows: 2; amount: 3,000 yen)`},
+		"exchanged": {
+			"line,amount\nfire,1\nmotor,2\n", Options{Values: values{"種目": {"fire": "motor", "motor": "fire"}}}, "motor 0 1|fire 0 2",
+		},
+		"blank":   {"line,amount\n,1\n", Options{Values: values{"line": {"": "fire"}}}, "fire 0 1"},
+		"unknown": {"line,amount(千円)\n12,1\n12,2\n", Options{}, `Unknown code "12" (rows: 2; amount: 3,000 yen)`},
 		"their 2 is not our 2": {
-			"line,prefecture,amount\nfire,1,5\nfire,2,7\n", Options{Values: values{"prefecture": {"1": "Tokyo"}}}, `"2" (rows: 1; amount: 7 yen)`,
+			"line,prefecture,amount\nfire,1,5\nfire,2,7\n", Options{Values: values{"prefecture": {"1": "Tokyo"}}},
+			`"2" (rows: 1; amount: 7 yen)`,
 		},
 		"no such column":  {"line,amount\nfire,1\n", Options{Values: values{"lime": {"1": "fire"}}}, `--value names "lime"`},
 		"constant":        {"amount\n1\n2\n", Options{Set: map[string]string{"line": "fire", "prefecture": "東京"}}, "fire 13 1|fire 13 2"},

@@ -108,9 +108,11 @@ func TestTotalsChangeNothing(t *testing.T) {
 
 func TestUnitsInHeadersOfAnySpelling(t *testing.T) {
 	for header, want := range map[string]string{
-		"Paid JPY'000": "7000", "Loss_JPYm": "7000000", "paid (¥000)": "7000", "Paid kJPY": "7000", "支払(千)": "7000", "paid JPY mn": "7000000",
+		"Paid JPY'000": "7000", "Loss_JPYm": "7000000", "paid (¥000)": "7000", "Paid kJPY": "7000",
+		"支払(千)": "7000", "paid JPY mn": "7000000",
 		"Paid (k)": "unclear_column_unit", "paid_m": "unclear_column_unit", "千円単位の支払": "unclear_column_unit", "支払K円": "unclear_column_unit",
-		"PaidUSD": "unknown_unit", "paid_thb": "unknown_unit", "支払額(バーツ)": "unknown_unit", "外貨支払額": "unknown_unit", "Paid USDm": "unknown_unit",
+		"PaidUSD": "unknown_unit", "paid_thb": "unknown_unit", "支払額(バーツ)": "unknown_unit",
+		"外貨支払額": "unknown_unit", "Paid USDm": "unknown_unit",
 		"千葉支払": "7", "Claim paid": "7", "ミドル層支払": "7",
 	} {
 		rows, _, err := readPayments("date,"+header+"\n2025-03-31,7\n", Options{Map: map[string]string{"paid_amount": header}})
@@ -328,13 +330,15 @@ const odsRows = `<table-row><table-cell number-rows-spanned="2" value-type="date
 
 func odsWith(t testing.TB, cell string) string {
 	return zipped(t, "content.xml", `<spreadsheet><table name="s"><table-row><table-cell><p>date</p></table-cell>`+
-		`<table-cell><p>name</p></table-cell><table-cell><p>金額</p></table-cell></table-row>`+fmt.Sprintf(odsRows, cell)+`</table></spreadsheet>`)
+		`<table-cell><p>name</p></table-cell><table-cell><p>金額</p></table-cell></table-row>`+fmt.Sprintf(odsRows, cell)+
+		`</table></spreadsheet>`)
 }
 
 func TestOpenDocument(t *testing.T) {
 	for _, c := range [][3]string{
 		{"7000", "7,000", "7000"}, {"7000", "7.000", "7000"}, {"-7000", "▲7,000", "-7000"}, {"7000", "7,000千円", "7000000"},
-		{"7000", "7千円", "7000"}, {"7000000", "700.0000万円", "7000000"}, {"7400", "7", "7400"}, {"7000", "▲7,000", ""}, {"7000", "$7,000", ""},
+		{"7000", "7千円", "7000"}, {"7000000", "700.0000万円", "7000000"}, {"7400", "7", "7400"},
+		{"7000", "▲7,000", ""}, {"7000", "$7,000", ""},
 	} {
 		got := outcome(t, odsWith(t, `<table-cell value-type="float" value="`+c[0]+`"><p>`+c[1]+`</p></table-cell>`))
 		if c[2] == "" && !strings.HasPrefix(got, "2 金額 ") || c[2] != "" && got != "0012 "+c[2]+" 0|a b 1 0" {

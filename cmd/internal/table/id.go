@@ -30,7 +30,7 @@ func (f *Field) ID() string {
 	case f.codes != nil && f.isTranslated():
 	case n > 4 && text[n-3] == '+' && exponentID().MatchString(text):
 		f.Refuse("table.digits_lost")
-	case n >= 5 && n <= len("12月31日") && (last > '9' || n == 6 && text[3] == '-' && text[1] >= 'a') && text[n-2] != '-' && looksLikeDate(text):
+	case (last > '9' || n == len("Mar-25") && text[3] == '-') && looksLikeDate(text):
 		f.Refuse("table.id_as_date", domain.Text("keep", f.wayToKeep(text)))
 	case last == '0' && n > 2 && text[n-2] == '.' && isDigits(text[:n-2]):
 		f.Warn("table.id_as_decimal")
@@ -45,7 +45,7 @@ func (f *Field) ID() string {
 }
 
 func looksLikeDate(text string) bool {
-	return (text[0] <= '9' || text[1] >= 'a') && dateID().MatchString(text)
+	return len(text) >= len("2-Jan") && len(text) <= len("12月31日") && (text[0] <= '9' || text[1] >= 'a') && dateID().MatchString(text)
 }
 
 func (f *Field) refuseFirstTotal(text string) {

@@ -280,7 +280,8 @@ var (
 // prefectureOfAddress reads the prefecture with which an address begins. Text that goes on to name another is no address.
 func prefectureOfAddress(text string) (domain.Prefecture, bool) {
 	m := addressStart().FindStringSubmatch(narrow(text))
-	if m == nil || !strings.ContainsAny(m[2], "市区町村郡") || prefectureName().MatchString(m[2]) && strings.ContainsFunc(m[2], isListSeparator) {
+	if m == nil || !strings.ContainsAny(m[2], "市区町村郡") ||
+		prefectureName().MatchString(m[2]) && strings.ContainsFunc(m[2], isListSeparator) {
 		return 0, false
 	}
 	found, ok := Prefectures.index().values[m[1]]
