@@ -104,6 +104,18 @@ func TestEachMessageCountsOnceHoweverItIsBatchedOrRepeated(t *testing.T) {
 	}
 }
 
+func TestAMessageKeepsWhatItLeavesOutAndClearsWhatItLeavesBlank(t *testing.T) {
+	row := func(policy, date string, sum int, more string) string {
+		return fmt.Sprintf(`exposures - {"effective":%q,"policy":%q,"line":"fire","sum_insured":%d%s}`, date, policy, sum, more)
+	}
+	b := bookstest.New(t)
+	mustReceive(t, b, feedOf(
+		row("KEEPS", "2024-04-01", 1, `,"expiry":"2024-12-31"`), row("KEEPS", "2024-10-01", 20, ""),
+		row("CLEARS", "2024-04-01", 1, `,"expiry":"2024-12-31"`), row("CLEARS", "2024-10-01", 300, `,"expiry":null`),
+	))
+	wantFed(t, b, "300", "0")
+}
+
 func TestExplainLeadsFromARowToItsMessage(t *testing.T) {
 	b := bookstest.New(t)
 	mustReceive(t, b, feedOf("exposures - "+coverJSON(500), "claims - []", "claims - "+paymentJSON(40, "")))
