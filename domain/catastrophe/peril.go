@@ -119,7 +119,9 @@ func (p *peril) afterTreaties(term figure.Term) figure.Term {
 }
 
 // atPeriod reads an amount that depends on a return period of one curve, which the runs must be able to give.
-func (p *peril) atPeriod(function string, measure curve.Measure, period figure.Term, read func(years int64) (domain.Yen, bool)) figure.Term {
+func (p *peril) atPeriod(
+	function string, measure curve.Measure, period figure.Term, read func(years int64) (domain.Yen, bool),
+) figure.Term {
 	years, known := period.Yen()
 	switch {
 	case p.unusable != nil:

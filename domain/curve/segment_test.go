@@ -130,7 +130,8 @@ func TestJoinedRatesStayExact(t *testing.T) {
 func TestCombinedTablesKeepEveryLoss(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		draw := func(segment curve.Segment) *curve.Table {
-			losses := rapid.SliceOfN(rapid.Map(rapid.IntRange(1, 1000), func(n int) domain.Yen { return domain.Yen(n) }), 0, 5).Draw(t, "losses")
+			loss := rapid.Map(rapid.IntRange(1, 1000), func(n int) domain.Yen { return domain.Yen(n) })
+			losses := rapid.SliceOfN(loss, 0, 5).Draw(t, "losses")
 			return oneAYear(rapid.Int64Range(5, 30).Draw(t, "years"), losses...).Within(segment)
 		}
 		a, b := draw(wind), draw(flood)

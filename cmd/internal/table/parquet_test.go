@@ -65,7 +65,8 @@ func TestParquetValuesReadAsTheirText(t *testing.T) {
 	const want = "2025-03-31 at=2025-04-01T01:30:00+09:00 naive=2025-03-31 wide=-1.5 weight=0.001 large=1500000000000 " +
 		"count=4000000000 perils=wind;snow comment=台風"
 	for _, option := range []parquet.WriterOption{
-		parquet.Compression(&parquet.Snappy), parquet.Compression(&parquet.Zstd), parquet.MaxRowsPerRowGroup(300), parquet.DataPageVersion(1),
+		parquet.Compression(&parquet.Snappy), parquet.Compression(&parquet.Zstd),
+		parquet.MaxRowsPerRowGroup(300), parquet.DataPageVersion(1),
 	} {
 		// Row n has 1.5 × n thousand yen.
 		first, total, err := readParquet(t, parquetFile(t, 1000, option))

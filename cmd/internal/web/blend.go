@@ -37,7 +37,8 @@ func blendRuns(r *request) error {
 	})
 	result, err := submit(r, models.Blend, models.BlendRequest{
 		Weights: slices.Collect(maps.Values(weights)), Effective: r.date("effective"), Name: r.Text("name"),
-		Approach: chosen(r.form, "approach", event.Engineering, event.Statistical), AttestedBy: r.Text("attested_by"), DryRun: !r.flag("record"),
+		Approach:   chosen(r.form, "approach", event.Engineering, event.Statistical),
+		AttestedBy: r.Text("attested_by"), DryRun: !r.flag("record"),
 	})
 	if err != nil {
 		return err

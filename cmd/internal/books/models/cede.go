@@ -80,7 +80,8 @@ func (req CedeRequest) find(view *projections.View, today domain.Date) (recorded
 		case len(runs) == 1:
 			return runs[0].Run, nil
 		case len(runs) > 1:
-			return recordedRun{}, domain.Refuse("cession.two_runs", domain.Number("run", runs[0].Run.Seq), domain.Number("other", runs[1].Run.Seq))
+			return recordedRun{}, domain.Refuse("cession.two_runs",
+				domain.Number("run", runs[0].Run.Seq), domain.Number("other", runs[1].Run.Seq))
 		case req.Peril != 0:
 			return recordedRun{}, domain.Fail(domain.NotFound, "cession.no_run",
 				domain.Word("peril", req.Peril.Label()), domain.Value("date", on))

@@ -107,7 +107,8 @@ func recordRun(
 	run.Years = losses.Years()
 	describeLosses(&run, losses)
 	result := RunResult{
-		DryRun: options.DryRun, Name: run.Name, Peril: run.Peril, Effective: run.Effective, Years: run.Years, Part: run.Part, Curve: run.Curve,
+		DryRun: options.DryRun, Name: run.Name, Peril: run.Peril, Effective: run.Effective, Years: run.Years,
+		Part: run.Part, Curve: run.Curve,
 	}
 
 	ranked := make(chan figure.Values, 1)
@@ -144,7 +145,8 @@ func recordRun(
 	})
 	result.Figures = <-ranked
 	if _, ok := result.Figures[curve.AEP.Figure(200)]; !ok && run.Curve == "" {
-		result.Warnings = append(result.Warnings, domain.Say("model.too_short", domain.Count("years", cmp.Or(losses.Reach().Longest, run.Years))))
+		years := cmp.Or(losses.Reach().Longest, run.Years)
+		result.Warnings = append(result.Warnings, domain.Say("model.too_short", domain.Count("years", years)))
 	}
 	return result, err
 }

@@ -18,7 +18,7 @@ func (req *ImportRunRequest) checkKantoUnit(losses *curve.Table) error {
 		return nil
 	}
 	tail, _ := losses.At(curve.OEP, min(200, losses.Years()))
-	kanto, unit := *req.Kanto, domain.Yen(req.Unit)
+	kanto, unit := *req.Kanto, req.Unit
 	if kanto >= tail.Loss/timesSmaller || kanto/timesLarger > tail.Loss/unit {
 		return nil
 	}

@@ -62,8 +62,8 @@ func (s Summary) Said() domain.Message {
 	if i := slices.IndexFunc(s.Totals, func(t table.Total) bool { return t.Column == "loss" }); i >= 0 {
 		unit = s.Totals[i].Unit
 	}
-	return domain.Say("model.import_read", domain.Text("file", s.Source.Name), domain.Word("format", s.Format()), domain.Count("rows", s.Rows),
-		domain.Count("left_out", s.LeftOut), domain.Count("events", s.Events), domain.Value("unit", unit))
+	return domain.Say("model.import_read", domain.Text("file", s.Source.Name), domain.Word("format", s.Format()),
+		domain.Count("rows", s.Rows), domain.Count("left_out", s.LeftOut), domain.Count("events", s.Events), domain.Value("unit", unit))
 }
 
 // Caveats returns the warnings that a filing should repeat, since they may move its figures.

@@ -77,12 +77,15 @@ func TestDividedTables(t *testing.T) {
 			text: "year,event,loss,currency\n1,a,600,USD\n2,b,7,JPY\n", options: losses.Options{FX: dollars},
 			want: "1:[//=90300] 2:[//=7]", caveats: "converted",
 		},
-		"dollars, unnamed": {text: "year,event,loss\n1,a,2\n", options: losses.Options{FX: dollars}, want: "1:[//=301]", caveats: "converted"},
+		"dollars, unnamed": {
+			text: "year,event,loss\n1,a,2\n", options: losses.Options{FX: dollars}, want: "1:[//=301]", caveats: "converted",
+		},
 		"years beside rates": {
 			text: "yearid,eventid,rate,stddev,expvalue,loss\n3,1,0.00001,1000,900,100\n", want: "3:[//=100]", caveats: "rates_unused",
 		},
 		"dated events": {
-			text: "PeriodId,EventId,EventDate,Loss\n1,1,2021-03-01,5\n1,2,2020-04-01,6\n2,3,2030-01-01,7\n", want: "1:[//=6] 1:[//=5] 2:[//=7]",
+			text: "PeriodId,EventId,EventDate,Loss\n1,1,2021-03-01,5\n1,2,2020-04-01,6\n2,3,2030-01-01,7\n",
+			want: "1:[//=6] 1:[//=5] 2:[//=7]",
 		},
 	} {
 		c.options.Years = 3
@@ -131,7 +134,10 @@ func TestPerspectiveDecidesTheBasis(t *testing.T) {
 		got, summary, err := read(c.text, losses.Options{Years: 1, Basis: c.given})
 		if err != nil {
 			t.Errorf("%q: %v", c.text, err)
-		} else if text := strings.TrimSpace(fmt.Sprintf("%s %d %s", summary.Basis, got.Mean(), codesOf(summary.Caveats()))); text != c.want {
+			continue
+		}
+		text := strings.TrimSpace(fmt.Sprintf("%s %d %s", summary.Basis, got.Mean(), codesOf(summary.Caveats())))
+		if text != c.want {
 			t.Errorf("%q: got %s, want %s", c.text, text, c.want)
 		}
 	}
