@@ -3,6 +3,7 @@ package catastrophe
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
@@ -26,6 +27,27 @@ func (c *Company) checkTreaties() {
 		c.checkUse(t)
 		c.checkAgainstCurves(t)
 	}
+	c.checkAssumedRenewals(applied)
+}
+
+// checkAssumedRenewals names the treaties that end on the base date, and are assumed afresh.
+func (c *Company) checkAssumedRenewals(applied []Treaty) {
+	var unused, used []string
+	for _, t := range applied {
+		if t.Expiry == c.AsOf && isPositive(c.used(t, c.AsOf)) {
+			used = append(used, t.Treaty.Treaty)
+		} else if t.Expiry == c.AsOf {
+			unused = append(unused, t.Treaty.Treaty)
+		}
+	}
+	warn := func(code domain.Code, names []string) {
+		if len(names) > 0 {
+			slices.Sort(names)
+			c.Sheet.Warn(domain.Say(code, domain.Text("treaty", strings.Join(slices.Compact(names), ", ")), domain.Value("date", c.AsOf)))
+		}
+	}
+	warn("reinsurance.renewal_assumed_after_loss", used)
+	warn("reinsurance.renewal_assumed", unused)
 }
 
 func (c *Company) warnOf(t Treaty, code domain.Code, args ...domain.Arg) {
@@ -75,16 +97,8 @@ func (c *Company) checkOrder(p *peril) {
 	}
 }
 
-// checkUse says when a treaty is assumed to be renewed, and when disasters have left it less than one whole limit.
+// checkUse finds a treaty that disasters have left with less than one whole limit.
 func (c *Company) checkUse(t Treaty) {
-	if t.Expiry == c.AsOf {
-		code := domain.Code("reinsurance.renewal_assumed")
-		if isPositive(c.used(t, c.AsOf)) {
-			code = "reinsurance.renewal_assumed_after_loss"
-		}
-		c.warnOf(t, code, domain.Value("date", c.AsOf))
-		return
-	}
 	_, limit := t.Layer()
 	fresh, limited := reinsurance.CoverLeft(t.Treaty, 0)
 	if left, _ := reinsurance.CoverLeft(t.Treaty, t.Used); limited && left < min(fresh, cmp.Or(limit, fresh)) {

@@ -75,6 +75,9 @@ func (t *Treaty) describe() Description {
 		limit = domain.Word("limit", "input_treaties.unlimited")
 	}
 	code := domain.Code("input_treaties.statement." + t.Kind)
+	if t.Kind == Facultative && attachment == 0 && width == 0 {
+		code = "input_treaties.statement.facultative_share"
+	}
 	statement := domain.Say(code, domain.Text("id", t.Treaty), domain.Value("share", t.Share),
 		domain.Value("from", t.Inception), domain.Value("to", t.Expiry), domain.Value("attachment", attachment), limit)
 	endless := *t

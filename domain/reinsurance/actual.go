@@ -65,8 +65,8 @@ type Ceded struct {
 
 	used  []domain.Yen
 	years []domain.Date
-	// cessions finds a place in Cessions.
-	cessions map[Doubt]int
+	// ofTreaty lists each treaty's places in Cessions.
+	ofTreaty [][]int
 }
 
 // Used returns the running total, on the incurred basis, of a treaty's layer in its year that begins on a date.
@@ -80,8 +80,10 @@ func (c *Ceded) Used(treaty int, year domain.Date) domain.Yen {
 // Claims is a company's claims of all dates, ready to be ceded. It is for one goroutine.
 type Claims struct {
 	*Actual
-	lots   []Lot
+	lots []Lot
+	// covers holds each Cover that has been read, and ofLots that of each lot.
 	covers map[string]*cover
+	ofLots []*cover
 	run    *run
 }
 
@@ -93,7 +95,12 @@ type cover struct {
 
 // Claims takes the lots that Lots returned. If the treaties do not need single claims, there may be none.
 func (a *Actual) Claims(lots []Lot) *Claims {
-	return &Claims{Actual: a, lots: lots, covers: map[string]*cover{}, run: a.engine.newRun(true)}
+	c := &Claims{Actual: a, lots: lots, covers: make(map[string]*cover, len(lots)), run: a.engine.newRun(true)}
+	c.ofLots = make([]*cover, len(lots))
+	for i := range lots {
+		c.ofLots[i] = c.coverOf(lots[i].Cover)
+	}
+	return c
 }
 
 func (c *Claims) coverOf(key string) *cover {
@@ -123,7 +130,9 @@ type held struct {
 // twice, on the amounts paid and on those incurred. If salvage is set, recoveries first come off both.
 func (c *Claims) Cede(on domain.Date, totals map[Class]Total, salvage bool) *Ceded {
 	count := len(c.engine.treaties)
-	ceded := &Ceded{ByClass: map[Class]Share{}, used: make([]domain.Yen, count), years: make([]domain.Date, count), cessions: map[Doubt]int{}}
+	ceded := &Ceded{
+		ByClass: map[Class]Share{}, used: make([]domain.Yen, count), years: make([]domain.Date, count), ofTreaty: make([][]int, count),
+	}
 	events := c.inOrder(c.hold(on, totals, salvage, ceded))
 	var losses []loss
 	for _, incurred := range [...]bool{false, true} {
@@ -161,10 +170,10 @@ func (a Amounts) on(salvage bool) Part {
 func (c *Claims) hold(on domain.Date, totals map[Class]Total, salvage bool, ceded *Ceded) []held {
 	all, since := make([]held, 0, len(c.lots)), on.FiscalYear().Start()
 	byClass := map[Class][]int{}
-	add := func(lot *Lot, part Part, active bool) {
-		all = append(all, held{lot, c.coverOf(lot.Cover), part})
+	add := func(h held, active bool) {
+		all = append(all, h)
 		if active {
-			ceded.doubt(c.engine, all[len(all)-1])
+			ceded.doubt(c.engine, h)
 		}
 	}
 	for i := range c.lots {
@@ -173,7 +182,7 @@ func (c *Claims) hold(on domain.Date, totals map[Class]Total, salvage bool, cede
 		if part := amounts.on(salvage); part != (Part{}) {
 			class := Class{lot.Disaster, lot.Line}
 			byClass[class] = append(byClass[class], len(all))
-			add(lot, part, active)
+			add(held{lot, c.ofLots[i], part}, active)
 		}
 	}
 	classes := slices.SortedFunc(maps.Keys(totals), func(a, b Class) int { return cmp.Or(cmp.Compare(a.Disaster, b.Disaster), cmp.Compare(a.Line, b.Line)) })
@@ -190,7 +199,7 @@ func (c *Claims) hold(on domain.Date, totals map[Class]Total, salvage bool, cede
 		if rest != (Part{}) {
 			claim := Claim{Disaster: class.Disaster, Occurred: on, Line: class.Line}
 			key := LotKey{Disaster: class.Disaster, Line: class.Line, Cover: string(c.appendCover(nil, &claim))}
-			add(&Lot{LotKey: key, Occurred: c.DayOf(&claim)}, rest, unheld)
+			add(held{&Lot{LotKey: key, Occurred: c.DayOf(&claim)}, c.coverOf(key.Cover), rest}, unheld)
 		}
 	}
 	return all
@@ -277,6 +286,17 @@ func (c *Ceded) doubt(e *Engine, h held) {
 	}
 }
 
+func (c *Ceded) cession(treaty int, disaster string) *Cession {
+	for _, place := range c.ofTreaty[treaty] {
+		if c.Cessions[place].Disaster == disaster {
+			return &c.Cessions[place]
+		}
+	}
+	c.ofTreaty[treaty] = append(c.ofTreaty[treaty], len(c.Cessions))
+	c.Cessions = append(c.Cessions, Cession{Treaty: treaty, Disaster: disaster})
+	return &c.Cessions[len(c.Cessions)-1]
+}
+
 // note records what became of one event on one basis.
 func (c *Ceded) note(e *Engine, lots []held, losses []loss, recoveries []recovery, incurred bool) {
 	for i, h := range lots {
@@ -291,13 +311,7 @@ func (c *Ceded) note(e *Engine, lots []held, losses []loss, recoveries []recover
 	}
 	for _, got := range recoveries {
 		key := Doubt{e.treaties[got.treaty].place, lots[0].Disaster}
-		place, seen := c.cessions[key]
-		if !seen {
-			place = len(c.Cessions)
-			c.cessions[key] = place
-			c.Cessions = append(c.Cessions, Cession{Treaty: key.Treaty, Disaster: key.Disaster})
-		}
-		cession := &c.Cessions[place]
+		cession := c.cession(key.Treaty, key.Disaster)
 		if incurred {
 			cession.Subject.Incurred += got.subject
 			cession.Add(Share{Part{Incurred: got.amount}, got.premium})

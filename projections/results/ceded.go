@@ -120,7 +120,7 @@ func (d *day) stillToPay(rows figure.Rows) figure.Term {
 
 // cededPaid is the treaties' share of this year's payments: their share of all payments so far, less that at the last year-end.
 func (d *day) cededPaid(rows figure.Rows) figure.Term {
-	paid := d.byTreaties("ceded", shareOf(d.ceded(), rows).Paid, d.grossPaid(rows))
+	paid := d.partOfAccounts("paid", shareOf(d.ceded(), rows).Paid, d.grossPaid(rows))
 	if before := shareOf(d.cededBefore(), rows).Paid; before != 0 {
 		return paid.Minus(d.byTreaties("ceded", before, d.grossPaidOn(d.yearStart()-1, rows)))
 	}
@@ -129,7 +129,23 @@ func (d *day) cededPaid(rows figure.Rows) figure.Term {
 
 func (d *day) cededOutstanding(rows figure.Rows) figure.Term {
 	share := shareOf(d.ceded(), rows)
-	return d.byTreaties("ceded", share.Incurred, d.grossIncurred(rows)).Minus(d.byTreaties("ceded", share.Paid, d.grossPaid(rows)))
+	return d.partOfAccounts("outstanding", share.Incurred-share.Paid, d.grossIncurred(rows))
+}
+
+// partOfAccounts returns what the treaties bear of some gross claims. Where each treaty's own figures are recorded, it rests on them.
+func (d *day) partOfAccounts(part string, amount domain.Yen, gross figure.Term) figure.Term {
+	var parts []figure.Term
+	for _, a := range d.treatyAccounts() {
+		parts = appendKnown(parts, d.sheet.Term(treatyFigures.Name(a.name, part)))
+	}
+	if len(parts) == 0 || amount == 0 {
+		return d.byTreaties("ceded", amount, gross)
+	}
+	all := figure.Sum(parts...)
+	if total, _ := all.Yen(); total == amount {
+		return all
+	}
+	return figure.Call("falling_on", domain.Whole(int64(amount)), all, gross)
 }
 
 // isCeded reports whether the treaties' share is to come off a line's payments. It is not if the
@@ -237,7 +253,12 @@ func (d *day) usedOf(t catastrophe.Treaty, year domain.Date) figure.Term {
 			losses = append(losses, d.subject(c.Disaster, c.Subject.Incurred, d.grossIncurred, t.Seq))
 		}
 	}
-	return d.sheet.Yen(treatyFigures.Name(t.Treaty.Treaty, "used"), figure.Call("in_layer", domain.Whole(int64(used)), losses...).From(t.Seq))
+	total := figure.Call("in_layer", domain.Whole(int64(used)), losses...).From(t.Seq)
+	recorded := d.sheet.Yen(treatyFigures.Name(t.Treaty.Treaty, "used"), total)
+	if amount, _ := recorded.Yen(); amount != used {
+		return total // the figure is that of a treaty of the same name for other perils
+	}
+	return recorded
 }
 
 // occursIn reports whether a disaster is in one year of a treaty. Ordinary claims are in every year.

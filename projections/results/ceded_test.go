@@ -193,7 +193,8 @@ func programmeOfTen() []event.Event {
 	return all
 }
 
-// The second case must take less than five times as long as the first. Each derivation has a new view, so it reads the treaties again.
+// The first derivation sorts the claims into lots, as an import does, and is not timed.
+// Each derivation has a new view, so it reads the treaties again.
 func BenchmarkDeriveThroughTreaties(b *testing.B) {
 	for _, size := range []struct{ claims, covers int }{{1000, 10}, {1_000_000, 10_000}} {
 		b.Run(fmt.Sprint(size.claims, " claims"), func(b *testing.B) {

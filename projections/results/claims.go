@@ -70,6 +70,9 @@ func (d *day) recordClaims() {
 		d.sheet.Yen(stem.Figure("incurred"), beforeTreaties.Plus(outstanding).Minus(broughtForward))
 		d.recordCeded(stem, rows)
 	}
+	if d.filed {
+		d.recordTreaties()
+	}
 	var byLine []figure.Term
 	for _, line := range domain.Lines() {
 		netPaid := d.netClaimsPaid(line)
@@ -94,7 +97,6 @@ func (d *day) recordClaims() {
 		}
 	}
 	if d.filed {
-		d.recordTreaties()
 		d.recordDisasters()
 		d.recordUltimates()
 	}
