@@ -185,7 +185,9 @@ func (c *Claims) hold(on domain.Date, totals map[Class]Total, salvage bool, cede
 			add(held{lot, c.ofLots[i], part}, active)
 		}
 	}
-	classes := slices.SortedFunc(maps.Keys(totals), func(a, b Class) int { return cmp.Or(cmp.Compare(a.Disaster, b.Disaster), cmp.Compare(a.Line, b.Line)) })
+	classes := slices.SortedFunc(maps.Keys(totals), func(a, b Class) int {
+		return cmp.Or(cmp.Compare(a.Disaster, b.Disaster), cmp.Compare(a.Line, b.Line))
+	})
 	for class, lots := range byClass {
 		if _, known := totals[class]; !known {
 			fit(all, lots, Part{})

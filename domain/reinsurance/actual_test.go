@@ -98,17 +98,20 @@ func TestActualClaimsOnWorkedCases(t *testing.T) {
 		paid     yen
 		untold   int
 	}{
-		"claims on one location are one risk":                           {treaties{perRisk(terms{})}, twoSites, yen{150 + 0 + 200}, 0},
-		"a policy may be the risk":                                      {treaties{perRisk(terms{RiskLevel: event.EachPolicy})}, twoSites, yen{200 + 200}, 0},
-		"an event limit caps all the risks":                             {treaties{perRisk(terms{EventLimit: 300})}, twoSites, yen{300}, 0},
-		"facultative cover inures":                                      {treaties{fac, perRisk(terms{})}, twoSites, yen{100, 50 + 200}, 0},
-		"a claim with no location may or may not be on the one covered": {treaties{fac}, []loss{on("1", "A", "", 100)}, yen{0}, 1},
+		"claims on one location are one risk": {treaties{perRisk(terms{})}, twoSites, yen{150 + 0 + 200}, 0},
+		"a policy may be the risk":            {treaties{perRisk(terms{RiskLevel: event.EachPolicy})}, twoSites, yen{200 + 200}, 0},
+		"an event limit caps all the risks":   {treaties{perRisk(terms{EventLimit: 300})}, twoSites, yen{300}, 0},
+		"facultative cover inures":            {treaties{fac, perRisk(terms{})}, twoSites, yen{100, 50 + 200}, 0},
+		"a claim with no location may or may not be on the one covered": {
+			treaties{fac}, []loss{on("1", "A", "", 100)}, yen{0}, 1},
 		"each ordinary claim is an event": {
-			treaties{half(terms{EventLimit: 60})}, []loss{on("", "A", "", 100), on("", "A", "", 100), on("", "", "", 200)}, yen{50 + 50 + 60}, 0},
+			treaties{half(terms{EventLimit: 60})},
+			[]loss{on("", "A", "", 100), on("", "A", "", 100), on("", "", "", 200)}, yen{50 + 50 + 60}, 0},
 		"ordinary claims use up a per-risk limit": {
 			treaties{perRisk(terms{}, 0)}, []loss{on("", "A", "", 250), on("", "B", "", 250)}, yen{200}, 0},
 		"a catastrophe layer sees only disasters": {
-			treaties{treaty(event.CatXL, 1, 100, 100, 50)}, []loss{on("", "", "", 500), on("1", "", "", 40), on("1", "", "", 40)}, yen{30}, 0},
+			treaties{treaty(event.CatXL, 1, 100, 100, 50)},
+			[]loss{on("", "", "", 500), on("1", "", "", 40), on("1", "", "", 40)}, yen{30}, 0},
 		"a surplus takes the sum insured above its retention, up to its capacity": {
 			treaties{with(treaty(event.Surplus, 1, 100, 0, 0), terms{Retention: 200, Capacity: 600})},
 			[]loss{
@@ -116,17 +119,24 @@ func TestActualClaimsOnWorkedCases(t *testing.T) {
 				on("1", "C", "", 100).of(insured{SumInsured: 2000}), on("1", "unknown", "", 100),
 			}, yen{0 + 60 + 30}, 1},
 		"a renewal takes the day that they share": {
-			treaties{dated(half(terms{}), 1, 10), dated(half(terms{}), 10, 375)}, []loss{on("1", "", "", 100), on("", "", "", 10)}, yen{5, 50}, 0},
+			treaties{dated(half(terms{}), 1, 10), dated(half(terms{}), 10, 375)},
+			[]loss{on("1", "", "", 100), on("", "", "", 10)}, yen{5, 50}, 0},
 		"risks attaching go by the policy's inception": {
 			treaties{dated(half(terms{RisksAttaching: true}), 100, 464)},
-			[]loss{on("20", "A", "", 100).of(insured{Inception: 99}), on("50", "B", "", 1000).of(insured{Inception: 464}), on("20", "C", "", 10)},
+			[]loss{
+				on("20", "A", "", 100).of(insured{Inception: 99}), on("50", "B", "", 1000).of(insured{Inception: 464}),
+				on("20", "C", "", 10),
+			},
 			yen{500}, 1},
 		"a treaty of two years has fresh cover in each": {
 			treaties{dated(treaty(event.CatXL, 1, 100, 100, 0, 0), 1, 730)},
 			[]loss{on("1", "", "", 70), on("2", "", "", 70), on("40", "", "", 70)}, yen{100 + 70}, 0},
 		"an area is the risk's": {
 			treaties{half(terms{Scope: &scope{Areas: []domain.Prefecture{40}}})},
-			[]loss{on("1", "A", "", 100).of(insured{Prefecture: 40}), on("1", "B", "", 1000).of(insured{Prefecture: 13}), on("1", "C", "", 10)},
+			[]loss{
+				on("1", "A", "", 100).of(insured{Prefecture: 40}), on("1", "B", "", 1000).of(insured{Prefecture: 13}),
+				on("1", "C", "", 10),
+			},
 			yen{50}, 1},
 		"a flood treaty does not pay for a storm that may be wind": {
 			treaties{half(terms{Part: domain.Flood})}, []loss{on("1", "", "", 100)}, yen{0}, 1},
@@ -162,7 +172,8 @@ func drawProgramme(t *rapid.T, kinds ...event.TreatyKind) (programme treaties) {
 		return domain.Yen(rapid.SampledFrom([]int{0, 0, 50, 300, 1000}).Draw(t, name)) * 1000
 	}
 	for i := range rapid.IntRange(1, 5).Draw(t, "treaties") {
-		x := treaty(rapid.SampledFrom(kinds).Draw(t, "kind"), rapid.IntRange(1, 3).Draw(t, "priority"), rapid.Int64Range(1, 100).Draw(t, "share"), 0, 0)
+		kind, priority := rapid.SampledFrom(kinds).Draw(t, "kind"), rapid.IntRange(1, 3).Draw(t, "priority")
+		x := treaty(kind, priority, rapid.Int64Range(1, 100).Draw(t, "share"), 0, 0)
 		x.Treaty = fmt.Sprint("T", i)
 		x.EventLimit, x.AnnualDeductible = amount("event limit"), amount("annual deductible")
 		x.Franchise, x.AnnualLimit = amount("franchise"), amount("annual limit")
@@ -188,7 +199,8 @@ func drawProgramme(t *rapid.T, kinds ...event.TreatyKind) (programme treaties) {
 func drawLosses(t *rapid.T, disasters ...string) (losses []loss) {
 	for range rapid.IntRange(1, 12).Draw(t, "claims") {
 		amount := domain.Yen(rapid.IntRange(1, 600_000).Draw(t, "paid"))
-		l := on(rapid.SampledFrom(disasters).Draw(t, "disaster"), rapid.SampledFrom([]string{"", "A", "B", "C"}).Draw(t, "policy"), "", amount)
+		policy := rapid.SampledFrom([]string{"", "A", "B", "C"}).Draw(t, "policy")
+		l := on(rapid.SampledFrom(disasters).Draw(t, "disaster"), policy, "", amount)
 		l.Line = rapid.SampledFrom([]domain.Line{domain.Fire, domain.Motor}).Draw(t, "line")
 		losses = append(losses, l)
 	}

@@ -56,7 +56,8 @@ func TestEachTermOnAWorkedYear(t *testing.T) {
 		"the annual deductible comes before the annual limit": { // in the layer: 100, 200, 300, 400; covered: 0, 80, 180, 200
 			treaties: treaties{layer(terms{AnnualDeductible: 120})}, gross: yen{150, 150, 150, 150}, net: yen{150, 70, 50, 130}},
 		"only a limit that is restored is paid for": { // 20 × 50% × 60/100, and then × 40/100
-			treaties: treaties{layer(terms{Premium: 20, ReinstatementRate: percent(50)})}, gross: yen{110, 150, 150}, net: yen{56, 54, 110}},
+			treaties: treaties{layer(terms{Premium: 20, ReinstatementRate: percent(50)})},
+			gross:    yen{110, 150, 150}, net: yen{56, 54, 110}},
 		"cover that is used is not there": {
 			treaties: treaties{layer(terms{})}, used: yen{170}, gross: yen{150, 150}, net: yen{120, 150}},
 		"an aggregate counts events above its franchise, each up to its event limit": { // running total: 0, 60, 120, 160
@@ -109,7 +110,8 @@ func TestALaterTreatySeesWhatIsLeftOfEachSegment(t *testing.T) {
 // The expected values are those of the example of reinstatements in the manual of GEMAct (Pittarello, Luini and Marchione).
 func TestReinstatementsAgreeWithGEMAct(t *testing.T) {
 	const years, unit = 4_000_000, 1_000_000
-	layer := with(treaty(event.CatXL, 1, 100, 100*unit, 0, 2), terms{AnnualDeductible: 100 * unit, Premium: unit, ReinstatementRate: percent(100)})
+	layer := with(treaty(event.CatXL, 1, 100, 100*unit, 0, 2),
+		terms{AnnualDeductible: 100 * unit, Premium: unit, ReinstatementRate: percent(100)})
 	year, random := over(treaties{layer}, plainRun, nil).NewYear(), rand.New(rand.NewPCG(1, 2))
 	pieces, ceded := make([]curve.Piece, 1), make(yen, 1)
 	var recovered, premiums domain.Yen
@@ -132,7 +134,8 @@ func TestReinstatementsAgreeWithGEMAct(t *testing.T) {
 func BenchmarkNineTreatiesOver800000Events(b *testing.B) {
 	programme := treaties{treaty(event.QuotaShare, 1, 20, 0, 0), treaty(event.AggregateXL, 3, 90, 5000, 3000)}
 	for i := range domain.Yen(7) {
-		programme = append(programme, with(treaty(event.CatXL, 2, 95, 1000, 1000*(i+1), 1), terms{Premium: 90, ReinstatementRate: percent(100)}))
+		layer := treaty(event.CatXL, 2, 95, 1000, 1000*(i+1), 1)
+		programme = append(programme, with(layer, terms{Premium: 90, ReinstatementRate: percent(100)}))
 	}
 	year, pieces := over(programme, plainRun, nil).NewYear(), make([]curve.Piece, 1)
 	for b.Loop() {

@@ -160,7 +160,8 @@ func CoverLeft(t *event.Treaty, used domain.Yen) (left domain.Yen, ok bool) {
 // HasAnnualTerms reports whether what a treaty pays for an event can depend on the earlier events of its year.
 func HasAnnualTerms(t *event.Treaty) bool { return termsOf(0, t).year != everything }
 
-// AnnualDeductible returns the running total above which a treaty's layer starts to pay. For an aggregate treaty it includes the attachment.
+// AnnualDeductible returns the running total above which a treaty's layer starts to pay.
+// For an aggregate treaty it includes the attachment.
 func AnnualDeductible(t *event.Treaty) domain.Yen { return termsOf(0, t).year.attachment }
 
 // Compare orders treaties as they apply, and the layers of one priority from the lowest.

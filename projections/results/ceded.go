@@ -216,6 +216,9 @@ func (d *day) disasterNetPaid(stem Stem, rows figure.Rows, paid figure.Term) fig
 		premium = d.sumOfCessions(rows.Disaster, "reinstatement_premium")
 	}
 	d.sheet.Yen(stem.Figure("gross_paid"), d.sum(upTo(d.asOf, figure.Paid, rows)))
+	if recovered := upTo(d.asOf, figure.Recovered, rows); d.total(recovered) != 0 {
+		d.sheet.Yen(stem.Figure("recovered"), d.sum(recovered))
+	}
 	ceded = d.sheet.Yen(stem.Figure("ceded_paid"), ceded)
 	toPay := d.sheet.Yen(stem.Figure("gross_outstanding"), d.stillToPay(rows))
 	d.sheet.Yen(stem.Figure("net_outstanding"), toPay.Minus(d.sheet.Yen(stem.Figure("ceded_outstanding"), toCome)))

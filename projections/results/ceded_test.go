@@ -60,7 +60,8 @@ func TestAYearsShareIsWhatItAddsToTheDisasters(t *testing.T) {
 	c.claim("2025-05-10", "C-1", domain.Fire, event.Payment, 11*billion, "TY")
 	c.at("2025-03-31").is("claims.ceded_paid=4e9 claims.ceded_outstanding=16e9 claims.net_outstanding=0")
 	// The retention was met last year, and it is last year's layer that pays.
-	c.at("2025-06-30").is("claims.ceded_paid=11e9 claims.net_paid=0 treaty.XL.paid=15e9 treaty.XL.outstanding=5e9 treaty.XL.cover_left=140e9")
+	c.at("2025-06-30").is(`claims.ceded_paid=11e9 claims.net_paid=0
+		treaty.XL.paid=15e9 treaty.XL.outstanding=5e9 treaty.XL.cover_left=140e9`)
 
 	c.add(&event.Estimate{Effective: date("2025-06-01"), Disaster: "TY", Line: domain.Fire, Amount: 95 * billion})
 	c.at("2025-06-30").is("claims.ceded_outstanding=55e9 claims.disaster.TY.gross_outstanding=70e9 claims.disaster.TY.net_outstanding=15e9")
@@ -102,7 +103,8 @@ func TestCoverThatIsUsedUp(t *testing.T) {
 	c.claim("2024-09-10", "C-1", domain.Fire, event.Reserve, 80*billion, "TY21")
 	c.at("2024-09-30").is("limit70.net=21e9 treaty.XL.cover_left=70e9").warns("!cover_used")
 	c.claim("2024-09-28", "C-2", domain.Fire, event.Reserve, 80*billion, "TY24")
-	c.at("2024-09-30").is("limit70.net=91e9 limit70.fresh_cover=21e9 treaty.XL.cover_left=0 treaty.XL.outstanding=140e9").warns("cover_used")
+	c.at("2024-09-30").is("limit70.net=91e9 limit70.fresh_cover=21e9 treaty.XL.cover_left=0 treaty.XL.outstanding=140e9").
+		warns("cover_used")
 	c.at("2025-03-31").is("limit70.net=21e9 treaty.XL.cover_left=0").warns("renewal_assumed_after_loss !cover_used")
 }
 
@@ -208,8 +210,8 @@ func BenchmarkDeriveThroughTreaties(b *testing.B) {
 			}
 			for i := range size.claims {
 				claim := &event.Claim{
-					Effective: date("2024-11-01") + domain.Date(i%150), Claim: fmt.Sprint("C", i), Policy: fmt.Sprint("P", i), Line: domain.Fire,
-					Kind: event.Payment, Amount: domain.Yen(50_000 + 500*domain.Million/domain.Yen(1+i*7919%5000)),
+					Effective: date("2024-11-01") + domain.Date(i%150), Claim: fmt.Sprint("C", i), Policy: fmt.Sprint("P", i),
+					Line: domain.Fire, Kind: event.Payment, Amount: 50_000 + 500*domain.Million/domain.Yen(1+i*7919%5000),
 				}
 				if i%7 < 5 {
 					claim.Disaster = fmt.Sprint("TY", i%7)

@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/domain/reinsurance"
 	"github.com/isewan/isewan/projections"
 )
 
@@ -117,6 +118,9 @@ func (d *day) describeTreaties() (listed []Treaty) {
 		}
 	}
 	slices.SortFunc(listed, func(a, b Treaty) int {
+		if d.method.Has(method.TreatyTerms) {
+			return cmp.Or(reinsurance.Compare(&a.Treaty, &b.Treaty), cmp.Compare(a.Seq, b.Seq))
+		}
 		return cmp.Or(cmp.Compare(a.Priority, b.Priority), cmp.Compare(a.Attachment, b.Attachment), cmp.Compare(a.Seq, b.Seq))
 	})
 	return slices.CompactFunc(listed, func(a, b Treaty) bool { return a.Seq == b.Seq })

@@ -173,7 +173,9 @@ func isPositive(t figure.Term) bool { return t.Above(figure.Int(0)).Holds() }
 // isShown reports whether an account belongs in the filing: it has been in force this year, or has claims that are still alive.
 func (d *day) isShown(a *treatyAccount) bool {
 	return a.latest.Treaty == nil || a.latest.Expiry >= d.yearStart() || a.Incurred != a.Paid ||
-		slices.ContainsFunc(a.cessions, func(c reinsurance.Cession) bool { return c.Paid != 0 && d.hasClaims(figure.Rows{Disaster: c.Disaster}) })
+		slices.ContainsFunc(a.cessions, func(c reinsurance.Cession) bool {
+			return c.Paid != 0 && d.hasClaims(figure.Rows{Disaster: c.Disaster})
+		})
 }
 
 // cash is what reinsurers have paid under a treaty, or under any. Japan Earthquake Reinsurance is not among them.

@@ -38,6 +38,9 @@ func (c *composer) treaties() Table {
 			t.Notes = append(t.Notes, c.Say("filing.treaty.terms", domain.Text("treaty", name), domain.Text("terms", c.list(terms))))
 		}
 	}
+	if c.Method > 1 {
+		t.Notes = append(t.Notes, c.Say("filing.treaty.ahead"))
+	}
 	return t
 }
 
@@ -68,6 +71,7 @@ func (c *composer) otherTerms(t *event.Treaty) (terms []string) {
 		say(len(scope.Areas) > 0, "only", labelsOf(c, scope.Areas))
 		say(len(scope.Risks) > 0, "risks", "")
 	}
+	say(t.Unranked && c.Method > 1, "unranked", "")
 	say(t.RisksAttaching, "risks_attaching", "")
 	share("ceded", t.Ceded)
 	if t.Kind == event.PerRiskXL || t.Kind == event.Facultative {

@@ -205,7 +205,8 @@ func TestTreaties(t *testing.T) {
 				"X" + year + "cat_xl,水災;地震,,2,4,,福岡県,0.5,USD,150\n",
 			events: []string{
 				"capacity:600,expiry:2026-03-31,inception:2025-04-01,kind:surplus,priority:1,retention:200,share:1,treaty:S,unranked:true",
-				"expiry:2026-03-31,inception:2025-04-01,kind:facultative,priority:1,scope:{risks:[{policy:P-1}]},share:0.4,treaty:F,unranked:true",
+				"expiry:2026-03-31,inception:2025-04-01,kind:facultative,priority:1,scope:{risks:[{policy:P-1}]}," +
+					"share:0.4,treaty:F,unranked:true",
 				"attachment:300,currency:USD,exchange_rate:150,expiry:2026-03-31,inception:2025-04-01,kind:cat_xl,limit:600,part:flood," +
 					"perils:wind_flood;earthquake,premium:75,priority:1,reinstatement_rate:1,scope:{areas:[fukuoka]},share:1,treaty:X",
 			},

@@ -84,7 +84,8 @@ func (j *Joint) Join(summaries []Summary) (files []int, faults []domain.Message)
 	}
 	for _, file := range files {
 		if len(j.treaties) > 0 && len(j.companions) == 0 {
-			summaries[file].Warnings = append(summaries[file].Warnings, domain.Say("intake.oed_scope").At(domain.Place{File: j.names[file]}))
+			unscoped := domain.Say("intake.oed_scope").At(domain.Place{File: j.names[file]})
+			summaries[file].Warnings = append(summaries[file].Warnings, unscoped)
 		}
 		for _, l := range j.locations[file] {
 			if _, found := j.accounts[l.policy]; !found && len(j.companions) > 0 {

@@ -50,8 +50,8 @@ func readOEDScope(in *reading) {
 			risks.Tags = risks.Tags.With(name, value)
 		}
 		refuseUnknown(unknown)
-		number := f("ReinsNumber").ID()
-		joint.scopes[number] = append(joint.scopes[number], scopeRow{risks, domain.Place{File: in.file, Row: in.Row(), Column: "CededPercent"}})
+		number, place := f("ReinsNumber").ID(), domain.Place{File: in.file, Row: in.Row(), Column: "CededPercent"}
+		joint.scopes[number] = append(joint.scopes[number], scopeRow{risks, place})
 	}
 }
 

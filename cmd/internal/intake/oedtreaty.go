@@ -24,7 +24,8 @@ var oedTreatyLayout = table.Layout{Name: "oed-treaties", Extra: true, Quiet: tru
 
 var (
 	oedTreatyKinds = map[string]event.TreatyKind{
-		"QS": event.QuotaShare, "SS": event.Surplus, "PR": event.PerRiskXL, "FAC": event.Facultative, "CXL": event.CatXL, "AXL": event.AggregateXL,
+		"QS": event.QuotaShare, "SS": event.Surplus, "PR": event.PerRiskXL, "FAC": event.Facultative,
+		"CXL": event.CatXL, "AXL": event.AggregateXL,
 	}
 	oedRiskLevels = map[string]event.RiskLevel{"LOC": "", "POL": event.EachOEDPolicy, "ACC": event.EachPolicy}
 

@@ -65,8 +65,8 @@ var (
 	inYen          = table.Names(map[bool]string{true: "JPY 円 日本円 yen"})
 
 	// harmless names the other columns that a treaties file may fill, because they cannot change what a treaty pays.
-	harmless = table.Names(map[bool]string{true: `note notes remark remarks comment comments memo description name id no number ref reference
-		broker reinsurer reinsurers lead_reinsurer leader underwriter contact created created_by updated updated_by
+	harmless = table.Names(map[bool]string{true: `note notes remark remarks comment comments memo description name id no number
+		ref reference broker reinsurer reinsurers lead_reinsurer leader underwriter contact created created_by updated updated_by
 		備考 摘要 メモ 注記 説明 名称 番号 連番 管理番号 ブローカー 仲介者 仲立人 再保険者 再保険会社 出再先 幹事 幹事会社 担当 担当者 作成日 更新日`})
 )
 

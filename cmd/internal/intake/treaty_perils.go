@@ -29,7 +29,9 @@ var (
 		{partly: hazardFlood}: "高潮",
 		{partly: hazardQuake}: "津波 噴火",
 	})
-	wholePerils = map[domain.Peril]hazards{domain.WindFlood: hazardWind | hazardFlood, domain.Earthquake: hazardQuake, domain.Snow: hazardSnow}
+	wholePerils = map[domain.Peril]hazards{
+		domain.WindFlood: hazardWind | hazardFlood, domain.Earthquake: hazardQuake, domain.Snow: hazardSnow,
+	}
 
 	// The main peril of each of OED's groups, such as WTC for tropical cyclone, stands for the group.
 	oedTreatyCodes = table.Names(map[naming]string{
