@@ -13,11 +13,21 @@ var tutorialBlock = regexp.MustCompile("(?s)(?:`([\\w.-]+)`:\n\n```csv|```consol
 // The tutorial runs in an empty folder. Its amounts were worked by hand from its files, as its text shows.
 func TestTheTutorial(t *testing.T) {
 	t.Parallel()
+	followPage(t, "docs/tutorial.md")
+}
+
+func TestTheExamplesOfMappings(t *testing.T) {
+	t.Parallel()
+	followPage(t, "docs/mappings.md")
+}
+
+// followPage saves a page's files and runs its commands, which must print what the page quotes.
+func followPage(t *testing.T, name string) {
 	w := newShellWorkplace(t)
-	page := readPage(t, "docs/tutorial.md")
+	page := readPage(t, name)
 	blocks := tutorialBlock.FindAllStringSubmatch(page, -1)
 	if fences := strings.Count(page, "```"); len(blocks) == 0 || fences != 2*len(blocks) {
-		t.Fatalf("the tutorial has %d blocks, of which %d are commands or files to save", fences/2, len(blocks))
+		t.Fatalf("the page has %d blocks, of which %d are commands or files to save", fences/2, len(blocks))
 	}
 	for _, block := range blocks {
 		if file := block[1]; file != "" {
@@ -25,13 +35,13 @@ func TestTheTutorial(t *testing.T) {
 			continue
 		}
 		for _, step := range regexp.MustCompile(`(?m)^\$ `).Split(block[2], -1)[1:] {
-			command, quoted, _ := strings.Cut(step, "\n")
+			command, quoted, _ := strings.Cut(strings.ReplaceAll(step, "\\\n", ""), "\n")
 			got := w.execute(hangsAfter, "sh", "-c", command+" 2>&1")
 			if refusal := strings.HasPrefix(quoted, "isewan: "); refusal != (got.status != 0) {
 				t.Fatalf("%s exits %d:\n%s", command, got.status, got.stdout)
 			}
 			if quoted != "" && !quotes(quoted, got.stdout) {
-				t.Errorf("%s prints:\n%s\nbut the tutorial says:\n%s", command, got.stdout, quoted)
+				t.Errorf("%s prints:\n%s\nbut the page says:\n%s", command, got.stdout, quoted)
 			}
 		}
 	}

@@ -32,6 +32,8 @@ type Import struct {
 	Volume domain.Yen `json:"volume,omitempty"`
 	// Snapshot is the date on which the file was declared to hold every exposure.
 	Snapshot domain.Date `json:"snapshot,omitzero"`
+	// Mapping is the saved mapping by which the file was read, if any.
+	Mapping *MappingUse `json:"mapping,omitempty"`
 	// BuiltIn marks rules that came with the program, not from a user.
 	BuiltIn bool `json:"built_in,omitempty"`
 	// Caveats are what the import had to assume or leave out. They are findings for as long as it is in use.
@@ -50,7 +52,7 @@ type Import struct {
 
 // Type implements Event.
 func (i *Import) Type() Type {
-	if len(i.Caveats) > 0 || i.NewestFirst || i.Blank != 0 || len(i.Large) > 0 {
+	if i.Mapping != nil || len(i.Caveats) > 0 || i.NewestFirst || i.Blank != 0 || len(i.Large) > 0 {
 		return "import.recorded/2"
 	}
 	return "import.recorded/1"

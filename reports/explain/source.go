@@ -24,6 +24,8 @@ type Origin struct {
 	BuiltIn bool      `json:"built_in,omitempty"`
 	User    string    `json:"user"`
 	Time    time.Time `json:"time"`
+	// Mapping is the saved mapping by which the file was read, as NAME@VERSION.
+	Mapping string `json:"mapping,omitempty"`
 }
 
 // Source is one event of the log.
@@ -36,6 +38,8 @@ type Source struct {
 	// Summary words the Event.
 	Summary string          `json:"summary"`
 	Event   json.RawMessage `json:"event"`
+	// Accounts are the rows of a trial balance that a financial item sums.
+	Accounts []event.Account `json:"accounts,omitempty"`
 }
 
 // sources gathers the events that a tree cites, to read them in one pass.
@@ -76,7 +80,7 @@ func (s *sources) origin(seq domain.Seq) (_ Origin, last domain.Seq) {
 		return Origin{}, seq
 	}
 	file := r.Event.Source
-	return Origin{r.Seq, file.Name, file.Sheet, file.SHA256, r.Event.BuiltIn, r.User, r.Time.In(domain.Japan)}, last
+	return Origin{r.Seq, file.Name, file.Sheet, file.SHA256, r.Event.BuiltIn, r.User, r.Time.In(domain.Japan), r.Event.Mapping.Reference()}, last
 }
 
 func (s *sources) read(words wording.Words) error {
@@ -90,6 +94,9 @@ func (s *sources) read(words wording.Words) error {
 		source.User, source.Time = r.User, r.Time.In(domain.Japan)
 		if row, ok := r.Event.(event.Row); ok {
 			source.Row = row.RowNumber()
+		}
+		if entry, ok := r.Event.(*event.Financial); ok {
+			source.Accounts = entry.Accounts.All()
 		}
 		if run, ok := r.Event.(*event.Run); ok && len(run.Sources) > 0 {
 			source.File = run.Sources[0].Name

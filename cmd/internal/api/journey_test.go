@@ -136,6 +136,7 @@ risk_earthquake,,2025-03-31,60000000000
 	add("claims", "claim,effective,kind,amount,line\nC-1,2024-10-15,payment,100,fire\n", false)
 	do(j, c, imports.Void, imports.VoidRequest{Import: mistake + 1, Reason: "Another company's"})
 	do(j, c, imports.List, imports.ListRequest{})
+	j.mappings()
 	do(j, c, imports.Financials, imports.FinancialsRequest{AsOf: do(j, c, books.Overview, books.OverviewRequest{}).BaseDate})
 	do(j, c, imports.Rules, imports.RulesRequest{All: true})
 	do(j, c, imports.AdoptRules, imports.AdoptRulesRequest{})

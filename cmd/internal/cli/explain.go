@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"regexp"
 	"slices"
@@ -110,7 +111,7 @@ func (a *app) figureBranch(n *explain.Node) branch {
 		})
 	}
 	for _, source := range n.Sources {
-		b.below = append(b.below, branch{text: source.Summary, notes: []string{a.originText(source.Origin, source.Row, source.Seq)}})
+		b.below = append(b.below, a.sourceBranch(source))
 	}
 	for _, sum := range n.Sums {
 		b.below = append(b.below, a.sumBranch(n.Figure, sum))
@@ -121,6 +122,20 @@ func (a *app) figureBranch(n *explain.Node) branch {
 	if n.Derived != nil {
 		b.below = append(b.below, a.figureBranch(n.Derived))
 	}
+	return b
+}
+
+func (a *app) sourceBranch(source *explain.Source) branch {
+	b, row := branch{text: source.Summary}, source.Row
+	for _, account := range source.Accounts {
+		text := a.exact(json.Number(fmt.Sprint(int64(account.Amount))), figure.InYen) + "  " +
+			a.Place(domain.Place{Row: account.Row}) + ": " + account.Title()
+		if account.Subtracted {
+			text += "  " + a.Say("mapping.subtracted")
+		}
+		b.below, row = append(b.below, branch{text: text}), 0
+	}
+	b.notes = []string{a.originText(source.Origin, row, source.Seq)}
 	return b
 }
 
@@ -186,5 +201,8 @@ func (a *app) originText(origin explain.Origin, row int, seq domain.Seq) string 
 		recorded = a.Say("explain.seq", domain.Number("seq", seq))
 	}
 	parts := []string{a.Place(place), recorded, origin.User, origin.Time.In(domain.Japan).Format("2006-01-02 15:04")}
+	if origin.Mapping != "" {
+		parts = append(parts, a.Say("mapping.by", domain.Text("name", origin.Mapping)))
+	}
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), a.Say("domain.separator"))
 }

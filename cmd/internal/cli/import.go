@@ -55,6 +55,8 @@ func importCommand(a *app) *cobra.Command {
 	}
 	tableFlags(command, &req.Options.Options)
 	flags := command.Flags()
+	flags.StringVar(&req.Mapping, "mapping", "", "mapping.flag_mapping")
+	flags.StringVar(&req.SaveMapping, "save-mapping", "", "mapping.flag_save")
 	flags.BoolVar(&req.DryRun, "dry-run", false, "cli.import_dry_run")
 	flags.Var(dateFlag(&req.AsOf), "as-of", "cli.import_as_of")
 	flags.BoolVar(&req.Force, "force", false, "cli.import_force")

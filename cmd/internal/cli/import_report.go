@@ -34,6 +34,9 @@ func (a *app) printImport(kind event.Kind, result imports.ImportResult) {
 	} else {
 		a.print("reading.added", counts...)
 	}
+	for _, line := range a.Messages(result.OfMapping()) {
+		a.printLine(line)
+	}
 	if result.Skipped > 0 && kind == event.Claims {
 		a.print("reading.offer_force")
 	}

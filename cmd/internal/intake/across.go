@@ -19,11 +19,14 @@ var shapes = map[string]table.Layout{
 		// In the order of their names, payments come before the reserve that is left after them.
 		Flows: []string{string(event.Payment), string(event.Recovery)},
 	}}},
-	"financials": {Reads: isStatementResult, Across: []table.Across{
-		{Key: "effective", Value: "value", Name: dateHeaded, Doubtful: isNoRemark},
-		{Key: "line", Value: "value", Name: lineHeaded, Doubtful: isNoRemark},
-	}},
+	"financials":    financialShape,
+	"trial-balance": financialShape,
 }
+
+var financialShape = table.Layout{Reads: isStatementResult, Across: []table.Across{
+	{Key: "effective", Value: "value", Name: dateHeaded, Doubtful: isNoRemark},
+	{Key: "line", Value: "value", Name: lineHeaded, Doubtful: isNoRemark},
+}}
 
 var bounds = map[string]table.Bound{"inception": table.Start, "expiry": table.End}
 

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -12,7 +13,7 @@ import (
 )
 
 func init() {
-	kinds[event.Financials] = kind{formats: []format{{financialLayout, readFinancials}}, appendix: itemList}
+	kinds[event.Financials] = kind{formats: []format{{financialLayout, readFinancials}, {trialBalanceLayout, readFinancials}}, appendix: itemList}
 }
 
 var financialLayout = table.Layout{Name: "financials", Columns: []table.Column{
@@ -66,45 +67,77 @@ var itemNames = table.NewVocabulary(func() map[domain.Item][]string {
 
 var flags = table.Names(map[int64]string{0: "0 no false いいえ なし", 1: "1 yes true はい あり"})
 
+// financialColumns reads entries from a file's rows.
+type financialColumns struct {
+	in                           *reading
+	effective, item, value, line *table.Field
+	names                        *standards
+}
+
 func readFinancials(in *reading) {
-	effective := in.Field("effective")
-	item := in.Field("item")
-	value := in.Field("value")
-	line := in.Field("line")
-	var names standards
-	for in.Next() {
-		if isLeftToDerive(item) {
-			continue
-		}
-		f := &event.Financial{Origin: in.origin(), Effective: in.effective(effective), Item: itemNames.Read(item), Line: line.Line()}
-		spec, known := items.Find(f.Item)
-		if !known {
-			continue
-		}
-		if f.Item == items.Capital && slices.Contains([]string{"資本金", "基金"}, item.Text()) {
-			item.Warn("check.share_capital")
-		}
-		names.note(f.Item, item.Text(), in.Row())
-		if f.Line == 0 && spec.Lines == items.ByLine {
-			f.Line = in.options.Line
-		}
-		var err error
-		f.Line, err = spec.Line(f.Line)
-		refuse(line, err)
-		f.Value = financialValue(value, spec)
-		refuse(value, spec.Check(f.Value))
-		if spec.Life == items.BaseDate && f.Effective != 0 && f.Effective != f.Effective.QuarterEnd() {
-			effective.Warn("intake.not_quarter_end", domain.Text("item", f.Item))
-		}
-		if f.Item == items.ReserveOpening && f.Effective != 0 && f.Effective == f.Effective.FiscalYear().End() {
-			effective.Refuse("intake.opening_ambiguous",
-				domain.Value("start", f.Effective.FiscalYear().Start()), domain.Value("next", f.Effective+1))
-		}
-		in.set(f)
+	c := financialColumns{in, in.Field("effective"), in.Field("item"), in.Field("value"), in.Field("line"), new(standards)}
+	if c.item.Translates() || in.Field("opposite").Present() {
+		newTrialBalance(c).read()
+		return
 	}
-	if names.esr && !names.old {
-		for _, doubt := range names.shared {
-			in.RefuseCell(doubt.Place.Row, item, doubt)
+	for in.Next() {
+		if !isLeftToDerive(c.item) {
+			c.setRow(Posting{Item: itemNames.Read(c.item)})
+		}
+	}
+	c.checkStandards()
+}
+
+// entry returns the row's entry of an item, without its value.
+func (c financialColumns) entry(p Posting) *event.Financial {
+	f := &event.Financial{Origin: c.in.origin(), Effective: c.in.effective(c.effective), Item: p.Item, Line: c.line.Line()}
+	spec, known := items.Find(f.Item)
+	if !known {
+		return f
+	}
+	c.names.note(f.Item, c.item.Text(), c.in.Row())
+	if p.Line != 0 && f.Line != 0 && p.Line != f.Line {
+		c.line.Refuse("mapping.other_line", domain.Value("line", p.Line))
+	}
+	f.Line = cmp.Or(f.Line, p.Line)
+	if f.Line == 0 && spec.Lines == items.ByLine {
+		f.Line = c.in.options.Line
+	}
+	var err error
+	f.Line, err = spec.Line(f.Line)
+	refuse(c.line, err)
+	if spec.Life == items.BaseDate && f.Effective != 0 && f.Effective != f.Effective.QuarterEnd() {
+		c.effective.Warn("intake.not_quarter_end", domain.Text("item", f.Item))
+	}
+	if f.Item == items.ReserveOpening && f.Effective != 0 && f.Effective == f.Effective.FiscalYear().End() {
+		c.effective.Refuse("intake.opening_ambiguous",
+			domain.Value("start", f.Effective.FiscalYear().Start()), domain.Value("next", f.Effective+1))
+	}
+	return f
+}
+
+// setRow takes the row for the whole value of an item.
+func (c financialColumns) setRow(p Posting) {
+	f := c.entry(p)
+	spec, known := items.Find(f.Item)
+	if !known {
+		return
+	}
+	if isShareCapital(c.item.Text()) {
+		c.item.Warn("check.share_capital")
+	}
+	f.Value = financialValue(c.value, spec)
+	refuse(c.value, spec.Check(f.Value))
+	c.in.set(f)
+}
+
+// isShareCapital knows the accounts that are only a part of the item capital.
+func isShareCapital(name string) bool { return slices.Contains([]string{"資本金", "基金"}, name) }
+
+func (c financialColumns) checkStandards() {
+	if c.names.esr && !c.names.old {
+		for _, doubt := range c.names.shared {
+			c.in.RefuseCell(doubt.Place.Row, c.item, doubt)
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 // start finds the header in from, and binds the fields to it.
 func (r *Reader) start(from source) error {
+	from = r.glimpse.watch(from)
 	h, err := r.findHeading(from)
 	if err != nil {
 		return err

@@ -94,6 +94,9 @@ func (f *Field) translate(codes map[string]string) {
 	}
 	for _, theirs := range sortedKeys(codes) {
 		key := codeKey(trim(theirs))
+		if earlier, given := f.codes[key]; given && earlier != trim(codes[theirs]) {
+			f.reader.Refuse("table.code_twice", valueArg(theirs), domain.Text("column", f.name))
+		}
 		f.codes[key] = trim(codes[theirs])
 		f.numbered = f.numbered || isDigits(key)
 	}

@@ -18,6 +18,7 @@ type Reader struct {
 	layouts []Layout
 	folded  map[string]string // the layouts' names, which are tried against many rows
 	summary Summary
+	glimpse *Glimpse // may be nil
 
 	given  *meteredReader
 	text   *decoder // nil for a workbook

@@ -44,6 +44,8 @@ type File struct {
 	Size int64 `json:"size,omitempty"`
 	// Content is read once, so it may be a pipe.
 	Content io.Reader `json:"-"`
+	// Glimpse, if there is one, is filled in by Read.
+	Glimpse *Glimpse `json:"-"`
 }
 
 // Layout is one shape that a table may have. Of the layouts whose required
@@ -114,6 +116,8 @@ func Read(ctx context.Context, file File, options Options, layouts []Layout, rea
 		listed: map[faultKey]int{}, warned: map[faultKey]*warning{}, unknown: map[codeInColumn]*rowCount{},
 	}
 	r.summary.Source.Name = file.Name
+	r.glimpse = file.Glimpse
+	defer r.glimpse.finish(r)
 	defer r.release()
 	r.err = r.open(file)
 	if r.err == nil && r.faultCount == 0 {

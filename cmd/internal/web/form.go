@@ -132,6 +132,7 @@ func (f *form) reading() table.Options {
 	return table.Options{
 		Unit: domain.Yen(f.count("unit")), Sheet: f.Text("sheet"), Encoding: f.Text("encoding"),
 		DateOrder: chosen(f, "date_order", "ymd", "dmy", "mdy"), Decimal: chosen(f, "decimal", "point", "comma"),
+		Minus: chosen(f, "minus", "trailing"), DateForm: chosen(f, "date_form", table.DateForms...), Layout: f.Text("layout"),
 		Map: settings(f, "map", func(column, header string) (string, string, error) { return halfWidth(column), header, nil }),
 	}
 }

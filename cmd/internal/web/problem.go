@@ -16,6 +16,8 @@ type problem struct {
 	// Groups each hold the rows with one kind of fault in one column.
 	Groups  []*faultGroup
 	Omitted int
+	// Offered names the saved mappings that may read a refused file.
+	Offered []string
 }
 
 type faultGroup struct {
@@ -37,6 +39,11 @@ func (w pageWriter) problem(fault *domain.Fault) *problem {
 	details := fault.Details
 	if cause, ok := errors.AsType[*domain.Fault](fault.Cause); ok {
 		details = slices.Concat(details, []domain.Message{cause.Message}, cause.Details)
+	}
+	for _, m := range details {
+		if m.Code == "mapping.offered" && !slices.Contains(p.Offered, m.Args[0].Value) {
+			p.Offered = append(p.Offered, m.Args[0].Value)
+		}
 	}
 	for _, all := range faultlist.Groups(details) {
 		last := all[len(all)-1].Place

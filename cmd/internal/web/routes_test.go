@@ -17,7 +17,7 @@ var whoMay = map[string][]string{
 		"POST /setup", "GET /password", "POST /password"},
 	"preparer approver auditor admin": {
 		"GET /{$}", "GET /figures", "GET /explain", "GET /diff", "GET /imports", "GET /templates/{template}", "GET /financials",
-		"GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files",
+		"GET /mappings", "GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files",
 		"GET /models/examples/{model}", "GET /models/report",
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
@@ -29,6 +29,7 @@ var whoMay = map[string][]string{
 	},
 	"preparer": {
 		"GET /imports/{kind}", "POST /imports/{kind}", "GET /imports/{kind}/preview", "GET /imports/{kind}/faults",
+		"GET /imports/{kind}/map", "POST /imports/{kind}/map",
 		"POST /imports/{kind}/confirm", "POST /imports/{kind}/discard", "GET /void/{seq}", "POST /void/{seq}", "POST /financials",
 		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood",
 		"GET /models/seismic", "POST /models/seismic", "GET /models/blend", "POST /models/blend",

@@ -21,7 +21,7 @@ import (
 // importFields go with pending files from the upload to the preview, and on to its confirmation.
 var importFields = []string{
 	pendingField, "unit", "encoding", "sheet", "date_order", "decimal", "map", "effective", "line", "fx", "snapshot", "force", "as_of",
-	"recoveries",
+	"recoveries", "minus", "date_form", "layout", "mapping", "save_mapping", draftField,
 }
 
 func (f *form) importQuery() url.Values {
@@ -95,7 +95,11 @@ func upload(r *request) error {
 	if err := r.check(); err != nil {
 		return err
 	}
-	r.redirect(r.importAddress(r.kind, "/preview"))
+	step := "/preview"
+	if r.flag("map_first") {
+		step = "/map"
+	}
+	r.redirect(r.importAddress(r.kind, step))
 	return nil
 }
 
@@ -105,7 +109,10 @@ func importPending(r *request, pending *pendingUpload, dryRun bool) (imports.Imp
 	if err != nil {
 		return imports.ImportResult{}, err
 	}
-	req := r.importRequest(r.kind)
+	req, err := r.mappedRequest()
+	if err != nil {
+		return imports.ImportResult{}, err
+	}
 	req.Files, req.DryRun = files["file"], dryRun
 	return submit(r, imports.Import, req)
 }
@@ -140,7 +147,9 @@ func (*request) InOwnCurrency(understood intake.Summary) bool {
 // previewDigest identifies all that a preview promised.
 func previewDigest(result imports.ImportResult) string {
 	// All of it travels as JSON, so none can fail.
-	promised, _ := json.Marshal([]any{result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings, result.Replaces})
+	promised, _ := json.Marshal([]any{
+		result.Mapping, result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings, result.Replaces,
+	})
 	return fmt.Sprintf("%x", sha256.Sum256(promised))
 }
 
@@ -168,6 +177,9 @@ func previewPage(r *request) error {
 				p.Moves = append(p.Moves, move)
 			}
 		}
+	}
+	if r.flag(draftField) {
+		p.Back = r.MappingAddress()
 	}
 	if pending.Form != nil {
 		p.Typed = typedEntries(newForm(r.pageWriter, pending.Form))
@@ -203,7 +215,8 @@ func confirmImport(r *request) error {
 	if pending.Form != nil {
 		to = link("/financials", "as_of", pending.Form.Get("as_of"))
 	}
-	return r.done(to, r.Say("reading.added", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped)))
+	added := r.Say("reading.added", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped))
+	return r.done(to, added, r.messages(result.OfMapping())...)
 }
 
 func discardUpload(r *request) error {

@@ -18,6 +18,10 @@ type ImportRequest struct {
 	Kind    event.Kind     `json:"kind"`
 	Files   []table.File   `json:"files"`
 	Options intake.Options `json:"options,omitzero"`
+	// Mapping names saved options, as NAME or NAME@VERSION, to which Options may add.
+	// SaveMapping saves all the options under a name, if the import succeeds.
+	Mapping     string `json:"mapping,omitempty"`
+	SaveMapping string `json:"save_mapping,omitempty"`
 	// Force adds rows even if the books hold the same. A ref still counts once.
 	Force bool `json:"force,omitempty"`
 	// Snapshot declares the files to hold every exposure on that date, and so ends the
@@ -37,6 +41,11 @@ type ImportResult struct {
 	Skipped int64 `json:"skipped"`
 	// Ended counts the locations that a snapshot lacked.
 	Ended int64 `json:"ended,omitempty"`
+	// Mapping is that by which the files were read. MappingSaved marks a new version.
+	Mapping      *event.MappingUse `json:"mapping,omitempty"`
+	MappingSaved bool              `json:"mapping_saved,omitempty"`
+	// Offered names the saved mappings that were made for such files, and were not used.
+	Offered []string `json:"offered,omitempty"`
 	// Head is the last sequence number of the log.
 	Head     domain.Seq       `json:"head"`
 	DryRun   bool             `json:"dry_run,omitempty"`
@@ -70,12 +79,16 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		return result, err
 	}
 	err = b.Exclusively(ctx, func(view *projections.View) error {
+		mapper, err := newMapper(view, &req)
+		if err != nil {
+			return err
+		}
 		im, err := newImporter(view, req)
 		if err != nil {
 			return err
 		}
 		defer im.close()
-		if err := im.readAll(ctx); err != nil {
+		if err := im.readMapped(ctx, mapper); err != nil {
 			return err
 		}
 		if err := im.compareWithBooks(ctx); err != nil {
@@ -144,6 +157,7 @@ func (im *importer) headers() []*event.Import {
 	headers := make([]*event.Import, len(im.summaries))
 	for file := range im.summaries {
 		headers[file] = im.header(file)
+		headers[file].Mapping = im.mapper.used()
 		im.addCaveats(headers[file], file)
 	}
 	for _, block := range im.staged.blocks {
@@ -157,7 +171,7 @@ func (im *importer) headers() []*event.Import {
 
 // batch returns the events to append. A file with nothing new leaves no trace.
 func (im *importer) batch() store.Batch {
-	var parts []store.Batch
+	parts := []store.Batch{books.BatchOf(im.mapper.events()...)}
 	for file, header := range im.headers() {
 		if header.Added > 0 {
 			parts = append(parts, books.BatchOf(header), store.Batch{Count: header.Added, Blocks: im.staged.blocksOf(file)})
@@ -169,6 +183,8 @@ func (im *importer) batch() store.Batch {
 // result describes the import, whose first event is to be next.
 func (im *importer) result(ctx context.Context, next domain.Seq) ImportResult {
 	result := ImportResult{Head: im.view.KnownAt(), DryRun: im.DryRun, Ended: im.ended}
+	im.mapper.report(&result)
+	next += domain.Seq(len(im.mapper.events()))
 	for i, header := range im.headers() {
 		file := ImportedFile{Added: header.Added, Skipped: header.Skipped, Understood: im.summaries[i]}
 		if header.Added > 0 && !im.DryRun {

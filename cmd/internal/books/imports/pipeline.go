@@ -36,6 +36,7 @@ type importer struct {
 	cover  burden.Cover
 	sieve  *projections.Sieve
 	staged staging
+	mapper *mapper
 
 	summaries []intake.Summary
 	// settings are the rows of the kinds that are few, and graded the claims with no amount.
