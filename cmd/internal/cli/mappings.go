@@ -42,7 +42,7 @@ func (a *app) printMappings(all []imports.SavedMapping) {
 		AlignRight(2, 4)
 	for _, m := range all {
 		for _, v := range m.History {
-			list.Add("", m.Name, string(m.Kind), fmt.Sprint(v.Version), v.User+" "+v.Time.In(domain.Japan).Format("2006-01-02 15:04"),
+			list.Add(m.Name, string(m.Kind), fmt.Sprint(v.Version), v.User+" "+v.Time.In(domain.Japan).Format("2006-01-02 15:04"),
 				a.Count(int64(len(v.Changes))), strings.ReplaceAll(strings.Trim(fmt.Sprint(v.Imports), "[]"), " ", ", "))
 		}
 	}
@@ -79,7 +79,7 @@ func (a *app) printSettingChanges(changes []intake.Change) {
 	}
 	list := a.newTable("mapping.setting", "reading.before", "reading.after")
 	for _, c := range changes {
-		list.Add("", c.Name(), shown(c.Before), shown(c.After))
+		list.Add(c.Name(), shown(c.Before), shown(c.After))
 	}
 	a.printTables(list)
 }
