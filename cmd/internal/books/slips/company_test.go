@@ -177,9 +177,11 @@ func TestACleanCompanyHasNothingSerious(t *testing.T) {
 		"mostly motor": mostlyMotor(),
 		"no catastrophe business": new(company).model(0).
 			enter(everyCompany + motorBusiness + "esr_non_life=300 risk_earthquake=0 esr_catastrophe=0"),
-		"JER": new(company).write("household_quake", "earthquake", 300, 9e6, 0, 0).enter(`is_jer:1 stays_on_200_standard:1
+		"JER": new(company).write("household_quake", "earthquake", 300, 9e6, 0, 0).enter(`is_jer:1 tax_rate:28%
 			capital=1600 retained_earnings=600 reserve_opening.household_quake=600000 quake_pure_premium=95000
-			quake_investment_income=900 securities_gains=-3000 risk_general_insurance=0 risk_asset=11000 risk_catastrophe=0`),
+			quake_investment_income=900 securities_gains=-3000 risk_general_insurance=0 risk_asset=11000 risk_catastrophe=0
+			esr_eligible_capital=590000 esr_non_life=0 esr_catastrophe=0 esr_market=9000 esr_credit=1500 esr_operational=500
+			esr_five_year_profit=20 esr_deferred_tax_assets=0 esr_deferred_tax_liabilities=0`),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
