@@ -82,3 +82,6 @@ func (m Message) String() string {
 	}
 	return out.String()
 }
+
+// Qualified returns a code that is worded as c, with another in brackets after it: "Total assets (Accounts)".
+func (c Code) Qualified(by Code) Code { return c + "+" + by }

@@ -17,6 +17,7 @@ type Family struct {
 	blanks  []string
 	wording domain.Code
 	only    []string
+	caption func(part string) (domain.Code, bool)
 }
 
 // families is filled as the program starts, and does not change afterwards.
@@ -36,9 +37,24 @@ var families []*Family
 // name, the one declared first has it.
 func Declare(pattern string, wording domain.Code, only ...string) *Family {
 	pieces := strings.Split(strings.ReplaceAll(pattern, "}", ""), ".{")
-	f := &Family{pieces[0], pieces[1:], wording, only}
+	f := &Family{prefix: pieces[0], blanks: pieces[1:], wording: wording, only: only}
 	families = append(families, f)
 	return f
+}
+
+// CaptionedBy lets a family that is being declared word some of its parts elsewhere.
+func (f *Family) CaptionedBy(caption func(part string) (domain.Code, bool)) *Family {
+	f.caption = caption
+	return f
+}
+
+func (f *Family) captionOf(part string) domain.Code {
+	if f.caption != nil {
+		if code, found := f.caption(part); found {
+			return code
+		}
+	}
+	return f.wording + "." + domain.Code(part)
 }
 
 // Formulas put names in braces, so a user's id may not bring its own into a name.
@@ -72,7 +88,7 @@ func (f *Family) describe(name Name) (caption domain.Code, about []domain.Arg, o
 		case !ok || len(words) == 0:
 			return "", nil, false
 		case blank == "part":
-			caption = f.wording + "." + domain.Code(words[0])
+			caption = f.captionOf(words[0])
 		case blank == "id":
 			taken = len(words) - 1 // an id may hold dots, and the part cannot
 			ok = taken > 0

@@ -43,6 +43,7 @@ var table = []struct {
 		"calc.no_tax_credit",
 		"calc.standard_repealed",
 		"calc.total_differs",
+		"calc.tier_limits",
 		"calc.total_risk_assumed",
 		"calc.wind_taken_as_nil",
 		"check.out_of_scale",

@@ -2,12 +2,15 @@ package items
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 )
 
 // An item is an Amount that holds on its own BaseDate only, unless it says otherwise.
-var catalogue = withDefaults([]Spec{
+var catalogue = withDefaults(slices.Concat(amounts, formItems(), disclosed, settings))
+
+var amounts = []Spec{
 	{Name: NetPremiumsWritten, Lines: ByLine, signed: true},
 	{Name: NetClaimsPaid, Lines: ByLine, signed: true},
 	{Name: ReserveOpening, Life: FiscalYear, Lines: ByLine},
@@ -81,7 +84,20 @@ var catalogue = withDefaults([]Spec{
 	{Name: ESRTerrorism},
 	{Name: ESRPandemic},
 	{Name: ESRSurety},
+}
 
+var disclosed = []Spec{
+	{Name: OrdinaryReserve, Lines: ByLine},
+	{Name: LineCatastropheReserve, Lines: ByLine},
+	{Name: LineContingencyReserve, Lines: ByLine},
+	{Name: RefundReserve, Lines: ByLine},
+	{Name: DividendReserve, Lines: ByLine},
+	{Name: ClaimsHandlingCosts, Lines: ByLine},
+	{Name: Commissions, Lines: ByLine, signed: true},
+	{Name: UnderwritingExpenses, Lines: ByLine},
+}
+
+var settings = []Spec{
 	{Name: IsJER, Kind: Flag, Life: Carried},
 	{Name: StaysOn200, Kind: Flag, Life: Carried},
 	{Name: RecoveriesIncludeReinsurance, Kind: Flag, Life: Carried},
@@ -103,7 +119,7 @@ var catalogue = withDefaults([]Spec{
 	{Name: ExposureTolerance, Kind: Rate, Life: Carried, fallback: domain.Fraction(10, 100)},
 	{Name: RunAgeMonths, Kind: Count, Life: Carried, fallback: domain.Whole(12)},
 	{Name: LargeMove, Kind: Rate, Life: Carried, fallback: domain.Fraction(20, 100)},
-})
+}
 
 func withDefaults(specs []Spec) []Spec {
 	for i, s := range specs {

@@ -24,9 +24,14 @@ type slot struct {
 
 // Each entry that is read becomes a figure.
 var (
-	inputFigures     = figure.Declare("input.{part}", "item")
-	lineInputFigures = figure.Declare("input.{part}.{line}", "item")
+	inputFigures     = figure.Declare("input.{part}", "item").CaptionedBy(labelOf)
+	lineInputFigures = figure.Declare("input.{part}.{line}", "item").CaptionedBy(labelOf)
 )
+
+func labelOf(item string) (domain.Code, bool) {
+	spec, found := Find(domain.Item(item))
+	return spec.Label(), found
+}
 
 // Entries is what a company has entered, as it stands on one base date.
 type Entries struct {

@@ -3,6 +3,7 @@
 package items
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -55,6 +56,10 @@ type Spec struct {
 	signed bool
 	// fallback is the value of a setting that has not been entered.
 	fallback domain.Ratio
+	// label replaces the code item.NAME.
+	label domain.Code
+	// most replaces the bound of a Multiple.
+	most int64
 }
 
 // mostCount bounds the items that count years or months.
@@ -65,15 +70,20 @@ func All() []Spec { return slices.Clone(catalogue) }
 
 // Find returns the item of that name.
 func Find(name domain.Item) (Spec, bool) {
-	i := slices.IndexFunc(catalogue, func(s Spec) bool { return s.Name == name })
-	if i < 0 {
-		return Spec{}, false
-	}
-	return catalogue[i], true
+	spec, found := byName[name]
+	return spec, found
 }
 
+var byName = func() map[domain.Item]Spec {
+	index := map[domain.Item]Spec{}
+	for _, spec := range catalogue {
+		index[spec.Name] = spec
+	}
+	return index
+}()
+
 // Label returns the code of the item's name in each language.
-func (s Spec) Label() domain.Code { return domain.Code("item." + s.Name) }
+func (s Spec) Label() domain.Code { return cmp.Or(s.label, domain.Code("item."+s.Name)) }
 
 // Line returns the line that an entry belongs to, given the line in its row.
 // Storing it makes a blank and the line that it stands for the same slot.
@@ -113,6 +123,9 @@ func (s Spec) orUsual(line domain.Line) domain.Line {
 func (s Spec) Check(value domain.Ratio) error {
 	if num, _ := value.Terms(); num < 0 && !s.signed {
 		return domain.Refuse("calc.item_negative", domain.Text("item", s.Name), domain.Text("value", domain.Grouped(value.String())))
+	}
+	if s.most != 0 && value.Cmp(domain.Whole(s.most)) <= 0 {
+		return nil
 	}
 	return s.Kind.Check(string(s.Name), value, 0, mostCount)
 }

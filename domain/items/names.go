@@ -98,6 +98,18 @@ const (
 	ESRDeferredTaxLiabilities domain.Item = "esr_deferred_tax_liabilities"
 )
 
+// The annual disclosure tables.
+const (
+	OrdinaryReserve        domain.Item = "ordinary_reserve"
+	LineCatastropheReserve domain.Item = "line_catastrophe_reserve"
+	LineContingencyReserve domain.Item = "line_contingency_reserve"
+	RefundReserve          domain.Item = "refund_reserve"
+	DividendReserve        domain.Item = "dividend_reserve"
+	ClaimsHandlingCosts    domain.Item = "claims_handling_costs"
+	Commissions            domain.Item = "commissions"
+	UnderwritingExpenses   domain.Item = "underwriting_expenses"
+)
+
 // What kind of company this is.
 const (
 	IsJER      domain.Item = "is_jer"

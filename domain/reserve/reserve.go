@@ -53,6 +53,9 @@ type Outcome struct {
 	InMargin figure.Term
 	// Plan is nil unless the fire reserve is below the 70-year loss.
 	Plan *Plan
+
+	year     *Year
+	accounts []*account
 }
 
 // account is one group's reserve during the year.
@@ -82,6 +85,7 @@ func (y *Year) Roll() Outcome {
 	}
 	pool := slices.DeleteFunc(slices.Clone(accounts), func(a *account) bool { return !a.pools() })
 
+	out.year, out.accounts = y, accounts
 	y.drawDown(accounts, pool)
 	var closings, inMargin []figure.Term
 	for _, a := range accounts {

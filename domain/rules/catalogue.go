@@ -56,6 +56,14 @@ var catalogue = slices.Concat(
 	each(items.Flag, "esr.in_force"),
 	each(items.Rate, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation",
 		"esr.operational_cap", "esr.tax_cap", "esr.tax_profit_share", "esr.tax_asset_cap"),
+	each(items.Rate, "esr.premium_reserve_correlation", "esr.class_correlation", "esr.area_correlation", "esr.equity_correlation"),
+	family(items.Rate, "esr.product_correlation", "rule.of", "liability", "motor", "property", "other"),
+	family(items.Rate, "esr.foreign_factor", "rule.of", "eea", "north_america", "elsewhere"),
+	family(items.Multiple, "esr.trade_credit", "rule.of", "investment", "speculative"),
+	family(items.Rate, "esr.fall", "form", holdings...),
+	family(items.Rate, "esr.market_correlation", "rule.pair", "spread_equity", "spread_property", "equity_property", "spread_down", "other"),
+	each(items.Rate, "esr.operational_factor"),
+	each(items.Multiple, "esr.operational_growth"),
 	between(2, 10_000, each(items.Count, "esr.return_period")),
 	each(items.Multiple, "esr.floor0", "esr.floor1", "esr.floor2"),
 
@@ -76,6 +84,11 @@ var catalogue = slices.Concat(
 var (
 	groups      = []string{"fire", "cargo", "liability", "hull", "motor", "care", "surety", "nuclear", "life_reinsurance"}
 	riskClasses = []string{"fire", "accident", "motor", "hull", "cargo", "other"}
+	holdings    = []string{
+		"holdings_developed", "holdings_developed_infrastructure", "holdings_emerging", "holdings_emerging_infrastructure",
+		"holdings_other_equity", "holdings_hybrid_1_2", "holdings_hybrid_3", "holdings_hybrid_4", "holdings_hybrid_5",
+		"holdings_hybrid_lower", "holdings_property",
+	}
 )
 
 // Zones is the number of earthquake accumulation zones.

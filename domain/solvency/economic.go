@@ -1,9 +1,6 @@
 package solvency
 
 import (
-	"slices"
-
-	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/method"
@@ -23,50 +20,67 @@ func (c *Company) OnEconomicValue() bool {
 // EconomicValue records the economic-value solvency ratio (ESR):
 //
 //	ratio            = eligible capital / required capital × 100
-//	required capital = diversified risks + operational risk − tax effect
+//	required capital = diversified risks + operational risk + management-action excess − tax effect
 func (c *Company) EconomicValue(windFlood, earthquake AnnualLoss) Measure {
-	eligible := c.Sheet.Yen("esr.eligible_capital", c.Entered.Get(items.ESREligibleCapital))
+	return method.Pick(c.Method, method.ESRRows, c.economicValue, c.economicValue1)(windFlood, earthquake)
+}
 
-	life := c.Sheet.Yen("esr.life", c.Entered.OrNil(items.ESRLife))
-	nonLife := c.Sheet.Yen("esr.non_life", c.Entered.Get(items.ESRNonLife))
-	catastrophe := c.enteredOr("esr.catastrophe", items.ESRCatastrophe, c.economicCatastropheRisk(windFlood, earthquake))
-	market := c.Sheet.Yen("esr.market", c.Entered.Get(items.ESRMarket))
-	credit := c.Sheet.Yen("esr.credit", c.Entered.Get(items.ESRCredit))
-	risks := []figure.Term{life, nonLife, catastrophe, market, credit}
+func (c *Company) economicValue(windFlood, earthquake AnnualLoss) Measure {
+	eligible := c.eligibleCapital()
+	estimate := c.given("current_estimate")
 
-	// Every pair has the same correlation, except life with non-life.
+	life := c.orNil("life")
+	nonLife := c.nonLifeRisk()
+	risks := []figure.Term{life, nonLife, c.economicCatastropheRisk(windFlood, earthquake), c.marketRisk(), c.needed("credit")}
+	c.show("mortality", "longevity", "morbidity", "lapse", "expense", "life_actions", "catastrophe_actions", "market_actions")
+
+	// Every pair has the same correlation, except life with non-life (article 155).
 	correlation := c.rule("esr.correlation")
 	exception := figure.Int(2).Times(correlation.Minus(c.rule("esr.life_non_life_correlation"))).Times(life).Times(nonLife)
 	diversified := c.Sheet.Yen("esr.diversified", figure.Sqrt(variance(correlation, risks).Minus(exception)))
-	c.Sheet.Yen("esr.diversification", figure.Sum(risks...).Minus(diversified))
+	diversification := c.settle("diversification", figure.Sum(risks...).Minus(diversified), len(risks))
 
-	operationalCap := c.rule("esr.operational_cap").Times(diversified)
-	operational := c.Sheet.Yen("esr.operational", figure.Min(c.Entered.Get(items.ESROperational), operationalCap))
-
-	beforeTax := diversified.Plus(operational)
+	excess := c.managementExcess(diversified)
+	operational := c.operationalRisk(life, estimate, diversified.Plus(excess))
+	beforeTax := c.settle("required_before_tax", figure.Sum(risks...).Plus(operational).Plus(excess).Minus(diversification), len(risks)+3)
 	taxEffect := method.Pick(c.Method, method.TaxEffect, c.taxEffect, c.taxEffect1)
-	required := c.Sheet.Yen("esr.required_capital", beforeTax.Minus(taxEffect(beforeTax)))
+	required := c.settle("required_capital", beforeTax.Minus(taxEffect(beforeTax)), 2)
 
 	measure := Measure{company: c, prefix: "esr", capital: eligible, needed: required}
 	ratio := measure.record()
 	if c.OnEconomicValue() {
 		c.Sheet.Require(ratio)
 	}
+	c.balanceSheet()
+	c.liabilitiesByProduct()
+	c.sensitivities(ratio)
 	return measure
 }
 
-// economicCatastropheRisk combines the modelled perils with those that are entered.
-func (c *Company) economicCatastropheRisk(windFlood, earthquake AnnualLoss) figure.Term {
-	modelled := []figure.Term{
-		c.enteredOr("esr.wind_flood", items.ESRWindFlood, c.unexpectedLoss(windFlood, items.ESRExpectedWindFlood)),
-		c.enteredOr("esr.earthquake", items.ESREarthquake, c.unexpectedLoss(earthquake, items.ESRExpectedEarthquake)),
+// managementExcess is what management actions save beyond the benefits that the company could cut (article 46):
+//
+//	max(0, risks without them − risks with them − future discretionary benefits)
+func (c *Company) managementExcess(diversified figure.Term) figure.Term {
+	if !c.has("without_actions") {
+		return c.orNil("management_excess")
 	}
-	entered := c.thoseEntered(items.ESRSnow, items.ESRForeignCatastrophe, items.ESRTerrorism, items.ESRPandemic, items.ESRSurety)
-	return combined(c.rule("esr.catastrophe_correlation"), slices.Concat(modelled, entered)...)
+	saved := c.input("without_actions").Minus(diversified)
+	return c.settle("management_excess", figure.Max(zero, saved.Minus(c.inputOrNil("discretionary_benefits"))), 3)
 }
 
-// unexpectedLoss is the 99.5% point less the expected loss that the liabilities
-// already hold, which is the run's mean unless it is entered.
-func (c *Company) unexpectedLoss(annual AnnualLoss, expected domain.Item) figure.Term {
-	return figure.Max(annual.Tail.Minus(c.Entered.Get(expected).Or(annual.Mean)), zero)
+// operationalRisk is that of article 154, up to its cap. It is derived only for a company without life risk:
+//
+//	2.75% × max(premiums, current estimate) + 2.75% × max(0, premiums − 1.2 × last year's)
+func (c *Company) operationalRisk(life, estimate, risks figure.Term) figure.Term {
+	most := c.rule("esr.operational_cap").Times(risks)
+	entered := figure.Min(c.input("operational"), most)
+	if !c.has("premiums", "prior_premiums") || life.Above(zero).Holds() {
+		return c.Sheet.Yen(nameOf("operational"), entered)
+	}
+	factor, premiums := c.rule("esr.operational_factor"), c.input("premiums")
+	growth := premiums.Minus(c.rule("esr.operational_growth").Times(c.input("prior_premiums")))
+	uncapped := factor.Times(figure.Max(premiums, estimate)).Plus(factor.Times(figure.Max(zero, growth)))
+	derived := figure.Min(uncapped, most)
+	c.reconcile(items.ESROperational, entered, derived, 2)
+	return c.Sheet.Prefer(nameOf("operational"), entered, derived)
 }

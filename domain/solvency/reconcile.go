@@ -23,13 +23,18 @@ func differs(total, derived figure.Term, rows int) bool {
 	if !given || !known {
 		return false
 	}
-	unit := domain.Yen(1)
-	for _, larger := range []domain.Yen{1000, domain.Million} {
-		if ours%larger == 0 && ours != 0 {
-			unit = larger
+	return max(ours-theirs, theirs-ours) >= domain.Yen(rows)*unitOf(total)
+}
+
+// unitOf is the unit in which an amount seems to be written.
+func unitOf(amount figure.Term) domain.Yen {
+	yen, _ := amount.Yen()
+	for _, unit := range []domain.Yen{domain.Million, 1000} {
+		if yen%unit == 0 && yen != 0 {
+			return unit
 		}
 	}
-	return max(ours-theirs, theirs-ours) >= domain.Yen(max(rows, 1))*unit
+	return 1
 }
 
 func amount(name string, t figure.Term) domain.Arg {

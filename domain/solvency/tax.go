@@ -57,10 +57,11 @@ func (c *Company) usableTaxSaving(rate, risks figure.Term) figure.Term {
 }
 
 // checkEnteredTaxEffect warns of an entered effect that is more than the article allows.
+// One in whole millions may seem so only because the risks were cut to them.
 func (c *Company) checkEnteredTaxEffect(entered, allowed figure.Term) {
 	ours, _ := entered.Yen()
 	theLaws, _ := allowed.Yen()
-	if ours > theLaws {
+	if ours > theLaws && (unitOf(entered) < domain.Million || differs(entered, allowed, 1)) {
 		c.Sheet.Warn(domain.Say("calc.tax_effect_above_law", domain.Value("entered", ours), domain.Value("allowed", theLaws)))
 	}
 }

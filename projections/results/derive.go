@@ -22,6 +22,8 @@ type Options struct {
 	// Brief leaves out History and the points of the curves. The figures and
 	// warnings are the same.
 	Brief bool
+	// Disclosure adds the annual disclosure tables at a year end, for which every claim is read.
+	Disclosure bool
 	// Stress adds solvency after a 70-year typhoon, a 200-year one and an earthquake.
 	Stress bool
 	// StressEarthquake is the id of an earthquake in the books. It implies Stress.
@@ -71,6 +73,9 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	r.Runs = today.describeRuns(!options.Brief)
 	if !options.Brief {
 		r.History = books.history(asOf)
+	}
+	if options.Disclosure {
+		today.recordDisclosure()
 	}
 	if options.Stress || options.StressEarthquake != "" {
 		if err := today.stress(options.StressEarthquake, options.StressClaims); err != nil {

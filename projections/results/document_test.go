@@ -161,9 +161,17 @@ func TestIDsStayText(t *testing.T) {
 func TestItemsAndRulesAreWordedAndDocumented(t *testing.T) {
 	page, err := os.ReadFile("../../docs/financials.md")
 	check(t, err)
+	ofForms, err := os.ReadFile("../../docs/form-items.md")
+	check(t, err)
+	listed := func(name string) bool { return bytes.Contains(slices.Concat(page, ofForms), []byte("`"+name+"`")) }
 	for _, item := range items.All() {
 		checkWorded(t, domain.Say(item.Label()))
-		if !bytes.Contains(page, []byte("`"+item.Name+"`")) {
+		// The cells of a form are listed by row and by column.
+		name, found := string(item.Name), false
+		for i := range name {
+			found = found || listed(name[:i]) && listed(name[i:])
+		}
+		if !found && !listed(name) {
 			t.Errorf("docs/financials.md lacks %s", item.Name)
 		}
 	}

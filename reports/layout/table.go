@@ -111,6 +111,7 @@ func (c *composer) label(f field, name figure.Name) string {
 func (c *composer) expand(fields []field) (all []field, labels []string) {
 	for _, f := range fields {
 		if f.Each == "" {
+			f.Figure = c.name(f, "")
 			all = append(all, f)
 			labels = append(labels, c.label(f, f.Figure))
 			continue

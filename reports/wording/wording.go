@@ -39,6 +39,11 @@ func area(name string) map[string]entry {
 }
 
 func lookup(lang domain.Lang, code domain.Code) (string, bool) {
+	if first, second, qualified := strings.Cut(string(code), "+"); qualified {
+		text, found := lookup(lang, domain.Code(first))
+		aside, foundToo := lookup(lang, domain.Code(second))
+		return In(lang).Say("filing.aside", domain.Text("text", text), domain.Text("aside", aside)), found && foundToo
+	}
 	name, key, _ := strings.Cut(string(code), ".")
 	found, ok := area(name)[key]
 	if lang == domain.Japanese {

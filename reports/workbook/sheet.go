@@ -20,6 +20,8 @@ type book struct {
 	words  layout.Writer
 	styles map[cellStyle]int
 	sheets int
+	// placed lists the cells that hold a figure.
+	placed []placed
 	err    error
 }
 
@@ -82,7 +84,11 @@ const numberWidth = 21
 const lineHeight = 14.0
 
 func (b *book) sheet(name domain.Code, widths ...float64) *sheet {
-	s := &sheet{book: b, name: b.words.Say(name), row: 1}
+	return b.sheetNamed(b.words.Say(name), widths...)
+}
+
+func (b *book) sheetNamed(name string, widths ...float64) *sheet {
+	s := &sheet{book: b, name: name, row: 1}
 	b.sheets++
 	if b.sheets == 1 {
 		b.check(b.file.SetSheetName(b.file.GetSheetName(0), s.name))
@@ -190,7 +196,11 @@ func (s *sheet) writeRow(row layout.Row) {
 			continue
 		}
 		style.format = s.numberFormat(cell)
-		s.check(s.file.SetCellDefault(s.name, s.at(i, style), string(cell.Value)))
+		at := s.at(i, style)
+		s.check(s.file.SetCellDefault(s.name, at, string(cell.Value)))
+		if name := cmp.Or(cell.Figure, cell.Earlier); name != "" {
+			s.placed = append(s.placed, placed{s.name, at, name, cell.Figure == ""})
+		}
 	}
 	s.makeRoom(wrapped)
 	s.row++

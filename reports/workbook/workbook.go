@@ -1,6 +1,7 @@
 // Package workbook writes a filing as an xlsx workbook: a sheet for each
-// section, in whole yen, and one with every figure and its formula. It holds
-// values only. No text, whoever typed it, becomes a formula.
+// section, in whole yen, and one with every figure and its formula. That holds
+// values only, where the workbook of the disclosure forms has formulas too. No text,
+// whoever typed it, becomes a formula.
 package workbook
 
 import (
@@ -41,6 +42,10 @@ func Write(r *results.Results, stamp *layout.Stamp, lang domain.Lang) ([]byte, e
 	}
 	b.list("workbook.sheet.figures", figuresTable(b.words, r), 40, 52, 21, 12, 70, 70)
 	b.list("workbook.sheet.rules", rulesTable(b.words, r), 44, 60, 21, 14, 90)
+	return b.close(properties)
+}
+
+func (b *book) close(properties *excelize.DocProperties) ([]byte, error) {
 	b.check(b.file.SetDocProps(properties))
 	out, err := b.file.WriteToBuffer()
 	b.check(err)
@@ -75,7 +80,9 @@ func (s *sheet) part(part layout.Part) {
 
 func (s *sheet) table(t *layout.Table) {
 	title := t.Title
-	if t.Unit != "" {
+	if t.Title == "" {
+		title = t.Unit
+	} else if t.Unit != "" {
 		title = s.words.Say("filing.aside", domain.Text("text", t.Title), domain.Text("aside", t.Unit))
 	}
 	s.line(title, boldStyle)

@@ -94,6 +94,8 @@ type filingView struct {
 
 // NeedsReason reports whether an approver must give one.
 func (f filingView) NeedsReason() bool { return books.AnyDecisive(f.Findings) }
+// HasForms reports whether the filing has disclosure forms to download.
+func (f filingView) HasForms() bool { return filings.HasForms(f.Document) }
 
 func filingPage(r *request) error {
 	at, err := r.at(0)
@@ -147,6 +149,7 @@ func downloadFiling(r *request) error {
 	ending := r.incoming.PathValue("form")
 	formats := map[string]filings.ExportFormat{
 		"ja.pdf": filings.ExportPDF, "en.pdf": filings.ExportPDF, "json": filings.ExportJSON, "xlsx": filings.ExportXLSX,
+		"forms.pdf": filings.ExportForms, "forms.xlsx": filings.ExportForms,
 	}
 	format, ok := formats[ending]
 	if !ok {

@@ -17,13 +17,17 @@ import (
 
 // groupFrom gives the title of each group of items, by the first that the catalogue lists.
 var groupFrom = map[domain.Item]domain.Code{
-	items.NetPremiumsWritten:   "pages.group_reserve",
-	items.UnearnedPremium:      "pages.group_unearned",
-	items.QuakePurePremium:     "pages.group_quake",
-	items.Capital:              "pages.group_margin",
-	items.RiskGeneralInsurance: "pages.group_risks",
-	items.ESREligibleCapital:   "pages.group_esr",
-	items.IsJER:                "pages.group_settings",
+	items.NetPremiumsWritten:                "pages.group_reserve",
+	items.UnearnedPremium:                   "pages.group_unearned",
+	items.QuakePurePremium:                  "pages.group_quake",
+	items.Capital:                           "pages.group_margin",
+	items.RiskGeneralInsurance:              "pages.group_risks",
+	items.ESREligibleCapital:                "pages.group_esr",
+	items.Row("tier1").Item():               "pages.group_capital_rows",
+	items.Row("mortality").Item():           "pages.group_risk_rows",
+	items.Row("product_liabilities").Item(): "pages.group_form_rows",
+	items.OrdinaryReserve:                   "pages.group_disclosure",
+	items.IsJER:                             "pages.group_settings",
 }
 
 // firstItems are shown for a company's first quarter, when nothing else says what it will need.

@@ -46,12 +46,16 @@ func Explain(ctx context.Context, b *books.Books, req ExplainRequest) (ExplainRe
 	}
 	var view *projections.View
 	var derived *results.Results
+	disclosed := strings.HasPrefix(name, "disclosure.")
 	switch {
 	case req.Filing != "" && req.AsOf == 0 && req.KnownAt == "" && req.Method == 0:
 		view, derived, err = asFiled(ctx, b, req.Filing)
+		if err == nil && disclosed {
+			derived, err = withDisclosure(view, derived.AsOf, derived.Method)
+		}
 	case req.Filing == "" && req.AsOf != 0:
 		stress := strings.HasPrefix(name, "stress.") || strings.HasPrefix(name, "burden.stress.")
-		options := stressed(results.Options{Method: req.Method, Brief: true, Stress: stress}, req.StressEarthquake)
+		options := stressed(results.Options{Method: req.Method, Brief: true, Stress: stress, Disclosure: disclosed}, req.StressEarthquake)
 		view, derived, err = asDerived(ctx, b, req.AsOf, req.KnownAt, options)
 	default:
 		err = domain.Fail(domain.Usage, "explain.date_or_filing")

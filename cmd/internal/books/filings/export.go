@@ -21,15 +21,19 @@ const (
 	ExportPDF  ExportFormat = "pdf"  // the kept bytes, in each language
 	ExportJSON ExportFormat = "json" // the kept figures document
 	ExportXLSX ExportFormat = "xlsx" // a workbook made from that document, in the caller's language
+	// ExportForms is the disclosure forms, as a PDF and a workbook. They are made only when asked for.
+	ExportForms ExportFormat = "forms"
 )
 
 // ExportFormats returns every form.
-func ExportFormats() []ExportFormat { return []ExportFormat{ExportPDF, ExportJSON, ExportXLSX} }
+func ExportFormats() []ExportFormat {
+	return []ExportFormat{ExportPDF, ExportJSON, ExportXLSX, ExportForms}
+}
 
 // ExportRequest asks for a filing's files.
 type ExportRequest struct {
 	Filing event.FilingID `json:"filing"`
-	// Formats is every form if empty.
+	// Formats is pdf, json and xlsx if empty.
 	Formats []ExportFormat `json:"formats,omitempty"`
 }
 
@@ -42,7 +46,7 @@ func Export(ctx context.Context, b *books.Books, req ExportRequest) (FilingResul
 		}
 	}
 	if len(req.Formats) == 0 {
-		req.Formats = ExportFormats()
+		req.Formats = []ExportFormat{ExportPDF, ExportJSON, ExportXLSX}
 	}
 	view, err := b.View(ctx, "")
 	if err != nil {
@@ -92,6 +96,13 @@ func exportFiling(ctx context.Context, view *projections.View, id event.FilingID
 			return FilingResult{}, err
 		}
 		result.Files = append(result.Files, books.Output{Name: stem + string(lang) + ".xlsx", Bytes: sheets})
+	}
+	if slices.Contains(formats, ExportForms) {
+		files, err := exportForms(view, set, stem, cmp.Or(books.CallerOf(ctx).Lang, domain.English))
+		if err != nil {
+			return FilingResult{}, err
+		}
+		result.Files = append(result.Files, files...)
 	}
 	return result, nil
 }
