@@ -24,6 +24,7 @@ type Year struct {
 	NetClaimsPaid func(domain.Line) figure.Term
 	Reserve       *reserve.Outcome
 	Claims        *Triangle
+	Recoveries    Recoveries
 }
 
 var (
@@ -35,6 +36,7 @@ var (
 
 // Record records the figures of every table.
 func (y *Year) Record() {
+	y.uncollected()
 	if len(y.Lines) == 0 {
 		return
 	}

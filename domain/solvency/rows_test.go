@@ -104,10 +104,10 @@ func TestMarketRisk(t *testing.T) {
 		given esr_holdings_hybrid_3=1000 esr_holdings_hybrid_4=1000 esr_holdings_hybrid_5=1000 esr_holdings_hybrid_lower=1000
 		want  esr.equity=1390
 
-		Emerging markets are √(480² + 370² + 1.5 × 480 × 370) = 796.1. With 350 and 490 at 0.75 that is 1,503.6, and volatility is added.
+		Emerging markets are √(480² + 370² + 1.5 × 480 × 370) = 796.1. With 350 and 490 at 0.75 that is 1,502.1, and volatility is added.
 		given esr_holdings_emerging=1000 esr_holdings_emerging_infrastructure=1000 esr_holdings_developed=1000
 		given esr_holdings_other_equity=1000 esr_equity_volatility=10
-		want  esr.equity_emerging=796 esr.equity=1513`)
+		want  esr.equity_emerging=796 esr.equity=1512`)
 }
 
 func TestOperationalRiskAndManagementActions(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/disclosure"
+	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 )
 
@@ -23,7 +24,12 @@ func (d *day) recordDisclosure() {
 			!slices.ContainsFunc(balances, func(item domain.Item) bool { return d.entered.Has(item, line) })
 	})
 	year := disclosure.Year{
-		Sheet: d.sheet, AsOf: d.asOf, Entered: d.entered, Lines: lines, NetClaimsPaid: d.netClaimsPaid, Reserve: d.reserve, Claims: d.triangle(),
+		Sheet: d.sheet, AsOf: d.asOf, Entered: d.entered, Lines: lines, NetClaimsPaid: d.netClaimsPaid, Reserve: d.reserve,
+		Claims: d.triangle(), Recoveries: disclosure.Recoveries{
+			Uncollected: d.sheet.Term("claims.reinsurers_owe").Minus(d.sheet.Term("claims.ceded_outstanding")),
+			Arisen:      d.sheet.Term("claims.ceded_paid"),
+			Collected:   d.sum(d.thisYear(figure.ReinsuranceCash, figure.Rows{ExceptLine: domain.HouseholdQuake})),
+		},
 	}
 	year.Record()
 }

@@ -64,3 +64,20 @@ func TestRunOffAndDevelopment(t *testing.T) {
 		disclosure.development.motor.2023.after2=115 disclosure.development.motor.2023.after3=-
 		disclosure.development.motor.2024.after0=9 disclosure.development.motor.2024.after1=17`)
 }
+
+// The amounts are those that Meiji Yasuda General published for fiscal 2025: 113 + 176 − 208 = 81 million.
+func TestUncollectedRecoveries(t *testing.T) {
+	c := newCompany(t)
+	c.add(&event.Treaty{
+		Treaty: "QS", Inception: date("2024-04-01"), Expiry: date("2026-03-31"), Kind: event.QuotaShare, Priority: 1, Share: number("50%"),
+	})
+	c.add(&event.Disaster{Disaster: "TY", Peril: domain.WindFlood, OccurredAt: instant("2024-08-29 08:00")})
+	c.claim("2024-09-01", "A", domain.Fire, event.Payment, 300e6, "TY")
+	c.claim("2025-01-01", "A", domain.Fire, event.Reinsurance, 37e6, "TY")
+	c.claim("2025-09-01", "A", domain.Fire, event.Payment, 352e6, "TY")
+	c.claim("2025-09-02", "A", domain.Fire, event.Reserve, 90e6, "TY")
+	c.claim("2026-01-01", "A", domain.Fire, event.Reinsurance, 208e6, "TY")
+	c.derive("2026-03-31", disclosing).is(`disclosure.uncollected_opening=113e6 disclosure.recoveries_arisen=176e6
+		disclosure.recoveries_collected=208e6 disclosure.uncollected_closing=81e6`)
+	c.derive("2025-03-31", disclosing).is("disclosure.uncollected_opening=0 disclosure.uncollected_closing=113e6")
+}

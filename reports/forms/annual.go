@@ -31,6 +31,8 @@ func (w *writer) annual() (sections []layout.Section) {
 		w.byLine("forms.note.ratios", "premiums", "claims", "handling", "commissions", "expenses"),
 		w.byLine("forms.note.ratios", "loss_ratio", "expense_ratio", "combined_ratio"),
 	)...)
+	offer("uncollected", w.sideBySide("forms.note.uncollected",
+		"uncollected_opening", "recoveries_arisen", "recoveries_collected", "uncollected_closing"))
 	offer("one_point", w.sideBySide("forms.note.one_point", "extra_loss", "extra_paid", "extra_drawdown", "profit_fall"))
 	offer("run_off", w.runOff())
 	offer("development", w.development()...)

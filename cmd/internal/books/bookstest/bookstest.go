@@ -25,7 +25,12 @@ func As(t testing.TB, user string) context.Context {
 // New returns new books, whose clock moves a minute each time it is read.
 func New(t testing.TB) *books.Books {
 	t.Helper()
-	now := time.Date(2025, 4, 10, 9, 0, 0, 0, domain.Japan)
+	return NewAt(t, time.Date(2025, 4, 10, 9, 0, 0, 0, domain.Japan))
+}
+
+// NewAt is New with a clock that starts at another time.
+func NewAt(t testing.TB, now time.Time) *books.Books {
+	t.Helper()
 	config := books.Config{Location: t.TempDir(), Now: func() time.Time { now = now.Add(time.Minute); return now }}
 	b, _, err := books.Init(As(t, "admin"), config, books.InitRequest{Company: "Sample Fire"})
 	if err != nil {

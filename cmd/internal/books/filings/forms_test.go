@@ -34,7 +34,7 @@ func financialsOf(t *testing.T, on domain.Date, entries string) (rows []event.Ev
 
 // formsOfTwoYears files a company that enters only rows, and returns its workbook.
 func formsOfTwoYears(t *testing.T) (*books.Books, event.FilingID, *excelize.File) {
-	b, ctx := bookstest.New(t), bookstest.As(t, "preparer")
+	b, ctx := bookstest.NewAt(t, domain.NewDate(2027, 5, 1).Time()), bookstest.As(t, "preparer")
 	const rows = `esr_tier1_unlimited=9000 esr_tier1_retained=3001 esr_deducted_intangibles=500 esr_property_class=800 esr_other_class=700
 		esr_wind_flood=300 esr_earthquake=400 esr_spread=300 esr_equity=400 esr_credit=100 esr_operational=90 esr_tax_effect=11 tax_rate=28%
 		esr_assets=20001 esr_current_estimate=7000 esr_moce=200 esr_other_liabilities=800 esr_unexpired_book.accident=4000 esr_incurred=3000
