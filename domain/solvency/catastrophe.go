@@ -12,15 +12,23 @@ func (c *Company) economicCatastropheRisk(windFlood, earthquake AnnualLoss) figu
 	return c.settle("catastrophe", combined(c.rule("esr.catastrophe_correlation"), natural, c.otherCatastropheRisk()), 2)
 }
 
+// catastropheRow is nil unless it is entered. Under a total that is entered it is not recorded, so the form leaves it blank.
+func (c *Company) catastropheRow(r row) figure.Term {
+	if !c.has(r) && (c.has("catastrophe") || r != "other_catastrophe" && c.has("natural_catastrophe")) {
+		return c.inputOrNil(r)
+	}
+	return c.orNil(r)
+}
+
 // naturalCatastropheRisk combines Japan's three perils (article 93), and joins other areas to
 // them. Article 92 leaves the method of that open. They are added, unless the company says otherwise.
 func (c *Company) naturalCatastropheRisk(windFlood, earthquake AnnualLoss) figure.Term {
 	japan := combined(c.rule("esr.catastrophe_correlation"),
 		c.enteredOr("esr.wind_flood", items.ESRWindFlood, c.unexpectedLoss(windFlood, items.ESRExpectedWindFlood)),
 		c.enteredOr("esr.earthquake", items.ESREarthquake, c.unexpectedLoss(earthquake, items.ESRExpectedEarthquake)),
-		c.orNil("snow"),
+		c.catastropheRow("snow"),
 	)
-	return c.settle("natural_catastrophe", c.joinAreas(japan, c.foreignCatastropheRisk()).Plus(c.orNil("other_natural")), 5)
+	return c.settle("natural_catastrophe", c.joinAreas(japan, c.foreignCatastropheRisk()).Plus(c.catastropheRow("other_natural")), 5)
 }
 
 func (c *Company) joinAreas(risks ...figure.Term) figure.Term {
@@ -41,7 +49,7 @@ func (c *Company) foreignCatastropheRisk() figure.Term {
 		}
 	}
 	if len(areas) == 0 {
-		return c.orNil("foreign_catastrophe")
+		return c.catastropheRow("foreign_catastrophe")
 	}
 	return c.settle("foreign_catastrophe", c.joinAreas(areas...), len(areas))
 }
@@ -50,7 +58,7 @@ func (c *Company) otherCatastropheRisk() figure.Term {
 	surety := c.suretyRisk()
 	terrorism, pandemic := c.inputOrNil("terrorism"), c.inputOrNil("pandemic")
 	if !c.has("terrorism", "pandemic", "surety") && !c.has(suretyRows...) {
-		return c.orNil("other_catastrophe")
+		return c.catastropheRow("other_catastrophe")
 	}
 	return c.settle("other_catastrophe", combined(c.rule("esr.catastrophe_correlation"), terrorism, pandemic, surety), 3)
 }

@@ -59,7 +59,8 @@ func TestEconomicCatastropheRisk(t *testing.T) {
 
 		An entered total wins.
 		given esr_catastrophe=7000
-		want  esr.catastrophe=7000 esr.catastrophe.derived=5000`)
+		want  esr.catastrophe=7000 esr.catastrophe.derived=5000 esr.snow=-
+		warns total_differs`)
 }
 
 // Required capital is 48,000.

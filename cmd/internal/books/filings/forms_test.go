@@ -125,12 +125,14 @@ func TestForms(t *testing.T) {
 	})
 
 	t.Run("a changed row reaches form 1", func(t *testing.T) {
-		rows, err := book.SearchSheet("Form 2", "9000")
-		bookstest.Check(t, err)
-		total, err := book.SearchSheet("Form 1", "11578")
-		bookstest.Check(t, err)
-		bookstest.Check(t, book.SetCellInt("Form 2", rows[1], 10000))
-		if got := calculated("Form 1", total[0]); got != 12578 {
+		thisYear := func(sheet, label string) string {
+			rows, err := book.GetRows(sheet)
+			bookstest.Check(t, err)
+			at := slices.IndexFunc(rows, func(row []string) bool { return len(row) > 0 && strings.HasPrefix(row[0], label) })
+			return "C" + strconv.Itoa(at+1)
+		}
+		bookstest.Check(t, book.SetCellInt("Form 2", thisYear("Form 2", "算入制限のないTier1"), 10000))
+		if got := calculated("Form 1", thisYear("Form 1", "適格資本の額")); got != 12578 {
 			t.Errorf("eligible capital became %v", got)
 		}
 	})
