@@ -98,7 +98,8 @@ func (y *Year) development() {
 				continue
 			}
 			for age, at := range ends {
-				y.Sheet.Yen(developmentFigures.Name(line.String(), fmt.Sprintf("%d", accident), fmt.Sprint("after", age)), at.incurredTerm())
+				name := developmentFigures.Name(line.String(), fmt.Sprintf("%d", accident), fmt.Sprint("after", age))
+				y.Sheet.Yen(name, at.incurredTerm())
 			}
 		}
 	}

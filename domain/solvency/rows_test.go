@@ -141,7 +141,8 @@ func TestTheOtherForms(t *testing.T) {
 		warns forms_disagree
 
 		The products lead to the current estimate.
-		given esr_unexpired_book.fire=300 esr_unexpired_non_economic.fire=-90 esr_unexpired_book.motor=41 esr_incurred=150 esr_current_estimate=401
+		given esr_unexpired_book.fire=300 esr_unexpired_non_economic.fire=-90 esr_unexpired_book.motor=41
+		given esr_incurred=150 esr_current_estimate=401
 		want  esr.liabilities.unexpired.fire.economic=210 esr.unexpired.book=341 esr.product_liabilities=401
 		warns !forms_disagree
 

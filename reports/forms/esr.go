@@ -125,7 +125,8 @@ func (w *writer) liabilities() *layout.Table {
 	t := w.table(w.labels("form.", append(steps, "economic")...), "forms.note.partial", "forms.note.form6")
 	w.addLine(t, line{row: "product_liabilities"}, append(make([]layout.Cell, len(steps)), w.cell(w.Now, "esr.product_liabilities"))...)
 	for _, kind := range []string{"unexpired", "incurred"} {
-		w.addLine(t, line{1, items.Row(kind), ""}, append(w.cells(w.Now, "esr."+kind+".*", steps...), w.cell(w.Now, figure.Name("esr."+kind)))...)
+		totals := append(w.cells(w.Now, "esr."+kind+".*", steps...), w.cell(w.Now, figure.Name("esr."+kind)))
+		w.addLine(t, line{1, items.Row(kind), ""}, totals...)
 		for _, product := range domain.Lines() {
 			cells := w.cells(w.Now, "esr.liabilities."+kind+"."+product.String()+".*", append(steps, "economic")...)
 			if anyKnown(cells) {

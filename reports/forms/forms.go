@@ -27,6 +27,9 @@ type Forms struct {
 	Movements diff.Report
 }
 
+// rowsOnAPage is about how many fit. A form starts a new page unless it is likely to fit on this one.
+const rowsOnAPage = 40
+
 // PDF returns the forms in millions of yen, cut.
 func (f Forms) PDF(lang domain.Lang) ([]byte, error) {
 	w := &writer{Forms: f, Writer: layout.In(lang)}
@@ -38,7 +41,7 @@ func (f Forms) PDF(lang domain.Lang) ([]byte, error) {
 		d.Mark = w.Say("filing.draft_mark")
 	}
 	for _, section := range report.Sections[1:] {
-		d.Add(pdf.PageBreak{UnlessFree: 0.45})
+		d.Add(pdf.PageBreak{UnlessFree: min(0.15+float64(len(section.Parts[0].Table.Rows))/rowsOnAPage, 0.9)})
 		d.Add(typeset.Section(section)...)
 	}
 	return d.Render()

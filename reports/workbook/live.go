@@ -84,7 +84,8 @@ func (t translator) cellFormula() string {
 var (
 	// arithmetic matches a formula that a spreadsheet can work out, once its references are taken away.
 	arithmetic = regexp.MustCompile(`^(?:[-0-9.()+−×÷²√ ]|, |min|max|round)*$`)
-	signs      = strings.NewReplacer("−", "-", "×", "*", "÷", "/", "²", "^2", "√", "SQRT", "min", "MIN", "max", "MAX", "round", "ROUND", " ", "")
+	signs      = strings.NewReplacer("−", "-", "×", "*", "÷", "/", "²", "^2", "√", "SQRT",
+		"min", "MIN", "max", "MAX", "round", "ROUND", " ", "")
 	// Sheets' names stand in quotes, and are left as they are.
 	unquoted = regexp.MustCompile(`'[^']*'|[^']+`)
 )

@@ -18,7 +18,8 @@ func exportCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "export FILING [--format pdf,json,xlsx,forms] [--out DIR]",
 		Short: "filings.export", Long: "filings.export_long", Args: cobra.ExactArgs(1),
-		Example: "  isewan export 2026-09-30-1\n  isewan export 2026-09-30-1 --format xlsx --out board\n  isewan export 2027-03-31-1 --format forms",
+		Example: "  isewan export 2026-09-30-1\n  isewan export 2026-09-30-1 --format xlsx --out board\n" +
+			"  isewan export 2027-03-31-1 --format forms",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req := filings.ExportRequest{Filing: event.FilingID(args[0])}
 			for _, format := range formats {

@@ -94,6 +94,7 @@ type filingView struct {
 
 // NeedsReason reports whether an approver must give one.
 func (f filingView) NeedsReason() bool { return books.AnyDecisive(f.Findings) }
+
 // HasForms reports whether the filing has disclosure forms to download.
 func (f filingView) HasForms() bool { return filings.HasForms(f.Document) }
 

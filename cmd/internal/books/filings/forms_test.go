@@ -138,7 +138,8 @@ func TestForms(t *testing.T) {
 	})
 
 	t.Run("explain reaches the tables", func(t *testing.T) {
-		explained, err := filings.Explain(bookstest.As(t, "auditor"), b, filings.ExplainRequest{Filing: id, Figure: "disclosure.loss_ratio"})
+		req := filings.ExplainRequest{Filing: id, Figure: "disclosure.loss_ratio"}
+		explained, err := filings.Explain(bookstest.As(t, "auditor"), b, req)
 		if err != nil || explained.Value != "35.3" {
 			t.Errorf("got %+v, %v", explained.Node, err)
 		}

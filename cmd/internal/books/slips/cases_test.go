@@ -143,7 +143,9 @@ func TestWhatAnImportAssumedLastsWhileItIsInUse(t *testing.T) {
 	if want := "70000000000 60000000000"; len(result.Replaces) != 1 || fmt.Sprint(result.Replaces[0].Before, result.Replaces[0].After) != want {
 		t.Errorf("it replaces %v, want %s", result.Replaces, want)
 	}
-	assumed := func(asOf domain.Date) bool { return has(figuresOn(t, b, asOf).Findings, finding.Serious, "check.share_capital") }
+	assumed := func(asOf domain.Date) bool {
+		return has(figuresOn(t, b, asOf).Findings, finding.Serious, "check.share_capital")
+	}
 	if !assumed(march) || assumed(march.MonthEnd(3)) {
 		t.Error("it should be a finding on its own date, and on no other")
 	}

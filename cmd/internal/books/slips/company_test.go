@@ -44,7 +44,9 @@ func csv(header string, rows []row) table.File {
 	return file(text.String())
 }
 
-func file(text string) table.File { return table.File{Name: "input.csv", Content: strings.NewReader(text)} }
+func file(text string) table.File {
+	return table.File{Name: "input.csv", Content: strings.NewReader(text)}
+}
 
 // company is the files of a small insurer's first year in the books.
 type company struct{ financials, exposures, claims, losses, treaties []row }
