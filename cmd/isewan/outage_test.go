@@ -111,7 +111,8 @@ func TestWritersTakeTurnsBehindTransactionPooling(t *testing.T) {
 	var writing sync.WaitGroup
 	for i := range writers {
 		name := fmt.Sprint("claims-", i, ".csv")
-		c.check(os.WriteFile(c.path(name), fmt.Appendf(nil, "effective,claim,line,kind,amount\n2024-10-01,C-%d,fire,payment,1\n", i), 0o600))
+		text := fmt.Appendf(nil, "effective,claim,line,kind,amount\n2024-10-01,C-%d,fire,payment,1\n", i)
+		c.check(os.WriteFile(c.path(name), text, 0o600))
 		writing.Go(func() {
 			if got := c.execute(hangsAfter, "isewan", "import", "claims", name, "--books", url); got.status != 0 {
 				t.Errorf("%s gives %+v", name, got)

@@ -250,7 +250,8 @@ func TestASearchPathNeverLeadsToALaterSchemasBooks(t *testing.T) {
 	if _, err := Open(t.Context(), both+"&role="+role); domain.CodeOf(err) != "store.no_privilege" {
 		t.Errorf("without USAGE on our schema, opening gives %v", err)
 	}
-	if _, err := Create(t.Context(), os.Getenv("ISEWAN_TEST_POSTGRES")+"&search_path=mistyped"); domain.CodeOf(err) != "store.schema_missing" {
+	mistyped := os.Getenv("ISEWAN_TEST_POSTGRES") + "&search_path=mistyped"
+	if _, err := Create(t.Context(), mistyped); domain.CodeOf(err) != "store.schema_missing" {
 		t.Errorf("making books in no schema gives %v", err)
 	}
 }

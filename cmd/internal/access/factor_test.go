@@ -22,9 +22,11 @@ func TestACodeWorksOnceAndOnlyAroundItsTime(t *testing.T) {
 	}
 }
 
-// guarded adds a user with a second factor, and returns what gives the next code.
-func (o *office) guarded(name string) (nextCode func() string) {
-	user := o.join(name, Approver, Admin)
+const guardedUser = "approver"
+
+// guarded adds that user with a second factor, and returns what gives the next code.
+func (o *office) guarded() (nextCode func() string) {
+	user := o.join(guardedUser, Approver, Admin)
 	begun, err := o.BeginFactor(user, BeginFactorRequest{password})
 	o.ok(err)
 	nextCode = func() string {
@@ -33,7 +35,7 @@ func (o *office) guarded(name string) (nextCode func() string) {
 		o.ok(err)
 		return code
 	}
-	o.token(name) // until it is confirmed, it is not needed
+	o.token(guardedUser) // until it is confirmed, it is not needed
 	o.refused(failure(o.ConfirmFactor(user, ConfirmFactorRequest{"abcdef"})), "access.wrong_code")
 	o.ok(failure(o.ConfirmFactor(user, ConfirmFactorRequest{nextCode()})))
 	o.refused(failure(o.BeginFactor(user, BeginFactorRequest{password})), "access.factor_exists")
@@ -42,34 +44,34 @@ func (o *office) guarded(name string) (nextCode func() string) {
 	return nextCode
 }
 
-func (o *office) tokenWith(name, code string) error {
-	return failure(o.CreateToken(o.t.Context(), CreateTokenRequest{User: name, Password: password, Code: code}))
+func (o *office) tokenWith(code string) error {
+	return failure(o.CreateToken(o.t.Context(), CreateTokenRequest{User: guardedUser, Password: password, Code: code}))
 }
 
 func TestASecondFactorGuardsEveryWayIn(t *testing.T) {
 	o := newOffice(t)
-	nextCode, b := o.guarded("approver"), o.newBrowser()
-	o.refused(b.signIn("approver"), "access.code_needed")
-	o.refused(o.tokenWith("approver", ""), "access.code_needed")
+	nextCode, b := o.guarded(), o.newBrowser()
+	o.refused(b.signIn(guardedUser), "access.code_needed")
+	o.refused(o.tokenWith(""), "access.code_needed")
 	code := nextCode()
 	o.ok(b.visit("/", func(w http.ResponseWriter, r *http.Request) error {
-		return failure(b.SignIn(w, r, "approver", password, code))
+		return failure(b.SignIn(w, r, guardedUser, password, code))
 	}))
-	o.refused(o.tokenWith("approver", code), "access.wrong_code")
-	o.ok(o.tokenWith("approver", nextCode()))
+	o.refused(o.tokenWith(code), "access.wrong_code")
+	o.ok(o.tokenWith(nextCode()))
 
-	reset, err := o.ResetUser(o.admin, ResetUserRequest{Name: "approver"})
+	reset, err := o.ResetUser(o.admin, ResetUserRequest{Name: guardedUser})
 	o.ok(err)
 	o.ok(failure(o.SetPassword(t.Context(), SetPasswordRequest{reset.Link.Code, password})))
-	o.ok(o.tokenWith("approver", ""))
+	o.ok(o.tokenWith(""))
 }
 
 func TestThePasswordBuysNoFreshGuessesAtTheCode(t *testing.T) {
 	o := newOffice(t)
-	nextCode := o.guarded("approver")
+	nextCode := o.guarded()
 	for range maxAttemptsOfPair {
-		o.refused(o.tokenWith("approver", ""), "access.code_needed")
-		o.refused(o.tokenWith("approver", "abcdef"), "access.wrong_code")
+		o.refused(o.tokenWith(""), "access.code_needed")
+		o.refused(o.tokenWith("abcdef"), "access.wrong_code")
 	}
-	o.refused(o.tokenWith("approver", nextCode()), "access.too_many_attempts")
+	o.refused(o.tokenWith(nextCode()), "access.too_many_attempts")
 }

@@ -78,7 +78,8 @@ func New(b *books.Books, config Config, log *slog.Logger, metrics prometheus.Reg
 	messages := promauto.With(metrics).NewCounterVec(
 		prometheus.CounterOpts{Name: "isewan_feed_messages_total", Help: "Messages taken from, or sent to, the broker."},
 		[]string{"feed", "outcome"})
-	for feed, outcomes := range map[string][]string{"in": {"recorded", "repeated", "refused", "lost"}, "log": {"sent"}, "filings": {"sent"}} {
+	outcomesOf := map[string][]string{"in": {"recorded", "repeated", "refused", "lost"}, "log": {"sent"}, "filings": {"sent"}}
+	for feed, outcomes := range outcomesOf {
 		for _, outcome := range outcomes {
 			messages.WithLabelValues(feed, outcome) // from 0, or an alert on its increase would miss the first
 		}

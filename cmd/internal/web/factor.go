@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/base64"
 	"html/template"
+	"image"
+	"image/draw"
 	"image/png"
 
 	"github.com/pquerna/otp"
@@ -11,7 +13,8 @@ import (
 	"github.com/isewan/isewan/cmd/internal/access"
 )
 
-const qrPixels = 232
+// A QR code is scanned only if it has a white margin.
+const qrPixels, qrMargin = 200, 16
 
 // factorView is the step between making a secret and confirming it. After a wrong code it has no secret, which is shown once.
 type factorView struct {
@@ -43,8 +46,11 @@ func qrCode(keyURL string) (template.URL, error) {
 	if err != nil {
 		return "", err
 	}
+	framed := image.NewGray(picture.Bounds().Inset(-qrMargin))
+	draw.Draw(framed, framed.Bounds(), image.White, image.Point{}, draw.Src)
+	draw.Draw(framed, picture.Bounds(), picture, image.Point{}, draw.Src)
 	var encoded bytes.Buffer
-	err = png.Encode(&encoded, picture)
+	err = png.Encode(&encoded, framed)
 	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(encoded.Bytes())), err
 }
 

@@ -70,6 +70,21 @@ func lastSignsOut() (patterns []string) {
 	return append(patterns, "POST /sign-out")
 }
 
+func outcomeOf(got *page, pattern string, role access.Role) string {
+	switch {
+	case got.Code >= 500:
+		return "failed"
+	case strings.HasPrefix(got.Header().Get("Location"), "/sign-in") && (role == "" || pattern != "POST /sign-out"):
+		return "sent to sign in"
+	case pattern == "GET /{$}" && got.Header().Get("Location") == "/account":
+		return "refused"
+	case got.Code == http.StatusForbidden && (strings.Contains(got.text(),
+		"may not do this") || strings.Contains(got.text(), "out of date, or came from")):
+		return "refused"
+	}
+	return "served"
+}
+
 func TestEveryRouteAgainstEveryRoleAndNoSignIn(t *testing.T) {
 	o := newOffice(t, "Sample Fire").stock()
 	founder := o.founder("founder")
@@ -91,18 +106,7 @@ func TestEveryRouteAgainstEveryRoleAndNoSignIn(t *testing.T) {
 		token := p.csrf()
 		for _, pattern := range lastSignsOut() {
 			before, got := o.head(), p.request(pattern, token)
-			outcome, want := "served", "refused"
-			switch {
-			case got.Code >= 500:
-				outcome = "failed"
-			case strings.HasPrefix(got.Header().Get("Location"), "/sign-in") && (role == "" || pattern != "POST /sign-out"):
-				outcome = "sent to sign in"
-			case pattern == "GET /{$}" && got.Header().Get("Location") == "/account":
-				outcome = "refused"
-			case got.Code == http.StatusForbidden && (strings.Contains(got.text(),
-				"may not do this") || strings.Contains(got.text(), "out of date, or came from")):
-				outcome = "refused"
-			}
+			outcome, want := outcomeOf(got, pattern, role), "refused"
 			if who := allowed[pattern]; who[0] == "anyone" || slices.Contains(who, string(role)) {
 				want = "served"
 			} else if role == "" {
