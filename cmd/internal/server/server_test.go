@@ -352,3 +352,29 @@ func TestSocketIsPrivateAtAnyDepthAndReplacesAStaleOne(t *testing.T) {
 		t.Error("something was left in the folder")
 	}
 }
+
+// If it were tried again meanwhile, its pause would grow, and outlast the outage by minutes.
+func TestAJobWaitsForBooksThatAreDown(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, Config{})
+	_ = s.Books.Close()
+	ctx, cancel := context.WithTimeout(t.Context(), 2*firstPause)
+	defer cancel()
+	runs := 0
+	s.supervise(ctx, job{"projections", func(ctx context.Context) error { runs++; return s.Books.CatchUp(ctx) }})
+	if runs != 1 {
+		t.Errorf("it ran %d times", runs)
+	}
+}
+
+func TestTheLogGivesTheCauseOfAFailedSignOn(t *testing.T) {
+	var log bytes.Buffer
+	s := newServer(t, Config{Log: slog.New(slog.NewJSONHandler(&log, nil))})
+	s.Handle("GET /callback", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		s.failAsText(w, r, domain.Fail(domain.Forbidden, "access.sign_on_failed").Because(errors.New("invalid_grant")))
+	}))
+	ask(s, "GET", "/callback", nil)
+	if !strings.Contains(log.String(), `"error":"invalid_grant"`) {
+		t.Error(log.String())
+	}
+}
