@@ -47,7 +47,8 @@ func ScenarioRows() []Row {
 
 func formItems() []Spec {
 	amount, signed := Spec{}, Spec{signed: true}
-	byLine, setting, ratio := Spec{Lines: ByLine}, Spec{Kind: Flag, Life: Carried}, Spec{Kind: Multiple, Life: Carried}
+	byLine := Spec{Lines: ByLine}
+	setting, ratio := Spec{Kind: Flag, Life: Carried}, Spec{Kind: Multiple, Life: Carried}
 	return slices.Concat(
 		// Form 2.
 		rows(signed, "tier1", "tier1_basic"),

@@ -110,7 +110,8 @@ func (c *Company) sensitivities(base figure.Term) {
 		c.show(row("life").In(scenario), row("market").In(scenario))
 
 		its := row("ratio").In(scenario)
-		entered, eligible, required := c.input(its), cell("eligible_capital"), cell("required_capital")
+		entered := c.input(its)
+		eligible, required := cell("eligible_capital"), cell("required_capital")
 		ratio := entered.Or(eligible.Over(required))
 		if !ratio.Known() {
 			continue

@@ -27,7 +27,8 @@ func enterPublished(t *testing.T, column int, except ...string) derived {
 	c := newCompany(t)
 	c.enter("2026-03-31", "tax_rate=28%")
 	for _, record := range publishedESR(t) {
-		form, row, value := record[0], record[1], record[column]
+		form, row := record[0], record[1]
+		value := record[column]
 		switch {
 		case row == "ratio" || slices.Contains(except, row) || value == "" && form != "2" && form != "3":
 		case form == "7":

@@ -146,7 +146,8 @@ func (w *writer) cell(of *results.Results, name figure.Name) layout.Cell {
 	}
 	cell := layout.Cell{Text: w.Figure(f, w.Unit), Value: f.Value, Unit: f.Unit, Figure: name}
 	if of != w.Now {
-		cell.Figure, cell.Earlier, cell.EarlierDate = "", name, of.AsOf
+		cell.Figure = ""
+		cell.Earlier, cell.EarlierDate = name, of.AsOf
 	}
 	return cell
 }
