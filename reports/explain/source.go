@@ -79,8 +79,8 @@ func (s *sources) origin(seq domain.Seq) (_ Origin, last domain.Seq) {
 	if last < seq {
 		return Origin{}, seq
 	}
-	file := r.Event.Source
-	return Origin{r.Seq, file.Name, file.Sheet, file.SHA256, r.Event.BuiltIn, r.User, r.Time.In(domain.Japan), r.Event.Mapping.Reference()}, last
+	file, mapping := r.Event.Source, r.Event.Mapping.Reference()
+	return Origin{r.Seq, file.Name, file.Sheet, file.SHA256, r.Event.BuiltIn, r.User, r.Time.In(domain.Japan), mapping}, last
 }
 
 func (s *sources) read(words wording.Words) error {

@@ -13,7 +13,10 @@ import (
 )
 
 func init() {
-	kinds[event.Financials] = kind{formats: []format{{financialLayout, readFinancials}, {trialBalanceLayout, readFinancials}}, appendix: itemList}
+	kinds[event.Financials] = kind{
+		formats:  []format{{financialLayout, readFinancials}, {trialBalanceLayout, readFinancials}},
+		appendix: itemList,
+	}
 }
 
 var financialLayout = table.Layout{Name: "financials", Columns: []table.Column{

@@ -123,7 +123,8 @@ func (p *mappingPainter) columnUnits() (controls []field) {
 	for _, column := range intake.Columns(p.kind) {
 		if at := p.find(column.Name); column.Amount && at >= 0 {
 			name, label := "scale:"+column.Name, p.Say("mapping.unit_of", domain.Text("header", p.file.Columns[at].Header))
-			controls = append(controls, p.control(name, label, units[column.Name], p.Select(name, "field.unit_", unitChoices("")...).Choices))
+			choices := p.Select(name, "field.unit_", unitChoices("")...).Choices
+			controls = append(controls, p.control(name, label, units[column.Name], choices))
 		}
 	}
 	return controls
@@ -141,7 +142,8 @@ func unitChoices(current string) []string {
 // otherFaults returns the first of a refusal's faults that are not about a missing column or an unknown code.
 func otherFaults(refusal *domain.Fault) []domain.Message {
 	asked := []domain.Code{
-		"table.column_missing", "table.unknown_code", "table.unknown_code_amount", "table.unknown_name", "table.misspelt", "domain.not_one_of",
+		"table.column_missing", "table.unknown_code", "table.unknown_code_amount",
+		"table.unknown_name", "table.misspelt", "domain.not_one_of",
 	}
 	other := slices.DeleteFunc(slices.Clone(refusal.Details), func(m domain.Message) bool { return slices.Contains(asked, m.Code) })
 	if len(refusal.Details) == 0 {
@@ -354,7 +356,8 @@ func (p *mappingPainter) codeRow(t *codeTable, key, theirs, ours string) codeRow
 	if t.Accounts {
 		row.Controls = p.accountControls(name, code, ours)
 	} else {
-		row.Controls = []field{p.control("code:"+name, p.Say("mapping.meaning_of", code), ours, p.choicesFor(t.Column, "mapping.undecided"))}
+		choices := p.choicesFor(t.Column, "mapping.undecided")
+		row.Controls = []field{p.control("code:"+name, p.Say("mapping.meaning_of", code), ours, choices)}
 	}
 	return row
 }
@@ -386,7 +389,9 @@ func (p *mappingPainter) accountControls(name string, code domain.Arg, ours stri
 
 // marks lists the values of each column that marks rows.
 func (p *mappingPainter) marks() (tables []codeTable) {
-	actions := []choice{p.choice("", "mapping.mark_keep"), p.choice(markNegate, "mapping.mark_negate"), p.choice(markSkip, "mapping.mark_skip")}
+	actions := []choice{
+		p.choice("", "mapping.mark_keep"), p.choice(markNegate, "mapping.mark_negate"), p.choice(markSkip, "mapping.mark_skip"),
+	}
 	for n, column := range p.file.Columns {
 		if p.roleOf(column) != roleMarks {
 			continue
@@ -409,5 +414,7 @@ func (p *mappingPainter) marks() (tables []codeTable) {
 }
 
 func isMarked(marks map[string][]string, header, value string) bool {
-	return slices.ContainsFunc(marks[markKey(marks, header)], func(marked string) bool { return table.CodeKey(marked) == table.CodeKey(value) })
+	return slices.ContainsFunc(marks[markKey(marks, header)], func(marked string) bool {
+		return table.CodeKey(marked) == table.CodeKey(value)
+	})
 }

@@ -94,7 +94,8 @@ func savedMappings(view *projections.View) (mappingList, error) {
 		m := &all[i]
 		m.MappingVersion = MappingVersion{
 			Version: r.Event.Version, Seq: r.Seq, User: r.User, Time: r.Time, Headers: r.Event.Headers,
-			Options: options, Changes: options.Since(m.Options), Imports: append([]domain.Seq{}, uses[versionKey{m.Name, r.Event.Version}]...),
+			Options: options, Changes: options.Since(m.Options),
+			Imports: append([]domain.Seq{}, uses[versionKey{m.Name, r.Event.Version}]...),
 		}
 		m.History = slices.Insert(m.History, 0, m.MappingVersion)
 	}
@@ -136,7 +137,8 @@ func (all mappingList) need(reference string) (SavedMapping, error) {
 	}
 	version, _ := strconv.Atoi(number)
 	if version < 1 || version > m.Version {
-		return SavedMapping{}, domain.Fail(domain.NotFound, "mapping.no_version", domain.Text("name", name), domain.Number("last", m.Version))
+		return SavedMapping{}, domain.Fail(domain.NotFound, "mapping.no_version",
+			domain.Text("name", name), domain.Number("last", m.Version))
 	}
 	m.History = m.History[m.Version-version:]
 	m.MappingVersion = m.History[0]
