@@ -24,7 +24,7 @@ func tableFlags(command *cobra.Command, into *table.Options) {
 	flags.Var(marksFlag(&into.Negate), "negate", "reading.flag_negate")
 	flags.Var(columnUnitsFlag(&into.ColumnUnits), "column-unit", "reading.flag_column_unit")
 	flags.Var(choice(&into.Minus, "trailing"), "minus", "reading.flag_minus")
-	flags.Var(choice(&into.DateForm, table.DateForms...), "date-form", "reading.flag_date_form")
+	flags.StringVar(&into.DateForm, "date-form", "", "reading.flag_date_form")
 	flags.StringVar(&into.Layout, "layout", "", "reading.flag_layout")
 	flags.Var(flagOf(&into.Sheet, "string", func(name string) (string, error) {
 		if into.Sheet != "" && into.Sheet != name {

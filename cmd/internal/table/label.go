@@ -16,12 +16,9 @@ const (
 	grandTotal
 )
 
-// isNotable is the quick test, made on every cell, for one that may be a label or a ditto mark.
+// isNotable is the quick test, on a cell of three bytes or more, for what may be a label or a ditto mark.
 func isNotable(cell string) bool {
 	n := len(cell)
-	if n < 3 || cell[0]-'0' <= 9 && cell[n-1]-'0' <= 9 {
-		return false
-	}
 	switch cell[:3] {
 	case "合", "小", "総", "計", "全", "Tot", "TOT", "tot", "Sub", "SUB", "sub", "Gra", "GRA", "Ｔ":
 		return true

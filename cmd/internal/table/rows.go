@@ -38,12 +38,12 @@ func (r *Reader) isData() bool {
 func (r *Reader) readMarks() (labelled *Field, surest label) {
 	cells := r.current.cells
 	for i, cell := range cells[:min(len(cells), r.width)] {
-		f := r.fieldAt[i]
-		if !isNotable(cell) || f == nil {
+		if len(cell) < 3 || cell[0]-'0' <= 9 && cell[len(cell)-1]-'0' <= 9 || !isNotable(cell) {
 			continue
 		}
-		text := trim(cell)
+		f, text := r.fieldAt[i], trim(cell)
 		switch {
+		case f == nil:
 		case f.codes != nil && f.isTranslated(), f.knows != nil && f.knows(text), r.layout.Reads != nil && r.layout.Reads(text):
 		case isDitto(text) && i < len(r.above) && !isBlank(r.above[i]):
 			cells[i] = r.above[i]

@@ -108,8 +108,10 @@ func (r *Reader) hasOwnID() bool {
 func (r *Reader) isDisguisedTotal() bool {
 	cells := r.current.cells
 	for i := range min(len(cells), len(r.above), r.width) {
-		f := r.fieldAt[i]
-		switch {
+		if n := len(cells[i]); n > 0 && cells[i][n-1]-'0' < 9 { // as most ids, dates and amounts end
+			continue
+		}
+		switch f := r.fieldAt[i]; {
 		case f == nil || r.above[i] == "":
 		case cells[i] == "":
 			if !f.explained && !f.holdsAmounts() && !f.isTranslated() && r.repeatsAbove() && r.rowsSummed() > 1 {
