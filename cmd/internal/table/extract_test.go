@@ -44,6 +44,8 @@ func TestTotalsAtAnyLevel(t *testing.T) {
 		"A1,1|A2,2|小計（火災）,3":                both,
 		"A1,1|A2,2|Fire Total,3":            both,
 		"A1,1|A2,2|Total for fire,3":        both,
+		"A1,1|A2,2|total,3":                 both,
+		"A1,1|A2,2|total,2":                 both + "|total 2 0|table.named_total",
 		"A1,1|A2,2|TOTAL:,4":                "4 金額 total_differs",
 		"A1,1|A2,2|!,,3":                    both + "|table.total_unlabelled",
 		"A1,1|A2,2|!,,4":                    "4 date blank",

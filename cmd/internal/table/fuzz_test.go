@@ -76,7 +76,7 @@ func FuzzSplit(f *testing.F) {
 		standard := csv.NewReader(strings.NewReader(text))
 		standard.FieldsPerRecord = -1
 		want, err := standard.ReadAll()
-		if err != nil || strings.Contains(text, "\r") || len(text) > maxColumns { // it does not end rows at CR
+		if err != nil || strings.ContainsAny(text, "\r\x1a") || len(text) > maxColumns { // it knows neither CR nor the end-of-file mark
 			return
 		}
 		var got [][]string

@@ -18,6 +18,9 @@ func (r *Reader) isTotal(labelled *Field, kind label) bool {
 		return r.isDisguisedTotal()
 	case labelled.index == firstFilled(r.current.cells) && r.holdsOnlyNumbers(labelled):
 	case bare && r.statesAmount() && (kind >= subtotal || !labelled.undeclared):
+	case labelled.isID && labelled.Written() == "total" && !r.sumsSinceBreak(): // no report writes its label so
+		labelled.Warn("table.named_total")
+		return false
 	case kind >= namedTotal && (labelled.isID || labelled.knows != nil):
 		kind = subtotal // it repeats the keys of a group
 	default:
@@ -60,6 +63,17 @@ func (r *Reader) rowsSummed() int64 {
 		return found.rows
 	}
 	return 0
+}
+
+// sumsSinceBreak reports whether the row's amount is the sum of the rows since the start, or since a total.
+func (r *Reader) sumsSinceBreak() bool {
+	f := r.mainField()
+	if f == nil {
+		return false
+	}
+	stated, _ := f.peek()
+	_, ok := f.tally.sinceBreak(stated, f.Unit())
+	return ok
 }
 
 // isUnlabelledTotal takes a row that is too bare to be data for a total, if it sums the rows above.
