@@ -36,12 +36,18 @@ type Import struct {
 	Mapping *MappingUse `json:"mapping,omitempty"`
 	// BuiltIn marks rules that came with the program, not from a user.
 	BuiltIn bool `json:"built_in,omitempty"`
-	// Caveats are what the import had to assume or leave out. They are findings for as long as it is in use.
-	Caveats []domain.Message `json:"caveats,omitempty"`
 	// NewestFirst marks a file of claims whose rows run from the newest to the oldest.
 	NewestFirst bool `json:"newest_first,omitempty"`
 	// Blank lists the columns that a file of exposures has, and that some row leaves empty. Those keep no earlier value.
 	Blank Columns `json:"blank,omitzero"`
+	// Doubts is nil if there are none. It is a pointer, since programs may compare an Import.
+	Doubts *Doubts `json:"doubts,omitempty"`
+}
+
+// Doubts is what an import leaves for the figures to raise.
+type Doubts struct {
+	// Caveats are what the import had to assume or leave out. They are findings for as long as it is in use.
+	Caveats []domain.Message `json:"caveats,omitempty"`
 	// From and Until bound the base dates on which exposure or claim rows bear. They are
 	// recorded only with Caveats, and an Until of 0 is no end.
 	From  domain.Date `json:"from,omitzero"`
@@ -52,7 +58,7 @@ type Import struct {
 
 // Type implements Event.
 func (i *Import) Type() Type {
-	if i.Mapping != nil || len(i.Caveats) > 0 || i.NewestFirst || i.Blank != 0 || len(i.Large) > 0 {
+	if i.Mapping != nil || i.Doubts != nil || i.NewestFirst || i.Blank != 0 {
 		return "import.recorded/2"
 	}
 	return "import.recorded/1"

@@ -76,13 +76,17 @@ func (d *day) checkInputs(prior Prior) {
 	imports, err := projections.All[event.Import](d.view)
 	d.fail(err)
 	for i, recorded := range imports {
-		if len(recorded.Event.Caveats) > 0 && d.uses(recorded, imports[i+1:]) {
-			for _, caveat := range recorded.Event.Caveats {
+		doubts := recorded.Event.Doubts
+		if doubts == nil {
+			continue
+		}
+		if len(doubts.Caveats) > 0 && d.uses(recorded, imports[i+1:]) {
+			for _, caveat := range doubts.Caveats {
 				caveat.Args = append(slices.Clone(caveat.Args), domain.Number("import", recorded.Seq))
 				d.sheet.Warn(caveat)
 			}
 		}
-		for _, row := range recorded.Event.Large {
+		for _, row := range doubts.Large {
 			d.checkLargeRow(company, recorded, row)
 		}
 	}
@@ -141,12 +145,12 @@ func (d *day) uses(recorded recordedImport, later []recordedImport) bool {
 	case event.Exposures:
 		// A later snapshot that took no row as already held has put its own rows in the place of these.
 		if slices.ContainsFunc(later, func(other recordedImport) bool {
-			return other.Event.Snapshot >= header.From && other.Event.Snapshot <= d.asOf && other.Event.Skipped == 0
+			return other.Event.Snapshot >= header.Doubts.From && other.Event.Snapshot <= d.asOf && other.Event.Skipped == 0
 		}) {
 			return false
 		}
 	}
-	return header.From <= d.asOf && (header.Until == 0 || d.asOf <= header.Until)
+	return header.Doubts.From <= d.asOf && (header.Doubts.Until == 0 || d.asOf <= header.Doubts.Until)
 }
 
 func (d *day) checkLargeRow(company *plausible.Company, recorded recordedImport, row event.LargeRow) {

@@ -156,7 +156,10 @@ func (j journey) models() {
 	run := do(j, c, models.ImportRun, outside).Run
 	own := models.WindFloodRequest{RunOptions: options, File: file(history), YearsObserved: 20}
 	own.Years = 5000
-	do(j, c, models.WindFlood, own)
+	ours := do(j, c, models.WindFlood, own).Run
+	do(j, c, models.Blend, models.BlendRequest{
+		Weights: []event.Weight{{Run: run, Weight: domain.Whole(2)}, {Run: ours, Weight: domain.Whole(1)}}, DryRun: true,
+	})
 	do(j, c, models.CompareRuns, models.CompareRunsRequest{Peril: domain.WindFlood})
 	do(j, c, models.AdoptRun, models.AdoptRunRequest{Run: run, Reason: "Reviewed"})
 	do(j, c, models.Runs, models.RunsRequest{})

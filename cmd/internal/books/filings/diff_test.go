@@ -115,8 +115,10 @@ func TestTwoBaseDatesAreSplitAmongTheImportsBetween(t *testing.T) {
 	// A new fiscal year starts the total again.
 	wantParts(t, result, "claims.net_paid", "time", int64(-31e9), april, int64(2e9), may, int64(9e9))
 	wantParts(t, result, "exposure.sum_insured", "expiry", int64(-7e6), cover, int64(9e6))
-	// The layer grew by 5 billion. The old one's expiry is no part of its own.
-	wantParts(t, result, "limit70.net", renewal, int64(-5e9))
+	// The year end already assumes the cover of 1 April. Before the renewal was known, the layer was 5 billion less.
+	wantParts(t, result, "limit70.net")
+	unrenewed := mustDiff(t, b, DiffRequest{From: fmt.Sprintf("2025-03-31@%d", renewal-1), To: "2025-06-30"})
+	wantParts(t, unrenewed, "limit70.net", renewal, int64(-5e9))
 	// Last year drew 6 billion. This year draws what passes half of 12 billion, which May's claims do by 5.
 	wantParts(t, result, "reserve.fire.drawdown", financials, int64(-6e9), may, int64(5e9))
 

@@ -18,9 +18,12 @@ func (im *importer) addCaveats(header *event.Import, file int) {
 		return m.Place.File != "" && m.Place.File != im.Files[file].Name
 	})
 	caveats := finding.Ranked(finding.Lasting(slices.Concat(im.summaries[file].Warnings, ofBooks)))
-	if len(caveats) > 0 {
-		header.Caveats = caveats[:min(len(caveats), maxCaveats)]
-		header.From, header.Until = im.earliest, im.sizes.until(im.Kind)
+	if len(caveats) == 0 && len(im.large[file]) == 0 {
+		return
 	}
-	header.Large = im.large[file]
+	header.Doubts = &event.Doubts{Large: im.large[file]}
+	if len(caveats) > 0 {
+		header.Doubts.Caveats = caveats[:min(len(caveats), maxCaveats)]
+		header.Doubts.From, header.Doubts.Until = im.earliest, im.sizes.until(im.Kind)
+	}
 }
