@@ -106,14 +106,15 @@ func dated(r Recorded[event.Event]) datedEvent {
 }
 
 // LookAhead suits a method whose figures assume the treaties of the day after the base date. Each treaty then starts
-// a day earlier, and so does the end of one that another follows.
-func (b *Blender) LookAhead() {
+// a day earlier, and so does the end of one whose renewal had been recorded by knownAt.
+func (b *Blender) LookAhead(knownAt domain.Seq) {
 	var treaties []*datedEvent
 	starts := map[domain.Date]bool{}
 	for _, settings := range b.settings {
 		for i := range settings {
 			if _, ok := settings[i].Event.(*event.Treaty); ok {
-				treaties, starts[settings[i].Starts] = append(treaties, &settings[i]), true
+				treaties = append(treaties, &settings[i])
+				starts[settings[i].Starts] = starts[settings[i].Starts] || settings[i].Seq <= knownAt
 			}
 		}
 	}

@@ -121,7 +121,7 @@ func newPath(early, late Side) (*path, error) {
 		return nil, err
 	}
 	if version.Has(method.CoverAhead) {
-		p.blender.LookAhead()
+		p.blender.LookAhead(early.View.KnownAt())
 	}
 	for _, input := range p.blender.Inputs {
 		start, end := projections.Unseen, projections.Unseen
