@@ -60,7 +60,8 @@ func (y *Year) householdDrawdown(opening, provision figure.Term) figure.Term {
 	}
 	available := opening.Plus(provision)
 	if due.Above(available).Holds() {
-		y.Sheet.Warn(domain.Say("calc.household_exhausted", amount("undrawn", y.Sheet.Yen(household.name("undrawn"), due.Minus(available)))))
+		undrawn := y.Sheet.Yen(household.name("undrawn"), due.Minus(available))
+		y.Sheet.Warn(domain.Say("calc.household_exhausted", amount("undrawn", undrawn)))
 	}
 	return figure.Min(due, available)
 }

@@ -24,8 +24,8 @@ func (c *Company) marketRisk() figure.Term {
 		return c.needed("market")
 	}
 	risks := []figure.Term{
-		c.partOf("market", "interest"), c.partOf("market", "spread"), c.equityRisk(), c.propertyRisk(),
-		c.partOf("market", "currency"), c.partOf("market", "concentration"),
+		c.marketRow("interest"), c.marketRow("spread"), c.equityRisk(), c.propertyRisk(),
+		c.marketRow("currency"), c.marketRow("concentration"),
 	}
 	down := row("spread_down").Item()
 	return c.settle("market", correlated(risks, func(i, j int) figure.Term {
@@ -42,6 +42,14 @@ func (c *Company) marketRisk() figure.Term {
 	}), len(risks))
 }
 
+// marketRow is nil unless it is entered, with a note if market risk then rests on that.
+func (c *Company) marketRow(r row) figure.Term {
+	if !c.has("market") {
+		c.Entered.Assume(r.Item())
+	}
+	return c.orNil(r)
+}
+
 // fall is the loss on a holding, by articles 117 and 119.
 func (c *Company) fall(holding row) figure.Term {
 	return c.rule(domain.RuleID("esr.fall." + holding)).Times(c.inputOrNil(holding))
@@ -50,7 +58,7 @@ func (c *Company) fall(holding row) figure.Term {
 // equityRisk combines the falls in four groups by article 118, and adds the volatility stress.
 func (c *Company) equityRisk() figure.Term {
 	if !c.has(equityHoldings...) {
-		return c.partOf("market", "equity")
+		return c.marketRow("equity")
 	}
 	var hybrids []figure.Term
 	for _, holding := range hybridHoldings {
@@ -69,7 +77,7 @@ func (c *Company) equityRisk() figure.Term {
 // propertyRisk is the fall in property, with the risk of mortgage guarantee insurance (article 119).
 func (c *Company) propertyRisk() figure.Term {
 	if !c.has(propertyHoldings...) {
-		return c.partOf("market", "property")
+		return c.marketRow("property")
 	}
 	return c.settle("property", c.fall("holdings_property").Plus(c.inputOrNil("mortgage_guarantee")), 2)
 }

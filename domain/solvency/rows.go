@@ -45,14 +45,6 @@ func (c *Company) show(rows ...row) {
 	}
 }
 
-// partOf records a row of a total. One that is not entered is nil, with a note if the total then rests on that.
-func (c *Company) partOf(total, r row) figure.Term {
-	if !c.has(total) {
-		c.Entered.Assume(r.Item())
-	}
-	return c.orNil(r)
-}
-
 // settle records a total of so many rows. An entered one wins, and is a finding if the rows give another.
 func (c *Company) settle(total row, derived figure.Term, rows int) figure.Term {
 	entered := c.input(total)

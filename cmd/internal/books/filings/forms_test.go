@@ -55,93 +55,96 @@ func formsOfTwoYears(t *testing.T) (*books.Books, event.FilingID, *excelize.File
 	return b, filed.Filing, book
 }
 
-func TestForms(t *testing.T) {
-	b, id, book := formsOfTwoYears(t)
-	rowsOf := func(sheet string) [][]string {
+func rowsOf(t *testing.T, book *excelize.File, sheet string) [][]string {
+	rows, err := book.GetRows(sheet)
+	bookstest.Check(t, err)
+	return slices.DeleteFunc(rows, func(row []string) bool { return len(row) == 0 })
+}
+
+func calculated(t *testing.T, book *excelize.File, sheet, cell string) float64 {
+	text, err := book.CalcCellValue(sheet, cell)
+	bookstest.Check(t, err)
+	value, err := strconv.ParseFloat(text, 64)
+	bookstest.Check(t, err)
+	return value
+}
+
+func TestFormsHaveThePublishedLabelsInOrder(t *testing.T) {
+	_, _, book := formsOfTwoYears(t)
+	file, err := os.ReadFile("../../../../projections/results/testdata/published-esr.csv")
+	bookstest.Check(t, err)
+	published, err := csv.NewReader(bytes.NewReader(file)).ReadAll()
+	bookstest.Check(t, err)
+	for _, form := range []string{"1", "2", "3", "4", "6"} {
+		rows := rowsOf(t, book, "Form "+form)
+		for _, record := range published {
+			if record[0] != form {
+				continue
+			}
+			at := slices.IndexFunc(rows, func(row []string) bool { return strings.HasPrefix(row[0], record[2]) })
+			if at < 0 {
+				t.Fatalf("form %s lacks %s in its place", form, record[2])
+			}
+			rows = rows[at:]
+		}
+	}
+}
+
+func TestEachFormulaOfTheFormsGivesItsFigure(t *testing.T) {
+	_, _, book := formsOfTwoYears(t)
+	formulas := 0
+	for _, sheet := range book.GetSheetList() {
 		rows, err := book.GetRows(sheet)
 		bookstest.Check(t, err)
-		return slices.DeleteFunc(rows, func(row []string) bool { return len(row) == 0 })
-	}
-	calculated := func(sheet, cell string) float64 {
-		text, err := book.CalcCellValue(sheet, cell)
-		bookstest.Check(t, err)
-		value, err := strconv.ParseFloat(text, 64)
-		bookstest.Check(t, err)
-		return value
-	}
-
-	t.Run("the published labels are in order", func(t *testing.T) {
-		file, err := os.ReadFile("../../../../projections/results/testdata/published-esr.csv")
-		bookstest.Check(t, err)
-		published, err := csv.NewReader(bytes.NewReader(file)).ReadAll()
-		bookstest.Check(t, err)
-		for _, form := range []string{"1", "2", "3", "4", "6"} {
-			rows := rowsOf("Form " + form)
-			for _, record := range published {
-				if record[0] != form {
-					continue
-				}
-				at := slices.IndexFunc(rows, func(row []string) bool { return strings.HasPrefix(row[0], record[2]) })
-				if at < 0 {
-					t.Fatalf("form %s lacks %s in its place", form, record[2])
-				}
-				rows = rows[at:]
-			}
-		}
-	})
-
-	t.Run("each formula gives its figure", func(t *testing.T) {
-		formulas := 0
-		for _, sheet := range book.GetSheetList() {
-			rows, err := book.GetRows(sheet)
-			bookstest.Check(t, err)
-			for y, row := range rows {
-				for x, kept := range row {
-					cell, _ := excelize.CoordinatesToCellName(x+1, y+1)
-					if formula, _ := book.GetCellFormula(sheet, cell); formula != "" {
-						formulas++
-						if want, _ := strconv.ParseFloat(kept, 64); calculated(sheet, cell) != want {
-							t.Errorf("%s!%s = %s gives %v, but the figure is %s", sheet, cell, formula, calculated(sheet, cell), kept)
-						}
+		for y, row := range rows {
+			for x, kept := range row {
+				cell, _ := excelize.CoordinatesToCellName(x+1, y+1)
+				if formula, _ := book.GetCellFormula(sheet, cell); formula != "" {
+					formulas++
+					if want, _ := strconv.ParseFloat(kept, 64); calculated(t, book, sheet, cell) != want {
+						t.Errorf("%s!%s = %s does not give the figure, %s", sheet, cell, formula, kept)
 					}
 				}
 			}
 		}
-		if formulas < 40 {
-			t.Errorf("only %d formulas", formulas)
-		}
-	})
+	}
+	if formulas < 40 {
+		t.Errorf("only %d formulas", formulas)
+	}
+}
 
-	t.Run("form 8 leads from one year to the next", func(t *testing.T) {
-		var capital []string
-		for _, row := range rowsOf("Form 8") {
-			if len(row) == 3 && row[0] != "" {
-				capital = append(capital, row[1])
-			}
+func TestForm8LeadsFromOneYearToTheNext(t *testing.T) {
+	_, _, book := formsOfTwoYears(t)
+	var capital []string
+	for _, row := range rowsOf(t, book, "Form 8") {
+		if len(row) == 3 && row[0] != "" {
+			capital = append(capital, row[1])
 		}
-		if want := []string{"11501", "77", "11578"}; !slices.Equal(capital, want) {
-			t.Errorf("eligible capital moves by %q, want %q", capital, want)
-		}
-	})
+	}
+	if want := []string{"11501", "77", "11578"}; !slices.Equal(capital, want) {
+		t.Errorf("eligible capital moves by %q, want %q", capital, want)
+	}
+}
 
-	t.Run("a changed row reaches form 1", func(t *testing.T) {
-		thisYear := func(sheet, label string) string {
-			rows, err := book.GetRows(sheet)
-			bookstest.Check(t, err)
-			at := slices.IndexFunc(rows, func(row []string) bool { return len(row) > 0 && strings.HasPrefix(row[0], label) })
-			return "C" + strconv.Itoa(at+1)
-		}
-		bookstest.Check(t, book.SetCellInt("Form 2", thisYear("Form 2", "算入制限のないTier1"), 10000))
-		if got := calculated("Form 1", thisYear("Form 1", "適格資本の額")); got != 12578 {
-			t.Errorf("eligible capital became %v", got)
-		}
-	})
+func TestAChangedRowReachesForm1(t *testing.T) {
+	_, _, book := formsOfTwoYears(t)
+	thisYear := func(sheet, label string) string {
+		rows, err := book.GetRows(sheet)
+		bookstest.Check(t, err)
+		at := slices.IndexFunc(rows, func(row []string) bool { return len(row) > 0 && strings.HasPrefix(row[0], label) })
+		return "C" + strconv.Itoa(at+1)
+	}
+	bookstest.Check(t, book.SetCellInt("Form 2", thisYear("Form 2", "算入制限のないTier1"), 10000))
+	if got := calculated(t, book, "Form 1", thisYear("Form 1", "適格資本の額")); got != 12578 {
+		t.Errorf("eligible capital became %v", got)
+	}
+}
 
-	t.Run("explain reaches the tables", func(t *testing.T) {
-		req := filings.ExplainRequest{Filing: id, Figure: "disclosure.loss_ratio"}
-		explained, err := filings.Explain(bookstest.As(t, "auditor"), b, req)
-		if err != nil || explained.Value != "35.3" {
-			t.Errorf("got %+v, %v", explained.Node, err)
-		}
-	})
+func TestExplainReachesTheDisclosureTables(t *testing.T) {
+	b, id, _ := formsOfTwoYears(t)
+	req := filings.ExplainRequest{Filing: id, Figure: "disclosure.loss_ratio"}
+	explained, err := filings.Explain(bookstest.As(t, "auditor"), b, req)
+	if err != nil || explained.Value != "35.3" {
+		t.Errorf("got %+v, %v", explained.Node, err)
+	}
 }
