@@ -131,6 +131,9 @@ type SiftOptions struct {
 	// Snapshot is a date on which the rows are all the exposures there are, on Line or else on the lines that they hold.
 	Snapshot domain.Date
 	Line     domain.Line
+	// later holds the imports that are snapshots of later dates, and next the first of those dates.
+	later map[domain.Seq]bool
+	next  domain.Date
 }
 
 // Verdict is what a Sieve found.
@@ -153,6 +156,18 @@ type Verdict struct {
 	Riders, OtherLine, NothingToCancel Noted
 	// Unplaced are the exposures that name no location where the books do, or the other way round.
 	Unplaced Noted
+	// Restated are the exposures that give a held row's date another sum insured, and RestatedBy is the sum of the differences.
+	// Those of a snapshot count only if they are dated before it.
+	Restated   Noted
+	RestatedBy domain.Yen
+	// OtherPerils are the exposures that replace running cover with cover of none of its perils. OpenEnded are those
+	// that have no expiry, and follow a row that had one.
+	OtherPerils, OpenEnded Noted
+	// Unended are the new policies of a snapshot that a later one, imported first, would have ended.
+	Unended Noted
+	// unended counts the candidates by line, and listedLater marks the lines that a later snapshot spoke for.
+	unended     [256]Noted
+	listedLater [256]atomic.Bool
 	// Claims counts the claim rows of each outcome that is worth telling.
 	Claims map[claims.Outcome]*Noted
 	// Alike are the rows that bring a new id which is like another but for zeros or width. AlikeIDs has both, for the first such row.
@@ -196,6 +211,9 @@ func (rows *Noted) add(row int64) {
 func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 	words := s.rows/64 + 1
 	verdict := &Verdict{held: make([]atomic.Uint64, words), repeats: make([]atomic.Uint64, words), Claims: map[claims.Outcome]*Noted{}}
+	if err := options.findLater(s.view); err != nil {
+		return nil, err
+	}
 	newComparison := func() *comparison {
 		c := &comparison{Sieve: s, SiftOptions: options, verdict: verdict, inBooks: map[string]int{}, inFile: map[string]int{}}
 		c.sifter = claims.Sifter{Force: options.Force, Say: c.noteClaim, HasUnread: s.hasUnread}
@@ -221,6 +239,7 @@ func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 	err := query.EachKey(s.view.ctx, func() func([]shard.Entry) { return newComparison().compareAlike })
 	if err == nil && options.Snapshot != 0 {
 		verdict.Insured, err = newComparison().insured()
+		verdict.gatherUnended()
 	}
 	slices.SortFunc(verdict.Clashes, func(a, b Clash) int { return cmp.Compare(a.Row, b.Row) })
 	slices.SortFunc(verdict.Endings, func(a, b event.Exposure) int {

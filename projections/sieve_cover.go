@@ -34,14 +34,18 @@ func (c *comparison) comparePolicy(entries []shard.Entry) {
 		c.compared = append(c.compared, comparedRow{row.Seq, at, content})
 	}
 	c.compareRows(c.compared)
+	doubtful := c.mayLoseTerms()
 
 	several := slices.ContainsFunc(c.policy, func(row cover.Row) bool {
 		return row.Line != c.policy[0].Line || row.Location != c.policy[0].Location
 	})
-	if !several && c.Snapshot == 0 {
+	if !several && !doubtful && c.Snapshot == 0 {
 		return
 	}
 	cover.SetDates(c.policy)
+	if doubtful {
+		c.noteSuccessions()
+	}
 	if several {
 		c.noteNewHistories(entries[0].Key)
 	}
@@ -108,6 +112,9 @@ func (c *comparison) takeSnapshot(policy string) {
 			c.noteOutdated(history)
 		} else if c.speaksFor(line) {
 			c.endAbsent(policy, history)
+		}
+		if c.next != 0 {
+			c.noteUnended(history)
 		}
 	}
 }

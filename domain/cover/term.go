@@ -77,9 +77,14 @@ func (r *Row) joinAwaitedTerm(current *Row, later []Row) bool {
 	return false
 }
 
-// ofTermBefore reports whether the row is a late word on a term that ended before the current one began.
+// ofTermBefore reports whether the row is a late word on a term that ended before the current one began, or that
+// the current one cut short, as when a policy is rewritten mid-term under its own number.
 func (r *Row) ofTermBefore(current *Row) bool {
-	return current != nil && r.Expiry != 0 && r.Expiry <= current.Inception && r.Inception < current.Inception
+	if current == nil || r.Expiry == 0 || r.Inception >= current.Inception {
+		return false
+	}
+	rewritten := r.Inception != 0 && r.Expiry < current.Expiry
+	return r.Expiry <= current.Inception || rewritten
 }
 
 // cancelLater makes a cancellation overrule the later-dated rows of its term that were recorded before it.

@@ -151,6 +151,20 @@ func (y *Year) claims(g Group) figure.Term {
 	}
 	if len(paid) == 0 {
 		y.Sheet.Warn(g.say("calc.no_claims"))
+	} else if len(paid) < len(g) && y.Method.Has(method.Findings) {
+		y.checkLinesHaveClaims(g)
 	}
 	return y.Sheet.Yen(g.name("claims"), figure.Sum(paid...))
+}
+
+// checkLinesHaveClaims finds a line that brings much of its group's premiums and no claims, and so lowers the draw-down.
+func (y *Year) checkLinesHaveClaims(g Group) {
+	least := y.total(items.NetPremiumsWritten, g).Times(y.Rules.Term("check.main_line", y.AsOf))
+	for _, line := range g {
+		premiums, entered := y.Entered.Entry(items.NetPremiumsWritten, line)
+		if entered && figure.Exact(premiums.Value).Above(least).Holds() && !y.NetClaimsPaid(line).Known() {
+			y.Sheet.Warn(domain.Say("calc.line_without_claims", domain.Word("line_label", line.Label()), domain.Value("line", line),
+				domain.Text("item", items.NetClaimsPaid)))
+		}
+	}
 }

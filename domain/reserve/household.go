@@ -20,6 +20,8 @@ type QuakeClaims struct {
 	// The rest are the company's own claims of all other earthquakes. NetPaid is
 	// this year's, and NetPaidBefore that of all earlier years.
 	NetPaid, NetPaidBefore, Outstanding, OutstandingBefore figure.Term
+	// Settled is set if some earthquake's claims are left out of those, because its share stands as it was drawn in an earlier year.
+	Settled bool
 	// Carried is set if the opening balance is the one that these books give, and so was drawn by those own claims.
 	Carried bool
 }
@@ -75,11 +77,11 @@ func (y *Year) householdClaims(opening figure.Term) figure.Term {
 		c = y.QuakeClaims(opening)
 	}
 	paid := y.NetClaimsPaid(domain.HouseholdQuake).Or(zero)
-	if c.Share.Known() {
+	if c.Share.Known() || c.Settled {
 		// An entered total includes what has been paid of the share.
 		paid = c.NetPaid.Or(zero)
 		if entered := y.Entered.OfLine(items.NetClaimsPaid, domain.HouseholdQuake); entered.Known() {
-			paid = figure.Max(paid, entered.Minus(c.Share))
+			paid = figure.Max(paid, entered.Minus(c.Share.Or(zero)))
 		}
 	}
 	drawn := zero

@@ -30,7 +30,8 @@ func Of(family domain.RuleID, member fmt.Stringer) domain.RuleID {
 var catalogue = slices.Concat(
 	between(2, 10_000, each(items.Count, "limit.return_period", "fund.return_period")),
 	each(items.Multiple, "check.least_factor", "check.greatest_factor"),
-	each(items.Rate, "check.mix_moved", "check.run_moved", "check.snapshot_ended"),
+	each(items.Rate, "check.mix_moved", "check.run_moved", "check.snapshot_ended", "check.cover_restated", "check.unreported"),
+	between(0, 366, each(items.Count, "check.reporting_days")),
 	between(2, 100_000, each(items.Count, "check.curve_reach")),
 	each(items.Rate, "check.least_layer"),
 	each(items.Rate, "reserve.minimum_share"),

@@ -23,7 +23,9 @@ func (d *day) check(prior Prior) {
 	d.checkCeded()
 	if d.method.Has(method.ClaimHistory) {
 		d.checkLeftOpen()
-		d.checkRecoverySigns()
+		d.checkSigns()
+		d.checkQuietQuarters()
+		d.checkUnreported()
 	}
 	d.losses.Check()
 	d.checkMoves(prior)

@@ -41,6 +41,7 @@ func (d *day) quakeClaims(opening figure.Term) (c reserve.QuakeClaims) {
 			c.OutstandingBefore = less(c.OutstandingBefore, outstanding)
 		}
 		if !share.Known() {
+			c.Settled = true
 			continue
 		}
 		shares = append(shares, share)
@@ -70,7 +71,8 @@ func (d *day) quakeClaims(opening figure.Term) (c reserve.QuakeClaims) {
 // year, or can be part of an entered total of this year's payments.
 func (d *day) bearsOnThisYear(quake burden.Earthquake) bool {
 	age := d.asOf.FiscalYear() - quake.Day().FiscalYear()
-	return age == 0 || d.movedThisYear(quake) || age == 1 && d.entered.Has(items.NetClaimsPaid, domain.HouseholdQuake)
+	claimed := slices.ContainsFunc(quake, func(shock burden.Shock) bool { return d.hasClaims(household(shock)) })
+	return age == 0 || d.movedThisYear(quake) || (age == 1 || claimed) && d.entered.Has(items.NetClaimsPaid, domain.HouseholdQuake)
 }
 
 // hasShare reports whether the books can tell the company's share of an earthquake.

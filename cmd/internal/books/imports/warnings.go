@@ -1,6 +1,7 @@
 package imports
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/isewan/isewan/domain"
@@ -39,6 +40,10 @@ func (im *importer) warnOfRows(verdict *projections.Verdict) error {
 		im.warnOf("sift.alike", verdict.Alike, domain.Text("id", verdict.AlikeIDs[0]), domain.Text("other", verdict.AlikeIDs[1])),
 		im.warnOf("sift.nothing_to_cancel", verdict.NothingToCancel),
 		im.warnOf("sift.unplaced", verdict.Unplaced),
+		im.warnOf("sift.other_perils", verdict.OtherPerils),
+		im.warnOf("sift.open_ended", verdict.OpenEnded),
+		im.warnOf("sift.snapshot_late", verdict.Unended),
+		im.warnOfRestated(verdict),
 		im.warnOf("sift.other_line", verdict.OtherLine),
 		im.warnOf("sift.rider", verdict.Riders),
 	)
@@ -84,4 +89,43 @@ func (im *importer) warnOfSnapshot(verdict *projections.Verdict) error {
 	im.warnings = append(im.warnings, domain.Say(code, domain.Value("date", im.Snapshot),
 		domain.Value("ended", verdict.Ended), domain.Value("insured", verdict.Insured), domain.Value("listed", listed)))
 	return nil
+}
+
+// mostCorrections is how many rows a file may overwrite, and still be taken for corrections of single mistakes.
+const mostCorrections = 9
+
+// warnOfRestated tells of exposures that overwrite held ones. If they are really later changes, the sum insured on a run's date
+// moves with them, and hides the growth since. So it becomes a finding if a snapshot, or a file of many such rows, restates much.
+func (im *importer) warnOfRestated(verdict *projections.Verdict) error {
+	if verdict.Restated.Count == 0 {
+		return nil
+	}
+	code, amount := domain.Code("sift.corrects"), domain.Value("amount", verdict.RestatedBy)
+	if im.Snapshot == 0 && verdict.Restated.Count <= mostCorrections {
+		return im.warnOf(code, verdict.Restated, amount)
+	}
+	row, _, err := im.stagedRow(verdict.Restated.First)
+	first, isExposure := row.(*event.Exposure)
+	if !isExposure {
+		return err
+	}
+	on := cmp.Or(im.Snapshot, max(first.Effective, first.Inception))
+	classes, err := im.view.Exposure(on)
+	if err != nil {
+		return err
+	}
+	insured := domain.Yen(0)
+	for _, class := range classes {
+		if class.Line == first.Line {
+			insured += class.SumInsured
+		}
+	}
+	book, err := results.Rules(im.view)
+	if err != nil {
+		return err
+	}
+	if figure.Int(verdict.RestatedBy).Above(book.Term("check.cover_restated", on).Times(figure.Int(insured))).Holds() {
+		code = "sift.restates"
+	}
+	return im.warnOf(code, verdict.Restated, amount)
 }
