@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"math"
-	"time"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -51,7 +50,7 @@ func indexReceipts(in kv.Store, r store.Record) error {
 		}
 		for _, m := range batch.Messages {
 			if len(m.Refused) > 0 {
-				add(refusalBucket, kv.Number(recorded.Seq)+kv.Number(int64(m.Seq)), refusal{batch.Stream, m.Seq, m.ID, recorded.Time})
+				add(refusalBucket, kv.Number(recorded.Seq)+kv.Number(int64(m.Seq)), refusal{batch.Stream, m.Seq, m.ID})
 			}
 			add(deliveryBucket, deliveryKey(batch.Stream, m.Delivery), m.Refused)
 			if m.ID != "" && m.Repeats == 0 && len(m.Refused) == 0 {
@@ -94,41 +93,4 @@ func (v *View) FirstUseOf(stream, id string) (first FirstUse, found bool, err er
 func (v *View) ReceivedThrough(stream string) (event.Delivery, error) {
 	through, _, err := indexed[event.Delivery](v, throughBucket, stream+" ")
 	return through, err
-}
-
-// refusal is a message that the books refused, and when they did.
-type refusal struct {
-	Stream string    `json:"stream"`
-	Seq    uint64    `json:"n"`
-	ID     string    `json:"id,omitempty"`
-	Time   time.Time `json:"time"`
-}
-
-// RefusedMessages returns, by stream, the numbers of the messages refused on or
-// after a date. It leaves out any for which a later message with its id was taken.
-func (v *View) RefusedMessages(since domain.Date) (map[string][]uint64, error) {
-	refused := map[string][]uint64{}
-	for pair, err := range kv.Scan(v.state, refusalBucket, "") {
-		if err != nil {
-			return nil, err
-		}
-		if domain.Seq(kv.NumberIn(pair.Key)) > v.KnownAt() {
-			break
-		}
-		var r refusal
-		if err := json.Unmarshal([]byte(pair.Value), &r); err != nil {
-			return nil, state.Damaged(err)
-		}
-		if domain.DateOf(r.Time) < since {
-			continue
-		}
-		taken, _, err := v.FirstUseOf(r.Stream, r.ID)
-		if err != nil {
-			return nil, err
-		}
-		if taken.Seq <= r.Seq {
-			refused[r.Stream] = append(refused[r.Stream], r.Seq)
-		}
-	}
-	return refused, nil
 }

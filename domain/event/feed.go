@@ -10,6 +10,7 @@ import (
 func init() {
 	register[Received]()
 	register[Lost]()
+	register[Settled]()
 }
 
 // Delivery identifies a message in a broker's stream. The time tells apart two
@@ -65,4 +66,17 @@ func (l *Lost) Count() int64 { return int64(l.Last - l.First + 1) }
 func (l *Lost) describe() Description {
 	return Description{Summary: domain.Say("feed.lost", domain.Text("stream", l.Stream),
 		domain.Number("first", int64(l.First)), domain.Number("last", int64(l.Last)))}
+}
+
+// Settled says that the books no longer lack the rows of the messages that were refused or lost up to an event.
+type Settled struct {
+	Through domain.Seq `json:"through"`
+	Reason  string     `json:"reason"`
+}
+
+// Type implements Event.
+func (*Settled) Type() Type { return "feed.settled/1" }
+
+func (s *Settled) describe() Description {
+	return Description{Summary: domain.Say("feed.settled", domain.Number("seq", s.Through), domain.Text("reason", s.Reason))}
 }

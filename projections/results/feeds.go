@@ -7,58 +7,57 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 )
 
-// checkFeeds warns of the messages whose rows never reached the books. Their rows'
-// dates are not known, so it takes all those met since the fiscal year began.
+// checkFeeds warns of the messages whose rows never reached the books. Their rows' dates are not
+// known, and a missing policy or estimate outlasts its year, so every base date has them all.
 func (d *day) checkFeeds() {
-	since := d.asOf.FiscalYear().Start()
-	refused, err := d.view.RefusedMessages(since)
+	missing, err := d.view.MissingMessages()
 	d.fail(err)
-	for _, stream := range slices.Sorted(maps.Keys(refused)) {
-		var messages missedMessages
-		for _, seq := range refused[stream] {
-			messages.add(seq, seq)
-		}
-		d.sheet.Warn(messages.say("feed.messages_refused", stream))
-	}
-
-	gaps, err := projections.All[event.Lost](d.view)
-	d.fail(err)
-	lost := map[string]missedMessages{}
-	for _, gap := range gaps {
-		if domain.DateOf(gap.Time) >= since {
-			messages := lost[gap.Event.Stream]
-			messages.add(gap.Event.First, gap.Event.Last)
-			lost[gap.Event.Stream] = messages
+	refused, lost := missedByStream{}, missedByStream{}
+	for _, m := range missing {
+		if m.Refused {
+			refused.add(m)
+		} else {
+			lost.add(m)
 		}
 	}
-	for _, stream := range slices.Sorted(maps.Keys(lost)) {
-		d.sheet.Warn(lost[stream].say("feed.messages_lost", stream))
+	for _, message := range slices.Concat(refused.say("feed.messages_refused"), lost.say("feed.messages_lost")) {
+		d.sheet.Warn(message)
 	}
 }
+
+type missedByStream map[string]missedMessages
 
 // missedMessages counts messages, and lists the numbers of the first few.
 type missedMessages struct {
-	count  int64
-	listed []string
+	count     int64
+	listed    []string
+	lastEvent domain.Seq
 }
 
-func (m *missedMessages) add(first, last uint64) {
-	m.count += int64(last - first + 1)
+func (all missedByStream) add(more projections.Missing) {
+	m := all[more.Stream]
+	m.count += more.Count()
+	m.lastEvent = more.Event
 	switch {
 	case len(m.listed) > mostListed:
 	case len(m.listed) == mostListed:
 		m.listed = append(m.listed, "…")
-	case first == last:
-		m.listed = append(m.listed, fmt.Sprint(first))
+	case more.First == more.Last:
+		m.listed = append(m.listed, fmt.Sprint(more.First))
 	default:
-		m.listed = append(m.listed, fmt.Sprint(first, "–", last))
+		m.listed = append(m.listed, fmt.Sprint(more.First, "–", more.Last))
 	}
+	all[more.Stream] = m
 }
 
-func (m missedMessages) say(code domain.Code, stream string) domain.Message {
-	return domain.Say(code, domain.Text("stream", stream), domain.Count("count", m.count), domain.Text("ids", strings.Join(m.listed, ", ")))
+func (all missedByStream) say(code domain.Code) (messages []domain.Message) {
+	for _, stream := range slices.Sorted(maps.Keys(all)) {
+		m := all[stream]
+		messages = append(messages, domain.Say(code, domain.Text("stream", stream), domain.Count("count", m.count),
+			domain.Text("ids", strings.Join(m.listed, ", ")), domain.Number("seq", m.lastEvent)))
+	}
+	return messages
 }

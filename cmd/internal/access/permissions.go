@@ -81,6 +81,7 @@ func init() {
 		imports.AdoptRulesRequest{},
 		imports.ImportRequest{},
 		imports.InspectRequest{},
+		imports.SettleRequest{},
 		imports.VoidRequest{},
 		models.AdoptRunRequest{},
 		models.BlendRequest{},

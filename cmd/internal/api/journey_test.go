@@ -135,6 +135,10 @@ risk_earthquake,,2025-03-31,60000000000
 	do(j, c, imports.Template, imports.TemplateRequest{Kind: "claims"})
 	add("claims", "claim,effective,kind,amount,line\nC-1,2024-10-15,payment,100,fire\n", false)
 	do(j, c, imports.Void, imports.VoidRequest{Import: mistake + 1, Reason: "Another company's"})
+	gap := do(j, c, audit.Log, audit.LogRequest{}).Last + 1
+	must(imports.RecordGap(access.Asserted(j.t.Context(), "feed", domain.English), j.Books,
+		imports.FeedGap{Lost: event.Lost{Stream: "in", First: 1, Last: 1}}))
+	do(j, c, imports.Settle, imports.SettleRequest{Through: gap, Reason: "Sent again"})
 	do(j, c, imports.List, imports.ListRequest{})
 	j.mappings()
 	do(j, c, imports.Financials, imports.FinancialsRequest{AsOf: do(j, c, books.Overview, books.OverviewRequest{}).BaseDate})

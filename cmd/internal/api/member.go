@@ -45,7 +45,7 @@ func (rt *route) owner() string { return "op_" + rt.id }
 // exactNumber describes a json.Number. It is written with all its digits, and a double would round an amount above 2^53.
 type exactNumber string
 
-// Schema implements huma.SchemaProvider.
+// Schema implements huma.SchemaProvider. The extension is for oapi-codegen, which otherwise refuses the format.
 func (exactNumber) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeNumber, Format: "decimal"}
+	return &huma.Schema{Type: huma.TypeNumber, Format: "decimal", Extensions: map[string]any{"x-go-type": "json.Number"}}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -23,11 +24,18 @@ func TestReleasedSchemas(t *testing.T) {
 	released.List("../released/testdata/schemas.txt").Check(t, alsoAsDoubles(schemaFacts(description("test", domain.English))))
 }
 
+// exactSinceRelease matches the members that the first release called doubles, and that are exact.
+var exactSinceRelease = regexp.MustCompile(`^(` +
+	`(books\.(Figures|Filing|ImportRun|Rate|Seismic|ShowFiling|ShowRun|WindFlood)Result|books\.ListedFiling) figures|` +
+	`(models\.Run|results\.Prior) figures|(books\.ExplainResult|explain\.Node|figure\.Figure) value|` +
+	`(books\.Move|diff\.Movement|filings\.Change) (after|before)|diff\.Movement change|diff\.Part amount|` +
+	`filings\.Mismatch (derived|filed)): `)
+
 // alsoAsDoubles allows for one correction. The first release described its exact numbers as doubles, though it
 // never sent them so. The JSON is the same, and a program that reads one of them as a double still can.
 func alsoAsDoubles(facts []string) []string {
 	for _, fact := range facts {
-		if rest, exact := strings.CutSuffix(fact, "number (decimal)"); exact {
+		if rest, exact := strings.CutSuffix(fact, "number (decimal)"); exact && exactSinceRelease.MatchString(fact) {
 			facts = append(facts, rest+"number (double)")
 		}
 	}

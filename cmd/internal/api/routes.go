@@ -23,6 +23,7 @@ var routes = sync.OnceValue(func() []*route {
 		on("GET /financials", "financials", imports.Financials),
 		on("POST /imports/{kind}", "import", imports.Import),
 		on("POST /imports/{import}/void", "void", imports.Void),
+		on("POST /feeds/settle", "settle", imports.Settle),
 		on("POST /inspections/{kind}", "inspect", imports.Inspect),
 		on("GET /mappings", "mappings", imports.Mappings).paged("mappings"),
 		on("GET /templates/{kind}", "template", imports.Template),

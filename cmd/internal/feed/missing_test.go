@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"os"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/feed/feedtest"
 	"github.com/isewan/isewan/domain"
 )
@@ -55,9 +57,74 @@ func TestARefusedMessageIsAFindingUntilItIsSentAgain(t *testing.T) {
 	if got := s.missing(books.AtSeq(then), yearEnd); got != "refused 2: 1, 2." {
 		t.Errorf("as known before, the figures say %q", got)
 	}
-	if got := s.missing("", s.books.Today().FiscalYear().End().MonthEnd(3)); got != "" {
+	if got := s.missing("", s.books.Today().FiscalYear().End().MonthEnd(3)); got != "refused 1: 2." {
 		t.Errorf("next year's figures say %q", got)
 	}
+}
+
+// named returns the event that the last of the findings asks to settle.
+func (s *site) named() (seq domain.Seq) {
+	s.Helper()
+	got, err := filings.Figures(s.ctx, s.books, filings.FiguresRequest{AsOf: yearEnd})
+	s.check(err)
+	for _, m := range regexp.MustCompile(`up to event (\d+)`).FindAllStringSubmatch(fmt.Sprint(got.Warnings), -1) {
+		n, err := strconv.ParseInt(m[1], 10, 64)
+		s.check(err)
+		seq = max(seq, domain.Seq(n))
+	}
+	return seq
+}
+
+func TestSettlingEndsTheFindingsUpToAnEventAndNoneSince(t *testing.T) {
+	s := newSite(t)
+	stop := s.run(1, (*Feeds).Inbound)
+	s.settle()
+	s.Publish("t.in.claims", "", "not JSON")
+	s.settle()
+	stop()
+	s.pay(1)
+	s.pay(2)
+	s.check(s.JS.PurgeStream("t_in"))
+	s.run(1, (*Feeds).Inbound)
+	s.awaitMissing("refused 1: 1. expired 2: 2–3.")
+	seen := s.named()
+	s.Publish("t.in.claims", "", "nor this")
+	s.awaitMissing("refused 2: 1, 4. expired 2: 2–3.")
+
+	req := imports.SettleRequest{Through: seen, Reason: "Imported from a file"}
+	got, err := imports.Settle(s.ctx, s.books, req)
+	if err != nil || got.Settled != 3 || got.Unsettled != 1 {
+		t.Fatalf("settling gave %+v, %v", got, err)
+	}
+	s.awaitMissing("refused 1: 4.")
+	if then := s.missing(books.AtSeq(got.Head-1), yearEnd); then != "refused 2: 1, 4. expired 2: 2–3." {
+		t.Errorf("as known before, the figures say %q", then)
+	}
+	for _, req.Through = range []domain.Seq{0, 1, seen, got.Head + 100} {
+		if _, err := imports.Settle(s.ctx, s.books, req); domain.CodeOf(err) != "feed.none_missing" {
+			t.Errorf("settling up to %d gave %v", req.Through, err)
+		}
+	}
+}
+
+func TestARefusalIsMatchedToItsIDByTheLogAndNotByTheStreamsNumbers(t *testing.T) {
+	s := newSite(t)
+	stop := s.run(1, (*Feeds).Inbound)
+	s.settle()
+	s.cover("", 1)
+	s.cover("taken", 2)
+	s.cover("mended", -1)
+	s.settle()
+	s.awaitMissing("refused 1: 3.")
+	stop()
+	s.check(s.JS.DeleteStream("t_in"))
+	_, err := s.JS.AddStream(&nats.StreamConfig{Name: "t_in", Subjects: []string{"t.in.*"}})
+	s.check(err)
+	s.cover("taken", 3) // the id has had other content
+	s.cover("mended", 4)
+	s.run(1, (*Feeds).Inbound)
+	s.settle()
+	s.awaitMissing("refused 1: 1.")
 }
 
 func TestMessagesThatLeaveTheStreamAreRecordedOnceWithoutWaitingForAnother(t *testing.T) {

@@ -59,7 +59,8 @@ func eventPage(r *request) error {
 		audit.LoggedEvent
 		Members []pair
 		Import  *imports.ListedImport
-	}{LoggedEvent: result.Events[0]}
+		Missing bool
+	}{LoggedEvent: result.Events[0], Missing: recordsMissing(result.Events[0])}
 	page.Members, err = members(page.Event)
 	if err != nil {
 		return err

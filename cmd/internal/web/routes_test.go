@@ -33,7 +33,7 @@ var whoMay = map[string][]string{
 		"POST /imports/{kind}/confirm", "POST /imports/{kind}/discard", "GET /void/{seq}", "POST /void/{seq}", "POST /financials",
 		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood",
 		"GET /models/seismic", "POST /models/seismic", "GET /models/blend", "POST /models/blend",
-		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt",
+		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt", "POST /log/{seq}/settle",
 	},
 	"approver":               {"POST /filings/{filing}/approve"},
 	"preparer approver":      {"POST /filings/{filing}/reject"},

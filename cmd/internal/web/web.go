@@ -92,6 +92,7 @@ func routes() []route {
 
 		{pattern: "GET /log", allow: access.Check[audit.LogRequest], serve: logPage, again: logForm},
 		{pattern: "GET /log/{seq}", allow: access.Check[audit.LogRequest], serve: eventPage},
+		{pattern: "POST /log/{seq}/settle", allow: access.Check[imports.SettleRequest], serve: settle, again: eventPage},
 		{pattern: "GET /log/export", allow: access.Check[audit.ExportLogRequest], serve: downloadLog},
 		{pattern: "GET /verify", allow: reading, serve: verifyPage},
 		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage},
