@@ -33,6 +33,7 @@ const (
 
 // keyRecord is what the shelf keeps under an idempotency key.
 type keyRecord struct {
+	// Until also tells one taking of the key from the next.
 	Until time.Time `json:"until"`
 	// Parts has a hash for each field of the request, so that a difference can be named.
 	Parts map[string]string `json:"parts"`
@@ -45,6 +46,14 @@ type keyRecord struct {
 
 	// doubted is set if an earlier request with the key was cut off, and may yet be recorded.
 	doubted bool
+	// freed is set if the key is to be removed.
+	freed bool
+}
+
+// holds reports whether the shelf still has this taking of the key.
+func (c keyRecord) holds(stored []byte) bool {
+	var now keyRecord
+	return json.Unmarshal(stored, &now) == nil && now.Until.Equal(c.Until)
 }
 
 // runIdempotent runs a request unless the caller has run it before under the same key.
@@ -54,6 +63,7 @@ type keyRecord struct {
 // the work runs. A repeat then finds one of three things. The work is done: it gets the kept
 // answer. The lease is alive: it is told to wait. The lease has run out, so the work was cut off:
 // it runs again only if the log has not grown, since only then is it sure that nothing was recorded.
+// Work that had only stalled then finds that the key is no longer its own, and records nothing.
 func (api service) runIdempotent(w http.ResponseWriter, r *http.Request, rt *route, req reflect.Value, key string) error {
 	if len(key) > maxKeyLength {
 		return domain.Fail(domain.Usage, "api.key_long", domain.Count("limit", maxKeyLength))
@@ -76,7 +86,7 @@ func (api service) runIdempotent(w http.ResponseWriter, r *http.Request, rt *rou
 	}
 	release := api.renewLease(ctx, key, c)
 	defer release()
-	attempt := new(books.Attempt)
+	attempt := &books.Attempt{Wanted: func(ctx context.Context) error { return api.checkKey(ctx, key, c) }}
 	if c.doubted {
 		attempt.OnlyAt = c.Head
 	}
@@ -84,9 +94,7 @@ func (api service) runIdempotent(w http.ResponseWriter, r *http.Request, rt *rou
 	release()
 	c.Held = time.Time{}
 	if err != nil {
-		if !c.doubted && !attempt.MayHaveRecorded() {
-			c = keyRecord{}
-		}
+		c.freed = !c.doubted && !attempt.MayHaveRecorded()
 		api.saveKey(ctx, key, c)
 		return err
 	}
@@ -149,10 +157,22 @@ func (api service) renewLease(ctx context.Context, key string, c keyRecord) (rel
 	return sync.OnceFunc(func() { close(released); renewing.Wait() })
 }
 
-// saveKey stores a record, or removes the zero one. If that fails, the lease runs out as after a crash.
+// checkKey returns nil unless a repeat has taken the key since c did.
+func (api service) checkKey(ctx context.Context, key string, c keyRecord) error {
+	stored, err := api.Books.Shelf().Get(ctx, key)
+	if err == nil && !c.holds(stored) {
+		return domain.Fail(domain.Conflict, "api.key_unknown", domain.Number("head", c.Head))
+	}
+	return err
+}
+
+// saveKey stores or removes a record, unless a repeat has taken the key. If that fails, the lease runs out as after a crash.
 func (api service) saveKey(ctx context.Context, key string, c keyRecord) {
-	err := api.Books.Shelf().Update(ctx, key, func([]byte) ([]byte, error) {
-		if c.Until.IsZero() {
+	err := api.Books.Shelf().Update(ctx, key, func(stored []byte) ([]byte, error) {
+		switch {
+		case !c.holds(stored):
+			return stored, nil
+		case c.freed:
 			return nil, nil
 		}
 		return json.Marshal(c)

@@ -132,3 +132,17 @@ func TestARetryYieldsToACommitThatWasStillOnItsWay(t *testing.T) {
 	}
 	s.expectPaid(100)
 }
+
+func TestAStalledRequestYieldsToTheRetryThatTookItsKey(t *testing.T) {
+	s := newSite(t)
+	retry := func() {
+		s.clock.Add(int64(keyLease))
+		_ = s.cutOff("key", func() {})
+	}
+	for _, meanwhile := range []func(){retry, func() {}} {
+		if err := s.cutOff("key", meanwhile); domain.CodeOf(err) != "api.key_unknown" {
+			t.Errorf("got %v", err)
+		}
+		s.expectPaid(100)
+	}
+}

@@ -13,6 +13,8 @@ type Attempt struct {
 	// OnlyAt, unless it is 0, is the size that the log must have when the use case first
 	// records. An earlier attempt whose commit is still on its way then cannot be doubled.
 	OnlyAt domain.Seq
+	// Wanted, if set, is asked under the write lock before the use case first records. Its error stops the attempt.
+	Wanted func(context.Context) error
 
 	wrote atomic.Bool
 }
@@ -36,12 +38,24 @@ func (a *Attempt) MayHaveRecorded() bool { return a.wrote.Load() }
 
 // append adds a batch to a log, and notes whether that may have taken effect.
 func (a *Attempt) append(ctx context.Context, log *store.Log, after store.Head, batch store.Batch) (store.Head, error) {
-	if a.OnlyAt != 0 && a.OnlyAt != after.Size && !a.wrote.Load() {
-		return store.Head{}, store.Overtaken()
+	if err := a.mayRecord(ctx, after); err != nil {
+		return store.Head{}, err
 	}
 	head, err := log.Append(ctx, after, batch)
 	if err == nil || domain.CodeOf(err) == "store.outcome_unknown" {
 		a.wrote.Store(true)
 	}
 	return head, err
+}
+
+func (a *Attempt) mayRecord(ctx context.Context, after store.Head) error {
+	switch {
+	case a.wrote.Load():
+		return nil
+	case a.OnlyAt != 0 && a.OnlyAt != after.Size:
+		return store.Overtaken()
+	case a.Wanted != nil:
+		return a.Wanted(ctx)
+	}
+	return nil
 }
