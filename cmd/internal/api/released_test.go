@@ -29,7 +29,7 @@ var exactSinceRelease = regexp.MustCompile(`^(` +
 	`(books\.(Figures|Filing|ImportRun|Rate|Seismic|ShowFiling|ShowRun|WindFlood)Result|books\.ListedFiling) figures|` +
 	`(models\.Run|results\.Prior) figures|(books\.ExplainResult|explain\.Node|figure\.Figure) value|` +
 	`(books\.Move|diff\.Movement|filings\.Change) (after|before)|diff\.Movement change|diff\.Part amount|` +
-	`filings\.Mismatch (derived|filed)): `)
+	`filings\.Mismatch (derived|filed)|cession\.(Bond|Cover) (break_even_spread|price_of_risk|rate_on_line)): `)
 
 // alsoAsDoubles allows for one correction. The first release described its exact numbers as doubles, though it
 // never sent them so. The JSON is the same, and a program that reads one of them as a double still can.
