@@ -68,7 +68,8 @@ func (*Prepared) newestVersion() int { return 2 }
 
 func (p *Prepared) describe() Description {
 	if p.Accepted != nil {
-		return Description{Summary: domain.Say("finding.log_prepared", domain.Text("filing", p.Filing), domain.Text("reason", p.Accepted.Reason))}
+		reason := domain.Text("reason", p.Accepted.Reason)
+		return Description{Summary: domain.Say("finding.log_prepared", domain.Text("filing", p.Filing), reason)}
 	}
 	return Description{Summary: domain.Say("log.prepared", domain.Text("filing", p.Filing))}
 }
@@ -86,7 +87,8 @@ func (*Approved) Type() Type { return "filing.approved/1" }
 
 func (a *Approved) describe() Description {
 	filing := domain.Text("filing", a.Filing)
-	described := Description{Summary: domain.Say("log.approved", filing), Statement: domain.Say("explain.event.approved", filing), Input: true}
+	described := Description{Summary: domain.Say("log.approved", filing), Input: true}
+	described.Statement = domain.Say("explain.event.approved", filing)
 	// The next year opens from the balances of a filing at 31 March.
 	asOf, err := domain.ParseDate(string(a.Filing[:min(len(a.Filing), len(time.DateOnly))]))
 	if err == nil && asOf == asOf.FiscalYear().End() {

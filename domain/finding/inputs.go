@@ -74,7 +74,9 @@ func (f Finding) subject() string {
 
 // IsAmong reports whether one of the messages says the same of the same inputs, whatever its amounts and dates.
 func (f Finding) IsAmong(messages []domain.Message) bool {
-	return slices.ContainsFunc(messages, func(m domain.Message) bool { return m.Code == f.Code && Finding{Message: m}.subject() == f.subject() })
+	return slices.ContainsFunc(messages, func(m domain.Message) bool {
+		return m.Code == f.Code && Finding{Message: m}.subject() == f.subject()
+	})
 }
 
 // Blockers returns the messages of the findings that stop a filing.

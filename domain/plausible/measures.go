@@ -232,7 +232,8 @@ func reserveCeiling(c *Company) []amount {
 }
 
 func householdReserve(c *Company) []amount {
-	return known(c.derived("reserve.household_quake.opening", "check.household_reserve", nameOf(items.ReserveOpening, domain.HouseholdQuake)))
+	input := nameOf(items.ReserveOpening, domain.HouseholdQuake)
+	return known(c.derived("reserve.household_quake.opening", "check.household_reserve", input))
 }
 
 // grossWindLoss is the gross 70-year loss, or the net one of a run that has no other.

@@ -32,7 +32,8 @@ var examples = []struct{ shows, given, want string }{
 	{"a little more than a hundredth", "risk_assumed_interest@2024-12-31=10000 risk_assumed_interest=101", ""},
 	{"a hundredfold move of less than 0.1% of capital", "land_gains@2024-12-31=-60 land_gains=0", ""},
 	{"a disaster's claims may be a hundred times last quarter's", "net_claims_paid.fire@2024-12-31=300 net_claims_paid.fire=40000", ""},
-	{"a first quarter at 100 times last year's pace", "on=2025-06-30 net_premiums_written.fire@2025-03-31=500 net_premiums_written.fire=12500", "jump"},
+	{"a first quarter at 100 times last year's pace",
+		"on=2025-06-30 net_premiums_written.fire@2025-03-31=500 net_premiums_written.fire=12500", "jump"},
 
 	{"R1 of 1.8% of premiums", "risk_general_insurance=900", "unlikely share=1.8% bound=2%"},
 	{"R1 of a hundredth of 2% is 10, and less is absurd", "risk_general_insurance=9", "absurd share=0.018%"},
@@ -57,7 +58,8 @@ var examples = []struct{ shows, given, want string }{
 	{"earned premium for one quarter: 12,000 / 50,000",
 		"on=2025-06-30 net_premiums_written.fire=12500 net_earned_premium.fire=12000", "earned_part_year share=24%"},
 	{"earned premium for nine months, against the last year-end's twelve",
-		"on=2025-12-31 net_premiums_written.fire=37500 net_earned_premium.fire@2025-03-31=48000 net_earned_premium.fire=36000", "part_year"},
+		"on=2025-12-31 net_premiums_written.fire=37500 net_earned_premium.fire@2025-03-31=48000 net_earned_premium.fire=36000",
+		"part_year"},
 
 	{"category 1", "solvency.ratio=199 solvency.category=1", "corrective_action category=1 floor=200%"},
 	{"within 125% of 200%", "solvency.ratio=249 solvency.category=0 solvency.headroom=7", "near_corrective_action"},
@@ -117,7 +119,8 @@ func TestEveryCheckHasAThreshold(t *testing.T) {
 
 func TestAShareShowsTwoDigitsAtLeast(t *testing.T) {
 	for want, share := range map[string]domain.Ratio{
-		"40,000,000%": domain.Whole(400_000), "12.3%": domain.Fraction(1234, 10_000), "0.000024%": domain.Fraction(24, 100_000_000), "0%": {},
+		"40,000,000%": domain.Whole(400_000), "12.3%": domain.Fraction(1234, 10_000),
+		"0.000024%": domain.Fraction(24, 100_000_000), "0%": {},
 	} {
 		if got := percent("", figure.Exact(share)).Value; got != want {
 			t.Error(fmt.Sprint(share), "is shown as", got, "and not", want)

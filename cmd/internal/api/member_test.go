@@ -62,7 +62,8 @@ func TestAmountsAreNotDoublesAndHeadersAreDeclared(t *testing.T) {
 	doc := description("test", domain.English)
 	schemas := doc.Components.Schemas.Map()
 	figures, _ := schemas["books.FiguresResult"].Properties["figures"].AdditionalProperties.(*huma.Schema)
-	for _, amount := range []*huma.Schema{figures, schemas["figure.Figure"].Properties["value"], schemas["diff.Part"].Properties["amount"]} {
+	amounts := []*huma.Schema{figures, schemas["figure.Figure"].Properties["value"], schemas["diff.Part"].Properties["amount"]}
+	for _, amount := range amounts {
 		if got := typeOf(amount); got != "number (decimal)" {
 			t.Errorf("an amount is a %s", got)
 		}

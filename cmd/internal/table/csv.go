@@ -75,7 +75,8 @@ func (s *csvSource) take(into *record, end int) error {
 	if s.more != nil && s.more.damaged && isDamaged(s.text[:end]) {
 		into.flaw = "table.bad_bytes"
 	}
-	if end == len(s.text) && s.text[end-1] == '\x1a' && len(into.cells) > 1 { // the end-of-file mark of older systems may follow the last cell
+	// The end-of-file mark of older systems may follow the last cell.
+	if end == len(s.text) && s.text[end-1] == '\x1a' && len(into.cells) > 1 {
 		last := &into.cells[len(into.cells)-1]
 		*last = strings.TrimSuffix(*last, "\x1a")
 	}

@@ -153,12 +153,7 @@ func indexHeaders(cells, qualified []string) map[string][]int {
 // name of another. A column that is offered two cells in one pass keeps both, and is refused later.
 func (r *Reader) match(layout *Layout, rec record, qualified []string, headers map[string][]int) heading {
 	h := heading{record: rec, qualified: qualified, joined: map[int]bool{}, layout: layout, candidates: make([][]int, len(layout.Columns))}
-	taken, mapped := map[int]bool{}, make([]bool, len(layout.Columns))
-	for _, header := range r.options.Ignore {
-		for _, cell := range cellsNamed(header, headers, len(rec.cells)) {
-			taken[cell] = true
-		}
-	}
+	taken, mapped := r.matchAsTold(&h, headers)
 	offer := func(i int, loosely bool, names ...string) {
 		if mapped[i] || len(h.candidates[i]) > 0 {
 			return
@@ -176,23 +171,6 @@ func (r *Reader) match(layout *Layout, rec record, qualified []string, headers m
 					h.candidates[i] = append(h.candidates[i], cell)
 					taken[cell] = true
 				}
-			}
-		}
-	}
-	for i, column := range layout.Columns {
-		header := r.mapped(column, headers)
-		if header == "" {
-			continue
-		}
-		mapped[i] = true
-		cells := cellsJoined(header, headers, len(rec.cells))
-		h.joined[i] = cells != nil
-		if cells == nil {
-			cells = cellsNamed(header, headers, len(rec.cells))
-		}
-		for _, cell := range cells {
-			if !isValue(rec.cells[cell]) && (!taken[cell] || h.joined[i]) {
-				h.candidates[i], taken[cell] = append(h.candidates[i], cell), taken[cell] || !h.joined[i]
 			}
 		}
 	}
@@ -222,6 +200,35 @@ func (r *Reader) match(layout *Layout, rec record, qualified []string, headers m
 		}
 	}
 	return h
+}
+
+// matchAsTold gives each column that the options map its cells. It returns the cells
+// that those columns took or that are to be ignored, and which columns were mapped.
+func (r *Reader) matchAsTold(h *heading, headers map[string][]int) (taken map[int]bool, mapped []bool) {
+	taken, mapped = map[int]bool{}, make([]bool, len(h.layout.Columns))
+	for _, header := range r.options.Ignore {
+		for _, cell := range cellsNamed(header, headers, len(h.cells)) {
+			taken[cell] = true
+		}
+	}
+	for i, column := range h.layout.Columns {
+		header := r.mapped(column, headers)
+		if header == "" {
+			continue
+		}
+		mapped[i] = true
+		cells := cellsJoined(header, headers, len(h.cells))
+		h.joined[i] = cells != nil
+		if cells == nil {
+			cells = cellsNamed(header, headers, len(h.cells))
+		}
+		for _, cell := range cells {
+			if !isValue(h.cells[cell]) && (!taken[cell] || h.joined[i]) {
+				h.candidates[i], taken[cell] = append(h.candidates[i], cell), taken[cell] || !h.joined[i]
+			}
+		}
+	}
+	return taken, mapped
 }
 
 // needs reports whether the file itself must have the column.

@@ -59,7 +59,8 @@ func filedFindings(ctx context.Context, set filing.Filing) []books.Finding {
 
 // decisive returns the warnings that an approver must give a reason for passing.
 func decisive(filed *results.Results) []domain.Message {
-	return slices.DeleteFunc(slices.Clone(filed.Warnings), func(m domain.Message) bool { return finding.SeverityOf(m.Code) == finding.Note })
+	isNote := func(m domain.Message) bool { return finding.SeverityOf(m.Code) == finding.Note }
+	return slices.DeleteFunc(slices.Clone(filed.Warnings), isNote)
 }
 
 // acceptance checks the form of what a request accepts. It is nil if that is nothing.
@@ -97,7 +98,8 @@ func accept(derived *results.Results, offered *event.Acceptance) (*event.Accepta
 	case len(derived.Missing) > 0:
 		return nil, domain.Refuse("filings.missing", date).With(derived.Missing...)
 	case len(unaccepted) > 0:
-		return nil, domain.Refuse("finding.blocked", date, domain.Text("flags", strings.Join(slices.Compact(flags), " "))).With(unaccepted...)
+		accepting := domain.Text("flags", strings.Join(slices.Compact(flags), " "))
+		return nil, domain.Refuse("finding.blocked", date, accepting).With(unaccepted...)
 	case len(needed) == 0:
 		return nil, nil
 	}

@@ -55,11 +55,13 @@ func TestSlipsInFinancialsAreFoundOnImportAndInTheFigures(t *testing.T) {
 	}{
 		{"balance sheet names", "2025-03-31,資本金,,200億円 2025-03-31,利益剰余金,,500億円", "2025-03-31",
 			finding.Serious, "check.retained_earnings", "¥50,000,000,000|¥20,000,000,000"},
-		{"a provision rate without its sign", "2024-04-01,reserve_rate,fire,0.5", "2025-03-31", finding.Serious, "check.rate", "50%|reserve_rate"},
+		{"a provision rate without its sign", "2024-04-01,reserve_rate,fire,0.5", "2025-03-31",
+			finding.Serious, "check.rate", "50%|reserve_rate"},
 		{"an interest rate without its sign", "2024-04-01,assumed_interest_rate,,0.5", "2025-03-31", finding.Serious, "check.rate", "50%"},
 		{"a tax rate with one", "2024-04-01,tax_rate,,0.28%", "2025-03-31", finding.Serious, "check.rate", "0.28%"},
 		{"a cap ratio with one", "2024-04-01,reserve_cap_ratio,fire,1.6%", "2025-03-31", finding.Serious, "check.rate", "1.6%"},
-		{"premiums for a quarter alone", "2024-09-30,net_premiums_written,fire,250億円 2024-12-31,net_premiums_written,fire,125億円", "2024-12-31",
+		{"premiums for a quarter alone",
+			"2024-09-30,net_premiums_written,fire,250億円 2024-12-31,net_premiums_written,fire,125億円", "2024-12-31",
 			finding.Serious, "check.fell", "from ¥25,000,000,000 on 2024-09-30 to ¥12,500,000,000"},
 		{"earned premium for the year to date: 120 / (4 × 125)",
 			"2025-06-30,net_premiums_written,fire,125億円 2025-06-30,正味既経過保険料,fire,120億円", "2025-06-30",
@@ -72,7 +74,8 @@ func TestSlipsInFinancialsAreFoundOnImportAndInTheFigures(t *testing.T) {
 			"2025-03-31", finding.Blocking, "check.loss_ratio", "40,000,000%"},
 		{"R1 in millions: 12,000 / 50 billion", "2025-03-31,risk_general_insurance,,12000", "2025-03-31",
 			finding.Blocking, "check.absurd", "0.000024%|risk_general_insurance"},
-		{"R4 in millions: 30,000 / 70 billion", "2025-03-31,risk_asset,,30000", "2025-03-31", finding.Blocking, "check.absurd", "0.000043%|risk_asset"},
+		{"R4 in millions: 30,000 / 70 billion", "2025-03-31,risk_asset,,30000", "2025-03-31",
+			finding.Blocking, "check.absurd", "0.000043%|risk_asset"},
 		{"next quarter's capital in thousands", "2025-06-30,capital,,70000000", "2025-06-30",
 			finding.Blocking, "check.jump", "¥70,000,000, against ¥70,000,000,000 on 2025-03-31"},
 	} {
@@ -132,7 +135,8 @@ func TestAKantoLossInItsTablesUnit(t *testing.T) {
 		t.Errorf("in yen it gives %s", got)
 	}
 	bookstest.Check(t, quake(180_000, 1))
-	if found := figuresOn(t, b, march).Findings; !has(found, finding.Blocking, "check.absurd", "0.00012%", "kanto") { // 180,000 / 150 billion
+	// 180,000 / 150 billion
+	if found := figuresOn(t, b, march).Findings; !has(found, finding.Blocking, "check.absurd", "0.00012%", "kanto") {
 		t.Error(found)
 	}
 }
@@ -140,7 +144,8 @@ func TestAKantoLossInItsTablesUnit(t *testing.T) {
 func TestWhatAnImportAssumedLastsWhileItIsInUse(t *testing.T) {
 	b := plain(t, 1e9)
 	result := bring(t, b, event.Financials, financials("2025-03-31,資本金,,600億円"))
-	if want := "70000000000 60000000000"; len(result.Replaces) != 1 || fmt.Sprint(result.Replaces[0].Before, result.Replaces[0].After) != want {
+	want := "70000000000 60000000000"
+	if len(result.Replaces) != 1 || fmt.Sprint(result.Replaces[0].Before, result.Replaces[0].After) != want {
 		t.Errorf("it replaces %v, want %s", result.Replaces, want)
 	}
 	assumed := func(asOf domain.Date) bool {
