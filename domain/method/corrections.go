@@ -22,6 +22,8 @@ const (
 	Regime Correction = "regime"
 	// ESRRows derives the ESR's totals from the rows of its forms, where method 1 took them as entered.
 	ESRRows Correction = "esr_rows"
+	// StressLoss takes an entered wind and flood risk into the stress test, and labels a household share as such.
+	StressLoss Correction = "stress_loss"
 	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
 	Findings Correction = "findings"
 	// TreatyTerms applies every term and scope of a treaty, where method 1 knew three plain kinds.
@@ -51,6 +53,7 @@ var table = []row{
 	{FeedGaps, 2},
 	{Regime, 2},
 	{ESRRows, 2},
+	{StressLoss, 2},
 	{Findings, 2},
 	{CoverTerms, 2},
 	{ClaimHistory, 2},

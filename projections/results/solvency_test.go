@@ -100,3 +100,16 @@ func TestAComparativeWithoutTaxCreditIsFlagged(t *testing.T) {
 	c.enter("2026-03-31", "esr_tax_effect=224")
 	c.at("2026-06-30").warns("!prior_no_tax_credit")
 }
+
+// The run's losses at 70 and 200 years are 91 and 97.43 billion.
+func TestStressTakesAnEnteredWindRisk(t *testing.T) {
+	c := example(t)
+	c.enter("2025-03-31", "risk_wind_flood=120e9")
+	stressed := c.derive("2025-03-31", results.Options{StressEarthquake: "10兆円", StressClaims: new(100_000 * domain.Oku)})
+	stressed.is("stress.typhoon70.loss=120e9 stress.typhoon200.loss=126428571428")
+	if label := stressed.Stress[2].Label.Code; label != "figure.scenario.household_of" {
+		t.Errorf("the household share is labelled %s", label)
+	}
+	c.enter("2025-03-31", "risk_wind_flood=80e9")
+	c.derive("2025-03-31", results.Options{Stress: true}).is("stress.typhoon70.loss=80e9 stress.typhoon200.loss=97428571428")
+}

@@ -6,6 +6,8 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/domain/method"
 )
 
 var (
@@ -19,10 +21,24 @@ func (d *day) stress(earthquake string, claims *domain.Yen) error {
 	if err != nil {
 		return err
 	}
-	d.recordStress("typhoon70", domain.Say("figure.scenario.typhoon70"), d.losses.Typhoon(70))
-	d.recordStress("typhoon200", domain.Say("figure.scenario.typhoon200"), d.losses.Typhoon(200))
+	typhoon := method.Pick(d.method, method.StressLoss, d.typhoon, d.losses.Typhoon)
+	d.recordStress("typhoon70", domain.Say("figure.scenario.typhoon70"), typhoon(70))
+	d.recordStress("typhoon200", domain.Say("figure.scenario.typhoon200"), typhoon(200))
 	d.recordStress("earthquake", label, loss)
 	return nil
+}
+
+// typhoon is the net loss with a return period of 70 years or more. An entered risk is the 70-year
+// loss, as it is in R6. A rarer loss is then the run's, raised by whatever that risk adds to the run's 70-year loss.
+func (d *day) typhoon(years int) figure.Term {
+	entered := d.entered.Get(items.RiskWindFlood)
+	switch {
+	case !entered.Known():
+		return d.losses.Typhoon(years)
+	case years == 70:
+		return entered
+	}
+	return d.losses.Typhoon(years).Plus(figure.Max(entered.Minus(d.losses.Typhoon(70)), figure.Int(0)))
 }
 
 func (d *day) recordStress(scenario string, label domain.Message, loss figure.Term) {
@@ -67,5 +83,6 @@ func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.
 		return label, loss, domain.Fail(domain.NotFound, "calc.no_such_earthquake",
 			domain.Text("value", chosen), domain.Value("date", d.asOf))
 	}
-	return domain.Say("figure.scenario.earthquake_of", domain.Count("amount", *amount)), companyShare(figure.Int(*amount)), nil
+	scenario := method.Pick[domain.Code](d.method, method.StressLoss, "figure.scenario.household_of", "figure.scenario.earthquake_of")
+	return domain.Say(scenario, domain.Count("amount", *amount)), companyShare(figure.Int(*amount)), nil
 }
