@@ -130,8 +130,20 @@ func spelled[T fmt.Stringer](values []T) (names []string) {
 // All returns every rule that a calculation can use, by topic.
 func All() []Spec { return slices.Clone(catalogue) }
 
+var positions = func() map[domain.RuleID]int {
+	all := make(map[domain.RuleID]int, len(catalogue))
+	for i, spec := range catalogue {
+		all[spec.ID] = i
+	}
+	return all
+}()
+
+// position returns a rule's place in the catalogue, or -1.
 func position(id domain.RuleID) int {
-	return slices.IndexFunc(catalogue, func(s Spec) bool { return s.ID == id })
+	if i, listed := positions[id]; listed {
+		return i
+	}
+	return -1
 }
 
 // Find returns the rule of that id.

@@ -140,14 +140,52 @@ func (f *File) Next(bucket, prefix, from string) (found Pair, err error) {
 		if key == nil || !strings.HasPrefix(string(key), prefix) {
 			return nil
 		}
-		end := len(stored) - crc32.Size
-		if end <= 0 || string(key) < prefix+from || binary.BigEndian.Uint32(stored[end:]) != checksum(key, stored[:end]) {
-			return damaged(f.path, fmt.Errorf("checksum of %s %x", bucket, key[:min(len(key), 32)]))
+		value, sound := checked(key, stored)
+		if !sound || string(key) < prefix+from {
+			return f.damagedPair(bucket, key)
 		}
-		found = Pair{bucket, string(key), string(stored[:end])}
+		found = Pair{bucket, string(key), string(value)}
 		return nil
 	})
 	return found, err
+}
+
+// Count returns the number of a bucket's pairs that both Scan and Get would find. It copies no value.
+func (f *File) Count(bucket string) (count int, err error) {
+	err = f.view(func(tx *bbolt.Tx) error {
+		b := tx.Bucket([]byte(bucket))
+		if b == nil {
+			return nil
+		}
+		cursor := b.Cursor()
+		for from := ""; ; {
+			key, stored := cursor.Seek([]byte(from))
+			if key == nil {
+				return nil
+			}
+			if _, sound := checked(key, stored); !sound || string(key) < from {
+				return f.damagedPair(bucket, key)
+			}
+			if again, _ := cursor.Seek(key); string(again) == string(key) {
+				count++
+			}
+			from = string(key) + "\x00"
+		}
+	})
+	return count, err
+}
+
+// checked returns a stored value without its checksum, and whether the two agree.
+func checked(key, stored []byte) (value []byte, sound bool) {
+	end := len(stored) - crc32.Size
+	if end <= 0 {
+		return nil, false
+	}
+	return stored[:end], binary.BigEndian.Uint32(stored[end:]) == checksum(key, stored[:end])
+}
+
+func (f *File) damagedPair(bucket string, key []byte) error {
+	return damaged(f.path, fmt.Errorf("checksum of %s %x", bucket, key[:min(len(key), 32)]))
 }
 
 // Put implements Store. The pairs are on disk when it returns. If it fails with the

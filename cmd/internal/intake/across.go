@@ -52,52 +52,52 @@ const (
 )
 
 var (
-	movementHeaders = map[event.ClaimKind]*regexp.Regexp{
-		event.Payment: regexp.MustCompile(`^` + periodBefore +
+	movementHeaders = map[event.ClaimKind]func() *regexp.Regexp{
+		event.Payment: pattern(`^` + periodBefore +
 			`(支払(保険金|金?額|金)額?|保険金支払額?|(claims?)?paid(claims?|loss(es)?)?|payments?)` + periodAfter + `$`),
-		event.Recovery: regexp.MustCompile(`^` + periodBefore + `((求償|回収)(金?額|金)|recover(y|ies|ed))` + periodAfter + `$`),
-		event.Reserve: regexp.MustCompile(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|` +
+		event.Recovery: pattern(`^` + periodBefore + `((求償|回収)(金?額|金)|recover(y|ies|ed))` + periodAfter + `$`),
+		event.Reserve: pattern(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|` +
 			`outstanding(claims?|loss(es)?|reserves?)?|(case|claims?|loss)?reserves?|o/s|oslr)(残高|額|amount|balance)?$`),
 	}
-	movementWord = regexp.MustCompile(`支払|備金|回収|求償|未払|戻入|paid|payment|outstanding|reserve|recover|salvage|subrogation|fees?$|expenses?`)
+	movementWord = pattern(`支払|備金|回収|求償|未払|戻入|paid|payment|outstanding|reserve|recover|salvage|subrogation|fees?$|expenses?`)
 	// otherTime marks the amounts of a bordereau that earlier ones have already brought, or that only add up others.
-	otherTime = regexp.MustCompile(`前|累計|累積|既|期首|合計|増減|日$|限度|番号|` +
+	otherTime = pattern(`前|累計|累積|既|期首|合計|増減|日$|限度|番号|` +
 		`previous|prior|opening|todate|cumulative|total|ytd|itd|change|movement|date|limit|ref|no$`)
-	remark   = regexp.MustCompile(`計$|total|コード|番号|code|^no\.?$|^[a-z]{1,2}$|比|率|増減|差|%|change|備考|注|note`)
-	monthEnd = regexp.MustCompile(`^(.+?)(\d{1,2})月(末日?|期末?)(現在|時点)?$`)
+	remark   = pattern(`計$|total|コード|番号|code|^no\.?$|^[a-z]{1,2}$|比|率|増減|差|%|change|備考|注|note`)
+	monthEnd = pattern(`^(.+?)(\d{1,2})月(末日?|期末?)(現在|時点)?$`)
 )
 
 // movementHeaded returns the kind of movement that a bordereau's column holds.
 func movementHeaded(header string) string {
 	for kind, form := range movementHeaders {
-		if form.MatchString(squeezed(header)) {
+		if form().MatchString(squeezed(header)) {
 			return string(kind)
 		}
 	}
 	return ""
 }
 
-var runningTotal = regexp.MustCompile(`累計|累積|既払|todate|cumulative|ytd|itd|incurred|発生保険金`)
+var runningTotal = pattern(`累計|累積|既払|todate|cumulative|ytd|itd|incurred|発生保険金`)
 
 // warnOfRunningTotals warns where a file of claims may give what has been paid so far, not each movement.
 func warnOfRunningTotals(r *table.Reader) {
 	if header := r.Field("amount").Header(); r.Across() != "" {
 		r.Warn("intake.bordereau")
-	} else if runningTotal.MatchString(squeezed(header)) {
+	} else if runningTotal().MatchString(squeezed(header)) {
 		r.Warn("intake.running_total", domain.Text("header", header))
 	}
 }
 
 func mayBeMovement(header string) bool {
-	return movementWord.MatchString(squeezed(header)) && !otherTime.MatchString(squeezed(header))
+	return movementWord().MatchString(squeezed(header)) && !otherTime().MatchString(squeezed(header))
 }
 
 // isNoRemark reports whether a column beside the quarters or lines may be one more of them.
-func isNoRemark(header string) bool { return !remark.MatchString(squeezed(header)) }
+func isNoRemark(header string) bool { return !remark().MatchString(squeezed(header)) }
 
 // dateHeaded reads a header such as 2025/3/31 or 2025年3月末.
 func dateHeaded(header string) string {
-	m := monthEnd.FindStringSubmatch(squeezed(header))
+	m := monthEnd().FindStringSubmatch(squeezed(header))
 	if m != nil {
 		header = m[1] + m[2] + "月1日"
 	}

@@ -1,7 +1,6 @@
 package intake
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/table"
@@ -14,7 +13,7 @@ var oedAccountLayout = table.Layout{Name: "oed-accounts", Extra: true, Quiet: tr
 )}
 
 // oedAccountTerm matches the other columns that change what a policy pays.
-var oedAccountTerm = regexp.MustCompile(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|Layer(Agg)?(Limit|Attachment)|Step)`)
+var oedAccountTerm = pattern(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|Layer(Agg)?(Limit|Attachment)|Step)`)
 
 // oedAccount is what an account file says of one of the books' policies.
 type oedAccount struct {
@@ -33,7 +32,7 @@ func readOEDAccounts(in *reading) {
 		return
 	}
 	joint.companions = append(joint.companions, joint.file)
-	terms := slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedAccountTerm.MatchString(f.Header()) })
+	terms := slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedAccountTerm().MatchString(f.Header()) })
 	for in.Next() {
 		policy := event.OEDPolicy(f("PortNumber").ID(), f("AccNumber").ID())
 		inception, expiry := date(f("PolInceptionDate")), f("PolExpiryDate").Date()

@@ -2,7 +2,6 @@ package intake
 
 import (
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 	"unique"
@@ -29,7 +28,7 @@ var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: 
 )}
 
 // oedTerm matches the other columns that change what a location is paid.
-var oedTerm = regexp.MustCompile(`(?i)^(Loc(Min|Max)?(Ded|Limit)\d|CondTag|CondNumber|BIWaitingPeriod)`)
+var oedTerm = pattern(`(?i)^(Loc(Min|Max)?(Ded|Limit)\d|CondTag|CondNumber|BIWaitingPeriod)`)
 
 // oedKey is the policy, made of PortNumber and AccNumber, and the LocNumber.
 type oedKey struct{ policy, location string }
@@ -151,7 +150,7 @@ func newOEDLocationFields(in *reading) *oedLocationFields {
 		values:     [...]*table.Field{f("BuildingTIV"), f("OtherTIV"), f("ContentsTIV"), f("BITIV")},
 		deductible: oedTermFields{f("LocDed6All"), f("LocDedType6All"), f("LocDedCode6All")},
 		limit:      oedTermFields{f("LocLimit6All"), f("LocLimitType6All"), f("LocLimitCode6All")},
-		otherTerms: slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedTerm.MatchString(f.Header()) }),
+		otherTerms: slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedTerm().MatchString(f.Header()) }),
 	}
 }
 

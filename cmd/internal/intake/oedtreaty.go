@@ -2,7 +2,6 @@ package intake
 
 import (
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -31,14 +30,14 @@ var (
 
 	// oedHarmless matches the other columns of OED's reinsurance files that cannot change what a treaty pays.
 	// A treaty's dates always count, whatever UseReinsDates says.
-	oedHarmless = regexp.MustCompile(`(?i)^(Flexi.*|OEDVersion|UseReinsDates|OriginalCurrency|RateOfExchange)$`)
+	oedHarmless = pattern(`(?i)^(Flexi.*|OEDVersion|UseReinsDates|OriginalCurrency|RateOfExchange)$`)
 )
 
 // oedUnknown returns the columns that are neither read nor known to be harmless.
 func oedUnknown(in *reading) []*table.Field {
 	return slices.DeleteFunc(in.Extra(), func(f *table.Field) bool {
 		_, known := harmless.Find(f.Name())
-		return known || oedHarmless.MatchString(f.Header())
+		return known || oedHarmless().MatchString(f.Header())
 	})
 }
 

@@ -1,17 +1,15 @@
 package intake
 
 import (
-	"regexp"
-
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/items"
 )
 
 // statementResult matches the rows of a published solvency table that Isewan derives from the others.
-var statementResult = regexp.MustCompile(`^[a-c]?\.?(単体|連結)?(ソルベンシー・?マージン(総額|比率)|リスクの合計額|経営管理リスク(相当額)?)`)
+var statementResult = pattern(`^[a-c]?\.?(単体|連結)?(ソルベンシー・?マージン(総額|比率)|リスクの合計額|経営管理リスク(相当額)?)`)
 
-func isStatementResult(item string) bool { return statementResult.MatchString(squeezed(item)) }
+func isStatementResult(item string) bool { return statementResult().MatchString(squeezed(item)) }
 
 // isLeftToDerive leaves out, with a warning, a row that states a result.
 func isLeftToDerive(item *table.Field) bool {

@@ -76,14 +76,9 @@ func (f *countedFile) recount(path string) error {
 		if want > countBucketsUpTo || sharded && info.Size() > countShardsUpToBytes {
 			continue
 		}
-		found := 0
-		for pair, err := range kv.Scan(f.File, bucket, "") {
-			if err != nil {
-				return err
-			}
-			if again, _ := kv.Get(f.File, bucket, pair.Key); again != "" { // by its own key too
-				found++
-			}
+		found, err := f.Count(bucket)
+		if err != nil {
+			return err
 		}
 		if found != want {
 			return Damaged(fmt.Errorf("%s has %d pairs, not %d", bucket, found, want))
