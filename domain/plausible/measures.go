@@ -272,6 +272,15 @@ func earthquakeLoss(c *Company) []amount {
 	return known(c.derived("solvency.earthquake_model", "check.earthquake_loss", c.Earthquake.names()...))
 }
 
+// economicWindRisk and economicEarthquakeRisk are what the runs give the ESR, where an entered risk has taken their place.
+func economicWindRisk(c *Company) []amount {
+	return known(c.derived("esr.wind_flood.derived", "check.wind_risk", c.Wind.names()...))
+}
+
+func economicEarthquakeRisk(c *Company) []amount {
+	return known(c.derived("esr.earthquake.derived", "check.earthquake_loss", c.Earthquake.names()...))
+}
+
 func kantoLoss(c *Company) []amount {
 	return known(amount{Term: c.Earthquake.Kanto, label: "check.kanto_loss", inputs: append(c.Earthquake.names(), "kanto")})
 }

@@ -49,6 +49,7 @@ func (c *Company) Check() {
 	c.doubted, c.bounded = map[string]bool{}, map[string]bool{}
 	c.checkResults()
 	c.checkJumps()
+	c.checkSigns()
 	c.checkImpossible()
 	c.checkPeriods()
 	c.checkComparisons()

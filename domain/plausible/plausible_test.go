@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/internal/example"
 )
@@ -15,6 +16,12 @@ import (
 const sound = `on=2025-03-31 net_premiums_written.fire=50000 capital=70000 retained_earnings=10000 risk_general_insurance=12000
 	risk_asset=30000 risk_earthquake=10000 reserve_rate.fire=3.8% limit70.gross=91000 limit70.net=91000
 	reserve.fire.opening=40000 reserve.fire.closing=41900 reserve.fire.ceiling=91000`
+
+// The premiums of a company that renews most of its business on 1 April.
+const (
+	lastYear  = "net_premiums_written.fire@2025-03-31=50000 "
+	lastApril = "net_premiums_written.fire@2024-06-30=35000 "
+)
 
 // The examples. Each wants the codes of all its findings, in the order raised, and may want some of the first one's arguments.
 var examples = []struct{ shows, given, want string }{
@@ -46,6 +53,21 @@ var examples = []struct{ shows, given, want string }{
 	{"a very small amount is only a note", "securities_gains=20", "slight"},
 	{"premiums, R1 and R4 all point at capital", "capital=700 retained_earnings=0", "out_of_scale amount=700"},
 
+	{"a wind risk entered at less than half the run's 91,000", "risk_wind_flood=45499", "unlikely bound=50%"},
+	{"and at half", "risk_wind_flood=45500", ""},
+	{"a catastrophe risk of nil beside a run", "risk_catastrophe=0", "unlikely share=0%"},
+	{"the same in the ESR", "esr_catastrophe=9100", "unlikely share=10%"},
+	{"the ESR's earthquake risk of nil beside a run", "esr_earthquake=0 esr.earthquake.derived=3000", "unlikely other=3,000"},
+	{"its wind risk at a tenth", "esr_wind_flood=12000 esr.wind_flood.derived=120000", "unlikely share=10%"},
+	{"an earthquake risk of a tenth of the run's", "solvency.earthquake_model=100000", "unlikely share=10%"},
+
+	{"premiums as a ledger's credit", "net_premiums_written.fire=-50000", "negative amount=-50,000"},
+	{"claims with a minus", "net_claims_paid.fire=-31000", "negative"},
+	{"a small line's refunds may exceed its premiums", "net_premiums_written.hull=-69", ""},
+	{"a loss on securities that became an equal gain", "securities_gains@2024-12-31=-9000 securities_gains=9500", "sign_turned"},
+	{"one that became a small gain", "securities_gains@2024-12-31=-9000 securities_gains=2000", ""},
+	{"claims with no premiums", "net_premiums_written.fire=0 net_claims_paid.fire=31000", "no_premiums"},
+
 	{"0.5 for 0.5%", "reserve_rate.fire=0.5", "rate rate=50%"},
 	{"0.28% for 0.28", "tax_rate=0.28%", "rate rate=0.28%"},
 	{"a rate of nil is believed", "assumed_interest_rate=0", ""},
@@ -54,6 +76,13 @@ var examples = []struct{ shows, given, want string }{
 	{"a third quarter alone", "on=2024-12-31 net_premiums_written.fire@2024-09-30=25000 net_premiums_written.fire=12500", "fell"},
 	{"a second quarter alone does not fall, but halves the pace",
 		"on=2024-09-30 net_premiums_written.fire@2024-06-30=12500 net_premiums_written.fire=12600", "pace"},
+	{"a year's premiums at the half-year double the pace",
+		"on=2024-09-30 net_premiums_written.fire@2024-06-30=12500 net_premiums_written.fire=50000", "pace"},
+	{"70% of a year's premiums in April, with no earlier April to go by", "on=2025-06-30 " + lastYear + "net_premiums_written.fire=36000", "pace"},
+	{"the same, as it was a year before", "on=2025-06-30 " + lastYear + lastApril + "net_premiums_written.fire=36000", ""},
+	{"a year's premiums in that company's first quarter", "on=2025-06-30 " + lastYear + lastApril + "net_premiums_written.fire=50000", "pace"},
+	{"its earned premium is set against last year's, and not against 4 × 36,000", "on=2025-06-30 " + lastYear + lastApril +
+		"net_premiums_written.fire=36000 net_earned_premium.fire@2025-03-31=49000 net_earned_premium.fire=49500", ""},
 	{"a new year starts again", "on=2025-06-30 net_premiums_written.fire@2025-03-31=50000 net_premiums_written.fire=12500", ""},
 	{"earned premium for one quarter: 12,000 / 50,000",
 		"on=2025-06-30 net_premiums_written.fire=12500 net_earned_premium.fire=12000", "earned_part_year share=24%"},
@@ -93,6 +122,18 @@ func TestTheChecks(t *testing.T) {
 				t.Error("a check recorded a figure")
 			}
 		})
+	}
+}
+
+func TestAShareOfHouseholdClaimsIsSetAgainstTheBurden(t *testing.T) {
+	for amount, want := range map[domain.Yen]int{1200: 0, 1201: 1} {
+		b := example.Given(sound + " burden.company=600")
+		c := Company{Sheet: b.Sheet, AsOf: b.AsOf, Rules: b.Rules, Entered: b.Entered}
+		row := event.LargeRow{Line: domain.HouseholdQuake, Amount: amount, Next: 10}
+		c.CheckClaim(LargeRow{LargeRow: row, Insured: func() domain.Yen { return 0 }})
+		if found := b.Sheet.Document().Warnings; len(found) != want {
+			t.Errorf("a claim of %d has the findings %v", amount, found)
+		}
 	}
 }
 

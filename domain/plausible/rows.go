@@ -34,13 +34,16 @@ func (c *Company) CheckExposure(r LargeRow, lineInsured domain.Yen) {
 }
 
 // CheckClaim doubts a claim of check.large_row of its line's premiums that its policy could not
-// have paid or, if the policy is not known, that dwarfs all others.
+// have paid or, if the policy is not known, that dwarfs all others. The company's share of household
+// earthquake claims comes as one sum with no policy, and is set against the burden instead.
 func (c *Company) CheckClaim(r LargeRow) {
 	amount, premiums := figure.Int(r.Amount), c.annualised(c.entry(items.NetPremiumsWritten, r.Line))
 	if amount.Below(c.threshold("large_row").Times(premiums.Term)).Holds() && !c.isMaterial(amount) {
 		return
 	}
+	share := c.threshold("claim_to_insured").Times(c.Sheet.Term("burden.company"))
 	switch insured := r.Insured(); {
+	case insured == 0 && r.Line == domain.HouseholdQuake && atLeast(share, amount):
 	case insured == 0 && c.dwarfsTheRest(r):
 		c.Sheet.Warn(r.say("check.large_claim"))
 	case insured > 0 && amount.Above(c.threshold("claim_to_insured").Times(figure.Int(insured))).Holds():

@@ -58,6 +58,10 @@ var comparisons = []comparison{
 	{expectedLosses, premiums, "expected_loss", 0},
 	{entered(catastropheRisks...), premiums, "catastrophe", canBlock},
 	{entered(catastropheRisks...), firePremiums, "fire_catastrophe", 0},
+	{entered(items.RiskWindFlood, items.RiskCatastrophe, items.ESRCatastrophe), netWindLoss, "modelled", neverNil},
+	{entered(items.RiskEarthquake, items.RiskCatastrophe), earthquakeLoss, "modelled", neverNil},
+	{entered(items.ESRWindFlood), economicWindRisk, "modelled", neverNil},
+	{entered(items.ESREarthquake), economicEarthquakeRisk, "modelled", neverNil},
 	{entered(items.ESRExpectedWindFlood, items.ESRExpectedEarthquake, items.NatCatPremium), premiums, "expected_loss", 0},
 
 	// The reserve.
@@ -95,6 +99,11 @@ var catastropheRisks = []domain.Item{
 
 // rates each lie between the rules check.least.ITEM and check.most.ITEM, or are nil.
 var rates = []domain.Item{items.ReserveRate, items.ReserveCapRatio, items.AssumedInterestRate, items.TaxRate}
+
+// seldomNegative can be below nil, but a material amount that is has more often come with a ledger's sign.
+var seldomNegative = []domain.Item{
+	items.NetPremiumsWritten, items.NetClaimsPaid, items.NetEarnedPremium, items.MeanIncurredClaims, items.QuakePurePremium,
+}
 
 // How amounts move through time.
 var (

@@ -39,11 +39,37 @@ func (c *Company) movements(item domain.Item, by domain.Date) (all []movement) {
 	return all
 }
 
-func (c *Company) doubt(m movement, code domain.Code) {
-	if !c.doubted[m.key()] {
-		c.doubted[m.key()] = true
-		c.Sheet.Warn(m.say(code))
+// doubt raises a finding about an amount, unless it already has one.
+func (c *Company) doubt(a amount, found domain.Message) {
+	if !c.doubted[a.key()] {
+		c.doubted[a.key()] = true
+		c.Sheet.Warn(found)
 	}
+}
+
+// alike reports whether the smaller of two amounts is at least check.least.alike of the larger.
+func (c *Company) alike(a, b figure.Term) bool {
+	return atLeast(figure.Min(a, b), c.threshold("least.alike").Times(figure.Max(a, b)))
+}
+
+// isSeasonal reports whether a line's premiums are like those of a year before, when they rose at every entry up to the
+// year-end. So a company that renews much of its business in one month is doubted only in its first year.
+func (c *Company) isSeasonal(m movement) bool {
+	yearAgo := c.AsOf.MonthEnd(-12)
+	var then, last items.Entry
+	for _, e := range c.Entered.History(items.NetPremiumsWritten, m.line) {
+		if e.Effective.FiscalYear() != yearAgo.FiscalYear() {
+			continue
+		}
+		if e.Value.Cmp(last.Value) <= 0 {
+			return false
+		}
+		if e.Effective == yearAgo {
+			then = e
+		}
+		last = e
+	}
+	return last.Effective == yearAgo.FiscalYear().End() && then.Effective < last.Effective && c.alike(m.Term, figure.Exact(then.Value))
 }
 
 // checkJumps finds the amounts that are check.jump times last quarter's, or as many times less.
@@ -60,7 +86,7 @@ func (c *Company) checkJumps() {
 		for _, m := range c.movements(spec.Name, last) {
 			paced := slices.Contains(yearToDate, spec.Name) && jumped(atAnnualPace(m.Term, c.AsOf), atAnnualPace(m.then, m.date))
 			if paced || jumped(m.Term, m.then) {
-				c.doubt(m, "check.jump")
+				c.doubt(m.amount, m.say("check.jump"))
 			}
 		}
 	}
@@ -69,7 +95,7 @@ func (c *Company) checkJumps() {
 		c.sincePrior("limit70.gross", "check.gross_loss", c.Wind.names()...),
 	} {
 		if jumped(m.Term, m.then) {
-			c.doubt(m, "check.jump")
+			c.doubt(m.amount, m.say("check.jump"))
 		}
 	}
 }
@@ -88,15 +114,19 @@ func (c *Company) checkPeriods() {
 	for _, item := range neverFall {
 		for _, m := range c.movements(item, last) {
 			if m.date > lastYearEnd && m.Below(m.then.Times(c.threshold("least.year_to_date"))).Holds() && c.isMaterial(m.then) {
-				c.doubt(m, "check.fell")
+				c.doubt(m.amount, m.say("check.fell"))
 			}
 		}
 	}
 	for _, m := range c.movements(items.NetPremiumsWritten, last) {
 		pace := atAnnualPace(m.Term, c.AsOf).Over(atAnnualPace(m.then, m.date))
-		odd := pace.Below(c.threshold("least.pace")).Holds() || pace.Above(c.threshold("most.pace")).Holds()
-		if odd && m.then.Above(zero).Holds() && c.isMainLine(m) {
-			c.doubt(m, "check.pace")
+		most := c.threshold("most.pace")
+		if m.date > lastYearEnd {
+			most = c.threshold("most.pace_in_year")
+		}
+		odd := pace.Below(c.threshold("least.pace")).Holds() || pace.Above(most).Holds()
+		if odd && m.then.Above(zero).Holds() && c.isMainLine(m) && !c.isSeasonal(m) {
+			c.doubt(m.amount, m.say("check.pace"))
 		}
 	}
 	if c.AsOf == c.AsOf.FiscalYear().End() {
@@ -105,17 +135,20 @@ func (c *Company) checkPeriods() {
 	for _, item := range twelveMonths {
 		for _, m := range c.movements(item, lastYearEnd) {
 			if m.Below(m.then.Times(c.threshold("least.twelve_months"))).Holds() && c.isMaterial(m.then) {
-				c.doubt(m, "check.part_year")
+				c.doubt(m.amount, m.say("check.part_year"))
 			}
 		}
 	}
 	written := linePremiums(c)
 	for _, earned := range byLine(items.NetEarnedPremium)(c) {
+		atYearEnd := func(e items.Entry) bool { return e.Effective == lastYearEnd && !e.Value.IsZero() }
+		if slices.ContainsFunc(c.Entered.History(items.NetEarnedPremium, earned.line), atYearEnd) {
+			continue // that is the better guide, since premiums may be seasonal
+		}
 		against := partner(earned, written)
 		short := earned.Below(against.Times(c.threshold("least.earned_in_year"))).Holds()
-		if short && c.isMaterial(against.Term) && !c.doubted[earned.key()] {
-			c.doubted[earned.key()] = true
-			c.Sheet.Warn(domain.Say("check.earned_part_year", sideBySide(earned, against)...))
+		if short && c.isMaterial(against.Term) {
+			c.doubt(earned, domain.Say("check.earned_part_year", sideBySide(earned, against)...))
 		}
 	}
 }

@@ -17,11 +17,12 @@ var thresholds = slices.Concat(
 		"premiums", "general_risk", "asset_risk", "wind_to_insured", "wind_to_premiums", "fire_catastrophe", "kanto", "loss_ratio",
 		"reserve", "household_reserve", "unearned_premium", "annual_cost", "earned_premium", "eligible_capital", "reserve_rate",
 		"reserve_cap_ratio", "assumed_interest_rate", "tax_rate", "year_to_date", "pace", "twelve_months", "earned_in_year",
+		"modelled", "alike",
 	),
 	family(items.Proportion, "check.most", "range",
 		"premiums", "general_risk", "asset_risk", "retained_earnings", "subordinated_debt", "wind_to_insured", "catastrophe",
 		"fund", "kanto", "expected_loss", "loss_ratio", "reserve", "household_reserve", "household_income", "unearned_premium",
 		"annual_cost", "earned_premium", "eligible_capital", "slight", "small", "medium", "large", "reserve_rate",
-		"reserve_cap_ratio", "assumed_interest_rate", "tax_rate", "pace",
+		"reserve_cap_ratio", "assumed_interest_rate", "tax_rate", "pace", "pace_in_year",
 	),
 )
