@@ -78,9 +78,11 @@ var examples = []struct{ shows, given, want string }{
 		"on=2024-09-30 net_premiums_written.fire@2024-06-30=12500 net_premiums_written.fire=12600", "pace"},
 	{"a year's premiums at the half-year double the pace",
 		"on=2024-09-30 net_premiums_written.fire@2024-06-30=12500 net_premiums_written.fire=50000", "pace"},
-	{"70% of a year's premiums in April, with no earlier April to go by", "on=2025-06-30 " + lastYear + "net_premiums_written.fire=36000", "pace"},
+	{"70% of a year's premiums in April, with no earlier April to go by",
+		"on=2025-06-30 " + lastYear + "net_premiums_written.fire=36000", "pace"},
 	{"the same, as it was a year before", "on=2025-06-30 " + lastYear + lastApril + "net_premiums_written.fire=36000", ""},
-	{"a year's premiums in that company's first quarter", "on=2025-06-30 " + lastYear + lastApril + "net_premiums_written.fire=50000", "pace"},
+	{"a year's premiums in that company's first quarter",
+		"on=2025-06-30 " + lastYear + lastApril + "net_premiums_written.fire=50000", "pace"},
 	{"its earned premium is set against last year's, and not against 4 × 36,000", "on=2025-06-30 " + lastYear + lastApril +
 		"net_premiums_written.fire=36000 net_earned_premium.fire@2025-03-31=49000 net_earned_premium.fire=49500", ""},
 	{"a new year starts again", "on=2025-06-30 net_premiums_written.fire@2025-03-31=50000 net_premiums_written.fire=12500", ""},
