@@ -24,6 +24,10 @@ func (r *Reader) start(from source) error {
 	if h.matched == 0 && countFilled(h.cells) == 1 && r.summary.Format == "csv" {
 		return domain.Refuse("table.no_header", valueArg(h.cells[0]))
 	}
+	if amount := h.amountInHeader(); amount != "" {
+		r.RefuseRow(h.row, "table.header_is_data", valueArg(amount))
+		return nil
+	}
 	if h.fits() && h.row > 0 {
 		h = r.readSubheader(h)
 	}
@@ -138,7 +142,8 @@ func (r *Reader) bindUndeclared() {
 		field.name, _ = splitHeader(r.headerAt(i))
 		field.bind(i)
 		r.fields = append(r.fields, field)
-		r.fieldAt[i], field.explained = field, ignored[i]
+		r.fieldAt[i] = field
+		field.ignored, field.explained = ignored[i], ignored[i]
 		if field.explained {
 			continue
 		}

@@ -24,6 +24,8 @@ type Field struct {
 	money bool
 	// explained is set if the user has said what the column means for a row.
 	explained bool
+	// ignored is set if what the user has said is that it means nothing.
+	ignored bool
 
 	// derive gives the cell of a column that is not simply one of the file's.
 	derive func() string

@@ -68,7 +68,42 @@ func (h heading) beats(other heading) bool {
 	if h.matched > 0 {
 		return h.missing < other.missing
 	}
-	return other.layout == nil || len(h.cells) > len(other.cells)
+	return other.layout == nil || wordiness(h.cells) > wordiness(other.cells)
+}
+
+// wordiness ranks rows in which no name is known. A header has more words than a title or a row of data.
+func wordiness(cells []string) int {
+	if countFilled(cells) < 2 {
+		return 0
+	}
+	words := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return isBlank(cell) || isAmount(cell) || isDay(cell) })
+	return 1 + len(words)
+}
+
+var yearAndMonth = pattern(`^(19|20)\d\d[./]\d\d?$`)
+
+func isAmount(cell string) bool {
+	_, problem := parseNumber(trim(cell), 0)
+	return problem == "" && hasDigit(cell) && !yearAndMonth().MatchString(trim(cell))
+}
+
+func isDay(cell string) bool { return plainDate(trim(cell)) != 0 }
+
+// amountInHeader returns the cell, if any, which shows that the row taken for the header is data, and would be lost.
+func (h heading) amountInHeader() string {
+	var named []string
+	if h.matched == 0 && slices.ContainsFunc(h.cells, isDay) {
+		named = h.cells
+	}
+	for _, cell := range slices.Concat(h.candidates...) {
+		named = append(named, h.cells[cell])
+	}
+	for _, cell := range slices.Backward(named) {
+		if isAmount(cell) {
+			return cell
+		}
+	}
+	return ""
 }
 
 // findHeading reads up to the first row that fits a layout. If none does, it
@@ -206,6 +241,11 @@ func (r *Reader) match(layout *Layout, rec record, qualified []string, headers m
 // that those columns took or that are to be ignored, and which columns were mapped.
 func (r *Reader) matchAsTold(h *heading, headers map[string][]int) (taken map[int]bool, mapped []bool) {
 	taken, mapped = map[int]bool{}, make([]bool, len(h.layout.Columns))
+	// Every row has a column A, so letters count only in one that is too full to be a title.
+	lettered := len(h.cells)
+	if len(r.options.Map) > 0 && countFilled(h.cells) < min(max(len(r.options.Map)-1, 2), len(h.cells)) {
+		lettered = 0
+	}
 	for _, header := range r.options.Ignore {
 		for _, cell := range cellsNamed(header, headers, len(h.cells)) {
 			taken[cell] = true
@@ -217,10 +257,10 @@ func (r *Reader) matchAsTold(h *heading, headers map[string][]int) (taken map[in
 			continue
 		}
 		mapped[i] = true
-		cells := cellsJoined(header, headers, len(h.cells))
+		cells := cellsJoined(header, headers, lettered)
 		h.joined[i] = cells != nil
 		if cells == nil {
-			cells = cellsNamed(header, headers, len(h.cells))
+			cells = cellsNamed(header, headers, lettered)
 		}
 		for _, cell := range cells {
 			if !isValue(h.cells[cell]) && (!taken[cell] || h.joined[i]) {

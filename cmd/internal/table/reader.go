@@ -131,8 +131,8 @@ func (r *Reader) Next() bool {
 			r.skipRow()
 			continue
 		}
-		r.checkUnread()
 		r.negated = len(r.negations) > 0 && r.isMarked(r.negations)
+		r.checkUnread()
 		r.summary.Rows++
 		return true
 	}
@@ -177,6 +177,7 @@ func (r *Reader) read(into *record) error {
 func (r *Reader) checkEnd() {
 	orphanTotal := r.checkWaitingTotals()
 	r.checkLateUnits()
+	r.checkSightings()
 	for _, f := range r.fields {
 		f.checkLongNumbers()
 	}

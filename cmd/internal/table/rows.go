@@ -22,13 +22,16 @@ func (r *Reader) isData() bool {
 	if c := cells[first][0]; (c < '0' || c > '9') && r.isRepeatedHeader(first) {
 		return false
 	}
-	if r.lacksRequired() && r.isFurniture(first) {
+	bare := r.lacksRequired()
+	if bare && r.isFurniture(first) {
 		return false
 	}
 	if len(r.merges) > 0 {
 		r.fillMerged()
+		bare = r.lacksRequired()
 	}
-	if r.isTotal(r.readMarks()) {
+	labelled, kind := r.readMarks()
+	if r.isTotal(labelled, kind, bare) {
 		return false
 	}
 	return r.fitsHeader(first)

@@ -55,8 +55,8 @@ func isQualifier(cell string) bool {
 		return false
 	}
 	name, _ := splitHeader("(" + strings.Trim(cell, "()（）") + ")")
-	isAmount := isValue(cell) || hasDigit(cell) && strings.ContainsAny(cell, "23456789円") // unlike JPY'000
-	return name == "" && !isAmount || notMoney().MatchString(fold(cell))
+	isSum := isValue(cell) || hasDigit(cell) && strings.ContainsAny(cell, "23456789円") // unlike JPY'000
+	return name == "" && !isSum || notMoney().MatchString(fold(cell))
 }
 
 // readSubheader takes the row below a header that fits as more of that header, if it is.

@@ -8,9 +8,8 @@ import (
 )
 
 // isTotal reports whether the current row is a total, which it then checks. labelled is the
-// field whose cell most surely names one, or nil. A row that could be either is refused.
-func (r *Reader) isTotal(labelled *Field, kind label) bool {
-	bare := r.lacksRequired()
+// field whose cell most surely names one, or nil, and a bare row lacks a required value. A row that could be either is refused.
+func (r *Reader) isTotal(labelled *Field, kind label, bare bool) bool {
 	switch {
 	case labelled == nil && bare:
 		return r.isUnlabelledTotal()
@@ -121,12 +120,9 @@ func (r *Reader) hasOwnID() bool {
 // total: a key that is unlike theirs, or a blank where the row is otherwise the same as the one above.
 func (r *Reader) isDisguisedTotal() bool {
 	cells := r.current.cells
-	for i := range min(len(cells), len(r.above), r.width) {
-		if n := len(cells[i]); n > 0 && cells[i][n-1]-'0' < 9 { // as most ids, dates and amounts end
-			continue
-		}
-		switch f := r.fieldAt[i]; {
-		case f == nil || r.above[i] == "":
+	for i, f := range r.fieldAt[:min(len(cells), len(r.above), r.width)] {
+		switch {
+		case f == nil || !f.isID && cells[i] != "" || r.above[i] == "":
 		case cells[i] == "":
 			if !f.explained && !f.holdsAmounts() && !f.isTranslated() && r.repeatsAbove() && r.rowsSummed() > 1 {
 				r.refuseAt(f.place(), "table.total_in_blank", domain.Text("pair", quoted(f.header+"=")))
@@ -157,7 +153,7 @@ func isOddID(id string) bool {
 			return false
 		}
 	}
-	return !hasDigit(id) || len(id) > 3 && strings.Trim(id, "9-") == ""
+	return !hasDigit(id) || len(id) > 3 && strings.Trim(id, "9Z-") == ""
 }
 
 func (r *Reader) refuseTotal(row int, f *Field, text string) {

@@ -49,7 +49,7 @@ var (
 		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|[\s_は])[十百千]?[千万億兆]円(単位|で|$)`)
 	// scaleWord finds talk of a unit, as opposed to a sum such as 100万円.
 	scaleWord = pattern(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|` +
-		`^10[0,]* ?([万億]?円|million yen|yen)$`)
+		`(^|[^a-z\d ]|[a-z]{2} ) *[x×] ?1,?000|センエン|ｾﾝｴﾝ|マンエン|ﾏﾝｴﾝ|^10[0,]* ?([万億]?円|million yen|yen)$`)
 	unitSuffix = pattern(`(?i)([ _]*(jpy|yen|¥)[ _]?('?000s?|k|mm?|mn|mil|bn)|[ _]+(k|mm?|mn|bn)[ _]?(jpy|yen|¥)|[ _]+'000s?|` +
 		`[ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|` +
 		`[ _]*(単位 ?:? ?)?[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
@@ -59,6 +59,15 @@ var (
 // currencyCodes are the ISO 4217 codes in which Japanese insurers commonly write business, less those that are also words.
 const currencyCodes = "USD EUR GBP CNY CNH RMB AUD CAD CHF KRW SGD HKD " +
 	"TWD THB MYR IDR PHP VND INR NZD SEK NOK DKK BRL MXN ZAR AED SAR PLN CZK"
+
+// CurrencyIn returns the ISO code of another currency that a header names, or "".
+func CurrencyIn(header string) string {
+	code := strings.ToUpper(foreignIn(narrow(header)))
+	if len(code) != 3 || !strings.Contains(currencyCodes, code) {
+		return ""
+	}
+	return code
+}
 
 // foreignIn returns the name of another currency within text, or "".
 func foreignIn(text string) string {

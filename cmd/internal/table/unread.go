@@ -69,7 +69,7 @@ var tellingWords = sync.OnceValue(func() map[string]domain.Code {
 	words := map[string]domain.Code{}
 	for code, list := range map[domain.Code]string{
 		unreadSign:     "貸方 赤伝 戻入 戻し reversal reversed",
-		unreadStatus:   "取消 取消済 取消済み 取り消し 削除 削除済 無効 解約 解約済 失効 cancelled canceled void voided deleted lapsed",
+		unreadStatus:   "取消 取消済 取消済み 取り消し キャンセル 削除 削除済 無効 解約 解約済 失効 cancelled canceled void voided deleted lapsed",
 		unreadCurrency: currencyCodes + " 米ドル ドル ユーロ 外貨 外貨建",
 		unreadUnit:     "千円 万円 百万円 億円",
 	} {
@@ -90,6 +90,11 @@ type watch struct {
 	// harmless is the last value found to be so.
 	harmless string
 	refused  bool
+	// marked is set if --skip or --negate names some of its values, so that only the others are in doubt.
+	marked bool
+	// seen has its values, until there are so many that it is varied.
+	seen   []sighting
+	varied bool
 }
 
 // watchUnread sets a watch on each column that neither the layout nor the user accounts for.
@@ -100,10 +105,12 @@ func (r *Reader) watchUnread() {
 	main := r.mainField()
 	oneSide := main != nil && sideHeader().MatchString(fold(main.header))
 	for _, f := range r.fields {
-		if !f.undeclared || f.explained || f == r.unitField || f == r.currencyField {
+		namesValues := func(m *mark) bool { return m.field == f && len(m.values) > 0 }
+		marked := slices.ContainsFunc(slices.Concat(r.skips, r.negations), namesValues)
+		if !f.undeclared || f.ignored || f.explained && !marked || f == r.unitField || f == r.currencyField {
 			continue
 		}
-		w, header := &watch{field: f}, fold(f.name)
+		w, header := &watch{field: f, marked: marked}, fold(f.name)
 		for i, m := range meanings {
 			if w.meaning == nil && meaningHeaders[i]().MatchString(header) && (!m.keyed || r.layout.Key != "") {
 				w.meaning = &meanings[i]
@@ -120,6 +127,9 @@ func (r *Reader) watchUnread() {
 func (r *Reader) checkUnread() {
 	for _, w := range r.watches {
 		text := w.field.Written()
+		if !w.varied && text != "" && !(w.marked && r.negated) {
+			w.sight(text)
+		}
 		if text == w.harmless || w.refused || w.field.used || isEmpty(text) {
 			continue
 		}
@@ -127,12 +137,16 @@ func (r *Reader) checkUnread() {
 		if code == "" {
 			w.harmless = text
 		} else if !r.accountsFor(code) {
-			w.refused = true
-			f := w.field
-			r.refuseAt(f.place(), code, valueArg(text), domain.Text("header", quoted(f.header)),
-				domain.Text("pair", quoted(f.header+"="+clip(text, 60))), domain.Text("join", r.wayToJoin(f)))
+			r.refuseUnread(w, r.Row(), code, text)
 		}
 	}
+}
+
+func (r *Reader) refuseUnread(w *watch, row int, code domain.Code, text string) {
+	w.refused = true
+	f := w.field
+	r.refuseAt(domain.Place{Row: row, Column: f.header}, code, valueArg(text), domain.Text("header", quoted(f.header)),
+		domain.Text("pair", quoted(f.header+"="+clip(text, 60))), domain.Text("join", r.wayToJoin(f)))
 }
 
 func (w *watch) doubt(text string) domain.Code {
@@ -143,7 +157,7 @@ func (w *watch) doubt(text string) domain.Code {
 		return w.meaning.code
 	case text[0] <= '9' && text[0] != '(':
 		return ""
-	case len(text) <= len("取消済み"):
+	case len(text) <= len("キャンセル"):
 		if code := tellingWords()[text]; code != "" {
 			return code
 		}

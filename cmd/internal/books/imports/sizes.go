@@ -2,7 +2,7 @@ package imports
 
 import (
 	"cmp"
-	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -27,7 +27,8 @@ const (
 
 // sizes follows the amounts and dates of an import's exposures or claims.
 type sizes struct {
-	lines map[domain.Line]*lineSizes
+	// lines is indexed by domain.Line. A map is too slow to consult for every row.
+	lines [math.MaxUint8 + 1]lineSizes
 	// last is the latest claim movement, or the latest end of cover.
 	last domain.Date
 }
@@ -57,10 +58,7 @@ func (s *sizes) note(number int64, row event.Row) {
 	if r.Amount == 0 {
 		return
 	}
-	line := s.lines[r.Line]
-	if line == nil {
-		line = s.add(r.Line)
-	}
+	line := &s.lines[r.Line]
 	line.count++
 	line.total = min(line.total+r.Amount, maxVolume)
 	if len(line.largest) < largestKept || r.Amount > line.largest[largestKept-1].Amount {
@@ -68,14 +66,6 @@ func (s *sizes) note(number int64, row event.Row) {
 		r.ID, r.Policy = strings.Clone(r.ID), strings.Clone(r.Policy)
 		line.keep(sizedRow{r, number})
 	}
-}
-
-func (s *sizes) add(line domain.Line) *lineSizes {
-	if s.lines == nil {
-		s.lines = map[domain.Line]*lineSizes{}
-	}
-	s.lines[line] = new(lineSizes)
-	return s.lines[line]
 }
 
 func (l *lineSizes) keep(row sizedRow) {
@@ -103,8 +93,8 @@ func (s *sizes) until(kind event.Kind) domain.Date {
 // findLarge picks the new rows that stand out.
 func (im *importer) findLarge(verdict *projections.Verdict) error {
 	im.large = map[int][]event.LargeRow{}
-	for _, name := range slices.Sorted(maps.Keys(im.sizes.lines)) {
-		if err := im.findLargeOf(im.sizes.lines[name], verdict); err != nil {
+	for i := range im.sizes.lines {
+		if err := im.findLargeOf(&im.sizes.lines[i], verdict); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package losses
 
 import (
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -53,7 +54,27 @@ func newExchange(r *table.Reader, rates map[string]domain.Ratio) *exchange {
 		r.RefuseRow(0, "losses.which_currency")
 	}
 	x.implied = slices.Min(slices.Collect(maps.Keys(x.rates)))
+	if named := table.CurrencyIn(r.Field("loss").Header()); named != "" && x.rates[named].IsZero() {
+		r.RefuseRow(0, "losses.foreign_header", domain.Text("currency", named))
+	}
 	return x
+}
+
+// adviseOnCurrency rewords the refusal of a header such as Loss (USD), since a loss table need not be converted by hand.
+func adviseOnCurrency(err error) error {
+	fault, ok := errors.AsType[*domain.Fault](err)
+	if !ok {
+		return err
+	}
+	for i, m := range fault.Details {
+		if m.Code != "table.unknown_unit" || len(m.Args) == 0 {
+			continue
+		}
+		if named := table.CurrencyIn(m.Args[0].Value); named != "" {
+			fault.Details[i] = domain.Say("losses.foreign_header", domain.Text("currency", named)).At(m.Place)
+		}
+	}
+	return err
 }
 
 // inYen converts an amount of the current row.

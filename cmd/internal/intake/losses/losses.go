@@ -94,7 +94,7 @@ func Read(ctx context.Context, file table.File, options Options) (*curve.Table, 
 		return err
 	})
 	if err != nil {
-		return nil, Summary{}, err
+		return nil, Summary{}, adviseOnCurrency(err)
 	}
 	if losses.RatedEvents() == 0 && (summary.Layout == "elt" || summary.Layout == "melt") && rows.events > 0 {
 		summary.Layout = "ylt"

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/intake/losses"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
@@ -164,6 +165,7 @@ func TestReturnPeriods(t *testing.T) {
 }
 
 func TestRefusalsOfWhatWouldMislead(t *testing.T) {
+	inOnes := table.Options{ColumnUnits: map[string]domain.Yen{"loss": 1}}
 	ten, listed := losses.Options{Years: 10}, losses.Options{Curve: event.OccurrenceCurve}
 	for _, c := range []struct {
 		text    string
@@ -178,6 +180,8 @@ func TestRefusalsOfWhatWouldMislead(t *testing.T) {
 		{"year,event,loss,currency\n1,1,5,USD\n", ten, "losses.needs_fx"},
 		{"year,event,loss,currency\n1,1,5,EUR\n", losses.Options{Years: 10, FX: dollars}, "losses.needs_fx"},
 		{"year,event,loss(百万円)\n1,1,5\n", losses.Options{Years: 10, FX: dollars}, "losses.which_currency"},
+		{"year,event,Loss (USD)\n1,1,5\n", losses.Options{Years: 10, FX: dollars}, "losses.foreign_header"},
+		{"year,event,Loss (EUR)\n1,1,5\n", losses.Options{Years: 10, FX: dollars, Options: inOnes}, "losses.foreign_header"},
 		{"year,event,PERSPCODE,loss\n1,1,RP,5\n", losses.Options{Years: 10, Basis: event.Gross}, "losses.other_basis"},
 		{"year,event,PERSPCODE,loss\n1,1,SS,5\n", ten, "losses.unknown_perspective"},
 		{"PeriodId,EventId,EventDate,Loss\n1,1,2020-09-10,60\n1,2,2021-09-01,60\n1,3,2022-09-01,60\n", ten, "losses.long_period"},
