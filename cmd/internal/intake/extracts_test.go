@@ -215,7 +215,7 @@ func TestOtherShapesOfTheSameKinds(t *testing.T) {
 		},
 		{event.Claims, claims + ",共保分担割合" + row + "1,100%" + row + "2,40%", Options{}, "refused: 3 共保分担割合 unread_share"},
 		{event.Claims, "計上日,事故番号,種目,区分,借方,貸方" + row + "1," + row + ",2", reads(table.Options{Map: pairs{"amount": "借方"}}),
-			"refused: 3 貸方 unread_amount|3 借方 blank"},
+			"refused: 3 貸方 unread_side|3 借方 blank"},
 		{
 			event.Claims, "計上日,事故番号,種目,支払備金,回収額,当月支払額\n2025-01-10,C-1,火災,－,0,5\n2025-01-10,C-2,火災,,2,0\n合計,,,0,2,5", Options{},
 			paid + "5; 2025-01-10 C-1 fire reserve 0; 2025-01-10 C-2 fire recovery 2; warned: 0  bordereau",

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,6 +20,22 @@ func cellsNamed(name string, headers map[string][]int, width int) []int {
 		return nil
 	}
 	return []int{column - 1}
+}
+
+// MovedHeader returns the header that some letters of a map meant among the headers that a file had, if
+// the file now has that header in another column. It returns "" for a map that is by name.
+func MovedHeader(mapped string, had, has []string) string {
+	for part := range strings.SplitSeq(mapped, "+") {
+		cells := cellsNamed(trim(part), nil, min(len(had), len(has)))
+		if cells == nil || slices.ContainsFunc(has, func(header string) bool { return SameHeader(header, part) }) {
+			continue
+		}
+		meant := had[cells[0]]
+		if !SameHeader(has[cells[0]], meant) && slices.ContainsFunc(has, func(header string) bool { return SameHeader(header, meant) }) {
+			return meant
+		}
+	}
+	return ""
 }
 
 // cellsJoined returns the cells of 事故番号+枝番, or nil if the name is not such a list of headers.

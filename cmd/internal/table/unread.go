@@ -18,6 +18,8 @@ type meaning struct {
 	plain []string
 	// keyed limits it to layouts with a Key.
 	keyed bool
+	// amounts limits it to values that are numbers.
+	amounts bool
 }
 
 const (
@@ -116,8 +118,10 @@ func (r *Reader) watchUnread() {
 				w.meaning = &meanings[i]
 			}
 		}
-		if oneSide && sideHeader().MatchString(header) || r.across != nil && r.across.Doubtful(f.name) {
-			w.meaning = &meaning{code: "table.unread_amount", plain: []string{"0"}}
+		if oneSide && sideHeader().MatchString(header) {
+			w.meaning = &meaning{code: "table.unread_side", plain: []string{"0"}, amounts: true}
+		} else if r.across != nil && r.across.Doubtful(f.name) {
+			w.meaning = &meaning{code: "table.unread_amount", plain: []string{"0"}, amounts: true}
 		}
 		r.watches = append(r.watches, w)
 	}
@@ -153,7 +157,7 @@ func (w *watch) doubt(text string) domain.Code {
 	switch {
 	case w.meaning != nil && slices.Contains(w.meaning.plain, strings.ToLower(narrow(text))):
 		return ""
-	case w.meaning != nil && (w.meaning.code != "table.unread_amount" || w.field.isNumber()):
+	case w.meaning != nil && (!w.meaning.amounts || w.field.isNumber()):
 		return w.meaning.code
 	case text[0] <= '9' && text[0] != '(':
 		return ""

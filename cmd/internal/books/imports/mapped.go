@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
@@ -169,6 +170,9 @@ func (m *mapper) offering(refusal error) error {
 
 // settle decides what is to be recorded of mappings, once the files have been read, and returns any warnings.
 func (m *mapper) settle(summaries []intake.Summary) (warnings []domain.Message, err error) {
+	if err := m.checkLetters(); err != nil {
+		return nil, err
+	}
 	switch {
 	case m.saveAs != "":
 		return nil, m.save()
@@ -191,6 +195,26 @@ func (m *mapper) settle(summaries []intake.Summary) (warnings []domain.Message, 
 		}
 	}
 	return warnings, nil
+}
+
+// checkLetters refuses a file whose columns have moved from the letters by which the mapping reads them.
+// One that has lost a header, as a table of the latest quarters does each time, is warned of instead.
+func (m *mapper) checkLetters() error {
+	for _, file := range m.files {
+		headers := file.Glimpse.Headers()
+		if len(lacking(headers, m.chosen.Headers)) > 0 {
+			continue
+		}
+		for _, column := range slices.Sorted(maps.Keys(m.chosen.Options.Map)) {
+			letters := m.chosen.Options.Map[column]
+			if header := table.MovedHeader(letters, m.chosen.Headers, headers); header != "" && m.options.Map[column] == letters {
+				message := domain.Say("mapping.column_moved", domain.Text("name", m.chosen.Name), domain.Text("column", column),
+					domain.Text("letters", letters), domain.Text("header", header))
+				return &domain.Fault{Kind: domain.Refused, Message: message.At(domain.Place{File: file.Name})}
+			}
+		}
+	}
+	return nil
 }
 
 // save makes a new version, unless the latest says the same.

@@ -89,6 +89,18 @@ func claimsBy(mapping, save string) ImportRequest {
 
 const ownCodes = `{"unit":1000,"values":{"line":{"11":"fire"}}}`
 
+func TestAMappingByLettersRefusesColumnsThatHaveMoved(t *testing.T) {
+	const header, row = "計上日,事故番号,種目,区分,", "\n2025-04-10,C-1,fire,payment,"
+	d := newDesk(t)
+	d.take(claimsBy("", "own"), `{"map":{"amount":"E"}}`, header+"甲,乙"+row+"100,7\n")
+	d.take(claimsBy("own", ""), "{}", header+"甲,乙,丙"+row+"100,7,1\n")
+	d.refuses("mapping.column_moved", claimsBy("own", ""), "{}", header+"乙,甲"+row+"7,100\n")
+	d.refuses("mapping.column_moved", claimsBy("own", "own"), "{}", header+"丙,甲,乙"+row+"1,100,7\n")
+	if again := d.take(claimsBy("own", "own"), `{"map":{"amount":"甲"}}`, header+"乙,甲"+row+"7,100\n"); again.Skipped != 1 {
+		t.Errorf("by its header, the same payment gave %+v", again)
+	}
+}
+
 func TestAMappingIsSavedOnlyWithAnImportThatSucceeds(t *testing.T) {
 	d := newDesk(t)
 	d.refuses("table.unknown_code_amount", claimsBy("", "own"), ownCodes, ownClaims("C-1", "12"))
