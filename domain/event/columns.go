@@ -71,10 +71,27 @@ func (c *Columns) UnmarshalText(text []byte) error {
 // Given returns the columns in which e has a value.
 func (e *Exposure) Given() Columns {
 	r := &e.Risk
-	low := flags(e.Perils != 0, e.Prefecture != 0, e.Inception != 0, e.Expiry != 0,
-		r.Latitude != 0 || r.Longitude != 0, r.Value != 0, r.Deductible != 0, r.Limit != 0)
-	high := flags(r.FireSumInsured != 0, !r.PayoutShare.IsZero(), r.Structure != "", r.Use != "", r.Soil != "", r.FireHazard != "")
-	return Columns(high)<<8 | Columns(low)
+	return PerilsColumn.when(e.Perils != 0) |
+		PrefectureColumn.when(e.Prefecture != 0) |
+		InceptionColumn.when(e.Inception != 0) |
+		ExpiryColumn.when(e.Expiry != 0) |
+		PositionColumn.when(r.Latitude != 0 || r.Longitude != 0) |
+		ValueColumn.when(r.Value != 0) |
+		DeductibleColumn.when(r.Deductible != 0) |
+		LimitColumn.when(r.Limit != 0) |
+		FireSumInsuredColumn.when(r.FireSumInsured != 0) |
+		PayoutShareColumn.when(!r.PayoutShare.IsZero()) |
+		StructureColumn.when(r.Structure != "") |
+		UseColumn.when(r.Use != "") |
+		SoilColumn.when(r.Soil != "") |
+		FireHazardColumn.when(r.FireHazard != "")
+}
+
+func (c Columns) when(given bool) Columns {
+	if given {
+		return c
+	}
+	return 0
 }
 
 // Take sets some of r's columns to those of another.

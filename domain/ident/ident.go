@@ -55,4 +55,15 @@ func leadsWithZero(id string, at int) bool {
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // Alike reports whether two ids are equal but for width and leading zeros.
-func Alike(a, b string) bool { return a == b || Hash(a) == Hash(b) && Plain(a) == Plain(b) }
+func Alike(a, b string) bool {
+	return a == b || !endDifferently(a, b) && Hash(a) == Hash(b) && Plain(a) == Plain(b)
+}
+
+// endDifferently is the quick way to tell most ids apart: Plain never changes a last character that is ASCII.
+func endDifferently(a, b string) bool {
+	if a == "" || b == "" {
+		return false
+	}
+	lastOfA, lastOfB := a[len(a)-1], b[len(b)-1]
+	return lastOfA != lastOfB && lastOfA < utf8.RuneSelf && lastOfB < utf8.RuneSelf
+}
