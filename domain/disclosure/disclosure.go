@@ -170,6 +170,9 @@ func (y *Year) onePoint() {
 	y.column(lines, "extra_paid", func(line domain.Line) figure.Term {
 		year := y.AsOf.FiscalYear()
 		at := y.Claims.at([]domain.Line{line}, year, year, year)
+		if at.paid == 0 && at.outstanding == 0 && y.Entered.OfLine(items.NetClaimsPaid, line).Above(zero).Holds() {
+			return figure.Term{} // an entered total does not say how much of this year's accidents is paid
+		}
 		if at.paid <= 0 || at.outstanding < 0 {
 			return y.sumOf(line, "extra_loss").Times(zero)
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 )
 
-// capitalTotals gives the rows of each total of form 2 (notice 74 of 2025, articles 37 to 44).
+// capitalTotals gives the rows of each total of form 2. They are at second hand, from two companies' disclosures.
 var capitalTotals = map[row]struct{ plus, minus []row }{
 	"eligible_capital": {plus: []row{"tier1", "tier2"}},
 
@@ -45,11 +45,12 @@ func (c *Company) eligibleCapital() figure.Term {
 	if !c.has("eligible_capital", "tier1") && !c.hasWithin("tier1_deductions") {
 		c.Entered.Assume(row("tier1_deductions").Item())
 	}
+	c.assume([]row{"tier1_retained", "tier1_adjustment"}, "eligible_capital", "tier1", "tier1_basic", "tier1_other")
 	if !c.has("eligible_capital", "tier2", "tier2_over_limit") && c.Sheet.Term(nameOf("tier2_basic")).Above(zero).Holds() {
 		c.Sheet.Warn(domain.Say("calc.tier_limits", domain.Text("item", row("tier2_over_limit").Item()), domain.Value("date", c.AsOf)))
 	}
 	if !c.has("eligible_capital", "tier1", "tier1_over_limit") && c.Sheet.Term(nameOf("tier1_limited")).Above(zero).Holds() {
-		c.Sheet.Warn(domain.Say("calc.tier_limits", domain.Text("item", row("tier1_over_limit").Item()), domain.Value("date", c.AsOf)))
+		c.Sheet.Warn(domain.Say("calc.tier1_limit", domain.Text("item", row("tier1_over_limit").Item()), domain.Value("date", c.AsOf)))
 	}
 	return eligible
 }

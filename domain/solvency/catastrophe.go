@@ -9,7 +9,22 @@ import (
 // economicCatastropheRisk combines natural catastrophes with terrorism, pandemic, and credit and surety (article 100).
 func (c *Company) economicCatastropheRisk(windFlood, earthquake AnnualLoss) figure.Term {
 	natural := c.naturalCatastropheRisk(windFlood, earthquake)
+	if natural.Known() {
+		c.noteCatastrophesLeftOut()
+	}
 	return c.settle("catastrophe", combined(c.rule("esr.catastrophe_correlation"), natural, c.otherCatastropheRisk()), 2)
+}
+
+func (c *Company) noteCatastrophesLeftOut() {
+	if c.has("catastrophe") {
+		return
+	}
+	c.assume([]row{"snow"}, "natural_catastrophe")
+	c.assume([]row{"foreign_catastrophe"}, "natural_catastrophe", "premiums_eea", "premiums_north_america", "premiums_elsewhere")
+	c.assume([]row{"terrorism", "pandemic"}, "other_catastrophe")
+	if !c.has(suretyRows...) {
+		c.assume([]row{"surety"}, "other_catastrophe")
+	}
 }
 
 // catastropheRow is nil unless it is entered. Under a total that is entered it is not recorded, so the form leaves it blank.

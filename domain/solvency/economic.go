@@ -1,6 +1,8 @@
 package solvency
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/method"
@@ -29,10 +31,11 @@ func (c *Company) economicValue(windFlood, earthquake AnnualLoss) Measure {
 	eligible := c.eligibleCapital()
 	estimate := c.given("current_estimate")
 
-	life := c.orNil("life")
+	life := c.lifeRisk()
 	nonLife := c.nonLifeRisk()
 	risks := []figure.Term{life, nonLife, c.economicCatastropheRisk(windFlood, earthquake), c.marketRisk(), c.needed("credit")}
-	c.show("mortality", "longevity", "morbidity", "lapse", "expense", "life_actions", "catastrophe_actions", "market_actions")
+	c.show(lifeRows...)
+	c.show(actionRows...)
 
 	// Every pair has the same correlation, except life with non-life (article 155).
 	correlation := c.rule("esr.correlation")
@@ -57,10 +60,28 @@ func (c *Company) economicValue(windFlood, earthquake AnnualLoss) Measure {
 	return measure
 }
 
+var (
+	lifeRows   = []row{"mortality", "longevity", "morbidity", "lapse", "expense"}
+	actionRows = []row{"life_actions", "catastrophe_actions", "market_actions"}
+)
+
+// lifeRisk is nil unless it is entered. The correlations of its rows have not been found, so with any of them it must be.
+func (c *Company) lifeRisk() figure.Term {
+	if slices.ContainsFunc(lifeRows, c.holds) {
+		return c.needed("life")
+	}
+	return c.orNil("life")
+}
+
 // managementExcess is what management actions save beyond the benefits that the company could cut (article 46):
 //
 //	max(0, risks without them − risks with them − future discretionary benefits)
 func (c *Company) managementExcess(diversified figure.Term) figure.Term {
+	if !c.has("without_actions", "management_excess") {
+		for _, r := range actionRows {
+			c.notCounted(r, "management_excess")
+		}
+	}
 	if !c.has("without_actions") {
 		return c.orNil("management_excess")
 	}

@@ -44,9 +44,7 @@ func (c *Company) marketRisk() figure.Term {
 
 // marketRow is nil unless it is entered, with a note if market risk then rests on that.
 func (c *Company) marketRow(r row) figure.Term {
-	if !c.has("market") {
-		c.Entered.Assume(r.Item())
-	}
+	c.assume([]row{r}, "market")
 	return c.orNil(r)
 }
 
@@ -57,9 +55,10 @@ func (c *Company) fall(holding row) figure.Term {
 
 // equityRisk combines the falls in four groups by article 118, and adds the volatility stress.
 func (c *Company) equityRisk() figure.Term {
-	if !c.has(equityHoldings...) {
+	if !c.has(equityHoldings...) && (c.has("equity") || !c.holds("equity_volatility")) {
 		return c.marketRow("equity")
 	}
+	c.assume([]row{"equity_volatility"}, "market", "equity")
 	var hybrids []figure.Term
 	for _, holding := range hybridHoldings {
 		hybrids = append(hybrids, c.fall(holding))

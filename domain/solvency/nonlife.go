@@ -22,6 +22,9 @@ func (c *Company) nonLifeRisk() figure.Term {
 		if !c.has(classRows...) && !slices.ContainsFunc(classes, c.hasProducts) {
 			return c.needed("non_life")
 		}
+		if !c.has(classRows...) {
+			c.checkEveryLineIsAProduct()
+		}
 		return c.settle("non_life", c.ofClasses(), len(classes))
 	}
 	// The form's rows for the classes take in every area, so they can only be entered.
@@ -39,6 +42,7 @@ func (c *Company) ofClasses() figure.Term {
 		if c.hasProducts(class) {
 			risks[i] = c.settle(classRows[i], c.ofProducts(class), 2)
 		} else {
+			c.assume(classRows[i:i+1], "non_life")
 			risks[i] = c.orNil(classRows[i])
 		}
 	}
@@ -55,7 +59,31 @@ func (c *Company) japanBesideOtherAreas() figure.Term {
 	if len(risks) == 0 {
 		return c.needed("non_life_japan")
 	}
+	c.checkEveryLineIsAProduct()
+	for i, class := range classes {
+		if !c.hasProducts(class) && !c.has("non_life", "non_life_japan") {
+			c.notCounted(classRows[i], "non_life_japan")
+		}
+	}
 	return c.settle("non_life_japan", combined(c.rule("esr.class_correlation"), risks...), len(classes))
+}
+
+// noProducts are the lines for which no product is expected: the two statutory schemes, and those of credit and life risk.
+var noProducts = []domain.Line{domain.HouseholdQuake, domain.CALI, domain.Surety, domain.LifeReinsurance}
+
+// checkEveryLineIsAProduct finds a line that the company writes, but that adds nothing to a risk derived from products.
+func (c *Company) checkEveryLineIsAProduct() {
+	if c.has("non_life", "non_life_japan") {
+		return
+	}
+	for _, line := range domain.Lines() {
+		isProduct := slices.ContainsFunc(classes, func(class row) bool {
+			return c.Entered.Has(class.In("premium_risk").Item(), line) || c.Entered.Has(class.In("reserve_risk").Item(), line)
+		})
+		if !isProduct && !slices.Contains(noProducts, line) && c.writes(line) {
+			c.Sheet.Warn(domain.Say("calc.line_without_risk", domain.Text("line", line.String()), domain.Value("date", c.AsOf)))
+		}
+	}
 }
 
 func (c *Company) hasProducts(class row) bool {

@@ -30,6 +30,27 @@ func (c *Company) needed(r row) figure.Term { return c.Sheet.Yen(nameOf(r), c.in
 // orNil records a row that is nil unless it is entered.
 func (c *Company) orNil(r row) figure.Term { return c.Sheet.Yen(nameOf(r), c.inputOrNil(r)) }
 
+// assume notes each of the rows that is taken as nil, unless one of the totals over it is entered.
+func (c *Company) assume(rows []row, totals ...row) {
+	if c.has(totals...) {
+		return
+	}
+	for _, r := range rows {
+		c.Entered.Assume(r.Item())
+	}
+}
+
+// holds reports whether a row is entered, and is not nil.
+func (c *Company) holds(r row) bool { return c.has(r) && c.input(r).Rat().Sign() != 0 }
+
+// notCounted finds a row that is entered, but cannot reach the ratio without the total that it belongs to.
+func (c *Company) notCounted(r, total row) {
+	if c.holds(r) {
+		c.Sheet.Warn(domain.Say("calc.row_not_counted", domain.Text("items", r.Item()), domain.Text("item", total.Item()),
+			domain.Value("date", c.AsOf)))
+	}
+}
+
 // given records a row if it is entered. If it is not, the term asks for it.
 func (c *Company) given(r row) figure.Term {
 	if !c.has(r) {

@@ -45,6 +45,13 @@ func TestOnePointOfLossRatio(t *testing.T) {
 	c.derive("2025-03-31", disclosing).is("disclosure.extra_drawdown=110e6 disclosure.profit_fall=210e6")
 }
 
+func TestOnePointNeedsClaimRowsToSayWhatIsPaid(t *testing.T) {
+	c := newCompany(t)
+	c.enter("2025-04-01", "reserve_opening.accident=2e9")
+	c.enter("2026-03-31", "net_premiums_written.accident=10e9 net_earned_premium.accident=9e9 net_claims_paid.accident=6e9")
+	c.derive("2026-03-31", disclosing).is("disclosure.extra_loss=90e6 disclosure.extra_paid=- disclosure.profit_fall=-")
+}
+
 func TestRunOffAndDevelopment(t *testing.T) {
 	c := newCompany(t)
 	c.claim("2023-06-01", "A", domain.Motor, event.Reserve, 100, "")

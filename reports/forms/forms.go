@@ -62,7 +62,14 @@ type writer struct {
 // ofTheForms are the findings that a reader of the forms needs.
 var ofTheForms = []domain.Code{
 	"calc.total_differs", "calc.forms_disagree", "calc.tier_limits", "calc.sensitivity_implausible",
-	"calc.tax_effect_above_law", "calc.no_tax_credit", "calc.line_reserves_differ",
+	"calc.tax_effect_above_law", "calc.no_tax_credit", "calc.line_reserves_differ", "calc.row_not_counted", "calc.line_without_risk",
+	"calc.tier1_limit",
+}
+
+// concernsTheForms includes a row that is taken as nil, because its dash would otherwise pass for the company's word.
+func concernsTheForms(m domain.Message) bool {
+	isRow := func(arg domain.Arg) bool { return arg.Name == "item" && strings.HasPrefix(arg.Value, "esr_") }
+	return slices.Contains(ofTheForms, m.Code) || m.Code == "calc.item_taken_as_nil" && slices.ContainsFunc(m.Args, isRow)
 }
 
 func (w *writer) report() layout.Report {
@@ -77,7 +84,7 @@ func (w *writer) report() layout.Report {
 	if w.Now.Sample {
 		cover = append(cover, layout.Part{Callout: &layout.Callout{Text: w.Say("filing.sample")}})
 	}
-	findings := slices.DeleteFunc(slices.Clone(w.Now.Warnings), func(m domain.Message) bool { return !slices.Contains(ofTheForms, m.Code) })
+	findings := slices.DeleteFunc(slices.Clone(w.Now.Warnings), func(m domain.Message) bool { return !concernsTheForms(m) })
 	if len(findings) > 0 {
 		cover = append(cover, layout.Part{Callout: w.Warn(findings)})
 	}
