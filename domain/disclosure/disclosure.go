@@ -171,7 +171,7 @@ func (y *Year) onePoint() {
 		year := y.AsOf.FiscalYear()
 		at := y.Claims.at([]domain.Line{line}, year, year, year)
 		if at.paid == 0 && at.outstanding == 0 && y.Entered.OfLine(items.NetClaimsPaid, line).Above(zero).Holds() {
-			return figure.Term{} // an entered total does not say how much of this year's accidents is paid
+			return figure.Missing(domain.Say("calc.paid_share_unknown", domain.Text("line", line.String())))
 		}
 		if at.paid <= 0 || at.outstanding < 0 {
 			return y.sumOf(line, "extra_loss").Times(zero)

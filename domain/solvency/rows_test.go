@@ -165,7 +165,7 @@ func TestTheOtherForms(t *testing.T) {
 
 // Rows are named by text in the catalogue and in the formulas, so this finds a slip in either.
 func TestEveryItemOfTheESRIsRead(t *testing.T) {
-	given, wanted := "on=2026-03-31", map[string]bool{}
+	given, wanted := "on=2026-03-31 esr_life=0", map[string]bool{}
 	for _, spec := range items.All() {
 		name := string(spec.Name)
 		if spec.Lines == items.ByLine {
