@@ -180,7 +180,8 @@ func delayingCommits(t *testing.T, url string) string {
 
 func relay(client net.Conn, to *pgx.ConnConfig) {
 	defer client.Close()
-	database, err := net.Dial(pgconn.NetworkAddress(to.Host, to.Port))
+	network, address := pgconn.NetworkAddress(to.Host, to.Port)
+	database, err := net.Dial(network, address)
 	if err != nil {
 		return
 	}
