@@ -134,7 +134,8 @@ type ReinsuranceCash struct {
 
 // Part returns what the class adds to the sum of some rows, whatever their dates.
 func (c ReinsuranceCash) Part(rows figure.Rows) domain.Yen {
-	if onLine(c.Line, rows) && (rows.Disaster == "" || c.Disaster == rows.Disaster) && (rows.Treaty == "" || c.Treaty == rows.Treaty) {
+	if onLine(c.Line, rows) && (rows.Disaster == "" || c.Disaster == rows.Disaster) &&
+		(rows.Treaty == "" || c.Treaty == rows.Treaty) && (rows.Reinsurer == "" || c.Reinsurer == rows.Reinsurer) {
 		return c.Received
 	}
 	return 0

@@ -25,6 +25,7 @@ type Year struct {
 	Reserve       *reserve.Outcome
 	Claims        *Triangle
 	Recoveries    Recoveries
+	Programme     Programme
 }
 
 var (
@@ -37,6 +38,7 @@ var (
 // Record records the figures of every table.
 func (y *Year) Record() {
 	y.uncollected()
+	y.cededBusiness()
 	if len(y.Lines) == 0 {
 		return
 	}

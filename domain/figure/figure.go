@@ -92,8 +92,9 @@ type Rows struct {
 	OutsideLimits bool         `json:"outside_limits,omitempty"`
 	Disaster      string       `json:"disaster,omitempty"`
 	Grade         domain.Grade `json:"grade,omitzero"`
-	// Treaty narrows ReinsuranceCash.
-	Treaty string `json:"treaty,omitempty"`
+	// Treaty and Reinsurer narrow ReinsuranceCash.
+	Treaty    string `json:"treaty,omitempty"`
+	Reinsurer string `json:"reinsurer,omitempty"`
 }
 
 // Absence is a figure that could not be derived.

@@ -111,6 +111,8 @@ var table = []struct {
 		"calc.unknown_policies",
 		"input_estimates.left_out",
 		"reinsurance.renewal_assumed",
+		"reinsurance.partly_named",
+		"input_reinsurers.earlier_stand",
 		"intake.oed_deemed",
 		"intake.converted",
 		"intake.dash_as_nil",

@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/domain/reinsurance"
 	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/projections"
 )
@@ -31,6 +32,7 @@ type books struct {
 	ultimates    []projections.Recorded[*event.Estimate]
 	modelled     catastrophe.Books
 	retrocession []burden.Retrocession
+	panels       reinsurance.Panels
 	// outward is read on first use, by reinsured. If a treaty's terms cannot be applied, unsound says why, and no claim is ceded.
 	outward *projections.Reinsured
 	unsound *domain.Message
@@ -69,6 +71,12 @@ func read(view *projections.View, version method.Version) (*books, error) {
 	b.modelled = catastrophe.Books{Sum: b.sum, Fail: b.fail}
 	for _, t := range current[event.Treaty](b) {
 		b.modelled.Treaties = append(b.modelled.Treaties, catastrophe.Treaty{Treaty: t.Event, Seq: t.Seq})
+	}
+	if version.Has(method.CededClaims) {
+		b.panels = reinsurance.Panels{}
+		for _, row := range current[event.Participation](b) {
+			b.panels.Add(reinsurance.Member{Participation: row.Event, Seq: row.Seq})
+		}
 	}
 	for _, f := range current[event.Financial](b) {
 		e := f.Event

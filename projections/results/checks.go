@@ -21,6 +21,7 @@ func (d *day) check(prior Prior) {
 	d.checkDisasters()
 	d.checkClaims()
 	d.checkCeded()
+	d.checkReinsurers()
 	if d.method.Has(method.ClaimHistory) {
 		d.checkLeftOpen()
 		d.checkSigns()

@@ -72,6 +72,7 @@ func (d *day) recordClaims() {
 	}
 	if d.filed {
 		d.recordTreaties()
+		d.recordReinsurers()
 	}
 	var byLine []figure.Term
 	for _, line := range domain.Lines() {

@@ -30,6 +30,10 @@ func (d *day) recordDisclosure() {
 			Arisen:      d.sheet.Term("claims.ceded_paid"),
 			Collected:   d.sum(d.thisYear(figure.ReinsuranceCash, figure.Rows{ExceptLine: domain.HouseholdQuake})),
 		},
+		Programme: disclosure.Programme{
+			Terms: d.modelled.Treaties, Panels: d.panels, Ratings: d.panels.Ratings(d.terms(), d.asOf),
+			Premium: func(reinsurer string) figure.Name { return reinsurerFigures.Name(reinsurer, "premium") },
+		},
 	}
 	year.Record()
 }

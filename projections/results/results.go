@@ -51,6 +51,8 @@ type Results struct {
 	Treaties []Treaty `json:"treaties,omitempty"`
 	// Accounts are what each treaty bears of actual claims, in the order in which they apply.
 	Accounts []Account `json:"treaty_accounts,omitempty"`
+	// Reinsurers are those that the books name, in order of name, and then any part that is not named.
+	Reinsurers []Reinsurer `json:"reinsurers,omitempty"`
 	// Disasters are those with claims paid in the fiscal year or still outstanding.
 	Disasters []Disaster `json:"disasters,omitempty"`
 	// Earthquakes are those of the fiscal year to date, in order.

@@ -148,5 +148,6 @@ func (e *explainer) describeRows(rows figure.Rows) string {
 	only(rows.Disaster != "", "explain.disaster", domain.Text("id", rows.Disaster))
 	only(rows.Grade != 0, rows.Grade.Label())
 	only(rows.Treaty != "", "explain.under_treaty", domain.Text("name", rows.Treaty))
+	only(rows.Reinsurer != "", "explain.from_reinsurer", domain.Text("name", rows.Reinsurer))
 	return strings.Join(parts, e.Say("domain.separator"))
 }

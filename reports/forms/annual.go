@@ -1,6 +1,7 @@
 package forms
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/layout"
+	"github.com/isewan/isewan/reports/wording"
 )
 
 // annual returns the annual disclosure tables for which the books give anything.
@@ -31,6 +33,9 @@ func (w *writer) annual() (sections []layout.Section) {
 		w.byLine("forms.note.ratios", "premiums", "claims", "handling", "commissions", "expenses"),
 		w.byLine("forms.note.ratios", "loss_ratio", "expense_ratio", "combined_ratio"),
 	)...)
+	if tables := w.cededBusiness(); len(tables) > 0 {
+		sections = append(sections, w.section("ceded", tables...))
+	}
 	offer("uncollected", w.sideBySide("forms.note.uncollected",
 		"uncollected_opening", "recoveries_arisen", "recoveries_collected", "uncollected_closing"))
 	offer("one_point", w.sideBySide("forms.note.one_point", "extra_loss", "extra_paid", "extra_drawdown", "profit_fall"))
@@ -70,6 +75,35 @@ func (w *writer) sideBySide(note domain.Code, parts ...string) *layout.Table {
 		add(t, w.label(domain.Code(name), ""), w.cell(w.YearBefore, name), w.cell(w.Now, name))
 	}
 	return t
+}
+
+// cededBusiness has ceded premium by rating, and this year's by reinsurer. For a year that the books cannot give, a note says why.
+func (w *writer) cededBusiness() []*layout.Table {
+	const whole figure.Name = "disclosure.ceded_premium"
+	t := w.sideBySide("forms.note.ceded", "ceded_premium", "reinsurers", "top_five", "rated_a", "rated_bbb", "rated_other")
+	var lacks []string
+	for _, year := range []*results.Results{w.YearBefore, w.Now} {
+		if i := slices.IndexFunc(year.Absent, func(a figure.Absence) bool { return a.Name == whole }); i >= 0 {
+			lacks = append(lacks, w.Say("forms.note.not_given", domain.Text("year", w.fiscalYear(year.AsOf.FiscalYear())),
+				domain.Text("why", wording.Printable(w.Message(year.Absent[i].Lacks[0])))))
+		}
+	}
+	if len(lacks) == 0 && !anyKnown(t.Rows[0].Cells) {
+		return nil
+	}
+	t.Notes = append(lacks, t.Notes...)
+	each := w.table(w.labels("disclosure.", "rating", "ceded_premium"))
+	each.Title = w.fiscalYear(w.Now.AsOf.FiscalYear())
+	for _, r := range w.Now.Reinsurers {
+		if premium := w.cell(w.Now, r.Stem.Figure("premium")); premium.Value != "" {
+			rating := cmp.Or(string(r.Rating), w.Say("filing.reinsurance.no_rating"))
+			add(each, wording.Printable(r.Reinsurer), layout.Cell{Text: rating}, premium)
+		}
+	}
+	if len(each.Rows) == 0 {
+		return []*layout.Table{t}
+	}
+	return []*layout.Table{t, each}
 }
 
 // byYear adds a row for each of the last five years that has figures. pattern has a %d for the year.

@@ -46,6 +46,7 @@ var sets = map[string]func(*composer) []subject{
 	"ceded_disasters": ifCeding((*composer).disasters),
 	"accounts":        (*composer).accounts,
 	"cessions":        (*composer).cessions,
+	"reinsurers":      (*composer).reinsurers,
 	"bases":           (*composer).bases,
 	"disasters":       (*composer).disasters,
 	"earthquakes":     (*composer).earthquakes,

@@ -1,12 +1,14 @@
 package layout
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/reinsurance"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -136,6 +138,18 @@ func (c *composer) cessions() (all []subject) {
 			}
 			all = append(all, subject{key: string(cession.Stem), label: label, detail: true})
 		}
+	}
+	return all
+}
+
+// reinsurers returns each reinsurer, with its rating.
+func (c *composer) reinsurers() (all []subject) {
+	for _, r := range c.Reinsurers {
+		label := c.bracketed(wording.Printable(r.Reinsurer), cmp.Or(string(r.Rating), c.Say("filing.reinsurance.no_rating")))
+		if r.Reinsurer == reinsurance.Unnamed {
+			label = c.Say("filing.reinsurance.unnamed")
+		}
+		all = append(all, subject{key: string(r.Stem), label: label})
 	}
 	return all
 }
