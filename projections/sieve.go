@@ -35,6 +35,10 @@ type Sieve struct {
 	writer  *shard.Writer
 	body    []byte
 
+	// later holds the imports that are snapshots of later dates, and next the first of those dates.
+	later map[domain.Seq]bool
+	next  domain.Date
+
 	settings []comparedRow
 	ofType   event.Type
 	rows     int64
@@ -131,9 +135,6 @@ type SiftOptions struct {
 	// Snapshot is a date on which the rows are all the exposures there are, on Line or else on the lines that they hold.
 	Snapshot domain.Date
 	Line     domain.Line
-	// later holds the imports that are snapshots of later dates, and next the first of those dates.
-	later map[domain.Seq]bool
-	next  domain.Date
 }
 
 // Verdict is what a Sieve found.
@@ -211,7 +212,7 @@ func (rows *Noted) add(row int64) {
 func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 	words := s.rows/64 + 1
 	verdict := &Verdict{held: make([]atomic.Uint64, words), repeats: make([]atomic.Uint64, words), Claims: map[claims.Outcome]*Noted{}}
-	if err := options.findLater(s.view); err != nil {
+	if err := s.findLater(options.Snapshot); err != nil {
 		return nil, err
 	}
 	newComparison := func() *comparison {

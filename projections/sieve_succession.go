@@ -67,15 +67,15 @@ func (c *comparison) noteSuccession(before, row *cover.Row) {
 }
 
 // findLater looks for snapshots in the books that are dated after this one.
-func (o *SiftOptions) findLater(view *View) error {
-	if o.Snapshot == 0 {
+func (s *Sieve) findLater(snapshot domain.Date) error {
+	s.later, s.next = map[domain.Seq]bool{}, 0
+	if snapshot == 0 {
 		return nil
 	}
-	imports, err := All[event.Import](view)
-	o.later = map[domain.Seq]bool{}
+	imports, err := All[event.Import](s.view)
 	for _, recorded := range imports {
-		if date := recorded.Event.Snapshot; date > o.Snapshot {
-			o.later[recorded.Seq], o.next = true, min(cmp.Or(o.next, date), date)
+		if date := recorded.Event.Snapshot; date > snapshot {
+			s.later[recorded.Seq], s.next = true, min(cmp.Or(s.next, date), date)
 		}
 	}
 	return err

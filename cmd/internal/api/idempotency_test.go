@@ -94,8 +94,8 @@ func TestAKeyKeepsNoSecret(t *testing.T) {
 	}
 }
 
-// cutOff runs an import under a key. It fails after the use case has returned, as when the answer to a commit is lost.
-func (s *site) cutOff(key string, meanwhile func()) error {
+// cutOff runs an import under the key "key". It fails after the use case has returned, as when the answer to a commit is lost.
+func (s *site) cutOff(meanwhile func()) error {
 	rt := on("POST /imports/{kind}", "import", func(ctx context.Context, b *books.Books, req imports.ImportRequest) (int, error) {
 		meanwhile()
 		_, err := imports.Import(ctx, b, req)
@@ -103,13 +103,13 @@ func (s *site) cutOff(key string, meanwhile func()) error {
 	})
 	req := &imports.ImportRequest{Kind: event.Claims, Force: true, Files: []table.File{file(strings.TrimPrefix(payment, "files=@"))}}
 	r := httptest.NewRequestWithContext(s.operator(), "POST", "/", nil)
-	return service{s.Server, make(semaphore, 1), nil}.runIdempotent(httptest.NewRecorder(), r, rt, reflect.ValueOf(req), key)
+	return service{s.Server, make(semaphore, 1), nil}.runIdempotent(httptest.NewRecorder(), r, rt, reflect.ValueOf(req), "key")
 }
 
 func TestAKeyIsKeptIfAFailedRequestMayHaveRecorded(t *testing.T) {
 	s := newSite(t)
 	for _, want := range []domain.Code{"store.outcome_unknown", "api.key_unknown"} {
-		if err := s.cutOff("key", func() {}); domain.CodeOf(err) != want {
+		if err := s.cutOff(func() {}); domain.CodeOf(err) != want {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -120,13 +120,13 @@ func TestARetryYieldsToACommitThatWasStillOnItsWay(t *testing.T) {
 	s := newSite(t)
 	crash := func() {
 		defer func() { _ = recover() }()
-		_ = s.cutOff("key", func() { panic("crash") })
+		_ = s.cutOff(func() { panic("crash") })
 	}
 	crash()
 	s.clock.Add(int64(keyLease))
 	arrive := func() { s.expect(s.upload(forcedClaims, "", payment), "200") }
 	for _, want := range []domain.Code{"store.overtaken", "api.key_unknown"} {
-		if err := s.cutOff("key", arrive); domain.CodeOf(err) != want {
+		if err := s.cutOff(arrive); domain.CodeOf(err) != want {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -137,10 +137,10 @@ func TestAStalledRequestYieldsToTheRetryThatTookItsKey(t *testing.T) {
 	s := newSite(t)
 	retry := func() {
 		s.clock.Add(int64(keyLease))
-		_ = s.cutOff("key", func() {})
+		_ = s.cutOff(func() {})
 	}
 	for _, meanwhile := range []func(){retry, func() {}} {
-		if err := s.cutOff("key", meanwhile); domain.CodeOf(err) != "api.key_unknown" {
+		if err := s.cutOff(meanwhile); domain.CodeOf(err) != "api.key_unknown" {
 			t.Errorf("got %v", err)
 		}
 		s.expectPaid(100)

@@ -131,7 +131,7 @@ func (r *Reader) watchUnread() {
 func (r *Reader) checkUnread() {
 	for _, w := range r.watches {
 		text := w.field.Written()
-		if !w.varied && text != "" && !(w.marked && r.negated) {
+		if !w.varied && text != "" && (!w.marked || !r.negated) {
 			w.sight(text)
 		}
 		if text == w.harmless || w.refused || w.field.used || isEmpty(text) {
