@@ -47,6 +47,8 @@ type Sieve struct {
 	described []describedFile
 	// lines marks those that the exposures added are on.
 	lines [256]bool
+	// firstCash is the earliest date of the payments and recoveries added.
+	firstCash domain.Date
 }
 
 type describedFile struct {
@@ -109,6 +111,9 @@ func (s *Sieve) Add(row event.Row) error {
 	if e, ok := row.(*event.Exposure); ok {
 		s.lines[e.Line] = true
 	}
+	if c, ok := row.(*event.Claim); ok && isCash(c.Kind) {
+		s.firstCash = min(cmp.Or(s.firstCash, c.Effective), c.Effective)
+	}
 	if s.subject != nil {
 		return s.subject.enter(s.writer, seq, codec.File{Seq: s.files[len(s.files)-1]}, row, s.body)
 	}
@@ -157,10 +162,16 @@ type Verdict struct {
 	Riders, OtherLine, NothingToCancel Noted
 	// Unplaced are the exposures that name no location where the books do, or the other way round.
 	Unplaced Noted
-	// Restated are the exposures that give a held row's date another sum insured, and RestatedBy is the sum of the differences.
+	// Restated are the exposures that give a held row's date another sum insured, with the sum of the differences.
 	// Those of a snapshot count only if they are dated before it.
-	Restated   Noted
-	RestatedBy domain.Yen
+	Restated Suspects
+	// Itemised are the first locations of cover that is held without one, and Returned the rows of a snapshot that an earlier one ended.
+	Itemised, Returned Suspects
+	// Early are the renewals that cut a term short for want of an inception. Late are those booked after a quarter-end, by that date.
+	Early Suspects
+	Late  map[domain.Date]*Suspects
+	// Reexported are the new payments and recoveries that seem to correct held ones.
+	Reexported Suspects
 	// OtherPerils are the exposures that replace running cover with cover of none of its perils. OpenEnded are those
 	// that have no expiry, and follow a row that had one.
 	OtherPerils, OpenEnded Noted
@@ -215,9 +226,13 @@ func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 	if err := s.findLater(options.Snapshot); err != nil {
 		return nil, err
 	}
+	verdict.Late = map[domain.Date]*Suspects{}
+	var workers []*comparison
 	newComparison := func() *comparison {
 		c := &comparison{Sieve: s, SiftOptions: options, verdict: verdict, inBooks: map[string]int{}, inFile: map[string]int{}}
 		c.sifter = claims.Sifter{Force: options.Force, Say: c.noteClaim, HasUnread: s.hasUnread}
+		c.reexport.repeated = map[domain.Seq]int{}
+		workers = append(workers, c)
 		return c
 	}
 	if s.subject == nil {
@@ -242,6 +257,7 @@ func (s *Sieve) Sift(options SiftOptions) (*Verdict, error) {
 		verdict.Insured, err = newComparison().insured()
 		verdict.gatherUnended()
 	}
+	s.gatherSwaps(workers, &verdict.Reexported)
 	slices.SortFunc(verdict.Clashes, func(a, b Clash) int { return cmp.Compare(a.Row, b.Row) })
 	slices.SortFunc(verdict.Endings, func(a, b event.Exposure) int {
 		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location), cmp.Compare(a.Line, b.Line))

@@ -32,6 +32,9 @@ type comparison struct {
 	*Sieve
 	SiftOptions
 	verdict *Verdict
+	// key is the policy or claim in hand.
+	key      string
+	reexport reexport
 
 	// These are reused from one key or slot to the next.
 	compared        []comparedRow
@@ -61,6 +64,7 @@ func (c *comparison) compareAlike(entries []shard.Entry) {
 		if key[0].Key != oldest && c.inFiles(key[0].Seq) {
 			c.noteAlike(key[0].Seq, key[0].Key, oldest)
 		}
+		c.key = key[0].Key
 		if c.subject == exposureRows {
 			c.comparePolicy(key)
 		} else {
@@ -87,6 +91,9 @@ func (c *comparison) compareClaim(entries []shard.Entry) {
 		}
 	}
 	c.sifter.Sift(c.claim, c.seq(0))
+	if !c.Force && !c.inFiles(entries[0].Seq) {
+		c.noteSwaps()
+	}
 }
 
 func (c *comparison) noteClaim(seq domain.Seq, outcome claims.Outcome, other domain.Seq) {

@@ -48,6 +48,7 @@ func (c *comparison) comparePolicy(entries []shard.Entry) {
 	}
 	if several {
 		c.noteNewHistories(entries[0].Key)
+		c.noteItemised()
 	}
 	if c.Snapshot != 0 {
 		c.takeSnapshot(entries[0].Key)
@@ -144,18 +145,23 @@ func (c *comparison) endAbsent(policy string, history []cover.Row) {
 // noteOutdated counts a history whose row in the snapshot does not hold on the
 // snapshot's date, because the books have one dated later.
 func (c *comparison) noteOutdated(history []cover.Row) {
-	var listed, current domain.Seq
-	for _, row := range history {
+	var listed, current *cover.Row
+	for i := range history {
+		row := &history[i]
 		if row.Start > c.Snapshot {
 			break
 		}
-		current = row.Seq
+		current = row
 		if c.inFiles(row.Seq) {
-			listed = row.Seq
+			listed = row
 		}
 	}
-	if listed != 0 && listed != current {
-		c.verdict.count(&c.verdict.Outdated, c.row(listed))
+	if listed == nil || listed == current {
+		return
+	}
+	c.verdict.count(&c.verdict.Outdated, c.row(listed.Seq))
+	if current.Unlisted && listed.SumInsured != 0 && (listed.Expiry == 0 || listed.Expiry > c.Snapshot) {
+		c.suspect(&c.verdict.Returned, listed.Seq, listed.SumInsured)
 	}
 }
 

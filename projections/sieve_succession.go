@@ -16,7 +16,8 @@ func (c *comparison) mayLoseTerms() bool {
 		row := &c.policy[i]
 		held = held || !c.inFiles(row.Seq)
 		expires = expires || row.Expiry != 0
-		varies = varies || row.Perils != c.policy[0].Perils
+		renewsOffItsDate := row.Expiry != c.policy[0].Expiry && row.Inception < row.Effective
+		varies = varies || row.Perils != c.policy[0].Perils || renewsOffItsDate
 	}
 	return slices.ContainsFunc(c.policy, func(row cover.Row) bool {
 		return c.isNew(&row) && (held || varies || expires && row.Expiry == 0)
@@ -57,12 +58,10 @@ func (c *comparison) noteSuccession(before, row *cover.Row) {
 	if before.Expiry != 0 && row.End == cover.Forever {
 		c.verdict.count(&c.verdict.OpenEnded, c.row(newer))
 	}
+	c.noteRenewal(before, row, newer)
 	overwrites := !c.inFiles(before.Seq) && before.Effective == row.Effective && before.Start == row.Start
 	if overwrites && before.SumInsured != row.SumInsured && (c.Snapshot == 0 || row.Start < c.Snapshot) {
-		c.verdict.mu.Lock()
-		defer c.verdict.mu.Unlock()
-		c.verdict.Restated.add(c.row(newer))
-		c.verdict.RestatedBy += max(row.SumInsured-before.SumInsured, before.SumInsured-row.SumInsured)
+		c.suspect(&c.verdict.Restated, newer, (row.SumInsured - before.SumInsured).Abs())
 	}
 }
 

@@ -10,11 +10,13 @@ import (
 // Follower follows one claim after another, and reuses its memory.
 type Follower struct {
 	// LeftOpen lists how much of the last claim followed was outstanding on some lines while another
-	// was closed. That is what a claim looks like when it has been moved to another line.
+	// was closed or had taken their place. That is what a claim looks like when it has been moved to another line.
 	LeftOpen []Balance
 
 	disaster  string
 	estimates []estimate
+	// spans has an entry for each of the estimates.
+	spans []span
 	// made holds what each row has changed so far, and changes what is to be emitted.
 	made, changes []Change
 	paid          []payments
@@ -25,6 +27,12 @@ type Balance struct {
 	Seq    domain.Seq
 	Date   domain.Date
 	Amount domain.Yen
+}
+
+// span is when a line of a claim had its first and its latest row, and the amount of the first.
+type span struct {
+	first, last domain.Date
+	opening     domain.Yen
 }
 
 // payments is what household earthquake cover has paid for one insured thing.
@@ -42,7 +50,9 @@ func Follow(rows []Row, emit func(Change)) { new(Follower).Follow(rows, emit) }
 // The claim's latest disaster holds for all its movements. So on the day that a row names
 // another, what each earlier row did is taken off the old disaster and added to the new.
 func (f *Follower) Follow(rows []Row, emit func(Change)) {
-	*f = Follower{LeftOpen: f.LeftOpen[:0], estimates: f.estimates[:0], made: f.made[:0], changes: f.changes[:0], paid: f.paid[:0]}
+	*f = Follower{
+		LeftOpen: f.LeftOpen[:0], estimates: f.estimates[:0], spans: f.spans[:0], made: f.made[:0], changes: f.changes[:0], paid: f.paid[:0],
+	}
 	sortByTime(rows)
 	for day := range days(rows) {
 		f.recode(day)
@@ -92,7 +102,9 @@ func (f *Follower) take(row *Row) {
 	if i < 0 {
 		i = len(f.estimates)
 		f.estimates = append(f.estimates, estimate{})
+		f.spans = append(f.spans, span{first: row.Effective, opening: row.Amount})
 	}
+	f.spans[i].last = row.Effective
 	f.estimates[i].take(row, func(c Change) {
 		f.made = append(f.made, c)
 		f.changes = append(f.changes, c)
@@ -119,10 +131,26 @@ func (f *Follower) paidFor(row *Row) (paid domain.Yen) {
 	return paid
 }
 
+// isLeft reports whether another line is closed, or seems to have taken a line's place: it began after that line's
+// latest row, and either began with the same amount or has been paid in full. A line that was closed on the day that this one
+// began has handed over to it, as it should.
+func (f *Follower) isLeft(line int) bool {
+	old := &f.estimates[line]
+	for i := range f.estimates {
+		other, opening := &f.estimates[i], f.spans[i].opening
+		takesOver := opening == old.outstanding() || opening == old.reserve || other.reserve > 0 && other.outstanding() == 0
+		handedOver := f.spans[i].first < f.spans[line].first && f.spans[i].last == f.spans[line].first
+		if other.closed && !handedOver || takesOver && f.spans[i].first > f.spans[line].last {
+			return true
+		}
+	}
+	return false
+}
+
 func (f *Follower) noteLeftOpen(last *Row) {
 	var open, before domain.Yen
-	if len(f.estimates) > 1 && slices.ContainsFunc(f.estimates, func(e estimate) bool { return e.closed }) {
-		for i := range f.estimates {
+	for i := range f.estimates {
+		if len(f.estimates) > 1 && f.isLeft(i) {
 			open += f.estimates[i].outstanding()
 		}
 	}

@@ -60,6 +60,7 @@ func SetDates(rows []Row) {
 	for history := range Histories(rows) {
 		follow(history)
 	}
+	endRiders(rows)
 }
 
 func inOrder(a, b Row) int {

@@ -80,8 +80,9 @@ func (d *day) checkInputs(prior Prior) {
 		if doubts == nil {
 			continue
 		}
-		if len(doubts.Caveats) > 0 && d.uses(recorded, imports[i+1:]) {
-			for _, caveat := range doubts.Caveats {
+		inUse := len(doubts.Caveats) > 0 && d.uses(recorded, imports[i+1:])
+		for _, caveat := range doubts.Caveats {
+			if d.raises(caveat, inUse) {
 				caveat.Args = append(slices.Clone(caveat.Args), domain.Number("import", recorded.Seq))
 				d.sheet.Warn(caveat)
 			}
@@ -90,6 +91,16 @@ func (d *day) checkInputs(prior Prior) {
 			d.checkLargeRow(company, recorded, row)
 		}
 	}
+}
+
+// raises reports whether a caveat is a finding today. One that names a base date is a finding on that date alone.
+func (d *day) raises(caveat domain.Message, inUse bool) bool {
+	for _, arg := range caveat.Args {
+		if arg.Name == "base_date" {
+			return arg.Value == d.asOf.String()
+		}
+	}
+	return inUse
 }
 
 func (d *day) runToCheck(of domain.Peril) plausible.Run {

@@ -39,7 +39,7 @@ func TestClaimsAsClaimsSystemsWriteThem(t *testing.T) {
 	situation(t, "a claim moved to another line", func(c *clerk) {
 		c.imports(event.Claims, bareClaims+`2024-06-10,C1,fire,reserve,50 2024-07-10,C1,liability,reserve,50
 			2024-08-10,C1,liability,payment,50 2024-08-10,C1,liability,close,`)
-		c.finds("2024-07-31", "input_claims.left_open", false)
+		c.finds("2024-06-30", "input_claims.left_open", false)
 		c.finds("2024-12-31", "input_claims.left_open", true)
 		c.sees("2024-12-31", "claims.left_open=50")
 		c.imports(event.Claims, bareClaims+"2024-07-10,C1,fire,close,")

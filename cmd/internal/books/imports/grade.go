@@ -54,7 +54,10 @@ func (im *importer) gradedAmounts(verdict *projections.Verdict) (map[int64]domai
 			return nil, err
 		}
 	}
-	return amounts, refuseRows(faults, len(faults))
+	if len(faults) > 0 {
+		return nil, refuseRows(faults, len(faults))
+	}
+	return amounts, im.warnOfHomes(graded, amounts)
 }
 
 // changeOver is the hour at which one term of a Japanese policy gives way to the next.

@@ -100,6 +100,9 @@ func (im *importer) compareWithBooks(ctx context.Context) error {
 	if err := im.addEndings(verdict.Endings); err != nil {
 		return err
 	}
+	if err := im.checkReturned(verdict); err != nil {
+		return err
+	}
 	progress.Report(ctx, "sift.task_recording", 0, 0)
 	return im.checkVolume()
 }

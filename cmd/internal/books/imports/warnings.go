@@ -44,6 +44,10 @@ func (im *importer) warnOfRows(verdict *projections.Verdict) error {
 		im.warnOf("sift.open_ended", verdict.OpenEnded),
 		im.warnOf("sift.snapshot_late", verdict.Unended),
 		im.warnOfRestated(verdict),
+		im.warnOfSuspects("sift.itemised", verdict.Itemised),
+		im.warnOfSuspects("sift.renewed_early", verdict.Early),
+		im.warnOfLate(verdict),
+		im.warnOfSuspects("sift.reexported", verdict.Reexported),
 		im.warnOf("sift.other_line", verdict.OtherLine),
 		im.warnOf("sift.rider", verdict.Riders),
 	)
@@ -91,41 +95,21 @@ func (im *importer) warnOfSnapshot(verdict *projections.Verdict) error {
 	return nil
 }
 
-// mostCorrections is how many rows a file may overwrite, and still be taken for corrections of single mistakes.
-const mostCorrections = 9
-
 // warnOfRestated tells of exposures that overwrite held ones. If they are really later changes, the sum insured on a run's date
-// moves with them, and hides the growth since. So it becomes a finding if a snapshot, or a file of many such rows, restates much.
+// moves with them, and hides the growth since. So it becomes a finding if they restate much.
 func (im *importer) warnOfRestated(verdict *projections.Verdict) error {
 	if verdict.Restated.Count == 0 {
 		return nil
-	}
-	code, amount := domain.Code("sift.corrects"), domain.Value("amount", verdict.RestatedBy)
-	if im.Snapshot == 0 && verdict.Restated.Count <= mostCorrections {
-		return im.warnOf(code, verdict.Restated, amount)
 	}
 	row, _, err := im.stagedRow(verdict.Restated.First)
 	first, isExposure := row.(*event.Exposure)
 	if !isExposure {
 		return err
 	}
-	on := cmp.Or(im.Snapshot, max(first.Effective, first.Inception))
-	classes, err := im.view.Exposure(on)
-	if err != nil {
-		return err
-	}
-	insured := domain.Yen(0)
-	for _, class := range classes {
-		if class.Line == first.Line {
-			insured += class.SumInsured
-		}
-	}
-	book, err := results.Rules(im.view)
-	if err != nil {
-		return err
-	}
-	if figure.Int(verdict.RestatedBy).Above(book.Term("check.cover_restated", on).Times(figure.Int(insured))).Holds() {
+	material, err := im.isMaterial(verdict.Restated.Amount, first.Line, cmp.Or(im.Snapshot, max(first.Effective, first.Inception)))
+	code := domain.Code("sift.corrects")
+	if material {
 		code = "sift.restates"
 	}
-	return im.warnOf(code, verdict.Restated, amount)
+	return errors.Join(err, im.warnOfSuspects(code, verdict.Restated))
 }
