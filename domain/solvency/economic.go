@@ -3,6 +3,7 @@ package solvency
 import (
 	"slices"
 
+	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/method"
@@ -66,11 +67,18 @@ var (
 )
 
 // lifeRisk is nil unless it is entered. The correlations of its rows have not been found, so with any of them it must be.
+// An entered total that is below one of its own rows is a finding.
 func (c *Company) lifeRisk() figure.Term {
-	if slices.ContainsFunc(lifeRows, c.holds) {
-		return c.needed("life")
+	if !slices.ContainsFunc(lifeRows, c.holds) {
+		return c.orNil("life")
 	}
-	return c.orNil("life")
+	life := c.needed("life")
+	for _, r := range lifeRows {
+		if c.holds(r) && life.Below(c.input(r)).Holds() && !c.holds("life_actions") {
+			c.Sheet.Warn(domain.Say("calc.total_below_row", domain.Text("item", row("life").Item()), domain.Text("items", r.Item())))
+		}
+	}
+	return life
 }
 
 // managementExcess is what management actions save beyond the benefits that the company could cut (article 46):

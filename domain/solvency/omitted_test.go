@@ -11,6 +11,14 @@ func TestARiskThatIsLeftOutIsNeverSilentlyNil(t *testing.T) {
 		With every total entered, nothing is assumed.
 		warns !item_taken_as_nil !row_not_counted !line_without_risk
 
+		Life risk that is less than one of its own rows is a finding.
+		given esr_life=300 esr_morbidity=3000
+		warns total_below_row
+
+		Life risk that equals its only row is none.
+		given esr_life=3000 esr_morbidity=3000
+		warns !total_below_row
+
 		A row of life risk needs its total.
 		given esr_life=- esr_morbidity=3000
 		want  esr.life=- esr.ratio=-
