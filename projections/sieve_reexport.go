@@ -105,7 +105,8 @@ func (c *comparison) correctionOf(held *claims.Row, brought []claims.Row) (found
 			found = row
 		}
 	}
-	if found == nil || slices.ContainsFunc(c.claim, func(row claims.Row) bool { return row.Kind == held.Kind && row.Amount == -held.Amount }) {
+	reverses := func(row claims.Row) bool { return row.Kind == held.Kind && row.Amount == -held.Amount }
+	if found == nil || slices.ContainsFunc(c.claim, reverses) {
 		return nil
 	}
 	return found

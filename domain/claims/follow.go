@@ -51,7 +51,8 @@ func Follow(rows []Row, emit func(Change)) { new(Follower).Follow(rows, emit) }
 // another, what each earlier row did is taken off the old disaster and added to the new.
 func (f *Follower) Follow(rows []Row, emit func(Change)) {
 	*f = Follower{
-		LeftOpen: f.LeftOpen[:0], estimates: f.estimates[:0], spans: f.spans[:0], made: f.made[:0], changes: f.changes[:0], paid: f.paid[:0],
+		LeftOpen: f.LeftOpen[:0], estimates: f.estimates[:0], spans: f.spans[:0], made: f.made[:0],
+		changes: f.changes[:0], paid: f.paid[:0],
 	}
 	sortByTime(rows)
 	for day := range days(rows) {
