@@ -78,13 +78,3 @@ func (f Finding) IsAmong(messages []domain.Message) bool {
 		return m.Code == f.Code && Finding{Message: m}.subject() == f.subject()
 	})
 }
-
-// Blockers returns the messages of the findings that stop a filing.
-func Blockers(all []Finding) (messages []domain.Message) {
-	for _, f := range all {
-		if f.Severity == Blocking {
-			messages = append(messages, f.Message)
-		}
-	}
-	return messages
-}

@@ -61,7 +61,7 @@ func (d *day) quakeClaims(opening figure.Term) (c reserve.QuakeClaims) {
 	}
 	c.Share = sumIfAny(shares)
 	c.ShareBefore, c.OwnBefore = sumIfAny(sharesBefore), sumIfAny(ownBefore)
-	if c.OwnBefore.Known() || c.NetPaidBefore.Plus(c.OutstandingBefore).Above(figure.Int(0)).Holds() {
+	if c.OwnBefore.Known() || isPositive(c.NetPaidBefore.Plus(c.OutstandingBefore)) {
 		c.Carried = d.opensAsTheBooksClose(opening)
 	}
 	return c

@@ -2,7 +2,6 @@ package results
 
 import (
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 
@@ -116,8 +115,8 @@ func (d *day) closing(name figure.Name) figure.Term {
 // checkPublishedClosings sets each published closing balance that this year's reserve
 // rests on beside what the books now give. A year whose opening balance was entered rests on no earlier one.
 func (d *day) checkPublishedClosings() {
-	for _, group := range append(slices.Clone(d.groupsEverWritten()), domain.HouseholdQuake) {
-		name := figure.Name("reserve." + group.String() + ".closing")
+	for _, group := range append(d.groupsEverWritten(), domain.HouseholdQuake) {
+		name := closingOf(group)
 		for year := d.on(d.yearStart() - 1); year.isClosed(name) || year.published().values != nil; year = d.on(year.yearStart() - 1) {
 			d.compareClosing(year, group, name)
 			if year.entered.Has(items.ReserveOpening, group) {
@@ -127,11 +126,15 @@ func (d *day) checkPublishedClosings() {
 	}
 }
 
+func closingOf(group domain.Line) figure.Name {
+	return figure.Name("reserve." + group.String() + ".closing")
+}
+
 // groupsEverWritten returns the first line of each group of this year, and of each that last year's filing shows.
 func (d *day) groupsEverWritten() (first []domain.Line) {
-	published := slices.Collect(maps.Keys(d.on(d.yearStart() - 1).published().values))
+	published := d.on(d.yearStart() - 1).published().values
 	for _, line := range domain.Lines() {
-		shown := line != domain.HouseholdQuake && slices.Contains(published, figure.Name("reserve."+line.String()+".closing"))
+		shown := line != domain.HouseholdQuake && published[closingOf(line)] != ""
 		if shown || slices.Contains(d.results.Groups, line.String()) {
 			first = append(first, line)
 		}
