@@ -1,11 +1,18 @@
 // Conveniences only: every page works without this file.
 "use strict";
 
+// A form's fields shadow its properties: a field named "method" hides form.method. So forms are only ever asked through this.
+const attribute = (form, name) => Element.prototype.getAttribute.call(form, name);
+
+// On a narrow screen the navigation scrolls sideways. Show the current entry.
+const current = document.querySelector(".menu [aria-current]");
+if (current) current.parentElement.scrollLeft = current.offsetLeft - (window.innerWidth - current.offsetWidth) / 2;
+
 // While a form is on its way, say so, and ignore a second click.
 const working = document.querySelector(".working");
 let sent = false;
 document.addEventListener("submit", (event) => {
-  if (event.target.method !== "post" || "download" in event.target.dataset) return;
+  if (attribute(event.target, "method") !== "post" || attribute(event.target, "data-download") !== null) return;
   if (sent) event.preventDefault();
   sent = true;
   working.textContent = working.dataset.text;
