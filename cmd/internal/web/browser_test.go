@@ -123,7 +123,7 @@ func TestInChromiumOneUserPreparesAnotherApprovesAndAnAuditorFindsTheRow(t *test
 	c.click("#confirm")
 	c.click(`nav a[href="/filings"]`)
 	c.click("#prepare button")
-	c.see("草案 2025-03-31-1 を作成しました", "別の人の承認が必要です")
+	c.see("報告書案 2025-03-31-1 を作成しました", "別の人の承認が必要です")
 	c.click(".who button")
 
 	c.signIn("approver", "ja")
