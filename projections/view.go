@@ -72,6 +72,17 @@ func (v *View) Earlier(seq domain.Seq) (*View, error) {
 	return v.at(head)
 }
 
+// Through returns the books as known once the commit that holds seq had ended.
+func (v *View) Through(seq domain.Seq) (*View, error) {
+	for r, err := range v.log.Records(v.ctx, seq, seq, nil) {
+		if err != nil {
+			return nil, err
+		}
+		seq = r.Commit.Last
+	}
+	return v.Earlier(seq)
+}
+
 // Company returns the event that created the books.
 func (v *View) Company() (*event.Created, error) {
 	created, err := All[event.Created](v)

@@ -1,3 +1,5 @@
+//go:build !js
+
 package kv
 
 import (
@@ -21,6 +23,9 @@ import (
 
 // lockWait is how long Open waits for another process to let go of the file.
 const lockWait = 3 * time.Second
+
+// scratchBytes is how much a Scratch keeps in memory: the state of some ten million rows.
+const scratchBytes = 400 << 20
 
 // File is a Store in a bbolt file. bbolt checks none of its contents, so every
 // value carries a checksum, and a fault in the mapped file becomes an error.
@@ -92,6 +97,17 @@ func Claim(path string) (release func() error, err error) {
 		return nil, err
 	}
 	return f.Close, nil
+}
+
+// openTemporary opens a new file that need not survive a crash.
+func openTemporary() (*File, error) {
+	temp, err := os.CreateTemp("", "isewan-*.db")
+	if err != nil {
+		return nil, err
+	}
+	file, err := open(temp.Name(), &bbolt.Options{NoSync: true, NoGrowSync: true})
+	_ = os.Remove(temp.Name()) // where the system allows it, so that a crash leaves nothing
+	return file, errors.Join(err, temp.Close())
 }
 
 func open(path string, options *bbolt.Options) (*File, error) {

@@ -1,19 +1,12 @@
 package kv
 
 import (
-	"errors"
 	"os"
 	"sync"
-
-	"go.etcd.io/bbolt"
 )
 
-const (
-	// scratchBytes lets the state of some ten million rows stay in memory.
-	scratchBytes = 400 << 20
-	// spillBytes bounds one write to the file, which bbolt holds in memory twice more.
-	spillBytes = 32 << 20
-)
+// spillBytes bounds one write to the file, which bbolt holds in memory twice more.
+const spillBytes = 32 << 20
 
 // Scratch is a Store for passing work. It reads through to a base, which it
 // never changes, and keeps its own pairs in memory until they are many, then in
@@ -71,13 +64,8 @@ func (s *spill) Put(pairs ...Pair) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.file == nil {
-		temp, err := os.CreateTemp("", "isewan-*.db")
+		file, err := openTemporary()
 		if err != nil {
-			return err
-		}
-		file, err := open(temp.Name(), &bbolt.Options{NoSync: true, NoGrowSync: true})
-		_ = os.Remove(temp.Name()) // where the system allows it, so that a crash leaves nothing
-		if err := errors.Join(err, temp.Close()); err != nil {
 			return err
 		}
 		s.file = file

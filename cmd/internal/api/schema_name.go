@@ -10,15 +10,19 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 )
 
 // pinnedNames gives schemas their names whatever their Go types are called, and wherever they are.
 // A type needs a line here once a new name or package would change the name under which it was released.
 var pinnedNames = map[reflect.Type]string{
-	reflect.TypeFor[problem]():            "api.Problem",
-	reflect.TypeFor[carriedFault]():       "api.CarriedFault",
-	reflect.TypeFor[filings.ListResult](): "books.FilingsResult",
-	reflect.TypeFor[imports.ListResult](): "books.ImportsResult",
+	reflect.TypeFor[problem]():                 "api.Problem",
+	reflect.TypeFor[carriedFault]():            "api.CarriedFault",
+	reflect.TypeFor[filings.ListResult]():      "books.FilingsResult",
+	reflect.TypeFor[imports.ListResult]():      "books.ImportsResult",
+	reflect.TypeFor[verifier.ReplayResult]():   "books.ReplayResult",
+	reflect.TypeFor[verifier.ReplayedFiling](): "books.ReplayedFiling",
+	reflect.TypeFor[verifier.ReplayedRun]():    "books.ReplayedRun",
 }
 
 const booksPackage = "github.com/isewan/isewan/cmd/internal/books"

@@ -3,7 +3,6 @@ package books
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io/fs"
 	"net/url"
@@ -14,7 +13,6 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 	"github.com/isewan/isewan/store/postgres"
@@ -129,17 +127,4 @@ func (c Config) statePath(ctx context.Context, backend store.Backend) (path stri
 		}
 	}
 	return "", nothing, nil
-}
-
-// Temporary returns empty books that vanish when closed.
-func Temporary() (*Books, error) {
-	backend, err := store.Temporary()
-	if err != nil {
-		return nil, errors.Join(err, backend.Close())
-	}
-	log := store.NewLog(backend)
-	return &Books{
-		backend: backend, log: log, lock: newWriteLock(backend), projector: projections.Fresh(log),
-		release: func() error { return nil }, now: time.Now,
-	}, nil
 }

@@ -67,17 +67,6 @@ func Period(text string) (start, end time.Time, ok bool) {
 	return start, end, false
 }
 
-// ViewThrough returns the books as known once the commit that holds seq had ended.
-func (b *Books) ViewThrough(ctx context.Context, view *projections.View, seq domain.Seq) (*projections.View, error) {
-	for r, err := range b.log.Records(ctx, seq, seq, nil) {
-		seq = r.Commit.Last
-		if err != nil {
-			return nil, err
-		}
-	}
-	return view.Earlier(seq)
-}
-
 // The years in which a base date may lie.
 const (
 	firstBaseYear = 1900

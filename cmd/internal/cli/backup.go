@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/domain"
@@ -46,7 +47,7 @@ func checkBackup(file *os.File) error {
 	if err != nil {
 		return err
 	}
-	return audit.CheckBackup(audit.Archive{Content: file, Size: info.Size()})
+	return audit.CheckBackup(archive.File{Content: file, Size: info.Size()})
 }
 
 func restoreCommand(a *app) *cobra.Command {
@@ -72,14 +73,14 @@ func restoreCommand(a *app) *cobra.Command {
 }
 
 // openArchive opens a backup or bundle, which must be a file and not a pipe.
-func (a *app) openArchive(path string) (audit.Archive, error) {
+func (a *app) openArchive(path string) (archive.File, error) {
 	file, err := a.open(path)
 	if err != nil {
-		return audit.Archive{}, err
+		return archive.File{}, err
 	}
 	content, ok := file.Content.(io.ReaderAt)
 	if !ok || path == "-" {
-		return audit.Archive{}, domain.Fail(domain.Usage, "audit.needs_file")
+		return archive.File{}, domain.Fail(domain.Usage, "audit.needs_file")
 	}
-	return audit.Archive{Content: content, Size: file.Size}, nil
+	return archive.File{Content: content, Size: file.Size}, nil
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -35,7 +36,7 @@ func replayCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printReplay(result audit.ReplayResult) {
+func (a *app) printReplay(result verifier.ReplayResult) {
 	if len(result.Filings) == 0 {
 		a.print("replay.none")
 		return

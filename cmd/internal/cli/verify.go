@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -32,7 +33,7 @@ func verifyCommand(a *app) *cobra.Command {
 				}
 			}
 			if bundle != "" {
-				return a.verifyBundle(bundle, audit.BundleCheck{Key: req.Key, Models: models})
+				return a.verifyBundle(bundle, verifier.Options{Key: req.Key, Size: req.Size, Root: req.Root, Models: models})
 			}
 			if models {
 				return domain.Fail(domain.Usage, "audit.models_need_bundle")
@@ -55,7 +56,7 @@ func verifyCommand(a *app) *cobra.Command {
 	flags.StringVar(&bundle, "bundle", "", "audit.verify_bundle")
 	flags.StringVar(&req.Key, "key", "", "audit.verify_key")
 	flags.BoolVar(&models, "models", false, "audit.verify_models")
-	for _, other := range []string{"log-only", "checkpoint", "size", "root"} {
+	for _, other := range []string{"log-only", "checkpoint"} {
 		command.MarkFlagsMutuallyExclusive("bundle", other)
 	}
 	return command
@@ -95,7 +96,7 @@ func decodeNote(raw []byte) string {
 func (a *app) verify(req audit.VerifyRequest) error {
 	result, err := call(a, audit.Verify, req)
 	if err != nil {
-		return audit.Unverified(err)
+		return verifier.Unverified(err)
 	}
 	return show(a, result, func() {
 		a.print("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
@@ -111,28 +112,19 @@ func (a *app) verify(req audit.VerifyRequest) error {
 	})
 }
 
-func (a *app) verifyBundle(path string, check audit.BundleCheck) error {
+func (a *app) verifyBundle(path string, options verifier.Options) error {
 	bundle, err := a.openArchive(path)
 	if err != nil {
 		return err
 	}
-	result, err := audit.VerifyBundle(a.ctx, bundle, check)
+	result, err := verifier.Verify(a.ctx, bundle, options)
 	if err != nil {
 		return err
 	}
 	defer a.warn(result.Warnings...)
 	return show(a, result, func() {
-		a.print("audit.bundle_of", domain.Text("filing", result.Filing), domain.Text("company", result.Company),
-			domain.Word("status", result.Status.Label()))
-		a.print("audit.signed_by", domain.Text("key", result.SignedBy))
-		a.print("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
-		a.print("audit.derived_again", domain.Count("count", result.Figures))
-		if check.Models {
-			a.print("audit.run_again", domain.Count("count", result.Runs))
-		}
-		a.print("audit.pdfs_belong")
-		if result.Typeset {
-			a.print("audit.typeset")
+		for _, line := range result.Proved() {
+			a.printLine(a.Message(line))
 		}
 	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -13,7 +14,7 @@ import (
 // checks holds whichever check has just been made.
 type checks struct {
 	Verified *audit.VerifyResult
-	Replayed *audit.ReplayResult
+	Replayed *verifier.ReplayResult
 	Keys     audit.KeysResult
 }
 
@@ -31,7 +32,7 @@ func verify(r *request) error {
 	}
 	result, err := submit(r, audit.Verify, req)
 	if err != nil {
-		return audit.Unverified(err)
+		return verifier.Unverified(err)
 	}
 	return showChecks(r, checks{Verified: &result})
 }

@@ -7,7 +7,9 @@ import (
 	"io"
 	"maps"
 
+	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/store"
 )
@@ -38,7 +40,11 @@ func Backup(ctx context.Context, b *books.Books, req BackupRequest) (BackupResul
 	if err != nil {
 		return BackupResult{}, err
 	}
-	return BackupResult{m.Head, m.Head.Size}, writeZip(ctx, b, req.Out, m.Head, books.Output{Name: manifestMember, Bytes: text})
+	out, err := archive.NewWriter(req.Out, b.Now(), archive.Member{Name: manifestMember, Bytes: text})
+	if err != nil {
+		return BackupResult{}, err
+	}
+	return BackupResult{m.Head, m.Head.Size}, out.Finish(ctx, b.Log(), m.Head)
 }
 
 func manifestOf(ctx context.Context, b *books.Books) (m manifest, err error) {
@@ -57,26 +63,26 @@ func manifestOf(ctx context.Context, b *books.Books) (m manifest, err error) {
 }
 
 // CheckBackup reads a backup through, and checks its log against its root.
-func CheckBackup(backup Archive) error {
+func CheckBackup(backup archive.File) error {
 	_, _, err := openBackup(backup)
 	return err
 }
 
-func openBackup(backup Archive) (u unzipped, m manifest, err error) {
-	u, err = backup.unzipAs(true)
+func openBackup(backup archive.File) (u archive.Contents, m manifest, err error) {
+	u, err = backup.Unzip(func(name string) bool { return name == manifestMember })
 	if err != nil {
 		return u, m, err
 	}
-	m, err = readManifest(u.manifest)
+	m, err = readManifest(u.Streams[manifestMember])
 	if err != nil {
 		return u, m, err
 	}
 	if m.Format > store.Format {
 		return u, m, store.NewerFormat(m.Format)
 	}
-	if err := u.withLog(func(log io.Reader) error { return store.CheckArchive(log, m.Head, knownType) }); err != nil {
+	if err := u.WithLog(func(log io.Reader) error { return store.CheckArchive(log, m.Head, verifier.KnownType) }); err != nil {
 		if kind := domain.KindOf(err); kind == domain.Damaged || kind == domain.Difference {
-			err = unreadableZip(nil)
+			err = archive.Unreadable(nil)
 		}
 		return u, m, err
 	}
@@ -85,7 +91,7 @@ func openBackup(backup Archive) (u unzipped, m manifest, err error) {
 
 // Restore makes books from a backup, in either store, with the same root. It
 // never touches existing books. If it is interrupted, it can be run again.
-func Restore(ctx context.Context, config books.Config, backup Archive) (BackupResult, error) {
+func Restore(ctx context.Context, config books.Config, backup archive.File) (BackupResult, error) {
 	u, m, err := openBackup(backup)
 	if err != nil {
 		return BackupResult{}, err
@@ -99,7 +105,7 @@ func Restore(ctx context.Context, config books.Config, backup Archive) (BackupRe
 }
 
 // fill writes the log last, since that is what makes the books exist.
-func fill(ctx context.Context, backend store.Backend, u unzipped, m manifest) error {
+func fill(ctx context.Context, backend store.Backend, u archive.Contents, m manifest) error {
 	stale, err := backend.Shelf().List(ctx, "")
 	if err != nil {
 		return err
@@ -111,5 +117,5 @@ func fill(ctx context.Context, backend store.Backend, u unzipped, m manifest) er
 			}
 		}
 	}
-	return u.withLog(func(log io.Reader) error { return store.NewLog(backend).Import(ctx, log, m.Head) })
+	return u.WithLog(func(log io.Reader) error { return store.NewLog(backend).Import(ctx, log, m.Head) })
 }

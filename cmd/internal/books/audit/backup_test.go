@@ -12,13 +12,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
 	"github.com/isewan/isewan/domain"
 )
 
-func archiveOf(file *bytes.Buffer) Archive {
-	return Archive{bytes.NewReader(file.Bytes()), int64(file.Len())}
+func archiveOf(file *bytes.Buffer) archive.File {
+	return archive.File{Content: bytes.NewReader(file.Bytes()), Size: int64(file.Len())}
 }
 
 func TestABackupLeavesOutPassingState(t *testing.T) {
@@ -32,19 +33,6 @@ func TestABackupLeavesOutPassingState(t *testing.T) {
 	keys := slices.Sorted(maps.Keys(m.Shelf))
 	if err != nil || len(keys) != 2 || keys[0] != "notices/x" || !strings.HasPrefix(keys[1], books.KeyPrefix) {
 		t.Errorf("the backup has %q, %v", keys, err)
-	}
-}
-
-func TestWhatRestoreWouldRefuseIsNeverWritten(t *testing.T) {
-	b := bookstest.New(t)
-	head, err := b.Log().Head(t.Context())
-	bookstest.Check(t, err)
-	megabytes := slices.Repeat([]books.Output{{Bytes: make([]byte, maxMemberBytes/32)}}, 33)
-	for _, members := range [][]books.Output{megabytes, make([]books.Output, maxMembers)} {
-		var out bytes.Buffer
-		if err := writeZip(t.Context(), b, &out, head, members...); domain.CodeOf(err) != "audit.zip_too_large" || out.Len() > 0 {
-			t.Errorf("%d members give %d bytes and %v", len(members), out.Len(), err)
-		}
 	}
 }
 
@@ -70,7 +58,7 @@ func TestABackupSwollenWithKeptAnswersIsRestored(t *testing.T) {
 		fmt.Fprintf(w, `"%s%d":"%s",`, books.IdempotencyPrefix, i, answer)
 	}
 	fmt.Fprint(w, after)
-	bookstest.Check(t, b.Log().Export(ctx, member(logMember), m.Head))
+	bookstest.Check(t, b.Log().Export(ctx, member("log.bin"), m.Head))
 	bookstest.Check(t, out.Close())
 
 	_, read, err := openBackup(archiveOf(&file))
@@ -85,7 +73,7 @@ func TestABackupSwollenWithKeptAnswersIsRestored(t *testing.T) {
 
 func answersInSwollenBackup() int {
 	if os.Getenv("ISEWAN_TRIALS") == "full" {
-		return maxMemberBytes>>20 + 1
+		return archive.MaxMemberBytes>>20 + 1
 	}
 	return 3
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -184,7 +185,7 @@ func eachLogged(
 		return err
 	}
 	// An unknown type is read too, so that it is refused.
-	wanted := func(t string) bool { return slices.Contains(types, event.Type(t)) || knownType(t) != nil }
+	wanted := func(t string) bool { return slices.Contains(types, event.Type(t)) || verifier.KnownType(t) != nil }
 	for r, err := range events(ctx, b, max(f.After+1, f.Import, 1), last, wanted) {
 		more := true
 		if err == nil && matches(r) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/store"
@@ -29,17 +30,17 @@ func readManifest(file *zip.File) (manifest, error) {
 	}
 	content, err := file.Open()
 	if err != nil {
-		return manifest{}, unreadableZip(err)
+		return manifest{}, archive.Unreadable(err)
 	}
 	defer func() { _ = content.Close() }() // only read
 	r := manifestReader{manifest: manifest{Shelf: map[string][]byte{}}, limit: &io.LimitedReader{R: content, N: maxValueText}}
 	r.in = json.NewDecoder(r.limit)
 	err = r.eachMember(r.readMember)
-	if r.limit.N == 0 || r.keptBytes > maxMemberBytes {
-		return manifest{}, errZipTooLarge()
+	if r.limit.N == 0 || r.keptBytes > archive.MaxMemberBytes {
+		return manifest{}, archive.TooLarge()
 	}
 	if _, damage := io.Copy(io.Discard, content); damage != nil { // the checksum comes at the end
-		return manifest{}, unreadableZip(damage)
+		return manifest{}, archive.Unreadable(damage)
 	}
 	if err != nil || r.Head.Records == 0 {
 		return manifest{}, notBackup
@@ -100,8 +101,8 @@ func (r *manifestReader) readShelved(key string) error {
 	}
 	r.Shelf[key] = value
 	r.keptBytes += len(key) + len(value)
-	if r.keptBytes > maxMemberBytes {
-		return errZipTooLarge()
+	if r.keptBytes > archive.MaxMemberBytes {
+		return archive.TooLarge()
 	}
 	return nil
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/store"
 )
@@ -42,28 +42,16 @@ type VerifyResult struct {
 func Verify(ctx context.Context, b *books.Books, req VerifyRequest) (VerifyResult, error) {
 	result, err := verify(ctx, b, req)
 	result.OK = err == nil
-	return result, Unverified(err)
-}
-
-// Unverified makes damage, met while verifying, a fault of kind Difference.
-func Unverified(err error) error {
-	if domain.KindOf(err) == domain.Damaged {
-		return domain.Fail(domain.Difference, "audit.failed").Because(err)
-	}
-	return err
+	return result, verifier.Unverified(err)
 }
 
 func verify(ctx context.Context, b *books.Books, req VerifyRequest) (result VerifyResult, err error) {
-	if (req.Size > 0) != (req.Root != "") || (req.Key != "" && req.Checkpoint == "") {
+	if req.Key != "" && req.Checkpoint == "" {
 		return result, domain.Fail(domain.Usage, "audit.flags_apart")
 	}
-	var earlier []store.Head
-	if req.Root != "" {
-		printed := store.Head{Size: req.Size}
-		if err := printed.Root.UnmarshalText([]byte(strings.Join(strings.Fields(req.Root), ""))); err != nil {
-			return result, err
-		}
-		earlier = append(earlier, printed)
+	earlier, err := verifier.Printed(req.Size, req.Root)
+	if err != nil {
+		return result, err
 	}
 	result.Head, err = verifyLog(ctx, b)
 	if err != nil {
@@ -98,12 +86,7 @@ func verify(ctx context.Context, b *books.Books, req VerifyRequest) (result Veri
 
 // verifyLog hashes the whole log afresh, and refuses event types that this version does not know.
 func verifyLog(ctx context.Context, b *books.Books) (store.Head, error) {
-	return b.Log().Verify(ctx, knownType)
-}
-
-func knownType(eventType string) error {
-	_, err := event.New(event.Type(eventType))
-	return err
+	return b.Log().Verify(ctx, verifier.KnownType)
 }
 
 func openCheckpoint(ctx context.Context, b *books.Books, signed, key string) (store.Checkpoint, string, error) {

@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
@@ -39,7 +40,7 @@ func TestEveryFigureOfTheDemoExplains(t *testing.T) {
 	filed := shown.Document
 	worked, summed := 0, 0
 	for i, f := range filed.Figures {
-		lang := filings.Languages[i%2]
+		lang := typesetting.Languages[i%2]
 		n, err := explain.Figure(view, &filed.Document, f.Name, lang, explain.Options{Depth: 1, PageSize: 1})
 		if err != nil {
 			t.Fatalf("%s: %v", f.Name, err)

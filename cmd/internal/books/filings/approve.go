@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -44,7 +45,7 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 			return nil, domain.Fail(domain.Forbidden, "filings.own_draft",
 				domain.Text("filing", f.ID), domain.Text("user", f.Prepared.User))
 		}
-		_, set, err := Reopen(view, f.ID)
+		_, set, err := typesetting.Reopen(view, f.ID)
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +60,7 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 			return nil, err
 		}
 		set.Stamp.Approved, set.Stamp.Acknowledged = by, approved.Acknowledged
-		pdfs, err := attachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &approved.Files)
+		pdfs, err := typesetting.AttachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &approved.Files)
 		return append([]event.Event{approved}, pdfs...), err
 	})
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/filing"
 )
@@ -60,11 +61,11 @@ func TestTheLogAloneSamePDFsPDFs(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, set, err := Reopen(view, draft.Filing)
+		_, set, err := typesetting.Reopen(view, draft.Filing)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for i, lang := range Languages {
+		for i, lang := range typesetting.Languages {
 			kept := step.result.Files[i]
 			if again, err := set.PDF(lang); err != nil || !bytes.Equal(again, kept.Bytes) {
 				t.Errorf("%s is not set again as it was kept: %v", kept.Name, err)

@@ -1,9 +1,9 @@
 package filings
 
 import (
-	"encoding/json"
 	"slices"
 
+	"github.com/isewan/isewan/cmd/internal/outline"
 	"github.com/isewan/isewan/domain"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -24,20 +24,12 @@ func describeChanges(changes []projected.Change) (lines []domain.Message) {
 	}
 	for _, c := range append(headline, others...)[:min(len(changes), changesListed)] {
 		lines = append(lines, domain.Say("filings.change", domain.Text("figure", c.Name),
-			ValueArg("before", c.Before), ValueArg("after", c.After)))
+			outline.ValueArg("before", c.Before), outline.ValueArg("after", c.After)))
 	}
 	if more := len(changes) - changesListed; more > 0 {
 		lines = append(lines, domain.Say("domain.more", domain.Count("count", more)))
 	}
 	return lines
-}
-
-// ValueArg is a figure's value in a message, or the word for its absence.
-func ValueArg(name string, value json.Number) domain.Arg {
-	if value == "" {
-		return domain.Word(name, "filings.absent")
-	}
-	return domain.Text(name, domain.Grouped(value.String()))
 }
 
 // describeOtherDrift says what has drifted other than the base date's figures.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -61,7 +62,7 @@ func Export(ctx context.Context, b *books.Books, req ExportRequest) (FilingResul
 }
 
 func exportFiling(ctx context.Context, view *projections.View, id event.FilingID, formats []ExportFormat) (FilingResult, error) {
-	f, set, err := Reopen(view, id)
+	f, set, err := typesetting.Reopen(view, id)
 	if err != nil {
 		return FilingResult{}, err
 	}
@@ -73,12 +74,9 @@ func exportFiling(ctx context.Context, view *projections.View, id event.FilingID
 	if result.Amends != "" {
 		result.Changes = projected.Changes(set.Stamp.Before, set.Results.Figures)
 	}
-	stem := string(id) + "-"
-	if set.Stamp.Draft() {
-		stem += "draft-"
-	}
+	stem := typesetting.Stem(set.Stamp)
 	if slices.Contains(formats, ExportPDF) {
-		for _, lang := range Languages {
+		for _, lang := range typesetting.Languages {
 			kept, err := f.PDF(view, lang)
 			if err != nil {
 				return FilingResult{}, err
@@ -105,10 +103,4 @@ func exportFiling(ctx context.Context, view *projections.View, id event.FilingID
 		result.Files = append(result.Files, files...)
 	}
 	return result, nil
-}
-
-// KeptFiles returns a filing's PDFs and figures document, as the log keeps them.
-func KeptFiles(ctx context.Context, view *projections.View, id event.FilingID) ([]books.Output, error) {
-	exported, err := exportFiling(ctx, view, id, []ExportFormat{ExportPDF, ExportJSON})
-	return exported.Files, err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
@@ -56,7 +57,7 @@ func Figures(ctx context.Context, b *books.Books, req FiguresRequest) (FiguresRe
 	if req.Detail {
 		result.Document = derived
 	}
-	result.Since, err = lastPublished(view, req.AsOf, view.KnownAt())
+	result.Since, err = typesetting.LastPublished(view, req.AsOf, view.KnownAt())
 	result.Findings = books.WordFindings(ctx, derived.Findings(), result.Since.Known())
 	return result, err
 }

@@ -2,11 +2,11 @@ package filings
 
 import (
 	"context"
-	"encoding/json"
 	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/finding"
@@ -14,39 +14,7 @@ import (
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/filing"
-	"github.com/isewan/isewan/reports/layout"
 )
-
-// lastPublished returns the warnings of the latest filing, of a base date or an earlier
-// one, that had been published by a point of the log. It is nil if there was none.
-func lastPublished(view *projections.View, asOf domain.Date, knownAt domain.Seq) (*layout.Published, error) {
-	register, err := projected.In(view)
-	if err != nil {
-		return nil, err
-	}
-	var last *projected.Filing
-	for _, f := range register {
-		if f.Approved.Event != nil && f.Approved.Seq <= knownAt && f.AsOf <= asOf && (last == nil || f.AsOf >= last.AsOf) {
-			last = f
-		}
-	}
-	if last == nil {
-		return nil, nil
-	}
-	warnings, err := warningsOf(view, last)
-	return &layout.Published{ID: last.ID, Warnings: warnings}, err
-}
-
-// warningsOf reads a filing's warnings, without the rest of its document.
-func warningsOf(view *projections.View, f *projected.Filing) ([]domain.Message, error) {
-	kept, err := view.File(f.Prepared.Seq, f.Prepared.Event.Files, event.FiguresFile)
-	if err != nil {
-		return nil, err
-	}
-	var document struct{ Warnings []domain.Message }
-	err = json.Unmarshal(kept, &document)
-	return document.Warnings, err
-}
 
 // filedFindings words a filing's findings, with the reasons for which any were accepted.
 func filedFindings(ctx context.Context, set filing.Filing) []books.Finding {
@@ -139,11 +107,11 @@ type FindingCounts struct {
 }
 
 func countFindings(view *projections.View, f *projected.Filing) (*FindingCounts, error) {
-	last, err := lastPublished(view, f.AsOf, f.Prepared.Event.KnownAt)
+	last, err := typesetting.LastPublished(view, f.AsOf, f.Prepared.Event.KnownAt)
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := warningsOf(view, f)
+	warnings, err := typesetting.WarningsOf(view, f)
 	counts := new(FindingCounts)
 	for _, found := range finding.List(nil, warnings) {
 		switch found.Severity {

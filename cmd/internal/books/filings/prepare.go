@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -102,7 +103,7 @@ func draftFiling(
 		prepared.Amends = standing.ID
 	}
 	set := filing.Filing{Results: derived}
-	set.Stamp, err = stampOf(view, prepared, by)
+	set.Stamp, err = typesetting.StampOf(view, prepared, by)
 	if err != nil {
 		return "", nil, err
 	}
@@ -111,7 +112,7 @@ func draftFiling(
 		return "", nil, err
 	}
 	document := prepared.Files.Attach(event.FiguresFile, set.Figures)
-	pdfs, err := attachPDFs(ctx, view, set, modelReport, &prepared.Files)
+	pdfs, err := typesetting.AttachPDFs(ctx, view, set, modelReport, &prepared.Files)
 	return prepared.Filing, slices.Concat([]event.Event{prepared}, document, pdfs), err
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain/event"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -44,7 +45,7 @@ func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (res
 	if err != nil {
 		return result, err
 	}
-	f, set, err := Reopen(view, req.Filing)
+	f, set, err := typesetting.Reopen(view, req.Filing)
 	if err != nil {
 		return result, err
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -38,13 +39,13 @@ func TestBlend(t *testing.T) {
 	}
 
 	view, recorded := lastWindFloodRun(t, b)
-	if _, err := Rerun(ctx, b, view, recorded); err != nil {
+	if _, err := rerun.Check(ctx, view, recorded); err != nil {
 		t.Error(err)
 	}
 	altered := *recorded.Event
 	altered.Weights = []event.Weight{{Run: low, Weight: domain.Fraction(1, 4)}, {Run: high, Weight: domain.Fraction(3, 4)}}
 	recorded.Event = &altered
-	if _, err := Rerun(ctx, b, view, recorded); domain.KindOf(err) != domain.Difference {
+	if _, err := rerun.Check(ctx, view, recorded); domain.KindOf(err) != domain.Difference {
 		t.Errorf("other weights gave %v", err)
 	}
 

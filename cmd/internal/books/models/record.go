@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
@@ -91,7 +92,7 @@ func (o *RunOptions) check() (err error) {
 // options, losses and files give the rest. A run just like the last of its peril
 // and date is not recorded twice.
 func recordRun(
-	ctx context.Context, b *books.Books, options RunOptions, run event.Run, losses *curve.Table, files ...books.Output,
+	ctx context.Context, b *books.Books, options RunOptions, run event.Run, losses *curve.Table, files ...rerun.File,
 ) (RunResult, error) {
 	if err := options.check(); err != nil {
 		return RunResult{}, err
@@ -251,18 +252,4 @@ func sameRun(earlier, run event.Run, named bool) bool {
 	a, errA := json.Marshal(earlier)
 	b, errB := json.Marshal(run)
 	return errA == nil && errB == nil && slices.Equal(a, b)
-}
-
-// Rerun runs one of our own models again from what the log keeps of it, and returns a fault of kind
-// Difference unless the losses are identical. ours is false for an outside model, which cannot be run.
-func Rerun(ctx context.Context, b *books.Books, view *projections.View, run recordedRun) (ours bool, err error) {
-	switch run.Event.Model {
-	case event.WindFloodModel:
-		return true, rerunWindFlood(ctx, view, run)
-	case event.SeismicModel:
-		return true, rerunSeismic(ctx, b, view, run)
-	case event.Blend:
-		return true, rerunBlend(view, run)
-	}
-	return false, nil
 }

@@ -1,22 +1,17 @@
 package models
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/intake/quake"
-	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/domain/seismic"
-	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/reports/earthquake"
 )
 
@@ -66,20 +61,6 @@ type SeismicResult struct {
 	Report      *books.Output  `json:"report,omitempty"`
 }
 
-// The files of a seismic run, besides its losses.
-const (
-	seismicModelFile     = "model.json"
-	seismicScenariosFile = "scenarios"
-	seismicRunFile       = "run.json"
-)
-
-// seismicRun is what running a recorded model again needs besides the model.
-type seismicRun struct {
-	// KnownAt is the point in the log from which the exposures are read.
-	KnownAt domain.Seq `json:"known_at"`
-	Kanto   string     `json:"kanto_scenario"`
-}
-
 // defaultCorrelation is illustrative, as the run then says.
 const defaultCorrelation = 0.3
 
@@ -98,11 +79,11 @@ func Seismic(ctx context.Context, b *books.Books, req SeismicRequest) (result Se
 	if err != nil {
 		return result, err
 	}
-	found, losses, err := runSeismic(ctx, view, req.Effective, model, req.Years, run.Seed)
+	found, losses, err := rerun.Seismic(ctx, view, req.Effective, model, req.Years, run.Seed)
 	if err != nil {
 		return result, err
 	}
-	again := seismicRun{Kanto: cmp.Or(req.Kanto, seismic.Kanto)}
+	again := rerun.SeismicRun{Kanto: cmp.Or(req.Kanto, seismic.Kanto)}
 	if loss, ok := found.Loss(again.Kanto); ok {
 		run.Kanto = &loss
 	} else if req.Kanto != "" {
@@ -110,7 +91,7 @@ func Seismic(ctx context.Context, b *books.Books, req SeismicRequest) (result Se
 	}
 	run.Sources = files.Sources
 	run.Caveats = append(run.Caveats, found.Caveats()...)
-	kept, err := again.files(view, model)
+	kept, err := again.Files(view, model)
 	if err != nil {
 		return result, err
 	}
@@ -224,105 +205,6 @@ func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, 
 		return false, err
 	}
 	return illustrative, m.AddScenarios(expanded)
-}
-
-func runSeismic(
-	ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model, years int64, seed uint64,
-) (*seismic.Result, *curve.Table, error) {
-	view, err := view.By(model.Method)
-	if err != nil {
-		return nil, nil, err
-	}
-	portfolio, err := seismic.NewPortfolio(model)
-	if err != nil {
-		return nil, nil, err
-	}
-	var read int64
-	for exposure, err := range view.Facilities(on) {
-		read++
-		if read%4096 == 0 {
-			progress.Report(ctx, "seismic.reading", read, 0)
-			err = cmp.Or(err, ctx.Err())
-		}
-		if err != nil {
-			return nil, nil, err
-		}
-		portfolio.Add(exposure)
-	}
-	found, err := portfolio.Run(ctx, portable.Runner{Progress: func(done, total int) {
-		progress.Report(ctx, "seismic.running", int64(done), int64(total))
-	}})
-	if err != nil {
-		return nil, nil, err
-	}
-	losses, err := found.Table(ctx, years, seed)
-	return found, losses, err
-}
-
-// files returns what the run keeps. Its known-at point is the last at which the
-// exposures could have changed, so that the same run made later is the same.
-func (s seismicRun) files(view *projections.View, model *seismic.Model) ([]books.Output, error) {
-	recorded, err := projections.All[event.Import](view)
-	if err != nil {
-		return nil, err
-	}
-	for _, i := range recorded {
-		if i.Event.Kind == event.Exposures {
-			s.KnownAt = i.Seq + domain.Seq(i.Event.Added)
-		}
-	}
-	voids, err := projections.All[event.Void](view)
-	if err != nil {
-		return nil, err
-	}
-	for _, void := range voids {
-		s.KnownAt = max(s.KnownAt, void.Seq)
-	}
-	settings, scenarios, err := model.Encode()
-	if err != nil {
-		return nil, err
-	}
-	point, err := json.Marshal(s)
-	return []books.Output{{Name: seismicRunFile, Bytes: point}, {Name: seismicModelFile, Bytes: settings},
-		{Name: seismicScenariosFile, Bytes: scenarios}}, err
-}
-
-// rerunSeismic runs a recorded seismic run again, from its files and the
-// exposures that it saw. It returns a Difference unless the losses are identical.
-func rerunSeismic(ctx context.Context, b *books.Books, view *projections.View, run recordedRun) error {
-	stored := map[string][]byte{}
-	for _, name := range []string{seismicRunFile, seismicModelFile, seismicScenariosFile, event.LossesFile} {
-		data, err := view.File(run.Seq, run.Event.Files, name)
-		if err != nil {
-			return err
-		}
-		stored[name] = data
-	}
-	var again seismicRun
-	if err := json.Unmarshal(stored[seismicRunFile], &again); err != nil || again.KnownAt < 1 || again.KnownAt >= run.Seq {
-		return domain.Fail(domain.Damaged, "seismic.bad_stored_model").Because(err)
-	}
-	model, err := seismic.Decode(stored[seismicModelFile], stored[seismicScenariosFile])
-	if err != nil {
-		return err
-	}
-	then, err := b.ViewThrough(ctx, view, again.KnownAt) // a feed's commit goes on after its rows
-	if err != nil {
-		return err
-	}
-	differs := domain.Fail(domain.Difference, "seismic.rerun_differs", domain.Number("run", run.Seq))
-	found, losses, err := runSeismic(ctx, then, run.Event.Effective, model, run.Event.Years, run.Event.Seed)
-	if domain.KindOf(err) == domain.Refused {
-		return differs.Because(err)
-	} else if err != nil {
-		return err
-	}
-	kanto, hasKanto := found.Loss(again.Kanto)
-	sameKanto := hasKanto == (run.Event.Kanto != nil) && (!hasKanto || kanto == *run.Event.Kanto)
-	if !sameKanto || !bytes.Equal(losses.Encode(), stored[event.LossesFile]) {
-		return differs
-	}
-	return nil
 }
 
 // SeismicInputs returns the built-in illustrative model as files to edit and

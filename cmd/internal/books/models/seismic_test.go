@@ -12,6 +12,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -53,7 +54,7 @@ func TestSeismicRunRepeatsFromTheLog(t *testing.T) {
 	insureSeats(t, b, 2*domain.Oku) // a later correction, which the run did not see
 	view, _ := b.View(ctx, "")
 	runs, _ := projections.All[event.Run](view)
-	if err := rerunSeismic(ctx, b, view, runs[0]); err != nil {
+	if _, err := rerun.Check(ctx, view, runs[0]); err != nil {
 		t.Fatal(err)
 	}
 	for what, change := range map[string]func(*event.Run){
@@ -64,7 +65,7 @@ func TestSeismicRunRepeatsFromTheLog(t *testing.T) {
 		altered := runs[0]
 		altered.Event = new(*altered.Event)
 		change(altered.Event)
-		if err := rerunSeismic(ctx, b, view, altered); domain.KindOf(err) != domain.Difference {
+		if _, err := rerun.Check(ctx, view, altered); domain.KindOf(err) != domain.Difference {
 			t.Errorf("with another %s: %v", what, err)
 		}
 	}
@@ -130,5 +131,6 @@ func TestSeismicRunOnFedExposuresRepeats(t *testing.T) {
 	bookstest.Check(t, err)
 	run, err := findRun(view, 0)
 	bookstest.Check(t, err)
-	bookstest.Check(t, rerunSeismic(ctx, b, view, run))
+	_, err = rerun.Check(ctx, view, run)
+	bookstest.Check(t, err)
 }

@@ -1,28 +1,19 @@
 package models
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"maps"
-	"reflect"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/intake/history"
-	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/windflood"
-	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/reports/windreport"
-)
-
-// The files of a wind and flood run, beside its losses. It has a study only if it was made with a report.
-const (
-	windFloodModelFile = "model.json"
-	windFloodStudyFile = "study.json"
 )
 
 // WindFloodRequest gives a loss history to fit and simulate.
@@ -64,7 +55,7 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 	if err != nil {
 		return result, err
 	}
-	simulated, err := model.Simulate(ctx, windFloodProgress(ctx))
+	simulated, err := model.Simulate(ctx, rerun.WindFloodProgress(ctx))
 	if err != nil {
 		return result, err
 	}
@@ -74,7 +65,7 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 		return result, err
 	}
 	if req.Report {
-		result.Study, err = model.Study(ctx, simulated.Table, windFloodProgress(ctx))
+		result.Study, err = model.Study(ctx, simulated.Table, rerun.WindFloodProgress(ctx))
 		if err != nil {
 			return result, err
 		}
@@ -130,81 +121,12 @@ func (req WindFloodRequest) read(ctx context.Context, run *event.Run) (in windfl
 	return in, warnings, err
 }
 
-func windFloodFiles(model *windflood.Model, study *windflood.Study) ([]books.Output, error) {
+func windFloodFiles(model *windflood.Model, study *windflood.Study) ([]rerun.File, error) {
 	modelJSON, err := json.Marshal(model)
-	files := []books.Output{{Name: windFloodModelFile, Bytes: modelJSON}}
+	files := []rerun.File{{Name: rerun.WindFloodModelFile, Bytes: modelJSON}}
 	if err != nil || study == nil {
 		return files, err
 	}
 	studyJSON, err := json.Marshal(study)
-	return append(files, books.Output{Name: windFloodStudyFile, Bytes: studyJSON}), err
-}
-
-func windFloodProgress(ctx context.Context) windflood.Progress {
-	return func(task domain.Code, done, total int64) { progress.Report(ctx, task, done, total) }
-}
-
-// reopenWindFlood fits a recorded run's history again. Other parameters than those recorded are a Difference.
-func reopenWindFlood(view *projections.View, run recordedRun) (*windflood.Model, error) {
-	recorded, err := view.File(run.Seq, run.Event.Files, windFloodModelFile)
-	if err != nil {
-		return nil, err
-	}
-	return windflood.Reopen(recorded)
-}
-
-// rerunWindFlood fits and simulates a recorded run again from its files. Unless the parameters and every loss are
-// identical, it returns a fault of kind Difference.
-func rerunWindFlood(ctx context.Context, view *projections.View, run recordedRun) error {
-	model, err := reopenWindFlood(view, run)
-	if err != nil {
-		return err
-	}
-	simulated, err := model.Simulate(ctx, windFloodProgress(ctx))
-	if err != nil {
-		return err
-	}
-	comonotone, err := model.Comonotone70(ctx)
-	if err != nil {
-		return err
-	}
-	recorded, err := view.Losses(run)
-	if err != nil {
-		return err
-	}
-	if !reflect.DeepEqual(comonotone, run.Event.Comonotone70) || !bytes.Equal(simulated.Table.Encode(), recorded.Encode()) {
-		return domain.Fail(domain.Difference, "windflood.losses_differ", domain.Number("run", run.Seq))
-	}
-	return nil
-}
-
-// WindFloodReport returns a recorded run's model report, whose Blocks a filing can append. A run that was made
-// without a report is studied now.
-func WindFloodReport(ctx context.Context, view *projections.View, run recordedRun) (report windreport.Report, err error) {
-	report = windreport.Report{ID: run.Seq, Run: run.Event}
-	report.Model, err = reopenWindFlood(view, run)
-	if err != nil {
-		return report, err
-	}
-	report.Study, err = windFloodStudy(ctx, view, run, report.Model)
-	return report, err
-}
-
-func windFloodStudy(ctx context.Context, view *projections.View, run recordedRun, model *windflood.Model) (*windflood.Study, error) {
-	if _, _, _, stored := run.Event.Files.Locate(run.Seq, windFloodStudyFile); !stored {
-		losses, err := view.Losses(run)
-		if err != nil {
-			return nil, err
-		}
-		return model.Study(ctx, losses, windFloodProgress(ctx))
-	}
-	recorded, err := view.File(run.Seq, run.Event.Files, windFloodStudyFile)
-	if err != nil {
-		return nil, err
-	}
-	study := new(windflood.Study)
-	if err := json.Unmarshal(recorded, study); err != nil {
-		return nil, domain.Fail(domain.Damaged, "windflood.damaged").Because(err)
-	}
-	return study, nil
+	return append(files, rerun.File{Name: rerun.WindFloodStudyFile, Bytes: studyJSON}), err
 }

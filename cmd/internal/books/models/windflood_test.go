@@ -9,6 +9,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
@@ -64,10 +65,10 @@ func TestWindFloodRunsAgainFromItsFilesAndAnAlteredOneDiffers(t *testing.T) {
 		t.Fatal(err)
 	}
 	view, honest := lastWindFloodRun(t, b)
-	if err := rerunWindFlood(ctx, view, honest); err != nil {
+	if _, err := rerun.Check(ctx, view, honest); err != nil {
 		t.Fatal(err)
 	}
-	model, _ := view.File(honest.Seq, honest.Event.Files, windFloodModelFile)
+	model, _ := view.File(honest.Seq, honest.Event.Files, rerun.WindFloodModelFile)
 	losses, _ := view.Losses(honest)
 	lighter, _ := losses.Scale(domain.Fraction(99, 100))
 	for name, c := range map[string]struct {
@@ -82,12 +83,12 @@ func TestWindFloodRunsAgainFromItsFilesAndAnAlteredOneDiffers(t *testing.T) {
 		"history":    {"5225", "5224", losses, honest.Event.Comonotone70, "windflood.fit_differs"},
 	} {
 		run := event.Run{Peril: domain.WindFlood, Model: event.WindFloodModel, Comonotone70: c.comonotone}
-		file := books.Output{Name: windFloodModelFile, Bytes: bytes.Replace(model, []byte(c.was), []byte(c.now), 1)}
+		file := rerun.File{Name: rerun.WindFloodModelFile, Bytes: bytes.Replace(model, []byte(c.was), []byte(c.now), 1)}
 		if _, err := recordRun(ctx, b, windFloodRequest(0).RunOptions, run, c.losses, file); err != nil {
 			t.Fatal(err)
 		}
 		view, altered := lastWindFloodRun(t, b)
-		if err := rerunWindFlood(ctx, view, altered); domain.KindOf(err) != domain.Difference || domain.CodeOf(err) != c.want {
+		if _, err := rerun.Check(ctx, view, altered); domain.KindOf(err) != domain.Difference || domain.CodeOf(err) != c.want {
 			t.Errorf("altered %s: got %v, want %s", name, err, c.want)
 		}
 	}
@@ -108,7 +109,7 @@ func TestWindFloodAppendixIsTheSameWhetherOrNotTheStudyWasStored(t *testing.T) {
 	view, run := lastWindFloodRun(t, b)
 	for _, files := range []event.Files{run.Event.Files, run.Event.Files[:2]} {
 		run.Event.Files = files
-		if report, err := WindFloodReport(ctx, view, run); err != nil || !reflect.DeepEqual(report.Study, result.Study) {
+		if report, err := rerun.WindFloodReport(ctx, view, run); err != nil || !reflect.DeepEqual(report.Study, result.Study) {
 			t.Errorf("with %d files: study %+v, %v", len(files), report.Study, err)
 		}
 	}

@@ -1,10 +1,8 @@
-package audit
+package verifier
 
 import (
 	"testing"
 
-	"github.com/isewan/isewan/cmd/internal/books"
-	"github.com/isewan/isewan/cmd/internal/books/bookstest"
 	"github.com/isewan/isewan/cmd/internal/corpus"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -15,27 +13,26 @@ import (
 func TestFrozenRunsRepeatToTheBit(t *testing.T) {
 	t.Parallel()
 	cases, err := corpus.Of(1)
-	bookstest.Check(t, err)
+	check(t, err)
 	repeated := map[event.Model]int{}
 	for _, c := range cases {
 		if c.Name != "model-windflood" && c.Name != "model-seismic" {
 			continue
 		}
-		b, err := books.Create(t.Context(), books.Config{Location: t.TempDir()}, func(backend store.Backend) error {
-			return c.Fill(t.Context(), backend)
-		})
-		bookstest.Check(t, err)
-		defer b.Close()
-		view, err := b.View(t.Context(), "")
-		bookstest.Check(t, err)
+		backend, err := store.Temporary()
+		check(t, err)
+		defer backend.Close()
+		check(t, c.Fill(t.Context(), backend))
+		view, err := projections.Fresh(store.NewLog(backend)).View(t.Context(), c.Head)
+		check(t, err)
 		runs, err := projections.All[event.Run](view)
-		bookstest.Check(t, err)
+		check(t, err)
 		var used ReplayedFiling
 		for _, run := range runs {
 			used.Runs = append(used.Runs, run.Seq)
 		}
-		replayed, err := replayRuns(t.Context(), b, view, []ReplayedFiling{used})
-		bookstest.Check(t, err)
+		replayed, err := replayRuns(t.Context(), view, []ReplayedFiling{used})
+		check(t, err)
 		for _, run := range replayed {
 			if run.Difference != nil {
 				t.Error(run.Difference)
@@ -47,5 +44,12 @@ func TestFrozenRunsRepeatToTheBit(t *testing.T) {
 	}
 	if repeated[event.WindFloodModel] != 20 || repeated[event.SeismicModel] != 9 {
 		t.Errorf("the runs repeated were %v", repeated)
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
 	}
 }

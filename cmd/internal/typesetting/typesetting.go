@@ -1,12 +1,14 @@
-package filings
+// Package typesetting sets a filing from what the log keeps of it. It needs only a view of the log, so the verifier can use it.
+package typesetting
 
 import (
 	"context"
+	"encoding/json"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -21,14 +23,14 @@ var Languages = []domain.Lang{domain.Japanese, domain.English}
 
 // Reopen returns the filing of that id, and the same as it is set: its figures document, and its stamp so far.
 func Reopen(view *projections.View, id event.FilingID) (f *projected.Filing, set filing.Filing, err error) {
-	f, err = Find(view, id)
+	f, err = find(view, id)
 	if err == nil {
 		set.Results, set.Figures, err = f.Document(view)
 	}
 	if err != nil {
 		return f, set, err
 	}
-	set.Stamp, err = stampOf(view, f.Prepared.Event, layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time})
+	set.Stamp, err = StampOf(view, f.Prepared.Event, layout.Signature{User: f.Prepared.User, Time: f.Prepared.Time})
 	if a := f.Approved; a.Event != nil {
 		set.Stamp.Approved = layout.Signature{User: a.User, Time: a.Time}
 		set.Stamp.Acknowledged = a.Event.Acknowledged
@@ -36,15 +38,15 @@ func Reopen(view *projections.View, id event.FilingID) (f *projected.Filing, set
 	return f, set, err
 }
 
-// stampOf returns the stamp of a draft.
-func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (layout.Stamp, error) {
+// StampOf returns the stamp of a draft.
+func StampOf(view *projections.View, p *event.Prepared, by layout.Signature) (layout.Stamp, error) {
 	stamp := layout.Stamp{ID: p.Filing, Root: p.Root, Prepared: by, Amends: p.Amends, Accepted: p.Accepted}
 	var err error
-	stamp.Last, err = lastPublished(view, p.AsOf, p.KnownAt)
+	stamp.Last, err = LastPublished(view, p.AsOf, p.KnownAt)
 	if p.Amends == "" || err != nil {
 		return stamp, err
 	}
-	amended, err := Find(view, p.Amends)
+	amended, err := find(view, p.Amends)
 	if err != nil {
 		return stamp, err
 	}
@@ -55,9 +57,9 @@ func stampOf(view *projections.View, p *event.Prepared, by layout.Signature) (la
 	return stamp, err
 }
 
-// attachPDFs sets a filing in each language, lists the PDFs in files, and returns
+// AttachPDFs sets a filing in each language, lists the PDFs in files, and returns
 // the events that hold them. source is the view that its figures came from.
-func attachPDFs(
+func AttachPDFs(
 	ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files,
 ) ([]event.Event, error) {
 	appendix, err := filingAppendix(ctx, source, set.Results.AsOf, modelReport)
@@ -96,7 +98,7 @@ func filingAppendix(
 	if len(inUse.Events) == 0 || inUse.Events[0].Run.Event.Model != event.WindFloodModel {
 		return nil, domain.Refuse("filings.no_model_report")
 	}
-	report, err := models.WindFloodReport(ctx, source, inUse.Events[0].Run)
+	report, err := rerun.WindFloodReport(ctx, source, inUse.Events[0].Run)
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +117,54 @@ func SamePDFs(ctx context.Context, source *projections.View, set filing.Filing, 
 	}
 	return slices.ContainsFunc([]bool{false, true}, func(modelReport bool) bool {
 		var again event.Files
-		_, err := attachPDFs(ctx, source, set, modelReport, &again)
+		_, err := AttachPDFs(ctx, source, set, modelReport, &again)
 		return err == nil && !slices.ContainsFunc(again, func(file event.File) bool { return !slices.Contains(kept, file) })
 	})
+}
+
+// LastPublished returns the warnings of the latest filing, of a base date or an earlier
+// one, that had been published by a point of the log. It is nil if there was none.
+func LastPublished(view *projections.View, asOf domain.Date, knownAt domain.Seq) (*layout.Published, error) {
+	register, err := projected.In(view)
+	if err != nil {
+		return nil, err
+	}
+	var last *projected.Filing
+	for _, f := range register {
+		if f.Approved.Event != nil && f.Approved.Seq <= knownAt && f.AsOf <= asOf && (last == nil || f.AsOf >= last.AsOf) {
+			last = f
+		}
+	}
+	if last == nil {
+		return nil, nil
+	}
+	warnings, err := WarningsOf(view, last)
+	return &layout.Published{ID: last.ID, Warnings: warnings}, err
+}
+
+// WarningsOf reads a filing's warnings, without the rest of its document.
+func WarningsOf(view *projections.View, f *projected.Filing) ([]domain.Message, error) {
+	kept, err := view.File(f.Prepared.Seq, f.Prepared.Event.Files, event.FiguresFile)
+	if err != nil {
+		return nil, err
+	}
+	var document struct{ Warnings []domain.Message }
+	err = json.Unmarshal(kept, &document)
+	return document.Warnings, err
+}
+
+// Stem returns what the names of a filing's files begin with, once they leave the log.
+func Stem(stamp layout.Stamp) string {
+	if stamp.Draft() {
+		return string(stamp.ID) + "-draft-"
+	}
+	return string(stamp.ID) + "-"
+}
+
+func find(view *projections.View, id event.FilingID) (*projected.Filing, error) {
+	register, err := projected.In(view)
+	if err != nil {
+		return nil, err
+	}
+	return register.Find(id)
 }

@@ -1,0 +1,166 @@
+// Package outline words a derivation as a tree of lines, for the terminal and the offline page to draw.
+package outline
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/reports/explain"
+	"github.com/isewan/isewan/reports/layout"
+)
+
+// Writer words derivations in one language.
+type Writer struct{ layout.Writer }
+
+// Branch is a line of a tree, the lines that carry it on, and what hangs from it.
+type Branch struct {
+	Text  string   `json:"text"`
+	Notes []string `json:"notes,omitempty"`
+	Below []Branch `json:"below,omitempty"`
+}
+
+// loneReference matches a formula that says no more than the line below it.
+var loneReference = regexp.MustCompile(`^(\{[^{}]*\}|Σ \w+)$`)
+
+// Figure returns the lines of a figure, and of all that is open below it.
+func (w Writer) Figure(n *explain.Node) Branch {
+	b := Branch{Text: fmt.Sprintf("%s = %s  %s", n.Figure, w.exact(n.Value, n.Unit), n.Label)}
+	switch {
+	case n.Repeated:
+		b.Text += "  " + w.Say("explain.repeated")
+	case n.Closed:
+		b.Text += "  …"
+	case n.Derived != nil:
+		b.Notes = append(b.Notes, w.Say("explain.entered", domain.Text("amount", w.exact(n.Derived.Value, n.Derived.Unit))))
+	case n.Formula == "0" && len(n.Sources) == 0:
+		b.Text += "  " + w.Say("explain.nil")
+	}
+	plain := figure.Figure{Formula: n.Formula}.Expand(func(name string) string { return name })
+	for _, line := range slices.Compact([]string{plain, n.Working}) {
+		if line != "" && line != domain.Grouped(n.Value.String()) && !loneReference.MatchString(n.Formula) {
+			b.Notes = append(b.Notes, "= "+line)
+		}
+	}
+	for _, lack := range n.Lacks {
+		b.Below = append(b.Below, Branch{Text: lack})
+	}
+	for _, rule := range n.Rules {
+		b.Below = append(b.Below, Branch{
+			Text:  fmt.Sprintf("%s = %s  %s [%s]", rule.Key, rule.Value, rule.Label, w.Say(rule.Status.Label())),
+			Notes: []string{rule.Citation, w.Origin(rule.Source.Origin, rule.Source.Row, rule.Source.Seq)},
+		})
+	}
+	for _, source := range n.Sources {
+		b.Below = append(b.Below, w.sourceBranch(source))
+	}
+	for _, sum := range n.Sums {
+		b.Below = append(b.Below, w.sumBranch(n.Figure, sum))
+	}
+	for _, used := range n.Uses {
+		b.Below = append(b.Below, w.Figure(used))
+	}
+	if n.Derived != nil {
+		b.Below = append(b.Below, w.Figure(n.Derived))
+	}
+	return b
+}
+
+func (w Writer) sourceBranch(source *explain.Source) Branch {
+	b, row := Branch{Text: source.Summary}, source.Row
+	for _, account := range source.Accounts {
+		text := w.exact(json.Number(fmt.Sprint(int64(account.Amount))), figure.InYen) + "  " +
+			w.Place(domain.Place{Row: account.Row}) + ": " + account.Title()
+		if account.Subtracted {
+			text += "  " + w.Say("mapping.subtracted")
+		}
+		b.Below, row = append(b.Below, Branch{Text: text}), 0
+	}
+	b.Notes = []string{w.Origin(source.Origin, row, source.Seq)}
+	return b
+}
+
+// sharesShown is how many imports of one sum get a line each: the largest, and those with rows listed.
+const sharesShown = 12
+
+func (w Writer) sumBranch(of figure.Name, sum explain.Sum) Branch {
+	amount := func(n int64) string { return sum.Show(w.Format, n) }
+	b := Branch{Text: w.Say("explain.sum", domain.Text("amount", amount(sum.Total)),
+		domain.Text("label", sum.Label), domain.Count("count", sum.Count))}
+	largest := slices.SortedStableFunc(slices.Values(sum.Imports), func(x, y explain.Share) int {
+		return cmp.Compare(max(y.Amount, -y.Amount), max(x.Amount, -x.Amount))
+	})
+	var others, othersTotal int64
+	for _, share := range sum.Imports {
+		file := Branch{Text: w.Say("explain.share", domain.Text("amount", amount(share.Amount)),
+			domain.Text("origin", w.Origin(share.Origin, 0, 0)), domain.Count("count", share.Count))}
+		for _, row := range sum.Listed {
+			if row.Import == share.Import {
+				file.Below = append(file.Below, Branch{Text: amount(row.Amount) + "  " + w.rowName(row.Source) + ": " + row.Summary})
+			}
+		}
+		if len(file.Below) > 0 || slices.Contains(largest[:min(len(largest), sharesShown)], share) {
+			b.Below = append(b.Below, file)
+		} else {
+			others++
+			othersTotal += share.Amount
+		}
+	}
+	if others > 0 {
+		rest := w.Say("explain.other_imports", domain.Text("amount", amount(othersTotal)), domain.Count("count", others))
+		b.Below = append(b.Below, Branch{Text: rest})
+	}
+	if sum.Pages > 1 && sum.Page > 0 {
+		b.Notes = append(b.Notes, w.Say("explain.page", domain.Number("page", sum.Page), domain.Number("pages", sum.Pages)))
+	} else if sum.Pages == 0 && sum.Count > 0 {
+		b.Notes = append(b.Notes, w.Say("explain.for_rows", domain.Text("figure", of)))
+	}
+	return b
+}
+
+// rowName is an event's row in its file or, if the import made the event itself, its number.
+func (w Writer) rowName(source *explain.Source) string {
+	if source.Row == 0 {
+		return w.Say("explain.seq", domain.Number("seq", source.Seq))
+	}
+	return w.Place(domain.Place{Row: source.Row})
+}
+
+// Origin returns the file, row, import, user and time of something, as far as it has them.
+func (w Writer) Origin(origin explain.Origin, row int, seq domain.Seq) string {
+	if origin.BuiltIn && origin.Import == 0 {
+		return w.Say("method.unrecorded_rule")
+	}
+	place := domain.Place{File: origin.File, Row: row}
+	if origin.BuiltIn {
+		place.File = w.Say("explain.built_in")
+	} else if origin.Sheet != "" {
+		place.File += " [" + origin.Sheet + "]"
+	}
+	recorded := w.Say("explain.import", domain.Number("import", origin.Import))
+	if origin.Import == 0 {
+		recorded = w.Say("explain.seq", domain.Number("seq", seq))
+	}
+	parts := []string{w.Place(place), recorded, origin.User, origin.Time.In(domain.Japan).Format("2006-01-02 15:04")}
+	if origin.Mapping != "" {
+		parts = append(parts, w.Say("mapping.by", domain.Text("name", origin.Mapping)))
+	}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), w.Say("domain.separator"))
+}
+
+func (w Writer) exact(value json.Number, unit figure.Unit) string {
+	return cmp.Or(w.Exact(value, unit), w.Say("filings.absent"))
+}
+
+// ValueArg is a figure's value in a message, or the word for its absence.
+func ValueArg(name string, value json.Number) domain.Arg {
+	if value == "" {
+		return domain.Word(name, "filings.absent")
+	}
+	return domain.Text(name, domain.Grouped(value.String()))
+}

@@ -1,0 +1,70 @@
+package verifier
+
+import (
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/store"
+)
+
+// Report says what a bundle was found to prove.
+type Report struct {
+	OK      bool             `json:"ok"`
+	Company string           `json:"company"`
+	Filing  event.FilingID   `json:"filing"`
+	Status  projected.Status `json:"status"`
+	store.Head
+	SignedBy    string `json:"signed_by"`
+	KeySupplied bool   `json:"key_supplied"`
+	// Extends lists the earlier sizes of the log that it was proved to continue.
+	Extends []domain.Seq `json:"extends,omitempty"`
+	// Figures counts those derived again, and Runs the model runs repeated.
+	Figures int `json:"figures"`
+	Runs    int `json:"runs"`
+	// Typeset is set if the PDFs were set again from the figures, to the same bytes.
+	Typeset  bool             `json:"typeset"`
+	Warnings []domain.Message `json:"warnings,omitempty"`
+
+	modelsAsked bool
+}
+
+// Proved returns a sentence for each thing that was found to hold.
+func (r Report) Proved() []domain.Message {
+	proved := []domain.Message{
+		domain.Say("audit.bundle_of", domain.Text("filing", r.Filing), domain.Text("company", r.Company),
+			domain.Word("status", r.Status.Label())),
+		domain.Say("audit.signed_by", domain.Text("key", r.SignedBy)),
+		domain.Say("audit.log_holds", domain.Count("count", r.Size), domain.Value("root", r.Root)),
+	}
+	for _, size := range r.Extends {
+		proved = append(proved, domain.Say("audit.extends", domain.Count("count", size)))
+	}
+	proved = append(proved, domain.Say("audit.derived_again", domain.Count("count", r.Figures)))
+	if r.modelsAsked {
+		proved = append(proved, domain.Say("audit.run_again", domain.Count("count", r.Runs)))
+	}
+	proved = append(proved, domain.Say("audit.pdfs_belong"))
+	if r.Typeset {
+		proved = append(proved, domain.Say("audit.typeset"))
+	}
+	return proved
+}
+
+func (r Report) caveats() (caveats []domain.Message) {
+	if !r.KeySupplied {
+		caveats = append(caveats, domain.Say("audit.own_key"))
+	}
+	caveats = append(caveats, StatusWarnings(r.Filing, r.Status)...)
+	if !r.Typeset {
+		caveats = append(caveats, domain.Say("audit.not_typeset"))
+	}
+	return caveats
+}
+
+// StatusWarnings warns of a bundle whose filing is not the published one.
+func StatusWarnings(id event.FilingID, status projected.Status) []domain.Message {
+	if status == projected.Published {
+		return nil
+	}
+	return []domain.Message{domain.Say("audit.bundle_status", domain.Text("filing", id), domain.Word("status", status.Label()))}
+}

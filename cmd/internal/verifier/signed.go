@@ -1,0 +1,77 @@
+package verifier
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/cmd/internal/archive"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/store"
+)
+
+// The members of a bundle, besides the log and the filing's own files.
+const (
+	CheckpointMember = "checkpoint.txt"
+	KeyMember        = "key.txt"
+	ReadMeMember     = "README.txt"
+)
+
+// A bundle's checkpoint names its filing and the hash of each other member, in these remarks.
+const (
+	FilingRemark = "filing "
+	fileRemark   = "file "
+)
+
+// RemarkOn returns the remark by which a checkpoint covers a member.
+func RemarkOn(member archive.Member) string {
+	return fmt.Sprintf("%s%x %s", fileRemark, sha256.Sum256(member.Bytes), member.Name)
+}
+
+// signed is a bundle's checkpoint, once its signature has been checked.
+type signed struct {
+	store.Checkpoint
+	by     string
+	filing event.FilingID
+}
+
+// openSigned checks the signature, and that it covers every member. A blank key stands for the bundle's own.
+func openSigned(members map[string][]byte, key string) (s signed, err error) {
+	own := strings.TrimSpace(string(members[KeyMember]))
+	s.Checkpoint, s.by, err = store.OpenCheckpoint(members[CheckpointMember], cmp.Or(key, own))
+	if key == "" && domain.CodeOf(err) == "store.bad_key" || err == nil && s.by != own {
+		err = memberDiffers(KeyMember)
+	}
+	if err != nil {
+		return s, err
+	}
+	unsigned := maps.Clone(members)
+	delete(unsigned, KeyMember)
+	delete(unsigned, CheckpointMember)
+	for _, remark := range s.Remarks {
+		if id, ok := strings.CutPrefix(remark, FilingRemark); ok {
+			s.filing = event.FilingID(id)
+		} else if strings.HasPrefix(remark, fileRemark) {
+			name := remark[strings.LastIndex(remark, " ")+1:]
+			if remark != RemarkOn(archive.Member{Name: name, Bytes: members[name]}) {
+				return s, memberDiffers(name)
+			}
+			delete(unsigned, name)
+		}
+	}
+	if len(unsigned) > 0 {
+		return s, memberDiffers(slices.Min(slices.Collect(maps.Keys(unsigned))))
+	}
+	if s.filing == "" {
+		return s, memberDiffers(CheckpointMember)
+	}
+	return s, nil
+}
+
+func memberDiffers(name string) error {
+	return domain.Fail(domain.Difference, "audit.member_differs", domain.Text("name", name))
+}
