@@ -8,6 +8,7 @@ package display
 import (
 	"encoding/json"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 	"time"
@@ -57,16 +58,41 @@ func (f Format) Float(x float64, decimals int) string {
 	return f.Decimal(plain)
 }
 
-// Amount returns y in the given unit, cut toward zero. A negative amount
-// smaller than the unit keeps its sign: △0.
+// Amount returns y in the given unit, cut toward zero. An amount smaller than the unit is 0, whatever its sign.
 func (f Format) Amount(y, unit domain.Yen) string {
-	switch {
-	case y == 0:
+	if y == 0 {
 		return f.Nil()
-	case y < 0 && y/unit == 0:
-		return f.Decimal("-0")
 	}
 	return f.Count(int64(y / unit))
+}
+
+// Spoken returns a round amount, such as one in a law or a treaty, with nothing cut:
+// "12兆円" or "12 trillion yen", "5,769億円" or "576.9 billion yen".
+func (f Format) Spoken(y domain.Yen) string {
+	if y < domain.Million || y%10_000 != 0 {
+		return f.Count(int64(y)) + f.pick(" yen", "円")
+	}
+	if f.lang == domain.Japanese {
+		var text string
+		for i, name := range []string{"万", "億", "兆"} {
+			y /= 10_000
+			if part := y % 10_000; i == 2 && y > 0 {
+				text = f.Count(int64(y)) + name + text
+			} else if part > 0 {
+				text = f.Count(int64(part)) + name + text
+			}
+		}
+		return text + "円"
+	}
+	unit, name := domain.Million, " million yen"
+	for _, larger := range []string{" billion yen", " trillion yen"} {
+		if y/unit >= 1000 && y%unit == 0 {
+			unit, name = unit*1000, larger
+		}
+	}
+	amount := big.NewRat(int64(y), int64(unit))
+	digits, _ := amount.FloatPrec()
+	return f.Decimal(amount.FloatString(digits)) + name
 }
 
 // Yen returns y in whole yen, as Amount does.
@@ -107,7 +133,7 @@ func (f Format) Exact(value json.Number, unit figure.Unit) string {
 
 // Change returns a change in a figure with its sign, as "+1,234". A change in an
 // amount is given in yenUnit, and one in a percentage is in points. It is Nil for
-// no change, and blank for one that is unknown.
+// no change, 0 for one smaller than the unit, and blank for one that is unknown.
 func (f Format) Change(change json.Number, unit figure.Unit, yenUnit domain.Yen) string {
 	text := f.Figure(figure.Figure{Value: change, Unit: unit}, yenUnit)
 	if unit == figure.InPercent {
@@ -118,7 +144,7 @@ func (f Format) Change(change json.Number, unit figure.Unit, yenUnit domain.Yen)
 		return ""
 	case isZero(string(change)):
 		return f.Nil()
-	case change[0] == '-':
+	case change[0] == '-' || text == "0":
 		return text
 	}
 	return "+" + text
@@ -129,11 +155,11 @@ func isZero(plain string) bool { return strings.Trim(plain, "-0.") == "" }
 // Date returns d as "31 March 2025" or "2025年3月31日".
 func (f Format) Date(d domain.Date) string { return f.date(d, "2 January 2006", "2006年1月2日") }
 
-// ShortDate returns d for a table's cell, as "31 Mar 2025" or "2025/03/31".
-func (f Format) ShortDate(d domain.Date) string { return f.date(d, "2 Jan 2006", "2006/01/02") }
+// ShortDate returns d for a table's cell, as "31 Mar 2025". Japanese has one form of date.
+func (f Format) ShortDate(d domain.Date) string { return f.date(d, "2 Jan 2006", "2006年1月2日") }
 
-// ShortMonth returns d's month for a chart or a narrow column, as "Mar 25" or "25/3".
-func (f Format) ShortMonth(d domain.Date) string { return f.date(d, "Jan 06", "06/1") }
+// ShortMonth returns d's month for a chart or a narrow column, as "Mar 2025" or "2025年3月".
+func (f Format) ShortMonth(d domain.Date) string { return f.date(d, "Jan 2006", "2006年1月") }
 
 func (f Format) date(d domain.Date, english, japanese string) string {
 	if d == 0 {

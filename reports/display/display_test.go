@@ -23,6 +23,7 @@ func TestFormats(t *testing.T) {
 	change := func(value json.Number, unit figure.Unit, yenUnit domain.Yen) func(Format) string {
 		return func(f Format) string { return f.Change(value, unit, yenUnit) }
 	}
+	spoken := func(y domain.Yen) func(Format) string { return func(f Format) string { return f.Spoken(y) } }
 	afternoon := time.Date(2026, 3, 31, 15, 30, 0, 0, time.UTC)
 	for _, c := range []struct {
 		show              func(Format) string
@@ -32,7 +33,14 @@ func TestFormats(t *testing.T) {
 		{millions(-1_999_999), "-1", "△1"},
 		{millions(0), "-", "－"},
 		{millions(999_999), "0", "0"},
-		{millions(-1), "-0", "△0"},
+		{millions(-1), "0", "0"},
+		{change("999999", figure.InYen, domain.Million), "0", "0"},
+		{change("-999999", figure.InYen, domain.Million), "0", "0"},
+		{spoken(12_000_000_000_000), "12 trillion yen", "12兆円"},
+		{spoken(11_300_000_000_000), "11.3 trillion yen", "11兆3,000億円"},
+		{spoken(576_900_000_000), "576.9 billion yen", "5,769億円"},
+		{spoken(150_000_000), "150 million yen", "1億5,000万円"},
+		{spoken(1_234_567), "1,234,567 yen", "1,234,567円"},
 		{millions(math.MinInt64), "-9,223,372,036,854", "△9,223,372,036,854"},
 		{shown(figure.Figure{Unit: figure.InPercent, Value: "-1234.5"}), "-1,234.5%", "△1,234.5%"},
 		{shown(figure.Figure{Unit: figure.AsCount, Value: "0"}), "0", "0"},

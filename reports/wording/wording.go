@@ -7,11 +7,14 @@ import (
 	"io/fs"
 	"strings"
 	"sync"
+	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/reports/display"
 	"github.com/isewan/isewan/templates"
 )
 
@@ -66,12 +69,16 @@ func In(lang domain.Lang) Words { return Words{lang} }
 
 // Say returns the wording of code with its placeholders filled. Arguments stay
 // text: they are not searched for placeholders. A code without wording is
-// shown as it is.
+// shown as it is. In Japanese, a date is written as 2026年9月30日.
 func (w Words) Say(code domain.Code, args ...domain.Arg) string {
 	text, ok := lookup(w.Lang, code)
 	if !ok {
 		return Printable(domain.Say(code, args...).String())
 	}
+	return w.fill(text, args)
+}
+
+func (w Words) fill(text string, args []domain.Arg) string {
 	if len(args) == 0 {
 		return text
 	}
@@ -81,6 +88,9 @@ func (w Words) Say(code domain.Code, args ...domain.Arg) string {
 		if arg.Worded {
 			value = w.Say(domain.Code(arg.Value))
 		}
+		if date, ok := dateIn(text, arg); ok && w.Lang == domain.Japanese {
+			value, text = display.In(w.Lang).Date(date), closedUp(text, arg.Name)
+		}
 		if size, negative := strings.CutPrefix(strings.TrimPrefix(value, "¥"), "-"); negative { // -¥5, never ¥-5
 			pairs = append(pairs, "¥{"+arg.Name+"}", "-¥"+size)
 			value = strings.Replace(value, "¥-", "-¥", 1)
@@ -88,6 +98,35 @@ func (w Words) Say(code domain.Code, args ...domain.Arg) string {
 		pairs = append(pairs, "{"+arg.Name+"}", value)
 	}
 	return strings.NewReplacer(pairs...).Replace(text)
+}
+
+// dateIn returns the date that an argument holds, unless the text quotes it or offers it in a command.
+func dateIn(text string, arg domain.Arg) (domain.Date, bool) {
+	if len(arg.Value) != len(time.DateOnly) {
+		return 0, false
+	}
+	day, err := time.Parse(time.DateOnly, arg.Value)
+	before, _, _ := strings.Cut(text, "{"+arg.Name+"}")
+	words := strings.Fields(before)
+	typed := len(words) > 0 && strings.HasPrefix(words[len(words)-1], "--") || strings.HasSuffix(before, "「")
+	return domain.NewDate(day.Year(), day.Month(), day.Day()), err == nil && !typed
+}
+
+// closedUp removes the spaces that set a placeholder off from the Japanese around it.
+func closedUp(text, name string) string {
+	placeholder := "{" + name + "}"
+	before, after, found := strings.Cut(text, placeholder)
+	if !found {
+		return text
+	}
+	japanese := func(r rune, _ int) bool { return r >= 0x3000 && r != utf8.RuneError }
+	if bare := strings.TrimSuffix(before, " "); japanese(utf8.DecodeLastRuneInString(bare)) {
+		before = bare
+	}
+	if bare := strings.TrimPrefix(after, " "); japanese(utf8.DecodeRuneInString(bare)) {
+		after = bare
+	}
+	return before + placeholder + closedUp(after, name)
 }
 
 // Message returns m's wording, after its place if it has one.

@@ -71,3 +71,16 @@ func TestUsersTextStaysText(t *testing.T) {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
+
+func TestJapaneseHasOneFormOfDate(t *testing.T) {
+	date := []domain.Arg{domain.Text("date", "2026-09-30")}
+	for text, want := range map[string]string{
+		"基準日 {date} の数値":             "基準日2026年9月30日の数値",
+		"isewan file --as-of {date}": "isewan file --as-of 2026-09-30",
+		"「{date}」は使えません":             "「2026-09-30」は使えません",
+	} {
+		if got := In(domain.Japanese).fill(text, date); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -102,7 +102,7 @@ func TestMailKeepsUsersTextOutOfHeaders(t *testing.T) {
 		if got.user != user || got.recipients != "finance@example.jp" || message.Header.Get("Bcc") != "" {
 			t.Errorf("%s: %+v", scheme, got)
 		}
-		if !strings.HasPrefix(subject, "見本火災") || !strings.HasSuffix(subject, "2025-03-31 期の報告書は入力待ちです") ||
+		if !strings.HasPrefix(subject, "見本火災") || !strings.HasSuffix(subject, "2025年3月31日期の報告書は入力待ちです") ||
 			strings.ContainsAny(subject, "\r\n") {
 			t.Errorf("%s: subject %q", scheme, subject)
 		}
