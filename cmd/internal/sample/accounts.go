@@ -58,17 +58,6 @@ func (c *company) financials() *ledger {
 	return l
 }
 
-func (c *company) treaties() *ledger {
-	l := &ledger{header: "treaty,inception,expiry,kind,perils,priority,share,attachment,limit,reinstatements"}
-	for year := c.Start.FiscalYear(); year <= c.LastFiling.FiscalYear(); year++ {
-		for _, t := range c.Treaties {
-			l.add(year.Start(), t.Name, year.Start(), year.End(), t.Kind, t.Perils, t.Priority,
-				t.Share, t.Attachment.yen(), t.Limit.yen(), t.Reinstatements)
-		}
-	}
-	return l
-}
-
 func (c *company) retrocession() *ledger {
 	l := &ledger{header: "effective,basis,from,to,insurers_share,company_share"}
 	for _, layer := range c.Retrocession {
@@ -96,6 +85,19 @@ func (c *company) marketClaims() *ledger {
 		for _, d := range c.Disasters {
 			if estimate, made := d.Market[on.String()]; made {
 				l.add(on, on, d.ID, estimate.yen())
+			}
+		}
+	}
+	return l
+}
+
+func (c *company) estimates() *ledger {
+	l := &ledger{header: "effective,disaster,line,amount"}
+	for _, on := range c.baseDates() {
+		for _, d := range c.Disasters {
+			if estimate, made := d.Ultimate[on.String()]; made {
+				// An amount of 0 withdraws the estimate, so it must not be left blank.
+				l.add(on, on, d.ID, domain.Fire, int64(estimate.yen()))
 			}
 		}
 	}

@@ -16,18 +16,18 @@ type claim struct {
 	grade            domain.Grade
 	reported, paid   domain.Date
 	amount           domain.Yen
-	// ceded is the percentage that reinsurers pay back.
-	ceded domain.Yen
+	// repaid marks a claim that JER pays back.
+	repaid bool
 }
 
 // claimsBook is every movement on the company's claims.
 type claimsBook struct {
 	ledger
 	dice
-	opened int
+	opened, receipts int
 }
 
-const claimColumns = "effective,claim,line,kind,amount,ref,policy,disaster,grade"
+const claimColumns = "effective,claim,line,kind,amount,ref,policy,disaster,grade,treaty,reinsurer"
 
 func (c *company) claims(d dice, p *portfolio) *ledger {
 	b := &claimsBook{dice: d, ledger: ledger{header: claimColumns}}
@@ -35,7 +35,8 @@ func (c *company) claims(d dice, p *portfolio) *ledger {
 	// Claims to be paid in the months after the last filing are outstanding at it.
 	for month := c.Start.MonthEnd(0); month <= c.LastFiling.MonthEnd(4); month = month.MonthEnd(1) {
 		for _, l := range c.Lines {
-			b.ordinary(l.Line, b.about(c.grown(l.Premiums, month)*l.LossRatio/100/12, 12), month, c.Start, insured)
+			gross := c.grown(l.Premiums, month) * l.LossRatio / (100 - l.Ceded) / 12
+			b.ordinary(l.Line, b.about(gross, 12), month, c.Start, insured)
 		}
 	}
 	for _, d := range c.Disasters {
@@ -44,6 +45,9 @@ func (c *company) claims(d dice, p *portfolio) *ledger {
 				b.catastrophe(d, line, loss, p.exposed(line, d))
 			}
 		}
+	}
+	for _, t := range c.Treaties {
+		b.receive(t, c.baseDates())
 	}
 	slices.SortStableFunc(b.rows, func(x, y row) int { return cmp.Compare(x.known, y.known) })
 	return &b.ledger
@@ -95,7 +99,6 @@ func (b *claimsBook) catastrophe(d disaster, line domain.Line, loss domain.Yen, 
 		for _, location := range hit {
 			c := fresh(location.policy)
 			c.amount = b.about(loss/1000*(location.sumInsured/domain.Million)/(insured/domain.Million)*1000, 80)
-			c.ceded = d.Ceded
 			b.settle(c)
 		}
 	case domain.HouseholdQuake:
@@ -108,7 +111,7 @@ func (b *claimsBook) catastrophe(d disaster, line domain.Line, loss domain.Yen, 
 			c := fresh(home.policy)
 			c.grade = pick(&b.dice, domain.TotalLoss, domain.LargeHalfLoss, domain.SmallHalfLoss, domain.SmallHalfLoss,
 				domain.PartialLoss, domain.PartialLoss, domain.PartialLoss, domain.PartialLoss, domain.PartialLoss)
-			c.amount, c.ceded = home.sumInsured*shares[c.grade]/100, 100
+			c.amount, c.repaid = home.sumInsured*shares[c.grade]/100, true
 			b.settle(c)
 		}
 		b.settle(claim{line: line, disaster: d.ID, amount: loss, reported: day.QuarterEnd(), paid: day.MonthEnd(3)})
@@ -127,12 +130,12 @@ func (b *claimsBook) settle(c claim) {
 	id := fmt.Sprintf("C-%05d", b.opened)
 	move := func(step int, on domain.Date, kind event.ClaimKind, amount domain.Yen, grade domain.Grade) {
 		b.add(on, on, id, c.line, kind, amount,
-			fmt.Sprint(id, "-", step), c.policy, c.disaster, grade.String())
+			fmt.Sprint(id, "-", step), c.policy, c.disaster, grade.String(), "", "")
 	}
 	move(1, c.reported, event.Reserve, b.about(c.amount, 15), 0)
 	move(2, c.paid, event.Payment, c.amount, c.grade)
-	if c.ceded > 0 {
-		move(3, c.paid, event.Recovery, c.amount*c.ceded/100, 0)
+	if c.repaid {
+		move(3, c.paid, event.Recovery, c.amount, 0)
 	}
 	move(4, c.paid, event.Close, 0, 0)
 }
@@ -141,6 +144,6 @@ func (b *claimsBook) settle(c claim) {
 func (c *company) correction() []byte {
 	late, l := c.Correction, ledger{header: claimColumns}
 	l.add(late.Found, late.Paid, "C-LATE", domain.Fire, event.Payment,
-		late.Amount.yen(), "C-LATE-1", "", late.Disaster, "")
+		late.Amount.yen(), "C-LATE-1", "", late.Disaster, "", "", "")
 	return l.file(0, late.Found)
 }

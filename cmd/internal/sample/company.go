@@ -38,12 +38,9 @@ type company struct {
 		PurePremium      millions `toml:"pure_premium"`
 		InvestmentIncome millions `toml:"investment_income"`
 	}
-	Balances map[string][]millions
-	Treaties []struct {
-		Name, Kind, Perils, Share, Reinstatements string
-		Priority                                  int
-		Attachment, Limit                         millions
-	} `toml:"treaty"`
+	Balances     map[string][]millions
+	Treaties     []treaty `toml:"treaty"`
+	Ratings      map[string]string
 	Retrocession []struct {
 		From, To      millions
 		InsurersShare string `toml:"insurers_share"`
@@ -62,8 +59,9 @@ type line struct {
 	Line           domain.Line
 	Premiums       millions
 	LossRatio      domain.Yen `toml:"loss_ratio"`
-	ReserveOpening millions   `toml:"reserve_opening"`
-	ReserveRate    string     `toml:"reserve_rate"`
+	Ceded          domain.Yen
+	ReserveOpening millions `toml:"reserve_opening"`
+	ReserveRate    string   `toml:"reserve_rate"`
 }
 
 type disaster struct {
@@ -73,7 +71,7 @@ type disaster struct {
 	OccurredAt time.Time `toml:"occurred_at"`
 	Areas      []domain.Prefecture
 	Losses     map[string]millions
-	Ceded      domain.Yen
+	Ultimate   map[string]millions
 	Market     map[string]millions
 }
 

@@ -52,9 +52,11 @@ func Rounds(lang domain.Lang) (rounds []Round) {
 	}{
 		{event.Exposures, &written.ledger},
 		{event.Treaties, c.treaties()},
+		{event.Reinsurers, c.reinsurers()},
 		{event.Retrocessions, c.retrocession()},
 		{event.Disasters, c.disasters(wording.In(lang))},
 		{event.Claims, c.claims(dice{portable.NewStream(seed, 1)}, written)},
+		{event.Estimates, c.estimates()},
 		{event.MarketEstimates, c.marketClaims()},
 		{event.Financials, c.financials()},
 	}

@@ -38,6 +38,7 @@ func TestEveryFigureOfTheDemoExplains(t *testing.T) {
 	view, err := b.View(ctx, books.AtSeq(shown.KnownAt))
 	bookstest.Check(t, err)
 	filed := shown.Document
+	checkProgramme(t, filed)
 	worked, summed := 0, 0
 	for i, f := range filed.Figures {
 		lang := typesetting.Languages[i%2]
@@ -58,7 +59,7 @@ func TestEveryFigureOfTheDemoExplains(t *testing.T) {
 		t.Errorf("of %d figures, only %d were worked and %d summed", len(filed.Figures), worked, summed)
 	}
 	for _, name := range []figure.Name{
-		"claims.line.fire.net_paid", "claims.line.fire.outstanding", "exposure.prefecture.tokyo.sum_insured",
+		"claims.line.fire.gross_paid", "claims.line.fire.outstanding", "exposure.prefecture.tokyo.sum_insured",
 	} {
 		checkPages(t, view, &filed.Document, name)
 	}
