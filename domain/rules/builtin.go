@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"bytes"
 	"cmp"
 	"embed"
 	"fmt"
@@ -8,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -49,9 +50,10 @@ var provisions = sync.OnceValue(func() (all []provision) {
 	names, _ := fs.Glob(law, "law/*.toml")
 	for _, name := range names {
 		var file struct{ Provision []provision }
-		read, err := toml.DecodeFS(law, name, &file)
-		if err != nil || len(read.Undecoded()) > 0 {
-			panic(fmt.Sprintf("embedded %s: %v %v", name, err, read.Undecoded()))
+		text, _ := law.ReadFile(name)
+		err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&file)
+		if err != nil {
+			panic(fmt.Sprintf("embedded %s: %v", name, err))
 		}
 		all = append(all, file.Provision...)
 	}

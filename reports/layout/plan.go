@@ -2,9 +2,10 @@ package layout
 
 import (
 	"fmt"
+	"strings"
 	"sync"
 
-	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -95,9 +96,9 @@ type tilePlan struct {
 
 var plan = sync.OnceValue(func() []sectionPlan {
 	var file struct{ Section []sectionPlan }
-	found, err := toml.Decode(templates.FilingLayout, &file)
-	if err != nil || len(found.Undecoded()) > 0 {
-		panic(fmt.Sprintf("embedded layout/filing.toml: %v, unknown keys %v", err, found.Undecoded()))
+	err := toml.NewDecoder(strings.NewReader(templates.FilingLayout)).DisallowUnknownFields().Decode(&file)
+	if err != nil {
+		panic(fmt.Sprintf("embedded layout/filing.toml: %v", err))
 	}
 	return file.Section
 })

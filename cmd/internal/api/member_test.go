@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2"
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/isewan/isewan/domain"

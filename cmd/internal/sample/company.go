@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/portable"
@@ -77,8 +77,9 @@ type disaster struct {
 
 func load() *company {
 	c := new(company)
-	if found, err := toml.Decode(templates.SampleCompany, c); err != nil || len(found.Undecoded()) > 0 {
-		panic(fmt.Sprintf("embedded sample/company.toml: %v, unknown keys %v", err, found.Undecoded()))
+	err := toml.NewDecoder(strings.NewReader(templates.SampleCompany)).DisallowUnknownFields().Decode(c)
+	if err != nil {
+		panic(fmt.Sprintf("embedded sample/company.toml: %v", err))
 	}
 	return c
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
@@ -41,7 +41,7 @@ var placeholders = regexp.MustCompile(`\{(\w+)\}`)
 
 func TestEachMessageForPagesHasATwinWithItsPlaceholders(t *testing.T) {
 	var twins map[domain.Code]struct{ En string }
-	must(toml.DecodeFS(templates.Wording, "wording/onpage.toml", &twins))
+	must(0, toml.Unmarshal(must(templates.Wording.ReadFile("wording/onpage.toml")), &twins))
 	for code, twin := range twins {
 		if !wording.Has(code) {
 			t.Errorf("%s is no longer a message", code)
