@@ -75,7 +75,11 @@ func (y *Year) entered(item domain.Item) func(domain.Line) figure.Term {
 	return func(line domain.Line) figure.Term { return y.Entered.OfLine(item, line) }
 }
 
-func (y *Year) enteredOrNil(item domain.Item) func(domain.Line) figure.Term {
+// heldBySome is for a reserve that few lines have. An entry for any line, even of nil, says that the others have none.
+func (y *Year) heldBySome(item domain.Item) func(domain.Line) figure.Term {
+	if !y.Entered.Has(item, domain.Lines()...) {
+		return y.entered(item)
+	}
 	return func(line domain.Line) figure.Term { return y.Entered.OfLine(item, line).Or(zero) }
 }
 
@@ -98,14 +102,14 @@ func (y *Year) reserves() {
 			domain.Value("entered", entered), domain.Value("total", total)))
 	}
 	y.column(y.Lines, "contingency", func(line domain.Line) figure.Term {
-		entered := y.Entered.OfLine(items.LineContingencyReserve, line)
 		if line == domain.HouseholdQuake {
+			entered := y.Entered.OfLine(items.LineContingencyReserve, line)
 			return entered.Or(y.Sheet.Term("reserve.household_quake.closing")).Or(entered)
 		}
-		return entered.Or(zero)
+		return y.heldBySome(items.LineContingencyReserve)(line)
 	})
-	y.column(y.Lines, "refund", y.enteredOrNil(items.RefundReserve))
-	y.column(y.Lines, "dividend", y.enteredOrNil(items.DividendReserve))
+	y.column(y.Lines, "refund", y.heldBySome(items.RefundReserve))
+	y.column(y.Lines, "dividend", y.heldBySome(items.DividendReserve))
 	for _, line := range append(slices.Clone(y.Lines), 0) {
 		y.Sheet.Yen(nameOf(line, "reserves"), y.sumOf(line, "ordinary", "catastrophe", "contingency", "refund", "dividend"))
 	}

@@ -23,6 +23,9 @@ var table = []struct {
 		"check.absurd",
 	}},
 
+	// What rests on a formula that has not been found.
+	{Blocking, []domain.Code{"calc.total_risk_assumed"}},
+
 	// The results themselves.
 	{Serious, []domain.Code{
 		"check.corrective_action",
@@ -47,7 +50,6 @@ var table = []struct {
 		"calc.tier1_limit",
 		"calc.row_not_counted",
 		"calc.line_without_risk",
-		"calc.total_risk_assumed",
 		"calc.wind_taken_as_nil",
 		"check.out_of_scale",
 		"check.retained_earnings",
@@ -98,6 +100,7 @@ var table = []struct {
 		"calc.no_retained_earnings",
 		"calc.no_wind_business",
 		"calc.gains_as_insurer",
+		"calc.provision_may_be_notified",
 		"calc.unearned_not_assessed",
 		"calc.household_not_assessed",
 		"calc.fund_without_earthquake",
@@ -117,6 +120,7 @@ var table = []struct {
 		"intake.converted",
 		"intake.dash_as_nil",
 		"intake.result_skipped",
+		"table.round_sum",
 		"table.rows_skipped",
 		"table.total_unlabelled",
 		"intake.no_time",

@@ -13,6 +13,7 @@ import (
 //
 // The article does not say whether the reserve is taken before or after the provision. The lesser is
 // taken, so that no notification is missed. The article's other cases are the departures of booked.go.
+// Its text beyond the fourth case has not been found, so an extra provision at a higher ratio is pointed out too.
 func (y *Year) checkLargeProvision(a *account, closing figure.Term) {
 	limit := y.rule(rules.Of("reserve.balance_ratio", a.Group))
 	if y.AsOf != y.AsOf.FiscalYear().End() || !y.books(a.Group) || !limit.Known() || !a.premiums.Above(zero).Holds() {
@@ -21,7 +22,7 @@ func (y *Year) checkLargeProvision(a *account, closing figure.Term) {
 	provision := y.Sheet.Term(a.name("provision"))
 	standard := figure.Max(y.Sheet.Term(a.name("at_filed_rate")), y.Sheet.Term(a.name("tax_deductible")))
 	most := y.rule("reserve.notify_multiple").Times(standard)
-	if difference(provision, most) <= 0 {
+	if difference(provision, standard) <= 0 {
 		return
 	}
 	balance := figure.Min(a.opening.Minus(a.drawdown), closing)
@@ -29,7 +30,10 @@ func (y *Year) checkLargeProvision(a *account, closing figure.Term) {
 		balance = balance.Minus(y.Entered.Get(items.TaxRate).Times(y.total(items.ReserveTaxed, a.Group)))
 	}
 	ratio := y.Sheet.Percent(a.name("balance_ratio"), balance.Over(a.premiums).Times(figure.Int(100)))
-	if !ratio.Above(limit.Times(figure.Int(100))).Holds() {
+	switch {
+	case ratio.Above(limit.Times(figure.Int(100))).Holds():
+		y.Sheet.Warn(departure("calc.provision_may_be_notified", a.Group, provision, standard))
+	case difference(provision, most) > 0:
 		y.Sheet.Warn(departure("calc.provision_to_notify", a.Group, provision, y.Sheet.Yen(a.name("notify_above"), most)))
 	}
 }

@@ -18,9 +18,13 @@ func TestLargeProvisionIsNotified(t *testing.T) {
 		given reserve_provision.fire=2850
 		warns !provision_to_notify
 
-		Nor is any at a higher balance ratio.
-		given reserve_provision.fire=9001 reserve_opening.fire=17501
-		warns !provision_to_notify
+		At a higher balance ratio, one above the 1,900 is left to the company to judge.
+		given reserve_provision.fire=1901 reserve_opening.fire=17501
+		warns !provision_to_notify provision_may_be_notified
+
+		The standard provision is never notified.
+		given reserve_provision.fire=1900 reserve_opening.fire=17501
+		warns !provision_to_notify !provision_may_be_notified
 
 		The tax on the taxed part comes off the balance: 20,000 − 25% × 10,000.
 		given reserve_provision.fire=2851 reserve_opening.fire=20000 reserve_taxed.fire=10000 tax_rate=25%
@@ -41,7 +45,11 @@ func TestTheNineGroups(t *testing.T) {
 
 		Every net claim draws on the nuclear reserve. Its tax rate is not built in.
 		given reserve_opening.nuclear=500 net_premiums_written.nuclear=1000 net_claims_paid.nuclear=30
-		want  reserve.nuclear.drawdown=30
+		want  reserve.nuclear.drawdown=30 reserve.nuclear.provision=- reserve.total=-
+
+		So its provision is the one booked.
+		given reserve_opening.nuclear=500 net_premiums_written.nuclear=1000 net_claims_paid.nuclear=30 reserve_provision.nuclear=400
+		want  reserve.nuclear.closing=870
 		warns no_nuclear_tax_rate
 
 		Life reinsurance draws down above 100%.

@@ -203,8 +203,7 @@ func (y *Year) atFiledRate(a *account) figure.Term {
 func (y *Year) taxDeductible(a *account, pool []*account) figure.Term {
 	rate := y.rule(rules.Of("tax.rate", a.Group))
 	if !rate.Known() && a.is(domain.Nuclear) {
-		y.Sheet.Warn(domain.Say("calc.no_nuclear_tax_rate", domain.Text("rule", rules.Of("tax.rate", a.Group))))
-		rate = zero
+		return y.withoutTaxRate(a)
 	}
 	if special := y.rule(rules.Of("tax.special_rate", a.Group)); special.Known() {
 		tested, limit := []*account{a}, y.rule("tax.balance_limit")
@@ -217,6 +216,18 @@ func (y *Year) taxDeductible(a *account, pool []*account) figure.Term {
 		rate = figure.If(balance.Above(limit.Times(y.annualised(sum(tested, premiumsOf)))), rate, special)
 	}
 	return y.Sheet.Yen(a.name("tax_deductible"), rate.Times(a.premiums))
+}
+
+// withoutTaxRate stands for a tax limit whose rate has not been found. The provision is then an input.
+func (y *Year) withoutTaxRate(a *account) figure.Term {
+	if !a.premiums.Above(zero).Holds() {
+		return y.Sheet.Yen(a.name("tax_deductible"), zero)
+	}
+	if !y.Entered.Has(items.ReserveProvision, a.Group...) {
+		return y.Entered.OfLine(items.ReserveProvision, a.Group[0])
+	}
+	y.Sheet.Warn(domain.Say("calc.no_nuclear_tax_rate", domain.Text("rule", rules.Of("tax.rate", a.Group))))
+	return zero
 }
 
 // naturalCatastropheMinimum is the annual premium for large natural catastrophe

@@ -25,6 +25,10 @@ func TestReservesByLine(t *testing.T) {
 	c.enter("2024-04-01", "reserve_opening.motor=5e9 reserve_opening.household_quake=2e9")
 	c.enter("2025-03-31", `net_premiums_written.motor=1e9 net_premiums_written.accident=1e9
 		ordinary_reserve.fire=100e9 refund_reserve.fire=7e9 ordinary_reserve.motor=3e9`)
+	c.derive("2025-03-31", disclosing).is(`disclosure.line.motor.refund=0 disclosure.dividend=- disclosure.line.fire.contingency=-
+		disclosure.line.fire.reserves=-`)
+
+	c.enter("2025-03-31", "dividend_reserve.fire=0 line_contingency_reserve.fire=0")
 	c.derive("2025-03-31", disclosing).is(`disclosure.line.fire.catastrophe=35.9e9 disclosure.line.fire.reserves=142.9e9
 		disclosure.line.motor.catastrophe=- disclosure.catastrophe=40.9e9 disclosure.contingency=2e9 disclosure.reserves=-`)
 

@@ -20,6 +20,9 @@ import (
 // Findings returns the missing inputs and the warnings as one list, worst first.
 func (r *Results) Findings() []finding.Finding { return finding.List(r.Missing, r.Warnings) }
 
+// awaitingInputs are the findings that the rest of a quarter's files may be about to answer.
+var awaitingInputs = []domain.Code{"check.no_claim_rows", "check.no_exposure_rows"}
+
 // Screen returns what the checks of plausibility find in the inputs of some base dates, in the order of the
 // dates. It reads no loss table, so it costs far less than Derive, and finds nothing that needs a run.
 func Screen(view *projections.View, dates ...domain.Date) ([][]domain.Message, error) {
@@ -39,8 +42,7 @@ func Screen(view *projections.View, dates ...domain.Date) ([][]domain.Message, e
 		}
 		d.checkInputs(prior)
 		found[i] = slices.DeleteFunc(finding.Ranked(d.sheet.Document().Warnings), func(m domain.Message) bool {
-			// The rest of a quarter's inputs may be about to come.
-			return !strings.HasPrefix(string(m.Code), "check.") || strings.HasPrefix(string(m.Code), "check.no_")
+			return !strings.HasPrefix(string(m.Code), "check.") || slices.Contains(awaitingInputs, m.Code)
 		})
 	}
 	return found, b.err

@@ -54,7 +54,7 @@ func (w *writer) byLine(note domain.Code, parts ...string) (tables []*layout.Tab
 		t := w.table(w.labels("disclosure.", parts...), note)
 		t.Title = w.fiscalYear(year.AsOf.FiscalYear())
 		for _, line := range domain.Lines() {
-			if _, written := year.Figure(figure.Name("disclosure.line." + line.String() + ".refund")); written {
+			if hasLine(year, line) {
 				add(t, w.label(line.Label(), ""), w.cells(year, "disclosure.line."+line.String()+".*", parts...)...)
 			}
 		}
@@ -65,6 +65,13 @@ func (w *writer) byLine(note domain.Code, parts ...string) (tables []*layout.Tab
 		tables = append(tables, t)
 	}
 	return tables
+}
+
+// hasLine reports whether a year's tables have a row for a line, even one that is all blank.
+func hasLine(year *results.Results, line domain.Line) bool {
+	name := figure.Name("disclosure.line." + line.String() + ".reserves")
+	_, known := year.Figure(name)
+	return known || slices.ContainsFunc(year.Absent, func(a figure.Absence) bool { return a.Name == name })
 }
 
 // sideBySide has a row for each part, and a column for each of the two years.

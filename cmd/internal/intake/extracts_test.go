@@ -105,7 +105,7 @@ func TestExtractsOfCompanies(t *testing.T) {
 		{claims, "inline-string-with-value.xlsx", Options{}, paid + "700"},
 		{exposures, "id-16-digits.xlsx", Options{}, "refused: 2 証券番号 digits_lost|3 証券番号 digits_lost"},
 		{exposures, "id-sci.xlsx", Options{}, "refused: 2 証券番号 digits_lost"},
-		{exposures, "ditto-policy.csv", Options{}, "F-1 1 100; F-1 2 200; F-2 1 300; F-2 2 400"},
+		{exposures, "ditto-policy.csv", Options{}, "F-1 1 100; F-1 2 200; F-2 1 300; F-2 2 400; warned: 4 保険金額 round_sum"},
 		{financials, "fraction-of-yen.xlsx", Options{}, "2025-03-31 risk_asset 30123456789; warned: 2 金額 fraction_cut"},
 		{financials, "fraction-millions.xlsx", Options{}, "2025-03-31 risk_asset 30123456789; warned: 3 金額 fraction_cut"},
 		{exposures, "address.csv", reads(table.Options{Map: pairs{"prefecture": "所在地"}}), "F-1 100 tokyo"},

@@ -76,7 +76,8 @@ func FuzzSplit(f *testing.F) {
 		standard := csv.NewReader(strings.NewReader(text))
 		standard.FieldsPerRecord = -1
 		want, err := standard.ReadAll()
-		if err != nil || strings.ContainsAny(text, "\r\x1a") || len(text) > maxColumns { // it knows neither CR nor the end-of-file mark
+		// It knows neither CR as the end of a line, nor the mark that older systems put at the end of a file.
+		if err != nil || strings.Contains(text, "\r") || strings.HasSuffix(text, "\x1a") || len(text) > maxColumns {
 			return
 		}
 		var got [][]string

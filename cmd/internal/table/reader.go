@@ -53,6 +53,7 @@ type Reader struct {
 	above     []string
 	fresh     bool
 	suspected *suspectRow
+	unmarked  unmarkedTotals
 	// merges are in the order of their top rows. Those before nextMerge have been reached.
 	merges, openMerges      []merge
 	nextMerge               int
@@ -176,6 +177,7 @@ func (r *Reader) read(into *record) error {
 // checkEnd makes the checks that need all the rows.
 func (r *Reader) checkEnd() {
 	orphanTotal := r.checkWaitingTotals()
+	r.warnOfUnmarkedTotals()
 	r.checkLateUnits()
 	r.checkSightings()
 	for _, f := range r.fields {

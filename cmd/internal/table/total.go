@@ -208,11 +208,9 @@ func (r *Reader) checkRowRead() {
 			r.suspected = nil
 		}
 	}
-	from := t.lastBreak()
-	if t.count-from.count < 5 || t.whole == before || t.whole-before != before-from.sum {
-		return
+	if t.count > r.unmarked.seen && r.unmarked.note(t, r.Row(), r.main.Unit()) {
+		r.warnAt(domain.Place{Row: r.Row(), Column: r.main.header}, "table.equals_sum")
 	}
-	r.warnAt(domain.Place{Row: r.Row(), Column: r.main.header}, "table.equals_sum")
 }
 
 // checkTotal checks each amount of a total row against its column.

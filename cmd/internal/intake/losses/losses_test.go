@@ -59,7 +59,7 @@ func TestFormats(t *testing.T) {
 		"Japanese, with a unit": {"年,イベント番号,損害額(百万円)\n２,1,1.5\n", ten, "ylt", "10 years 2:[1500000]", ""},
 		"years from 0":          {"year,event,loss\n0,1,5\n9,2,6\n", ten, "ylt", "10 years 1:[5] 10:[6]", ""},
 		"parts of an event": {
-			"year,event,loss\n1,a,5\n1,b,1\n1,a,6\n", ten, "ylt", "10 years 1:[11 1]", "losses.parts_added",
+			"year,event,loss\n1,a,4\n1,b,1\n1,a,7\n", ten, "ylt", "10 years 1:[11 1]", "losses.parts_added",
 		},
 		"an event drawn twice": {
 			"year,event,loss\n1,a,5\n1,b,1\n1,a,5\n", losses.Options{Years: 10, Separate: true}, "ylt", "10 years 1:[5 1 5]", "",
