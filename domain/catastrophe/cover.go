@@ -73,13 +73,18 @@ func (p *peril) newCover(gross *table) (cover, error) {
 	if err != nil {
 		return nil, err
 	}
+	return segmentCover{engine.Over(p.Peril, segmentsOf(gross), usedOf(p.treaties)), len(p.treaties), gross}, nil
+}
+
+// segmentsOf returns a table's segments as treaties see them: one that tells no line is the fire line's.
+func segmentsOf(gross *table) []curve.Segment {
 	segments := gross.Segments()
 	for i, segment := range segments {
 		if isFire(segment) {
 			segments[i].Line = domain.Fire
 		}
 	}
-	return segmentCover{engine.Over(p.Peril, segments, usedOf(p.treaties)), len(p.treaties), gross}, nil
+	return segments
 }
 
 func usedOf(treaties []Treaty) (used []domain.Yen) {

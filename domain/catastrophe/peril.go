@@ -115,7 +115,7 @@ func (p *peril) reading(function string, amount domain.Yen, args ...figure.Term)
 
 // afterTreaties cites the treaties too.
 func (p *peril) afterTreaties(term figure.Term) figure.Term {
-	return p.afterUse(term.From(seqsOf(p.treaties)...))
+	return p.company.afterUse(term.From(seqsOf(p.treaties)...), p.treaties)
 }
 
 // atPeriod reads an amount that depends on a return period of one curve, which the runs must be able to give.
@@ -153,6 +153,8 @@ func (p *peril) whyNot(measure curve.Measure, period int64) (why domain.Message)
 	}
 	return why
 }
+
+func (p *peril) hasGross() bool { return p.unusable == nil && p.basis != event.Net }
 
 func (p *peril) grossAt(measure curve.Measure, period figure.Term) figure.Term {
 	from := p.reader(measure)

@@ -84,11 +84,11 @@ func inForce(treaties []Treaty, against domain.Peril, on domain.Date) (found []T
 	return found
 }
 
-// afterUse cites what actual disasters have used of the peril's treaties.
-func (p *peril) afterUse(term figure.Term) figure.Term {
-	for _, t := range p.treaties {
+// afterUse cites what actual disasters have used of some treaties.
+func (c *Company) afterUse(term figure.Term, treaties []Treaty) figure.Term {
+	for _, t := range treaties {
 		if t.Used != 0 {
-			term = term.Because(p.company.used(t, p.company.AsOf+1).Above(figure.Int(0)))
+			term = term.Because(c.used(t, c.AsOf+1).Above(figure.Int(0)))
 		}
 	}
 	return term

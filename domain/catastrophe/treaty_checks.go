@@ -16,7 +16,7 @@ import (
 func (c *Company) checkTreaties() {
 	var applied []Treaty
 	for _, against := range domain.Perils() {
-		if p := c.peril(against); p != nil && p.unusable == nil && p.basis != event.Net {
+		if p := c.peril(against); p != nil && p.hasGross() {
 			applied = append(applied, p.treaties...)
 			c.checkLapses(p)
 			c.checkNamedPolicies(p)
@@ -28,6 +28,17 @@ func (c *Company) checkTreaties() {
 		c.checkAgainstCurves(t)
 	}
 	c.checkAssumedRenewals(applied)
+	c.checkSharedLimits(applied)
+}
+
+// checkSharedLimits finds an annual limit on which the runs of several perils each count in full. applied lists a treaty once for each.
+func (c *Company) checkSharedLimits(applied []Treaty) {
+	for i, t := range applied {
+		_, limited := reinsurance.CoverLeft(t.Treaty, 0)
+		if limited && slices.Contains(seqsOf(applied[:i]), t.Seq) {
+			c.warnOf(t, "reinsurance.shared_limit")
+		}
+	}
 }
 
 // checkAssumedRenewals names the treaties that end on the base date, and are assumed afresh.
@@ -143,7 +154,7 @@ func (p *peril) remoteLoss(t Treaty) domain.Yen {
 		measure = curve.AEP
 	}
 	p = p.reader(measure)
-	if p == nil || p.unusable != nil || p.basis == event.Net {
+	if p == nil || !p.hasGross() {
 		return 0
 	}
 	loss, _ := p.gross.at(measure, min(remoteYears, cmp.Or(p.gross.Reach().Longest, p.gross.Years())))

@@ -115,6 +115,7 @@ var table = []struct {
 		"input_estimates.left_out",
 		"reinsurance.renewal_assumed",
 		"reinsurance.partly_named",
+		"reinsurance.shared_limit",
 		"input_reinsurers.earlier_stand",
 		"intake.oed_deemed",
 		"intake.converted",

@@ -24,6 +24,8 @@ const (
 	ESRRows Correction = "esr_rows"
 	// StressLoss takes an entered wind and flood risk into the stress test, and labels a household share as such.
 	StressLoss Correction = "stress_loss"
+	// StressYear adds two events in a year, a reinsurer's failure and the reverse question, and nets a repeated earthquake.
+	StressYear Correction = "stress_year"
 	// Findings ranks the warnings, and tests the inputs and the results for what cannot be true.
 	Findings Correction = "findings"
 	// TreatyTerms applies every term and scope of a treaty, where method 1 knew three plain kinds.
@@ -62,4 +64,5 @@ var table = []row{
 	{CoverAhead, 2},
 	{RunScaling, 2},
 	{RunParts, 2},
+	{StressYear, 2},
 }

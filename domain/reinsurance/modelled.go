@@ -101,6 +101,15 @@ func (m *Modelled) NewYear() *Year {
 // Reset begins another year.
 func (y *Year) Reset() { copy(y.run.totals, y.modelled.opening) }
 
+// Used returns the running total of each treaty's layer, in the form that Over takes.
+func (y *Year) Used() []domain.Yen {
+	used := make([]domain.Yen, len(y.run.totals))
+	for i, total := range y.run.totals {
+		used[y.run.treaties[i].place] = total
+	}
+	return used
+}
+
 // Event replaces each piece's loss by what it costs the company: the loss, less recoveries, plus
 // reinstatement premiums. It returns those premiums. Unless ceded is nil, it receives each treaty's recovery.
 func (y *Year) Event(pieces []curve.Piece, ceded []domain.Yen) (premium domain.Yen) {

@@ -112,7 +112,7 @@ func (m Measure) record() (ratio figure.Term) {
 	}
 	category := int(found)
 	if category < m.worst() {
-		sheet.Yen(name+".headroom", m.capital.Minus(m.floor(category).Times(m.needed)))
+		sheet.Yen(name+".headroom", m.headroom(category))
 	}
 	if category > 0 {
 		sheet.Yen(name+".to_recover", m.floor(category-1).Times(m.needed).Minus(m.capital))

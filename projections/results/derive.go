@@ -24,7 +24,8 @@ type Options struct {
 	Brief bool
 	// Disclosure adds the annual disclosure tables at a year end, for which every claim is read.
 	Disclosure bool
-	// Stress adds solvency after a 70-year typhoon, a 200-year one and an earthquake.
+	// Stress adds solvency after a 70-year typhoon, a 200-year one, an earthquake, two events in
+	// one year and the failure of a reinsurer, and the return period at which each threshold is reached.
 	Stress bool
 	// StressEarthquake is the id of an earthquake in the books. It implies Stress.
 	// Blank is the earthquake of R6.

@@ -67,18 +67,23 @@ func (d *day) sharedOut(placements []*placement, part string, amount func(*place
 		if whole, _ := borne.Yen(); whole != amount(p) {
 			borne = figure.Call("under_terms", domain.Whole(int64(amount(p))), borne).From(p.seqs...)
 		}
-		if p.panel == nil {
-			shares[reinsurance.Unnamed] = append(shares[reinsurance.Unnamed], borne)
-			continue
-		}
-		for _, m := range p.panel.Members {
-			shares[m.Reinsurer] = append(shares[m.Reinsurer], m.Part().Times(borne))
-		}
-		if p.panel.Placed() < 0 {
-			shares[reinsurance.Unnamed] = append(shares[reinsurance.Unnamed], p.panel.Rest().Times(borne))
-		}
+		shareAmong(p.panel, borne, shares)
 	}
 	return shares
+}
+
+// shareAmong adds each reinsurer's part of an amount to its shares.
+func shareAmong(panel *reinsurance.Panel, amount figure.Term, shares map[string][]figure.Term) {
+	if panel == nil {
+		shares[reinsurance.Unnamed] = append(shares[reinsurance.Unnamed], amount)
+		return
+	}
+	for _, m := range panel.Members {
+		shares[m.Reinsurer] = append(shares[m.Reinsurer], m.Part().Times(amount))
+	}
+	if panel.Placed() < 0 {
+		shares[reinsurance.Unnamed] = append(shares[reinsurance.Unnamed], panel.Rest().Times(amount))
+	}
 }
 
 func (b *books) terms() (all []*event.Treaty) {

@@ -71,6 +71,9 @@ type Results struct {
 	History []Prior `json:"history,omitempty"`
 	// Stress is empty unless it was asked for.
 	Stress []Stress `json:"stress,omitempty"`
+	// Thresholds come with Stress, and are those of corrective action that lie ahead. The figures of each are threshold and
+	// loss, and for each of typhoon, season and earthquake either NAME_years or, if the run does not reach the loss, NAME_beyond.
+	Thresholds []Stress `json:"stress_thresholds,omitempty"`
 }
 
 // Run is a model run that the figures rest on.

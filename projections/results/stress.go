@@ -15,7 +15,7 @@ var (
 	stressQuakeFigures = figure.Declare("burden.{figure.case}.{part}", "figure.burden", "stress")
 )
 
-// stress records solvency just after each of three disasters.
+// stress records solvency just after each of some disasters.
 func (d *day) stress(earthquake string, claims *domain.Yen) error {
 	label, loss, err := d.stressEarthquake(earthquake, claims)
 	if err != nil {
@@ -25,6 +25,9 @@ func (d *day) stress(earthquake string, claims *domain.Yen) error {
 	d.recordStress("typhoon70", domain.Say("figure.scenario.typhoon70"), typhoon(70))
 	d.recordStress("typhoon200", domain.Say("figure.scenario.typhoon200"), typhoon(200))
 	d.recordStress("earthquake", label, loss)
+	if d.method.Has(method.StressYear) {
+		d.stressYear()
+	}
 	return nil
 }
 
@@ -57,8 +60,8 @@ func (d *day) recordStress(scenario string, label domain.Message, loss figure.Te
 }
 
 // stressEarthquake returns the company's net loss from the earthquake chosen.
-// One from the books comes again under today's scheme and treaty B, and costs
-// the company's other lines what it cost them before.
+// One from the books comes again under today's scheme and treaty B, and brings
+// the company's other lines the claims that it brought before.
 func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.Message, loss figure.Term, err error) {
 	if chosen == "" {
 		return domain.Say("figure.scenario.earthquake_risk"), d.earthquakeRisk(), nil
@@ -73,10 +76,7 @@ func (d *day) stressEarthquake(chosen string, amount *domain.Yen) (label domain.
 			continue
 		}
 		loss = companyShare(d.market().Claims(quake, d.marketClaims))
-		for _, shock := range quake {
-			own := figure.Rows{Disaster: shock.Disaster.Disaster, ExceptLine: domain.HouseholdQuake}
-			loss = loss.Plus(d.sum(upTo(d.asOf, figure.NetPaid, own))).Plus(d.sum(upTo(d.asOf, figure.Outstanding, own)))
-		}
+		loss = method.Pick(d.method, method.StressYear, d.withOtherLines, d.withOtherLines1)(loss, quake)
 		return domain.Say("figure.scenario.earthquake_again", domain.Text("name", cmp.Or(quake[0].Name, chosen))), loss, nil
 	}
 	if amount == nil || *amount < 0 {

@@ -18,6 +18,7 @@ var lists = map[string]func(*composer) Table{
 	"changes":        (*composer).changes,
 	"periods":        (*composer).periods,
 	"treaties":       (*composer).treaties,
+	"thresholds":     (*composer).thresholds,
 	"plan":           (*composer).reservingPlan,
 	"layers":         (*composer).layers,
 	"runs":           (*composer).runs,
