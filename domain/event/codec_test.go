@@ -35,6 +35,8 @@ func drawExposure(t *rapid.T) Event {
 			Degrees(rapid.Int32Range(-9e8, 9e8).Draw(t, "latitude")), Degrees(rapid.Int32Range(-18e8, 18e8).Draw(t, "longitude")),
 			drawYen(t), drawYen(t), drawYen(t), drawYen(t), domain.Fraction(rapid.Int64Range(0, 3).Draw(t, "share"), 3),
 			drawText(t), drawText(t), drawText(t), drawText(t),
+			domain.Fraction(rapid.Int64Range(0, 1).Draw(t, "participation"), 5),
+			rapid.SampledFrom([]int32{0, 1981}).Draw(t, "built"), rapid.SampledFrom([]int32{0, 250}).Draw(t, "avs30"),
 		}
 	}
 	return e

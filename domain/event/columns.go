@@ -7,7 +7,7 @@ import (
 )
 
 // Columns is a set of the optional columns that describe an exposure.
-type Columns uint16
+type Columns uint32
 
 // The members of Columns. Latitude and longitude go together, as the position.
 const (
@@ -25,14 +25,18 @@ const (
 	UseColumn
 	SoilColumn
 	FireHazardColumn
+	ParticipationColumn
+	YearBuiltColumn
+	AVS30Column
 
-	AllColumns = FireHazardColumn<<1 - 1
+	AllColumns = AVS30Column<<1 - 1
 	// RiskColumns are those of Risk.
 	RiskColumns = AllColumns &^ (PositionColumn - 1)
 )
 
 var columnNames = strings.Fields(
-	"perils prefecture inception expiry latitude value deductible limit fire_sum_insured payout_share structure use soil fire_hazard")
+	"perils prefecture inception expiry latitude value deductible limit fire_sum_insured payout_share structure use soil fire_hazard " +
+		"participation year_built avs30")
 
 // ColumnsWhere returns the columns for whose names a test holds.
 func ColumnsWhere(holds func(name string) bool) (set Columns) {
@@ -84,7 +88,10 @@ func (e *Exposure) Given() Columns {
 		StructureColumn.when(r.Structure != "") |
 		UseColumn.when(r.Use != "") |
 		SoilColumn.when(r.Soil != "") |
-		FireHazardColumn.when(r.FireHazard != "")
+		FireHazardColumn.when(r.FireHazard != "") |
+		ParticipationColumn.when(!r.Participation.IsZero()) |
+		YearBuiltColumn.when(r.YearBuilt != 0) |
+		AVS30Column.when(r.AVS30 != 0)
 }
 
 func (c Columns) when(given bool) Columns {
@@ -107,6 +114,9 @@ func (r *Risk) Take(columns Columns, from *Risk) {
 	takeIf(columns&UseColumn, &r.Use, from.Use)
 	takeIf(columns&SoilColumn, &r.Soil, from.Soil)
 	takeIf(columns&FireHazardColumn, &r.FireHazard, from.FireHazard)
+	takeIf(columns&ParticipationColumn, &r.Participation, from.Participation)
+	takeIf(columns&YearBuiltColumn, &r.YearBuilt, from.YearBuilt)
+	takeIf(columns&AVS30Column, &r.AVS30, from.AVS30)
 }
 
 func takeIf[T any](column Columns, field *T, value T) {

@@ -40,7 +40,7 @@ type Exposure struct {
 
 // Type implements Event.
 func (e *Exposure) Type() Type {
-	if e != nil && (e.TimedExpiry || e.Tags != "" || e.Blank != 0) {
+	if e != nil && (e.TimedExpiry || e.Tags != "" || e.Blank != 0 || e.needsVersion2()) {
 		return "exposure.updated/2"
 	}
 	return "exposure.updated/1"
@@ -70,7 +70,20 @@ type Risk struct {
 	Use         string       `json:"use,omitempty"`
 	Soil        string       `json:"soil,omitempty"`
 	FireHazard  string       `json:"fire_hazard,omitempty"`
+
+	// Participation is the company's share of what the policy pays, after all its terms. 0: all of it.
+	Participation domain.Ratio `json:"participation,omitzero"`
+	YearBuilt     int32        `json:"year_built,omitzero"`
+	// AVS30 is the mean speed of shear waves in the top 30 m of the ground, in m/s.
+	AVS30 int32 `json:"avs30,omitzero"`
 }
+
+func (r *Risk) needsVersion2() bool {
+	return !r.Participation.IsZero() || r.YearBuilt != 0 || r.AVS30 != 0
+}
+
+// version2Follows is stored where version 1 has the payout share, which is never negative.
+const version2Follows = -1
 
 // UseContents is the Use of cover for household contents, not a building.
 const UseContents = "contents"
@@ -166,11 +179,13 @@ func (r *Risk) Append(data []byte) []byte {
 	for _, amount := range [...]domain.Yen{r.Value, r.Deductible, r.Limit, r.FireSumInsured} {
 		p.yen(amount)
 	}
-	num, den := r.PayoutShare.Terms()
-	p.number(num)
-	if num != 0 {
-		p.number(den)
+	if r.needsVersion2() {
+		p.number(version2Follows)
+		p.number(int64(r.YearBuilt))
+		p.number(int64(r.AVS30))
+		p.share(r.Participation)
 	}
+	p.share(r.PayoutShare)
 	for _, class := range [...]string{r.Structure, r.Use, r.Soil, r.FireHazard} {
 		p.text(class)
 	}
@@ -183,11 +198,33 @@ func (r *Risk) unpack(u *unpacker) {
 	r.Deductible = u.yen()
 	r.Limit = u.yen()
 	r.FireSumInsured = u.yen()
-	if num := u.number(); num != 0 {
-		r.PayoutShare = u.fraction(num)
+	num := u.number()
+	if num == version2Follows {
+		r.YearBuilt = int32(u.number())
+		r.AVS30 = int32(u.number())
+		r.Participation = u.share(u.number())
+		num = u.number()
 	}
+	r.PayoutShare = u.share(num)
 	r.Structure = u.text()
 	r.Use = u.text()
 	r.Soil = u.text()
 	r.FireHazard = u.text()
+}
+
+// share writes a numerator and, unless that is 0, its denominator.
+func (p *packer) share(share domain.Ratio) {
+	num, den := share.Terms()
+	p.number(num)
+	if num != 0 {
+		p.number(den)
+	}
+}
+
+// share reads the rest of what packer.share wrote.
+func (u *unpacker) share(num int64) domain.Ratio {
+	if num == 0 {
+		return domain.Ratio{}
+	}
+	return u.fraction(num)
 }

@@ -146,6 +146,10 @@ func termsOf(e *event.Exposure) terms {
 	if num, den := e.PayoutShare.Terms(); num != 0 {
 		t.share = float64(num) / float64(den)
 	}
+	if num, den := e.Participation.Terms(); num != 0 {
+		participation := float64(num) / float64(den)
+		t.share, t.limit = t.share*participation, t.limit*participation
+	}
 	return t
 }
 

@@ -46,6 +46,9 @@ var exposureLayout = table.Layout{Name: "exposures", Columns: []table.Column{
 	optional("expiry", "満期 満期日 終期 終期日 保険終期 保険終期日 終了日 expiry_date end_date"),
 	optional("fire_sum_insured", "火災保険金額 主契約保険金額").InYen(),
 	optional("payout_share", "縮小支払割合 縮小割合 縮小てん補割合"),
+	optional("participation", "引受割合 分担割合 共同保険分担割合"),
+	optional("year_built", "建築年 竣工年 建築年次 built construction_year"),
+	optional("avs30", "AVS30 平均S波速度 vs30"),
 }}
 
 var contents = table.Names(map[string]string{event.UseContents: "contents 家財 家財一式 生活用動産 household_contents"})
@@ -120,6 +123,9 @@ func riskReader(in *reading) func(*event.Risk) {
 	use := field("use")
 	soil := field("soil")
 	fireHazard := field("fire_hazard")
+	participation := field("participation")
+	built := field("year_built")
+	avs30 := field("avs30")
 	if !present {
 		return nil
 	}
@@ -134,6 +140,9 @@ func riskReader(in *reading) func(*event.Risk) {
 		r.Limit = nonNegative(limit)
 		r.FireSumInsured = nonNegative(fireSumInsured)
 		r.PayoutShare = cutShare(payoutShare)
+		r.Participation = partShare(cutShare(participation))
+		r.YearBuilt = yearBuilt(built)
+		r.AVS30 = groundSpeed(avs30)
 		r.Structure = structure.Text()
 		r.Soil = soil.Text()
 		r.FireHazard = fireHazard.Text()
@@ -151,6 +160,32 @@ func riskReader(in *reading) func(*event.Risk) {
 			uses[written] = r.Use
 		}
 	}
+}
+
+// partShare returns a share as the books hold it, where all of it is 0.
+func partShare(share domain.Ratio) domain.Ratio {
+	if num, den := share.Terms(); num == den {
+		return domain.Ratio{}
+	}
+	return share
+}
+
+// yearBuilt reads a year of the Western calendar. A blank or a 0 is unknown.
+func yearBuilt(f *table.Field) int32 {
+	year := f.Int()
+	if year != 0 && (year < 600 || year > 2200) {
+		f.Refuse("intake.bad_year_built")
+	}
+	return int32(year)
+}
+
+// groundSpeed reads an AVS30, to the nearest m/s. A blank or a 0 is unknown.
+func groundSpeed(f *table.Field) int32 {
+	speed := f.Float()
+	if speed != 0 && (speed < 50 || speed > 3000) {
+		f.Refuse("intake.bad_avs30")
+	}
+	return int32(math.Round(speed))
 }
 
 // position reads a latitude and longitude: both, or neither.

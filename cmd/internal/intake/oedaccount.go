@@ -9,17 +9,21 @@ import (
 )
 
 var oedAccountLayout = table.Layout{Name: "oed-accounts", Extra: true, Quiet: true, Columns: oedColumns(
-	"PortNumber AccNumber PolNumber", "CedantName ProducerName LOB PolInceptionDate PolExpiryDate LayerParticipation AccParticipation",
+	"PortNumber AccNumber PolNumber", `
+	CedantName ProducerName LOB PolInceptionDate PolExpiryDate
+	PolPerilsCovered LayerNumber LayerAttachment LayerLimit LayerParticipation AccParticipation`,
 )}
 
 // oedAccountTerm matches the other columns that change what a policy pays.
-var oedAccountTerm = pattern(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|Layer(Agg)?(Limit|Attachment)|Step)`)
+var oedAccountTerm = pattern(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|LayerAgg(Limit|Attachment)|Step)`)
 
 // oedAccount is what an account file says of one of the books' policies.
 type oedAccount struct {
 	tags event.Tags
 	// inception and expiry are 0 unless all the account's rows agree on them.
 	inception, expiry domain.Date
+	layers            oedLayers
+	participation     domain.Ratio
 }
 
 // maxAccountTags bounds the policies and other values of one account, each of which is stored with all its locations.
@@ -33,6 +37,7 @@ func readOEDAccounts(in *reading) {
 	}
 	joint.companions = append(joint.companions, joint.file)
 	terms := slices.DeleteFunc(in.Extra(), func(f *table.Field) bool { return !oedAccountTerm().MatchString(f.Header()) })
+	terms = append(terms, f("LayerAttachment"), f("LayerLimit"))
 	for in.Next() {
 		policy := event.OEDPolicy(f("PortNumber").ID(), f("AccNumber").ID())
 		inception, expiry := date(f("PolInceptionDate")), f("PolExpiryDate").Date()
@@ -56,23 +61,24 @@ func readOEDAccounts(in *reading) {
 			f("PolNumber").Refuse("table.cell_too_long", domain.Count("limit", maxAccountTags))
 			continue
 		}
+		account.layers.add(in)
 		joint.accounts[policy] = account
 		for _, term := range terms {
 			if hasTerm(term) {
-				term.Warn("intake.oed_term")
+				term.Warn("intake.oed_account_term")
 			}
 		}
-		for _, share := range [...]*table.Field{f("LayerParticipation"), f("AccParticipation")} {
-			if !isWhole(share) {
-				share.Warn("intake.oed_term")
-			}
-		}
+	}
+	for policy, account := range joint.accounts {
+		account.participation = account.layers.participation()
+		joint.accounts[policy] = account
 	}
 }
 
 // addTo completes one of the account's locations.
 func (a oedAccount) addTo(e *event.Exposure, l *oedLocation) {
 	e.Tags = a.tags + l.tags.Value()
+	e.Participation = shareOfShare(e.Participation, a.participation)
 	if e.Inception == 0 && e.Expiry == 0 {
 		e.Inception, e.Expiry = a.inception, a.expiry
 	}

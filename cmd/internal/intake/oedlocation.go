@@ -21,7 +21,7 @@ var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: 
 	LocPerilsCovered LocPeril
 	BuildingTIV OtherTIV ContentsTIV BITIV
 	CountryCode AreaCode Latitude Longitude
-	ConstructionCode OccupancyCode LocInceptionDate LocExpiryDate
+	ConstructionCode OccupancyCode YearBuilt LocInceptionDate LocExpiryDate
 	LocDed6All LocDedType6All LocDedCode6All
 	LocLimit6All LocLimitType6All LocLimitCode6All
 	LocParticipation LocGroup ReinsTag`,
@@ -42,6 +42,8 @@ type oedLocation struct {
 	prefecture               domain.Prefecture
 	quakeTerms               bool // whether the deductible and limit are those for earthquake
 	value, deductible, limit domain.Yen
+	participation            domain.Ratio
+	built                    int32
 	class                    unique.Handle[[2]string] // structure and use
 	tags                     unique.Handle[event.Tags]
 }
@@ -108,6 +110,7 @@ func (l *oedLocation) merge(again *oedLocation, in *reading) {
 	if again.quakeTerms && !l.quakeTerms {
 		l.deductible = again.deductible
 		l.limit = again.limit
+		l.participation = again.participation
 		l.quakeTerms = true
 	}
 	l.perils |= again.perils
@@ -120,6 +123,7 @@ func (l *oedLocation) exposure(options Options) event.Exposure {
 		Inception: l.inception, Expiry: l.expiry,
 		Risk: event.Risk{Latitude: l.latitude, Longitude: l.longitude, Structure: l.class.Value()[0], Use: l.class.Value()[1]},
 	}
+	e.Participation, e.YearBuilt = l.participation, l.built
 	if l.quakeTerms || l.perils&oedQuake == 0 {
 		e.Deductible, e.Limit = l.deductible, l.limit
 	}
@@ -130,7 +134,7 @@ type oedLocationFields struct {
 	port, account, location, currency, covered, peril *table.Field
 	country, area, latitude, longitude                *table.Field
 	construction, occupancy, inception, expiry        *table.Field
-	participation, group, tag                         *table.Field
+	participation, group, tag, built                  *table.Field
 	values                                            [4]*table.Field // building, other, contents, interruption
 	deductible, limit                                 oedTermFields
 	otherTerms                                        []*table.Field
@@ -146,7 +150,7 @@ func newOEDLocationFields(in *reading) *oedLocationFields {
 		country: f("CountryCode"), area: f("AreaCode"), latitude: f("Latitude"), longitude: f("Longitude"),
 		construction: f("ConstructionCode"), occupancy: f("OccupancyCode"),
 		inception: f("LocInceptionDate"), expiry: f("LocExpiryDate"), participation: f("LocParticipation"),
-		group: f("LocGroup"), tag: f("ReinsTag"),
+		group: f("LocGroup"), tag: f("ReinsTag"), built: f("YearBuilt"),
 		values:     [...]*table.Field{f("BuildingTIV"), f("OtherTIV"), f("ContentsTIV"), f("BITIV")},
 		deductible: oedTermFields{f("LocDed6All"), f("LocDedType6All"), f("LocDedCode6All")},
 		limit:      oedTermFields{f("LocLimit6All"), f("LocLimitType6All"), f("LocLimitCode6All")},
@@ -203,9 +207,8 @@ func (f *oedLocationFields) read(in *reading) *oedLocation {
 			term.Warn("intake.oed_term")
 		}
 	}
-	if !isWhole(f.participation) {
-		f.participation.Warn("intake.oed_term")
-	}
+	l.participation = oedShare(f.participation)
+	l.built = yearBuilt(f.built)
 	return l
 }
 
