@@ -19,6 +19,8 @@ const (
 	AttemptPrefix     = "access/attempts/"
 	IdempotencyPrefix = "api/idempotency/"
 	UploadPrefix      = "upload/"
+	JobPrefix         = "job/"
+	FormPrefix        = "form/"
 )
 
 // MaxShelvedBytes bounds any one value on the shelf.
@@ -35,6 +37,8 @@ type area struct {
 var areas = []area{
 	{SessionPrefix, 16 << 20, keepNothing},
 	{UploadPrefix, 128 << 20, keepNothing},
+	{FormPrefix, 4 << 20, keepNothing},
+	{JobPrefix, 16 << 20, keepAll},                  // or a cancelled job could record
 	{AttemptPrefix, 16 << 20, keepAll},              // or a guesser could clear the count
 	{IdempotencyPrefix, 64 << 20, keepAllButAnswer}, // or a retry would run again
 }

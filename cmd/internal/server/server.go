@@ -79,6 +79,10 @@ type Server struct {
 	projected atomic.Bool
 	// serving is read-locked by each request, so that Run can wait for the last.
 	serving sync.RWMutex
+	// detached is the work that may outlast its request. It is cancelled when closing ends.
+	detached       sync.WaitGroup
+	closing        context.Context
+	cancelDetached context.CancelFunc
 }
 
 // Listen takes the server's address. Call Close afterwards.
@@ -91,6 +95,7 @@ func Listen(b *books.Books, config Config) (*Server, error) {
 		Metrics: prometheus.NewRegistry(), config: config, stall: stallTimeout,
 		mux: http.NewServeMux(), origins: http.NewCrossOriginProtection(),
 	}
+	s.closing, s.cancelDetached = context.WithCancel(context.Background())
 	var public *url.URL
 	var err error
 	if config.URL != "" {
@@ -174,6 +179,7 @@ func (s *Server) Run(ctx context.Context) error {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 	group, ctx := errgroup.WithContext(running)
+	context.AfterFunc(ctx, func() { time.AfterFunc(s.config.Grace, s.cancelDetached) })
 	start := func(listener net.Listener, secure *tls.Config, local bool) {
 		web := &http.Server{
 			Handler:   http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, local) }),
@@ -209,6 +215,7 @@ func (s *Server) Run(ctx context.Context) error {
 	err := group.Wait()
 	s.serving.Lock()
 	defer s.serving.Unlock()
+	s.detached.Wait()
 	s.Log.Info("stopped")
 	return err
 }
@@ -226,8 +233,10 @@ func (s *Server) shutDown(web *http.Server, cancelRequests func()) {
 	}
 }
 
-// Close gives up the server's addresses, if Run has not.
+// Close gives up the server's addresses and ends its detached work, if Run has not.
 func (s *Server) Close() error {
+	s.cancelDetached()
+	s.detached.Wait()
 	err := s.listener.Close()
 	if s.socket != nil {
 		_ = s.socket.Close() // a socket left behind does no harm

@@ -1,15 +1,11 @@
 package web
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
-	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/items"
@@ -45,7 +41,9 @@ type entryField struct {
 	Typed, Fault string
 	// Prior and Recorded are the entries that hold at the last quarter-end and at this base date.
 	Prior, Recorded *imports.FinancialEntry
-	Missing         bool
+	Missing, Copied bool
+	// Echo says what Typed was taken to mean.
+	Echo echo
 }
 
 func fieldName(item domain.Item, line domain.Line) string {
@@ -135,11 +133,7 @@ type entryTable struct {
 }
 
 func financialsPage(r *request) error {
-	if r.flag(pendingField) {
-		if pending, err := r.findPending(string(event.Financials)); err == nil && pending.Form != nil {
-			r.values = pending.Form
-		}
-	}
+	r.restoreForm(string(event.Financials))
 	at, err := r.at(r.baseDate())
 	if err != nil {
 		return err
@@ -162,15 +156,17 @@ func financialsPage(r *request) error {
 		return err
 	}
 	blank.Editable = mayEnter && !r.Historic()
-	missing := missingFields(figures.Document.Missing)
+	fields, missing := entryFields(r.form), missingFields(figures.Document.Missing)
+	for i, e := range fields {
+		fields[i].Prior, fields[i].Recorded = prior[e.Field], recorded[e.Field]
+		fields[i].Missing = missing[e.Field]
+	}
+	r.helpWithTyping(fields, at.AsOf)
 	var groups []*entryGroup
-	for _, e := range entryFields(r.form) {
+	for _, e := range fields {
 		if title, first := groupFrom[e.Name]; first && (len(groups) == 0 || groups[len(groups)-1].Title != title) {
 			groups = append(groups, &entryGroup{title, blank, blank})
 		}
-		e.Prior = prior[e.Field]
-		e.Recorded = recorded[e.Field]
-		e.Missing = missing[e.Field]
 		starter := len(prior) == 0 && slices.Contains(firstItems, e.Name) && e.Line <= domain.Fire
 		if group := groups[len(groups)-1]; starter || e.Prior != nil || e.Recorded != nil || e.Missing || e.Typed != "" {
 			group.Used.Fields = append(group.Used.Fields, e)
@@ -187,11 +183,12 @@ func financialsPage(r *request) error {
 
 // enterFinancials makes a file of what was typed, and sends it the way of any other.
 func enterFinancials(r *request) error {
+	if r.flag("copy") {
+		return financialsPage(r)
+	}
 	r.need("as_of", "unit")
-	chosen(r.form, "unit", 1, 1000, 1_000_000)
-	r.values.Set("decimal", "point")
-	r.values.Set("encoding", "utf-8")
-	req, typed := r.importRequest(event.Financials), typedEntries(r.form)
+	r.typedUnit()
+	req, typed := r.typedRequest(event.Financials), typedEntries(r.form)
 	if err := r.check(); err != nil {
 		return err
 	}
@@ -202,48 +199,27 @@ func enterFinancials(r *request) error {
 	if err != nil {
 		return err
 	}
-	rows := [][]string{{"effective", "item", "line", "value"}}
+	rows := [][]string{entryHeader()}
 	for _, e := range typed {
 		e.Recorded = recorded[e.Field]
-		line := ""
-		if e.Line != 0 {
-			line = e.Line.String()
+		rows = append(rows, e.row(req.AsOf))
+	}
+	return r.previewTyped(req, "form-"+req.AsOf.String()+".csv", rows, func(place domain.Place) string {
+		const firstRow = 2
+		if i := place.Row - firstRow; i >= 0 && i < len(typed) {
+			return typed[i].Field
 		}
-		rows = append(rows, []string{e.dated(req.AsOf).String(), string(e.Name), line, e.Typed})
-	}
-	var file bytes.Buffer
-	if err := csv.NewWriter(&file).WriteAll(rows); err != nil {
-		return err
-	}
-	name := "form-" + req.AsOf.String() + ".csv"
-	req.Files, req.DryRun = []table.File{fileOf(name, file.Bytes())}, true
-	if _, err := run(r, imports.Import, req); err != nil {
-		return r.placeFaults(err, typed)
-	}
-	r.values.Del("csrf")
-	pending, err := r.savePending(string(event.Financials), map[string][]table.File{"file": {fileOf(name, file.Bytes())}}, r.values)
-	if err != nil {
-		return err
-	}
-	r.values.Set(pendingField, pending.ID)
-	r.redirect(r.importAddress(event.Financials, "/preview"))
-	return nil
+		return ""
+	})
 }
 
-// placeFaults moves the faults of the file's rows to the fields that they came from.
-func (f *form) placeFaults(err error, typed []entryField) error {
-	fault, ok := errors.AsType[*domain.Fault](err)
-	if !ok || len(fault.Details) == 0 {
-		return err
+func entryHeader() []string { return []string{"effective", "item", "line", "value"} }
+
+// row returns the field as a row of a file.
+func (e entryField) row(asOf domain.Date) []string {
+	line := ""
+	if e.Line != 0 {
+		line = e.Line.String()
 	}
-	const firstRow = 2
-	unplaced := domain.Refuse("pages.check_fields")
-	for _, m := range fault.Details {
-		if i := m.Place.Row - firstRow; i >= 0 && i < len(typed) {
-			f.faults[typed[i].Field] = f.message(m.At(domain.Place{}))
-		} else {
-			unplaced.Details = append(unplaced.Details, m)
-		}
-	}
-	return unplaced
+	return []string{e.dated(asOf).String(), string(e.Name), line, e.Typed}
 }

@@ -262,7 +262,7 @@ func TestALongNoticeFitsItsCookie(t *testing.T) {
 	o := newOffice(t, "Sample Fire")
 	o.Handle("GET /long", route{serve: func(v *request) error {
 		return v.done("/sign-in", "Done", strings.Fields(strings.Repeat(strings.Repeat("あ", 200)+" ", 30))...)
-	}}.handler(o.Server))
+	}}.handler(o.Server, nil))
 	p := o.stranger()
 	if got := p.send("GET", "/long", "", nil); len(p.cookies[p.o.Browsers.CookieName(noticeCookie)]) > 4000 {
 		t.Errorf("the cookie has %d bytes", len(p.cookies[p.o.Browsers.CookieName(noticeCookie)]))

@@ -35,7 +35,8 @@ func (r *request) at(usual domain.Date) (moment, error) {
 	}
 	query := r.here().Query()
 	for _, name := range slices.Sorted(maps.Keys(query)) {
-		if !slices.Contains([]string{"known_at", "lang", "page", "import", pendingField}, name) && (name != "as_of" || usual == 0) {
+		if !slices.Contains([]string{"known_at", "lang", "page", "import", pendingField, keptField}, name) &&
+			(name != "as_of" || usual == 0) {
 			for _, value := range query[name] {
 				m.Kept = append(m.Kept, pair{name, value})
 			}

@@ -91,11 +91,14 @@ func newOffice(t *testing.T, company string) *office {
 	return o
 }
 
-func serve(t *testing.T, b *books.Books) *server.Server {
+// serve never makes a job of any work, however busy the machine.
+func serve(t *testing.T, b *books.Books) *server.Server { return serveWith(t, b, time.Hour) }
+
+func serveWith(t *testing.T, b *books.Books, patience time.Duration) *server.Server {
 	log := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
 	s := must(server.Listen(b, server.Config{Listen: "127.0.0.1:0", Lang: domain.English, Log: log}))
 	t.Cleanup(func() { _ = s.Close() })
-	Mount(s)
+	mount(s, patience)
 	return s
 }
 

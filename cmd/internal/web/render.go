@@ -36,7 +36,7 @@ func pageTemplate(name string, w pageWriter) (*template.Template, error) {
 		"date": w.Date, "count": w.Count, "link": link, "static": staticPath,
 		"label": w.Label, "table": tablePart, "cell": cellAt, "svg": svg,
 		"figure": func(values figure.Values, name figure.Name) json.Number { return values[name] },
-		"yen":    func(y domain.Yen) string { return w.Exact(json.Number(fmt.Sprint(int64(y))), figure.InYen) },
+		"yen":    w.yen, "item": w.itemValue,
 		"day": func(d domain.Date) string {
 			if d == 0 {
 				return ""
@@ -66,6 +66,9 @@ func (r *request) show(name string, content any) error {
 		*request
 		Page any
 	}{r, content}); err != nil {
+		return err
+	}
+	if err := r.offerWorkbooks(&page); err != nil {
 		return err
 	}
 	r.response.Header().Set("Content-Type", "text/html; charset=utf-8")

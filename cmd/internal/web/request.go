@@ -45,43 +45,56 @@ type request struct {
 	Moment *moment
 }
 
-func (rt route) handler(s *server.Server) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { rt.handle(s, w, r) })
+func (rt route) handler(s *server.Server, desk *jobDesk) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { rt.handle(s, desk, w, r) })
 }
 
-func (rt route) handle(s *server.Server, w http.ResponseWriter, incoming *http.Request) {
+func (rt route) handle(s *server.Server, desk *jobDesk, w http.ResponseWriter, incoming *http.Request) {
 	r := &request{server: s, response: w, incoming: incoming, status: http.StatusOK}
 	r.form = newForm(writerIn(r.language()), incoming.URL.Query())
 	r.CSRF = s.Browsers.CSRFToken(w, incoming)
-	defer func() {
-		for _, closer := range r.closers {
-			closer()
-		}
-	}()
+	defer r.close()
 	err := r.admit(rt)
-	if domain.CodeOf(err) == "access.sign_in_needed" {
-		r.askToSignIn()
-		return
-	}
-	if domain.CodeOf(err) == "access.role_needed" && incoming.URL.Path == "/" { // a monitor, who has only an account
+	pathErr := r.readPath()
+	switch code := domain.CodeOf(err); {
+	case code == "access.sign_in_needed":
+		r.askToSignIn(rt)
+	case code == "access.role_needed" && incoming.URL.Path == "/": // a monitor, who has only an account
 		r.redirect("/account")
+	case code == "access.bad_form" && rt.keep && pathErr == nil: // the user has signed in again, in another tab
+		r.conclude(rt, err)
+	case err != nil || pathErr != nil:
+		r.fail(cmp.Or(err, pathErr))
+	case rt.long != "":
+		r.fail(desk.serve(r, rt))
+	default:
+		r.conclude(rt, rt.serve(r))
+	}
+}
+
+// conclude shows the route's form again if serving it has failed.
+func (r *request) conclude(rt route, err error) {
+	if err != nil && rt.again != nil {
+		r.setProblem(err)
+		err = rt.again(r)
+	}
+	r.fail(err)
+}
+
+// fail shows a fault, if there is one, on a page of its own.
+func (r *request) fail(err error) {
+	if err == nil {
 		return
 	}
-	if err == nil {
-		err = r.readPath()
+	r.setProblem(err)
+	if err := r.show("fault", nil); err != nil {
+		http.Error(r.response, r.Problem.Headline, r.status)
 	}
-	if err == nil {
-		err = rt.serve(r)
-		if err != nil && rt.again != nil {
-			r.setProblem(err)
-			err = rt.again(r)
-		}
-	}
-	if err != nil {
-		r.setProblem(err)
-		if err := r.show("fault", nil); err != nil {
-			http.Error(w, r.Problem.Headline, r.status)
-		}
+}
+
+func (r *request) close() {
+	for _, closer := range r.closers {
+		closer()
 	}
 }
 
@@ -123,11 +136,19 @@ func (r *request) admit(rt route) error {
 	return r.server.Browsers.CheckCSRF(r.incoming, r.values.Get("csrf"))
 }
 
-func (r *request) askToSignIn() {
-	if r.posted() {
+func (r *request) askToSignIn(rt route) {
+	kept := ""
+	if rt.keep {
+		kept = r.keepForm()
+	}
+	next := r.here().RequestURI()
+	if kept != "" {
+		next = link(next, keptField, kept)
+		r.saveNotice(notice{Text: r.Say("entry.kept"), Warning: true})
+	} else if r.posted() {
 		r.saveNotice(notice{Text: r.Say("pages.session_ended"), Warning: true})
 	}
-	r.redirect(link("/sign-in", "next", r.here().RequestURI()))
+	r.redirect(link("/sign-in", "next", next))
 }
 
 // language is the one just chosen, or chosen before, or else the browser's.

@@ -22,15 +22,17 @@ var whoMay = map[string][]string{
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
 		"POST /verify/replay", "POST /verify/checkpoint",
+		"GET /jobs", "GET /jobs/{job}", "POST /jobs/{job}/cancel",
 	},
 	"preparer approver auditor admin monitor": {
 		"GET /account", "POST /account/password", "POST /account/tokens", "POST /account/revoke", "POST /sign-out",
-		"GET /account/factor", "POST /account/factor", "POST /account/factor/confirm", "POST /account/factor/remove",
+		"GET /account/factor", "POST /account/factor", "POST /account/factor/confirm", "POST /account/factor/remove", "POST /workbook",
 	},
 	"preparer": {
 		"GET /imports/{kind}", "POST /imports/{kind}", "GET /imports/{kind}/preview", "GET /imports/{kind}/faults",
 		"GET /imports/{kind}/map", "POST /imports/{kind}/map",
 		"POST /imports/{kind}/confirm", "POST /imports/{kind}/discard", "GET /void/{seq}", "POST /void/{seq}", "POST /financials",
+		"POST /financials/echo",
 		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood",
 		"GET /models/seismic", "POST /models/seismic", "GET /models/blend", "POST /models/blend",
 		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt", "POST /log/{seq}/settle",

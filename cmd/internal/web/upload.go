@@ -182,7 +182,11 @@ func previewPage(r *request) error {
 		p.Back = r.MappingAddress()
 	}
 	if pending.Form != nil {
-		p.Typed = typedEntries(newForm(r.pageWriter, pending.Form))
+		typed := newForm(r.pageWriter, pending.Form)
+		p.Typed = typedEntries(typed)
+		for i, e := range p.Typed {
+			p.Typed[i].Echo = r.echoOf(e, typed.date("as_of"), typed.typedUnit())
+		}
 		p.Back = link("/financials", "as_of", pending.Form.Get("as_of"), pendingField, pending.ID)
 	}
 	return r.show("preview", p)

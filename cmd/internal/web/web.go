@@ -14,6 +14,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/server"
+	"github.com/isewan/isewan/domain"
 )
 
 // route is a page, a download, or what a form is posted to.
@@ -26,6 +27,10 @@ type route struct {
 	again func(*request) error
 	// upload marks the forms that carry files. No other takes a multipart body.
 	upload bool
+	// long names work that may take a while. It then runs as a job, with progress and a way to cancel it.
+	long domain.Code
+	// keep marks a form whose page restores what was typed, should the session have ended meanwhile.
+	keep bool
 }
 
 func routes() []route {
@@ -45,23 +50,24 @@ func routes() []route {
 		{pattern: "GET /{$}", allow: access.Check[filings.FiguresRequest], serve: dashboardPage},
 		{pattern: "GET /figures", allow: access.Check[filings.FiguresRequest], serve: figuresPage},
 		{pattern: "GET /explain", allow: access.Check[filings.ExplainRequest], serve: explainPage},
-		{pattern: "GET /diff", allow: access.Check[filings.DiffRequest], serve: diffPage, again: diffForm},
+		{pattern: "GET /diff", allow: access.Check[filings.DiffRequest], serve: diffPage, again: diffForm, long: "pages.diff"},
 
 		{pattern: "GET /imports", allow: access.Check[imports.ListRequest], serve: importsPage},
 		{pattern: "GET /templates/{template}", allow: access.Check[imports.TemplateRequest], serve: downloadTemplate},
 		{pattern: "GET /imports/{kind}", allow: importing, serve: uploadPage},
 		{pattern: "POST /imports/{kind}", allow: importing, serve: upload, again: uploadPage, upload: true},
-		{pattern: "GET /imports/{kind}/preview", allow: importing, serve: previewPage, again: settleReading},
+		{pattern: "GET /imports/{kind}/preview", allow: importing, serve: previewPage, again: settleReading, long: "jobs.preview"},
 		{pattern: "GET /imports/{kind}/map", allow: importing, serve: mappingPage, again: uploadPage},
 		{pattern: "POST /imports/{kind}/map", allow: importing, serve: editMapping, again: settleReading},
 		{pattern: "GET /mappings", allow: access.Check[imports.MappingsRequest], serve: mappingsPage},
-		{pattern: "GET /imports/{kind}/faults", allow: importing, serve: downloadFaults},
-		{pattern: "POST /imports/{kind}/confirm", allow: importing, serve: confirmImport, again: uploadPage},
+		{pattern: "GET /imports/{kind}/faults", allow: importing, serve: downloadFaults, long: "jobs.preview"},
+		{pattern: "POST /imports/{kind}/confirm", allow: importing, serve: confirmImport, again: uploadPage, long: "jobs.import"},
 		{pattern: "POST /imports/{kind}/discard", allow: importing, serve: discardUpload},
 		{pattern: "GET /void/{seq}", allow: voiding, serve: voidPage},
-		{pattern: "POST /void/{seq}", allow: voiding, serve: void, again: voidPage},
+		{pattern: "POST /void/{seq}", allow: voiding, serve: void, again: voidPage, long: "jobs.void"},
 		{pattern: "GET /financials", allow: access.Check[imports.FinancialsRequest], serve: financialsPage},
-		{pattern: "POST /financials", allow: importing, serve: enterFinancials, again: financialsPage},
+		{pattern: "POST /financials", allow: importing, serve: enterFinancials, again: financialsPage, keep: true},
+		{pattern: "POST /financials/echo", allow: importing, serve: echoFinancials},
 
 		{pattern: "GET /models", allow: access.Check[models.RunsRequest], serve: modelsPage},
 		{pattern: "GET /models/compare", allow: access.Check[models.CompareRunsRequest], serve: comparePage, again: modelsPage},
@@ -71,19 +77,20 @@ func routes() []route {
 		{pattern: "POST /models/latest", allow: access.Check[models.AdoptRunRequest], serve: adoptLatest, again: modelsPage},
 		{pattern: "GET /models/import", allow: access.Check[models.ImportRunRequest], serve: lossTablePage},
 		{pattern: "POST /models/import", allow: access.Check[models.ImportRunRequest], serve: importLossTable,
-			again: lossTablePage, upload: true},
+			again: lossTablePage, upload: true, long: "pages.loss_table"},
 		{pattern: "GET /models/blend", allow: access.Check[models.BlendRequest], serve: blendPage},
-		{pattern: "POST /models/blend", allow: access.Check[models.BlendRequest], serve: blendRuns, again: blendPage},
+		{pattern: "POST /models/blend", allow: access.Check[models.BlendRequest], serve: blendRuns, again: blendPage, long: "pages.blend"},
 		{pattern: "GET /models/windflood", allow: access.Check[models.WindFloodRequest], serve: windFloodPage},
 		{pattern: "POST /models/windflood", allow: access.Check[models.WindFloodRequest], serve: runWindFlood,
-			again: windFloodPage, upload: true},
+			again: windFloodPage, upload: true, long: "pages.windflood"},
 		{pattern: "GET /models/seismic", allow: access.Check[models.SeismicRequest], serve: seismicPage},
-		{pattern: "POST /models/seismic", allow: access.Check[models.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true},
+		{pattern: "POST /models/seismic", allow: access.Check[models.SeismicRequest], serve: runSeismic, again: seismicPage, upload: true,
+			long: "pages.seismic"},
 		{pattern: "GET /models/examples/{model}", allow: reading, serve: downloadModelExample},
 		{pattern: "GET /models/report", allow: reading, serve: downloadModelReport},
 
 		{pattern: "GET /filings", allow: access.Check[filings.ListRequest], serve: filingsPage},
-		{pattern: "POST /filings", allow: access.Check[filings.FileRequest], serve: prepareFiling, again: filingsPage},
+		{pattern: "POST /filings", allow: access.Check[filings.FileRequest], serve: prepareFiling, again: filingsPage, long: "jobs.filing"},
 		{pattern: "GET /filings/{filing}", allow: access.Check[filings.ShowFilingRequest], serve: filingPage},
 		{pattern: "POST /filings/{filing}/approve", allow: access.Check[filings.ApproveRequest], serve: approveFiling, again: filingPage},
 		{pattern: "POST /filings/{filing}/reject", allow: access.Check[filings.RejectRequest], serve: rejectFiling, again: filingPage},
@@ -95,11 +102,16 @@ func routes() []route {
 		{pattern: "POST /log/{seq}/settle", allow: access.Check[imports.SettleRequest], serve: settle, again: eventPage},
 		{pattern: "GET /log/export", allow: access.Check[audit.ExportLogRequest], serve: downloadLog},
 		{pattern: "GET /verify", allow: reading, serve: verifyPage},
-		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage},
-		{pattern: "POST /verify/replay", allow: access.Check[audit.ReplayRequest], serve: replay, again: verifyPage},
+		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage, long: "pages.verify_books"},
+		{pattern: "POST /verify/replay", allow: access.Check[audit.ReplayRequest], serve: replay, again: verifyPage, long: "pages.replay"},
 		{pattern: "POST /verify/checkpoint", allow: access.Check[audit.CheckpointRequest], serve: downloadCheckpoint, again: verifyPage},
 		{pattern: "GET /rules", allow: access.Check[imports.RulesRequest], serve: rulesPage},
 		{pattern: "POST /rules/adopt", allow: access.Check[imports.AdoptRulesRequest], serve: adoptRules, again: rulesPage},
+
+		{pattern: "GET /jobs", allow: reading, serve: jobsPage},
+		{pattern: "GET /jobs/{job}", allow: reading, serve: jobPage},
+		{pattern: "POST /jobs/{job}/cancel", allow: reading, serve: cancelJob},
+		{pattern: "POST /workbook", allow: signedIn, serve: downloadWorkbook},
 
 		{pattern: "GET /account", allow: signedIn, serve: accountPage},
 		{pattern: "POST /account/password", allow: access.Check[access.ChangePasswordRequest], serve: changePassword, again: accountPage},
@@ -130,9 +142,12 @@ func routeOf(pattern string) (route, bool) {
 }
 
 // Mount adds the pages to a server.
-func Mount(s *server.Server) {
+func Mount(s *server.Server) { mount(s, jobPatience) }
+
+func mount(s *server.Server, patience time.Duration) {
+	desk := &jobDesk{patience: patience, running: map[string]int{}}
 	for _, rt := range routes() {
-		s.Handle(rt.pattern, rt.handler(s))
+		s.Handle(rt.pattern, rt.handler(s, desk))
 	}
 	s.Handle("GET /static/{name}", http.HandlerFunc(serveStatic))
 	s.Every("uploads", pendingTime/4, func(context.Context) error {
