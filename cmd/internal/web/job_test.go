@@ -12,7 +12,7 @@ import (
 // blockedImport confirms an import on a second server while another writer has the books, so that it
 // becomes a job. It returns the job's page, as the first server shows it.
 func blockedImport(o *office, p *person) (job *page, unlock func()) {
-	preview := p.get("/imports/claims").submit("/imports/claims", "file@claims.csv", claims).want(200, "1 row")
+	preview := p.get("/imports/claims").submit("/imports/claims", "file@claims.csv", claims).want(200, "Rows to add: 1")
 	_, values := preview.form("/imports/claims/confirm")
 	unlock = must(o.Books.Lock(o.local))
 	impatient := &person{o, serveWith(o.t, o.Books, 0), p.cookies}

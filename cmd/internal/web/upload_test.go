@@ -166,7 +166,7 @@ func TestTheFormOfFinancialsIsAnOrdinaryImport(t *testing.T) {
 		t.Fatal("recorded before it was confirmed")
 	}
 	form = preview.submit("/imports/financials/confirm").want(200, "Added 6", "150,000,000,000",
-		"-1,200,500,000").lacks("Capital or foundation funds Missing")
+		"-¥1,200,500,000").lacks("Capital or foundation funds Missing")
 	o.wantFigure("reserve.fire.opening", "30000000000")
 	o.wantFigure("reserve.fire.provision", "1710000000") // 3.8% of 45 billion
 	form.click("‹ Quarter before").want(200, "30,000,000,000").lacks("150,000,000,000")

@@ -14,6 +14,7 @@ import (
 )
 
 // offerWorkbooks adds to a page, under each of its tables, the button that downloads the table.
+// A table that only lays out controls says data-workbook="no".
 func (r *request) offerWorkbooks(page *bytes.Buffer) error {
 	if r.User.Name == "" || !bytes.Contains(page.Bytes(), []byte("<table")) {
 		return nil
@@ -28,7 +29,7 @@ func (r *request) offerWorkbooks(page *bytes.Buffer) error {
 		case n.DataAtom == atom.H1:
 			title = shownText(n)
 			subtitle = strings.TrimSpace(strings.TrimPrefix(shownText(n.Parent), title))
-		case n.DataAtom == atom.Table:
+		case n.DataAtom == atom.Table && attribute(n, "data-workbook") != "no":
 			t := readTable(n)
 			caption := t.Heading
 			t.Heading = slices.Concat([]string{r.Books.Company, title, subtitle, r.momentInWords()}, caption)

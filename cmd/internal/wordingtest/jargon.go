@@ -1,0 +1,48 @@
+// Package wordingtest finds, for tests, what has no place in Japanese text for a reader who has no command line.
+package wordingtest
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/isewan/isewan/cmd/internal/access"
+)
+
+// Jargon returns each command line, flag, role id, piece of JSON or unfilled message in a text,
+// the word 草案, and each date or amount that is not in the one Japanese form. Give a test's users
+// names that are not those of roles.
+func Jargon(text string) []string {
+	var roles []string
+	for _, role := range access.Roles() {
+		roles = append(roles, string(role))
+	}
+	return find(text,
+		`\b(isewan [a-z]+)`,
+		`(?:^|[^\w-])(--[a-z][a-z-]*)`,
+		`\b(`+strings.Join(roles, "|")+`)\b`,
+		`([{\[]\s*"[^"]*"|"\w+"\s*:|\[\s*\{)`,
+		`(\{[a-z_]+\}|<nil>|%!)`,
+		`(草案)`,
+		`\b(\d{4}[-/]\d\d?[-/]\d\d?)`,
+		`(¥[\d,]+)`,
+	)
+}
+
+// Identifiers returns each name such as net_premiums_written or reserve.fire.closing, which only a program should need.
+func Identifiers(text string) []string {
+	return find(text, `\b([a-z][a-z0-9]+(?:[_.][a-z][a-z0-9]+)+)\b`)
+}
+
+// find returns what the first group of each pattern matches, once each. It passes over the ids of filings and the names of files.
+func find(text string, patterns ...string) (found []string) {
+	text = regexp.MustCompile(`\d{4}-\d\d-\d\d-\d+|[\w-]+\.(csv|xlsx|pdf|jsonl?|zip|txt|html)\b`).ReplaceAllString(text, " ")
+	for _, pattern := range patterns {
+		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+			if !slices.Contains(found, match[1]) {
+				found = append(found, match[1])
+			}
+		}
+	}
+	return found
+}
