@@ -28,6 +28,8 @@ type View struct {
 	// sums stands in for the ledger in a Blender's view.
 	sums     func(*subject, domain.Date) (ledger.Totals, error)
 	journals *journals
+	// unrecorded holds the pieces of the files that a supposed view has, and the log has not.
+	unrecorded []store.Record
 
 	reading   reading
 	readingBy func(method.Version) reading
@@ -154,7 +156,7 @@ func (v *View) File(owner domain.Seq, files event.Files, name string) ([]byte, e
 		return nil, domain.Fail(domain.NotFound, "projections.no_file", domain.Text("name", name), domain.Number("seq", owner))
 	}
 	var pieces [][]byte
-	for r, err := range v.log.Records(v.ctx, first, last, nil) {
+	for r, err := range v.pieces(first, last) {
 		if err != nil {
 			return nil, err
 		}
@@ -171,15 +173,47 @@ func (v *View) File(owner domain.Seq, files event.Files, name string) ([]byte, e
 	return data, nil
 }
 
+// pieces yields the records of one file.
+func (v *View) pieces(first, last domain.Seq) iter.Seq2[store.Record, error] {
+	if len(v.unrecorded) == 0 || first < v.unrecorded[0].First {
+		return v.log.Records(v.ctx, first, last, nil)
+	}
+	return func(yield func(store.Record, error) bool) {
+		for _, r := range v.unrecorded {
+			if first <= r.First && r.First <= last && !yield(r, nil) {
+				return
+			}
+		}
+	}
+}
+
+// supposedJournal is the journal's fold, which also keeps the pieces of files in the view.
+type supposedJournal struct {
+	journal
+	view *View
+}
+
+func (j *supposedJournal) wants(t event.Type) bool {
+	return j.journal.wants(t) || t.Is(new(event.Content))
+}
+
+func (j *supposedJournal) apply(r store.Record) error {
+	if !event.Type(r.Type).Is(new(event.Content)) {
+		return j.journal.apply(r)
+	}
+	j.view.unrecorded = append(j.view.unrecorded, r)
+	return nil
+}
+
 // Suppose passes use the books as they would be with batch appended, and
 // records nothing. v must be the latest view, and stay so meanwhile.
 func (v *View) Suppose(batch store.Batch, use func(*View) error) error {
 	scratch := kv.NewScratch(v.state)
 	defer scratch.Close()
-	if err := v.foldBatch(&journal{scratch}, batch); err != nil {
+	supposed := *v
+	if err := v.foldBatch(&supposedJournal{journal{scratch}, &supposed}, batch); err != nil {
 		return err
 	}
-	supposed := *v
 	supposed.state = scratch
 	var folded sync.Map // from *subject to a func() error that folds it once
 	supposed.fold = func(s *subject) error {

@@ -40,6 +40,8 @@ type Import struct {
 	NewestFirst bool `json:"newest_first,omitempty"`
 	// Blank lists the columns that a file of exposures has, and that some row leaves empty. Those keep no earlier value.
 	Blank Columns `json:"blank,omitzero"`
+	// Correction is the reason for bringing the rows, if they correct what was filed.
+	Correction string `json:"correction,omitempty"`
 	// Doubts is nil if there are none. It is a pointer, since programs may compare an Import.
 	Doubts *Doubts `json:"doubts,omitempty"`
 }
@@ -58,7 +60,7 @@ type Doubts struct {
 
 // Type implements Event.
 func (i *Import) Type() Type {
-	if i.Mapping != nil || i.Doubts != nil || i.NewestFirst || i.Blank != 0 {
+	if i.Mapping != nil || i.Doubts != nil || i.NewestFirst || i.Blank != 0 || i.Correction != "" {
 		return "import.recorded/2"
 	}
 	return "import.recorded/1"

@@ -63,6 +63,7 @@ func init() {
 		filings.ExportRequest{},
 		filings.FiguresRequest{},
 		filings.ListRequest{},
+		filings.LocksRequest{},
 		filings.ShowFilingRequest{},
 		imports.FinancialsRequest{},
 		imports.ListRequest{},
@@ -89,6 +90,7 @@ func init() {
 		models.SeismicRequest{},
 		models.WindFloodRequest{},
 	)
+	allow(only(Preparer, Approver), filings.LockRequest{}, filings.UnlockRequest{})
 	allow(only(Approver), filings.ApproveRequest{})
 	allow(only(Preparer, Approver), filings.RejectRequest{}) // a preparer may withdraw a draft
 	allow(only(overseers()...), audit.BundleRequest{})       // its log must be whole to verify

@@ -195,6 +195,9 @@ func (j journey) filing() {
 		j.t.Errorf("approving without a token: %v", err)
 	}
 	published := do(j, approver, filings.Approve, approval).Files
+	do(j, approver, filings.Lock, filings.LockRequest{AsOf: asOf})
+	do(j, auditor, filings.Locks, filings.LocksRequest{})
+	do(j, preparer, filings.Unlock, filings.UnlockRequest{AsOf: asOf, Reason: "A late claim"})
 	exported := do(j, auditor, filings.Export, filings.ExportRequest{Filing: id}).Files
 	download := j.ask(access.Auditor, fmt.Sprintf("GET /filings/%s/files?download=%s", id, published[0].Name), "").Body.Bytes()
 	if !bytes.HasPrefix(download, []byte("%PDF")) || !slices.ContainsFunc(exported, func(o books.Output) bool {

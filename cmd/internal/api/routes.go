@@ -48,6 +48,9 @@ var routes = sync.OnceValue(func() []*route {
 		on("GET /filings/{filing}/bundle", "bundle", audit.Bundle),
 		on("POST /filings/{filing}/approve", "approve", filings.Approve),
 		on("POST /filings/{filing}/reject", "reject", filings.Reject),
+		on("GET /locks", "locks", filings.Locks),
+		on("POST /locks", "lock", filings.Lock),
+		on("POST /locks/{as_of}/unlock", "unlock", filings.Unlock),
 		on("GET /due", "due", filings.Due),
 		on("POST /close", "close", filings.CloseQuarters),
 

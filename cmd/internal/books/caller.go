@@ -3,6 +3,7 @@ package books
 import (
 	"context"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/isewan/isewan/domain"
@@ -49,6 +50,15 @@ func TypedName(what domain.Code, text string) (string, error) {
 // TypedText is TypedName for a longer text, such as a reason.
 func TypedText(what domain.Code, text string) (string, error) {
 	return typed(what, text, maxTextLength)
+}
+
+// TypedReason is TypedText for a reason that others will rely on. A mark such as "." is none.
+func TypedReason(text string) (string, error) {
+	reason, err := TypedText("books.reason", text)
+	if err == nil && !strings.ContainsFunc(reason, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) {
+		return "", domain.Fail(domain.Usage, "lock.no_reason", domain.Text("value", reason))
+	}
+	return reason, err
 }
 
 func typed(what domain.Code, text string, limit int) (string, error) {

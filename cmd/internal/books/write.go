@@ -45,8 +45,17 @@ func (b *Books) Exclusively(ctx context.Context, use func(*projections.View) err
 	return use(view)
 }
 
-// Commit appends a batch after view, in the caller's name, and projects it.
+// Commit appends a batch after view, in the caller's name, and projects it. It refuses one that would move locked figures.
 func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.Batch) (domain.Seq, error) {
+	from, err := batchBearsFrom(view, batch)
+	if err != nil {
+		return 0, err
+	}
+	return b.CommitRows(ctx, view, batch, from)
+}
+
+// CommitRows is Commit for a caller that knows the first base date that its rows bear on, so that they need not be read again.
+func (b *Books) CommitRows(ctx context.Context, view *projections.View, batch store.Batch, from domain.Date) (domain.Seq, error) {
 	user, err := TypedName("books.user_name", CallerOf(ctx).User)
 	if err != nil {
 		return 0, err
@@ -56,6 +65,9 @@ func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.
 		return 0, err
 	}
 	batch = Joined(BatchOf(first...), batch)
+	if err := CheckLocks(view, batch, from); err != nil {
+		return 0, err
+	}
 	batch.Time = b.now()
 	batch.User = user
 	head, err := attemptOf(ctx).append(ctx, b.log, view.Head(), batch)

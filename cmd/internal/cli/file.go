@@ -80,9 +80,7 @@ func filingFolderFlag(command *cobra.Command, into *string) {
 
 // showFiled shows a filing with the paths of its files in place of their bytes.
 func (a *app) showFiled(result filings.FilingResult, paths []string, text func()) error {
-	for _, note := range result.Notes {
-		a.note("filings.note", domain.Text("text", note))
-	}
+	a.printNotes(result.Notes)
 	return show(a, struct {
 		filings.FilingResult
 		Files []string `json:"files"`

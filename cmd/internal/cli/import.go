@@ -59,6 +59,7 @@ func importCommand(a *app) *cobra.Command {
 	flags.StringVar(&req.SaveMapping, "save-mapping", "", "mapping.flag_save")
 	flags.BoolVar(&req.DryRun, "dry-run", false, "cli.import_dry_run")
 	flags.Var(dateFlag(&req.AsOf), "as-of", "cli.import_as_of")
+	flags.StringVar(&req.Reason, "reason", "", "lock.flag_import_reason")
 	flags.BoolVar(&req.Force, "force", false, "cli.import_force")
 	flags.Var(dateFlag(&req.Snapshot), "snapshot", "cli.import_snapshot")
 	flags.Var(dateFlag(&req.Options.Effective), "effective", "reading.flag_effective")

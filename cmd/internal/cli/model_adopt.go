@@ -23,6 +23,7 @@ func modelAdoptCommand(a *app) *cobra.Command {
 				}
 			}
 			return run(a, models.AdoptRun, req, func(result models.AdoptRunResult) {
+				a.warn(result.Warnings...)
 				effective := domain.Value("effective", result.Effective)
 				peril := domain.Word("peril", result.Peril.Label())
 				if result.Run == 0 {

@@ -44,6 +44,7 @@ func adoptRulesCommand(a *app) *cobra.Command {
 		Example: "  isewan rules adopt",
 		RunE: func(*cobra.Command, []string) error {
 			return run(a, imports.AdoptRules, imports.AdoptRulesRequest{}, func(result imports.AdoptRulesResult) {
+				a.warn(result.Warnings...)
 				if len(result.Newer) == 0 {
 					a.print("rules.none_newer")
 				}

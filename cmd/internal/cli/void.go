@@ -14,10 +14,13 @@ func voidCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use: "void IMPORT --reason TEXT", Short: "cli.void", Long: "cli.void_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan log --type import\n  isewan void 412 --reason \"Amounts were in thousands\"",
-		RunE: func(_ *cobra.Command, args []string) (err error) {
+		RunE: func(command *cobra.Command, args []string) (err error) {
 			req.Import, err = parseSeq(args[0])
 			if err != nil {
 				return err
+			}
+			if !req.DryRun && !command.Flags().Changed("reason") {
+				return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--reason"))
 			}
 			result, err := call(a, imports.Void, req)
 			if err != nil {
@@ -25,11 +28,16 @@ func voidCommand(a *app) *cobra.Command {
 			}
 			a.warn(result.Warnings...)
 			return show(a, result, func() {
-				a.print("cli.void_done", domain.Number("import", result.Import),
-					domain.Text("name", result.Name), domain.Number("head", result.Head))
+				id, name := domain.Number("import", result.Import), domain.Text("name", result.Name)
+				if result.DryRun {
+					a.print("lock.void_dry", id, name)
+				} else {
+					a.print("cli.void_done", id, name, domain.Number("head", result.Head))
+				}
 			})
 		},
 	}
-	reasonFlag(command, &req.Reason)
+	command.Flags().StringVar(&req.Reason, "reason", "", "cli.flag_reason")
+	command.Flags().BoolVar(&req.DryRun, "dry-run", false, "lock.flag_void_dry_run")
 	return command
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"slices"
 
+	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
@@ -62,9 +63,10 @@ func voidPage(r *request) error {
 		return err
 	}
 	target := struct {
-		ID     domain.Seq
-		Import *imports.ListedImport
-		Run    *layout.Table
+		ID        domain.Seq
+		Import    *imports.ListedImport
+		Run       *layout.Table
+		Overtakes []books.Overtaken
 	}{ID: r.seq, Import: listed}
 	if listed == nil || listed.ID != r.seq {
 		shown, err := run(r, models.ShowRun, models.ShowRunRequest{Run: r.seq})
@@ -75,6 +77,11 @@ func voidPage(r *request) error {
 		}
 		target.Import, target.Run = nil, modelreport.Facts(r.Lang, shown.Run)
 	}
+	tried, err := run(r, imports.Void, imports.VoidRequest{Import: r.seq, DryRun: true})
+	if kind := domain.KindOf(err); err != nil && kind != domain.Conflict && kind != domain.Refused { // those are for the post to say
+		return err
+	}
+	target.Overtakes = tried.Overtakes
 	return r.show("void", target)
 }
 

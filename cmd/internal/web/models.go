@@ -119,5 +119,6 @@ func adopt(r *request, req models.AdoptRunRequest, said domain.Code) error {
 		return err
 	}
 	return r.done("/models", r.Say(said,
-		domain.Text("effective", r.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)))
+		domain.Text("effective", r.Date(result.Effective)), domain.Word("peril", result.Peril.Label()), domain.Number("run", result.Run)),
+		r.messages(result.Warnings)...)
 }

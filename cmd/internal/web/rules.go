@@ -22,5 +22,5 @@ func adoptRules(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.done("/rules", r.Say("rules.adopted", domain.Count("count", len(result.Newer))))
+	return r.done("/rules", r.Say("rules.adopted", domain.Count("count", len(result.Newer))), r.messages(result.Warnings)...)
 }

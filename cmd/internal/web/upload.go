@@ -114,6 +114,7 @@ func importPending(r *request, pending *pendingUpload, dryRun bool) (imports.Imp
 		return imports.ImportResult{}, err
 	}
 	req.Files, req.DryRun = files["file"], dryRun
+	req.Reason = r.Text("correction")
 	return submit(r, imports.Import, req)
 }
 
@@ -148,7 +149,7 @@ func (*request) InOwnCurrency(understood intake.Summary) bool {
 func previewDigest(result imports.ImportResult) string {
 	// All of it travels as JSON, so none can fail.
 	promised, _ := json.Marshal([]any{
-		result.Mapping, result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings, result.Replaces,
+		result.Mapping, result.Added, result.Skipped, result.Ended, result.Effect, result.Warnings, result.Replaces, result.Overtakes,
 	})
 	return fmt.Sprintf("%x", sha256.Sum256(promised))
 }
@@ -178,6 +179,7 @@ func previewPage(r *request) error {
 			}
 		}
 	}
+	p.Warnings = withoutOvertaking(p.Warnings)
 	if r.flag(draftField) {
 		p.Back = r.MappingAddress()
 	}
@@ -204,6 +206,11 @@ func confirmImport(r *request) error {
 			return nil
 		}
 	}
+	if _, err := books.TypedReason(r.Text("correction")); err != nil && r.flag("corrects") {
+		r.saveNotice(notice{Text: r.Say("lock.reason_needed"), Warning: true})
+		r.redirect(r.importAddress(r.kind, "/preview"))
+		return nil
+	}
 	pending, err := r.takePending(string(r.kind))
 	if err != nil {
 		return err
@@ -220,7 +227,7 @@ func confirmImport(r *request) error {
 		to = link("/financials", "as_of", pending.Form.Get("as_of"))
 	}
 	added := r.Say("reading.added", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped))
-	return r.done(to, added, r.messages(result.OfMapping())...)
+	return r.done(to, added, r.messages(append(result.OfMapping(), books.WarnOfOvertaken(result.Overtakes, false)...))...)
 }
 
 func discardUpload(r *request) error {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"math"
 
+	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
@@ -51,7 +53,31 @@ func (im *importer) preview(ctx context.Context, supposed *projections.View, res
 			result.Effect.Moves = append(result.Effect.Moves, Move{name, unit, was.Value, is.Value})
 		}
 	}
+	overtaken, err := books.Overtakes(im.view, supposed, im.bearsFrom())
+	if err != nil {
+		return err
+	}
+	result.overtake(ctx, overtaken, books.WarnOfOvertaken(overtaken, true))
 	screened, err := im.screen(supposed)
 	result.raise(ctx, append(brought(before.Warnings, after.Warnings), screened...))
 	return err
+}
+
+// never is later than any base date.
+const never domain.Date = math.MaxInt32
+
+// bearsFrom returns the first base date whose figures the import can move.
+func (im *importer) bearsFrom() domain.Date {
+	from := min(cmp.Or(im.earliest, never), cmp.Or(im.Snapshot, never))
+	for _, placed := range im.settings {
+		from = min(from, books.BearsFrom(placed.Row))
+	}
+	return from
+}
+
+// overtake adds to a result the published filings that the import moves.
+func (r *ImportResult) overtake(ctx context.Context, overtaken []books.Overtaken, warnings []domain.Message) {
+	r.Overtakes = overtaken
+	r.Warnings = append(r.Warnings, warnings...)
+	r.Worded = append(r.Worded, books.Words(ctx).Messages(warnings)...)
 }

@@ -32,6 +32,8 @@ type ImportRequest struct {
 	// quarter-end that the files bear on.
 	DryRun bool        `json:"dry_run,omitempty"`
 	AsOf   domain.Date `json:"as_of,omitzero"`
+	// Reason says why rows that correct a published filing are brought. It is printed on the amendment.
+	Reason string `json:"reason,omitempty"`
 }
 
 // ImportResult says what was, or would be, recorded.
@@ -56,6 +58,8 @@ type ImportResult struct {
 	Findings []books.Finding `json:"findings,omitempty"`
 	// Replaces lists the financial items that it gives another value.
 	Replaces []Replacement `json:"replaces,omitempty"`
+	// Overtakes lists the published filings whose figures it moves.
+	Overtakes []books.Overtaken `json:"overtakes,omitempty"`
 	// Worded holds the warnings, the files' too, and the findings, in the caller's language.
 	Worded []string `json:"warnings"`
 }
@@ -77,6 +81,12 @@ const maxImportFiles = 1000
 func Import(ctx context.Context, b *books.Books, req ImportRequest) (result ImportResult, err error) {
 	if err := req.check(); err != nil {
 		return result, err
+	}
+	if req.Reason != "" {
+		req.Reason, err = books.TypedReason(req.Reason)
+		if err != nil {
+			return result, err
+		}
 	}
 	err = b.Exclusively(ctx, func(view *projections.View) error {
 		mapper, err := newMapper(view, &req)
@@ -108,8 +118,10 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		case req.DryRun:
 			err = view.Suppose(batch, func(supposed *projections.View) error { return im.preview(ctx, supposed, &result) })
 		case batch.Count > 0:
-			result.Head, err = b.Commit(ctx, view, batch)
+			result.Head, err = b.CommitRows(ctx, view, batch, im.bearsFrom())
 			if err == nil {
+				overtaken, warnings := b.Overtook(ctx, view, result.Head, im.bearsFrom())
+				result.overtake(ctx, overtaken, warnings)
 				im.screenRecorded(ctx, b, &result)
 			}
 		}
@@ -157,7 +169,7 @@ func (im *importer) headers() []*event.Import {
 	headers := make([]*event.Import, len(im.summaries))
 	for file := range im.summaries {
 		headers[file] = im.header(file)
-		headers[file].Mapping = im.mapper.used()
+		headers[file].Mapping, headers[file].Correction = im.mapper.used(), im.Reason
 		im.addCaveats(headers[file], file)
 	}
 	for _, block := range im.staged.blocks {

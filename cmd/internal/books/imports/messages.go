@@ -80,10 +80,13 @@ func (in *feedImport) prepare(ctx context.Context) (*importer, error) {
 			err = im.compareWithBooks(ctx)
 		}
 		if err == nil {
+			err = books.CheckLocks(in.view, im.batch(), im.bearsFrom())
+		}
+		if err == nil {
 			return im, nil
 		}
 		im.close()
-		if !in.refuseAtFault(err, taken) {
+		if !in.refuseAtFault(err, taken) && !in.refuseLocked(err, taken) {
 			return nil, err
 		}
 	}
@@ -206,6 +209,27 @@ func (in *feedImport) refuseAtFault(err error, taken []int) (found bool) {
 	for _, detail := range fault.Details {
 		if n := slices.IndexFunc(taken, func(i int) bool { return int(in.messages[i].Seq) == detail.Place.Row }); n >= 0 {
 			in.refuse(taken[n], detail.At(domain.Place{Column: detail.Place.Column}))
+			found = true
+		}
+	}
+	return found
+}
+
+// refuseLocked refuses, if a lock is why the import failed, each message with a row on or before the
+// last locked date. It reports whether there were any. The feed so goes on with the current quarter.
+func (in *feedImport) refuseLocked(err error, taken []int) (found bool) {
+	locks, unread := books.DateLocksIn(in.view)
+	if domain.CodeOf(err) != "lock.refused" || unread != nil {
+		return false
+	}
+	for _, i := range taken {
+		from := never
+		_ = eachRow(in.rows[i].Type(), in.rows[i].Count(), in.rows[i].Body(), 0, func(_ int64, row event.Row) error {
+			from = min(from, books.BearsFrom(row))
+			return nil
+		}) // they have just been read without fault
+		if covering := locks.Covering(from); len(covering) > 0 {
+			in.refuse(i, domain.Say("lock.feed_refused", domain.Value("effective", from), domain.Value("date", covering[0].Event.AsOf)))
 			found = true
 		}
 	}

@@ -104,9 +104,11 @@ func receiveOneKind(
 	}
 	defer im.close()
 	received.Messages = in.receipts
-	if _, err := b.Commit(ctx, view, books.Joined(im.batch(), books.BatchOf(received))); err != nil {
+	head, err := b.CommitRows(ctx, view, books.Joined(im.batch(), books.BatchOf(received)), im.bearsFrom())
+	if err != nil {
 		return false, err
 	}
+	_, overtaken := b.Overtook(ctx, view, head, im.bearsFrom())
 	for _, receipt := range in.receipts {
 		if len(receipt.Refused) > 0 {
 			outcome.Refused[receipt.Seq] = receipt.Refused
@@ -115,6 +117,6 @@ func receiveOneKind(
 	outcome.New = append(outcome.New, in.receipts...)
 	// One message replacing another's exposure is what a feed is for.
 	warnings := slices.DeleteFunc(im.warnings, func(w domain.Message) bool { return w.Code == "sift.replaced_exposure" })
-	outcome.Warnings = slices.Concat(outcome.Warnings, in.warnings, warnings)
+	outcome.Warnings = slices.Concat(outcome.Warnings, in.warnings, warnings, overtaken)
 	return done, nil
 }

@@ -99,13 +99,14 @@ type AdoptRulesRequest struct{}
 // AdoptRulesResult lists, as Newer, the rules recorded.
 type AdoptRulesResult struct {
 	RuleOffers
-	Head domain.Seq `json:"head"`
+	Head     domain.Seq       `json:"head"`
+	Warnings []domain.Message `json:"warnings,omitempty"`
 }
 
 // AdoptRules records the newer rules, except those that would displace the
 // company's own. Filings already made keep the rules that they knew.
 func AdoptRules(ctx context.Context, b *books.Books, _ AdoptRulesRequest) (result AdoptRulesResult, err error) {
-	result.Head, err = b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
+	result.Head, result.Warnings, err = b.WriteInput(ctx, func(view *projections.View) ([]event.Event, error) {
 		book, own, err := ruleBook(view)
 		if err != nil {
 			return nil, err

@@ -7,12 +7,15 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/store"
 )
 
 // VoidRequest names an import or a model run to withdraw.
 type VoidRequest struct {
 	Import domain.Seq `json:"import"`
 	Reason string     `json:"reason"`
+	// DryRun records nothing, and needs no reason.
+	DryRun bool `json:"dry_run,omitempty"`
 }
 
 // VoidResult says what was withdrawn.
@@ -23,24 +26,46 @@ type VoidResult struct {
 	Rows     int64            `json:"rows"`
 	Head     domain.Seq       `json:"head"`
 	Warnings []domain.Message `json:"warnings,omitempty"`
+	DryRun   bool             `json:"dry_run,omitempty"`
+	// Overtakes lists the published filings whose figures it moves.
+	Overtakes []books.Overtaken `json:"overtakes,omitempty"`
 }
 
 // Void withdraws an import or a model run by a new event. What was known before
 // that event, and so every filing, stays as it was.
 func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResult, err error) {
-	reason, err := books.TypedText("books.reason", req.Reason)
-	if err != nil {
-		return result, err
+	if !req.DryRun {
+		req.Reason, err = books.TypedText("books.reason", req.Reason)
+		if err != nil {
+			return result, err
+		}
 	}
-	head, err := b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
+	err = b.Exclusively(ctx, func(view *projections.View) error {
 		result, err = voidable(view, req.Import)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		return []event.Event{&event.Void{Target: req.Import, Rows: result.Rows, Reason: reason}}, nil
+		batch := books.BatchOf(&event.Void{Target: req.Import, Rows: result.Rows, Reason: req.Reason})
+		if req.DryRun {
+			return result.suppose(view, batch)
+		}
+		result.Head, err = b.Commit(ctx, view, batch)
+		if err == nil {
+			overtaken, warnings := b.Overtook(ctx, view, result.Head, books.EveryDate)
+			result.Overtakes, result.Warnings = overtaken, append(result.Warnings, warnings...)
+		}
+		return err
 	})
-	result.Head = head
 	return result, err
+}
+
+func (r *VoidResult) suppose(view *projections.View, void store.Batch) error {
+	r.DryRun, r.Head = true, view.KnownAt()
+	return view.Suppose(void, func(supposed *projections.View) (err error) {
+		r.Overtakes, err = books.Overtakes(view, supposed, books.EveryDate)
+		r.Warnings = append(r.Warnings, books.WarnOfOvertaken(r.Overtakes, true)...)
+		return err
+	})
 }
 
 func voidable(view *projections.View, target domain.Seq) (VoidResult, error) {

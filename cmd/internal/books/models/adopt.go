@@ -23,7 +23,8 @@ type AdoptRunRequest struct {
 // AdoptRunResult is the choice as recorded.
 type AdoptRunResult struct {
 	event.Adoption
-	Head domain.Seq `json:"head"`
+	Head     domain.Seq       `json:"head"`
+	Warnings []domain.Message `json:"warnings,omitempty"`
 }
 
 // AdoptRun records the choice of a model run, which holds until the next choice for its peril.
@@ -32,7 +33,7 @@ func AdoptRun(ctx context.Context, b *books.Books, req AdoptRunRequest) (result 
 	if err != nil {
 		return result, err
 	}
-	result.Head, err = b.Write(ctx, func(view *projections.View) (_ []event.Event, err error) {
+	result.Head, result.Warnings, err = b.WriteInput(ctx, func(view *projections.View) (_ []event.Event, err error) {
 		result.Adoption, err = req.adoption(view)
 		return []event.Event{&result.Adoption}, err
 	})

@@ -132,8 +132,7 @@ func recordRun(
 		attached()
 		return sameRun(earlier, run, options.Name != "")
 	}
-	var err error
-	result.Head, err = b.Write(ctx, func(view *projections.View) ([]event.Event, error) {
+	head, overtaken, err := b.WriteInput(ctx, func(view *projections.View) ([]event.Event, error) {
 		if err := result.place(view, run, repeats); err != nil || result.Repeated {
 			return nil, err
 		}
@@ -144,6 +143,7 @@ func recordRun(
 		result.Run = id
 		return attached(), err
 	})
+	result.Head, result.Warnings = head, append(result.Warnings, overtaken...)
 	result.Figures = <-ranked
 	if _, ok := result.Figures[curve.AEP.Figure(200)]; !ok && run.Curve == "" {
 		years := cmp.Or(losses.Reach().Longest, run.Years)

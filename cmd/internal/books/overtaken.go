@@ -1,0 +1,154 @@
+package books
+
+import (
+	"context"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	projected "github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+)
+
+// Overtaken is a published filing, or a locked base date without one, whose figures a change moves.
+type Overtaken struct {
+	Filing event.FilingID `json:"filing,omitempty"`
+	AsOf   domain.Date    `json:"as_of"`
+	// Count is the number of figures that then differ from the filing's. Changes are the headline ones among them.
+	Count   int                `json:"count"`
+	Changes []projected.Change `json:"changes,omitempty"`
+	// Locked marks a change that a lock would refuse.
+	Locked bool `json:"locked,omitempty"`
+}
+
+func (o Overtaken) describe(code domain.Code) domain.Message {
+	if o.Filing == "" {
+		return domain.Say("lock.would_move_date", domain.Value("date", o.AsOf), domain.Count("count", o.Count))
+	}
+	return domain.Say(code, domain.Text("filing", o.Filing), domain.Count("count", o.Count))
+}
+
+// WarnOfOvertaken returns a warning for each filing that a change has moved or, in a dry run, would move.
+func WarnOfOvertaken(all []Overtaken, dryRun bool) (warnings []domain.Message) {
+	for _, o := range all {
+		if dryRun {
+			warnings = append(warnings, o.describe("lock.would_move"))
+		} else {
+			warnings = append(warnings, o.describe("lock.moved"))
+		}
+	}
+	if AnyLocked(all) {
+		warnings = append(warnings, domain.Say("lock.would_refuse"))
+	}
+	return warnings
+}
+
+// AnyLocked reports whether a lock would refuse the change.
+func AnyLocked(all []Overtaken) bool {
+	return slices.ContainsFunc(all, func(o Overtaken) bool { return o.Locked })
+}
+
+// Overtakes returns what has moved from one view to a later one, at the base dates from a date on. It
+// derives nothing if no published filing or lock is that late. The later view may be a supposed one.
+func Overtakes(before, after *projections.View, from domain.Date) ([]Overtaken, error) {
+	return overtakenBetween(before, after, from, math.MaxInt32)
+}
+
+// Overtook is Overtakes for a commit that ended at head, with its warnings. The commit must
+// be acknowledged whatever happens now, so a failure to check it is only a warning.
+func (b *Books) Overtook(ctx context.Context, before *projections.View, head domain.Seq, from domain.Date) ([]Overtaken, []domain.Message) {
+	var moved []Overtaken
+	after, err := b.View(ctx, AtSeq(head))
+	if err == nil {
+		moved, err = Overtakes(before, after, from)
+	}
+	if err != nil {
+		return nil, []domain.Message{domain.Say("lock.not_checked")}
+	}
+	return moved, WarnOfOvertaken(moved, false)
+}
+
+// WriteInput is Write for events that can move figures. It also returns a warning for each published filing that they move.
+func (b *Books) WriteInput(
+	ctx context.Context, decide func(*projections.View) ([]event.Event, error),
+) (head domain.Seq, warnings []domain.Message, err error) {
+	var before *projections.View
+	var events []event.Event
+	head, err = b.Write(ctx, func(view *projections.View) (_ []event.Event, err error) {
+		before = view
+		events, err = decide(view)
+		return events, err
+	})
+	if err != nil || len(events) == 0 {
+		return head, nil, err
+	}
+	from := domain.Date(math.MaxInt32)
+	for _, e := range events {
+		if date := BearsFrom(e); date != 0 {
+			from = min(from, date)
+		}
+	}
+	_, warnings = b.Overtook(ctx, before, head, from)
+	return head, warnings, nil
+}
+
+func overtakenBetween(before, after *projections.View, from, through domain.Date) ([]Overtaken, error) {
+	locks, err := DateLocksIn(before)
+	if err != nil {
+		return nil, err
+	}
+	register, err := projected.In(before)
+	if err != nil {
+		return nil, err
+	}
+	watched := map[domain.Date]*projected.Filing{}
+	for _, date := range locks.Dates() {
+		watched[date] = nil
+	}
+	for _, f := range register {
+		if f.Status == projected.Published {
+			watched[f.AsOf] = f
+		}
+	}
+	maps.DeleteFunc(watched, func(date domain.Date, _ *projected.Filing) bool { return date < from || date > through })
+	moved := make([]Overtaken, len(watched))
+	var deriving errgroup.Group
+	deriving.SetLimit(runtime.GOMAXPROCS(0))
+	for i, date := range slices.Sorted(maps.Keys(watched)) {
+		moved[i] = Overtaken{AsOf: date, Locked: len(locks.Covering(date)) > 0}
+		deriving.Go(func() error { return moved[i].measure(before, after, watched[date]) })
+	}
+	err = deriving.Wait()
+	return slices.DeleteFunc(moved, func(o Overtaken) bool { return o.Count == 0 }), err
+}
+
+// measure leaves Count at 0 if the figures stay as they were, or come back to those of the filing, which may be nil.
+func (o *Overtaken) measure(before, after *projections.View, f *projected.Filing) (err error) {
+	var standing *results.Results
+	if f == nil {
+		standing, err = results.Derive(before, o.AsOf, results.Options{Brief: true})
+	} else {
+		o.Filing = f.ID
+		standing, _, err = f.Document(before)
+	}
+	if err != nil {
+		return err
+	}
+	changes, err := projected.Overtaking(standing, after)
+	if err != nil || len(changes) == 0 {
+		return err
+	}
+	already, err := projected.Overtaking(standing, before)
+	if err != nil || slices.Equal(changes, already) {
+		return err
+	}
+	o.Count = len(changes)
+	o.Changes = slices.DeleteFunc(changes, func(c projected.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
+	return nil
+}
