@@ -66,6 +66,9 @@ var itemNames = table.NewVocabulary(func() map[domain.Item][]string {
 		}
 	}
 	return names
+}).WithIDs(func(id string) (domain.Item, bool) {
+	spec, found := items.Find(domain.Item(id))
+	return spec.Name, found
 })
 
 var flags = table.Names(map[int64]string{0: "0 no false いいえ なし", 1: "1 yes true はい あり"})

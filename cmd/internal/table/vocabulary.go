@@ -18,6 +18,8 @@ type Vocabulary[T comparable] struct {
 	index func() *nameIndex[T]
 	// within finds a value in a longer text, if the vocabulary has a way to.
 	within func(text string) (T, bool)
+	// byID, if set, finds a value without the index.
+	byID func(id string) (T, bool)
 }
 
 type nameIndex[T comparable] struct {
@@ -57,6 +59,12 @@ func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
 		index.choices = strings.Join(choices, ", ")
 		return index
 	})
+	return v
+}
+
+// WithIDs spares a file that gives only ids the making of a large vocabulary's index.
+func (v *Vocabulary[T]) WithIDs(find func(id string) (T, bool)) *Vocabulary[T] {
+	v.byID = find
 	return v
 }
 
@@ -102,6 +110,11 @@ func (v *Vocabulary[T]) Read(f *Field) (value T) {
 	if f.hasStrayNumber() {
 		v.refuse(f, text)
 		return value
+	}
+	if v.byID != nil {
+		if found, isID := v.byID(text); isID {
+			return found
+		}
 	}
 	if found := v.index().values[text]; found != nil {
 		f.lastText, f.lastValue = text, found
