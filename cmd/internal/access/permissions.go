@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/books/registers"
 )
 
 // Audience is who may run a use case, besides those who can open the books themselves.
@@ -75,6 +76,7 @@ func init() {
 		models.RateRequest{},
 		models.RunsRequest{},
 		models.ShowRunRequest{},
+		registers.SearchRequest{},
 	)
 	allow(only(Preparer),
 		filings.CloseRequest{},

@@ -21,6 +21,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/books/registers"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -141,6 +142,7 @@ risk_earthquake,,2025-03-31,60000000000
 	do(j, c, imports.Settle, imports.SettleRequest{Through: gap, Reason: "Sent again"})
 	do(j, c, imports.List, imports.ListRequest{})
 	j.mappings()
+	do(j, c, registers.Search, registers.SearchRequest{Register: registers.Policies, AsOf: date("2025-03-31")})
 	do(j, c, imports.Financials, imports.FinancialsRequest{AsOf: do(j, c, books.Overview, books.OverviewRequest{}).BaseDate})
 	do(j, c, imports.Rules, imports.RulesRequest{All: true})
 	do(j, c, imports.AdoptRules, imports.AdoptRulesRequest{})

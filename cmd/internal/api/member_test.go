@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/danielgtaylor/huma/v2"
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/templates"

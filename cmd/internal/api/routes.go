@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/books/registers"
 )
 
 // routes has one route for each use case. A route, once released, is kept for ever.
@@ -26,6 +27,7 @@ var routes = sync.OnceValue(func() []*route {
 		on("POST /feeds/settle", "settle", imports.Settle),
 		on("POST /inspections/{kind}", "inspect", imports.Inspect),
 		on("GET /mappings", "mappings", imports.Mappings).paged("mappings"),
+		on("GET /registers/{register}", "list", registers.Search),
 		on("GET /templates/{kind}", "template", imports.Template),
 		on("GET /rules", "rules", imports.Rules).paged("rules"),
 		on("POST /rules/adopt", "adopt_rules", imports.AdoptRules),

@@ -35,6 +35,14 @@ func menu() []menuGroup {
 			{path: "/financials", label: "pages.financials", dated: true},
 			{path: "/rules", label: "pages.rules", dated: true},
 		}},
+		{"registers.menu", []menuEntry{
+			{path: "/registers/policies", label: "registers.policies", dated: true},
+			{path: "/registers/claims", label: "registers.claims", dated: true},
+			{path: "/registers/disasters", label: "registers.disasters", dated: true,
+				also: []string{"/enter/disasters", "/enter/estimates", "/enter/market-claims"}},
+			{path: "/registers/treaties", label: "registers.treaties", dated: true,
+				also: []string{"/enter/treaties", "/enter/reinsurers", "/enter/retrocession"}},
+		}},
 		{"pages.menu_analysis", []menuEntry{
 			{path: "/models", label: "pages.models", dated: true},
 		}},
@@ -42,6 +50,7 @@ func menu() []menuGroup {
 			{path: "/log", label: "pages.log"},
 			{path: "/verify", label: "pages.verify"},
 			{path: "/users", label: "pages.users"},
+			{path: "/backup", label: "pages.backup"},
 		}},
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -64,12 +63,7 @@ func (r *request) knownAt() books.KnownAt {
 func (r *request) Historic() bool { return r.Moment != nil && r.Moment.KnownAt != "" }
 
 // Point words the page's point in the log.
-func (r *request) Point() string {
-	if seq, err := strconv.Atoi(string(r.Moment.KnownAt)); err == nil {
-		return r.Say("explain.seq", domain.Number("seq", seq))
-	}
-	return string(r.Moment.KnownAt)
-}
+func (r *request) Point() string { return r.pointInWords(string(r.Moment.KnownAt)) }
 
 // At returns the address of another page at the moment that the user chose.
 func (r *request) At(path string, pairs ...any) string {

@@ -22,6 +22,7 @@ var whoMay = map[string][]string{
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
 		"POST /verify/replay", "POST /verify/checkpoint",
+		"GET /registers/policies", "GET /registers/claims", "GET /registers/disasters", "GET /registers/treaties",
 		"GET /jobs", "GET /jobs/{job}", "POST /jobs/{job}/cancel",
 	},
 	"preparer approver auditor admin monitor": {
@@ -32,7 +33,7 @@ var whoMay = map[string][]string{
 		"GET /imports/{kind}", "POST /imports/{kind}", "GET /imports/{kind}/preview", "GET /imports/{kind}/faults",
 		"GET /imports/{kind}/map", "POST /imports/{kind}/map",
 		"POST /imports/{kind}/confirm", "POST /imports/{kind}/discard", "GET /void/{seq}", "POST /void/{seq}", "POST /financials",
-		"POST /financials/echo",
+		"POST /financials/echo", "GET /enter/{kind}", "POST /enter/{kind}",
 		"GET /models/import", "POST /models/import", "GET /models/windflood", "POST /models/windflood",
 		"GET /models/seismic", "POST /models/seismic", "GET /models/blend", "POST /models/blend",
 		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt", "POST /log/{seq}/settle",
@@ -41,7 +42,7 @@ var whoMay = map[string][]string{
 	"preparer approver":      {"POST /filings/{filing}/reject"},
 	"approver auditor admin": {"GET /filings/{filing}/bundle"},
 	"auditor admin":          {"GET /users"},
-	"admin":                  {"POST /users", "GET /users/change", "POST /users/change", "POST /users/reset"},
+	"admin":                  {"POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup"},
 }
 
 // request makes the plainest request that reaches a route.

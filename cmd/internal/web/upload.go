@@ -125,6 +125,8 @@ type preview struct {
 	Moves []imports.Move
 	// Typed lists the entries, if they came from the form of financials.
 	Typed []entryField
+	// Entered lists the fields, if the row came from the form of another kind.
+	Entered []enteredCell
 	// Carried is what the confirmation must send back, and Back is where to make changes.
 	Carried url.Values
 	Back    string
@@ -184,12 +186,16 @@ func previewPage(r *request) error {
 		p.Back = r.MappingAddress()
 	}
 	if pending.Form != nil {
+		p.Back = r.formAddress(pending)
+	}
+	if pending.Form != nil && r.kind != event.Financials {
+		p.Entered = r.enteredCells(pending.Form, result.Files[0].Understood)
+	} else if pending.Form != nil {
 		typed := newForm(r.pageWriter, pending.Form)
 		p.Typed = typedEntries(typed)
 		for i, e := range p.Typed {
 			p.Typed[i].Echo = r.echoOf(e, typed.date("as_of"), typed.typedUnit())
 		}
-		p.Back = link("/financials", "as_of", pending.Form.Get("as_of"), pendingField, pending.ID)
 	}
 	return r.show("preview", p)
 }
@@ -223,7 +229,9 @@ func confirmImport(r *request) error {
 	}
 	r.closers = append(r.closers, pending.remove)
 	to := "/imports"
-	if pending.Form != nil {
+	if pending.Form != nil && r.kind != event.Financials {
+		to = registerAddress(registerOf(r.kind))
+	} else if pending.Form != nil {
 		to = link("/financials", "as_of", pending.Form.Get("as_of"))
 	}
 	added := r.Say("reading.added", domain.Count("added", result.Added), domain.Count("skipped", result.Skipped))

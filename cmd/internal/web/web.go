@@ -13,15 +13,19 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
+	"github.com/isewan/isewan/cmd/internal/books/registers"
 	"github.com/isewan/isewan/cmd/internal/server"
 	"github.com/isewan/isewan/domain"
 )
+
+// permission returns nil if the caller in a context may go on.
+type permission func(context.Context) error
 
 // route is a page, a download, or what a form is posted to.
 type route struct {
 	pattern string
 	// allow is asked before the body is read. Nil means that no sign-in is needed.
-	allow func(context.Context) error
+	allow permission
 	serve func(*request) error
 	// again shows the form once more if serve fails, with the fault and what was typed.
 	again func(*request) error
@@ -69,6 +73,13 @@ func routes() []route {
 		{pattern: "POST /financials", allow: importing, serve: enterFinancials, again: financialsPage, keep: true},
 		{pattern: "POST /financials/echo", allow: importing, serve: echoFinancials},
 
+		{pattern: "GET /enter/{kind}", allow: importing, serve: enterPage},
+		{pattern: "POST /enter/{kind}", allow: importing, serve: enterRow, again: enterPage, keep: true},
+		registerRoute(registers.Policies, access.Check[registers.SearchRequest]),
+		registerRoute(registers.Claims, access.Check[registers.SearchRequest]),
+		registerRoute(registers.Disasters, access.Check[registers.SearchRequest]),
+		registerRoute(registers.Treaties, access.Check[registers.SearchRequest]),
+
 		{pattern: "GET /models", allow: access.Check[models.RunsRequest], serve: modelsPage},
 		{pattern: "GET /models/compare", allow: access.Check[models.CompareRunsRequest], serve: comparePage, again: modelsPage},
 		{pattern: "GET /models/runs/{seq}", allow: access.Check[models.ShowRunRequest], serve: runPage},
@@ -105,6 +116,8 @@ func routes() []route {
 		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage, long: "pages.verify_books"},
 		{pattern: "POST /verify/replay", allow: access.Check[audit.ReplayRequest], serve: replay, again: verifyPage, long: "pages.replay"},
 		{pattern: "POST /verify/checkpoint", allow: access.Check[audit.CheckpointRequest], serve: downloadCheckpoint, again: verifyPage},
+		{pattern: "GET /backup", allow: access.Check[audit.BackupRequest], serve: backupPage},
+		{pattern: "POST /backup", allow: access.Check[audit.BackupRequest], serve: downloadBackup, again: backupPage},
 		{pattern: "GET /rules", allow: access.Check[imports.RulesRequest], serve: rulesPage},
 		{pattern: "POST /rules/adopt", allow: access.Check[imports.AdoptRulesRequest], serve: adoptRules, again: rulesPage},
 
