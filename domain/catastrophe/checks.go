@@ -15,6 +15,7 @@ func (s *source) check() {
 		s.warn("calc.run_old", domain.Value("date", s.Effective), domain.Count("months", c.freshMonths()))
 	}
 	s.checkGrowth()
+	s.checkMethod()
 	if s.Approach == "" || s.AttestedBy == "" {
 		s.warn("calc.run_not_attested")
 	}

@@ -167,7 +167,10 @@ func (e *exposure) factorOf(in domain.Prefecture) figure.Term {
 
 // lineGrowth is 1 if the books have held no cover on the line.
 func (e *exposure) lineGrowth() figure.Term {
-	return figure.If(e.then.Above(figure.Int(0)), e.now.Over(e.then), figure.Int(1))
+	if isPositive(e.then) {
+		return e.now.Over(e.then)
+	}
+	return figure.Int(1).Because(e.then.Above(figure.Int(0)))
 }
 
 func isPositive(t figure.Term) bool { return t.Above(figure.Int(0)).Holds() }

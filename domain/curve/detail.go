@@ -8,17 +8,19 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-// The stored form of a table's reach and segments, version 1. It is kept beside what Encode writes, so
+// The stored form of a table's reach and segments. It is kept beside what Encode writes, so
 // that a table without them is stored as it always was. Numbers are unsigned varints.
 //
-//	"ISLD", version
+//	"ISLD", form
 //	1 if it lacks the occurrence curve, 1 if it lacks the aggregate curve, shortest period, longest period
 //	number of segments; for each: part, line, prefecture
-//	with several segments: the pieces of each rated event, and then of each event of each year (see appendPieces)
+//	form 1, with several segments: the pieces of each rated event, and then of each event of each year (see appendPieces)
+//	form 2: number of columns; each one's segment; the shares of each event of each year (see shares)
 const (
-	detailMagic   = "ISLD"
-	detailVersion = 1
-	maxSegments   = 1 << 16
+	detailMagic = "ISLD"
+	piecesForm  = 1
+	sharesForm  = 2
+	maxSegments = 1 << 16
 )
 
 // EncodeDetail returns what Encode leaves out, as a run stores it in event.DetailFile, or nil if there is nothing.
@@ -34,9 +36,12 @@ func (t *Table) EncodeDetail() []byte {
 		}
 	}
 	flag := map[bool]int64{true: 1}
-	put(detailVersion, flag[t.reach.Lacks[OEP]], flag[t.reach.Lacks[AEP]], t.reach.Shortest, t.reach.Longest, int64(len(segments)))
+	put(piecesForm+flag[t.shares != nil], flag[t.reach.Lacks[OEP]], flag[t.reach.Lacks[AEP]], t.reach.Shortest, t.reach.Longest, int64(len(segments)))
 	for _, s := range segments {
 		put(int64(s.Part), int64(s.Line), int64(s.Prefecture))
+	}
+	if t.shares != nil {
+		return t.shares.appendTo(out)
 	}
 	for _, pieces := range t.ratedPieces {
 		out = appendPieces(out, pieces)
@@ -52,8 +57,9 @@ func (t *Table) EncodeDetail() []byte {
 func (t *Table) WithDetail(data []byte) (*Table, error) {
 	rest, ok := bytes.CutPrefix(data, []byte(detailMagic))
 	d := decoder{rest: rest, bad: !ok}
-	if v := d.number(1, math.MaxInt64); !d.bad && v != detailVersion {
-		return nil, domain.Refuse("curve.newer_form", domain.Number("version", v))
+	form := d.number(1, math.MaxInt64)
+	if form > sharesForm {
+		return nil, domain.Refuse("curve.newer_form", domain.Number("version", form))
 	}
 	whole := &Table{years: t.years, blocks: t.blocks, rated: t.rated}
 	whole.reach = Reach{[2]bool{d.number(0, 1) == 1, d.number(0, 1) == 1}, d.number(0, MaxYears), d.number(0, MaxYears)}
@@ -63,7 +69,9 @@ func (t *Table) WithDetail(data []byte) (*Table, error) {
 		whole.segments = append(whole.segments,
 			Segment{domain.Part(d.number(0, parts)), domain.Line(d.number(0, lines)), domain.Prefecture(d.number(0, prefectures))})
 	}
-	if whole.divided() {
+	if form == sharesForm {
+		whole.shares = d.shares(whole)
+	} else if whole.divided() {
 		whole.decodePieces(&d)
 	}
 	if d.bad || len(d.rest) > 0 {

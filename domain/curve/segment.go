@@ -133,16 +133,21 @@ type pieceReader struct {
 // eachYear yields the years of one of t's blocks. The slices are reused from one year to the next.
 func (r *pieceReader) eachYear(t *Table, block int, yield func(year int64, events [][]Piece) bool) bool {
 	var data []byte
-	if t.divided() {
+	if t.shares != nil {
+		data = t.shares.blocks[block]
+	} else if t.divided() {
 		data = t.pieces[block]
 	}
 	for rest := r.unpack(t.blocks[block]); len(rest) > 0; rest = rest[len(r.events):] {
 		r.flat, r.events = r.flat[:0], r.events[:0]
 		for i := 0; i < len(rest) && rest[i].Year == rest[0].Year; i++ {
 			first := len(r.flat)
-			if data == nil {
+			switch {
+			case data == nil:
 				r.flat = append(r.flat, Piece{0, rest[i].Loss})
-			} else {
+			case t.shares != nil:
+				r.flat, data = t.shares.cut(r.flat, data, len(t.segments), rest[i].Loss)
+			default:
 				r.flat, data = cutPieces(r.flat, data)
 			}
 			r.events = append(r.events, slices.Clip(r.flat[first:]))

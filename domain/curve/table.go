@@ -38,6 +38,8 @@ type Table struct {
 	segments    []Segment
 	pieces      [][]byte
 	ratedPieces [][]Piece
+	// shares, if it is not nil, stands in for pieces.
+	shares *shares
 
 	counted   sync.Once
 	histogram *histogram
@@ -84,6 +86,7 @@ type Block struct {
 	Zeros int
 
 	occurrences []Occurrence
+	shares      []byte
 }
 
 // Add records an event. Years must be added in rising order.
@@ -112,7 +115,7 @@ func Generate(ctx context.Context, years, blockYears int64, fill func(*Block)) (
 			return err
 		}
 		first := int64(i)*blockYears + 1
-		*b = Block{int64(i), first, min(first+blockYears-1, years), 0, b.occurrences[:0]}
+		*b = Block{int64(i), first, min(first+blockYears-1, years), 0, b.occurrences[:0], b.shares[:0]}
 		fill(b)
 		if err := checkSize(years, size.Add(int64(len(b.occurrences)))); err != nil {
 			return err

@@ -117,11 +117,13 @@ type Run struct {
 	Curve Curve `json:"curve,omitempty"`
 	// Weights are those of a Blend.
 	Weights []Weight `json:"weights,omitempty"`
+	// Method is the number of the method by which one of our own models made the run. It is 0 for method 1.
+	Method int `json:"method,omitzero"`
 }
 
 // Type implements Event.
 func (r *Run) Type() Type {
-	if r.HasDetail() || r.Basis == BeforeCat || r.Model == Blend {
+	if r.HasDetail() || r.Basis == BeforeCat || r.Model == Blend || r.Method != 0 {
 		return "model.run/2"
 	}
 	return "model.run/1"

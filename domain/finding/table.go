@@ -89,6 +89,8 @@ var table = []struct {
 		"windflood.own_market",
 		"windflood.small_losses",
 		"windflood.bound_exceeded",
+		"windflood.unsteady",
+		"windflood.xi_at_limit",
 		"seismic.left_unplaced",
 	}},
 

@@ -42,6 +42,10 @@ const (
 	CoverTerms Correction = "cover_terms"
 	// ClaimHistory follows claims that are recoded, regraded or out of order, and adds what is unreported of a disaster.
 	ClaimHistory Correction = "claim_history"
+	// WindThreshold suggests the wind and flood model's most typical threshold, where method 1 took the closest fit.
+	WindThreshold Correction = "wind_threshold"
+	// WindLines records the wind and flood model's losses by line, where method 1 kept only their total.
+	WindLines Correction = "wind_lines"
 )
 
 // table says what makes up each method: method N is method 1 with the corrections
@@ -65,4 +69,6 @@ var table = []row{
 	{RunScaling, 2},
 	{RunParts, 2},
 	{StressYear, 2},
+	{WindThreshold, 2},
+	{WindLines, 2},
 }

@@ -31,7 +31,11 @@ func (c *Company) checkResults() {
 			return
 		}
 	}
+	limit := c.Sheet.Term("limit70.fire") // which only a run by line has
+	if !limit.Known() {
+		limit = c.Sheet.Term("limit70.net")
+	}
 	if shortfall.Above(zero).Holds() {
-		c.Sheet.Warn(domain.Say("check.shortfall", yen("shortfall", shortfall), yen("limit", c.Sheet.Term("limit70.net"))))
+		c.Sheet.Warn(domain.Say("check.shortfall", yen("shortfall", shortfall), yen("limit", limit)))
 	}
 }

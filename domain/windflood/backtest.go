@@ -111,7 +111,7 @@ func (m *Model) backTest() *BackTest {
 		return nil
 	}
 	const draws, leastBeyond = 1_000_000, 10
-	o := Options{Dependence: m.Inputs.Options.Dependence, Seed: m.Inputs.Options.Seed}.withDefaults()
+	o := Options{Dependence: m.Inputs.Options.Dependence, Seed: m.Inputs.Options.Seed}.withDefaults(nil)
 	losses := drawEvents(m.Fit, o, m.Inputs.History.Unit, draws)
 	slices.Sort(losses)
 

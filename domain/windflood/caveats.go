@@ -78,6 +78,11 @@ func (m *Model) footingCaveats(c *caveats) {
 	default:
 		c.say("windflood.own_losses")
 	}
+	for j, segment := range m.segments() {
+		if line := in.History.Lines[j]; segment.Line == 0 && in.Options.share(line) > 0 {
+			c.say("windflood.taken_as_fire", line.Arg("line"))
+		}
+	}
 	if in.Index == nil {
 		c.say("windflood.no_index")
 	} else if base := in.baseYear(); base < in.Index.yearOf(in.Effective)-1 {
@@ -143,7 +148,15 @@ func (m *Model) lineCaveats(c *caveats, s Severity, sorted []float64) {
 		c.say(code, append(args, s.Line.Arg("line"))...)
 	}
 	if _, given := m.Inputs.Options.Thresholds[s.Line]; !given {
-		say("windflood.suggested", domain.Text("name", s.Line), amount("threshold", s.Threshold))
+		say("windflood.suggested", domain.Text("name", s.Line), amount("threshold", s.Threshold),
+			domain.Text("method", m.Inputs.Options.Method))
+		if least, most, is := m.unsteady(s.Line, sorted); is {
+			yen := func(loss float64) domain.Yen {
+				company := loss * m.Inputs.Options.share(s.Line) * float64(m.Inputs.History.Unit)
+				return domain.Yen(min(company, float64(defaultMaxLoss)))
+			}
+			say("windflood.unsteady", domain.Value("least", yen(least)), domain.Value("most", yen(most)))
+		}
 	}
 	if above := len(sorted) - atOrBelow(sorted, s.Threshold); s.HasTail() && above < fewAbove {
 		say("windflood.few_above", domain.Count("count", above))

@@ -74,6 +74,8 @@ func newPowerSpline(exponent float64) *spline {
 type scratch struct {
 	words, factors      [batch]uint64
 	radius, taken, left [batch]float64
+	// upTo[j] is each event's loss on lines 0 to j.
+	upTo [][]float64
 }
 
 // draw draws n events, and calls use with each line's −ln U in turn. Use may overwrite them.

@@ -2,6 +2,7 @@ package windflood
 
 import (
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/portable"
 )
 
@@ -19,12 +20,13 @@ type Fit struct {
 }
 
 // fit estimates the parameters, and refuses those that the options cannot use.
-func (s sample) fit(o Options) (Fit, error) {
+func (s sample) fit(o Options, version method.Version) (Fit, error) {
+	suggest := method.Pick(version, method.WindThreshold, s.suggestSeverity, s.suggestSeverity1)
 	f, err := s.fitWith(o.Frequency, func(j int) (Severity, error) {
 		line := s.lines[j]
 		threshold, given := o.Thresholds[line]
 		if !given {
-			return suggestSeverity(line, s.sorted(j), o.Method)
+			return suggest(j, o.Method)
 		}
 		severity, err := fitSeverity(line, s.sorted(j), threshold, o.Method)
 		if err != nil {

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/portable"
 )
 
@@ -73,9 +74,12 @@ func TestPublishedParametersToTheDigitsGiven(t *testing.T) {
 	near(t, "other σ", other.Sigma, 320.967, 5e-4)
 }
 
-func TestSuggestedThresholdsAreThePublishedOnes(t *testing.T) {
-	if f := fitted(t, func(in *Inputs) { in.Options.Thresholds = nil }).Fit; !reflect.DeepEqual(f, fitted(t, nil).Fit) {
-		t.Errorf("suggested %+v", f.Lines)
+func TestMethod1SuggestedThePublishedThresholds(t *testing.T) {
+	in := published()
+	in.Options = Options{Method: Regression}
+	first, _ := method.Numbered(1)
+	if m, err := newBy(first, in); err != nil || !reflect.DeepEqual(m.Fit, fitted(t, nil).Fit) {
+		t.Errorf("suggested %+v, %v", m, err)
 	}
 }
 

@@ -39,8 +39,7 @@ type Line string
 
 // Arg returns the line as a message's argument, in the reader's language if it is one of domain's.
 func (l Line) Arg(name string) domain.Arg {
-	var known domain.Line
-	if l != "" && known.UnmarshalText([]byte(l)) == nil {
+	if known := l.ofBusiness(); known != 0 {
 		return domain.Word(name, known.Label())
 	}
 	return domain.Text(name, l)
@@ -93,6 +92,7 @@ const (
 const NoTail = -1
 
 // Options are the actuary's choices. A zero value takes the default, which is the first constant of its type.
+// But the Method is Likelihood unless every line has a threshold.
 type Options struct {
 	Method     Method     `json:"method,omitempty"`
 	Frequency  Frequency  `json:"frequency,omitempty"`
@@ -125,7 +125,11 @@ type Inputs struct {
 	Options Options      `json:"options"`
 }
 
-func (o Options) withDefaults() Options {
+func (o Options) withDefaults(lines []Line) Options {
+	// The regression reproduces a published fit, but is too sensitive to a threshold to be left to a suggested one.
+	if slices.ContainsFunc(lines, func(line Line) bool { return o.Thresholds[line] == 0 }) {
+		o.Method = cmp.Or(o.Method, Likelihood)
+	}
 	o.Method = cmp.Or(o.Method, Regression)
 	o.Frequency = cmp.Or(o.Frequency, Poisson)
 	o.Dependence = cmp.Or(o.Dependence, Gumbel)

@@ -42,7 +42,7 @@ func (p Progress) of(task domain.Code) func(done, total int) {
 func New(in Inputs) (*Model, error) { return newBy(method.Version{}, in) }
 
 func newBy(version method.Version, in Inputs) (*Model, error) {
-	in.Options = in.Options.withDefaults()
+	in.Options = in.Options.withDefaults(in.History.Lines)
 	s, err := in.sample()
 	if err != nil {
 		return nil, err
@@ -50,7 +50,7 @@ func newBy(version method.Version, in Inputs) (*Model, error) {
 	if err := in.Options.check(s.lines); err != nil {
 		return nil, err
 	}
-	fit, err := s.fit(in.Options)
+	fit, err := s.fit(in.Options, version)
 	if err != nil {
 		return nil, err
 	}
@@ -80,16 +80,18 @@ func Reopen(recorded []byte) (*Model, error) {
 
 // Simulate draws the model's years. They are the same on any processor, with any number of threads.
 func (m *Model) Simulate(ctx context.Context, progress Progress) (Simulation, error) {
-	return m.simulate(ctx, m.Inputs.Options, progress)
+	segments := method.Pick(m.method, method.WindLines, m.segments, m.segments1)
+	return m.simulate(ctx, m.Inputs.Options, segments(), progress)
 }
 
 // simulate draws years under other options than the model's own. Those that govern the fit must be the same.
-func (m *Model) simulate(ctx context.Context, o Options, progress Progress) (Simulation, error) {
+// Without segments, the table has only the total of the lines.
+func (m *Model) simulate(ctx context.Context, o Options, segments []curve.Segment, progress Progress) (Simulation, error) {
 	fits, err := m.fitsFor(ctx, o.Parameters, progress)
 	if err != nil {
 		return Simulation{}, err
 	}
-	return simulate(ctx, fits, o, m.Inputs.History.Unit, progress.of("windflood.task.simulate"))
+	return simulate(ctx, fits, o, m.Inputs.History.Unit, segments, progress.of("windflood.task.simulate"))
 }
 
 // Comonotone70 returns the 70-year occurrence loss with the lines' losses added rank by rank, or nil for one line.
@@ -101,7 +103,7 @@ func (m *Model) Comonotone70(ctx context.Context) (*domain.Yen, error) {
 	o := m.Inputs.Options
 	if o.Parameters == Drawn || o.Vulnerability == Drawn {
 		o.Dependence, o.Years = Comonotone, min(o.Years, defaultYears)
-		simulated, err := m.simulate(ctx, o, nil)
+		simulated, err := m.simulate(ctx, o, nil, nil)
 		if err != nil {
 			return nil, err
 		}

@@ -162,45 +162,5 @@ func regress(xs, ys []float64) (slope, intercept float64) {
 	return slope, portable.MulAdd(-slope, meanX, meanY)
 }
 
-// suggestSeverity tries observed losses as the threshold, and keeps the fit whose Q-Q plot lies closest to its
-// diagonal. The tail holds from the square root of the number of losses to half of them (or ten), has a finite mean,
-// and if possible reaches the largest loss observed.
-func suggestSeverity(line Line, sorted []float64, method Method) (Severity, error) {
-	const maxCandidates = 40
-	n := len(sorted)
-	highest := n - 1 - max(minAbove, int(math.Sqrt(float64(n))))
-	lowest := max(n-1-max(fewAbove, n/2), 1)
-	var best Severity
-	bestMisfit, bestReaches := math.Inf(1), false
-	for i := highest; i >= lowest; i -= 1 + (highest-lowest)/maxCandidates {
-		s, err := fitSeverity(line, sorted, sorted[i], method)
-		if domain.CodeOf(err) == "windflood.equal_losses" {
-			return Severity{}, err
-		}
-		if err != nil || s.tailShape() >= 1 {
-			continue
-		}
-		misfit, reaches := s.misfit(sorted), s.Bound() > sorted[n-1]
-		if reaches && !bestReaches || reaches == bestReaches && misfit < bestMisfit {
-			best = s
-			bestMisfit, bestReaches = misfit, reaches
-		}
-	}
-	if !best.HasTail() {
-		return Severity{}, line.refuse("windflood.no_threshold")
-	}
-	return best, nil
-}
-
-// misfit sums the squared differences of logarithm between each loss and the quantile at its plotting position.
-func (s Severity) misfit(sorted []float64) (sum float64) {
-	above := s.above()
-	for i, loss := range sorted {
-		gap := portable.Log(s.quantile(plottingPosition(i, len(sorted)), above) / loss)
-		sum = portable.MulAdd(gap, gap, sum)
-	}
-	return sum
-}
-
 // plottingPosition is the expected probability of exceeding the ith smallest of n losses, counted from 0.
 func plottingPosition(i, n int) float64 { return float64(n-i) / float64(n+1) }

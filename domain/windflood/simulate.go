@@ -17,6 +17,7 @@ const (
 	yearStreams uint64 = iota << 56
 	resampleStreams
 	eventStreams
+	trialStreams
 )
 
 // blockEvents is the most events that a block of simulated years is expected to hold.
@@ -68,18 +69,25 @@ func newMargin(s Severity, yenPerUnit float64) margin {
 	})}
 }
 
-// draw fills losses, and returns how many were cut to the most that an event can cost.
-func (s *sampler) draw(stream *portable.Stream, room *scratch, losses []float64) (capped int) {
-	for losses := range slices.Chunk(losses, batch) {
-		clear(losses)
-		s.copula.draw(stream, room, len(losses), func(line int, xs []float64) { s.margins[line].add(losses, xs) })
-		s.vulnerability.apply(stream, losses)
-		capped += clip(losses, s.maxLoss)
+// draw fills at most a batch of losses, and returns how many were cut to the most that an event can cost.
+// Unless divide is nil, it is shown each event's fitted loss on the first line, on the first two, and so on.
+func (s *sampler) draw(stream *portable.Stream, room *scratch, losses []float64, divide func(upTo [][]float64)) (capped int) {
+	for len(room.upTo) < len(s.margins) {
+		room.upTo = append(room.upTo, make([]float64, batch))
 	}
-	return capped
+	room.upTo[len(s.margins)-1] = losses
+	earlier := noOffsets[:]
+	s.copula.draw(stream, room, len(losses), func(line int, xs []float64) {
+		room.upTo[line] = room.upTo[line][:len(xs)]
+		s.margins[line].loss.evaluate(room.upTo[line], earlier, xs, s.margins[line].stretch)
+		earlier = room.upTo[line]
+	})
+	if divide != nil {
+		divide(room.upTo)
+	}
+	s.vulnerability.apply(stream, losses)
+	return clip(losses, s.maxLoss)
 }
-
-func (m margin) add(losses, xs []float64) { m.loss.evaluate(losses, losses, xs, m.stretch) }
 
 // clip brings losses within 0 to most, and returns how many were above it.
 func clip(losses []float64, most float64) (above int) {
@@ -130,8 +138,10 @@ type Simulation struct {
 	capped int64
 }
 
-// simulate draws o.Years years. Several fits take equal stretches of them in turn.
-func simulate(ctx context.Context, fits []Fit, o Options, unit domain.Yen, progress func(done, total int)) (Simulation, error) {
+// simulate draws o.Years years. Several fits take equal stretches of them in turn. segments has one for each line, or is nil.
+func simulate(
+	ctx context.Context, fits []Fit, o Options, unit domain.Yen, segments []curve.Segment, progress func(done, total int),
+) (Simulation, error) {
 	blockYears := (o.Years + int64(len(fits)) - 1) / int64(len(fits))
 	prepare := func(block int64) (*eventCounts, *sampler) {
 		return newEventCounts(fits[block]), newSampler(fits[block], o, unit)
@@ -148,17 +158,21 @@ func simulate(ctx context.Context, fits []Fit, o Options, unit domain.Yen, progr
 	}
 	rooms := sync.Pool{New: func() any { return new(room) }}
 	var done, capped atomic.Int64
-	table, err := curve.Generate(ctx, o.Years, blockYears, func(b *curve.Block) {
+	table, err := curve.GenerateDivided(ctx, o.Years, blockYears, segments, func(b *curve.Block) {
 		r := rooms.Get().(*room)
 		defer rooms.Put(r)
 		counts, sampler := prepare(b.Index)
 		stream, length := portable.NewStream(o.Seed, yearStreams|uint64(b.Index)), b.Last-b.First+1
 		r.years = counts.draw(stream, &r.scratch, int(length), r.years)
 		b.Zeros = sampler.zeros
+		var divide func([][]float64)
+		if len(segments) > 1 {
+			divide = b.Divide
+		}
 		cut, perYen := 0, 1/math.Pow10(sampler.zeros)
 		for years := range slices.Chunk(r.years, batch) {
 			losses := r.losses[:len(years)]
-			cut += sampler.draw(stream, &r.scratch, losses)
+			cut += sampler.draw(stream, &r.scratch, losses, divide)
 			record(b, years, losses, perYen)
 		}
 		capped.Add(int64(cut))
@@ -179,7 +193,11 @@ func record(b *curve.Block, years []int32, losses []float64, unitsPerYen float64
 // parameters and hardly by chance.
 func drawEvents(f Fit, o Options, unit domain.Yen, n int) []float64 {
 	losses := make([]float64, n)
-	newSampler(f, o, unit).draw(portable.NewStream(o.Seed, eventStreams), new(scratch), losses)
+	sampler, stream := newSampler(f, o, unit), portable.NewStream(o.Seed, eventStreams)
+	room := new(scratch)
+	for some := range slices.Chunk(losses, batch) {
+		sampler.draw(stream, room, some, nil)
+	}
 	return losses
 }
 

@@ -17,6 +17,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/portable"
 )
 
@@ -88,7 +89,7 @@ func TestCopulaHasExponentialMarginsAndGumbelsDependence(t *testing.T) {
 }
 
 func TestSeveritySamplerFollowsGonumsPareto(t *testing.T) {
-	o := Options{Seed: 2}.withDefaults()
+	o := Options{Seed: 2}.withDefaults(nil)
 	body := distuv.Pareto{Xm: 200, Alpha: 0.7}
 	follows(t, "Pareto", drawEvents(Fit{Lines: []Severity{{Alpha: 0.7, Beta: 200}}}, o, 1, 100_000), body.CDF)
 	// A generalised Pareto with ξ > 0 is a shifted Pareto of index 1/ξ and scale σ/ξ.
@@ -103,7 +104,7 @@ func TestSplinesKeepSixDigitsAcrossTheThreshold(t *testing.T) {
 		m := newMargin(s, 1)
 		for x := 1e-9; x < 100; x *= 1.001 {
 			got, want := []float64{0}, s.exceeded(-math.Expm1(-x))
-			m.add(got, []float64{x})
+			m.loss.evaluate(got, got, []float64{x}, m.stretch)
 			near(t, fmt.Sprint(s, " at ", x), got[0], want, 1e-6*want)
 		}
 	}
@@ -150,7 +151,7 @@ func TestSecondaryUncertaintyExample(t *testing.T) {
 		for i := range factors {
 			factors[i] = math.Exp(0.8 * stream.Normal())
 		}
-		Options{Vulnerability: treatment, VulnerabilityCV: 1.5}.withDefaults().vulnerability().apply(stream, factors)
+		Options{Vulnerability: treatment, VulnerabilityCV: 1.5}.withDefaults(nil).vulnerability().apply(stream, factors)
 		clip(factors, 100)
 		near(t, string(treatment)+" mean", portable.Mean(factors), want[0], 0.05)
 		near(t, string(treatment)+" 99th percentile", nthLargest(factors, 20_000), want[1], 0.12)
@@ -205,11 +206,13 @@ func TestSimulationErrorIsTheSpreadOverSeeds(t *testing.T) {
 func TestBitsNeverChange(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for want, c := range map[string]struct {
+		method  int
 		threads []int
 		change  func(*Inputs)
 	}{
-		"d751d45795e1ba2a": {[]int{1, 2, 7}, nil},
-		"a01dbb48dcd9eb76": {[]int{3}, func(in *Inputs) {
+		"d751d45795e1ba2a": {1, []int{1, 2, 7}, func(*Inputs) {}},
+		"d29152c6acfff273": {2, []int{3}, func(in *Inputs) { in.Options = Options{Seed: 1, Years: 50_000} }},
+		"a01dbb48dcd9eb76": {1, []int{3}, func(in *Inputs) {
 			o := &in.Options
 			o.Method = Likelihood
 			o.Frequency = NegativeBinomial
@@ -217,7 +220,8 @@ func TestBitsNeverChange(t *testing.T) {
 			o.Vulnerability = Drawn
 			o.VulnerabilityCV = 0.4
 		}},
-		"d75759aa40e236d8": {[]int{4}, func(in *Inputs) {
+		"d75759aa40e236d8": {1, []int{4}, func(in *Inputs) {
+			in.Options.Method = Regression
 			in.Options.Parameters, in.Options.Shares = Loaded, map[Line]float64{"fire": 0.13}
 			in.History.Lines, in.Index = append(in.History.Lines, "motor"), &Index{Levels: map[int]float64{}}
 			for i := range in.History.Events {
@@ -229,11 +233,19 @@ func TestBitsNeverChange(t *testing.T) {
 	} {
 		for _, threads := range c.threads {
 			runtime.GOMAXPROCS(threads)
-			m := fitted(t, c.change)
+			in := published()
+			c.change(&in)
+			version, _ := method.Numbered(c.method)
+			m, err := newBy(version, in)
+			if err != nil {
+				t.Fatal(err)
+			}
+			table := simulated(t, m).Table
 			parameters, _ := json.Marshal(m.Fit)
 			digest := sha256.New()
 			digest.Write(parameters)
-			for year, losses := range simulated(t, m).Table.All() {
+			digest.Write(table.EncodeDetail())
+			for year, losses := range table.All() {
 				_ = binary.Write(digest, binary.LittleEndian, year+int64(losses[len(losses)-1]))
 			}
 			if got := fmt.Sprintf("%x", digest.Sum(nil)[:8]); got != want {

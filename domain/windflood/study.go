@@ -43,6 +43,11 @@ type Study struct {
 
 	Sensitivities []Sensitivity `json:"sensitivities"`
 	BackTest      *BackTest     `json:"back_test,omitempty"`
+
+	// Lines divides the run's own years, if it has several lines.
+	Lines     []LineOutcome `json:"by_line,omitempty"`
+	Estimates []Estimate    `json:"estimates,omitempty"`
+	Goodness  []Goodness    `json:"goodness_of_fit,omitempty"`
 }
 
 // Outcome is the result of one simulation. The curves are keyed by return period.
@@ -102,6 +107,15 @@ func (m *Model) Study(ctx context.Context, table *curve.Table, progress Progress
 	if err := m.compare(ctx, s, progress); err != nil {
 		return nil, err
 	}
+	s.Estimates = m.estimates(b)
+	s.Goodness, err = m.goodness(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.Lines, err = m.byLine(ctx, progress)
+	if err != nil {
+		return nil, err
+	}
 	s.Sensitivities, err = m.sensitivities(ctx, progress)
 	return s, err
 }
@@ -110,13 +124,13 @@ func (m *Model) Study(ctx context.Context, table *curve.Table, progress Progress
 func (m *Model) compare(ctx context.Context, s *Study, progress Progress) error {
 	base := m.Inputs.Options
 	base.Years, base.VulnerabilityCV = s.ComparisonYears, s.VulnerabilityCV
-	simulated := func(o Options) (Simulation, error) { return m.simulate(ctx, o, progress) }
+	simulated := func(o Options) (Simulation, error) { return m.simulate(ctx, o, nil, progress) }
 	refitted := func(o Options) (Simulation, error) {
-		fit, err := m.sample.fit(o)
+		fit, err := m.sample.fit(o, m.method)
 		if err != nil {
 			return Simulation{}, err
 		}
-		return simulate(ctx, []Fit{fit}, o, m.Inputs.History.Unit, progress.of("windflood.task.simulate"))
+		return simulate(ctx, []Fit{fit}, o, m.Inputs.History.Unit, nil, progress.of("windflood.task.simulate"))
 	}
 	if len(m.Fit.Lines) > 1 {
 		copulas := []Dependence{Independent, Comonotone}
@@ -217,7 +231,7 @@ func (m *Model) sensitivities(ctx context.Context, progress Progress) ([]Sensiti
 	})
 }
 
-// Figures returns the study.* figures: the bootstrap interval, and each copula's 70- and 100-year losses.
+// Figures returns the study.* figures: the bootstrap interval, and each copula's and each line's 70- and 100-year losses.
 func (s *Study) Figures() figure.Values {
 	values := figure.Values{}
 	if s.Interval != nil {
@@ -225,11 +239,17 @@ func (s *Study) Figures() figure.Values {
 		values["study.bootstrap.median"] = yenFigure(s.Interval.Median)
 		values["study.bootstrap.high"] = yenFigure(s.Interval.High)
 	}
-	for dependence, outcome := range s.Dependence {
+	put := func(name string, outcome Outcome) {
 		for _, period := range []int64{standardPeriod, 100} {
-			values[figure.Name(fmt.Sprintf("study.%s.oep.%d", dependence, period))] = yenFigure(outcome.OEP[period])
-			values[figure.Name(fmt.Sprintf("study.%s.aep.%d", dependence, period))] = yenFigure(outcome.AEP[period])
+			values[figure.Name(fmt.Sprintf("study.%s.oep.%d", name, period))] = yenFigure(outcome.OEP[period])
+			values[figure.Name(fmt.Sprintf("study.%s.aep.%d", name, period))] = yenFigure(outcome.AEP[period])
 		}
+	}
+	for dependence, outcome := range s.Dependence {
+		put(string(dependence), outcome)
+	}
+	for _, line := range s.Lines {
+		put("line."+string(line.Line), line.Outcome)
 	}
 	return values
 }

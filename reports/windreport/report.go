@@ -3,6 +3,7 @@ package windreport
 
 import (
 	"math"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -38,15 +39,16 @@ func (r Report) compose(lang domain.Lang, company string) layout.Report {
 	w := writer{layout.In(lang).Fitting(r.Study.Run.AEP[1000]), r}
 	lines, shared := Fit(lang, r.Model.Fit, r.Model.Inputs.History.Unit)
 	lines.Notes = []string{w.Say("windreport.fit_text")}
-	fit := layout.Tables(lines, shared)
+	fit := layout.Tables(append([]*layout.Table{lines, shared}, w.checks(r.Model.Inputs.History.Unit)...)...)
 	for line := range r.Model.Fit.Lines {
 		fit = append(fit, w.diagnostics(line)...)
 	}
+	curves := append([]layout.Part{{Picture: w.curves()}, {Table: w.periods()}}, layout.Tables(w.byLine()...)...)
 	return layout.Report{
 		Company: company, Title: w.Say("windreport.title"), Subtitle: w.identity(), Footer: w.identity(),
 		Sections: []layout.Section{
 			{Parts: []layout.Part{{Tiles: w.tiles()}, {Note: w.Say("windreport.basis")}, {Callout: w.warnings()}}},
-			{Title: w.Say("windreport.curves"), Parts: []layout.Part{{Picture: w.curves()}, {Table: w.periods()}}},
+			{Title: w.Say("windreport.curves"), Parts: curves},
 			{Title: w.Say("windreport.uncertainty"), Parts: w.uncertainty()},
 			{Title: w.Say("windreport.back_test"), Parts: w.backTest()},
 			{Title: w.Say("windreport.fit"), Parts: fit},
@@ -83,7 +85,7 @@ func (w writer) tiles() []layout.Tile {
 }
 
 func (w writer) warnings() *layout.Callout {
-	items := append(w.Messages(w.Run.Caveats), w.Say("windreport.not_engineering"))
+	items := append(w.Messages(slices.Concat(w.Run.Caveats, w.Study.Warnings())), w.Say("windreport.not_engineering"))
 	return &layout.Callout{Title: w.Say("windreport.warnings"), Items: items, Warning: true}
 }
 

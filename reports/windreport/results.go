@@ -1,8 +1,6 @@
 package windreport
 
 import (
-	"maps"
-	"slices"
 	"strconv"
 
 	"github.com/isewan/isewan/domain"
@@ -19,26 +17,10 @@ func (w writer) periods() *layout.Table {
 	for _, dependence := range []windflood.Dependence{windflood.Independent, windflood.Gumbel, windflood.Comonotone} {
 		if outcome, ok := w.Study.Dependence[dependence]; ok && dependence != w.Model.Inputs.Options.Dependence {
 			outcomes = append(outcomes, outcome)
-			for _, measure := range []domain.Code{"windreport.oep", "windreport.aep"} {
-				table.Columns = append(table.Columns, layout.Column{Title: choice(w, dependence) + "\n" + w.Say(measure), Numeric: true})
-			}
+			table.Columns = append(table.Columns, w.measures(choice(w, dependence))...)
 		}
 	}
-	mean := []string{w.Say("windreport.mean")}
-	for _, outcome := range outcomes {
-		mean = append(mean, "", w.Money(outcome.Mean))
-	}
-	for _, period := range slices.Sorted(maps.Keys(w.Study.Run.OEP)) {
-		cells := []string{w.years(period)}
-		for _, outcome := range outcomes {
-			cells = append(cells, w.Money(outcome.OEP[period]), w.Money(outcome.AEP[period]))
-		}
-		row := table.Add(cells...)
-		if period == 70 {
-			row.Style = layout.Total
-		}
-	}
-	table.Add(mean...)
+	w.addPeriods(table, outcomes)
 	if len(outcomes) > 1 {
 		table.Notes = []string{w.Say("windreport.periods_note", domain.Count("years", w.Study.ComparisonYears))}
 	}
@@ -109,11 +91,7 @@ func (w writer) sensitivities() *layout.Table {
 		return w.Float(100**change, 1) + "%"
 	}
 	for _, s := range w.Study.Sensitivities {
-		line := w.Say("windreport.all_lines")
-		if s.Line != "" {
-			line = w.line(s.Line)
-		}
-		table.Add(line, w.Say(domain.Code("windreport.parameter."+s.Parameter)), percent(s.Down), percent(s.Up))
+		table.Add(w.lineOrAll(s.Line), w.Say(domain.Code("windreport.parameter."+s.Parameter)), percent(s.Down), percent(s.Up))
 	}
 	return table
 }

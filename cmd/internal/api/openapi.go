@@ -82,6 +82,9 @@ func (d describer) correct(schema *huma.Schema, t reflect.Type) {
 			schema.Properties[f.name] = &huma.Schema{Type: huma.TypeNumber}
 		case f.of.Kind() == reflect.Map && !f.optional:
 			property.Nullable = true
+		case f.of.Kind() == reflect.Slice && f.of.Elem().Kind() == reflect.Uint8 && f.of.Elem().Name() != "uint8":
+			// A list of lines, parts or prefectures is not bytes.
+			schema.Properties[f.name] = &huma.Schema{Type: huma.TypeArray, Items: &huma.Schema{Type: huma.TypeString}}
 		case indirect(f.of) == reflect.TypeFor[domain.Date]():
 			property.Format = "date"
 		}

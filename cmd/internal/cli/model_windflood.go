@@ -142,6 +142,10 @@ func (a *app) printWindFlood(result models.WindFloodResult, yearsObserved int) {
 	a.printLine("")
 	a.printTables(windreport.Fit(a.Lang, result.Fit, result.Unit))
 	a.printLine("")
+	if result.Study != nil {
+		a.printTables(windreport.StudyTables(a.Lang, result.Study, result.Unit)...)
+		a.printLine("")
+	}
 	a.printRun(result.RunResult)
 	yen := func(name string, n json.Number) domain.Arg {
 		value, _ := n.Int64()

@@ -52,7 +52,8 @@ func windFloodAgain(ctx context.Context, view *projections.View, run recordedRun
 	if err != nil {
 		return err
 	}
-	if !reflect.DeepEqual(comonotone, run.Event.Comonotone70) || !bytes.Equal(simulated.Table.Encode(), recorded.Encode()) {
+	same := bytes.Equal(simulated.Table.Encode(), recorded.Encode()) && bytes.Equal(simulated.Table.EncodeDetail(), recorded.EncodeDetail())
+	if !same || !reflect.DeepEqual(comonotone, run.Event.Comonotone70) {
 		return domain.Fail(domain.Difference, "windflood.losses_differ", domain.Number("run", run.Seq))
 	}
 	return nil

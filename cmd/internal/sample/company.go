@@ -1,6 +1,6 @@
 // Package sample invents the input files of a fictional insurer, and the order
 // in which its staff bring them in. The same language gives the same files on
-// every machine: the draws are seeded, and the arithmetic is in integers.
+// every machine: the draws are seeded, and the arithmetic is in integers or portable.
 package sample
 
 import (
@@ -30,6 +30,7 @@ type company struct {
 	Growth      domain.Yen
 	Locations   int
 	Households  int
+	Vehicles    millions
 	Weights     map[string]int
 	Lines       []line `toml:"line"`
 	Settings    map[string]string
@@ -52,6 +53,7 @@ type company struct {
 		Disaster    string
 		Amount      millions
 	}
+	Storms    storms
 	WindFlood Models `toml:"wind_flood"`
 }
 

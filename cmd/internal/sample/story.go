@@ -8,7 +8,6 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/domain/windflood"
 	"github.com/isewan/isewan/reports/wording"
-	"github.com/isewan/isewan/templates"
 )
 
 // Round is the work that leads to one filing.
@@ -24,9 +23,10 @@ type Round struct {
 // Models is how the actuary runs the models. The seismic one takes its defaults.
 type Models struct {
 	Effective domain.Date
-	// History is the market's wind and flood losses, in oku yen.
-	History            File
-	YearsObserved      int `toml:"years_observed"`
+	// History is the company's wind and flood losses, and Index brings them up to date.
+	History, Index     File
+	YearsObserved      int
+	Method             windflood.Method
 	Frequency          windflood.Frequency
 	Thresholds, Shares map[windflood.Line]float64
 }
@@ -67,7 +67,8 @@ func Rounds(lang domain.Lang) (rounds []Round) {
 		if last == 0 || last.FiscalYear() != asOf.FiscalYear() {
 			round.Models = new(c.WindFlood)
 			round.Models.Effective = asOf.FiscalYear().Start()
-			round.Models.History = File{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)}
+			round.Models.History, round.Models.Index = c.stormRecord(asOf.FiscalYear(), wording.In(lang))
+			round.Models.YearsObserved = int(asOf.FiscalYear() - c.Storms.FirstYear)
 		}
 		for _, l := range ledgers {
 			if data := l.file(last, asOf); data != nil {

@@ -176,8 +176,12 @@ func runWindFlood(r *request) error {
 		return err
 	}
 	lines, shared := windreport.Fit(r.Lang, result.Fit, result.Unit)
+	tables := []*layout.Table{lines, shared}
+	if result.Study != nil {
+		tables = append(tables, windreport.StudyTables(r.Lang, result.Study, result.Unit)...)
+	}
 	return r.showOutcome("windflood", &outcome{
-		RunResult: result.RunResult, Tables: []*layout.Table{lines, shared},
+		RunResult: result.RunResult, Tables: tables,
 		Read: r.Say("windflood.read", domain.Count("events", result.Events), domain.Count("years", req.YearsObserved)),
 	}, result.Report)
 }

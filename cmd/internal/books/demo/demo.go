@@ -117,9 +117,10 @@ func (o *demoOffice) runModels(ctx context.Context, story *sample.Models) error 
 	}
 	_, err := models.WindFlood(o.as(ctx, demoActuary, 94*time.Minute), o.books, models.WindFloodRequest{
 		RunOptions: options("demo.wind_run"), File: o.hand(story.History),
-		YearsObserved: story.YearsObserved, Reading: table.Options{Unit: domain.Oku},
+		Index: new(o.hand(story.Index)), YearsObserved: story.YearsObserved,
 		Options: windflood.Options{
-			Thresholds: story.Thresholds, Shares: story.Shares, Frequency: story.Frequency, Seed: 1, Years: demoWindYears,
+			Method: story.Method, Thresholds: story.Thresholds, Shares: story.Shares, Frequency: story.Frequency,
+			Seed: 1, Years: demoWindYears,
 		},
 	})
 	if err != nil {

@@ -59,6 +59,7 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 	if err != nil {
 		return result, err
 	}
+	run.Method = model.Version
 	run.Caveats = model.Caveats(simulated)
 	run.Comonotone70, err = model.Comonotone70(ctx)
 	if err != nil {
@@ -88,6 +89,7 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 		return result, nil
 	}
 	maps.Copy(result.Figures, result.Study.Figures())
+	result.Warnings = append(result.Warnings, result.Study.Warnings()...)
 	view, err := b.View(ctx, "")
 	if err != nil {
 		return result, err

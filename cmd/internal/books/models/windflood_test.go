@@ -107,7 +107,7 @@ func TestWindFloodAppendixIsTheSameWhetherOrNotTheStudyWasStored(t *testing.T) {
 		t.Error("the result does not survive JSON")
 	}
 	view, run := lastWindFloodRun(t, b)
-	for _, files := range []event.Files{run.Event.Files, run.Event.Files[:2]} {
+	for _, files := range []event.Files{run.Event.Files, run.Event.Files[:len(run.Event.Files)-1]} {
 		run.Event.Files = files
 		if report, err := rerun.WindFloodReport(ctx, view, run); err != nil || !reflect.DeepEqual(report.Study, result.Study) {
 			t.Errorf("with %d files: study %+v, %v", len(files), report.Study, err)

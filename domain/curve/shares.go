@@ -1,0 +1,113 @@
+package curve
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// shares is the compact form of a table in which every event has a loss in each of the same few columns, such as
+// the lines of a model. For each column but the first, an event holds the share that the earlier columns have of
+// the columns so far. It takes a seventh of the room of pieces, and any bytes add up to the event's loss.
+type shares struct {
+	// segmentOf gives each column's place in the table's segments. Several columns may have the same.
+	segmentOf []int
+	blocks    [][]byte
+}
+
+const (
+	shareBytes = 2
+	wholeShare = math.MaxUint16
+)
+
+// stride returns the bytes that each event takes.
+func (s *shares) stride() int { return shareBytes * (len(s.segmentOf) - 1) }
+
+// Divide says how the events last added to a block of GenerateDivided fall on its columns, to about five digits.
+// upTo[c][i] is event i's loss in columns 0 to c together, in any unit.
+func (b *Block) Divide(upTo [][]float64) {
+	stride, had := shareBytes*(len(upTo)-1), len(b.shares)
+	b.shares = slices.Grow(b.shares, stride*len(upTo[0]))[:had+stride*len(upTo[0])]
+	for c := 1; c < len(upTo); c++ {
+		out, soFar := b.shares[had+shareBytes*(c-1):], upTo[c][:len(upTo[0])]
+		for i, earlier := range upTo[c-1] {
+			var share uint16
+			if soFar[i] > 0 {
+				share = uint16(float64(earlier/soFar[i]*wholeShare) + 0.5)
+			}
+			binary.LittleEndian.PutUint16(out[i*stride:], share)
+		}
+	}
+}
+
+// GenerateDivided is Generate for events that have a loss in each of some columns, whose segments are given. If there
+// are several columns, fill must Divide every event that it adds.
+func GenerateDivided(ctx context.Context, years, blockYears int64, columns []Segment, fill func(*Block)) (*Table, error) {
+	if err := checkSize(years, 0); err != nil {
+		return nil, err
+	}
+	blocks := make([][]byte, (years+blockYears-1)/blockYears)
+	t, err := Generate(ctx, years, blockYears, func(b *Block) {
+		fill(b)
+		blocks[b.Index] = slices.Clone(b.shares)
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &shares{blocks: slices.DeleteFunc(blocks, func(block []byte) bool { return len(block) == 0 })} // as Generate drops empty blocks
+	for _, segment := range columns {
+		if !slices.Contains(t.segments, segment) {
+			t.segments = append(t.segments, segment)
+		}
+		s.segmentOf = append(s.segmentOf, slices.Index(t.segments, segment))
+	}
+	if t.divided() {
+		t.shares = s
+	}
+	return t, nil
+}
+
+// cut appends a piece for each segment, of the event with whose shares data begins. No yen is lost.
+func (s *shares) cut(pieces []Piece, data []byte, segments int, loss domain.Yen) (_ []Piece, rest []byte) {
+	first := len(pieces)
+	for segment := range segments {
+		pieces = append(pieces, Piece{Segment: segment})
+	}
+	for c := len(s.segmentOf) - 1; c > 0; c-- {
+		share := domain.Yen(binary.LittleEndian.Uint16(data[shareBytes*(c-1):]))
+		earlier := loss/wholeShare*share + loss%wholeShare*share/wholeShare
+		pieces[first+s.segmentOf[c]].Loss += loss - earlier
+		loss = earlier
+	}
+	pieces[first+s.segmentOf[0]].Loss += loss
+	return pieces, data[s.stride():]
+}
+
+func (s *shares) appendTo(out []byte) []byte {
+	out = binary.AppendUvarint(out, uint64(len(s.segmentOf)))
+	for _, segment := range s.segmentOf {
+		out = binary.AppendUvarint(out, uint64(segment))
+	}
+	return slices.Concat(append([][]byte{out}, s.blocks...)...)
+}
+
+// shares reads those of a table, which must have no rated events.
+func (d *decoder) shares(t *Table) *shares {
+	s := new(shares)
+	for n := d.number(2, maxSegments); n > 0 && !d.bad; n-- {
+		s.segmentOf = append(s.segmentOf, int(d.number(0, int64(len(t.segments)-1))))
+	}
+	d.bad = d.bad || !t.divided() || t.FromRates()
+	for _, block := range t.blocks {
+		size := block.count * s.stride()
+		if d.bad || size > len(d.rest) {
+			d.bad = true
+			return nil
+		}
+		s.blocks, d.rest = append(s.blocks, d.rest[:size]), d.rest[size:]
+	}
+	return s
+}
