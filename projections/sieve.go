@@ -47,8 +47,7 @@ type Sieve struct {
 	described []describedFile
 	// lines marks those that the exposures added are on.
 	lines [256]bool
-	// firstCash is the earliest date of the payments and recoveries added.
-	firstCash domain.Date
+	claimDates
 }
 
 type describedFile struct {
@@ -111,8 +110,8 @@ func (s *Sieve) Add(row event.Row) error {
 	if e, ok := row.(*event.Exposure); ok {
 		s.lines[e.Line] = true
 	}
-	if c, ok := row.(*event.Claim); ok && isCash(c.Kind) {
-		s.firstCash = min(cmp.Or(s.firstCash, c.Effective), c.Effective)
+	if c, ok := row.(*event.Claim); ok {
+		s.note(c)
 	}
 	if s.subject != nil {
 		return s.subject.enter(s.writer, seq, codec.File{Seq: s.files[len(s.files)-1]}, row, s.body)
@@ -172,6 +171,8 @@ type Verdict struct {
 	Late  map[domain.Date]*Suspects
 	// Reexported are the new payments and recoveries that seem to correct held ones.
 	Reexported Suspects
+	// Displaced are the reserves that replace one for another coverage, property or accident, with the amount replaced.
+	Displaced Suspects
 	// OtherPerils are the exposures that replace running cover with cover of none of its perils. OpenEnded are those
 	// that have no expiry, and follow a row that had one.
 	OtherPerils, OpenEnded Noted

@@ -40,6 +40,7 @@ type comparison struct {
 	compared        []comparedRow
 	policy          []cover.Row
 	claim           []claims.Row
+	estimates       []*claims.Row
 	sifter          claims.Sifter
 	inBooks, inFile map[string]int
 }
@@ -91,6 +92,7 @@ func (c *comparison) compareClaim(entries []shard.Entry) {
 		}
 	}
 	c.sifter.Sift(c.claim, c.seq(0))
+	c.noteDisplaced()
 	if !c.Force && !c.inFiles(entries[0].Seq) {
 		c.noteSwaps()
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/ident"
 )
 
 // reexport gathers the signs that a file lists a period's payments and recoveries again, with some of them corrected.
@@ -36,6 +37,8 @@ func byMovement(a, b claims.Row) int {
 	return cmp.Or(cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Amount, b.Amount), cmp.Compare(a.Kind, b.Kind))
 }
 
+func idsDiffer(a, b string) bool { return a != "" && b != "" && !ident.Alike(a, b) }
+
 // noteSwaps takes a claim that has been sifted, and has rows in the books.
 func (c *comparison) noteSwaps() {
 	r := &c.reexport
@@ -55,7 +58,7 @@ func (c *comparison) noteSwaps() {
 	if len(r.listed) == 0 {
 		return
 	}
-	lacking, brought := r.unpaired(claims.Merge(r.held), r.listed)
+	lacking, brought := c.unpaired(claims.Merge(r.held), r.listed)
 	brought = slices.DeleteFunc(brought, func(row claims.Row) bool { return !c.isNewMovement(&row) })
 	// Only the latest few are tried, so that a bulk claim of many movements stays quick.
 	const mostTried = 50
@@ -64,7 +67,7 @@ func (c *comparison) noteSwaps() {
 		held := &lacking[i]
 		if row := c.correctionOf(held, brought); row != nil {
 			r.swaps = append(r.swaps, swap{strings.Clone(c.key), row.Seq, held.File.Seq, held.Effective, row.Effective,
-				held.Amount.Abs(), held.Amount == row.Amount, repeats})
+				held.Amount.Abs(), held.Amount == row.Amount && held.Kind == row.Kind, repeats && !idsDiffer(row.Ref, held.Ref)})
 		}
 	}
 }
@@ -74,7 +77,8 @@ func (c *comparison) isNewMovement(row *claims.Row) bool {
 }
 
 // unpaired returns the movements that only one side has, in place, and counts those that both have.
-func (r *reexport) unpaired(held, listed []claims.Row) (lacking, brought []claims.Row) {
+func (c *comparison) unpaired(held, listed []claims.Row) (lacking, brought []claims.Row) {
+	r := &c.reexport
 	slices.SortFunc(held, byMovement)
 	slices.SortFunc(listed, byMovement)
 	lacking, brought = held[:0], listed[:0]
@@ -84,6 +88,12 @@ func (r *reexport) unpaired(held, listed []claims.Row) (lacking, brought []claim
 			lacking, held = append(lacking, held[0]), held[1:]
 		case order > 0:
 			brought, listed = append(brought, listed[0]), listed[1:]
+		case idsDiffer(held[0].Ref, listed[0].Ref) && c.isNewMovement(&listed[0]):
+			if len(listed) > 1 && byMovement(listed[0], listed[1]) == 0 { // its twin may be the held one
+				brought, listed = append(brought, listed[0]), listed[1:]
+			} else {
+				lacking, held = append(lacking, held[0]), held[1:]
+			}
 		default:
 			r.repeated[held[0].File.Seq]++
 			r.latest = max(r.latest, held[0].Effective)
@@ -93,15 +103,21 @@ func (r *reexport) unpaired(held, listed []claims.Row) (lacking, brought []claim
 	return append(lacking, held...), append(brought, listed...)
 }
 
-// correctionOf returns the new row that is most like a held movement, unless refs tell them apart or the movement is reversed.
+// correctionOf returns the new row that is most like a held movement, unless the movement is reversed.
+// Refs tell the two apart only if the held one lies outside the file's period.
 func (c *comparison) correctionOf(held *claims.Row, brought []claims.Row) (found *claims.Row) {
 	for i := range brought {
 		row := &brought[i]
-		if row.Kind != held.Kind || row.Ref != "" && held.Ref != "" {
+		sameButKind := row.Effective == held.Effective && row.Amount == held.Amount
+		if row.Kind != held.Kind && !sameButKind || idsDiffer(row.Ref, held.Ref) && !c.spans(held.Effective) {
 			continue
 		}
+		if sameButKind {
+			found = row
+			break
+		}
 		alike := row.Effective == held.Effective || row.Amount == held.Amount
-		if alike || found == nil && held.Effective >= c.firstCash {
+		if alike || found == nil && c.spans(held.Effective) {
 			found = row
 		}
 	}
@@ -114,6 +130,7 @@ func (c *comparison) correctionOf(held *claims.Row, brought []claims.Row) (found
 
 // gatherSwaps keeps the swaps that lie in a period which the file lists again. The file must repeat at least as much of the held
 // movement's import as it swaps, or else repeat a row of the claim and keep the movement's date or amount.
+// A file that repeats nothing gives itself away if several movements return with their amounts: on their dates, or as most of the file.
 func (s *Sieve) gatherSwaps(workers []*comparison, into *Suspects) {
 	all, swapped := reexport{repeated: map[domain.Seq]int{}}, map[domain.Seq]int{}
 	for _, w := range workers {
@@ -124,12 +141,22 @@ func (s *Sieve) gatherSwaps(workers []*comparison, into *Suspects) {
 		all.swaps = append(all.swaps, w.reexport.swaps...)
 	}
 	all.swaps = slices.DeleteFunc(all.swaps, func(w swap) bool { return w.was < s.firstCash && w.is > all.latest })
+	returns := func(w swap) bool { return w.sameAmount && s.spans(w.was) }
+	returned, onTheDay := 0, 0
 	for _, w := range all.swaps {
 		swapped[w.heldIn]++
+		if returns(w) {
+			returned++
+		}
+		if returns(w) && w.was == w.is {
+			onTheDay++
+		}
 	}
+	const several = 3
+	relisted := onTheDay >= several || returned >= several && 2*returned > s.cashRows
 	for _, w := range all.swaps {
 		ofClaim := w.claimRepeats && w.was >= s.firstCash && (w.sameAmount || w.was == w.is)
-		if ofClaim || all.repeated[w.heldIn] >= swapped[w.heldIn] {
+		if ofClaim || relisted && returns(w) || all.repeated[w.heldIn] >= swapped[w.heldIn] {
 			into.Add(s.row(w.row), w.claim, w.amount)
 		}
 	}

@@ -66,20 +66,19 @@ func (v *Verdict) lateFor(end domain.Date) *Suspects {
 	return v.Late[end]
 }
 
-// noteItemised finds held cover with no location that the import seems to list again, location by location.
+// noteItemised finds cover with no location that the import seems to list again, location by location.
 // Rows without a location sort first.
 func (c *comparison) noteItemised() {
 	for history := range cover.Histories(c.policy) {
 		if history[0].Location != "" {
 			return
 		}
-		if !slices.ContainsFunc(history, func(row cover.Row) bool { return c.inFiles(row.Seq) }) {
-			c.compareWithLocations(history)
-		}
+		c.compareWithLocations(history)
 	}
 }
 
 // compareWithLocations doubts a line's first locations if they come to half of its running cover. Less is taken for an addition.
+// Where one import lists both as running together, they must come to all of it exactly.
 func (c *comparison) compareWithLocations(whole []cover.Row) {
 	var first *cover.Row
 	var located domain.Yen
@@ -96,13 +95,21 @@ func (c *comparison) compareWithLocations(whole []cover.Row) {
 			first = row
 		}
 	}
-	if first == nil || c.Snapshot != 0 && first.Start >= c.Snapshot {
+	if first == nil {
+		return
+	}
+	listed := slices.ContainsFunc(whole, func(row cover.Row) bool { return c.inFiles(row.Seq) })
+	if !listed && c.Snapshot != 0 && first.Start >= c.Snapshot {
 		return
 	}
 	for i := range whole {
 		row := &whole[i]
-		unplaced := first.Effective == row.Effective && first.SumInsured == row.SumInsured // noteNewHistory tells of it
-		if row.InForce(max(first.Start+1, row.Start)) && row.Start < first.End && 2*located >= row.SumInsured && !unplaced {
+		twin := first.Effective == row.Effective && first.SumInsured == row.SumInsured // from two files, noteNewHistory tells of it
+		doubles := 2*located >= row.SumInsured
+		if listed && (c.Snapshot != 0 || row.Start >= first.Start) {
+			doubles = located == row.SumInsured
+		}
+		if row.InForce(max(first.Start+1, row.Start)) && row.Start < first.End && doubles && !twin {
 			c.suspect(&c.verdict.Itemised, first.Seq, row.SumInsured)
 			return
 		}

@@ -111,6 +111,9 @@ func readClaimAmount(in *reading, c *event.Claim, amount, grade *table.Field) {
 	default:
 		c.Amount = amount.Yen()
 	}
+	if c.Kind == event.Reserve && !c.ByGrade {
+		in.NoteBalance()
+	}
 	if c.Kind == event.Reserve && c.Amount < 0 {
 		amount.Refuse("intake.negative_reserve")
 	} else if c.Kind == event.Close && c.Amount != 0 {

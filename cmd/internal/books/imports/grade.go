@@ -57,7 +57,7 @@ func (im *importer) gradedAmounts(verdict *projections.Verdict) (map[int64]domai
 	if len(faults) > 0 {
 		return nil, refuseRows(faults, len(faults))
 	}
-	return amounts, im.warnOfHomes(graded, amounts)
+	return amounts, im.warnOfHomes(graded, amounts, occurred)
 }
 
 // changeOver is the hour at which one term of a Japanese policy gives way to the next.

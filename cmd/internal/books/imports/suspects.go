@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"maps"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/isewan/isewan/cmd/internal/intake"
 	"github.com/isewan/isewan/domain"
@@ -68,7 +70,11 @@ func (im *importer) checkReturned(verdict *projections.Verdict) error {
 }
 
 // warnOfHomes finds a home that is paid by its grade under two claim numbers for one earthquake. Neither takes off what the other had.
-func (im *importer) warnOfHomes(graded []intake.Placed[*event.Claim], amounts map[int64]domain.Yen) error {
+func (im *importer) warnOfHomes(graded []intake.Placed[*event.Claim], amounts map[int64]domain.Yen, occurred map[string]time.Time) error {
+	book, err := results.Rules(im.view)
+	if err != nil {
+		return err
+	}
 	policies, paid := map[string]bool{}, map[string][]event.Claim{}
 	for _, p := range graded {
 		policies[p.Row.Policy] = true
@@ -85,7 +91,13 @@ func (im *importer) warnOfHomes(graded []intake.Placed[*event.Claim], amounts ma
 		if p.Row.Kind != event.Payment {
 			continue
 		}
-		if other := otherClaim(p.Row, paid[p.Row.Policy]); other != "" {
+		hours := book.Term("quake.hours", p.Row.Effective)
+		together := func(disaster string) bool {
+			at, other := occurred[p.Row.Disaster], occurred[disaster]
+			apart := figure.Exact(domain.Whole(int64(math.Ceil(at.Sub(other).Abs().Hours()))))
+			return disaster == p.Row.Disaster || !at.IsZero() && !apart.Above(hours).Holds()
+		}
+		if other := otherClaim(p.Row, paid[p.Row.Policy], together); other != "" {
 			twice.Add(p.Number, p.Row.Policy+" ("+other+", "+p.Row.Claim+")", amounts[p.Number])
 		}
 		row := *p.Row
@@ -96,12 +108,13 @@ func (im *importer) warnOfHomes(graded []intake.Placed[*event.Claim], amounts ma
 }
 
 // otherClaim returns another claim that has been paid for the home and the earthquake of a row, and has not refunded it.
-func otherClaim(row *event.Claim, ofPolicy []event.Claim) string {
+// together says whether a disaster counts as one earthquake with the row's.
+func otherClaim(row *event.Claim, ofPolicy []event.Claim, together func(disaster string) bool) string {
 	had := map[string]domain.Yen{}
 	for i := range ofPolicy {
 		other := &ofPolicy[i]
 		sameHome := cmp.Or(other.Location, row.Location) == cmp.Or(row.Location, other.Location)
-		sameQuake := row.Disaster != "" && other.Disaster == row.Disaster || row.LossDate != 0 && other.LossDate == row.LossDate
+		sameQuake := row.Disaster != "" && together(other.Disaster) || row.LossDate != 0 && other.LossDate == row.LossDate
 		if other.Claim != row.Claim && sameHome && (sameQuake || other.Amount < 0) {
 			had[other.Claim] += other.Amount
 		}

@@ -48,6 +48,7 @@ func (im *importer) warnOfRows(verdict *projections.Verdict) error {
 		im.warnOfSuspects("sift.renewed_early", verdict.Early),
 		im.warnOfLate(verdict),
 		im.warnOfSuspects("sift.reexported", verdict.Reexported),
+		im.warnOfSuspects("sift.displaced", verdict.Displaced),
 		im.warnOf("sift.other_line", verdict.OtherLine),
 		im.warnOf("sift.rider", verdict.Riders),
 	)
