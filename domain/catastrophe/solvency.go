@@ -39,3 +39,12 @@ func (c *Company) Typhoon(years int) figure.Term {
 	}
 	return wind.netAt(curve.OEP, figure.Int(years))
 }
+
+// GrossTail returns the tail of AnnualLoss before treaties. It is missing without a run.
+func (c *Company) GrossTail(of domain.Peril) figure.Term {
+	p := c.peril(of)
+	if p == nil {
+		return figure.Term{}
+	}
+	return p.grossAt(curve.AEP, c.rule("esr.return_period"))
+}

@@ -40,6 +40,8 @@ const (
 	RunParts Correction = "run_parts"
 	// CoverTerms follows riders, renewals, endorsements and cancellations, where method 1 let each row replace the last whole.
 	CoverTerms Correction = "cover_terms"
+	// BoardReview adds to a filing the stress test, the last year end, and the workings that a board asks for.
+	BoardReview Correction = "board_review"
 	// ClaimHistory follows claims that are recoded, regraded or out of order, and adds what is unreported of a disaster.
 	ClaimHistory Correction = "claim_history"
 	// WindThreshold suggests the wind and flood model's most typical threshold, where method 1 took the closest fit.
@@ -60,6 +62,7 @@ var table = []row{
 	{Regime, 2},
 	{ESRRows, 2},
 	{StressLoss, 2},
+	{BoardReview, 2},
 	{Findings, 2},
 	{CoverTerms, 2},
 	{ClaimHistory, 2},

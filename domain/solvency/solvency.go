@@ -84,6 +84,18 @@ func (m Measure) floor(category int) figure.Term {
 	return m.company.rule(domain.RuleID(order + ".floor" + strconv.Itoa(category)))
 }
 
+// Thresholds returns the ratios, in percent, below which each category of corrective action begins, from the first.
+// Japan Earthquake Reinsurance has none.
+func (m Measure) Thresholds() (thresholds []figure.Term) {
+	if m.company.Entered.Is(items.IsJER) {
+		return nil
+	}
+	for category := range m.worst() {
+		thresholds = append(thresholds, m.floor(category).Times(hundred))
+	}
+	return thresholds
+}
+
 // worst is the last category. A small-amount short-term insurer has no category 3.
 func (m Measure) worst() int {
 	if m.company.Kind.IsShortTerm() {

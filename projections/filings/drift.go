@@ -47,7 +47,7 @@ func ownChanges(before, after []figure.Figure) []Change {
 
 // Drift is how the books have moved away from a filing since it was prepared.
 type Drift struct {
-	// Figures are the base date's, as filed and as they are now.
+	// Figures are the base date's, as filed and as they are now. Those of the review are listed only if no other has moved.
 	Figures []Change
 	// Comparatives is set if the earlier quarters that the filing shows have changed.
 	Comparatives bool
@@ -64,7 +64,7 @@ func (d Drift) Any() bool {
 
 // DriftOf derives a filing's base date from a later view, by the filing's own method.
 func DriftOf(filed *results.Results, view *projections.View) (Drift, error) {
-	now, err := results.Derive(view, filed.AsOf, results.Options{Method: filed.Method})
+	now, err := results.Derive(view, filed.AsOf, results.Options{Method: filed.Method, Filing: filed.Review != nil})
 	if err != nil {
 		return Drift{}, err
 	}
@@ -74,6 +74,12 @@ func DriftOf(filed *results.Results, view *projections.View) (Drift, error) {
 		Arisen:       arisen(&filed.Document, &now.Document),
 		Outdated:     filed.Method != results.Method,
 		Comparatives: !samePrior(filed.Prior, now.Prior) || !slices.EqualFunc(filed.History, now.History, samePrior),
+	}
+	if then, review := filed.Review, now.Review; then != nil && review != nil {
+		drift.Comparatives = drift.Comparatives || !samePrior(then.YearEnd, review.YearEnd)
+		if len(drift.Figures) == 0 {
+			drift.Figures = Changes(then.Figures, review.Figures)
+		}
 	}
 	return drift, nil
 }

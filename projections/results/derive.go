@@ -13,7 +13,7 @@ import (
 	"github.com/isewan/isewan/projections"
 )
 
-// Options varies what Derive does. A filing uses none but Method.
+// Options varies what Derive does. A filing uses none but Method and Filing.
 type Options struct {
 	// Method is the number that a filing recorded. If it is 0, Version is used.
 	Method int
@@ -22,6 +22,10 @@ type Options struct {
 	// Brief leaves out History and the points of the curves. The figures and
 	// warnings are the same.
 	Brief bool
+	// Filing adds the Review.
+	Filing bool
+	// Bare derives only what History would hold of the date, which includes the Headline. It makes no checks.
+	Bare bool
 	// Disclosure adds the annual disclosure tables at a year end, for which every claim is read.
 	Disclosure bool
 	// Stress adds solvency after a 70-year typhoon, a 200-year one, an earthquake, two events in
@@ -59,6 +63,11 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 		return nil, err
 	}
 	today := books.on(asOf)
+	if options.Bare {
+		today.derive()
+		return &Results{Method: version.Number(), AsOf: asOf, KnownAt: view.KnownAt(), Document: today.sheet.Document()}, books.err
+	}
+	reviewed := options.Filing && version.Has(method.BoardReview)
 	today.filed = true
 	today.losses.Detail = catastrophe.Means
 	today.derive()
@@ -68,6 +77,9 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	r.Company, r.Sample = books.company.Company, books.company.Sample
 	r.AsOf, r.KnownAt = asOf, view.KnownAt()
 	books.on(asOf.PriorQuarterEnd()).losses.Detail = catastrophe.ByTreaty
+	if reviewed {
+		books.on(today.lastYearEnd()).losses.Detail = catastrophe.ByTreaty
+	}
 	r.Prior = books.prior(asOf.PriorQuarterEnd())
 	today.check(r.Prior)
 	r.Treaties = today.describeTreaties()
@@ -83,10 +95,13 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 			return nil, err
 		}
 	}
+	r.Document = today.sheet.Document()
+	if reviewed {
+		r.Review = today.review()
+	}
 	if books.err != nil {
 		return nil, books.err
 	}
-	r.Document = today.sheet.Document()
 	if version.Has(method.Findings) {
 		r.Warnings = finding.Ranked(r.Warnings)
 	}

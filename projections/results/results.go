@@ -74,6 +74,8 @@ type Results struct {
 	// Thresholds come with Stress, and are those of corrective action that lie ahead. The figures of each are threshold and
 	// loss, and for each of typhoon, season and earthquake either NAME_years or, if the run does not reach the loss, NAME_beyond.
 	Thresholds []Stress `json:"stress_thresholds,omitempty"`
+	// Review is nil except in a filing.
+	Review *Review `json:"review,omitempty"`
 }
 
 // Run is a model run that the figures rest on.

@@ -7,7 +7,9 @@ type Bars struct {
 	Categories []string
 	Series     []BarSeries
 	// Levels are drawn as a line across each category, such as a ceiling.
-	Levels  []BarSeries
+	Levels []BarSeries
+	// Limits are drawn right across, and named in the legend.
+	Limits  []Limit
 	Axis    Axis
 	Stacked bool
 	// Horizontal lays the bars on their side, which suits long category names.
@@ -78,15 +80,7 @@ func (g Bars) bars() (bars []bar) {
 func (g Bars) Draw(c Canvas, width, height float64) {
 	g.Axis.Log, g.Axis.Loose = false, false
 	bars := g.bars()
-	var keys []key
-	var values []float64
-	for i, s := range g.Series {
-		keys = append(keys, key{name: s.Name, colour: s.Colour.orNth(i), solid: true})
-	}
-	for _, s := range g.Levels {
-		keys = append(keys, key{name: s.Name, colour: s.Colour.or(Red)})
-		values = append(values, s.Values...)
-	}
+	keys, values := g.keys()
 	for _, b := range bars {
 		values = append(values, b.to)
 	}
@@ -106,6 +100,11 @@ func (g Bars) Draw(c Canvas, width, height float64) {
 			if v, ok := g.value(s, i); ok {
 				c.Line([]Point{at(float64(i)+barMargin/2, v), at(float64(i+1)-barMargin/2, v)}, Solid.pen(s.Colour.or(Red)))
 			}
+		}
+	}
+	for _, limit := range g.Limits {
+		if g.Axis.shows(limit.Value) {
+			c.Line([]Point{at(0, limit.Value), at(float64(len(g.Categories)), limit.Value)}, limit.pen())
 		}
 	}
 	for _, b := range bars {
@@ -140,7 +139,7 @@ func (g Bars) upright(c Canvas, values []float64, width, height float64) placer 
 	slot := (width - left) / float64(max(len(g.Categories), 1))
 	s.drawUp(c, left, width)
 	// Where there are too many categories to name, every so many are named.
-	every := max(1, int(math.Ceil(min(widest(c, g.Categories)+gap, 45)/max(slot, 0.1))))
+	every := max(1, int(math.Ceil(min(widest(c, g.Categories)+gap, 52)/max(slot, 0.1))))
 	for i := 0; i < len(g.Categories); i += every {
 		name := shorten(c, g.Categories[i], slot*float64(every)-2)
 		c.Text(Point{left + (float64(i)+0.5)*slot, s.from + lineHeight}, name, label(Middle))
@@ -163,4 +162,20 @@ func (g Bars) sideways(c Canvas, values []float64, width, height float64) placer
 		c.Text(at, shorten(c, name, names), Font{Size: labelSize, Colour: Ink, Anchor: End})
 	}
 	return func(slots, value float64) Point { return Point{s.clamped(value), slots * slot} }
+}
+
+// keys returns the legend, and the values besides the bars' that the axis must hold.
+func (g Bars) keys() (keys []key, values []float64) {
+	for i, s := range g.Series {
+		keys = append(keys, key{name: s.Name, colour: s.Colour.orNth(i), solid: true})
+	}
+	for _, s := range g.Levels {
+		keys = append(keys, key{name: s.Name, colour: s.Colour.or(Red)})
+		values = append(values, s.Values...)
+	}
+	for _, limit := range g.Limits {
+		keys = append(keys, key{name: limit.Name, colour: limit.Colour.or(Red), shape: Dashed})
+		values = append(values, limit.Value)
+	}
+	return keys, values
 }

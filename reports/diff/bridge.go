@@ -1,13 +1,13 @@
 package diff
 
 import (
-	"encoding/json"
 	"math/big"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
 )
 
 // Bridge is one figure's change, by kind of cause. Its Spans add up exactly to After less Before.
@@ -17,12 +17,8 @@ type Bridge struct {
 	Spans []Span
 }
 
-// Span is what all the causes of one kind did, such as every import of claims.
-type Span struct {
-	// Causes has several members if the figure could not be derived between them.
-	Causes []domain.Code
-	Amount json.Number
-}
+// Span is what all the causes of one kind did.
+type Span = results.Span
 
 // Bridge sums a figure's parts by kind of cause, in the order in which each kind first came.
 // It reports false unless the figure moved, and both sides have it.
@@ -42,7 +38,7 @@ func (r Report) Bridge(name figure.Name) (Bridge, bool) {
 		if i := slices.IndexFunc(bridge.Spans, func(s Span) bool { return slices.Equal(s.Causes, causes) }); i >= 0 {
 			bridge.Spans[i].Amount = minus(bridge.Spans[i].Amount, minus("0", part.Amount))
 		} else {
-			bridge.Spans = append(bridge.Spans, Span{causes, part.Amount})
+			bridge.Spans = append(bridge.Spans, Span{Causes: causes, Amount: part.Amount})
 		}
 	}
 	bridge.Spans = slices.DeleteFunc(bridge.Spans, func(s Span) bool {

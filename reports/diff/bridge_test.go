@@ -24,8 +24,8 @@ func TestABridgeSumsPartsByKindOfCause(t *testing.T) {
 		},
 	}
 	want := []Span{
-		{[]domain.Code{"input_financials.name", "diff.topic.time"}, "2.0"},
-		{[]domain.Code{"input_claims.name"}, "-12.3"},
+		{Causes: []domain.Code{"input_financials.name", "diff.topic.time"}, Amount: "2.0"},
+		{Causes: []domain.Code{"input_claims.name"}, Amount: "-12.3"},
 	}
 	if got, _ := report.Bridge("solvency.ratio"); !reflect.DeepEqual(got.Spans, want) {
 		t.Errorf("got %v, want %v", got.Spans, want)

@@ -92,7 +92,8 @@ func Between(from, to Side, options Options) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	values, err := path.walk(options.Progress)
+	bare := !slices.ContainsFunc(changes, func(c filings.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
+	values, err := path.walk(bare, options.Progress)
 	if err != nil {
 		return Report{}, err
 	}
@@ -114,7 +115,7 @@ func Between(from, to Side, options Options) (Report, error) {
 	return report, nil
 }
 
-// walk returns the figures after each step.
+// walk returns the figures after each step. If bare, only the headline figures are wanted.
 //
 // Each input, such as an import or a run, has a reach: the last date up to which
 // it is counted. The walk starts with every input at its reach on the earlier side.
@@ -123,7 +124,7 @@ func Between(from, to Side, options Options) (Report, error) {
 // derived afresh. The difference from the step before is that step's part, and the
 // parts add up because each figure between the two sides is added once and taken
 // away once. The views are made in order, and derived in parallel.
-func (p *path) walk(progress func(done, total int64)) ([]figure.Values, error) {
+func (p *path) walk(bare bool, progress func(done, total int64)) ([]figure.Values, error) {
 	values, reach := make([]figure.Values, len(p.steps)), slices.Clone(p.start)
 	var done atomic.Int64
 	var deriving errgroup.Group
@@ -137,7 +138,7 @@ func (p *path) walk(progress func(done, total int64)) ([]figure.Values, error) {
 			if err != nil {
 				return err
 			}
-			derived, err := results.Derive(view, s.asOf, results.Options{Version: p.version(s), Brief: true})
+			derived, err := results.Derive(view, s.asOf, results.Options{Version: p.version(s), Brief: true, Bare: bare})
 			if err != nil {
 				return err
 			}

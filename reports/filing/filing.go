@@ -52,7 +52,7 @@ func (f Filing) PDF(lang domain.Lang, appendix ...pdf.Block) ([]byte, error) {
 }
 
 // roomForASection is the share of a page that must be free for a section to start on it.
-const roomForASection = 0.45
+const roomForASection = 0.2
 
 // Figures returns the figures document attached to one of our filings. It
 // reports false for any other file.

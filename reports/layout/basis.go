@@ -132,10 +132,7 @@ func (c *composer) rules() Table {
 		t.Rows = append(t.Rows, group(citation))
 		for rest := cited[citation]; len(rest) > 0; {
 			rule, before := rest[0], len(rest)
-			label, value := c.Message(rules.Label(rule.ID)), rules.Show(rule.Rule)
-			if spec, _ := rules.Find(rule.ID); spec.Kind == items.Flag {
-				value = c.setting(spec.Kind, rule.Value)
-			}
+			label, value := c.Message(rules.Label(rule.ID)), c.ruleValue(rule)
 			rest = slices.DeleteFunc(rest[1:], func(other figure.Rule) bool {
 				return isZone(rule) && isZone(other) && other.From == rule.From && other.Status == rule.Status
 			})
@@ -150,6 +147,22 @@ func (c *composer) rules() Table {
 		}
 	}
 	return t
+}
+
+// ruleValue shows an amount with its unit, and a fraction that has no exact decimal as a percentage.
+func (c *composer) ruleValue(rule figure.Rule) string {
+	spec, _ := rules.Find(rule.ID)
+	whole, denominator := rule.Value.Terms()
+	_, isDecimal := rule.Value.Rat().FloatPrec()
+	switch {
+	case spec.Kind == items.Flag:
+		return c.setting(spec.Kind, rule.Value)
+	case spec.Kind == items.Amount && denominator == 1:
+		return c.Spoken(domain.Yen(whole))
+	case !isDecimal && c.printed():
+		return c.share(rule.Value).Text
+	}
+	return rules.Show(rule.Rule)
 }
 
 func isZone(rule figure.Rule) bool { return strings.HasPrefix(string(rule.ID), "zone.") }

@@ -68,12 +68,15 @@ func (c *composer) value(f figure.Figure) Cell {
 	}
 	if value, known := exact(f.Value); known && f.Unit == figure.AsFactor {
 		f.Value = json.Number(value.FloatString(factorDecimals))
+		if c.printed() {
+			f.Value = f.Value[:len(f.Value)-factorDecimals+printedDecimals]
+		}
 	}
 	return Cell{Text: c.Format.Figure(f, c.Unit), Value: f.Value, Unit: f.Unit}
 }
 
-// factorDecimals is as many as a factor has at most, so padding to it changes no digit.
-const factorDecimals = 6
+// factorDecimals is as many as a factor has at most, so padding to it changes no digit. A PDF cuts it to printedDecimals.
+const factorDecimals, printedDecimals = 6, 3
 
 // setting shows an entered setting, or a rule, as a person would write it.
 func (c *composer) setting(kind items.Kind, value domain.Ratio) string {

@@ -19,11 +19,14 @@ var charts = map[string]func(*composer, partPlan) *Picture{
 	"earthquake": func(c *composer, _ partPlan) *Picture {
 		return c.exceedance(domain.Earthquake, "run.earthquake.annual_tail", "esr.return_period")
 	},
-	"reserve": (*composer).reserveChart,
-	"ratios":  (*composer).ratioChart,
-	"risks":   (*composer).riskChart,
-	"layers":  (*composer).layerChart,
-	"zones":   (*composer).zoneChart,
+	"reserve":   (*composer).reserveChart,
+	"ratios":    (*composer).ratioChart,
+	"risks":     (*composer).riskChart,
+	"layers":    (*composer).layerChart,
+	"plan":      (*composer).planChart,
+	"map":       (*composer).accumulationMap,
+	"waterfall": (*composer).ratioWaterfall,
+	"zones":     (*composer).zoneChart,
 }
 
 func (c *composer) picture(p partPlan) *Picture {
@@ -82,7 +85,7 @@ func (c *composer) exceedance(peril domain.Peril, marked figure.Name, periodRule
 		label := c.Say("filing.curve.mark", domain.Count("period", period), domain.Text("loss", c.Float(c.plotted(marked), 0)))
 		xy.Marks = []chart.Mark{{Point: chart.Point{X: float64(period), Y: c.plotted(marked)}, Label: label}}
 	}
-	picture := &Picture{Chart: xy, Height: 180}
+	picture := &Picture{Chart: xy, Height: 165}
 	if peril == domain.Earthquake && xy.Marks != nil {
 		picture.Notes = append(picture.Notes, c.Say("filing.quake_curve.mark"))
 	}
@@ -136,7 +139,7 @@ func (c *composer) layerChart(partPlan) *Picture {
 	government := chart.BarSeries{Name: c.Say("filing.government"), Colour: chart.Navy}
 	for i, l := range layers {
 		categories = append(categories, c.Say("filing.layer.range", domain.Number("n", i+1),
-			domain.Text("from", c.Float(millions(l.From), 0)), domain.Text("to", c.Float(millions(l.To), 0))))
+			domain.Text("to", c.Spoken(l.To))))
 		// The bar's label is its total, which must be cut as a whole.
 		private.Values = append(private.Values, millions(l.Private))
 		government.Values = append(government.Values, millions(l.Private+l.Government)-millions(l.Private))

@@ -32,16 +32,24 @@ type composer struct {
 	options Options
 	figures map[figure.Name]figure.Figure
 	absent  map[figure.Name]bool
+	// own leaves out the figures of the review.
+	own []figure.Figure
+}
+
+// printed reports whether this is a filing's PDF, whose readers are not those who keep the books.
+func (c *composer) printed() bool {
+	return c.options.Stamp != nil && !c.options.OnPage && !c.options.InYen
 }
 
 // Compose words the results. It shows what it can of incomplete ones, and leaves out
 // empty sections and parts. Users' text in the report has been made printable.
 func Compose(r *results.Results, options Options) Report {
-	c := &composer{Results: r, Writer: In(options.Lang), options: options, figures: byName(r.Figures), absent: map[figure.Name]bool{}}
+	c := &composer{Results: r.WithReview(), Writer: In(options.Lang), options: options, absent: map[figure.Name]bool{}, own: r.Figures}
+	c.figures = byName(c.Figures)
 	if !options.InYen {
 		c.Unit = domain.Million
 	}
-	for _, a := range r.Absent {
+	for _, a := range c.Absent {
 		c.absent[a.Name] = true
 	}
 	quarter := (int(r.AsOf.Time().Month())+8)%12/3 + 1
@@ -54,7 +62,7 @@ func Compose(r *results.Results, options Options) Report {
 	number := 0
 	for _, s := range plan() {
 		section := Section{ID: s.ID, Title: c.Say(s.Title), Parts: c.parts(s.Parts)}
-		if s.Numbered {
+		if s.Numbered && (len(section.Parts) > 0 || !c.printed() || number < headlineSections) {
 			number++
 			section.Title = fmt.Sprintf("%d. %s", number, section.Title)
 		}
@@ -64,6 +72,9 @@ func Compose(r *results.Results, options Options) Report {
 	}
 	return report
 }
+
+// headlineSections keep their numbers even if one is empty, because the tiles bear them.
+const headlineSections = 4
 
 func byName(figures []figure.Figure) map[figure.Name]figure.Figure {
 	index := make(map[figure.Name]figure.Figure, len(figures))
@@ -76,6 +87,9 @@ func byName(figures []figure.Figure) map[figure.Name]figure.Figure {
 func (c *composer) parts(plans []partPlan) (parts []Part) {
 	for _, p := range c.statutoryFirst(plans) {
 		if c.options.Brief && !p.Brief || p.Basis != "" && !c.shows(p.Basis) {
+			continue
+		}
+		if p.Printed && !c.printed() || p.If != "" && !c.has(p.If) {
 			continue
 		}
 		if part := c.part(p); !part.isEmpty() {

@@ -26,21 +26,25 @@ func (p *Published) Known() []domain.Message {
 // ranksFindings is false for method 1, whose filings have every warning on the cover, in the order in which they arose.
 func (c *composer) ranksFindings() bool { return c.Method != 1 }
 
-// findings returns the callout of the warnings of one severity, worst first, or nil if there are none.
-func (c *composer) findings(severity finding.Severity) *Callout {
-	if !c.ranksFindings() {
-		return nil
+// finding words one for whoever reads the report.
+func (c *composer) finding(m domain.Message) string {
+	if c.printed() {
+		return c.Statement(m)
 	}
+	return c.Message(c.options.reword(m))
+}
+
+// listed words the findings that are wanted, worst first.
+func (c *composer) listed(wanted func(finding.Finding) bool) (items []string) {
 	last := c.options.Last
 	if c.options.Stamp != nil {
 		last = c.options.Stamp.Last
 	}
-	callout := &Callout{Warning: severity != finding.Note}
 	for _, f := range finding.List(nil, c.Warnings) {
-		if f.Severity != severity {
+		if !wanted(f) {
 			continue
 		}
-		item := c.Message(c.options.reword(f.Message))
+		item := c.finding(f.Message)
 		area, _, _ := strings.Cut(string(f.Code), ".")
 		if model := domain.Code("filing.model." + area); wording.Has(model) {
 			item = c.Say(model) + item
@@ -48,8 +52,17 @@ func (c *composer) findings(severity finding.Severity) *Callout {
 		if last != nil && !f.IsAmong(last.Warnings) {
 			item = c.Say("finding.new_mark") + item
 		}
-		callout.Items = append(callout.Items, item)
+		items = append(items, item)
 	}
+	return items
+}
+
+// findings returns the callout of the warnings of one severity, or nil if there are none.
+func (c *composer) findings(severity finding.Severity) *Callout {
+	if !c.ranksFindings() {
+		return nil
+	}
+	callout := &Callout{Warning: severity != finding.Note, Items: c.listed(func(f finding.Finding) bool { return f.Severity == severity })}
 	if callout.Items == nil {
 		return nil
 	}
@@ -67,10 +80,34 @@ func (c *composer) seriousFindings() *Callout {
 	if !c.ranksFindings() {
 		callout, none = c.warningCallout("filing.warnings", c.Warnings), "filing.no_warnings"
 	}
+	if callout != nil && c.ranksFindings() && c.printed() {
+		return c.decisions()
+	}
 	if callout == nil && c.options.Stamp != nil && c.findings(finding.Blocking) == nil {
 		return &Callout{Text: c.Say(none)}
 	}
 	return callout
+}
+
+// decisions lists the serious findings that call for one, and counts the others.
+func (c *composer) decisions() *Callout {
+	items := c.listed(func(f finding.Finding) bool { return f.Severity == finding.Serious && f.NeedsDecision() })
+	callout := &Callout{Title: c.Say("filing.decisions", domain.Count("count", len(items))), Items: items, Warning: true}
+	if doubts := c.doubts(); doubts != nil && len(items) == 0 {
+		callout.Title, callout.Text = "", c.Say("filing.doubts.only", domain.Count("count", len(doubts.Items)))
+	} else if doubts != nil {
+		callout.Items = append(items, c.Say("filing.doubts.more", domain.Count("count", len(doubts.Items))))
+	}
+	return callout
+}
+
+// doubts lists the serious findings that are not on the cover of a PDF.
+func (c *composer) doubts() *Callout {
+	items := c.listed(func(f finding.Finding) bool { return f.Severity == finding.Serious && !f.NeedsDecision() })
+	if items == nil || !c.ranksFindings() {
+		return nil
+	}
+	return &Callout{Items: items, Warning: true}
 }
 
 // reword swaps a message that names a command for the one that the pages show, if they have one.

@@ -88,6 +88,14 @@ func (c *composer) reservingPlan() Table {
 	return t
 }
 
+// legal shows an amount that the law sets. A PDF words it as the law does: "12兆円".
+func (c *composer) legal(y domain.Yen) Cell {
+	if c.printed() && y != 0 {
+		return text(c.Spoken(y))
+	}
+	return c.amount(y)
+}
+
 func (c *composer) layers() Table {
 	t := Table{Columns: c.Columns(1, "", "filing.layer.from", "filing.layer.to", "filing.layer.share",
 		"filing.government", "filing.private")}
@@ -95,7 +103,7 @@ func (c *composer) layers() Table {
 		t.Rows = append(t.Rows, group(title))
 		for i, l := range layers {
 			row := t.addCells(text(c.Say("filing.layer", domain.Number("n", i+1))),
-				c.amount(l.From), c.amount(l.To), c.share(l.GovernmentShare), c.amount(l.Government), c.amount(l.Private))
+				c.legal(l.From), c.legal(l.To), c.share(l.GovernmentShare), c.amount(l.Government), c.amount(l.Private))
 			row.Indent = 1
 		}
 	}

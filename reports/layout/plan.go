@@ -46,6 +46,11 @@ type partPlan struct {
 	Notes  []domain.Code
 	Brief  bool
 	Narrow bool
+	// Printed keeps the part to a filing's PDF, and If to results that have that figure.
+	Printed bool
+	If      figure.Name
+	// Alone leaves out the earlier dates.
+	Alone bool
 	// Basis is the measure of solvency that the part belongs to.
 	Basis results.Basis
 }
@@ -64,6 +69,8 @@ type field struct {
 	Prefix string
 	Style  Style
 	Indent int
+	// Unit words a number that is not an amount, such as "{n} years".
+	Unit domain.Code
 	// Required shows the row even if the figure is absent.
 	Required bool
 	// Deducted shows the figure with its sign turned.

@@ -78,6 +78,8 @@ type Callout struct {
 	Title, Text string
 	Items       []string
 	Warning     bool
+	// Lead sets it in larger type, as the first thing to read.
+	Lead bool
 }
 
 // Tile is a headline result.

@@ -40,7 +40,7 @@ func (c *composer) tiles(plans []tilePlan) (tiles []Tile) {
 			continue
 		}
 		tile := Tile{Label: c.Say(p.Label), Value: text(c.Say("filing.absent")), Notes: c.sentences(p.Notes), Alert: c.nonZero(p.Alert)}
-		if f, ok := c.figures[p.Figure]; ok {
+		if f, ok := c.figures[p.Figure]; ok && (p.Figure != "burden.company" || !c.lacksOwnShare()) {
 			tile.Value = c.cell(p.Figure, false)
 			tile.Notes = append(tile.Notes, c.priorNote(f, p.YearToDate)...)
 		}
@@ -76,10 +76,13 @@ var callouts = map[string]func(*composer) *Callout{
 		}
 		return &Callout{Text: c.Say("filing.sample")}
 	},
-	"missing":  func(c *composer) *Callout { return c.warningCallout("filing.missing", c.Missing) },
-	"blocking": func(c *composer) *Callout { return c.findings(finding.Blocking) },
-	"warnings": (*composer).seriousFindings,
-	"notes":    func(c *composer) *Callout { return c.findings(finding.Note) },
+	"conclusion":  (*composer).conclusion,
+	"doubts":      (*composer).doubts,
+	"uncertainty": (*composer).uncertainty,
+	"missing":     func(c *composer) *Callout { return c.warningCallout("filing.missing", c.Missing) },
+	"blocking":    func(c *composer) *Callout { return c.findings(finding.Blocking) },
+	"warnings":    (*composer).seriousFindings,
+	"notes":       func(c *composer) *Callout { return c.findings(finding.Note) },
 	"amendment": func(c *composer) *Callout {
 		stamp := c.options.Stamp
 		if stamp == nil || stamp.Amends == "" {
@@ -106,9 +109,9 @@ func (c *composer) warningCallout(title domain.Code, messages []domain.Message) 
 	for _, m := range messages {
 		area, _, _ := strings.Cut(string(m.Code), ".")
 		if model := domain.Code("filing.model." + area); wording.Has(model) {
-			ofModels = append(ofModels, c.Say(model)+c.Message(c.options.reword(m)))
+			ofModels = append(ofModels, c.Say(model)+c.finding(m))
 		} else {
-			general = append(general, c.Message(c.options.reword(m)))
+			general = append(general, c.finding(m))
 		}
 	}
 	return &Callout{Title: c.Say(title, domain.Count("count", len(messages))), Items: append(general, ofModels...), Warning: true}
@@ -148,7 +151,7 @@ func (c *composer) changed() (changed []revision) {
 		return nil
 	}
 	before := byName(stamp.Before)
-	for _, f := range c.Figures {
+	for _, f := range c.own {
 		if before[f.Name].Value != f.Value {
 			changed = append(changed, revision{f.Name, before[f.Name], f})
 		}
@@ -161,7 +164,7 @@ func (c *composer) changed() (changed []revision) {
 	return changed
 }
 
-// changes gives each figure's name too, since labels alone may not tell two apart.
+// changes gives each figure's name too, by which it can be explained, except in the PDF.
 func (c *composer) changes() Table {
 	t := Table{Columns: c.Columns(2, "", "workbook.name", "filing.before", "filing.after", "filing.change")}
 	shown := func(f figure.Figure) Cell {
@@ -187,5 +190,11 @@ func (c *composer) changes() Table {
 		}
 	}
 	t.Rows = append(headline, others...)
+	if c.printed() {
+		t.Columns = slices.Delete(t.Columns, 1, 2)
+		for i, row := range t.Rows {
+			t.Rows[i].Cells = slices.Delete(row.Cells, 1, min(2, len(row.Cells)))
+		}
+	}
 	return t
 }

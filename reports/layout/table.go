@@ -25,6 +25,7 @@ var lists = map[string]func(*composer) Table{
 	"entered":        (*composer).entered,
 	"inputs_by_line": (*composer).inputsByLine,
 	"inputs":         (*composer).inputs,
+	"glossary":       (*composer).glossary,
 	"rules":          (*composer).rules,
 }
 
@@ -39,8 +40,7 @@ func (c *composer) table(p partPlan) *Table {
 	case p.Each != "":
 		t = c.crossTable(p)
 	default:
-		// In a quarter without a ratio, a nil may only mean that nothing was entered.
-		t = c.comparison(p.Fields, p.Basis == "" || c.Prior.Figures[results.Stem(p.Basis).Figure("ratio")] != "")
+		t = c.comparison(p.Fields, c.comparatives(p))
 	}
 	t.Rows = withoutEmptyGroups(t.Rows)
 	if len(t.Rows) == 0 {
@@ -56,12 +56,27 @@ func (c *composer) table(p partPlan) *Table {
 	}
 	if slices.ContainsFunc(cells, func(cell Cell) bool { return cell.Unit == figure.InYen }) {
 		t.Unit = c.UnitCaption()
+		if c.printed() && t.hasOtherNumbers() {
+			t.Unit = c.Say("filing.amounts_in_millions")
+		}
 	}
 	t.Notes = append(c.enteredNotes(cells), t.Notes...)
 	if !c.options.Brief {
 		t.Notes = append(t.Notes, c.notes(p)...)
 	}
 	return &t
+}
+
+// hasOtherNumbers reports whether a column of numbers holds any that is not an amount in the table's unit.
+func (t *Table) hasOtherNumbers() bool {
+	for _, row := range t.Rows {
+		for i, cell := range row.Cells {
+			if t.Columns[i].Numeric && cell.Unit != figure.InYen && strings.ContainsAny(cell.Text, "0123456789") {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func group(label string) Row { return Row{Cells: texts(label), Style: Group} }
@@ -125,54 +140,6 @@ func (c *composer) expand(fields []field) (all []field, labels []string) {
 		}
 	}
 	return all, labels
-}
-
-// comparison sets figures beside the prior base date's, if the books have any of those.
-func (c *composer) comparison(fields []field, withPrior bool) Table {
-	t := Table{Columns: []Column{{}, {c.ShortDate(c.AsOf), true}, {c.ShortDate(c.Prior.AsOf), true}, {c.Say("filing.change"), true}}}
-	compared := false
-	fields, labels := c.expand(fields)
-	for i, f := range fields {
-		if f.Style == Group {
-			t.Rows = append(t.Rows, group(labels[i]))
-			continue
-		}
-		now := c.cell(f.Figure, f.Deducted)
-		if now.Text == "" && !f.Required {
-			continue
-		}
-		now.Text = cmp.Or(now.Text, c.Say("filing.absent"))
-		var prior, change Cell
-		if withPrior {
-			prior, change = c.prior(f)
-		}
-		if f.YearToDate && !c.sameYear() && prior.Text != "" {
-			change = Cell{}
-			t.Notes = []string{c.Say("filing.other_year_note", domain.Text("date", c.Date(c.Prior.AsOf)))}
-		}
-		compared = compared || prior.Text != ""
-		t.Rows = append(t.Rows, Row{Cells: []Cell{text(labels[i]), now, prior, change}, Style: f.Style, Indent: f.Indent})
-	}
-	if !compared {
-		t.Columns = t.Columns[:2]
-		for i, row := range t.Rows {
-			t.Rows[i].Cells = row.Cells[:min(2, len(row.Cells))]
-		}
-	}
-	return t
-}
-
-// prior shows a figure at the prior base date, and its change since.
-func (c *composer) prior(f field) (prior, change Cell) {
-	now, present := c.figures[f.Figure]
-	then := c.Prior.Figures[f.Figure]
-	if !present || then == "" {
-		return Cell{}, Cell{}
-	}
-	if f.Deducted {
-		now.Value, then = negated(now.Value), negated(then)
-	}
-	return c.earlier(now, c.Prior, f.Deducted), c.change(now, then)
 }
 
 // crossTable crosses fields with subjects, leaving out those of either that have no

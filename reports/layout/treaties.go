@@ -8,6 +8,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/reinsurance"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/wording"
@@ -66,7 +67,9 @@ func (c *composer) otherTerms(t *event.Treaty) (terms []string) {
 			terms = append(terms, c.Say(domain.Code("filing.treaty.term."+term), domain.Text("value", value)))
 		}
 	}
-	amount := func(term string, value domain.Yen) { say(value != 0, term, value.String()) }
+	amount := func(term string, value domain.Yen) {
+		say(value != 0, term, c.phrase(figure.Figure{Unit: figure.InYen, Value: c.amount(value).Value}))
+	}
 	share := func(term string, value domain.Ratio) { say(!value.IsZero(), term, value.Percent()) }
 	if scope := t.Scope; scope != nil {
 		say(len(scope.Lines) > 0, "only", labelsOf(c, scope.Lines))

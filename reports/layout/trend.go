@@ -32,7 +32,7 @@ func (c *composer) trend(fields []field) Table {
 	for _, q := range quarters {
 		t.Columns = append(t.Columns, Column{c.ShortMonth(q.AsOf), true})
 	}
-	for _, f := range fields {
+	for _, f := range c.statutoryRowFirst(fields) {
 		now, present := c.figures[f.Figure]
 		if !present || quarters == nil {
 			continue
@@ -46,36 +46,52 @@ func (c *composer) trend(fields []field) Table {
 	return t
 }
 
-// ratioChart draws the part's ratios by quarter.
+// ratioChart draws the statutory ratio by quarter, against its thresholds. The other
+// ratio stands behind it only for as long as the statutory one has no past.
 func (c *composer) ratioChart(p partPlan) *Picture {
-	quarters := c.closed()
-	bars := chart.Bars{Axis: c.axis("%"), Labelled: true}
+	quarters, statutory := c.closed(), results.Stem(c.Basis).Figure("ratio")
+	alone := c.has(statutory) && len(c.quarters(statutory)) > 1
+	if alone {
+		quarters = c.quarters(statutory)
+	}
+	bars := chart.Bars{Axis: c.axis("%"), Labelled: true, Limits: c.thresholds()}
 	for _, q := range quarters {
 		bars.Categories = append(bars.Categories, c.ShortMonth(q.AsOf))
 	}
-	for _, f := range p.Fields {
-		series := chart.BarSeries{Name: c.label(f, f.Figure), Colour: chart.Sky}
-		if f.Figure == results.Stem(c.Basis).Figure("ratio") {
-			series.Colour = chart.Navy
+	for _, f := range c.statutoryRowFirst(p.Fields) {
+		series := chart.BarSeries{Name: c.label(f, f.Figure), Colour: chart.Grey}
+		if f.Figure == statutory {
+			series.Name, series.Colour = c.bracketed(series.Name, c.legalStatus(c.Basis)), chart.Navy
 		}
 		for _, q := range quarters {
 			percent, err := q.Figures[f.Figure].Float64()
 			if err != nil {
 				percent = math.NaN()
 			}
-			series.Values = append(series.Values, math.Trunc(percent))
+			series.Values = append(series.Values, percent)
 		}
-		if c.has(f.Figure) {
+		if c.has(f.Figure) && (f.Figure == statutory || !alone) {
 			bars.Series = append(bars.Series, series)
 		}
 	}
 	if quarters == nil || bars.Series == nil {
 		return nil
 	}
-	return &Picture{Chart: bars, Height: 125}
+	return &Picture{Chart: bars, Height: 145}
 }
 
-// reserveChart draws the fire reserve by quarter, and on to the end of its plan.
+// statutoryRowFirst swaps the two ratios among some fields, if the statutory one comes second.
+func (c *composer) statutoryRowFirst(fields []field) []field {
+	fields = slices.Clone(fields)
+	first := slices.IndexFunc(fields, func(f field) bool { return f.Figure == "esr.ratio" || f.Figure == "solvency.ratio" })
+	statutory := slices.IndexFunc(fields, func(f field) bool { return f.Figure == results.Stem(c.Basis).Figure("ratio") })
+	if statutory >= 0 {
+		fields[first], fields[statutory] = fields[statutory], fields[first]
+	}
+	return fields
+}
+
+// reserveChart draws the fire reserve by quarter.
 func (c *composer) reserveChart(partPlan) *Picture {
 	if !c.has("reserve.fire.closing") {
 		return nil
@@ -85,34 +101,38 @@ func (c *composer) reserveChart(partPlan) *Picture {
 		opening := figure.Values{"reserve.fire.closing": c.figures["reserve.fire.opening"].Value}
 		quarters = slices.Insert(quarters, 0, results.Prior{AsOf: c.AsOf.FiscalYear().Start() - 1, Figures: opening})
 	}
-	actual := chart.BarSeries{Name: c.Say("filing.reserve.balance")}
-	planned := chart.BarSeries{Name: c.Say("filing.plan.planned")}
+	balance := chart.BarSeries{Name: c.Say("filing.reserve.balance")}
 	ceiling := chart.BarSeries{Name: c.Say("figure.reserve.ceiling")}
 	limit := chart.BarSeries{Name: c.Say("figure.limit70.net"), Colour: chart.Amber}
-	bars := chart.Bars{Axis: c.moneyAxis(), Stacked: true}
-	add := func(on domain.Date, balance, plan float64, values figure.Values) {
-		bars.Categories = append(bars.Categories, c.ShortMonth(on))
-		actual.Values = append(actual.Values, balance)
-		planned.Values = append(planned.Values, plan)
-		ceiling.Values = append(ceiling.Values, plot(values["reserve.fire.ceiling"]))
-		limit.Values = append(limit.Values, plot(values["limit70.net"]))
-	}
+	bars := chart.Bars{Axis: c.moneyAxis()}
 	for _, q := range quarters {
-		add(q.AsOf, plot(q.Figures["reserve.fire.closing"]), math.NaN(), q.Figures)
+		bars.Categories = append(bars.Categories, c.ShortMonth(q.AsOf))
+		balance.Values = append(balance.Values, plot(q.Figures["reserve.fire.closing"]))
+		ceiling.Values = append(ceiling.Values, plot(q.Figures["reserve.fire.ceiling"]))
+		limit.Values = append(limit.Values, plot(q.Figures["limit70.net"]))
 	}
-	if c.Plan == nil {
-		planned.Name = ""
-	} else {
-		if c.Plan.Proposed {
-			planned.Name = c.Say("filing.plan.suggested")
-		}
-		for _, year := range c.Plan.Years {
-			add(year.End, math.NaN(), millions(year.Balance), quarters[len(quarters)-1].Figures)
-		}
-	}
-	bars.Series, bars.Levels = []chart.BarSeries{actual, planned}, []chart.BarSeries{ceiling}
-	if c.plotted("limit70.net") != c.plotted("reserve.fire.ceiling") {
+	bars.Series, bars.Levels = []chart.BarSeries{balance}, []chart.BarSeries{ceiling}
+	if c.has("limit70.net") && c.plotted("limit70.net") != c.plotted("reserve.fire.ceiling") {
 		bars.Levels = append(bars.Levels, limit)
 	}
-	return &Picture{Chart: bars, Height: 160}
+	return &Picture{Chart: bars, Height: 135}
+}
+
+// planChart draws the fire reserve at each year end of its plan.
+func (c *composer) planChart(partPlan) *Picture {
+	if c.Plan == nil || len(c.Plan.Years) < 2 {
+		return nil
+	}
+	planned := chart.BarSeries{Name: c.Say("filing.plan.planned"), Colour: chart.Sky}
+	if c.Plan.Proposed {
+		planned.Name = c.Say("filing.plan.suggested")
+	}
+	ceiling := chart.Limit{Name: c.Say("figure.reserve.ceiling"), Value: c.plotted("reserve.fire.ceiling")}
+	bars := chart.Bars{Axis: c.moneyAxis(), Limits: []chart.Limit{ceiling}}
+	for _, year := range c.Plan.Years {
+		bars.Categories = append(bars.Categories, c.Say("filing.plan.fiscal", domain.Number("year", year.End.FiscalYear())))
+		planned.Values = append(planned.Values, millions(year.Balance))
+	}
+	bars.Series = []chart.BarSeries{planned}
+	return &Picture{Chart: bars, Height: 105}
 }

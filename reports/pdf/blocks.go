@@ -105,12 +105,17 @@ type Callout struct {
 	Items       []string
 	// Warning makes it amber.
 	Warning bool
+	// Lead sets it in larger type.
+	Lead bool
 }
 
 func (b Callout) strips(s setter) []strip {
 	const inset = 11
 	tint, edge := panel, chart.Sky
-	title := captionFont
+	title, body := captionFont, cellFont
+	if b.Lead {
+		edge, title.Size, body.Size = chart.Navy, 10.5, 9.5
+	}
 	if b.Warning {
 		tint, edge = warmPanel, chart.Amber
 		title.Colour = warmInk
@@ -119,8 +124,8 @@ func (b Callout) strips(s setter) []strip {
 	strips := slices.Concat(
 		[]strip{padding},
 		kept(s.lines(b.Title, title, inset, textWidth-2*inset)...),
-		s.lines(b.Text, cellFont, inset, textWidth-2*inset),
-		s.bullets(b.Items, cellFont, inset, textWidth-2*inset),
+		s.lines(b.Text, body, inset, textWidth-2*inset),
+		s.bullets(b.Items, body, inset, textWidth-2*inset),
 	)
 	strips[len(strips)-1].height += padding.height
 	for i, inner := range strips {

@@ -30,7 +30,7 @@ func (t Table) widths(s setter, head Row) []float64 {
 			continue
 		}
 		for i, cell := range row.Cells {
-			word, line := s.extent(cell, row.font())
+			word, line := s.extent(row.breaks(), cell, row.font())
 			margin := 2*cellInset + row.indent(i)
 			switch {
 			case row.Style == header:

@@ -54,7 +54,7 @@ const (
 	cellPadding = 2.0
 	indentWidth = 9.0
 	// A table of up to shortTable strips, and a row of up to shortRow lines, is not split.
-	shortTable = 26
+	shortTable = 10
 	shortRow   = 12
 )
 
@@ -69,6 +69,26 @@ func (r Row) font() chart.Font {
 		font.Colour = chart.Muted
 	case header:
 		font = chart.Font{Size: 7.2, Bold: true, Colour: chart.White}
+	}
+	return font
+}
+
+// breaks returns how the row's text is cut into the pieces that a line never parts.
+func (r Row) breaks() func(string) []string {
+	if r.Style == header {
+		return phrases
+	}
+	return words
+}
+
+// fitting returns a header's font, made a little smaller if that keeps every phrase whole.
+func (s setter) fitting(head Row, widths []float64) chart.Font {
+	const smallest = 5.5
+	font := head.font()
+	for i, title := range head.Cells {
+		if phrase, _ := s.extent(phrases, title, font); phrase > widths[i]-2*cellInset+0.01 {
+			font.Size = max(smallest, font.Size*(widths[i]-2*cellInset)/phrase)
+		}
 	}
 	return font
 }
@@ -141,10 +161,12 @@ func (t Table) row(s setter, row Row, widths []float64) []strip {
 	font := row.font()
 	if row.Style == Group && len(row.Cells) == 1 {
 		widths = []float64{textWidth}
+	} else if row.Style == header {
+		font = s.fitting(row, widths)
 	}
 	cells, count := make([][]string, len(row.Cells)), 1
 	for i, cell := range row.Cells {
-		cells[i] = s.wrap(cell, font, widths[i]-2*cellInset-row.indent(i))
+		cells[i] = s.wrapAt(row.breaks(), cell, font, widths[i]-2*cellInset-row.indent(i))
 		count = max(count, len(cells[i]))
 	}
 	step := count

@@ -1,8 +1,10 @@
 package pdf
 
 import (
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/isewan/isewan/reports/chart"
 )
@@ -21,6 +23,8 @@ func mayBreak(before, after rune) bool {
 	case after == ' ' || strings.ContainsRune(neverFirst, after) || strings.ContainsRune(neverLast, before):
 		return false
 	case unicode.IsDigit(before) && strings.ContainsRune("年月日円百千万億兆件", after):
+		return false
+	case (before == '年' || before == '月') && unicode.IsDigit(after), before == '第':
 		return false
 	case strings.ContainsRune("百千万億兆", before) && strings.ContainsRune("万億兆円", after):
 		return false
@@ -41,6 +45,31 @@ func words(text string) (parts []string) {
 	return append(parts, text[start:])
 }
 
+// Japanese has no spaces, so a title is parted after one of phraseEnds, or before one of phraseStarts.
+const (
+	phraseEnds   = "の ・ ／ 、 ： ） うち による に対する 元受 正味 年間 政府"
+	phraseStarts = "（ 累計 保険金 保険料 損害額 準備金 割合 負担 リスク 比率 ベース 回数 ポイント"
+)
+
+// phrases is words for a column's title, in which a Japanese word must not be broken either.
+func phrases(text string) (parts []string) {
+	rest, ends, starts := text, strings.Fields(phraseEnds), strings.Fields(phraseStarts)
+	for _, word := range words(text) {
+		before := text[:len(text)-len(rest)]
+		last, _ := utf8.DecodeLastRuneInString(before)
+		parted := before == "" || last == ' ' || last == '-' ||
+			slices.ContainsFunc(ends, func(end string) bool { return strings.HasSuffix(before, end) }) ||
+			last != '再' && slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(rest, start) })
+		if parted {
+			parts = append(parts, word)
+		} else {
+			parts[len(parts)-1] += word
+		}
+		rest = rest[len(word):]
+	}
+	return parts
+}
+
 // wrap breaks text into printable lines no wider than width. Apart from spaces
 // at their ends, the lines join back to the text.
 //
@@ -49,7 +78,11 @@ func words(text string) (parts []string) {
 // unless kinsoku forbids it or a number would lose its unit. A word joins the
 // current line if it fits there without its trailing spaces, and otherwise starts
 // the next. A word wider than a whole line is added a character at a time.
-func (t *typeface) wrap(text string, font chart.Font, width float64) (lines []string) {
+func (t *typeface) wrap(text string, font chart.Font, width float64) []string {
+	return t.wrapAt(words, text, font, width)
+}
+
+func (t *typeface) wrapAt(words func(string) []string, text string, font chart.Font, width float64) (lines []string) {
 	width += 0.01 // so that text fits a width that was measured from it
 	for paragraph := range strings.SplitSeq(strings.ReplaceAll(text, "\r\n", "\n"), "\n") {
 		line, used := "", 0.0
@@ -76,7 +109,7 @@ func (t *typeface) wrap(text string, font chart.Font, width float64) (lines []st
 
 // extent returns the width of text's widest word, and of its widest line if it
 // is not wrapped.
-func (t *typeface) extent(text string, font chart.Font) (word, line float64) {
+func (t *typeface) extent(words func(string) []string, text string, font chart.Font) (word, line float64) {
 	for paragraph := range strings.SplitSeq(text, "\n") {
 		paragraph = t.printable(paragraph)
 		line = max(line, t.width(paragraph, font))

@@ -9,11 +9,11 @@ import (
 	"github.com/isewan/isewan/cmd/internal/outline"
 	"github.com/isewan/isewan/cmd/internal/progress"
 	"github.com/isewan/isewan/cmd/internal/rerun"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
-	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/store"
 )
 
@@ -164,7 +164,7 @@ func replayFiling(ctx context.Context, log *store.Log, projector *projections.Pr
 	if err != nil {
 		return replayed, err
 	}
-	derived, err := results.Derive(view, f.AsOf, results.Options{Method: p.Method})
+	derived, err := typesetting.Derive(view, f.AsOf, p.Method)
 	if err != nil {
 		return replayed, err
 	}

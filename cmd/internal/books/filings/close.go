@@ -5,10 +5,10 @@ import (
 	"context"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
-	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -82,7 +82,7 @@ func closeQuarter(ctx context.Context, b *books.Books, asOf domain.Date, result 
 		if err != nil || len(mentioned[asOf].filings) > 0 {
 			return nil, err
 		}
-		derived, err := results.Derive(view, asOf, results.Options{})
+		derived, err := typesetting.Derive(view, asOf, 0)
 		switch {
 		case err != nil:
 		case len(awaited(derived)) == 0:

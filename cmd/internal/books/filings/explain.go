@@ -56,6 +56,7 @@ func Explain(ctx context.Context, b *books.Books, req ExplainRequest) (ExplainRe
 	case req.Filing == "" && req.AsOf != 0:
 		stress := strings.HasPrefix(name, "stress.") || strings.HasPrefix(name, "burden.stress.")
 		options := stressed(results.Options{Method: req.Method, Brief: true, Stress: stress, Disclosure: disclosed}, req.StressEarthquake)
+		options.Filing = strings.HasPrefix(name, "review.")
 		view, derived, err = asDerived(ctx, b, req.AsOf, req.KnownAt, options)
 	default:
 		err = domain.Fail(domain.Usage, "explain.date_or_filing")
@@ -67,7 +68,7 @@ func Explain(ctx context.Context, b *books.Books, req ExplainRequest) (ExplainRe
 	if err != nil {
 		return ExplainResult{}, err
 	}
-	tree, err := explain.Figure(view, &derived.Document, figure.Name(name), books.CallerOf(ctx).Lang, req.Options)
+	tree, err := explain.Figure(view, &derived.WithReview().Document, figure.Name(name), books.CallerOf(ctx).Lang, req.Options)
 	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), derived.Method, tree}, err
 }
 

@@ -40,7 +40,7 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		if today := domain.DateOf(by.Time); req.AsOf > today {
 			return nil, domain.Refuse("filings.future", domain.Value("date", req.AsOf), domain.Value("today", today))
 		}
-		derived, err := results.Derive(view, req.AsOf, results.Options{})
+		derived, err := typesetting.Derive(view, req.AsOf, 0)
 		if err != nil {
 			return nil, err
 		}

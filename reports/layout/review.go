@@ -1,0 +1,72 @@
+package layout
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/projections/filings"
+	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/chart"
+	"github.com/isewan/isewan/reports/diff"
+)
+
+// ratioWaterfall draws why the statutory ratio moved since the prior quarter-end.
+func (c *composer) ratioWaterfall(partPlan) *Picture {
+	if c.Review == nil || len(c.Review.Moves) == 0 {
+		return nil
+	}
+	ratio := c.figures[results.Stem(c.Basis).Figure("ratio")]
+	change := filings.Change{Name: ratio.Name, Unit: ratio.Unit, Before: c.Prior.Figures[ratio.Name], After: ratio.Value}
+	picture := c.Waterfall(diff.Bridge{Change: change, Spans: c.Review.Moves}, c.Date(c.Prior.AsOf), c.Date(c.AsOf), c.thresholds()...)
+	picture.Notes = append(picture.Notes, c.Say("filing.waterfall.note"))
+	return picture
+}
+
+// thresholds returns the ratios below which each category of corrective action begins.
+func (c *composer) thresholds() (limits []chart.Limit) {
+	for i, colour := range []chart.Colour{chart.Amber, chart.Red, chart.Ink} {
+		percent, err := c.figures[figure.Name(fmt.Sprint("review.threshold", i+1))].Value.Float64()
+		if err != nil {
+			break
+		}
+		name := c.Say("filing.threshold", domain.Word("category", domain.Code(fmt.Sprint("filing.category.", i+1))),
+			domain.Text("ratio", c.Float(percent, -1)+"%"))
+		limits = append(limits, chart.Limit{Name: name, Value: percent, Colour: colour})
+	}
+	return limits
+}
+
+// uncertainty says how far the 70-year loss can be relied on, in a filing.
+func (c *composer) uncertainty() *Callout {
+	if c.Review == nil || !c.has("limit70.net") {
+		return nil
+	}
+	const years, low, high = "review.sampled_years", "review.limit70_low", "review.limit70_high"
+	sampling := c.firstOf(
+		sentence{Text: "filing.uncertainty.range", Values: values{"years": years, "low": low, "high": high}},
+		sentence{Text: "filing.uncertainty.open", Values: values{"years": years, "low": low}},
+		sentence{Text: "filing.uncertainty.none"},
+	)
+	items := []string{sampling, c.Say("filing.uncertainty.model")}
+	for _, m := range c.Warnings {
+		if m.Code == "windflood.short_history" {
+			items = append(items, c.Statement(m))
+		}
+	}
+	return &Callout{Title: c.Say("filing.uncertainty"), Items: items}
+}
+
+// glossary explains the terms that the filing uses.
+func (c *composer) glossary() Table {
+	t := Table{Columns: make([]Column, 2)}
+	for term := range strings.FieldsSeq("period gross reserve esr solvency action curve tail household stress") {
+		code := domain.Code("filing.glossary." + term)
+		applies := (term != "esr" && term != "tail" || c.shows(results.EconomicValue)) && (term != "solvency" || c.shows(results.Standard200))
+		if applies {
+			t.Add(c.Say(code), c.Say(code+".means"))
+		}
+	}
+	return t
+}
