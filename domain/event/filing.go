@@ -35,7 +35,7 @@ type Prepared struct {
 	Method int `json:"method"`
 	// Amends is the published filing of the same base date that this one replaces.
 	Amends FilingID `json:"amends,omitempty"`
-	// ModelReport marks a filing that appends the report of its wind and flood run.
+	// ModelReport marks a filing that appends the reports of the runs that our own models made.
 	ModelReport bool  `json:"model_report,omitempty"`
 	Files       Files `json:"files"`
 	// Accepted is nil unless the preparer filed despite blocking findings.

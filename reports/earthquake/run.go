@@ -15,6 +15,7 @@ import (
 	"github.com/isewan/isewan/reports/internal/typeset"
 	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/models"
+	"github.com/isewan/isewan/reports/pdf"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -43,10 +44,24 @@ func (w writer) percent(part, whole domain.Yen) string {
 
 // PDF returns the run's report.
 func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte, error) {
+	report, err := r.compose(ctx, lang, company)
+	if err != nil {
+		return nil, err
+	}
+	return typeset.PDF(lang, report)
+}
+
+// Blocks returns the report as one section of another document.
+func (r Run) Blocks(ctx context.Context, lang domain.Lang) ([]pdf.Block, error) {
+	report, err := r.compose(ctx, lang, "")
+	return typeset.Appendix(report), err
+}
+
+func (r Run) compose(ctx context.Context, lang domain.Lang, company string) (layout.Report, error) {
 	periods := []int64{100, 200, 500}
 	stages, err := r.Result.Convergence(ctx, 6, periods...)
 	if err != nil {
-		return nil, err
+		return layout.Report{}, err
 	}
 	w := writer{layout.In(lang).Fitting(slices.Max(r.Result.Losses))}
 	report := layout.Report{
@@ -67,7 +82,7 @@ func (r Run) PDF(ctx context.Context, lang domain.Lang, company string) ([]byte,
 		{Title: w.Say("seismic.convergence"), Parts: convergence(w, stages, periods)},
 		{Title: w.Say("seismic.basis"), Parts: layout.Tables(r.basis(w))},
 	}
-	return typeset.PDF(lang, report)
+	return report, nil
 }
 
 func (r Run) headlines(w writer) (tiles []layout.Tile) {

@@ -32,5 +32,5 @@ func (c *composer) accumulationMap(partPlan) *Picture {
 		return nil
 	}
 	unplaced := sentence{Text: "filing.map.unplaced", Values: map[string]figure.Name{"amount": "exposure.prefecture.unknown.sum_insured"}}
-	return &Picture{Chart: tiles, Height: 225, Notes: c.sentences([]sentence{unplaced})}
+	return &Picture{Chart: tiles, Height: 245, Notes: c.sentences([]sentence{unplaced})}
 }

@@ -43,7 +43,7 @@ func (c *composer) comparison(fields []field, earlier []results.Prior) Table {
 			continue
 		}
 		now := c.cell(f.Figure, f.Deducted)
-		if now.Text == "" && !f.Required {
+		if now.Text == "" && !f.Required || f.HideNil && !c.nonZero(f.Figure) {
 			continue
 		}
 		now.Text = cmp.Or(now.Text, c.Say("filing.absent"))
@@ -57,6 +57,11 @@ func (c *composer) comparison(fields []field, earlier []results.Prior) Table {
 			cells = append(cells, c.withUnit(f, prior), c.withUnit(f, change))
 		}
 		t.Rows = append(t.Rows, Row{Cells: cells, Style: f.Style, Indent: f.Indent})
+	}
+	// Year-to-date amounts have no change on another year, which may leave the last column empty.
+	last := len(t.Columns) - 1
+	if last > 1 && !slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Style != Group && r.Cells[last].Text != "" }) {
+		t.dropColumn(last)
 	}
 	return t
 }

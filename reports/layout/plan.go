@@ -71,6 +71,8 @@ type field struct {
 	Indent int
 	// Unit words a number that is not an amount, such as "{n} years".
 	Unit domain.Code
+	// HideNil leaves the row out if the figure is zero.
+	HideNil bool `toml:"hide_nil"`
 	// Required shows the row even if the figure is absent.
 	Required bool
 	// Deducted shows the figure with its sign turned.

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -20,8 +21,27 @@ func (c *composer) ratioWaterfall(partPlan) *Picture {
 	ratio := c.figures[results.Stem(c.Basis).Figure("ratio")]
 	change := filings.Change{Name: ratio.Name, Unit: ratio.Unit, Before: c.Prior.Figures[ratio.Name], After: ratio.Value}
 	picture := c.Waterfall(diff.Bridge{Change: change, Spans: c.Review.Moves}, c.Date(c.Prior.AsOf), c.Date(c.AsOf), c.thresholds()...)
-	picture.Notes = append(picture.Notes, c.Say("filing.waterfall.note"))
+	picture.Notes = slices.Concat(c.capitalAndRisk(), picture.Notes, []string{c.Say("filing.waterfall.note")})
 	return picture
+}
+
+// capitalAndRisk says how the two sides of the statutory ratio moved since the prior quarter-end.
+func (c *composer) capitalAndRisk() []string {
+	capital, risk := c.figures["solvency.margin"], c.figures["solvency.total_risk"]
+	if c.Basis == results.EconomicValue {
+		capital, risk = c.figures["esr.eligible_capital"], c.figures["esr.required_capital"]
+	}
+	var moves []string
+	for _, now := range []figure.Figure{capital, risk} {
+		then := now
+		then.Value = c.Prior.Figures[now.Name]
+		if then.Value == "" {
+			return nil
+		}
+		moves = append(moves, c.Say("filing.waterfall.moved",
+			domain.Text("label", c.Label(now.Name)), domain.Text("then", c.phrase(then)), domain.Text("now", c.phrase(now))))
+	}
+	return []string{c.paragraph(moves)}
 }
 
 // thresholds returns the ratios below which each category of corrective action begins.

@@ -191,10 +191,7 @@ func (c *composer) changes() Table {
 	}
 	t.Rows = append(headline, others...)
 	if c.printed() {
-		t.Columns = slices.Delete(t.Columns, 1, 2)
-		for i, row := range t.Rows {
-			t.Rows[i].Cells = slices.Delete(row.Cells, 1, min(2, len(row.Cells)))
-		}
+		t.dropColumn(1)
 	}
 	return t
 }

@@ -79,6 +79,15 @@ func (t *Table) hasOtherNumbers() bool {
 	return false
 }
 
+func (t *Table) dropColumn(i int) {
+	t.Columns = slices.Delete(t.Columns, i, i+1)
+	for n, row := range t.Rows {
+		if i < len(row.Cells) {
+			t.Rows[n].Cells = slices.Delete(row.Cells, i, i+1)
+		}
+	}
+}
+
 func group(label string) Row { return Row{Cells: texts(label), Style: Group} }
 
 func withoutEmptyGroups(rows []Row) (kept []Row) {

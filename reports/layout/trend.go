@@ -3,6 +3,7 @@ package layout
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -30,7 +31,11 @@ func (c *composer) closed() []results.Prior {
 func (c *composer) trend(fields []field) Table {
 	t, quarters := Table{Columns: []Column{{}}}, c.closed()
 	for _, q := range quarters {
-		t.Columns = append(t.Columns, Column{c.ShortMonth(q.AsOf), true})
+		month := c.ShortMonth(q.AsOf)
+		if c.printed() { // on two lines, to leave room for the rows' labels
+			month = strings.NewReplacer("年", "年\n", " ", "\n").Replace(month)
+		}
+		t.Columns = append(t.Columns, Column{month, true})
 	}
 	for _, f := range c.statutoryRowFirst(fields) {
 		now, present := c.figures[f.Figure]

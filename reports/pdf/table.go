@@ -166,7 +166,11 @@ func (t Table) row(s setter, row Row, widths []float64) []strip {
 	}
 	cells, count := make([][]string, len(row.Cells)), 1
 	for i, cell := range row.Cells {
-		cells[i] = s.wrapAt(row.breaks(), cell, font, widths[i]-2*cellInset-row.indent(i))
+		breaks := row.breaks()
+		if i == 0 && len(row.Cells) > 1 {
+			breaks = phrases // a row's label is a title too
+		}
+		cells[i] = s.wrapAt(breaks, cell, font, widths[i]-2*cellInset-row.indent(i))
 		count = max(count, len(cells[i]))
 	}
 	step := count

@@ -98,13 +98,25 @@ func (t *typeface) wrapAt(words func(string) []string, text string, font chart.F
 				add(word)
 				continue
 			}
-			for _, r := range word {
-				add(string(r))
+			for _, part := range t.pieces(word, font, width) {
+				add(part)
 			}
 		}
 		lines = append(lines, strings.TrimRight(line, " "))
 	}
 	return lines
+}
+
+// pieces cuts what is too wide for a line into words, and a word that is too wide into characters.
+func (t *typeface) pieces(text string, font chart.Font, width float64) (parts []string) {
+	for _, word := range words(text) {
+		if t.width(strings.TrimRight(word, " "), font) <= width {
+			parts = append(parts, word)
+		} else {
+			parts = append(parts, strings.Split(word, "")...)
+		}
+	}
+	return parts
 }
 
 // extent returns the width of text's widest word, and of its widest line if it

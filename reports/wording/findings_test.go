@@ -84,15 +84,53 @@ func lastName(e ast.Expr) string {
 	return ""
 }
 
-func TestDump(t *testing.T) {
-	bad := regexp.MustCompile(`[a-z]_[a-z]|ください|--|isewan|\{(line|rule|option|flags?)\}`)
-	for _, code := range findingCodes(t) {
+// Every finding, whether or not any sample raises it, must read as a statement in a report.
+func TestEveryFindingIsAStatement(t *testing.T) {
+	codes := append(findingCodes(t), "calc.no_company_share", "calc.no_scheme", "calc.treaty_b_overlaps", "calc.rule_missing")
+	if len(codes) < 250 {
+		t.Fatalf("found only %d findings", len(codes))
+	}
+	notStated := regexp.MustCompile(`[a-z]_[a-z]|--[a-z]|isewan [a-z]|ください|(?:^|[.:;] )(?i:please|enter|import|check|void|give|set|notify) [a-z]`)
+	for _, code := range codes {
+		if code == "calc.no_esr_run" { // a missing input, which no filing has
+			continue
+		}
 		en, _ := stated(domain.English, code)
 		ja, _ := stated(domain.Japanese, code)
-		mark := "ok"
-		if bad.MatchString(en+ja) || !slices.Equal(placeholders(en), placeholders(ja)) {
-			mark = "BAD"
+		if !slices.Equal(placeholders(en), placeholders(ja)) {
+			t.Errorf("%s: the statements differ. Word it in statement.toml.\n%s\n%s", code, en, ja)
 		}
-		t.Logf("\n@%s %s | %s | %s", mark, code, en, ja)
+		for _, text := range []string{en, ja} {
+			if bad := notStated.FindString(placeholder.ReplaceAllString(text, "1")); bad != "" {
+				t.Errorf("%s has %q. Put its remedy in a sentence of its own, or word it in statement.toml.\n%s", code, bad, text)
+			}
+		}
+	}
+}
+
+func TestAStatementIsInTheReadersWords(t *testing.T) {
+	date := domain.Text("date", "2026-09-30")
+	yen := func(name string, amount domain.Yen) domain.Arg { return domain.Value(name, amount) }
+	for _, c := range []struct {
+		finding           domain.Message
+		english, japanese string
+	}{
+		{
+			domain.Say("calc.row_not_counted", domain.Text("items", "capital"), domain.Text("item", "esr_snow"), date),
+			"Capital or foundation funds is entered, but the ESR takes no account of it.", "資本金又は基金等が入力されていますが、ESR には反映されていません。",
+		},
+		{
+			domain.Say("check.fell", domain.Word("label", "line.fire"), date, yen("then", 2_500_900_000), yen("amount", 900)),
+			"Fire fell from 2,500 million yen on 30 September 2026 to 900 yen.", "火災が、2026年9月30日の2,500百万円から900円に減少しています。",
+		},
+		{ // Cut to millions, these two would look the same.
+			domain.Say("calc.line_reserves_differ", yen("entered", 5_000_001), yen("total", 5_000_002)),
+			"The lines' catastrophe reserves come to 5,000,001 yen, but the groups' come to 5,000,002 yen.",
+			"種目別の異常危険準備金の合計は5,000,001円ですが、保険種類群の合計は5,000,002円です。",
+		},
+	} {
+		if en, ja := In(domain.English).Statement(c.finding), In(domain.Japanese).Statement(c.finding); en != c.english || ja != c.japanese {
+			t.Errorf("got\n%s\n%s\nwant\n%s\n%s", en, ja, c.english, c.japanese)
+		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/reports/earthquake"
 )
 
 // The files of a seismic run, besides its losses.
@@ -91,40 +92,45 @@ func (s SeismicRun) Files(view *projections.View, model *seismic.Model) ([]File,
 		{Name: seismicScenariosFile, Bytes: scenarios}}, err
 }
 
-// seismicAgain runs a recorded seismic run again, from its files and the
-// exposures that it saw. It returns a Difference unless the losses are identical.
 func seismicAgain(ctx context.Context, view *projections.View, run recordedRun) error {
+	_, err := SeismicReport(ctx, view, run)
+	return err
+}
+
+// SeismicReport runs a recorded seismic run again, from its files and the exposures that it saw,
+// and returns it with all its working. It returns a Difference unless the losses are identical.
+func SeismicReport(ctx context.Context, view *projections.View, run recordedRun) (report earthquake.Run, _ error) {
 	stored := map[string][]byte{}
 	for _, name := range []string{seismicRunFile, seismicModelFile, seismicScenariosFile, event.LossesFile} {
 		data, err := view.File(run.Seq, run.Event.Files, name)
 		if err != nil {
-			return err
+			return report, err
 		}
 		stored[name] = data
 	}
 	var again SeismicRun
 	if err := json.Unmarshal(stored[seismicRunFile], &again); err != nil || again.KnownAt < 1 || again.KnownAt >= run.Seq {
-		return domain.Fail(domain.Damaged, "seismic.bad_stored_model").Because(err)
+		return report, domain.Fail(domain.Damaged, "seismic.bad_stored_model").Because(err)
 	}
 	model, err := seismic.Decode(stored[seismicModelFile], stored[seismicScenariosFile])
 	if err != nil {
-		return err
+		return report, err
 	}
 	then, err := view.Through(again.KnownAt) // a feed's commit goes on after its rows
 	if err != nil {
-		return err
+		return report, err
 	}
 	differs := domain.Fail(domain.Difference, "seismic.rerun_differs", domain.Number("run", run.Seq))
 	found, losses, err := Seismic(ctx, then, run.Event.Effective, model, run.Event.Years, run.Event.Seed)
 	if domain.KindOf(err) == domain.Refused {
-		return differs.Because(err)
+		return report, differs.Because(err)
 	} else if err != nil {
-		return err
+		return report, err
 	}
 	kanto, hasKanto := found.Loss(again.Kanto)
 	sameKanto := hasKanto == (run.Event.Kanto != nil) && (!hasKanto || kanto == *run.Event.Kanto)
 	if !sameKanto || !bytes.Equal(losses.Encode(), stored[event.LossesFile]) {
-		return differs
+		return report, differs
 	}
-	return nil
+	return earthquake.Run{Run: *run.Event, KnownAt: again.KnownAt, Model: model, Result: found, Losses: losses}, nil
 }

@@ -91,22 +91,49 @@ func filingAppendix(
 	if !modelReport {
 		return nil, nil
 	}
-	inUse, err := source.RunsInUse(domain.WindFlood, asOf)
-	if err != nil {
-		return nil, err
+	appendix := map[domain.Lang][]pdf.Block{}
+	for _, peril := range []domain.Peril{domain.WindFlood, domain.Earthquake} {
+		inUse, err := source.RunsInUse(peril, asOf)
+		if err == nil && len(inUse.Events) > 0 {
+			err = appendReport(ctx, source, inUse.Events[0].Run, appendix)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	if len(inUse.Events) == 0 || inUse.Events[0].Run.Event.Model != event.WindFloodModel {
+	if len(appendix) == 0 {
 		return nil, domain.Refuse("filings.no_model_report")
 	}
-	report, err := rerun.WindFloodReport(ctx, source, inUse.Events[0].Run)
-	if err != nil {
-		return nil, err
-	}
-	appendix := map[domain.Lang][]pdf.Block{}
-	for _, lang := range Languages {
-		appendix[lang] = report.Blocks(lang)
-	}
 	return appendix, nil
+}
+
+// appendReport adds the report of a run, if one of our own models made it.
+func appendReport(
+	ctx context.Context, source *projections.View, run projections.Recorded[*event.Run], appendix map[domain.Lang][]pdf.Block,
+) error {
+	switch run.Event.Model {
+	case event.WindFloodModel:
+		report, err := rerun.WindFloodReport(ctx, source, run)
+		if err != nil {
+			return err
+		}
+		for _, lang := range Languages {
+			appendix[lang] = append(appendix[lang], report.Blocks(lang)...)
+		}
+	case event.SeismicModel:
+		report, err := rerun.SeismicReport(ctx, source, run)
+		if err != nil {
+			return err
+		}
+		for _, lang := range Languages {
+			blocks, err := report.Blocks(ctx, lang)
+			if err != nil {
+				return err
+			}
+			appendix[lang] = append(appendix[lang], blocks...)
+		}
+	}
+	return nil
 }
 
 // SamePDFs reports whether this version sets a filing to the very PDFs that the log keeps.

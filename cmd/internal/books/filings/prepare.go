@@ -19,7 +19,7 @@ import (
 // FileRequest asks for a draft filing.
 type FileRequest struct {
 	AsOf domain.Date `json:"as_of"`
-	// ModelReport appends the report of the wind and flood run, which must be one of our own.
+	// ModelReport appends the report of each run in use that one of our own models made. There must be one.
 	ModelReport bool `json:"model_report,omitempty"`
 	// Accept lists the codes of the blocking findings to file despite, for a Reason. A missing input cannot be accepted.
 	Accept []domain.Code `json:"accept,omitempty"`
