@@ -84,16 +84,16 @@ func (m Measure) floor(category int) figure.Term {
 	return m.company.rule(domain.RuleID(order + ".floor" + strconv.Itoa(category)))
 }
 
-// Thresholds returns the ratios, in percent, below which each category of corrective action begins, from the first.
+// Floors returns the ratios, in percent, below which each category of corrective action begins, from the first.
 // Japan Earthquake Reinsurance has none.
-func (m Measure) Thresholds() (thresholds []figure.Term) {
+func (m Measure) Floors() (floors []figure.Term) {
 	if m.company.Entered.Is(items.IsJER) {
 		return nil
 	}
 	for category := range m.worst() {
-		thresholds = append(thresholds, m.floor(category).Times(hundred))
+		floors = append(floors, m.floor(category).Times(hundred))
 	}
-	return thresholds
+	return floors
 }
 
 // worst is the last category. A small-amount short-term insurer has no category 3.

@@ -18,7 +18,9 @@ type Review struct {
 	Rules   []figure.Rule    `json:"rules,omitempty"`
 	// Warnings are those that only the review raises. They are no findings of the filing.
 	Warnings []domain.Message `json:"warnings,omitempty"`
-	Stress   []Stress         `json:"stress,omitempty"`
+	// Stress and Thresholds are as in Results.
+	Stress     []Stress `json:"stress,omitempty"`
+	Thresholds []Stress `json:"stress_thresholds,omitempty"`
 	// YearEnd is the end of the last fiscal year, unless that is the prior quarter-end.
 	YearEnd Prior `json:"year_end,omitzero"`
 	// Moves add up to the change in the statutory ratio since the prior quarter-end. Whoever
@@ -43,6 +45,7 @@ func (r *Results) WithReview() *Results {
 	whole.Absent = slices.Concat(r.Absent, r.Review.Absent)
 	whole.Rules = slices.Concat(r.Rules, r.Review.Rules)
 	whole.Stress = slices.Concat(r.Stress, r.Review.Stress)
+	whole.Thresholds = slices.Concat(r.Thresholds, r.Review.Thresholds)
 	return &whole
 }
 
@@ -54,6 +57,7 @@ func (d *day) review() *Review {
 	if len(d.results.Stress) == 0 {
 		d.fail(d.stress("", nil))
 		review.Stress, d.results.Stress = d.results.Stress, nil
+		review.Thresholds, d.results.Thresholds = d.results.Thresholds, nil
 	}
 	d.recordThresholds()
 	d.losses.RecordSamplingRange()
@@ -77,7 +81,7 @@ func (d *day) recordThresholds() {
 	if d.results.Basis == EconomicValue {
 		statutory = d.economic
 	}
-	for i, threshold := range statutory.Thresholds() {
+	for i, threshold := range statutory.Floors() {
 		d.sheet.Percent(figure.Name(fmt.Sprint("review.threshold", i+1)), threshold)
 	}
 }

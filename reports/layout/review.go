@@ -20,7 +20,7 @@ func (c *composer) ratioWaterfall(partPlan) *Picture {
 	}
 	ratio := c.figures[results.Stem(c.Basis).Figure("ratio")]
 	change := filings.Change{Name: ratio.Name, Unit: ratio.Unit, Before: c.Prior.Figures[ratio.Name], After: ratio.Value}
-	picture := c.Waterfall(diff.Bridge{Change: change, Spans: c.Review.Moves}, c.Date(c.Prior.AsOf), c.Date(c.AsOf), c.thresholds()...)
+	picture := c.Waterfall(diff.Bridge{Change: change, Spans: c.Review.Moves}, c.Date(c.Prior.AsOf), c.Date(c.AsOf), c.floors()...)
 	picture.Notes = slices.Concat(c.capitalAndRisk(), picture.Notes, []string{c.Say("filing.waterfall.note")})
 	return picture
 }
@@ -44,8 +44,8 @@ func (c *composer) capitalAndRisk() []string {
 	return []string{c.paragraph(moves)}
 }
 
-// thresholds returns the ratios below which each category of corrective action begins.
-func (c *composer) thresholds() (limits []chart.Limit) {
+// floors returns the ratios below which each category of corrective action begins.
+func (c *composer) floors() (limits []chart.Limit) {
 	for i, colour := range []chart.Colour{chart.Amber, chart.Red, chart.Ink} {
 		percent, err := c.figures[figure.Name(fmt.Sprint("review.threshold", i+1))].Value.Float64()
 		if err != nil {

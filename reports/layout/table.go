@@ -38,6 +38,7 @@ func (c *composer) table(p partPlan) *Table {
 	case p.ByQuarter:
 		t = c.trend(p.Fields)
 	case p.Each != "":
+		p.Fields = c.statutoryColumnsFirst(p.Fields)
 		t = c.crossTable(p)
 	default:
 		t = c.comparison(p.Fields, c.comparatives(p))
@@ -149,6 +150,19 @@ func (c *composer) expand(fields []field) (all []field, labels []string) {
 		}
 	}
 	return all, labels
+}
+
+// statutoryColumnsFirst moves the fields of the 200% standard to the end of a printed table, once it is no longer statutory.
+func (c *composer) statutoryColumnsFirst(fields []field) []field {
+	var leading, former []field
+	for _, f := range fields {
+		if c.printed() && c.Basis == results.EconomicValue && strings.HasPrefix(string(f.Total), "solvency.") {
+			former = append(former, f)
+		} else {
+			leading = append(leading, f)
+		}
+	}
+	return append(leading, former...)
 }
 
 // crossTable crosses fields with subjects, leaving out those of either that have no

@@ -59,7 +59,7 @@ func (c *composer) ratioChart(p partPlan) *Picture {
 	if alone {
 		quarters = c.quarters(statutory)
 	}
-	bars := chart.Bars{Axis: c.axis("%"), Labelled: true, Limits: c.thresholds()}
+	bars := chart.Bars{Axis: c.axis("%"), Labelled: true, Limits: c.floors()}
 	for _, q := range quarters {
 		bars.Categories = append(bars.Categories, c.ShortMonth(q.AsOf))
 	}

@@ -74,10 +74,14 @@ func (w Writer) MoneyTable(title domain.Code, ofText int, titles ...domain.Code)
 	return t
 }
 
-// Warn returns a callout of the messages, or nil if there are none.
+// Warn returns a callout of the messages as statements, or nil if there are none.
 func (w Writer) Warn(messages []domain.Message) *Callout {
 	if len(messages) == 0 {
 		return nil
 	}
-	return &Callout{Items: w.Messages(messages), Warning: true}
+	callout := &Callout{Warning: true}
+	for _, m := range messages {
+		callout.Items = append(callout.Items, w.Statement(m))
+	}
+	return callout
 }
