@@ -45,7 +45,7 @@ func (w Words) Statement(m domain.Message) string {
 }
 
 var patterns = sync.OnceValue(func() (p struct{ sentence, remedy, remedyClause, ids *regexp.Regexp }) {
-	const verbs = `add an?|add the|adopt|amend|also|check|choose|compare|correct|date|end|enter|export|give|import|keep|look|mark|name|` +
+	const verbs = `add an?|add the|adopt|amend|also|check|choose|compare|correct|date|end the|enter|export|give|import|keep|look|mark|name|` +
 		`notify|put|record|remove|rename|restore|run the|save|say|see|set|spell|state|supply|use|void|write`
 	p.sentence = regexp.MustCompile(`(?s).+?(?:。|\. |$)`)
 	p.remedy = regexp.MustCompile(`(?i)ください|入力します。|isewan [a-z]|--[a-z]|(?:^|, (?:so |or |then )?|^otherwise )(?:` + verbs + `) `)
