@@ -46,6 +46,7 @@ func (r *Results) WithReview() *Results {
 	whole.Rules = slices.Concat(r.Rules, r.Review.Rules)
 	whole.Stress = slices.Concat(r.Stress, r.Review.Stress)
 	whole.Thresholds = slices.Concat(r.Thresholds, r.Review.Thresholds)
+	whole.Review = &Review{Warnings: r.Review.Warnings, YearEnd: r.Review.YearEnd, Moves: r.Review.Moves}
 	return &whole
 }
 

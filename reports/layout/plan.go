@@ -98,6 +98,8 @@ type tilePlan struct {
 	Label  domain.Code
 	Notes  []sentence
 	Only   results.Basis
+	// OwnShare, if set, says whether the tile is for books that can tell the company's share of earthquake claims, or that cannot.
+	OwnShare *bool `toml:"own_share"`
 	// Alert is a figure that calls for action unless it is zero.
 	Alert      figure.Name
 	YearToDate bool `toml:"year_to_date"`

@@ -36,11 +36,11 @@ func (c *composer) paragraph(sentences []string) string {
 
 func (c *composer) tiles(plans []tilePlan) (tiles []Tile) {
 	for _, p := range plans {
-		if p.Only != "" && p.Only != c.Basis {
+		if p.Only != "" && p.Only != c.Basis || p.OwnShare != nil && *p.OwnShare == c.lacksOwnShare() {
 			continue
 		}
 		tile := Tile{Label: c.Say(p.Label), Value: text(c.Say("filing.absent")), Notes: c.sentences(p.Notes), Alert: c.nonZero(p.Alert)}
-		if f, ok := c.figures[p.Figure]; ok && (p.Figure != "burden.company" || !c.lacksOwnShare()) {
+		if f, ok := c.figures[p.Figure]; ok {
 			tile.Value = c.cell(p.Figure, false)
 			tile.Notes = append(tile.Notes, c.priorNote(f, p.YearToDate)...)
 		}

@@ -21,6 +21,7 @@ import (
 // are not a filing. The same arguments give the same bytes.
 func Write(r *results.Results, stamp *layout.Stamp, lang domain.Lang) ([]byte, error) {
 	report := layout.Compose(r, layout.Options{Lang: lang, InYen: true, Stamp: stamp})
+	r = r.WithReview()
 	b := &book{file: excelize.NewFile(), words: layout.In(lang), styles: map[cellStyle]int{}}
 	properties := &excelize.DocProperties{Title: report.Title, Creator: "Isewan"}
 	for i, section := range report.Sections {
