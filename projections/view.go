@@ -35,6 +35,13 @@ type View struct {
 	readingBy func(method.Version) reading
 	// fold brings a subject's state up to the view.
 	fold func(*subject) error
+	// supposed are the batches that Suppose has laid over the log, in order.
+	supposed []supposedBatch
+}
+
+type supposedBatch struct {
+	store.Batch
+	after domain.Seq
 }
 
 // journals holds the events that a view has read so far, by the name of their type.
@@ -141,6 +148,16 @@ func (v *View) Events(seqs []domain.Seq) iter.Seq2[Recorded[event.Event], error]
 }
 
 func (v *View) record(seq domain.Seq) (store.Record, error) {
+	for _, batch := range v.supposed {
+		if seq <= batch.after || seq > batch.after+domain.Seq(batch.Count) {
+			continue
+		}
+		for r, err := range batch.Records(batch.after) {
+			if err != nil || seq < r.First+domain.Seq(r.Count) {
+				return r, err
+			}
+		}
+	}
 	if seq >= 1 && seq <= v.KnownAt() {
 		for r, err := range v.log.Records(v.ctx, seq, seq, nil) {
 			return r, err
@@ -206,7 +223,7 @@ func (j *supposedJournal) apply(r store.Record) error {
 }
 
 // Suppose passes use the books as they would be with batch appended, and
-// records nothing. v must be the latest view, and stay so meanwhile.
+// records nothing. v must be the latest view, and stay so meanwhile, or else one that is itself supposed.
 func (v *View) Suppose(batch store.Batch, use func(*View) error) error {
 	scratch := kv.NewScratch(v.state)
 	defer scratch.Close()
@@ -215,6 +232,7 @@ func (v *View) Suppose(batch store.Batch, use func(*View) error) error {
 		return err
 	}
 	supposed.state = scratch
+	supposed.supposed = append(slices.Clone(v.supposed), supposedBatch{batch, v.KnownAt()})
 	var folded sync.Map // from *subject to a func() error that folds it once
 	supposed.fold = func(s *subject) error {
 		foldOnce, _ := folded.LoadOrStore(s, sync.OnceValue(func() error {

@@ -74,6 +74,8 @@ type Company struct {
 	Method method.Version
 	// Used returns the running total of actual losses in a treaty's layer, in its year that begins on a date. It may be nil.
 	Used func(t Treaty, year domain.Date) figure.Term
+	// CoverFrom is a later day whose treaties are to be assumed, or 0 for the day after the base date.
+	CoverFrom domain.Date
 
 	perils map[domain.Peril]*peril
 }

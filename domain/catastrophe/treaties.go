@@ -16,16 +16,19 @@ func (c *Company) TreatiesInForce(against domain.Peril) []Treaty {
 	return method.Pick(c.Method, method.CoverAhead, c.coverAhead, c.coverOnBaseDate1)(against)
 }
 
+// eve is the day before that whose cover the risk figures assume. It is the base date, unless CoverFrom is later.
+func (c *Company) eve() domain.Date { return max(c.AsOf, c.CoverFrom-1) }
+
 // coverAhead returns the treaties in force on the day after the base date, each with what actual disasters
 // have used of it. A treaty that ends on the base date, and has no renewal in the books, is assumed afresh.
 func (c *Company) coverAhead(against domain.Peril) []Treaty {
-	treaties, next := c.Books.overRuns(), c.AsOf+1
+	treaties, next := c.Books.overRuns(), c.eve()+1
 	ahead := inForce(treaties, against, next)
 	for i, t := range ahead {
 		ahead[i].Used, _ = c.used(t, next).Yen()
 	}
-	for _, t := range inForce(treaties, against, c.AsOf) {
-		if t.Expiry == c.AsOf && !isRenewed(t, treaties) {
+	for _, t := range inForce(treaties, against, c.eve()) {
+		if t.Expiry == c.eve() && !isRenewed(t, treaties) {
 			ahead = append(ahead, t)
 		}
 	}
@@ -40,8 +43,8 @@ func (c *Company) used(t Treaty, on domain.Date) figure.Term {
 	return c.Used(t, reinsurance.YearOf(t.Treaty, on))
 }
 
-// isRenewed reports whether a later treaty takes t's place. That is one of its name, or
-// one of its kind that begins as t ends under a name that was not in use before.
+// isRenewed reports whether a later treaty takes t's place. That is one of its name, or one of
+// its kind that begins as t ends, either under a name that was not in use before or over t's own band of loss.
 func isRenewed(t Treaty, treaties []Treaty) bool {
 	isNewName := func(later Treaty) bool {
 		return !slices.ContainsFunc(treaties, func(other Treaty) bool {
@@ -52,7 +55,8 @@ func isRenewed(t Treaty, treaties []Treaty) bool {
 		if later.Inception < t.Expiry || later.Seq == t.Seq || !reinsurance.SharePeril(later.Treaty, t.Treaty) {
 			return false
 		}
-		return later.Treaty.Treaty == t.Treaty.Treaty || later.Kind == t.Kind && later.Inception <= t.Expiry+1 && isNewName(later)
+		follows := later.Kind == t.Kind && later.Inception <= t.Expiry+1
+		return later.Treaty.Treaty == t.Treaty.Treaty || follows && (isNewName(later) || reinsurance.Overlap(later.Treaty, t.Treaty))
 	})
 }
 
@@ -88,7 +92,7 @@ func inForce(treaties []Treaty, against domain.Peril, on domain.Date) (found []T
 func (c *Company) afterUse(term figure.Term, treaties []Treaty) figure.Term {
 	for _, t := range treaties {
 		if t.Used != 0 {
-			term = term.Because(c.used(t, c.AsOf+1).Above(figure.Int(0)))
+			term = term.Because(c.used(t, c.eve()+1).Above(figure.Int(0)))
 		}
 	}
 	return term

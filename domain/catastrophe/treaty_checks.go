@@ -21,6 +21,7 @@ func (c *Company) checkTreaties() {
 			c.checkLapses(p)
 			c.checkNamedPolicies(p)
 			c.checkOrder(p)
+			c.checkOverlaps(p)
 		}
 	}
 	for _, t := range applied {
@@ -45,16 +46,16 @@ func (c *Company) checkSharedLimits(applied []Treaty) {
 func (c *Company) checkAssumedRenewals(applied []Treaty) {
 	var unused, used []string
 	for _, t := range applied {
-		if t.Expiry == c.AsOf && isPositive(c.used(t, c.AsOf)) {
+		if t.Expiry == c.eve() && isPositive(c.used(t, c.eve())) {
 			used = append(used, t.Treaty.Treaty)
-		} else if t.Expiry == c.AsOf {
+		} else if t.Expiry == c.eve() {
 			unused = append(unused, t.Treaty.Treaty)
 		}
 	}
 	warn := func(code domain.Code, names []string) {
 		if len(names) > 0 {
 			slices.Sort(names)
-			c.Sheet.Warn(domain.Say(code, domain.Text("treaty", strings.Join(slices.Compact(names), ", ")), domain.Value("date", c.AsOf)))
+			c.Sheet.Warn(domain.Say(code, domain.Text("treaty", strings.Join(slices.Compact(names), ", ")), domain.Value("date", c.eve())))
 		}
 	}
 	warn("reinsurance.renewal_assumed_after_loss", used)
@@ -72,10 +73,10 @@ func (c *Company) checkLapses(p *peril) {
 	}
 	treaties := c.Books.overRuns()
 	for _, t := range treaties {
-		if !t.Perils.Covers(p.Peril) || t.Expiry >= c.AsOf || t.Expiry < c.AsOf.MonthEnd(-12) {
+		if !t.Perils.Covers(p.Peril) || t.Expiry >= c.eve() || t.Expiry < c.eve().MonthEnd(-12) {
 			continue
 		}
-		begun := slices.DeleteFunc(slices.Clone(treaties), func(later Treaty) bool { return later.Inception > c.AsOf+1 })
+		begun := slices.DeleteFunc(slices.Clone(treaties), func(later Treaty) bool { return later.Inception > c.eve()+1 })
 		if !isRenewed(t, begun) {
 			c.warnOf(t, "reinsurance.lapsed", domain.Value("date", t.Expiry))
 		}
@@ -86,7 +87,7 @@ func (c *Company) checkLapses(p *peril) {
 func (c *Company) checkNamedPolicies(p *peril) {
 	var named []Treaty
 	for _, t := range c.Books.Treaties {
-		if t.Inception <= c.AsOf+1 && c.AsOf < t.Expiry+1 && t.Perils.Covers(p.Peril) && onlyForClaims(t) {
+		if t.Inception <= c.eve()+1 && c.eve() < t.Expiry+1 && t.Perils.Covers(p.Peril) && onlyForClaims(t) {
 			named = append(named, t)
 		}
 	}
@@ -104,6 +105,16 @@ func (c *Company) checkOrder(p *peril) {
 		beside := func(t Treaty) bool { return t.Kind.IsCatastrophe() && t.Priority == share.Priority }
 		if i := slices.IndexFunc(p.treaties, beside); i >= 0 {
 			c.warnOf(share, "reinsurance.same_priority", domain.Text("layer", p.treaties[i].Treaty.Treaty))
+		}
+	}
+}
+
+// checkOverlaps finds layers that recover the same band of a loss more than once.
+func (c *Company) checkOverlaps(p *peril) {
+	for i, t := range p.treaties {
+		overlaps := func(earlier Treaty) bool { return reinsurance.Overlap(earlier.Treaty, t.Treaty) }
+		if at := slices.IndexFunc(p.treaties[:i], overlaps); at >= 0 {
+			c.warnOf(t, "reinsurance.layers_overlap", domain.Text("layer", p.treaties[at].Treaty.Treaty))
 		}
 	}
 }

@@ -44,6 +44,16 @@ type Import struct {
 	Correction string `json:"correction,omitempty"`
 	// Doubts is nil if there are none. It is a pointer, since programs may compare an Import.
 	Doubts *Doubts `json:"doubts,omitempty"`
+	// Companions are the OED account or scope files that completed the rows. It is a pointer for the same reason.
+	Companions *[]Source `json:"companions,omitempty"`
+}
+
+// Sources returns every file on which the rows rest: their own, and then its companions.
+func (i *Import) Sources() []Source {
+	if i.Companions == nil {
+		return []Source{i.Source}
+	}
+	return append([]Source{i.Source}, *i.Companions...)
 }
 
 // Doubts is what an import leaves for the figures to raise.
@@ -60,7 +70,7 @@ type Doubts struct {
 
 // Type implements Event.
 func (i *Import) Type() Type {
-	if i.Mapping != nil || i.Doubts != nil || i.NewestFirst || i.Blank != 0 || i.Correction != "" {
+	if i.Mapping != nil || i.Doubts != nil || i.Companions != nil || i.NewestFirst || i.Blank != 0 || i.Correction != "" {
 		return "import.recorded/2"
 	}
 	return "import.recorded/1"

@@ -122,6 +122,15 @@ func TestTheYearEndAssumesTheRenewal(t *testing.T) {
 	renamed.at("2025-06-30").warns("!lapsed")
 }
 
+func TestARenewalThatMovesOntoAnotherLayerTakesItsPlace(t *testing.T) {
+	c := insurer(t)
+	c.add(layer("Low", 2024, 20, 20), layer("High", 2024, 20, 40), layer("Low", 2025, 20, 30))
+	// High is not assumed afresh, or 40 to 50 would be recovered twice.
+	c.at("2025-03-31").is("limit70.net=71e9").warns("!layers_overlap !renewal_assumed")
+	c.add(layer("High", 2025, 20, 40))
+	c.at("2025-03-31").is("limit70.net=51e9").warns("layers_overlap")
+}
+
 func TestOneTreatyLapses(t *testing.T) {
 	c := insurer(t)
 	c.add(quotaShare("10%", 2024, 2025), layer("XL", 2024, 70, 10))

@@ -36,6 +36,8 @@ type Options struct {
 	StressEarthquake string
 	// StressClaims is the market's household claims, for when no earthquake has that id.
 	StressClaims *domain.Yen
+	// CoverFrom nets the base date's modelled losses by the treaties of a later day, to try a programme before it begins.
+	CoverFrom domain.Date
 }
 
 func (o Options) version() (method.Version, error) {
@@ -70,6 +72,7 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	reviewed := options.Filing && version.Has(method.BoardReview)
 	today.filed = true
 	today.losses.Detail = catastrophe.Means
+	today.losses.CoverFrom = options.CoverFrom
 	today.derive()
 
 	r := &today.results

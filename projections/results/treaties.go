@@ -31,6 +31,8 @@ type Account struct {
 	Stem   Stem   `json:"stem"`
 	// Cessions are in the order in which the disasters occurred.
 	Cessions []Cession `json:"cessions,omitempty"`
+	// Layer is the term in force on the base date, if the treaty is a layer over disasters.
+	Layer *event.Treaty `json:"layer_in_force,omitempty"`
 }
 
 // Cession is what an account bears of one disaster or, if that is blank, of ordinary claims. Its
@@ -151,6 +153,9 @@ func (d *day) recordTreaties() {
 			received := d.sheet.Yen(account.Stem.Figure("received"), d.cash(a.name))
 			d.sheet.Yen(account.Stem.Figure("owed"), owed[len(owed)-1].Minus(received))
 			d.recordCoverLeft(a.latest)
+			if a.latest.Kind.IsCatastrophe() && a.latest.Expiry >= d.asOf {
+				account.Layer = a.latest.Treaty
+			}
 		}
 		if d.isShown(a) {
 			d.results.Accounts = append(d.results.Accounts, account)

@@ -69,6 +69,21 @@ func TestStackedBarsAreInProportionAndAdjoin(t *testing.T) {
 	}
 }
 
+func TestATowerFillsOneLimitAfterAnother(t *testing.T) {
+	var r recorder
+	Tower{Stacks: []Stack{{Layers: []Layer{{From: 10, To: 30, Limits: 3, Used: 1.25}}}}}.Draw(&r, 500, 200)
+	if len(r.fills) != 4 {
+		t.Fatalf("filled %v", r.fills)
+	}
+	area := func(box []Point) float64 { return (box[2].X - box[0].X) * (box[2].Y - box[0].Y) }
+	ground, layer := area(r.fills[0]), area(r.fills[1])
+	for i, share := range []float64{layer / ground / (2.0 / 3), area(r.fills[2]) / layer * 3, area(r.fills[3]) / layer * 12} {
+		if math.Abs(share-1) > 1e-9 {
+			t.Errorf("box %d is %v times its due", i+1, share)
+		}
+	}
+}
+
 func TestAnyDataStaysInsideTheBox(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64Range(-1e6, 1e6), rapid.Float64(), rapid.SampledFrom([]float64{0, 1, math.NaN(), math.Inf(1)}))
 	point := rapid.Custom(func(t *rapid.T) Point { return Point{value.Draw(t, "x"), value.Draw(t, "y")} })
@@ -92,6 +107,8 @@ func TestAnyDataStaysInsideTheBox(t *testing.T) {
 			Axis: axis.Draw(t, "bars"), Stacked: rapid.Bool().Draw(t, "stacked"),
 			Horizontal: rapid.Bool().Draw(t, "sideways"), Labelled: true,
 		}.Draw(&r, 500, 200)
+		layer := Layer{From: points[0].X, To: points[0].Y, Limits: value.Draw(t, "limits"), Used: value.Draw(t, "used")}
+		Tower{Stacks: []Stack{{Layers: []Layer{layer}}}, Axis: axis.Draw(t, "tower")}.Draw(&r, 500, 200)
 		if i := slices.IndexFunc(r.points, func(p Point) bool { return !(p.X > -1 && p.X < 501 && p.Y > -1 && p.Y < 201) }); i >= 0 {
 			t.Fatalf("drew at %v", r.points[i])
 		}

@@ -26,6 +26,7 @@ var charts = map[string]func(*composer, partPlan) *Picture{
 	"plan":      (*composer).planChart,
 	"map":       (*composer).accumulationMap,
 	"waterfall": (*composer).ratioWaterfall,
+	"tower":     (*composer).towerChart,
 	"zones":     (*composer).zoneChart,
 }
 

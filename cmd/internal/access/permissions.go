@@ -71,6 +71,7 @@ func init() {
 		imports.MappingsRequest{},
 		imports.RulesRequest{},
 		imports.TemplateRequest{},
+		imports.WhatIfRequest{},
 		models.CedeRequest{},
 		models.CompareRunsRequest{},
 		models.RateRequest{},

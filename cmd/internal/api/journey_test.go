@@ -166,6 +166,13 @@ func (j journey) models() {
 	do(j, c, models.Blend, models.BlendRequest{
 		Weights: []event.Weight{{Run: run, Weight: domain.Whole(2)}, {Run: ours, Weight: domain.Whole(1)}}, DryRun: true,
 	})
+	supposed := do(j, c, imports.WhatIf, imports.WhatIfRequest{
+		AsOf: date("2025-03-31"), Kinds: []event.Kind{event.Treaties},
+		Files: []table.File{file("treaty,inception,expiry,kind,share\nTried,2025-04-01,2026-03-31,quota_share,50%\n")},
+	})
+	if supposed.Today["limit70.net"] == supposed.Figures["limit70.net"] {
+		j.t.Errorf("a supposed quota share leaves the 70-year loss at %s", supposed.Figures["limit70.net"])
+	}
 	do(j, c, models.CompareRuns, models.CompareRunsRequest{Peril: domain.WindFlood})
 	do(j, c, models.AdoptRun, models.AdoptRunRequest{Run: run, Reason: "Reviewed"})
 	do(j, c, models.Runs, models.RunsRequest{})

@@ -26,6 +26,7 @@ var routes = sync.OnceValue(func() []*route {
 		on("POST /imports/{import}/void", "void", imports.Void),
 		on("POST /feeds/settle", "settle", imports.Settle),
 		on("POST /inspections/{kind}", "inspect", imports.Inspect),
+		on("POST /whatif", "whatif", imports.WhatIf),
 		on("GET /mappings", "mappings", imports.Mappings).paged("mappings"),
 		on("GET /registers/{register}", "list", registers.Search),
 		on("GET /templates/{kind}", "template", imports.Template),

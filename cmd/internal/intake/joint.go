@@ -59,6 +59,18 @@ func (j *Joint) holdTreaty(t *event.Treaty, number string) error {
 	return nil
 }
 
+func (j *Joint) holdsRowsOf(file int) bool {
+	return len(j.locations[file]) > 0 || slices.ContainsFunc(j.treaties, func(t heldTreaty) bool { return t.file == file })
+}
+
+// Companions returns the account or scope files, of those read so far, that complete a file's rows.
+func (j *Joint) Companions(file int) []int {
+	if j == nil || !j.holdsRowsOf(file) {
+		return nil
+	}
+	return j.companions
+}
+
 // Join completes the rows held back, once every file has been read without fault. It returns
 // the files that have such rows, and any faults. An account or scope file leaves no event
 // of its own, so its warnings move to the summary of the first of those files.
@@ -67,7 +79,7 @@ func (j *Joint) Join(summaries []Summary) (files []int, faults []domain.Message)
 		return nil, nil
 	}
 	for file := range j.names {
-		if len(j.locations[file]) > 0 || slices.ContainsFunc(j.treaties, func(t heldTreaty) bool { return t.file == file }) {
+		if j.holdsRowsOf(file) {
 			files = append(files, file)
 		}
 	}

@@ -45,6 +45,8 @@ func menu() []menuGroup {
 		}},
 		{"pages.menu_analysis", []menuEntry{
 			{path: "/models", label: "pages.models", dated: true},
+			{path: "/reinsurance", label: "pages.reinsurance", dated: true},
+			{path: "/whatif", label: "pages.whatif"},
 		}},
 		{"pages.menu_audit", []menuEntry{
 			{path: "/log", label: "pages.log"},

@@ -16,6 +16,7 @@ var whoMay = map[string][]string{
 	"anyone": {"GET /", "GET /sign-in", "POST /sign-in", "GET /sso", "GET /sso/callback", "GET /setup",
 		"POST /setup", "GET /password", "POST /password"},
 	"preparer approver auditor admin": {
+		"GET /reinsurance", "GET /whatif", "POST /whatif",
 		"GET /{$}", "GET /figures", "GET /explain", "GET /diff", "GET /imports", "GET /templates/{template}", "GET /financials",
 		"GET /mappings", "GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files",
 		"GET /models/examples/{model}", "GET /models/report",

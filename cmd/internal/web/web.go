@@ -53,6 +53,10 @@ func routes() []route {
 
 		{pattern: "GET /{$}", allow: access.Check[filings.FiguresRequest], serve: dashboardPage},
 		{pattern: "GET /figures", allow: access.Check[filings.FiguresRequest], serve: figuresPage},
+		{pattern: "GET /reinsurance", allow: access.Check[filings.FiguresRequest], serve: reinsurancePage},
+		{pattern: "GET /whatif", allow: access.Check[imports.WhatIfRequest], serve: whatIfPage},
+		{pattern: "POST /whatif", allow: access.Check[imports.WhatIfRequest], serve: supposeFiles, again: whatIfPage, upload: true,
+			long: "pages.whatif"},
 		{pattern: "GET /explain", allow: access.Check[filings.ExplainRequest], serve: explainPage},
 		{pattern: "GET /diff", allow: access.Check[filings.DiffRequest], serve: diffPage, again: diffForm, long: "pages.diff"},
 

@@ -97,7 +97,8 @@ func firstDifference(a, b *event.Claim) (column, inA, inB string) {
 }
 
 func (im *importer) checkSettings(verdict *projections.Verdict) error {
-	added := intake.Addition{View: im.view, Rows: notHeld(im.settings, verdict)}
+	im.settings = notHeld(im.settings, verdict)
+	added := intake.Addition{View: im.view, Rows: im.settings}
 	if err := added.Check(im.Kind); err != nil {
 		return err
 	}

@@ -45,14 +45,8 @@ func (im *importer) preview(ctx context.Context, supposed *projections.View, res
 	if err != nil {
 		return err
 	}
-	result.Effect = &Effect{AsOf: asOf, Missing: after.Missing}
-	for _, name := range append([]figure.Name{"exposure.count", "exposure.sum_insured", "claims.net_paid"}, results.Headline()...) {
-		was, _ := before.Figure(name)
-		is, _ := after.Figure(name)
-		if unit := cmp.Or(is.Unit, was.Unit); unit != "" {
-			result.Effect.Moves = append(result.Effect.Moves, Move{name, unit, was.Value, is.Value})
-		}
-	}
+	shown := append([]figure.Name{"exposure.count", "exposure.sum_insured", "claims.net_paid"}, results.Headline()...)
+	result.Effect = &Effect{AsOf: asOf, Moves: moves(before, after, shown), Missing: after.Missing}
 	overtaken, err := books.Overtakes(im.view, supposed, im.bearsFrom())
 	if err != nil {
 		return err

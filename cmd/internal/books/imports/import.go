@@ -89,43 +89,26 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		}
 	}
 	err = b.Exclusively(ctx, func(view *projections.View) error {
-		mapper, err := newMapper(view, &req)
-		if err != nil {
-			return err
-		}
-		im, err := newImporter(view, req)
-		if err != nil {
-			return err
-		}
-		defer im.close()
-		if err := im.readMapped(ctx, mapper); err != nil {
-			return err
-		}
-		if err := im.compareWithBooks(ctx); err != nil {
-			return err
-		}
-		first, err := books.NextSeq(view)
-		if err != nil {
-			return err
-		}
-		batch := im.batch()
-		result = im.result(ctx, first)
-		result.Replaces, err = im.replacements()
-		switch {
-		case err != nil:
-		case req.DryRun && im.earliest == 0:
-			// Only headers: there is no date at which to show an effect.
-		case req.DryRun:
-			err = view.Suppose(batch, func(supposed *projections.View) error { return im.preview(ctx, supposed, &result) })
-		case batch.Count > 0:
-			result.Head, err = b.CommitRows(ctx, view, batch, im.bearsFrom())
-			if err == nil {
-				overtaken, warnings := b.Overtook(ctx, view, result.Head, im.bearsFrom())
-				result.overtake(ctx, overtaken, warnings)
-				im.screenRecorded(ctx, b, &result)
+		return prepare(ctx, view, req, func(im *importer, read ImportResult) (err error) {
+			result = read
+			batch := im.batch()
+			result.Replaces, err = im.replacements()
+			switch {
+			case err != nil:
+			case req.DryRun && im.earliest == 0:
+				// Only headers: there is no date at which to show an effect.
+			case req.DryRun:
+				err = view.Suppose(batch, func(supposed *projections.View) error { return im.preview(ctx, supposed, &result) })
+			case batch.Count > 0:
+				result.Head, err = b.CommitRows(ctx, view, batch, im.bearsFrom())
+				if err == nil {
+					overtaken, warnings := b.Overtook(ctx, view, result.Head, im.bearsFrom())
+					result.overtake(ctx, overtaken, warnings)
+					im.screenRecorded(ctx, b, &result)
+				}
 			}
-		}
-		return err
+			return err
+		})
 	})
 	if err == nil && !req.DryRun && changesLots(req.Kind, result.Added) {
 		// The rows are recorded, so a failure here is left for the next reader to meet.
@@ -134,6 +117,30 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		}
 	}
 	return result, err
+}
+
+// prepare reads and checks an import's files against a view, and passes use the rows that are ready to append.
+func prepare(ctx context.Context, view *projections.View, req ImportRequest, use func(*importer, ImportResult) error) error {
+	mapper, err := newMapper(view, &req)
+	if err != nil {
+		return err
+	}
+	im, err := newImporter(view, req)
+	if err != nil {
+		return err
+	}
+	defer im.close()
+	if err := im.readMapped(ctx, mapper); err != nil {
+		return err
+	}
+	if err := im.compareWithBooks(ctx); err != nil {
+		return err
+	}
+	first, err := books.NextSeq(view)
+	if err != nil {
+		return err
+	}
+	return use(im, im.result(ctx, first))
 }
 
 // changesLots reports whether an import should sort the claims for the treaties again, so that the next
@@ -161,7 +168,20 @@ func (im *importer) header(file int) *event.Import {
 	summary := &im.summaries[file]
 	return &event.Import{
 		Kind: im.Kind, Source: summary.Source, Snapshot: im.Snapshot, NewestFirst: summary.NewestFirst, Blank: summary.Blank,
+		Companions: im.companions(file),
 	}
+}
+
+// companions returns the OED account or scope files that complete a file's rows, or nil.
+func (im *importer) companions(file int) *[]event.Source {
+	var sources []event.Source
+	for _, companion := range im.joint.Companions(file) {
+		sources = append(sources, im.summaries[companion].Source)
+	}
+	if sources == nil {
+		return nil
+	}
+	return &sources
 }
 
 // headers returns the event that heads each file's rows.

@@ -37,6 +37,7 @@ type importer struct {
 	sieve  *projections.Sieve
 	staged staging
 	mapper *mapper
+	joint  *intake.Joint
 
 	summaries []intake.Summary
 	// settings are the rows of the kinds that are few, and graded the claims with no amount.
@@ -110,10 +111,10 @@ func (im *importer) compareWithBooks(ctx context.Context) error {
 // readAll reads every file, so as to report the faults of all at once.
 func (im *importer) readAll(ctx context.Context) error {
 	var faults []*domain.Fault
-	joint := intake.NewJoint(im.Files)
+	im.joint = intake.NewJoint(im.Files)
 	for i, file := range im.Files {
 		err := im.stage(ctx, i, func(ctx context.Context, emit func(event.Row) error) error {
-			summary, err := intake.Read(ctx, im.Kind, file, joint.Options(i, im.Options), emit)
+			summary, err := intake.Read(ctx, im.Kind, file, im.joint.Options(i, im.Options), emit)
 			im.summaries = append(im.summaries, summary)
 			return err
 		})
@@ -125,7 +126,7 @@ func (im *importer) readAll(ctx context.Context) error {
 	}
 	switch len(faults) {
 	case 0:
-		return im.stageJoined(ctx, joint)
+		return im.stageJoined(ctx)
 	case 1:
 		return faults[0]
 	}
@@ -141,13 +142,13 @@ func (im *importer) readAll(ctx context.Context) error {
 }
 
 // stageJoined stages the rows that had to wait for another file of the import.
-func (im *importer) stageJoined(ctx context.Context, joint *intake.Joint) error {
-	files, faults := joint.Join(im.summaries)
+func (im *importer) stageJoined(ctx context.Context) error {
+	files, faults := im.joint.Join(im.summaries)
 	if err := refuseRows(faults, len(faults)); err != nil {
 		return err
 	}
 	for _, i := range files {
-		if err := im.stage(ctx, i, func(_ context.Context, emit func(event.Row) error) error { return joint.Emit(i, emit) }); err != nil {
+		if err := im.stage(ctx, i, func(_ context.Context, emit func(event.Row) error) error { return im.joint.Emit(i, emit) }); err != nil {
 			return err
 		}
 	}
