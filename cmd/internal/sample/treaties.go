@@ -15,6 +15,7 @@ type treaty struct {
 	Attachment, Limit, Premium                       millions
 	EventLimit                                       millions `toml:"event_limit"`
 	ScopeShare                                       string   `toml:"scope_share"`
+	ReinstatementRate                                string   `toml:"reinstatement_rate"`
 	Reinsurers                                       map[string]domain.Yen
 	Cash                                             map[string]millions
 }
@@ -23,12 +24,12 @@ func (t treaty) panel() []string { return slices.Sorted(maps.Keys(t.Reinsurers))
 
 func (c *company) treaties() *ledger {
 	l := &ledger{header: "treaty,inception,expiry,kind,perils,lines,priority,share,attachment,limit,event_limit," +
-		"reinstatements,premium,scope_share"}
+		"reinstatements,premium,reinstatement_rate,scope_share"}
 	for year := c.Start.FiscalYear(); year <= c.LastFiling.FiscalYear(); year++ {
 		for _, t := range c.Treaties {
 			// A renewal is signed before the year ends.
 			l.add(max(year.Start()-1, c.Start), t.Name, year.Start(), year.End(), t.Kind, t.Perils, t.Lines, t.Priority, t.Share,
-				t.Attachment.yen(), t.Limit.yen(), t.EventLimit.yen(), t.Reinstatements, t.Premium.yen(), t.ScopeShare)
+				t.Attachment.yen(), t.Limit.yen(), t.EventLimit.yen(), t.Reinstatements, t.Premium.yen(), t.ReinstatementRate, t.ScopeShare)
 		}
 	}
 	return l
