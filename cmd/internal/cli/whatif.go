@@ -69,7 +69,8 @@ func (a *app) openSupposed(req *imports.WhatIfRequest, args []string) error {
 		if err != nil {
 			return err
 		}
-		paths, req.Kinds, req.Files = append(paths, path), append(req.Kinds, event.Kind(kind)), append(req.Files, file)
+		paths = append(paths, path)
+		req.Kinds, req.Files = append(req.Kinds, event.Kind(kind)), append(req.Files, file)
 	}
 	return nil
 }

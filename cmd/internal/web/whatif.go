@@ -35,7 +35,8 @@ func (r *request) showWhatIf(s *supposition) error {
 	others := slices.DeleteFunc(event.Kinds(), func(kind event.Kind) bool { return kind == event.Treaties })
 	for _, kind := range append([]event.Kind{event.Treaties}, others...) {
 		f := r.Field("file", string(kind)).Several()
-		f.ID, f.Label, f.Hint = "files-"+string(kind), r.Say(kind.Wording("name")), ""
+		f.ID = "files-" + string(kind)
+		f.Label, f.Hint = r.Say(kind.Wording("name")), ""
 		page.Fields = append(page.Fields, f)
 		page.Open = page.Open || kind != event.Treaties && len(f.Pending) > 0
 	}

@@ -99,7 +99,8 @@ func (c oddFile) bring(t *testing.T, b *books.Books) error {
 		return err
 	}
 	req := models.ImportRunRequest{Options: *c.run, File: file}
-	req.Peril, req.FX, req.Effective = domain.WindFlood, rates, bookstest.YearEnd.FiscalYear().Start()
+	req.Peril, req.FX = domain.WindFlood, rates
+	req.Effective = bookstest.YearEnd.FiscalYear().Start()
 	_, err = models.ImportRun(ctx, b, req)
 	return err
 }

@@ -192,7 +192,8 @@ func mainFigures(after *results.Results) []figure.Name {
 }
 
 func (r *WhatIfResult) compare(ctx context.Context, today, after *results.Results) {
-	r.Today, r.Figures, r.Treaties = today.Values(), after.Values(), append([]results.Treaty{}, after.Treaties...)
+	r.Today, r.Figures = today.Values(), after.Values()
+	r.Treaties = append([]results.Treaty{}, after.Treaties...)
 	r.noteDropped(today.Treaties)
 	main := mainFigures(after)
 	r.Moves, r.OtherMoves = moves(today, after, main), []Move{}
