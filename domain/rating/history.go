@@ -113,13 +113,14 @@ func (s *Study) repeat(ctx context.Context, earthquakes []seismic.Scenario, cove
 }
 
 // expected returns the expected annual claims on the sums insured of one month
-// end, and the government's recovery under a scheme's layers. Neither is loaded.
-func (h *history) expected(month int, layers []burden.Layer) (claims, recovery float64) {
+// end, and the government's recovery under a scheme's layers. The claims are
+// not loaded, but each earthquake's are before they go through the layers.
+func (h *history) expected(month int, load float64, layers []burden.Layer) (claims, recovery float64) {
 	for q, loss := range h.claims[month] {
 		claims += h.earthquakes[q].Rate * loss
 		for _, layer := range layers {
 			num, den := layer.GovernmentShare.Terms()
-			inLayer := max(0, min(loss, float64(layer.To))-float64(layer.From))
+			inLayer := max(0, min(load*loss, float64(layer.To))-float64(layer.From))
 			recovery += h.earthquakes[q].Rate * inLayer * float64(num) / float64(den)
 		}
 	}

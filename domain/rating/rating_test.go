@@ -10,7 +10,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/domain/rules"
 	"github.com/isewan/isewan/domain/seismic"
 )
 
@@ -55,7 +54,7 @@ func TestRateFromHistory(t *testing.T) {
 		{From: 1500, To: 2000, GovernmentShare: domain.Fraction(95, 100)},
 	}
 	for month, want := range [][2]float64{{700, 200}, {2800, 600 + 475}} {
-		claims, recovery := h.expected(month, layers)
+		claims, recovery := h.expected(month, 1, layers)
 		check(t, "claims", claims*467, want[0], 0.01)
 		check(t, "recovery", recovery*467, want[1], 0.01)
 	}
@@ -64,13 +63,9 @@ func TestRateFromHistory(t *testing.T) {
 func TestGovernmentRateAndPremium(t *testing.T) {
 	// One earthquake a century destroys everything. Under the scheme of fiscal 1976,
 	// claims of 800 oku cost the government 250 and claims of 2,000 cost it 1,075.
-	var held []figure.Rule
-	for _, rule := range rules.BuiltIn() {
-		held = append(held, figure.Rule{Rule: rule})
-	}
 	here, frail := District{Name: "d", Site: epicentre}, Class{"c", 0.01, 0.001, 0}
 	study := Study{
-		Basis: Basis{Loadings: PaperLoadings()}, Rules: rules.NewBook(held), Start: domain.NewDate(1976, 4, 1), Months: 4,
+		Basis: Basis{Loadings: PaperLoadings()}, Rules: builtInRules(), Start: domain.NewDate(1976, 4, 1), Months: 4,
 		Earthquakes: []seismic.Scenario{{Site: epicentre, Magnitude: 8, Rate: 0.01}, {Site: epicentre, Magnitude: 8, Rate: 1, Depth: 201}},
 		Holdings:    []Holding{{here, frail, 2000 * domain.Oku, domain.NewDate(1976, 7, 31)}, {here, frail, 800 * domain.Oku, 0}},
 	}
@@ -79,13 +74,14 @@ func TestGovernmentRateAndPremium(t *testing.T) {
 	// The rate is (3 × 250/800 + 1,075/2,000)/4 = 36.875%, and the mean claims (3 × 8 + 20)/4 = 11 oku.
 	want := figure.Values{"rate.load": "1", "rate.government": "36.8", "rate.claims": "1100000000", "rate.risk_premium": "1100000000",
 		"rate.tariff_premium": "1375000000", "rate.commission": "272250000",
-		"rate.handling": "2750000", "rate.retrocession": "550000000", "rate.retained": "550000000"}
+		"rate.handling": "2750000", "rate.retrocession": "550000000",
+		"rate.government_premium": "405625000", "rate.retained": "144375000"}
 	if err != nil || !maps.Equal(f.Figures, want) || f.TooDeep != 1 || *f.Rates[0].Tariff != 0.0125 {
 		t.Errorf("got %+v, %v", f, err)
 	}
 	study.Start = domain.NewDate(1960, 4, 1)
 	f, _ = study.Run(t.Context(), func(_, _ int) {})
-	if f.Figures["rate.government"] != "" || f.Warnings[len(f.Warnings)-1].Code != "rating.no_scheme" {
+	if f.Figures["rate.government"]+f.Figures["rate.retained"] != "" || f.Warnings[len(f.Warnings)-1].Code != "rating.no_scheme" {
 		t.Errorf("before any scheme: %+v", f)
 	}
 }

@@ -34,6 +34,8 @@ type Study struct {
 	Start  domain.Date
 	Months int
 	Rules  *rules.Book
+	// Pooling applies to the rates from history.
+	Pooling Pooling
 }
 
 // Rate holds one cover's rates, each a share of the sum insured. A rate that
@@ -47,6 +49,10 @@ type Rate struct {
 	Tariff     *float64   `json:"tariff,omitempty"`
 	Term       *float64   `json:"term,omitempty"`
 	WholeLife  *float64   `json:"whole_life,omitempty"`
+	// Location and Construction are its tariff classes, and Pooled is their tariff.
+	Location     int      `json:"location_class,omitempty"`
+	Construction int      `json:"construction_class,omitempty"`
+	Pooled       *float64 `json:"pooled_tariff,omitempty"`
 }
 
 // Month is the government's part at one month end. Amounts are annual expectations.
@@ -54,6 +60,8 @@ type Month struct {
 	End        domain.Date `json:"end"`
 	SumInsured domain.Yen  `json:"sum_insured"`
 	Claims     domain.Yen  `json:"claims"`
+	// Loaded is Claims with the load, and is what goes through the layers.
+	Loaded domain.Yen `json:"loaded_claims"`
 	// Scheme is the first day of the scheme in force. Without one there is no
 	// Recovery or Rate, and without claims no Rate.
 	Scheme   domain.Date `json:"scheme,omitzero"`
@@ -69,7 +77,8 @@ type SourceChance struct {
 
 // Findings is the result of a study. Rates are given to ten significant digits.
 type Findings struct {
-	Rates []Rate `json:"rates,omitempty"`
+	Rates  []Rate  `json:"rates,omitempty"`
+	Tariff *Tariff `json:"pooled,omitempty"`
 	// Earthquakes counts those used, TooDeep those left out, and Deep those used
 	// that lie below seismic.DepthCap.
 	Earthquakes int            `json:"earthquakes"`
@@ -127,6 +136,10 @@ func (s *Study) Run(ctx context.Context, progress func(done, total int)) (Findin
 	for c, risk := range h.risk {
 		f.Rates[c].Risk, f.Rates[c].Tariff = tidy(risk), tidy(risk/s.RiskShare)
 	}
+	f.Tariff, err = s.pool(ctx, h, covers, f.Rates)
+	if err != nil {
+		return f, err
+	}
 	if f.TooDeep+f.Deep > 0 {
 		f.warn("rating.deep", domain.Count("left_out", f.TooDeep), domain.Count("max", seismic.MaxDepth),
 			domain.Count("deep", f.Deep), domain.Count("cap", seismic.DepthCap))
@@ -180,7 +193,7 @@ func gather(holdings []Holding, ends []domain.Date) (covers []cover, insured []d
 }
 
 // share finds the portfolio's premium, and the government's rate: its expected
-// recovery over the expected claims, averaged over the month ends with cover.
+// recovery over the expected claims, both loaded, averaged over the month ends with cover.
 func (s *Study) share(f *Findings, h *history, ends []domain.Date, insured []domain.Yen) error {
 	var sheet figure.Sheet
 	defer func() { f.Figures = new(sheet.Document()).Values() }()
@@ -193,41 +206,49 @@ func (s *Study) share(f *Findings, h *history, ends []domain.Date, insured []dom
 	var schemeless domain.Date
 	for m, end := range ends {
 		scheme := burden.SchemeOn(s.Rules, end)
-		claims, recovery := h.expected(m, scheme.Layers(scheme.Limit()))
-		if claims*s.load()/s.RiskShare > float64(domain.MaxAmount) {
+		claims, recovery := h.expected(m, s.load(), scheme.Layers(scheme.Limit()))
+		loaded := claims * s.load()
+		if loaded/s.RiskShare > float64(domain.MaxAmount) {
 			return domain.Refuse("rating.too_much", domain.Value("limit", domain.MaxAmount))
 		}
-		month := Month{End: end, SumInsured: insured[m], Claims: domain.Yen(claims), Scheme: scheme.From}
+		month := Month{End: end, SumInsured: insured[m], Claims: domain.Yen(claims), Loaded: domain.Yen(loaded), Scheme: scheme.From}
 		if scheme.From != 0 {
 			month.Recovery = new(domain.Yen(recovery))
 		}
 		if claims > 0 && scheme.From == 0 {
 			schemeless = cmp.Or(schemeless, end)
 		} else if claims > 0 {
-			month.Rate = tidy(recovery / claims)
-			allRates += recovery / claims
+			month.Rate = tidy(recovery / loaded)
+			allRates += recovery / loaded
 			rated++
 		}
 		f.Months = append(f.Months, month)
 		allClaims += claims
 	}
+	government := figure.Int(0)
 	if schemeless != 0 {
 		f.warn("rating.no_scheme", domain.Value("date", schemeless))
+		government = figure.Term{}
 	} else if rated > 0 {
-		sheet.Percent("rate.government", exact(allRates/float64(rated)).Times(figure.Int(100)))
+		government = exact(allRates / float64(rated))
+		sheet.Percent("rate.government", government.Times(figure.Int(100)))
 	}
 	claims := sheet.Yen("rate.claims", figure.Int(domain.Yen(allClaims/float64(len(ends)))))
-	s.divide(&sheet, sheet.Yen("rate.risk_premium", claims.Times(load)))
+	retained, _ := s.divide(&sheet, sheet.Yen("rate.risk_premium", claims.Times(load)), government).Yen()
+	if retained < 0 {
+		f.warn("rating.overspent", domain.Value("amount", -retained))
+	}
 	return nil
 }
 
-// divide records the tariff premium for a risk premium, and where it goes. JER
-// retains the remainder.
-func (l Loadings) divide(sheet *figure.Sheet, risk figure.Term) {
+// divide records the tariff premium for a risk premium, and where it goes. JER pays the government its rate of the risk
+// premium, as well as the retrocession premium, and retains the remainder. That is missing if the rate is.
+func (l Loadings) divide(sheet *figure.Sheet, risk, government figure.Term) (retained figure.Term) {
 	tariff := sheet.Yen("rate.tariff_premium", risk.Over(exact(l.RiskShare)))
 	rest := tariff.Minus(sheet.Yen("rate.commission", tariff.Times(exact(l.Commission)))).
 		Minus(sheet.Yen("rate.handling", tariff.Times(exact(l.Handling))))
-	sheet.Yen("rate.retained", rest.Minus(sheet.Yen("rate.retrocession", rest.Times(exact(l.Retroceded)))))
+	return sheet.Yen("rate.retained", rest.Minus(sheet.Yen("rate.retrocession", rest.Times(exact(l.Retroceded)))).
+		Minus(sheet.Yen("rate.government_premium", risk.Times(government))))
 }
 
 // exact takes a share to twelve decimals, so that 0.198 is just that.

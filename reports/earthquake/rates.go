@@ -28,6 +28,9 @@ type Rates struct {
 	Loadings     rating.Loadings `json:"loadings"`
 	Illustrative bool            `json:"illustrative"`
 	Files        []event.Source  `json:"files"`
+	// Classes and Washouts are those that the rates by district assume.
+	Classes  []ClassUsed   `json:"classes,omitempty"`
+	Washouts []WashoutUsed `json:"washouts,omitempty"`
 }
 
 func (w writer) perMille(rate float64) string { return w.Float(1000*rate, 3) }
@@ -46,11 +49,11 @@ func (r Rates) writer(lang domain.Lang) writer {
 	return writer{layout.In(lang).Fitting(domain.Yen(premium))}
 }
 
-// Layout returns a table for each kind of rate that was found.
+// Layout returns a table for each kind of rate that was found, and then what they assume.
 func (r Rates) Layout(lang domain.Lang) []*layout.Table {
 	w := r.writer(lang)
-	all := []*layout.Table{r.byDistrict(w), r.government(w), r.premium(w), r.sources(w), r.industrial(w)}
-	return slices.DeleteFunc(all, func(t *layout.Table) bool { return len(t.Rows) == 0 })
+	all := []*layout.Table{r.byDistrict(w), r.tariff(w), r.tariffClasses(w), r.government(w), r.premium(w), r.sources(w), r.industrial(w)}
+	return slices.DeleteFunc(append(all, r.assumptions(w)...), func(t *layout.Table) bool { return len(t.Rows) == 0 })
 }
 
 // byDistrict has a row for each district and class.
@@ -71,12 +74,18 @@ func (r Rates) byDistrict(w writer) *layout.Table {
 	if r.Rates[0].Term != nil {
 		table.Columns = append(table.Columns, w.Columns(0, "rating.term", "rating.whole_life")...)
 	}
+	if r.Tariff != nil {
+		table.Columns = append(table.Columns, w.Columns(0, "rating.tariff_class", "rating.pooled_tariff")...)
+	}
 	for _, rate := range r.Rates {
 		cells := []string{w.district(rate.District), w.value(seismic.Structure, rate.Class)}
 		for _, value := range []*float64{rate.Risk, rate.Tariff, rate.Term, rate.WholeLife} {
 			if value != nil {
 				cells = append(cells, w.perMille(*value))
 			}
+		}
+		if rate.Pooled != nil {
+			cells = append(cells, strconv.Itoa(rate.Location)+constructionLetter(rate.Construction), w.perMille(*rate.Pooled))
 		}
 		table.Add(cells...)
 	}
@@ -85,9 +94,9 @@ func (r Rates) byDistrict(w writer) *layout.Table {
 
 func (r Rates) government(w writer) *layout.Table {
 	table := w.MoneyTable("rating.government", 2, "rating.month_end", "rating.scheme", "seismic.sum_insured",
-		"rating.claims", "rating.recovery", "rating.rate")
+		"rating.loaded_claims", "rating.recovery", "rating.rate")
 	for _, month := range r.Months {
-		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.Money(month.SumInsured), w.Money(month.Claims), "", ""}
+		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.Money(month.SumInsured), w.Money(month.Loaded), "", ""}
 		if month.Recovery != nil {
 			cells[1], cells[4] = w.ShortDate(month.Scheme), w.Money(*month.Recovery)
 		}
@@ -112,7 +121,7 @@ func (r Rates) premium(w writer) *layout.Table {
 		}
 	}
 	add(0, "claims", "risk_premium", "tariff_premium")
-	add(1, "commission", "handling", "retrocession", "retained")
+	add(1, "commission", "handling", "retrocession", "government_premium", "retained")
 	return table
 }
 
@@ -201,7 +210,7 @@ func (r Rates) CSV() []byte {
 	if r.Illustrative {
 		status = "illustrative"
 	}
-	rows := [][]string{{"district", "class", "sum_insured", "risk", "tariff", "term", "whole_life", "status"}}
+	rows := [][]string{{"district", "class", "sum_insured", "risk", "tariff", "term", "whole_life", "status", "tariff_class", "pooled_tariff"}}
 	for _, rate := range r.Rates {
 		row := []string{text(rate.District), text(rate.Class), strconv.FormatInt(int64(rate.SumInsured), 10), "", "", "", "", status}
 		for i, value := range []*float64{rate.Risk, rate.Tariff, rate.Term, rate.WholeLife} {
@@ -209,7 +218,11 @@ func (r Rates) CSV() []byte {
 				row[3+i] = strconv.FormatFloat(*value, 'g', -1, 64)
 			}
 		}
-		rows = append(rows, row)
+		pooled := []string{"", ""}
+		if rate.Pooled != nil {
+			pooled = []string{strconv.Itoa(rate.Location) + constructionLetter(rate.Construction), strconv.FormatFloat(*rate.Pooled, 'g', -1, 64)}
+		}
+		rows = append(rows, append(row, pooled...))
 	}
 	out := bytes.NewBufferString("\ufeff")
 	_ = csv.NewWriter(out).WriteAll(rows) // a buffer takes every write

@@ -69,6 +69,8 @@ func rateCommand(a *app) *cobra.Command {
 	flags.IntVar(&req.Months, "months", 12, "rating.flag_months")
 	flags.IntVar(&loadings.Unrecorded, "unrecorded", loadings.Unrecorded, "rating.flag_unrecorded")
 	flags.IntVar(&loadings.Recorded, "recorded", loadings.Recorded, "rating.flag_recorded")
+	flags.IntVar(&req.Locations, "location-classes", 3, "rating.flag_location_classes")
+	flags.IntVar(&req.Constructions, "construction-classes", 2, "rating.flag_construction_classes")
 	share := func(into *float64, name, usage string) {
 		flags.Var(flagOf(into, "SHARE", table.ParseFraction), name, usage)
 		flags.Lookup(name).DefValue = strconv.FormatFloat(*into, 'f', -1, 64)

@@ -39,6 +39,7 @@ type RateRequest struct {
 	Months    int         `json:"months,omitempty"`
 	// Loadings default to those of 1976.
 	Loadings *rating.Loadings `json:"loadings,omitempty"`
+	rating.Pooling
 	// Report asks for a PDF, and Table for the rates as CSV.
 	Report bool `json:"report,omitempty"`
 	Table  bool `json:"table,omitempty"`
@@ -93,7 +94,7 @@ func (req *RateRequest) check() error {
 	case req.Months < 0 || req.Months > maxRatedMonths:
 		return domain.Fail(domain.Usage, "rating.bad_months", domain.Count("limit", maxRatedMonths))
 	}
-	if problems := req.Loadings.Check(); len(problems) > 0 {
+	if problems := append(req.Loadings.Check(), req.Pooling.Check()...); len(problems) > 0 {
 		flag := domain.Text("flag", problems[0].Place.Column)
 		return domain.Fail(domain.Usage, "rating.bad_loading", flag).With(problems[0].At(domain.Place{}))
 	}
@@ -108,6 +109,7 @@ func (req *RateRequest) rate(ctx context.Context, view *projections.View, book *
 	files := quake.Files{Options: req.Options}
 	study := rating.Study{
 		Rules: book, Start: cmp.Or(req.Effective, domain.DateOf(now).FiscalYear().Start()), Months: cmp.Or(req.Months, 12),
+		Pooling: req.Pooling,
 	}
 	study.Loadings, result.Loadings = *req.Loadings, *req.Loadings
 	if req.Catalogue != nil || req.Sources != nil {
@@ -183,6 +185,12 @@ func (req *RateRequest) read(
 		}
 	}
 	illustrative(marked, "rating.illustrative_washouts")
+	for _, class := range classes {
+		rates.Classes = append(rates.Classes, earthquake.ClassUsed(class))
+	}
+	for _, washout := range study.Washouts {
+		rates.Washouts = append(rates.Washouts, earthquake.WashoutUsed(washout))
+	}
 	switch {
 	case req.Districts != nil:
 		study.Holdings, err = files.Districts(ctx, *req.Districts, classes)
