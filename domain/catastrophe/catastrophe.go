@@ -76,6 +76,8 @@ type Company struct {
 	Used func(t Treaty, year domain.Date) figure.Term
 	// CoverFrom is a later day whose treaties are to be assumed, or 0 for the day after the base date.
 	CoverFrom domain.Date
+	// Supposed are treaties that are not in the books, but are taken to act after all that are.
+	Supposed []*event.Treaty
 
 	perils map[domain.Peril]*peril
 }

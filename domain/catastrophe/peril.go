@@ -55,7 +55,7 @@ func (c *Company) newPeril(run *Run, suffix string) *peril {
 		p.portfolio = c.Books.unusable(err)
 		return p
 	}
-	p.treaties = p.applicableTreaties()
+	p.treaties = c.withSupposed(p.applicableTreaties(), run.Peril)
 	p.portfolio = c.Books.portfolio(p)
 	p.annual = c.newPeril(run.Annual, "_annual")
 	return p

@@ -32,12 +32,46 @@ type Cover struct {
 	RateOnLine json.Number `json:"rate_on_line"`
 	// Price is Premium over Relief. A cover that relieves nothing has none.
 	Price json.Number `json:"price_of_risk,omitempty"`
+	// ExpectedCost is the expected retained loss with the premiums.
+	ExpectedCost domain.Yen `json:"expected_loss_with_premium"`
+	// ReservePeriod is the return period of a retained loss above the reserve. It is 0 if no year has one, or there is no reserve.
+	ReservePeriod float64 `json:"reserve_period,omitempty"`
+
+	// Only per-event layers have these. Premium is then paid in advance, and ReinstatementPremium is what is expected on
+	// top of it. That counts in the retained loss.
+	Layers               []Layer    `json:"layer_premiums,omitempty"`
+	ReinstatementPremium domain.Yen `json:"reinstatement_premium,omitzero"`
 }
 
-func (c Cover) pricedAt(premium domain.Yen) Cover {
-	c.Premium = premium
-	c.RateOnLine, c.Price = percent(premium, c.Limit), percent(premium, c.Relief)
-	return c
+// Layer is one per-event layer, with the premium that is paid for it in advance.
+type Layer struct {
+	Span
+	Premium domain.Yen `json:"premium"`
+}
+
+// add adds a layer above those that the cover has.
+func (c *Cover) add(layer Span) {
+	c.Limit += layer.To - layer.From
+	if last := len(c.Spans) - 1; last >= 0 && c.Spans[last].To == layer.From {
+		c.Spans[last].To = layer.To
+	} else {
+		c.Spans = append(c.Spans, layer)
+	}
+}
+
+// A coverer returns the figures of the chosen layers, which are in rising order.
+type coverer func(chosen []int) Cover
+
+// adjoining returns each run of n adjoining layers out of so many, lowest first.
+func (cover coverer) adjoining(n, layers int) (covers []Cover) {
+	all := make([]int, layers)
+	for i := range all {
+		all[i] = i
+	}
+	for first := 0; first+n <= layers; first++ {
+		covers = append(covers, cover(all[first:first+n]))
+	}
+	return covers
 }
 
 func percent(part, whole domain.Yen) json.Number {
@@ -60,6 +94,7 @@ func byPrice(a, b Cover) int {
 // follow without another pass.
 type programme struct {
 	years  int64
+	before exposure
 	layers []layer
 	// edge holds the two ranks that the TVaR's last term lies between, and
 	// larger the sum of the losses ranked above it.
@@ -92,7 +127,7 @@ func annualLosses(table *curve.Table, largest bool) (annual []domain.Yen) {
 }
 
 func newProgramme(annual []domain.Yen, years, period int64) *programme {
-	p := &programme{years: years, edge: curve.Point{Period: period, Rank: (years + period - 1) / period}}
+	p := &programme{years: years, edge: curve.Point{Period: period, Rank: rankOf(years, period)}}
 	if p.edge.Rank <= int64(len(annual)) {
 		p.edge.AtRank, p.edge.Above = annual[p.edge.Rank-1], annual[max(p.edge.Rank-2, 0)]
 	}
@@ -103,14 +138,13 @@ func newProgramme(annual []domain.Yen, years, period int64) *programme {
 	return p
 }
 
-// divide cuts from..to into n layers, and sums each over the years.
-func (p *programme) divide(annual []domain.Yen, from, to domain.Yen, n int) {
-	bound := func(i int) domain.Yen { return from + (to-from)*domain.Yen(i)/domain.Yen(n) }
-	p.layers = make([]layer, n)
+// divide sums each layer over the years.
+func (p *programme) divide(annual []domain.Yen, spans []Span) {
+	p.layers = make([]layer, len(spans))
 	var part, product big.Int
 	for i := range p.layers {
 		l := &p.layers[i]
-		l.Span = Span{bound(i), bound(i + 1)}
+		l.Span = spans[i]
 		for rank, loss := range annual {
 			if loss <= l.From {
 				break
@@ -150,29 +184,19 @@ func (p *programme) cover(chosen []int, prices tariff) Cover {
 		cross.Mul(&l.sum, big.NewInt(2*int64(c.Limit)))
 		squares.Add(&squares, &l.squares).Add(&squares, &cross)
 		sum.Add(&sum, &l.sum)
-		c.Limit += l.To - l.From
-		if last := len(c.Spans) - 1; last >= 0 && c.Spans[last].To == l.From {
-			c.Spans[last].To = l.To
-		} else {
-			c.Spans = append(c.Spans, l.Span)
-		}
+		c.add(l.Span)
 	}
-	n := big.NewInt(p.years)
-	c.Expected = domain.Yen(new(big.Int).Quo(&sum, n).Int64())
-	squares.Mul(&squares, n).Sub(&squares, cross.Mul(&sum, &sum))
-	squares.Quo(&squares, n.Mul(n, big.NewInt(p.years-1)))
-	c.Deviation = domain.Yen(cross.Sqrt(&squares).Int64())
-	return c.pricedAt(prices.premium(c))
+	c.Expected, c.Deviation = momentsOf(&sum, &squares, p.years)
+	c.ReservePeriod = p.before.reservePeriod(func(loss domain.Yen) domain.Yen {
+		retained := loss
+		for _, span := range c.Spans {
+			retained -= span.of(loss)
+		}
+		return retained
+	})
+	return p.before.priced(c, prices.premium(c))
 }
 
-// adjoining returns each run of n adjoining layers, lowest first.
-func (p *programme) adjoining(n int, prices tariff) (covers []Cover) {
-	all := make([]int, len(p.layers))
-	for i := range all {
-		all[i] = i
-	}
-	for first := 0; first+n <= len(all); first++ {
-		covers = append(covers, p.cover(all[first:first+n], prices))
-	}
-	return covers
+func (p *programme) at(prices tariff) (coverer, error) {
+	return func(chosen []int) Cover { return p.cover(chosen, prices) }, nil
 }

@@ -5,6 +5,7 @@
 package cession
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/isewan/isewan/domain"
@@ -28,11 +29,19 @@ type Terms struct {
 	Cap    domain.Yen `json:"cap,omitzero"`
 	// BondSpread is a catastrophe bond's yearly cost per yen of principal. 0 is no bond.
 	BondSpread domain.Ratio `json:"bond_spread,omitzero"`
+	// Reserve is the amount whose return period is wanted. 0 is none.
+	Reserve domain.Yen `json:"reserve,omitzero"`
+
+	// PerEvent applies the layers to each event. Each then has Reinstatements (1 if nil), which cost
+	// ReinstatementRate (100% if nil) of its premium, in proportion to the limit that they restore.
+	PerEvent          bool          `json:"per_event,omitempty"`
+	Reinstatements    *int          `json:"reinstatements,omitempty"`
+	ReinstatementRate *domain.Ratio `json:"reinstatement_rate,omitempty"`
 }
 
 // Measure returns the curve that the layers apply to.
 func (t Terms) Measure() curve.Measure {
-	if t.Largest {
+	if t.Largest || t.PerEvent {
 		return curve.OEP
 	}
 	return curve.AEP
@@ -50,8 +59,9 @@ type Pricing struct {
 
 // The limits of a study.
 const (
-	maxLayers       = 100
-	maxCombinations = 200_000
+	maxLayers         = 100
+	maxCombinations   = 200_000
+	maxReinstatements = 100
 )
 
 // paperWidth is the width of each of the paper's layers.
@@ -90,6 +100,7 @@ func (t Terms) check(years int64) error {
 		{"cession.loading", t.Loading, 0, 500}, {"cession.return_on_equity", t.ReturnOnEquity, 0, 100},
 		{"cession.risk_free", t.RiskFree, -10, 100}, {"cession.expenses", t.Expenses, 0, 90},
 		{"cession.cycle", t.Cycle, 10, 500}, {"cession.bond_spread", t.BondSpread, 0, 100},
+		{"cession.reinstatement_rate", *cmp.Or(t.ReinstatementRate, new(domain.Ratio)), 0, 200},
 	} {
 		if !between(r.value, r.least, r.most) {
 			return domain.Refuse("cession.bad_rate", domain.Word("term", r.term), domain.Text("value", r.value.Percent()),
@@ -103,10 +114,24 @@ func (t Terms) check(years int64) error {
 		return domain.Refuse("cession.bad_layers", domain.Number("max", maxLayers))
 	case t.Period < 2 || t.Period > years:
 		return domain.Refuse("cession.bad_period", domain.Count("period", t.Period), domain.Count("years", years))
-	case t.Budget < 0 || t.Cap < 0:
+	case t.Budget < 0 || t.Cap < 0 || t.Reserve < 0:
 		return domain.Refuse("cession.negative_bound")
 	case (t.From != 0 || t.To != 0) && (t.From < 0 || t.To > domain.MaxAmount || t.To < t.From || t.To-t.From < domain.Yen(t.Layers)):
 		return domain.Refuse("cession.bad_programme", domain.Value("from", t.From), domain.Value("to", t.To))
+	}
+	return t.checkBasis()
+}
+
+func (t Terms) checkBasis() error {
+	switch {
+	case !t.PerEvent && (t.Reinstatements != nil || t.ReinstatementRate != nil):
+		return domain.Refuse("cession.needs_per_event")
+	case !t.PerEvent:
+		return nil
+	case t.Largest || !t.BondSpread.IsZero():
+		return domain.Refuse("cession.not_per_event")
+	case *t.Reinstatements < 0 || *t.Reinstatements > maxReinstatements:
+		return domain.Refuse("cession.bad_reinstatements", domain.Count("max", maxReinstatements))
 	}
 	return nil
 }

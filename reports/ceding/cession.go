@@ -22,6 +22,12 @@ type Study struct {
 	Share cession.Share `json:"share"`
 	// Scheme is the first day of the earthquake scheme that gave the share.
 	Scheme domain.Date `json:"scheme,omitzero"`
+	// AsOf is the base date of whatever was taken from the company's figures.
+	AsOf             domain.Date `json:"as_of,omitzero"`
+	ReserveFromBooks bool        `json:"reserve_from_books,omitempty"`
+	// Treaties names those on top of which per-event layers lie, and Effects are those of the best such layers.
+	Treaties []string `json:"treaties,omitempty"`
+	Effects  []Effect `json:"effects,omitempty"`
 	cession.Result
 }
 
@@ -33,7 +39,7 @@ type Report struct {
 
 // New returns the report of a study.
 func New(lang domain.Lang, study Study) Report {
-	return Report{study, layout.In(lang).Fitting(study.Terms.To / 100)} // premiums are a few percent of the layers
+	return Report{study, layout.In(lang).Fitting(study.Terms.To / 10)} // layers are narrower, and premiums smaller still
 }
 
 func (r Report) percent(p json.Number) string {
@@ -79,11 +85,22 @@ func (r Report) basis() *layout.Table {
 	table.Add(say("cession.run"),
 		say("cession.run_is", domain.Number("run", s.Run), domain.Text("name", s.Name), domain.Count("years", s.Years)))
 	table.Add(say("cession.share"), say(s.Share.Label(), domain.Text("scheme", r.w.Date(s.Scheme))))
-	table.Add(say("cession.applies_to"), say(t.Measure().Label()))
+	subject := t.Measure().Label()
+	if t.PerEvent {
+		subject = "cession.each_event"
+	}
+	table.Add(say("cession.applies_to"), say(subject))
+	table.Notes = []string{r.kind(), r.beneath()}
+	if s.ReserveFromBooks {
+		table.Add(say("cession.fire_reserve", domain.Text("date", r.w.Date(s.AsOf))), r.w.Money(t.Reserve))
+	}
 	table.Add(say("cession.expected"), r.w.Money(s.Expected))
 	table.Add(say("cession.tvar", domain.Count("period", t.Period)), r.w.Money(s.TVaR))
 	table.Add(say("cession.programme"), say("cession.programme_is", domain.Text("span", r.spans(cession.Span{From: t.From, To: t.To})),
 		domain.Count("layers", t.Layers), domain.Count("pick", t.Pick)))
+	if s.Unreached > 0 {
+		table.Add(say("cession.unreached"), r.w.Count(int64(s.Unreached)))
+	}
 	table.Add(say("cession.loading"), t.Loading.Percent())
 	table.Add(say("cession.return_on_equity"), t.ReturnOnEquity.Percent())
 	table.Add(say("cession.risk_free"), t.RiskFree.Percent())
@@ -111,10 +128,15 @@ func (r Report) best() *layout.Table {
 // adjoining returns each run of adjoining layers, with the best starred.
 func (r Report) adjoining() *layout.Table {
 	table := r.w.MoneyTable("cession.adjoining", 1, "cession.layers",
-		"cession.expected", "cession.deviation", "cession.premium", "cession.rate_on_line", "cession.relief", "cession.price")
+		"cession.expected", "cession.deviation", "cession.premium", "cession.rate_on_line", "cession.relief", "cession.price",
+		"cession.cost")
+	if r.study.Terms.Reserve > 0 {
+		table.Columns = append(table.Columns, r.w.Columns(0, "cession.runs_out")...)
+	}
 	for _, c := range r.study.Adjoining {
-		row := table.Add(r.spans(c.Spans...), r.w.Money(c.Expected), r.w.Money(c.Deviation), r.w.Money(c.Premium),
-			r.percent(c.RateOnLine), r.w.Money(c.Relief), r.percent(c.Price))
+		cells := []string{r.spans(c.Spans...), r.w.Money(c.Expected), r.w.Money(c.Deviation), r.w.Money(c.Premium),
+			r.percent(c.RateOnLine), r.w.Money(c.Relief), r.percent(c.Price), r.w.Money(c.ExpectedCost), r.reservePeriod(c.ReservePeriod)}
+		row := table.Add(cells[:len(table.Columns)]...)
 		if best := r.study.Best; best != nil && slices.Equal(best.Spans, c.Spans) {
 			row.Cells[0].Text += " *"
 			row.Style = layout.Total
@@ -194,25 +216,31 @@ func (r Report) frontier() chart.XY {
 
 // Tables returns the study's tables, leading up to the best cover.
 func (r Report) Tables() []*layout.Table {
-	return slices.Concat([]*layout.Table{r.basis(), r.adjoining()}, r.sensitivities(), []*layout.Table{r.best()})
+	return slices.Concat([]*layout.Table{r.basis(), r.adjoining()}, r.sensitivities(), r.choice())
+}
+
+// choice returns the best cover, and what it does.
+func (r Report) choice() []*layout.Table {
+	return slices.DeleteFunc([]*layout.Table{r.best(), r.layers(), r.effect()}, func(t *layout.Table) bool { return len(t.Rows) == 0 })
 }
 
 // PDF returns the whole report.
 func (r Report) PDF(company string) ([]byte, error) {
 	say := r.w.Say
+	frontier := &layout.Picture{Title: say("cession.frontier_chart"), Chart: r.frontier(), Height: 205}
+	if len(r.study.Frontier) > 0 {
+		frontier.Notes = []string{say("cession.frontier_note")}
+	}
+	basis := &layout.Callout{Title: say("cession.applies_to"), Items: []string{r.kind(), r.beneath()}}
 	return typeset.PDF(r.w.Lang, layout.Report{
 		Company: company, Title: say("cession.title"), Subtitle: r.study.Name,
 		Sections: []layout.Section{
-			{Parts: []layout.Part{
-				{Text: say("cession.introduction")},
-				{Callout: r.w.Warn(r.study.Warnings)},
-				{Table: r.best()},
-				{Picture: &layout.Picture{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 205}},
-				{Picture: &layout.Picture{
-					Title: say("cession.frontier_chart"), Chart: r.frontier(), Height: 205, Notes: []string{say("cession.frontier_note")},
-				}},
-			}},
-			{NewPage: true, Parts: layout.Tables(slices.Insert(r.sensitivities(), 0, r.adjoining())...)},
+			{Parts: slices.Concat(
+				[]layout.Part{{Callout: basis}, {Text: say("cession.introduction")}, {Callout: r.w.Warn(r.study.Warnings)}},
+				layout.Tables(r.choice()...),
+				[]layout.Part{{Picture: &layout.Picture{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 205}}, {Picture: frontier}},
+			)},
+			{Parts: layout.Tables(slices.Insert(r.sensitivities(), 0, r.adjoining())...)},
 			{Parts: []layout.Part{{Table: r.basis()}, {Note: say("cession.method")}}},
 		},
 	})

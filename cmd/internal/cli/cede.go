@@ -16,15 +16,23 @@ func cedeCommand(a *app) *cobra.Command {
 	terms := cession.Defaults()
 	req := models.CedeRequest{Terms: &terms}
 	var report string
+	reinstatements, reinstatementRate := 1, domain.Whole(1)
 	command := &cobra.Command{
 		Use: "cede [RUN]", Short: "cession.cede", Long: "cession.cede_long", Args: cobra.MaximumNArgs(1),
-		Example: "  isewan cede --report cession.pdf\n  isewan cede 31 --share government --budget 500億 --cap 1兆 --bond-spread 6%",
-		RunE: func(_ *cobra.Command, args []string) (err error) {
+		Example: "  isewan cede --report cession.pdf\n  isewan cede --peril wind_flood --per-event --reinstatements 2\n" +
+			"  isewan cede 31 --share government --budget 500億 --cap 1兆 --bond-spread 6%",
+		RunE: func(command *cobra.Command, args []string) (err error) {
 			if len(args) > 0 {
 				req.Run, err = parseRun(args[0])
 				if err != nil {
 					return err
 				}
+			}
+			if command.Flags().Changed("reinstatements") {
+				terms.Reinstatements = &reinstatements
+			}
+			if command.Flags().Changed("reinstatement-rate") {
+				terms.ReinstatementRate = &reinstatementRate
 			}
 			req.Report = report != ""
 			result, err := call(a, models.Cede, req)
@@ -43,6 +51,10 @@ func cedeCommand(a *app) *cobra.Command {
 	flags.Var(perilFlag(&req.Peril), "peril", "cession.flag_peril")
 	flags.Var(choice(&req.Share, cession.Whole, cession.Government, cession.Private), "share", "cession.flag_share")
 	flags.Var(dateFlag(&req.AsOf), "as-of", "cession.flag_as_of")
+	flags.BoolVar(&terms.PerEvent, "per-event", false, "cession.flag_per_event")
+	flags.IntVar(&reinstatements, "reinstatements", reinstatements, "cession.flag_reinstatements")
+	flags.Var(pricingFlag(&reinstatementRate), "reinstatement-rate", "cession.flag_reinstatement_rate")
+	flags.Var(yenFlag(&terms.Reserve), "reserve", "cession.flag_reserve")
 	flags.Var(yenFlag(&terms.From), "from", "cession.flag_from")
 	flags.Var(yenFlag(&terms.To), "to", "cession.flag_to")
 	flags.IntVar(&terms.Layers, "layers", terms.Layers, "cession.flag_layers")

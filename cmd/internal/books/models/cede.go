@@ -21,7 +21,8 @@ type CedeRequest struct {
 	Run   domain.Seq    `json:"run,omitzero"`
 	Peril domain.Peril  `json:"peril,omitzero"`
 	Share cession.Share `json:"share,omitempty"`
-	// AsOf dates the run in use (today, if 0) and the earthquake scheme (the run's own date, if 0).
+	// AsOf dates the run in use (today, if 0) and the earthquake scheme (the run's own date, if 0). It is also the
+	// base date of the treaties, the reserve and the ratios (the latest, if 0).
 	AsOf domain.Date `json:"as_of,omitzero"`
 	// Terms of nil are cession.Defaults.
 	Terms *cession.Terms `json:"terms,omitempty"`
@@ -46,16 +47,9 @@ func Cede(ctx context.Context, b *books.Books, req CedeRequest) (result CedeResu
 		return result, err
 	}
 	result.Study = ceding.Study{Run: run.Seq, Name: run.Event.Name, Years: run.Event.Years, Share: cmp.Or(req.Share, cession.Whole)}
-	var losses *curve.Table
-	losses, result.Scheme, err = shareOf(view, run, result.Share, cmp.Or(req.AsOf, run.Event.Effective))
-	if err != nil {
+	if err := req.study(ctx, view, run, b.Today(), &result.Study); err != nil {
 		return result, err
 	}
-	found, err := cession.Study(ctx, losses, *cmp.Or(req.Terms, new(cession.Defaults())))
-	if err != nil {
-		return result, err
-	}
-	result.Result = *found
 	if result.Share != cession.Whole {
 		result.Warnings = append(result.Warnings, domain.Say("cession.taken_as_market"))
 	}
@@ -70,6 +64,39 @@ func Cede(ctx context.Context, b *books.Books, req CedeRequest) (result CedeResu
 	return result, err
 }
 
+// study takes the reserve, unless one is given, from the books. Those know nothing of a share of the whole market's claims.
+func (req CedeRequest) study(ctx context.Context, view *projections.View, run recordedRun, today domain.Date, study *ceding.Study) error {
+	terms := *cmp.Or(req.Terms, new(cession.Defaults()))
+	losses, scheme, err := shareOf(view, run, study.Share, cmp.Or(req.AsOf, run.Event.Effective))
+	if err != nil {
+		return err
+	}
+	study.Scheme = scheme
+	if study.Share == cession.Whole && (terms.PerEvent || terms.Reserve == 0) {
+		company, err := req.standingOf(view, run, today)
+		if err != nil && (terms.PerEvent || domain.KindOf(err) != domain.Refused) {
+			return err
+		}
+		if terms.Reserve == 0 && company.fireReserve() > 0 {
+			terms.Reserve, study.AsOf = company.fireReserve(), company.asOf
+			study.ReserveFromBooks = true
+		}
+		if terms.PerEvent {
+			return company.studyPerEvent(ctx, view, terms, study)
+		}
+	}
+	var found *cession.Result
+	if terms.PerEvent {
+		found, err = cession.StudyPerEvent(ctx, losses, run.Event.Peril, nil, terms)
+	} else {
+		found, err = cession.Study(ctx, losses, terms)
+	}
+	if err == nil {
+		study.Result = *found
+	}
+	return err
+}
+
 func (req CedeRequest) find(view *projections.View, today domain.Date) (recordedRun, error) {
 	if req.Run == 0 {
 		on := cmp.Or(req.AsOf, today)
@@ -77,7 +104,7 @@ func (req CedeRequest) find(view *projections.View, today domain.Date) (recorded
 		switch runs := current.Events; {
 		case err != nil:
 			return recordedRun{}, err
-		case len(runs) == 1:
+		case len(runs) == 1, len(runs) > 1 && req.Terms != nil && req.Terms.PerEvent: // which joins wind and flood
 			return runs[0].Run, nil
 		case len(runs) > 1:
 			return recordedRun{}, domain.Refuse("cession.two_runs",
