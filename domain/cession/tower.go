@@ -195,7 +195,8 @@ func (p *pricedTower) cover(chosen []int) Cover {
 	rank, reserve := int(rankOf(p.years, p.terms.Period)), p.terms.Reserve
 	var retained []domain.Yen
 	var beyond int64
-	for year, at, others := 0, 0, 0; year < len(p.kept); year++ {
+	var at, others int
+	for year := range p.kept {
 		cost := p.kept[year].cost
 		if at < len(changed) && int(changed[at]) == year {
 			cost += reinstating[at] - recovered[at]
