@@ -78,6 +78,8 @@ type Company struct {
 	CoverFrom domain.Date
 	// Supposed are treaties that are not in the books, but are taken to act after all that are.
 	Supposed []*event.Treaty
+	// Watch, if it is not nil, is told of each loss that is read from a curve.
+	Watch func(Reading)
 
 	perils map[domain.Peril]*peril
 }

@@ -165,8 +165,9 @@ func (p *peril) grossAt(measure curve.Measure, period figure.Term) figure.Term {
 		}
 		return figure.Missing(domain.Say("calc.run_is_net", domain.Number("run", net.Seq)))
 	}
-	read := func(years int64) (domain.Yen, bool) { return from.gross.at(measure, years) }
-	return from.atPeriod("gross_"+measure.String(), measure, period, read)
+	function := "gross_" + measure.String()
+	read := func(years int64) (domain.Yen, bool) { return from.read(function, from.gross, measure, years) }
+	return from.atPeriod(function, measure, period, read)
 }
 
 func (p *peril) netAt(measure curve.Measure, period figure.Term) figure.Term {
@@ -179,8 +180,9 @@ func (p *peril) fireNetAt(measure curve.Measure, period figure.Term) figure.Term
 }
 
 func (p *peril) netPoint(function string, measure curve.Measure, period figure.Term) figure.Term {
-	read := func(years int64) (domain.Yen, bool) { return p.net.at(measure, years) }
-	return p.afterTreaties(p.atPeriod(function+measure.String(), measure, period, read))
+	function += measure.String()
+	read := func(years int64) (domain.Yen, bool) { return p.read(function, p.net, measure, years) }
+	return p.afterTreaties(p.atPeriod(function, measure, period, read))
 }
 
 // netOf scales one loss that the run recorded, and nets it as the first event of a year.

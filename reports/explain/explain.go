@@ -21,6 +21,8 @@ type Options struct {
 	// Depth is the number of levels to open: 1 gives the figure's own working, and
 	// only the names and values of those it uses. 0 opens them all.
 	Depth int `json:"depth,omitempty"`
+	// Fit, in place of a Depth, opens as many levels as can be read at a sitting, and no earlier year.
+	Fit bool `json:"fit,omitempty"`
 	// Import, Page and PageSize pick among the rows that the figure itself sums.
 	// Pages count from 1.
 	Import   domain.Seq `json:"import,omitempty"`
@@ -51,6 +53,8 @@ type Node struct {
 	Sources []*Source `json:"sources,omitempty"`
 	Sums    []Sum     `json:"sums,omitempty"`
 	Uses    []*Node   `json:"uses,omitempty"`
+	// Tail is nil unless the figure is a return-period loss, and was explained by Results.
+	Tail *Tail `json:"tail,omitempty"`
 	// Derived is what an entered value would otherwise have been, if that is known.
 	Derived *Node `json:"derived,omitempty"`
 }
@@ -100,7 +104,11 @@ func Figure(view *projections.View, document *figure.Document, name figure.Name,
 	if _, derived := e.figures[name]; !derived {
 		return e.absent(document)
 	}
+	e.Fit = e.Fit && e.Depth == 0
 	e.measureLevels()
+	if e.Fit {
+		e.Depth = e.fittingDepth()
+	}
 	if err := e.checkPaging(); err != nil {
 		return nil, err
 	}
@@ -150,6 +158,9 @@ func (e *explainer) below(f figure.Figure) []figure.Name {
 func (e *explainer) measureLevels() {
 	e.levels = map[figure.Name]int{e.root: 0}
 	for queue := []figure.Name{e.root}; len(queue) > 0; queue = queue[1:] {
+		if e.isLeftShut(queue[0]) {
+			continue
+		}
 		for _, name := range e.below(e.figures[queue[0]]) {
 			if _, met := e.levels[name]; !met {
 				e.levels[name] = e.levels[queue[0]] + 1
@@ -163,7 +174,7 @@ func (e *explainer) node(name figure.Name, level int) (*Node, error) {
 	f := e.figures[name]
 	n := &Node{Figure: name, Label: e.Message(results.Label(name)), Unit: f.Unit, Value: f.Value, Entered: f.Entered}
 	switch {
-	case e.Depth > 0 && e.levels[name] >= e.Depth:
+	case e.Depth > 0 && e.levels[name] >= e.Depth, e.isLeftShut(name):
 		n.Closed = true
 		return n, nil
 	case level > e.levels[name] || e.opened[name]:

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/outline"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/reports/explain"
 )
 
 func init() { register(auditGroup, explainCommand) }
@@ -17,14 +20,15 @@ func explainCommand(a *app) *cobra.Command {
 		Example: "  isewan explain solvency.ratio --as-of 2026-09-30 --depth 2\n" +
 			"  isewan explain reserve.fire.closing --filing 2026-09-30-1\n" +
 			"  isewan explain claims.line.fire.net_paid --as-of 2026-09-30 --page 2",
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, args []string) error {
+			req.Fit = !a.json && !command.Flags().Changed("depth")
 			req.Figure = figure.Name(args[0])
 			result, err := call(a, filings.Explain, req)
 			if err != nil {
 				return err
 			}
 			a.noteOlderMethod(req.Method)
-			return show(a, result, func() { a.printExplanation(result) })
+			return show(a, result, func() { a.printExplanation(result, req.Fit) })
 		},
 	}
 	flags := command.Flags()
@@ -58,9 +62,17 @@ func (a *app) printBranch(b outline.Branch, first, rest string) {
 	}
 }
 
-func (a *app) printExplanation(result filings.ExplainResult) {
+func (a *app) printExplanation(result filings.ExplainResult, fitted bool) {
 	a.printLine(a.sideName(filings.DiffSide{Filing: result.Filing, AsOf: result.AsOf, KnownAt: result.KnownAt}))
 	a.headOlderMethod(result.Method)
 	a.printLine("")
 	a.printBranch(outline.Writer{Writer: a.Writer}.Figure(result.Node), "", "")
+	if fitted && hasClosed(result.Node) {
+		a.printLine("")
+		a.print("explain.fitted")
+	}
+}
+
+func hasClosed(n *explain.Node) bool {
+	return n != nil && (n.Closed || slices.ContainsFunc(n.Uses, hasClosed) || hasClosed(n.Derived))
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -50,6 +51,9 @@ func (w Writer) Figure(n *explain.Node) Branch {
 	for _, lack := range n.Lacks {
 		b.Below = append(b.Below, Branch{Text: lack})
 	}
+	if n.Tail != nil {
+		b.Below = append(b.Below, w.tailBranch(n.Tail))
+	}
 	for _, rule := range n.Rules {
 		b.Below = append(b.Below, Branch{
 			Text:  fmt.Sprintf("%s = %s  %s [%s]", rule.Key, rule.Value, rule.Label, w.Say(rule.Status.Label())),
@@ -71,10 +75,26 @@ func (w Writer) Figure(n *explain.Node) Branch {
 	return b
 }
 
+func (w Writer) tailBranch(tail *explain.Tail) Branch {
+	b := Branch{Text: tail.Summary}
+	for _, year := range tail.Ranked {
+		ranked := Branch{Text: w.yen(year.Loss) + "  " + year.Summary}
+		for _, event := range year.Occurrences {
+			ranked.Below = append(ranked.Below, Branch{Text: w.yen(event.Loss) + "  " + event.Summary})
+		}
+		b.Below = append(b.Below, ranked)
+	}
+	return b
+}
+
+func (w Writer) yen(amount domain.Yen) string {
+	return w.exact(json.Number(strconv.FormatInt(int64(amount), 10)), figure.InYen)
+}
+
 func (w Writer) sourceBranch(source *explain.Source) Branch {
 	b, row := Branch{Text: source.Summary}, source.Row
 	for _, account := range source.Accounts {
-		text := w.exact(json.Number(fmt.Sprint(int64(account.Amount))), figure.InYen) + "  " +
+		text := w.yen(account.Amount) + "  " +
 			w.Place(domain.Place{Row: account.Row}) + ": " + account.Title()
 		if account.Subtracted {
 			text += "  " + w.Say("mapping.subtracted")

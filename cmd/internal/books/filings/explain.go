@@ -68,7 +68,7 @@ func Explain(ctx context.Context, b *books.Books, req ExplainRequest) (ExplainRe
 	if err != nil {
 		return ExplainResult{}, err
 	}
-	tree, err := explain.Figure(view, &derived.WithReview().Document, figure.Name(name), books.CallerOf(ctx).Lang, req.Options)
+	tree, err := explain.Results(view, derived.WithReview(), figure.Name(name), books.CallerOf(ctx).Lang, req.Options)
 	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), derived.Method, tree}, err
 }
 
