@@ -97,6 +97,8 @@ func init() {
 	allow(only(Approver), filings.ApproveRequest{})
 	allow(only(Preparer, Approver), filings.RejectRequest{}) // a preparer may withdraw a draft
 	allow(only(overseers()...), audit.BundleRequest{})       // its log must be whole to verify
+	allow(only(overseers()...), audit.CheckBundleRequest{}, audit.DueTimestampsRequest{})
+	allow(only(Approver, Admin), audit.RecordTimestampRequest{})
 	allow(only(Auditor, Admin), UsersRequest{})
 	allow(only(Admin),
 		AddUserRequest{},

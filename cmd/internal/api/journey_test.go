@@ -3,6 +3,7 @@ package api
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"reflect"
@@ -23,6 +24,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/books/registers"
 	"github.com/isewan/isewan/cmd/internal/table"
+	"github.com/isewan/isewan/cmd/internal/timestamp/tsatest"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -220,6 +222,10 @@ func (j journey) filing() {
 	if made := do(j, auditor, audit.Bundle, audit.BundleRequest{Filing: id, Out: &bundle}); made.Filing != id || !isZip(&bundle) {
 		j.t.Errorf("the bundle is %+v", made)
 	}
+	sent := table.File{Name: "bundle.zip", Content: bytes.NewReader(bundle.Bytes())}
+	if checked := do(j, auditor, audit.CheckBundle, audit.CheckBundleRequest{File: sent}); !checked.OK || checked.Filing != id {
+		j.t.Errorf("the bundle's check gives %+v", checked)
+	}
 	bundle.Reset()
 	if _, err := Call(j.t.Context(), auditor, audit.Bundle,
 		audit.BundleRequest{Filing: "2020-03-31-1", Out: &bundle}); domain.KindOf(err) != domain.NotFound || bundle.Len() > 0 {
@@ -236,6 +242,9 @@ func (j journey) operation() {
 	admin := j.client(access.Admin)
 	do(j, admin, audit.Rebuild, audit.RebuildRequest{})
 	checkpoint := do(j, admin, audit.Checkpoint, audit.CheckpointRequest{})
+	due := do(j, admin, audit.Unstamped, audit.DueTimestampsRequest{Authority: "sample"})
+	token := base64.StdEncoding.EncodeToString(tsatest.SelfSigned(j.t, due.Heads[0].Root))
+	do(j, admin, audit.RecordTimestamp, audit.RecordTimestampRequest{Size: due.Heads[0].Size, Authority: "sample", Token: token})
 	do(j, admin, audit.RotateKey, audit.RotateKeyRequest{})
 	do(j, admin, audit.Keys, audit.KeysRequest{})
 	do(j, admin, audit.Verify, audit.VerifyRequest{Checkpoint: checkpoint.Checkpoint})

@@ -62,6 +62,9 @@ var routes = sync.OnceValue(func() []*route {
 		on("GET /log/export", "export_log", audit.ExportLog),
 		on("POST /verify", "verify", audit.Verify),
 		on("POST /checkpoints", "checkpoint", audit.Checkpoint),
+		on("POST /verify/bundle", "check_bundle", audit.CheckBundle),
+		on("GET /timestamps/due", "due_timestamps", audit.Unstamped),
+		on("POST /timestamps", "record_timestamp", audit.RecordTimestamp),
 		on("GET /keys", "keys", audit.Keys),
 
 		on("POST /rebuild", "rebuild", audit.Rebuild),

@@ -39,5 +39,5 @@ func approveCommand(a *app) *cobra.Command {
 	}
 	command.Flags().StringVar(&req.Acknowledge, "acknowledge", "", "filings.flag_acknowledge")
 	filingFolderFlag(command, &folder)
-	return command
+	return a.withTimestamps(command)
 }

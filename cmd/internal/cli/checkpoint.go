@@ -33,5 +33,5 @@ func checkpointCommand(a *app) *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&out, "out", "", "audit.flag_out")
-	return command
+	return a.withTimestamps(command)
 }

@@ -18,14 +18,20 @@ func init() { register(auditGroup, verifyCommand) }
 
 func verifyCommand(a *app) *cobra.Command {
 	var req audit.VerifyRequest
-	var bundle, checkpoint string
+	var bundle, checkpoint, authorities string
 	var models bool
 	command := &cobra.Command{
 		Use: "verify", Short: "audit.verify", Long: "audit.verify_long", Args: cobra.NoArgs,
 		Example: "  isewan verify\n" +
 			"  isewan verify --checkpoint last-audit.txt\n" +
 			"  isewan verify --bundle 2025-03-31-1.zip --key company.pub",
-		RunE: func(*cobra.Command, []string) (err error) {
+		RunE: func(command *cobra.Command, _ []string) (err error) {
+			if command.Flags().Changed("tsa-ca") {
+				req.TSACA, err = a.readAuthorities(authorities)
+				if err != nil {
+					return err
+				}
+			}
 			if req.Key != "" && !strings.HasPrefix(req.Key, "isewan+") {
 				req.Key, err = a.readNote(req.Key)
 				if err != nil {
@@ -33,7 +39,7 @@ func verifyCommand(a *app) *cobra.Command {
 				}
 			}
 			if bundle != "" {
-				return a.verifyBundle(bundle, verifier.Options{Key: req.Key, Size: req.Size, Root: req.Root, Models: models})
+				return a.verifyBundle(bundle, verifier.Options{Key: req.Key, Size: req.Size, Root: req.Root, TSACA: req.TSACA, Models: models})
 			}
 			if models {
 				return domain.Fail(domain.Usage, "audit.models_need_bundle")
@@ -55,6 +61,7 @@ func verifyCommand(a *app) *cobra.Command {
 	flags.StringVar(&req.Root, "root", "", "audit.verify_root")
 	flags.StringVar(&bundle, "bundle", "", "audit.verify_bundle")
 	flags.StringVar(&req.Key, "key", "", "audit.verify_key")
+	flags.StringVar(&authorities, "tsa-ca", "", "timestamp.flag_ca")
 	flags.BoolVar(&models, "models", false, "audit.verify_models")
 	for _, other := range []string{"log-only", "checkpoint"} {
 		command.MarkFlagsMutuallyExclusive("bundle", other)
@@ -98,6 +105,7 @@ func (a *app) verify(req audit.VerifyRequest) error {
 	if err != nil {
 		return verifier.Unverified(err)
 	}
+	defer a.warn(result.Warnings...)
 	return show(a, result, func() {
 		a.print("audit.log_holds", domain.Count("count", result.Size), domain.Value("root", result.Root))
 		if result.SignedBy != "" {
@@ -105,6 +113,9 @@ func (a *app) verify(req audit.VerifyRequest) error {
 		}
 		for _, size := range result.Extends {
 			a.print("audit.extends", domain.Count("count", size))
+		}
+		for _, line := range result.Proved {
+			a.printLine(a.Message(line))
 		}
 		if result.Projections {
 			a.print("audit.projections_agree")

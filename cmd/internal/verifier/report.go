@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"github.com/isewan/isewan/cmd/internal/timestamp"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	projected "github.com/isewan/isewan/projections/filings"
@@ -22,8 +23,10 @@ type Report struct {
 	Figures int `json:"figures"`
 	Runs    int `json:"runs"`
 	// Typeset is set if the PDFs were set again from the figures, to the same bytes.
-	Typeset  bool             `json:"typeset"`
-	Warnings []domain.Message `json:"warnings,omitempty"`
+	Typeset bool `json:"typeset"`
+	// Timestamps is nil if there are none, and none were asked for.
+	Timestamps *timestamp.Survey `json:"timestamps,omitempty"`
+	Warnings   []domain.Message  `json:"warnings,omitempty"`
 
 	modelsAsked bool
 }
@@ -47,7 +50,7 @@ func (r Report) Proved() []domain.Message {
 	if r.Typeset {
 		proved = append(proved, domain.Say("audit.typeset"))
 	}
-	return proved
+	return append(proved, r.Timestamps.Proved()...)
 }
 
 func (r Report) caveats() (caveats []domain.Message) {
@@ -58,7 +61,7 @@ func (r Report) caveats() (caveats []domain.Message) {
 	if !r.Typeset {
 		caveats = append(caveats, domain.Say("audit.not_typeset"))
 	}
-	return caveats
+	return append(caveats, r.Timestamps.Doubts()...)
 }
 
 // StatusWarnings warns of a bundle whose filing is not the published one.

@@ -3,6 +3,7 @@ package verifier
 import (
 	"cmp"
 	"crypto/sha256"
+	"encoding/base64"
 	"fmt"
 	"maps"
 	"slices"
@@ -26,6 +27,9 @@ const (
 	FilingRemark = "filing "
 	fileRemark   = "file "
 )
+
+// TimestampRemark begins a token, in base64, on the bundle's own root. Releases that know no stamps pass over it.
+const TimestampRemark = "timestamp "
 
 // RemarkOn returns the remark by which a checkpoint covers a member.
 func RemarkOn(member archive.Member) string {
@@ -70,6 +74,17 @@ func openSigned(members map[string][]byte, key string) (s signed, err error) {
 		return s, memberDiffers(CheckpointMember)
 	}
 	return s, nil
+}
+
+// tokens returns the time-stamps on the checkpoint's root. One that is not base64 is empty, and so will not verify.
+func (s signed) tokens() (tokens [][]byte) {
+	for _, remark := range s.Remarks {
+		if text, ok := strings.CutPrefix(remark, TimestampRemark); ok {
+			token, _ := base64.StdEncoding.DecodeString(text)
+			tokens = append(tokens, token)
+		}
+	}
+	return tokens
 }
 
 func memberDiffers(name string) error {

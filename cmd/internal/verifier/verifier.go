@@ -11,9 +11,12 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/timestamp"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/store"
 )
@@ -26,6 +29,8 @@ type Options struct {
 	// Size and Root are those printed on an earlier filing.
 	Size domain.Seq `json:"size,omitempty"`
 	Root string     `json:"root,omitempty"`
+	// TSACA is the certificates, in PEM, of the time-stamp authorities to trust. One of them must have stamped the approval.
+	TSACA string `json:"tsa_ca,omitempty"`
 	// Models runs our own models again too.
 	Models bool `json:"models,omitempty"`
 }
@@ -73,6 +78,10 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 	if err != nil {
 		return err
 	}
+	authorities, err := timestamp.ParseAuthorities(options.TSACA)
+	if err != nil {
+		return err
+	}
 	contents, err := file.Unzip(nil)
 	if err != nil {
 		return err
@@ -93,6 +102,9 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 		}
 		b.Extends = append(b.Extends, head.Size)
 	}
+	if err := b.checkTimes(ctx, log, authorities, checkpoint.tokens()); err != nil {
+		return err
+	}
 	if err := b.replay(ctx, log, options.Models); err != nil {
 		return err
 	}
@@ -101,6 +113,43 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 	}
 	b.Warnings = b.caveats()
 	return nil
+}
+
+// checkTimes checks every time-stamp, and judges by them the filing's approval or, without one, its preparation.
+func (b *Bundle) checkTimes(ctx context.Context, log *store.Log, authorities *timestamp.Authorities, tokens [][]byte) error {
+	survey, err := timestamp.Take(ctx, log, b.Head, authorities, tokens...)
+	if err != nil || survey.IfAny() == nil {
+		return err
+	}
+	register, err := projected.InLog(ctx, log, b.Head)
+	if err != nil {
+		return err
+	}
+	f, err := register.Find(b.Filing)
+	if err != nil {
+		return err
+	}
+	b.Timestamps = survey
+	act := timestamp.Act{Filing: f.ID, Size: f.Approved.Seq, Claimed: f.Approved.Time}
+	if f.Approved.Event == nil {
+		act.Size, act.Claimed = f.Prepared.Seq, f.Prepared.Time
+	}
+	return survey.Require(act)
+}
+
+// Earlier derives again another filing in the bundle's log, such as the one that published
+// an opening balance. It returns its figures document, and the books from which that was derived.
+func (b *Bundle) Earlier(ctx context.Context, id event.FilingID) (*results.Results, *projections.View, error) {
+	replayed, err := Replay(ctx, store.NewLog(b.backend), b.projector, id, false)
+	if err := cmp.Or(err, replayed.Err()); err != nil {
+		return nil, nil, err
+	}
+	f, set, err := typesetting.Reopen(b.View, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	view, err := b.View.Earlier(f.Prepared.Event.KnownAt)
+	return set.Results, view, err
 }
 
 func (b *Bundle) replay(ctx context.Context, log *store.Log, models bool) error {

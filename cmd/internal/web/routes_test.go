@@ -41,7 +41,7 @@ var whoMay = map[string][]string{
 	},
 	"approver":               {"POST /filings/{filing}/approve"},
 	"preparer approver":      {"POST /filings/{filing}/reject"},
-	"approver auditor admin": {"GET /filings/{filing}/bundle"},
+	"approver auditor admin": {"GET /verify/bundle", "POST /verify/bundle", "GET /filings/{filing}/bundle"},
 	"auditor admin":          {"GET /users"},
 	"admin":                  {"POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup"},
 }

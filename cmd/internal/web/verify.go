@@ -16,7 +16,13 @@ type checks struct {
 	Verified *audit.VerifyResult
 	Replayed *verifier.ReplayResult
 	Keys     audit.KeysResult
+	// Bundle is set if one has passed. Proved and Warnings are then its own, and otherwise those of the time-stamps.
+	Bundle           bool
+	Proved, Warnings []string
 }
+
+// BundleLimit is in MiB.
+func (checks) BundleLimit() int { return audit.MaxCheckedBytes >> 20 }
 
 func verifyPage(r *request) error { return showChecks(r, checks{}) }
 
@@ -27,6 +33,7 @@ func showChecks(r *request, c checks) error {
 
 func verify(r *request) error {
 	req := audit.VerifyRequest{LogOnly: r.flag("log_only"), Size: domain.Seq(r.count("size")), Root: r.Text("root"), Key: r.Text("key")}
+	req.TSACA = r.Text("tsa_ca")
 	if r.flag("checkpoint") { // browsers end lines with CR LF, which is not what was signed
 		req.Checkpoint = strings.ReplaceAll(r.Text("checkpoint"), "\r\n", "\n") + "\n"
 	}
@@ -34,7 +41,24 @@ func verify(r *request) error {
 	if err != nil {
 		return verifier.Unverified(err)
 	}
-	return showChecks(r, checks{Verified: &result})
+	return showChecks(r, checks{Verified: &result, Proved: r.messages(result.Proved), Warnings: r.messages(result.Warnings)})
+}
+
+func bundlePage(r *request) error { return r.show("verify_bundle", checks{}) }
+
+func checkBundle(r *request) error {
+	req := audit.CheckBundleRequest{Options: verifier.Options{
+		Key: r.Text("bundle_key"), Size: domain.Seq(r.count("size")), Root: r.Text("root"), TSACA: r.Text("tsa_ca"), Models: r.flag("models"),
+	}}
+	r.need("bundle")
+	if file := r.file("bundle"); file != nil {
+		req.File = *file
+	}
+	report, err := submit(r, audit.CheckBundle, req)
+	if err != nil {
+		return err
+	}
+	return r.show("verify_bundle", checks{Bundle: true, Proved: r.messages(report.Proved()), Warnings: r.messages(report.Warnings)})
 }
 
 func replay(r *request) error {

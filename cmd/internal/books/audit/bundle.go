@@ -46,6 +46,7 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 		return result, err
 	}
 	result.Warnings = verifier.StatusWarnings(f.ID, f.Status)
+	whole := view
 	view, err = view.Through(max(f.Prepared.Seq, f.Approved.Seq, f.Rejected.Seq))
 	if err != nil {
 		return result, err
@@ -59,6 +60,11 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 	for _, member := range members {
 		checkpoint.Remarks = append(checkpoint.Remarks, verifier.RemarkOn(member))
 	}
+	stamps, err := timestampRemarks(whole, view.Head())
+	if err != nil {
+		return result, err
+	}
+	checkpoint.Remarks = append(checkpoint.Remarks, stamps...)
 	signed, key, err := sign(ctx, b, checkpoint)
 	if err != nil {
 		return result, err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/cmd/internal/timestamp"
 	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/projections"
@@ -25,6 +26,8 @@ type VerifyRequest struct {
 	// Size and Root are those printed on a filing.
 	Size domain.Seq `json:"size,omitempty"`
 	Root string     `json:"root,omitempty"`
+	// TSACA is the certificates, in PEM, of the time-stamp authorities to trust.
+	TSACA string `json:"tsa_ca,omitempty"`
 }
 
 // VerifyResult says what was found to hold.
@@ -36,6 +39,11 @@ type VerifyResult struct {
 	// Extends lists the earlier sizes of the log that it was proved to continue.
 	Extends  []domain.Seq `json:"extends,omitempty"`
 	SignedBy string       `json:"signed_by,omitempty"`
+	// Timestamps is nil if there are none, and none were asked for.
+	Timestamps *timestamp.Survey `json:"timestamps,omitempty"`
+	// Proved and Warnings say what they do and do not prove.
+	Proved   []domain.Message `json:"proved,omitempty"`
+	Warnings []domain.Message `json:"warnings,omitempty"`
 }
 
 // Verify checks the books. Whatever it finds wrong is a fault of kind Difference.
@@ -53,13 +61,18 @@ func verify(ctx context.Context, b *books.Books, req VerifyRequest) (result Veri
 	if err != nil {
 		return result, err
 	}
+	authorities, err := timestamp.ParseAuthorities(req.TSACA)
+	if err != nil {
+		return result, err
+	}
 	result.Head, err = verifyLog(ctx, b)
 	if err != nil {
 		return result, err
 	}
+	var checkpoint *store.Checkpoint
 	if req.Checkpoint != "" {
-		var checkpoint store.Checkpoint
-		checkpoint, result.SignedBy, err = openCheckpoint(ctx, b, req.Checkpoint, req.Key)
+		checkpoint = new(store.Checkpoint)
+		*checkpoint, result.SignedBy, err = openCheckpoint(ctx, b, req.Checkpoint, req.Key)
 		if err != nil {
 			return result, err
 		}
@@ -71,6 +84,11 @@ func verify(ctx context.Context, b *books.Books, req VerifyRequest) (result Veri
 		}
 		result.Extends = append(result.Extends, head.Size)
 	}
+	result.Timestamps, err = surveyTimestamps(ctx, b.Log(), result.Head, authorities, checkpoint)
+	if err != nil {
+		return result, err
+	}
+	result.Proved, result.Warnings = result.Timestamps.Proved(), result.Timestamps.Doubts()
 	if req.LogOnly {
 		return result, nil
 	}
