@@ -61,7 +61,11 @@ func TestUnpackedReleaseRunsTheDemo(t *testing.T) {
 		w.check(err)
 		return string(content)
 	}
-	if want := fmt.Sprintf("%x  %s.tar.gz\n", sha256.Sum256([]byte(read(name+".tar.gz"))), name); read("SHA256SUMS") != want {
+	want := ""
+	for _, file := range []string{name + ".tar.gz", "isewan-v9.8.7-verify.html"} {
+		want += fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(read(file))), file)
+	}
+	if read("SHA256SUMS") != want {
 		t.Errorf("the checksums are %q, want %q", read("SHA256SUMS"), want)
 	}
 	w.tool(w.folder, nil, "tar", "xzf", name+".tar.gz")

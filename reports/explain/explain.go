@@ -90,17 +90,7 @@ func Figure(view *projections.View, document *figure.Document, name figure.Name,
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	e := &explainer{
-		Options: options, Words: wording.In(lang), view: view, root: name,
-		figures: map[figure.Name]figure.Figure{}, rules: map[string]figure.Rule{},
-		opened: map[figure.Name]bool{}, sums: map[figure.Rows]Sum{},
-	}
-	for _, f := range document.Figures {
-		e.figures[f.Name] = f
-	}
-	for _, rule := range document.Rules {
-		e.rules[rule.Key()] = rule
-	}
+	e := newExplainer(view, document, name, lang, options)
 	if _, derived := e.figures[name]; !derived {
 		return e.absent(document)
 	}
@@ -129,6 +119,21 @@ func Figure(view *projections.View, document *figure.Document, name figure.Name,
 			domain.Fail(domain.NotFound, "explain.no_rows_from", domain.Number("import", options.Import), domain.Text("figure", name))
 	}
 	return tree, e.sources.read(e.Words)
+}
+
+func newExplainer(view *projections.View, document *figure.Document, name figure.Name, lang domain.Lang, options Options) *explainer {
+	e := &explainer{
+		Options: options, Words: wording.In(lang), view: view, root: name,
+		figures: map[figure.Name]figure.Figure{}, rules: map[string]figure.Rule{},
+		opened: map[figure.Name]bool{}, sums: map[figure.Rows]Sum{},
+	}
+	for _, f := range document.Figures {
+		e.figures[f.Name] = f
+	}
+	for _, rule := range document.Rules {
+		e.rules[rule.Key()] = rule
+	}
+	return e
 }
 
 func (e *explainer) absent(document *figure.Document) (*Node, error) {
@@ -263,12 +268,16 @@ func (e *explainer) checkPaging() error {
 	if e.Import == 0 && e.Page <= 1 || len(e.figures[e.root].Rows) > 0 {
 		return nil
 	}
-	var summing []figure.Name
+	return suggest(domain.Refuse("explain.no_rows", domain.Text("figure", e.root)), e.summing())
+}
+
+// summing returns the figures under the root that sum rows, the nearest first.
+func (e *explainer) summing() (summing []figure.Name) {
 	for name := range e.levels {
-		if len(e.figures[name].Rows) > 0 {
+		if name != e.root && len(e.figures[name].Rows) > 0 {
 			summing = append(summing, name)
 		}
 	}
 	slices.SortFunc(summing, func(a, b figure.Name) int { return cmp.Or(cmp.Compare(e.levels[a], e.levels[b]), cmp.Compare(a, b)) })
-	return suggest(domain.Refuse("explain.no_rows", domain.Text("figure", e.root)), summing)
+	return summing
 }

@@ -65,6 +65,7 @@ func init() {
 		filings.FiguresRequest{},
 		filings.ListRequest{},
 		filings.LocksRequest{},
+		filings.SampleRequest{},
 		filings.ShowFilingRequest{},
 		imports.FinancialsRequest{},
 		imports.ListRequest{},

@@ -218,6 +218,7 @@ func (j journey) filing() {
 	}
 	do(j, auditor, filings.Explain, filings.ExplainRequest{Figure: "solvency.ratio", Filing: id})
 	do(j, auditor, filings.Diff, filings.DiffRequest{From: "2024-12-31", To: string(id)})
+	do(j, auditor, filings.Sample, filings.SampleRequest{Figure: "claims.line.fire.net_paid", Filing: id, Size: 5, Seed: "1"})
 	var bundle bytes.Buffer
 	if made := do(j, auditor, audit.Bundle, audit.BundleRequest{Filing: id, Out: &bundle}); made.Filing != id || !isZip(&bundle) {
 		j.t.Errorf("the bundle is %+v", made)

@@ -18,6 +18,7 @@ var routes = sync.OnceValue(func() []*route {
 		on("GET /overview", "overview", books.Overview),
 		on("GET /figures", "figures", filings.Figures),
 		on("GET /figures/{figure}", "explain", filings.Explain),
+		on("GET /figures/{figure}/sample", "sample", filings.Sample),
 		on("GET /diff", "diff", filings.Diff),
 
 		on("GET /imports", "imports", imports.List).paged("imports"),

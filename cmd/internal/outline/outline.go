@@ -11,19 +11,32 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/explain"
 	"github.com/isewan/isewan/reports/layout"
 )
 
 // Writer words derivations in one language.
-type Writer struct{ layout.Writer }
+type Writer struct {
+	layout.Writer
+	// Linked is set for a page, on which figures go by their labels, and links stand in for flags.
+	Linked bool
+}
 
 // Branch is a line of a tree, the lines that carry it on, and what hangs from it.
 type Branch struct {
 	Text  string   `json:"text"`
 	Notes []string `json:"notes,omitempty"`
 	Below []Branch `json:"below,omitempty"`
+
+	// The line may lead to a Figure, to the rows of an Import, or to the Filing that published a balance.
+	Figure figure.Name    `json:"figure,omitempty"`
+	Import domain.Seq     `json:"import,omitempty"`
+	Filing event.FilingID `json:"filing,omitempty"`
+	// Page is that of the Pages of rows listed below.
+	Page  int `json:"page,omitempty"`
+	Pages int `json:"pages,omitempty"`
 }
 
 // loneReference matches a formula that says no more than the line below it.
@@ -31,7 +44,10 @@ var loneReference = regexp.MustCompile(`^(\{[^{}]*\}|Σ \w+)$`)
 
 // Figure returns the lines of a figure, and of all that is open below it.
 func (w Writer) Figure(n *explain.Node) Branch {
-	b := Branch{Text: fmt.Sprintf("%s = %s  %s", n.Figure, w.exact(n.Value, n.Unit), n.Label)}
+	b := Branch{Text: fmt.Sprintf("%s = %s  %s", n.Figure, w.exact(n.Value, n.Unit), n.Label), Figure: n.Figure}
+	if w.Linked {
+		b.Text = n.Label + "  " + w.exact(n.Value, n.Unit)
+	}
 	switch {
 	case n.Repeated:
 		b.Text += "  " + w.Say("explain.repeated")
@@ -42,7 +58,7 @@ func (w Writer) Figure(n *explain.Node) Branch {
 	case n.Formula == "0" && len(n.Sources) == 0:
 		b.Text += "  " + w.Say("explain.nil")
 	}
-	plain := figure.Figure{Formula: n.Formula}.Expand(func(name string) string { return name })
+	plain := figure.Figure{Formula: n.Formula}.Expand(func(reference string) string { return w.termOf(n, reference) })
 	for _, line := range slices.Compact([]string{plain, n.Working}) {
 		if line != "" && line != domain.Grouped(n.Value.String()) && !loneReference.MatchString(n.Formula) {
 			b.Notes = append(b.Notes, "= "+line)
@@ -55,10 +71,7 @@ func (w Writer) Figure(n *explain.Node) Branch {
 		b.Below = append(b.Below, w.tailBranch(n.Tail))
 	}
 	for _, rule := range n.Rules {
-		b.Below = append(b.Below, Branch{
-			Text:  fmt.Sprintf("%s = %s  %s [%s]", rule.Key, rule.Value, rule.Label, w.Say(rule.Status.Label())),
-			Notes: []string{rule.Citation, w.Origin(rule.Source.Origin, rule.Source.Row, rule.Source.Seq)},
-		})
+		b.Below = append(b.Below, w.ruleBranch(rule))
 	}
 	for _, source := range n.Sources {
 		b.Below = append(b.Below, w.sourceBranch(source))
@@ -73,6 +86,28 @@ func (w Writer) Figure(n *explain.Node) Branch {
 		b.Below = append(b.Below, w.Figure(n.Derived))
 	}
 	return b
+}
+
+// termOf returns what a figure or rule is called in n's formula.
+func (w Writer) termOf(n *explain.Node, reference string) string {
+	if !w.Linked {
+		return reference
+	}
+	if i := slices.IndexFunc(n.Rules, func(rule explain.Rule) bool { return rule.Key == reference }); i >= 0 {
+		return n.Rules[i].Label
+	}
+	return w.Label(figure.Name(reference))
+}
+
+func (w Writer) ruleBranch(rule explain.Rule) Branch {
+	text := fmt.Sprintf("%s = %s  %s", rule.Key, rule.Value, rule.Label)
+	if w.Linked {
+		text = rule.Label + "  " + rule.Value
+	}
+	return Branch{
+		Text:  text + " [" + w.Say(rule.Status.Label()) + "]",
+		Notes: []string{rule.Citation, w.Origin(rule.Source.Origin, rule.Source.Row, rule.Source.Seq)},
+	}
 }
 
 func (w Writer) tailBranch(tail *explain.Tail) Branch {
@@ -93,6 +128,9 @@ func (w Writer) yen(amount domain.Yen) string {
 
 func (w Writer) sourceBranch(source *explain.Source) Branch {
 	b, row := Branch{Text: source.Summary}, source.Row
+	if approval := new(event.Approved); source.Type.Is(approval) && json.Unmarshal(source.Event, approval) == nil {
+		b.Filing = approval.Filing
+	}
 	for _, account := range source.Accounts {
 		text := w.yen(account.Amount) + "  " +
 			w.Place(domain.Place{Row: account.Row}) + ": " + account.Title()
@@ -118,13 +156,13 @@ func (w Writer) sumBranch(of figure.Name, sum explain.Sum) Branch {
 	var others, othersTotal int64
 	for _, share := range sum.Imports {
 		file := Branch{Text: w.Say("explain.share", domain.Text("amount", amount(share.Amount)),
-			domain.Text("origin", w.Origin(share.Origin, 0, 0)), domain.Count("count", share.Count))}
+			domain.Text("origin", w.Origin(share.Origin, 0, 0)), domain.Count("count", share.Count)), Import: share.Import}
 		for _, row := range sum.Listed {
 			if row.Import == share.Import {
 				file.Below = append(file.Below, Branch{Text: amount(row.Amount) + "  " + w.rowName(row.Source) + ": " + row.Summary})
 			}
 		}
-		if len(file.Below) > 0 || slices.Contains(largest[:min(len(largest), sharesShown)], share) {
+		if w.Linked || len(file.Below) > 0 || slices.Contains(largest[:min(len(largest), sharesShown)], share) {
 			b.Below = append(b.Below, file)
 		} else {
 			others++
@@ -135,7 +173,9 @@ func (w Writer) sumBranch(of figure.Name, sum explain.Sum) Branch {
 		rest := w.Say("explain.other_imports", domain.Text("amount", amount(othersTotal)), domain.Count("count", others))
 		b.Below = append(b.Below, Branch{Text: rest})
 	}
-	if sum.Pages > 1 && sum.Page > 0 {
+	if w.Linked {
+		b.Page, b.Pages = sum.Page, sum.Pages
+	} else if sum.Pages > 1 && sum.Page > 0 {
 		b.Notes = append(b.Notes, w.Say("explain.page", domain.Number("page", sum.Page), domain.Number("pages", sum.Pages)))
 	} else if sum.Pages == 0 && sum.Count > 0 {
 		b.Notes = append(b.Notes, w.Say("explain.for_rows", domain.Text("figure", of)))

@@ -12,7 +12,7 @@ import (
 var licenceFile = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|patents|ofl)([.-][a-z0-9]+)?(\.txt|\.md)?$`)
 
 // licences returns the licences of Go, the font, and every module linked into the program.
-func (p platform) licences() (text []byte, err error) {
+func (p platform) licences(program string) (text []byte, err error) {
 	goRoot, err := p.goCommand("env", "GOROOT")
 	if err != nil {
 		return nil, err

@@ -1,12 +1,13 @@
 // Command release builds the archives of a release: a static binary with its
-// manual, shell completions and third-party licences, for each platform. Run it
-// from the top of the repository:
+// manual, shell completions and third-party licences, for each platform, and the
+// auditor's offline page. Run it from the top of the repository:
 //
 //	go run ./cmd/internal/release -version v1.0.0
 package main
 
 import (
 	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"io/fs"
@@ -16,6 +17,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 
 	"golang.org/x/mod/semver"
 )
@@ -28,13 +30,13 @@ const (
 func main() {
 	log.SetFlags(0)
 	version := flag.String("version", "", "the version, such as v1.0.0")
-	platforms := flag.String("platforms", allPlatforms, "the platforms to build for")
+	platforms := flag.String("platforms", allPlatforms, "the platforms to build for, or none for the offline page alone")
 	out := flag.String("out", "dist", "the folder for the archives")
 	flag.Parse()
 	if !semver.IsValid(*version) {
 		log.Fatal("Give -version, such as v1.0.0.")
 	}
-	if err := release(*version, strings.Split(*platforms, ","), *out); err != nil {
+	if err := release(*version, strings.Fields(strings.ReplaceAll(*platforms, ",", " ")), *out); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -66,12 +68,18 @@ func release(version string, platforms []string, out string) error {
 	if err := os.MkdirAll(out, 0o777); err != nil {
 		return err
 	}
-	shared, err := sharedMembers()
-	if err != nil {
-		return err
-	}
 	var sums []byte
+	publish := func(file string, content []byte) error {
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content), file)
+		log.Print(filepath.Join(out, file))
+		return os.WriteFile(filepath.Join(out, file), content, 0o666)
+	}
+	sharedOnce := sync.OnceValues(sharedMembers)
 	for _, name := range platforms {
+		shared, err := sharedOnce()
+		if err != nil {
+			return err
+		}
 		folder := "isewan-" + version + "-" + strings.ReplaceAll(name, "/", "-")
 		own, err := platform(name).members(version, filepath.Join(out, folder+".build"))
 		if err != nil {
@@ -85,33 +93,40 @@ func release(version string, platforms []string, out string) error {
 		if err != nil {
 			return err
 		}
-		if err := os.WriteFile(filepath.Join(out, file), archive, 0o666); err != nil {
+		if err := publish(file, archive); err != nil {
 			return err
 		}
-		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(archive), file)
-		log.Print(filepath.Join(out, file))
+	}
+	page, err := offlinePage(version, filepath.Join(out, "verifier.build"))
+	if err != nil {
+		return err
+	}
+	if err := publish("isewan-"+version+"-verify.html", page); err != nil {
+		return err
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums, 0o666)
 }
 
-// members returns the binary, built at scratch, and the licences of what is in it.
-func (p platform) members(version, scratch string) ([]member, error) {
-	flags := "-s -w -X github.com/isewan/isewan/cmd/internal/cli.release=" + version
-	if _, err := p.goCommand("build", "-trimpath", "-ldflags", flags, "-o", scratch, program); err != nil {
+// build returns a program, built at scratch with one of its variables set.
+func (p platform) build(program, setting, scratch string) ([]byte, error) {
+	if _, err := p.goCommand("build", "-trimpath", "-ldflags", "-s -w -X "+setting, "-o", scratch, program); err != nil {
 		return nil, err
 	}
 	binary, err := os.ReadFile(scratch)
+	return binary, errors.Join(err, os.Remove(scratch))
+}
+
+// members returns the binary, built at scratch, and the licences of what is in it.
+func (p platform) members(version, scratch string) ([]member, error) {
+	binary, err := p.build(program, "github.com/isewan/isewan/cmd/internal/cli.release="+version, scratch)
 	if err != nil {
-		return nil, err
-	}
-	if err := os.Remove(scratch); err != nil {
 		return nil, err
 	}
 	name := "isewan"
 	if strings.HasPrefix(string(p), "windows/") {
 		name += ".exe"
 	}
-	licences, err := p.licences()
+	licences, err := p.licences(program)
 	return []member{{name, 0o755, binary}, {"THIRD-PARTY-LICENCES.txt", 0o644, licences}}, err
 }
 

@@ -22,7 +22,7 @@ var whoMay = map[string][]string{
 		"GET /models/examples/{model}", "GET /models/report",
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
-		"POST /verify/replay", "POST /verify/checkpoint",
+		"GET /sample", "POST /verify/replay", "POST /verify/checkpoint",
 		"GET /registers/policies", "GET /registers/claims", "GET /registers/disasters", "GET /registers/treaties",
 		"GET /jobs", "GET /jobs/{job}", "POST /jobs/{job}/cancel",
 	},

@@ -58,6 +58,7 @@ func routes() []route {
 		{pattern: "POST /whatif", allow: access.Check[imports.WhatIfRequest], serve: supposeFiles, again: whatIfPage, upload: true,
 			long: "pages.whatif"},
 		{pattern: "GET /explain", allow: access.Check[filings.ExplainRequest], serve: explainPage},
+		{pattern: "GET /sample", allow: access.Check[filings.SampleRequest], serve: downloadSample, again: explainPage},
 		{pattern: "GET /diff", allow: access.Check[filings.DiffRequest], serve: diffPage, again: diffForm, long: "pages.diff"},
 
 		{pattern: "GET /imports", allow: access.Check[imports.ListRequest], serve: importsPage},
