@@ -25,10 +25,19 @@ func (s shelf) Get(ctx context.Context, key string) (value []byte, err error) {
 	return value, unavailable(err)
 }
 
-func (s shelf) List(ctx context.Context, prefix string) (values map[string][]byte, err error) {
+func (s shelf) List(ctx context.Context, prefix string) (map[string][]byte, error) {
+	return s.list(ctx, hasPrefix, prefix)
+}
+
+// ListExcept returns every key without the prefix, and its value.
+func (s shelf) ListExcept(ctx context.Context, prefix string) (map[string][]byte, error) {
+	return s.list(ctx, " WHERE substr(key, 1, length($1::bytea)) <> $1", prefix)
+}
+
+func (s shelf) list(ctx context.Context, where, prefix string) (values map[string][]byte, err error) {
 	err = retrying(ctx, func() error {
 		// Query's own error comes back through the rows.
-		rows, _ := s.pool.Query(ctx, "SELECT key, value FROM "+s.table+hasPrefix, append([]byte{}, prefix...))
+		rows, _ := s.pool.Query(ctx, "SELECT key, value FROM "+s.table+where, append([]byte{}, prefix...))
 		values = map[string][]byte{}
 		var key, value []byte
 		_, err := pgx.ForEachRow(rows, []any{&key, &value}, func() error {

@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/books/registers"
+	"github.com/isewan/isewan/cmd/internal/books/sources"
 )
 
 // Audience is who may run a use case, besides those who can open the books themselves.
@@ -99,6 +100,10 @@ func init() {
 	allow(only(Preparer, Approver), filings.RejectRequest{}) // a preparer may withdraw a draft
 	allow(only(overseers()...), audit.BundleRequest{})       // its log must be whole to verify
 	allow(only(overseers()...), audit.CheckBundleRequest{}, audit.DueTimestampsRequest{})
+	allow(only(readers()...), sources.SourcesRequest{})
+	allow(only(Auditor, Admin), sources.FetchSourceRequest{}) // a file may hold personal data that the log does not
+	allow(only(Preparer, Admin), sources.AddSourceRequest{})
+	allow(only(Admin), sources.KeepSourcesRequest{}, sources.DeleteSourceRequest{})
 	allow(only(Approver, Admin), audit.RecordTimestampRequest{})
 	allow(only(Auditor, Admin), UsersRequest{})
 	allow(only(Admin),

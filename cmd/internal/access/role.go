@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/books/sources"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -136,5 +137,5 @@ func Run[Request, Result any](
 	if err := Check[Request](ctx); err != nil {
 		return result, err
 	}
-	return useCase(ctx, b, req)
+	return sources.Keeping(ctx, b, useCase, req)
 }

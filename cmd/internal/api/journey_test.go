@@ -23,6 +23,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/books/registers"
+	"github.com/isewan/isewan/cmd/internal/books/sources"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/cmd/internal/timestamp/tsatest"
 	"github.com/isewan/isewan/domain"
@@ -242,6 +243,7 @@ func (j journey) filing() {
 func (j journey) operation() {
 	admin := j.client(access.Admin)
 	do(j, admin, audit.Rebuild, audit.RebuildRequest{})
+	j.keptFiles()
 	checkpoint := do(j, admin, audit.Checkpoint, audit.CheckpointRequest{})
 	due := do(j, admin, audit.Unstamped, audit.DueTimestampsRequest{Authority: "sample"})
 	token := base64.StdEncoding.EncodeToString(tsatest.SelfSigned(j.t, due.Heads[0].Root))
@@ -275,4 +277,22 @@ func (j journey) operation() {
 func isZip(file *bytes.Buffer) bool {
 	_, err := zip.NewReader(bytes.NewReader(file.Bytes()), int64(file.Len()))
 	return err == nil
+}
+
+func (j journey) keptFiles() {
+	const text = "effective,claim,line,kind,amount,claimant\n2025-05-01,KEPT-1,fire,payment,5,not imported\n"
+	admin := j.client(access.Admin)
+	do(j, admin, sources.SetKeeping, sources.KeepSourcesRequest{Keep: true})
+	sent := []table.File{{Name: "kept.csv", Content: strings.NewReader(text)}}
+	id := fmt.Sprint(do(j, j.client(access.Preparer), imports.Import, imports.ImportRequest{Kind: event.Claims, Files: sent}).Files[0].Import)
+	var got bytes.Buffer
+	do(j, j.client(access.Auditor), sources.Fetch, sources.FetchSourceRequest{Source: id, Out: &got})
+	if got.String() != text {
+		j.t.Errorf("the kept file is %q", &got)
+	}
+	do(j, admin, sources.Add, sources.AddSourceRequest{File: table.File{Name: "again.csv", Content: &got}})
+	do(j, admin, sources.Delete, sources.DeleteSourceRequest{Source: id, Reason: "no longer needed"})
+	if all := do(j, admin, sources.List, sources.SourcesRequest{}).Sources; all[len(all)-1].State != sources.Deleted {
+		j.t.Errorf("the files are %+v", all)
+	}
 }

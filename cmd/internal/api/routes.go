@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/books/registers"
+	"github.com/isewan/isewan/cmd/internal/books/sources"
 )
 
 // routes has one route for each use case. A route, once released, is kept for ever.
@@ -66,6 +67,11 @@ var routes = sync.OnceValue(func() []*route {
 		on("POST /verify/bundle", "check_bundle", audit.CheckBundle),
 		on("GET /timestamps/due", "due_timestamps", audit.Unstamped),
 		on("POST /timestamps", "record_timestamp", audit.RecordTimestamp),
+		on("GET /sources", "sources", sources.List).paged("sources"),
+		on("POST /sources", "add_source", sources.Add),
+		on("POST /sources/keep", "keep_sources", sources.SetKeeping),
+		on("GET /sources/{source}", "source", sources.Fetch),
+		on("POST /sources/{source}/delete", "delete_source", sources.Delete),
 		on("GET /keys", "keys", audit.Keys),
 
 		on("POST /rebuild", "rebuild", audit.Rebuild),

@@ -22,6 +22,7 @@ import (
 type Books struct {
 	backend   store.Backend
 	log       *store.Log
+	vault     Vault
 	lock      *writeLock
 	projector *projections.Projector
 	release   func() error // of the claim on the projector's file
@@ -80,6 +81,7 @@ func fillLocked(ctx context.Context, config Config, backend store.Backend, fill 
 // on returns the books in backend, which it closes if it fails.
 func on(ctx context.Context, backend store.Backend, config Config) (*Books, error) {
 	b := &Books{backend: backend, log: store.NewLog(backend), lock: newWriteLock(backend), now: config.Now}
+	b.vault = config.Vault(backend)
 	if b.now == nil {
 		b.now = time.Now
 	}

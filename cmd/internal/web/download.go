@@ -2,6 +2,7 @@ package web
 
 import (
 	"archive/zip"
+	"cmp"
 	"io"
 	"mime"
 	"net/http"
@@ -27,7 +28,7 @@ type attachment struct {
 func (a *attachment) begin() {
 	if !a.begun {
 		a.begun = true
-		a.w.Header().Set("Content-Type", mediaTypes[path.Ext(a.name)])
+		a.w.Header().Set("Content-Type", cmp.Or(mediaTypes[path.Ext(a.name)], "application/octet-stream"))
 		a.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": a.name}))
 	}
 }

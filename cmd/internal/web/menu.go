@@ -50,6 +50,7 @@ func menu() []menuGroup {
 		}},
 		{"pages.menu_audit", []menuEntry{
 			{path: "/log", label: "pages.log"},
+			{path: "/sources", label: "sources.title"},
 			{path: "/verify", label: "pages.verify"},
 			{path: "/users", label: "pages.users"},
 			{path: "/backup", label: "pages.backup"},

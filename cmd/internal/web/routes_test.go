@@ -22,7 +22,7 @@ var whoMay = map[string][]string{
 		"GET /models/examples/{model}", "GET /models/report",
 		"GET /filings", "GET /filings/{filing}", "GET /filings/{filing}/files/{form}",
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
-		"GET /sample", "POST /verify/replay", "POST /verify/checkpoint",
+		"GET /sample", "GET /sources", "POST /verify/replay", "POST /verify/checkpoint",
 		"GET /registers/policies", "GET /registers/claims", "GET /registers/disasters", "GET /registers/treaties",
 		"GET /jobs", "GET /jobs/{job}", "POST /jobs/{job}/cancel",
 	},
@@ -41,9 +41,10 @@ var whoMay = map[string][]string{
 	},
 	"approver":               {"POST /filings/{filing}/approve"},
 	"preparer approver":      {"POST /filings/{filing}/reject"},
+	"preparer admin":         {"POST /sources"},
 	"approver auditor admin": {"GET /verify/bundle", "POST /verify/bundle", "GET /filings/{filing}/bundle"},
-	"auditor admin":          {"GET /users"},
-	"admin":                  {"POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup"},
+	"auditor admin":          {"GET /sources/file", "GET /users"},
+	"admin":                  {"POST /sources/keep", "POST /sources/delete", "POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup"},
 }
 
 // request makes the plainest request that reaches a route.

@@ -14,6 +14,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/cmd/internal/books/registers"
+	"github.com/isewan/isewan/cmd/internal/books/sources"
 	"github.com/isewan/isewan/cmd/internal/server"
 	"github.com/isewan/isewan/domain"
 )
@@ -117,6 +118,11 @@ func routes() []route {
 		{pattern: "GET /log/{seq}", allow: access.Check[audit.LogRequest], serve: eventPage},
 		{pattern: "POST /log/{seq}/settle", allow: access.Check[imports.SettleRequest], serve: settle, again: eventPage},
 		{pattern: "GET /log/export", allow: access.Check[audit.ExportLogRequest], serve: downloadLog},
+		{pattern: "GET /sources", allow: access.Check[sources.SourcesRequest], serve: sourcesPage},
+		{pattern: "GET /sources/file", allow: access.Check[sources.FetchSourceRequest], serve: downloadSource},
+		{pattern: "POST /sources", allow: access.Check[sources.AddSourceRequest], serve: addSource, again: sourcesPage, upload: true},
+		{pattern: "POST /sources/keep", allow: access.Check[sources.KeepSourcesRequest], serve: keepSources, again: sourcesPage},
+		{pattern: "POST /sources/delete", allow: access.Check[sources.DeleteSourceRequest], serve: deleteSource, again: sourcesPage},
 		{pattern: "GET /verify", allow: reading, serve: verifyPage},
 		{pattern: "POST /verify", allow: access.Check[audit.VerifyRequest], serve: verify, again: verifyPage, long: "pages.verify_books"},
 		{pattern: "POST /verify/replay", allow: access.Check[audit.ReplayRequest], serve: replay, again: verifyPage, long: "pages.replay"},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/cmd/internal/books"
@@ -26,7 +27,7 @@ type BackupResult struct {
 	Last domain.Seq `json:"head"`
 }
 
-// Backup verifies the log and writes it out, with what lasts of the shelf, as they stood
+// Backup verifies the log and writes it out, with the kept files and what lasts of the shelf, as they stood
 // at one moment. Writers are held up only for that moment.
 func Backup(ctx context.Context, b *books.Books, req BackupRequest) (BackupResult, error) {
 	m, err := manifestOf(ctx, b)
@@ -44,6 +45,9 @@ func Backup(ctx context.Context, b *books.Books, req BackupRequest) (BackupResul
 	if err != nil {
 		return BackupResult{}, err
 	}
+	if err := writeSources(ctx, b, out, m.Head); err != nil {
+		return BackupResult{}, err
+	}
 	return BackupResult{m.Head, m.Head.Size}, out.Finish(ctx, b.Log(), m.Head)
 }
 
@@ -56,7 +60,7 @@ func manifestOf(ctx context.Context, b *books.Books) (m manifest, err error) {
 	m.Format = store.Format
 	m.Head, err = b.Log().Head(ctx)
 	if err == nil {
-		m.Shelf, err = b.Shelf().List(ctx, "")
+		m.Shelf, err = books.ListShelf(ctx, b.Shelf())
 	}
 	maps.DeleteFunc(m.Shelf, func(key string, _ []byte) bool { return books.IsPassing(key) })
 	return m, err
@@ -69,7 +73,7 @@ func CheckBackup(backup archive.File) error {
 }
 
 func openBackup(backup archive.File) (u archive.Contents, m manifest, err error) {
-	u, err = backup.Unzip(func(name string) bool { return name == manifestMember })
+	u, err = backup.Unzip(func(name string) bool { return name == manifestMember || strings.HasPrefix(name, sourcesFolder) })
 	if err != nil {
 		return u, m, err
 	}
@@ -86,7 +90,7 @@ func openBackup(backup archive.File) (u archive.Contents, m manifest, err error)
 		}
 		return u, m, err
 	}
-	return u, m, nil
+	return u, m, eachSource(u, checkSource)
 }
 
 // Restore makes books from a backup, in either store, with the same root. It
@@ -96,7 +100,12 @@ func Restore(ctx context.Context, config books.Config, backup archive.File) (Bac
 	if err != nil {
 		return BackupResult{}, err
 	}
-	b, err := books.Create(ctx, config, func(backend store.Backend) error { return fill(ctx, backend, u, m) })
+	b, err := books.Create(ctx, config, func(backend store.Backend) error {
+		if err := restoreSources(ctx, config.Vault(backend), u); err != nil {
+			return err
+		}
+		return fill(ctx, backend, u, m)
+	})
 	if err != nil {
 		return BackupResult{}, err
 	}
@@ -106,7 +115,7 @@ func Restore(ctx context.Context, config books.Config, backup archive.File) (Bac
 
 // fill writes the log last, since that is what makes the books exist.
 func fill(ctx context.Context, backend store.Backend, u archive.Contents, m manifest) error {
-	stale, err := backend.Shelf().List(ctx, "")
+	stale, err := books.ListShelf(ctx, backend.Shelf())
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ import (
 
 // VerifyRequest says what to check, besides the log against its own hashes.
 type VerifyRequest struct {
-	// LogOnly leaves out the stored projections and the shelf.
+	// LogOnly leaves out the stored projections, the shelf and the kept files.
 	LogOnly bool `json:"log_only,omitempty"`
 	// Checkpoint is the text of one made earlier. Key must have signed it or, if
 	// Key is blank, one of the keys that the log announces.
@@ -41,7 +41,7 @@ type VerifyResult struct {
 	SignedBy string       `json:"signed_by,omitempty"`
 	// Timestamps is nil if there are none, and none were asked for.
 	Timestamps *timestamp.Survey `json:"timestamps,omitempty"`
-	// Proved and Warnings say what they do and do not prove.
+	// Proved and Warnings say what they, and the kept files, do and do not prove.
 	Proved   []domain.Message `json:"proved,omitempty"`
 	Warnings []domain.Message `json:"warnings,omitempty"`
 }
@@ -92,14 +92,18 @@ func verify(ctx context.Context, b *books.Books, req VerifyRequest) (result Veri
 	if req.LogOnly {
 		return result, nil
 	}
-	if _, err := b.Shelf().List(ctx, ""); err != nil {
+	if _, err := books.ListShelf(ctx, b.Shelf()); err != nil {
 		return result, err
 	}
 	progress.Report(ctx, "audit.task_folding", 0, 0)
 	fresh := projections.Fresh(b.Log())
 	_, err = b.Projector().Compare(ctx, fresh)
 	result.Projections = true
-	return result, errors.Join(err, fresh.Close())
+	if err := errors.Join(err, fresh.Close()); err != nil {
+		return result, err
+	}
+	err = result.verifySources(ctx, b)
+	return result, err
 }
 
 // verifyLog hashes the whole log afresh, and refuses event types that this version does not know.
