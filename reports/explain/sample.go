@@ -66,7 +66,8 @@ func Draw(view *projections.View, document *figure.Document, name figure.Name, l
 		return nil, err
 	}
 	sample := &Sample{
-		Figure: f.Name, Label: e.Message(results.Label(f.Name)), Population: e.describeRows(f.Rows[0]), Count: len(rows), Size: size, Seed: seed,
+		Figure: f.Name, Label: e.Message(results.Label(f.Name)), Population: e.describeRows(f.Rows[0]),
+		Count: len(rows), Size: size, Seed: seed,
 	}
 	if err := sample.total(rows); err != nil {
 		return nil, err

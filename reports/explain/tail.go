@@ -85,7 +85,8 @@ func (w tailWriter) tail() *Tail {
 	case w.Listed:
 		return &Tail{Summary: w.Say("explain.tail.listed", period)}
 	case w.Rated != nil:
-		summary := w.Say("explain.tail.rated_event", domain.Count("rank", w.Rated.Rank), domain.Text("rate", w.format.Float(w.Rated.Rate, 8)))
+		summary := w.Say("explain.tail.rated_event",
+			domain.Count("rank", w.Rated.Rank), domain.Text("rate", w.format.Float(w.Rated.Rate, 8)))
 		event := RankedYear{Rank: int64(w.Rated.Rank), Loss: w.Rated.Ranked, Summary: summary}
 		event.Occurrences = []Occurrence{w.occurrence(w.Rated.WitnessEvent)}
 		return &Tail{Summary: w.Say("explain.tail.rated", period), Ranked: []RankedYear{event}}

@@ -219,7 +219,7 @@ func (j journey) filing() {
 	}
 	do(j, auditor, filings.Explain, filings.ExplainRequest{Figure: "solvency.ratio", Filing: id})
 	do(j, auditor, filings.Diff, filings.DiffRequest{From: "2024-12-31", To: string(id)})
-	do(j, auditor, filings.Sample, filings.SampleRequest{Figure: "claims.line.fire.net_paid", Filing: id, Size: 5, Seed: "1"})
+	do(j, auditor, filings.Sample, filings.SampleRequest{Figure: "claims.line.fire.net_paid.derived", Filing: id, Size: 5, Seed: "1"})
 	var bundle bytes.Buffer
 	if made := do(j, auditor, audit.Bundle, audit.BundleRequest{Filing: id, Out: &bundle}); made.Filing != id || !isZip(&bundle) {
 		j.t.Errorf("the bundle is %+v", made)
@@ -284,7 +284,8 @@ func (j journey) keptFiles() {
 	admin := j.client(access.Admin)
 	do(j, admin, sources.SetKeeping, sources.KeepSourcesRequest{Keep: true})
 	sent := []table.File{{Name: "kept.csv", Content: strings.NewReader(text)}}
-	id := fmt.Sprint(do(j, j.client(access.Preparer), imports.Import, imports.ImportRequest{Kind: event.Claims, Files: sent}).Files[0].Import)
+	imported := do(j, j.client(access.Preparer), imports.Import, imports.ImportRequest{Kind: event.Claims, Files: sent})
+	id := fmt.Sprint(imported.Files[0].Import)
 	var got bytes.Buffer
 	do(j, j.client(access.Auditor), sources.Fetch, sources.FetchSourceRequest{Source: id, Out: &got})
 	if got.String() != text {

@@ -17,7 +17,8 @@ func sampleCommand(a *app) *cobra.Command {
 	var req filings.SampleRequest
 	var out string
 	command := &cobra.Command{
-		Use: "sample FIGURE (--as-of DATE | --filing FILING) --seed TEXT", Short: "sampling.short", Long: "sampling.long", Args: cobra.ExactArgs(1),
+		Use:   "sample FIGURE (--as-of DATE | --filing FILING) --seed TEXT",
+		Short: "sampling.short", Long: "sampling.long", Args: cobra.ExactArgs(1),
 		Example: "  isewan sample claims.line.fire.net_paid --filing 2026-09-30-1 --size 60 --seed 4711 --out sample.xlsx",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Figure = figure.Name(args[0])

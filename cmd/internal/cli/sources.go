@@ -54,7 +54,8 @@ func keepSourcesCommand(a *app) *cobra.Command {
 func getSourceCommand(a *app) *cobra.Command {
 	var out string
 	command := &cobra.Command{
-		Use: "get IMPORT|HASH --out FILE", Short: "sources.get", Args: cobra.ExactArgs(1), Example: "  isewan sources get 226 --out claims.csv",
+		Use: "get IMPORT|HASH --out FILE", Short: "sources.get", Args: cobra.ExactArgs(1),
+		Example: "  isewan sources get 226 --out claims.csv",
 		RunE: func(_ *cobra.Command, args []string) error {
 			var file sources.SourceFile
 			err := create(out, private, func(w io.Writer) (err error) {

@@ -39,7 +39,8 @@ func verifyCommand(a *app) *cobra.Command {
 				}
 			}
 			if bundle != "" {
-				return a.verifyBundle(bundle, verifier.Options{Key: req.Key, Size: req.Size, Root: req.Root, TSACA: req.TSACA, Models: models})
+				options := verifier.Options{Key: req.Key, Size: req.Size, Root: req.Root, TSACA: req.TSACA, Models: models}
+				return a.verifyBundle(bundle, options)
 			}
 			if models {
 				return domain.Fail(domain.Usage, "audit.models_need_bundle")

@@ -157,6 +157,7 @@ func (d *Desk) filing(ctx context.Context, id event.FilingID) (f filed, err erro
 			return f, err
 		}
 	}
+	f.Results = f.WithReview()
 	version, err := method.Numbered(f.Method)
 	if err != nil {
 		return f, err

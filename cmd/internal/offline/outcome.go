@@ -106,7 +106,8 @@ func (c check) particulars(version string) []domain.Message {
 		about = append(about, domain.Say("offline.record_key", domain.Text("key", c.options.Key)))
 	}
 	if c.options.Root != "" {
-		about = append(about, domain.Say("offline.record_earlier", domain.Count("size", c.options.Size), domain.Text("root", c.options.Root)))
+		about = append(about, domain.Say("offline.record_earlier",
+			domain.Count("size", c.options.Size), domain.Text("root", c.options.Root)))
 	}
 	if c.options.TSACA != "" {
 		about = append(about, domain.Say("offline.record_ca", domain.Text("sha256", hex.EncodeToString(c.certificates[:]))))

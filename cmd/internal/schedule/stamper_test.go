@@ -24,7 +24,7 @@ import (
 // stampedBooks are books whose clock is the real one, but for an offset.
 type stampedBooks struct {
 	*testing.T
-	Books *books.Books
+	Books   *books.Books
 	stamper *Stamper
 	tsa     *tsatest.Authority
 	offset  time.Duration
@@ -91,9 +91,8 @@ func TestAnApprovalIsStampedOnceTheAuthorityIsBack(t *testing.T) {
 	if err != nil || report.Timestamps.Acts[0].State != timestamp.Good {
 		t.Fatalf("got %+v, %v", report.Timestamps, err)
 	}
-	if _, err := s.tsa.OpenSSL(stamps[0].Token, "ts -verify -token_in -in input -CAfile root.pem -digest "+report.Root.String()); err != nil {
-		t.Error(err)
-	}
+	_, err = s.tsa.OpenSSL(stamps[0].Token, "ts -verify -token_in -in input -CAfile root.pem -digest "+report.Root.String())
+	bookstest.Check(t, err)
 	if report, err := s.check(bundle, ""); err != nil || len(report.Timestamps.Proved()) > 0 || len(report.Timestamps.Doubts()) != 1 {
 		t.Errorf("with no authority named: %+v, %v", report.Timestamps, err)
 	}

@@ -44,7 +44,10 @@ var whoMay = map[string][]string{
 	"preparer admin":         {"POST /sources"},
 	"approver auditor admin": {"GET /verify/bundle", "POST /verify/bundle", "GET /filings/{filing}/bundle"},
 	"auditor admin":          {"GET /sources/file", "GET /users"},
-	"admin":                  {"POST /sources/keep", "POST /sources/delete", "POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup"},
+	"admin": {
+		"POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup",
+		"POST /sources/keep", "POST /sources/delete",
+	},
 }
 
 // request makes the plainest request that reaches a route.

@@ -48,7 +48,8 @@ func bundlePage(r *request) error { return r.show("verify_bundle", checks{}) }
 
 func checkBundle(r *request) error {
 	req := audit.CheckBundleRequest{Options: verifier.Options{
-		Key: r.Text("bundle_key"), Size: domain.Seq(r.count("size")), Root: r.Text("root"), TSACA: r.Text("tsa_ca"), Models: r.flag("models"),
+		Key: r.Text("bundle_key"), Size: domain.Seq(r.count("size")), Root: r.Text("root"),
+		TSACA: r.Text("tsa_ca"), Models: r.flag("models"),
 	}}
 	r.need("bundle")
 	if file := r.file("bundle"); file != nil {

@@ -48,7 +48,8 @@ func Unstamped(ctx context.Context, b *books.Books, req DueTimestampsRequest) (D
 	if err := cmp.Or(err1, err2, err3); err != nil {
 		return DueTimestamps{}, err
 	}
-	stamped, through, lastDay := map[domain.Seq]bool{}, domain.Seq(0), domain.Date(0)
+	stamped := map[domain.Seq]bool{}
+	through, lastDay := domain.Seq(0), domain.Date(0)
 	for _, s := range stamps {
 		if s.Event.Authority == req.Authority {
 			stamped[s.Event.Size] = true

@@ -167,7 +167,8 @@ func (r SourcesResult) find(name string) (SourceFile, error) {
 	})
 	switch len(found) {
 	case 0:
-		return SourceFile{}, domain.Fail(domain.NotFound, "sources.unknown", domain.Text("value", name), domain.Count("least", shortestHash))
+		return SourceFile{}, domain.Fail(domain.NotFound, "sources.unknown",
+			domain.Text("value", name), domain.Count("least", shortestHash))
 	case 1:
 		return found[0], nil
 	}

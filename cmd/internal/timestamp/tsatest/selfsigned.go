@@ -32,7 +32,8 @@ func SelfSigned(t testing.TB, root store.Root) []byte {
 	certificate, err := x509.ParseCertificate(encoded)
 	check(err)
 	stamp := rfc3161.Timestamp{
-		HashAlgorithm: crypto.SHA256, HashedMessage: root[:], Time: time.Now(), Policy: asn1.ObjectIdentifier{1, 2, 3}, AddTSACertificate: true,
+		HashAlgorithm: crypto.SHA256, HashedMessage: root[:], Time: time.Now(),
+		Policy: asn1.ObjectIdentifier{1, 2, 3}, AddTSACertificate: true,
 	}
 	response, err := stamp.CreateResponseWithOpts(certificate, key, crypto.SHA256)
 	check(err)

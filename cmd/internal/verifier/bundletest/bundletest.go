@@ -85,7 +85,7 @@ func Alterations(t testing.TB, bundle []byte, key string, id event.FilingID) []A
 		{"another PDF, signed anew", resigned(flip(pdf)), none, pdf + " in the bundle does not belong to the filing"},
 		{"a row rewritten, signed anew", with(func(m Members) { m.rewrite(t, false) }), none, cause("replay.other_root")},
 		{"a row and the filing's root rewritten", with(func(m Members) { m.rewrite(t, true) }), none, "input.capital"},
-		{"another history than an earlier PDF's", bundle, verifier.Options{Size: 1, Root: strings.Repeat("ab", 32)}, cause("store.rewritten")},
+		{"not an earlier PDF's history", bundle, verifier.Options{Size: 1, Root: strings.Repeat("ab", 32)}, cause("store.rewritten")},
 	}
 }
 
