@@ -13,20 +13,34 @@ function element(tag, properties, ...children) {
 
 const link = (follow, ...content) => element("button", { type: "button", className: "link", onclick: follow }, ...content);
 
-// Each check has a worker of its own, so nothing of an earlier bundle can be shown with a later one.
 let worker = null;
+let round = 0; // rises whenever what is shown stops being true
 let settle = null; // takes the answer that is awaited
 let record = "";
 let trail = []; // the places by which the present one was reached, and then itself
 let figures = [];
 
-function reset() {
+function startWorker() {
+  const mine = (worker = new Worker(URL.createObjectURL(new Blob([$("worker").textContent], { type: "text/javascript" }))));
+  worker.onmessage = ({ data }) => mine === worker && hear(JSON.parse(data));
+  worker.onerror = (error) => mine === worker && stop(error.message ?? "");
+  return $("module").textContent;
+}
+
+function endWorker() {
   worker?.terminate();
   worker = settle = null;
+}
+
+// reset takes away every result, and ends any work in hand, so that no answer about one bundle is shown with another.
+function reset() {
+  round++;
+  if (settle) endWorker();
   for (const id of ["working", "too-large", "stopped", "outcome", "walk"]) $(id).hidden = true;
 }
 
 function stop(why) {
+  endWorker();
   reset();
   $("why").textContent = why;
   $("stopped").hidden = false;
@@ -68,13 +82,12 @@ async function check() {
   }
   const typed = (id) => $(id).value.normalize("NFKC").trim();
   const options = { key: typed("key"), size: Number(typed("size").replaceAll(",", "")), root: typed("root"), models: $("models").checked };
-  const mine = (worker = new Worker(URL.createObjectURL(new Blob([$("worker").textContent], { type: "text/javascript" }))));
-  worker.onmessage = ({ data }) => mine === worker && hear(JSON.parse(data));
-  worker.onerror = (error) => mine === worker && stop(error.message ?? "");
+  const began = round;
   const request = { ask: "check", name: file.name, options, certificates: await inBase64($("authority").files[0]) };
   const bundle = await file.arrayBuffer();
-  if (mine !== worker) return;
-  const answer = await ask(request, { module: $("module").textContent, bundle });
+  if (began !== round) return;
+  const module = worker ? null : startWorker();
+  const answer = await ask(request, { module, bundle });
   if (!answer.outcome) return stop(answer.problem.join(" "));
   showOutcome(answer.outcome);
   $("outcome").focus();
