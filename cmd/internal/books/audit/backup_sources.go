@@ -20,11 +20,14 @@ const sourcesFolder = "sources/"
 
 // writeSources writes the kept files that the log names up to head.
 func writeSources(ctx context.Context, b *books.Books, out *archive.Writer, head store.Head) error {
-	kept, _, err := sources.AllKept(ctx, b)
+	if sizes, err := b.Vault().Sizes(ctx); err != nil || len(sizes) == 0 { // such a backup needs no projections
+		return err
+	}
+	listed, err := sources.List(ctx, b, sources.SourcesRequest{})
 	if err != nil {
 		return err
 	}
-	for _, file := range kept {
+	for _, file := range listed.In(sources.Kept) {
 		if file.Imports[0] > head.Size {
 			continue
 		}
@@ -78,10 +81,11 @@ func restoreSources(ctx context.Context, vault books.Vault, u archive.Contents) 
 
 // verifySources hashes each kept file again.
 func (r *VerifyResult) verifySources(ctx context.Context, b *books.Books) error {
-	kept, missing, err := sources.AllKept(ctx, b)
+	listed, err := sources.List(ctx, b, sources.SourcesRequest{})
 	if err != nil {
 		return err
 	}
+	kept, missing := listed.In(sources.Kept), len(listed.In(sources.Missing))
 	for _, file := range kept {
 		if err := file.Copy(ctx, b, io.Discard); err != nil {
 			return err

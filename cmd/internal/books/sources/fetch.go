@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"io"
+	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
@@ -47,19 +48,7 @@ func (f SourceFile) Copy(ctx context.Context, b *books.Books, w io.Writer) error
 	return nil
 }
 
-// AllKept returns the files that are kept, and counts those that are Missing. Books whose vault is empty are not even read.
-func AllKept(ctx context.Context, b *books.Books) (kept []SourceFile, missing int, err error) {
-	if sizes, err := b.Vault().Sizes(ctx); err != nil || len(sizes) == 0 {
-		return nil, 0, err
-	}
-	listed, err := List(ctx, b, SourcesRequest{})
-	for _, file := range listed.Sources {
-		switch file.State {
-		case Kept:
-			kept = append(kept, file)
-		case Missing:
-			missing++
-		}
-	}
-	return kept, missing, err
+// In returns the files that are in a state.
+func (r SourcesResult) In(state State) []SourceFile {
+	return slices.DeleteFunc(slices.Clone(r.Sources), func(file SourceFile) bool { return file.State != state })
 }
