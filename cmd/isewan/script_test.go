@@ -32,6 +32,7 @@ func referenceData() string {
 //	! json PATH             check that it has no such member
 //	keep NAME PATH          set $NAME from the JSON just printed
 //	example                 create books from the files in example/, which file at 2025-03-31
+//	plain GLOB...           check that these Japanese PDFs hold no jargon, and ask their readers for nothing
 //	kept NAME               unpack the books that a release left in testdata/NAME
 //
 // The condition [reference] holds if $REFERENCE, the folder of outside test files, is there.
@@ -53,7 +54,7 @@ func TestScripts(t *testing.T) {
 			return referenceData() != "", nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "json": checkJSON, "keep": keep, "example": example, "kept": keptBooks(t),
+			"exits": exits, "json": checkJSON, "keep": keep, "example": example, "kept": keptBooks(t), "plain": plain,
 		},
 	})
 }

@@ -92,7 +92,7 @@ func (w *writer) cededBusiness() []*layout.Table {
 	for _, year := range []*results.Results{w.YearBefore, w.Now} {
 		if i := slices.IndexFunc(year.Absent, func(a figure.Absence) bool { return a.Name == whole }); i >= 0 {
 			lacks = append(lacks, w.Say("forms.note.not_given", domain.Text("year", w.fiscalYear(year.AsOf.FiscalYear())),
-				domain.Text("why", wording.Printable(w.Message(year.Absent[i].Lacks[0])))))
+				domain.Text("why", wording.Printable(w.Statement(year.Absent[i].Lacks[0])))))
 		}
 	}
 	if len(lacks) == 0 && !anyKnown(t.Rows[0].Cells) {

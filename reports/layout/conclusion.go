@@ -56,7 +56,9 @@ func (c *composer) firstOf(plans ...sentence) string { return c.sentences(plans)
 
 func (c *composer) onWind() string {
 	const net, closing, shortfall = "limit70.net", "reserve.fire.closing", "reserve.fire.shortfall"
+	ofFire := values{"net": net, "closing": closing, "shortfall": shortfall, "target": "limit70.fire"}
 	return c.firstOf(
+		sentence{Text: "filing.conclusion.short_of_fire", Values: ofFire, If: shortfall},
 		sentence{Text: "filing.conclusion.short", Values: values{"net": net, "closing": closing, "shortfall": shortfall}, If: shortfall},
 		sentence{Text: "filing.conclusion.enough", Values: values{"net": net, "closing": closing}, IfNil: shortfall},
 		sentence{Text: "filing.conclusion.loss", Values: values{"net": net}},

@@ -46,7 +46,7 @@ func (c *composer) capitalAndRisk() []string {
 
 // floors returns the ratios below which each category of corrective action begins.
 func (c *composer) floors() (limits []chart.Limit) {
-	for i, colour := range []chart.Colour{chart.Amber, chart.Red, chart.Ink} {
+	for i, colour := range []chart.Colour{chart.Amber, chart.Red, chart.Grey} {
 		percent, err := c.figures[figure.Name(fmt.Sprint("review.threshold", i+1))].Value.Float64()
 		if err != nil {
 			break

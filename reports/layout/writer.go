@@ -79,9 +79,5 @@ func (w Writer) Warn(messages []domain.Message) *Callout {
 	if len(messages) == 0 {
 		return nil
 	}
-	callout := &Callout{Warning: true}
-	for _, m := range messages {
-		callout.Items = append(callout.Items, w.Statement(m))
-	}
-	return callout
+	return &Callout{Items: w.Statements(messages), Warning: true}
 }

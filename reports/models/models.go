@@ -166,7 +166,7 @@ func Facts(lang domain.Lang, r Run) *layout.Table {
 	if r.Illustrative {
 		table.Notes = []string{w.Say("model.illustrative")}
 	}
-	table.Notes = append(table.Notes, w.Messages(r.Caveats)...)
+	table.Notes = append(table.Notes, w.Statements(r.Caveats)...)
 	return table
 }
 

@@ -56,6 +56,8 @@ const (
 	// A table of up to shortTable strips, and a row of up to shortRow lines, is not split.
 	shortTable = 10
 	shortRow   = 12
+	// A longer table leaves at least leastRows on its first page and on its last.
+	leastRows = 5
 )
 
 func (r Row) font() chart.Font {
@@ -133,6 +135,7 @@ func (t Table) strips(s setter) []strip {
 	}
 	for i := range body {
 		body[i].resume = resume
+		body[i].keep = body[i].keep || i < len(body)-1 && (i < leastRows-1 || i >= len(body)-leastRows)
 	}
 	strips := append(kept(slices.Concat(t.caption(s, t.Title), top)...), together(body, shortTable)...)
 	strips[len(strips)-1].keep = len(t.Notes) > 0

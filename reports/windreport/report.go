@@ -85,7 +85,7 @@ func (w writer) tiles() []layout.Tile {
 }
 
 func (w writer) warnings() *layout.Callout {
-	items := append(w.Messages(slices.Concat(w.Run.Caveats, w.Study.Warnings())), w.Say("windreport.not_engineering"))
+	items := append(w.Statements(slices.Concat(w.Run.Caveats, w.Study.Warnings())), w.Say("windreport.not_engineering"))
 	return &layout.Callout{Title: w.Say("windreport.warnings"), Items: items, Warning: true}
 }
 

@@ -90,7 +90,7 @@ func TestEveryFindingIsAStatement(t *testing.T) {
 	if len(codes) < 250 {
 		t.Fatalf("found only %d findings", len(codes))
 	}
-	notStated := regexp.MustCompile(`[a-z]_[a-z]|--[a-z]|isewan [a-z]|ください|(?:^|[.:;] )(?i:please|enter|import|check|void|give|set|notify) [a-z]`)
+	notStated := regexp.MustCompile(`[a-z]_[a-z]|--[a-z]|isewan [a-z]|ください|(?:^|[.:;] )(?i:please|enter|import|check|void|give|have|set) [a-z]`)
 	for _, code := range codes {
 		if code == "calc.no_esr_run" { // a missing input, which no filing has
 			continue

@@ -44,9 +44,17 @@ func (w Words) Statement(m domain.Message) string {
 	return w.Say("filing.aside", domain.Text("text", text), domain.Text("aside", w.Place(domain.Place{File: m.Place.File, Row: m.Place.Row})))
 }
 
+// Statements returns the Statement of each finding.
+func (w Words) Statements(findings []domain.Message) (texts []string) {
+	for _, m := range findings {
+		texts = append(texts, w.Statement(m))
+	}
+	return texts
+}
+
 var patterns = sync.OnceValue(func() (p struct{ sentence, remedy, remedyClause, ids *regexp.Regexp }) {
-	const verbs = `add an?|add the|adopt|amend|also|check|choose|compare|correct|date|end the|enter|export|give|import|keep|look|mark|name|` +
-		`notify|put|record|remove|rename|restore|run the|save|say|see|set|spell|state|supply|use|void|write`
+	const verbs = `add an?|add the|adopt|amend|also|check|choose|compare|correct|date|end the|enter|export|give|have an|` +
+		`import|keep|look|mark|name|notify|put|record|remove|rename|restore|run the|save|say|see|set|spell|state|supply|use|void|write`
 	p.sentence = regexp.MustCompile(`(?s).+?(?:。|\. |$)`)
 	p.remedy = regexp.MustCompile(`(?i)ください|入力します。|isewan [a-z]|--[a-z]|(?:^|, (?:so |or |then )?|^otherwise )(?:` + verbs + `) `)
 	p.remedyClause = regexp.MustCompile(`[:;] (?:` + verbs + `) [^.]*`)
