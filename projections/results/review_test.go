@@ -37,7 +37,8 @@ func TestTheReviewChangesNothingElse(t *testing.T) {
 func TestTheLastYearEndIsKeptUnlessItIsThePriorQuarter(t *testing.T) {
 	c := stressed(t)
 	end := c.derive("2025-09-30", forFiling).Review.YearEnd
-	if want := c.at("2025-03-31").Values()["solvency.ratio"]; end.AsOf != date("2025-03-31") || want == "" || end.Figures["solvency.ratio"] != want {
+	want := c.at("2025-03-31").Values()["solvency.ratio"]
+	if end.AsOf != date("2025-03-31") || want == "" || end.Figures["solvency.ratio"] != want {
 		t.Errorf("the year end is %s, with a ratio of %s", end.AsOf, end.Figures["solvency.ratio"])
 	}
 	if end := c.derive("2025-06-30", forFiling).Review.YearEnd; end.AsOf != 0 {

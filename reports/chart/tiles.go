@@ -62,6 +62,7 @@ func (g TileMap) Draw(c Canvas, width, height float64) {
 	}
 	c.Text(Point{0, labelSize}, g.Axis.Title, label(Start))
 	for i, bound := range slices.Backward(slices.Concat([]float64{0}, bounds)) {
-		key{name: g.Axis.label(bound) + " –", colour: shades[i], solid: true}.draw(c, Point{-gap, (float64(len(bounds)-i) + 1.6) * lineHeight})
+		at := Point{-gap, (float64(len(bounds)-i) + 1.6) * lineHeight}
+		key{name: g.Axis.label(bound) + " –", colour: shades[i], solid: true}.draw(c, at)
 	}
 }

@@ -20,7 +20,8 @@ func (c *composer) comparatives(p partPlan) []results.Prior {
 	return slices.DeleteFunc(dates, func(then results.Prior) bool {
 		// In a quarter without a ratio, a nil may only mean that nothing was entered.
 		closed := p.Basis == "" || then.Figures[results.Stem(p.Basis).Figure("ratio")] != ""
-		return p.Alone || !closed || !slices.ContainsFunc(fields, func(f field) bool { return c.has(f.Figure) && then.Figures[f.Figure] != "" })
+		compared := func(f field) bool { return c.has(f.Figure) && then.Figures[f.Figure] != "" }
+		return p.Alone || !closed || !slices.ContainsFunc(fields, compared)
 	})
 }
 

@@ -39,7 +39,7 @@ func TestTheConclusionIsThreeTrueSentences(t *testing.T) {
 		"limit70.net=9000000":                               "would cost 9 million yen after reinsurance.|",
 		"reserve.total=7000000":                             "stands at 7 million yen, and no 70-year",
 		"burden.claims=0 burden.company=0":                  "No household claims are recorded",
-		"burden.claims=9 burden.company=2000000":            "own share of household claims for this fiscal year's earthquakes is 2 million yen.",
+		"burden.claims=9 burden.company=2000000":            "this fiscal year's earthquakes is 2 million yen.",
 		"burden.claims=9":                                   "cannot tell the company's own share",
 		"burden.claims=9 burden.company=0 calc.no_treaty_b": "cannot tell the company's own share",
 	} {

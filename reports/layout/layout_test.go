@@ -130,7 +130,9 @@ func TestEnteredAmountsAreMarkedBesideTheDerived(t *testing.T) {
 func TestChangesAreTakenBeforeCuttingAndNotAcrossYears(t *testing.T) {
 	r := resultsOf(fig("limit70.net", "2000000"), fig("solvency.ratio", "300.0"), fig("burden.government", "0"), fig("burden.claims", "0"),
 		fig("burden.company", "0"))
-	r.Prior.Figures = figure.Values{"limit70.net": "1999999", "solvency.ratio": "371.7", "burden.government": "5000000", "burden.company": "4000000"}
+	r.Prior.Figures = figure.Values{
+		"limit70.net": "1999999", "solvency.ratio": "371.7", "burden.government": "5000000", "burden.company": "4000000",
+	}
 	inOrder(t, flat(r, english), "Fiscal year to 31 Mar 2026: 4 million yen", "net|2|1|0\n",
 		"|300.0%|371.7%|-71.7 pt\n", "belong to the fiscal year before", "Borne by the government|-|5\n")
 	r.AsOf, r.Prior.AsOf = domain.NewDate(2026, 9, 30), domain.NewDate(2026, 6, 30)

@@ -81,10 +81,10 @@ func (c *composer) uncertainty() *Callout {
 // glossary explains the terms that the filing uses.
 func (c *composer) glossary() Table {
 	t := Table{Columns: make([]Column, 2)}
+	bases := map[string]results.Basis{"esr": results.EconomicValue, "tail": results.EconomicValue, "solvency": results.Standard200}
 	for term := range strings.FieldsSeq("period gross reserve esr solvency action curve tail household stress") {
 		code := domain.Code("filing.glossary." + term)
-		applies := (term != "esr" && term != "tail" || c.shows(results.EconomicValue)) && (term != "solvency" || c.shows(results.Standard200))
-		if applies {
+		if basis, ofOne := bases[term]; !ofOne || c.shows(basis) {
 			t.Add(c.Say(code), c.Say(code+".means"))
 		}
 	}

@@ -20,7 +20,8 @@ import (
 func findingCodes(t *testing.T) []domain.Code {
 	found := map[domain.Code]bool{}
 	for _, folder := range []string{
-		"domain", "projections", "cmd/internal/table", "cmd/internal/intake", "cmd/internal/books/imports", "cmd/internal/books/models/blend.go",
+		"domain", "projections", "cmd/internal/table", "cmd/internal/intake",
+		"cmd/internal/books/imports", "cmd/internal/books/models/blend.go",
 	} {
 		err := filepath.WalkDir("../../"+folder, func(path string, _ fs.DirEntry, err error) error {
 			if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
@@ -90,7 +91,8 @@ func TestEveryFindingIsAStatement(t *testing.T) {
 	if len(codes) < 250 {
 		t.Fatalf("found only %d findings", len(codes))
 	}
-	notStated := regexp.MustCompile(`[a-z]_[a-z]|--[a-z]|isewan [a-z]|ください|(?:^|[.:;] )(?i:please|enter|import|check|void|give|have|set) [a-z]`)
+	notStated := regexp.MustCompile(`[a-z]_[a-z]|--[a-z]|isewan [a-z]|ください|` +
+		`(?:^|[.:;] )(?i:please|enter|import|check|void|give|have|set) [a-z]`)
 	for _, code := range codes {
 		if code == "calc.no_esr_run" { // a missing input, which no filing has
 			continue
@@ -129,7 +131,8 @@ func TestAStatementIsInTheReadersWords(t *testing.T) {
 			"種目別の異常危険準備金の合計は5,000,001円ですが、保険種類群の合計は5,000,002円です。",
 		},
 	} {
-		if en, ja := In(domain.English).Statement(c.finding), In(domain.Japanese).Statement(c.finding); en != c.english || ja != c.japanese {
+		en, ja := In(domain.English).Statement(c.finding), In(domain.Japanese).Statement(c.finding)
+		if en != c.english || ja != c.japanese {
 			t.Errorf("got\n%s\n%s\nwant\n%s\n%s", en, ja, c.english, c.japanese)
 		}
 	}

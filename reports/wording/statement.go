@@ -41,7 +41,8 @@ func (w Words) Statement(m domain.Message) string {
 	if m.Place.File == "" {
 		return text
 	}
-	return w.Say("filing.aside", domain.Text("text", text), domain.Text("aside", w.Place(domain.Place{File: m.Place.File, Row: m.Place.Row})))
+	place := w.Place(domain.Place{File: m.Place.File, Row: m.Place.Row})
+	return w.Say("filing.aside", domain.Text("text", text), domain.Text("aside", place))
 }
 
 // Statements returns the Statement of each finding.
@@ -68,8 +69,10 @@ func stated(lang domain.Lang, code domain.Code) (string, bool) {
 		return text, true
 	}
 	text, ok := lookup(lang, code)
-	kept := slices.DeleteFunc(patterns().sentence.FindAllString(patterns().remedyClause.ReplaceAllString(text, ""), -1), patterns().remedy.MatchString)
-	return patterns().ids.ReplaceAllString(cmp.Or(strings.TrimSpace(strings.Join(kept, "")), text), ""), ok
+	p := patterns()
+	sentences := p.sentence.FindAllString(p.remedyClause.ReplaceAllString(text, ""), -1)
+	kept := slices.DeleteFunc(sentences, p.remedy.MatchString)
+	return p.ids.ReplaceAllString(cmp.Or(strings.TrimSpace(strings.Join(kept, "")), text), ""), ok
 }
 
 func withoutYen(text, name string) string {
