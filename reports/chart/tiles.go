@@ -47,9 +47,11 @@ func (g TileMap) Draw(c Canvas, width, height float64) {
 	for _, t := range g.Tiles {
 		left, top := t.At.X*size.X, t.At.Y*size.Y
 		band, _ := slices.BinarySearch(bounds, math.Nextafter(t.Value, math.Inf(1)))
-		ground, ink, value := shades[band], Ink, g.Axis.label(t.Value)
+		ground, ink := shades[band], Ink
+		value := g.Axis.label(t.Value)
 		if !g.Axis.shows(t.Value) {
-			ground, ink, value = 0xf7f7f7, Grey, ""
+			ground, ink = 0xf7f7f7, Grey
+			value = ""
 		} else if band >= len(shades)-2 {
 			ink = White
 		}

@@ -114,7 +114,8 @@ func (b Callout) strips(s setter) []strip {
 	tint, edge := panel, chart.Sky
 	title, body := captionFont, cellFont
 	if b.Lead {
-		edge, title.Size, body.Size = chart.Navy, 10.5, 9.5
+		edge = chart.Navy
+		title.Size, body.Size = 10.5, 9.5
 	}
 	if b.Warning {
 		tint, edge = warmPanel, chart.Amber

@@ -53,7 +53,8 @@ const (
 
 // phrases is words for a column's title, in which a Japanese word must not be broken either.
 func phrases(text string) (parts []string) {
-	rest, ends, starts := text, strings.Fields(phraseEnds), strings.Fields(phraseStarts)
+	ends, starts := strings.Fields(phraseEnds), strings.Fields(phraseStarts)
+	rest := text
 	for _, word := range words(text) {
 		before := text[:len(text)-len(rest)]
 		last, _ := utf8.DecodeLastRuneInString(before)
