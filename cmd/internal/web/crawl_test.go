@@ -53,6 +53,7 @@ func (g *page) inspect() {
 			}
 		}
 	}
+	g.inspectJapanese()
 	if found := unworded.FindString(g.text()); found != "" {
 		t.Errorf("%s shows %q", g.address, found)
 	}

@@ -153,7 +153,9 @@ type field struct {
 	Value, Fault         string
 	Autocomplete, List   string
 	Required, MultipleOK bool
-	Choices              []choice
+	// Usual is what a blank stands for.
+	Usual   string
+	Choices []choice
 	// Pending names the files kept from the last try, which serve unless others are chosen.
 	Pending []string
 }
@@ -235,6 +237,15 @@ func (c field) From(list string) field {
 func (c field) Or(value any) field {
 	if c.Value == "" {
 		c.Value = fmt.Sprint(value)
+	}
+	return c
+}
+
+// Usually shows in the blank field what a blank stands for.
+func (c field) Usually(value any) field {
+	c.Usual = fmt.Sprint(value)
+	if share, ok := value.(float64); ok {
+		c.Usual = strconv.FormatFloat(100*share, 'g', 4, 64) + "%"
 	}
 	return c
 }

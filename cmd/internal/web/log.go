@@ -1,21 +1,15 @@
 package web
 
 import (
-	"bytes"
-	"encoding/json"
 	"io"
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/wording"
+	"github.com/isewan/isewan/domain/event"
 )
 
-const (
-	eventsOnPage = 200
-	// maxMemberShown bounds, in bytes, what is shown of one member of an event.
-	maxMemberShown = 4000
-)
+const eventsOnPage = 200
 
 func (f *form) logFilter() audit.LogFilter {
 	return audit.LogFilter{
@@ -57,42 +51,18 @@ func eventPage(r *request) error {
 	}
 	page := struct {
 		audit.LoggedEvent
-		Members []pair
+		Members []member
 		Import  *imports.ListedImport
 		Missing bool
 	}{LoggedEvent: result.Events[0], Missing: recordsMissing(result.Events[0])}
-	page.Members, err = members(page.Event)
+	page.Import, _ = importOf(r, r.seq) // the event is worth showing even if the projections are damaged
+	var kind event.Kind
+	if page.Import != nil && page.Import.ID != r.seq {
+		kind = page.Import.Kind
+	}
+	page.Members, err = r.members(page.Event, kind)
 	if err != nil {
 		return err
 	}
-	page.Import, _ = importOf(r, r.seq) // the event is worth showing even if the projections are damaged
 	return r.show("event", page)
-}
-
-// members lists those of a JSON object, in order, with numbers exactly as written.
-func members(object json.RawMessage) (all []pair, err error) {
-	in := json.NewDecoder(bytes.NewReader(object))
-	if _, err := in.Token(); err != nil {
-		return nil, err
-	}
-	for in.More() {
-		key, err := in.Token()
-		var value json.RawMessage
-		if err == nil {
-			err = in.Decode(&value)
-		}
-		if err != nil {
-			return nil, err
-		}
-		name, _ := key.(string)
-		text := string(value)
-		if value[0] == '"' {
-			_ = json.Unmarshal(value, &text) // it has just been read as a string
-		}
-		if len(text) > maxMemberShown {
-			text = string(bytes.ToValidUTF8([]byte(text[:maxMemberShown]), nil)) + "…"
-		}
-		all = append(all, pair{name, wording.Printable(text)})
-	}
-	return all, nil
 }

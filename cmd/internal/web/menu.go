@@ -47,6 +47,8 @@ func menu() []menuGroup {
 			{path: "/models", label: "pages.models", dated: true},
 			{path: "/reinsurance", label: "pages.reinsurance", dated: true},
 			{path: "/whatif", label: "pages.whatif"},
+			{path: "/cession", label: "studies.cession"},
+			{path: "/rates", label: "studies.rates"},
 		}},
 		{"pages.menu_audit", []menuEntry{
 			{path: "/log", label: "pages.log"},

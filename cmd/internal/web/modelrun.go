@@ -75,8 +75,12 @@ func downloadModelReport(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.stream(files["file"][0].Name, func(w io.Writer) error {
-		_, err := io.Copy(w, files["file"][0].Content)
+	i := r.count("file")
+	if i >= int64(len(files["file"])) {
+		return errNoPage
+	}
+	return r.stream(files["file"][i].Name, func(w io.Writer) error {
+		_, err := io.Copy(w, files["file"][i].Content)
 		return err
 	})
 }
@@ -87,6 +91,8 @@ func downloadModelExample(r *request) error {
 		return r.download(books.Output{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)})
 	case event.SeismicModel:
 		return r.downloadZip("illustrative-seismic-model.zip", models.SeismicInputs())
+	case "rates":
+		return r.downloadZip("illustrative-rating-inputs.zip", models.RateInputs())
 	}
 	return errNoPage
 }

@@ -24,6 +24,7 @@ var whoMay = map[string][]string{
 		"GET /log", "GET /log/{seq}", "GET /log/export", "GET /rules", "GET /verify", "POST /verify",
 		"GET /sample", "GET /sources", "POST /verify/replay", "POST /verify/checkpoint",
 		"GET /registers/policies", "GET /registers/claims", "GET /registers/disasters", "GET /registers/treaties",
+		"GET /rates", "POST /rates", "GET /cession", "POST /cession",
 		"GET /jobs", "GET /jobs/{job}", "POST /jobs/{job}/cancel",
 	},
 	"preparer approver auditor admin monitor": {

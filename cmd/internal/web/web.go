@@ -105,6 +105,11 @@ func routes() []route {
 			long: "pages.seismic"},
 		{pattern: "GET /models/examples/{model}", allow: reading, serve: downloadModelExample},
 		{pattern: "GET /models/report", allow: reading, serve: downloadModelReport},
+		{pattern: "GET /rates", allow: access.Check[models.RateRequest], serve: ratesPage},
+		{pattern: "POST /rates", allow: access.Check[models.RateRequest], serve: studyRates, again: ratesPage, upload: true,
+			long: "studies.rates"},
+		{pattern: "GET /cession", allow: access.Check[models.CedeRequest], serve: cessionPage},
+		{pattern: "POST /cession", allow: access.Check[models.CedeRequest], serve: studyCession, again: cessionPage, long: "studies.cession"},
 
 		{pattern: "GET /filings", allow: access.Check[filings.ListRequest], serve: filingsPage},
 		{pattern: "POST /filings", allow: access.Check[filings.FileRequest], serve: prepareFiling, again: filingsPage, long: "jobs.filing"},

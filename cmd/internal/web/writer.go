@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/reports/layout"
@@ -16,9 +17,13 @@ import (
 )
 
 // pageWriter words messages for someone who has no command line.
-type pageWriter struct{ layout.Writer }
+type pageWriter struct {
+	layout.Writer
+	// fields begins the wording of the page's own fields, where a name such as "from" means something else on other pages.
+	fields string
+}
 
-func writerIn(lang domain.Lang) pageWriter { return pageWriter{layout.In(lang)} }
+func writerIn(lang domain.Lang) pageWriter { return pageWriter{Writer: layout.In(lang)} }
 
 // onPage swaps a message that names a command for its twin in onpage.toml.
 func onPage(m domain.Message) domain.Message {
@@ -34,13 +39,38 @@ var flagPattern = regexp.MustCompile(`--[a-z]+(-[a-z]+)*`)
 func (w pageWriter) message(m domain.Message) string {
 	m = onPage(m)
 	flags := flagPattern.FindAllString(w.Say(m.Code), -1)
+	m.Args = slices.Clone(m.Args)
+	for i, arg := range m.Args {
+		switch arg.Name {
+		case "roles", "role", "choices":
+			m.Args[i].Value = w.rolesInWords(arg.Value)
+		case "flag", "other": // these may name a flag
+			flags = append(flags, arg.Value, "--"+arg.Value)
+		}
+	}
 	return flagPattern.ReplaceAllStringFunc(w.Message(m), func(flag string) string {
-		label := domain.Code("field." + strings.ReplaceAll(flag[2:], "-", "_"))
+		name := strings.ReplaceAll(flag[2:], "-", "_")
+		label := domain.Code("field." + w.fields + name)
+		if !wording.Has(label) {
+			label = domain.Code("field." + name)
+		}
 		if !slices.Contains(flags, flag) || !wording.Has(label) {
 			return flag
 		}
 		return w.Say("pages.quoted", domain.Word("label", label))
 	})
+}
+
+// rolesInWords names the roles in a list of their ids. Any other text comes back as it is.
+func (w pageWriter) rolesInWords(list string) string {
+	var names []string
+	for id := range strings.SplitSeq(list, ", ") {
+		if !slices.Contains(access.Roles(), access.Role(id)) {
+			return list
+		}
+		names = append(names, w.Say(access.Role(id).Label()))
+	}
+	return strings.Join(names, w.Say("domain.separator"))
 }
 
 func (w pageWriter) messages(all []domain.Message) (texts []string) {
