@@ -81,7 +81,7 @@ func List(lang domain.Lang, runs []Run) *layout.Table {
 	table := w.MoneyTable("", 7, "model.run", "model.name", "model.peril",
 		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")
 	for _, r := range runs {
-		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Label()), r.Effective.String(),
+		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Label()), w.ShortDate(r.Effective),
 			w.Say(r.Model.Label()), w.Say(r.Basis.Label()), r.status(w),
 			r.years(w), amount(w, r.Figures, curve.OEP.Figure(70)), amount(w, r.Figures, "curve.mean"))
 	}

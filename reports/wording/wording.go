@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"regexp"
 	"strings"
 	"sync"
 	"time"
@@ -88,8 +89,8 @@ func (w Words) fill(text string, args []domain.Arg) string {
 		if arg.Worded {
 			value = w.Say(domain.Code(arg.Value))
 		}
-		if date, ok := dateIn(text, arg); ok && w.Lang == domain.Japanese {
-			value, text = display.In(w.Lang).Date(date), closedUp(text, arg.Name)
+		if w.Lang == domain.Japanese && holdsDates(text, arg) {
+			value, text = japaneseDates(value), closedUp(text, arg.Name)
 		}
 		if size, negative := strings.CutPrefix(strings.TrimPrefix(value, "¥"), "-"); negative { // -¥5, never ¥-5
 			pairs = append(pairs, "¥{"+arg.Name+"}", "-¥"+size)
@@ -100,16 +101,35 @@ func (w Words) fill(text string, args []domain.Arg) string {
 	return strings.NewReplacer(pairs...).Replace(text)
 }
 
-// dateIn returns the date that an argument holds, unless the text quotes it or offers it in a command.
-func dateIn(text string, arg domain.Arg) (domain.Date, bool) {
-	if len(arg.Value) != len(time.DateOnly) {
-		return 0, false
+const isoDate = `\d{4}-\d\d-\d\d`
+
+var (
+	anyDate = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(isoDate) })
+	// datedValue matches a date, a date and a time, a list of dates, and a name with a date in brackets.
+	datedValue = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^` + isoDate + `( \d\d:\d\d|(, ` + isoDate + `)*)$| \(` + isoDate + `\)$`)
+	})
+)
+
+// holdsDates reports whether an argument gives dates, unless the text quotes it or offers it in a command.
+func holdsDates(text string, arg domain.Arg) bool {
+	if strings.Count(arg.Value, "-") < 2 || !datedValue().MatchString(arg.Value) {
+		return false
 	}
-	day, err := time.Parse(time.DateOnly, arg.Value)
 	before, _, _ := strings.Cut(text, "{"+arg.Name+"}")
 	words := strings.Fields(before)
 	typed := len(words) > 0 && strings.HasPrefix(words[len(words)-1], "--") || strings.HasSuffix(before, "「")
-	return domain.NewDate(day.Year(), day.Month(), day.Day()), err == nil && !typed
+	return !typed
+}
+
+func japaneseDates(value string) string {
+	return strings.ReplaceAll(anyDate().ReplaceAllStringFunc(value, func(text string) string {
+		day, err := time.Parse(time.DateOnly, text)
+		if err != nil {
+			return text
+		}
+		return display.In(domain.Japanese).Date(domain.NewDate(day.Date()))
+	}), "日, ", "日、")
 }
 
 // closedUp removes the spaces that set a placeholder off from the Japanese around it.

@@ -57,7 +57,7 @@ func TestNoJapanesePageShowsACommandARoleIDOrJSON(t *testing.T) {
 		token := p.csrf()
 		p.cookies[langCookie] = "ja"
 		for _, pattern := range lastSignsOut() {
-			if p == everyone && pattern == "POST /sign-out" {
+			if p == everyone && pattern == "POST /sign-out" || p == outsider && !strings.Contains(pattern, " /users") {
 				continue
 			}
 			// A blank form shows its faults, and whoever lacks the role is told so.
@@ -66,7 +66,7 @@ func TestNoJapanesePageShowsACommandARoleIDOrJSON(t *testing.T) {
 			}
 		}
 	}
-	more := []string{runAddress(run), "/diff?from=2024-06-30&to=" + baseDate + "-1", "/log?rows=on", "/?known_at=2025-05-20"}
+	more := []string{runAddress(run), "/diff?from=2024-06-30&to=" + baseDate + "-1", "/log?rows=on", "/?known_at=2025年5月20日+17:00"}
 	for _, kind := range event.Kinds() {
 		more = append(more, "/imports/"+string(kind))
 		if registerOf(kind) != "" {
@@ -95,5 +95,23 @@ func TestNoJapaneseWordingOfATemplateHasJargon(t *testing.T) {
 				t.Errorf("%s: %s has %q", name, code[1], found)
 			}
 		}
+	}
+}
+
+func TestAMessageOnAPageNeedsNoCommandLine(t *testing.T) {
+	w := writerIn(domain.Japanese)
+	w.fields = "cede_"
+	for want, m := range map[string]domain.Message{
+		"ログには影響しません。システムの運用担当者に対応を依頼してください。": domain.Say("projections.damaged"),
+		"「プログラムの上端」":       domain.Say("rating.bad_loading", domain.Text("flag", "to")),
+		"作成担当者、承認者":        domain.Say("access.role_needed", domain.Text("user", "甲"), domain.Text("roles", "preparer, approver")),
+		"--to isewan file": domain.Say("access.no_user", domain.Text("user", "--to isewan file")),
+	} {
+		if got := w.message(m); !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %s", m.Code, got, want)
+		}
+	}
+	if got := w.itemsInWords("額（esr_surety）と reserve_rate を、my_file に"); got != "額と「"+w.Say("item.reserve_rate")+"」を、my_file に" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -53,7 +54,13 @@ func (r *request) at(usual domain.Date) (moment, error) {
 
 // knownAt is blank for the present, even if a link pinned it by number.
 func (r *request) knownAt() books.KnownAt {
-	if at := books.KnownAt(halfWidth(r.Text("known_at"))); at != books.AtSeq(r.Books.Head) {
+	text := halfWidth(r.Text("known_at"))
+	if date, clock, _ := strings.Cut(text, " "); strings.ContainsAny(date, "年/") { // as the pages themselves write a time
+		if day, err := table.ParseDate(date); err == nil {
+			text = strings.TrimSpace(day.String() + " " + clock)
+		}
+	}
+	if at := books.KnownAt(text); at != books.AtSeq(r.Books.Head) {
 		return at
 	}
 	return ""

@@ -34,7 +34,7 @@ func pageTemplate(name string, w pageWriter) (*template.Template, error) {
 	t, err := template.New("_frame.html").Funcs(template.FuncMap{
 		"t": w.say, "message": w.message, "messages": w.messages, "exact": w.exact, "change": w.Change,
 		"date": w.Date, "count": w.Count, "link": link, "static": staticPath,
-		"label": w.Label, "table": tablePart, "cell": cellAt, "svg": svg,
+		"plainly": w.itemsInWords, "label": w.Label, "table": tablePart, "cell": cellAt, "svg": svg,
 		"figure": func(values figure.Values, name figure.Name) json.Number { return values[name] },
 		"yen":    w.yen, "item": w.itemValue,
 		"day": func(d domain.Date) string {

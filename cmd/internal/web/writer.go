@@ -7,11 +7,13 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -33,31 +35,79 @@ func onPage(m domain.Message) domain.Message {
 	return m
 }
 
-var flagPattern = regexp.MustCompile(`--[a-z]+(-[a-z]+)*`)
+var (
+	flagPattern    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`--[a-z]+(-[a-z]+)*`) })
+	commandPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`isewan [a-z]+`) })
+	itemPattern    = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`（[a-z]+(_[a-z0-9]+)+）| ?\b[a-z]+(_[a-z0-9]+)+\b ?`)
+	})
+)
 
 // message words m, with the label of a field in place of each flag. Fields are named as the flags are.
+// A remedy that needs the command line all the same gives way to a word about who has one.
 func (w pageWriter) message(m domain.Message) string {
 	m = onPage(m)
-	flags := flagPattern.FindAllString(w.Say(m.Code), -1)
+	own := w.Say(m.Code) // users' text is never taken for a flag or a command
 	m.Args = slices.Clone(m.Args)
 	for i, arg := range m.Args {
 		switch arg.Name {
 		case "roles", "role", "choices":
 			m.Args[i].Value = w.rolesInWords(arg.Value)
-		case "flag", "other": // these may name a flag
-			flags = append(flags, arg.Value, "--"+arg.Value)
+		case "flag", "other":
+			own = strings.ReplaceAll(own, "{"+arg.Name+"}", arg.Value)
 		}
 	}
-	return flagPattern.ReplaceAllStringFunc(w.Message(m), func(flag string) string {
-		name := strings.ReplaceAll(flag[2:], "-", "_")
-		label := domain.Code("field." + w.fields + name)
-		if !wording.Has(label) {
-			label = domain.Code("field." + name)
-		}
-		if !slices.Contains(flags, flag) || !wording.Has(label) {
+	flags, forOperators := flagPattern().FindAllString(own, -1), commandPattern().FindAllString(own, -1)
+	text := flagPattern().ReplaceAllStringFunc(w.Message(m), func(flag string) string {
+		if !slices.Contains(flags, flag) {
 			return flag
 		}
-		return w.Say("pages.quoted", domain.Word("label", label))
+		name := strings.ReplaceAll(flag[2:], "-", "_")
+		for _, label := range []domain.Code{domain.Code("field." + w.fields + name), domain.Code("field." + name)} {
+			if wording.Has(label) {
+				return w.Say("pages.quoted", domain.Word("label", label))
+			}
+		}
+		forOperators = append(forOperators, flag)
+		return flag
+	})
+	if m.Place == (domain.Place{}) { // a fault in a file must quote the file
+		text = w.itemsInWords(text)
+	}
+	return w.withoutSentencesOf(text, forOperators)
+}
+
+// withoutSentencesOf drops each sentence but the first that has one of some commands or flags.
+func (w pageWriter) withoutSentencesOf(text string, commands []string) string {
+	stop := ". "
+	if w.Lang == domain.Japanese {
+		stop = "。"
+	}
+	sentences := strings.SplitAfter(text, stop)
+	rest := slices.DeleteFunc(slices.Clone(sentences[1:]), func(sentence string) bool {
+		return slices.ContainsFunc(commands, func(command string) bool { return strings.Contains(sentence, command) })
+	})
+	if len(rest) == len(sentences)-1 {
+		return text
+	}
+	kept := strings.TrimSpace(sentences[0] + strings.Join(rest, ""))
+	return w.Say("pages.ask_operator", domain.Text("text", kept))
+}
+
+// itemsInWords names each financial item in a Japanese text as its form does, and drops an id that only follows its name.
+func (w pageWriter) itemsInWords(text string) string {
+	if w.Lang != domain.Japanese {
+		return text
+	}
+	return itemPattern().ReplaceAllStringFunc(text, func(found string) string {
+		spec, known := items.Find(domain.Item(strings.Trim(found, " （）")))
+		switch {
+		case !known:
+			return found
+		case strings.HasPrefix(found, "（"):
+			return ""
+		}
+		return w.Say("pages.quoted", domain.Word("label", spec.Label()))
 	})
 }
 
