@@ -77,7 +77,9 @@ func (w writer) treaties(found registers.SearchResult) *layout.Table {
 		terms := listed.Terms
 		attachment, width := terms.Layer()
 		limit := w.Money(width)
-		if width == 0 {
+		if width == 0 && terms.EventLimit+terms.AnnualLimit+terms.RiskLimit > 0 {
+			limit = w.Say("registers.other_limit")
+		} else if width == 0 {
 			limit = w.Say("filing.treaty.unlimited")
 		}
 		t.Add(terms.Treaty, w.Say(domain.Code("registers.kind_"+terms.Kind)), w.perils(terms.Perils, terms.Part),

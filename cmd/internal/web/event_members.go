@@ -10,6 +10,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/cmd/internal/intake"
+	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/wording"
@@ -83,19 +84,28 @@ func eachValue(in *json.Decoder, path string, use func(path, text string)) error
 }
 
 func (w pageWriter) storedLabel(kind event.Kind, path string) string {
-	if kind == "" || w.Lang != domain.Japanese { // in English the name is the label
+	if w.Lang != domain.Japanese { // in English the name is the label
 		return ""
 	}
-	name := path[strings.LastIndex(path, ".")+1:]
-	for _, column := range intake.Columns(kind) {
-		if column.Name == name {
-			return w.columnLabel(column)
-		}
+	if column, found := columnOf(kind, path); found {
+		return w.columnLabel(column)
 	}
 	return ""
 }
 
-// storedValue gives a value as it is stored. In Japanese, a date, a role or a choice is put into words.
+// columnOf returns the column that has the name of a member of a kind's rows.
+func columnOf(kind event.Kind, path string) (_ table.Column, found bool) {
+	if kind != "" {
+		for _, column := range intake.Columns(kind) {
+			if column.Name == path[strings.LastIndex(path, ".")+1:] {
+				return column, true
+			}
+		}
+	}
+	return table.Column{}, false
+}
+
+// storedValue gives a value as it is stored. In Japanese, a date, an amount, a role or a choice is written as on other pages.
 func (w pageWriter) storedValue(kind event.Kind, path, text string) string {
 	if len(text) > maxMemberShown {
 		text = strings.ToValidUTF8(text[:maxMemberShown], "") + "…"
@@ -105,8 +115,17 @@ func (w pageWriter) storedValue(kind event.Kind, path, text string) string {
 	}
 	name := path[strings.LastIndex(path, ".")+1:]
 	choices, _ := intake.FormChoices(kind, name)
-	if i := slices.IndexFunc(choices, func(c intake.Choice) bool { return c.Value == text }); i >= 0 {
-		return w.Say(choices[i].Label)
+	var chosen []string
+	for _, one := range choices {
+		if slices.Contains(strings.Split(text, ";"), one.Value) {
+			chosen = append(chosen, w.Say(one.Label))
+		}
+	}
+	if len(chosen) == strings.Count(text, ";")+1 {
+		return strings.Join(chosen, w.Say("domain.separator"))
+	}
+	if column, _ := columnOf(kind, path); column.Amount && strings.Trim(text, "-0123456789") == "" {
+		return w.Decimal(text)
 	}
 	if day, err := time.Parse(time.DateOnly, text); err == nil {
 		return w.Date(domain.NewDate(day.Date()))

@@ -104,7 +104,7 @@ func TestAMessageOnAPageNeedsNoCommandLine(t *testing.T) {
 	for want, m := range map[string]domain.Message{
 		"ログには影響しません。システムの運用担当者に対応を依頼してください。": domain.Say("projections.damaged"),
 		"「プログラムの上端」":       domain.Say("rating.bad_loading", domain.Text("flag", "to")),
-		"作成担当者、承認者":        domain.Say("access.role_needed", domain.Text("user", "甲"), domain.Text("roles", "preparer, approver")),
+		"作成者、承認者":          domain.Say("access.role_needed", domain.Text("user", "甲"), domain.Text("roles", "preparer, approver")),
 		"--to isewan file": domain.Say("access.no_user", domain.Text("user", "--to isewan file")),
 	} {
 		if got := w.message(m); !strings.Contains(got, want) {
