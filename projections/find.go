@@ -26,13 +26,13 @@ func (v *View) EachCover(on domain.Date, wanted func(policy string) bool, newWor
 			rows = appendCover(rows[:0], live(entries, v.KnownAt(), v.voids))
 			s.setDates(rows)
 			for history := range cover.Histories(rows) {
-				work(policy, standing(history, on))
+				work(policy, standingRow(history, on))
 			}
 		}
 	})
 }
 
-func standing(history []cover.Row, on domain.Date) *cover.Row {
+func standingRow(history []cover.Row, on domain.Date) *cover.Row {
 	last := &history[0]
 	for i := range history {
 		row := &history[i]

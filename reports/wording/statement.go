@@ -113,11 +113,11 @@ func (w Words) amount(y, unit domain.Yen) string {
 
 // inWords returns an argument as a reader would have it: a date in full, and the names of items and lines for their ids.
 func (w Words) inWords(text string, arg domain.Arg) string {
-	date, isDate := dateIn(text, arg)
+	date, notDate := domain.ParseDate(arg.Value)
 	lines := domain.Lines()
 	line := slices.IndexFunc(lines, func(l domain.Line) bool { return l.String() == arg.Value })
 	switch {
-	case isDate:
+	case notDate == nil && holdsDates(text, arg):
 		return display.In(w.Lang).Date(date)
 	case arg.Name == "line" && line >= 0:
 		return w.Say(lines[line].Label())

@@ -57,7 +57,7 @@ func TestModels(t *testing.T) {
 	o.wantFigure("limit70.gross", "102000000000")
 
 	form = p.get("/models/windflood")
-	history := form.click("Example: the Japanese market, 1985 to 2004").Body.String()
+	history := form.click("Example: the whole Japanese market, in the 20 years from 1985 to 2004").Body.String()
 	form = form.submit("/models/windflood", "file@market.csv", history, "effective", "2025-01-01", "years_observed", "20", "years", "2000",
 		"unit", "100000000", "share", "fire=12%\r\nother＝９％", "threshold", "fire=1,5").want(400, "“fire=1,5” cannot be read")
 	form.submit("/models/windflood", "threshold", "fire=1,514\r\nother=65", "record", "on").want(200, "Recorded run", "1,514").inspect()
@@ -105,7 +105,7 @@ func TestTheLifeOfAFiling(t *testing.T) {
 	overtaken := approver.get("/").want(200, "overtaken").click("Filing " + baseDate + "-3")
 	overtaken.click("¥7,000,000,000").want(200, "Filing "+baseDate+"-3", "¥7,000,000,000").lacks("14,000,000,000")
 	moved := must(filings.ShowFiling(o.local, o.Books, filings.ShowFilingRequest{Filing: baseDate + "-3"})).Moved
-	overtaken.click(fmt.Sprintf("See the figures that moved (%d)", len(moved))).want(200, "(late.csv) +7,000,000,000")
+	overtaken.click(fmt.Sprintf("See the figures that moved (%d)", len(moved))).want(200, "(late.csv)", "7,000 14,000 +7,000")
 }
 
 func TestRowsArePaged(t *testing.T) {
