@@ -66,6 +66,7 @@ func studyRates(r *request) error {
 		Classes: r.file("classes"), Washouts: r.file("washouts"), Districts: r.file("districts"), FromBooks: r.flag("from_books"),
 		YearsObserved: int(r.count("years_observed")), Effective: r.date("effective"), Months: int(r.count("months")),
 	}
+	req.Locations, req.Constructions = int(r.count("location_classes")), int(r.count("construction_classes"))
 	req.Table = req.Catalogue != nil || req.Sources != nil
 	override(r.form, &loadings.Unrecorded, "unrecorded", "pages.bad_count", strconv.Atoi)
 	override(r.form, &loadings.Recorded, "recorded", "pages.bad_count", strconv.Atoi)
@@ -112,11 +113,19 @@ func studyCession(r *request) error {
 		Run: domain.Seq(r.count("run")), AsOf: r.date("as_of"), Terms: &terms, Report: true,
 		Share: chosen(r.form, "share", cession.Whole, cession.Government, cession.Private),
 	}
-	terms.Largest = r.flag("largest")
+	terms.Largest, terms.PerEvent = r.flag("largest"), r.flag("per_event")
+	if r.flag("reinstatements") {
+		terms.Reinstatements = new(parsed(r.form, "reinstatements", "pages.bad_count", strconv.Atoi))
+	}
+	if r.flag("reinstatement_rate") {
+		terms.ReinstatementRate = new(parsed(r.form, "reinstatement_rate", "studies.bad_rate", domain.ParseRatio))
+	}
 	terms.Period = cmp.Or(r.count("period"), terms.Period)
 	override(r.form, &terms.Layers, "layers", "pages.bad_count", strconv.Atoi)
 	override(r.form, &terms.Pick, "pick", "pages.bad_count", strconv.Atoi)
-	for name, into := range map[string]*domain.Yen{"from": &terms.From, "to": &terms.To, "budget": &terms.Budget, "cap": &terms.Cap} {
+	for name, into := range map[string]*domain.Yen{
+		"from": &terms.From, "to": &terms.To, "budget": &terms.Budget, "cap": &terms.Cap, "reserve": &terms.Reserve,
+	} {
 		override(r.form, into, name, "studies.bad_amount", table.ParseYen)
 	}
 	for name, into := range map[string]*domain.Ratio{

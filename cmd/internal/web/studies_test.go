@@ -16,6 +16,8 @@ func TestTheCessionStudyRunsFromAPageAndRecordsNothing(t *testing.T) {
 		t.Error("there is no report, or something was recorded")
 	}
 	found.workbookOf("10,000")
+	found.submit("/cession", "per_event", "on", "reinstatements", "2").want(200, "cession.pdf", "Solvency").inspect()
+	found.submit("/cession", "reinstatements", "2").want(http.StatusUnprocessableEntity, "Layers on each event”").inspect()
 	form.submit("/cession", "budget", "plenty").want(http.StatusBadRequest, "Give an amount").inspect()
 	form.submit("/cession", "layers", "2", "pick", "3").lacks("cession.pdf").inspect()
 }
@@ -29,6 +31,7 @@ func TestRatesAreWorkedOutFromAPage(t *testing.T) {
 	if !bytes.Contains(found.click("rates.csv").Body.Bytes(), []byte("kanagawa")) {
 		t.Error("the table of rates lacks Kanagawa")
 	}
-	found.submit("/rates", "months", "6").want(200, "Kanagawa", "quakes.csv")
+	found.p.cookies[langCookie] = "ja"
+	found.submit("/rates", "months", "6").want(200, "神奈川県", "quakes.csv").inspect()
 	form.p.get("/models/examples/rates").want(200)
 }
