@@ -36,7 +36,8 @@ func (t *Table) EncodeDetail() []byte {
 		}
 	}
 	flag := map[bool]int64{true: 1}
-	put(piecesForm+flag[t.shares != nil], flag[t.reach.Lacks[OEP]], flag[t.reach.Lacks[AEP]], t.reach.Shortest, t.reach.Longest, int64(len(segments)))
+	put(piecesForm + flag[t.shares != nil])
+	put(flag[t.reach.Lacks[OEP]], flag[t.reach.Lacks[AEP]], t.reach.Shortest, t.reach.Longest, int64(len(segments)))
 	for _, s := range segments {
 		put(int64(s.Part), int64(s.Line), int64(s.Prefecture))
 	}

@@ -10,7 +10,9 @@ import (
 // classify divides names into at most so many classes, in rising order of their rates. It finds the division with the
 // least sum of squared differences from each class's mean (Fisher, 1958, "On grouping for maximum homogeneity").
 func classify(rates map[string]float64, most int) (classes [][]string) {
-	names := slices.SortedFunc(maps.Keys(rates), func(a, b string) int { return cmp.Or(cmp.Compare(rates[a], rates[b]), cmp.Compare(a, b)) })
+	names := slices.SortedFunc(maps.Keys(rates), func(a, b string) int {
+		return cmp.Or(cmp.Compare(rates[a], rates[b]), cmp.Compare(a, b))
+	})
 	// Equal rates stay together, so a class may start only at one of these.
 	var edges []edge
 	var running edge

@@ -53,7 +53,8 @@ func (s *Study) pool(ctx context.Context, h *history, covers []cover, rates []Ra
 		return nil, err
 	}
 	t := &Tariff{
-		Locations: classify(districts, cmp.Or(s.Pooling.Locations, 3)), Constructions: classify(structures, cmp.Or(s.Pooling.Constructions, 2)),
+		Locations:     classify(districts, cmp.Or(s.Pooling.Locations, 3)),
+		Constructions: classify(structures, cmp.Or(s.Pooling.Constructions, 2)),
 	}
 	locationOf, constructionOf := numbered(t.Locations), numbered(t.Constructions)
 	members := map[[2]int][]*Rate{}

@@ -61,7 +61,8 @@ func TestClassesAreTheBestOfEveryDivision(t *testing.T) {
 // rate is that of its earthquake. Town d insures only stout homes, yet it is the riskiest place.
 func TestPoolingKeepsThePremium(t *testing.T) {
 	frail, stout := Class{"frail", 0.01, 0.001, 0}, Class{"stout", 10, 0.001, 0}
-	study := Study{Basis: Basis{Loadings: Loadings{Recorded: 1, RiskShare: 0.8}}, Rules: builtInRules(), Start: domain.NewDate(2025, 5, 1), Months: 1}
+	study := Study{Rules: builtInRules(), Start: domain.NewDate(2025, 5, 1), Months: 1}
+	study.Loadings = Loadings{Recorded: 1, RiskShare: 0.8}
 	for i, town := range []struct {
 		rate       float64
 		class      Class

@@ -111,7 +111,8 @@ func (s Severity) statistics(sorted []float64) []float64 {
 func (s *Study) Warnings() (warnings []domain.Message) {
 	for _, g := range s.Goodness {
 		if g.Rejects() {
-			warnings = append(warnings, domain.Say(domain.Code("windflood.rejected."+g.Test), g.Line.Arg("line"), amount("chance", *g.Chance)))
+			code := domain.Code("windflood.rejected." + g.Test)
+			warnings = append(warnings, domain.Say(code, g.Line.Arg("line"), amount("chance", *g.Chance)))
 		}
 	}
 	return warnings

@@ -227,6 +227,7 @@ func (r Report) choice() []*layout.Table {
 // PDF returns the whole report.
 func (r Report) PDF(company string) ([]byte, error) {
 	say := r.w.Say
+	prices := &layout.Picture{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 205}
 	frontier := &layout.Picture{Title: say("cession.frontier_chart"), Chart: r.frontier(), Height: 205}
 	if len(r.study.Frontier) > 0 {
 		frontier.Notes = []string{say("cession.frontier_note")}
@@ -238,7 +239,7 @@ func (r Report) PDF(company string) ([]byte, error) {
 			{Parts: slices.Concat(
 				[]layout.Part{{Callout: basis}, {Text: say("cession.introduction")}, {Callout: r.w.Warn(r.study.Warnings)}},
 				layout.Tables(r.choice()...),
-				[]layout.Part{{Picture: &layout.Picture{Title: say("cession.price_curve"), Chart: r.priceCurve(), Height: 205}}, {Picture: frontier}},
+				[]layout.Part{{Picture: prices}, {Picture: frontier}},
 			)},
 			{Parts: layout.Tables(slices.Insert(r.sensitivities(), 0, r.adjoining())...)},
 			{Parts: []layout.Part{{Table: r.basis()}, {Note: say("cession.method")}}},

@@ -21,7 +21,8 @@ type Effect struct {
 func (r Report) kind() string {
 	switch t := r.study.Terms; {
 	case t.PerEvent:
-		return r.w.Say("cession.kind_per_event", domain.Count("count", *t.Reinstatements), domain.Text("rate", t.ReinstatementRate.Percent()))
+		return r.w.Say("cession.kind_per_event",
+			domain.Count("count", *t.Reinstatements), domain.Text("rate", t.ReinstatementRate.Percent()))
 	case t.Largest:
 		return r.w.Say("cession.kind_largest")
 	}

@@ -85,7 +85,7 @@ func (r Rates) byDistrict(w writer) *layout.Table {
 			}
 		}
 		if rate.Pooled != nil {
-			cells = append(cells, strconv.Itoa(rate.Location)+constructionLetter(rate.Construction), w.perMille(*rate.Pooled))
+			cells = append(cells, tariffClass(rate), w.perMille(*rate.Pooled))
 		}
 		table.Add(cells...)
 	}
@@ -210,7 +210,9 @@ func (r Rates) CSV() []byte {
 	if r.Illustrative {
 		status = "illustrative"
 	}
-	rows := [][]string{{"district", "class", "sum_insured", "risk", "tariff", "term", "whole_life", "status", "tariff_class", "pooled_tariff"}}
+	rows := [][]string{
+		{"district", "class", "sum_insured", "risk", "tariff", "term", "whole_life", "status", "tariff_class", "pooled_tariff"},
+	}
 	for _, rate := range r.Rates {
 		row := []string{text(rate.District), text(rate.Class), strconv.FormatInt(int64(rate.SumInsured), 10), "", "", "", "", status}
 		for i, value := range []*float64{rate.Risk, rate.Tariff, rate.Term, rate.WholeLife} {
@@ -220,7 +222,7 @@ func (r Rates) CSV() []byte {
 		}
 		pooled := []string{"", ""}
 		if rate.Pooled != nil {
-			pooled = []string{strconv.Itoa(rate.Location) + constructionLetter(rate.Construction), strconv.FormatFloat(*rate.Pooled, 'g', -1, 64)}
+			pooled = []string{tariffClass(rate), strconv.FormatFloat(*rate.Pooled, 'g', -1, 64)}
 		}
 		rows = append(rows, append(row, pooled...))
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/rating"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/reports/layout"
 )
@@ -34,6 +35,11 @@ func (w writer) constructionClass(n int) string {
 }
 
 func constructionLetter(n int) string { return string(rune('A' + n - 1)) }
+
+// tariffClass names both classes of a rate, as in 2B.
+func tariffClass(r rating.Rate) string {
+	return strconv.Itoa(r.Location) + constructionLetter(r.Construction)
+}
 
 // tariff gives the pooled rates.
 func (r Rates) tariff(w writer) *layout.Table {
@@ -101,7 +107,8 @@ func (r Rates) formulas(w writer) *layout.Table {
 	}
 	values := []domain.Arg{
 		domain.Count("unrecorded", l.Unrecorded), domain.Count("recorded", l.Recorded), percent("risk_share", l.RiskShare),
-		percent("commission", l.Commission), percent("handling", l.Handling), percent("retroceded", l.Retroceded), percent("interest", l.Interest),
+		percent("commission", l.Commission), percent("handling", l.Handling), percent("retroceded", l.Retroceded),
+		percent("interest", l.Interest),
 	}
 	add := func(used bool, steps ...domain.Code) {
 		for _, step := range steps {

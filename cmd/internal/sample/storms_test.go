@@ -37,7 +37,8 @@ func TestEachYearsWindRunHasNoCaveat(t *testing.T) {
 }
 
 func TestTheExampleHistoryStatesItsUnit(t *testing.T) {
-	if h, _, err := history.Read(t.Context(), opened([]byte(templates.SampleHistory)), table.Options{}); err != nil || h.Unit != domain.Oku {
+	h, _, err := history.Read(t.Context(), opened([]byte(templates.SampleHistory)), table.Options{})
+	if err != nil || h.Unit != domain.Oku {
 		t.Errorf("the unit is %d yen: %v", h.Unit, err)
 	}
 }

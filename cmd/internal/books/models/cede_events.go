@@ -48,8 +48,9 @@ func (s standing) fireReserve() domain.Yen {
 // doubts are the findings that bear on the losses to which new layers would apply.
 func doubts() []domain.Code {
 	return []domain.Code{
-		"calc.treaty_narrower_than_run", "calc.treaty_on_every_line", "calc.treaties_expired", "reinsurance.lapsed", "reinsurance.cover_used",
-		"reinsurance.renewal_assumed", "calc.run_factor_implausible", "calc.run_cover_ended", "calc.run_predates",
+		"calc.treaty_narrower_than_run", "calc.treaty_on_every_line", "calc.treaties_expired",
+		"reinsurance.lapsed", "reinsurance.cover_used", "reinsurance.renewal_assumed",
+		"calc.run_factor_implausible", "calc.run_cover_ended", "calc.run_predates",
 	}
 }
 
