@@ -134,6 +134,6 @@ func (o *demoOffice) runModels(ctx context.Context, story *sample.Models) error 
 
 // The demo simulates fewer years than a company would, to be quick.
 const (
-	demoWindYears  = 50_000
+	demoWindYears  = 10_000
 	demoQuakeYears = 10_000
 )
