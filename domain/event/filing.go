@@ -40,6 +40,10 @@ type Prepared struct {
 	Files       Files `json:"files"`
 	// Accepted is nil unless the preparer filed despite blocking findings.
 	Accepted *Acceptance `json:"accepted,omitempty"`
+	// Correction is the preparer's reason for an amendment.
+	Correction string `json:"correction,omitempty"`
+	// Commentary is management's, with a line for each paragraph.
+	Commentary string `json:"commentary,omitempty"`
 }
 
 // Acceptance is a person's reason for filing despite the blocking findings with some codes.
@@ -58,7 +62,7 @@ func (a *Acceptance) ReasonFor(code domain.Code) string {
 
 // Type implements Event.
 func (p *Prepared) Type() Type {
-	if p.Accepted != nil {
+	if p.Accepted != nil || p.Correction != "" || p.Commentary != "" {
 		return "filing.prepared/2"
 	}
 	return "filing.prepared/1"

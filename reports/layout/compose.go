@@ -92,7 +92,9 @@ func (c *composer) parts(plans []partPlan) (parts []Part) {
 		if p.Printed && !c.printed() || p.If != "" && !c.has(p.If) {
 			continue
 		}
-		if part := c.part(p); !part.isEmpty() {
+		if p.Commentary {
+			parts = append(parts, c.commentary()...)
+		} else if part := c.part(p); !part.isEmpty() {
 			parts = append(parts, part)
 		}
 	}

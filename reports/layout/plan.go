@@ -25,6 +25,8 @@ type sectionPlan struct {
 // Chart or a List, each named from those that this package can build; Tiles;
 // Prose; or else a table of Fields.
 type partPlan struct {
+	// Commentary stands for the paragraphs of management's commentary.
+	Commentary           bool
 	ID                   string
 	Callout, Chart, List string
 	Tiles                []tilePlan

@@ -27,6 +27,8 @@ type Stamp struct {
 	Accepted *event.Acceptance
 	// Last is the last filing to have been published when this one was prepared, or nil.
 	Last *Published
+	// Controls is nil in a filing of method 1, which shows none.
+	Controls *Controls
 }
 
 // Signature is who did something, and when.

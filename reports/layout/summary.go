@@ -123,19 +123,18 @@ func (c *composer) signatures() Table {
 	if stamp == nil {
 		return t
 	}
-	signed := func(s Signature) string {
-		return c.Say("filing.signature", domain.Text("user", s.User), domain.Text("time", c.Time(s.Time)))
-	}
 	t.Add(c.Say("filing.id"), c.bracketed(string(stamp.ID), c.Say(stamp.State())))
-	t.Add(c.Say("filing.prepared"), signed(stamp.Prepared))
+	t.Add(c.Say("filing.prepared"), c.preparedBy(stamp.Prepared))
+	c.addSignOffs(&t)
 	approved := c.Say("filing.awaiting")
 	if !stamp.Draft() {
-		approved = signed(stamp.Approved)
+		approved = c.signed(stamp.Approved)
 	}
 	t.Add(c.Say("filing.approved"), approved)
 	if stamp.Acknowledged != "" {
 		t.Add(c.Say("filing.acknowledged"), wording.Printable(stamp.Acknowledged))
 	}
+	c.addCaveats(&t)
 	return t
 }
 

@@ -15,6 +15,10 @@ import (
 // lists are the tables that show more than figures.
 var lists = map[string]func(*composer) Table{
 	"signatures":     (*composer).signatures,
+	"sign_offs":      (*composer).signOffs,
+	"entered_by":     (*composer).enteredBy,
+	"access":         (*composer).accessChanges,
+	"corrections":    (*composer).corrections,
 	"changes":        (*composer).changes,
 	"periods":        (*composer).periods,
 	"treaties":       (*composer).treaties,

@@ -68,6 +68,7 @@ func init() {
 		filings.LocksRequest{},
 		filings.SampleRequest{},
 		filings.ShowFilingRequest{},
+		filings.StepsRequest{},
 		imports.FinancialsRequest{},
 		imports.ListRequest{},
 		imports.MappingsRequest{},
@@ -84,6 +85,7 @@ func init() {
 	allow(only(Preparer),
 		filings.CloseRequest{},
 		filings.FileRequest{},
+		filings.SubmitRequest{},
 		imports.AdoptRulesRequest{},
 		imports.ImportRequest{},
 		imports.InspectRequest{},
@@ -97,8 +99,9 @@ func init() {
 	)
 	allow(only(Preparer, Approver), filings.LockRequest{}, filings.UnlockRequest{})
 	allow(only(Approver), filings.ApproveRequest{})
-	allow(only(Preparer, Approver), filings.RejectRequest{}) // a preparer may withdraw a draft
-	allow(only(overseers()...), audit.BundleRequest{})       // its log must be whole to verify
+	allow(only(Approver, Actuary), filings.SignRequest{})
+	allow(only(Preparer, Approver, Actuary), filings.RejectRequest{}) // a preparer may withdraw a draft
+	allow(only(overseers()...), audit.BundleRequest{})                // its log must be whole to verify
 	allow(only(overseers()...), audit.CheckBundleRequest{}, audit.DueTimestampsRequest{})
 	allow(only(readers()...), sources.SourcesRequest{})
 	allow(only(Auditor, Admin), sources.FetchSourceRequest{}) // a file may hold personal data that the log does not
@@ -113,6 +116,7 @@ func init() {
 		audit.BackupRequest{},
 		audit.RebuildRequest{},
 		audit.RotateKeyRequest{},
+		filings.SetStepsRequest{},
 	)
 	allow(only(), RecoverRequest{}) // for no user, whatever the role
 }

@@ -19,8 +19,10 @@ type Role string
 const (
 	Preparer Role = "preparer"
 	Approver Role = "approver"
-	Auditor  Role = "auditor"
-	Admin    Role = "admin"
+	// Actuary is the appointed actuary (保険計理人), who signs that step of a filing.
+	Actuary Role = "actuary"
+	Auditor Role = "auditor"
+	Admin   Role = "admin"
 	// Monitor reads the metrics, and nothing of the books.
 	Monitor Role = "monitor"
 )
@@ -29,7 +31,7 @@ const (
 func Roles() []Role { return append(readers(), Monitor) }
 
 // readers returns the roles that may read the books.
-func readers() []Role { return []Role{Preparer, Approver, Auditor, Admin} }
+func readers() []Role { return []Role{Preparer, Approver, Actuary, Auditor, Admin} }
 
 // overseers returns the roles that may see the whole log, with its changes to users.
 func overseers() []Role { return []Role{Approver, Auditor, Admin} }
@@ -73,6 +75,9 @@ type identityKey struct{}
 func with(ctx context.Context, s identity, name string, lang domain.Lang) context.Context {
 	caller := books.Caller{User: name, Lang: lang, Authenticated: s.user != nil}
 	caller.UsersWithheld = s.user != nil && !slices.ContainsFunc(overseers(), s.user.Has)
+	if s.user != nil {
+		caller.Roles = roleNames(s.user.Roles)
+	}
 	return books.WithCaller(context.WithValue(ctx, identityKey{}, s), caller)
 }
 

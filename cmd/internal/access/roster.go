@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
@@ -130,6 +131,9 @@ func (r *roster) administer(ctx context.Context) error {
 func (r *roster) add(user User) (*account, error) {
 	if held := r.named(user.Name); held != nil {
 		return nil, domain.Fail(domain.Conflict, "access.user_exists", domain.Text("user", held.Name))
+	}
+	if controls.IsScheduler(user.Name) {
+		return nil, domain.Refuse("control.reserved_name", domain.Text("user", user.Name))
 	}
 	if len(r.Accounts) >= maxUsers {
 		return nil, domain.Refuse("access.too_many_users", domain.Count("limit", maxUsers))

@@ -199,6 +199,11 @@ func (j journey) filing() {
 	do(j, auditor, filings.Figures, filings.FiguresRequest{AsOf: asOf, Detail: true, Stress: true})
 	do(j, auditor, filings.Due, filings.DueRequest{})
 	draft := do(j, preparer, filings.CloseQuarters, filings.CloseRequest{}).Prepared[0]
+	do(j, preparer, filings.Submit, filings.SubmitRequest{Filing: draft})
+	do(j, j.client(access.Admin), filings.SetSteps, filings.SetStepsRequest{Steps: []event.Step{"Risk"}, Reason: "A trial"})
+	do(j, approver, filings.Sign, filings.SignRequest{Filing: draft, Opinion: "Sound"})
+	do(j, j.client(access.Admin), filings.SetSteps, filings.SetStepsRequest{Reason: "The trial is over"})
+	do(j, auditor, filings.Steps, filings.StepsRequest{})
 	do(j, approver, filings.Reject, filings.RejectRequest{Filing: draft, Reason: "Check the capital"})
 	id := do(j, preparer, filings.File, filings.FileRequest{AsOf: asOf}).Filing
 
@@ -207,6 +212,7 @@ func (j journey) filing() {
 		j.t.Errorf("approving without a token: %v", err)
 	}
 	published := do(j, approver, filings.Approve, approval).Files
+	do(j, preparer, filings.Submit, filings.SubmitRequest{Filing: id, Reference: "1"})
 	do(j, approver, filings.Lock, filings.LockRequest{AsOf: asOf})
 	do(j, auditor, filings.Locks, filings.LocksRequest{})
 	do(j, preparer, filings.Unlock, filings.UnlockRequest{AsOf: asOf, Reason: "A late claim"})

@@ -2,10 +2,12 @@ package books
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -18,7 +20,12 @@ type Caller struct {
 	Authenticated bool
 	// UsersWithheld keeps what the log says of users and their roles from the caller.
 	UsersWithheld bool
+	// Roles are those of an authenticated caller.
+	Roles []string
 }
+
+// May reports whether the caller holds a role. A name that is merely asserted holds them all.
+func (c Caller) May(role string) bool { return !c.Authenticated || slices.Contains(c.Roles, role) }
 
 type callerKey struct{}
 
@@ -31,6 +38,20 @@ func WithCaller(ctx context.Context, caller Caller) context.Context {
 func CallerOf(ctx context.Context) Caller {
 	caller, _ := ctx.Value(callerKey{}).(Caller)
 	return caller
+}
+
+type closingKey struct{}
+
+// Closing marks the work of the quarter-end run, which alone may be recorded in the scheduler's name.
+func Closing(ctx context.Context) context.Context { return context.WithValue(ctx, closingKey{}, true) }
+
+// author returns the name in which the caller's events are recorded.
+func author(ctx context.Context) (string, error) {
+	user, err := TypedName("books.user_name", CallerOf(ctx).User)
+	if err == nil && controls.IsScheduler(user) && ctx.Value(closingKey{}) == nil {
+		return "", domain.Fail(domain.Forbidden, "control.reserved_name", domain.Text("user", user))
+	}
+	return user, err
 }
 
 // Words returns the wording of the caller's language.
@@ -59,6 +80,15 @@ func TypedReason(text string) (string, error) {
 		return "", domain.Fail(domain.Usage, "lock.no_reason", domain.Text("value", reason))
 	}
 	return reason, err
+}
+
+// Paragraphs returns a text with one line for each paragraph, and no blank ones.
+func Paragraphs(text string) string {
+	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
+	for i, line := range lines {
+		lines[i] = strings.TrimSpace(strings.ReplaceAll(line, "\t", " "))
+	}
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
 }
 
 func typed(what domain.Code, text string, limit int) (string, error) {

@@ -32,6 +32,9 @@ func Init(ctx context.Context, config Config, req InitRequest) (*Books, InitResu
 	if err != nil {
 		return nil, InitResult{}, err
 	}
+	if _, err := author(ctx); err != nil {
+		return nil, InitResult{}, err
+	}
 	b, err := Create(ctx, config, nil)
 	if err != nil {
 		return nil, InitResult{}, err

@@ -56,7 +56,7 @@ func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.
 
 // CommitRows is Commit for a caller that knows the first base date that its rows bear on, so that they need not be read again.
 func (b *Books) CommitRows(ctx context.Context, view *projections.View, batch store.Batch, from domain.Date) (domain.Seq, error) {
-	user, err := TypedName("books.user_name", CallerOf(ctx).User)
+	user, err := author(ctx)
 	if err != nil {
 		return 0, err
 	}

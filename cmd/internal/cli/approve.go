@@ -38,6 +38,7 @@ func approveCommand(a *app) *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&req.Acknowledge, "acknowledge", "", "filings.flag_acknowledge")
+	command.Flags().IntSliceVar(&req.Seen, "seen", nil, "control.flag_seen")
 	filingFolderFlag(command, &folder)
 	return a.withTimestamps(command)
 }

@@ -19,13 +19,22 @@ func init() { register(filingGroup, fileCommand) }
 
 func fileCommand(a *app) *cobra.Command {
 	var req filings.FileRequest
-	var folder string
+	var folder, commentary, commentaryPath string
 	var accept []string
 	command := &cobra.Command{
 		Use: "file --as-of DATE [--out DIR]", Short: "filings.file", Long: "filings.file_long", Args: cobra.NoArgs,
 		Example: "  isewan file --as-of 2026-09-30\n" +
 			"  isewan file --as-of 2026-09-30 --accept check.jump --reason \"Capital was raised in August\"",
-		RunE: func(*cobra.Command, []string) error {
+		RunE: func(command *cobra.Command, _ []string) (err error) {
+			if command.Flags().Changed("commentary") {
+				req.Commentary = &commentary
+			} else if commentaryPath != "" {
+				req.Commentary = &commentary
+				commentary, err = a.readText(commentaryPath)
+				if err != nil {
+					return err
+				}
+			}
 			for _, code := range accept {
 				req.Accept = append(req.Accept, domain.Code(code))
 			}
@@ -46,6 +55,10 @@ func fileCommand(a *app) *cobra.Command {
 	command.Flags().BoolVar(&req.ModelReport, "model-report", false, "filings.flag_model_report")
 	command.Flags().StringSliceVar(&accept, "accept", nil, "finding.flag_accept")
 	command.Flags().StringVar(&req.Reason, "reason", "", "finding.flag_reason")
+	command.Flags().StringVar(&req.Correction, "correction", "", "control.flag_correction")
+	command.Flags().StringVar(&commentary, "commentary", "", "control.flag_commentary")
+	command.Flags().StringVar(&commentaryPath, "commentary-file", "", "control.flag_commentary_file")
+	command.MarkFlagsMutuallyExclusive("commentary", "commentary-file")
 	return command
 }
 
@@ -66,10 +79,10 @@ func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 		a.printFiledHeadline(draft.Figures)
 	}
 	a.printLine("")
-	if books.AnyDecisive(draft.Findings) {
+	if books.AnyDecisive(draft.Findings) && len(draft.Pending) == 0 {
 		a.print("filings.next_acknowledge", id)
 	} else {
-		a.print("filings.next_approve", id)
+		a.printNextStep(draft.FilingSummary)
 	}
 }
 

@@ -8,7 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
+	"unicode/utf8"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/table"
@@ -34,6 +36,20 @@ func (a *app) open(path string) (table.File, error) {
 		return table.File{}, &fs.PathError{Op: "open", Path: path, Err: syscall.EISDIR}
 	}
 	return table.File{Name: filepath.Base(path), Size: info.Size(), Content: file}, nil
+}
+
+// readText reads a short text in UTF-8. What lies past any limit on typed text is not read.
+func (a *app) readText(path string) (string, error) {
+	const most = 1 << 20
+	file, err := a.open(path)
+	if err != nil {
+		return "", err
+	}
+	text, err := io.ReadAll(io.LimitReader(file.Content, most))
+	if err == nil && !utf8.Valid(text) {
+		err = domain.Refuse("books.text_encoding", domain.Text("what", file.Name))
+	}
+	return strings.TrimPrefix(string(text), "\ufeff"), err
 }
 
 // Permissions of files written for the user, before the umask.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -53,6 +54,9 @@ func (a *app) printFilings(all []filings.ListedFiling) {
 		} else if f.Amends != "" {
 			remark = a.Say("filings.amends", domain.Text("filing", f.Amends))
 		}
+		if f.Lodged.On != 0 {
+			remark = strings.TrimSpace(remark + " " + a.Say("control.lodged_on", domain.Value("date", f.Lodged.On)))
+		}
 		table.Add(string(f.Filing), a.statusText(f), act(f.Prepared), act(f.Approved), a.ratios(f.Figures), remark)
 	}
 	a.printTables(table)
@@ -97,6 +101,10 @@ func (a *app) printRemedy(f filings.ListedFiling) {
 	}
 }
 
+func (a *app) actText(act filings.FilingAct) string {
+	return a.Say("filings.act", domain.Text("user", act.User), domain.Text("time", a.Time(act.Time)), domain.Number("seq", act.Seq))
+}
+
 func (a *app) printFiling(f filings.ShowFilingResult) {
 	facts := new(layout.Table)
 	add := func(label domain.Code, value string) {
@@ -106,8 +114,7 @@ func (a *app) printFiling(f filings.ShowFilingResult) {
 	}
 	act := func(label domain.Code, act filings.FilingAct) {
 		if act.Seq != 0 {
-			add(label, a.Say("filings.act", domain.Text("user", act.User),
-				domain.Text("time", a.Time(act.Time)), domain.Number("seq", act.Seq)))
+			add(label, a.actText(act))
 			add("filings.reason", act.Reason)
 		}
 	}
@@ -116,14 +123,31 @@ func (a *app) printFiling(f filings.ShowFilingResult) {
 	add("filings.amends_label", string(f.Amends))
 	add("filings.replaced_label", string(f.ReplacedBy))
 	act("filings.prepared", f.Prepared)
+	act("control.submitted", f.Submitted)
+	for _, s := range f.Signed {
+		facts.Add(a.Say("control.text", s.Step.Arg("text")), a.actText(s.FilingAct))
+		add("control.opinion", s.Opinion)
+	}
+	for _, step := range f.Pending {
+		facts.Add(a.Say("control.text", step.Arg("text")), a.Say("control.not_signed"))
+	}
 	act("filings.approved", f.Approved)
 	act("filings.rejected", f.Rejected)
+	if f.Lodged.On != 0 {
+		add("control.lodged", f.Lodged.On.String())
+		add("control.reference", f.Lodged.Reference)
+		act("pages.recorded", f.Lodged.FilingAct)
+	}
+	for paragraph := range strings.Lines(f.Commentary) {
+		add("control.commentary", strings.TrimSpace(paragraph))
+	}
 	add("filings.source", a.Say("filings.log", domain.Number("size", f.KnownAt), domain.Number("method", f.Method)))
 	add("filings.root", f.Root)
 	for _, file := range f.Kept {
 		facts.Add(file.Name, "SHA-256 "+file.SHA256)
 	}
 	a.printTables(facts)
+	a.printControls(f.Controls)
 	a.printFiledHeadline(f.Figures)
 	if len(f.Warnings) > 0 {
 		a.printLine("")

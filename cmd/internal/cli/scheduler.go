@@ -9,6 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/spf13/pflag"
 
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/schedule"
 	"github.com/isewan/isewan/cmd/internal/server"
 	"github.com/isewan/isewan/domain"
@@ -37,7 +38,7 @@ func schedulerPart(a *app, flags *pflag.FlagSet) func(*server.Server) error {
 			}
 		}
 		if days > 0 {
-			s.Every("scheduler", tickEvery, (&schedule.Closer{Books: s.Books, Days: days, Log: s.Log}).Tick)
+			s.Every(controls.Scheduler, tickEvery, (&schedule.Closer{Books: s.Books, Days: days, Log: s.Log}).Tick)
 		}
 		return nil
 	}

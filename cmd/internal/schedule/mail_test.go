@@ -78,7 +78,7 @@ func mockRelay(t *testing.T, scheme string) (address string, roots *x509.CertPoo
 func TestMailKeepsUsersTextOutOfHeaders(t *testing.T) {
 	for scheme, user := range map[string]string{"smtp": "isewan:pass", "smtps": "isewan:pass", "smtp+plain": ""} {
 		o := newOffice(t, "見本火災\r\nBcc: other@example.jp")
-		o.ctx = books.WithCaller(o.ctx, books.Caller{User: "scheduler", Lang: domain.Japanese})
+		o.ctx = books.WithCaller(o.ctx, books.Caller{User: "clerk", Lang: domain.Japanese})
 		address, roots, delivered := mockRelay(t, scheme)
 		relay := Relay{URL: scheme + "://" + address, From: "isewan@example.jp"}
 		if user != "" {

@@ -30,7 +30,7 @@ type office struct {
 }
 
 func newOffice(t *testing.T, company string) *office {
-	o := &office{T: t, ctx: books.WithCaller(t.Context(), books.Caller{User: "scheduler", Lang: domain.English})}
+	o := &office{T: t, ctx: books.WithCaller(t.Context(), books.Caller{User: "clerk", Lang: domain.English})}
 	o.config = books.Config{Location: t.TempDir(), Now: func() time.Time { return o.now }}
 	o.at("2025-04-09T14:59:59Z")
 	var err error

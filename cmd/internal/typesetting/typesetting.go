@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/rerun"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -34,6 +35,13 @@ func Reopen(view *projections.View, id event.FilingID) (f *projected.Filing, set
 	if a := f.Approved; a.Event != nil {
 		set.Stamp.Approved = layout.Signature{User: a.User, Time: a.Time}
 		set.Stamp.Acknowledged = a.Event.Acknowledged
+	}
+	if err != nil || f.Prepared.Event.Method == 1 { // whose filings were set without their controls
+		return f, set, err
+	}
+	record, err := controls.AsSet(view, f)
+	if err == nil {
+		set.Stamp.Controls, err = record.Controls()
 	}
 	return f, set, err
 }

@@ -15,7 +15,7 @@ import (
 var whoMay = map[string][]string{
 	"anyone": {"GET /", "GET /sign-in", "POST /sign-in", "GET /sso", "GET /sso/callback", "GET /setup",
 		"POST /setup", "GET /password", "POST /password"},
-	"preparer approver auditor admin": {
+	"preparer approver actuary auditor admin": {
 		"GET /reinsurance", "GET /whatif", "POST /whatif",
 		"GET /{$}", "GET /figures", "GET /explain", "GET /diff", "GET /imports", "GET /templates/{template}", "GET /financials",
 		"GET /mappings", "GET /models", "GET /models/compare", "GET /models/runs/{seq}", "GET /models/runs/{seq}/files",
@@ -27,7 +27,7 @@ var whoMay = map[string][]string{
 		"GET /rates", "POST /rates", "GET /cession", "POST /cession",
 		"GET /jobs", "GET /jobs/{job}", "POST /jobs/{job}/cancel",
 	},
-	"preparer approver auditor admin monitor": {
+	"preparer approver actuary auditor admin monitor": {
 		"GET /account", "POST /account/password", "POST /account/tokens", "POST /account/revoke", "POST /sign-out",
 		"GET /account/factor", "POST /account/factor", "POST /account/factor/confirm", "POST /account/factor/remove", "POST /workbook",
 	},
@@ -40,11 +40,11 @@ var whoMay = map[string][]string{
 		"GET /models/seismic", "POST /models/seismic", "GET /models/blend", "POST /models/blend",
 		"POST /models/runs/{seq}/adopt", "POST /models/latest", "POST /filings", "POST /rules/adopt", "POST /log/{seq}/settle",
 	},
-	"approver":               {"POST /filings/{filing}/approve"},
-	"preparer approver":      {"POST /filings/{filing}/reject"},
-	"preparer admin":         {"POST /sources"},
-	"approver auditor admin": {"GET /verify/bundle", "POST /verify/bundle", "GET /filings/{filing}/bundle"},
-	"auditor admin":          {"GET /sources/file", "GET /users"},
+	"approver":                  {"POST /filings/{filing}/approve"},
+	"preparer approver actuary": {"POST /filings/{filing}/reject"},
+	"preparer admin":            {"POST /sources"},
+	"approver auditor admin":    {"GET /verify/bundle", "POST /verify/bundle", "GET /filings/{filing}/bundle"},
+	"auditor admin":             {"GET /sources/file", "GET /users"},
 	"admin": {
 		"POST /users", "GET /users/change", "POST /users/change", "POST /users/reset", "GET /backup", "POST /backup",
 		"POST /sources/keep", "POST /sources/delete",

@@ -2,16 +2,18 @@ package filings
 
 import (
 	"context"
+	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/filing"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -20,15 +22,17 @@ type ApproveRequest struct {
 	Filing event.FilingID `json:"filing"`
 	// Acknowledge is the reason for publishing despite the draft's findings. Notes need none.
 	Acknowledge string `json:"acknowledge,omitempty"`
+	// Seen, if given, acknowledges those findings one by one, by their places from 1, worst first. It must then have them all.
+	Seen []int `json:"seen,omitempty"`
 }
 
-// Approve publishes a draft, in the name of someone other than its preparer, so
-// long as the books still bear it out. The figures document stays the draft's.
+// Approve publishes a draft, in the name of someone independent of it, so long as it has
+// its sign-offs and the books still bear it out. The figures document stays the draft's.
 func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingResult, error) {
 	approved := &event.Approved{Filing: req.Filing}
 	if strings.TrimSpace(req.Acknowledge) != "" {
 		var err error
-		approved.Acknowledged, err = books.TypedText("books.reason", req.Acknowledge)
+		approved.Acknowledged, err = books.TypedReason(req.Acknowledge)
 		if err != nil {
 			return FilingResult{}, err
 		}
@@ -41,9 +45,12 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 		if err != nil {
 			return nil, err
 		}
-		if samePerson(by.User, f.Prepared.User) {
-			return nil, domain.Fail(domain.Forbidden, "filings.own_draft",
-				domain.Text("filing", f.ID), domain.Text("user", f.Prepared.User))
+		record, err := controls.Of(view, f)
+		if err != nil {
+			return nil, err
+		}
+		if err := checkMayApprove(record, by.User); err != nil {
+			return nil, err
 		}
 		_, set, err := typesetting.Reopen(view, f.ID)
 		if err != nil {
@@ -52,21 +59,73 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 		if err := checkFresh(view, f, set.Results); err != nil {
 			return nil, err
 		}
-		if warnings := decisive(set.Results); len(warnings) > 0 && approved.Acknowledged == "" {
-			return nil, domain.Refuse("filings.unacknowledged", domain.Text("filing", f.ID)).With(warnings...)
-		}
-		source, err := view.Earlier(f.Prepared.Event.KnownAt)
+		record.Acknowledged.Event, err = req.acknowledgement(decisive(set.Results))
 		if err != nil {
 			return nil, err
 		}
 		set.Stamp.Approved, set.Stamp.Acknowledged = by, approved.Acknowledged
-		pdfs, err := typesetting.AttachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &approved.Files)
-		return append([]event.Event{approved}, pdfs...), err
+		return publish(ctx, view, record, set, approved)
 	})
 	if err != nil {
 		return FilingResult{}, err
 	}
 	return filingResult(ctx, b, head, req.Filing, ExportPDF)
+}
+
+func checkMayApprove(r controls.Record, user string) error {
+	if err := r.CheckIndependent(user); err != nil {
+		return err
+	}
+	if pending := r.Pending(); len(pending) > 0 {
+		return domain.Fail(domain.Conflict, "control.step_pending", domain.Text("filing", r.ID), pending[0].Arg("step"))
+	}
+	return nil
+}
+
+// acknowledgement refuses a request that passes over any of a draft's findings. It is nil unless each was acknowledged by itself.
+func (req ApproveRequest) acknowledgement(findings []domain.Message) (*event.Acknowledged, error) {
+	id := domain.Text("filing", req.Filing)
+	if len(findings) > 0 && strings.TrimSpace(req.Acknowledge) == "" {
+		return nil, domain.Refuse("filings.unacknowledged", id).With(findings...)
+	}
+	if len(req.Seen) == 0 {
+		return nil, nil
+	}
+	if slices.Min(req.Seen) < 1 || slices.Max(req.Seen) > len(findings) {
+		return nil, domain.Fail(domain.Usage, "control.seen_unknown", id, domain.Count("count", len(findings)))
+	}
+	acknowledged := &event.Acknowledged{Filing: req.Filing}
+	var unseen []domain.Message
+	for i, f := range findings {
+		acknowledged.Codes = append(acknowledged.Codes, f.Code)
+		if !slices.Contains(req.Seen, i+1) {
+			unseen = append(unseen, f)
+		}
+	}
+	if len(unseen) > 0 {
+		return nil, domain.Refuse("control.unseen", id).With(unseen...)
+	}
+	return acknowledged, nil
+}
+
+// publish returns the events that record an approval, with the final PDFs.
+func publish(
+	ctx context.Context, view *projections.View, r controls.Record, set filing.Filing, approved *event.Approved,
+) ([]event.Event, error) {
+	source, err := view.Earlier(r.Prepared.Event.KnownAt)
+	if err != nil {
+		return nil, err
+	}
+	set.Stamp.Controls, err = r.Controls()
+	if err != nil {
+		return nil, err
+	}
+	pdfs, err := typesetting.AttachPDFs(ctx, source, set, r.Prepared.Event.ModelReport, &approved.Files)
+	events := append([]event.Event{approved}, pdfs...)
+	if r.Acknowledged.Event != nil {
+		events = append(events, r.Acknowledged.Event)
+	}
+	return events, err
 }
 
 // findDraft returns a filing that still awaits a decision, or says what became of it.
@@ -103,18 +162,4 @@ func checkFresh(view *projections.View, f *projected.Filing, filed *results.Resu
 	}
 	return domain.Fail(domain.Conflict, "filings.stale", domain.Text("filing", f.ID), domain.Value("date", f.AsOf)).
 		With(describeChanges(drift.Figures)...).With(describeOtherDrift(drift, filed.Method)...)
-}
-
-// samePerson is warier than SameUser: besides case and width, it disregards
-// spaces and characters that do not show.
-func samePerson(a, b string) bool {
-	bare := func(name string) string {
-		return strings.Map(func(r rune) rune {
-			if unicode.In(r, unicode.White_Space, unicode.Cc, unicode.Cf, unicode.Variation_Selector) {
-				return -1
-			}
-			return r
-		}, books.UserKey(name))
-	}
-	return bare(a) == bare(b)
 }

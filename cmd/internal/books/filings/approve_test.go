@@ -9,6 +9,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/filing"
@@ -33,7 +34,7 @@ func TestOnlyOneOfManyApproversPublishes(t *testing.T) {
 	var racing sync.WaitGroup
 	for i := range errs {
 		racing.Go(func() {
-			_, errs[i] = Approve(bookstest.As(t, fmt.Sprint("approver", i)), b, ApproveRequest{draft.Filing, "read"})
+			_, errs[i] = Approve(bookstest.As(t, fmt.Sprint("approver", i)), b, ApproveRequest{Filing: draft.Filing, Acknowledge: "read"})
 		})
 	}
 	racing.Wait()
@@ -49,7 +50,7 @@ func TestOnlyOneOfManyApproversPublishes(t *testing.T) {
 func TestTheLogAloneSamePDFsPDFs(t *testing.T) {
 	b := bookstest.Fileable(t)
 	draft := mustFile(t, b, bookstest.YearEnd)
-	published, err := Approve(bookstest.As(t, "approver"), b, ApproveRequest{draft.Filing, "read"})
+	published, err := Approve(bookstest.As(t, "approver"), b, ApproveRequest{Filing: draft.Filing, Acknowledge: "read"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,8 +83,8 @@ func TestSamePerson(t *testing.T) {
 		{"Preparer", "preparer"}: true, {"ｐｒｅｐａｒｅｒ", "preparer"}: true, {"経理　担当", "経理担当"}: true, {"ｹｲﾘ", "ケイリ"}: true,
 		{"pre\u200bparer", "preparer"}: true, {"preparer2", "preparer"}: false, {"経理担当", "経理部長"}: false,
 	} {
-		if samePerson(pair[0], pair[1]) != want {
-			t.Errorf("samePerson(%q) is not %v", pair, want)
+		if controls.SamePerson(pair[0], pair[1]) != want {
+			t.Errorf("SamePerson(%q) is not %v", pair, want)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -77,7 +78,7 @@ func (q quarter) needsClosing(view *projections.View) (bool, error) {
 func closeQuarter(ctx context.Context, b *books.Books, asOf domain.Date, result *CloseResult) error {
 	var id event.FilingID
 	var events []event.Event
-	_, err := writeSigned(ctx, b, func(view *projections.View, by layout.Signature) ([]event.Event, error) {
+	_, err := writeSigned(books.Closing(ctx), b, func(view *projections.View, by layout.Signature) ([]event.Event, error) {
 		mentioned, err := mentionedQuarters(view)
 		if err != nil || len(mentioned[asOf].filings) > 0 {
 			return nil, err
@@ -86,7 +87,10 @@ func closeQuarter(ctx context.Context, b *books.Books, asOf domain.Date, result 
 		switch {
 		case err != nil:
 		case len(awaited(derived)) == 0:
-			id, events, err = draftFiling(ctx, view, by, derived, false, nil)
+			id, events, err = draftFiling(ctx, view, by, derived, draftTerms{scheduled: true})
+			if !controls.IsScheduler(by.User) { // whose name says as much
+				events = append(events, &event.Scheduled{Filing: id})
+			}
 		case mentioned[asOf].postponed.IsZero():
 			events = []event.Event{&event.Postponed{AsOf: asOf, Missing: awaited(derived)}}
 		}

@@ -66,8 +66,12 @@ func exportFiling(ctx context.Context, view *projections.View, id event.FilingID
 	if err != nil {
 		return FilingResult{}, err
 	}
+	summary, err := summarise(view, f)
+	if err != nil {
+		return FilingResult{}, err
+	}
 	result := FilingResult{
-		FilingSummary: summariseFiling(f), Files: []books.Output{},
+		FilingSummary: summary, Files: []books.Output{},
 		Figures: set.Results.Values(), Warnings: books.Words(ctx).Messages(set.Results.Warnings),
 		Findings: filedFindings(ctx, set), Since: set.Stamp.Last,
 	}

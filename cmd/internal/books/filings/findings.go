@@ -25,22 +25,21 @@ func filedFindings(ctx context.Context, set filing.Filing) []books.Finding {
 	return worded
 }
 
-// decisive returns the warnings that an approver must give a reason for passing.
+// decisive returns, worst first, the warnings that an approver must give a reason for passing.
 func decisive(filed *results.Results) []domain.Message {
 	isNote := func(m domain.Message) bool { return finding.SeverityOf(m.Code) == finding.Note }
-	return slices.DeleteFunc(slices.Clone(filed.Warnings), isNote)
+	return slices.DeleteFunc(finding.Ranked(filed.Warnings), isNote)
 }
 
 // acceptance checks the form of what a request accepts. It is nil if that is nothing.
 func (req FileRequest) acceptance() (*event.Acceptance, error) {
-	reasoned := strings.TrimSpace(req.Reason) != ""
-	if reasoned != (len(req.Accept) > 0) {
-		return nil, domain.Fail(domain.Usage, "finding.accept_with_reason")
-	}
-	if !reasoned {
+	if len(req.Accept) == 0 {
 		return nil, nil
 	}
-	reason, err := books.TypedText("books.reason", req.Reason)
+	if strings.TrimSpace(req.Reason) == "" {
+		return nil, domain.Fail(domain.Usage, "finding.accept_with_reason")
+	}
+	reason, err := books.TypedReason(req.Reason)
 	return &event.Acceptance{Codes: req.Accept, Reason: reason}, err
 }
 

@@ -75,8 +75,12 @@ func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 func checkFiling(
 	ctx context.Context, view *projections.View, f *projected.Filing, filed *results.Results,
 ) (ListedFiling, projected.Drift, error) {
-	listed := ListedFiling{FilingSummary: summariseFiling(f), Figures: filed.Values()}
+	summary, err := summarise(view, f)
+	listed := ListedFiling{FilingSummary: summary, Figures: filed.Values()}
 	var drift projected.Drift
+	if err != nil {
+		return listed, drift, err
+	}
 	corrected, err := projected.Correct(filed, view)
 	if err != nil {
 		return listed, drift, err

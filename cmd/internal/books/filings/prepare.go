@@ -2,10 +2,10 @@ package filings
 
 import (
 	"context"
-	"reflect"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -24,6 +24,10 @@ type FileRequest struct {
 	// Accept lists the codes of the blocking findings to file despite, for a Reason. A missing input cannot be accepted.
 	Accept []domain.Code `json:"accept,omitempty"`
 	Reason string        `json:"reason,omitempty"`
+	// Correction is the reason for an amendment. Commentary is management's, and is printed; a blank one
+	// removes it. If either is not given, that of the base date's last draft is kept, unless it was published.
+	Correction string  `json:"correction,omitempty"`
+	Commentary *string `json:"commentary,omitempty"`
 }
 
 // File prepares a draft in both languages. It takes the place of the base date's
@@ -52,14 +56,18 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		if err != nil {
 			return nil, err
 		}
+		terms, err := req.terms(register, accepted)
+		if err != nil {
+			return nil, err
+		}
 		open = register.With(req.AsOf, projected.Draft)
-		if open != nil && open.Prepared.Event.ModelReport == req.ModelReport && reflect.DeepEqual(open.Prepared.Event.Accepted, accepted) {
+		if open != nil && terms.are(open) {
 			if same, err := sameDocument(view, open, *derived); same || err != nil {
 				id = open.ID
 				return nil, err
 			}
 		}
-		id, events, err = draftFiling(ctx, view, by, derived, req.ModelReport, accepted)
+		id, events, err = draftFiling(ctx, view, by, derived, terms)
 		return events, err
 	})
 	if err != nil {
@@ -70,7 +78,7 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		return result, err
 	}
 	result.Unchanged = open != nil && open.ID == id
-	result.Notes = books.Words(ctx).Messages(append(draftNotes(result, open), needless(req.Accept, result.Accepted)...))
+	result.Notes = books.Words(ctx).Messages(append(draftNotes(req, result, open), needless(req.Accept, result.Accepted)...))
 	return result, nil
 }
 
@@ -88,8 +96,7 @@ func sameDocument(view *projections.View, f *projected.Filing, derived results.R
 // draftFiling returns the events that record a new draft. It belongs inside writeSigned, with
 // results derived in full from its view, in which nothing blocks but what is accepted.
 func draftFiling(
-	ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results,
-	modelReport bool, accepted *event.Acceptance,
+	ctx context.Context, view *projections.View, by layout.Signature, derived *results.Results, terms draftTerms,
 ) (event.FilingID, []event.Event, error) {
 	register, err := projected.In(view)
 	if err != nil {
@@ -97,7 +104,8 @@ func draftFiling(
 	}
 	prepared := &event.Prepared{
 		Filing: register.NextID(derived.AsOf), AsOf: derived.AsOf, Method: derived.Method,
-		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), ModelReport: modelReport, Accepted: accepted,
+		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), ModelReport: terms.modelReport, Accepted: terms.accepted,
+		Correction: terms.correction, Commentary: terms.commentary,
 	}
 	if standing := register.With(derived.AsOf, projected.Published); standing != nil {
 		prepared.Amends = standing.ID
@@ -107,22 +115,46 @@ func draftFiling(
 	if err != nil {
 		return "", nil, err
 	}
+	set.Stamp.Controls, err = draftControls(view, prepared, by, terms.scheduled)
+	if err != nil {
+		return "", nil, err
+	}
 	set.Figures, err = projected.Encode(derived)
 	if err != nil {
 		return "", nil, err
 	}
 	document := prepared.Files.Attach(event.FiguresFile, set.Figures)
-	pdfs, err := typesetting.AttachPDFs(ctx, view, set, modelReport, &prepared.Files)
+	pdfs, err := typesetting.AttachPDFs(ctx, view, set, terms.modelReport, &prepared.Files)
 	return prepared.Filing, slices.Concat([]event.Event{prepared}, document, pdfs), err
 }
 
+// draftControls returns the controls of a draft that is about to be recorded.
+func draftControls(view *projections.View, p *event.Prepared, by layout.Signature, scheduled bool) (*layout.Controls, error) {
+	recorded := projections.Recorded[*event.Prepared]{Seq: p.KnownAt + 1, Time: by.Time, User: by.User, Event: p}
+	record, err := controls.AsSet(view, &projected.Filing{ID: p.Filing, AsOf: p.AsOf, Prepared: recorded})
+	if err != nil {
+		return nil, err
+	}
+	record.Scheduled = scheduled
+	return record.Controls()
+}
+
 // draftNotes points out what a preparer may not have meant. open is the draft there was before.
-func draftNotes(draft FilingResult, open *projected.Filing) (notes []domain.Message) {
+func draftNotes(req FileRequest, draft FilingResult, open *projected.Filing) (notes []domain.Message) {
 	if draft.AsOf != draft.AsOf.QuarterEnd() {
 		notes = append(notes, domain.Say("filings.not_quarter_end", domain.Value("date", draft.AsOf)))
 	}
 	if open != nil && !draft.Unchanged {
 		notes = append(notes, domain.Say("filings.supersedes", domain.Text("filing", open.ID), domain.Text("user", open.Prepared.User)))
+	}
+	if draft.Unclaimed() {
+		notes = append(notes, domain.Say("control.unclaimed_note", domain.Text("filing", draft.Filing)))
+	}
+	if draft.Commentary != "" && req.Commentary == nil && !draft.Unchanged {
+		notes = append(notes, domain.Say("control.commentary_kept"))
+	}
+	if draft.Amends != "" && draft.Correction == "" {
+		notes = append(notes, domain.Say("control.give_reason", domain.Value("date", draft.AsOf)))
 	}
 	if draft.Amends != "" && len(draft.Changes) == 0 {
 		notes = append(notes, domain.Say("filings.amends_nothing",

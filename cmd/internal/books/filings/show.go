@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain/event"
 	projected "github.com/isewan/isewan/projections/filings"
@@ -33,6 +34,8 @@ type ShowFilingResult struct {
 	// stale. Arisen is whatever else has made a draft stale.
 	Moved  []projected.Change `json:"moved,omitempty"`
 	Arisen []string           `json:"arisen,omitempty"`
+	// Controls says who entered its inputs, and what else a reader should know of how it was made.
+	Controls FilingControls `json:"controls"`
 	// Kept lists its files in the log, with their hashes: the figures document, then the PDFs.
 	Kept event.Files `json:"kept"`
 	// Document is the figures document as filed.
@@ -64,6 +67,13 @@ func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (res
 	}
 	if req.Detail {
 		result.Document = set.Results
+	}
+	if err != nil {
+		return result, err
+	}
+	record, err := controls.Of(view, f)
+	if err == nil {
+		result.Controls, err = wordControls(ctx, record)
 	}
 	return result, err
 }

@@ -32,6 +32,10 @@ type FilingSummary struct {
 	Rejected   FilingAct      `json:"rejected,omitzero"`
 	// Accepted is nil unless the preparer filed despite blocking findings.
 	Accepted *event.Acceptance `json:"accepted,omitempty"`
+	// Correction is the preparer's reason for an amendment, and Commentary is management's.
+	Correction string `json:"correction,omitempty"`
+	Commentary string `json:"commentary,omitempty"`
+	Progress
 }
 
 // FilingAct is one step in a filing's life.
@@ -65,6 +69,7 @@ func summariseFiling(f *projected.Filing) FilingSummary {
 	s := FilingSummary{
 		Filing: f.ID, AsOf: f.AsOf, Status: f.Status, KnownAt: p.KnownAt, Root: p.Root, Method: p.Method,
 		Amends: p.Amends, ReplacedBy: f.ReplacedBy, Prepared: filingAct(f.Prepared, ""), Accepted: p.Accepted,
+		Correction: p.Correction, Commentary: p.Commentary,
 	}
 	if f.Approved.Event != nil {
 		s.Approved = filingAct(f.Approved, f.Approved.Event.Acknowledged)

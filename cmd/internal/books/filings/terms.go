@@ -1,0 +1,80 @@
+package filings
+
+import (
+	"cmp"
+	"reflect"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	projected "github.com/isewan/isewan/projections/filings"
+)
+
+// maxCommentary bounds management's commentary, in characters. That is about five pages.
+const maxCommentary = 10_000
+
+// draftTerms is what a draft says besides its figures.
+type draftTerms struct {
+	modelReport            bool
+	accepted               *event.Acceptance
+	correction, commentary string
+	scheduled              bool
+}
+
+// are reports whether a filing was prepared on these terms.
+func (t draftTerms) are(f *projected.Filing) bool {
+	p := f.Prepared.Event
+	return reflect.DeepEqual(t, draftTerms{p.ModelReport, p.Accepted, p.Correction, p.Commentary, false})
+}
+
+func (req FileRequest) terms(register projected.Register, accepted *event.Acceptance) (t draftTerms, err error) {
+	t = draftTerms{modelReport: req.ModelReport, accepted: accepted}
+	t.correction, err = req.correction(register.With(req.AsOf, projected.Published) != nil)
+	if last := lastUnpublished(register, req.AsOf); last != nil {
+		t.correction, t.commentary = cmp.Or(t.correction, last.Prepared.Event.Correction), last.Prepared.Event.Commentary
+	}
+	if req.Commentary != nil && err == nil {
+		t.commentary, err = checkCommentary(*req.Commentary)
+	}
+	return t, err
+}
+
+// checkCommentary returns the commentary with a line for each paragraph.
+func checkCommentary(text string) (string, error) {
+	what := domain.Word("what", "control.commentary")
+	switch {
+	case !utf8.ValidString(text):
+		return "", domain.Fail(domain.Usage, "books.text_encoding", what)
+	case utf8.RuneCountInString(text) > maxCommentary:
+		return "", domain.Refuse("books.text_long", what, domain.Count("limit", maxCommentary))
+	}
+	return books.Paragraphs(text), nil
+}
+
+// lastUnpublished returns the base date's latest filing if that was never published, since a new draft keeps its words. It may be nil.
+func lastUnpublished(register projected.Register, asOf domain.Date) *projected.Filing {
+	earlier := register.Of(asOf)
+	if n := len(earlier); n > 0 && earlier[n-1].Approved.Event == nil {
+		return earlier[n-1]
+	}
+	return nil
+}
+
+// correction returns an amendment's own reason. A Reason that accepts no finding is that too.
+func (req FileRequest) correction(amends bool) (string, error) {
+	text := req.Correction
+	if text == "" && len(req.Accept) == 0 {
+		text = req.Reason
+	}
+	switch {
+	case strings.TrimSpace(text) == "":
+		return "", nil
+	case amends:
+		return books.TypedReason(text)
+	case req.Correction != "":
+		return "", domain.Fail(domain.Usage, "control.corrects_nothing", domain.Value("date", req.AsOf))
+	}
+	return "", domain.Fail(domain.Usage, "finding.accept_with_reason")
+}

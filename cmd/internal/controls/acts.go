@@ -1,0 +1,144 @@
+package controls
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/projections"
+	"github.com/isewan/isewan/reports/layout"
+)
+
+const (
+	// recent is how far before its preparation a filing looks for changes of access: a quarter.
+	recent = 92 * 24 * time.Hour
+	// mostReasons bounds the reasons that a correction gathers. The latest are kept.
+	mostReasons = 20
+)
+
+// Controls returns what the filing shows of how it was made.
+func (r Record) Controls() (*layout.Controls, error) {
+	c := &layout.Controls{Commentary: r.Prepared.Event.Commentary, Scheduled: r.Scheduled, SignOffs: r.signOffs(), Pending: r.Pending()}
+	if r.Acknowledged.Event != nil {
+		c.Acknowledged = len(r.Acknowledged.Event.Codes)
+	}
+	entries, err1 := r.Entries()
+	for _, e := range entries {
+		c.Inputs = append(c.Inputs, layout.Act{
+			Seq: e.Seq, Signature: layout.Signature{User: e.User, Time: e.Time},
+			What: domain.Say(e.What), Detail: domain.Say("control.times", domain.Count("count", e.Count)),
+		})
+	}
+	access, err2 := r.accessChanges()
+	reasons, err3 := r.reasons()
+	c.Access, c.Reasons = access, reasons
+	return c, cmp.Or(err1, err2, err3)
+}
+
+// act words an event. text is what its author wrote, if anything.
+func act[E any](r projections.Recorded[E], what domain.Message, text string) layout.Act {
+	a := layout.Act{Seq: r.Seq, Signature: layout.Signature{User: r.User, Time: r.Time}, What: what}
+	if text != "" {
+		a.Detail = domain.Say("control.text", domain.Text("text", text))
+	}
+	return a
+}
+
+func (r Record) signOffs() (acts []layout.Act) {
+	if r.Submitted.Event != nil {
+		acts = append(acts, act(r.Submitted, domain.Say("control.submitted"), ""))
+	}
+	for _, s := range r.Signed {
+		acts = append(acts, act(s, domain.Say("control.text", s.Event.Step.Arg("text")), s.Event.Opinion))
+	}
+	return acts
+}
+
+// accessChanges returns the recent changes by which one person could come to act as two, or with less oversight.
+func (r Record) accessChanges() ([]layout.Act, error) {
+	changes, err1 := where(r.view, func(seq domain.Seq, _ *event.Access) bool { return seq <= r.until })
+	sets, err2 := where(r.view, func(seq domain.Seq, _ *event.StepsSet) bool { return seq <= r.until })
+	makers, err3 := r.makers()
+	var acts []layout.Act
+	roles := map[string][]string{}
+	for i, c := range changes {
+		had := roles[bare(c.Event.User)]
+		roles[bare(c.Event.User)] = c.Event.Roles
+		gained := slices.DeleteFunc(slices.Clone(c.Event.Roles), func(role string) bool { return slices.Contains(had, role) })
+		for _, what := range doubtsOf(c, gained, among(makers, c.User), i == 0) {
+			acts = append(acts, act(c, what, ""))
+		}
+	}
+	for i, set := range sets {
+		if i > 0 && slices.ContainsFunc(sets[i-1].Event.Steps, func(s event.Step) bool { return !slices.Contains(set.Event.Steps, s) }) {
+			acts = append(acts, act(set, domain.Say("control.steps_reduced"), set.Event.Reason))
+		}
+	}
+	acts = slices.DeleteFunc(acts, func(a layout.Act) bool { return r.Prepared.Time.Sub(a.Time) > recent })
+	return inOrder(acts), cmp.Or(err1, err2, err3)
+}
+
+// doubtsOf words what a reader should know of one change to a user, who gained some roles by it.
+func doubtsOf(c accessChange, gained []string, byMaker, first bool) (doubts []domain.Message) {
+	user := domain.Text("user", c.Event.User)
+	switch c.Event.Change {
+	case event.PasswordReset, event.Recovered, event.SignOnChanged:
+		return []domain.Message{domain.Say(domain.Code("control.access_"+c.Event.Change), user)}
+	case event.FirstUser:
+		if !first {
+			return []domain.Message{domain.Say("control.access_first_user", user)}
+		}
+	case event.UserAdded, event.RolesChanged:
+		for _, role := range gained {
+			granted := domain.Word("role", domain.Code("access.role_"+role))
+			if SamePerson(c.User, c.Event.User) {
+				doubts = append(doubts, domain.Say("control.access_self_granted", user, granted))
+			} else if byMaker && (role == "approver" || role == "actuary") {
+				doubts = append(doubts, domain.Say("control.access_granted", user, granted))
+			}
+		}
+	}
+	return doubts
+}
+
+// reasons returns why an amendment was made: the reasons given for each change since the filing that it amends, and then its own.
+func (r Record) reasons() ([]layout.Act, error) {
+	p := r.Prepared.Event
+	if p.Amends == "" {
+		return nil, nil
+	}
+	amended, err := where(r.view, func(_ domain.Seq, e *event.Prepared) bool { return e.Filing == p.Amends })
+	if err != nil || len(amended) == 0 {
+		return nil, err
+	}
+	filed := amended[0].Event.KnownAt
+	since := func(seq domain.Seq) bool { return filed < seq && seq <= p.KnownAt }
+	lifts, err1 := where(r.view, func(seq domain.Seq, e *event.Unlocked) bool { return since(seq) && e.AsOf >= r.AsOf })
+	voids, err2 := where(r.view, func(seq domain.Seq, e *event.Void) bool { return since(seq) && e.Target <= filed })
+	imports, err3 := where(r.view, func(seq domain.Seq, e *event.Import) bool { return since(seq) && e.Correction != "" })
+	adoptions, err4 := where(r.view, func(seq domain.Seq, e *event.Adoption) bool { return since(seq) && e.Effective <= r.AsOf })
+	var acts []layout.Act
+	for _, lift := range lifts {
+		acts = append(acts, act(lift, domain.Say("control.reason_unlock"), lift.Event.Reason))
+	}
+	for _, void := range voids {
+		acts = append(acts, act(void, domain.Say("control.reason_void"), void.Event.Reason))
+	}
+	for _, i := range imports {
+		acts = append(acts, act(i, domain.Say("control.reason_import", domain.Word("kind", i.Event.Kind.Wording("name"))), i.Event.Correction))
+	}
+	for _, adoption := range adoptions {
+		acts = append(acts, act(adoption, domain.Say("control.entered_adoptions"), adoption.Event.Reason))
+	}
+	if p.Correction != "" {
+		acts = append(acts, act(r.Prepared, domain.Say("control.reason_amendment"), p.Correction))
+	}
+	return inOrder(acts)[max(len(acts)-mostReasons, 0):], cmp.Or(err1, err2, err3, err4)
+}
+
+func inOrder(acts []layout.Act) []layout.Act {
+	slices.SortStableFunc(acts, func(a, b layout.Act) int { return cmp.Compare(a.Seq, b.Seq) })
+	return acts
+}
