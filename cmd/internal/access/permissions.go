@@ -6,6 +6,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/comments"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
@@ -59,6 +60,9 @@ func init() {
 		audit.ReplayRequest{},
 		audit.VerifyRequest{},
 		books.OverviewRequest{},
+		comments.CommentsRequest{},
+		comments.EvidenceRequest{},
+		filings.ChecklistRequest{},
 		filings.DiffRequest{},
 		filings.DueRequest{},
 		filings.ExplainRequest{},
@@ -66,9 +70,11 @@ func init() {
 		filings.FiguresRequest{},
 		filings.ListRequest{},
 		filings.LocksRequest{},
+		filings.ReviewRequest{},
 		filings.SampleRequest{},
 		filings.ShowFilingRequest{},
 		filings.StepsRequest{},
+		filings.TasksRequest{},
 		imports.FinancialsRequest{},
 		imports.ListRequest{},
 		imports.MappingsRequest{},
@@ -84,6 +90,7 @@ func init() {
 	)
 	allow(only(Preparer),
 		filings.CloseRequest{},
+		filings.DeclareRequest{},
 		filings.FileRequest{},
 		filings.SubmitRequest{},
 		imports.AdoptRulesRequest{},
@@ -99,6 +106,7 @@ func init() {
 	)
 	allow(only(Preparer, Approver), filings.LockRequest{}, filings.UnlockRequest{})
 	allow(only(Approver), filings.ApproveRequest{})
+	allow(only(Preparer, Approver, Actuary), comments.AddRequest{}, comments.AttachRequest{})
 	allow(only(Approver, Actuary), filings.SignRequest{})
 	allow(only(Preparer, Approver, Actuary), filings.RejectRequest{}) // a preparer may withdraw a draft
 	allow(only(overseers()...), audit.BundleRequest{})                // its log must be whole to verify

@@ -19,6 +19,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/comments"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
@@ -207,6 +208,16 @@ func (j journey) filing() {
 	do(j, approver, filings.Reject, filings.RejectRequest{Filing: draft, Reason: "Check the capital"})
 	id := do(j, preparer, filings.File, filings.FileRequest{AsOf: asOf}).Filing
 
+	do(j, preparer, filings.Declare, filings.DeclareRequest{AsOf: asOf, Kinds: []event.Kind{event.Disasters}})
+	do(j, auditor, filings.ShowChecklist, filings.ChecklistRequest{AsOf: asOf})
+	do(j, approver, filings.Tasks, filings.TasksRequest{})
+	do(j, approver, filings.Review, filings.ReviewRequest{Filing: id})
+	do(j, approver, comments.Add, comments.AddRequest{About: comments.OfFigure("solvency.ratio", asOf), Text: "Why?"})
+	memo := do(j, preparer, comments.Attach, comments.AttachRequest{About: comments.Subject(id), Files: []table.File{file("Because")}})
+	do(j, auditor, comments.List, comments.CommentsRequest{About: comments.Subject(id)})
+	if kept := do(j, auditor, comments.Evidence, comments.EvidenceRequest{Seq: memo.Seq}).Files; string(kept[0].Bytes) != "Because" {
+		j.t.Errorf("the evidence is %q", kept)
+	}
 	approval := filings.ApproveRequest{Filing: id, Acknowledge: "Seen"}
 	if _, err := Call(j.t.Context(), j.socket("approver"), filings.Approve, approval); domain.CodeOf(err) != "access.token_needed" {
 		j.t.Errorf("approving without a token: %v", err)

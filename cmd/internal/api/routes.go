@@ -6,6 +6,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/comments"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
@@ -55,6 +56,14 @@ var routes = sync.OnceValue(func() []*route {
 		on("POST /filings/{filing}/reject", "reject", filings.Reject),
 		on("POST /filings/{filing}/submit", "submit", filings.Submit),
 		on("POST /filings/{filing}/sign", "sign", filings.Sign),
+		on("GET /filings/{filing}/review", "review", filings.Review),
+		on("GET /tasks", "tasks", filings.Tasks),
+		on("GET /checklist", "checklist", filings.ShowChecklist),
+		on("POST /checklist/none", "declare", filings.Declare),
+		on("GET /comments", "comments", comments.List).paged("comments"),
+		on("POST /comments", "comment", comments.Add),
+		on("POST /attachments", "attach", comments.Attach),
+		on("GET /comments/{seq}/files", "evidence", comments.Evidence),
 		on("GET /steps", "steps", filings.Steps),
 		on("POST /steps", "set_steps", filings.SetSteps),
 		on("GET /locks", "locks", filings.Locks),

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -88,6 +89,7 @@ func (a *app) printDue(due filings.DueResult) {
 		for _, missing := range q.Missing {
 			a.printLine("  - " + missing)
 		}
+		a.printProgress(q)
 		for _, d := range q.Deadlines {
 			line := domain.Code("close.deadline_line")
 			if d.Overdue {
@@ -98,4 +100,23 @@ func (a *app) printDue(due filings.DueResult) {
 		}
 	}
 	a.print("close.next", domain.Value("date", due.Next))
+}
+
+// printProgress prints what a quarter's status does not say.
+func (a *app) printProgress(q filings.DueQuarter) {
+	line := func(code domain.Code, args ...domain.Arg) {
+		a.printLine("  " + a.Say(code, append(args, domain.Text("filing", q.Filing))...))
+	}
+	if len(q.Open) > 0 {
+		line("checklist.open_line", domain.Value("date", q.AsOf), domain.Text("inputs", strings.Join(q.Open, a.Say("domain.separator"))))
+	}
+	if q.Status == filings.QuarterDraft && !q.Stale && q.Unclaimed() {
+		line("control.unclaimed_note")
+	}
+	if len(q.Pending) > 0 && !q.Stale {
+		line("control.next_sign", q.Pending[0].Arg("step"))
+	}
+	if q.Lodged.On != 0 {
+		line("control.log_lodged", domain.Value("date", q.Lodged.On))
+	}
 }

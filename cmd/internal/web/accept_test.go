@@ -18,6 +18,7 @@ func TestImplausibleAmountsAreAcceptedByTickingEachAndGivingAReason(t *testing.T
 	}
 
 	const reason, offer = "Assets are <b>all</b> on deposit", "tick them and give the reason"
+	compliance := p.invite("compliance", access.Approver)
 	before := o.head()
 	form := p.get("/filings").lacks(offer).submit("/filings", "as_of", baseDate).want(422, offer, "¥20,000").lacks("--accept")
 	form.inspect()
@@ -32,9 +33,9 @@ func TestImplausibleAmountsAreAcceptedByTickingEachAndGivingAReason(t *testing.T
 	form.submit("/filings", "accept", "check.jump", "accept", "check.absurd").
 		want(200, "accepted by the preparer (2)", "founder gave this reason: "+reason)
 
-	approver := p.invite("compliance", access.Approver).get(draft)
+	approver := compliance.get(draft)
 	if approval, _ := approver.form(draft + "/approve"); !strings.Contains(textOf(approval), reason) {
 		t.Errorf("the approver is not shown what was accepted: %s", textOf(approval))
 	}
-	approver.submit(draft+"/approve", "acknowledge", "Seen").want(200, "published", reason)
+	approver.approve("Seen").want(200, "published", reason)
 }

@@ -128,8 +128,7 @@ func TestInChromiumOneUserPreparesAnotherApprovesAndAnAuditorFindsTheRow(t *test
 
 	c.signIn("approver", "ja")
 	c.click(`main a[href="` + draft + `"]`)
-	c.do(chromedp.SendKeys(css("#acknowledge"), "Warnings read"))
-	c.click("#approve")
+	c.approve("Warnings read")
 	c.see("報告書 2025-03-31-1 を承認しました", "approver", "Warnings read")
 	c.click(".who button")
 

@@ -18,6 +18,9 @@ const dashboardChartHeight = 135
 
 type dashboard struct {
 	Report *report
+	// Tasks are what waits for this user, and Open is what the checklist of the base date's quarter lacks.
+	Tasks []filings.Task
+	Open  filings.Checklist
 	// Steps guide a newcomer, until a first filing is published.
 	Steps []step
 	// Empty marks books with no inputs, which have no results to show.
@@ -29,6 +32,17 @@ type dashboard struct {
 	Filings []filings.ListedFiling
 	// Fileable marks a base date that lacks nothing, and has no filing that holds.
 	Fileable bool
+}
+
+// Address returns the page on which a task is done.
+func (*dashboard) Address(task filings.Task) string {
+	switch task.Kind {
+	case filings.TaskInputs:
+		return closeAddress(task.AsOf)
+	case filings.TaskPrepare:
+		return link("/filings", "as_of", task.AsOf) + "#prepare"
+	}
+	return filingAddress(task.Filing)
 }
 
 type step struct {
@@ -71,7 +85,7 @@ func dashboardPage(r *request) error {
 		return err
 	}
 	pinned := books.AtSeq(figures.KnownAt)
-	filed, err := run(r, filings.List, filings.ListRequest{KnownAt: pinned})
+	filed, err := run(r, filings.Tasks, filings.TasksRequest{KnownAt: pinned})
 	if err != nil {
 		return err
 	}
@@ -84,10 +98,12 @@ func dashboardPage(r *request) error {
 			d.Pictures = append(d.Pictures, picture)
 		}
 	}
-	d.Due, err = run(r, filings.Due, filings.DueRequest{KnownAt: pinned})
+	d.Tasks, d.Due = filed.Tasks, filed.Due
+	checklist, err := run(r, filings.ShowChecklist, filings.ChecklistRequest{AsOf: at.AsOf, KnownAt: pinned})
 	if err != nil {
 		return err
 	}
+	d.Open = checklist.Items.Open()
 	for _, f := range slices.Backward(filed.Filings) {
 		due := slices.ContainsFunc(d.Due.Quarters, func(q filings.DueQuarter) bool { return q.Filing == f.Filing })
 		standing := f.AsOf == at.AsOf && f.Standing()
@@ -96,7 +112,7 @@ func dashboardPage(r *request) error {
 		}
 		d.Fileable = d.Fileable && (!standing || f.NeedsAnother())
 	}
-	published := slices.ContainsFunc(filed.Filings, func(f filings.ListedFiling) bool { return f.Status == projected.Published })
+	published := slices.ContainsFunc(filed.Filings, isPublished)
 	if !published && !r.Historic() {
 		if err := d.guide(r, len(filed.Filings) > 0); err != nil {
 			return err

@@ -6,12 +6,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/finding"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -29,12 +31,28 @@ func filingsPage(r *request) error {
 		return err
 	}
 	slices.Reverse(result.Filings)
-	return r.show("filings", struct {
-		filings.ListResult
-		BaseDate domain.Date
-		Blocking []blockingCode
-	}{result, r.baseDate(), acceptable(r)})
+	page := filingsView{ListResult: result, BaseDate: r.baseDate(), Blocking: acceptable(r)}
+	if asOf, err := domain.ParseDate(r.Text("as_of")); err == nil {
+		page.BaseDate = asOf
+	}
+	ofDate := slices.DeleteFunc(slices.Clone(result.Filings), func(f filings.ListedFiling) bool { return f.AsOf != page.BaseDate })
+	page.Amends = slices.ContainsFunc(ofDate, isPublished)
+	if len(ofDate) > 0 && ofDate[0].Approved.Seq == 0 && !r.posted() {
+		page.Last = ofDate[0].FilingSummary
+	}
+	return r.show("filings", page)
 }
+
+type filingsView struct {
+	filings.ListResult
+	BaseDate domain.Date
+	Blocking []blockingCode
+	// Amends marks a base date that has a published filing. Last is its last draft, whose words the form begins with.
+	Amends bool
+	Last   filings.FilingSummary
+}
+
+func isPublished(f filings.ListedFiling) bool { return f.Status == projected.Published }
 
 // blockingCode is the findings that one box accepts.
 type blockingCode struct {
@@ -72,6 +90,15 @@ func prepareFiling(r *request) error {
 	for _, code := range r.values["accept"] {
 		req.Accept = append(req.Accept, domain.Code(code))
 	}
+	req.Commentary = new(r.Text("commentary"))
+	earlier, err := submit(r, filings.List, filings.ListRequest{AsOf: req.AsOf})
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(earlier.Filings, isPublished) {
+		r.need("correction")
+		req.Correction = r.Text("correction")
+	}
 	result, err := submit(r, filings.File, req)
 	if err != nil {
 		return err
@@ -80,7 +107,7 @@ func prepareFiling(r *request) error {
 	if result.Unchanged {
 		said = "pages.prepared_before"
 	}
-	return r.done(filingAddress(result.Filing), r.Say(said, domain.Text("filing", result.Filing)), result.Notes...)
+	return r.done(filingAddress(result.Filing), r.Say(said, domain.Text("filing", result.Filing)), r.messages(result.Noted)...)
 }
 
 type filingView struct {
@@ -89,11 +116,19 @@ type filingView struct {
 	// Now names, as a side to compare with, the same base date at the page's moment.
 	Now string
 	// Own marks the user's own draft, which someone else must approve.
-	Own bool
+	Own   bool
+	Today domain.Date
+	// Review is nil unless it is a draft, and the user's roles allow some decision on it.
+	Review *review
 }
 
-// NeedsReason reports whether an approver must give one.
-func (f filingView) NeedsReason() bool { return books.AnyDecisive(f.Findings) }
+// Decides reports whether the user can take the draft's next step.
+func (f filingView) Decides() bool { return f.Review != nil && f.Review.Objection == nil }
+
+// Paragraphs returns those of the commentary.
+func (f filingView) Paragraphs() []string {
+	return strings.FieldsFunc(f.Commentary, func(r rune) bool { return r == '\n' })
+}
 
 // HasForms reports whether the filing has disclosure forms to download.
 func (f filingView) HasForms() bool { return filings.HasForms(f.Document) }
@@ -125,15 +160,16 @@ func filingPage(r *request) error {
 	summary := &filed.Sections[0]
 	summary.Parts = slices.DeleteFunc(summary.Parts, func(p layout.Part) bool { return p.ID == "signatures" })
 	now := strings.TrimSuffix(f.AsOf.String()+"@"+string(at.KnownAt), "@")
-	return r.show("filing", filingView{f, filed, now, books.SameUser(f.Prepared.User, r.User.Name)})
-}
-
-func approveFiling(r *request) error {
-	result, err := run(r, filings.Approve, filings.ApproveRequest{Filing: r.filing(), Acknowledge: r.Text("acknowledge")})
+	view := filingView{ShowFilingResult: f, Report: filed, Now: now, Today: r.today()}
+	view.Own = books.SameUser(f.Prepared.User, r.User.Name) || books.SameUser(f.Submitted.User, r.User.Name)
+	decides := r.User.Has(access.Approver) || r.User.Has(access.Actuary)
+	if f.Status == projected.Draft && !f.Stale && !view.Own && !r.Historic() && decides {
+		view.Review, err = reviewOf(r, f, false)
+	}
 	if err != nil {
 		return err
 	}
-	return r.done(filingAddress(result.Filing), r.Say("pages.approved", domain.Text("filing", result.Filing)), result.Notes...)
+	return r.show("filing", view)
 }
 
 func rejectFiling(r *request) error {

@@ -75,7 +75,7 @@ func TestTheLifeOfAFiling(t *testing.T) {
 	founder := o.founder("founder")
 	both := founder.invite("both", access.Preparer, access.Approver)
 	approver := founder.invite("approver", access.Approver)
-	both.get("/").click("Prepare a filing").submit("/filings").want(200, "someone else must approve it").lacks("Approve and publish")
+	both.get("/").click("Prepare a filing").submit("/filings").want(200, "someone else must approve it").lacks("Continue to approval")
 	both.post(draft+"/approve", both.csrf()).want(403, "someone else must approve it")
 	approver.get("/").click("Filing "+baseDate+"-1").submit(draft+"/reject", "reason", "No claims").want(200, "rejected", "No claims")
 
@@ -83,10 +83,9 @@ func TestTheLifeOfAFiling(t *testing.T) {
 	both.get("/").want(200, "No claims").click("Prepare a filing").submit("/filings")
 	opened := approver.get(second)
 	o.add(event.Claims, "claims.csv", claims)
-	opened.submit(second+"/approve", "acknowledge", "Seen").want(409, "must be prepared again").lacks("Approve and publish").inspect()
+	opened.acknowledge("Seen").want(409, "must be prepared again").lacks("Continue to approval").inspect()
 	both.get(second).click("Prepare it again").submit("/filings")
-	published := approver.get(third).submit(third+"/approve").want(422,
-		"give your reason").submit(third+"/approve", "acknowledge", "Seen").want(200, "is published", "Seen")
+	published := approver.get(third).approve("Seen").want(200, "is published", "Seen")
 
 	published.click("PDF in Japanese").wantFile(baseDate+"-3-ja.pdf", "%PDF")
 	published.click("PDF in English").wantFile(baseDate+"-3-en.pdf", "%PDF")

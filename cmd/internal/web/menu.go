@@ -26,6 +26,7 @@ func menu() []menuGroup {
 		{"pages.menu_results", []menuEntry{
 			{path: "/", label: "pages.dashboard", dated: true},
 			{path: "/figures", label: "pages.figures", dated: true, also: []string{"/explain"}},
+			{path: "/close", label: "checklist.page", dated: true},
 			{path: "/filings", label: "pages.filings", dated: true},
 			{path: "/diff", label: "pages.diff"},
 		}},
@@ -52,6 +53,7 @@ func menu() []menuGroup {
 		}},
 		{"pages.menu_audit", []menuEntry{
 			{path: "/log", label: "pages.log"},
+			{path: "/comments", label: "comment.title"},
 			{path: "/sources", label: "sources.title"},
 			{path: "/verify", label: "pages.verify"},
 			{path: "/users", label: "pages.users"},

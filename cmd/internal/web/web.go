@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/audit"
+	"github.com/isewan/isewan/cmd/internal/books/comments"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/books/imports"
 	"github.com/isewan/isewan/cmd/internal/books/models"
@@ -111,10 +112,21 @@ func routes() []route {
 		{pattern: "GET /cession", allow: access.Check[models.CedeRequest], serve: cessionPage},
 		{pattern: "POST /cession", allow: access.Check[models.CedeRequest], serve: studyCession, again: cessionPage, long: "studies.cession"},
 
+		{pattern: "GET /close", allow: access.Check[filings.ChecklistRequest], serve: closePage},
+		{pattern: "POST /close/none", allow: access.Check[filings.DeclareRequest], serve: declareNone, again: closePage},
+		{pattern: "POST /close/lock", allow: access.Check[filings.LockRequest], serve: lockQuarter, again: closePage},
+		{pattern: "POST /close/unlock", allow: access.Check[filings.UnlockRequest], serve: unlockQuarter, again: closePage},
+		{pattern: "POST /close/steps", allow: access.Check[filings.SetStepsRequest], serve: setSteps, again: closePage},
+		{pattern: "GET /comments", allow: access.Check[comments.CommentsRequest], serve: commentsPage},
+		{pattern: "POST /comments", allow: access.Check[comments.AttachRequest], serve: addComment, again: commentsPage, upload: true},
+		{pattern: "GET /comments/{seq}/file", allow: access.Check[comments.EvidenceRequest], serve: downloadEvidence},
+
 		{pattern: "GET /filings", allow: access.Check[filings.ListRequest], serve: filingsPage},
 		{pattern: "POST /filings", allow: access.Check[filings.FileRequest], serve: prepareFiling, again: filingsPage, long: "jobs.filing"},
 		{pattern: "GET /filings/{filing}", allow: access.Check[filings.ShowFilingRequest], serve: filingPage},
 		{pattern: "POST /filings/{filing}/approve", allow: access.Check[filings.ApproveRequest], serve: approveFiling, again: filingPage},
+		{pattern: "POST /filings/{filing}/sign", allow: access.Check[filings.SignRequest], serve: signFiling, again: filingPage},
+		{pattern: "POST /filings/{filing}/submit", allow: access.Check[filings.SubmitRequest], serve: submitFiling, again: filingPage},
 		{pattern: "POST /filings/{filing}/reject", allow: access.Check[filings.RejectRequest], serve: rejectFiling, again: filingPage},
 		{pattern: "GET /filings/{filing}/files/{form}", allow: access.Check[filings.ExportRequest], serve: downloadFiling},
 		{pattern: "GET /filings/{filing}/bundle", allow: access.Check[audit.BundleRequest], serve: downloadBundle},

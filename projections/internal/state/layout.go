@@ -9,7 +9,7 @@ import (
 
 // layout is the version of the stored state. Raise it with any change to what
 // a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "11"}
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "12"}
 
 // The buckets of a subject, besides its shards, which are under its bare name.
 const (
@@ -17,7 +17,7 @@ const (
 	RollUpsSuffix = ".rollups"
 	VoidsSuffix   = ".voids"
 	CommitsSuffix = ".commits" // first event of each commit with entries, by its last
-	// QuartersSuffix marks each record that has a row dated in a quarter, by type, quarter and first event.
+	// QuartersSuffix marks each record that has a row dated in a quarter, by type, quarter and first event, with the last such date.
 	QuartersSuffix = ".quarters"
 )
 

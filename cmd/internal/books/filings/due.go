@@ -60,6 +60,9 @@ type DueQuarter struct {
 	Missing   []string      `json:"missing"`
 	Postponed time.Time     `json:"postponed,omitzero"`
 	Deadlines []DueDeadline `json:"deadlines"`
+	// Open names, until it is published, the items of its checklist that have been neither brought nor declared.
+	Open []string `json:"open_items,omitempty"`
+	Progress
 }
 
 // DueDeadline is the last day for one of a quarter's reports.
@@ -202,26 +205,39 @@ func (q quarter) describe(ctx context.Context, view *projections.View) (DueQuart
 	status, f := q.standing()
 	due := DueQuarter{AsOf: q.asOf, Status: status, Postponed: q.postponed, Missing: []string{}, Deadlines: []DueDeadline{}}
 	if f != nil {
-		due.Filing = f.ID
-	}
-	switch status {
-	case QuarterPublished:
-		return due, nil
-	case QuarterDraft:
-		filed, _, err := f.Document(view)
-		if err != nil {
+		summary, err := summarise(view, f)
+		due.Filing, due.Progress = f.ID, summary.Progress
+		due.Reason = summary.Rejected.Reason
+		if err != nil || status == QuarterPublished {
 			return due, err
 		}
-		drift, err := projected.DriftOf(filed, view)
-		due.Stale = drift.Any()
-		return due, err
-	case QuarterRejected:
-		due.Reason = f.Rejected.Event.Reason
 	}
-	missing, err := q.lacks(view)
+	var missing []domain.Message
+	var err error
+	if status == QuarterDraft {
+		due.Stale, err = isStale(view, f)
+	} else {
+		missing, err = q.lacks(view)
+	}
+	if err != nil {
+		return due, err
+	}
 	due.Missing = books.Words(ctx).Messages(missing)
 	if len(missing) > 0 && f == nil {
 		due.Status = QuarterWaiting
 	}
+	checklist, err := checklistOf(ctx, view, q.asOf, missing)
+	for _, item := range checklist.Open() {
+		due.Open = append(due.Open, item.Label)
+	}
 	return due, err
+}
+
+func isStale(view *projections.View, draft *projected.Filing) (bool, error) {
+	filed, _, err := draft.Document(view)
+	if err != nil {
+		return false, err
+	}
+	drift, err := projected.DriftOf(filed, view)
+	return drift.Any(), err
 }

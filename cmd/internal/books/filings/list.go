@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
@@ -16,6 +17,8 @@ import (
 
 // ListRequest asks for the list of filings.
 type ListRequest struct {
+	// AsOf keeps only those of one base date.
+	AsOf    domain.Date   `json:"as_of,omitzero"`
 	KnownAt books.KnownAt `json:"known_at,omitempty"`
 }
 
@@ -48,6 +51,9 @@ func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 	register, err := projected.In(view)
 	if err != nil {
 		return ListResult{}, err
+	}
+	if req.AsOf != 0 {
+		register = register.Of(req.AsOf)
 	}
 	result := ListResult{make([]ListedFiling, len(register))}
 	var checking errgroup.Group

@@ -78,7 +78,8 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 		return result, err
 	}
 	result.Unchanged = open != nil && open.ID == id
-	result.Notes = books.Words(ctx).Messages(append(draftNotes(req, result, open), needless(req.Accept, result.Accepted)...))
+	result.Noted = append(draftNotes(req, result, open), needless(req.Accept, result.Accepted)...)
+	result.Notes = books.Words(ctx).Messages(result.Noted)
 	return result, nil
 }
 

@@ -62,6 +62,8 @@ type FilingResult struct {
 	Unchanged bool `json:"unchanged,omitempty"`
 	// Notes are about the request. Unlike Warnings, they are no part of the filing.
 	Notes []string `json:"notes,omitempty"`
+	// Noted is the same, unworded, for a page to put in its own words.
+	Noted []domain.Message `json:"-"`
 }
 
 func summariseFiling(f *projected.Filing) FilingSummary {
