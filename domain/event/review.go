@@ -89,7 +89,8 @@ type Acknowledged struct {
 func (*Acknowledged) Type() Type { return "filing.acknowledged/1" }
 
 func (a *Acknowledged) describe() Description {
-	return Description{Summary: domain.Say("control.log_acknowledged", domain.Text("filing", a.Filing), domain.Count("count", len(a.Codes)))}
+	count := domain.Count("count", len(a.Codes))
+	return Description{Summary: domain.Say("control.log_acknowledged", domain.Text("filing", a.Filing), count)}
 }
 
 // Lodged records that a published filing was submitted to the authority. A later one corrects an earlier, for a Reason.

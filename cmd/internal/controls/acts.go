@@ -127,7 +127,8 @@ func (r Record) reasons() ([]layout.Act, error) {
 		acts = append(acts, act(void, domain.Say("control.reason_void"), void.Event.Reason))
 	}
 	for _, i := range imports {
-		acts = append(acts, act(i, domain.Say("control.reason_import", domain.Word("kind", i.Event.Kind.Wording("name"))), i.Event.Correction))
+		what := domain.Say("control.reason_import", domain.Word("kind", i.Event.Kind.Wording("name")))
+		acts = append(acts, act(i, what, i.Event.Correction))
 	}
 	for _, adoption := range adoptions {
 		acts = append(acts, act(adoption, domain.Say("control.entered_adoptions"), adoption.Event.Reason))

@@ -39,7 +39,7 @@ func TestTheApproverTicksEachFindingAndConfirms(t *testing.T) {
 	director := founder.invite("director", access.Approver)
 	founder.get("/filings").submit("/filings", "commentary", "A quiet year.")
 	before := o.head()
-	opened := director.get("/").want(200, "Waiting for you").click("Review and approve draft " + baseDate + "-1").want(200, "A quiet year.")
+	opened := director.get("/").want(200, "Waiting for you").click("Review and approve draft "+baseDate+"-1").want(200, "A quiet year.")
 	opened.submit(draft+"/approve", "acknowledge", "Seen").want(422, "not yet ticked").inspect()
 	opened.acknowledge(".").want(400, "Give your reason in words")
 	skipping := director.csrf()

@@ -87,7 +87,8 @@ func (r *request) Moved(moves *filings.DiffResult) (all []move) {
 		for _, part := range parts[:min(len(parts), causesShown)] {
 			cause := moves.Causes[part.Cause].Label
 			if part.Amount != "" {
-				cause = r.Say("review.cause", domain.Text("cause", cause), domain.Text("change", r.Change(part.Amount, m.Unit, domain.Million)))
+				change := r.Change(part.Amount, m.Unit, domain.Million)
+				cause = r.Say("review.cause", domain.Text("cause", cause), domain.Text("change", change))
 			}
 			row.Causes = append(row.Causes, cause)
 		}
@@ -154,7 +155,8 @@ func (v *review) approval(r *request) (filings.ApproveRequest, error) {
 
 func signFiling(r *request) error {
 	r.need("reviewed")
-	result, err := submit(r, filings.Sign, filings.SignRequest{Filing: r.filing(), Step: event.Step(r.Text("step")), Opinion: r.Text("opinion")})
+	req := filings.SignRequest{Filing: r.filing(), Step: event.Step(r.Text("step")), Opinion: r.Text("opinion")}
+	result, err := submit(r, filings.Sign, req)
 	if err != nil {
 		return err
 	}

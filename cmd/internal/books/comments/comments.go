@@ -67,6 +67,7 @@ func Attach(ctx context.Context, b *books.Books, req AttachRequest) (Comment, er
 		}
 		content, err := io.ReadAll(io.LimitReader(file.Content, room+1))
 		room -= int64(len(content))
+		taken := slices.ContainsFunc(files, func(f books.Output) bool { return strings.EqualFold(f.Name, name) })
 		switch {
 		case err != nil:
 			return Comment{}, err
@@ -74,7 +75,7 @@ func Attach(ctx context.Context, b *books.Books, req AttachRequest) (Comment, er
 			return Comment{}, domain.Refuse("comment.too_large", domain.Count("limit", maxMegabytes))
 		case len(content) == 0:
 			return Comment{}, domain.Refuse("comment.empty", domain.Text("file", name))
-		case strings.Trim(name, "./") == "" || slices.ContainsFunc(files, func(f books.Output) bool { return strings.EqualFold(f.Name, name) }):
+		case strings.Trim(name, "./") == "" || taken:
 			return Comment{}, domain.Refuse("comment.bad_name", domain.Text("file", name))
 		}
 		files = append(files, books.Output{Name: name, Bytes: content})

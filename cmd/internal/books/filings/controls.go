@@ -85,7 +85,8 @@ func wordControls(ctx context.Context, r controls.Record) (FilingControls, error
 	word := func(acts []layout.Act) []ControlAct {
 		worded := make([]ControlAct, len(acts))
 		for i, a := range acts {
-			worded[i] = ControlAct{What: words.Message(a.What), FilingAct: FilingAct{Seq: a.Seq, User: a.User, Time: a.Time.In(domain.Japan)}}
+			by := FilingAct{Seq: a.Seq, User: a.User, Time: a.Time.In(domain.Japan)}
+			worded[i] = ControlAct{What: words.Message(a.What), FilingAct: by}
 			if a.Detail.Code != "" {
 				worded[i].Detail = words.Message(a.Detail)
 			}

@@ -35,7 +35,8 @@ func Declare(ctx context.Context, b *books.Books, req DeclareRequest) (Checklist
 		}
 		if len(entries) > 0 {
 			source := event.Source{Name: books.Words(ctx).Say("checklist.title")}
-			entries = slices.Insert(entries, 0, event.Event(&event.Import{Kind: event.Financials, Source: source, Added: int64(len(entries))}))
+			header := &event.Import{Kind: event.Financials, Source: source, Added: int64(len(entries))}
+			entries = append([]event.Event{header}, entries...)
 		}
 		return append(entries, declarations...), err
 	})

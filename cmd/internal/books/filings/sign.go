@@ -69,7 +69,8 @@ func checkMaySign(ctx context.Context, r controls.Record, meant event.Step) erro
 	case meant != "" && stepNamed(string(meant)) != next:
 		return domain.Fail(domain.Conflict, "control.other_step", id, next.Arg("step"))
 	case !caller.May(role):
-		return domain.Fail(domain.Forbidden, "control.step_role", id, next.Arg("step"), domain.Word("role", domain.Code("access.role_"+role)))
+		needed := domain.Word("role", domain.Code("access.role_"+role))
+		return domain.Fail(domain.Forbidden, "control.step_role", id, next.Arg("step"), needed)
 	}
 	return r.CheckIndependent(caller.User)
 }

@@ -133,7 +133,8 @@ func (l *taskList) addDecision(listed ListedFiling) {
 func (l *taskList) addPreparations(from TasksResult) {
 	for _, q := range from.Due.Quarters {
 		if len(q.Open) > 0 {
-			l.add(TaskInputs, q.AsOf, "", "checklist.task_inputs", domain.Text("inputs", strings.Join(q.Open, books.Words(l.ctx).Say("domain.separator"))))
+			open := strings.Join(q.Open, books.Words(l.ctx).Say("domain.separator"))
+			l.add(TaskInputs, q.AsOf, "", "checklist.task_inputs", domain.Text("inputs", open))
 		} else if len(q.Missing) > 0 {
 			l.add(TaskInputs, q.AsOf, "", "checklist.task_missing", domain.Count("count", len(q.Missing)))
 		}
@@ -144,7 +145,9 @@ func (l *taskList) addPreparations(from TasksResult) {
 		}
 	}
 	for _, f := range from.Filings {
-		drafted := slices.ContainsFunc(from.Filings, func(other ListedFiling) bool { return other.AsOf == f.AsOf && other.Status == projected.Draft })
+		drafted := slices.ContainsFunc(from.Filings, func(other ListedFiling) bool {
+			return other.AsOf == f.AsOf && other.Status == projected.Draft
+		})
 		switch {
 		case f.Stale:
 			l.add(TaskPrepare, f.AsOf, f.Filing, "checklist.task_stale")

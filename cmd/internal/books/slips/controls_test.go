@@ -152,13 +152,15 @@ func TestStepsAreSignedInOrderByDifferentPeople(t *testing.T) {
 		}
 	}
 	approve := func(reason string, seen []int) domain.Code {
-		return outcome(filings.Approve(signedIn(t, "director"), b, filings.ApproveRequest{Filing: publishedID, Acknowledge: reason, Seen: seen}))
+		req := filings.ApproveRequest{Filing: publishedID, Acknowledge: reason, Seen: seen}
+		return outcome(filings.Approve(signedIn(t, "director"), b, req))
 	}
 	expect(t, "lock.no_reason", approve(".", seen))
 	expect(t, "control.unseen", approve("Seen", seen[1:]))
 	expect(t, "control.seen_unknown", approve("Seen", append(slices.Clone(seen), 99)))
 	expect(t, "", approve("Seen", seen))
-	wantPrinted(t, b, publishedID, "\nCapital was stable.\nNo typhoon struck.\n", "Appointed actuary's sign-off | fellow", "Sound, says manager",
+	wantPrinted(t, b, publishedID, "\nCapital was stable.\nNo typhoon struck.\n",
+		"Appointed actuary's sign-off | fellow", "Sound, says manager",
 		"A sign-off was taken out of the steps | admin", fmt.Sprintf("Acknowledged each finding (%d)", len(seen)))
 }
 
@@ -179,14 +181,20 @@ func TestACredentialThatThePreparerIssuedCannotApprove(t *testing.T) {
 		"added after the draft":  {after: []change{{"officer", "director", event.UserAdded}}, want: "control.credential"},
 		"given a single sign-on": {after: []change{{"officer", "director", event.SignOnChanged}}, want: "control.credential"},
 		"reset by a new administrator": {
-			after: []change{{"officer", "puppet", event.UserAdded}, {"puppet", "director", event.PasswordReset}}, want: "control.credential",
+			after: []change{{"officer", "puppet", event.UserAdded}, {"puppet", "director", event.PasswordReset}},
+			want:  "control.credential",
 		},
 		"reset days before": {before: []change{reset}, wait: 73 * time.Hour, shown: "The password of director was reset | officer"},
 		"reset again by another": {
-			after: []change{reset, {"operations", "director", event.PasswordReset}}, shown: "The password of director was reset | operations",
+			after: []change{reset, {"operations", "director", event.PasswordReset}},
+			shown: "The password of director was reset | operations",
 		},
-		"added before the draft": {before: []change{{"officer", "director", event.UserAdded}}, shown: "gave director a role: Approver | officer"},
-		"a self-granted role":    {after: []change{{"director", "director", event.RolesChanged}}, shown: "director gave themselves a role: Approver"},
+		"added before the draft": {
+			before: []change{{"officer", "director", event.UserAdded}}, shown: "gave director a role: Approver | officer",
+		},
+		"a self-granted role": {
+			after: []change{{"director", "director", event.RolesChanged}}, shown: "director gave themselves a role: Approver",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := bookstest.Fileable(t)
