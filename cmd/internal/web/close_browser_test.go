@@ -18,6 +18,9 @@ import (
 // tabTo presses Tab until an element has the focus, so that whatever a test does there can be done by keyboard.
 func (c *chromium) tabTo(selector string) {
 	c.t.Helper()
+	if c.eval("document.activeElement == document.body && !location.hash") == "true" {
+		c.do(chromedp.KeyEvent(kb.Tab), chromedp.KeyEvent(kb.Enter)) // the link that skips the menu
+	}
 	for range 120 {
 		if c.eval("document.activeElement.matches(`"+selector+"`)") == "true" {
 			return
@@ -77,17 +80,20 @@ func TestInChromiumThreeUsersCloseAQuarterByKeyboard(t *testing.T) {
 	c.press(`main a[href="` + draft + `"]`)
 	c.press("#submit-draft")
 	c.see(said(officer, "control.submit_done"))
+	c.click(".who button")
 
 	c.signIn("fellow", others)
 	c.press("#tasks a")
 	c.typeIn("#opinion", "Sound")
 	c.typeIn("#reviewed", " ")
 	c.press("#sign")
+	c.click(".who button")
 
 	c.signIn("director", others)
 	c.press("#tasks a")
 	c.approve("Read with the actuary")
 	c.see(said(others, "pages.approved"), "officer", "fellow", "Sound")
+	c.click(".who button")
 
 	c.signIn("officer", officer)
 	c.press(`#tasks a[href="` + draft + `"]`)
