@@ -15,7 +15,8 @@ func init() { register(inputGroup, listCommand) }
 func listCommand(a *app) *cobra.Command {
 	var req registers.SearchRequest
 	command := &cobra.Command{
-		Use: "list policies|claims|disasters|treaties [TEXT]", Short: "registers.short", Long: "registers.long", Args: cobra.RangeArgs(1, 2),
+		Use: "list policies|claims|disasters|treaties [TEXT]", Short: "registers.short", Long: "registers.long",
+		Args:    cobra.RangeArgs(1, 2),
 		Example: "  isewan list policies --as-of 2025-03-31 --largest\n  isewan list claims --as-of 2025-03-31 --disaster TY2410 --current",
 		RunE: func(_ *cobra.Command, args []string) error {
 			req.Register, req.Text = registers.Register(args[0]), append(args, "")[1]

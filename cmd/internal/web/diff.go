@@ -128,7 +128,8 @@ func diffPage(r *request) error {
 		return err
 	}
 	side := func(s filings.DiffSide) origin { return origin{Filing: s.Filing, AsOf: s.AsOf, KnownAt: s.KnownAt} }
-	c := comparison{Made: true, From: side(result.From), To: side(result.To), Causes: result.Causes, Movements: result.Figures, words: r.Writer}
+	c := comparison{Made: true, From: side(result.From), To: side(result.To), Causes: result.Causes, Movements: result.Figures}
+	c.words = r.Writer
 	if !r.flag("yen") {
 		c.words.Unit = domain.Million
 	}

@@ -49,7 +49,8 @@ func TestCopyingLastQuarterFillsOnlyBlanksAndRecordsNothing(t *testing.T) {
 	o.add("financials", "odd.csv", "effective,item,value\n2025-03-31,risk_asset,20000000001\n")
 	p := o.founder("founder")
 	before := o.head()
-	copied := p.get(nextQuarter).submit("/financials", "copy", "on", "unit", "1000000", "capital", "9").want(200, "last quarter's values: 5")
+	copied := p.get(nextQuarter).submit("/financials", "copy", "on", "unit", "1000000", "capital", "9").
+		want(200, "last quarter's values: 5")
 	copied.holds("/financials", "capital", "9", "risk_asset", "20,000.000001", "net_premiums_written.fire", "45,000",
 		"reserve_opening.fire", "", "reserve_rate.fire", "").inspect()
 	if o.head() != before {
@@ -72,7 +73,9 @@ func TestEachTypedValueIsSaidBack(t *testing.T) {
 			t.Errorf("no %s in %s", want, got)
 		}
 	}
-	for yen, want := range map[domain.Yen]string{0: "0円", 9999: "9,999円", 12e12: "12,000,000,000,000円（12兆円）", 123456789: "123,456,789円（約1.23億円）"} {
+	for yen, want := range map[domain.Yen]string{
+		0: "0円", 9999: "9,999円", 12e12: "12,000,000,000,000円（12兆円）", 123456789: "123,456,789円（約1.23億円）",
+	} {
 		if got := writerIn(domain.Japanese).yenAndSize(yen); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}

@@ -27,7 +27,8 @@ func TestInChromiumASecondClickIsIgnoredAndAnAmountIsSaidBack(t *testing.T) {
 
 	// This form has a field named "method". An event that is only dispatched sends nothing.
 	c.load(chromedp.Navigate(c.site + "/models/windflood"))
-	const twice = `[1, 2].map(() => document.querySelector("main form").dispatchEvent(new Event("submit", {bubbles: true, cancelable: true})))`
+	const twice = `[1, 2].map(() => document.querySelector("main form")
+		.dispatchEvent(new Event("submit", {bubbles: true, cancelable: true})))`
 	if got := c.eval(twice); got != "true,false" {
 		t.Errorf("two submissions went through as %s", got)
 	}

@@ -110,7 +110,8 @@ func routes() []route {
 		{pattern: "POST /rates", allow: access.Check[models.RateRequest], serve: studyRates, again: ratesPage, upload: true,
 			long: "studies.rates"},
 		{pattern: "GET /cession", allow: access.Check[models.CedeRequest], serve: cessionPage},
-		{pattern: "POST /cession", allow: access.Check[models.CedeRequest], serve: studyCession, again: cessionPage, long: "studies.cession"},
+		{pattern: "POST /cession", allow: access.Check[models.CedeRequest], serve: studyCession, again: cessionPage,
+			long: "studies.cession"},
 
 		{pattern: "GET /close", allow: access.Check[filings.ChecklistRequest], serve: closePage},
 		{pattern: "POST /close/none", allow: access.Check[filings.DeclareRequest], serve: declareNone, again: closePage},

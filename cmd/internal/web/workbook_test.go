@@ -39,7 +39,8 @@ func TestATableBecomesAWorkbookOfNumbersUnderItsUnit(t *testing.T) {
 			}
 		}
 	}
-	if _, rows := p.get("/figures?lang=en&as_of=" + baseDate).workbookOf("150,000"); !slices.Contains(slices.Concat(rows...), "Million yen") {
+	_, rows := p.get("/figures?lang=en&as_of=" + baseDate).workbookOf("150,000")
+	if !slices.Contains(slices.Concat(rows...), "Million yen") {
 		t.Errorf("amounts in millions lack their unit: %q", rows)
 	}
 }
