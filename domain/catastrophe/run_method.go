@@ -21,6 +21,7 @@ func modelCorrections() []modelCorrection {
 	return []modelCorrection{
 		{event.WindFloodModel, method.WindThreshold, hasSuggestedThreshold},
 		{event.WindFloodModel, method.WindLines, joinsLines},
+		{event.SeismicModel, method.SeismicHazard, nil},
 	}
 }
 

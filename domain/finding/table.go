@@ -92,6 +92,9 @@ var table = []struct {
 		"windflood.unsteady",
 		"windflood.xi_at_limit",
 		"seismic.left_unplaced",
+		"seismic.jshis_no_background",
+		"seismic.jshis_no_trenches",
+		"seismic.jshis_unplaced",
 	}},
 
 	// Standing limits of the books, the rules and the models.

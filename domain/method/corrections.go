@@ -48,6 +48,9 @@ const (
 	WindThreshold Correction = "wind_threshold"
 	// WindLines records the wind and flood model's losses by line, where method 1 kept only their total.
 	WindLines Correction = "wind_lines"
+	// SeismicHazard gives the seismic model sources that match the national hazard, the motion of rock for its
+	// event trees, and drawn damage by default. Method 1 amplified Si and Midorikawa's acceleration twice.
+	SeismicHazard Correction = "seismic_hazard"
 )
 
 // table says what makes up each method: method N is method 1 with the corrections
@@ -74,4 +77,5 @@ var table = []row{
 	{StressYear, 2},
 	{WindThreshold, 2},
 	{WindLines, 2},
+	{SeismicHazard, 2},
 }

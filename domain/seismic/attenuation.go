@@ -4,11 +4,12 @@ import (
 	"math"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/portable"
 )
 
-// Relation names an attenuation relation: the median bedrock motion A at
-// distance R from an earthquake of magnitude M and depth H.
+// Relation names an attenuation relation: the median acceleration A at distance R
+// from an earthquake of magnitude M and depth H. Each has a twin for velocity.
 type Relation string
 
 // The attenuation relations.
@@ -78,10 +79,33 @@ func (m *Model) coefficients(band Band, category Category) (Coefficients, error)
 // ln A = level − spread × ln(R + near) − absorb × R.
 type decay struct{ level, spread, near, absorb float64 }
 
+// saturation is the magnitude beyond which motion stops growing.
+const saturation = 8.3
+
+// groundToRock divides Si and Midorikawa's acceleration, which is that of ordinary ground, to give that of rock. It is recalled.
+const groundToRock = 1.4
+
+// decay returns the motion that the model's categories respond to. An event tree amplifies acceleration
+// for its own soil, so it must be given that of rock.
+func (m *Model) decay(c Coefficients) func(*Scenario) decay {
+	if m.Measure() == Velocity {
+		return m.Relation.velocity
+	}
+	toRock := 0.0
+	if m.Relation == SiMidorikawa && len(m.Trees) > 0 && m.Method.Has(method.SeismicHazard) {
+		toRock = portable.Log(groundToRock)
+	}
+	return func(s *Scenario) decay {
+		d := m.Relation.decay(c, s)
+		d.level -= toRock
+		return d
+	}
+}
+
 func (r Relation) decay(c Coefficients, s *Scenario) decay {
 	m, h := s.Magnitude, min(s.Depth, DepthCap)
 	if r == SiMidorikawa {
-		m = min(m, 8.3)
+		m = min(m, saturation)
 		d := [...]float64{Crustal: 0, Interface: 0.01, Intraslab: 0.22}[s.Setting]
 		return decay{
 			level:  float64(math.Ln10 * (float64(0.50*m) + float64(0.0043*h) + d + 0.61)),

@@ -9,6 +9,7 @@ import (
 const (
 	earthRadius = 6371.0
 	radian      = math.Pi / 180
+	kmPerDegree = earthRadius * radian
 )
 
 func sin(degrees float64) float64 { return portable.Sin(float64(degrees * radian)) }
@@ -58,6 +59,12 @@ type fault struct {
 	along, down           vector
 	rise                  float64 // the offset up the dip of the ground above the centre
 	halfLength, halfWidth float64
+	// parts, if there are any, take the place of all that.
+	parts []placedFault
+}
+
+func (f *fault) halfDiagonal() float64 {
+	return math.Sqrt(float64(f.halfLength*f.halfLength) + float64(f.halfWidth*f.halfWidth))
 }
 
 func newFault(s *Scenario) *fault {
@@ -91,7 +98,6 @@ func (s *Scenario) Outline() []Site {
 	if s.Plane == (Plane{}) {
 		return nil
 	}
-	const kmPerDegree = earthRadius * radian
 	var corners []Site
 	for _, side := range [...][2]float64{{-0.5, -0.5}, {0.5, -0.5}, {0.5, 0.5}, {-0.5, 0.5}} {
 		along, across := side[0]*s.Plane.Length, side[1]*s.Plane.Width*cos(s.Plane.Dip)

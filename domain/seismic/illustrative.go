@@ -8,7 +8,8 @@ import (
 
 // Every number in this file is illustrative: a round figure of a plausible
 // size, chosen to show the method. None is calibrated or taken from a published
-// hazard model, and a run that uses any of them is marked.
+// hazard model, and a run that uses any of them is marked. The zones and faults
+// were the default of method 1, and give under half of the national hazard.
 
 // IllustrativeZones returns source zones that sketch Japan's seismicity.
 func IllustrativeZones() []Zone {

@@ -79,7 +79,8 @@ func TestIntakeIsReported(t *testing.T) {
 }
 
 func TestExposuresThatCannotBeModelled(t *testing.T) {
-	woodOnly := &Model{Relation: Annaka, Scenarios: IllustrativeFaults(), Functions: []LossFunction{{Category{"wood"}, tenPoints.Points}}}
+	woodOnly := &Model{Relation: Annaka, Scenarios: IllustrativeFaults(),
+		Functions: []LossFunction{{Category: Category{"wood"}, Points: tenPoints.Points}}}
 	for want, c := range map[domain.Code]struct {
 		model    *Model
 		exposure event.Exposure

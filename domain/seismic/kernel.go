@@ -38,13 +38,12 @@ type field struct {
 	sources    []source
 }
 
-// newField prepares the scenarios for one group of facilities.
-func (r *Result) newField(ctx context.Context, runner portable.Runner, g group) (*field, error) {
-	scenarios := r.Scenarios
+// newField prepares scenarios for sites that an ln motion of floor does not harm.
+func newField(ctx context.Context, runner portable.Runner, scenarios []Scenario, motion func(*Scenario) decay, floor float64) (*field, error) {
 	order := make([]int32, 0, len(scenarios))
 	for _, planes := range [...]bool{false, true} {
 		for i := range scenarios {
-			if (scenarios[i].Plane != Plane{}) == planes {
+			if scenarios[i].isPoint() != planes {
 				order = append(order, int32(i))
 			}
 		}
@@ -54,7 +53,7 @@ func (r *Result) newField(ctx context.Context, runner portable.Runner, g group) 
 	return f, runner.Run(ctx, (len(order)+block-1)/block, func(_, b int) error {
 		for at := b * block; at < min((b+1)*block, len(order)); at++ {
 			s := &scenarios[order[at]]
-			f.footprints[at], f.sources[at] = newSource(int(order[at]), s, r.portfolio.model.Relation.decay(g.coefficients, s), g.floor)
+			f.footprints[at], f.sources[at] = newSource(int(order[at]), s, motion(s), floor)
 		}
 		return nil
 	})
@@ -69,10 +68,15 @@ func newSource(index int, s *Scenario, d decay, floor float64) (footprint, sourc
 	if !math.IsInf(floor, -1) {
 		reach = d.reach(floor)
 	}
-	if s.Plane != (Plane{}) {
+	var extent float64
+	switch {
+	case s.Rupture != nil:
+		src.fault, extent = newRupture(s)
+	case s.Plane != Plane{}:
 		src.fault = newFault(s)
-		reach += math.Sqrt(float64(src.fault.halfLength*src.fault.halfLength) + float64(src.fault.halfWidth*src.fault.halfWidth))
+		extent = src.fault.halfDiagonal()
 	}
+	reach += extent
 	// A chord is shorter than its arc, and the added 10 m covers rounding.
 	if over := float64(reach*reach) - src.depth2; over > 0 {
 		return footprint{s.vector(), (math.Sqrt(over) + 0.01) / earthRadius}, src
@@ -80,13 +84,23 @@ func newSource(index int, s *Scenario, d decay, floor float64) (footprint, sourc
 	return nowhere, src
 }
 
+// distance2 returns the squared distance to a site, given the squared chord to it.
+func (s *source) distance2(site vector, c2 float64) float64 {
+	switch {
+	case s.fault == nil:
+		return arc2(c2) + s.depth2
+	case s.fault.parts != nil:
+		return s.fault.nearestPart(site)
+	}
+	return max(arc2(c2)+s.depth2-s.fault.nearer(site, c2), 0)
+}
+
 // octet is eight point sources side by side, for the vector kernel.
 type octet struct{ x, y, z, reach2, depth2, level, spread, near, absorb [8]float64 }
 
 // worker is one thread's sums and scratch space.
 type worker struct {
-	losses  []domain.Yen // by scenario
-	sampled []domain.Yen // by scenario, then sample
+	losses []domain.Yen // by scenario, or by outcome
 
 	// footprints and sources are those that may reach the tile, with reach squared.
 	footprints []footprint
@@ -97,11 +111,8 @@ type worker struct {
 	scratch    column
 }
 
-func newWorker(scenarios, samples int) *worker {
-	return &worker{
-		losses: make([]domain.Yen, scenarios), sampled: make([]domain.Yen, scenarios*samples),
-		hit: make([]int32, scenarios),
-	}
+func newWorker(scenarios, sums int) *worker {
+	return &worker{losses: make([]domain.Yen, sums), hit: make([]int32, scenarios)}
 }
 
 // oneIf is 1 if the condition holds, and compiles to no branch.
@@ -175,7 +186,7 @@ func (w *worker) shake(site vector) (hit []int32, logMotions []float64) {
 		s := &sources[hit[i]]
 		r2 := arc2(c2) + s.depth2
 		if s.fault != nil {
-			r2 = max(r2-s.fault.nearer(site, c2), 0)
+			r2 = s.distance2(site, c2)
 		}
 		values[i] = math.Sqrt(r2)
 	}
@@ -190,8 +201,9 @@ func (w *worker) shake(site vector) (hit []int32, logMotions []float64) {
 type vulnerability struct {
 	tree  *tabulated
 	given *polyline
-	// thresholds are for sampling, and only a tree has them.
-	thresholds []column
+	// thresholds and correlation are for sampling, and only a tree has them.
+	thresholds  []column
+	correlation float64
 }
 
 func (v *vulnerability) floor() float64 {

@@ -20,6 +20,9 @@ type Point struct {
 type LossFunction struct {
 	Category Category `json:"category"`
 	Points   []Point  `json:"points"`
+	// Measure is the motion of its points, and BuiltFrom the first year of its Class.
+	Measure   Measure `json:"measure,omitempty"`
+	BuiltFrom int     `json:"built_from,omitempty"`
 }
 
 // Add appends a point, or returns why it cannot follow those before it.

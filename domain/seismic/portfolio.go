@@ -2,7 +2,6 @@ package seismic
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -42,6 +41,8 @@ type Intake struct {
 	defaulted, unrecognised [attributes]Tally
 	// withTerms has a deductible, or a limit below the largest loss.
 	withTerms Tally
+	// undated had no year built, in a category whose damage depends on it.
+	undated Tally
 }
 
 // facility is an exposure reduced to what the model needs, in 56 bytes.
@@ -49,24 +50,24 @@ type facility struct {
 	terms
 	key                 uint64 // of its random numbers
 	latitude, longitude event.Degrees
+	gain                float32 // of ln motion, by its ground
 	category            uint16
 	prefecture          domain.Prefecture
 }
 
 func (f *facility) site() Site { return Site{f.latitude.Float(), f.longitude.Float()} }
 
-// class is what the model makes of one way of describing a facility.
-type class struct {
-	category                int // −1: none fits
-	defaulted, unrecognised [attributes]bool
-}
-
 // Portfolio gathers the facilities for one run of a model.
 type Portfolio struct {
-	model      *Model
+	model   *Model
+	measure Measure
+	// categories, builtFrom and eras are those of each class. Its eras are the classes of its category, the earliest first.
 	categories []Category
+	builtFrom  []int
+	eras       [][]int
 	named      [attributes]map[string]bool // the values that categories name
-	classes    map[Category]class
+	readings   map[Category]reading
+	mostGain   float32
 	facilities []facility
 	intake     Intake
 	insured    struct {
@@ -81,7 +82,16 @@ func NewPortfolio(m *Model) (*Portfolio, error) {
 	if err := m.check(); err != nil {
 		return nil, err
 	}
-	p := &Portfolio{model: m, categories: m.categories(), classes: map[Category]class{}}
+	p := &Portfolio{model: m, measure: m.Measure(), readings: map[Category]reading{}}
+	eras := map[Category][]int{}
+	for i, class := range m.classes() {
+		p.categories, p.builtFrom = append(p.categories, class.Category), append(p.builtFrom, class.BuiltFrom)
+		eras[class.Category] = append(eras[class.Category], i)
+	}
+	for _, category := range p.categories {
+		slices.SortStableFunc(eras[category], func(a, b int) int { return cmp.Compare(p.builtFrom[a], p.builtFrom[b]) })
+		p.eras = append(p.eras, slices.CompactFunc(slices.Clone(eras[category]), func(a, b int) bool { return p.builtFrom[a] == p.builtFrom[b] }))
+	}
 	p.insured.byCategory = make([]Tally, len(p.categories))
 	for a := range attributes {
 		p.named[a] = map[string]bool{}
@@ -114,8 +124,14 @@ func (p *Portfolio) Add(e *event.Exposure) {
 		p.refuse(p.unknown(e, described))
 		return
 	}
-	f.category = uint16(c.category)
-	if p.model.Sampling.Samples > 0 {
+	if !p.ground(&f, e, &c) {
+		return
+	}
+	f.category = uint16(p.era(c.category, e.YearBuilt))
+	if e.YearBuilt == 0 && len(p.eras[c.category]) > 1 {
+		p.intake.undated.add(e.SumInsured)
+	}
+	if p.model.Sampling.Draws() {
 		f.key = xxhash.Sum64String(e.Policy + "\x00" + e.Location)
 	}
 	p.facilities = append(p.facilities, f)
@@ -183,60 +199,6 @@ func policy(e *event.Exposure) domain.Arg {
 		return domain.Text("policy", strings.Clone(e.Policy))
 	}
 	return domain.Text("policy", e.Policy+" ("+e.Location+")")
-}
-
-// maxClasses bounds the memory that free text in the attributes can take.
-const maxClasses = 100_000
-
-func (p *Portfolio) classify(described Category) class {
-	c, seen := p.classes[described]
-	if seen {
-		return c
-	}
-	var names Category
-	for a := range attributes {
-		name, matters := a.Name(described[a]), len(p.named[a]) > 0
-		names[a] = cmp.Or(name, a.fallback())
-		c.defaulted[a] = matters && name == ""
-		c.unrecognised[a] = matters && !a.knows(names[a]) && !p.named[a][names[a]]
-		described[a] = strings.Clone(described[a]) // so as not to hold the block it came from
-	}
-	c.category = match(p.categories, names)
-	if len(p.classes) < maxClasses {
-		p.classes[described] = c
-	}
-	return c
-}
-
-// unknown says why no category fits, naming the attribute at fault if one alone is.
-func (p *Portfolio) unknown(e *event.Exposure, described Category) domain.Message {
-	if p.refusal != nil && len(p.refusal.Details) == maxListed {
-		return domain.Message{} // only counted
-	}
-	var names Category
-	for a := range attributes {
-		names[a] = cmp.Or(a.Name(described[a]), a.fallback())
-	}
-	for a := range attributes {
-		var choices []string
-		for _, name := range slices.Sorted(maps.Keys(p.named[a])) {
-			other := names
-			other[a] = name
-			if match(p.categories, other) >= 0 {
-				choices = append(choices, name)
-			}
-		}
-		if len(choices) == 0 || p.named[a][names[a]] {
-			continue
-		}
-		code, value := domain.Code("seismic.unknown_attribute"), strings.Clone(described[a])
-		if a.Name(value) == "" {
-			code, value = "seismic.blank_attribute", names[a]
-		}
-		return domain.Say(code, policy(e), domain.Text("column", a.String()),
-			domain.Text("choices", strings.Join(choices[:min(len(choices), 20)], ", ")), domain.Text("value", value))
-	}
-	return domain.Say("seismic.unknown_category", policy(e), domain.Value("category", names))
 }
 
 const maxListed = 20

@@ -19,7 +19,8 @@ type Result struct {
 	// TooDeep counts the scenarios left out, and DepthCapped those whose depth
 	// term was capped.
 	TooDeep, DepthCapped int
-	// sampled holds the sampled losses, if asked for: by scenario, then sample.
+	// drawn counts the outcomes of each scenario, if any were asked for, and sampled holds their losses in that order.
+	drawn   []int
 	sampled []domain.Yen
 
 	portfolio       *Portfolio
@@ -49,7 +50,16 @@ func (p *Portfolio) Run(ctx context.Context, runner portable.Runner) (*Result, e
 	if err != nil {
 		return nil, err
 	}
-	if err := r.shake(ctx, runner, groups); err != nil {
+	for _, g := range groups {
+		tile(p.facilities[g.first:g.end])
+	}
+	r.Losses, err = r.shake(ctx, runner, groups, r.Scenarios, nil)
+	if sampling := p.model.Sampling; err == nil && sampling.Draws() {
+		r.drawn = sampling.outcomes(r.Scenarios, r.Losses, len(p.facilities))
+		draws := newSampler(sampling.Seed, r.Scenarios, r.drawn)
+		r.sampled, err = r.shake(ctx, runner, groups, draws.scenarios, draws)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -75,8 +85,8 @@ func (r *Result) prepare(ctx context.Context, runner portable.Runner) error {
 			v.given = p.model.Functions[category].index()
 		default:
 			v.tree = p.model.Trees[category].tabulate()
-			if p.model.Sampling.Samples > 0 {
-				v.thresholds = v.tree.thresholds()
+			if p.model.Sampling.Draws() {
+				v.thresholds, v.correlation = v.tree.thresholds(), p.model.Sampling.correlation(&p.model.Trees[category])
 			}
 		}
 		return nil
@@ -114,7 +124,7 @@ func (r *Result) groups() ([]group, error) {
 			groups = append(groups, group{coefficients: c, floor: math.Inf(1)})
 		}
 		groupOf[category] = i
-		groups[i].floor = min(groups[i].floor, r.vulnerabilities[category].floor())
+		groups[i].floor = min(groups[i].floor, r.vulnerabilities[category].floor()-float64(p.mostGain))
 		groups[i].end += int(tally.Count)
 	}
 	for i := 1; i < len(groups); i++ {
@@ -127,41 +137,47 @@ func (r *Result) groups() ([]group, error) {
 	return groups, nil
 }
 
-func (r *Result) shake(ctx context.Context, runner portable.Runner, groups []group) error {
-	m, facilities := r.portfolio.model, r.portfolio.facilities
-	var draws *sampler
-	if m.Sampling.Samples > 0 {
-		draws = newSampler(m.Sampling, r.Scenarios)
+// shake returns the expected loss from each scenario or, given their sampler, the loss in each outcome.
+func (r *Result) shake(ctx context.Context, runner portable.Runner, groups []group, scenarios []Scenario, draws *sampler) ([]domain.Yen, error) {
+	sums := len(scenarios)
+	if draws != nil {
+		sums = len(draws.shared)
 	}
 	workers := make([]*worker, runner.Workers())
 	for _, g := range groups {
-		tile(facilities[g.first:g.end])
-		f, err := r.newField(ctx, portable.Runner{Threads: runner.Threads}, g)
+		f, err := newField(ctx, portable.Runner{Threads: runner.Threads}, scenarios, r.portfolio.model.decay(g.coefficients), g.floor)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		byFacility := runner
 		if runner.Progress != nil {
-			byFacility.Progress = func(done, _ int) { runner.Progress(min(g.first+done*tileSize, g.end), len(facilities)) }
+			byFacility.Progress = func(done, _ int) { r.report(runner, min(g.first+done*tileSize, g.end), draws != nil) }
 		}
 		err = byFacility.Run(ctx, (g.end-g.first+tileSize-1)/tileSize, func(thread, block int) error {
 			if workers[thread] == nil {
-				workers[thread] = newWorker(len(r.Scenarios), m.Sampling.Samples)
+				workers[thread] = newWorker(len(scenarios), sums)
 			}
 			first := g.first + block*tileSize
 			r.shakeTile(workers[thread], f, draws, first, min(first+tileSize, g.end))
 			return nil
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
+	var losses []domain.Yen
 	for _, w := range workers {
 		if w != nil {
-			r.Losses, r.sampled = addTo(r.Losses, w.losses), addTo(r.sampled, w.sampled)
+			losses = addTo(losses, w.losses)
 		}
 	}
-	return nil
+	return losses, nil
+}
+
+// report counts each facility once for its expected loss, and again if its damage is drawn.
+func (r *Result) report(runner portable.Runner, done int, drawing bool) {
+	facilities := len(r.portfolio.facilities)
+	runner.Progress(done+facilities*oneIf(drawing), facilities*(1+oneIf(r.portfolio.model.Sampling.Draws())))
 }
 
 func (r *Result) shakeTile(w *worker, f *field, draws *sampler, first, end int) {
@@ -173,12 +189,18 @@ func (r *Result) shakeTile(w *worker, f *field, draws *sampler, first, end int) 
 	w.pickSources(f, sites[:len(facilities)])
 	for i := range facilities {
 		fac := &facilities[i]
-		v := &r.vulnerabilities[fac.category]
+		v, cover := &r.vulnerabilities[fac.category], fac.scaled(r.portfolio.model.DamageScale)
 		hit, values := w.shake(sites[i])
-		if draws != nil {
-			draws.draw(w, fac, v, hit, values)
+		if gain := float64(fac.gain); gain != 0 {
+			for k := range values {
+				values[k] += gain
+			}
 		}
-		v.payments(&fac.terms, values, &w.scratch)
+		if draws != nil {
+			draws.draw(w, fac.key, &cover, v, hit, values)
+			continue
+		}
+		v.payments(&cover, values, &w.scratch)
 		r.means[first+i] = wholeYen(w.addPayments(hit, values))
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/portable"
 )
 
@@ -173,7 +174,7 @@ func TestAFacilitysLossIsItsOwn(t *testing.T) {
 	}
 }
 
-// The digests come from this package: they guard against change, and against
+// The digests come from the first release of this package: they guard against change, and against
 // any difference between processors.
 func TestSameBitsEverywhere(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 10))
@@ -187,8 +188,13 @@ func TestSameBitsEverywhere(t *testing.T) {
 		for i := range exposures {
 			exposures[i].SumInsured *= 20_000 // so that the last bit of a loss ratio shows
 		}
+		m.Method, _ = method.Numbered(1)
 		result := run(t, m, exposures...)
-		got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, result.Scenarios, result.Losses, result.sampled, result.Categories())))
+		var scenarios []string
+		for _, s := range result.Scenarios {
+			scenarios = append(scenarios, fmt.Sprint("{", s.ID, " ", s.Site, s.Depth, s.Magnitude, s.Rate, s.Setting, s.Plane, "}"))
+		}
+		got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%v %v %v %v", scenarios, result.Losses, result.sampled, result.Categories())))
 		if got != want {
 			t.Errorf("digest %s, want %s", got, want)
 		}
@@ -203,9 +209,8 @@ func TestVectorKernelGivesThePortableBits(t *testing.T) {
 	r := rand.New(rand.NewPCG(17, 18))
 	for trial := range 60 {
 		scenarios, relation := randomScenarios(r, 1+r.IntN(500), true), []Relation{Annaka, SiMidorikawa}[trial%2]
-		result := &Result{Scenarios: scenarios, portfolio: &Portfolio{model: &Model{Relation: relation}}}
 		floor := []float64{math.Inf(-1), 1, 4}[trial%3]
-		f, _ := result.newField(t.Context(), portable.Runner{}, group{coefficients: peakAcceleration, floor: floor})
+		f, _ := newField(t.Context(), portable.Runner{}, scenarios, (&Model{Relation: relation}).decay(peakAcceleration), floor)
 		sites := []vector{somewhere(r).vector(), somewhere(r).vector()}
 		shake := func(vectors bool) ([]int32, []float64) {
 			hasVectors = vectors
@@ -247,7 +252,7 @@ func TestSamplingKeepsTheMeanAndWidensWithCorrelation(t *testing.T) {
 		exposures = append(exposures, exposure(fmt.Sprint(i), tokyo, 1e6))
 	}
 	for _, rho := range []float64{0, 0.3, 1} {
-		result := run(t, &Model{Relation: Annaka, Scenarios: []Scenario{s}, Sampling: Sampling{1000, rho, 1},
+		result := run(t, &Model{Relation: Annaka, Scenarios: []Scenario{s}, Sampling: Sampling{Samples: 1000, Correlation: rho, Seed: 1},
 			Trees: []Tree{{States: []Fragility{{Shaking, directMotion(Annaka, s, 20), 0.4, 1, 1}}}}}, exposures...)
 		var mean, variance, rate float64
 		for _, loss := range result.sampled {
@@ -266,7 +271,7 @@ func TestSamplingKeepsTheMeanAndWidensWithCorrelation(t *testing.T) {
 
 func TestSampledTreesKeepTheirMean(t *testing.T) {
 	r := rand.New(rand.NewPCG(11, 12))
-	result := run(t, &Model{Relation: Annaka, Trees: IllustrativeTrees(), Sampling: Sampling{1000, 0.2, 5},
+	result := run(t, &Model{Relation: Annaka, Trees: IllustrativeTrees(), Sampling: Sampling{Samples: 1000, Correlation: 0.2, Seed: 5},
 		Scenarios: []Scenario{{ID: "S", Site: Site{35.5, 138.5}, Depth: 20, Magnitude: 8.5, Plane: Plane{60, 5, 600, 300}}}},
 		randomExposures(r, 500, true)...)
 	var sum float64
@@ -362,7 +367,7 @@ func BenchmarkRun(b *testing.B) {
 	for name, m := range map[string]*Model{
 		"table":   {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: scenarios},
 		"trees":   {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios},
-		"sampled": {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios, Sampling: Sampling{10, 0.3, 1}},
+		"sampled": {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios, Sampling: Sampling{Samples: 10, Correlation: 0.3, Seed: 1}},
 	} {
 		exposures := randomExposures(r, 2000, name != "table")
 		b.Run(name, func(b *testing.B) {

@@ -4,8 +4,8 @@
 // make an event table with rates.
 //
 // Recorded runs are repeated bit for bit, so the arithmetic keeps to the rules
-// of package portable. Motion is in cm/s², distance and depth in km, and angles
-// in degrees.
+// of package portable. Acceleration is in cm/s², velocity in cm/s, distance and
+// depth in km, and angles in degrees.
 package seismic
 
 import (
@@ -55,6 +55,10 @@ type Scenario struct {
 	Rate    float64
 	Setting Setting
 	Plane   Plane
+	// Rupture, if there is one, takes the place of Plane.
+	Rupture *Rupture
+	// Renewal, if there is one, makes the rate depend on the date: see Renew.
+	Renewal *Renewal
 }
 
 // Plane is a rectangular fault. The zero Plane is a point source.
@@ -106,11 +110,17 @@ func (s *Scenario) Check() Problems {
 	} else {
 		problems.Within("rate", s.Rate, 0, 1000)
 	}
+	if s.Renewal != nil {
+		problems = append(problems, s.Renewal.Check()...)
+	}
+	if s.Rupture != nil {
+		problems = append(problems, s.Rupture.check()...)
+	}
 	if s.Plane == (Plane{}) {
 		return problems
 	}
 	problems.Within("strike", s.Plane.Strike, 0, 360)
-	problems.Within("dip", s.Plane.Dip, 1, 90)
+	problems.Within("dip", s.Plane.Dip, 0, 90)
 	problems.Within("length", s.Plane.Length, 0.1, 1500)
 	problems.Within("width", s.Plane.Width, 0.1, 400)
 	// Half a kilometre allows for dimensions given in round numbers.

@@ -3,6 +3,7 @@ package seismic
 import (
 	"cmp"
 	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -12,33 +13,50 @@ import (
 )
 
 // Table returns the run's event table, with years drawn from it for the annual
-// figures. Years of 0 means 20,000, or 100,000 for the far tail that sampling
-// is for.
+// figures. Years of 0 means 20,000, or 100,000 for the far tail if every scenario
+// was sampled.
 func (r *Result) Table(ctx context.Context, years int64, seed uint64) (*curve.Table, error) {
 	if years == 0 {
 		years = 20_000
-		if len(r.sampled) > 0 {
+		if r.portfolio.model.Sampling.Samples > 0 {
 			years = 100_000
 		}
 	}
 	return curve.SimulateEvenly(ctx, r.events(), years, seed)
 }
 
-// events makes each sample, if there are any, an event with an equal part of its
-// scenario's rate.
-func (r *Result) events() []curve.RatedEvent {
-	losses, samples := r.Losses, 1
-	if len(r.sampled) > 0 {
-		losses, samples = r.sampled, len(r.sampled)/len(r.Scenarios)
+// outcomes yields the run's events, each with the index of its scenario. A scenario's outcomes
+// take equal parts of its rate, and one that has none is a single event, at its expected loss.
+func (r *Result) outcomes() iter.Seq2[int, curve.RatedEvent] {
+	return func(yield func(int, curve.RatedEvent) bool) {
+		sampled := r.sampled
+		for i := range r.Scenarios {
+			losses := r.Losses[i : i+1]
+			if r.drawn != nil && r.drawn[i] > 0 {
+				losses, sampled = sampled[:r.drawn[i]], sampled[r.drawn[i]:]
+			}
+			for _, loss := range losses {
+				if !yield(i, curve.RatedEvent{Rate: r.Scenarios[i].Rate / float64(len(losses)), Loss: loss}) {
+					return
+				}
+			}
+		}
 	}
-	events := make([]curve.RatedEvent, 0, len(losses))
-	for i, loss := range losses {
-		if rate := r.Scenarios[i/samples].Rate; loss > 0 && rate > 0 {
-			events = append(events, curve.RatedEvent{Rate: rate / float64(samples), Loss: loss})
+}
+
+// events returns the outcomes that have a loss and a rate.
+func (r *Result) events() []curve.RatedEvent {
+	events := make([]curve.RatedEvent, 0, max(len(r.Losses), len(r.sampled)))
+	for _, e := range r.outcomes() {
+		if e.Loss > 0 && e.Rate > 0 {
+			events = append(events, e)
 		}
 	}
 	return events
 }
+
+// Outcomes counts the times that a scenario's damage was drawn.
+func (r *Result) Outcomes() int { return len(r.sampled) }
 
 // Contribution is a part of the portfolio with its mean annual loss, from
 // expected and not from sampled damage.
@@ -78,12 +96,32 @@ func (r *Result) Prefectures() (parts []Contribution[domain.Prefecture]) {
 }
 
 // Categories ranks the categories in use.
-func (r *Result) Categories() (parts []Contribution[Category]) {
-	for i, tally := range r.portfolio.insured.byCategory {
-		parts = append(parts, Contribution[Category]{Key: r.portfolio.categories[i], Tally: tally})
+func (r *Result) Categories() []Contribution[Category] {
+	return rankClasses(r, func(c Class) Category { return c.Category })
+}
+
+// Classes ranks the classes in use.
+func (r *Result) Classes() []Contribution[Class] {
+	return rankClasses(r, func(c Class) Class { return c })
+}
+
+// rankClasses ranks the groups of classes that have the same key.
+func rankClasses[K comparable](r *Result, key func(Class) K) (parts []Contribution[K]) {
+	p, index := r.portfolio, map[K]int{}
+	partOf := make([]int, len(p.categories))
+	for i, class := range p.model.classes() {
+		at, seen := index[key(class)]
+		if !seen {
+			at = len(parts)
+			index[key(class)] = at
+			parts = append(parts, Contribution[K]{Key: key(class)})
+		}
+		partOf[i] = at
+		parts[at].Count += p.insured.byCategory[i].Count
+		parts[at].SumInsured += p.insured.byCategory[i].SumInsured
 	}
 	for i, mean := range r.means {
-		parts[r.portfolio.facilities[i].category].Mean += mean
+		parts[partOf[p.facilities[i].category]].Mean += mean
 	}
 	return rank(parts)
 }
@@ -133,11 +171,26 @@ func (r *Result) Largest(n int) []ScenarioLoss {
 	return parts[:min(n, len(parts))]
 }
 
-// LossRatio returns the loss function of a category in use, before policy
-// terms, at a positive median motion.
+// LossRatio returns the loss function of a category in use, before policy terms, at a
+// positive median motion. Of several classes of that category, it takes the first in use.
 func (r *Result) LossRatio(c Category, motion float64) float64 {
-	values := []float64{portable.Log(motion)}
-	r.vulnerabilities[slices.Index(r.portfolio.categories, c)].payments(&terms{value: 1, share: 1, limit: 1}, values, nil)
+	p := r.portfolio
+	for i, category := range p.categories {
+		if category == c && p.insured.byCategory[i].Count > 0 {
+			return r.lossRatio(i, motion)
+		}
+	}
+	return 0
+}
+
+// ClassLossRatio is LossRatio for a class in use.
+func (r *Result) ClassLossRatio(c Class, motion float64) float64 {
+	return r.lossRatio(slices.Index(r.portfolio.model.classes(), c), motion)
+}
+
+func (r *Result) lossRatio(class int, motion float64) float64 {
+	values, whole := []float64{portable.Log(motion)}, terms{value: 1, share: 1, limit: 1}.scaled(r.portfolio.model.DamageScale)
+	r.vulnerabilities[class].payments(&whole, values, new(column))
 	return values[0]
 }
 
@@ -145,7 +198,7 @@ func (r *Result) LossRatio(c Category, motion float64) float64 {
 // at motions of three significant digits, 32 to the octave.
 func (t *Tree) LossFunction() LossFunction {
 	table := t.tabulate()
-	f := LossFunction{Category: t.Category, Points: []Point{{}}}
+	f := LossFunction{Category: t.Category, Measure: t.Measure, BuiltFrom: t.BuiltFrom, Points: []Point{{}}}
 	for node := max(0, table.first-2) &^ 1; node <= cells; node += 2 {
 		motion, scale := nodeMotions()[node], 1.0
 		for motion*scale < 100 {
@@ -156,65 +209,6 @@ func (t *Tree) LossFunction() LossFunction {
 		f.Points = append(f.Points, Point{motion, max(ratio, f.Points[len(f.Points)-1].LossRatio)})
 	}
 	return f
-}
-
-// Stage is the curve of expected losses from some of the scenarios.
-type Stage struct {
-	Scenarios int
-	Mean      domain.Yen
-	// Points are those of the occurrence curve.
-	Points []curve.Point
-}
-
-// Convergence returns the curve as the number of scenarios doubles up to the
-// whole run, in at most the given number of stages. Each smaller set is made by
-// pairing scenarios of nearest magnitude and letting one of each pair, drawn by
-// rate, stand for both. That keeps the total rate, and on average the mean.
-//
-// Where under one scenario in a hundred has a plane, those are characteristic
-// faults and not a sample of anything, so every set keeps them.
-func (r *Result) Convergence(ctx context.Context, stages int, periods ...int64) ([]Stage, error) {
-	order, planes := make([]int, len(r.Scenarios)), 0
-	for i := range order {
-		order[i] = i
-		planes += oneIf(r.Scenarios[i].Plane != Plane{})
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.Scenarios[a].Magnitude, r.Scenarios[b].Magnitude) })
-	var faults, events []curve.RatedEvent
-	for _, i := range order {
-		e := curve.RatedEvent{Rate: r.Scenarios[i].Rate, Loss: r.Losses[i]}
-		if r.Scenarios[i].Plane != (Plane{}) && 100*planes < len(order) {
-			faults = append(faults, e)
-		} else {
-			events = append(events, e)
-		}
-	}
-	var out []Stage
-	for stage := 0; stage < stages && (stage == 0 || len(events) >= 8); stage++ {
-		// The points come from the rates; the simulated years only admit the periods.
-		table, err := curve.Simulate(ctx, slices.Concat(faults, events), slices.Max(periods), 1)
-		if err != nil {
-			return nil, err
-		}
-		out = append(out, Stage{len(faults) + len(events), table.Mean(), table.Points(curve.OEP, periods...)})
-		events = halve(events, portable.NewStream(1, uint64(stage)))
-	}
-	slices.Reverse(out)
-	return out, nil
-}
-
-func halve(events []curve.RatedEvent, stream *portable.Stream) (fewer []curve.RatedEvent) {
-	for pair := range slices.Chunk(events, 2) {
-		kept := pair[0]
-		if len(pair) == 2 {
-			kept.Rate += pair[1].Rate
-			if stream.Uniform()*kept.Rate < pair[1].Rate {
-				kept.Loss = pair[1].Loss
-			}
-		}
-		fewer = append(fewer, kept)
-	}
-	return fewer
 }
 
 // Caveats returns what a reader of the run's figures must be told about how the
@@ -234,6 +228,7 @@ func (r *Result) Caveats() (caveats []domain.Message) {
 		sayIfAny(r.defaulted[a], "seismic.defaulted", column, domain.Word("value", a.ValueLabel(a.fallback())))
 		sayIfAny(r.unrecognised[a], "seismic.unrecognised", column)
 	}
+	sayIfAny(r.undated, "seismic.undated", domain.Number("year", defaultYearBuilt))
 	if len(r.portfolio.model.Functions) > 0 {
 		sayIfAny(r.withTerms, "seismic.terms_on_mean")
 	}

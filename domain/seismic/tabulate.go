@@ -8,7 +8,7 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 )
 
-// Loss functions are tabulated at 64 motions to the octave, from 1/4 to 16,384 cm/s².
+// Loss functions are tabulated at 64 motions to the octave, from 1/4 to 16,384 cm/s² or cm/s.
 const (
 	cells     = 1024
 	cellWidth = math.Ln2 / 64

@@ -20,7 +20,7 @@ const (
 
 var hazards = [...]Hazard{Liquefaction, Shaking, Fire}
 
-// Fragility is one damage state. Bedrock motion A reaches it, or a worse state
+// Fragility is one damage state. Motion A reaches it, or a worse state
 // of its hazard, with probability Φ(ln(A × Amplification / Median) / Beta).
 type Fragility struct {
 	Hazard        Hazard  `json:"hazard"`
@@ -33,7 +33,7 @@ type Fragility struct {
 
 // check returns what is wrong with the fragility.
 func (f Fragility) check() (problems Problems) {
-	problems.Within("median", f.Median, 20, 100_000)
+	problems.Within("median", f.Median, 10, 100_000)
 	problems.Within("beta", f.Beta, 0.05, 1.2)
 	problems.Within("amplification", f.Amplification, 0.1, 10)
 	problems.Within("loss_ratio", f.LossRatio, 0, 1)
@@ -46,6 +46,9 @@ func (f Fragility) bedrockMedian() float64 { return f.Median / f.Amplification }
 type Tree struct {
 	Category Category `json:"category"`
 	Band     Band     `json:"band,omitzero"`
+	// Measure is the motion of its states, and BuiltFrom the first year of its Class.
+	Measure   Measure `json:"measure,omitempty"`
+	BuiltFrom int     `json:"built_from,omitempty"`
 	// States lists each hazard's damage states from the lightest to the worst.
 	States []Fragility `json:"states"`
 }

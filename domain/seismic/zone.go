@@ -19,6 +19,8 @@ type Zone struct {
 	MinMagnitude, MaxMagnitude float64
 	// Count is the number of scenarios that stand for the zone.
 	Count int
+	// PlanesFrom is the magnitude from which its earthquakes have planes. With 0 they are all points.
+	PlanesFrom float64
 }
 
 // Check returns what is wrong with the zone.
@@ -37,6 +39,7 @@ func (z *Zone) Check() (problems Problems) {
 	problems.Within("min_magnitude", z.MinMagnitude, 3, 9.9)
 	problems.Within("max_magnitude", z.MaxMagnitude, z.MinMagnitude+0.1, 10)
 	problems.Within("a", z.A, -10, 3+float64(z.B*z.MinMagnitude))
+	problems.Within("planes_from", z.PlanesFrom, 0, 10)
 	problems.Within("scenarios", float64(z.Count), 1, MaxScenarios)
 	return problems
 }
@@ -107,8 +110,23 @@ func (z *Zone) Scenarios() []Scenario {
 			Magnitude: round(magnitude(step+0.5), 1e4),
 			Rate:      portable.Round10(float64(atLeast(magnitude(step))) - float64(atLeast(magnitude(step+1)))),
 		}
+		if z.PlanesFrom > 0 && scenarios[i].Magnitude >= z.PlanesFrom {
+			scenarios[i].Plane = z.plane(scenarios[i].Magnitude, i)
+		}
 	}
 	return scenarios
+}
+
+// plane returns a rectangle of 10^(M − 4) km², which is Utsu's rule. In the crust it is upright, no wider than the
+// ground above and below it allows, and turned by the golden angle from the one before. On a plate it is a level square.
+func (z *Zone) plane(magnitude float64, number int) Plane {
+	area := portable.Exp(float64(math.Ln10 * (min(magnitude, 9) - 4)))
+	side := max(round(math.Sqrt(area), 1), 1)
+	if z.Setting != Crustal {
+		return Plane{Length: side, Width: side}
+	}
+	width := max(min(side, 2*z.Depth), 1)
+	return Plane{Strike: float64(number * 137 % 180), Dip: 90, Length: min(max(round(area/width, 1), 1), 1500), Width: width}
 }
 
 // Expand returns the scenarios of all the zones. A total above 0 scales the

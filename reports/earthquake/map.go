@@ -48,6 +48,7 @@ var coasts = [][]float64{
 // chartMap shows where the mean loss falls, and the scenarios that cause most of it.
 func (r Run) chartMap(w writer) *layout.Picture {
 	const cellSide, largestDot, mostDots = 0.25, 9, 3000
+	const mostPlanes = 12
 	degrees := func(angle float64) string { return strconv.FormatFloat(angle, 'f', -1, 64) + "°" }
 	plot := chart.XY{
 		X:      chart.Axis{Title: w.Say("seismic.longitude"), Min: 126, Max: 148, Format: degrees},
@@ -82,7 +83,11 @@ func (r Run) chartMap(w writer) *layout.Picture {
 			centres.Points = append(centres.Points, at)
 			centres.Radii = append(centres.Radii, 2.2)
 		}
-		if corners := s.Outline(); corners != nil {
+		if len(s.Parts()) > mostPlanes { // its patches would hide the map
+			continue
+		}
+		for _, part := range s.Parts() {
+			corners := part.Outline()
 			plane := chart.Series{Colour: chart.Amber, Shape: chart.Dashed}
 			for _, corner := range append(corners, corners[0]) {
 				at, _ := onMap(corner)

@@ -27,6 +27,11 @@ type Run struct {
 	Model   *seismic.Model
 	Result  *seismic.Result
 	Losses  *curve.Table
+	// KantoScenario names the repeat of 1923, if it is not seismic.Kanto.
+	KantoScenario string
+	// Hazards are at the user's own sites, if any were given.
+	Hazards   Hazards
+	Backtests Backtests
 }
 
 // listed is how many of the largest contributors a table shows.
@@ -58,12 +63,11 @@ func (r Run) Blocks(ctx context.Context, lang domain.Lang) ([]pdf.Block, error) 
 }
 
 func (r Run) compose(ctx context.Context, lang domain.Lang, company string) (layout.Report, error) {
-	periods := []int64{100, 200, 500}
-	stages, err := r.Result.Convergence(ctx, 6, periods...)
+	w := writer{layout.In(lang).Fitting(slices.Max(r.Result.Losses))}
+	checks, err := r.checks(ctx, w)
 	if err != nil {
 		return layout.Report{}, err
 	}
-	w := writer{layout.In(lang).Fitting(slices.Max(r.Result.Losses))}
 	report := layout.Report{
 		Company: company, Title: w.Say("seismic.title"), Subtitle: w.Say("seismic.subtitle", domain.Text("date", w.Date(r.Effective))),
 	}
@@ -72,16 +76,16 @@ func (r Run) compose(ctx context.Context, lang domain.Lang, company string) (lay
 	}
 	byMean, byLoss := r.scenarios(w)
 	prefectures := shares(w, "seismic.prefectures", "seismic.prefecture", r.Result.Prefectures(), w.prefecture)
-	categories := shares(w, "seismic.categories", "seismic.category", r.Result.Categories(), w.category)
+	categories := shares(w, "seismic.categories", "seismic.category", r.Result.Classes(), r.className(w))
 	report.Sections = []layout.Section{
 		{Parts: []layout.Part{{Tiles: r.headlines(w)}, {Callout: w.Warn(r.Caveats)}}},
 		{Title: w.Say("seismic.curve"), Parts: []layout.Part{{Picture: r.curve(w)}, {Table: r.curveTable(w)}}},
 		{Title: w.Say("seismic.contributors"), Parts: layout.Tables(byMean, byLoss, prefectures)},
 		{Title: w.Say("seismic.map"), Parts: []layout.Part{{Picture: r.chartMap(w)}}},
 		{Title: w.Say("seismic.loss_functions"), Parts: []layout.Part{{Picture: r.lossFunctions(w)}, {Table: categories}}},
-		{Title: w.Say("seismic.convergence"), Parts: convergence(w, stages, periods)},
-		{Title: w.Say("seismic.basis"), Parts: layout.Tables(r.basis(w))},
 	}
+	report.Sections = append(report.Sections, checks...)
+	report.Sections = append(report.Sections, layout.Section{Title: w.Say("seismic.basis"), Parts: layout.Tables(r.basis(w))})
 	return report, nil
 }
 
@@ -111,11 +115,19 @@ func (r Run) curve(w writer) *layout.Picture {
 		}
 		plot.Series = append(plot.Series, series)
 	}
-	note := w.Say("seismic.curve_expected")
-	if s := r.Model.Sampling; s.Samples > 0 {
-		note = w.Say("seismic.curve_sampled", domain.Count("samples", s.Samples), domain.Text("correlation", w.Float(s.Correlation, -1)))
+	return &layout.Picture{Chart: plot, Height: 190, Notes: []string{r.sampling(w)}}
+}
+
+func (r Run) sampling(w writer) string {
+	outcomes := domain.Count("outcomes", r.Result.Outcomes())
+	switch s := r.Model.Sampling; {
+	case !s.Draws():
+		return w.Say("seismic.curve_expected")
+	case s.SharedMotion > 0:
+		return w.Say("seismic.curve_shared", outcomes, domain.Text("percent", w.Float(100*s.SharedMotion, 0)))
+	default:
+		return w.Say("seismic.curve_sampled", outcomes, domain.Text("correlation", w.Float(s.Correlation, -1)))
 	}
-	return &layout.Picture{Chart: plot, Height: 190, Notes: []string{note}}
 }
 
 // curveTable leaves out some of the standard periods, to stay on the first page.
@@ -123,6 +135,7 @@ func (r Run) curveTable(w writer) *layout.Table {
 	figures := r.Losses.Figures()
 	for _, period := range []int64{2, 5, 25, 30, 75, 150, 250} {
 		delete(figures, curve.OEP.Figure(period))
+		delete(figures, curve.AEP.Figure(period))
 	}
 	return models.Curves(w.Lang, figures)
 }
@@ -203,14 +216,36 @@ func (w writer) category(c seismic.Category) string {
 	return strings.Join(parts, w.Say("domain.separator"))
 }
 
+// className returns a function that names a class by its category and, if that has several, its years of construction.
+func (r Run) className(w writer) func(seismic.Class) string {
+	return func(c seismic.Class) string {
+		from, to := r.Model.YearsBuilt(c)
+		years := []domain.Arg{domain.Text("category", w.category(c.Category))}
+		switch {
+		case from != 0 && to != 0:
+			return w.Say("seismic.built_between", append(years, domain.Number("from", from), domain.Number("to", to))...)
+		case from != 0:
+			return w.Say("seismic.built_from", append(years, domain.Number("from", from))...)
+		case to != 0:
+			return w.Say("seismic.built_to", append(years, domain.Number("to", to))...)
+		}
+		return w.category(c.Category)
+	}
+}
+
 func (r Run) lossFunctions(w writer) *layout.Picture {
-	const shown, strongest = 5, 2000
-	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.motion_axis"), Max: strongest}, Y: chart.Axis{Title: w.Say("seismic.ratio_axis")}}
-	categories := r.Result.Categories()
-	for _, c := range categories[:min(shown, len(categories))] {
-		series := chart.Series{Name: w.category(c.Key)}
-		for motion := 0.0; motion <= strongest; motion += 10 {
-			series.Points = append(series.Points, chart.Point{X: motion, Y: 100 * r.Result.LossRatio(c.Key, max(motion, 1e-3))})
+	const shown, steps = 5, 200
+	axis := chart.Axis{Title: w.Say("seismic.motion_axis"), Max: 2000}
+	if r.Model.Measure() == seismic.Velocity {
+		axis = chart.Axis{Title: w.Say("seismic.velocity_axis"), Max: 200}
+	}
+	plot := chart.XY{X: axis, Y: chart.Axis{Title: w.Say("seismic.ratio_axis")}}
+	classes := r.Result.Classes()
+	for _, c := range classes[:min(shown, len(classes))] {
+		series := chart.Series{Name: r.className(w)(c.Key)}
+		for step := range steps + 1 {
+			motion := axis.Max * float64(step) / steps
+			series.Points = append(series.Points, chart.Point{X: motion, Y: 100 * r.Result.ClassLossRatio(c.Key, max(motion, 1e-3))})
 		}
 		plot.Series = append(plot.Series, series)
 	}
@@ -219,35 +254,6 @@ func (r Run) lossFunctions(w writer) *layout.Picture {
 		note = w.Say("seismic.functions_given")
 	}
 	return &layout.Picture{Chart: plot, Height: 220, Notes: []string{note}}
-}
-
-func convergence(w writer, stages []seismic.Stage, periods []int64) []layout.Part {
-	table := w.MoneyTable("", 0, "seismic.scenarios", "model.mean")
-	table.Notes = []string{w.Say("seismic.convergence_note")}
-	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.scenarios"), Log: true}, Y: chart.Axis{Title: w.UnitName()}}
-	for _, period := range periods {
-		name := w.Say("model.years_n", domain.Count("n", period))
-		table.Columns = append(table.Columns, layout.Column{Title: name, Numeric: true})
-		plot.Series = append(plot.Series, chart.Series{Name: name})
-	}
-	table.Columns = append(table.Columns, w.Columns(0, "seismic.change")...)
-	for i, stage := range stages {
-		cells := []string{w.Count(int64(stage.Scenarios)), w.Money(stage.Mean)}
-		for k, p := range stage.Points {
-			cells = append(cells, w.Money(p.Loss))
-			plot.Series[k].Points = append(plot.Series[k].Points, chart.Point{X: float64(stage.Scenarios), Y: w.Scaled(p.Loss)})
-		}
-		if i > 0 {
-			before := stages[i-1].Points[0].Loss
-			cells = append(cells, w.percent(stage.Points[0].Loss-before, before))
-		}
-		table.Add(cells...)
-		plot.X.Ticks = append(plot.X.Ticks, float64(stage.Scenarios))
-	}
-	if len(stages) < 2 {
-		return layout.Tables(table)
-	}
-	return []layout.Part{{Picture: &layout.Picture{Chart: plot, Height: 160}}, {Table: table}}
 }
 
 func (r Run) basis(w writer) *layout.Table {
@@ -264,17 +270,28 @@ func (r Run) basis(w writer) *layout.Table {
 	tally("seismic.unplaced_label", r.Result.Unplaced)
 	tally("seismic.household_label", r.Result.Household)
 	add("seismic.scenarios", w.Count(int64(len(r.Result.Scenarios))))
-	relation := w.Say("seismic.annaka")
-	if r.Model.Relation == seismic.SiMidorikawa {
-		relation = w.Say("seismic.si_midorikawa")
-	} else if len(r.Model.Spectrum) > 0 {
-		relation = w.Say("seismic.annaka_given")
+	add("seismic.attenuation", w.Say(r.relation()))
+	if r.Model.DamageScale != 0 {
+		add("seismic.damage_scale", w.Float(r.Model.DamageScale, 3))
 	}
-	add("seismic.attenuation", relation)
 	add("seismic.simulated", w.Count(r.Years))
 	add("model.seed", fmt.Sprint(r.Seed))
 	for _, source := range r.Sources {
 		add("model.source", wording.Printable(source.Name)+"\n"+source.SHA256)
 	}
 	return table
+}
+
+func (r Run) relation() domain.Code {
+	switch m := r.Model; {
+	case m.Measure() == seismic.Velocity && m.Relation == seismic.Annaka:
+		return "seismic.annaka_velocity"
+	case m.Measure() == seismic.Velocity:
+		return "seismic.si_midorikawa_velocity"
+	case m.Relation == seismic.SiMidorikawa:
+		return "seismic.si_midorikawa"
+	case len(m.Spectrum) > 0:
+		return "seismic.annaka_given"
+	}
+	return "seismic.annaka"
 }

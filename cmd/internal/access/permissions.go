@@ -83,6 +83,7 @@ func init() {
 		imports.WhatIfRequest{},
 		models.CedeRequest{},
 		models.CompareRunsRequest{},
+		models.HazardRequest{},
 		models.RateRequest{},
 		models.RunsRequest{},
 		models.ShowRunRequest{},

@@ -187,6 +187,7 @@ func (j journey) models() {
 		RunOptions: options, Years: 1000, Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\n" +
 			"S,35.6,139.7,30,7,0.01\n")),
 	})
+	do(j, c, models.Hazard, models.HazardRequest{Sites: file("site,latitude,longitude,avs30\nTokyo,35.7,139.7,250\n")})
 	do(j, c, models.Rate, models.RateRequest{
 		YearsObserved: 100, Catalogue: new(file("time,latitude,longitude,depth,mag\n1923-09-01T02:58:32Z,35.3,139.1,15,7.9\n")),
 	})

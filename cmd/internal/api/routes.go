@@ -45,6 +45,7 @@ var routes = sync.OnceValue(func() []*route {
 		on("GET /runs/{run}", "run", models.ShowRun),
 		on("POST /runs/{run}/adopt", "adopt_run", models.AdoptRun),
 		on("POST /studies/cession", "cede", models.Cede),
+		on("POST /studies/hazard", "hazard", models.Hazard),
 		on("POST /studies/rates", "rate", models.Rate),
 
 		on("GET /filings", "filings", filings.List).paged("filings"),

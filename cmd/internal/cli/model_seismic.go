@@ -2,6 +2,8 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -21,22 +23,29 @@ func init() { register(underModel, modelSeismicCommand) }
 func modelSeismicCommand(a *app) *cobra.Command {
 	var req models.SeismicRequest
 	var report, export string
+	var jshis string
 	inputs := inputFlags{}
 	command := &cobra.Command{
 		Use: "seismic --effective DATE", Short: "seismic.command", Long: "seismic.command_long", Args: cobra.NoArgs,
 		Example: "  isewan model seismic --effective 2025-04-01 --report seismic.pdf\n" +
+			"  isewan model seismic --hazard sites.csv\n" +
 			"  isewan model seismic --export model\n" +
 			"  isewan model seismic --effective 2025-04-01 --scenarios model/scenarios.csv --fragilities model/fragilities.csv",
 		PreRunE: func(command *cobra.Command, _ []string) error {
-			return command.Flags().SetAnnotation("effective", cobra.BashCompOneRequiredFlag, []string{strconv.FormatBool(export == "")})
+			runs := export == "" && (report != "" || !command.Flags().Changed("hazard"))
+			return command.Flags().SetAnnotation("effective", cobra.BashCompOneRequiredFlag, []string{strconv.FormatBool(runs)})
 		},
 		RunE: func(command *cobra.Command, _ []string) error {
 			if export != "" {
-				return a.exportInputs(command, export, models.SeismicInputs())
+				return a.exportSeismic(command, export)
 			}
-			if err := inputs.open(a); err != nil {
+			if err := cmp.Or(inputs.open(a), a.openJSHIS(&req.JSHIS, jshis)); err != nil {
 				return err
 			}
+			if req.Sites != nil && report == "" {
+				return a.hazard(command, req)
+			}
+			req.Expected = req.Expected || command.Flags().Changed("samples") && req.Samples == 0
 			req.Report = report != ""
 			result, err := call(a, models.Seismic, req)
 			if err != nil {
@@ -58,7 +67,20 @@ func modelSeismicCommand(a *app) *cobra.Command {
 	inputs.add(command, &req.Fragilities, "fragilities", "seismic.flag_fragilities")
 	inputs.add(command, &req.LossFunctions, "loss-functions", "seismic.flag_loss_functions")
 	inputs.add(command, &req.Coefficients, "coefficients", "seismic.flag_coefficients")
+	inputs.add(command, &req.PastClaims, "past-claims", "seismic.flag_past_claims")
+	inputs.add(command, &req.Sites, "hazard", "seismic.flag_hazard")
 	flags := command.Flags()
+	flags.StringVar(&jshis, "jshis", "", "seismic.flag_jshis")
+	flags.BoolVar(&req.LongTerm, "long-term", false, "seismic.flag_long_term")
+	flags.Var(choice(&req.Damage, models.MuraoYamazaki, models.EventTrees), "damage", "seismic.flag_damage")
+	flags.Var(flagOf(&req.DamageScale, "FACTOR", func(text string) (float64, error) {
+		scale, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(scale > 0) || math.IsInf(scale, 0) {
+			return 0, domain.Fail(domain.Usage, "seismic.not_a_factor")
+		}
+		return scale, nil
+	}), "damage-scale", "seismic.flag_damage_scale")
+	flags.BoolVar(&req.Expected, "expected", false, "seismic.flag_expected")
 	flags.IntVar(&req.YearsObserved, "years-observed", 0, "seismic.flag_years_observed")
 	flags.IntVar(&req.ZoneScenarios, "zone-scenarios", 0, "seismic.flag_zone_scenarios")
 	flags.StringVar(&req.Kanto, "kanto", "", "seismic.flag_kanto")
@@ -74,7 +96,6 @@ func modelSeismicCommand(a *app) *cobra.Command {
 	flags.StringVar(&report, "report", "", "seismic.flag_report")
 	flags.StringVar(&export, "export", "", "seismic.flag_export")
 	tableFlags(command, &req.Options)
-	flags.Lookup("unit").Hidden = true // none of these files holds an amount
 	return command
 }
 
@@ -90,8 +111,23 @@ func (a *app) printSeismic(result models.SeismicResult) {
 	} else {
 		a.print("seismic.no_kanto")
 	}
+	if result.Outcomes > 0 {
+		a.print("seismic.sampled", domain.Count("outcomes", result.Outcomes))
+	}
 	a.printLine("")
+	if len(result.Backtests) > 0 {
+		a.printTables(result.Backtests.Layout(a.Lang))
+		a.printLine("")
+	}
 	a.printRun(result.RunResult)
+}
+
+func (a *app) exportSeismic(command *cobra.Command, folder string) error {
+	files, err := models.SeismicInputs(a.ctx)
+	if err != nil {
+		return err
+	}
+	return a.exportInputs(command, folder, files)
 }
 
 // inputFlags holds the flags that name optional input files.

@@ -30,17 +30,15 @@ type SeismicRun struct {
 	Kanto   string     `json:"kanto_scenario"`
 }
 
-// Seismic runs a model against the exposures that are in force on a date.
-func Seismic(
-	ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model, years int64, seed uint64,
-) (*seismic.Result, *curve.Table, error) {
+// SeismicPortfolio gathers the exposures that are in force on a date, for a model.
+func SeismicPortfolio(ctx context.Context, view *projections.View, on domain.Date, model *seismic.Model) (*seismic.Portfolio, error) {
 	view, err := view.By(model.Method)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	portfolio, err := seismic.NewPortfolio(model)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	var read int64
 	for exposure, err := range view.Facilities(on) {
@@ -50,10 +48,15 @@ func Seismic(
 			err = cmp.Or(err, ctx.Err())
 		}
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		portfolio.Add(exposure)
 	}
+	return portfolio, nil
+}
+
+// Seismic runs a portfolio, and simulates years of its losses.
+func Seismic(ctx context.Context, portfolio *seismic.Portfolio, years int64, seed uint64) (*seismic.Result, *curve.Table, error) {
 	found, err := portfolio.Run(ctx, portable.Runner{Progress: func(done, total int) {
 		progress.Report(ctx, "seismic.running", int64(done), int64(total))
 	}})
@@ -121,7 +124,12 @@ func SeismicReport(ctx context.Context, view *projections.View, run recordedRun)
 		return report, err
 	}
 	differs := domain.Fail(domain.Difference, "seismic.rerun_differs", domain.Number("run", run.Seq))
-	found, losses, err := Seismic(ctx, then, run.Event.Effective, model, run.Event.Years, run.Event.Seed)
+	var found *seismic.Result
+	var losses *curve.Table
+	portfolio, err := SeismicPortfolio(ctx, then, run.Event.Effective, model)
+	if err == nil {
+		found, losses, err = Seismic(ctx, portfolio, run.Event.Years, run.Event.Seed)
+	}
 	if domain.KindOf(err) == domain.Refused {
 		return report, differs.Because(err)
 	} else if err != nil {
@@ -132,5 +140,7 @@ func SeismicReport(ctx context.Context, view *projections.View, run recordedRun)
 	if !sameKanto || !bytes.Equal(losses.Encode(), stored[event.LossesFile]) {
 		return report, differs
 	}
-	return earthquake.Run{Run: *run.Event, KnownAt: again.KnownAt, Model: model, Result: found, Losses: losses}, nil
+	return earthquake.Run{
+		Run: *run.Event, KnownAt: again.KnownAt, KantoScenario: again.Kanto, Model: model, Result: found, Losses: losses,
+	}, nil
 }

@@ -32,7 +32,7 @@ type portfolio struct {
 
 func (c *company) portfolio(d dice) *portfolio {
 	p := &portfolio{dice: d, ledger: ledger{header: "effective,policy,line,perils,prefecture,sum_insured," +
-		"latitude,longitude,structure,use,soil,fire_hazard,deductible,limit,inception"}}
+		"latitude,longitude,structure,use,soil,fire_hazard,deductible,limit,inception,year_built,payout_share"}}
 	for _, prefecture := range domain.Prefectures() {
 		p.places = append(p.places, slices.Repeat([]domain.Prefecture{prefecture}, cmp.Or(c.Weights[prefecture.String()], 1))...)
 	}
@@ -75,12 +75,14 @@ func (p *portfolio) commercial(from domain.Date) cover {
 	c := p.newCover("F", domain.Fire)
 	c.sumInsured, c.earthquake = (p.skewed()+10)*14*domain.Million, p.chance(45)
 	var deductible, limit domain.Yen
-	if c.earthquake {
-		deductible, limit = c.sumInsured/50, c.sumInsured/2
+	share := ""
+	if c.earthquake { // commercial earthquake cover commonly pays a reduced share of the loss
+		deductible, limit = c.sumInsured/50, c.sumInsured/10
+		share = "15%"
 	}
 	c.property = append(c.property,
 		pick(&p.dice, "concrete", "concrete", "steel", "steel", "steel"), pick(&p.dice, "commercial", "commercial", "warehouse", "plant"),
-		p.soil(), pick(&p.dice, "normal", "normal", "normal", "none", "dangerous"), deductible, limit, from)
+		p.soil(), pick(&p.dice, "normal", "normal", "normal", "none", "dangerous"), deductible, limit, from, p.yearBuilt(), share)
 	p.record(from, c)
 	return c
 }
@@ -88,10 +90,13 @@ func (p *portfolio) commercial(from domain.Date) cover {
 func (p *portfolio) household(from domain.Date) cover {
 	c := p.newCover("H", domain.HouseholdQuake)
 	c.sumInsured = domain.Yen(p.between(12, 40)) * domain.Million / 2
-	c.property = append(c.property, pick(&p.dice, "wood", "wood", "concrete"), "residential", p.soil(), "normal", "", "", from)
+	c.property = append(c.property, pick(&p.dice, "wood", "wood", "concrete"), "residential", p.soil(), "normal", "", "", from, p.yearBuilt(), "")
 	p.record(from, c)
 	return c
 }
+
+// yearBuilt spreads the buildings evenly over the fifty years from 1970.
+func (p *portfolio) yearBuilt() int { return 1970 + p.written*37%50 }
 
 func (p *portfolio) soil() string {
 	return pick(&p.dice, "hill", "gravel_terrace", "loam_terrace", "fan", "valley", "delta", "reclaimed")

@@ -12,7 +12,6 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
-	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/domain/windflood"
 	"github.com/isewan/isewan/reports/layout"
 	modelreport "github.com/isewan/isewan/reports/models"
@@ -34,7 +33,6 @@ type outcome struct {
 
 func lossTablePage(r *request) error { return r.show("loss-table", (*outcome)(nil)) }
 func windFloodPage(r *request) error { return r.show("windflood", (*outcome)(nil)) }
-func seismicPage(r *request) error   { return r.show("seismic", (*outcome)(nil)) }
 
 func (f *form) runOptions() models.RunOptions {
 	f.need("effective")
@@ -90,7 +88,11 @@ func downloadModelExample(r *request) error {
 	case event.WindFloodModel:
 		return r.download(books.Output{Name: "wind-flood-history.csv", Bytes: []byte(templates.SampleHistory)})
 	case event.SeismicModel:
-		return r.downloadZip("illustrative-seismic-model.zip", models.SeismicInputs())
+		files, err := models.SeismicInputs(r.incoming.Context())
+		if err != nil {
+			return err
+		}
+		return r.downloadZip("illustrative-seismic-model.zip", files)
 	case "rates":
 		return r.downloadZip("illustrative-rating-inputs.zip", models.RateInputs())
 	}
@@ -190,30 +192,4 @@ func runWindFlood(r *request) error {
 		RunResult: result.RunResult, Tables: tables,
 		Read: r.Say("windflood.read", domain.Count("events", result.Events), domain.Count("years", req.YearsObserved)),
 	}, result.Report)
-}
-
-func runSeismic(r *request) error {
-	if err := r.keepFiles("seismic"); err != nil {
-		return err
-	}
-	req := models.SeismicRequest{
-		RunOptions: r.runOptions(), Options: r.reading(),
-		Scenarios: r.file("scenarios"), Catalogue: r.file("catalogue"), Zones: r.file("zones"),
-		Fragilities: r.file("fragilities"), LossFunctions: r.file("loss_functions"), Coefficients: r.file("coefficients"),
-		YearsObserved: int(r.count("years_observed")), ZoneScenarios: int(r.count("zone_scenarios")), Kanto: r.Text("kanto"),
-		Attenuation: chosen(r.form, "attenuation", seismic.Annaka, seismic.SiMidorikawa), Samples: int(r.count("samples")),
-		SkipUnplaced: r.flag("skip_unplaced"), Years: r.count("years"), Seed: r.seed(), Report: r.flag("report"),
-	}
-	if r.flag("correlation") {
-		req.Correlation = new(r.fraction("correlation"))
-	}
-	result, err := submit(r, models.Seismic, req)
-	if err != nil {
-		return err
-	}
-	o := &outcome{RunResult: result.RunResult, Read: r.Say("pages.seismic_read", domain.Count("count", result.Scenarios))}
-	if result.Kanto != nil {
-		o.Read += " " + r.Say("pages.seismic_kanto", domain.Value("loss", *result.Kanto))
-	}
-	return r.showOutcome("seismic", o, result.Report)
 }

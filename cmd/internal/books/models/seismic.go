@@ -3,7 +3,9 @@ package models
 import (
 	"cmp"
 	"context"
+	"github.com/isewan/isewan/projections"
 	"slices"
+	"strconv"
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/intake/quake"
@@ -11,32 +13,35 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/reports/earthquake"
 )
 
 // SeismicRequest asks for the earthquake risk curve of the exposures in force.
-// Whatever file it leaves out, the built-in illustrative model stands in for.
+// Whatever file it leaves out, the built-in model stands in for.
 type SeismicRequest struct {
 	RunOptions
 	table.Options
-	// The earthquakes are those of all three files together.
-	Scenarios *table.File `json:"scenarios,omitempty"`
-	Catalogue *table.File `json:"catalogue,omitempty"`
-	Zones     *table.File `json:"zones,omitempty"`
-	// YearsObserved is the length of a catalogue's record; 0 takes it from the dates.
-	YearsObserved int `json:"years_observed,omitempty"`
-	// ZoneScenarios is about how many scenarios stand for the zones; 0 leaves it to them.
-	ZoneScenarios int `json:"zone_scenarios,omitempty"`
+	SourceOptions
 	// Kanto names the scenario that repeats 1923, if it is not kanto-1923.
 	Kanto string `json:"kanto,omitempty"`
 
+	// Damage chooses the built-in vulnerability, in place of either file.
+	Damage        Damage           `json:"damage,omitempty"`
 	Fragilities   *table.File      `json:"fragilities,omitempty"`
 	LossFunctions *table.File      `json:"loss_functions,omitempty"`
 	Attenuation   seismic.Relation `json:"attenuation,omitempty"`
 	Coefficients  *table.File      `json:"coefficients,omitempty"`
+	// DamageScale multiplies the loss ratios. PastClaims, in its place, finds the scale that gives those claims.
+	DamageScale float64     `json:"damage_scale,omitempty"`
+	PastClaims  *table.File `json:"past_claims,omitempty"`
+	// Sites are where to give the hazard.
+	Sites *table.File `json:"sites,omitempty"`
 
-	// Samples above 0 draws damage states. Correlation is theirs within an earthquake.
+	// Damage states are drawn for the scenarios that matter, unless Expected is set or Samples gives every scenario
+	// that many. Correlation joins them within an earthquake, in place of the shared scatter of motion.
+	Expected     bool     `json:"expected,omitempty"`
 	Samples      int      `json:"samples,omitempty"`
 	Correlation  *float64 `json:"correlation,omitempty"`
 	SkipUnplaced bool     `json:"skip_unplaced,omitempty"`
@@ -45,6 +50,17 @@ type SeismicRequest struct {
 	Seed   uint64 `json:"seed,omitzero,string"`
 	Report bool   `json:"report,omitempty"`
 }
+
+// Damage names a built-in vulnerability.
+type Damage string
+
+// The built-in vulnerabilities.
+const (
+	// MuraoYamazaki is by structure and age, in peak velocity. It is the default.
+	MuraoYamazaki Damage = "murao-yamazaki"
+	// EventTrees are round figures for liquefaction, shaking and fire, in peak acceleration.
+	EventTrees Damage = "event-trees"
+)
 
 // SeismicResult gives the run's figures, and says what it took in.
 type SeismicResult struct {
@@ -58,171 +74,215 @@ type SeismicResult struct {
 	TooDeep     int            `json:"too_deep"`
 	DepthCapped int            `json:"depth_capped"`
 	Exposures   seismic.Intake `json:"exposures"`
-	Report      *books.Output  `json:"report,omitempty"`
+	// Outcomes counts the times that a scenario's damage was drawn.
+	Outcomes    int                  `json:"outcomes"`
+	DamageScale float64              `json:"damage_scale,omitempty"`
+	Backtests   earthquake.Backtests `json:"backtests,omitempty"`
+	earthquake.Hazards
+	Report *books.Output `json:"report,omitempty"`
 }
 
-// defaultCorrelation is illustrative, as the run then says.
-const defaultCorrelation = 0.3
+// sharedMotion is assumed: about a third of the variance of motion lies between earthquakes, and neighbours share more.
+const sharedMotion = 0.5
 
 // Seismic runs the exposures in force against earthquake scenarios, and records the run.
 func Seismic(ctx context.Context, b *books.Books, req SeismicRequest) (result SeismicResult, err error) {
 	if err := req.check(); err != nil {
 		return result, err
 	}
-	run := event.Run{Peril: domain.Earthquake, Model: event.SeismicModel, Approach: event.Engineering, Seed: cmp.Or(req.Seed, 1)}
-	files := quake.Files{Options: req.Options}
-	model, err := req.model(ctx, &files, &run)
-	if err != nil {
+	s := &seismicRun{req: &req, files: quake.Files{Options: req.Options}}
+	s.Run.Run = event.Run{Peril: domain.Earthquake, Model: event.SeismicModel, Approach: event.Engineering, Seed: cmp.Or(req.Seed, 1)}
+	s.Method = method.Latest
+	s.KantoScenario = cmp.Or(req.Kanto, seismic.Kanto)
+	if err := s.read(ctx); err != nil {
 		return result, err
 	}
 	view, err := b.View(ctx, "")
 	if err != nil {
 		return result, err
 	}
-	found, losses, err := rerun.Seismic(ctx, view, req.Effective, model, req.Years, run.Seed)
+	if err := s.run(ctx, view); err != nil {
+		return result, err
+	}
+	kept, err := rerun.SeismicRun{Kanto: s.KantoScenario}.Files(view, s.Model)
 	if err != nil {
 		return result, err
 	}
-	again := rerun.SeismicRun{Kanto: cmp.Or(req.Kanto, seismic.Kanto)}
-	if loss, ok := found.Loss(again.Kanto); ok {
-		run.Kanto = &loss
-	} else if req.Kanto != "" {
-		return result, domain.Refuse("seismic.no_such_kanto", domain.Text("scenario", req.Kanto))
+	result = SeismicResult{
+		Illustrative: s.Illustrative, Kanto: s.Kanto, Exposures: s.Result.Intake, Outcomes: s.Result.Outcomes(),
+		Scenarios: len(s.Result.Scenarios), TooDeep: s.Result.TooDeep, DepthCapped: s.Result.DepthCapped,
+		DamageScale: s.Model.DamageScale, Backtests: s.Backtests, Hazards: s.Hazards,
 	}
-	run.Sources = files.Sources
-	run.Caveats = append(run.Caveats, found.Caveats()...)
-	kept, err := again.Files(view, model)
-	if err != nil {
-		return result, err
-	}
-	result = SeismicResult{Illustrative: run.Illustrative, Kanto: run.Kanto,
-		Scenarios: len(found.Scenarios), TooDeep: found.TooDeep, DepthCapped: found.DepthCapped, Exposures: found.Intake}
 	if req.Report { // first, so that nothing is recorded if it fails or is interrupted
-		run.Effective, run.Years = req.Effective, losses.Years()
-		reported := earthquake.Run{Run: run, Model: model, Result: found, Losses: losses, KnownAt: view.KnownAt()}
+		s.Effective, s.Years = req.Effective, s.Losses.Years()
 		result.Report, err = report(ctx, view, "seismic.pdf", func(lang domain.Lang, company string) ([]byte, error) {
-			return reported.PDF(ctx, lang, company)
+			return s.PDF(ctx, lang, company)
 		})
 		if err != nil {
 			return result, err
 		}
 	}
-	result.RunResult, err = recordRun(ctx, b, req.RunOptions, run, losses, kept...)
-	result.Warnings = slices.Concat(files.Warnings, run.Caveats, result.Warnings)
+	result.RunResult, err = recordRun(ctx, b, req.RunOptions, s.Run.Run, s.Losses, kept...)
+	result.Warnings = slices.Concat(s.files.Warnings, s.Caveats, result.Warnings)
 	return result, err
 }
 
 func (req *SeismicRequest) check() error {
+	together := func(flag, other string) error {
+		return domain.Fail(domain.Usage, "seismic.flags_clash", domain.Text("flag", flag), domain.Text("other", other))
+	}
 	switch {
 	case req.Fragilities != nil && req.LossFunctions != nil:
 		return domain.Fail(domain.Usage, "seismic.one_vulnerability")
-	case req.YearsObserved != 0 && req.Scenarios == nil && req.Catalogue == nil:
-		return flagNeeds("--years-observed", "--catalogue")
-	case req.ZoneScenarios != 0 && req.Zones == nil && (req.Scenarios != nil || req.Catalogue != nil):
-		return flagNeeds("--zone-scenarios", "--zones")
-	case req.Correlation != nil && req.Samples == 0:
-		return flagNeeds("--correlation", "--samples")
-	case req.ZoneScenarios < 0:
-		return domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--zone-scenarios"))
+	case req.Damage != "" && req.Fragilities != nil:
+		return together("--damage", "--fragilities")
+	case req.Damage != "" && req.LossFunctions != nil:
+		return together("--damage", "--loss-functions")
+	case req.DamageScale != 0 && req.PastClaims != nil:
+		return together("--damage-scale", "--past-claims")
+	case req.Expected && req.Samples != 0:
+		return together("--expected", "--samples")
+	case req.Correlation != nil && req.Expected:
+		return together("--expected", "--correlation")
+	case req.Correlation != nil && req.LossFunctions != nil:
+		return together("--loss-functions", "--correlation")
 	case req.Years < 0:
 		return domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--years"))
 	}
-	return req.RunOptions.check()
+	return cmp.Or(req.checkSources(), books.CheckChoice(cmp.Or(req.Damage, MuraoYamazaki), MuraoYamazaki, EventTrees), req.RunOptions.check())
 }
 
 func flagNeeds(flag, other string) error {
 	return domain.Fail(domain.Usage, "seismic.flag_needs", domain.Text("flag", flag), domain.Text("other", other))
 }
 
-// model reads the request's files, and marks run with whatever in them is illustrative.
-func (req *SeismicRequest) model(ctx context.Context, files *quake.Files, run *event.Run) (m *seismic.Model, err error) {
-	illustrative := func(is bool, what domain.Code) {
-		if is {
-			run.Illustrative = true
-			run.Caveats = append(run.Caveats, domain.Say(what))
-		}
+// seismicRun is a run as it is being made.
+type seismicRun struct {
+	earthquake.Run
+	req   *SeismicRequest
+	files quake.Files
+	past  []seismic.PastEarthquake
+}
+
+// assume marks the run as illustrative, and says why.
+func (s *seismicRun) assume(why domain.Code) {
+	s.Illustrative, s.Caveats = true, append(s.Caveats, domain.Say(why))
+}
+
+// read makes the model from the request's files.
+func (s *seismicRun) read(ctx context.Context) error {
+	req := s.req
+	earthquakes, err := req.read(ctx, &s.files, req.Effective)
+	if err != nil {
+		return err
 	}
-	m = &seismic.Model{Relation: cmp.Or(req.Attenuation, seismic.Annaka), SkipUnplaced: req.SkipUnplaced}
-	marked, err := req.earthquakes(ctx, files, m)
+	s.Illustrative, s.Caveats = earthquakes.illustrative, earthquakes.caveats
+	s.Model = &seismic.Model{Scenarios: earthquakes.Scenarios, SkipUnplaced: req.SkipUnplaced, DamageScale: req.DamageScale}
+	if err := s.readDamage(ctx); err != nil {
+		return err
+	}
+	s.Model.Relation = cmp.Or(req.Attenuation, seismic.Annaka)
+	if s.Model.Measure() == seismic.Velocity {
+		s.Model.Relation = cmp.Or(req.Attenuation, seismic.SiMidorikawa)
+	}
+	s.chooseSampling()
+	if req.Coefficients != nil {
+		s.Model.Spectrum, err = s.files.Coefficients(ctx, *req.Coefficients)
+	}
+	if req.PastClaims != nil && err == nil {
+		s.past, err = s.files.PastClaims(ctx, *req.PastClaims)
+	}
+	s.Sources = s.files.Sources
+	if req.Sites == nil || err != nil {
+		return err
+	}
+	sites, err := s.files.Sites(ctx, *req.Sites)
+	if err == nil {
+		s.Hazards, err = hazardAt(ctx, s.Model.HazardRelation(), s.Model.Scenarios, sites)
+	}
+	return err
+}
+
+func (s *seismicRun) readDamage(ctx context.Context) (err error) {
+	marked := false
+	switch req := s.req; {
+	case req.LossFunctions != nil:
+		s.Model.Functions, marked, err = s.files.LossFunctions(ctx, *req.LossFunctions)
+	case req.Fragilities != nil:
+		s.Model.Trees, marked, err = s.files.Fragilities(ctx, *req.Fragilities)
+	case req.Damage == EventTrees || req.Damage == "" && req.Coefficients != nil: // coefficients are those of acceleration
+		s.Model.Trees, marked = seismic.IllustrativeTrees(), true
+	default:
+		s.Model.Trees, err = quake.MuraoYamazaki(ctx)
+		s.assume("seismic.built_in_damage")
+	}
+	if marked {
+		s.assume("seismic.illustrative_fragilities")
+	}
+	return err
+}
+
+func (s *seismicRun) chooseSampling() {
+	req := s.req
+	if req.Samples == 0 && (req.Expected || req.LossFunctions != nil) {
+		return
+	}
+	s.Model.Sampling = seismic.Sampling{Samples: req.Samples, ByWeight: req.Samples == 0, SharedMotion: sharedMotion, Seed: s.Seed}
+	if req.Correlation != nil {
+		s.Model.Sampling.Correlation, s.Model.Sampling.SharedMotion = *req.Correlation, 0
+	}
+}
+
+func (s *seismicRun) run(ctx context.Context, view *projections.View) error {
+	portfolio, err := rerun.SeismicPortfolio(ctx, view, s.req.Effective, s.Model)
+	if err == nil && s.req.PastClaims != nil {
+		s.Backtests, err = portfolio.ScaleTo(ctx, s.past)
+	}
+	if err == nil {
+		s.Result, s.Losses, err = rerun.Seismic(ctx, portfolio, s.req.Years, s.Seed)
+	}
+	if err != nil {
+		return err
+	}
+	if loss, ok := s.Result.Loss(s.KantoScenario); ok {
+		s.Kanto = &loss
+	} else if s.req.Kanto != "" {
+		return domain.Refuse("seismic.no_such_kanto", domain.Text("scenario", s.req.Kanto))
+	}
+	scale := domain.Text("scale", strconv.FormatFloat(s.Model.DamageScale, 'g', 3, 64))
+	if len(s.Backtests) > 0 {
+		s.Caveats = append(s.Caveats, domain.Say("seismic.scaled_to_claims", scale, domain.Count("count", len(s.Backtests))))
+	} else if s.Model.DamageScale != 0 {
+		s.Caveats = append(s.Caveats, domain.Say("seismic.scaled_by_hand", scale))
+	}
+	if s.req.Expected {
+		s.Caveats = append(s.Caveats, domain.Say("seismic.not_sampled"))
+	}
+	s.Caveats, s.KnownAt = append(s.Caveats, s.Result.Caveats()...), view.KnownAt()
+	if s.req.isBuiltIn() { // its deep zones were tuned with their depth capped
+		s.Caveats = slices.DeleteFunc(s.Caveats, func(m domain.Message) bool { return m.Code == "seismic.deep" })
+	}
+	return nil
+}
+
+// SeismicInputs returns the built-in model as files to edit and load. scenarios.csv holds what faults.csv
+// and zones.csv give together, and loss-functions.csv is fragilities.csv tabulated.
+func SeismicInputs(ctx context.Context) ([]books.Output, error) {
+	zones, err := quake.Zones(ctx)
 	if err != nil {
 		return nil, err
 	}
-	illustrative(marked, "seismic.illustrative_sources")
-	switch {
-	case req.LossFunctions != nil:
-		m.Functions, marked, err = files.LossFunctions(ctx, *req.LossFunctions)
-	case req.Fragilities != nil:
-		m.Trees, marked, err = files.Fragilities(ctx, *req.Fragilities)
-	default:
-		m.Trees, marked = seismic.IllustrativeTrees(), true
-	}
-	illustrative(marked, "seismic.illustrative_fragilities")
-	if req.Coefficients != nil && err == nil {
-		m.Spectrum, err = files.Coefficients(ctx, *req.Coefficients)
-	}
-	if req.Samples != 0 {
-		m.Sampling = seismic.Sampling{Samples: req.Samples, Correlation: *cmp.Or(req.Correlation, new(defaultCorrelation)), Seed: run.Seed}
-		illustrative(req.Correlation == nil, "seismic.illustrative_correlation")
-	}
-	return m, err
-}
-
-// earthquakes gives m its scenarios, and reports whether any is illustrative.
-func (req *SeismicRequest) earthquakes(ctx context.Context, files *quake.Files, m *seismic.Model) (illustrative bool, err error) {
-	catalogues := 0
-	for _, file := range []*table.File{req.Scenarios, req.Catalogue} {
-		if file == nil {
-			continue
-		}
-		found, err := files.Earthquakes(ctx, *file, req.YearsObserved)
-		if err == nil {
-			err = m.AddScenarios(found.Scenarios)
-		}
-		if err != nil {
-			return false, err
-		}
-		illustrative = illustrative || found.Illustrative
-		catalogues += min(found.Years, 1)
-	}
-	var zones []seismic.Zone
-	switch {
-	case req.YearsObserved != 0 && catalogues == 0:
-		return false, domain.Fail(domain.Usage, "seismic.years_with_rates")
-	case req.Zones != nil:
-		var marked bool
-		zones, marked, err = files.Zones(ctx, *req.Zones)
-		if err != nil {
-			return false, err
-		}
-		illustrative = illustrative || marked
-	case req.Scenarios == nil && req.Catalogue == nil:
-		m.Scenarios = seismic.IllustrativeFaults()
-		zones = seismic.IllustrativeZones()
-		illustrative = true
-	}
-	expanded, err := seismic.Expand(zones, req.ZoneScenarios)
+	ofZones, err := seismic.Expand(zones, 0)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
-	return illustrative, m.AddScenarios(expanded)
-}
-
-// SeismicInputs returns the built-in illustrative model as files to edit and
-// load. scenarios.csv holds what faults.csv and zones.csv give together, and
-// loss-functions.csv is fragilities.csv tabulated.
-func SeismicInputs() []books.Output {
-	faults := seismic.IllustrativeFaults()
-	zones := seismic.IllustrativeZones()
-	trees := seismic.IllustrativeTrees()
-	all := slices.Clone(faults)
-	for _, zone := range zones {
-		all = append(all, zone.Scenarios()...)
-	}
+	trees, err := quake.MuraoYamazaki(ctx)
 	return []books.Output{
-		{Name: "scenarios.csv", Bytes: quake.WriteScenarios(all)},
-		{Name: "faults.csv", Bytes: quake.WriteScenarios(faults)},
-		{Name: "zones.csv", Bytes: quake.WriteZones(zones)},
-		{Name: "fragilities.csv", Bytes: quake.WriteFragilities(trees)},
+		{Name: "scenarios.csv", Bytes: quake.WriteScenarios(ofZones)},
+		{Name: "faults.csv", Bytes: quake.BuiltInFaults},
+		{Name: "zones.csv", Bytes: quake.BuiltInZones},
+		{Name: "fragilities.csv", Bytes: quake.BuiltInFragilities},
 		{Name: "loss-functions.csv", Bytes: quake.WriteLossFunctions(trees)},
-	}
+		{Name: "event-trees.csv", Bytes: quake.WriteFragilities(seismic.IllustrativeTrees())},
+	}, err
 }

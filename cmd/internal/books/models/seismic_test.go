@@ -74,7 +74,10 @@ func TestSeismicRunRepeatsFromTheLog(t *testing.T) {
 func TestExportedSeismicInputsGiveTheSameRun(t *testing.T) {
 	b := bookstest.New(t)
 	ctx := bookstest.As(t, "preparer")
-	files := SeismicInputs()
+	files, err := SeismicInputs(ctx)
+	if err != nil {
+		t.Fatal(err)
+	}
 	insureSeats(t, b, domain.Oku)
 	file := func(name string) *table.File {
 		i := slices.IndexFunc(files, func(o books.Output) bool { return o.Name == name })

@@ -35,6 +35,14 @@ var (
 	depth     = required("depth", "深さ 震源の深さ 震源深さ depth_km 深さkm")
 	setting   = optional("type", "地震タイプ タイプ 種別")
 	status    = optional("status", "状態")
+	// mark and origin say how sure a row's figures are, and where they come from. They are only for the reader.
+	mark   = optional("mark", "確度")
+	origin = optional("source", "出典")
+
+	strike  = optional("strike", "走向")
+	dip     = optional("dip", "傾斜 傾斜角")
+	length  = optional("length", "長さ 断層長さ")
+	breadth = optional("width", "幅 断層幅")
 )
 
 func ifGiven(c table.Column) table.Column { return optional(c.Name, c.Aliases...) }

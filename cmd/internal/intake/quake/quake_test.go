@@ -142,8 +142,8 @@ func TestBadFiles(t *testing.T) {
 }
 
 func FuzzReaders(f *testing.F) {
-	f.Add(WriteScenarios(seismic.IllustrativeFaults()[:2]))
-	f.Add(WriteZones(seismic.IllustrativeZones()[:2]))
+	f.Add(BuiltInFaults[:2000])
+	f.Add(BuiltInZones[:500])
 	f.Add(WriteFragilities(seismic.IllustrativeTrees()[40:41]))
 	f.Add([]byte("category,motion,loss_ratio\n*,0,0\n*,100,1\n"))
 	f.Add([]byte("time,latitude,longitude,depth,mag\n2011-03-11,38,142,29,9\n"))

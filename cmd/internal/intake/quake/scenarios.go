@@ -1,8 +1,8 @@
 package quake
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -32,8 +32,9 @@ var (
 	// A file with rates holds scenarios, and one without is a catalogue.
 	earthquakeLayouts = []table.Layout{
 		{Name: "scenarios", Columns: []table.Column{scenarioID, latitude, longitude, depth, magnitude, rate, setting,
-			optional("strike", "走向"), optional("dip", "傾斜 傾斜角"), optional("length", "長さ 断層長さ"),
-			optional("width", "幅 断層幅"), status, occurred, year}},
+			strike, dip, length, breadth, status, occurred, year, mark, origin, optional("part", "断層面番号"),
+			optional("fault", "断層名"), optional("interval", "平均活動間隔"), optional("aperiodicity", "ばらつき"),
+			optional("last_event", "最新活動時期")}},
 		{Name: catalogue, Quiet: true, Columns: []table.Column{
 			scenarioID, latitude, longitude, ifGiven(depth), magnitude, ifGiven(rate), setting, occurred, year,
 		}},
@@ -83,33 +84,98 @@ func origins(r *rows, expected int) func() seismic.Scenario {
 		if s.ID == "" {
 			s.ID = r.Layout() + "-row-" + strconv.Itoa(r.Row())
 		}
-		r.unique("scenario", s.ID)
 		return s
+	}
+}
+
+// planeReader returns a function that reads the current row's plane, if it has one.
+func planeReader(r *rows) func() seismic.Plane {
+	plane := []*table.Field{r.Field("strike"), r.Field("dip"), r.Field("length"), r.Field("width")}
+	hasPlanes := slices.ContainsFunc(plane, (*table.Field).Present)
+	return func() seismic.Plane {
+		if !hasPlanes || !slices.ContainsFunc(plane, func(f *table.Field) bool { return !f.Blank() }) {
+			return seismic.Plane{}
+		}
+		if slices.ContainsFunc(plane, (*table.Field).Blank) {
+			r.Refuse("seismic.part_of_plane")
+		}
+		return seismic.Plane{Strike: plane[0].Float(), Dip: plane[1].Float(), Length: plane[2].Float(), Width: plane[3].Float()}
+	}
+}
+
+// renewalReader returns a function that reads the clock of the current row's fault, if it has one.
+// It refuses the rows of one fault if they disagree, or if their rates add up to more than the fault's.
+func renewalReader(r *rows) func(s *seismic.Scenario) *seismic.Renewal {
+	fault, interval := r.Field("fault"), r.Field("interval")
+	aperiodicity, last := r.Field("aperiodicity"), r.Field("last_event")
+	clocks, shares := map[string]seismic.Renewal{}, map[string]float64{}
+	return func(s *seismic.Scenario) *seismic.Renewal {
+		if last.Blank() && aperiodicity.Blank() {
+			return nil
+		}
+		if last.Blank() || interval.Blank() || aperiodicity.Blank() {
+			r.Refuse("seismic.part_of_renewal")
+		}
+		renewal := seismic.Renewal{
+			Fault: strings.Clone(cmp.Or(fault.Text(), s.ID)), Interval: interval.Float(), Aperiodicity: aperiodicity.Float(), Last: last.Float(),
+		}
+		shares[renewal.Fault] += s.Rate * renewal.Interval
+		switch clock, seen := clocks[renewal.Fault]; {
+		case !r.OK():
+		case seen && clock != renewal:
+			fault.Refuse("seismic.clocks_differ")
+		case shares[renewal.Fault] > 1.02: // rates may be rounded
+			r.Field("rate").Refuse("seismic.rate_above_interval")
+		}
+		clocks[renewal.Fault] = renewal
+		return &renewal
 	}
 }
 
 func (e *Earthquakes) scenarios(r *rows) func() {
 	origin := origins(r, cap(e.Scenarios))
+	plane := planeReader(r)
+	renewal := renewalReader(r)
 	annual := r.Field("rate")
 	kind := r.Field("type")
-	plane := []*table.Field{r.Field("strike"), r.Field("dip"), r.Field("length"), r.Field("width")}
-	hasPlanes := slices.ContainsFunc(plane, (*table.Field).Present)
+	part := r.Field("part")
+	renews := r.Field("last_event").Present() || r.Field("aperiodicity").Present()
 	return func() {
 		s := origin()
-		s.Rate = frequency(annual)
+		s.Rate, s.Plane = frequency(annual), plane()
 		if kind.Present() {
 			s.Setting = settings.Read(kind)
 		}
-		if hasPlanes && slices.ContainsFunc(plane, func(f *table.Field) bool { return !f.Blank() }) {
-			if slices.ContainsFunc(plane, (*table.Field).Blank) {
-				r.Refuse("seismic.part_of_plane")
-			}
-			s.Plane = seismic.Plane{Strike: plane[0].Float(), Dip: plane[1].Float(), Length: plane[2].Float(), Width: plane[3].Float()}
+		if part.Present() && part.Int() > 1 {
+			e.addPart(r, &s)
+			return
+		}
+		r.unique("scenario", s.ID)
+		if renews {
+			s.Renewal = renewal(&s)
 		}
 		if r.accept(s.Check()) {
 			e.Scenarios = append(e.Scenarios, s)
 		}
 	}
+}
+
+// addPart adds a row's plane to the scenario of the row before.
+func (e *Earthquakes) addPart(r *rows, s *seismic.Scenario) {
+	if !r.accept(s.Check()) || r.Failed() {
+		return
+	}
+	var whole *seismic.Scenario
+	if len(e.Scenarios) > 0 {
+		whole = &e.Scenarios[len(e.Scenarios)-1]
+	}
+	if whole == nil || whole.ID != s.ID || whole.Magnitude != s.Magnitude || whole.Rate != s.Rate ||
+		whole.Parts() == nil || s.Parts() == nil {
+		r.Field("part").Refuse("seismic.stray_part")
+		return
+	}
+	whole.SetParts(append(whole.Parts(), s.Parts()...)...)
+	r.accept(whole.Check())
 }
 
 func (e *Earthquakes) catalogue(r *rows, years int) (row, end func()) {
@@ -125,6 +191,7 @@ func (e *Earthquakes) catalogue(r *rows, years int) (row, end func()) {
 	first, last := math.MaxInt, math.MinInt
 	row = func() {
 		s := origin()
+		r.unique("scenario", s.ID)
 		switch {
 		case !in.Blank():
 			y := int(in.Int())
@@ -169,21 +236,23 @@ func (e *Earthquakes) catalogue(r *rows, years int) (row, end func()) {
 	return row, end
 }
 
-// WriteScenarios returns built-in scenarios as Earthquakes reads them.
-func WriteScenarios(scenarios []seismic.Scenario) []byte {
-	out := newSheet("scenario type latitude longitude depth magnitude rate strike dip length width")
-	for _, s := range scenarios {
+// WriteScenarios returns the built-in faults, and then those of zones, as Earthquakes reads them.
+func WriteScenarios(ofZones []seismic.Scenario) []byte {
+	header, _, _ := strings.Cut(string(BuiltInFaults), "\n")
+	out := newSheet(strings.ReplaceAll(strings.TrimSuffix(header, ","+status.Name), ",", " "))
+	for _, s := range ofZones {
 		numbers := []float64{s.Latitude, s.Longitude, s.Depth, s.Magnitude, s.Rate}
 		if s.Plane != (seismic.Plane{}) {
 			numbers = append(numbers, s.Plane.Strike, s.Plane.Dip, s.Plane.Length, s.Plane.Width)
 		}
 		out.add([]string{s.ID, s.Setting.String()}, numbers...)
 	}
-	return out.bytes()
+	return slices.Concat(BuiltInFaults, out.bytes()[len(header)+1:])
 }
 
 var zoneLayout = onlyLayout(required("zone", "地震域 領域"), required("outline", "外周"), depth, required("a", "a値"), required("b", "b値"),
-	required("min_magnitude", "最小マグニチュード"), required("max_magnitude", "最大マグニチュード"), optional("scenarios", "シナリオ数"), setting, status)
+	required("min_magnitude", "最小マグニチュード"), required("max_magnitude", "最大マグニチュード"), optional("scenarios", "シナリオ数"),
+	optional("planes_from", "面震源の下限マグニチュード"), setting, status, mark, origin)
 
 // Zones reads source zones, and reports whether any is marked illustrative.
 func (f *Files) Zones(ctx context.Context, file table.File) (zones []seismic.Zone, marked bool, err error) {
@@ -191,7 +260,7 @@ func (f *Files) Zones(ctx context.Context, file table.File) (zones []seismic.Zon
 		z := seismic.Zone{
 			ID: r.Field("zone").ID(), Outline: outline(r.Field("outline").Text()), Depth: r.float("depth"),
 			Setting: settings.Read(r.Field("type")), A: r.float("a"), B: r.float("b"), Count: 1000,
-			MinMagnitude: r.float("min_magnitude"), MaxMagnitude: r.float("max_magnitude"),
+			MinMagnitude: r.float("min_magnitude"), MaxMagnitude: r.float("max_magnitude"), PlanesFrom: r.float("planes_from"),
 		}
 		if count := r.Field("scenarios"); !count.Blank() {
 			z.Count = int(count.Int())
@@ -216,18 +285,4 @@ func outline(text string) (corners []seismic.Site) {
 		corners = append(corners, seismic.Site{Latitude: lat, Longitude: lon})
 	}
 	return corners
-}
-
-// WriteZones returns built-in zones as Zones reads them.
-func WriteZones(zones []seismic.Zone) []byte {
-	out := newSheet("zone type outline depth a b min_magnitude max_magnitude scenarios")
-	for _, z := range zones {
-		var corners []string
-		for _, c := range z.Outline {
-			corners = append(corners, fmt.Sprint(c.Latitude, c.Longitude))
-		}
-		out.add([]string{z.ID, z.Setting.String(), strings.Join(corners, "; ")}, z.Depth,
-			z.A, z.B, z.MinMagnitude, z.MaxMagnitude, float64(z.Count))
-	}
-	return out.bytes()
 }
