@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 
@@ -157,7 +158,12 @@ func (req SearchRequest) check() error {
 
 // matcher returns the test of an id. One that differs from the text only in its leading zeros passes too.
 func matcher(text string) func(id string) bool {
-	fold := func(s string) string { return strings.ToUpper(width.Fold.String(s)) }
+	fold := func(s string) string {
+		if utf8.RuneCountInString(s) < len(s) { // folding allocates, and most ids are ASCII
+			s = width.Fold.String(s)
+		}
+		return strings.ToUpper(s)
+	}
 	part := fold(strings.TrimSpace(text))
 	return func(id string) bool {
 		if part == "" {
