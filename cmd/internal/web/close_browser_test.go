@@ -98,7 +98,7 @@ func TestInChromiumThreeUsersCloseAQuarterByKeyboard(t *testing.T) {
 	c.signIn("officer", officer)
 	c.press(`#tasks a[href="` + draft + `"]`)
 	c.press("#lodge")
-	c.see(said(officer, "control.lodge_done", domain.Value("date", o.Books.Today())))
+	c.see(said(officer, "review.lodge_again"))
 	c.press(`main a[href$="#lock"]`)
 	c.press("#set-lock")
 	late := filepath.Join(t.TempDir(), "late.csv")
