@@ -23,7 +23,7 @@ func (c *Company) eve() domain.Date { return max(c.AsOf, c.CoverFrom-1) }
 // have used of it. A treaty that ends on the base date, and has no renewal in the books, is assumed afresh.
 func (c *Company) coverAhead(against domain.Peril) []Treaty {
 	treaties, next := c.Books.overRuns(), c.eve()+1
-	ahead := inForce(treaties, against, next)
+	ahead := coverOn(treaties, against, next)
 	for i, t := range ahead {
 		ahead[i].Used, _ = c.used(t, next).Yen()
 	}
@@ -35,6 +35,17 @@ func (c *Company) coverAhead(against domain.Peril) []Treaty {
 	return ahead
 }
 
+// coverOn returns the treaties in force on a day, but for those that end on it because their renewal begins.
+func coverOn(treaties []Treaty, against domain.Peril, day domain.Date) []Treaty {
+	return slices.DeleteFunc(inForce(treaties, against, day), func(t Treaty) bool {
+		return t.Expiry == day && t.Inception < day && isRenewed(t, begunBy(treaties, day))
+	})
+}
+
+func begunBy(treaties []Treaty, day domain.Date) []Treaty {
+	return slices.DeleteFunc(slices.Clone(treaties), func(t Treaty) bool { return t.Inception > day })
+}
+
 // used returns the running total of a treaty's layer in the year of its own that holds a date.
 func (c *Company) used(t Treaty, on domain.Date) figure.Term {
 	if c.Used == nil || !reinsurance.HasAnnualTerms(t.Treaty) {
@@ -43,8 +54,8 @@ func (c *Company) used(t Treaty, on domain.Date) figure.Term {
 	return c.Used(t, reinsurance.YearOf(t.Treaty, on))
 }
 
-// isRenewed reports whether a later treaty takes t's place. That is one of its name, or one of
-// its kind that begins as t ends, either under a name that was not in use before or over t's own band of loss.
+// isRenewed reports whether a later treaty takes t's place. That is one of its name, or one of its kind
+// over the same losses that begins as t ends, either under a name that was not in use before or over t's own band of loss.
 func isRenewed(t Treaty, treaties []Treaty) bool {
 	isNewName := func(later Treaty) bool {
 		return !slices.ContainsFunc(treaties, func(other Treaty) bool {
@@ -55,8 +66,9 @@ func isRenewed(t Treaty, treaties []Treaty) bool {
 		if later.Inception < t.Expiry || later.Seq == t.Seq || !reinsurance.SharePeril(later.Treaty, t.Treaty) {
 			return false
 		}
-		follows := later.Kind == t.Kind && later.Inception <= t.Expiry+1
-		return later.Treaty.Treaty == t.Treaty.Treaty || follows && (isNewName(later) || reinsurance.Overlap(later.Treaty, t.Treaty))
+		follows := later.Kind == t.Kind && later.Inception <= t.Expiry+1 && reinsurance.ShareLosses(later.Treaty, t.Treaty)
+		replaces := follows && (isNewName(later) || len(reinsurance.Overlaps(later.Treaty, t.Treaty)) > 0)
+		return replaces || later.Treaty.Treaty == t.Treaty.Treaty
 	})
 }
 

@@ -20,9 +20,10 @@ func (c *Company) checkTreaties() {
 			applied = append(applied, p.treaties...)
 			c.checkLapses(p)
 			c.checkNamedPolicies(p)
-			c.checkOrder(p)
-			c.checkOverlaps(p)
 		}
+		// The first is the cover of the risk figures, and the second that of the latest claims.
+		c.checkDoubles(c.TreatiesInForce(against))
+		c.checkDoubles(coverOn(c.Books.overRuns(), against, c.AsOf))
 	}
 	for _, t := range applied {
 		c.checkUse(t)
@@ -76,8 +77,7 @@ func (c *Company) checkLapses(p *peril) {
 		if !t.Perils.Covers(p.Peril) || t.Expiry >= c.eve() || t.Expiry < c.eve().MonthEnd(-12) {
 			continue
 		}
-		begun := slices.DeleteFunc(slices.Clone(treaties), func(later Treaty) bool { return later.Inception > c.eve()+1 })
-		if !isRenewed(t, begun) {
+		if !isRenewed(t, begunBy(treaties, c.eve()+1)) {
 			c.warnOf(t, "reinsurance.lapsed", domain.Value("date", t.Expiry))
 		}
 	}
@@ -96,26 +96,21 @@ func (c *Company) checkNamedPolicies(p *peril) {
 	}
 }
 
-// checkOrder finds a quota share and a layer that both recover on the gross loss, which few programmes allow.
-func (c *Company) checkOrder(p *peril) {
-	for _, share := range p.treaties {
-		if share.Kind != event.QuotaShare || share.Unranked || share.Scope != nil {
-			continue
-		}
-		beside := func(t Treaty) bool { return t.Kind.IsCatastrophe() && t.Priority == share.Priority }
-		if i := slices.IndexFunc(p.treaties, beside); i >= 0 {
-			c.warnOf(share, "reinsurance.same_priority", domain.Text("layer", p.treaties[i].Treaty.Treaty))
+// checkDoubles finds treaties in force together that recover the same yen of a loss, which few programmes allow.
+func (c *Company) checkDoubles(inForce []Treaty) {
+	treaties := termsOf(inForce)
+	for i, t := range treaties {
+		unordered := func(earlier *event.Treaty) bool { return reinsurance.Unordered(earlier, t) }
+		if at := slices.IndexFunc(treaties[:i], unordered); at >= 0 {
+			c.Sheet.Warn(domain.Say("reinsurance.same_priority", domain.Text("treaty", treaties[at].Treaty), domain.Text("other", t.Treaty)))
 		}
 	}
-}
-
-// checkOverlaps finds layers that recover the same band of a loss more than once.
-func (c *Company) checkOverlaps(p *peril) {
-	for i, t := range p.treaties {
-		overlaps := func(earlier Treaty) bool { return reinsurance.Overlap(earlier.Treaty, t.Treaty) }
-		if at := slices.IndexFunc(p.treaties[:i], overlaps); at >= 0 {
-			c.warnOf(t, "reinsurance.layers_overlap", domain.Text("layer", p.treaties[at].Treaty.Treaty))
+	for _, set := range reinsurance.Overlaps(treaties...) {
+		names := make([]string, len(set))
+		for i, t := range set {
+			names[i] = t.Treaty
 		}
+		c.Sheet.Warn(domain.Say("reinsurance.layers_overlap", domain.Text("treaties", strings.Join(names, ", "))))
 	}
 }
 

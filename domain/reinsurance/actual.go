@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 )
 
 // Class is the claims of one line in one disaster. The disaster is blank for ordinary claims.
@@ -201,7 +202,11 @@ func (c *Claims) hold(on domain.Date, totals map[Class]Total, salvage bool, cede
 		if rest != (Part{}) {
 			claim := Claim{Disaster: class.Disaster, Occurred: on, Line: class.Line}
 			key := LotKey{Disaster: class.Disaster, Line: class.Line, Cover: string(c.appendCover(nil, &claim))}
-			add(held{&Lot{LotKey: key, Occurred: c.DayOf(&claim)}, c.coverOf(key.Cover), rest}, unheld)
+			pool := held{&Lot{LotKey: key, Occurred: c.DayOf(&claim)}, c.coverOf(key.Cover), rest}
+			add(pool, unheld)
+			if total.Unreported > 0 {
+				ceded.doubtEstimate(c.engine, pool)
+			}
 		}
 	}
 	return all
@@ -286,6 +291,16 @@ func (c *Ceded) doubt(e *Engine, h held) {
 	for _, treaty := range h.takenAsWind {
 		c.TakenAsWind = append(c.TakenAsWind, Doubt{e.treaties[treaty].place, h.Disaster})
 	}
+}
+
+// doubtEstimate notes the doubts about an unreported loss. Cover for each risk never takes any of it, and so is in no doubt.
+func (c *Ceded) doubtEstimate(e *Engine, h held) {
+	forEachRisk := func(treaty int) bool {
+		kind := e.treaties[treaty].Kind
+		return kind != event.QuotaShare && !kind.IsCatastrophe()
+	}
+	h.cover = &cover{untold: slices.DeleteFunc(slices.Clone(h.untold), forEachRisk), takenAsWind: h.takenAsWind}
+	c.doubt(e, h)
 }
 
 func (c *Ceded) cession(treaty int, disaster string) *Cession {

@@ -33,6 +33,7 @@ func Check(treaties []*event.Treaty) (problems []Problem) {
 		}
 	}
 	problems = append(problems, checkRenewals(sound)...)
+	handed := handovers(sound)
 	sound = slices.DeleteFunc(sound, func(t *event.Treaty) bool { return !overWholeEvents(t) })
 	for _, t := range sound {
 		dates = append(dates, t.Inception)
@@ -40,7 +41,8 @@ func Check(treaties []*event.Treaty) (problems []Problem) {
 	slices.Sort(dates)
 	for _, on := range slices.Compact(dates) {
 		for _, peril := range domain.Perils() {
-			for _, p := range checkTogether(InForce(sound, peril, on), rankOf) {
+			inForce := slices.DeleteFunc(InForce(sound, peril, on), func(t *event.Treaty) bool { return t.Expiry == on && handed[t] })
+			for _, p := range checkTogether(inForce, rankOf) {
 				if !slices.ContainsFunc(problems, func(q Problem) bool { return slices.Equal(p.Treaties, q.Treaties) }) {
 					problems = append(problems, p)
 				}

@@ -58,13 +58,16 @@ func NewActual(treaties []*event.Treaty, disasters []*event.Disaster) (*Actual, 
 	if err != nil {
 		return nil, err
 	}
-	e.yieldToRenewals()
+	handed := handovers(treaties)
 	a := &Actual{engine: e, disasters: map[string]occurrence{}, named: make(map[string][]namedRisk, len(treaties)), small: unlimited}
 	for _, d := range disasters {
 		a.disasters[d.Disaster] = occurrence{d, domain.DateOf(d.OccurredAt)}
 	}
 	for i := range e.treaties {
 		t := &e.treaties[i]
+		if handed[t.Treaty] {
+			t.lastDay--
+		}
 		if NamesPolicies(t.Treaty) {
 			for n, risks := range t.Scope.Risks {
 				a.named[risks.Policy] = append(a.named[risks.Policy], namedRisk{i, &t.Scope.Risks[n]})
@@ -88,31 +91,6 @@ func NamesPolicies(t *event.Treaty) bool {
 
 // coversOrdinary reports whether a treaty covers the claims that belong to no disaster.
 func coversOrdinary(t *event.Treaty) bool { return t.Perils == 0 && !t.Kind.IsCatastrophe() }
-
-// yieldToRenewals gives the day that a treaty shares with its renewal to the renewal.
-func (e *Engine) yieldToRenewals() {
-	type start struct {
-		name string
-		day  domain.Date
-	}
-	starts := make(map[start]*event.Treaty, len(e.treaties))
-	for i := range e.treaties {
-		t := e.treaties[i].Treaty
-		starts[start{t.Treaty, t.Inception}] = t
-	}
-	for i := range e.treaties {
-		t := &e.treaties[i]
-		renewal := starts[start{t.Treaty.Treaty, t.Expiry}]
-		if renewal != nil && renewal != t.Treaty && SharePeril(renewal, t.Treaty) {
-			t.lastDay--
-		}
-	}
-}
-
-// SharePeril reports whether some peril is covered by both treaties.
-func SharePeril(a, b *event.Treaty) bool {
-	return a.Perils == 0 || b.Perils == 0 || a.Perils&b.Perils != 0
-}
 
 func (a *Actual) anyTreaty(is func(*event.Treaty) bool) bool {
 	for i := range a.engine.treaties {

@@ -3,7 +3,6 @@ package reinsurance
 import (
 	"cmp"
 	"math"
-	"math/big"
 	"math/bits"
 
 	"github.com/isewan/isewan/domain"
@@ -168,18 +167,4 @@ func AnnualDeductible(t *event.Treaty) domain.Yen { return termsOf(0, t).year.at
 // Compare orders treaties as they apply, and the layers of one priority from the lowest.
 func Compare(a, b *event.Treaty) int {
 	return cmp.Or(rankOf(a).compare(rankOf(b)), cmp.Compare(a.Attachment, b.Attachment))
-}
-
-// Overlap reports whether two layers see the same loss, and together place more than the whole of some band of it.
-// Layers that each have a scope of their own are taken to cover different losses.
-func Overlap(a, b *event.Treaty) bool {
-	sameLoss := a.Kind == b.Kind && rankOf(a) == rankOf(b) && SharePeril(a, b) &&
-		(a.Part == 0 || b.Part == 0 || a.Part == b.Part) && (a.Scope == nil || b.Scope == nil)
-	startsBelowTop := func(t, other *event.Treaty) bool { return other.Limit == 0 || t.Attachment < other.Attachment+other.Limit }
-	if !a.Kind.IsCatastrophe() || !sameLoss || !startsBelowTop(a, b) || !startsBelowTop(b, a) {
-		return false
-	}
-	placed := func(t *event.Treaty) *big.Rat { return new(big.Rat).Mul(t.Share.Rat(), cmp.Or(t.Ceded, domain.Whole(1)).Rat()) }
-	// The second of two layers over one band may be a back-up, which pays only after an annual deductible.
-	return a.AnnualDeductible == b.AnnualDeductible && new(big.Rat).Add(placed(a), placed(b)).Cmp(big.NewRat(1, 1)) > 0
 }
