@@ -81,6 +81,10 @@ func (s *source) checkExposures() {
 	if moved := largest.movedOutside(); placed && tooFar(moved) {
 		s.warn("calc.run_new_places", percentArg(moved))
 	}
+	// An earthquake model may rightly find no loss in a prefecture, but wind reaches them all.
+	if lacking := largest.shareInPlacesLacked(); s.Peril == domain.WindFlood && s.Part != domain.Flood && tooFar(lacking) {
+		s.warn("calc.run_lacks_places", percentArg(lacking))
+	}
 	if moved := largest.movedBetweenZones(); !placed && tooFar(moved) {
 		s.warn("calc.run_mix_moved", percentArg(moved))
 	}
@@ -89,6 +93,21 @@ func (s *source) checkExposures() {
 // largestLine returns the cover behind the greatest part of the run's expected loss.
 func (s *source) largestLine() *exposure {
 	return slices.MaxFunc(s.exposures, func(a, b *exposure) int { return a.mean.Cmp(b.mean) })
+}
+
+// shareInPlacesLacked returns the share of the sum insured, on the run's date, in prefectures for which the run has no losses.
+// It is 0 if some of the line's losses name no prefecture, since they may be those.
+func (e *exposure) shareInPlacesLacked() *big.Rat {
+	share, has := new(big.Rat), map[domain.Prefecture]bool{}
+	for _, segment := range e.segmentsOf(e.line) {
+		has[segment.Prefecture] = true
+	}
+	for _, place := range domain.Prefectures() {
+		if !has[0] && !has[place] {
+			share.Add(share, e.insured(e.since, place).Over(e.then).Rat())
+		}
+	}
+	return share
 }
 
 // movedOutside returns the rise in the share of the sum insured that no prefecture's factor follows.

@@ -225,6 +225,9 @@ func (t *terms) coversClaim(c *Claim, disaster *event.Disaster, day domain.Date)
 		segment.Part = 0
 	}
 	found = inSegment(t.Treaty, peril, segment)
+	if scopeIsUnnamed(t.Treaty) {
+		found = min(found, untold)
+	}
 	if start == 0 && day <= t.lastDay+longestPolicy {
 		found = min(found, untold)
 	} else if start == 0 {

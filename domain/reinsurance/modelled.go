@@ -64,8 +64,7 @@ func inRun(t *event.Treaty, peril domain.Peril, segment curve.Segment, onlyFire 
 		segment.Line = 0
 	}
 	found := inSegment(t, peril, segment)
-	// A scope share on a treaty that names no scope is all that is known of its scope.
-	if needsRisks(t) || !t.ScopeShare.IsZero() && t.Scope == nil && t.Part == 0 {
+	if needsRisks(t) || scopeIsUnnamed(t) {
 		return min(found, untold)
 	}
 	return found

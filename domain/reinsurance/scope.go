@@ -52,3 +52,9 @@ func needsRisks(t *event.Treaty) bool {
 	return t.Kind != event.QuotaShare && !t.Kind.IsCatastrophe() ||
 		t.RiskAttachment > 0 || t.RiskLimit > 0 || t.RisksAttaching || len(scopeOf(t).Risks) > 0
 }
+
+// scopeIsUnnamed reports whether a treaty's scope share is all that is known of its scope.
+func scopeIsUnnamed(t *event.Treaty) bool {
+	share := fractionOf(t.ScopeShare)
+	return !t.ScopeShare.IsZero() && share.num < share.den && t.Scope == nil && t.Part == 0 && !needsRisks(t)
+}

@@ -168,3 +168,6 @@ func AnnualDeductible(t *event.Treaty) domain.Yen { return termsOf(0, t).year.at
 func Compare(a, b *event.Treaty) int {
 	return cmp.Or(rankOf(a).compare(rankOf(b)), cmp.Compare(a.Attachment, b.Attachment))
 }
+
+// Precedes reports whether a applies before b, which then sees only what a leaves.
+func Precedes(a, b *event.Treaty) bool { return rankOf(a).compare(rankOf(b)) < 0 }

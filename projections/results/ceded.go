@@ -253,7 +253,7 @@ func (d *day) usedOf(t catastrophe.Treaty, year domain.Date) figure.Term {
 	var losses []figure.Term
 	for _, c := range d.ceded().Cessions {
 		if c.Treaty == place && d.occursIn(c.Disaster, t.Treaty, year) {
-			losses = append(losses, d.subject(c.Disaster, c.Subject.Incurred, d.grossIncurred, t.Seq))
+			losses = append(losses, d.subject(c, "incurred", c.Subject.Incurred, d.grossIncurred).From(t.Seq))
 		}
 	}
 	total := figure.Call("in_layer", domain.Whole(int64(used)), losses...).From(t.Seq)
@@ -271,10 +271,23 @@ func (d *day) occursIn(id string, t *event.Treaty, year domain.Date) bool {
 }
 
 // subject returns the loss that a treaty sees of one disaster, or of ordinary claims, on the basis that gross gives.
-func (d *day) subject(disaster string, amount domain.Yen, gross func(figure.Rows) figure.Term, treaties ...domain.Seq) figure.Term {
-	whole := gross(figure.Rows{Disaster: disaster})
+// part names that basis among a cession's figures, so that the formula can show what earlier treaties have borne.
+func (d *day) subject(c reinsurance.Cession, part string, amount domain.Yen, gross func(figure.Rows) figure.Term) figure.Term {
+	whole := gross(figure.Rows{Disaster: c.Disaster})
 	if all, _ := whole.Yen(); all == amount {
 		return whole
 	}
-	return figure.Call("in_scope_after_earlier_treaties", domain.Whole(int64(amount)), whole).From(treaties...)
+	left, args := whole, []figure.Term{whole}
+	for _, a := range d.treatyAccounts() {
+		if a.latest.Treaty == nil || !reinsurance.Precedes(a.latest.Treaty, d.reinsured().Treaties[c.Treaty].Event) {
+			continue
+		}
+		if borne := d.sheet.Term(cessionStem(a.name, c.Disaster).Figure(part)); isPositive(borne) {
+			left, args = left.Minus(borne), append(args, borne)
+		}
+	}
+	if rest, _ := left.Yen(); rest == amount {
+		return left
+	}
+	return figure.Call("in_scope_after_earlier_treaties", domain.Whole(int64(amount)), args...)
 }

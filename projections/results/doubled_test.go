@@ -1,6 +1,7 @@
 package results_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
@@ -90,4 +91,24 @@ func TestAnEstimateThatALayerCannotPlaceIsFound(t *testing.T) {
 	c.at("2024-12-31").is("treaty.XL.cover_left=140e9").warns("claims_untold")
 	c.add(&event.Disaster{Disaster: "TY", Peril: domain.WindFlood, OccurredAt: date("2024-09-04").Time(), Areas: []domain.Prefecture{13}})
 	c.at("2024-12-31").is("treaty.XL.cover_left=70e9").warns("!claims_untold")
+}
+
+func TestATreatyKnownOnlyByItsScopeShareCedesNoClaim(t *testing.T) {
+	c := insurer(t)
+	share := quotaShare("50%", 2024, 2024)
+	share.ScopeShare = number("10%")
+	c.add(share)
+	c.claim("2024-06-01", "C-1", domain.Fire, event.Payment, 1000, "")
+	c.at("2024-12-31").is("limit70.net=86.45e9 claims.net_paid=1000").warns("claims_untold") // 91 less half of a tenth
+}
+
+func TestTheLossInScopeIsExplainedByTheTreatiesBefore(t *testing.T) {
+	c := insurer(t)
+	c.add(quotaShare("30%", 2024, 2024), layer("Low", 2024, 10, 10), layer("High", 2024, 50, 20))
+	c.typhoon("TY", "2024-09-04")
+	c.claim("2024-11-30", "C-1", domain.Fire, event.Payment, 60*billion, "TY")
+	subject, _ := c.at("2024-12-31").is("cession.High/TY.subject=42e9").Figure("cession.High/TY.subject")
+	if !slices.Contains(subject.Uses, "cession.QS/TY.incurred") || slices.Contains(subject.Uses, "cession.Low/TY.incurred") {
+		t.Errorf("the formula is %s", subject.Formula)
+	}
 }

@@ -103,7 +103,12 @@ func TestCoverInAPlaceThatTheRunLacks(t *testing.T) {
 	c := example(t)
 	c.segmentRun([]curve.Segment{{Prefecture: tokyo}, {Prefecture: aichi}}, 60, 30)
 	c.cover("2024-10-01", "F-3", domain.Fire, domain.WindFlood, osaka, 300*billion)
-	c.at(yearEnd).is("limit70.net=90e9").warns("run_new_places run_exposure_moved")
+	c.at(yearEnd).is("limit70.net=90e9").warns("run_new_places run_exposure_moved !run_lacks_places")
+
+	// The table of the other half of the country was never imported.
+	c = example(t)
+	c.segmentRun([]curve.Segment{{Prefecture: tokyo}}, 60)
+	c.at(yearEnd).is("limit70.net=60e9").warns("run_lacks_places !run_new_places")
 }
 
 func TestEachLineGrowsAlone(t *testing.T) {

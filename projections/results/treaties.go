@@ -191,7 +191,7 @@ func (d *day) cash(treaty string) figure.Term {
 func (d *day) recordCession(a *treatyAccount, c reinsurance.Cession) {
 	stem, terms := cessionStem(a.name, c.Disaster), d.reinsured().Treaties[c.Treaty].Event
 	record := func(subjectPart, part string, subject, amount domain.Yen, gross func(figure.Rows) figure.Term) figure.Term {
-		seen := d.sheet.Yen(stem.Figure(subjectPart), d.subject(c.Disaster, subject, gross, a.seqs...))
+		seen := d.sheet.Yen(stem.Figure(subjectPart), d.subject(c, part, subject, gross).From(a.seqs...))
 		return d.sheet.Yen(stem.Figure(part), recovery(terms, seen, amount).From(a.seqs...))
 	}
 	paid := record("subject_paid", "paid", c.Subject.Paid, c.Paid, d.grossPaid)

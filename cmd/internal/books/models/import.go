@@ -47,9 +47,11 @@ func ImportRun(ctx context.Context, b *books.Books, req ImportRunRequest) (resul
 	if req.SameYears && (years.RatedEvents() > 0 || years.Reach().Listed()) {
 		return result, domain.Refuse("model.same_years_without_years")
 	}
-	// A table of nothing but flood must not take the place of the wind.
-	if !slices.ContainsFunc(years.Segments(), func(s curve.Segment) bool { return s.Part != domain.Flood }) {
-		run.Part = domain.Flood
+	// A table of nothing but one part must not take the place of the other, or pass for both.
+	for _, part := range domain.Parts() {
+		if !slices.ContainsFunc(years.Segments(), func(s curve.Segment) bool { return s.Part != part }) {
+			run.Part = part
+		}
 	}
 	if years.RatedEvents() > 0 {
 		run.Seed = req.Seed

@@ -68,6 +68,8 @@ type division[T comparable] struct {
 	known   map[string]T
 	// total is a value that names a total, and other any value that does not.
 	total, other string
+	// named is a value that is not blank.
+	named string
 }
 
 // maxValues bounds the values of a column that are remembered.
@@ -87,7 +89,7 @@ func (d *division[T]) read() (value T) {
 		d.total = text
 		value = d.meaning("")
 	} else {
-		d.other = text
+		d.other, d.named = text, cmp.Or(d.named, text)
 		value = d.meaning(text)
 	}
 	if d.total != "" && d.other != "" {
@@ -97,6 +99,13 @@ func (d *division[T]) read() (value T) {
 		d.known[text] = value
 	}
 	return value
+}
+
+// warnOfBlanks warns of blank cells beside named ones, as an export leaves them on the row of each event's total.
+func (d *division[T]) warnOfBlanks(r *table.Reader) {
+	if _, blank := d.known[""]; blank && d.named != "" {
+		r.Warn("losses.blank_beside_parts", domain.Text("column", d.Header()), domain.Text("part", d.named))
+	}
 }
 
 // divider finds the segment of each row.
@@ -204,6 +213,10 @@ func (d *divider) take(as domain.Code, text string) {
 
 // report says how the values were understood.
 func (d *divider) report(r *table.Reader) {
+	d.summary.warnOfBlanks(r)
+	d.part.warnOfBlanks(r)
+	d.line.warnOfBlanks(r)
+	d.prefecture.warnOfBlanks(r)
 	for _, code := range []domain.Code{
 		"losses.taken_as_wind", "losses.taken_as_flood", "losses.taken_as_fire",
 		"losses.unknown_perils", "losses.unknown_lines", "losses.unknown_prefectures",

@@ -67,6 +67,9 @@ func TestDividedTables(t *testing.T) {
 		},
 		"unknown lines":      {text: "year,event,LOB,loss\n1,a,K1,5\n1,a,K2,6\n", want: "1:[//=11]", caveats: "unknown_lines"},
 		"nothing but totals": {text: "year,event,LOB,loss\n1,a,All,5\n", want: "1:[//=5]"},
+		"totals left blank": {
+			text: "year,event,line,loss\n1,a,fire,5\n1,a,,5\n", want: "1:[/fire/=5][//=5]", caveats: "blank_beside_parts",
+		},
 		"an event that recurs, by line": {
 			text: "year,event,line,loss\n1,a,fire,5\n1,a,motor,1\n1,a,fire,7\n1,a,motor,2\n", options: losses.Options{Separate: true},
 			want: "1:[/fire/=5][/motor/=1] 1:[/fire/=7][/motor/=2]",
