@@ -29,7 +29,8 @@ func TestPublishedVelocity(t *testing.T) {
 		{Crustal, 5, 0, 10, 5.03933481868}, {Crustal, 6, 10, 0, 85.1257754863},
 		{Interface, 5, 0, 0, 61.9528202445}, {Intraslab, 5, 0, 10, 6.64313708257},
 	} {
-		if got := medianVelocity(Scenario{Setting: c.setting, Magnitude: c.magnitude, Depth: c.depth}, c.distance); !near(got, c.want, 1e-6, 0) {
+		got := medianVelocity(Scenario{Setting: c.setting, Magnitude: c.magnitude, Depth: c.depth}, c.distance)
+		if !near(got, c.want, 1e-6, 0) {
 			t.Errorf("%+v: %v cm/s", c, got)
 		}
 	}
@@ -71,7 +72,8 @@ func TestHazardFollowsTheFormulas(t *testing.T) {
 		1 - (1-0.6*p)*math.Exp(-0.6*p): {s, renewing},
 	} {
 		got, err := HazardAt(t.Context(), portable.Runner{}, SiMidorikawa, scenarios, []Ground{{tokyo, 200}, {Site{26, 127}, 200}})
-		if err != nil || !near(got[0].Chance, want, 1e-5, 0) || got[1].Chance != 0 || !near(got[0].Intensity, 2.68+1.72*math.Log10(velocity), 1e-6, 0) {
+		if err != nil || !near(got[0].Chance, want, 1e-5, 0) || got[1].Chance != 0 ||
+			!near(got[0].Intensity, 2.68+1.72*math.Log10(velocity), 1e-6, 0) {
 			t.Errorf("%+v, %v, want %v", got, err, want)
 		}
 	}
@@ -110,8 +112,10 @@ func TestEventTreesTakeTheMotionOfRock(t *testing.T) {
 	// A state whose median is the motion is reached half the time.
 	s := Scenario{Site: tokyo, Depth: 20, Magnitude: 7, Rate: 1}
 	first, _ := method.Numbered(1)
-	for version, median := range map[method.Version]float64{first: directMotion(SiMidorikawa, s, 20), {}: directMotion(SiMidorikawa, s, 20) / 1.4} {
-		m := &Model{Method: version, Relation: SiMidorikawa, Scenarios: []Scenario{s}, Trees: []Tree{{States: []Fragility{{Shaking, median, 0.4, 1, 1}}}}}
+	onGround := directMotion(SiMidorikawa, s, 20)
+	for version, median := range map[method.Version]float64{first: onGround, {}: onGround / 1.4} {
+		m := &Model{Method: version, Relation: SiMidorikawa, Scenarios: []Scenario{s},
+			Trees: []Tree{{States: []Fragility{{Shaking, median, 0.4, 1, 1}}}}}
 		if got := run(t, m, exposure("P", tokyo, 1e9)).Losses[0]; !near(float64(got), 0.5e9, 1e-4, 0) {
 			t.Errorf("method %d: %v", version.Number(), got)
 		}
@@ -164,7 +168,8 @@ func TestDamageIsScaledToPastClaims(t *testing.T) {
 	p, _ := NewPortfolio(m)
 	p.Add(&e)
 	tests, err := p.ScaleTo(t.Context(), []PastEarthquake{{s, 100_000, 500_000}})
-	if err != nil || !near(m.DamageScale, 2.5, 1e-4, 0) || tests[0].Unscaled != 50_000 || !near(float64(tests[0].Scaled), 200_000, 1e-4, 0) {
+	if err != nil || !near(m.DamageScale, 2.5, 1e-4, 0) || tests[0].Unscaled != 50_000 ||
+		!near(float64(tests[0].Scaled), 200_000, 1e-4, 0) {
 		t.Errorf("scale %v: %+v, %v", m.DamageScale, tests, err)
 	}
 	// No scale loses more than the whole value.

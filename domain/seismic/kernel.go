@@ -39,7 +39,9 @@ type field struct {
 }
 
 // newField prepares scenarios for sites that an ln motion of floor does not harm.
-func newField(ctx context.Context, runner portable.Runner, scenarios []Scenario, motion func(*Scenario) decay, floor float64) (*field, error) {
+func newField(
+	ctx context.Context, runner portable.Runner, scenarios []Scenario, motion func(*Scenario) decay, floor float64,
+) (*field, error) {
 	order := make([]int32, 0, len(scenarios))
 	for _, planes := range [...]bool{false, true} {
 		for i := range scenarios {

@@ -90,7 +90,8 @@ func NewPortfolio(m *Model) (*Portfolio, error) {
 	}
 	for _, category := range p.categories {
 		slices.SortStableFunc(eras[category], func(a, b int) int { return cmp.Compare(p.builtFrom[a], p.builtFrom[b]) })
-		p.eras = append(p.eras, slices.CompactFunc(slices.Clone(eras[category]), func(a, b int) bool { return p.builtFrom[a] == p.builtFrom[b] }))
+		sameEra := func(a, b int) bool { return p.builtFrom[a] == p.builtFrom[b] }
+		p.eras = append(p.eras, slices.CompactFunc(slices.Clone(eras[category]), sameEra))
 	}
 	p.insured.byCategory = make([]Tally, len(p.categories))
 	for a := range attributes {

@@ -138,7 +138,9 @@ func (r *Result) groups() ([]group, error) {
 }
 
 // shake returns the expected loss from each scenario or, given their sampler, the loss in each outcome.
-func (r *Result) shake(ctx context.Context, runner portable.Runner, groups []group, scenarios []Scenario, draws *sampler) ([]domain.Yen, error) {
+func (r *Result) shake(
+	ctx context.Context, runner portable.Runner, groups []group, scenarios []Scenario, draws *sampler,
+) ([]domain.Yen, error) {
 	sums := len(scenarios)
 	if draws != nil {
 		sums = len(draws.shared)

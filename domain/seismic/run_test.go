@@ -194,7 +194,8 @@ func TestSameBitsEverywhere(t *testing.T) {
 		for _, s := range result.Scenarios {
 			scenarios = append(scenarios, fmt.Sprint("{", s.ID, " ", s.Site, s.Depth, s.Magnitude, s.Rate, s.Setting, s.Plane, "}"))
 		}
-		got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%v %v %v %v", scenarios, result.Losses, result.sampled, result.Categories())))
+		got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%v %v %v %v",
+			scenarios, result.Losses, result.sampled, result.Categories())))
 		if got != want {
 			t.Errorf("digest %s, want %s", got, want)
 		}
@@ -365,9 +366,10 @@ func BenchmarkRun(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	scenarios := randomScenarios(r, 20_000, false)
 	for name, m := range map[string]*Model{
-		"table":   {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: scenarios},
-		"trees":   {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios},
-		"sampled": {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios, Sampling: Sampling{Samples: 10, Correlation: 0.3, Seed: 1}},
+		"table": {Relation: SiMidorikawa, Functions: []LossFunction{tenPoints}, Scenarios: scenarios},
+		"trees": {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios},
+		"sampled": {Relation: Annaka, Trees: IllustrativeTrees(), Scenarios: scenarios,
+			Sampling: Sampling{Samples: 10, Correlation: 0.3, Seed: 1}},
 	} {
 		exposures := randomExposures(r, 2000, name != "table")
 		b.Run(name, func(b *testing.B) {

@@ -93,7 +93,8 @@ func (p *Portfolio) ScaleTo(ctx context.Context, past []PastEarthquake) ([]Backt
 		return nil, err
 	}
 	if claims == 0 || math.Abs(total-claims) > 0.001*claims {
-		return nil, domain.Refuse("seismic.cannot_scale", domain.Value("claims", wholeYen(claims)), domain.Value("loss", wholeYen(unscaled)),
+		return nil, domain.Refuse("seismic.cannot_scale",
+			domain.Value("claims", wholeYen(claims)), domain.Value("loss", wholeYen(unscaled)),
 			decimal("low", leastDamageScale), decimal("high", mostDamageScale))
 	}
 	p.model.DamageScale = m.DamageScale

@@ -22,7 +22,8 @@ import (
 func (a *app) hazard(command *cobra.Command, run models.SeismicRequest) error {
 	defer a.bar.clear()
 	for _, flag := range []string{
-		"fragilities", "loss-functions", "coefficients", "damage", "damage-scale", "past-claims", "samples", "correlation", "expected", "kanto",
+		"fragilities", "loss-functions", "coefficients", "damage", "damage-scale", "past-claims",
+		"samples", "correlation", "expected", "kanto",
 	} {
 		if command.Flags().Changed(flag) {
 			return domain.Fail(domain.Usage, "seismic.hazard_alone", domain.Text("flag", "--"+flag))

@@ -90,7 +90,8 @@ func (p *portfolio) commercial(from domain.Date) cover {
 func (p *portfolio) household(from domain.Date) cover {
 	c := p.newCover("H", domain.HouseholdQuake)
 	c.sumInsured = domain.Yen(p.between(12, 40)) * domain.Million / 2
-	c.property = append(c.property, pick(&p.dice, "wood", "wood", "concrete"), "residential", p.soil(), "normal", "", "", from, p.yearBuilt(), "")
+	c.property = append(c.property, pick(&p.dice, "wood", "wood", "concrete"), "residential", p.soil(), "normal", "", "",
+		from, p.yearBuilt(), "")
 	p.record(from, c)
 	return c
 }

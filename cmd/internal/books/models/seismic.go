@@ -149,7 +149,8 @@ func (req *SeismicRequest) check() error {
 	case req.Years < 0:
 		return domain.Fail(domain.Usage, "seismic.negative_flag", domain.Text("flag", "--years"))
 	}
-	return cmp.Or(req.checkSources(), books.CheckChoice(cmp.Or(req.Damage, MuraoYamazaki), MuraoYamazaki, EventTrees), req.RunOptions.check())
+	return cmp.Or(req.checkSources(), books.CheckChoice(cmp.Or(req.Damage, MuraoYamazaki), MuraoYamazaki, EventTrees),
+		req.RunOptions.check())
 }
 
 func flagNeeds(flag, other string) error {

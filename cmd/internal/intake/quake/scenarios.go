@@ -117,7 +117,8 @@ func renewalReader(r *rows) func(s *seismic.Scenario) *seismic.Renewal {
 			r.Refuse("seismic.part_of_renewal")
 		}
 		renewal := seismic.Renewal{
-			Fault: strings.Clone(cmp.Or(fault.Text(), s.ID)), Interval: interval.Float(), Aperiodicity: aperiodicity.Float(), Last: last.Float(),
+			Fault:    strings.Clone(cmp.Or(fault.Text(), s.ID)),
+			Interval: interval.Float(), Aperiodicity: aperiodicity.Float(), Last: last.Float(),
 		}
 		shares[renewal.Fault] += s.Rate * renewal.Interval
 		switch clock, seen := clocks[renewal.Fault]; {

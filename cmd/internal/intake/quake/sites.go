@@ -38,9 +38,10 @@ func (f *Files) Sites(ctx context.Context, file table.File) (sites []Site, err e
 		return problems
 	}
 	sites, _, err = readList(ctx, f, file, maxSites, siteLayout, check, func(r *rows) Site {
+		at := seismic.Site{Latitude: r.float("latitude"), Longitude: r.float("longitude")}
 		return Site{
 			Name: strings.Clone(r.Field("site").Text()), Published: percent(r.Field("published_pct")),
-			Ground: seismic.Ground{Site: seismic.Site{Latitude: r.float("latitude"), Longitude: r.float("longitude")}, AVS30: r.float("avs30")},
+			Ground: seismic.Ground{Site: at, AVS30: r.float("avs30")},
 		}
 	})
 	return sites, err
