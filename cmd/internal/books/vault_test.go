@@ -25,7 +25,7 @@ func TestEachVaultKeepsAndForgetsFilesOfAnyNumberOfPieces(t *testing.T) {
 			content := bytes.Repeat([]byte("1234567"), size/7+1)[:size]
 			draft, err := vault.Draft()
 			check(err)
-			defer os.Remove(draft.Name())
+			defer func() { _ = os.Remove(draft.Name()) }() // a vault may have moved it
 			defer draft.Close()
 			_, err = draft.Write(content)
 			check(err)

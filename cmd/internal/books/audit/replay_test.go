@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/projections"
@@ -48,7 +49,7 @@ func TestReplayNamesWhatDiffers(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			b := bookstest.Fileable(t)
 			_, err := b.Write(bookstest.As(t, "preparer"), func(view *projections.View) ([]event.Event, error) {
-				derived, err := results.Derive(view, bookstest.YearEnd, results.Options{})
+				derived, err := typesetting.Derive(view, bookstest.YearEnd, results.Method)
 				if err != nil {
 					return nil, err
 				}

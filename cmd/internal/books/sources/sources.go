@@ -48,10 +48,10 @@ type SourceFile struct {
 }
 
 // SourcesRequest asks which files are kept.
-type SourcesRequest struct{}
+type SourcesRequest struct{} //nolint:revive // in the API, all use cases share one area of names
 
 // SourcesResult lists every file that the log names by its hash, in the order in which they first came.
-type SourcesResult struct {
+type SourcesResult struct { //nolint:revive // as for the request
 	// Keep says whether the files of new imports are kept.
 	Keep    bool         `json:"keep"`
 	Sources []SourceFile `json:"sources"`
