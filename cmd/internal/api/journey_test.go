@@ -184,8 +184,9 @@ func (j journey) models() {
 	do(j, c, models.Cede, models.CedeRequest{Run: run})
 	options.DryRun = true
 	do(j, c, models.Seismic, models.SeismicRequest{
-		RunOptions: options, Years: 1000, Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\n" +
-			"S,35.6,139.7,30,7,0.01\n")),
+		RunOptions: options, Years: 1000, SourceOptions: models.SourceOptions{
+			Scenarios: new(file("scenario,latitude,longitude,depth,magnitude,rate\nS,35.6,139.7,30,7,0.01\n")),
+		},
 	})
 	do(j, c, models.Hazard, models.HazardRequest{Sites: file("site,latitude,longitude,avs30\nTokyo,35.7,139.7,250\n")})
 	do(j, c, models.Rate, models.RateRequest{
