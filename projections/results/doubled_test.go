@@ -53,7 +53,8 @@ func TestTreatiesThatRecoverOneYenTwiceAreFound(t *testing.T) {
 	}
 	aggregate := func(eventLimit domain.Yen) *event.Treaty {
 		t := xl("Aggregate", "100%")
-		t.Kind, t.Reinstatements, t.Attachment, t.EventLimit = event.AggregateXL, nil, 60*billion, eventLimit*billion
+		t.Kind, t.Reinstatements = event.AggregateXL, nil
+		t.Attachment, t.EventLimit = 60*billion, eventLimit*billion
 		return t
 	}
 	half := func(name string, line domain.Line) *event.Treaty { return onLines(xl(name, "50%"), line) }
