@@ -102,7 +102,7 @@ func (c *Company) checkDoubles(inForce []Treaty) {
 	for i, t := range treaties {
 		unordered := func(earlier *event.Treaty) bool { return reinsurance.Unordered(earlier, t) }
 		if at := slices.IndexFunc(treaties[:i], unordered); at >= 0 {
-			c.Sheet.Warn(domain.Say("reinsurance.same_priority", domain.Text("treaty", treaties[at].Treaty), domain.Text("other", t.Treaty)))
+			c.warnOf(inForce[at], "reinsurance.same_priority", domain.Text("other", t.Treaty))
 		}
 	}
 	for _, set := range reinsurance.Overlaps(treaties...) {
