@@ -138,5 +138,10 @@ func (a *app) verifyBundle(path string, options verifier.Options) error {
 		for _, line := range result.Proved() {
 			a.printLine(a.Message(line))
 		}
+		a.printLine("")
+		a.print("verifier.not_checked")
+		for _, line := range result.Unproved() {
+			a.printLine("- " + a.Message(line))
+		}
 	})
 }

@@ -113,7 +113,7 @@ func (d *Desk) open(ctx context.Context, req Request) {
 	file := archive.File{Content: bytes.NewReader(req.Bundle), Size: int64(len(req.Bundle))}
 	d.bundle, d.check.err = verifier.Open(ctx, file, d.check.options)
 	if d.bundle != nil {
-		d.check.report = d.bundle.Report
+		d.check.report, d.check.filed = d.bundle.Report, d.bundle.Filed
 	}
 }
 

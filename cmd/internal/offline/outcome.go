@@ -11,6 +11,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/timestamp"
 	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -40,6 +41,7 @@ type check struct {
 	time                 time.Time
 
 	report verifier.Report
+	filed  *results.Results
 	err    error
 }
 
@@ -67,7 +69,8 @@ func (c check) outcome(w layout.Writer, version string) *Outcome {
 	} else {
 		add("offline.warnings", worded(w, c.report.Warnings))
 		add("offline.proved", worded(w, c.report.Proved()))
-		add("offline.not_checked", worded(w, c.omitted()))
+		add("verifier.not_checked", worded(w, c.report.Unproved()))
+		add("offline.headline", c.headline(w))
 	}
 	var record strings.Builder
 	fmt.Fprintf(&record, "%s\n\n%s\n", w.Say("offline.record_title"), o.Headline)
@@ -79,20 +82,17 @@ func (c check) outcome(w layout.Writer, version string) *Outcome {
 	return o
 }
 
-// omitted says what the check leaves unproved.
-func (c check) omitted() (omitted []domain.Message) {
-	for _, each := range []struct {
-		left bool
-		code domain.Code
-	}{
-		{c.options.Root == "", "offline.no_history"}, {c.options.TSACA == "", "offline.no_times"},
-		{!c.options.Models, "offline.no_models"}, {true, "offline.no_inputs"},
-	} {
-		if each.left {
-			omitted = append(omitted, domain.Say(each.code))
+// headline gives the chief figures as they were derived again, to be agreed with the printed pages.
+func (c check) headline(w layout.Writer) (lines []string) {
+	if c.filed == nil {
+		return nil
+	}
+	for _, name := range results.Headline() {
+		if f, derived := c.filed.Figure(name); derived {
+			lines = append(lines, w.Label(name)+": "+w.Exact(f.Value, f.Unit))
 		}
 	}
-	return omitted
+	return lines
 }
 
 // particulars identify the check, and all that was given to it.

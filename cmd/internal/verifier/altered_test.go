@@ -1,15 +1,18 @@
 package verifier_test
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
+	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/cmd/internal/verifier/bundletest"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -37,4 +40,32 @@ func TestEachKindOfAlteredBundleFailsByItsCause(t *testing.T) {
 			t.Errorf("%s: got %s %s, want %q", c.Name, headline, details, c.Cause)
 		}
 	}
+}
+
+func TestABundleSaysThatItsFilingWasAmended(t *testing.T) {
+	t.Parallel()
+	b, id := bundletest.Published(t)
+	before, key := bundletest.Of(t, b, id)
+	draft, err := filings.File(bookstest.As(t, "preparer"), b, filings.FileRequest{AsOf: bookstest.YearEnd, Correction: "a late row"})
+	bookstest.Check(t, err)
+	_, err = filings.Approve(bookstest.As(t, "approver"), b, filings.ApproveRequest{Filing: draft.Filing, Acknowledge: "read"})
+	bookstest.Check(t, err)
+	after, _ := bundletest.Of(t, b, id)
+
+	report, err := verifier.Verify(t.Context(), bundletest.File(after), verifier.Options{Key: key})
+	if err != nil || report.Status != "amended" || len(report.Warnings) != 1 || report.Warnings[0].Code != "audit.bundle_status" {
+		t.Errorf("got %s, %v, %v", report.Status, report.Warnings, err)
+	}
+	report, err = verifier.Verify(t.Context(), bundletest.File(before), verifier.Options{Key: key})
+	bookstest.Check(t, err)
+	if !slices.ContainsFunc(report.Unproved(), func(m domain.Message) bool { return m.Code == "verifier.no_later_events" }) {
+		t.Errorf("a bundle made before the amendment leaves unproved only %v", report.Unproved())
+	}
+	bundletest.Change(t, before, func(m bundletest.Members) {
+		name := string(id) + "-ja.pdf"
+		want := event.File{Name: name, Size: int64(len(m[name])), SHA256: fmt.Sprintf("%x", sha256.Sum256(m[name]))}
+		if !slices.Contains(report.Files, want) {
+			t.Errorf("%v lacks %v", report.Files, want)
+		}
+	})
 }

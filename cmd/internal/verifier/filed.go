@@ -2,6 +2,8 @@ package verifier
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -31,10 +33,11 @@ func FiledMembers(view *projections.View, id event.FilingID) (members []archive.
 }
 
 // checkFiled checks that the members are the filing's files as the log keeps them, and that each PDF carries its figures.
-func checkFiled(view *projections.View, set filing.Filing, members map[string][]byte) error {
+// It returns their hashes.
+func checkFiled(view *projections.View, set filing.Filing, members map[string][]byte) (files event.Files, _ error) {
 	kept, err := FiledMembers(view, set.Stamp.ID)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	names := []string{KeyMember, CheckpointMember, ReadMeMember}
 	for _, file := range kept {
@@ -44,13 +47,14 @@ func checkFiled(view *projections.View, set filing.Filing, members map[string][]
 		}
 		names = append(names, file.Name)
 		if !bytes.Equal(members[file.Name], file.Bytes) || !bytes.Equal(figures, set.Figures) {
-			return domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", file.Name))
+			return nil, domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", file.Name))
 		}
+		files = append(files, event.File{Name: file.Name, Size: int64(len(file.Bytes)), SHA256: fmt.Sprintf("%x", sha256.Sum256(file.Bytes))})
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		if !slices.Contains(names, name) {
-			return domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", name))
+			return nil, domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", name))
 		}
 	}
-	return nil
+	return files, nil
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/timestamp"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/method"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/store"
 )
@@ -19,6 +20,12 @@ type Report struct {
 	KeySupplied bool   `json:"key_supplied"`
 	// Extends lists the earlier sizes of the log that it was proved to continue.
 	Extends []domain.Seq `json:"extends,omitempty"`
+	// KnownAt and PrintedRoot are the size and root on the filing's pages, and Method is that by which it was derived.
+	KnownAt     domain.Seq `json:"known_at"`
+	PrintedRoot string     `json:"printed_root"`
+	Method      int        `json:"method"`
+	// Files are the filing's PDFs and figures document. A copy from elsewhere is vouched for only if it has the same hash.
+	Files event.Files `json:"files"`
 	// Figures counts those derived again, and Runs the model runs repeated.
 	Figures int `json:"figures"`
 	Runs    int `json:"runs"`
@@ -42,7 +49,9 @@ func (r Report) Proved() []domain.Message {
 	for _, size := range r.Extends {
 		proved = append(proved, domain.Say("audit.extends", domain.Count("count", size)))
 	}
-	proved = append(proved, domain.Say("audit.derived_again", domain.Count("count", r.Figures)))
+	proved = append(proved, domain.Say("audit.derived_again", domain.Count("count", r.Figures)),
+		domain.Say("audit.derived_from", domain.Number("method", r.Method),
+			domain.Count("size", r.KnownAt), domain.Text("root", r.PrintedRoot)))
 	if r.modelsAsked {
 		proved = append(proved, domain.Say("audit.run_again", domain.Count("count", r.Runs)))
 	}
@@ -50,7 +59,29 @@ func (r Report) Proved() []domain.Message {
 	if r.Typeset {
 		proved = append(proved, domain.Say("audit.typeset"))
 	}
+	for _, file := range r.Files {
+		proved = append(proved, domain.Say("audit.file_hash", domain.Text("name", file.Name), domain.Text("sha256", file.SHA256)))
+	}
 	return append(proved, r.Timestamps.Proved()...)
+}
+
+// Unproved returns a sentence for each thing that a reader might take for proved, and that is not.
+func (r Report) Unproved() (unproved []domain.Message) {
+	for _, each := range []struct {
+		left bool
+		code domain.Code
+	}{
+		{len(r.Extends) == 0, "verifier.no_history"},
+		{r.Timestamps == nil || r.Timestamps.Trusted == 0, "verifier.no_times"},
+		{!r.modelsAsked, "verifier.no_models"},
+		{r.Method < method.Latest, "verifier.no_corrections"},
+		{true, "verifier.no_other_copy"}, {true, "verifier.no_later_events"}, {true, "verifier.no_inputs"},
+	} {
+		if each.left {
+			unproved = append(unproved, domain.Say(each.code))
+		}
+	}
+	return unproved
 }
 
 func (r Report) caveats() (caveats []domain.Message) {

@@ -12,6 +12,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/archive"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/store"
 )
 
@@ -27,6 +28,9 @@ const (
 	FilingRemark = "filing "
 	fileRemark   = "file "
 )
+
+// StatusRemark begins the status that a filing has come to since the end of the bundle's log.
+const StatusRemark = "status "
 
 // TimestampRemark begins a token, in base64, on the bundle's own root. Releases that know no stamps pass over it.
 const TimestampRemark = "timestamp "
@@ -85,6 +89,16 @@ func (s signed) tokens() (tokens [][]byte) {
 		}
 	}
 	return tokens
+}
+
+// status returns the filing's status when the bundle was made. A remark can only say that the filing has been replaced.
+func (s signed) status(inLog projected.Status) projected.Status {
+	for _, replaced := range []projected.Status{projected.Amended, projected.Superseded} {
+		if slices.Contains(s.Remarks, StatusRemark+string(replaced)) {
+			return replaced
+		}
+	}
+	return inLog
 }
 
 func memberDiffers(name string) error {

@@ -111,6 +111,7 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 	if err := b.checkPages(ctx, contents.Members); err != nil {
 		return err
 	}
+	b.Status = checkpoint.status(b.Status)
 	b.Warnings = b.caveats()
 	return nil
 }
@@ -158,6 +159,7 @@ func (b *Bundle) replay(ctx context.Context, log *store.Log, models bool) error 
 		return err
 	}
 	b.Status = replayed.Filings[0].Status
+	b.Method, b.KnownAt = replayed.Filings[0].Method, replayed.Filings[0].KnownAt
 	b.Figures = replayed.Filings[0].Figures
 	b.modelsAsked = models
 	for _, run := range replayed.Runs {
@@ -180,14 +182,15 @@ func (b *Bundle) checkPages(ctx context.Context, members map[string][]byte) erro
 	if err != nil {
 		return err
 	}
-	if err := checkFiled(view, set, members); err != nil {
+	b.Files, err = checkFiled(view, set, members)
+	if err != nil {
 		return err
 	}
 	b.View, err = view.Earlier(f.Prepared.Event.KnownAt)
 	if err != nil {
 		return err
 	}
-	b.Filed = set.Results
+	b.Filed, b.PrintedRoot = set.Results, set.Stamp.Root
 	b.Company = set.Results.Company
 	b.Typeset = typesetting.SamePDFs(ctx, b.View, set, f)
 	return ctx.Err()

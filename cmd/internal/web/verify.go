@@ -17,8 +17,8 @@ type checks struct {
 	Replayed *verifier.ReplayResult
 	Keys     audit.KeysResult
 	// Bundle is set if one has passed. Proved and Warnings are then its own, and otherwise those of the time-stamps.
-	Bundle           bool
-	Proved, Warnings []string
+	Bundle                     bool
+	Proved, Unproved, Warnings []string
 }
 
 // BundleLimit is in MiB.
@@ -59,7 +59,9 @@ func checkBundle(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.show("verify_bundle", checks{Bundle: true, Proved: r.messages(report.Proved()), Warnings: r.messages(report.Warnings)})
+	return r.show("verify_bundle", checks{
+		Bundle: true, Proved: r.messages(report.Proved()), Unproved: r.messages(report.Unproved()), Warnings: r.messages(report.Warnings),
+	})
 }
 
 func replay(r *request) error {

@@ -12,6 +12,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/verifier"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/reports/wording"
 	"github.com/isewan/isewan/store"
 )
@@ -57,6 +58,9 @@ func Bundle(ctx context.Context, b *books.Books, req BundleRequest) (result Bund
 	}
 	members = append(members, archive.Member{Name: verifier.ReadMeMember, Bytes: instructions(f.ID)})
 	checkpoint := store.Checkpoint{Head: view.Head(), Remarks: []string{signedAt(b), verifier.FilingRemark + string(f.ID)}}
+	if f.Status == projected.Amended || f.Status == projected.Superseded { // which the bundle's log ends too soon to show
+		checkpoint.Remarks = append(checkpoint.Remarks, verifier.StatusRemark+string(f.Status))
+	}
 	for _, member := range members {
 		checkpoint.Remarks = append(checkpoint.Remarks, verifier.RemarkOn(member))
 	}
