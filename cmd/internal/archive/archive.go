@@ -84,8 +84,14 @@ type Contents struct {
 	Members map[string][]byte
 	// Streams are the members that have not been read, because they may be of any size.
 	Streams map[string]*zip.File
-	log     *zip.File
+	// Padded is set if the file holds more than its members. Another program may then show other files than these.
+	Padded bool
+
+	log *zip.File
 }
+
+// mostOverhead is more than the headers that any program gives a member with a short name.
+const mostOverhead = 400
 
 // Unzip reads an archive's small members. isStream picks those to leave unread, and may be nil.
 func (a File) Unzip(isStream func(name string) bool) (Contents, error) {
@@ -96,11 +102,13 @@ func (a File) Unzip(isStream func(name string) bool) (Contents, error) {
 	u := Contents{Members: map[string][]byte{}, Streams: map[string]*zip.File{}}
 	room := uint64(MaxMemberBytes)
 	seen := map[string]bool{}
+	var accounted uint64
 	for _, file := range in.File {
 		if seen[file.Name] {
 			return Contents{}, Unreadable(nil)
 		}
 		seen[file.Name] = true
+		accounted += file.CompressedSize64 + mostOverhead
 		if file.Name == logMember {
 			u.log = file
 			continue
@@ -126,6 +134,7 @@ func (a File) Unzip(isStream func(name string) bool) (Contents, error) {
 	if u.log == nil || u.log.UncompressedSize64 > 20*uint64(a.Size) {
 		return Contents{}, Unreadable(nil)
 	}
+	u.Padded = uint64(a.Size) > accounted
 	return u, nil
 }
 

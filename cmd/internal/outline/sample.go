@@ -43,6 +43,9 @@ func (w Writer) SampleBasis(sample *explain.Sample, derived *results.Results, vi
 	add("as_of", w.Date(derived.AsOf))
 	add("log", fmt.Sprint(int64(view.KnownAt()), " / ", view.Head().Root))
 	add("figure", sample.Label+" ("+string(sample.Figure)+")")
+	if f, ok := derived.WithReview().Figure(sample.Figure); ok { // it differs from the rows' total if it has other terms
+		add("value", w.Exact(f.Value, f.Unit))
+	}
 	add("population", sample.Population)
 	add("count", w.Count(int64(sample.Count)))
 	add("total", w.yen(sample.Total))

@@ -54,6 +54,7 @@ func openPage(t *testing.T) *auditor {
 	a.tab = tab
 	bookstest.Check(t, chromedp.Do(tab, chromedp.Navigate("file://"+filepath.Join(a.folder, "isewan-v9.8.7-verify.html"))))
 	a.run(`document.documentElement.lang = "en";
+		$("bar").style.display = "none"; // without a GPU, drawing it takes processor time from the check
 		window.refused = [];
 		addEventListener("securitypolicyviolation", (e) => refused.push(e.effectiveDirective));
 		window.saved = [];
@@ -72,7 +73,7 @@ func (a *auditor) run(script string) string {
 
 func (a *auditor) await(condition string) {
 	a.Helper()
-	for end := time.Now().Add(6 * time.Minute); a.run("return Boolean("+condition+")") != "true"; time.Sleep(50 * time.Millisecond) {
+	for end := time.Now().Add(6 * time.Minute); a.run("return Boolean("+condition+")") != "true"; time.Sleep(150 * time.Millisecond) {
 		if time.Now().After(end) || a.run(`return $("stopped").hidden`) != "true" {
 			a.Fatalf("waited for %s, on this page:\n%s", condition, a.run("return document.body.innerText"))
 		}
@@ -147,6 +148,7 @@ func (a *auditor) checkDemo() {
 
 	a.run(`$("save").click()`)
 	a.await(fmt.Sprintf(`saved[0]?.includes("%x") && saved[0].includes("v9.8.7")`, sha256.Sum256(bundle)))
+	a.await(`["-ja.pdf has SHA-256", "on whose closing balances", "70-year wind"].every((text) => saved[0].includes(text))`)
 	a.follow("claims.line.fire.net_paid", "claims-2026-09-30.csv")
 	a.follow("claims-2026-09-30.csv", "row 2")
 	a.run(`$("sample-seed").value = "1"; $("sample").requestSubmit()`)

@@ -150,11 +150,9 @@ func SamePDFs(ctx context.Context, source *projections.View, set filing.Filing, 
 	if f.Approved.Event != nil {
 		kept = f.Approved.Event.Files
 	}
-	return slices.ContainsFunc([]bool{false, true}, func(modelReport bool) bool {
-		var again event.Files
-		_, err := AttachPDFs(ctx, source, set, modelReport, &again)
-		return err == nil && !slices.ContainsFunc(again, func(file event.File) bool { return !slices.Contains(kept, file) })
-	})
+	var again event.Files
+	_, err := AttachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &again)
+	return err == nil && !slices.ContainsFunc(again, func(file event.File) bool { return !slices.Contains(kept, file) })
 }
 
 // LastPublished returns the warnings of the latest filing, of a base date or an earlier

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
@@ -13,6 +14,8 @@ import (
 	"github.com/isewan/isewan/cmd/internal/verifier/bundletest"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
+	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -46,10 +49,7 @@ func TestABundleSaysThatItsFilingWasAmended(t *testing.T) {
 	t.Parallel()
 	b, id := bundletest.Published(t)
 	before, key := bundletest.Of(t, b, id)
-	draft, err := filings.File(bookstest.As(t, "preparer"), b, filings.FileRequest{AsOf: bookstest.YearEnd, Correction: "a late row"})
-	bookstest.Check(t, err)
-	_, err = filings.Approve(bookstest.As(t, "approver"), b, filings.ApproveRequest{Filing: draft.Filing, Acknowledge: "read"})
-	bookstest.Check(t, err)
+	bundletest.Publish(t, b)
 	after, _ := bundletest.Of(t, b, id)
 
 	report, err := verifier.Verify(t.Context(), bundletest.File(after), verifier.Options{Key: key})
@@ -68,4 +68,38 @@ func TestABundleSaysThatItsFilingWasAmended(t *testing.T) {
 			t.Errorf("%v lacks %v", report.Files, want)
 		}
 	})
+}
+
+func TestAFalseOpeningBalanceFailsInTheNextYearsBundle(t *testing.T) {
+	t.Parallel()
+	b := bookstest.MakeFileable(t, bookstest.NewAt(t, time.Date(2025, 7, 10, 9, 0, 0, 0, domain.Japan)))
+	sound := bundletest.Publish(t, b)
+	view, err := b.View(t.Context(), "")
+	bookstest.Check(t, err)
+	f, err := filings.Find(view, sound)
+	bookstest.Check(t, err)
+	document, _, err := f.Document(view)
+	bookstest.Check(t, err)
+	closing := slices.IndexFunc(document.Figures, func(f figure.Figure) bool { return f.Name == "reserve.fire.closing" })
+	document.Figures[closing].Value = "1"
+	encoded, err := projected.Encode(document)
+	bookstest.Check(t, err)
+	id := event.FilingID(bookstest.YearEnd.String() + "-2")
+	forged := *f.Prepared.Event
+	forged.Filing, forged.Amends, forged.Files = id, sound, nil
+	forged.KnownAt, forged.Root = view.KnownAt(), view.Head().Root.String()
+	contents := forged.Files.Attach(event.FiguresFile, encoded)
+	bookstest.Record(t, b, append([]event.Event{&forged}, contents...)...)
+	bookstest.Record(t, b, &event.Approved{Filing: id})
+
+	june := bookstest.YearEnd + 91
+	bookstest.RecordRows(t, b, event.Financials, "june.csv", bookstest.QuarterFinancials(june, 1e10, 1e11)...)
+	draft, err := filings.File(bookstest.As(t, "preparer"), b, filings.FileRequest{AsOf: june})
+	bookstest.Check(t, err)
+	bundle, key := bundletest.Of(t, b, draft.Filing)
+	_, err = verifier.Verify(t.Context(), bundletest.File(bundle), verifier.Options{Key: key})
+	if _, details := wording.In(domain.English).Error(err); domain.KindOf(err) != domain.Difference ||
+		!strings.Contains(fmt.Sprint(details), string(id)) {
+		t.Errorf("got %v, %v, want a difference in %s", err, details, id)
+	}
 }

@@ -50,6 +50,9 @@ type ReplayedFiling struct {
 	Mismatch   *projected.Mismatch `json:"mismatch,omitempty"`
 	// Runs are the model runs that the filing used.
 	Runs []domain.Seq `json:"runs,omitempty"`
+
+	// cites are the events that its figures rest on, such as the approval that published an opening balance.
+	cites []domain.Seq
 }
 
 // Err returns a fault of kind Difference that lists what differs, or nil if nothing does.
@@ -181,7 +184,29 @@ func replayFiling(ctx context.Context, log *store.Log, projector *projections.Pr
 	for _, run := range derived.Runs {
 		replayed.Runs = append(replayed.Runs, run.Seq)
 	}
+	for _, each := range derived.Figures {
+		replayed.cites = append(replayed.cites, each.Events...)
+	}
 	return replayed, err
+}
+
+// replayOpenings derives again each filing that published a balance from which another opens, and so on back.
+// Otherwise a false balance, once published, would pass in every later filing.
+func replayOpenings(
+	ctx context.Context, log *store.Log, projector *projections.Projector, register projected.Register, of ReplayedFiling,
+) (replayed []ReplayedFiling, _ error) {
+	cites := of.cites
+	for _, f := range slices.Backward(register) {
+		if f.Approved.Event == nil || !slices.Contains(cites, f.Approved.Seq) {
+			continue
+		}
+		earlier, err := replayFiling(ctx, log, projector, f)
+		if err != nil {
+			return nil, err
+		}
+		replayed, cites = append(replayed, earlier), slices.Concat(cites, earlier.cites)
+	}
+	return replayed, nil
 }
 
 func describeMismatch(id domain.Arg, m projected.Mismatch) domain.Message {

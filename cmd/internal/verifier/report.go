@@ -29,6 +29,8 @@ type Report struct {
 	// Figures counts those derived again, and Runs the model runs repeated.
 	Figures int `json:"figures"`
 	Runs    int `json:"runs"`
+	// OpensFrom lists the filings that published its opening balances, and theirs in turn. They were derived again too.
+	OpensFrom []event.FilingID `json:"opens_from,omitempty"`
 	// Typeset is set if the PDFs were set again from the figures, to the same bytes.
 	Typeset bool `json:"typeset"`
 	// Timestamps is nil if there are none, and none were asked for.
@@ -52,6 +54,9 @@ func (r Report) Proved() []domain.Message {
 	proved = append(proved, domain.Say("audit.derived_again", domain.Count("count", r.Figures)),
 		domain.Say("audit.derived_from", domain.Number("method", r.Method),
 			domain.Count("size", r.KnownAt), domain.Text("root", r.PrintedRoot)))
+	for _, id := range r.OpensFrom {
+		proved = append(proved, domain.Say("audit.opens_from", domain.Text("filing", id)))
+	}
 	if r.modelsAsked {
 		proved = append(proved, domain.Say("audit.run_again", domain.Count("count", r.Runs)))
 	}

@@ -86,6 +86,9 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 	if err != nil {
 		return err
 	}
+	if contents.Padded {
+		return domain.Fail(domain.Difference, "verifier.padded")
+	}
 	key := strings.TrimSpace(options.Key)
 	checkpoint, err := openSigned(contents.Members, key)
 	if err != nil {
@@ -102,10 +105,18 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 		}
 		b.Extends = append(b.Extends, head.Size)
 	}
-	if err := b.checkTimes(ctx, log, authorities, checkpoint.tokens()); err != nil {
+	register, err := projected.InLog(ctx, log, b.Head)
+	if err != nil {
 		return err
 	}
-	if err := b.replay(ctx, log, options.Models); err != nil {
+	f, err := register.Find(b.Filing)
+	if err != nil {
+		return domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", CheckpointMember))
+	}
+	if err := b.checkTimes(ctx, log, f, authorities, checkpoint.tokens()); err != nil {
+		return err
+	}
+	if err := b.replay(ctx, log, register, options.Models); err != nil {
 		return err
 	}
 	if err := b.checkPages(ctx, contents.Members); err != nil {
@@ -117,17 +128,11 @@ func (b *Bundle) check(ctx context.Context, log *store.Log, file archive.File, o
 }
 
 // checkTimes checks every time-stamp, and judges by them the filing's approval or, without one, its preparation.
-func (b *Bundle) checkTimes(ctx context.Context, log *store.Log, authorities *timestamp.Authorities, tokens [][]byte) error {
+func (b *Bundle) checkTimes(
+	ctx context.Context, log *store.Log, f *projected.Filing, authorities *timestamp.Authorities, tokens [][]byte,
+) error {
 	survey, err := timestamp.Take(ctx, log, b.Head, authorities, tokens...)
 	if err != nil || survey.IfAny() == nil {
-		return err
-	}
-	register, err := projected.InLog(ctx, log, b.Head)
-	if err != nil {
-		return err
-	}
-	f, err := register.Find(b.Filing)
-	if err != nil {
 		return err
 	}
 	b.Timestamps = survey
@@ -153,10 +158,17 @@ func (b *Bundle) Earlier(ctx context.Context, id event.FilingID) (*results.Resul
 	return set.Results, view, err
 }
 
-func (b *Bundle) replay(ctx context.Context, log *store.Log, models bool) error {
+func (b *Bundle) replay(ctx context.Context, log *store.Log, register projected.Register, models bool) error {
 	replayed, err := Replay(ctx, log, b.projector, b.Filing, models)
 	if err := cmp.Or(err, replayed.Err()); err != nil {
 		return err
+	}
+	openings, err := replayOpenings(ctx, log, b.projector, register, replayed.Filings[0])
+	if err := cmp.Or(err, (ReplayResult{Filings: openings}).Err()); err != nil {
+		return err
+	}
+	for _, earlier := range openings {
+		b.OpensFrom = append(b.OpensFrom, earlier.Filing)
 	}
 	b.Status = replayed.Filings[0].Status
 	b.Method, b.KnownAt = replayed.Filings[0].Method, replayed.Filings[0].KnownAt

@@ -103,7 +103,13 @@ func RecordWindRun(t testing.TB, b *books.Books, effective domain.Date, unit int
 // Fileable returns books with the reserve and solvency of the worked example in docs/methods.md.
 func Fileable(t testing.TB) *books.Books {
 	t.Helper()
-	b, start := New(t), YearEnd.FiscalYear().Start()
+	return MakeFileable(t, New(t))
+}
+
+// MakeFileable records the inputs of Fileable in new books, and returns them.
+func MakeFileable(t testing.TB, b *books.Books) *books.Books {
+	t.Helper()
+	start := YearEnd.FiscalYear().Start()
 	RecordRows(t, b, event.Exposures, "cover.csv", &event.Exposure{Effective: start, Policy: "F-1", Line: domain.Fire, SumInsured: 1e12})
 	RecordRows(t, b, event.Claims, "claims.csv", FirePayment(start+200, 31e9))
 	RecordRows(t, b, event.Financials, "year.csv", append(QuarterFinancials(YearEnd, 50e9, 200e9),

@@ -29,11 +29,17 @@ import (
 func Published(t testing.TB) (*books.Books, event.FilingID) {
 	t.Helper()
 	b := bookstest.Fileable(t)
+	return b, Publish(t, b)
+}
+
+// Publish prepares and approves a filing of the year end, and returns its id.
+func Publish(t testing.TB, b *books.Books) event.FilingID {
+	t.Helper()
 	draft, err := filings.File(bookstest.As(t, "preparer"), b, filings.FileRequest{AsOf: bookstest.YearEnd})
 	bookstest.Check(t, err)
 	_, err = filings.Approve(bookstest.As(t, "approver"), b, filings.ApproveRequest{Filing: draft.Filing, Acknowledge: "read"})
 	bookstest.Check(t, err)
-	return b, draft.Filing
+	return draft.Filing
 }
 
 // Of returns a filing's bundle, and the key that signed it.
@@ -78,6 +84,10 @@ func Alterations(t testing.TB, bundle []byte, key string, id event.FilingID) []A
 		{"altered figures", with(flip(figures)), keyed, figures + " in the bundle is missing, altered"},
 		{"a file taken out", with(func(m Members) { delete(m, pdf) }), keyed, pdf + " in the bundle is missing"},
 		{"a file put in", with(func(m Members) { m["note.txt"] = []byte("x") }), keyed, "note.txt in the bundle"},
+		{"another bundle put in front", slices.Concat(with(flip(pdf)), bundle), keyed, cause("verifier.padded")},
+		{"a filing that the log lacks", with(func(m Members) {
+			m.Resign(t, func(c *store.Checkpoint) { c.Remarks = append(c.Remarks, verifier.FilingRemark+string(id)+"0") })
+		}), none, "checkpoint.txt in the bundle does not belong"},
 		{"an altered log", with(flip(logMember)), keyed, cause("store.archive_differs")},
 		{"a log cut short", with(func(m Members) { m[logMember] = m[logMember][:999] }), keyed, cause("store.archive_differs")},
 		{"an altered checkpoint", with(func(m Members) { m[verifier.CheckpointMember][7] ^= 1 }), keyed, cause("store.bad_checkpoint")},
