@@ -86,7 +86,8 @@ func TestAFalseOpeningBalanceFailsInTheNextYearsBundle(t *testing.T) {
 	bookstest.Check(t, err)
 	id := event.FilingID(bookstest.YearEnd.String() + "-2")
 	forged := *f.Prepared.Event
-	forged.Filing, forged.Amends, forged.Files = id, sound, nil
+	forged.Filing, forged.Amends = id, sound
+	forged.Files = nil
 	forged.KnownAt, forged.Root = view.KnownAt(), view.Head().Root.String()
 	contents := forged.Files.Attach(event.FiguresFile, encoded)
 	bookstest.Record(t, b, append([]event.Event{&forged}, contents...)...)
