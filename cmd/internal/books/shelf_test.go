@@ -50,7 +50,7 @@ func TestEveryPassingAreaStaysWithinItsBound(t *testing.T) {
 		oldest, newest := len(kept[a.prefix+"0"]), len(kept[fmt.Sprint(a.prefix, puts-1)])
 		right := refused == 0 && oldest == 0 && newest > each
 		switch a.prefix {
-		case AttemptPrefix:
+		case AttemptPrefix, JobPrefix:
 			right = refused > 0 && oldest > each
 		case IdempotencyPrefix:
 			right = len(kept) == puts && oldest < each && newest > each
