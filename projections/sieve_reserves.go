@@ -42,7 +42,8 @@ func (c *comparison) noteDisplaced() {
 		}
 	}
 	slices.SortFunc(c.estimates, func(a, b *claims.Row) int {
-		return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Effective, b.Effective), cmp.Compare(a.Time, b.Time), cmp.Compare(a.Seq, b.Seq))
+		return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Effective, b.Effective),
+			cmp.Compare(a.Time, b.Time), cmp.Compare(a.Seq, b.Seq))
 	})
 	for i := 1; i < len(c.estimates); i++ {
 		before, row := c.estimates[i-1], c.estimates[i]

@@ -60,7 +60,7 @@ func init() {
 		audit.ReplayRequest{},
 		audit.VerifyRequest{},
 		books.OverviewRequest{},
-		comments.CommentsRequest{},
+		comments.ListRequest{},
 		comments.EvidenceRequest{},
 		filings.ChecklistRequest{},
 		filings.DiffRequest{},

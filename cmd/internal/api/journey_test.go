@@ -216,7 +216,7 @@ func (j journey) filing() {
 	do(j, approver, filings.Review, filings.ReviewRequest{Filing: id})
 	do(j, approver, comments.Add, comments.AddRequest{About: comments.OfFigure("solvency.ratio", asOf), Text: "Why?"})
 	memo := do(j, preparer, comments.Attach, comments.AttachRequest{About: comments.Subject(id), Files: []table.File{file("Because")}})
-	do(j, auditor, comments.List, comments.CommentsRequest{About: comments.Subject(id)})
+	do(j, auditor, comments.List, comments.ListRequest{About: comments.Subject(id)})
 	if kept := do(j, auditor, comments.Evidence, comments.EvidenceRequest{Seq: memo.Seq}).Files; string(kept[0].Bytes) != "Because" {
 		j.t.Errorf("the evidence is %q", kept)
 	}

@@ -101,7 +101,8 @@ const awkward = `..　a/b?c=%2F&d#"{e}"` + "\n"
 func fill(t *testing.T, v reflect.Value) {
 	v = filled(v)
 	if text, ok := v.Addr().Interface().(encoding.TextUnmarshaler); ok {
-		for _, sample := range []string{"2025-03-31", "0.125", "fire", "snow", "aichi", "flood", "total", "negative", strings.Repeat("ab", 32)} {
+		samples := []string{"2025-03-31", "0.125", "fire", "snow", "aichi", "flood", "total", "negative", strings.Repeat("ab", 32)}
+		for _, sample := range samples {
 			if text.UnmarshalText([]byte(sample)) == nil {
 				return
 			}

@@ -63,7 +63,7 @@ func (a *app) printEvidence(c comments.Comment) {
 }
 
 func commentsCommand(a *app) *cobra.Command {
-	var req comments.CommentsRequest
+	var req comments.ListRequest
 	command := &cobra.Command{
 		Use: "comments [SUBJECT]", Short: "comment.comments", Args: cobra.MaximumNArgs(1),
 		Example: "  isewan comments\n  isewan comments 2026-09-30-1",
@@ -76,7 +76,7 @@ func commentsCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) printComments(result comments.CommentsResult) {
+func (a *app) printComments(result comments.ListResult) {
 	for _, c := range result.Comments {
 		a.print("comment.line", domain.Number("seq", c.Seq), domain.Text("about", c.About),
 			domain.Text("user", c.User), domain.Text("time", a.Time(c.Time)))

@@ -23,7 +23,7 @@ type commentsPanel struct {
 
 // Comments returns the panel of a filing, or of an import or a run by its number.
 func (r *request) Comments(about any) (commentsPanel, error) {
-	req := comments.CommentsRequest{About: comments.Subject(fmt.Sprint(about))}
+	req := comments.ListRequest{About: comments.Subject(fmt.Sprint(about))}
 	if r.Moment != nil {
 		req.KnownAt = r.Moment.KnownAt
 	}
@@ -34,7 +34,7 @@ func (r *request) Comments(about any) (commentsPanel, error) {
 // FigureComments returns the panel of a figure. It has every comment so far, though the figure is pinned to a point in the log.
 func (r *request) FigureComments(name figure.Name, asOf domain.Date) (commentsPanel, error) {
 	about := comments.OfFigure(name, asOf)
-	listed, err := run(r, comments.List, comments.CommentsRequest{About: about})
+	listed, err := run(r, comments.List, comments.ListRequest{About: about})
 	return commentsPanel{request: r, About: about, Comments: listed.Comments}, err
 }
 

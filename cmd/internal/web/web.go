@@ -121,7 +121,7 @@ func routes() []route {
 		{pattern: "POST /close/lock", allow: access.Check[filings.LockRequest], serve: lockQuarter, again: closePage},
 		{pattern: "POST /close/unlock", allow: access.Check[filings.UnlockRequest], serve: unlockQuarter, again: closePage},
 		{pattern: "POST /close/steps", allow: access.Check[filings.SetStepsRequest], serve: setSteps, again: closePage},
-		{pattern: "GET /comments", allow: access.Check[comments.CommentsRequest], serve: commentsPage},
+		{pattern: "GET /comments", allow: access.Check[comments.ListRequest], serve: commentsPage},
 		{pattern: "POST /comments", allow: access.Check[comments.AttachRequest], serve: addComment, again: commentsPage, upload: true},
 		{pattern: "GET /comments/{seq}/file", allow: access.Check[comments.EvidenceRequest], serve: downloadEvidence},
 

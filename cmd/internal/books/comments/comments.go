@@ -103,40 +103,40 @@ func record(ctx context.Context, b *books.Books, about Subject, text string, fil
 	if err != nil {
 		return Comment{}, err
 	}
-	listed, err := List(context.WithoutCancel(ctx), b, CommentsRequest{KnownAt: books.AtSeq(head)})
+	listed, err := List(context.WithoutCancel(ctx), b, ListRequest{KnownAt: books.AtSeq(head)})
 	if err != nil {
 		return Comment{}, err
 	}
 	return listed.Comments[len(listed.Comments)-1], nil
 }
 
-// CommentsRequest asks for the comments on a subject, or for all. Those on a
+// ListRequest asks for the comments on a subject, or for all. Those on a
 // filing include those on its base date's figures and other filings.
-type CommentsRequest struct {
+type ListRequest struct {
 	About   Subject       `json:"about,omitempty"`
 	KnownAt books.KnownAt `json:"known_at,omitempty"`
 }
 
-// CommentsResult lists comments, the earliest first.
-type CommentsResult struct {
+// ListResult lists comments, the earliest first.
+type ListResult struct {
 	Comments []Comment `json:"comments"`
 }
 
 // List lists comments.
-func List(ctx context.Context, b *books.Books, req CommentsRequest) (_ CommentsResult, err error) {
+func List(ctx context.Context, b *books.Books, req ListRequest) (_ ListResult, err error) {
 	var wanted Target
 	if req.About != "" {
 		wanted, err = req.About.Target()
 		if err != nil {
-			return CommentsResult{}, err
+			return ListResult{}, err
 		}
 	}
 	view, err := b.View(ctx, req.KnownAt)
 	if err != nil {
-		return CommentsResult{}, err
+		return ListResult{}, err
 	}
 	all, err := projections.All[event.Comment](view)
-	result := CommentsResult{Comments: []Comment{}}
+	result := ListResult{Comments: []Comment{}}
 	for _, r := range all {
 		about := Subject(r.Event.About)
 		target, _ := about.Target() // it was read before it was recorded

@@ -138,9 +138,10 @@ func (l *taskList) addPreparations(from TasksResult) {
 		} else if len(q.Missing) > 0 {
 			l.add(TaskInputs, q.AsOf, "", "checklist.task_missing", domain.Count("count", len(q.Missing)))
 		}
-		if q.Status == QuarterRejected {
+		switch q.Status {
+		case QuarterRejected:
 			l.add(TaskPrepare, q.AsOf, q.Filing, "checklist.task_rejected", domain.Text("reason", q.Reason))
-		} else if q.Status == QuarterReady {
+		case QuarterReady:
 			l.add(TaskPrepare, q.AsOf, "", "checklist.task_prepare")
 		}
 	}

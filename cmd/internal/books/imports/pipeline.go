@@ -148,7 +148,8 @@ func (im *importer) stageJoined(ctx context.Context) error {
 		return err
 	}
 	for _, i := range files {
-		if err := im.stage(ctx, i, func(_ context.Context, emit func(event.Row) error) error { return im.joint.Emit(i, emit) }); err != nil {
+		read := func(_ context.Context, emit func(event.Row) error) error { return im.joint.Emit(i, emit) }
+		if err := im.stage(ctx, i, read); err != nil {
 			return err
 		}
 	}

@@ -67,7 +67,8 @@ func TestReservesThatReplaceEachOther(t *testing.T) {
 			2024-06-04,B,fire,reserve,5678 2024-06-05,B,fire,payment,5000 2024-06-06,B,fire,payment,678`)
 		for range 2 {
 			c.imports(event.Claims, bareClaims+strings.Join(rows, " "))
-			if said := c.last.Files[0].Understood.Warnings; slices.Contains(codesOf(slices.Concat(said, c.last.Warnings)), "table.equals_sum") {
+			said := c.last.Files[0].Understood.Warnings
+			if slices.Contains(codesOf(slices.Concat(said, c.last.Warnings)), "table.equals_sum") {
 				c.Errorf("%v was taken to hold a total", rows)
 			}
 			slices.Reverse(rows)
@@ -81,18 +82,22 @@ func TestARiderEndsWithItsFireCover(t *testing.T) {
 		"quake", "household_quake")
 	for name, example := range map[string]struct{ held, change, on, insured string }{
 		"a rider renewed yearly under a long term": {
-			"2024-04-01,A,,fire,30,LONG 2024-04-01,A,,quake,14,YEAR 2025-02-15,A,,quake,14,NEXT", "2025-03-10,A,,fire,0,LONG", "2025-06-30", "0"},
+			"2024-04-01,A,,fire,30,LONG 2024-04-01,A,,quake,14,YEAR 2025-02-15,A,,quake,14,NEXT",
+			"2025-03-10,A,,fire,0,LONG", "2025-06-30", "0"},
 		"but not one renewed with its fire cover": {
-			"2024-04-01,A,,fire,30,YEAR 2025-02-15,A,,fire,31,NEXT 2025-02-15,A,,quake,14,NEXT", "2025-03-10,A,,fire,0,YEAR", "2025-06-30", "45"},
+			"2024-04-01,A,,fire,30,YEAR 2025-02-15,A,,fire,31,NEXT 2025-02-15,A,,quake,14,NEXT",
+			"2025-03-10,A,,fire,0,YEAR", "2025-06-30", "45"},
 		"an expiry brought forward": {
 			"2024-04-01,A,,fire,30,YEAR 2024-04-01,A,,quake,14,YEAR", "2024-08-10,A,,fire,30,2024-04-01,2024-08-01", "2024-09-30", "0"},
 		"a rider for the whole policy": {
 			"2024-04-01,A,1,fire,30,YEAR 2024-04-01,A,2,fire,9,YEAR 2024-04-01,A,,quake,14,YEAR",
 			"2024-08-01,A,1,fire,0,YEAR 2024-09-01,A,2,fire,0,YEAR", "2024-09-30", "0"},
 		"which stays while any location does": {
-			"2024-04-01,A,1,fire,30,YEAR 2024-04-01,A,2,fire,9,YEAR 2024-04-01,A,,quake,14,YEAR", "2024-08-01,A,2,fire,0,YEAR", "2024-09-30", "44"},
+			"2024-04-01,A,1,fire,30,YEAR 2024-04-01,A,2,fire,9,YEAR 2024-04-01,A,,quake,14,YEAR",
+			"2024-08-01,A,2,fire,0,YEAR", "2024-09-30", "44"},
 		"riders by location": {
-			"2024-04-01,A,,fire,40,YEAR 2024-04-01,A,1,quake,14,YEAR 2024-04-01,A,2,quake,5,YEAR", "2024-08-01,A,,fire,0,YEAR", "2024-09-30", "0"},
+			"2024-04-01,A,,fire,40,YEAR 2024-04-01,A,1,quake,14,YEAR 2024-04-01,A,2,quake,5,YEAR",
+			"2024-08-01,A,,fire,0,YEAR", "2024-09-30", "0"},
 	} {
 		situation(t, name, func(c *clerk) {
 			c.imports(event.Exposures, header+terms.Replace(example.held))

@@ -181,7 +181,8 @@ func (r *WhatIfResult) chooseCover(rows []intake.Placed[event.Row]) {
 // mainFigures are shown whether they move or not.
 func mainFigures(after *results.Results) []figure.Name {
 	names := []figure.Name{
-		"limit70.gross", "limit70.ceded", "limit70.net", "claims.net_paid", "reserve.fire.closing", "reserve.fire.shortfall", "reserve.total",
+		"limit70.gross", "limit70.ceded", "limit70.net", "claims.net_paid",
+		"reserve.fire.closing", "reserve.fire.shortfall", "reserve.total",
 		"esr.catastrophe", "esr.required_capital", "esr.ratio", "esr.category", "solvency.r6", "solvency.margin", "solvency.ratio",
 		"solvency.category", "burden.government", "burden.private",
 	}

@@ -96,11 +96,13 @@ func TestAnOEDScopeFileIsRecordedWithItsTreaties(t *testing.T) {
 	situation(t, "scope first", func(c *clerk) {
 		scope := "ReinsNumber,PortNumber,AccNumber\n1,1,A"
 		c.importsWith(ImportRequest{Kind: event.Treaties, Options: intake.Options{Effective: c.date("2024-04-01")}}, scope,
-			`ReinsNumber,ReinsLayerNumber,ReinsName,ReinsPeril,ReinsInceptionDate,ReinsExpiryDate,CededPercent,PlacedPercent,ReinsCurrency,`+
+			`ReinsNumber,ReinsLayerNumber,ReinsName,ReinsPeril,ReinsInceptionDate,ReinsExpiryDate,`+
+				`CededPercent,PlacedPercent,ReinsCurrency,`+
 				`InuringPriority,ReinsType 1,1,QS,WW1,2024-04-01,2025-03-31,0.5,1,JPY,1,QS`)
 		listed, err := List(c.Context(), c.books, ListRequest{Kind: event.Treaties})
 		bookstest.Check(c, err)
-		if sources := listed.Imports[0].Sources(); len(sources) != 2 || sources[1].SHA256 != fmt.Sprintf("%x", sha256.Sum256([]byte(scope))) {
+		sources := listed.Imports[0].Sources()
+		if len(sources) != 2 || sources[1].SHA256 != fmt.Sprintf("%x", sha256.Sum256([]byte(scope))) {
 			c.Errorf("the import rests on %v", sources)
 		}
 	})

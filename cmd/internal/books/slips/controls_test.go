@@ -209,7 +209,9 @@ func TestACredentialThatThePreparerIssuedCannotApprove(t *testing.T) {
 				}
 			}
 			record(c.before)
-			for until := b.Now().Add(c.wait); b.Now().Before(until); { // each reading moves the clock
+			now := b.Now()
+			for until := now.Add(c.wait); now.Before(until); {
+				now = b.Now() // each reading moves the clock
 			}
 			expect(t, "", outcome(filings.File(signedIn(t, "officer"), b, filings.FileRequest{AsOf: bookstest.YearEnd})))
 			record(c.after)
