@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
@@ -32,16 +33,19 @@ const trials = 8
 type outcome struct {
 	curve.RatedEvent
 	scenario int
+	// zone is the one that its scenario samples, if any.
+	zone string
 	// isFault marks one of a characteristic fault, which no other scenario can stand for.
 	isFault bool
 }
 
 // Convergence returns the curve as the number of events doubles up to the whole run, in at most the given number of
-// stages. Each smaller set is made by pairing outcomes of one scenario, or scenarios of nearest magnitude, and letting
-// one of each pair, drawn by rate, stand for both. That keeps the total rate, and on average the mean.
+// stages. Each smaller set is made by pairing outcomes of one fault, or a zone's scenarios of nearest magnitude, and
+// letting one of each pair, drawn by rate, stand for both. That keeps the total rate, and on average the mean.
+// A zone's scenario stays or goes with all its outcomes, since where it fell is the larger part of the error.
 //
-// A scenario with a Renewal is a characteristic fault and not a sample of anything, and so is one with a
-// plane if under one in a hundred has one. Every set keeps at least one outcome of each such fault.
+// A scenario with a Renewal is a characteristic fault and not a sample of anything, and so is one with a plane if it is
+// of no zone, or if under one in a hundred has one. Every set keeps at least one outcome of each such fault.
 func (r *Result) Convergence(ctx context.Context, stages int, periods ...int64) ([]Stage, error) {
 	all := r.byMagnitude()
 	whole, err := newStage(ctx, all, periods)
@@ -80,13 +84,22 @@ func (r *Result) byMagnitude() (all []outcome) {
 	}
 	for i, e := range r.outcomes() {
 		s := &r.Scenarios[i]
-		all = append(all, outcome{e, i, s.Renewal != nil || !s.isPoint() && 100*planes < len(r.Scenarios)})
+		zone := zoneOf(s.ID)
+		all = append(all, outcome{e, i, zone, s.Renewal != nil || !s.isPoint() && (zone == "" || 100*planes < len(r.Scenarios))})
 	}
 	slices.SortStableFunc(all, func(a, b outcome) int {
-		return cmp.Or(cmp.Compare(oneIf(a.isFault), oneIf(b.isFault)),
+		return cmp.Or(cmp.Compare(oneIf(a.isFault), oneIf(b.isFault)), cmp.Compare(a.zone, b.zone),
 			cmp.Compare(r.Scenarios[a.scenario].Magnitude, r.Scenarios[b.scenario].Magnitude))
 	})
 	return all
+}
+
+// zoneOf returns the zone of a scenario that is named as Expand names them, ZONE-NUMBER, or else "".
+func zoneOf(id string) string {
+	if zone, numbered := strings.CutSuffix(strings.TrimRight(id, "0123456789"), "-"); numbered {
+		return zone
+	}
+	return ""
 }
 
 func newStage(ctx context.Context, set []outcome, periods []int64) (Stage, error) {
@@ -104,19 +117,43 @@ func newStage(ctx context.Context, set []outcome, periods []int64) (Stage, error
 }
 
 func halve(set []outcome, stream *portable.Stream) (fewer []outcome) {
-	for i := 0; i < len(set); i++ {
-		kept := set[i]
-		if i+1 < len(set) && (set[i+1].scenario == kept.scenario || !set[i+1].isFault) {
-			i++
-			rate := kept.Rate + set[i].Rate
-			if stream.Uniform()*rate < set[i].Rate {
-				kept = set[i]
+	for len(set) > 0 {
+		kept := firstUnit(set)
+		set = set[len(kept):]
+		rate := totalRate(kept)
+		both := rate
+		if len(set) > 0 && (set[0].scenario == kept[0].scenario || !set[0].isFault) {
+			other := firstUnit(set)
+			set = set[len(other):]
+			both += totalRate(other)
+			if stream.Uniform()*both < totalRate(other) {
+				kept, rate = other, totalRate(other)
 			}
-			kept.Rate = rate
 		}
-		fewer = append(fewer, kept)
+		for _, o := range kept {
+			if rate > 0 {
+				o.Rate *= both / rate
+			}
+			fewer = append(fewer, o)
+		}
 	}
 	return fewer
+}
+
+// firstUnit returns what stays or goes together: one outcome of a fault, or all those of another scenario.
+func firstUnit(set []outcome) []outcome {
+	n := 1
+	for !set[0].isFault && n < len(set) && set[n].scenario == set[0].scenario {
+		n++
+	}
+	return set[:n]
+}
+
+func totalRate(set []outcome) (rate float64) {
+	for _, o := range set {
+		rate += o.Rate
+	}
+	return rate
 }
 
 func stray(tried []Stage, whole Stage, value func(Stage) domain.Yen) float64 {

@@ -60,7 +60,7 @@ func (r Report) spans(spans ...cession.Span) string {
 
 // choices starts a table whose rows each name a case, and give its best cover.
 func (r Report) choices(title, heading domain.Code) *layout.Table {
-	return r.w.MoneyTable(title, 2, heading, "cession.layers", "cession.premium", "cession.relief", "cession.price")
+	return r.w.MixedTable(title, 2, heading, "cession.layers", "cession.premium", "cession.relief", "cession.price")
 }
 
 func (r Report) addChoice(table *layout.Table, name string, c *cession.Cover) {
@@ -75,7 +75,7 @@ func (r Report) addChoice(table *layout.Table, name string, c *cession.Cover) {
 func (r Report) basis() *layout.Table {
 	s, t := r.study, r.study.Terms
 	say := r.w.Say
-	table := r.w.MoneyTable("cession.basis", 2, "", "")
+	table := r.w.MixedTable("cession.basis", 2, "", "")
 	bound := func(y domain.Yen) string {
 		if y == 0 {
 			return say("cession.none")
@@ -127,7 +127,7 @@ func (r Report) best() *layout.Table {
 
 // adjoining returns each run of adjoining layers, with the best starred.
 func (r Report) adjoining() *layout.Table {
-	table := r.w.MoneyTable("cession.adjoining", 1, "cession.layers",
+	table := r.w.MixedTable("cession.adjoining", 1, "cession.layers",
 		"cession.expected", "cession.deviation", "cession.premium", "cession.rate_on_line", "cession.relief", "cession.price",
 		"cession.cost")
 	if r.study.Terms.Reserve > 0 {

@@ -50,7 +50,7 @@ func (r Report) reservePeriod(years float64) string {
 // effect sets the company with the best cover beside the company without it. It has no rows if there is no such cover.
 func (r Report) effect() *layout.Table {
 	s, w := r.study, r.w
-	table := w.MoneyTable("cession.effect", 1, "", "cession.without", "cession.with")
+	table := w.MixedTable("cession.effect", 1, "", "cession.without", "cession.with")
 	if s.Best == nil {
 		return table
 	}

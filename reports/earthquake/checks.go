@@ -51,7 +51,7 @@ func (w writer) periodColumns(table *layout.Table) {
 
 // sensitivity sets the run beside the same run by the other attenuation relation.
 func (r Run) sensitivity(ctx context.Context, w writer) (*layout.Table, error) {
-	table := w.MoneyTable("", 1, "seismic.attenuation", "model.mean")
+	table := w.MixedTable("", 1, "seismic.attenuation", "model.mean")
 	w.periodColumns(table)
 	if r.Kanto != nil {
 		table.Columns = append(table.Columns, w.Columns(0, "seismic.kanto")...)
@@ -123,7 +123,7 @@ func (b Backtests) Layout(lang domain.Lang) *layout.Table {
 }
 
 func (b Backtests) table(w writer) *layout.Table {
-	table := w.MoneyTable("", 1, "seismic.earthquake", "seismic.past_claims", "seismic.unscaled", "seismic.scaled", "seismic.ratio")
+	table := w.MixedTable("", 1, "seismic.earthquake", "seismic.past_claims", "seismic.unscaled", "seismic.scaled", "seismic.ratio")
 	for _, test := range b {
 		table.Add(wording.Printable(test.Earthquake), w.Money(test.Claims), w.Money(test.Unscaled), w.Money(test.Scaled),
 			w.ratio(test.Scaled, test.Claims))
@@ -133,7 +133,7 @@ func (b Backtests) table(w writer) *layout.Table {
 }
 
 func (r Run) convergence(w writer, stages []seismic.Stage) []layout.Part {
-	table := w.MoneyTable("", 0, "seismic.events", "seismic.scenarios", "model.mean")
+	table := w.MixedTable("", 0, "seismic.events", "seismic.scenarios", "model.mean")
 	w.periodColumns(table)
 	table.Columns = append(table.Columns, w.Columns(0, "seismic.mean_error", "seismic.error_200")...)
 	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.events"), Log: true}, Y: chart.Axis{Title: w.UnitName()}}

@@ -93,7 +93,7 @@ func (r Rates) byDistrict(w writer) *layout.Table {
 }
 
 func (r Rates) government(w writer) *layout.Table {
-	table := w.MoneyTable("rating.government", 2, "rating.month_end", "rating.scheme", "seismic.sum_insured",
+	table := w.MixedTable("rating.government", 2, "rating.month_end", "rating.scheme", "seismic.sum_insured",
 		"rating.loaded_claims", "rating.recovery", "rating.rate")
 	for _, month := range r.Months {
 		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.Money(month.SumInsured), w.Money(month.Loaded), "", ""}

@@ -147,7 +147,7 @@ func (r Run) scenarios(w writer) (byMean, byLoss *layout.Table) {
 		mean += s.Mean
 	}
 	list := func(title domain.Code, some []seismic.ScenarioLoss) *layout.Table {
-		table := w.MoneyTable(title, 1,
+		table := w.MixedTable(title, 1,
 			"seismic.scenario", "seismic.magnitude", "seismic.position", "seismic.depth", "seismic.interval",
 			"seismic.loss", "seismic.share")
 		for _, s := range some {
@@ -167,7 +167,7 @@ func (r Run) scenarios(w writer) (byMean, byLoss *layout.Table) {
 
 // shares lists the largest parts of the portfolio, then the rest together, then the whole.
 func shares[K any](w writer, title, heading domain.Code, parts []seismic.Contribution[K], name func(K) string) *layout.Table {
-	table := w.MoneyTable(title, 1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")
+	table := w.MixedTable(title, 1, heading, "seismic.locations", "seismic.sum_insured", "model.mean", "seismic.per_mille", "seismic.share")
 	whole := seismic.Total(parts)
 	add := func(label string, c seismic.Contribution[K]) *layout.Row {
 		return table.Add(label, w.Count(c.Count), w.Money(c.SumInsured), w.Money(c.Mean),

@@ -62,7 +62,7 @@ func (c *composer) table(p partPlan) *Table {
 	if slices.ContainsFunc(cells, func(cell Cell) bool { return cell.Unit == figure.InYen }) {
 		t.Unit = c.UnitCaption()
 		if c.printed() && t.hasOtherNumbers() {
-			t.Unit = c.Say("filing.amounts_in_millions")
+			t.Unit = c.amountsCaption()
 		}
 	}
 	t.Notes = append(c.enteredNotes(cells), t.Notes...)

@@ -74,6 +74,17 @@ func (w Writer) MoneyTable(title domain.Code, ofText int, titles ...domain.Code)
 	return t
 }
 
+// MixedTable starts a table that has counts or rates beside its amounts, and so says that the unit is only theirs.
+func (w Writer) MixedTable(title domain.Code, ofText int, titles ...domain.Code) *Table {
+	t := w.NewTable(title, ofText, titles...)
+	t.Unit = w.amountsCaption()
+	return t
+}
+
+func (w Writer) amountsCaption() string {
+	return w.Say("display.amounts_in", domain.Text("unit", w.UnitName()))
+}
+
 // Warn returns a callout of the messages as statements, or nil if there are none.
 func (w Writer) Warn(messages []domain.Message) *Callout {
 	if len(messages) == 0 {

@@ -78,7 +78,7 @@ func Curves(lang domain.Lang, values figure.Values) *layout.Table {
 // List returns a table with a row for each run.
 func List(lang domain.Lang, runs []Run) *layout.Table {
 	w := writerFor(lang, runs...)
-	table := w.MoneyTable("", 7, "model.run", "model.name", "model.peril",
+	table := w.MixedTable("", 7, "model.run", "model.name", "model.peril",
 		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")
 	for _, r := range runs {
 		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Label()), w.ShortDate(r.Effective),

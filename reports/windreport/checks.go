@@ -83,7 +83,7 @@ func (w writer) digitsOrNil(x *float64) string {
 func (w writer) estimates(unit domain.Yen) *layout.Table {
 	table := w.NewTable("windreport.estimates", 2,
 		"windreport.line", "windreport.parameter", "windreport.estimate", "windreport.asymptotic", "windreport.resampled")
-	table.Unit = w.historyUnit(unit)
+	table.Unit = w.parameterUnit(unit)
 	table.Notes = []string{w.Say("windreport.estimates_note")}
 	for _, e := range w.Study.Estimates {
 		table.Add(w.lineOrAll(e.Line), w.Say(domain.Code("windreport.parameter."+e.Parameter)),

@@ -18,7 +18,7 @@ func Fit(lang domain.Lang, fit windflood.Fit, unit domain.Yen) (lines, shared *l
 	lines = w.NewTable("windreport.severity", 1, "windreport.line",
 		"windreport.parameter.alpha", "windreport.parameter.beta", "windreport.parameter.threshold",
 		"windreport.parameter.xi", "windreport.parameter.sigma", "windreport.bound")
-	lines.Unit = w.historyUnit(unit)
+	lines.Unit = w.parameterUnit(unit)
 	for _, s := range fit.Lines {
 		cells := []string{w.line(s.Line), w.Float(s.Alpha, 6), w.digits(s.Beta, 6), w.Nil(), w.Nil(), w.Nil(), w.Say("windreport.none")}
 		if s.HasTail() {

@@ -85,7 +85,13 @@ func (w writer) tiles() []layout.Tile {
 }
 
 func (w writer) warnings() *layout.Callout {
-	items := append(w.Statements(slices.Concat(w.Run.Caveats, w.Study.Warnings())), w.Say("windreport.not_engineering"))
+	caveats := slices.Clone(w.Run.Caveats)
+	for _, failed := range w.Study.Warnings() { // the run has them already, unless it was studied later
+		if !slices.ContainsFunc(w.Run.Caveats, func(m domain.Message) bool { return m.Code == failed.Code }) {
+			caveats = append(caveats, failed)
+		}
+	}
+	items := append(w.Statements(caveats), w.Say("windreport.not_engineering"))
 	return &layout.Callout{Title: w.Say("windreport.warnings"), Items: items, Warning: true}
 }
 
@@ -111,6 +117,11 @@ func (w writer) historyUnit(unit domain.Yen) string {
 		return w.Say("windreport.unit_oku")
 	}
 	return w.Say("windreport.unit_other", domain.Value("unit", unit))
+}
+
+// parameterUnit captions a table of parameters, of which only some are amounts.
+func (w writer) parameterUnit(unit domain.Yen) string {
+	return w.Say("windreport.parameter_unit", domain.Text("unit", w.historyUnit(unit)))
 }
 
 // choice returns the name of one of the model's options.

@@ -103,7 +103,7 @@ func (w writer) backTest() []layout.Part {
 		return []layout.Part{{Text: w.Say("windreport.no_back_test")}}
 	}
 	w.Writer = w.Fitting(test.Events[0].Loss)
-	events := w.MoneyTable("windreport.later", 1, "windreport.event", "windreport.year", "windreport.loss", "windreport.modelled_period")
+	events := w.MixedTable("windreport.later", 1, "windreport.event", "windreport.year", "windreport.loss", "windreport.modelled_period")
 	events.Notes = []string{w.Say("windreport.back_test_text")}
 	for _, e := range test.Events[:min(len(test.Events), listed)] {
 		period := w.Say("windreport.beyond")
@@ -119,7 +119,7 @@ func (w writer) backTest() []layout.Part {
 	if test.BuiltIn {
 		events.Notes = append(events.Notes, w.Say("windreport.built_in"))
 	}
-	levels := w.MoneyTable("", 1, "windreport.period", "windreport.loss", "windreport.expected", "windreport.seen", "windreport.chance")
+	levels := w.MixedTable("", 1, "windreport.period", "windreport.loss", "windreport.expected", "windreport.seen", "windreport.chance")
 	levels.Title = w.Say("windreport.levels", domain.Count("years", test.Years))
 	levels.Notes = []string{w.Say("windreport.levels_note")}
 	for _, level := range test.Levels {

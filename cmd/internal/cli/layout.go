@@ -109,7 +109,7 @@ func (a *app) printTables(tables ...*layout.Table) {
 func alignedRows(t *layout.Table) (lines []string) {
 	var rows [][]string
 	if t.HasHeader() {
-		rows = append(rows, t.Titles())
+		rows = headerRows(t.Titles())
 	}
 	for _, row := range t.Rows {
 		rows = append(rows, row.Texts())
@@ -132,4 +132,18 @@ func alignedRows(t *layout.Table) (lines []string) {
 		lines = append(lines, strings.TrimRight(strings.Join(row, "  "), " "))
 	}
 	return lines
+}
+
+// headerRows returns the titles as one row, or as two if any has a second line.
+func headerRows(titles []string) [][]string {
+	above := make([]string, len(titles))
+	for i, title := range titles {
+		if first, second, found := strings.Cut(title, "\n"); found {
+			above[i], titles[i] = first, second
+		}
+	}
+	if strings.Join(above, "") == "" {
+		return [][]string{titles}
+	}
+	return [][]string{above, titles}
 }

@@ -79,7 +79,11 @@ func (s standing) studyPerEvent(ctx context.Context, view *projections.View, ter
 	if err != nil {
 		return err
 	}
-	for _, name := range []figure.Name{"limit70.net", "solvency.ratio", "esr.ratio"} {
+	loss := figure.Name("limit70.net")
+	if s.purchase.Peril == domain.Earthquake {
+		loss = "solvency.earthquake_model"
+	}
+	for _, name := range []figure.Name{loss, "solvency.ratio", "esr.ratio"} {
 		if s.Figures[name] != "" && after.Figures[name] != "" {
 			study.Effects = append(study.Effects, ceding.Effect{Figure: name, Before: s.Figures[name], After: after.Figures[name]})
 		}

@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"github.com/isewan/isewan/projections"
 	"slices"
 	"strconv"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/domain/seismic"
+	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/reports/earthquake"
 )
 
@@ -250,12 +250,7 @@ func (s *seismicRun) run(ctx context.Context, view *projections.View) error {
 	} else if s.req.Kanto != "" {
 		return domain.Refuse("seismic.no_such_kanto", domain.Text("scenario", s.req.Kanto))
 	}
-	scale := domain.Text("scale", strconv.FormatFloat(s.Model.DamageScale, 'g', 3, 64))
-	if len(s.Backtests) > 0 {
-		s.Caveats = append(s.Caveats, domain.Say("seismic.scaled_to_claims", scale, domain.Count("count", len(s.Backtests))))
-	} else if s.Model.DamageScale != 0 {
-		s.Caveats = append(s.Caveats, domain.Say("seismic.scaled_by_hand", scale))
-	}
+	s.Caveats = append(s.Caveats, scaleCaveats(s.Model.DamageScale, s.Backtests)...)
 	if s.req.Expected {
 		s.Caveats = append(s.Caveats, domain.Say("seismic.not_sampled"))
 	}
@@ -264,6 +259,30 @@ func (s *seismicRun) run(ctx context.Context, view *projections.View) error {
 		s.Caveats = slices.DeleteFunc(s.Caveats, func(m domain.Message) bool { return m.Code == "seismic.deep" })
 	}
 	return nil
+}
+
+// scaleCaveats says how damage was scaled, if it was, and what is doubtful about the scale.
+func scaleCaveats(factor float64, tests earthquake.Backtests) (caveats []domain.Message) {
+	const low, miss = 0.5, 3 // our own rules of thumb
+	scale := domain.Text("scale", strconv.FormatFloat(factor, 'g', 3, 64))
+	switch {
+	case factor == 0:
+		return nil
+	case len(tests) > 0:
+		caveats = append(caveats, domain.Say("seismic.scaled_to_claims", scale, domain.Count("count", len(tests))))
+	default:
+		caveats = append(caveats, domain.Say("seismic.scaled_by_hand", scale))
+	}
+	if factor < low {
+		caveats = append(caveats, domain.Say("seismic.scale_low", domain.Text("percent", strconv.FormatFloat(100*factor, 'g', 2, 64))))
+	}
+	missed := slices.DeleteFunc(slices.Clone(tests), func(t seismic.Backtest) bool {
+		return t.Scaled/miss <= t.Claims && t.Claims/miss <= t.Scaled
+	})
+	if len(missed) > 0 {
+		caveats = append(caveats, domain.Say("seismic.scale_misses", domain.Count("count", len(missed)), domain.Count("all", len(tests))))
+	}
+	return caveats
 }
 
 // SeismicInputs returns the built-in model as files to edit and load. scenarios.csv holds what faults.csv

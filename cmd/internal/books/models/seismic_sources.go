@@ -2,6 +2,8 @@ package models
 
 import (
 	"context"
+	"maps"
+	"math"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/intake/quake"
@@ -102,6 +104,7 @@ func (s *sources) readFiles(ctx context.Context, files *quake.Files, o *SourceOp
 	if o.YearsObserved != 0 && catalogues == 0 {
 		return nil, domain.Fail(domain.Usage, "seismic.years_with_rates")
 	}
+	s.checkRenewals()
 	if o.JSHIS != nil {
 		err = s.readJSHIS(ctx, files, *o.JSHIS)
 	}
@@ -116,12 +119,28 @@ func (s *sources) readFiles(ctx context.Context, files *quake.Files, o *SourceOp
 	return zones, err
 }
 
+// checkRenewals warns of faults whose rates fall short of once in their interval, since their renewal rates fall as far short.
+func (s *sources) checkRenewals() {
+	const enough = 0.9 // rates may be rounded
+	shares := map[string]float64{}
+	for _, scenario := range s.Scenarios {
+		if r := scenario.Renewal; r != nil {
+			shares[r.Fault] += scenario.Rate * r.Interval
+		}
+	}
+	maps.DeleteFunc(shares, func(_ string, share float64) bool { return share >= enough })
+	if short := slices.Sorted(maps.Keys(shares)); len(short) > 0 {
+		s.caveats = append(s.caveats, domain.Say("seismic.rate_below_interval", domain.Count("count", len(short)),
+			domain.Text("fault", short[0]), domain.Number("percent", int(math.Round(100*shares[short[0]])))))
+	}
+}
+
 func (s *sources) readJSHIS(ctx context.Context, files *quake.Files, archive table.File) error {
 	scenarios, caveats, err := files.JSHIS(ctx, archive)
 	if err != nil {
 		return err
 	}
-	s.caveats = append(caveats, domain.Say("seismic.jshis_assumed"))
+	s.caveats = append(slices.Concat(s.caveats, caveats), domain.Say("seismic.jshis_assumed"))
 	return s.AddScenarios(scenarios)
 }
 

@@ -70,6 +70,7 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 		if err != nil {
 			return result, err
 		}
+		run.Caveats = append(run.Caveats, result.Study.Warnings()...)
 	}
 	files, err := windFloodFiles(model, result.Study)
 	if err != nil {
@@ -89,7 +90,6 @@ func WindFlood(ctx context.Context, b *books.Books, req WindFloodRequest) (resul
 		return result, nil
 	}
 	maps.Copy(result.Figures, result.Study.Figures())
-	result.Warnings = append(result.Warnings, result.Study.Warnings()...)
 	view, err := b.View(ctx, "")
 	if err != nil {
 		return result, err
