@@ -90,6 +90,7 @@ var table = []struct {
 		"windflood.small_losses",
 		"windflood.bound_exceeded",
 		"windflood.near_bound",
+		"windflood.end_unproven",
 		"windflood.unsteady",
 		"windflood.xi_at_limit",
 		"seismic.scale_low",

@@ -150,12 +150,15 @@ func (m *Model) lineCaveats(c *caveats, s Severity, sorted []float64) {
 	if _, given := m.Inputs.Options.Thresholds[s.Line]; !given {
 		say("windflood.suggested", domain.Text("name", s.Line), amount("threshold", s.Threshold),
 			domain.Text("method", m.Inputs.Options.Method))
+		yen := func(name string, loss float64) domain.Arg {
+			company := loss * m.Inputs.Options.share(s.Line) * float64(m.Inputs.History.Unit)
+			return domain.Value(name, domain.Yen(min(company, float64(defaultMaxLoss))))
+		}
 		if least, most, is := m.unsteady(s.Line, sorted); is {
-			yen := func(loss float64) domain.Yen {
-				company := loss * m.Inputs.Options.share(s.Line) * float64(m.Inputs.History.Unit)
-				return domain.Yen(min(company, float64(defaultMaxLoss)))
-			}
-			say("windflood.unsteady", domain.Value("least", yen(least)), domain.Value("most", yen(most)))
+			say("windflood.unsteady", yen("least", least), yen("most", most))
+		}
+		if fitted, endless, is := m.endUnproven(s, sorted); is {
+			say("windflood.end_unproven", yen("fitted", fitted), yen("endless", endless))
 		}
 	}
 	if above := len(sorted) - atOrBelow(sorted, s.Threshold); s.HasTail() && above < fewAbove {

@@ -72,3 +72,22 @@ func maximise(f func(float64) float64) float64 {
 	}
 	return left
 }
+
+// endUnproven reports whether a tail that the likelihood ends fits no better, at 5%, than an exponential one whose 70-year
+// loss is over a twentieth higher. It gives both losses. From few losses the estimate of ξ is too low, and so flatters.
+func (m *Model) endUnproven(s Severity, sorted []float64) (fitted, endless float64, is bool) {
+	const critical = 3.841 // of χ² with one degree of freedom
+	survival := m.Fit.eventSurvival(standardPeriod)
+	if m.Inputs.Options.Method != Likelihood || s.Xi >= 0 || s.Xi == minXi || survival >= 1 {
+		return 0, 0, false
+	}
+	tail := sorted[atOrBelow(sorted, s.Threshold):]
+	exponential := s
+	exponential.Xi, exponential.Sigma = 0, portable.Mean(tail)-s.Threshold
+	var gain float64 // in log-likelihood, over the exponential
+	for _, loss := range tail {
+		gain += portable.Log(exponential.Sigma/s.Sigma) + 1 - float64((1+1/s.Xi)*portable.Log1p(s.Xi*(loss-s.Threshold)/s.Sigma))
+	}
+	fitted, endless = s.exceeded(survival), exponential.exceeded(survival)
+	return fitted, endless, 2*gain < critical && endless > 1.05*fitted
+}

@@ -101,3 +101,16 @@ func TestLikelihoodIsTheDefaultUnlessEveryLineHasAThreshold(t *testing.T) {
 		}
 	}
 }
+
+func TestATailThatEndsWithoutEvidenceIsDoubted(t *testing.T) {
+	m, err := New(oneLine(largestTo2019, 35, Options{}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	fitted, endless, _ := m.endUnproven(m.Fit.Lines[0], m.sample.sorted(0))
+	near(t, "the fit's 70-year loss", fitted, 9487, 30) // as NumPy gives, on a grid
+	near(t, "the exponential's", endless, 10171.5, 0.1)
+	if !slices.ContainsFunc(m.Caveats(Simulation{}), func(c domain.Message) bool { return c.Code == "windflood.end_unproven" }) {
+		t.Error("no caveat")
+	}
+}

@@ -8,7 +8,6 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books/bookstest"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/domain/windflood"
 )
 
 func hasCode(messages []domain.Message, code domain.Code) bool {
@@ -54,7 +53,7 @@ func TestWindFloodRunKeepsAFailedTestOfFit(t *testing.T) {
 	b, req := bookstest.New(t), windFloodRequest(1000)
 	req.File.Content = strings.NewReader("event,date,fire\na,2004-06-01,100\nb,2004-07-01,120\nc,2004-08-01,150\n" +
 		"d,2004-09-01,190\ne,2004-10-01,260\nf,2004-11-01,400\n")
-	req.Report, req.Thresholds = true, map[windflood.Line]float64{"fire": 0}
+	req.Report = true
 	_, err := WindFlood(bookstest.As(t, "actuary"), b, req)
 	bookstest.Check(t, err)
 	if _, run := lastWindFloodRun(t, b); !hasCode(run.Event.Caveats, "windflood.rejected.dispersion") {
