@@ -31,15 +31,6 @@ func (w workplace) tool(folder string, env []string, line ...string) string {
 	return string(output)
 }
 
-func (w workplace) checkDemo(binary string) {
-	w.Helper()
-	w.tool(w.folder, nil, binary, "demo", "demo")
-	w.tool(w.folder, nil, binary, "replay", "--books", "demo")
-	if pdfs, _ := filepath.Glob(w.path("demo/*/*.pdf")); len(pdfs) < 16 {
-		w.Errorf("the demo left %d PDFs, and eight quarters in two languages make 16", len(pdfs))
-	}
-}
-
 func TestInstalledProgramOutlivesItsSource(t *testing.T) {
 	w := needsBuilds(t)
 	for _, folder := range []string{"cmd", "domain", "projections", "reports", "store", "templates"} {
@@ -48,7 +39,11 @@ func TestInstalledProgramOutlivesItsSource(t *testing.T) {
 	w.tool("../..", nil, "cp", "go.mod", "go.sum", w.path("clone"))
 	w.tool(w.path("clone"), []string{"GOBIN=" + w.path("bin")}, "go", "install", "./cmd/isewan")
 	w.check(os.RemoveAll(w.path("clone")))
-	w.checkDemo(w.path("bin/isewan"))
+	installed := w.path("bin/isewan")
+	w.check(writeExample(w.folder))
+	for _, args := range append(exampleCommands("example"), []string{"file", "--as-of", "2025-03-31"}, []string{"replay"}) {
+		w.tool(w.folder, nil, append([]string{installed}, args...)...)
+	}
 }
 
 func TestUnpackedReleaseRunsTheDemo(t *testing.T) {
@@ -80,7 +75,10 @@ func TestUnpackedReleaseRunsTheDemo(t *testing.T) {
 	if got := w.tool(w.folder, nil, w.path(name+"/isewan"), "--version"); got != "isewan v9.8.7\n" {
 		t.Errorf("the version is %q", got)
 	}
-	w.checkDemo(w.path(name + "/isewan"))
+	w.tool(w.folder, nil, w.path(name+"/isewan"), "demo", "demo")
+	if pdfs, _ := filepath.Glob(w.path("demo/*/*.pdf")); len(pdfs) < 16 {
+		t.Errorf("the demo left %d PDFs, and eight quarters in two languages make 16", len(pdfs))
+	}
 }
 
 // Both builds fuse multiplication with addition wherever the source lets them.

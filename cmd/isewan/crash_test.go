@@ -58,7 +58,7 @@ func TestKillsLoseNothingAcknowledgedAndLeaveNothingHalfDone(t *testing.T) {
 		got := w.execute(limit, append([]string{"isewan"}, args...)...)
 		if got.status == 0 {
 			took[args[0]] = time.Since(began)
-		} else if got.status == 3 || (got.stderr != "" && !strings.HasPrefix(got.stderr, "Warning")) {
+		} else if got.status > 0 || strings.Contains(got.stderr, "isewan: ") { // a killed process has no status
 			t.Fatalf("%v exits %d:\n%s", args, got.status, got.stderr)
 		} else {
 			kills++

@@ -95,8 +95,12 @@ func (e RatedEvent) meanSquare() *big.Int {
 func sumByRate(events []RatedEvent, value func(i int) *big.Int) *big.Rat {
 	byExponent := map[int]*big.Int{}
 	var text []byte
-	var digits big.Int
+	var digits, alike big.Int
 	for i, e := range events {
+		alike.Add(&alike, value(i))
+		if i+1 < len(events) && events[i+1].Rate == e.Rate { // as the draws of one scenario are
+			continue
+		}
 		text = strconv.AppendFloat(text[:0], e.Rate, 'e', -1, 64)
 		mantissa, power, _ := bytes.Cut(text, []byte("e"))
 		exponent, _ := strconv.Atoi(string(power))
@@ -107,8 +111,8 @@ func sumByRate(events []RatedEvent, value func(i int) *big.Int) *big.Rat {
 		if byExponent[exponent] == nil {
 			byExponent[exponent] = new(big.Int)
 		}
-		term := value(i)
-		byExponent[exponent].Add(byExponent[exponent], term.Mul(term, digits.SetInt64(whole)))
+		byExponent[exponent].Add(byExponent[exponent], alike.Mul(&alike, digits.SetInt64(whole)))
+		alike.SetInt64(0)
 	}
 	total := new(big.Rat)
 	for exponent, sum := range byExponent {
