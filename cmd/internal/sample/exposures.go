@@ -39,7 +39,7 @@ func (c *company) portfolio(d dice) *portfolio {
 	for _, prefecture := range domain.Prefectures() {
 		// Motor cover is given as one total for each prefecture, which is enough to scale the wind and flood run's motor losses.
 		vehicles := cover{policy: "M-" + prefecture.String(), line: domain.Motor, prefecture: prefecture}
-		vehicles.property = slices.Repeat([]any{""}, 9)
+		vehicles.property = slices.Repeat([]any{""}, 11)
 		vehicles.sumInsured = c.Vehicles.yen() * domain.Yen(cmp.Or(c.Weights[prefecture.String()], 1))
 		p.record(c.Start, vehicles)
 	}
