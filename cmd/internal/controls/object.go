@@ -32,7 +32,10 @@ func (r Record) CheckIndependent(user string) error {
 	if among(makers, user) {
 		return domain.Fail(domain.Forbidden, "control.entered_inputs", id, domain.Text("user", user))
 	}
-	issued, err := r.issuedForIt(user, makers)
+	if err := r.checkHeldNoOne(user); err != nil {
+		return err
+	}
+	issued, err := r.issuedForIt(user, makers, r.until)
 	if err != nil || issued.Event == nil {
 		return err
 	}
@@ -40,8 +43,42 @@ func (r Record) CheckIndependent(user string) error {
 	if issued.Event.Change == event.UserAdded {
 		return refusal.With(domain.Say("control.credential_added"))
 	}
-	return refusal.With(domain.Say("control.credential_reset", domain.Value("date", domain.DateOf(issued.Time.Add(resetWait))+1)))
+	return refusal.With(domain.Say("control.credential_reset", domain.Value("date", freeFrom(issued))))
 }
+
+// checkHeldNoOne refuses a user who could have prepared, submitted or signed the draft in another's name.
+func (r Record) checkHeldNoOne(user string) error {
+	type deed struct {
+		by string
+		at domain.Seq
+	}
+	deeds := []deed{{r.Prepared.User, r.Prepared.Seq}}
+	if r.Submitted.Event != nil {
+		deeds = append(deeds, deed{r.Submitted.User, r.Submitted.Seq})
+	}
+	for _, s := range r.Signed {
+		deeds = append(deeds, deed{s.User, s.Seq})
+	}
+	for _, d := range deeds {
+		issued, err := r.issuedForIt(d.by, []string{user}, d.at)
+		if err != nil {
+			return err
+		}
+		if issued.Event == nil {
+			continue
+		}
+		remedy := domain.Say("control.credential_added")
+		if issued.Event.Change != event.UserAdded {
+			remedy = domain.Say("control.held_reset", domain.Value("date", freeFrom(issued)))
+		}
+		return domain.Fail(domain.Forbidden, "control.held",
+			domain.Text("filing", r.ID), domain.Text("user", user), domain.Text("other", d.by)).With(remedy)
+	}
+	return nil
+}
+
+// freeFrom returns the first day on which a new draft is clear of a reset.
+func freeFrom(reset accessChange) domain.Date { return domain.DateOf(reset.Time.Add(resetWait)) + 1 }
 
 // CheckNotSigned refuses a user who has signed one of the draft's steps.
 func (r Record) CheckNotSigned(user string) error {
@@ -72,10 +109,10 @@ func (r Record) makers() ([]string, error) {
 
 type accessChange = projections.Recorded[*event.Access]
 
-// issuedForIt returns the change by which a maker gave a user their credential for this draft, if one did.
+// issuedForIt returns the change by which a maker gave a user their credential for this draft, if one had by a point of the log.
 // An account that a maker so holds counts as the maker, so a second administrator is no way round.
-func (r Record) issuedForIt(user string, makers []string) (accessChange, error) {
-	changes, err := where(r.view, func(seq domain.Seq, _ *event.Access) bool { return seq <= r.until })
+func (r Record) issuedForIt(user string, makers []string, by domain.Seq) (accessChange, error) {
+	changes, err := where(r.view, func(seq domain.Seq, _ *event.Access) bool { return seq <= by })
 	held := map[string]accessChange{}
 	for _, c := range changes {
 		name := bare(c.Event.User)

@@ -184,6 +184,11 @@ func TestACredentialThatThePreparerIssuedCannotApprove(t *testing.T) {
 			after: []change{{"officer", "puppet", event.UserAdded}, {"puppet", "director", event.PasswordReset}},
 			want:  "control.credential",
 		},
+		"preparer reset by the approver": {before: []change{{"director", "officer", event.PasswordReset}}, want: "control.held"},
+		"preparer reset once the draft was made": {
+			after: []change{{"director", "officer", event.PasswordReset}},
+			shown: "The password of officer was reset | director",
+		},
 		"reset days before": {before: []change{reset}, wait: 73 * time.Hour, shown: "The password of director was reset | officer"},
 		"reset again by another": {
 			after: []change{reset, {"operations", "director", event.PasswordReset}},
