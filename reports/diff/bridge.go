@@ -1,10 +1,12 @@
 package diff
 
 import (
+	"encoding/json"
 	"math/big"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -21,8 +23,70 @@ type Bridge struct {
 type Span = results.Span
 
 // Bridge sums a figure's parts by kind of cause, in the order in which each kind first came.
-// It reports false unless the figure moved, and both sides have it.
+// It reports false unless the figure moved, and both sides have it. If the report has
+// the figures Behind a ratio, what the financials did is split into capital and risk.
 func (r Report) Bridge(name figure.Name) (Bridge, bool) {
+	bridge, ok := r.byTopic(name)
+	if of, isRatio := ratios[name]; ok && isRatio {
+		capital, _ := r.byTopic(of.capital)
+		risk, _ := r.byTopic(of.risk)
+		bridge.splitFinancials(capital, risk, of.percent)
+	}
+	return bridge, ok
+}
+
+// ratios gives each solvency ratio as percent × capital ÷ risk. The 200% standard divides by half of the risk.
+var ratios = map[figure.Name]struct {
+	capital, risk figure.Name
+	percent       int64
+}{
+	"solvency.ratio": {"solvency.margin", "solvency.total_risk", 200},
+	"esr.ratio":      {"esr.eligible_capital", "esr.required_capital", 100},
+}
+
+// Behind returns the capital and the risk of a solvency ratio, and nothing for any other figure.
+func Behind(ratio figure.Name) []figure.Name {
+	if of, ok := ratios[ratio]; ok {
+		return []figure.Name{of.capital, of.risk}
+	}
+	return nil
+}
+
+// isBare reports whether a bare derivation has the figure.
+func isBare(name figure.Name) bool {
+	return slices.ContainsFunc(results.Headline(), func(h figure.Name) bool { return h == name || slices.Contains(Behind(h), name) })
+}
+
+// financials returns the place of the first span that has the financial items among its causes, or -1.
+func (b Bridge) financials() int {
+	return slices.IndexFunc(b.Spans, func(s Span) bool { return slices.Contains(s.Causes, event.Financials.Wording("name")) })
+}
+
+// splitFinancials splits the financials' span if they moved both capital and risk.
+// Capital's part is its change over the risk before, and risk has the rest.
+func (b *Bridge) splitFinancials(capital, risk Bridge, percent int64) {
+	at, inCapital, inRisk := b.financials(), capital.financials(), risk.financials()
+	if at < 0 || inCapital < 0 || inRisk < 0 {
+		return
+	}
+	whole := b.Spans[at]
+	// Their span may include another kind of input, if the ratio could not be derived without it.
+	mixed := slices.ContainsFunc(whole.Causes, func(c domain.Code) bool { return c != event.Financials.Wording("name") && c != timeTopic })
+	change, _ := new(big.Rat).SetString(capital.Spans[inCapital].Amount.String())
+	before, _ := new(big.Rat).SetString(risk.Before.String())
+	if mixed || before.Sign() <= 0 || !slices.Equal(whole.Causes, capital.Spans[inCapital].Causes) {
+		return
+	}
+	change.Mul(change, big.NewRat(percent, 1)).Quo(change, before)
+	ofCapital := minus(json.Number(change.FloatString(1)), "0")
+	b.Spans = withoutNil(slices.Replace(b.Spans, at, at+1,
+		Span{Causes: []domain.Code{"diff.topic.capital"}, Amount: ofCapital},
+		Span{Causes: []domain.Code{"diff.topic.risk"}, Amount: minus(whole.Amount, ofCapital)}))
+}
+
+const timeTopic domain.Code = "diff.topic.time"
+
+func (r Report) byTopic(name figure.Name) (Bridge, bool) {
 	at := slices.IndexFunc(r.Figures, func(m Movement) bool { return m.Name == name })
 	if at < 0 || r.Figures[at].Amount == "" {
 		return Bridge{}, false
@@ -41,11 +105,15 @@ func (r Report) Bridge(name figure.Name) (Bridge, bool) {
 			bridge.Spans = append(bridge.Spans, Span{Causes: causes, Amount: part.Amount})
 		}
 	}
-	bridge.Spans = slices.DeleteFunc(bridge.Spans, func(s Span) bool {
+	bridge.Spans = withoutNil(bridge.Spans)
+	return bridge, true
+}
+
+func withoutNil(spans []Span) []Span {
+	return slices.DeleteFunc(spans, func(s Span) bool {
 		amount, _ := new(big.Rat).SetString(s.Amount.String())
 		return amount.Sign() == 0
 	})
-	return bridge, true
 }
 
 // topic names the kind of a cause in a reader's words, without files or event numbers.

@@ -1,11 +1,13 @@
 package diff
 
 import (
+	"encoding/json"
 	"reflect"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections/filings"
 )
 
@@ -32,5 +34,23 @@ func TestABridgeSumsPartsByKindOfCause(t *testing.T) {
 	}
 	if _, ok := report.Bridge("esr.ratio"); ok {
 		t.Error("a figure that one side lacks has a bridge")
+	}
+}
+
+func TestTheFinancialsAreSplitIntoCapitalAndRisk(t *testing.T) {
+	moved := func(name figure.Name, before, after json.Number) Movement {
+		part := Part{Cause: 1, Amount: minus(after, before), With: []int{0}}
+		return Movement{Change: filings.Change{Name: name, Before: before, After: after}, Amount: part.Amount, Parts: []Part{part}}
+	}
+	// Capital falls from 600 to 500 at a risk of 200, and then risk rises to 250.
+	report := Report{Causes: []Cause{{Kind: Time}, {Kind: Import, Rows: event.Financials}}, Figures: []Movement{
+		moved("esr.eligible_capital", "600", "500"), moved("esr.required_capital", "200", "250"), moved("esr.ratio", "300.0", "200.0"),
+		moved("solvency.margin", "600", "500"), moved("solvency.total_risk", "200", "250"), moved("solvency.ratio", "600.0", "400.0"),
+	}}
+	for ratio, each := range map[figure.Name]json.Number{"esr.ratio": "-50.0", "solvency.ratio": "-100.0"} {
+		want := []Span{{Causes: []domain.Code{"diff.topic.capital"}, Amount: each}, {Causes: []domain.Code{"diff.topic.risk"}, Amount: each}}
+		if got, _ := report.Bridge(ratio); !reflect.DeepEqual(got.Spans, want) {
+			t.Errorf("%s: got %v, want %v", ratio, got.Spans, want)
+		}
 	}
 }

@@ -92,7 +92,7 @@ func Between(from, to Side, options Options) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	bare := !slices.ContainsFunc(changes, func(c filings.Change) bool { return !slices.Contains(results.Headline(), c.Name) })
+	bare := !slices.ContainsFunc(changes, func(c filings.Change) bool { return !isBare(c.Name) })
 	values, err := path.walk(bare, options.Progress)
 	if err != nil {
 		return Report{}, err
@@ -115,7 +115,7 @@ func Between(from, to Side, options Options) (Report, error) {
 	return report, nil
 }
 
-// walk returns the figures after each step. If bare, only the headline figures are wanted.
+// walk returns the figures after each step. If bare, only figures that isBare accepts are wanted.
 //
 // Each input, such as an import or a run, has a reach: the last date up to which
 // it is counted. The walk starts with every input at its reach on the earlier side.

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
@@ -71,6 +72,19 @@ func (c *composer) onWind() string {
 // Without treaty B that part is derived as nil, which a cover must not state as a fact.
 func (c *composer) lacksOwnShare() bool {
 	return c.nonZero("burden.claims") && (!c.has("burden.company") || c.warned("calc.no_treaty_b", "calc.treaty_b_later"))
+}
+
+// withholdOwnShare shows as absent each nil share of the company that a lack of treaty B may have caused.
+func (c *composer) withholdOwnShare() {
+	if !c.lacksOwnShare() {
+		return
+	}
+	for name := range c.figures {
+		if strings.HasPrefix(string(name), "burden.") && strings.HasSuffix(string(name), ".company") && !c.nonZero(name) {
+			delete(c.figures, name)
+			c.absent[name] = true
+		}
+	}
 }
 
 func (c *composer) onEarthquakes() string {

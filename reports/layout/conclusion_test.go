@@ -83,3 +83,20 @@ func TestEveryPrefectureHasATileOfItsOwn(t *testing.T) {
 		}
 	}
 }
+
+func TestWithoutTreatyBTheOwnShareIsUnknownAndNotNil(t *testing.T) {
+	share := func(books string) (shown string) {
+		for _, section := range Compose(written("burden.claims=9000000 burden.company=0 "+books), asFiled).Sections {
+			for _, part := range section.Parts {
+				if section.ID == "burden" && part.Table != nil && shown == "" {
+					shown = part.Table.Rows[len(part.Table.Rows)-1].Cells[1].Text
+				}
+			}
+		}
+		return shown
+	}
+	absent := In(domain.English).Say("filing.absent")
+	if unknown, none := share("calc.no_treaty_b"), share(""); unknown != absent || none == absent {
+		t.Errorf("without the treaty the share is %q, and with it %q", unknown, none)
+	}
+}

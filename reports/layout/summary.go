@@ -149,14 +149,14 @@ func (c *composer) changed() (changed []revision) {
 	if stamp == nil || stamp.Amends == "" {
 		return nil
 	}
-	before := byName(stamp.Before)
+	before, after := byName(stamp.Before), byName(c.Figures)
 	for _, f := range c.own {
 		if before[f.Name].Value != f.Value {
 			changed = append(changed, revision{f.Name, before[f.Name], f})
 		}
 	}
 	for _, f := range stamp.Before {
-		if !c.has(f.Name) {
+		if _, kept := after[f.Name]; !kept {
 			changed = append(changed, revision{name: f.Name, before: f})
 		}
 	}

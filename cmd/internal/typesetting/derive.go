@@ -1,6 +1,8 @@
 package typesetting
 
 import (
+	"slices"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
@@ -19,10 +21,15 @@ func Derive(view *projections.View, asOf domain.Date, method int) (*results.Resu
 	if now.Prior.Figures[ratio] == "" {
 		return now, nil
 	}
+	wanted := append(diff.Behind(ratio), ratio)
 	then := &results.Results{Method: now.Method, AsOf: now.Prior.AsOf}
-	then.Figures = []figure.Figure{{Name: ratio, Unit: figure.InPercent, Value: now.Prior.Figures[ratio]}}
+	for _, f := range now.Figures {
+		if value := now.Prior.Figures[f.Name]; value != "" && slices.Contains(wanted, f.Name) {
+			then.Figures = append(then.Figures, figure.Figure{Name: f.Name, Unit: f.Unit, Value: value})
+		}
+	}
 	moved, err := diff.Between(diff.Side{View: view, Results: then}, diff.Side{View: view, Results: now},
-		diff.Options{Wanted: func(name figure.Name) bool { return name == ratio }})
+		diff.Options{Wanted: func(name figure.Name) bool { return slices.Contains(wanted, name) }})
 	bridge, _ := moved.Bridge(ratio)
 	now.Review.Moves = bridge.Spans
 	return now, err

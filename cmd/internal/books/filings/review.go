@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/diff"
 	"github.com/isewan/isewan/reports/filing"
 )
 
@@ -98,6 +99,11 @@ func (r *ReviewResult) compare(ctx context.Context, b *books.Books, set filing.F
 	for _, name := range results.Headline() {
 		if f, ok := set.Results.Figure(name); ok {
 			r.Figures[name], req.Figures = f.Value, append(req.Figures, name)
+		}
+	}
+	for _, name := range diff.Behind(results.Stem(set.Results.Basis).Figure("ratio")) {
+		if _, ok := set.Results.Figure(name); ok {
+			req.Figures = append(req.Figures, name)
 		}
 	}
 	switch prior := set.Results.Prior; {
