@@ -18,6 +18,7 @@ func init() { register(inputGroup, importCommand) }
 
 func importCommand(a *app) *cobra.Command {
 	var req imports.ImportRequest
+	var yes bool
 	command := &cobra.Command{
 		Use: "import KIND FILE...", Short: "cli.import", Long: "reading.import_long", Args: cobra.MinimumNArgs(2),
 		Example: "  isewan import claims april.xlsx may.xlsx --dry-run\n" +
@@ -34,17 +35,15 @@ func importCommand(a *app) *cobra.Command {
 			if !slices.Contains(event.Kinds(), req.Kind) {
 				return notOneOf(args[0], kindNames()...)
 			}
-			for i, path := range args[1:] {
-				if path == "-" && slices.Contains(args[1:1+i], path) {
-					return domain.Fail(domain.Usage, "reading.stdin_twice")
-				}
-				file, err := a.open(path)
-				if err != nil {
+			req.ProtectFilings = !yes && a.attended() && rereadable(args[1:])
+			result, err := a.importFiles(req, args[1:])
+			if err != nil {
+				if err := a.confirmCorrection(err, &req.Reason); err != nil {
 					return err
 				}
-				req.Files = append(req.Files, file)
+				req.ProtectFilings = false
+				result, err = a.importFiles(req, args[1:])
 			}
-			result, err := call(a, imports.Import, req)
 			if err != nil {
 				return err
 			}
@@ -60,6 +59,7 @@ func importCommand(a *app) *cobra.Command {
 	flags.BoolVar(&req.DryRun, "dry-run", false, "cli.import_dry_run")
 	flags.Var(dateFlag(&req.AsOf), "as-of", "cli.import_as_of")
 	flags.StringVar(&req.Reason, "reason", "", "lock.flag_import_reason")
+	flags.BoolVar(&yes, "yes", false, "lock.flag_yes")
 	flags.BoolVar(&req.Force, "force", false, "cli.import_force")
 	flags.Var(dateFlag(&req.Snapshot), "snapshot", "cli.import_snapshot")
 	flags.Var(dateFlag(&req.Options.Effective), "effective", "reading.flag_effective")
@@ -67,6 +67,20 @@ func importCommand(a *app) *cobra.Command {
 	flags.Var(fxFlag(&req.Options.FX), "fx", "reading.flag_fx")
 	flags.Var(flagOf(&req.Options.Recoveries, "SIGN", parseSign), "recoveries", "input_claims.flag_recoveries")
 	return command
+}
+
+func (a *app) importFiles(req imports.ImportRequest, paths []string) (imports.ImportResult, error) {
+	for i, path := range paths {
+		if path == "-" && slices.Contains(paths[:i], path) {
+			return imports.ImportResult{}, domain.Fail(domain.Usage, "reading.stdin_twice")
+		}
+		file, err := a.open(path)
+		if err != nil {
+			return imports.ImportResult{}, err
+		}
+		req.Files = append(req.Files, file)
+	}
+	return call(a, imports.Import, req)
 }
 
 // parseLine reads a line of business by any name that files may use.

@@ -11,6 +11,7 @@ func init() { register(inputGroup, voidCommand) }
 
 func voidCommand(a *app) *cobra.Command {
 	var req imports.VoidRequest
+	var yes bool
 	command := &cobra.Command{
 		Use: "void IMPORT --reason TEXT", Short: "cli.void", Long: "cli.void_long", Args: cobra.ExactArgs(1),
 		Example: "  isewan log --type import\n  isewan void 412 --reason \"Amounts were in thousands\"",
@@ -22,7 +23,15 @@ func voidCommand(a *app) *cobra.Command {
 			if !req.DryRun && !command.Flags().Changed("reason") {
 				return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--reason"))
 			}
+			req.ProtectFilings = !yes && a.attended()
 			result, err := call(a, imports.Void, req)
+			if err != nil {
+				if err := a.confirmCorrection(err, &req.Reason); err != nil {
+					return err
+				}
+				req.ProtectFilings = false
+				result, err = call(a, imports.Void, req)
+			}
 			if err != nil {
 				return err
 			}
@@ -39,5 +48,6 @@ func voidCommand(a *app) *cobra.Command {
 	}
 	command.Flags().StringVar(&req.Reason, "reason", "", "cli.flag_reason")
 	command.Flags().BoolVar(&req.DryRun, "dry-run", false, "lock.flag_void_dry_run")
+	command.Flags().BoolVar(&yes, "yes", false, "lock.flag_yes")
 	return command
 }

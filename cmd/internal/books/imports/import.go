@@ -34,6 +34,8 @@ type ImportRequest struct {
 	AsOf   domain.Date `json:"as_of,omitzero"`
 	// Reason says why rows that correct a published filing are brought. It is printed on the amendment.
 	Reason string `json:"reason,omitempty"`
+	// ProtectFilings refuses the import if it would move a published filing.
+	ProtectFilings bool `json:"protect_filings,omitempty"`
 }
 
 // ImportResult says what was, or would be, recorded.
@@ -100,12 +102,7 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 			case req.DryRun:
 				err = view.Suppose(batch, func(supposed *projections.View) error { return im.preview(ctx, supposed, &result) })
 			case batch.Count > 0:
-				result.Head, err = b.CommitRows(ctx, view, batch, im.bearsFrom())
-				if err == nil {
-					overtaken, warnings := b.Overtook(ctx, view, result.Head, im.bearsFrom())
-					result.overtake(ctx, overtaken, warnings)
-					im.screenRecorded(ctx, b, &result)
-				}
+				err = im.record(ctx, b, batch, &result)
 			}
 			return err
 		})
@@ -117,6 +114,23 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 		}
 	}
 	return result, err
+}
+
+// record commits the batch, and adds to the result what it moved and what it brought.
+func (im *importer) record(ctx context.Context, b *books.Books, batch store.Batch, result *ImportResult) (err error) {
+	if im.ProtectFilings {
+		if err := books.CheckUnpublished(im.view, batch, im.bearsFrom()); err != nil {
+			return err
+		}
+	}
+	result.Head, err = b.CommitRows(ctx, im.view, batch, im.bearsFrom())
+	if err != nil {
+		return err
+	}
+	overtaken, warnings := b.Overtook(ctx, im.view, result.Head, im.bearsFrom())
+	result.overtake(ctx, overtaken, warnings)
+	im.screenRecorded(ctx, b, result)
+	return nil
 }
 
 // prepare reads and checks an import's files against a view, and passes use the rows that are ready to append.

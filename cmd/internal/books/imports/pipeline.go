@@ -104,7 +104,11 @@ func (im *importer) compareWithBooks(ctx context.Context) error {
 	if err := im.checkReturned(verdict); err != nil {
 		return err
 	}
-	progress.Report(ctx, "sift.task_recording", 0, 0)
+	if im.DryRun {
+		progress.Report(ctx, "sift.task_trying", 0, 0)
+	} else {
+		progress.Report(ctx, "sift.task_recording", 0, 0)
+	}
 	return im.checkVolume()
 }
 

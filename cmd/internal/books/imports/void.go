@@ -16,6 +16,8 @@ type VoidRequest struct {
 	Reason string     `json:"reason"`
 	// DryRun records nothing, and needs no reason.
 	DryRun bool `json:"dry_run,omitempty"`
+	// ProtectFilings refuses the void if it would move a published filing.
+	ProtectFilings bool `json:"protect_filings,omitempty"`
 }
 
 // VoidResult says what was withdrawn.
@@ -48,6 +50,11 @@ func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResu
 		batch := books.BatchOf(&event.Void{Target: req.Import, Rows: result.Rows, Reason: req.Reason})
 		if req.DryRun {
 			return result.suppose(view, batch)
+		}
+		if req.ProtectFilings {
+			if err := books.CheckUnpublished(view, batch, books.EveryDate); err != nil {
+				return err
+			}
 		}
 		result.Head, err = b.Commit(ctx, view, batch)
 		if err == nil {

@@ -166,3 +166,24 @@ func TestAFeedLosesOnlyItsLockedMessages(t *testing.T) {
 		t.Errorf("the outcome is %+v", outcome)
 	}
 }
+
+func TestAProtectedFilingRefusesOnlyWhatWouldMoveIt(t *testing.T) {
+	b := publishedBooks(t)
+	protected := func(text string) (imports.ImportResult, error) {
+		files := []table.File{{Name: "late.csv", Content: strings.NewReader(text)}}
+		return imports.Import(bookstest.As(t, "clerk"), b, imports.ImportRequest{Kind: event.Claims, Files: files, ProtectFilings: true})
+	}
+	if _, err := protected(lateClaim); domain.CodeOf(err) != books.Unconfirmed {
+		t.Errorf("a late claim: %v", err)
+	}
+	void := imports.VoidRequest{Import: importOfKind(t, b, event.Financials), Reason: "Wrong", ProtectFilings: true}
+	if _, err := imports.Void(bookstest.As(t, "clerk"), b, void); domain.CodeOf(err) != books.Unconfirmed {
+		t.Errorf("a void: %v", err)
+	}
+	if result, err := protected(strings.Replace(lateClaim, "2025-03-31,L-1", "2025-04-01,L-2", 1)); err != nil || result.Added != 1 {
+		t.Errorf("a claim of the next quarter: %+v, %v", result, err)
+	}
+	if result, err := tryImport(t, b, event.Claims, lateClaim, false); err != nil || result.Added != 1 {
+		t.Errorf("the refused claim was recorded, or cannot be now: %+v, %v", result, err)
+	}
+}
