@@ -36,7 +36,9 @@ type Prepared struct {
 	// Amends is the published filing of the same base date that this one replaces.
 	Amends FilingID `json:"amends,omitempty"`
 	// ModelReport marks a filing that appends the reports of the runs that our own models made.
+	// ReportOf, if set, limits that to one model.
 	ModelReport bool  `json:"model_report,omitempty"`
+	ReportOf    Model `json:"report_of,omitempty"`
 	Files       Files `json:"files"`
 	// Accepted is nil unless the preparer filed despite blocking findings.
 	Accepted *Acceptance `json:"accepted,omitempty"`
@@ -62,7 +64,7 @@ func (a *Acceptance) ReasonFor(code domain.Code) string {
 
 // Type implements Event.
 func (p *Prepared) Type() Type {
-	if p.Accepted != nil || p.Correction != "" || p.Commentary != "" {
+	if p.Accepted != nil || p.Correction != "" || p.Commentary != "" || p.ReportOf != "" {
 		return "filing.prepared/2"
 	}
 	return "filing.prepared/1"

@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -53,6 +54,7 @@ func fileCommand(a *app) *cobra.Command {
 	asOfFlag(command, &req.AsOf)
 	filingFolderFlag(command, &folder)
 	command.Flags().BoolVar(&req.ModelReport, "model-report", false, "filings.flag_model_report")
+	command.Flags().Var(choice(&req.ReportOf, event.WindFloodModel, event.SeismicModel), "report-of", "filings.flag_report_of")
 	command.Flags().StringSliceVar(&accept, "accept", nil, "finding.flag_accept")
 	command.Flags().StringVar(&req.Reason, "reason", "", "finding.flag_reason")
 	command.Flags().StringVar(&req.Correction, "correction", "", "control.flag_correction")

@@ -65,12 +65,22 @@ func StampOf(view *projections.View, p *event.Prepared, by layout.Signature) (la
 	return stamp, err
 }
 
+// Appendix says which models' reports follow a filing.
+type Appendix struct {
+	Reports bool
+	// Of limits them to one model's, unless it is blank.
+	Of event.Model
+}
+
+// AppendixOf returns the appendix that a draft was prepared with.
+func AppendixOf(p *event.Prepared) Appendix { return Appendix{p.ModelReport, p.ReportOf} }
+
 // AttachPDFs sets a filing in each language, lists the PDFs in files, and returns
 // the events that hold them. source is the view that its figures came from.
 func AttachPDFs(
-	ctx context.Context, source *projections.View, set filing.Filing, modelReport bool, files *event.Files,
+	ctx context.Context, source *projections.View, set filing.Filing, wanted Appendix, files *event.Files,
 ) ([]event.Event, error) {
-	appendix, err := filingAppendix(ctx, source, set.Results.AsOf, modelReport)
+	appendix, err := filingAppendix(ctx, source, set.Results.AsOf, wanted)
 	if err != nil {
 		return nil, err
 	}
@@ -94,25 +104,28 @@ func AttachPDFs(
 
 // filingAppendix returns what follows a filing, in each language.
 func filingAppendix(
-	ctx context.Context, source *projections.View, asOf domain.Date, modelReport bool,
+	ctx context.Context, source *projections.View, asOf domain.Date, wanted Appendix,
 ) (map[domain.Lang][]pdf.Block, error) {
-	if !modelReport {
+	if !wanted.Reports {
 		return nil, nil
 	}
 	appendix := map[domain.Lang][]pdf.Block{}
 	for _, peril := range []domain.Peril{domain.WindFlood, domain.Earthquake} {
 		inUse, err := source.RunsInUse(peril, asOf)
-		if err == nil && len(inUse.Events) > 0 {
+		if err == nil && len(inUse.Events) > 0 && (wanted.Of == "" || wanted.Of == inUse.Events[0].Run.Event.Model) {
 			err = appendReport(ctx, source, inUse.Events[0].Run, appendix)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if len(appendix) == 0 {
-		return nil, domain.Refuse("filings.no_model_report")
+	switch {
+	case len(appendix) > 0:
+		return appendix, nil
+	case wanted.Of != "":
+		return nil, domain.Refuse("filings.no_report_of", domain.Word("model", domain.Code("field.report_of_"+wanted.Of)))
 	}
-	return appendix, nil
+	return nil, domain.Refuse("filings.no_model_report")
 }
 
 // appendReport adds the report of a run, if one of our own models made it.
@@ -151,7 +164,7 @@ func SamePDFs(ctx context.Context, source *projections.View, set filing.Filing, 
 		kept = f.Approved.Event.Files
 	}
 	var again event.Files
-	_, err := AttachPDFs(ctx, source, set, f.Prepared.Event.ModelReport, &again)
+	_, err := AttachPDFs(ctx, source, set, AppendixOf(f.Prepared.Event), &again)
 	return err == nil && !slices.ContainsFunc(again, func(file event.File) bool { return !slices.Contains(kept, file) })
 }
 

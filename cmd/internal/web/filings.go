@@ -86,7 +86,12 @@ func acceptable(r *request) (codes []blockingCode) {
 
 func prepareFiling(r *request) error {
 	r.need("as_of")
-	req := filings.FileRequest{AsOf: r.date("as_of"), ModelReport: r.flag("model_report"), Reason: r.Text("reason")}
+	req := filings.FileRequest{AsOf: r.date("as_of"), Reason: r.Text("reason")}
+	if of := r.Text("report_of"); of == "all" {
+		req.ModelReport = true
+	} else if of != "none" {
+		req.ReportOf = event.Model(of)
+	}
 	for _, code := range r.values["accept"] {
 		req.Accept = append(req.Accept, domain.Code(code))
 	}

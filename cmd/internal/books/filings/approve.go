@@ -120,7 +120,7 @@ func publish(
 	if err != nil {
 		return nil, err
 	}
-	pdfs, err := typesetting.AttachPDFs(ctx, source, set, r.Prepared.Event.ModelReport, &approved.Files)
+	pdfs, err := typesetting.AttachPDFs(ctx, source, set, typesetting.AppendixOf(r.Prepared.Event), &approved.Files)
 	events := append([]event.Event{approved}, pdfs...)
 	if r.Acknowledged.Event != nil {
 		events = append(events, r.Acknowledged.Event)

@@ -21,6 +21,8 @@ type FileRequest struct {
 	AsOf domain.Date `json:"as_of"`
 	// ModelReport appends the report of each run in use that one of our own models made. There must be one.
 	ModelReport bool `json:"model_report,omitempty"`
+	// ReportOf appends the report of that model alone, with or without ModelReport.
+	ReportOf event.Model `json:"report_of,omitempty"`
 	// Accept lists the codes of the blocking findings to file despite, for a Reason. A missing input cannot be accepted.
 	Accept []domain.Code `json:"accept,omitempty"`
 	Reason string        `json:"reason,omitempty"`
@@ -105,7 +107,8 @@ func draftFiling(
 	}
 	prepared := &event.Prepared{
 		Filing: register.NextID(derived.AsOf), AsOf: derived.AsOf, Method: derived.Method,
-		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), ModelReport: terms.modelReport, Accepted: terms.accepted,
+		KnownAt: view.KnownAt(), Root: view.Head().Root.String(), Accepted: terms.accepted,
+		ModelReport: terms.appendix.Reports, ReportOf: terms.appendix.Of,
 		Correction: terms.correction, Commentary: terms.commentary,
 	}
 	if standing := register.With(derived.AsOf, projected.Published); standing != nil {
@@ -125,7 +128,7 @@ func draftFiling(
 		return "", nil, err
 	}
 	document := prepared.Files.Attach(event.FiguresFile, set.Figures)
-	pdfs, err := typesetting.AttachPDFs(ctx, view, set, terms.modelReport, &prepared.Files)
+	pdfs, err := typesetting.AttachPDFs(ctx, view, set, terms.appendix, &prepared.Files)
 	return prepared.Filing, slices.Concat([]event.Event{prepared}, document, pdfs), err
 }
 

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	projected "github.com/isewan/isewan/projections/filings"
@@ -17,7 +18,7 @@ const maxCommentary = 10_000
 
 // draftTerms is what a draft says besides its figures.
 type draftTerms struct {
-	modelReport            bool
+	appendix               typesetting.Appendix
 	accepted               *event.Acceptance
 	correction, commentary string
 	scheduled              bool
@@ -26,11 +27,15 @@ type draftTerms struct {
 // are reports whether a filing was prepared on these terms.
 func (t draftTerms) are(f *projected.Filing) bool {
 	p := f.Prepared.Event
-	return reflect.DeepEqual(t, draftTerms{p.ModelReport, p.Accepted, p.Correction, p.Commentary, false})
+	return reflect.DeepEqual(t, draftTerms{typesetting.AppendixOf(p), p.Accepted, p.Correction, p.Commentary, false})
 }
 
 func (req FileRequest) terms(register projected.Register, accepted *event.Acceptance) (t draftTerms, err error) {
-	t = draftTerms{modelReport: req.ModelReport, accepted: accepted}
+	if req.ReportOf != "" && req.ReportOf != event.WindFloodModel && req.ReportOf != event.SeismicModel {
+		return t, domain.Fail(domain.Usage, "domain.not_one_of",
+			domain.Text("value", req.ReportOf), domain.Text("choices", "windflood, seismic"))
+	}
+	t = draftTerms{appendix: typesetting.Appendix{Reports: req.ModelReport || req.ReportOf != "", Of: req.ReportOf}, accepted: accepted}
 	t.correction, err = req.correction(register.With(req.AsOf, projected.Published) != nil)
 	if last := lastUnpublished(register, req.AsOf); last != nil {
 		t.correction, t.commentary = cmp.Or(t.correction, last.Prepared.Event.Correction), last.Prepared.Event.Commentary
