@@ -1,5 +1,10 @@
 package chart
 
+import (
+	"cmp"
+	"slices"
+)
+
 // Waterfall leads from one level to another in steps, a row for each. The levels are
 // marks and not bars, so the axis need not hold zero, and a small step stays visible.
 type Waterfall struct {
@@ -58,11 +63,14 @@ func (g Waterfall) Draw(c Canvas, width, height float64) {
 	top, bottom := lineHeight, height-g.Axis.room(1)
 	slot := (bottom - top) / float64(len(rows))
 	s.drawAcross(c, top, bottom)
-	for _, limit := range g.Limits {
+	edge := width // labels are set from the right, each clear of the last
+	for _, limit := range slices.SortedFunc(slices.Values(g.Limits), func(a, b Limit) int { return cmp.Compare(b.Value, a.Value) }) {
 		if s.holds(limit.Value) {
-			x := s.place(limit.Value)
+			x, half := s.place(limit.Value), c.TextWidth(limit.Name, limit.font(Middle))/2
 			c.Line([]Point{{x, top - 2}, {x, bottom}}, limit.pen())
-			c.Text(Point{min(x, width-c.TextWidth(limit.Name, limit.font(Middle))/2), labelSize}, limit.Name, limit.font(Middle))
+			x = min(x, edge-half)
+			c.Text(Point{x, labelSize}, limit.Name, limit.font(Middle))
+			edge = x - half - gap
 		}
 	}
 	for i, row := range rows {

@@ -57,34 +57,47 @@ func isBare(name figure.Name) bool {
 	return slices.ContainsFunc(results.Headline(), func(h figure.Name) bool { return h == name || slices.Contains(Behind(h), name) })
 }
 
-// financials returns the place of the first span that has the financial items among its causes, or -1.
-func (b Bridge) financials() int {
-	return slices.IndexFunc(b.Spans, func(s Span) bool { return slices.Contains(s.Causes, event.Financials.Wording("name")) })
+// ofFinancials reports whether a span is the financial items' alone, with or without the move to their base date.
+func ofFinancials(s Span) bool {
+	causes := slices.DeleteFunc(slices.Clone(s.Causes), func(c domain.Code) bool { return c == "diff.topic.time" })
+	return slices.Equal(causes, []domain.Code{event.Financials.Wording("name")})
 }
 
-// splitFinancials splits the financials' span if they moved both capital and risk.
+// financials returns what all the financial items did, and whether they did anything.
+func (b Bridge) financials() (sum json.Number, found bool) {
+	sum = "0"
+	for _, s := range b.Spans {
+		if ofFinancials(s) {
+			sum, found = minus(sum, minus("0", s.Amount)), true
+		}
+	}
+	return sum, found
+}
+
+// splitFinancials puts two spans in place of the financial items', if they moved both capital and risk.
 // Capital's part is its change over the risk before, and risk has the rest.
 func (b *Bridge) splitFinancials(capital, risk Bridge, percent int64) {
-	at, inCapital, inRisk := b.financials(), capital.financials(), risk.financials()
-	if at < 0 || inCapital < 0 || inRisk < 0 {
+	whole, movedRatio := b.financials()
+	ofCapital, movedCapital := capital.financials()
+	_, movedRisk := risk.financials()
+	// A span may hold them with another kind of input, if the ratio could not be derived without that.
+	mixed := slices.ContainsFunc(b.Spans, func(s Span) bool {
+		return slices.Contains(s.Causes, event.Financials.Wording("name")) && !ofFinancials(s)
+	})
+	if !movedRatio || !movedCapital || !movedRisk || mixed {
 		return
 	}
-	whole := b.Spans[at]
-	// Their span may include another kind of input, if the ratio could not be derived without it.
-	mixed := slices.ContainsFunc(whole.Causes, func(c domain.Code) bool { return c != event.Financials.Wording("name") && c != timeTopic })
-	change, _ := new(big.Rat).SetString(capital.Spans[inCapital].Amount.String())
+	change, _ := new(big.Rat).SetString(ofCapital.String())
 	before, _ := new(big.Rat).SetString(risk.Before.String())
-	if mixed || before.Sign() <= 0 || !slices.Equal(whole.Causes, capital.Spans[inCapital].Causes) {
+	if before.Sign() <= 0 {
 		return
 	}
-	change.Mul(change, big.NewRat(percent, 1)).Quo(change, before)
-	ofCapital := minus(json.Number(change.FloatString(1)), "0")
-	b.Spans = withoutNil(slices.Replace(b.Spans, at, at+1,
-		Span{Causes: []domain.Code{"diff.topic.capital"}, Amount: ofCapital},
-		Span{Causes: []domain.Code{"diff.topic.risk"}, Amount: minus(whole.Amount, ofCapital)}))
+	points := json.Number(change.Mul(change, big.NewRat(percent, 1)).Quo(change, before).FloatString(1))
+	at := slices.IndexFunc(b.Spans, ofFinancials)
+	b.Spans = withoutNil(slices.Insert(slices.DeleteFunc(b.Spans, ofFinancials), at,
+		Span{Causes: []domain.Code{"diff.topic.capital"}, Amount: points},
+		Span{Causes: []domain.Code{"diff.topic.risk"}, Amount: minus(whole, points)}))
 }
-
-const timeTopic domain.Code = "diff.topic.time"
 
 func (r Report) byTopic(name figure.Name) (Bridge, bool) {
 	at := slices.IndexFunc(r.Figures, func(m Movement) bool { return m.Name == name })

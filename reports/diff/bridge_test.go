@@ -47,6 +47,9 @@ func TestTheFinancialsAreSplitIntoCapitalAndRisk(t *testing.T) {
 		moved("esr.eligible_capital", "600", "500"), moved("esr.required_capital", "200", "250"), moved("esr.ratio", "300.0", "200.0"),
 		moved("solvency.margin", "600", "500"), moved("solvency.total_risk", "200", "250"), moved("solvency.ratio", "600.0", "400.0"),
 	}}
+	// Two of the figures get there by a second import.
+	report.Figures[0].Parts = []Part{{Cause: 1, Amount: "-20", With: []int{0}}, {Cause: 1, Amount: "-80"}}
+	report.Figures[2].Parts = []Part{{Cause: 1, Amount: "-68.0", With: []int{0}}, {Cause: 1, Amount: "-32.0"}}
 	for ratio, each := range map[figure.Name]json.Number{"esr.ratio": "-50.0", "solvency.ratio": "-100.0"} {
 		want := []Span{{Causes: []domain.Code{"diff.topic.capital"}, Amount: each}, {Causes: []domain.Code{"diff.topic.risk"}, Amount: each}}
 		if got, _ := report.Bridge(ratio); !reflect.DeepEqual(got.Spans, want) {
