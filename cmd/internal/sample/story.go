@@ -16,6 +16,8 @@ type Round struct {
 	// Begins is the morning on which the files come in.
 	Begins time.Time
 	Files  []File
+	// Corrects marks a round that amends the filing of AsOf.
+	Corrects bool
 	// Models is nil unless the models are to be run again.
 	Models *Models
 }
@@ -79,7 +81,7 @@ func Rounds(lang domain.Lang) (rounds []Round) {
 		last = asOf
 		if c.Correction.Paid.QuarterEnd() == asOf {
 			late := File{event.Claims, "claims-" + asOf.String() + "-late.csv", c.correction()}
-			rounds = append(rounds, Round{AsOf: asOf, Begins: mondayMorning(c.Correction.Found), Files: []File{late}})
+			rounds = append(rounds, Round{AsOf: asOf, Begins: mondayMorning(c.Correction.Found), Files: []File{late}, Corrects: true})
 		}
 	}
 	return rounds

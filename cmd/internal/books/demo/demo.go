@@ -98,7 +98,11 @@ func (o *demoOffice) work(ctx context.Context, round sample.Round) error {
 			return err
 		}
 	}
-	draft, err := filings.File(o.as(ctx, demoPreparer, day+47*time.Minute), o.books, filings.FileRequest{AsOf: round.AsOf})
+	req := filings.FileRequest{AsOf: round.AsOf}
+	if round.Corrects {
+		req.Correction = books.Words(ctx).Say("demo.correction")
+	}
+	draft, err := filings.File(o.as(ctx, demoPreparer, day+47*time.Minute), o.books, req)
 	if err != nil {
 		return err
 	}
