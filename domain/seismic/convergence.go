@@ -29,6 +29,9 @@ type Stage struct {
 // trials is the number of times that the events are thinned, each time by other random numbers.
 const trials = 8
 
+// fewest is the smallest set that is thinned. Fewer scenarios are no sample, and so count as faults.
+const fewest = 8
+
 // outcome is an event of the run, and the scenario that it came from.
 type outcome struct {
 	curve.RatedEvent
@@ -53,7 +56,7 @@ func (r *Result) Convergence(ctx context.Context, stages int, periods ...int64) 
 		return nil, err
 	}
 	out, sets := []Stage{whole}, slices.Repeat([][]outcome{all}, trials)
-	for len(out) < stages && len(sets[0]) >= 8 {
+	for len(out) < stages && len(sets[0]) >= fewest {
 		tried := make([]Stage, trials)
 		err := portable.Runner{}.Run(ctx, trials, func(_, trial int) (err error) {
 			sets[trial] = halve(sets[trial], portable.NewStream(uint64(trial), uint64(len(out))))
@@ -85,7 +88,8 @@ func (r *Result) byMagnitude() (all []outcome) {
 	for i, e := range r.outcomes() {
 		s := &r.Scenarios[i]
 		zone := zoneOf(s.ID)
-		all = append(all, outcome{e, i, zone, s.Renewal != nil || !s.isPoint() && (zone == "" || 100*planes < len(r.Scenarios))})
+		isFault := s.Renewal != nil || !s.isPoint() && (zone == "" || 100*planes < len(r.Scenarios))
+		all = append(all, outcome{e, i, zone, isFault || len(r.Scenarios) < fewest})
 	}
 	slices.SortStableFunc(all, func(a, b outcome) int {
 		return cmp.Or(cmp.Compare(oneIf(a.isFault), oneIf(b.isFault)), cmp.Compare(a.zone, b.zone),
