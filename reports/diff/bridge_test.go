@@ -51,7 +51,10 @@ func TestTheFinancialsAreSplitIntoCapitalAndRisk(t *testing.T) {
 	report.Figures[0].Parts = []Part{{Cause: 1, Amount: "-20", With: []int{0}}, {Cause: 1, Amount: "-80"}}
 	report.Figures[2].Parts = []Part{{Cause: 1, Amount: "-68.0", With: []int{0}}, {Cause: 1, Amount: "-32.0"}}
 	for ratio, each := range map[figure.Name]json.Number{"esr.ratio": "-50.0", "solvency.ratio": "-100.0"} {
-		want := []Span{{Causes: []domain.Code{"diff.topic.capital"}, Amount: each}, {Causes: []domain.Code{"diff.topic.risk"}, Amount: each}}
+		want := []Span{
+			{Causes: []domain.Code{"diff.topic.capital"}, Amount: each},
+			{Causes: []domain.Code{"diff.topic.risk"}, Amount: each},
+		}
 		if got, _ := report.Bridge(ratio); !reflect.DeepEqual(got.Spans, want) {
 			t.Errorf("%s: got %v, want %v", ratio, got.Spans, want)
 		}

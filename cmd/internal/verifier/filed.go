@@ -49,7 +49,8 @@ func checkFiled(view *projections.View, set filing.Filing, members map[string][]
 		if !bytes.Equal(members[file.Name], file.Bytes) || !bytes.Equal(figures, set.Figures) {
 			return nil, domain.Fail(domain.Difference, "audit.not_the_filing", domain.Text("name", file.Name))
 		}
-		files = append(files, event.File{Name: file.Name, Size: int64(len(file.Bytes)), SHA256: fmt.Sprintf("%x", sha256.Sum256(file.Bytes))})
+		sum := fmt.Sprintf("%x", sha256.Sum256(file.Bytes))
+		files = append(files, event.File{Name: file.Name, Size: int64(len(file.Bytes)), SHA256: sum})
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		if !slices.Contains(names, name) {
