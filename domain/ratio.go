@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -43,6 +44,9 @@ func ParseRatio(text string) (Ratio, error) {
 	}
 	number, percent := strings.CutSuffix(text, "%")
 	top, bottom, fraction := strings.Cut(number, "/")
+	if !fraction && len(number) <= shortDecimal {
+		return decimalRatio(number, percent), nil
+	}
 	num, den := new(big.Int), new(big.Int)
 	if fraction {
 		num.SetString(top, 10)
@@ -58,6 +62,28 @@ func ParseRatio(text string) (Ratio, error) {
 		return bad()
 	}
 	return Fraction(num.Int64(), den.Int64()), nil
+}
+
+// shortDecimal is a length at which both terms of a decimal fit an int64, even as a percentage.
+const shortDecimal = 16
+
+// decimalRatio reads a short decimal without the cost of big numbers. Every command reads hundreds, as rules.
+func decimalRatio(number string, percent bool) Ratio {
+	whole, decimals, _ := strings.Cut(number, ".")
+	num, _ := strconv.ParseInt(whole+decimals, 10, 64)
+	den := int64(1)
+	for range len(decimals) {
+		den *= 10
+	}
+	if percent {
+		den *= 100
+	}
+	for _, factor := range [...]int64{2, 5} {
+		for num%factor == 0 && den%factor == 0 {
+			num, den = num/factor, den/factor
+		}
+	}
+	return Ratio{num, den - 1}
 }
 
 // Terms returns the numerator and the positive denominator.

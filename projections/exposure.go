@@ -1,6 +1,7 @@
 package projections
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -26,6 +27,7 @@ func exposuresBy(name string, setDates func([]cover.Row)) *subject {
 		name:     name,
 		wants:    func(t event.Type) bool { return isExposure(t) || isClaim(t) },
 		enter:    enterExposure,
+		ignores:  mentionsKnownPolicy,
 		setDates: setDates,
 		newTimeline: func() timeline {
 			var rows []cover.Row
@@ -53,6 +55,12 @@ func enterExposure(w *shard.Writer, seq domain.Seq, file codec.File, e event.Eve
 		}
 	}
 	return nil
+}
+
+// mentionsKnownPolicy reports whether all that is added is claims on a policy that has exposure rows.
+func mentionsKnownPolicy(before, added []shard.Entry) bool {
+	isRow := func(e shard.Entry) bool { return !codec.IsMention(e.Body) }
+	return slices.ContainsFunc(before, isRow) && !slices.ContainsFunc(added, isRow)
 }
 
 // appendCover appends the exposure rows among a policy's entries.

@@ -26,6 +26,8 @@ type subject struct {
 	enter func(w *shard.Writer, seq domain.Seq, file codec.File, e event.Event, scratch []byte) error
 	// newTimeline returns a timeline for one goroutine.
 	newTimeline func() timeline
+	// ignores, if set, tells without running the timeline that some added entries move no total.
+	ignores func(before, added []shard.Entry) bool
 	// setDates is the rule of a subject that totals cover.
 	setDates func([]cover.Row)
 }
@@ -127,6 +129,7 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 	if touched.Shards != nil && *touched.Shards == (shard.Set{}) {
 		return nil
 	}
+	onlyAdds := len(voidedAfter) == len(voidedBefore)
 	var tallies []*ledger.Tally
 	err = touched.EachKey(ctx, func() func([]shard.Entry) {
 		tally, moves := ledger.NewTally(), h.newTimeline()
@@ -134,11 +137,18 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 		add, subtract := tally.Add, tally.Subtract
 		var before []shard.Entry
 		return func(entries []shard.Entry) {
+			before = before[:0]
 			if entries[0].Seq < commit.First {
-				before = live(append(before[:0], entries...), commit.First-1, voidedBefore)
+				before = live(append(before, entries...), commit.First-1, voidedBefore)
+			}
+			after := live(entries, commit.Last, voidedAfter)
+			if len(before) > 0 {
+				if onlyAdds && h.ignores != nil && h.ignores(before, after[len(before):]) {
+					return
+				}
 				moves(before, subtract)
 			}
-			moves(live(entries, commit.Last, voidedAfter), add)
+			moves(after, add)
 		}
 	})
 	if err != nil {

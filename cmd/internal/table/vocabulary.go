@@ -18,7 +18,7 @@ type Vocabulary[T comparable] struct {
 	index func() *nameIndex[T]
 	// within finds a value in a longer text, if the vocabulary has a way to.
 	within func(text string) (T, bool)
-	// byID, if set, finds a value without the index.
+	// byID finds some values without the index.
 	byID func(id string) (T, bool)
 }
 
@@ -37,7 +37,7 @@ type entry[T comparable] struct {
 // NewVocabulary returns the vocabulary that names gives, which is called on
 // first use. Each value's first name is the one that messages offer.
 func NewVocabulary[T comparable](names func() map[T][]string) *Vocabulary[T] {
-	v := new(Vocabulary[T])
+	v := &Vocabulary[T]{byID: func(string) (none T, _ bool) { return none, false }}
 	v.index = sync.OnceValue(func() *nameIndex[T] {
 		index := &nameIndex[T]{values: map[string]*entry[T]{}}
 		var choices []string
@@ -81,6 +81,10 @@ func Names[T comparable](list map[T]string) *Vocabulary[T] {
 
 // Find returns the value that has the name.
 func (v *Vocabulary[T]) Find(name string) (value T, ok bool) {
+	value, ok = v.byID(name)
+	if ok {
+		return value, true
+	}
 	values := v.index().values
 	found, ok := values[name]
 	// Folding drops signs, and -1 or 1.3 is no way to write a code.
@@ -111,10 +115,8 @@ func (v *Vocabulary[T]) Read(f *Field) (value T) {
 		v.refuse(f, text)
 		return value
 	}
-	if v.byID != nil {
-		if found, isID := v.byID(text); isID {
-			return found
-		}
+	if found, isID := v.byID(text); isID {
+		return found
 	}
 	if found := v.index().values[text]; found != nil {
 		f.lastText, f.lastValue = text, found
