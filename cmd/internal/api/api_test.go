@@ -60,7 +60,7 @@ func newSite(t *testing.T) *site {
 	t.Helper()
 	s := emptySite(t)
 	gate, ctx := access.To(s.Books), s.operator()
-	for _, role := range []access.Role{access.Admin, access.Preparer, access.Approver, access.Auditor, access.Monitor} {
+	for _, role := range []access.Role{access.Admin, access.Preparer, access.Approver, access.Actuary, access.Auditor, access.Monitor} {
 		user := must(gate.AddUser(ctx, access.AddUserRequest{Name: string(role), Roles: []access.Role{role}})).User
 		own := access.As(t.Context(), user, domain.English)
 		s.tokens[role] = must(gate.IssueToken(own, "", 0)).Secret
