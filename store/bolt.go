@@ -29,8 +29,9 @@ const (
 	lengthKey    = "length"
 )
 
-// stageBytes is how much of a large commit one bbolt transaction writes.
-const stageBytes = 32 << 20
+// stageBytes is how much of a large commit one bbolt transaction writes. Each further one copies the last
+// page of the one before, so this holds a run of ten million years by line.
+const stageBytes = 48 << 20
 
 // bolt is the Backend on bbolt. Entries are staged beyond the stored length, and
 // become part of the log when one last write raises it.
