@@ -17,6 +17,7 @@ func tuneHeap() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(softLimitBytes)
 	}
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // neither of these is a reason to collect
 	ballast = make([]byte, 24<<20)
 	preferHugePages()
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"runtime"
-	"runtime/debug"
 
 	"golang.org/x/sys/unix"
 )
@@ -15,7 +14,6 @@ const hugeHeapBytes = 256 << 20
 // time of an import or a model run. The slice is never touched, so it takes no
 // memory: it only marks the addresses that the heap will reuse.
 func preferHugePages() {
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))                  // one collection is enough
 	_ = unix.Madvise(make([]byte, hugeHeapBytes), unix.MADV_HUGEPAGE) // only advice
 	runtime.GC()
 }

@@ -3,12 +3,13 @@ package items
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/isewan/isewan/domain"
 )
 
 // An item is an Amount that holds on its own BaseDate only, unless it says otherwise.
-var catalogue = withDefaults(slices.Concat(amounts, formItems(), disclosed, settings))
+var catalogue = sync.OnceValue(func() []Spec { return withDefaults(slices.Concat(amounts, formItems(), disclosed, settings)) })
 
 var amounts = []Spec{
 	{Name: NetPremiumsWritten, Lines: ByLine, signed: true},

@@ -5,6 +5,7 @@ package items
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -66,21 +67,21 @@ type Spec struct {
 const mostCount = 100
 
 // All returns every item, in the order of the documentation.
-func All() []Spec { return slices.Clone(catalogue) }
+func All() []Spec { return slices.Clone(catalogue()) }
 
 // Find returns the item of that name.
 func Find(name domain.Item) (Spec, bool) {
-	spec, found := byName[name]
+	spec, found := byName()[name]
 	return spec, found
 }
 
-var byName = func() map[domain.Item]Spec {
-	index := map[domain.Item]Spec{}
-	for _, spec := range catalogue {
+var byName = sync.OnceValue(func() map[domain.Item]Spec {
+	index := make(map[domain.Item]Spec, len(catalogue()))
+	for _, spec := range catalogue() {
 		index[spec.Name] = spec
 	}
 	return index
-}()
+})
 
 // Label returns the code of the item's name in each language.
 func (s Spec) Label() domain.Code { return cmp.Or(s.label, domain.Code("item."+s.Name)) }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/isewan/isewan/domain"
@@ -27,61 +28,64 @@ func Of(family domain.RuleID, member fmt.Stringer) domain.RuleID {
 	return family + "." + domain.RuleID(member.String())
 }
 
-var catalogue = slices.Concat(
-	between(2, 10_000, each(items.Count, "limit.return_period", "fund.return_period")),
-	each(items.Multiple, "check.least_factor", "check.greatest_factor"),
-	each(items.Rate, "check.mix_moved", "check.run_moved", "check.snapshot_ended", "check.cover_restated", "check.unreported"),
-	between(0, 366, each(items.Count, "check.reporting_days")),
-	between(2, 100_000, each(items.Count, "check.curve_reach")),
-	each(items.Rate, "check.least_layer"),
-	each(items.Rate, "reserve.minimum_share"),
-	family(items.Multiple, "reserve.threshold", "group", groups...),
-	each(items.Flag, "reserve.pooled"),
-	family(items.Multiple, "reserve.balance_ratio", "group", groups...),
-	each(items.Multiple, "reserve.notify_multiple"),
-	family(items.Rate, "tax.rate", "group", groups...),
-	family(items.Rate, "tax.special_rate", "group", groups...),
-	each(items.Multiple, "tax.balance_limit"),
-	each(items.Flag, "tax.pooled"),
+var catalogue = sync.OnceValue(func() []Spec {
+	return slices.Concat(
+		between(2, 10_000, each(items.Count, "limit.return_period", "fund.return_period")),
+		each(items.Multiple, "check.least_factor", "check.greatest_factor"),
+		each(items.Rate, "check.mix_moved", "check.run_moved", "check.snapshot_ended", "check.cover_restated", "check.unreported"),
+		between(0, 366, each(items.Count, "check.reporting_days")),
+		between(2, 100_000, each(items.Count, "check.curve_reach")),
+		each(items.Rate, "check.least_layer"),
+		each(items.Rate, "reserve.minimum_share"),
+		family(items.Multiple, "reserve.threshold", "group", groups...),
+		each(items.Flag, "reserve.pooled"),
+		family(items.Multiple, "reserve.balance_ratio", "group", groups...),
+		each(items.Multiple, "reserve.notify_multiple"),
+		family(items.Rate, "tax.rate", "group", groups...),
+		family(items.Rate, "tax.special_rate", "group", groups...),
+		each(items.Multiple, "tax.balance_limit"),
+		each(items.Flag, "tax.pooled"),
 
-	each(items.Rate, "solvency.securities_share", "solvency.land_share", "solvency.management_rate", "solvency.deficit_rate"),
-	between(2, 10_000, each(items.Count, "solvency.quake_return_period")),
-	each(items.Rate, "solvency.household_share"),
-	each(items.Multiple, "solvency.floor0", "solvency.floor1", "solvency.floor2"),
-	family(items.Rate, "r1.premium_factor", "line", riskClasses...),
-	family(items.Rate, "r1.claims_factor", "line", riskClasses...),
-	each(items.Rate, "r1.correlation"),
-	each(items.Multiple, "short_term.floor0", "short_term.floor1", "cooperative.floor0", "cooperative.floor1", "cooperative.floor2"),
-	each(items.Rate, "short_term.fire_provision"),
+		each(items.Rate, "solvency.securities_share", "solvency.land_share", "solvency.management_rate", "solvency.deficit_rate"),
+		between(2, 10_000, each(items.Count, "solvency.quake_return_period")),
+		each(items.Rate, "solvency.household_share"),
+		each(items.Multiple, "solvency.floor0", "solvency.floor1", "solvency.floor2"),
+		family(items.Rate, "r1.premium_factor", "line", riskClasses...),
+		family(items.Rate, "r1.claims_factor", "line", riskClasses...),
+		each(items.Rate, "r1.correlation"),
+		each(items.Multiple, "short_term.floor0", "short_term.floor1", "cooperative.floor0", "cooperative.floor1", "cooperative.floor2"),
+		each(items.Rate, "short_term.fire_provision"),
 
-	each(items.Flag, "esr.in_force"),
-	each(items.Rate, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation",
-		"esr.operational_cap", "esr.tax_cap", "esr.tax_profit_share", "esr.tax_asset_cap"),
-	each(items.Rate, "esr.premium_reserve_correlation", "esr.class_correlation", "esr.area_correlation", "esr.equity_correlation"),
-	family(items.Rate, "esr.product_correlation", "rule.of", "liability", "motor", "property", "other"),
-	family(items.Rate, "esr.foreign_factor", "rule.of", "eea", "north_america", "elsewhere"),
-	family(items.Multiple, "esr.trade_credit", "rule.of", "investment", "speculative"),
-	family(items.Rate, "esr.fall", "form", holdings...),
-	family(items.Rate, "esr.market_correlation", "rule.pair",
-		"spread_equity", "spread_property", "equity_property", "spread_down", "other"),
-	each(items.Rate, "esr.operational_factor"),
-	each(items.Multiple, "esr.operational_growth"),
-	between(2, 10_000, each(items.Count, "esr.return_period")),
-	each(items.Multiple, "esr.floor0", "esr.floor1", "esr.floor2"),
+		each(items.Flag, "esr.in_force"),
+		each(items.Rate, "esr.correlation", "esr.life_non_life_correlation", "esr.catastrophe_correlation",
+			"esr.operational_cap", "esr.tax_cap", "esr.tax_profit_share", "esr.tax_asset_cap"),
+		each(items.Rate, "esr.premium_reserve_correlation", "esr.class_correlation", "esr.area_correlation", "esr.equity_correlation"),
+		family(items.Rate, "esr.product_correlation", "rule.of", "liability", "motor", "property", "other"),
+		family(items.Rate, "esr.foreign_factor", "rule.of", "eea", "north_america", "elsewhere"),
+		family(items.Multiple, "esr.trade_credit", "rule.of", "investment", "speculative"),
+		family(items.Rate, "esr.fall", "form", holdings...),
+		family(items.Rate, "esr.market_correlation", "rule.pair",
+			"spread_equity", "spread_property", "equity_property", "spread_down", "other"),
+		each(items.Rate, "esr.operational_factor"),
+		each(items.Multiple, "esr.operational_growth"),
+		between(2, 10_000, each(items.Count, "esr.return_period")),
+		each(items.Multiple, "esr.floor0", "esr.floor1", "esr.floor2"),
 
-	each(items.Amount, "scheme.first_top", "scheme.second_top", "scheme.limit"),
-	each(items.Rate, "scheme.second_share", "scheme.third_share"),
-	between(0, 8760, each(items.Count, "quake.hours")),
-	each(items.Rate, "cover.least_share", "cover.greatest_share"),
-	each(items.Amount, "cover.building_limit", "cover.contents_limit"),
-	family(items.Rate, "grade", "grade", spelled(domain.Grades())...),
+		each(items.Amount, "scheme.first_top", "scheme.second_top", "scheme.limit"),
+		each(items.Rate, "scheme.second_share", "scheme.third_share"),
+		between(0, 8760, each(items.Count, "quake.hours")),
+		each(items.Rate, "cover.least_share", "cover.greatest_share"),
+		each(items.Amount, "cover.building_limit", "cover.contents_limit"),
+		family(items.Rate, "grade", "grade", spelled(domain.Grades())...),
 
-	between(1, 24, each(items.Count, "deadline.annual", "deadline.interim", "deadline.solvency", "deadline.disclosure",
-		"deadline.solvency_disclosure", "deadline.branch_annual", "deadline.branch_interim", "deadline.branch_disclosure",
-		"deadline.short_term_annual", "deadline.short_term_interim", "deadline.short_term_disclosure", "deadline.cooperative_disclosure")),
-	between(1, Zones, family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)),
-	thresholds,
-)
+		between(1, 24, each(items.Count, "deadline.annual", "deadline.interim", "deadline.solvency", "deadline.disclosure",
+			"deadline.solvency_disclosure", "deadline.branch_annual", "deadline.branch_interim", "deadline.branch_disclosure",
+			"deadline.short_term_annual", "deadline.short_term_interim",
+			"deadline.short_term_disclosure", "deadline.cooperative_disclosure")),
+		between(1, Zones, family(items.Count, "zone", "prefecture", spelled(domain.Prefectures())...)),
+		thresholds,
+	)
+})
 
 var (
 	groups      = []string{"fire", "cargo", "liability", "hull", "motor", "care", "surety", "nuclear", "life_reinsurance"}
@@ -128,19 +132,19 @@ func spelled[T fmt.Stringer](values []T) (names []string) {
 }
 
 // All returns every rule that a calculation can use, by topic.
-func All() []Spec { return slices.Clone(catalogue) }
+func All() []Spec { return slices.Clone(catalogue()) }
 
-var positions = func() map[domain.RuleID]int {
-	all := make(map[domain.RuleID]int, len(catalogue))
-	for i, spec := range catalogue {
+var positions = sync.OnceValue(func() map[domain.RuleID]int {
+	all := make(map[domain.RuleID]int, len(catalogue()))
+	for i, spec := range catalogue() {
 		all[spec.ID] = i
 	}
 	return all
-}()
+})
 
 // position returns a rule's place in the catalogue, or -1.
 func position(id domain.RuleID) int {
-	if i, listed := positions[id]; listed {
+	if i, listed := positions()[id]; listed {
 		return i
 	}
 	return -1
@@ -152,7 +156,7 @@ func Find(id domain.RuleID) (Spec, bool) {
 	if i < 0 {
 		return Spec{}, false
 	}
-	return catalogue[i], true
+	return catalogue()[i], true
 }
 
 // Label returns a rule's name in each language.
