@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -89,14 +90,18 @@ func TestBooksReplayIdenticallyOnOtherProcessors(t *testing.T) {
 		t.Skip("needs qemu-aarch64-static on linux/amd64")
 	}
 	w.must("demo")
-	want := w.must("replay", "--models", "--json")
+	replay := []string{"replay", "--models", "--json"}
+	if trials(1, 2) == 1 { // the last filing has a run of each model, and emulation is slow
+		replay = append(replay, "2026-09-30-1")
+	}
+	want := w.must(replay...)
 	builds := []struct {
 		env    string
 		runner []string
 	}{{"GOARCH=arm64", []string{qemu}}, {"GOAMD64=v3", nil}}
 	for _, build := range builds[:trials(1, len(builds))] { // each compiles every dependency again
 		w.tool(".", []string{build.env}, "go", "build", "-o", w.path("other"), ".")
-		if got := w.tool(w.folder, nil, append(build.runner, w.path("other"), "replay", "--models", "--json")...); got != want {
+		if got := w.tool(w.folder, nil, slices.Concat(build.runner, []string{w.path("other")}, replay)...); got != want {
 			t.Errorf("with %s, replay prints:\n%s", build.env, got)
 		}
 	}

@@ -115,7 +115,8 @@ func (e *Exposure) pack(p *packer) {
 	p.row = e.Row
 	p.date(e.Effective)
 	p.text(e.Policy)
-	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, e.Risk != Risk{}, e.TimedExpiry,
+	hasRisk := e.Risk != Risk{}
+	present := flags(e.Location != "", e.Inception != 0, e.Expiry != 0, e.OutsideLimits, hasRisk, e.TimedExpiry,
 		e.Tags != "", e.Blank != 0)
 	p.bytes(present, byte(e.Line), byte(e.Perils), byte(e.Prefecture))
 	p.yen(e.SumInsured)
@@ -127,7 +128,7 @@ func (e *Exposure) pack(p *packer) {
 			p.number(int64(date - e.Effective))
 		}
 	}
-	if e.Risk != (Risk{}) {
+	if hasRisk {
 		p.data = e.Risk.Append(p.data)
 	}
 	if e.Tags != "" {

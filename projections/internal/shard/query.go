@@ -54,7 +54,9 @@ type reader struct {
 	// table is an open-addressed hash table of each key's first entry, and next
 	// links on to its later ones. Both count entries from 1.
 	table, next []int32
-	gathered    []Entry
+	// isFirst marks the entries that are in the table, so that they can be visited in the order in which they lie.
+	isFirst  []bool
+	gathered []Entry
 }
 
 func (r *reader) load(q Query, shard int) error {
@@ -84,6 +86,7 @@ func (r *reader) group(since domain.Seq, alike bool) {
 	size := 2 << bits.Len(uint(len(r.entries)-old))
 	r.table = append(r.table[:0], make([]int32, size)...)
 	r.next = slices.Grow(r.next[:0], len(r.entries))[:len(r.entries)]
+	r.isFirst = append(r.isFirst[:0], make([]bool, len(r.entries)+1)...)
 	hash, same := xxhash.Sum64String, func(a, b string) bool { return a == b }
 	if alike {
 		hash, same = ident.Hash, ident.Alike
@@ -96,14 +99,15 @@ func (r *reader) group(since domain.Seq, alike bool) {
 		if i >= old || r.table[slot] != 0 {
 			r.next[i] = r.table[slot]
 			r.table[slot] = int32(i + 1)
+			r.isFirst[r.next[i]], r.isFirst[i+1] = false, true
 		}
 	}
-	for _, at := range r.table {
-		if at == 0 {
+	for first, isFirst := range r.isFirst {
+		if !isFirst {
 			continue
 		}
 		r.gathered = r.gathered[:0]
-		for ; at != 0; at = r.next[at-1] {
+		for at := int32(first); at != 0; at = r.next[at-1] {
 			r.gathered = append(r.gathered, r.entries[at-1])
 		}
 		r.work(r.gathered)
