@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -36,6 +37,9 @@ func (w workplace) checkWhole(count, rows int64, acknowledged bool) int64 {
 	return now
 }
 
+// onlyFindings matches what a process may have printed before it was killed.
+var onlyFindings = regexp.MustCompile(`^($|Warning|These could change a decision:|These are notes:)`)
+
 func TestKillsLoseNothingAcknowledgedAndLeaveNothingHalfDone(t *testing.T) {
 	t.Parallel()
 	const rows = 9000
@@ -58,7 +62,7 @@ func TestKillsLoseNothingAcknowledgedAndLeaveNothingHalfDone(t *testing.T) {
 		got := w.execute(limit, append([]string{"isewan"}, args...)...)
 		if got.status == 0 {
 			took[args[0]] = time.Since(began)
-		} else if got.status > 0 || strings.Contains(got.stderr, "isewan: ") { // a killed process has no status
+		} else if got.status > 0 || strings.Contains(got.stderr, "isewan: ") || !onlyFindings.MatchString(got.stderr) {
 			t.Fatalf("%v exits %d:\n%s", args, got.status, got.stderr)
 		} else {
 			kills++
