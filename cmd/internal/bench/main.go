@@ -10,6 +10,7 @@
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"log"
@@ -24,24 +25,33 @@ func main() {
 	python := flag.String("python", "python3", "a Python that has NumPy")
 	repeats := flag.Int("repeats", 5, "runs of each process, of which the median is taken")
 	keep := flag.String("dir", "", "work in this folder, and leave it (default: a temporary one)")
+	binary := flag.String("isewan", "", "measure this binary (default: one built from the source)")
+	long := fullSize
+	flag.Var(&long, "size", "the size of the long books; give only what differs")
 	flag.Parse()
 
 	baselines, err := filepath.Abs("cmd/internal/bench/baselines")
 	check(err)
-	b := &bench{python: *python, baselines: baselines, repeats: *repeats}
+	b := &bench{python: *python, baselines: baselines, repeats: *repeats, size: long}
 	folder := *keep
 	if folder == "" {
 		folder, err = os.MkdirTemp("", "isewan-bench")
 		check(err)
 		defer func() { check(os.RemoveAll(folder)) }()
 	}
-	b.isewan, err = filepath.Abs(filepath.Join(folder, "isewan"))
+	check(os.MkdirAll(folder, 0o777))
+	b.isewan, err = filepath.Abs(cmp.Or(*binary, filepath.Join(folder, "isewan")))
 	check(err)
-	run("go", "build", "-o", b.isewan, "./cmd/isewan")
+	if *binary == "" {
+		run("go", "build", "-o", b.isewan, "./cmd/isewan")
+	}
 	check(os.Chdir(folder))
 
 	fmt.Println("| Work | Isewan | Peer | Peer's time | Peer ÷ Isewan |\n|---|---|---|---|---|")
-	comparisons := map[string]func(){"books": b.books, "scale": b.scale, "windflood": b.windFlood, "seismic": b.seismic}
+	comparisons := map[string]func(){
+		"books": b.books, "scale": b.scale, "windflood": b.windFlood, "seismic": b.seismic,
+		"make": func() { b.makeLongBooks("long", b.size) },
+	}
 	for name := range strings.SplitSeq(*only, ",") {
 		if comparisons[name] == nil {
 			log.Fatalf("there is no comparison %q", name)

@@ -1,0 +1,211 @@
+//go:build linux
+
+package main
+
+// This file writes the inputs of a fictional fire insurer. Whatever the size of its books, it insures about 25 trillion yen,
+// writes about 50 billion of net premiums, and pays about 25 billion of gross claims in a year.
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"strconv"
+
+	"github.com/isewan/isewan/domain"
+)
+
+const (
+	billion = 1_000_000_000
+	// eventsPerYear is the mean number of events in a simulated year of the wind run.
+	eventsPerYear = 8
+	// policiesPerClaim gives the number of claims in a year.
+	policiesPerClaim = 25
+)
+
+// stream writes a file whose number of rows is not known beforehand.
+func stream(path, header string, rows func(row func(format string, args ...any))) string {
+	file, err := os.Create(path)
+	check(err)
+	out := bufio.NewWriter(file)
+	fmt.Fprintln(out, header)
+	rows(func(format string, args ...any) { fmt.Fprintf(out, format+"\n", args...) })
+	check(errors.Join(out.Flush(), file.Close()))
+	return path
+}
+
+// growth is the company's size in a year, against its size in the last.
+func growth(year domain.FiscalYear) float64 { return math.Pow(1.02, float64(year-lastYear)) }
+
+// anniversary is the day of the fiscal year on which a policy is renewed.
+func anniversary(policy int, year domain.FiscalYear) domain.Date {
+	return year.Start() + domain.Date(policy%365)
+}
+
+const coverHeader = "effective,policy,line,perils,prefecture,sum_insured,expiry"
+
+// cover gives a policy's row for a term.
+func cover(s size, policy int, from, to domain.Date) string {
+	random := rand.New(rand.NewPCG(uint64(policy), 1959))
+	perils := []string{"wind_flood", "wind_flood", "wind_flood", "wind_flood;earthquake"}[random.IntN(4)]
+	insured := 25_000 * billion / float64(s.policies) * (0.1 + 1.8*random.Float64()) * growth(from.FiscalYear())
+	return fmt.Sprintf("%s,%s,fire,%s,%d,%.0f0000,%s", from, policyNumber(policy), perils, 1+random.IntN(47), insured/10_000, to)
+}
+
+// writeFirstCover writes the policies that are in force when the books begin.
+func writeFirstCover(s size) string {
+	return stream("cover.csv", coverHeader, func(row func(string, ...any)) {
+		for policy := range s.policies {
+			start, renewed := s.firstYear().Start(), anniversary(policy, s.firstYear())
+			if renewed > start {
+				row("%s", cover(s, policy, start, renewed-1))
+			}
+		}
+	})
+}
+
+func writeRenewals(s size, q quarter) string {
+	year := q.from.FiscalYear()
+	return stream("renewals.csv", coverHeader, func(row func(string, ...any)) {
+		for policy := range s.policies {
+			from := anniversary(policy, year)
+			if q.from <= from && from <= q.to {
+				row("%s", cover(s, policy, from, anniversary(policy, year+1)-1))
+			}
+		}
+	})
+}
+
+// typhoonDay is when the year's one disaster strikes.
+func typhoonDay(year domain.FiscalYear) domain.Date { return year.Start() + 160 }
+
+func writeTyphoon(year domain.FiscalYear) string {
+	return writeLines("disasters.csv", "disaster,name,peril,occurred_at",
+		fmt.Sprintf("TY-%d,Synthetic typhoon of %d,wind,%s 08:00", year, year, typhoonDay(year)))
+}
+
+// writeMovements writes the claims' movements of some days. A claim is reserved when it is reported, and paid and closed 20 days later.
+// Those of the week after the typhoon are its own, and in every fourth year they are large enough to reach the first layer.
+func writeMovements(s size, days quarter) string {
+	const settlement = 20
+	daily := max(1, s.policies/policiesPerClaim/365)
+	reported := func(day domain.Date, each func(claim, rest string, amount float64)) {
+		year, random := day.FiscalYear(), rand.New(rand.NewPCG(uint64(day), 1923))
+		mean, disaster := 20*billion*growth(year)/float64(365*daily), ""
+		if since := day - typhoonDay(year); 0 <= since && since < 7 {
+			mean, disaster = mean*[]float64{8, 15, 45, 5}[year%4], fmt.Sprintf("TY-%d", year)
+		}
+		for i := range daily {
+			rest := policyNumber(random.IntN(s.policies)) + "," + disaster
+			each(fmt.Sprintf("C%d-%d", day, i), rest, 1+mean*(0.2+1.6*random.Float64()))
+		}
+	}
+	return stream("movements.csv", "effective,claim,line,kind,amount,policy,disaster", func(row func(string, ...any)) {
+		for day := days.from; day <= days.to; day++ {
+			reported(day, func(claim, rest string, amount float64) { row("%s,%s,fire,reserve,%.0f,%s", day, claim, amount, rest) })
+			if day-settlement < s.firstYear().Start() {
+				continue
+			}
+			reported(day-settlement, func(claim, rest string, amount float64) {
+				row("%s,%s,fire,payment,%.0f,%s", day, claim, amount, rest)
+				row("%s,%s,fire,close,0,%s", day, claim, rest)
+			})
+		}
+	})
+}
+
+// writeProgramme writes a year's nine treaties. The first layer's attachment is raised by some yen, which makes a new treaty of it.
+func writeProgramme(year domain.FiscalYear, raised int) string {
+	const header = "treaty,inception,expiry,kind,perils,priority,share,attachment,limit,reinstatements,premium,scope_share"
+	return stream("treaties.csv", header, func(row func(string, ...any)) {
+		term := fmt.Sprintf("%s,%s", year.Start(), (year+1).Start()-1)
+		yen := func(billions float64) int { return int(math.Round(billions*growth(year)*10)) * billion / 10 }
+		row("QS-1,%s,quota_share,,1,15%%,,,,,", term)
+		row("QS-2,%s,quota_share,wind_flood;earthquake,2,10%%,,,,,", term)
+		row("RISK-XL,%s,per_risk_xl,,3,100%%,%d,%d,,,2%%", term, yen(0.5), yen(2.5))
+		tower := []float64{10, 20, 35, 60, 100, 150}
+		for i, rateOnLine := range []float64{0.2, 0.08, 0.03, 0.015, 0.01} {
+			attachment, limit := yen(tower[i]), yen(tower[i+1])-yen(tower[i])
+			if i == 0 {
+				attachment, limit = attachment+raised, limit-raised
+			}
+			row("CAT-%d,%s,cat_xl,wind_flood;earthquake,4,%d%%,%d,%d,%d,%.0f,", i+1, term, []int{70, 85, 90, 95, 95}[i], attachment, limit,
+				[]int{2, 1, 1, 1, 1}[i], rateOnLine*float64(limit))
+		}
+		row("AGG,%s,aggregate_xl,wind_flood,5,80%%,%d,%d,,,", term, yen(22), yen(10))
+	})
+}
+
+// writeAccounts writes the financial items of a quarter's end.
+func writeAccounts(s size, q quarter) string {
+	year := q.from.FiscalYear()
+	return stream("accounts.csv", "effective,item,line,value", func(row func(string, ...any)) {
+		item := func(name, line string, billions float64) {
+			row("%s,%s,%s,%.0f", q.to, name, line, billions*billion*growth(year))
+		}
+		if q.from == s.firstYear().Start() {
+			row("%s,reserve_opening,fire,%d", q.from, 6*billion)
+			row("%s,reserve_rate,fire,3.8%%", q.from)
+			row("%s,tax_rate,,28%%", q.from)
+			row("%s,recoveries_include_reinsurance,,0", q.from)
+		}
+		item("net_premiums_written", "fire", 50*float64(q.to-year.Start()+1)/365)
+		item("capital", "", 200)
+		item("retained_earnings", "", 50)
+		item("risk_general_insurance", "", 12)
+		item("risk_assumed_interest", "", 1)
+		item("risk_asset", "", 30)
+		if q.to == (lastYear+1).Start()-1 { // economic-value solvency begins
+			item("esr_eligible_capital", "", 260)
+			item("esr_life", "", 0)
+			item("esr_non_life", "", 25)
+			item("esr_market", "", 50)
+			item("esr_credit", "", 8)
+			item("esr_operational", "", 4)
+			item("esr_tax_effect", "", 10)
+		}
+	})
+}
+
+// vendorModel is a model whose events come at random, with lognormal losses.
+type vendorModel struct {
+	peril string
+	// frequency is the mean number of events in a year, median the median loss in yen, and spread the deviation of its logarithm.
+	frequency, median, spread float64
+	flags                     []string
+}
+
+var vendorModels = []vendorModel{
+	{peril: "wind", frequency: eventsPerYear, median: 0.12 * billion, spread: 2},
+	{peril: "flood", frequency: 2, median: 0.2 * billion, spread: 1.7},
+	{peril: "earthquake", frequency: 1, median: 0.2 * billion, spread: 2.2, flags: []string{"--kanto", "90000000000"}},
+}
+
+func (s *size) simulatedYears() int { return s.events / eventsPerYear }
+
+// write writes a year loss table. Each seed gives another.
+func (m vendorModel) write(s size, seed uint64) string {
+	const largest = 600 * billion
+	random, counts := rand.New(rand.NewPCG(seed, math.Float64bits(m.frequency))), make([]int, s.simulatedYears())
+	for range int(m.frequency) * len(counts) {
+		counts[random.IntN(len(counts))]++
+	}
+	return stream(m.peril+".csv", "year,event,loss", func(row func(string, ...any)) {
+		event := 0
+		for year, count := range counts {
+			for range count {
+				event++
+				row("%d,%d,%d", year+1, event, 1+int64(min(largest, m.median*math.Exp(m.spread*random.NormFloat64()))))
+			}
+		}
+	})
+}
+
+func (m vendorModel) importArgs(file string, s size, effective domain.Date) []string {
+	return append([]string{
+		"model", "import", file, "--peril", m.peril, "--effective", effective.String(), "--years", strconv.Itoa(s.simulatedYears()),
+		"--approach", "engineering", "--attested-by", "actuary",
+	}, m.flags...)
+}

@@ -1,0 +1,118 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/isewan/isewan/domain"
+)
+
+// lastYear is the last fiscal year of the long books, however many years they have.
+const lastYear domain.FiscalYear = 2025
+
+// size is how much the long books hold.
+type size struct {
+	years    int // fiscal years
+	policies int // in force, and each renewed yearly
+	events   int // in each year's wind run
+	imports  int // of claims, in each year
+	filings  int // published, for the first quarters
+}
+
+// fullSize is a company's real books after ten years.
+var fullSize = size{years: 10, policies: 1_000_000, events: 800_000, imports: 365, filings: 40}
+
+func (s *size) fields() map[string]*int {
+	return map[string]*int{"years": &s.years, "policies": &s.policies, "events": &s.events, "imports": &s.imports, "filings": &s.filings}
+}
+
+func (s *size) String() string {
+	return fmt.Sprintf("years=%d,policies=%d,events=%d,imports=%d,filings=%d", s.years, s.policies, s.events, s.imports, s.filings)
+}
+
+// Set changes the sizes that the text names, in the form that String gives.
+func (s *size) Set(text string) error {
+	for part := range strings.SplitSeq(text, ",") {
+		name, value, _ := strings.Cut(part, "=")
+		number, err := strconv.Atoi(value)
+		if s.fields()[name] == nil || err != nil || number < 0 {
+			return fmt.Errorf("%q is not one of %s", part, &fullSize)
+		}
+		*s.fields()[name] = number
+	}
+	if s.years < 1 || s.years > 10 || s.policies < 1000 || s.events < 8000 || s.imports < 4 || s.imports > 365 {
+		return fmt.Errorf("the books need 1 to 10 years, 1,000 policies, 8,000 events and 4 to 365 imports")
+	}
+	s.filings = min(s.filings, 4*s.years)
+	return nil
+}
+
+func (s *size) firstYear() domain.FiscalYear { return lastYear + 1 - domain.FiscalYear(s.years) }
+
+// quarter is a span of days, both included.
+type quarter struct{ from, to domain.Date }
+
+func quartersOf(year domain.FiscalYear) (quarters []quarter) {
+	// From 1 April, the first three quarters have 91, 92 and 92 days.
+	start := year.Start()
+	return []quarter{{start, start + 90}, {start + 91, start + 182}, {start + 183, start + 274}, {start + 275, (year + 1).Start() - 1}}
+}
+
+// baseDates returns the last day of every quarter.
+func (s *size) baseDates() (dates []string) {
+	for year := s.firstYear(); year <= lastYear; year++ {
+		for _, q := range quartersOf(year) {
+			dates = append(dates, q.to.String())
+		}
+	}
+	return dates
+}
+
+// makeLongBooks creates the books in the order in which a company would have kept them. Their inputs are written to the working folder.
+func (b *bench) makeLongBooks(books string, s size) {
+	do := func(args ...string) { b.on(books, args...)() }
+	do("init", "--company", "Synthetic Fire")
+	do("import", "exposures", writeFirstCover(s))
+	filed := 0
+	for year := s.firstYear(); year <= lastYear; year++ {
+		log.Printf("making fiscal year %d of %s", year, books)
+		do("import", "treaties", writeProgramme(year, 0))
+		do("import", "disasters", writeTyphoon(year))
+		for _, m := range vendorModels {
+			do(m.importArgs(m.write(s, uint64(year)), s, year.Start())...)
+		}
+		for _, q := range quartersOf(year) {
+			do("import", "exposures", writeRenewals(s, q))
+			for _, days := range q.split(s.imports) {
+				do("import", "claims", writeMovements(s, days))
+			}
+			do("import", "financials", writeAccounts(s, q))
+			if filed < s.filings {
+				b.publish(books, q.to.String())
+				filed++
+			}
+		}
+	}
+}
+
+// split divides a quarter into its share of a year's imports.
+func (q quarter) split(yearly int) (spans []quarter) {
+	days := int(q.to-q.from) + 1
+	count := max(1, min(days, (yearly*days+182)/365))
+	for i := range count {
+		spans = append(spans, quarter{q.from + domain.Date(i*days/count), q.from + domain.Date((i+1)*days/count) - 1})
+	}
+	return spans
+}
+
+// publish prepares the first filing of a base date, and has a second person approve it.
+func (b *bench) publish(books, date string) {
+	b.on(books, "file", "--as-of", date, "--out", "pdf")()
+	b.on(books, "approve", date+"-1", "--out", "pdf", "--user", "approver", "--acknowledge", "The books are synthetic")()
+	check(os.RemoveAll("pdf"))
+}
