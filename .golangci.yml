@@ -39,6 +39,8 @@ linters:
         - pattern: \.(MultiCell|SplitText|SplitLines)$
           pkg: gofpdf
           msg: drops a kanji at each line break; break lines in reports/pdf
+        - pattern: ^rapid\.(Check|MakeCheck)$
+          msg: draws a new seed for each run; use property.Check
         - pattern: ^time\.(Now|Since)$
           msg: only cmd reads the clock
     # Imports point one way: domain < store < templates < projections < reports < cmd.

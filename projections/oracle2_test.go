@@ -114,12 +114,19 @@ func (d *policyDesk) awaited(e filedCover) *event.Exposure {
 	return nil
 }
 
+// isOfOldTerm holds for a term that had expired when the current one began, and for one that both began and ends earlier.
+func (d *policyDesk) isOfOldTerm(row event.Exposure) bool {
+	expired := row.Expiry <= d.now.Inception
+	rewritten := row.Inception != 0 && row.Expiry < d.now.Expiry
+	return row.Expiry != 0 && row.Inception < d.now.Inception && (expired || rewritten)
+}
+
 func (d *policyDesk) take(e filedCover) {
 	row, lacksColumns := *e.row, e.header.Blank == 0
 	if !lacksColumns || row.Prefecture != 0 {
 		d.prefecture = row.Prefecture
 	}
-	if d.void[e.seq] || row.Expiry != 0 && row.Expiry <= d.now.Inception && row.Inception < d.now.Inception {
+	if d.void[e.seq] || d.isOfOldTerm(row) {
 		return
 	}
 	if d.inTerm(e) && lacksColumns {

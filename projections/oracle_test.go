@@ -14,6 +14,7 @@ import (
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/internal/property"
 	"github.com/isewan/isewan/store"
 )
 
@@ -220,7 +221,7 @@ func anyCommit(t *rapid.T, d *testLog) []event.Event {
 }
 
 func TestRandomHistoriesAgreeLiveRebuiltSupposedAndByOracle(outer *testing.T) {
-	rapid.Check(outer, func(t *rapid.T) {
+	property.Check(outer, func(t *rapid.T) {
 		d, ctx := newTestLog(outer), outer.Context()
 		live, rebuilt := Fresh(d.log), Fresh(d.log)
 		byMethod1 := rapid.IntRange(0, 3).Draw(t, "method") == 3

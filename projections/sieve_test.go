@@ -10,6 +10,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/property"
 )
 
 // sift records the rows of the files that the sieve lets through, and returns its verdict.
@@ -84,7 +85,7 @@ func TestWhichRowsAreAdded(t *testing.T) {
 }
 
 func TestImportingAgainAddsNothing(outer *testing.T) {
-	rapid.Check(outer, func(t *rapid.T) {
+	property.Check(outer, func(t *rapid.T) {
 		d := newTestLog(outer)
 		for i, rows := range []*rapid.Generator[event.Event]{anyExposure, anyClaim} {
 			kind := []event.Kind{event.Exposures, event.Claims}[i]

@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/rules"
+	"github.com/isewan/isewan/internal/property"
 )
 
 func builtIn() *rules.Book {
@@ -32,7 +33,7 @@ func TestSharesAddUpAndNeverFallAsTheLossGrows(t *testing.T) {
 	book := builtIn()
 	amount := rapid.Map(rapid.Int64Range(0, 20_000_000_000_000), func(n int64) domain.Yen { return domain.Yen(n) })
 	share := rapid.Map(rapid.Int64Range(0, 997), func(n int64) domain.Ratio { return domain.Fraction(n, 997) })
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		day := rapid.SampledFrom(book.History("scheme.limit")).Draw(t, "scheme").From
 		basis := rapid.SampledFrom([]event.RetrocessionBasis{event.PerEvent, event.PerYear}).Draw(t, "basis")
 		bounds := rapid.SliceOfN(amount, 4, 4).Draw(t, "bounds")

@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/cession"
 	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/internal/property"
 )
 
 func tableOf(t interface{ Fatal(...any) }, annual []domain.Yen) *curve.Table {
@@ -50,7 +51,7 @@ func bruteForce(t *rapid.T, annual []domain.Yen, before curve.Point, spans []ces
 
 func TestStudyEqualsBruteForce(t *testing.T) {
 	const width = 1_000_000_000
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		annual := []domain.Yen{6 * width, 0} // so that every layer is reached
 		for range rapid.IntRange(8, 40).Draw(t, "years") {
 			annual = append(annual, domain.Yen(max(0, rapid.Int64Range(-4*width, 7*width).Draw(t, "loss"))))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/property"
 )
 
 // testBooks holds one claim's rows as they were recorded.
@@ -92,7 +93,7 @@ func export(t *rapid.T, rows []Row, withDisaster bool) []Row {
 
 // A claims system exports one history many times: up to different points, with different columns, either way up, or its payments alone.
 func TestOverlappingExportsInAnyOrderGiveTheHistoryOnce(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		history := drawHistory(t)
 		var files [][]Row
 		for range rapid.IntRange(0, 3).Draw(t, "others") {

@@ -103,15 +103,18 @@ func follow(history []Row) {
 			row.End = row.Start
 			continue
 		}
-		if current != nil {
+		running := current != nil && current.runsAt(row)
+		if running {
 			row.keepTerm(current)
+		}
+		if current != nil {
 			current.End = min(current.End, row.Start)
 		}
 		row.End = row.termEnd()
 		if row.Unlisted {
 			row.endBooked(later)
 		} else if row.SumInsured == 0 {
-			row.cancelLater(current, later)
+			row.cancelLater(current, running, later)
 		}
 		current = row
 	}

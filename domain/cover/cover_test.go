@@ -53,6 +53,14 @@ func TestWhichRowIsInForce(t *testing.T) {
 			[]Row{{Effective: april(1), SumInsured: 100}, {Effective: april(10), Expiry: april(20), SumInsured: 150}},
 			insured{20: 150, 21: 0},
 		},
+		"cancelling a term of one day leaves the cover that follows it": {
+			[]Row{
+				{Effective: april(1), Inception: april(5), Expiry: april(5), Given: event.ExpiryColumn, SumInsured: 100},
+				{Effective: april(10), SumInsured: 150},
+				{Effective: april(5), Expiry: april(20), Given: event.ExpiryColumn},
+			},
+			insured{5: 0, 10: 150},
+		},
 		"a rider on another line leaves the policy's cover alone": {
 			[]Row{
 				{Effective: april(1), Line: domain.Fire, SumInsured: 100},

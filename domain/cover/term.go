@@ -40,11 +40,8 @@ func (r *Row) runsAt(row *Row) bool {
 	return row.Start < r.termEnd() && (r.Expiry == 0 || row.Inception < r.Expiry)
 }
 
-// keepTerm gives a row the dates that its file lacks. One that comes after the term has ended begins another, and keeps none.
+// keepTerm gives a row of the running term the dates that its file lacks.
 func (r *Row) keepTerm(current *Row) {
-	if !current.runsAt(r) {
-		return
-	}
 	if r.Inception == 0 && r.lacks(event.InceptionColumn) {
 		r.Inception = current.Inception
 	}
@@ -88,9 +85,10 @@ func (r *Row) ofTermBefore(current *Row) bool {
 }
 
 // cancelLater makes a cancellation overrule the later-dated rows of its term that were recorded before it.
-func (r *Row) cancelLater(cancelled *Row, later []Row) {
+// cancelled is the row from which it takes over, or nil, and running says whether that row's term still runs.
+func (r *Row) cancelLater(cancelled *Row, running bool, later []Row) {
 	end := r.termEnd()
-	if cancelled != nil && cancelled.runsAt(r) {
+	if running {
 		end = cancelled.termEnd()
 	} else if cancelled != nil && r.Inception == 0 {
 		return // it names no term, and none is running

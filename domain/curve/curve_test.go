@@ -13,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/portable"
+	"github.com/isewan/isewan/internal/property"
 )
 
 func must[T any](value T, err error) T {
@@ -105,7 +106,7 @@ func sorted(annual []int64, period int64) (loss, tvar domain.Yen) {
 }
 
 func TestCurvesEqualAFullSort(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		years := rapid.Int64Range(2, 120).Draw(t, "years")
 		base := rapid.SampledFrom([]int64{0, 1e6, 1e14}).Draw(t, "base") // a large base crowds one band
 		annual := [2][]int64{make([]int64, years), make([]int64, years)}

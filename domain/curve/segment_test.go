@@ -11,6 +11,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/internal/property"
 )
 
 var (
@@ -128,7 +129,7 @@ func TestJoinedRatesStayExact(t *testing.T) {
 }
 
 func TestCombinedTablesKeepEveryLoss(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		draw := func(segment curve.Segment) *curve.Table {
 			loss := rapid.Map(rapid.IntRange(1, 1000), func(n int) domain.Yen { return domain.Yen(n) })
 			losses := rapid.SliceOfN(loss, 0, 5).Draw(t, "losses")

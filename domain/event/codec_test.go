@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/property"
 )
 
 func drawYen(t *rapid.T) domain.Yen {
@@ -58,7 +59,7 @@ func drawClaim(t *rapid.T) Event {
 }
 
 func TestPackedEventsComeBackWholeOrNotAtAll(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		events := rapid.SliceOfN(rapid.Custom(rapid.SampledFrom([]func(*rapid.T) Event{drawExposure, drawClaim}).Draw(t, "kind")),
 			1, 5).Draw(t, "events")
 		var encoder Encoder

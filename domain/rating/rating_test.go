@@ -11,6 +11,7 @@ import (
 	"github.com/isewan/isewan/domain/burden"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/seismic"
+	"github.com/isewan/isewan/internal/property"
 )
 
 func check(t *testing.T, what string, got, want, tolerance float64) {
@@ -121,7 +122,7 @@ func TestTermAndWholeLife(t *testing.T) {
 }
 
 func TestChancesAreProbabilities(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		s := Source{Law: rapid.SampledFrom([]Law{BrownianPassage, Lognormal}).Draw(t, "law"),
 			Interval: rapid.Float64Range(1, 300).Draw(t, "interval"), Aperiodicity: rapid.Float64Range(0.1, 1).Draw(t, "aperiodicity")}
 		s.Elapsed = s.Interval * rapid.Float64Range(0, 5).Draw(t, "elapsed")

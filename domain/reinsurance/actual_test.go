@@ -11,6 +11,7 @@ import (
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/reinsurance"
+	"github.com/isewan/isewan/internal/property"
 )
 
 type (
@@ -210,7 +211,7 @@ func drawLosses(t *rapid.T, disasters ...string) (losses []loss) {
 var allKinds = []event.TreatyKind{event.QuotaShare, event.Surplus, event.PerRiskXL, event.Facultative, event.CatXL, event.AggregateXL}
 
 func TestNetAndCededMakeUpGrossWithinTheTerms(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		programme, losses := drawProgramme(t, allKinds...), drawLosses(t, "", "1", "2", "3")
 		ceded := cede(programme, storms(), losses, false)
 		gross := map[reinsurance.Class]domain.Yen{}
@@ -252,7 +253,7 @@ func TestNetAndCededMakeUpGrossWithinTheTerms(t *testing.T) {
 }
 
 func TestPoolingSmallClaimsChangesOnlyRounding(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		programme, losses := drawProgramme(t, allKinds...), drawLosses(t, "", "1", "2")
 		for i, x := range programme {
 			// Pools of ordinary claims have no order of their own, and peers may be cut short on one claim and not on a pool.
@@ -269,7 +270,7 @@ func TestPoolingSmallClaimsChangesOnlyRounding(t *testing.T) {
 }
 
 func TestTheSameLossesCedeTheSameModelledOrActual(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		programme, losses := drawProgramme(t, event.QuotaShare, event.CatXL, event.AggregateXL), drawLosses(t, "1", "2", "3", "4")
 		year := over(programme, []curve.Segment{{Line: domain.Fire}, {Line: domain.Motor}}, nil).NewYear()
 		modelled, ceded := make(yen, len(programme)), make(yen, len(programme))

@@ -12,6 +12,7 @@ import (
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/reinsurance"
+	"github.com/isewan/isewan/internal/property"
 )
 
 func must[T any](value T, err error) T {
@@ -85,7 +86,7 @@ func TestNetAndCededMakeGross(t *testing.T) {
 			treaty(event.AggregateXL, priority, percent, amount.Draw(t, "limit"), amount.Draw(t, "attachment")),
 		}).Draw(t, "treaty")
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		all, gross := rapid.SliceOfN(anyTreaty, 1, 4).Draw(t, "treaties"), rapid.SliceOfN(amount, 1, 6).Draw(t, "losses")
 		programme, err := reinsurance.New(all)
 		if domain.CodeOf(err) == "reinsurance.cedes_too_much" {

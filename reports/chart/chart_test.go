@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/isewan/isewan/internal/property"
 )
 
 // recorder keeps every point at which something is drawn.
@@ -94,7 +96,7 @@ func TestAnyDataStaysInsideTheBox(t *testing.T) {
 		}
 		return a
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		points := rapid.SliceOfN(point, 1, 8).Draw(t, "points")
 		values := rapid.SliceOfN(value, 0, 3).Draw(t, "values")
 		var r recorder

@@ -13,6 +13,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/property"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/chart"
 	"github.com/isewan/isewan/reports/wording"
@@ -175,7 +176,7 @@ func TestAnyFiguresCompose(t *testing.T) {
 		names = append(names, figure.Name(strings.Replace(found[1], "*", "fire", 1)))
 	}
 	unworded := regexp.MustCompile(`\{\w+\}|\b(filing|figure|item|display)\.\w+|NaN|Inf\b`)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		r := resultsOf()
 		r.Groups = []string{"fire"}
 		r.Basis = rapid.SampledFrom([]results.Basis{results.Standard200, results.EconomicValue}).Draw(t, "basis")

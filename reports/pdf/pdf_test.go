@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/property"
 	"github.com/isewan/isewan/reports/chart"
 )
 
@@ -43,7 +44,7 @@ func poppler(t *testing.T, file []byte, tool string, args ...string) string {
 func TestLinesFitAndJoinBackToTheText(t *testing.T) {
 	face := newTypeface()
 	squeezed := strings.NewReplacer(" ", "", "\n", "")
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		text := rapid.StringOf(rapid.RuneFrom([]rune("異常危険準備金、。「」ー𠮷髙ab1,-  \n"))).Draw(t, "text")
 		width := rapid.Float64Range(10, 200).Draw(t, "width")
 		lines := face.wrap(text, bodyFont, width)
@@ -117,7 +118,7 @@ func TestLongTablesAndTallRowsLoseNothing(t *testing.T) {
 }
 
 func TestPagesHoldEveryStripOnceAndNeverOverflow(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var want, got []int
 		var strips []strip
 		for i, kind := range rapid.SliceOfN(rapid.IntRange(0, 9), 0, 80).Draw(t, "kinds") {

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/property"
 )
 
 // Whichever layer holds a pair, a scratch store must read like one sorted map, and leave its base alone.
@@ -23,7 +24,7 @@ func TestScratchReadsLikeOneMap(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer base.Close()
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		scratch := NewScratch(base)
 		defer scratch.Close()
 		model := map[string]string{"ab": "base", "b": "base"}

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/property"
 )
 
 // readCell reads text as the one cell of a comma file, and returns its value or its fault.
@@ -148,7 +149,7 @@ func TestTextIsUnchanged(t *testing.T) {
 }
 
 func TestEverySpellingOfAnAmountComesBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		amount := domain.Yen(rapid.Int64Range(0, int64(domain.MaxAmount)).Draw(t, "amount"))
 		myriads := fmt.Sprintf("%d兆%d億%d万%d円", amount/1e12, amount/1e8%1e4, amount/1e4%1e4, amount%1e4)
 		for text, want := range map[string]domain.Yen{

@@ -9,7 +9,7 @@ import (
 
 // layout is the version of the stored state. Raise it with any change to what
 // a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "12"}
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "13"}
 
 // The buckets of a subject, besides its shards, which are under its bare name.
 const (
