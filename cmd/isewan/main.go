@@ -8,10 +8,10 @@ import (
 	"syscall"
 
 	"github.com/isewan/isewan/cmd/internal/cli"
+	_ "github.com/isewan/isewan/cmd/internal/heap" // tunes the heap
 )
 
 func main() {
-	tuneHeap()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second interrupt ends the process at once
 	os.Exit(cli.Main(ctx, cli.Process{Args: os.Args[1:], Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv}))

@@ -1,4 +1,6 @@
-package main
+// Package heap tunes the heap of the program that imports it. It does so as it is
+// initialised, and imports little, so that it comes before the libraries that allocate most.
+package heap
 
 import (
 	"os"
@@ -13,7 +15,7 @@ const softLimitBytes = 1100 << 20
 // many collections of a tiny heap.
 var ballast []byte //nolint:unused // holding it is its use
 
-func tuneHeap() {
+func init() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(softLimitBytes)
 	}

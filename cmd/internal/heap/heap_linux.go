@@ -1,9 +1,10 @@
-package main
+package heap
 
 import (
 	"runtime"
+	"syscall"
 
-	"golang.org/x/sys/unix"
+	_ "github.com/isewan/isewan/cmd/internal/heap/first" // for the packages that are initialised before this one
 )
 
 // hugeHeapBytes is how much of the heap is offered huge pages.
@@ -14,6 +15,6 @@ const hugeHeapBytes = 256 << 20
 // time of an import or a model run. The slice is never touched, so it takes no
 // memory: it only marks the addresses that the heap will reuse.
 func preferHugePages() {
-	_ = unix.Madvise(make([]byte, hugeHeapBytes), unix.MADV_HUGEPAGE) // only advice
+	_ = syscall.Madvise(make([]byte, hugeHeapBytes), syscall.MADV_HUGEPAGE) // only advice
 	runtime.GC()
 }
