@@ -28,6 +28,8 @@ const (
 	progressHeader = "Isewan-Progress"
 	// waitHeader comes in the same way: what the work waits for, as a message in percent-encoded JSON.
 	waitHeader = "Isewan-Wait"
+	// warningHeader says, in an interim response, what the work is about to do.
+	warningHeader = "Isewan-Warning"
 )
 
 const (

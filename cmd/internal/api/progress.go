@@ -33,17 +33,20 @@ func relayProgress(ctx context.Context, w http.ResponseWriter) (_ context.Contex
 		w.WriteHeader(http.StatusProcessing)
 		w.Header().Del(progressHeader)
 	}
-	relayWait := func(notice domain.Message) {
-		progress.Wait(ctx, notice)
+	send := func(header string, m domain.Message) {
 		mu.Lock()
 		defer mu.Unlock()
-		if text, err := json.Marshal(notice); err == nil && !stopped {
-			w.Header().Set(waitHeader, url.PathEscape(string(text)))
+		if text, err := json.Marshal(m); err == nil && !stopped {
+			w.Header().Set(header, url.PathEscape(string(text)))
 			w.WriteHeader(http.StatusProcessing)
-			w.Header().Del(waitHeader)
+			w.Header().Del(header)
 		}
 	}
-	return progress.OnWait(progress.With(ctx, relay), relayWait), func() {
+	relayed := progress.OnWait(progress.With(ctx, relay), func(notice domain.Message) {
+		progress.Wait(ctx, notice)
+		send(waitHeader, notice)
+	})
+	return progress.OnWarning(relayed, func(warning domain.Message) { send(warningHeader, warning) }), func() {
 		mu.Lock()
 		defer mu.Unlock()
 		stopped = true
@@ -58,10 +61,18 @@ func hearProgress(ctx context.Context) context.Context {
 		if _, err := fmt.Sscan(header.Get(progressHeader), &task, &done, &total); err == nil {
 			progress.Report(ctx, task, done, total)
 		}
-		var notice domain.Message
-		if text, err := url.PathUnescape(header.Get(waitHeader)); err == nil && json.Unmarshal([]byte(text), &notice) == nil {
+		if notice, ok := messageIn(header.Get(waitHeader)); ok {
 			progress.Wait(ctx, notice)
+		}
+		if warning, ok := messageIn(header.Get(warningHeader)); ok {
+			progress.Warn(ctx, warning)
 		}
 		return nil
 	}})
+}
+
+func messageIn(header string) (m domain.Message, ok bool) {
+	text, err := url.PathUnescape(header)
+	ok = err == nil && json.Unmarshal([]byte(text), &m) == nil
+	return m, ok
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/isewan/isewan/cmd/internal/controls"
@@ -76,7 +75,7 @@ func TypedText(what domain.Code, text string) (string, error) {
 // TypedReason is TypedText for a reason that others will rely on. A mark such as "." is none.
 func TypedReason(text string) (string, error) {
 	reason, err := TypedText("books.reason", text)
-	if err == nil && !strings.ContainsFunc(reason, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) {
+	if err == nil && !controls.IsReason(reason) {
 		return "", domain.Fail(domain.Usage, "lock.no_reason", domain.Text("value", reason))
 	}
 	return reason, err

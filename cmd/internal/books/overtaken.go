@@ -14,7 +14,6 @@ import (
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
-	"github.com/isewan/isewan/store"
 )
 
 // Overtaken is a published filing, or a locked base date without one, whose figures a change moves.
@@ -49,27 +48,6 @@ func WarnOfOvertaken(all []Overtaken, dryRun bool) (warnings []domain.Message) {
 	}
 	return warnings
 }
-
-// CheckUnpublished refuses a batch that would move a published filing, and names each. It leaves locked figures for Commit to refuse.
-func CheckUnpublished(view *projections.View, batch store.Batch, from domain.Date) error {
-	register, err := projected.In(view)
-	reached := func(f *projected.Filing) bool { return f.Status == projected.Published && f.AsOf >= from }
-	if err != nil || !slices.ContainsFunc(register, reached) {
-		return err
-	}
-	var moved []Overtaken
-	err = view.Suppose(batch, func(supposed *projections.View) (err error) {
-		moved, err = Overtakes(view, supposed, from)
-		return err
-	})
-	if err != nil || len(moved) == 0 || AnyLocked(moved) {
-		return err
-	}
-	return domain.Fail(domain.Conflict, Unconfirmed).With(WarnOfOvertaken(moved, true)...)
-}
-
-// Unconfirmed is the code by which CheckUnpublished refuses.
-const Unconfirmed domain.Code = "lock.unconfirmed"
 
 // AnyLocked reports whether a lock would refuse the change.
 func AnyLocked(all []Overtaken) bool {

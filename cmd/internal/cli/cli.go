@@ -146,6 +146,9 @@ func (a *app) prepare(command *cobra.Command) {
 		if err := a.applyEnvironment(command); err != nil {
 			return err
 		}
+		if err := a.checkReasons(command); err != nil {
+			return err
+		}
 		return action(command, args)
 	}
 }
@@ -171,6 +174,7 @@ func (a *app) applyEnvironment(command *cobra.Command) error {
 		a.user = a.loginName()
 	}
 	a.ctx = progress.OnWait(a.ctx, func(notice domain.Message) { a.note(notice.Code, notice.Args...) })
+	a.ctx = progress.OnWarning(a.ctx, func(warning domain.Message) { a.warn(warning) })
 	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.Lang)
 	return nil
 }

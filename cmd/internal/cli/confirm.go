@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
 	"golang.org/x/text/unicode/norm"
 
@@ -14,13 +15,26 @@ import (
 	"github.com/isewan/isewan/domain"
 )
 
-// attended reports whether a person is there to see a question, and to answer it.
+// attended reports whether a person is there to see a question, and to answer it. A script inherits the
+// terminal from which it was started, so a terminal alone does not show that.
 func (a *app) attended() bool {
 	isTerminal := func(stream any) bool {
 		file, ok := stream.(*os.File)
 		return ok && term.IsTerminal(int(file.Fd()))
 	}
-	return !a.json && isTerminal(a.Stdin) && isTerminal(a.Stdout) && isTerminal(a.Stderr)
+	return !a.json && isTerminal(a.Stdin) && isTerminal(a.Stdout) && isTerminal(a.Stderr) && typedAtPrompt(a.Stdin.(*os.File))
+}
+
+// checkReasons holds a person to giving reasons in words. A script may give any text, as in the first release.
+func (a *app) checkReasons(command *cobra.Command) error {
+	for _, name := range []string{"reason", "acknowledge"} {
+		if flag := command.Flags().Lookup(name); flag != nil && flag.Value.String() != "" && a.attended() {
+			if _, err := books.TypedReason(flag.Value.String()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // confirmCorrection takes the refusal of a change that would move published filings, names them, and asks whether
@@ -38,16 +52,21 @@ func (a *app) confirmCorrection(refusal error, reason *string) error {
 		}
 		return err
 	}
+	answer, err := a.askReason()
+	*reason = answer
+	return err
+}
+
+func (a *app) askReason() (string, error) {
 	answer, err := a.ask("lock.ask_reason")
 	if err != nil {
-		return err
+		return "", err
 	}
 	// Someone who answers as to a question of yes or no has given no reason, and may have meant no.
 	if slices.Contains([]string{"", "y", "yes", "n", "no", "q", "はい", "いいえ"}, strings.ToLower(norm.NFKC.String(answer))) {
-		return domain.Refuse("lock.declined")
+		return "", domain.Refuse("lock.declined")
 	}
-	*reason = answer
-	return nil
+	return books.TypedReason(answer)
 }
 
 // ask returns the line typed in answer, and gives up on an interrupt. The end of input is a blank answer.

@@ -13,7 +13,7 @@ func TestACorrectionGoesOnOnlyIfItIsConfirmed(t *testing.T) {
 	refusal := domain.Fail(domain.Conflict, books.Unconfirmed).
 		With(domain.Say("lock.would_move", domain.Text("filing", "2025-03-31-1"), domain.Count("count", 3)))
 	for _, c := range []struct{ given, typed, want string }{
-		{"", "Booked late\n", "Booked late"}, {"", "\n", ""}, {"", "", ""}, {"", "n\n", ""}, {"", "y\n", ""},
+		{"", "Booked late\n", "Booked late"}, {"", "\n", ""}, {"", "", ""}, {"", "n\n", ""}, {"", "y\n", ""}, {"", ".\n", ""},
 		{"Wrong unit", "Ｙ\n", "Wrong unit"}, {"Wrong unit", "\n", ""}, {"Wrong unit", "no\n", ""},
 	} {
 		var said strings.Builder

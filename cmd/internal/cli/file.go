@@ -39,7 +39,7 @@ func fileCommand(a *app) *cobra.Command {
 			for _, code := range accept {
 				req.Accept = append(req.Accept, domain.Code(code))
 			}
-			result, err := call(a, filings.File, req)
+			result, err := a.file(req)
 			if err != nil {
 				return err
 			}
@@ -64,6 +64,22 @@ func fileCommand(a *app) *cobra.Command {
 	return command
 }
 
+// file asks a person for the reason that an amendment lacks.
+func (a *app) file(req filings.FileRequest) (filings.FilingResult, error) {
+	req.RequireReason = a.attended()
+	result, err := call(a, filings.File, req)
+	if domain.CodeOf(err) != filings.ReasonNeeded {
+		return result, err
+	}
+	headline, _ := a.Error(err)
+	a.warnWorded(headline)
+	req.Correction, err = a.askReason()
+	if err != nil {
+		return result, err
+	}
+	return call(a, filings.File, req)
+}
+
 func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 	id := domain.Text("filing", draft.Filing)
 	switch {
@@ -81,7 +97,7 @@ func (a *app) printDraft(draft filings.FilingResult, paths []string) {
 		a.printFiledHeadline(draft.Figures)
 	}
 	a.printLine("")
-	if books.AnyDecisive(draft.Findings) && len(draft.Pending) == 0 {
+	if (books.AnyDecisive(draft.Findings) || draft.Unexplained) && len(draft.Pending) == 0 {
 		a.print("filings.next_acknowledge", id)
 	} else {
 		a.printNextStep(draft.FilingSummary)

@@ -11,12 +11,8 @@ import (
 	"github.com/isewan/isewan/reports/layout"
 )
 
-const (
-	// recent is how far before its preparation a filing looks for changes of access: a quarter.
-	recent = 92 * 24 * time.Hour
-	// mostReasons bounds the reasons that a correction gathers. The latest are kept.
-	mostReasons = 20
-)
+// recent is how far before its preparation a filing looks for changes of access: a quarter.
+const recent = 92 * 24 * time.Hour
 
 // Controls returns what the filing shows of how it was made.
 func (r Record) Controls() (*layout.Controls, error) {
@@ -101,42 +97,6 @@ func doubtsOf(c accessChange, gained []string, byMaker, first bool) (doubts []do
 		}
 	}
 	return doubts
-}
-
-// reasons returns why an amendment was made: the reasons given for each change since the filing that it amends, and then its own.
-func (r Record) reasons() ([]layout.Act, error) {
-	p := r.Prepared.Event
-	if p.Amends == "" {
-		return nil, nil
-	}
-	amended, err := where(r.view, func(_ domain.Seq, e *event.Prepared) bool { return e.Filing == p.Amends })
-	if err != nil || len(amended) == 0 {
-		return nil, err
-	}
-	filed := amended[0].Event.KnownAt
-	since := func(seq domain.Seq) bool { return filed < seq && seq <= p.KnownAt }
-	lifts, err1 := where(r.view, func(seq domain.Seq, e *event.Unlocked) bool { return since(seq) && e.AsOf >= r.AsOf })
-	voids, err2 := where(r.view, func(seq domain.Seq, e *event.Void) bool { return since(seq) && e.Target <= filed })
-	imports, err3 := where(r.view, func(seq domain.Seq, e *event.Import) bool { return since(seq) && e.Correction != "" })
-	adoptions, err4 := where(r.view, func(seq domain.Seq, e *event.Adoption) bool { return since(seq) && e.Effective <= r.AsOf })
-	var acts []layout.Act
-	for _, lift := range lifts {
-		acts = append(acts, act(lift, domain.Say("control.reason_unlock"), lift.Event.Reason))
-	}
-	for _, void := range voids {
-		acts = append(acts, act(void, domain.Say("control.reason_void"), void.Event.Reason))
-	}
-	for _, i := range imports {
-		what := domain.Say("control.reason_import", domain.Word("kind", i.Event.Kind.Wording("name")))
-		acts = append(acts, act(i, what, i.Event.Correction))
-	}
-	for _, adoption := range adoptions {
-		acts = append(acts, act(adoption, domain.Say("control.entered_adoptions"), adoption.Event.Reason))
-	}
-	if p.Correction != "" {
-		acts = append(acts, act(r.Prepared, domain.Say("control.reason_amendment"), p.Correction))
-	}
-	return inOrder(acts)[max(len(acts)-mostReasons, 0):], cmp.Or(err1, err2, err3, err4)
 }
 
 func inOrder(acts []layout.Act) []layout.Act {

@@ -38,3 +38,20 @@ func Wait(ctx context.Context, notice domain.Message) {
 		hear(notice)
 	}
 }
+
+type warnKey struct{}
+
+// OnWarning returns a context whose work tells hear of what it is about to do, while there is still time to interrupt it.
+func OnWarning(ctx context.Context, hear func(domain.Message)) context.Context {
+	return context.WithValue(ctx, warnKey{}, hear)
+}
+
+// HearsWarnings reports whether anyone listens in ctx for what Warn says.
+func HearsWarnings(ctx context.Context) bool { return ctx.Value(warnKey{}) != nil }
+
+// Warn tells whoever listens in ctx what its work is about to do.
+func Warn(ctx context.Context, warning domain.Message) {
+	if hear, ok := ctx.Value(warnKey{}).(func(domain.Message)); ok {
+		hear(warning)
+	}
+}

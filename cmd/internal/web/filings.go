@@ -101,8 +101,7 @@ func prepareFiling(r *request) error {
 		return err
 	}
 	if slices.ContainsFunc(earlier.Filings, isPublished) {
-		r.need("correction")
-		req.Correction = r.Text("correction")
+		req.Correction = r.needReason("correction")
 	}
 	result, err := submit(r, filings.File, req)
 	if err != nil {
@@ -178,8 +177,7 @@ func filingPage(r *request) error {
 }
 
 func rejectFiling(r *request) error {
-	r.need("reason")
-	result, err := submit(r, filings.Reject, filings.RejectRequest{Filing: r.filing(), Reason: r.Text("reason")})
+	result, err := submit(r, filings.Reject, filings.RejectRequest{Filing: r.filing(), Reason: r.needReason("reason")})
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/width"
 
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/reports/wording"
@@ -52,6 +53,15 @@ func (f *form) need(names ...string) {
 			f.faults[name] = f.Say("pages.fill_in")
 		}
 	}
+}
+
+// needReason returns a field that must give a reason in words.
+func (f *form) needReason(name string) string {
+	f.need(name)
+	if f.Text(name) != "" && !controls.IsReason(f.Text(name)) {
+		f.faults[name] = f.Say("lock.no_reason", domain.Text("value", f.Text(name)))
+	}
+	return f.Text(name)
 }
 
 // halfWidth undoes the full-width digits and letters that a Japanese keyboard gives.

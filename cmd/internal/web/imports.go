@@ -86,8 +86,7 @@ func voidPage(r *request) error {
 }
 
 func void(r *request) error {
-	r.need("reason")
-	result, err := submit(r, imports.Void, imports.VoidRequest{Import: r.seq, Reason: r.Text("reason")})
+	result, err := submit(r, imports.Void, imports.VoidRequest{Import: r.seq, Reason: r.needReason("reason")})
 	if err != nil {
 		return err
 	}

@@ -112,8 +112,7 @@ func adoptLatest(r *request) error {
 }
 
 func adopt(r *request, req models.AdoptRunRequest, said domain.Code) error {
-	r.need("reason")
-	req.Effective, req.Reason = r.date("effective"), r.Text("reason")
+	req.Effective, req.Reason = r.date("effective"), r.needReason("reason")
 	result, err := submit(r, models.AdoptRun, req)
 	if err != nil {
 		return err

@@ -13,7 +13,6 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
-	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/diff"
 	"github.com/isewan/isewan/reports/layout"
@@ -49,9 +48,8 @@ func reviewOf(r *request, f filings.ShowFilingResult, brief bool) (*review, erro
 	} else if result.Objection != nil {
 		return nil, result.Objection
 	}
-	ranked := finding.Ranked(f.Document.Warnings)
 	for i, found := range result.Findings {
-		found.Message = r.message(ranked[i])
+		found.Message = r.message(result.Found[i])
 		v.Ticks = append(v.Ticks, tick{found, i + 1, slices.Contains(r.values["seen"], strconv.Itoa(i+1))})
 	}
 	if moves := result.Moves; moves != nil {
@@ -144,7 +142,7 @@ func (v *review) approval(r *request) (filings.ApproveRequest, error) {
 			req.Seen = append(req.Seen, t.Number)
 		}
 	}
-	if _, err := books.TypedReason(req.Acknowledge); err != nil && len(v.Ticks) > 0 {
+	if _, err := books.TypedReason(req.Acknowledge); err != nil && (len(v.Ticks) > 0 || req.Acknowledge != "") {
 		r.faults["acknowledge"] = r.Say("review.reason_needed")
 	}
 	if unseen := len(v.Ticks) - len(req.Seen); unseen > 0 {

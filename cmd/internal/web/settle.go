@@ -21,8 +21,7 @@ func recordsMissing(e audit.LoggedEvent) bool {
 }
 
 func settle(r *request) error {
-	r.need("reason")
-	result, err := submit(r, imports.Settle, imports.SettleRequest{Through: r.seq, Reason: r.Text("reason")})
+	result, err := submit(r, imports.Settle, imports.SettleRequest{Through: r.seq, Reason: r.needReason("reason")})
 	if err != nil {
 		return err
 	}

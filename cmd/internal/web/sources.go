@@ -68,8 +68,9 @@ func addSource(r *request) error {
 }
 
 func deleteSource(r *request) error {
-	r.need("source", "reason")
-	file, err := submit(r, sources.Delete, sources.DeleteSourceRequest{Source: halfWidth(r.Text("source")), Reason: r.Text("reason")})
+	r.need("source")
+	reason := r.needReason("reason")
+	file, err := submit(r, sources.Delete, sources.DeleteSourceRequest{Source: halfWidth(r.Text("source")), Reason: reason})
 	if err != nil {
 		return err
 	}

@@ -115,6 +115,7 @@ func importPending(r *request, pending *pendingUpload, dryRun bool) (imports.Imp
 	}
 	req.Files, req.DryRun = files["file"], dryRun
 	req.Reason = r.Text("correction")
+	req.ProtectFilings = req.Reason == ""
 	return submit(r, imports.Import, req)
 }
 

@@ -30,12 +30,10 @@ type ApproveRequest struct {
 // its sign-offs and the books still bear it out. The figures document stays the draft's.
 func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingResult, error) {
 	approved := &event.Approved{Filing: req.Filing}
-	if strings.TrimSpace(req.Acknowledge) != "" {
-		var err error
-		approved.Acknowledged, err = books.TypedReason(req.Acknowledge)
-		if err != nil {
-			return FilingResult{}, err
-		}
+	var err error
+	approved.Acknowledged, err = req.reason()
+	if err != nil {
+		return FilingResult{}, err
 	}
 	head, err := writeSigned(ctx, b, func(view *projections.View, by layout.Signature) ([]event.Event, error) {
 		if err := books.CheckAuthenticated(ctx, view); err != nil {
@@ -59,7 +57,11 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 		if err := checkFresh(view, f, set.Results); err != nil {
 			return nil, err
 		}
-		record.Acknowledged.Event, err = req.acknowledgement(decisive(set.Results))
+		findings, err := decisive(set.Results, record)
+		if err != nil {
+			return nil, err
+		}
+		record.Acknowledged.Event, err = req.acknowledgement(findings)
 		if err != nil {
 			return nil, err
 		}
@@ -69,7 +71,23 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 	if err != nil {
 		return FilingResult{}, err
 	}
-	return filingResult(ctx, b, head, req.Filing, ExportPDF)
+	result, err := filingResult(ctx, b, head, req.Filing, ExportPDF)
+	if mark := approved.Acknowledged; mark != "" && !controls.IsReason(mark) {
+		result.Noted = []domain.Message{domain.Say("control.mark_for_reason", domain.Text("value", mark))}
+		result.Notes = books.Words(ctx).Messages(result.Noted)
+	}
+	return result, err
+}
+
+// reason lets a mark such as "." pass, since scripts of the first release may give one. Whoever acknowledges each finding needs words.
+func (req ApproveRequest) reason() (string, error) {
+	switch {
+	case strings.TrimSpace(req.Acknowledge) == "":
+		return "", nil
+	case len(req.Seen) > 0:
+		return books.TypedReason(req.Acknowledge)
+	}
+	return books.TypedText("books.reason", req.Acknowledge)
 }
 
 func checkMayApprove(r controls.Record, user string) error {

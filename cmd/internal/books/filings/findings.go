@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/controls"
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
@@ -25,10 +26,11 @@ func filedFindings(ctx context.Context, set filing.Filing) []books.Finding {
 	return worded
 }
 
-// decisive returns, worst first, the warnings that an approver must give a reason for passing.
-func decisive(filed *results.Results) []domain.Message {
+// decisive returns what an approver must give a reason for passing: the warnings, worst first, and then the findings of the controls.
+func decisive(filed *results.Results, r controls.Record) ([]domain.Message, error) {
 	isNote := func(m domain.Message) bool { return finding.SeverityOf(m.Code) == finding.Note }
-	return slices.DeleteFunc(finding.Ranked(filed.Warnings), isNote)
+	ofControls, err := r.Findings()
+	return append(slices.DeleteFunc(finding.Ranked(filed.Warnings), isNote), ofControls...), err
 }
 
 // acceptance checks the form of what a request accepts. It is nil if that is nothing.

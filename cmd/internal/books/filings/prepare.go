@@ -30,6 +30,8 @@ type FileRequest struct {
 	// removes it. If either is not given, that of the base date's last draft is kept, unless it was published.
 	Correction string  `json:"correction,omitempty"`
 	Commentary *string `json:"commentary,omitempty"`
+	// RequireReason refuses an amendment that has no reason of its own.
+	RequireReason bool `json:"require_reason,omitempty"`
 }
 
 // File prepares a draft in both languages. It takes the place of the base date's
@@ -79,10 +81,32 @@ func File(ctx context.Context, b *books.Books, req FileRequest) (FilingResult, e
 	if err != nil {
 		return result, err
 	}
+	result.Unexplained, err = unexplained(ctx, b, head, id)
+	if err != nil {
+		return result, FilesLost(id, err)
+	}
 	result.Unchanged = open != nil && open.ID == id
 	result.Noted = append(draftNotes(req, result, open), needless(req.Accept, result.Accepted)...)
 	result.Notes = books.Words(ctx).Messages(result.Noted)
 	return result, nil
+}
+
+// unexplained reports whether the filing, as known at head, is an amendment without any reason.
+func unexplained(ctx context.Context, b *books.Books, head domain.Seq, id event.FilingID) (bool, error) {
+	view, err := b.View(context.WithoutCancel(ctx), books.AtSeq(head))
+	if err != nil {
+		return false, err
+	}
+	f, err := Find(view, id)
+	if err != nil {
+		return false, err
+	}
+	record, err := controls.Of(view, f)
+	if err != nil {
+		return false, err
+	}
+	found, err := record.Findings()
+	return len(found) > 0, err
 }
 
 // sameDocument reports whether a filing's document is derived, but for the size of the log.
@@ -156,6 +180,9 @@ func draftNotes(req FileRequest, draft FilingResult, open *projected.Filing) (no
 	}
 	if draft.Commentary != "" && req.Commentary == nil && !draft.Unchanged {
 		notes = append(notes, domain.Say("control.commentary_kept"))
+	}
+	if draft.Unexplained {
+		notes = append(notes, domain.Say("control.unexplained", domain.Text("filing", draft.Amends)))
 	}
 	if draft.Amends != "" && draft.Correction == "" {
 		notes = append(notes, domain.Say("control.give_reason", domain.Value("date", draft.AsOf)))

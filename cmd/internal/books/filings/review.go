@@ -31,10 +31,11 @@ type ReviewResult struct {
 	// or else the last published one, or else last quarter. It is nil if there is none of those.
 	Figures figure.Values `json:"figures"`
 	Moves   *DiffResult   `json:"comparison,omitempty"`
-	// Findings are those to acknowledge, worst first.
-	Findings  []books.Finding `json:"findings"`
-	Checklist Checklist       `json:"checklist"`
-	Controls  FilingControls  `json:"controls"`
+	// Findings are those to acknowledge, worst first, and Found is the same, unworded.
+	Findings  []books.Finding  `json:"findings"`
+	Found     []domain.Message `json:"-"`
+	Checklist Checklist        `json:"checklist"`
+	Controls  FilingControls   `json:"controls"`
 	// Obstacle says why the caller cannot take the draft's next step, if so. Objection is the same, unworded.
 	Obstacle  []string `json:"obstacle,omitempty"`
 	Objection error    `json:"-"`
@@ -70,6 +71,11 @@ func Review(ctx context.Context, b *books.Books, req ReviewRequest) (result Revi
 		result.Obstacle = append([]string{headline}, details...)
 	}
 	result.Findings = slices.DeleteFunc(filedFindings(ctx, set), func(f books.Finding) bool { return f.Severity == finding.Note })
+	result.Found, err = decisive(set.Results, record)
+	if err != nil {
+		return result, err
+	}
+	result.Findings = append(result.Findings, books.WordFindings(ctx, finding.List(nil, result.Found[len(result.Findings):]), nil)...)
 	result.Controls, err = wordControls(ctx, record)
 	if err != nil {
 		return result, err

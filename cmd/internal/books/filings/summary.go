@@ -60,6 +60,8 @@ type FilingResult struct {
 	Changes []projected.Change `json:"changes,omitempty"`
 	// Unchanged marks a draft that already said all this, so that nothing was recorded.
 	Unchanged bool `json:"unchanged,omitempty"`
+	// Unexplained marks a draft amendment for which no one gave a reason. The approver must acknowledge that.
+	Unexplained bool `json:"unexplained,omitempty"`
 	// Notes are about the request. Unlike Warnings, they are no part of the filing.
 	Notes []string `json:"notes,omitempty"`
 	// Noted is the same, unworded, for a page to put in its own words.

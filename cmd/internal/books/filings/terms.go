@@ -16,6 +16,9 @@ import (
 // maxCommentary bounds management's commentary, in characters. That is about five pages.
 const maxCommentary = 10_000
 
+// ReasonNeeded is the code by which a request that requires a reason is refused.
+const ReasonNeeded domain.Code = "control.amendment_needs_reason"
+
 // draftTerms is what a draft says besides its figures.
 type draftTerms struct {
 	appendix               typesetting.Appendix
@@ -36,9 +39,13 @@ func (req FileRequest) terms(register projected.Register, accepted *event.Accept
 			domain.Text("value", req.ReportOf), domain.Text("choices", "windflood, seismic"))
 	}
 	t = draftTerms{appendix: typesetting.Appendix{Reports: req.ModelReport || req.ReportOf != "", Of: req.ReportOf}, accepted: accepted}
-	t.correction, err = req.correction(register.With(req.AsOf, projected.Published) != nil)
+	amended := register.With(req.AsOf, projected.Published)
+	t.correction, err = req.correction(amended != nil)
 	if last := lastUnpublished(register, req.AsOf); last != nil {
 		t.correction, t.commentary = cmp.Or(t.correction, last.Prepared.Event.Correction), last.Prepared.Event.Commentary
+	}
+	if req.RequireReason && amended != nil && t.correction == "" && err == nil {
+		return t, domain.Fail(domain.Usage, ReasonNeeded, domain.Text("filing", amended.ID))
 	}
 	if req.Commentary != nil && err == nil {
 		t.commentary, err = checkCommentary(*req.Commentary)

@@ -117,18 +117,13 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 }
 
 // record commits the batch, and adds to the result what it moved and what it brought.
-func (im *importer) record(ctx context.Context, b *books.Books, batch store.Batch, result *ImportResult) (err error) {
-	if im.ProtectFilings {
-		if err := books.CheckUnpublished(im.view, batch, im.bearsFrom()); err != nil {
-			return err
-		}
-	}
-	result.Head, err = b.CommitRows(ctx, im.view, batch, im.bearsFrom())
+func (im *importer) record(ctx context.Context, b *books.Books, batch store.Batch, result *ImportResult) error {
+	done, err := b.CommitChange(ctx, im.view, books.Change{Batch: batch, From: im.bearsFrom(), Reason: im.Reason, Protect: im.ProtectFilings})
 	if err != nil {
 		return err
 	}
-	overtaken, warnings := b.Overtook(ctx, im.view, result.Head, im.bearsFrom())
-	result.overtake(ctx, overtaken, warnings)
+	result.Head = done.Head
+	result.overtake(ctx, done.Overtakes, done.Warnings)
 	im.screenRecorded(ctx, b, result)
 	return nil
 }

@@ -51,16 +51,9 @@ func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResu
 		if req.DryRun {
 			return result.suppose(view, batch)
 		}
-		if req.ProtectFilings {
-			if err := books.CheckUnpublished(view, batch, books.EveryDate); err != nil {
-				return err
-			}
-		}
-		result.Head, err = b.Commit(ctx, view, batch)
-		if err == nil {
-			overtaken, warnings := b.Overtook(ctx, view, result.Head, books.EveryDate)
-			result.Overtakes, result.Warnings = overtaken, append(result.Warnings, warnings...)
-		}
+		done, err := b.CommitChange(ctx, view, books.Change{Batch: batch, From: books.EveryDate, Reason: req.Reason, Protect: req.ProtectFilings})
+		result.Head, result.Overtakes = done.Head, done.Overtakes
+		result.Warnings = append(result.Warnings, done.Warnings...)
 		return err
 	})
 	return result, err
