@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/catastrophe"
@@ -38,8 +39,10 @@ type Account struct {
 // Cession is what an account bears of one disaster or, if that is blank, of ordinary claims. Its
 // figures are subject_paid, paid, subject, incurred, outstanding and any reinstatement_premium.
 type Cession struct {
-	Disaster string `json:"disaster,omitempty"`
-	Stem     Stem   `json:"stem"`
+	Disaster   string    `json:"disaster,omitempty"`
+	Name       string    `json:"name,omitempty"`
+	OccurredAt time.Time `json:"occurred_at,omitzero"`
+	Stem       Stem      `json:"stem"`
 }
 
 // treatyAccount gathers an Account.
@@ -131,13 +134,22 @@ func cessionStem(treaty, disaster string) Stem {
 	return Stem(cessionFigures.Name(id))
 }
 
+// describeCession names the disaster, since one of an earlier year may be nowhere else in the document.
+func (d *day) describeCession(treaty, disaster string) Cession {
+	c := Cession{Disaster: disaster, Stem: cessionStem(treaty, disaster)}
+	if known := d.disaster(disaster); known != nil {
+		c.Name, c.OccurredAt = known.Name, known.OccurredAt.In(domain.Japan)
+	}
+	return c
+}
+
 // recordTreaties records what each treaty bears of each disaster, and its account.
 func (d *day) recordTreaties() {
 	var owed []figure.Term
 	for _, a := range d.treatyAccounts() {
 		account := Account{Treaty: a.name, Stem: Stem(treatyFigures.Name(a.name))}
 		for _, c := range a.cessions {
-			account.Cessions = append(account.Cessions, Cession{c.Disaster, cessionStem(a.name, c.Disaster)})
+			account.Cessions = append(account.Cessions, d.describeCession(a.name, c.Disaster))
 			d.recordCession(a, c)
 		}
 		total := func(part string) figure.Term {

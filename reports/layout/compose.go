@@ -52,9 +52,7 @@ func Compose(r *results.Results, options Options) Report {
 	for _, a := range c.Absent {
 		c.absent[a.Name] = true
 	}
-	if options.Stamp != nil {
-		c.withholdOwnShare()
-	}
+	c.withholdOwnShare()
 	quarter := (int(r.AsOf.Time().Month())+8)%12/3 + 1
 	report := Report{
 		Company: wording.Printable(r.Company),

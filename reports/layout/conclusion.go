@@ -69,7 +69,7 @@ func (c *composer) onWind() string {
 }
 
 // lacksOwnShare reports whether there are earthquake claims, and the books cannot tell the company's part of them.
-// Without treaty B that part is derived as nil, which a cover must not state as a fact.
+// Without treaty B that part is derived as nil, which a report must not state as a fact.
 func (c *composer) lacksOwnShare() bool {
 	return c.nonZero("burden.claims") && (!c.has("burden.company") || c.warned("calc.no_treaty_b", "calc.treaty_b_later"))
 }

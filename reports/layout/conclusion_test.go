@@ -85,8 +85,8 @@ func TestEveryPrefectureHasATileOfItsOwn(t *testing.T) {
 }
 
 func TestWithoutTreatyBTheOwnShareIsUnknownAndNotNil(t *testing.T) {
-	share := func(books string) (shown string) {
-		for _, section := range Compose(written("burden.claims=9000000 burden.company=0 "+books), asFiled).Sections {
+	share := func(books string, options Options) (shown string) {
+		for _, section := range Compose(written("burden.claims=9000000 burden.company=0 "+books), options).Sections {
 			for _, part := range section.Parts {
 				if section.ID == "burden" && part.Table != nil && shown == "" {
 					shown = part.Table.Rows[len(part.Table.Rows)-1].Cells[1].Text
@@ -96,7 +96,9 @@ func TestWithoutTreatyBTheOwnShareIsUnknownAndNotNil(t *testing.T) {
 		return shown
 	}
 	absent := In(domain.English).Say("filing.absent")
-	if unknown, none := share("calc.no_treaty_b"), share(""); unknown != absent || none == absent {
-		t.Errorf("without the treaty the share is %q, and with it %q", unknown, none)
+	for _, options := range []Options{asFiled, {Lang: domain.English}} {
+		if unknown, none := share("calc.no_treaty_b", options), share("", options); unknown != absent || none == absent {
+			t.Errorf("without the treaty the share is %q, and with it %q", unknown, none)
+		}
 	}
 }

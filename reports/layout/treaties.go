@@ -2,7 +2,6 @@ package layout
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -134,10 +133,8 @@ func (c *composer) cessions() (all []subject) {
 		all = append(all, c.account(a))
 		for _, cession := range a.Cessions {
 			label := c.Say("filing.treaty.ordinary")
-			if i := slices.IndexFunc(c.Disasters, func(d results.Disaster) bool { return d.ID == cession.Disaster }); i >= 0 {
-				label = c.disasterLabel(cession.Disaster, c.Disasters[i].Name, c.Disasters[i].OccurredAt)
-			} else if cession.Disaster != "" {
-				label = wording.Printable(cession.Disaster)
+			if cession.Disaster != "" {
+				label = c.disasterLabel(cession.Disaster, cession.Name, cession.OccurredAt)
 			}
 			all = append(all, subject{key: string(cession.Stem), label: label, detail: true})
 		}

@@ -79,7 +79,7 @@ func commentsPage(r *request) error {
 
 // filingChoice offers the filings, the latest first. It is nil if there are none.
 func filingChoice(r *request) (*field, error) {
-	listed, err := run(r, filings.List, filings.ListRequest{})
+	listed, err := run(r, filings.List, filings.ListRequest{Unchecked: true})
 	if err != nil || len(listed.Filings) == 0 {
 		return nil, err
 	}

@@ -55,7 +55,7 @@ func (c comparison) Change(change json.Number, unit figure.Unit) string {
 func diffForm(r *request) error { return showDiff(r, comparison{}) }
 
 func showDiff(r *request, c comparison) error {
-	filed, err := run(r, filings.List, filings.ListRequest{})
+	filed, err := run(r, filings.List, filings.ListRequest{Unchecked: true})
 	if err != nil {
 		return err
 	}

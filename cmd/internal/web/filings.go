@@ -96,7 +96,7 @@ func prepareFiling(r *request) error {
 		req.Accept = append(req.Accept, domain.Code(code))
 	}
 	req.Commentary = new(r.Text("commentary"))
-	earlier, err := submit(r, filings.List, filings.ListRequest{AsOf: req.AsOf})
+	earlier, err := submit(r, filings.List, filings.ListRequest{AsOf: req.AsOf, Unchecked: true})
 	if err != nil {
 		return err
 	}

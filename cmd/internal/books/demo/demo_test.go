@@ -25,6 +25,13 @@ func checkProgramme(t *testing.T, filed *results.Results) {
 	if values[whole.Figure("paid")] != "2700000000" || values[whole.Figure("reinstatement_premium")] != "540000000" {
 		t.Errorf("the first layer pays %s of the first typhoon", values[whole.Figure("paid")])
 	}
+	for _, account := range filed.Accounts {
+		for _, c := range account.Cessions {
+			if c.Disaster != "" && (c.Name == "" || c.OccurredAt.IsZero()) {
+				t.Errorf("%s does not name the disaster %s", account.Treaty, c.Disaster)
+			}
+		}
+	}
 	if values["treaty.Wind XL 1.used"] == "" || values["claims.unreported"] == "" || len(filed.Reinsurers) != 6 {
 		t.Errorf("the last filing lacks a layer in use or an estimate, or has %d reinsurers", len(filed.Reinsurers))
 	}

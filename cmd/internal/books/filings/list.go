@@ -20,6 +20,8 @@ type ListRequest struct {
 	// AsOf keeps only those of one base date.
 	AsOf    domain.Date   `json:"as_of,omitzero"`
 	KnownAt books.KnownAt `json:"known_at,omitempty"`
+	// Unchecked gives only each filing's summary, for a page that merely offers them.
+	Unchecked bool `json:"-"`
 }
 
 // ListResult lists the filings by base date, and then in the order prepared.
@@ -59,6 +61,10 @@ func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 	var checking errgroup.Group
 	checking.SetLimit(runtime.GOMAXPROCS(0))
 	for i, f := range register {
+		if req.Unchecked {
+			result.Filings[i].FilingSummary = summariseFiling(f)
+			continue
+		}
 		checking.Go(func() error {
 			filed, _, err := f.Document(view)
 			if err != nil {
