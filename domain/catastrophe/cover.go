@@ -13,9 +13,9 @@ import (
 
 // cover is a set of treaties, as they act on one peril's losses.
 type cover interface {
-	// Net returns the losses that the company keeps, and Ceded those that one treaty pays.
+	// Net returns the losses that the company keeps, and MeansCeded what each treaty is expected to pay in a year.
 	Net(gross *curve.Table) (*curve.Table, error)
-	Ceded(gross *curve.Table, treaty int) (*curve.Table, error)
+	MeansCeded(gross *curve.Table) ([]domain.Yen, error)
 	// Split divides the loss from the first event of a year between the company and each treaty.
 	Split(gross domain.Yen) (net domain.Yen, ceded []domain.Yen)
 }
@@ -98,32 +98,11 @@ func (c segmentCover) Net(gross *curve.Table) (*curve.Table, error) {
 	if c.treaties == 0 {
 		return gross, nil
 	}
-	return gross.MapPieces(!c.Remembers(), func() func([][]curve.Piece) {
-		year := c.NewYear()
-		return func(events [][]curve.Piece) {
-			year.Reset()
-			for _, pieces := range events {
-				year.Event(pieces, nil)
-			}
-		}
-	})
+	return c.Modelled.Net(gross)
 }
 
-// Ceded puts each recovery in its event's first piece, so only the totals of the result have a meaning.
-func (c segmentCover) Ceded(gross *curve.Table, treaty int) (*curve.Table, error) {
-	return gross.MapPieces(!c.Remembers(), func() func([][]curve.Piece) {
-		year, ceded := c.NewYear(), make([]domain.Yen, c.treaties)
-		return func(events [][]curve.Piece) {
-			year.Reset()
-			for _, pieces := range events {
-				year.Event(pieces, ceded)
-				if len(pieces) > 0 {
-					clear(pieces)
-					pieces[0].Loss = ceded[treaty]
-				}
-			}
-		}
-	})
+func (c segmentCover) MeansCeded(gross *curve.Table) ([]domain.Yen, error) {
+	return c.Modelled.MeansCeded(gross), nil
 }
 
 // Split takes the loss to fall on the segments as the expected annual loss does. The net includes reinstatement premiums.

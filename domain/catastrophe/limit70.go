@@ -87,21 +87,23 @@ func (c *Company) Record() {
 func (c *Company) splitByTreaty(wind *peril, gross figure.Term) figure.Term {
 	loss, _ := gross.Yen()
 	net, amounts := wind.cover.Split(loss)
+	var means []domain.Yen
+	if c.Detail >= Means && !wind.gross.Reach().Listed() {
+		var err error
+		means, err = wind.cover.MeansCeded(wind.gross.Table)
+		if err != nil {
+			c.Books.Fail(err)
+		}
+	}
 	var cessions []figure.Term
 	for i, treaty := range wind.treaties {
 		record := func(part string, amount figure.Term) figure.Term {
 			return c.Sheet.Yen(TreatyFigures.Name(treaty.Treaty.Treaty, part), wind.afterTreaties(amount.From(treaty.Seq)))
 		}
 		cessions = append(cessions, record("ceded", figure.Call("ceded", domain.Whole(int64(amounts[i])), gross)))
-		if c.Detail < Means || wind.gross.Reach().Listed() {
-			continue
+		if means != nil {
+			record("mean_ceded", wind.reading("ceded_mean", means[i]))
 		}
-		ceded, err := wind.cover.Ceded(wind.gross.Table, i)
-		if err != nil {
-			c.Books.Fail(err)
-			continue
-		}
-		record("mean_ceded", wind.reading("ceded_mean", ceded.Mean()))
 	}
 	premium := net - loss
 	for _, amount := range amounts {

@@ -30,7 +30,26 @@ func (s *source) scale1() {
 }
 
 // newCover1 takes each event whole through three plain kinds of treaty.
-func (p *peril) newCover1(*table) (cover, error) { return reinsurance.New(termsOf(p.treaties)) }
+func (p *peril) newCover1(*table) (cover, error) {
+	programme, err := reinsurance.New(termsOf(p.treaties))
+	return cover1{programme, len(p.treaties)}, err
+}
+
+type cover1 struct {
+	*reinsurance.Programme
+	treaties int
+}
+
+func (c cover1) MeansCeded(gross *curve.Table) (means []domain.Yen, err error) {
+	for treaty := range c.treaties {
+		ceded, err := c.Ceded(gross, treaty)
+		if err != nil {
+			return nil, err
+		}
+		means = append(means, ceded.Mean())
+	}
+	return means, nil
+}
 
 // coverOnBaseDate1 returns the treaties in force on the base date itself, as if none had been used.
 func (c *Company) coverOnBaseDate1(against domain.Peril) []Treaty {

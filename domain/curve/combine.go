@@ -30,15 +30,11 @@ func Join(first, second *Table, sameYears bool) (*Table, error) {
 		return nil, err
 	}
 	var c combination
-	years := c.spread(first, total, 0)
-	shuffle := newShuffle(total)
-	for _, y := range c.spread(second, total, 0) {
-		if !sameYears {
-			y.year = shuffle.of(y.year-1) + 1
-		}
-		years = append(years, y)
+	years, paired := c.spread(first, total, 0), c.spread(second, total, 0)
+	if !sameYears {
+		paired = shuffled(paired, total)
 	}
-	joined, err := c.table(total, years)
+	joined, err := c.table(total, merged(years, paired))
 	if err != nil {
 		return nil, err
 	}
@@ -103,13 +99,15 @@ func commonYears(tables []*Table, shares []*big.Rat) (int64, error) {
 }
 
 // combination gathers years from several tables, under one list of segments.
-type combination struct{ segments []Segment }
+type combination struct {
+	segments []Segment
+	sources  []source
+}
 
-// heldYear is a year that has events, written as appendPieces does.
+// heldYear is a year of a combination, and the year of one of its sources from which it has events.
 type heldYear struct {
-	year    int64
-	largest domain.Yen
-	events  []byte
+	year          int64
+	source, place int32
 }
 
 // placesOf returns where each of a table's segments stands in the combination.
@@ -130,25 +128,26 @@ func renumbered(pieces []Piece, places []int) []Piece {
 	return pieces
 }
 
-// spread returns t's years, repeated so as to fill count years that follow the year before. If they cannot all be
+// spread returns t's years, repeated so as to fill count years that follow the year before, in order. If they cannot all be
 // repeated equally often, they are ranked by their largest event, and the worst k together fill k × count ÷ t.years
 // years, rounded up. So no loss becomes rarer than it was.
 func (c *combination) spread(t *Table, count, before int64) (spread []heldYear) {
-	places := c.placesOf(t)
+	first := len(c.sources)
+	c.sources = append(c.sources, sourcesOf(t, c.placesOf(t))...)
 	var held []heldYear
-	var written []byte
-	for year, events := range t.AllPieces() {
-		y := heldYear{year: year}
-		written = written[:0]
-		for _, pieces := range events {
-			y.largest = max(y.largest, totalOf(pieces))
-			written = appendPieces(written, renumbered(pieces, places))
+	for i := first; i < len(c.sources); i++ {
+		for place, year := range c.sources[i].Numbers {
+			held = append(held, heldYear{year, int32(i), int32(place)})
 		}
-		y.events = slices.Clone(written)
-		held = append(held, y)
+	}
+	if count == t.years && before == 0 {
+		return held
 	}
 	if count%t.years != 0 {
-		slices.SortStableFunc(held, func(a, b heldYear) int { return cmp.Compare(b.largest, a.largest) })
+		annuals := make([][]annual, t.blockCount())
+		eachBlock(t, func(s *scratch, i int) { annuals[i] = slices.Clone(t.annuals(i, s)) })
+		largest := func(y heldYear) domain.Yen { return annuals[int(y.source)-first][y.place][OEP] }
+		slices.SortStableFunc(held, func(a, b heldYear) int { return cmp.Compare(largest(b), largest(a)) })
 		for i := range held {
 			held[i].year = int64(i + 1)
 		}
@@ -160,41 +159,54 @@ func (c *combination) spread(t *Table, count, before int64) (spread []heldYear) 
 	}
 	for _, y := range held {
 		for year, last := filled(y.year-1)+1, filled(y.year); year <= last; year++ {
-			spread = append(spread, heldYear{year, y.largest, y.events})
+			spread = append(spread, heldYear{year, y.source, y.place})
 		}
 	}
 	return spread
 }
 
-// table makes a table of the years. Where two have one number, their events are dealt together in a seeded order.
-func (c *combination) table(total int64, years []heldYear) (*Table, error) {
-	order := make([]int32, len(years))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(years[a].year, years[b].year), cmp.Compare(a, b)) })
-	random := portable.NewStream(pairingSeed, 1)
-	return NewDivided(total, c.segments, func(yield func(int64, []Piece) bool) {
-		var pieces []Piece
-		for i := 0; i < len(order); i++ {
-			year := years[order[i]].year
-			hands := [2][]byte{years[order[i]].events}
-			if i+1 < len(order) && years[order[i+1]].year == year {
-				i++
-				hands[1] = years[order[i]].events
-			}
-			for len(hands[0])+len(hands[1]) > 0 {
-				hand := &hands[0]
-				if random.IntN(len(hands[0])+len(hands[1])) >= len(hands[0]) {
-					hand = &hands[1]
-				}
-				pieces, *hand = cutPieces(pieces[:0], *hand)
-				if !yield(year, pieces) {
-					return
-				}
-			}
+// merged returns two rising lists of years as one. Where both have a year, the first list's comes first.
+func merged(first, second []heldYear) []heldYear {
+	all := make([]heldYear, 0, len(first)+len(second))
+	for len(first) > 0 && len(second) > 0 {
+		if first[0].year <= second[0].year {
+			all, first = append(all, first[0]), first[1:]
+		} else {
+			all, second = append(all, second[0]), second[1:]
 		}
+	}
+	return append(append(all, first...), second...)
+}
+
+// shuffled gives some of a total of years their numbers after the shuffle, and returns them in order.
+func shuffled(years []heldYear, total int64) []heldYear {
+	shuffle, parts := newShuffle(total), slices.Collect(slices.Chunk(years, 4096))
+	_, _ = inParallel(len(parts), func(_ *struct{}, part int) error {
+		for i, y := range parts[part] {
+			parts[part][i].year = shuffle.of(y.year-1) + 1
+		}
+		return nil
 	})
+	// The numbers are now spread evenly. So count them into about as many buckets as there are years, and only neighbours are left to sort.
+	shift := bits.Len64(uint64(total) / uint64(len(years)+1))
+	starts := make([]int32, total>>shift+2)
+	for _, y := range years {
+		starts[y.year>>shift+1]++
+	}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	sorted := make([]heldYear, len(years))
+	for _, y := range years {
+		sorted[starts[y.year>>shift]] = y
+		starts[y.year>>shift]++
+	}
+	for i := range sorted {
+		for j := i; j > 0 && sorted[j].year < sorted[j-1].year; j-- {
+			sorted[j], sorted[j-1] = sorted[j-1], sorted[j]
+		}
+	}
+	return sorted
 }
 
 // shuffle is a seeded permutation of 0 to n−1 that takes no room, since a table may have a trillion years. It is a

@@ -131,7 +131,11 @@ func cut(x *big.Rat) domain.Yen { return domain.Yen(new(big.Int).Quo(x.Num(), x.
 // Mean returns the expected annual loss.
 func (t *Table) Mean() domain.Yen {
 	if len(t.rated) > 0 {
-		return cut(sumByRate(t.rated, func(i int) *big.Int { return big.NewInt(int64(t.rated[i].Loss)) }))
+		var sums rateSums
+		for _, e := range t.rated {
+			sums.add(e.Rate, e.Loss)
+		}
+		return sums.mean()
 	}
 	return t.perYear(t.firstPass().from[AEP][0].sum)
 }
@@ -197,12 +201,13 @@ func (t *Table) MeanBeyond(period int64, net *Table) (domain.Yen, bool) {
 		least++
 	}
 	if t.FromRates() && net.FromRates() {
-		return cut(sumByRate(t.rated, func(i int) *big.Int {
-			if t.rated[i].Loss < least {
-				return new(big.Int)
+		var sums rateSums
+		for i, e := range t.rated {
+			if e.Loss >= least {
+				sums.add(e.Rate, net.rated[i].Loss)
 			}
-			return big.NewInt(int64(net.rated[i].Loss))
-		})), true
+		}
+		return sums.mean(), true
 	}
 	type worker struct {
 		gross, net scratch
@@ -210,10 +215,10 @@ func (t *Table) MeanBeyond(period int64, net *Table) (domain.Yen, bool) {
 	}
 	var total wide
 	for _, w := range eachBlock(t, func(w *worker, i int) {
-		kept := w.net.unpack(net.blocks[i])
-		for j, o := range w.gross.unpack(t.blocks[i]) {
-			if o.Loss >= least {
-				w.sum.add(uint64(kept[j].Loss))
+		kept := net.wholeEvents(i, &w.net).Losses
+		for j, loss := range t.wholeEvents(i, &w.gross).Losses {
+			if loss >= least {
+				w.sum.add(uint64(kept[j]))
 			}
 		}
 	}) {

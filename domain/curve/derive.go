@@ -1,9 +1,12 @@
 package curve
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/internal/share"
+	"github.com/isewan/isewan/domain/internal/simulated"
 )
 
 // Scale returns the table with every loss multiplied by factor, and cut to whole yen.
@@ -15,21 +18,99 @@ func (t *Table) Scale(factor domain.Ratio) (*Table, error) {
 	if num < 0 {
 		return nil, domain.Refuse("curve.negative_factor", domain.Value("factor", factor))
 	}
-	scale := func(loss domain.Yen) domain.Yen { return scaled(loss, num, den) }
-	mapped, err := t.mapLosses(scale)
+	by := multiplierOf(factor)
+	mapped, err := t.mapLosses(func(losses []domain.Yen) {
+		for i, loss := range losses {
+			losses[i] = by.times(loss)
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range t.rated {
-		mapped.rated = append(mapped.rated, RatedEvent{e.Rate, scale(e.Loss), scale(e.Deviation), scale(e.Exposed)})
+	mapped.rated = slices.Clone(t.rated)
+	for i, e := range t.rated {
+		mapped.rated[i] = RatedEvent{e.Rate, by.times(e.Loss), by.times(e.Deviation), by.times(e.Exposed)}
 	}
 	return mapped, checkRated(mapped.rated)
+}
+
+// ScaleSegments is Scale with a factor for each of the table's Segments. Each piece is cut to whole yen.
+func (t *Table) ScaleSegments(factors []domain.Ratio) (*Table, error) {
+	moves := func(factor domain.Ratio) bool { return factor.Cmp(domain.Whole(1)) != 0 }
+	switch least := slices.MinFunc(factors, domain.Ratio.Cmp); {
+	case !t.divided():
+		return t.Scale(factors[0])
+	case least.Cmp(domain.Ratio{}) < 0:
+		return nil, domain.Refuse("curve.negative_factor", domain.Value("factor", least))
+	case !slices.ContainsFunc(factors, moves):
+		return t, nil
+	}
+	bySegment := make([]multiplier, len(factors))
+	for i, factor := range factors {
+		bySegment[i] = multiplierOf(factor)
+	}
+	return t.mapPieces(true, func() func(*simulated.Years) {
+		return func(years *simulated.Years) {
+			losses := years.Losses
+			for i, segment := range years.Segments {
+				losses[i] = bySegment[segment].times(losses[i])
+			}
+		}
+	})
+}
+
+// Only returns the losses of some segments. The other pieces become 0, so the two tables match event for event.
+func (t *Table) Only(wanted func(Segment) bool) (*Table, error) {
+	segments := t.Segments()
+	factors := make([]domain.Ratio, len(segments))
+	for i, segment := range segments {
+		if wanted(segment) {
+			factors[i] = domain.Whole(1)
+		}
+	}
+	return t.ScaleSegments(factors)
+}
+
+// multiplier is a factor that is not negative, as its whole part and the rest.
+type multiplier struct {
+	whole domain.Yen
+	rest  share.Share
+	// most is the largest loss whose product with whole is within the limit.
+	most domain.Yen
+}
+
+func multiplierOf(factor domain.Ratio) multiplier {
+	num, den := factor.Terms()
+	whole := domain.Yen(num / den)
+	return multiplier{whole, share.New(num%den, den), domain.MaxAmount / max(whole, 1)}
+}
+
+// times cuts the product to whole yen. One that is past the limit stays past it, and so is refused later.
+func (m *multiplier) times(loss domain.Yen) domain.Yen {
+	if loss > m.most {
+		return domain.MaxAmount + 1
+	}
+	return loss*m.whole + m.rest.Of(loss)
+}
+
+// scaled returns loss × num ÷ den, cut to whole yen. A product past the limit becomes one yen past it, which check refuses.
+func scaled(loss domain.Yen, num, den int64) domain.Yen {
+	high, low := bits.Mul64(uint64(loss), uint64(num))
+	if high >= uint64(den) {
+		return domain.MaxAmount + 1
+	}
+	product, _ := bits.Div64(high, low, uint64(den))
+	return domain.Yen(min(product, uint64(domain.MaxAmount)+1))
 }
 
 // MapEvents returns the table with each loss replaced by part(loss), which is
 // called from several goroutines. A table FromRates stays so.
 func (t *Table) MapEvents(part func(loss domain.Yen) domain.Yen) (*Table, error) {
-	mapped, err := t.mapLosses(part)
+	mapped, err := t.mapLosses(func(losses []domain.Yen) {
+		for i, loss := range losses {
+			losses[i] = part(loss)
+		}
+	})
 	if err != nil || !t.FromRates() {
 		return mapped, err
 	}
@@ -44,37 +125,116 @@ func (t *Table) MapEvents(part func(loss domain.Yen) domain.Yen) (*Table, error)
 // function from newRewrite. Each such function is used by one goroutine only.
 // The result is a plain year loss table, without event rates.
 func (t *Table) MapYears(newRewrite func() func(losses []domain.Yen)) (*Table, error) {
-	return t.mapBlocks(func(s *scratch, p packed) {
+	return t.mapBlocks(false, func() func(*simulated.Years) {
 		rewrite := newRewrite()
-		s.eachYear(p, func(_ int64, losses []domain.Yen) bool {
-			rewrite(losses)
-			return true
-		})
-	})
-}
-
-func (t *Table) mapLosses(part func(domain.Yen) domain.Yen) (*Table, error) {
-	return t.mapBlocks(func(s *scratch, p packed) {
-		for i, o := range s.unpack(p) {
-			s.occurrences[i].Loss = part(o.Loss)
+		return func(years *simulated.Years) {
+			for year := range years.Ends {
+				from, to := years.Events(year)
+				rewrite(years.Losses[from:to:to])
+			}
 		}
 	})
 }
 
-// mapBlocks packs what rewrite leaves in the scratch. Events whose loss becomes 0
-// stay, so that the two tables match event for event. Their pieces are not kept.
-func (t *Table) mapBlocks(rewrite func(*scratch, packed)) (*Table, error) {
-	mapped := &Table{years: t.years, reach: t.reach, blocks: make([]packed, len(t.blocks))}
-	if !t.divided() {
-		mapped.segments = t.segments
+// MapColumns is MapYears for a rewrite that takes many years at once, and sees each event's loss by segment. If the rewrite
+// treats each event alone, whatever came before it in the year, say so: a table FromRates then stays so.
+func (t *Table) MapColumns(eachAlone bool, newRewrite func() func(*simulated.Years)) (*Table, error) {
+	return t.mapPieces(eachAlone && t.FromRates(), newRewrite)
+}
+
+func (t *Table) mapPieces(withRates bool, newRewrite func() func(*simulated.Years)) (*Table, error) {
+	mapped, err := t.mapBlocks(true, newRewrite)
+	if err != nil || !withRates || len(t.rated) == 0 {
+		return mapped, err
 	}
-	_, err := inParallel(len(t.blocks), func(s *scratch, i int) (err error) {
-		rewrite(s, t.blocks[i])
-		mapped.blocks[i], err = pack(s.occurrences, 0, 1, t.years)
+	return mapped, mapped.takeRates(t, newRewrite)
+}
+
+func (t *Table) mapLosses(rewrite func(losses []domain.Yen)) (*Table, error) {
+	return t.mapBlocks(false, func() func(*simulated.Years) {
+		return func(years *simulated.Years) { rewrite(years.Losses) }
+	})
+}
+
+// mapBlocks returns the table of rewritten years, with or without their pieces. Events whose
+// loss becomes 0 stay, so that the two tables match event for event.
+func (t *Table) mapBlocks(byPiece bool, newRewrite func() func(*simulated.Years)) (*Table, error) {
+	mapped, read := &Table{years: t.years, reach: t.reach, derived: make([]unpacked, t.blockCount())}, t.wholeEvents
+	if byPiece || !t.divided() {
+		mapped.segments, read = t.segments, t.eventPieces
+	}
+	type worker struct {
+		scratch
+		rewrite func(*simulated.Years)
+	}
+	_, err := inParallel(t.blockCount(), func(w *worker, i int) (err error) {
+		if w.rewrite == nil {
+			w.rewrite = newRewrite()
+		}
+		years := read(i, &w.scratch)
+		years.Losses = slices.Clone(years.Losses)
+		if t.derived == nil { // the other columns are the scratch's too
+			years.Numbers, years.Ends = slices.Clone(years.Numbers), slices.Clone(years.Ends)
+			years.PieceEnds, years.Segments = slices.Clone(years.PieceEnds), slices.Clone(years.Segments)
+		}
+		w.rewrite(&years)
+		mapped.derived[i], err = w.hold(years)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
 	return mapped, nil
+}
+
+// ratedBlocks returns the number of blocks in which ratedYears gives the rated events.
+func (t *Table) ratedBlocks() int { return (len(t.rated) + blockOccurrences - 1) / blockOccurrences }
+
+// ratedYears returns one block of the rated events, each as a year of its own, and the place of the first.
+func (t *Table) ratedYears(block int) (years simulated.Years, first int) {
+	first = block * blockOccurrences
+	count := min(blockOccurrences, len(t.rated)-first)
+	years.Ends, years.Losses = make([]int32, count), make([]domain.Yen, 0, count)
+	for i := range count {
+		years.Ends[i] = int32(i + 1)
+		if !t.divided() {
+			years.Losses = append(years.Losses, t.rated[first+i].Loss)
+			continue
+		}
+		for _, piece := range t.ratedPieces[first+i] {
+			years.Segments, years.Losses = append(years.Segments, uint16(piece.Segment)), append(years.Losses, piece.Loss)
+		}
+		years.PieceEnds = append(years.PieceEnds, int32(len(years.Losses)))
+	}
+	years.PieceEnds = unlessAllSingle(years.PieceEnds)
+	return years, first
+}
+
+// takeRates gives t the rated events of another table, each rewritten as a year of its own.
+// A deviation and an exposed value move in proportion to the loss.
+func (t *Table) takeRates(from *Table, newRewrite func() func(*simulated.Years)) error {
+	t.rated = make([]RatedEvent, len(from.rated))
+	if t.divided() {
+		t.ratedPieces = make([][]Piece, len(from.rated))
+	}
+	_, _ = inParallel(from.ratedBlocks(), func(_ *struct{}, block int) error {
+		years, first := from.ratedYears(block)
+		newRewrite()(&years)
+		flat := make([]Piece, 0, len(years.Losses))
+		for i, e := range from.rated[first : first+years.Count()] {
+			had := len(flat)
+			flat = appendEvent(flat, &years, i)
+			taken := RatedEvent{Rate: e.Rate, Loss: totalOf(flat[had:])}
+			if e.Deviation > 0 && e.Loss > 0 {
+				taken.Deviation = scaled(e.Deviation, int64(taken.Loss), int64(e.Loss))
+				taken.Exposed = scaled(e.Exposed, int64(taken.Loss), int64(e.Loss))
+			}
+			t.rated[first+i] = taken
+			if t.divided() {
+				t.ratedPieces[first+i] = slices.Clip(flat[had:])
+			}
+		}
+		return nil
+	})
+	return checkRated(t.rated)
 }

@@ -29,6 +29,7 @@ func (t *Table) EncodeDetail() []byte {
 	if t.reach == (Reach{}) && !t.divided() && segments[0] == (Segment{}) {
 		return nil
 	}
+	t = t.stored()
 	out := []byte(detailMagic)
 	put := func(numbers ...int64) {
 		for _, n := range numbers {
@@ -62,7 +63,7 @@ func (t *Table) WithDetail(data []byte) (*Table, error) {
 	if form > sharesForm {
 		return nil, domain.Refuse("curve.newer_form", domain.Number("version", form))
 	}
-	whole := &Table{years: t.years, blocks: t.blocks, rated: t.rated}
+	whole := &Table{years: t.years, blocks: t.stored().blocks, rated: t.rated}
 	whole.reach = Reach{[2]bool{d.number(0, 1) == 1, d.number(0, 1) == 1}, d.number(0, MaxYears), d.number(0, MaxYears)}
 	parts, lines := int64(len(domain.Parts())), int64(len(domain.Lines()))
 	prefectures := int64(len(domain.Prefectures()))

@@ -21,6 +21,7 @@ const (
 
 // Encode returns the table as a run stores it, in event.LossesFile.
 func (t *Table) Encode() []byte {
+	t = t.stored()
 	size := 64 + 32*len(t.rated)
 	for _, p := range t.blocks {
 		size += 24 + len(p.data)

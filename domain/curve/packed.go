@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/internal/simulated"
 )
 
 // packed is a block of whole years, held in memory just as it is stored. Each
@@ -64,8 +65,10 @@ func field(data []byte, at int, mask uint64) int64 {
 // scratch is room to unpack blocks into. Each result lasts until the next call.
 type scratch struct {
 	occurrences []Occurrence
-	losses      []domain.Yen
 	years       []annual
+	totals      []domain.Yen
+	// columns has whole events, and divided their pieces.
+	columns, divided simulated.Years
 }
 
 // annual is one year's loss by each Measure.
@@ -110,20 +113,26 @@ func (s *scratch) annuals(p packed) []annual {
 	return out[:n+1]
 }
 
-// eachYear yields the years of p. What yield writes to a year's losses is left
-// in s.occurrences.
-func (s *scratch) eachYear(p packed, yield func(year int64, losses []domain.Yen) bool) bool {
-	for rest := s.unpack(p); len(rest) > 0; rest = rest[len(s.losses):] {
-		s.losses = s.losses[:0]
-		for i := 0; i < len(rest) && rest[i].Year == rest[0].Year; i++ {
-			s.losses = append(s.losses, rest[i].Loss)
-		}
-		if !yield(rest[0].Year, s.losses) {
-			return false
-		}
-		for i, loss := range s.losses {
-			rest[i].Loss = loss
-		}
+// unpackInto sets the columns of whole events. Like annuals, it needs no branch to tell where a year ends.
+func (p packed) unpackInto(years *simulated.Years) {
+	numbers, ends := simulated.Resize(&years.Numbers, p.count), simulated.Resize(&years.Ends, p.count)
+	losses := simulated.Resize(&years.Losses, p.count)
+	gapMask, lossMask := mask(p.gapBytes), mask(p.lossBytes)
+	unit, data := p.unit(), p.data
+	gapBytes, stride := p.gapBytes, p.gapBytes+p.lossBytes
+	var year int64
+	at, number := 0, p.first+field(data, 0, gapMask)
+	numbers[0] = number
+	ends[0] = 1
+	losses[0] = domain.Yen(unit*field(data, gapBytes, lossMask))
+	for i := 1; i < len(losses); i++ {
+		at += stride
+		gap := field(data, at, gapMask)
+		year += 1 + (gap-1)>>63
+		number += gap
+		numbers[year] = number
+		ends[year] = int32(i+1)
+		losses[i] = domain.Yen(unit*field(data, at+gapBytes, lossMask))
 	}
-	return true
+	years.Numbers, years.Ends = numbers[:year+1], ends[:year+1]
 }

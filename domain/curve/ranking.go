@@ -89,7 +89,7 @@ func (t *Table) firstPass() *histogram {
 			scratch
 			histogram
 		}
-		workers := eachBlock(t, func(w *worker, i int) { w.count(w.annuals(t.blocks[i])) })
+		workers := eachBlock(t, func(w *worker, i int) { w.count(t.annuals(i, &w.scratch)) })
 		h := new(histogram)
 		for m := range h.from {
 			for b := bands - 1; b >= 0; b-- {
@@ -140,7 +140,7 @@ func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
 		found [2][]domain.Yen
 	}
 	workers := eachBlock(t, func(w *worker, i int) {
-		years := w.annuals(t.blocks[i])
+		years := t.annuals(i, &w.scratch)
 		for _, m := range measures {
 			wanted := &wanted[m]
 			for y := range years {

@@ -47,7 +47,7 @@ func checkRated(events []RatedEvent) error {
 			return domain.Refuse("curve.bad_rated_event", domain.Number("event", i+1))
 		}
 		if max(e.Loss, e.Deviation, e.Exposed) > domain.MaxAmount {
-			return domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
+			return lossTooLarge()
 		}
 		total += e.Rate
 	}

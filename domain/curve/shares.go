@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/internal/simulated"
 )
 
 // shares is the compact form of a table in which every event has a loss in each of the same few columns, such as
@@ -70,20 +71,25 @@ func GenerateDivided(ctx context.Context, years, blockYears int64, columns []Seg
 	return t, nil
 }
 
-// cut appends a piece for each segment, of the event with whose shares data begins. No yen is lost.
-func (s *shares) cut(pieces []Piece, data []byte, segments int, loss domain.Yen) (_ []Piece, rest []byte) {
-	first := len(pieces)
-	for segment := range segments {
-		pieces = append(pieces, Piece{Segment: segment})
+// unpackInto gives each event of a block a piece for each segment. No yen is lost.
+func (s *shares) unpackInto(into *simulated.Years, block, segments int, totals []domain.Yen) {
+	ends := simulated.Resize(&into.PieceEnds, len(totals))
+	places, losses := simulated.Resize(&into.Segments, len(totals)*segments), simulated.Resize(&into.Losses, len(totals)*segments)
+	clear(losses)
+	for event, loss := range totals {
+		first, data := event*segments, s.blocks[block][event*s.stride():]
+		for segment := range segments {
+			places[first+segment] = uint16(segment)
+		}
+		for c := len(s.segmentOf) - 1; c > 0; c-- {
+			share := domain.Yen(binary.LittleEndian.Uint16(data[shareBytes*(c-1):]))
+			earlier := loss/wholeShare*share + loss%wholeShare*share/wholeShare
+			losses[first+s.segmentOf[c]] += loss - earlier
+			loss = earlier
+		}
+		losses[first+s.segmentOf[0]] += loss
+		ends[event] = int32(first + segments)
 	}
-	for c := len(s.segmentOf) - 1; c > 0; c-- {
-		share := domain.Yen(binary.LittleEndian.Uint16(data[shareBytes*(c-1):]))
-		earlier := loss/wholeShare*share + loss%wholeShare*share/wholeShare
-		pieces[first+s.segmentOf[c]].Loss += loss - earlier
-		loss = earlier
-	}
-	pieces[first+s.segmentOf[0]].Loss += loss
-	return pieces, data[s.stride():]
 }
 
 func (s *shares) appendTo(out []byte) []byte {

@@ -6,7 +6,6 @@ package curve
 import (
 	"cmp"
 	"context"
-	"iter"
 	"runtime"
 	"slices"
 	"sync"
@@ -29,12 +28,14 @@ const blockOccurrences = 1 << 15
 // event takes no room. A table made by Simulate also keeps the rated events that
 // its years were drawn from. Tables are immutable, and safe for concurrent use.
 type Table struct {
-	years  int64
-	blocks []packed
-	rated  []RatedEvent
-	reach  Reach
+	years int64
+	// A table has either packed blocks or derived ones.
+	blocks  []packed
+	derived []unpacked
+	rated   []RatedEvent
+	reach   Reach
 
-	// With several segments, pieces divides the events of each block among them, and ratedPieces each rated event.
+	// With several segments, pieces divides the events of each packed block among them, and ratedPieces each rated event.
 	segments    []Segment
 	pieces      [][]byte
 	ratedPieces [][]Piece
@@ -165,10 +166,18 @@ func check(occurrences []Occurrence, unit, first, last int64) (gaps, losses uint
 		}
 		year = o.Year
 		if o.Loss < 0 {
-			return 0, 0, domain.Refuse("curve.negative_loss", domain.Number("year", o.Year), domain.Value("loss", o.Loss))
+			return 0, 0, negativeLoss(o.Year, o.Loss)
 		}
 	}
-	return 0, 0, domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
+	return 0, 0, lossTooLarge()
+}
+
+func negativeLoss(year int64, loss domain.Yen) error {
+	return domain.Refuse("curve.negative_loss", domain.Number("year", year), domain.Value("loss", loss))
+}
+
+func lossTooLarge() error {
+	return domain.Refuse("curve.loss_too_large", domain.Value("max", domain.MaxAmount))
 }
 
 // Years returns the number of years that the table stands for, those without
@@ -180,20 +189,10 @@ func (t *Table) Occurrences() (n int64) {
 	for _, p := range t.blocks {
 		n += int64(p.count)
 	}
-	return n
-}
-
-// All yields each year that has events, with their losses in order. The slice
-// is reused from one year to the next.
-func (t *Table) All() iter.Seq2[int64, []domain.Yen] {
-	return func(yield func(int64, []domain.Yen) bool) {
-		var s scratch
-		for _, p := range t.blocks {
-			if !s.eachYear(p, yield) {
-				return
-			}
-		}
+	for i := range t.derived {
+		n += int64(t.derived[i].Count())
 	}
+	return n
 }
 
 // inParallel calls work for 0 to n−1. Each goroutine has a state of its own, and
@@ -209,7 +208,7 @@ func inParallel[S any](n int, work func(state *S, i int) error) ([]*S, error) {
 
 // eachBlock is inParallel over t's blocks, for work that cannot fail.
 func eachBlock[S any](t *Table, work func(state *S, i int)) []*S {
-	states, _ := inParallel(len(t.blocks), func(state *S, i int) error {
+	states, _ := inParallel(t.blockCount(), func(state *S, i int) error {
 		work(state, i)
 		return nil
 	})

@@ -184,24 +184,3 @@ func weightOf(claims []claim) (total domain.Yen) {
 	}
 	return total
 }
-
-// cedeWhole is cede for a modelled event that is all one loss, which most are. It is several times as quick.
-// It adds each recovery to ceded, if that is not nil.
-func (r *run) cedeWhole(l *loss, ceded []domain.Yen) {
-	var seen domain.Yen
-	var last *terms
-	for _, to := range l.reaches {
-		t := &r.treaties[to.treaty]
-		if last == nil || t.rank != last.rank {
-			seen = l.net
-		}
-		last = t
-		due, premium := t.pay(t.ceded.of(to.share.of(seen)), t.event, &r.totals[to.treaty])
-		due = min(due, l.net)
-		l.net -= due
-		l.premium += premium
-		if ceded != nil {
-			ceded[t.place] = due
-		}
-	}
-}

@@ -68,8 +68,16 @@ func TestEachTermOnAWorkedYear(t *testing.T) {
 		"a scope share stands in for a part that the run cannot tell": {
 			treaties: treaties{layer(terms{Part: domain.Flood, ScopeShare: percent(40)})}, gross: yen{200}, net: yen{170}},
 	} {
-		if got := netOfYear(over(c.treaties, plainRun, c.used), c.gross); !slices.Equal(got, c.net) {
+		m := over(c.treaties, plainRun, c.used)
+		if got := netOfYear(m, c.gross); !slices.Equal(got, c.net) {
 			t.Errorf("%s: net %v, want %v", name, got, c.net)
+		}
+		var year []curve.Occurrence
+		for _, loss := range c.gross {
+			year = append(year, curve.Occurrence{Year: 1, Loss: loss})
+		}
+		if got := must(m.Net(must(curve.New(1, year)))).Year(1); !slices.Equal(got, c.net) {
+			t.Errorf("%s, as a table: net %v, want %v", name, got, c.net)
 		}
 	}
 }
@@ -128,23 +136,5 @@ func TestReinstatementsAgreeWithGEMAct(t *testing.T) {
 	// The standard error of each is 0.011.
 	if math.Abs(recovery-4.51) > 0.035 || math.Abs(fair-4.319) > 0.035 {
 		t.Errorf("expected recovery %.3f, fair premium %.3f; want 4.51 and 4.319", recovery, fair)
-	}
-}
-
-func BenchmarkNineTreatiesOver800000Events(b *testing.B) {
-	programme := treaties{treaty(event.QuotaShare, 1, 20, 0, 0), treaty(event.AggregateXL, 3, 90, 5000, 3000)}
-	for i := range domain.Yen(7) {
-		layer := treaty(event.CatXL, 2, 95, 1000, 1000*(i+1), 1)
-		programme = append(programme, with(layer, terms{Premium: 90, ReinstatementRate: percent(100)}))
-	}
-	year, pieces := over(programme, plainRun, nil).NewYear(), make([]curve.Piece, 1)
-	for b.Loop() {
-		for i := range 800_000 {
-			if i%8 == 0 {
-				year.Reset()
-			}
-			pieces[0].Loss = domain.Yen(1 + 900_000/(1+i*7919%10_000))
-			year.Event(pieces, nil)
-		}
 	}
 }

@@ -114,12 +114,6 @@ func (y *Year) Used() []domain.Yen {
 func (y *Year) Event(pieces []curve.Piece, ceded []domain.Yen) (premium domain.Yen) {
 	m := y.modelled
 	clear(ceded)
-	if len(pieces) == 1 {
-		only := loss{reaches: m.classes[m.classOf[pieces[0].Segment]], net: pieces[0].Loss}
-		y.run.cedeWhole(&only, ceded)
-		pieces[0].Loss = only.net + only.premium
-		return only.premium
-	}
 	clear(y.gross)
 	for _, piece := range pieces {
 		y.gross[m.classOf[piece.Segment]] += piece.Loss
@@ -130,13 +124,9 @@ func (y *Year) Event(pieces []curve.Piece, ceded []domain.Yen) (premium domain.Y
 			y.losses[class].reaches = m.classes[class]
 		}
 	}
-	if len(y.losses) == 1 {
-		y.run.cedeWhole(&y.losses[0], ceded)
-	} else {
-		for _, got := range y.run.cede(y.losses, false) {
-			if ceded != nil {
-				ceded[m.engine.treaties[got.treaty].place] = got.amount
-			}
+	for _, got := range y.run.cede(y.losses, false) {
+		if ceded != nil {
+			ceded[m.engine.treaties[got.treaty].place] = got.amount
 		}
 	}
 	for class, l := range y.losses {

@@ -21,7 +21,7 @@ func (b band) of(amount domain.Yen) domain.Yen { return min(max(amount-b.attachm
 // fraction is a share that is quick to apply.
 type fraction struct{ num, den domain.Yen }
 
-var whole = fraction{1, 1}
+var nothing, whole = fraction{0, 1}, fraction{1, 1}
 
 func fractionOf(r domain.Ratio) fraction {
 	num, den := r.Terms()
