@@ -43,18 +43,22 @@ func (l *Log) Append(ctx context.Context, after Head, batch Batch) (Head, error)
 	})
 }
 
-// extend appends stored records, which must make up whole commits.
+// extend appends stored records, which must make up whole commits. It takes them over, with their spare capacity.
 func (l *Log) extend(ctx context.Context, at int64, records iter.Seq2[[]byte, error]) (Head, error) {
 	c, err := l.chainAt(ctx, at)
 	if err != nil {
 		return Head{}, err
 	}
 	var head Head
-	err = l.backend.Append(ctx, at, func(yield func(Entry, error) bool) {
-		for data, err := range records {
+	add := l.backend.Append
+	if own, ok := l.backend.(*bolt); ok {
+		add = own.adopt
+	}
+	err = add(ctx, at, func(yield func(Entry, error) bool) {
+		for next, err := range leaves(records) {
 			var entry Entry
 			if err == nil {
-				entry, err = c.extend(data)
+				entry, err = c.extend(next)
 			}
 			if !yield(entry, err) || err != nil {
 				return

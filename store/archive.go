@@ -69,7 +69,7 @@ func archived(archive io.Reader, expected Head, check func(string) error) iter.S
 				return
 			}
 			if err == nil {
-				_, err = c.extend(data)
+				_, err = c.extend(leafOf(data))
 			}
 			if err != nil {
 				yield(nil, differs)

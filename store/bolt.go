@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"iter"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"syscall"
 	"unsafe"
@@ -142,6 +143,17 @@ func (b *bolt) Label(ctx context.Context, position int64) ([]byte, error) {
 }
 
 func (b *bolt) Append(ctx context.Context, at int64, entries iter.Seq2[Entry, error]) error {
+	return b.adopt(ctx, at, func(yield func(Entry, error) bool) {
+		for entry, err := range entries {
+			if !yield(Entry{slices.Clip(entry.Record), entry.Label}, err) {
+				return
+			}
+		}
+	})
+}
+
+// adopt is Append for records whose spare capacity it may use, which saves copying them.
+func (b *bolt) adopt(ctx context.Context, at int64, entries iter.Seq2[Entry, error]) error {
 	release, err := acquire(ctx, b.appending)
 	if err != nil {
 		return err
@@ -152,20 +164,22 @@ func (b *bolt) Append(ctx context.Context, at int64, entries iter.Seq2[Entry, er
 	} else if length != at {
 		return Overtaken()
 	}
-	var pairs []kv.Pair
+	var staged []kv.Owned
 	size := 0
 	for entry, err := range entries {
 		if err := errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}
 		if size > stageBytes {
-			if err := b.pairs.Put(pairs...); err != nil {
+			if err := b.put(staged); err != nil {
 				return err
 			}
-			pairs, size = nil, 0
+			staged, size = nil, 0
 		}
-		record := unsafe.String(unsafe.SliceData(entry.Record), len(entry.Record)) // ours now, and large
-		pairs = append(pairs, entryPairs(at, record, string(entry.Label))...)
+		key := kv.Number(at)
+		staged = append(staged,
+			kv.Owned{Bucket: recordBucket, Key: key, Value: entry.Record},
+			kv.Owned{Bucket: labelBucket, Key: key, Value: slices.Clip(entry.Label)})
 		size += len(entry.Record)
 		at++
 	}
@@ -173,7 +187,7 @@ func (b *bolt) Append(ctx context.Context, at int64, entries iter.Seq2[Entry, er
 	if err != nil {
 		return err
 	}
-	err = b.pairs.Put(append(append(pairs, abandoned...), lengthPair(at))...)
+	err = b.put(staged, append(abandoned, lengthPair(at))...)
 	if domain.CodeOf(err) == "store.unsynced" {
 		return domain.Fail(domain.Unavailable, "store.outcome_unknown").Because(err)
 	}
@@ -186,19 +200,27 @@ func (b *bolt) Append(ctx context.Context, at int64, entries iter.Seq2[Entry, er
 	return nil
 }
 
+// put stores the owned values and the pairs in one write.
+func (b *bolt) put(owned []kv.Owned, pairs ...kv.Pair) error {
+	if file, ok := b.pairs.(*kv.File); ok {
+		return file.PutOwned(owned, pairs...)
+	}
+	var shared []kv.Pair
+	for _, o := range owned {
+		shared = append(shared, kv.Pair{Bucket: o.Bucket, Key: o.Key, Value: unsafe.String(unsafe.SliceData(o.Value), len(o.Value))})
+	}
+	return b.pairs.Put(append(shared, pairs...)...)
+}
+
 // abandoned returns the deletions of what an unfinished commit staged from a position on.
 func (b *bolt) abandoned(position int64) (deletions []kv.Pair, err error) {
 	for ; ; position++ {
-		if label, err := kv.Get(b.pairs, labelBucket, kv.Number(position)); label == "" {
+		key := kv.Number(position)
+		if label, err := kv.Get(b.pairs, labelBucket, key); label == "" {
 			return deletions, err
 		}
-		deletions = append(deletions, entryPairs(position, "", "")...)
+		deletions = append(deletions, kv.Pair{Bucket: recordBucket, Key: key}, kv.Pair{Bucket: labelBucket, Key: key})
 	}
-}
-
-func entryPairs(position int64, record, label string) []kv.Pair {
-	key := kv.Number(position)
-	return []kv.Pair{{Bucket: recordBucket, Key: key, Value: record}, {Bucket: labelBucket, Key: key, Value: label}}
 }
 
 // Overtaken is a Backend's refusal to append to a log that has since grown.

@@ -81,8 +81,8 @@ func (c *chain) gap() error {
 }
 
 // extend returns the entry for the next record.
-func (c *chain) extend(data []byte) (Entry, error) {
-	r, err := ParseRecord(data)
+func (c *chain) extend(next leaf) (Entry, error) {
+	r, err := ParseRecord(next.data)
 	if err != nil {
 		return Entry{}, err
 	}
@@ -93,7 +93,7 @@ func (c *chain) extend(data []byte) (Entry, error) {
 	if !follows || r.First != c.tip.last+1 {
 		return Entry{}, c.gap()
 	}
-	hashes, err := tlog.StoredHashes(c.length, data, c)
+	hashes, err := tlog.StoredHashesForRecordHash(c.length, next.hash(), c)
 	if err != nil {
 		return Entry{}, err
 	}
@@ -109,7 +109,7 @@ func (c *chain) extend(data []byte) (Entry, error) {
 	}
 	c.length++
 	c.tip = label{r.Last(), r.Commit.First, r.Commit.Last, max(c.tip.latest, r.Commit.Time.UnixMicro()), r.Type, hashes}
-	return Entry{Record: data, Label: c.tip.bytes()}, nil
+	return Entry{Record: next.data, Label: c.tip.bytes()}, nil
 }
 
 func (c *chain) head() (Head, error) {

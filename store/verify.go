@@ -24,7 +24,7 @@ func (l *Log) Verify(ctx context.Context, check func(eventType string) error) (H
 		if err != nil {
 			return Head{}, err
 		}
-		if entry, err := c.extend(data); err != nil || !bytes.Equal(entry.Label, stored) {
+		if entry, err := c.extend(leafOf(data)); err != nil || !bytes.Equal(entry.Label, stored) {
 			return Head{}, altered(position)
 		}
 		if err := check(c.tip.eventType); err != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"runtime"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -82,6 +83,15 @@ func (h *histogram) count(years []annual) {
 	h.squaresHigh, h.squaresLow = squaresHigh, squaresLow
 }
 
+// eachBlockYielding is eachBlock that gives way to other goroutines. A run is ranked while
+// it is being recorded, and so is ranked in the time that is spent waiting for the disk.
+func eachBlockYielding[S any](t *Table, work func(state *S, i int)) []*S {
+	return eachBlock(t, func(state *S, i int) {
+		runtime.Gosched()
+		work(state, i)
+	})
+}
+
 // firstPass returns the table's histogram, which it makes once.
 func (t *Table) firstPass() *histogram {
 	t.counted.Do(func() {
@@ -89,7 +99,7 @@ func (t *Table) firstPass() *histogram {
 			scratch
 			histogram
 		}
-		workers := eachBlock(t, func(w *worker, i int) { w.count(t.annuals(i, &w.scratch)) })
+		workers := eachBlockYielding(t, func(w *worker, i int) { w.count(t.annuals(i, &w.scratch)) })
 		h := new(histogram)
 		for m := range h.from {
 			for b := bands - 1; b >= 0; b-- {
@@ -139,7 +149,7 @@ func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
 		scratch
 		found [2][]domain.Yen
 	}
-	workers := eachBlock(t, func(w *worker, i int) {
+	workers := eachBlockYielding(t, func(w *worker, i int) {
 		years := t.annuals(i, &w.scratch)
 		for _, m := range measures {
 			wanted := &wanted[m]

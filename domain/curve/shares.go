@@ -33,14 +33,20 @@ func (b *Block) Divide(upTo [][]float64) {
 	stride, had := shareBytes*(len(upTo)-1), len(b.shares)
 	b.shares = slices.Grow(b.shares, stride*len(upTo[0]))[:had+stride*len(upTo[0])]
 	for c := 1; c < len(upTo); c++ {
-		out, soFar := b.shares[had+shareBytes*(c-1):], upTo[c][:len(upTo[0])]
-		for i, earlier := range upTo[c-1] {
-			var share uint16
-			if soFar[i] > 0 {
-				share = uint16(float64(earlier/soFar[i]*wholeShare) + 0.5)
-			}
-			binary.LittleEndian.PutUint16(out[i*stride:], share)
+		putShares(b.shares[had+shareBytes*(c-1):], stride, upTo[c-1], upTo[c])
+	}
+}
+
+// putShares writes, a stride apart, the share that each of parts is of its whole.
+func putShares(out []byte, stride int, parts, wholes []float64) {
+	at, wholes := 0, wholes[:len(parts)]
+	for i, part := range parts {
+		var share uint16
+		if wholes[i] > 0 {
+			share = uint16(float64(part/wholes[i]*wholeShare) + 0.5)
 		}
+		binary.LittleEndian.PutUint16(out[at:at+shareBytes:at+shareBytes], share)
+		at += stride
 	}
 }
 

@@ -94,7 +94,7 @@ func newRateLine(events []RatedEvent, pieces [][]Piece) (line rateLine, err erro
 	if err := checkRated(events); err != nil {
 		return line, err
 	}
-	var order []int
+	order := make([]int, 0, len(events))
 	for i, e := range events {
 		if e.Rate != 0 && e.Loss != 0 {
 			order = append(order, i)
@@ -102,13 +102,16 @@ func newRateLine(events []RatedEvent, pieces [][]Piece) (line rateLine, err erro
 	}
 	slices.SortFunc(order, func(i, j int) int {
 		a, b := &events[i], &events[j]
-		larger := cmp.Or(cmp.Compare(b.Loss, a.Loss), cmp.Compare(b.Rate, a.Rate),
-			cmp.Compare(b.Deviation, a.Deviation), cmp.Compare(b.Exposed, a.Exposed))
+		if a.Loss != b.Loss {
+			return cmp.Compare(b.Loss, a.Loss)
+		}
+		larger := cmp.Or(cmp.Compare(b.Rate, a.Rate), cmp.Compare(b.Deviation, a.Deviation), cmp.Compare(b.Exposed, a.Exposed))
 		if larger != 0 || pieces == nil {
 			return larger
 		}
 		return slices.CompareFunc(pieces[i], pieces[j], comparePieces)
 	})
+	line.events, line.ends = slices.Grow(line.events, len(order)), slices.Grow(line.ends, len(order))
 	for _, i := range order {
 		line.events = append(line.events, events[i])
 		line.length += events[i].Rate

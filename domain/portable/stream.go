@@ -47,6 +47,17 @@ func (s *Stream) Fill(words []uint64) {
 	*s = local
 }
 
+// FillUniform is Uniform for each of values, faster than one at a time.
+func (s *Stream) FillUniform(values []float64) {
+	local := *s
+	for i := range values {
+		var word uint64
+		word, local = local.step()
+		values[i] = Unit(word)
+	}
+	*s = local
+}
+
 // Unit turns the high 52 of 64 random bits into a uniform value strictly between 0 and 1.
 func Unit(word uint64) float64 {
 	return math.Float64frombits(word>>12|0x3ff<<52) - (1 - 0x1p-53)

@@ -46,6 +46,14 @@ func TestSamplersFollowGonumsDistributions(t *testing.T) {
 	}
 }
 
+func TestFillUniformDrawsAsUniformDoes(t *testing.T) {
+	one, many, filled := NewStream(3, 4), NewStream(3, 4), make([]float64, 3)
+	many.FillUniform(filled)
+	if drawn := []float64{one.Uniform(), one.Uniform(), one.Uniform()}; !slices.Equal(drawn, filled) || *one != *many {
+		t.Errorf("filled %v, want %v", filled, drawn)
+	}
+}
+
 func TestStreamMatchesTheReferenceGenerator(t *testing.T) {
 	want := []uint64{41943041, 58720359, 3588806011781223, 3591011842654386} // xoshiro256++ from the state 1, 2, 3, 4
 	one := Stream{1, 2, 3, 4}

@@ -80,15 +80,11 @@ type scratch struct {
 
 // draw draws n events, and calls use with each line's −ln U in turn. Use may overwrite them.
 func (c *copula) draw(stream *portable.Stream, s *scratch, n int, use func(line int, exponentials []float64)) {
-	radius, words := s.radius[:n], s.words[:n]
-	taken, left := s.taken[:n], s.left[:n]
+	radius, taken, left := s.radius[:n], s.taken[:n], s.left[:n]
 	c.drawRadius(stream, s, n)
 	// Break the simplex a line at a time. What is left after each is the largest of m uniforms.
 	for line, root := range c.roots {
-		stream.Fill(words)
-		for i, word := range words {
-			left[i] = portable.Unit(word)
-		}
+		stream.FillUniform(left)
 		if root != nil {
 			root.apply(left)
 		}
@@ -110,10 +106,7 @@ func (c *copula) draw(stream *portable.Stream, s *scratch, n int, use func(line 
 func (c *copula) drawRadius(stream *portable.Stream, s *scratch, n int) {
 	radius, words := s.radius[:n], s.words[:n]
 	factors := s.factors[:n]
-	stream.Fill(words)
-	for i, word := range words {
-		radius[i] = portable.Unit(word)
-	}
+	stream.FillUniform(radius)
 	clear(factors)
 	for _, p := range c.further {
 		stream.Fill(words)

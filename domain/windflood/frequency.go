@@ -50,33 +50,49 @@ func (f Fit) noEvent() float64 {
 
 // draw returns the year of each event in so many years, counted from 0 and rising. It reuses the room in events.
 func (c *eventCounts) draw(stream *portable.Stream, s *scratch, years int, events []int32) []int32 {
-	// Each year is written four times whatever its count, since a loop of random length would be mispredicted.
-	const usual = 4
-	n, limits := 0, c.limits
-	for first := 0; first < years; first += batch {
-		words := s.words[:min(batch, years-first)]
+	events = events[:0]
+	for year := int32(0); int(year) < years; {
+		words := s.words[:min(batch, years-int(year))]
 		stream.Fill(words)
-		events = withRoom(events, n, usual*batch)
-		for i, word := range words {
-			year, count := int32(first+i), int(c.guide[word>>(64-guideBits)])
-			for word>>1 >= limits[count] {
-				count++
-			}
-			if count > usual {
-				events = withRoom(events, n, count+usual*batch)
-				for k := usual; k < count; k++ {
-					events[n+k] = year
+		for len(words) > 0 {
+			var done int
+			events, done = c.addUsual(slices.Grow(events, usualCount*len(words)), words, year)
+			words, year = words[done:], year+int32(done)
+			if len(words) > 0 {
+				for range c.count(words[0]) {
+					events = append(events, year)
 				}
+				words, year = words[1:], year+1
 			}
-			*(*[usual]int32)(events[n:]) = [usual]int32{year, year, year, year}
-			n += count
 		}
 	}
-	return events[:n]
+	return events
 }
 
-// withRoom returns the first n of events, followed by at least room more.
-func withRoom(events []int32, n, room int) []int32 {
-	events = slices.Grow(events[:n], room)
-	return events[:cap(events)]
+// count returns the number of events that a random word stands for.
+func (c *eventCounts) count(word uint64) int {
+	count := int(c.guide[word>>(64-guideBits)])
+	for word>>1 >= c.limits[count] {
+		count++
+	}
+	return count
+}
+
+// usualCount is how often a year is written whatever its count, since a loop of random length would be mispredicted.
+const usualCount = 4
+
+// addUsual adds the events of a year for each word, until one has more than usualCount, and returns how many years it did.
+// events must have room for usualCount more for each word.
+func (c *eventCounts) addUsual(events []int32, words []uint64, first int32) (_ []int32, done int) {
+	n := len(events)
+	for i, word := range words {
+		count, year := c.count(word), first+int32(i)
+		if count > usualCount {
+			return events[:n], i
+		}
+		room := events[n : n+usualCount : n+usualCount]
+		room[0], room[1], room[2], room[3] = year, year, year, year
+		n += count
+	}
+	return events[:n], len(words)
 }

@@ -206,7 +206,10 @@ func (f *File) damagedPair(bucket string, key []byte) error {
 
 // Put implements Store. The pairs are on disk when it returns. If it fails with the
 // code store.unsynced they can be read, but may not last. Otherwise nothing has changed.
-func (f *File) Put(pairs ...Pair) error {
+func (f *File) Put(pairs ...Pair) error { return f.PutOwned(nil, pairs...) }
+
+// PutOwned is Put of owned and then pairs. An owned value is not copied if it has room for its checksum of four bytes.
+func (f *File) PutOwned(owned []Owned, pairs ...Pair) error {
 	f.writing.Lock()
 	defer f.writing.Unlock()
 	id := 0
@@ -216,12 +219,7 @@ func (f *File) Put(pairs ...Pair) error {
 				return err
 			}
 			id = tx.ID()
-			for _, pair := range pairs {
-				if err := put(tx, pair); err != nil {
-					return err
-				}
-			}
-			return nil
+			return putAll(tx, owned, pairs)
 		})
 	})
 	if err == nil || domain.KindOf(err) != "" {
@@ -266,18 +264,32 @@ func (f *File) settle() error {
 	return err
 }
 
-func put(tx *bbolt.Tx, pair Pair) error {
+func putAll(tx *bbolt.Tx, owned []Owned, pairs []Pair) error {
+	for _, pair := range owned {
+		if err := put(tx, pair); err != nil {
+			return err
+		}
+	}
+	for _, pair := range pairs {
+		value := append(make([]byte, 0, len(pair.Value)+crc32.Size), pair.Value...)
+		if err := put(tx, Owned{pair.Bucket, pair.Key, value}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func put(tx *bbolt.Tx, pair Owned) error {
 	b, err := tx.CreateBucketIfNotExists([]byte(pair.Bucket))
 	if err != nil {
 		return err
 	}
 	key := []byte(pair.Key)
-	if pair.Value == "" {
+	if len(pair.Value) == 0 {
 		return b.Delete(key)
 	}
 	b.FillPercent = 1 // keys mostly arrive in order
-	stored := append(make([]byte, 0, len(pair.Value)+crc32.Size), pair.Value...)
-	return b.Put(key, binary.BigEndian.AppendUint32(stored, checksum(key, stored)))
+	return b.Put(key, binary.BigEndian.AppendUint32(pair.Value, checksum(key, pair.Value)))
 }
 
 func (f *File) view(read func(*bbolt.Tx) error) error {

@@ -25,6 +25,9 @@ func OpenReadOnly(string) (*File, error) { return nil, errors.ErrUnsupported }
 
 func openTemporary() (*File, error) { return nil, errors.ErrUnsupported }
 
+// PutOwned fails in a browser.
+func (*File) PutOwned([]Owned, ...Pair) error { return errors.ErrUnsupported }
+
 // Check fails in a browser.
 func (*File) Check() error { return errors.ErrUnsupported }
 

@@ -10,6 +10,12 @@ import (
 // Pair is a key and its value in a bucket.
 type Pair struct{ Bucket, Key, Value string }
 
+// Owned is a pair whose value is handed over, with its spare capacity.
+type Owned struct {
+	Bucket, Key string
+	Value       []byte
+}
+
 // Store holds pairs in key order. It is safe for concurrent use.
 type Store interface {
 	// Next returns the bucket's first pair whose key has the prefix and is at

@@ -95,3 +95,24 @@ func TestCheckCatchesALivePageListedAsFree(t *testing.T) {
 		t.Errorf("Check gives %v", err)
 	}
 }
+
+func TestOwnedValuesReadBackWithOrWithoutRoomToSpare(t *testing.T) {
+	file, err := Create(filepath.Join(t.TempDir(), "owned.db"), Pair{Bucket: "b", Key: "gone", Value: "old"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	both := []byte("tightneighbour")
+	owned := []Owned{{"b", "roomy", append(make([]byte, 0, 64), "roomy"...)}, {"b", "tight", both[:5:5]}, {"b", "gone", nil}}
+	if err := file.PutOwned(owned, Pair{Bucket: "b", Key: "plain", Value: "plain"}); err != nil {
+		t.Fatal(err)
+	}
+	for key, want := range map[string]string{"roomy": "roomy", "tight": "tight", "plain": "plain", "gone": ""} {
+		if got, err := Get(file, "b", key); got != want || err != nil {
+			t.Errorf("%s is %q, %v", key, got, err)
+		}
+	}
+	if string(both) != "tightneighbour" {
+		t.Errorf("the bytes beyond a value's capacity became %q", both)
+	}
+}

@@ -79,7 +79,11 @@ func rootFollowsRFC(t *testing.T, backend store.Backend, log *store.Log) {
 	for range 12 {
 		var bodies [][]byte
 		for range 1 + random.IntN(9) {
-			bodies = append(bodies, bytes.Repeat([]byte{byte(len(sent) + len(bodies))}, random.IntN(2000)))
+			size := random.IntN(2000)
+			if size%8 == 0 { // large records are hashed out of turn
+				size += 1 << 20
+			}
+			bodies = append(bodies, bytes.Repeat([]byte{byte(len(sent) + len(bodies))}, size))
 		}
 		head := appendTo(ctx, log, Batch(epoch, bodies...))
 		for sent = append(sent, bodies...); len(leaves) < len(sent); {

@@ -115,16 +115,7 @@ func recordRun(
 	ranked := make(chan figure.Values, 1)
 	go func() { ranked <- losses.Figures() }()
 	// A dry run seldom needs the files, which for a large table are slow to encode and hash.
-	attached := sync.OnceValue(func() []event.Event {
-		events := append([]event.Event{&run}, run.Files.Attach(event.LossesFile, losses.Encode())...)
-		if detail := losses.EncodeDetail(); detail != nil {
-			events = append(events, run.Files.Attach(event.DetailFile, detail)...)
-		}
-		for _, file := range files {
-			events = append(events, run.Files.Attach(file.Name, file.Bytes)...)
-		}
-		return events
-	})
+	attached := sync.OnceValue(func() []event.Event { return attach(&run, losses, files) })
 	repeats := func(earlier event.Run) bool {
 		if earlier.Model != run.Model || earlier.Years != run.Years || earlier.Seed != run.Seed {
 			return false
@@ -150,6 +141,26 @@ func recordRun(
 		result.Warnings = append(result.Warnings, domain.Say("model.too_short", domain.Count("years", years)))
 	}
 	return result, err
+}
+
+// attach lists a run's files in it, and returns the run and their contents. The losses, which are
+// most of the bytes, are encoded and hashed alongside the rest.
+func attach(run *event.Run, losses *curve.Table, files []rerun.File) []event.Event {
+	var rest event.Files
+	var contents []event.Event
+	var aside sync.WaitGroup
+	aside.Go(func() {
+		if detail := losses.EncodeDetail(); detail != nil {
+			contents = rest.Attach(event.DetailFile, detail)
+		}
+		for _, file := range files {
+			contents = append(contents, rest.Attach(file.Name, file.Bytes)...)
+		}
+	})
+	first := run.Files.Attach(event.LossesFile, losses.Encode())
+	aside.Wait()
+	run.Files = append(run.Files, rest...)
+	return slices.Concat([]event.Event{run}, first, contents)
 }
 
 // describeLosses notes in a run what its table tells apart, and which curve it lists.
