@@ -55,6 +55,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "json": checkJSON, "keep": keep, "example": example, "kept": keptBooks(t), "plain": plain,
+			"filled": filled,
 		},
 	})
 }

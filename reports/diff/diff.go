@@ -31,6 +31,8 @@ type Side struct {
 // Options varies the split.
 type Options struct {
 	Lang domain.Lang
+	// FullDates writes English dates as a page does.
+	FullDates bool
 	// Wanted picks the figures to report. Nil picks them all.
 	Wanted func(figure.Name) bool
 	// Each gives every input a part of its own, however many there are.
@@ -99,6 +101,9 @@ func Between(from, to Side, options Options) (Report, error) {
 	}
 	values = slices.Concat([]figure.Values{early.Results.Values()}, values, []figure.Values{late.Results.Values()})
 	words := wording.In(options.Lang)
+	if options.FullDates {
+		words = words.WithFullDates()
+	}
 	for _, change := range changes {
 		m := Movement{Change: change, Label: words.Message(results.Label(change.Name)), Parts: split(change.Name, values)}
 		if change.Before != "" && change.After != "" {

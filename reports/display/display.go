@@ -155,7 +155,7 @@ func isZero(plain string) bool { return strings.Trim(plain, "-0.") == "" }
 // Date returns d as "31 March 2025" or "2025年3月31日".
 func (f Format) Date(d domain.Date) string { return f.date(d, "2 January 2006", "2006年1月2日") }
 
-// ShortDate returns d for a table's cell, as "31 Mar 2025". Japanese has one form of date.
+// ShortDate returns d as "31 Mar 2025". Isewan's own pages and PDFs have one form of date, which is Date's.
 func (f Format) ShortDate(d domain.Date) string { return f.date(d, "2 Jan 2006", "2006年1月2日") }
 
 // ShortMonth returns d's month for a chart or a narrow column, as "Mar 2025" or "2025年3月".

@@ -136,7 +136,7 @@ func (r Run) convergence(w writer, stages []seismic.Stage) []layout.Part {
 	table := w.MixedTable("", 0, "seismic.events", "seismic.scenarios", "model.mean")
 	w.periodColumns(table)
 	table.Columns = append(table.Columns, w.Columns(0, "seismic.mean_error", "seismic.error_200")...)
-	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.events"), Log: true}, Y: chart.Axis{Title: w.UnitName()}}
+	plot := chart.XY{X: chart.Axis{Title: w.Say("seismic.events"), Log: true}, Y: chart.Axis{Title: w.UnitCaption()}}
 	for _, column := range table.Columns[3:][:len(checkedPeriods)] {
 		plot.Series = append(plot.Series, chart.Series{Name: column.Title})
 	}

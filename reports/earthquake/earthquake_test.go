@@ -2,6 +2,7 @@ package earthquake
 
 import (
 	"bytes"
+	"os"
 	"os/exec"
 	"regexp"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain/portable"
 	"github.com/isewan/isewan/domain/rating"
 	"github.com/isewan/isewan/domain/seismic"
+	"github.com/isewan/isewan/reports/layout"
 )
 
 // text returns what a PDF shows, and fails the test if any of it was left unworded.
@@ -89,6 +91,39 @@ func TestRatesReport(t *testing.T) {
 		}
 		if shown := text(t, report); !strings.Contains(shown, want) {
 			t.Errorf("no %q in %s", want, shown)
+		}
+	}
+}
+
+func TestEveryBuiltInScenarioHasAName(t *testing.T) {
+	var ids []string
+	for file, suffix := range map[string]string{"faults.csv": "", "zones.csv": "-7"} {
+		content, err := os.ReadFile("../../cmd/internal/intake/quake/builtin/" + file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, row := range strings.Split(strings.TrimSpace(string(content)), "\n")[1:] {
+			id, _, _ := strings.Cut(row, ",")
+			ids = append(ids, id+suffix)
+		}
+	}
+	for _, zone := range seismic.IllustrativeZones() {
+		ids = append(ids, zone.ID+"-7")
+	}
+	for _, fault := range seismic.IllustrativeFaults() {
+		ids = append(ids, fault.ID)
+	}
+	w := writer{layout.In(domain.Japanese)}
+	for _, id := range ids {
+		if w.scenario(id) == id {
+			t.Errorf("%s has no name in scenario.toml", id)
+		}
+	}
+	for id, want := range map[string]string{
+		"nankai-tonankai": "南海・東南海地震", "kinki-12": "近畿（12番）", "own-12": "own-12", "12": "12", "kego+filing.no": "kego+filing.no",
+	} {
+		if got := w.scenario(id); got != want {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

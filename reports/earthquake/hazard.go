@@ -75,7 +75,7 @@ func (h Hazards) table(w writer, from domain.Date) *layout.Table {
 	for _, site := range h.Sites {
 		cells := []string{wording.Printable(site.Site), w.Nil(), w.Nil(), w.Float(site.AVS30, 0), w.chance(site.Percent)}
 		if site.Scenario != "" {
-			cells[1], cells[2] = wording.Printable(site.Scenario), w.Float(site.Intensity, 1)
+			cells[1], cells[2] = w.scenario(site.Scenario), w.Float(site.Intensity, 1)
 		}
 		if site.Published > 0 {
 			cells = append(cells, w.chance(site.Published), w.Float(site.Percent/site.Published, 2))

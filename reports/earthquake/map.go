@@ -97,5 +97,5 @@ func (r Run) chartMap(w writer) *layout.Picture {
 		}
 	}
 	plot.Series = append(plot.Series, centres)
-	return &layout.Picture{Chart: plot, Height: 560, Notes: []string{w.Say("seismic.map_note")}}
+	return &layout.Picture{Title: w.Say("seismic.map"), Chart: plot, Height: 500, Notes: []string{w.Say("seismic.map_note")}}
 }

@@ -96,9 +96,9 @@ func (r Rates) government(w writer) *layout.Table {
 	table := w.MixedTable("rating.government", 2, "rating.month_end", "rating.scheme", "seismic.sum_insured",
 		"rating.loaded_claims", "rating.recovery", "rating.rate")
 	for _, month := range r.Months {
-		cells := []string{w.ShortDate(month.End), w.Say("rating.none"), w.Money(month.SumInsured), w.Money(month.Loaded), "", ""}
+		cells := []string{w.Date(month.End), w.Say("rating.none"), w.Money(month.SumInsured), w.Money(month.Loaded), "", ""}
 		if month.Recovery != nil {
-			cells[1], cells[4] = w.ShortDate(month.Scheme), w.Money(*month.Recovery)
+			cells[1], cells[4] = w.Date(month.Scheme), w.Money(*month.Recovery)
 		}
 		if month.Rate != nil {
 			cells[5] = w.Float(float64(int(1000**month.Rate))/10, 1) + "%" // cut, as the mean is

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
@@ -80,8 +81,9 @@ func (r Run) compose(ctx context.Context, lang domain.Lang, company string) (lay
 	report.Sections = []layout.Section{
 		{Parts: []layout.Part{{Tiles: r.headlines(w)}, {Callout: w.Warn(r.Caveats)}}},
 		{Title: w.Say("seismic.curve"), Parts: []layout.Part{{Picture: r.curve(w)}, {Table: r.curveTable(w)}}},
-		{Title: w.Say("seismic.contributors"), Parts: layout.Tables(byMean, byLoss, prefectures)},
-		{Title: w.Say("seismic.map"), Parts: []layout.Part{{Picture: r.chartMap(w)}}},
+		{Title: w.Say("seismic.contributors"), Parts: []layout.Part{
+			{Picture: r.chartMap(w)}, {Table: byMean}, {Table: byLoss}, {Table: prefectures},
+		}},
 		{Title: w.Say("seismic.loss_functions"), Parts: []layout.Part{{Picture: r.lossFunctions(w)}, {Table: categories}}},
 	}
 	report.Sections = append(report.Sections, checks...)
@@ -106,7 +108,7 @@ func (r Run) headlines(w writer) (tiles []layout.Tile) {
 func (r Run) curve(w writer) *layout.Picture {
 	plot := chart.XY{
 		X: chart.Axis{Title: w.Say("model.period_axis"), Log: true, Ticks: []float64{2, 5, 10, 20, 50, 100, 200, 500, 1000}},
-		Y: chart.Axis{Title: w.UnitName()},
+		Y: chart.Axis{Title: w.UnitCaption()},
 	}
 	for i, m := range []curve.Measure{curve.OEP, curve.AEP} {
 		series := chart.Series{Name: w.Say(m.Label()), Shape: [...]chart.Shape{chart.Solid, chart.Dashed}[i]}
@@ -137,7 +139,9 @@ func (r Run) curveTable(w writer) *layout.Table {
 		delete(figures, curve.OEP.Figure(period))
 		delete(figures, curve.AEP.Figure(period))
 	}
-	return models.Curves(w.Lang, figures)
+	table := models.Curves(w.Lang, figures)
+	table.Title = w.Say("windreport.curves")
+	return table
 }
 
 func (r Run) scenarios(w writer) (byMean, byLoss *layout.Table) {
@@ -157,7 +161,7 @@ func (r Run) scenarios(w writer) (byMean, byLoss *layout.Table) {
 			} else if s.Rate > 1e-12 {
 				interval = w.Float(1/s.Rate, 0)
 			}
-			table.Add(wording.Printable(s.ID), w.Float(s.Magnitude, 1), fmt.Sprintf("%.2f, %.2f", s.Latitude, s.Longitude),
+			table.Add(w.scenario(s.ID), w.Float(s.Magnitude, 1), fmt.Sprintf("%.2f, %.2f", s.Latitude, s.Longitude),
 				w.Float(s.Depth, 0), interval, w.Money(s.Loss), w.percent(s.Mean, mean))
 		}
 		return table
@@ -181,6 +185,19 @@ func shares[K any](w writer, title, heading domain.Code, parts []seismic.Contrib
 	}
 	add(w.Say("seismic.total"), whole).Style = layout.Total
 	return table
+}
+
+// scenario names a built-in fault, or one of the numbered earthquakes of a built-in zone. Any other keeps its id.
+func (w writer) scenario(id string) string {
+	if fault := domain.Code("scenario.fault." + id); !strings.Contains(id, "+") && wording.Has(fault) {
+		return w.Say(fault)
+	}
+	cut := strings.LastIndex(id, "-")
+	number, err := strconv.Atoi(id[cut+1:])
+	if zone := domain.Code("scenario.zone." + id[:max(cut, 0)]); err == nil && !strings.Contains(id, "+") && wording.Has(zone) {
+		return w.Say("scenario.numbered", domain.Word("zone", zone), domain.Number("number", number))
+	}
+	return wording.Printable(id)
 }
 
 func (w writer) prefecture(p domain.Prefecture) string {
@@ -253,7 +270,7 @@ func (r Run) lossFunctions(w writer) *layout.Picture {
 	if len(r.Model.Functions) > 0 {
 		note = w.Say("seismic.functions_given")
 	}
-	return &layout.Picture{Chart: plot, Height: 220, Notes: []string{note}}
+	return &layout.Picture{Chart: plot, Height: 185, Notes: []string{note}}
 }
 
 func (r Run) basis(w writer) *layout.Table {
@@ -261,7 +278,8 @@ func (r Run) basis(w writer) *layout.Table {
 	add := func(label domain.Code, value string) { table.Add(w.Say(label), value) }
 	tally := func(label domain.Code, t seismic.Tally) {
 		if t.Count > 0 {
-			add(label, w.Say("seismic.tally", domain.Count("count", t.Count), domain.Value("sum_insured", t.SumInsured)))
+			add(label, w.Say("seismic.tally", domain.Count("count", t.Count), domain.Text("sum_insured", w.Money(t.SumInsured)),
+				domain.Text("unit", w.UnitName())))
 		}
 	}
 	add("seismic.known_at", fmt.Sprint(r.KnownAt))

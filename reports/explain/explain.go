@@ -28,6 +28,8 @@ type Options struct {
 	Import   domain.Seq `json:"import,omitempty"`
 	Page     int        `json:"page,omitempty"`
 	PageSize int        `json:"page_size,omitempty"`
+	// FullDates writes English dates as a page does.
+	FullDates bool `json:"-"`
 }
 
 // Node is one figure in a derivation.
@@ -126,6 +128,9 @@ func newExplainer(view *projections.View, document *figure.Document, name figure
 		Options: options, Words: wording.In(lang), view: view, root: name,
 		figures: map[figure.Name]figure.Figure{}, rules: map[string]figure.Rule{},
 		opened: map[figure.Name]bool{}, sums: map[figure.Rows]Sum{},
+	}
+	if options.FullDates {
+		e.Words = e.WithFullDates()
 	}
 	for _, f := range document.Figures {
 		e.figures[f.Name] = f

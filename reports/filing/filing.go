@@ -39,20 +39,20 @@ func (f Filing) PDF(lang domain.Lang, appendix ...pdf.Block) ([]byte, error) {
 	if f.Stamp.Draft() {
 		d.Mark = w.Say("filing.draft_mark")
 	}
-	d.Add(pdf.Contents{Title: w.Say("filing.contents")}, pdf.PageBreak{})
+	d.Add(pdf.Contents{Title: w.Say("filing.contents")}, pdf.PageBreak{AfterCover: true})
 	for _, section := range report.Sections[1:] {
 		d.Add(pdf.PageBreak{UnlessFree: roomForASection})
 		d.Add(typeset.Section(section)...)
 	}
 	if len(appendix) > 0 {
-		d.Add(pdf.PageBreak{})
+		d.Add(pdf.PageBreak{UnlessFree: roomForASection})
 		d.Add(appendix...)
 	}
 	return d.Render()
 }
 
 // roomForASection is the share of a page that must be free for a section to start on it.
-const roomForASection = 0.2
+const roomForASection = 0.15
 
 // Figures returns the figures document attached to one of our filings. It
 // reports false for any other file.

@@ -85,7 +85,7 @@ func (w *writer) addLine(t *layout.Table, l line, cells ...layout.Cell) {
 }
 
 func (w *writer) twoYears(lines []line, notes ...domain.Code) *layout.Table {
-	titles := []string{w.ShortDate(w.YearBefore.AsOf), w.ShortDate(w.Now.AsOf)}
+	titles := []string{w.Date(w.YearBefore.AsOf), w.Date(w.Now.AsOf)}
 	if w.recomputes {
 		titles = append(titles, w.Say("forms.recomputed"))
 	}

@@ -139,7 +139,7 @@ func (c *composer) rules() Table {
 			if count := before - len(rest); count > 1 {
 				label, value = c.Say("filing.rule.zones", domain.Count("count", count)), ""
 			}
-			row := t.Add(label, value, c.ShortDate(rule.From), c.Say(rule.Status.Label()))
+			row := t.Add(label, value, c.Date(rule.From), c.Say(rule.Status.Label()))
 			row.Indent = 1
 			if rule.Status == domain.Unconfirmed {
 				row.Style = Total

@@ -27,7 +27,7 @@ func (c *composer) comparatives(p partPlan) []results.Prior {
 
 // comparison sets figures beside their values at earlier dates, and their changes since.
 func (c *composer) comparison(fields []field, earlier []results.Prior) Table {
-	t := Table{Columns: []Column{{}, {c.ShortDate(c.AsOf), true}}}
+	t := Table{Columns: []Column{{}, {c.Date(c.AsOf), true}}}
 	for _, then := range earlier {
 		change := domain.Code("filing.change")
 		if then.AsOf != c.Prior.AsOf {
@@ -35,7 +35,7 @@ func (c *composer) comparison(fields []field, earlier []results.Prior) Table {
 		} else if len(earlier) > 1 {
 			change = "filing.change.quarter"
 		}
-		t.Columns = append(t.Columns, Column{c.ShortDate(then.AsOf), true}, Column{c.Say(change), true})
+		t.Columns = append(t.Columns, Column{c.Date(then.AsOf), true}, Column{c.Say(change), true})
 	}
 	fields, labels := c.expand(fields)
 	for i, f := range fields {

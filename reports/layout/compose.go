@@ -45,6 +45,9 @@ func (c *composer) printed() bool {
 // empty sections and parts. Users' text in the report has been made printable.
 func Compose(r *results.Results, options Options) Report {
 	c := &composer{Results: r.WithReview(), Writer: In(options.Lang), options: options, absent: map[figure.Name]bool{}, own: r.Figures}
+	if options.Stamp == nil && !options.OnPage {
+		c.Writer = ForTerminal(options.Lang)
+	}
 	c.figures = byName(c.Figures)
 	if !options.InYen {
 		c.Unit = domain.Million

@@ -99,7 +99,8 @@ func (c *composer) acts(all []Act, when, detail domain.Code) Table {
 }
 
 func (c *composer) enteredBy() Table {
-	return c.acts(c.controls().Inputs, "control.last_entered", "control.entries")
+	t := c.acts(c.controls().Inputs, "control.last_entered", "control.entries")
+	return *t.AlignRight(3)
 }
 
 func (c *composer) corrections() Table {

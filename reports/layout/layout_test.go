@@ -134,7 +134,7 @@ func TestChangesAreTakenBeforeCuttingAndNotAcrossYears(t *testing.T) {
 	r.Prior.Figures = figure.Values{
 		"limit70.net": "1999999", "solvency.ratio": "371.7", "burden.government": "5000000", "burden.company": "4000000",
 	}
-	inOrder(t, flat(r, english), "Fiscal year to 31 Mar 2026: 4 million yen", "net|2|1|0\n",
+	inOrder(t, flat(r, english), "Fiscal year to 31 March 2026: 4 million yen", "net|2|1|0\n",
 		"|300.0%|371.7%|-71.7 pt\n", "belong to the fiscal year before", "Borne by the government|-|5\n")
 	r.AsOf, r.Prior.AsOf = domain.NewDate(2026, 9, 30), domain.NewDate(2026, 6, 30)
 	inOrder(t, flat(r, japanese), "政府負担額|－|5|△5\n")
@@ -165,7 +165,8 @@ func TestAnAmendmentShowsBeforeAndAfter(t *testing.T) {
 	}
 	inOrder(t, flat(resultsOf(fig("solvency.r2", "3000000"), fig("solvency.r1", "7"), fig("limit70.net", "9000000")), options),
 		"replaces filing 2026-06-30-1. Figures that have changed: 3", `a\x1b, 20 July 2026, 09:30 JST`, "Awaiting approval",
-		"net|5|9|+4\nOther figures\nThird-sector insurance risk (R2)|n/a|3|\nLarge natural catastrophe fund|1|n/a|\n")
+		"net|5|9|+4\nCatastrophe loss reserve\nLarge natural catastrophe fund|1|n/a|\n",
+		"Solvency\nThird-sector insurance risk (R2)|n/a|3|\n")
 }
 
 // Whichever figures are known, everything is worded and every row fills its table.

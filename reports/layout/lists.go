@@ -108,7 +108,7 @@ func (c *composer) layers() Table {
 		}
 	}
 	for _, e := range slices.Concat(c.Earthquakes, c.EarlierEarthquakes) {
-		scheme := c.Say("filing.layers.scheme", domain.Text("date", c.ShortDate(e.SchemeFrom)))
+		scheme := c.Say("filing.layers.scheme", domain.Text("date", c.Date(e.SchemeFrom)))
 		add(c.disasterLabel(e.ID, e.Name, e.OccurredAt, scheme), e.Layers)
 	}
 	add(c.Say("filing.layers.at_limit"), c.Scheme)

@@ -98,7 +98,7 @@ func (c *composer) bases() []subject {
 // disasterLabel names a disaster, with its date and any remarks.
 func (c *composer) disasterLabel(id, name string, at time.Time, remarks ...string) string {
 	if !at.IsZero() {
-		remarks = append([]string{c.ShortDate(domain.DateOf(at))}, remarks...)
+		remarks = append([]string{c.Date(domain.DateOf(at))}, remarks...)
 	}
 	return c.bracketed(wording.Printable(cmp.Or(name, id)), remarks...)
 }

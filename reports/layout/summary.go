@@ -1,13 +1,11 @@
 package layout
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/finding"
-	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -64,7 +62,7 @@ func (c *composer) priorNote(f figure.Figure, yearToDate bool) []string {
 	} else if prior.Value != f.Value {
 		code = "filing.tile.prior_change"
 	}
-	return []string{c.Say(code, domain.Text("date", c.ShortDate(c.Prior.AsOf)),
+	return []string{c.Say(code, domain.Text("date", c.Date(c.Prior.AsOf)),
 		domain.Text("value", c.phrase(prior)), domain.Text("change", c.change(f, prior.Value).Text))}
 }
 
@@ -135,62 +133,5 @@ func (c *composer) signatures() Table {
 		t.Add(c.Say("filing.acknowledged"), wording.Printable(stamp.Acknowledged))
 	}
 	c.addCaveats(&t)
-	return t
-}
-
-// revision is a figure in the amended filing and in this one. It may be absent from either.
-type revision struct {
-	name          figure.Name
-	before, after figure.Figure
-}
-
-func (c *composer) changed() (changed []revision) {
-	stamp := c.options.Stamp
-	if stamp == nil || stamp.Amends == "" {
-		return nil
-	}
-	before, after := byName(stamp.Before), byName(c.Figures)
-	for _, f := range c.own {
-		if before[f.Name].Value != f.Value {
-			changed = append(changed, revision{f.Name, before[f.Name], f})
-		}
-	}
-	for _, f := range stamp.Before {
-		if _, kept := after[f.Name]; !kept {
-			changed = append(changed, revision{name: f.Name, before: f})
-		}
-	}
-	return changed
-}
-
-// changes gives each figure's name too, by which it can be explained, except in the PDF.
-func (c *composer) changes() Table {
-	t := Table{Columns: c.Columns(2, "", "workbook.name", "filing.before", "filing.after", "filing.change")}
-	shown := func(f figure.Figure) Cell {
-		if f.Name == "" {
-			return text(c.Say("filing.absent"))
-		}
-		return c.value(f)
-	}
-	headline := []Row{group(c.Say("filing.changes.headline"))}
-	others := []Row{group(c.Say("filing.changes.others"))}
-	for _, r := range c.changed() {
-		after := shown(r.after)
-		after.Figure = r.after.Name
-		row := Row{Indent: 1, Cells: []Cell{
-			text(c.Label(r.name)), text(wording.Printable(string(r.name))),
-			shown(r.before), after, c.change(r.after, r.before.Value),
-		}}
-		if slices.Contains(results.Headline(), r.name) {
-			row.Style = Total
-			headline = append(headline, row)
-		} else {
-			others = append(others, row)
-		}
-	}
-	t.Rows = append(headline, others...)
-	if c.printed() {
-		t.dropColumn(1)
-	}
 	return t
 }

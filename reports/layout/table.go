@@ -111,10 +111,15 @@ func (c *composer) enteredNotes(cells []Cell) []string {
 		if cell.Entered && said == nil {
 			said = append(said, c.Say("filing.entered_note"))
 		}
-		if derived, ok := c.figures[cell.Figure+".derived"]; ok && cell.Entered {
-			said = append(said, c.Say("filing.derived_note",
-				domain.Text("label", c.Label(cell.Figure)), domain.Text("value", c.phrase(derived))))
+		derived, ok := c.figures[cell.Figure+".derived"]
+		if !ok || !cell.Entered {
+			continue
 		}
+		note := domain.Code("filing.derived_note")
+		if c.phrase(derived) == c.phrase(c.figures[cell.Figure]) {
+			note = "filing.derived_same"
+		}
+		said = append(said, c.Say(note, domain.Text("label", c.Label(cell.Figure)), domain.Text("value", c.phrase(derived))))
 	}
 	if said == nil {
 		return nil

@@ -35,7 +35,7 @@ func (c *composer) treaties() Table {
 		name := wording.Printable(treaty.Treaty.Treaty)
 		kind := c.bracketed(c.Say(domain.Code("filing.treaty."+treaty.Kind)), c.perils(&treaty.Treaty)...)
 		t.addCells(text(name), text(kind), text(strconv.Itoa(treaty.Priority)),
-			c.share(treaty.Share), attachment, limit, reinstatements, text(c.ShortDate(treaty.Expiry)))
+			c.share(treaty.Share), attachment, limit, reinstatements, text(c.Date(treaty.Expiry)))
 		if terms := c.otherTerms(&treaty.Treaty); len(terms) > 0 {
 			t.Notes = append(t.Notes, c.Say("filing.treaty.terms", domain.Text("treaty", name), domain.Text("terms", c.list(terms))))
 		}

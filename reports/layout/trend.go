@@ -82,7 +82,11 @@ func (c *composer) ratioChart(p partPlan) *Picture {
 	if quarters == nil || bars.Series == nil {
 		return nil
 	}
-	return &Picture{Chart: bars, Height: 145}
+	picture := &Picture{Chart: bars, Height: 145}
+	if len(bars.Series) > 1 && bars.Limits != nil {
+		picture.Height, picture.Notes = 190, []string{c.Say("filing.thresholds_note")}
+	}
+	return picture
 }
 
 // statutoryRowFirst swaps the two ratios among some fields, if the statutory one comes second.

@@ -16,8 +16,13 @@ type Writer struct {
 	Unit domain.Yen
 }
 
-// In returns the writer of a language. It shows amounts in yen.
-func In(lang domain.Lang) Writer { return Writer{wording.In(lang), display.In(lang), 1} }
+// In returns the writer of a language. It shows amounts in yen, and every date in full.
+func In(lang domain.Lang) Writer {
+	return Writer{wording.In(lang).WithFullDates(), display.In(lang), 1}
+}
+
+// ForTerminal returns a writer whose English messages give dates as a command takes them.
+func ForTerminal(lang domain.Lang) Writer { return Writer{wording.In(lang), display.In(lang), 1} }
 
 // Fitting returns a writer whose unit suits amounts up to the largest.
 func (w Writer) Fitting(largest domain.Yen) Writer {

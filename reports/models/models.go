@@ -81,7 +81,7 @@ func List(lang domain.Lang, runs []Run) *layout.Table {
 	table := w.MixedTable("", 7, "model.run", "model.name", "model.peril",
 		"model.effective", "model.model", "model.basis", "model.status", "model.years", "model.oep70", "model.mean")
 	for _, r := range runs {
-		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Label()), w.ShortDate(r.Effective),
+		table.Add(fmt.Sprint(r.ID), r.Name, w.Say(r.Label()), w.Date(r.Effective),
 			w.Say(r.Model.Label()), w.Say(r.Basis.Label()), r.status(w),
 			r.years(w), amount(w, r.Figures, curve.OEP.Figure(70)), amount(w, r.Figures, "curve.mean"))
 	}
@@ -230,14 +230,13 @@ func Comparison(lang domain.Lang, company string, runs []Run, warnings []domain.
 	w := layout.In(lang)
 	report := layout.Report{Company: company, Title: w.Say("model.comparison")}
 	report.Add("", layout.Part{Text: w.Say("model.comparison_basis")}, layout.Part{Callout: w.Warn(warnings)})
-	for i, m := range []curve.Measure{curve.OEP, curve.AEP} {
+	for _, m := range []curve.Measure{curve.OEP, curve.AEP} {
 		table := Compared(lang, runs, m)
 		table.Title = ""
 		picture := &layout.Picture{Chart: Chart(lang, runs, m), Height: 190}
-		report.Add(w.Say(m.Label()), layout.Part{Picture: picture}, layout.Part{Table: table}).NewPage = i > 0
+		report.Add(w.Say(m.Label()), layout.Part{Picture: picture}, layout.Part{Table: table})
 	}
 	facts := report.Add(w.Say("model.runs"))
-	facts.NewPage = true
 	for _, r := range runs {
 		facts.Parts = append(facts.Parts, layout.Part{Table: Facts(lang, r)})
 	}

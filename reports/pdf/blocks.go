@@ -46,7 +46,7 @@ func (h Heading) strips(s setter) []strip {
 }
 
 func bookmark(text string) strip {
-	return strip{heading: true, draw: func(c canvas) {
+	return strip{heading: true, opens: true, draw: func(c canvas) {
 		c.file.SetFont(family, "", bodyFont.Size) // or gofpdf would not encode the text
 		c.file.Bookmark(c.face.printable(text), 0, c.origin.Y-blockGap)
 	}}
@@ -57,7 +57,7 @@ type Subheading string
 
 func (h Subheading) strips(s setter) []strip {
 	text := s.lines(string(h), chart.Font{Size: 10.2, Colour: chart.Ink, Bold: true}, 0, textWidth)
-	return kept(slices.Concat([]strip{space(3)}, text, []strip{space(3)})...)
+	return kept(slices.Concat([]strip{{height: 3, opens: true}}, text, []strip{space(3)})...)
 }
 
 // Paragraph is running text.
@@ -156,21 +156,34 @@ func (f Figure) strips(s setter) []strip {
 	if f.Height > 0 {
 		height = min(f.Height, 600)
 	}
-	picture := strip{height: height + 9, keep: f.Note != "", draw: func(c canvas) { f.Chart.Draw(c.moved(0, 4), textWidth, height) }}
 	return slices.Concat(
 		kept(s.lines(f.Title, captionFont, 0, textWidth)...),
-		[]strip{picture},
+		[]strip{f.picture(height + pictureMargins)},
 		s.lines(f.Note, noteFont, 0, textWidth),
 		[]strip{space(blockGap)},
 	)
+}
+
+// pictureMargins is the space above and below a chart.
+const pictureMargins = 9
+
+func (f Figure) picture(height float64) strip {
+	return strip{height: height, keep: f.Note != "", scaled: f.picture, draw: func(c canvas) {
+		f.Chart.Draw(c.moved(0, 4), textWidth, height-pictureMargins)
+	}}
 }
 
 // PageBreak starts a new page, unless the current one is empty.
 type PageBreak struct {
 	// UnlessFree, if set, is the share of the page that, left free, cancels the break.
 	UnlessFree float64
+	// AfterCover ends only the first page, so that a cover that runs over leaves no gap on the second.
+	AfterCover bool
 }
 
 func (b PageBreak) strips(setter) []strip {
+	if b.AfterCover {
+		return []strip{{endsCover: true}}
+	}
 	return []strip{{room: textHeight * cmp.Or(b.UnlessFree, 2)}}
 }

@@ -32,8 +32,7 @@ func (o *outline) locate(pages [][]strip) {
 	}
 }
 
-// Contents lists every Heading with its page, in two columns. It is left out
-// unless it fits on the page that it follows, since the bookmarks say the same.
+// Contents lists every Heading with its page, in two columns. It is never split.
 type Contents struct{ Title string }
 
 func (b Contents) strips(s setter) []strip {
@@ -41,7 +40,7 @@ func (b Contents) strips(s setter) []strip {
 	title := s.lines(b.Title, captionFont, 0, textWidth)
 	half := (len(s.outline.headings) + 1) / 2
 	height := heightOf(title) + float64(half)*leading(bodyFont)
-	return []strip{{height: height, optional: true, draw: func(c canvas) {
+	return []strip{{height: height, draw: func(c canvas) {
 		c.stack(title)
 		for i, heading := range s.outline.headings {
 			x, y := float64(i/half)*(textWidth-width), heightOf(title)+float64(i%half)*leading(bodyFont)+2

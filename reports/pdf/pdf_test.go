@@ -120,7 +120,7 @@ func TestLongTablesAndTallRowsLoseNothing(t *testing.T) {
 func TestPagesHoldEveryStripOnceAndNeverOverflow(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		var want, got []int
-		var strips []strip
+		var blocks [][]strip
 		for i, kind := range rapid.SliceOfN(rapid.IntRange(0, 9), 0, 80).Draw(t, "kinds") {
 			s := strip{height: rapid.Float64Range(0, 300).Draw(t, "height"), keep: rapid.Bool().Draw(t, "keep")}
 			if kind == 0 {
@@ -129,9 +129,12 @@ func TestPagesHoldEveryStripOnceAndNeverOverflow(t *testing.T) {
 				s.draw = func(canvas) { got = append(got, i) }
 				want = append(want, i)
 			}
-			strips = append(strips, s)
+			if kind%2 == 0 || blocks == nil {
+				blocks = append(blocks, nil)
+			}
+			blocks[len(blocks)-1] = append(blocks[len(blocks)-1], s)
 		}
-		for _, page := range paginate(strips) {
+		for _, page := range paginate(blocks) {
 			before := len(got)
 			canvas{}.stack(page)
 			if heightOf(page) > textHeight || len(got) == before && len(want) > 0 {

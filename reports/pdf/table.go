@@ -53,11 +53,10 @@ const (
 	cellInset   = 5.0
 	cellPadding = 2.0
 	indentWidth = 9.0
-	// A table of up to shortTable strips, and a row of up to shortRow lines, is not split.
-	shortTable = 10
-	shortRow   = 12
-	// A longer table leaves at least leastRows on its first page and on its last.
-	leastRows = 5
+	// A row of up to shortRow lines is not split.
+	shortRow = 12
+	// A table that is split leaves at least leastRows on its first page and on its last.
+	leastRows = 3
 )
 
 func (r Row) font() chart.Font {
@@ -137,7 +136,7 @@ func (t Table) strips(s setter) []strip {
 		body[i].resume = resume
 		body[i].keep = body[i].keep || i < len(body)-1 && (i < leastRows-1 || i >= len(body)-leastRows)
 	}
-	strips := append(kept(slices.Concat(t.caption(s, t.Title), top)...), together(body, shortTable)...)
+	strips := append(kept(slices.Concat(t.caption(s, t.Title), top)...), body...)
 	strips[len(strips)-1].keep = len(t.Notes) > 0
 	if len(t.Notes) > 0 {
 		strips = append(strips, kept(space(3))...)

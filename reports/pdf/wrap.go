@@ -3,6 +3,7 @@ package pdf
 import (
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -32,11 +33,21 @@ func mayBreak(before, after rune) bool {
 	return before == ' ' || japanese(before) || japanese(after) || before == '-' && unicode.IsLetter(after)
 }
 
+// withinDate reports whether a word is the day of an English date, whose month follows.
+func withinDate(word, rest string) bool {
+	if day := strings.TrimPrefix(word, "("); len(day) > len("31 ") || !unicode.IsDigit(rune(word[max(0, len(word)-2)])) {
+		return false
+	}
+	month, _, _ := strings.Cut(rest, " ")
+	_, err := time.Parse("January", month)
+	return err == nil
+}
+
 // words splits text at every place where a line may end. Each keeps its trailing spaces.
 func words(text string) (parts []string) {
 	start, before := 0, rune(0)
 	for i, r := range text {
-		if i > 0 && mayBreak(before, r) {
+		if i > 0 && mayBreak(before, r) && !withinDate(text[start:i], text[i:]) {
 			parts = append(parts, text[start:i])
 			start = i
 		}

@@ -67,7 +67,7 @@ func (w writer) settings() *layout.Table {
 			add(w.Say("windreport.share", line.Arg("line")), w.Float(portable.Round10(100*share), -1)+"%")
 		}
 	}
-	add(w.Say("windreport.max_loss"), w.Yen(o.MaxLoss))
+	add(w.Say("windreport.max_loss"), w.Spoken(o.MaxLoss))
 	add(w.Say("windreport.years"), w.Count(o.Years))
 	add(w.Say("windreport.seed"), strconv.FormatUint(o.Seed, 10))
 	for _, source := range w.Run.Sources {
@@ -106,12 +106,13 @@ func (w writer) history() *layout.Table {
 	table.Columns = append(table.Columns, w.Columns(0, "windreport.total")...)
 	if inputs.Index != nil {
 		table.Columns = append(table.Columns, w.Columns(0, "windreport.factor")...)
+		table.Unit = w.Say("windreport.loss_unit", domain.Text("unit", table.Unit))
 	}
 	events := slices.SortedStableFunc(slices.Values(h.Events), func(a, b windflood.Event) int {
 		return cmp.Compare(portable.Sum(b.Losses), portable.Sum(a.Losses))
 	})
 	for _, e := range events[:min(len(events), listed)] {
-		cells := []string{e.Name, w.ShortDate(e.Date)}
+		cells := []string{e.Name, w.Date(e.Date)}
 		for _, loss := range append(slices.Clone(e.Losses[:len(shown)]), portable.Sum(e.Losses)) {
 			cells = append(cells, w.Float(math.Round(loss*1000)/1000, -1))
 		}

@@ -19,6 +19,7 @@ import (
 // its sentences of remedy and its ids in brackets. Items are called by their names, and dates
 // and amounts are written as in the rest of a report.
 func (w Words) Statement(m domain.Message) string {
+	w = w.WithFullDates()
 	text, ok := stated(w.Lang, m.Code)
 	if !ok {
 		return w.Message(m)
@@ -30,7 +31,7 @@ func (w Words) Statement(m domain.Message) string {
 		if isAmount {
 			args[i].Value, text = w.amount(amount, unit), withoutYen(text, arg.Name)
 		} else if !arg.Worded {
-			args[i].Value = w.inWords(text, arg)
+			args[i].Value = w.inWords(arg)
 		}
 		text = closedUp(text, arg.Name)
 	}
@@ -111,24 +112,15 @@ func (w Words) amount(y, unit domain.Yen) string {
 	return w.Say("filing.amount", domain.Text("amount", format.Amount(y, unit)))
 }
 
-// inWords returns an argument as a reader would have it: a date in full, and the names of items and lines for their ids.
-func (w Words) inWords(text string, arg domain.Arg) string {
-	date, notDate := domain.ParseDate(arg.Value)
+// inWords returns an argument as a reader would have it: the names of items and lines for their ids.
+func (w Words) inWords(arg domain.Arg) string {
 	lines := domain.Lines()
 	line := slices.IndexFunc(lines, func(l domain.Line) bool { return l.String() == arg.Value })
 	switch {
-	case notDate == nil && holdsDates(text, arg):
-		return display.In(w.Lang).Date(date)
 	case arg.Name == "line" && line >= 0:
 		return w.Say(lines[line].Label())
 	case arg.Name == "item" || arg.Name == "items" || arg.Name == "inputs":
 		return w.itemNames(arg.Value)
-	case arg.Name == "dates":
-		dates := strings.Split(arg.Value, ", ")
-		for i, one := range dates {
-			dates[i] = w.inWords(text, domain.Text("date", one))
-		}
-		return strings.Join(dates, w.Say("domain.separator"))
 	}
 	return arg.Value
 }

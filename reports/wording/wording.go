@@ -5,17 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"regexp"
 	"strings"
 	"sync"
-	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/isewan/isewan/domain"
-	"github.com/isewan/isewan/reports/display"
 	"github.com/isewan/isewan/templates"
 )
 
@@ -63,10 +60,13 @@ func Has(code domain.Code) bool {
 }
 
 // Words is the wording of one language.
-type Words struct{ Lang domain.Lang }
+type Words struct {
+	Lang      domain.Lang
+	fullDates bool
+}
 
 // In returns the wording of a language.
-func In(lang domain.Lang) Words { return Words{lang} }
+func In(lang domain.Lang) Words { return Words{Lang: lang} }
 
 // Say returns the wording of code with its placeholders filled. Arguments stay
 // text: they are not searched for placeholders. A code without wording is
@@ -89,8 +89,11 @@ func (w Words) fill(text string, args []domain.Arg) string {
 		if arg.Worded {
 			value = w.Say(domain.Code(arg.Value))
 		}
-		if w.Lang == domain.Japanese && holdsDates(text, arg) {
-			value, text = japaneseDates(value), closedUp(text, arg.Name)
+		if (w.fullDates || w.Lang == domain.Japanese) && holdsDates(text, arg) {
+			value, text = w.inFull(value), closedUp(text, arg.Name)
+		}
+		if strings.Contains(text, "第{"+arg.Name+"}区分") { // as the order on the categories writes them
+			value = strings.NewReplacer("1", "一", "2", "二", "3", "三").Replace(value)
 		}
 		if size, negative := strings.CutPrefix(strings.TrimPrefix(value, "¥"), "-"); negative { // -¥5, never ¥-5
 			pairs = append(pairs, "¥{"+arg.Name+"}", "-¥"+size)
@@ -99,37 +102,6 @@ func (w Words) fill(text string, args []domain.Arg) string {
 		pairs = append(pairs, "{"+arg.Name+"}", value)
 	}
 	return strings.NewReplacer(pairs...).Replace(text)
-}
-
-const isoDate = `\d{4}-\d\d-\d\d`
-
-var (
-	anyDate = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(isoDate) })
-	// datedValue matches a date, a date and a time, a list of dates, and a name with a date in brackets.
-	datedValue = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^` + isoDate + `( \d\d:\d\d|(, ` + isoDate + `)*)$| \(` + isoDate + `\)$`)
-	})
-)
-
-// holdsDates reports whether an argument gives dates, unless the text quotes it or offers it in a command.
-func holdsDates(text string, arg domain.Arg) bool {
-	if strings.Count(arg.Value, "-") < 2 || !datedValue().MatchString(arg.Value) {
-		return false
-	}
-	before, _, _ := strings.Cut(text, "{"+arg.Name+"}")
-	words := strings.Fields(before)
-	typed := len(words) > 0 && strings.HasPrefix(words[len(words)-1], "--") || strings.HasSuffix(before, "「")
-	return !typed
-}
-
-func japaneseDates(value string) string {
-	return strings.ReplaceAll(anyDate().ReplaceAllStringFunc(value, func(text string) string {
-		day, err := time.Parse(time.DateOnly, text)
-		if err != nil {
-			return text
-		}
-		return display.In(domain.Japanese).Date(domain.NewDate(day.Date()))
-	}), "日, ", "日、")
 }
 
 // closedUp removes the spaces that set a placeholder off from the Japanese around it.

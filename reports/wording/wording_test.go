@@ -84,3 +84,31 @@ func TestJapaneseHasOneFormOfDate(t *testing.T) {
 		}
 	}
 }
+
+func TestEnglishDatesAreInFullOnlyForAReader(t *testing.T) {
+	for value, want := range map[string]string{
+		"2026-09-30":             "30 September 2026",
+		"2026-09-30 08:05":       "30 September 2026, 08:05 JST",
+		"2026-06-30, 2026-09-30": "30 June 2026, 30 September 2026",
+		"2026-09-30-1":           "2026-09-30-1",
+	} {
+		arg := domain.Text("time", value)
+		if got := In(domain.English).WithFullDates().Say("display.time", arg); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+		if got := In(domain.English).Say("display.time", arg); got != value {
+			t.Errorf("the terminal got %q for %q", got, value)
+		}
+	}
+	got := In(domain.English).WithFullDates().Say("domain.bad_date", domain.Text("value", "2026-09-29"))
+	if !strings.Contains(got, "2026-09-29") {
+		t.Errorf("what the user typed became %q", got)
+	}
+}
+
+func TestACategoryIsNumberedAsInTheLaw(t *testing.T) {
+	got := In(domain.Japanese).Say("check.corrective_action", domain.Text("ratio", "21%"), domain.Number("category", 2))
+	if !strings.Contains(got, "第二区分") || !strings.Contains(got, "21%") {
+		t.Error(got)
+	}
+}

@@ -21,6 +21,8 @@ type Caller struct {
 	UsersWithheld bool
 	// Roles are those of an authenticated caller.
 	Roles []string
+	// OnPage is set for a caller who reads the pages, where dates are written in full.
+	OnPage bool
 }
 
 // May reports whether the caller holds a role. A name that is merely asserted holds them all.
@@ -54,7 +56,20 @@ func author(ctx context.Context) (string, error) {
 }
 
 // Words returns the wording of the caller's language.
-func Words(ctx context.Context) wording.Words { return wording.In(CallerOf(ctx).Lang) }
+func Words(ctx context.Context) wording.Words {
+	caller := CallerOf(ctx)
+	if caller.OnPage {
+		return wording.In(caller.Lang).WithFullDates()
+	}
+	return wording.In(caller.Lang)
+}
+
+// OnPage marks the caller in ctx as one who reads the pages.
+func OnPage(ctx context.Context) context.Context {
+	caller := CallerOf(ctx)
+	caller.OnPage = true
+	return WithCaller(ctx, caller)
+}
 
 // Limits on text that a user types, in characters.
 const (

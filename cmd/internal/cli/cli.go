@@ -61,7 +61,7 @@ const (
 
 // Main runs one command, and returns its exit status.
 func Main(ctx context.Context, process Process) int {
-	a := &app{Process: process, ctx: ctx, Writer: layout.In(language(process))}
+	a := &app{Process: process, ctx: ctx, Writer: layout.ForTerminal(language(process))}
 	a.bar = newBar(a)
 	command, err := a.root().ExecuteContextC(ctx)
 	a.bar.clear()

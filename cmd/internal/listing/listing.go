@@ -42,7 +42,7 @@ func (w writer) policies(found registers.SearchResult) *layout.Table {
 			prefecture = w.Say(p.Prefecture.Label())
 		}
 		t.Add(p.Policy, p.Location, w.Say(p.Line.Label()), w.perils(p.Perils, 0), prefecture,
-			w.ShortDate(p.Inception), w.ShortDate(p.Expiry), w.standing(p.Standing), w.Money(p.SumInsured))
+			w.Date(p.Inception), w.Date(p.Expiry), w.standing(p.Standing), w.Money(p.SumInsured))
 	}
 	return w.totalled(t, found, w.Money(found.Totals.SumInsured))
 }
@@ -51,7 +51,7 @@ func (w writer) claims(found registers.SearchResult) *layout.Table {
 	t := w.MoneyTable("", 5, "registers.claim", "registers.policy", "registers.line", "registers.disaster", "registers.last_row",
 		"registers.paid", "registers.recovered", "registers.outstanding")
 	for _, c := range found.Claims {
-		t.Add(append([]string{c.Claim, c.Policy, w.Say(c.Line.Label()), c.Disaster, w.ShortDate(c.LastRow)}, w.balance(c.Amounts)...)...)
+		t.Add(append([]string{c.Claim, c.Policy, w.Say(c.Line.Label()), c.Disaster, w.Date(c.LastRow)}, w.balance(c.Amounts)...)...)
 	}
 	return w.totalled(t, found, w.balance(found.Totals)...)
 }
@@ -64,7 +64,7 @@ func (w writer) disasters(found registers.SearchResult) *layout.Table {
 		for _, area := range d.Areas {
 			areas = append(areas, w.Say(area.Label()))
 		}
-		occurred := w.ShortDate(domain.DateOf(d.OccurredAt)) + d.OccurredAt.In(domain.Japan).Format(" 15:04")
+		occurred := w.Time(d.OccurredAt)
 		t.Add(append([]string{d.Disaster, d.Name, w.Say(d.Peril.Label()), occurred, w.joined(areas)}, w.balance(d.Amounts)...)...)
 	}
 	return w.totalled(t, found, w.balance(found.Totals)...)
@@ -83,7 +83,7 @@ func (w writer) treaties(found registers.SearchResult) *layout.Table {
 			limit = w.Say("filing.treaty.unlimited")
 		}
 		t.Add(terms.Treaty, w.Say(domain.Code("registers.kind_"+terms.Kind)), w.perils(terms.Perils, terms.Part),
-			w.ShortDate(terms.Inception), w.ShortDate(terms.Expiry), w.standing(listed.Standing),
+			w.Date(terms.Inception), w.Date(terms.Expiry), w.standing(listed.Standing),
 			terms.Share.Percent(), w.Money(attachment), limit)
 	}
 	return t

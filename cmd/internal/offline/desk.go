@@ -124,7 +124,7 @@ func (d *Desk) read(ctx context.Context, w outline.Writer, req Request) (Answer,
 	}
 	switch req.Ask {
 	case "explain":
-		options := explain.Options{Depth: 1, Import: req.Import, Page: req.Page, PageSize: rowsOnPage}
+		options := explain.Options{Depth: 1, FullDates: true, Import: req.Import, Page: req.Page, PageSize: rowsOnPage}
 		node, err := explain.Results(f.view, f.Results, req.Figure, w.Lang, options)
 		if err != nil {
 			return Answer{}, err

@@ -206,7 +206,8 @@ func (w Writer) Origin(origin explain.Origin, row int, seq domain.Seq) string {
 	if origin.Import == 0 {
 		recorded = w.Say("explain.seq", domain.Number("seq", seq))
 	}
-	parts := []string{w.Place(place), recorded, origin.User, origin.Time.In(domain.Japan).Format("2006-01-02 15:04")}
+	minute := domain.Text("time", origin.Time.In(domain.Japan).Format("2006-01-02 15:04"))
+	parts := []string{w.Place(place), recorded, origin.User, w.Say("display.time", minute)}
 	if origin.Mapping != "" {
 		parts = append(parts, w.Say("mapping.by", domain.Text("name", origin.Mapping)))
 	}

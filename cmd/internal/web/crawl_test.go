@@ -54,6 +54,7 @@ func (g *page) inspect() {
 		}
 	}
 	g.inspectJapanese()
+	g.inspectDates()
 	if found := unworded.FindString(g.text()); found != "" {
 		t.Errorf("%s shows %q", g.address, found)
 	}
@@ -146,7 +147,7 @@ func TestNewBooksTellANewcomerWhatToDo(t *testing.T) {
 	p.crawl("en")
 	o.add(event.Exposures, "exposures.csv", exposures)
 	p.get("/").want(200, "Import the exposures done",
-		"Capital or foundation funds has not been entered for 2025-03-31", "31 July 2025").inspect()
+		"Capital or foundation funds has not been entered for 31 March 2025", "31 July 2025").inspect()
 	o.add(event.Financials, "part.csv", "effective,item,value\n2025-03-31,capital,1\n")
 	p.get("/").lacks("financials done")
 	o.add(event.Financials, "all.csv", financials)

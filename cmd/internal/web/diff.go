@@ -155,5 +155,5 @@ func (w pageWriter) barName(side, other origin, otherwise domain.Code) string {
 	if side.AsOf == other.AsOf {
 		return cmp.Or(string(side.Filing), w.Say(otherwise))
 	}
-	return w.ShortDate(side.AsOf)
+	return w.Date(side.AsOf)
 }

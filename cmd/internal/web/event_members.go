@@ -105,10 +105,16 @@ func columnOf(kind event.Kind, path string) (_ table.Column, found bool) {
 	return table.Column{}, false
 }
 
-// storedValue gives a value as it is stored. In Japanese, a date, an amount, a role or a choice is written as on other pages.
+// storedValue gives a value as it is stored. A date is written as on other pages, and in Japanese so is an amount, a role or a choice.
 func (w pageWriter) storedValue(kind event.Kind, path, text string) string {
 	if len(text) > maxMemberShown {
 		text = strings.ToValidUTF8(text[:maxMemberShown], "") + "…"
+	}
+	if day, err := time.Parse(time.DateOnly, text); err == nil {
+		return w.Date(domain.NewDate(day.Date()))
+	}
+	if at, err := time.Parse(time.RFC3339, text); err == nil {
+		return w.Time(at)
 	}
 	if w.Lang != domain.Japanese {
 		return wording.Printable(text)
@@ -126,12 +132,6 @@ func (w pageWriter) storedValue(kind event.Kind, path, text string) string {
 	}
 	if column, _ := columnOf(kind, path); column.Amount && strings.Trim(text, "-0123456789") == "" {
 		return w.Decimal(text)
-	}
-	if day, err := time.Parse(time.DateOnly, text); err == nil {
-		return w.Date(domain.NewDate(day.Date()))
-	}
-	if at, err := time.Parse(time.RFC3339, text); err == nil {
-		return w.Time(at)
 	}
 	if strings.HasPrefix(name, "role") {
 		return w.rolesInWords(text)

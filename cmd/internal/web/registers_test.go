@@ -20,7 +20,7 @@ func TestTheRegistersAreSearchedAndLeadToOneAnother(t *testing.T) {
 	policies.submit("/registers/policies", "prefecture", "aichi").want(200, "M-2", "Aichi").lacks("F-1").inspect()
 	policies.submit("/registers/policies", "text", "nothing").want(200, "Matches: 0")
 	claims := p.get("/registers/disasters?text=autumn&as_of="+baseDate).want(200, "TY-1", "7,000 - 2,000").lacks("Enter:").click("7,000")
-	claims.want(200, "C-1 F-1 Fire TY-1 1 Nov 2024 7,000 - 2,000").lacks("C-2").click("F-1").want(200, "800,000,000,000")
+	claims.want(200, "C-1 F-1 Fire TY-1 1 November 2024 7,000 - 2,000").lacks("C-2").click("F-1").want(200, "800,000,000,000")
 	p.get("/registers/claims?as_of=2024-10-15").want(200, "- - 9,000")
 	p.get("/registers/claims?page=999").want(http.StatusBadRequest, "Narrow the search").inspect()
 }
@@ -56,7 +56,7 @@ func TestEachFormMakesAnOrdinaryImport(t *testing.T) {
 		preview.click(preview.p.say("pages.go_back")).holds(form, c.fields[:6]...)
 		preview.submit("/imports/"+string(c.kind)+"/confirm").want(200, "Added 1", "Matches: 1")
 	}
-	p.get("/registers/disasters").want(200, `=A1, "big"`, "5 Jan 2025 16:10")
+	p.get("/registers/disasters").want(200, `=A1, "big"`, "5 January 2025, 16:10 JST")
 	p.get("/registers/treaties?as_of="+baseDate).want(200, "XL-1", "In force 100% 20,000,000,000 30,000,000,000")
 	p.get("/enter/claims").want(http.StatusNotFound)
 }

@@ -41,12 +41,10 @@ func pageTemplate(name string, w pageWriter) (*template.Template, error) {
 			if d == 0 {
 				return ""
 			}
-			return w.ShortDate(d)
+			return w.Date(d)
 		},
 		"second": func(t time.Time) string { return t.In(domain.Japan).Format(time.DateTime) },
-		"minute": func(t time.Time) string {
-			return w.ShortDate(domain.DateOf(t)) + t.In(domain.Japan).Format(" 15:04")
-		},
+		"minute": w.Time,
 	}).ParseFS(templates.Pages, "pages/_*.html", "pages/"+name+".html")
 	if err == nil {
 		parsedPages.Store(pageKey{name, w.Lang}, t)

@@ -112,6 +112,7 @@ func (r *request) admit(rt route) error {
 	} else {
 		r.incoming = r.incoming.WithContext(access.Anonymous(r.incoming.Context(), r.Lang))
 	}
+	r.incoming = r.incoming.WithContext(books.OnPage(r.incoming.Context()))
 	if rt.allow != nil {
 		if err := rt.allow(r.incoming.Context()); err != nil {
 			return err

@@ -53,7 +53,7 @@ func reviewOf(r *request, f filings.ShowFilingResult, brief bool) (*review, erro
 		v.Ticks = append(v.Ticks, tick{found, i + 1, slices.Contains(r.values["seen"], strconv.Itoa(i+1))})
 	}
 	if moves := result.Moves; moves != nil {
-		v.From = r.ShortDate(moves.From.AsOf)
+		v.From = r.Date(moves.From.AsOf)
 		if moves.From.AsOf == f.AsOf {
 			v.From = r.Say("filings.before")
 		}

@@ -46,3 +46,13 @@ func find(text string, patterns ...string) (found []string) {
 	}
 	return found
 }
+
+// OtherDates returns each date in an English text that is not written as 30 September 2026. It passes over
+// what a user is told to type, which is quoted, or follows a flag or the word "as".
+func OtherDates(text string) []string {
+	typed := regexp.MustCompile(`(?:"|--[a-z-]+ |\bas )\d{4}-\d\d-\d\d[^.]*?(?:[".)]|$)`)
+	return find(typed.ReplaceAllString(text, " "),
+		`\b(\d{4}[-/]\d\d?[-/]\d\d?)`,
+		`\b(\d\d? (?:Jan|Feb|Mar|Apr|Jun|Jul|Aug|Sep|Oct|Nov|Dec) \d{4})`,
+	)
+}

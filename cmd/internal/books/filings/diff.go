@@ -61,7 +61,8 @@ func Diff(ctx context.Context, b *books.Books, req DiffRequest) (result DiffResu
 		return result, err
 	}
 	options := diff.Options{
-		Lang: books.CallerOf(ctx).Lang, Each: req.Each,
+		FullDates: books.CallerOf(ctx).OnPage,
+		Lang:      books.CallerOf(ctx).Lang, Each: req.Each,
 		Progress: func(done, total int64) { progress.Report(ctx, "diff.walking", done, total) },
 	}
 	either := slices.Concat(from.Results.Figures, to.Results.Figures)

@@ -68,6 +68,7 @@ func Explain(ctx context.Context, b *books.Books, req ExplainRequest) (ExplainRe
 	if err != nil {
 		return ExplainResult{}, err
 	}
+	req.FullDates = books.CallerOf(ctx).OnPage
 	tree, err := explain.Results(view, derived.WithReview(), figure.Name(name), books.CallerOf(ctx).Lang, req.Options)
 	return ExplainResult{req.Filing, derived.AsOf, view.KnownAt(), derived.Method, tree}, err
 }

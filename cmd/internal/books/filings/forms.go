@@ -45,7 +45,7 @@ func exportForms(view *projections.View, set filing.Filing, stem string, lang do
 			return slices.Contains([]figure.Name{"esr.eligible_capital", "esr.required_capital"}, name)
 		}
 		made.Movements, err = diff.Between(diff.Side{View: source, Results: made.YearBefore}, diff.Side{View: source, Results: filed},
-			diff.Options{Lang: lang, Wanted: moving})
+			diff.Options{Lang: lang, FullDates: true, Wanted: moving})
 		if err != nil {
 			return nil, err
 		}

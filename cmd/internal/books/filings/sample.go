@@ -65,7 +65,7 @@ func Sample(ctx context.Context, b *books.Books, req SampleRequest) (SampleResul
 	if err != nil {
 		return SampleResult{}, err
 	}
-	w := outline.Writer{Writer: layout.In(cmp.Or(books.CallerOf(ctx).Lang, domain.English))}
+	w := outline.Writer{Writer: layout.ForTerminal(cmp.Or(books.CallerOf(ctx).Lang, domain.English))}
 	sample, err := explain.Draw(view, &derived.Document, figure.Name(name), w.Lang, req.Size, seed)
 	if err != nil {
 		return SampleResult{}, err
