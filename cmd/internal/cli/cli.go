@@ -174,7 +174,6 @@ func (a *app) applyEnvironment(command *cobra.Command) error {
 		a.user = a.loginName()
 	}
 	a.ctx = progress.OnWait(a.ctx, func(notice domain.Message) { a.note(notice.Code, notice.Args...) })
-	a.ctx = progress.OnWarning(a.ctx, func(warning domain.Message) { a.warn(warning) })
 	a.ctx = access.Asserted(progress.With(a.ctx, a.bar.report), a.user, a.Lang)
 	return nil
 }

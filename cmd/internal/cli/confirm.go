@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/progress"
 	"github.com/isewan/isewan/domain"
 )
 
@@ -35,6 +36,15 @@ func (a *app) checkReasons(command *cobra.Command) error {
 		}
 	}
 	return nil
+}
+
+// askOrTell reports whether to ask before a published filing is moved. If not, the caller is told of it before the write.
+func (a *app) askOrTell(mayAsk bool) (ask bool) {
+	if mayAsk && a.attended() {
+		return true
+	}
+	a.ctx = progress.OnWarning(a.ctx, func(warning domain.Message) { a.warn(warning) })
+	return false
 }
 
 // confirmCorrection takes the refusal of a change that would move published filings, names them, and asks whether

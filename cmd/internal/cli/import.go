@@ -35,7 +35,7 @@ func importCommand(a *app) *cobra.Command {
 			if !slices.Contains(event.Kinds(), req.Kind) {
 				return notOneOf(args[0], kindNames()...)
 			}
-			req.ProtectFilings = !yes && a.attended() && rereadable(args[1:])
+			req.ProtectFilings = a.askOrTell(!yes && rereadable(args[1:]))
 			result, err := a.importFiles(req, args[1:])
 			if err != nil {
 				if err := a.confirmCorrection(err, &req.Reason); err != nil {

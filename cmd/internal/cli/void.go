@@ -23,7 +23,7 @@ func voidCommand(a *app) *cobra.Command {
 			if !req.DryRun && !command.Flags().Changed("reason") {
 				return domain.Fail(domain.Usage, "cli.flag_needed", domain.Text("flags", "--reason"))
 			}
-			req.ProtectFilings = !yes && a.attended()
+			req.ProtectFilings = a.askOrTell(!yes)
 			result, err := call(a, imports.Void, req)
 			if err != nil {
 				if err := a.confirmCorrection(err, &req.Reason); err != nil {
