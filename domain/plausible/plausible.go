@@ -52,6 +52,7 @@ func (c *Company) Check() {
 	c.checkSigns()
 	c.checkImpossible()
 	c.checkPeriods()
+	c.checkCopied()
 	c.checkComparisons()
 	c.checkRates()
 }

@@ -62,7 +62,7 @@ func (rt route) handle(s *server.Server, desk *jobDesk, w http.ResponseWriter, i
 	case code == "access.role_needed" && incoming.URL.Path == "/": // a monitor, who has only an account
 		r.redirect("/account")
 	case code == "access.bad_form" && rt.keep && pathErr == nil: // the user has signed in again, in another tab
-		r.conclude(rt, err)
+		r.conclude(rt, domain.Fail(domain.KindOf(err), "entry.send_again"))
 	case err != nil || pathErr != nil:
 		r.fail(cmp.Or(err, pathErr))
 	case rt.long != "":

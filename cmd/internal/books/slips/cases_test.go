@@ -63,6 +63,13 @@ func TestSlipsInFinancialsAreFoundOnImportAndInTheFigures(t *testing.T) {
 		{"premiums for a quarter alone",
 			"2024-09-30,net_premiums_written,fire,250億円 2024-12-31,net_premiums_written,fire,125億円", "2024-12-31",
 			finding.Serious, "check.fell", "from ¥25,000,000,000 on 2024-09-30 to ¥12,500,000,000"},
+		{"premiums copied from last quarter",
+			"2024-09-30,net_premiums_written,fire,250億円 2024-12-31,net_premiums_written,fire,250億円", "2024-12-31",
+			finding.Serious, "check.unmoved", "¥25,000,000,000, exactly as on 2024-09-30"},
+		{"balances copied from last quarter",
+			`2025-06-30,net_premiums_written,fire,125億円 2025-06-30,capital,,700億円 2025-06-30,retained_earnings,,100億円
+			2025-06-30,risk_general_insurance,,120億円 2025-06-30,risk_asset,,300億円 2025-06-30,risk_earthquake,,100億円`, "2025-06-30",
+			finding.Serious, "check.copied", "All 5 balances"},
 		{"earned premium for the year to date: 120 / (4 × 125)",
 			"2025-06-30,net_premiums_written,fire,125億円 2025-06-30,正味既経過保険料,fire,120億円", "2025-06-30",
 			finding.Serious, "check.earned_part_year", "24%"},
