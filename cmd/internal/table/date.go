@@ -89,6 +89,9 @@ func plainDate(text string) domain.Date {
 	if len(text) < 8 || len(text) > 10 {
 		return 0
 	}
+	if len(text) == len(time.DateOnly) && text[4] == '-' && text[7] == '-' {
+		return calendarDate(100*twoDigits(text[0:2])+twoDigits(text[2:4]), twoDigits(text[5:7]), twoDigits(text[8:10]))
+	}
 	var parts [3]int
 	part := 0
 	for i := range len(text) {
@@ -104,6 +107,15 @@ func plainDate(text string) domain.Date {
 		return calendarDate(parts[0]/10000, parts[0]/100%100, parts[0]%100)
 	}
 	return calendarDate(parts[0], parts[1], parts[2])
+}
+
+// twoDigits returns the number that two characters spell, or else one too large for any part of a date.
+func twoDigits(text string) int {
+	tens, ones := text[0]-'0', text[1]-'0'
+	if tens > 9 || ones > 9 {
+		return 10_000
+	}
+	return 10*int(tens) + int(ones)
 }
 
 // writtenTime is a cell's date and time as written.

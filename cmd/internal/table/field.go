@@ -53,17 +53,7 @@ type Field struct {
 	tally   tally
 
 	dates dateColumn
-	// lastText and lastValue spare reading again a name that the row above had too.
-	lastText  string
-	lastValue any
-}
-
-// repeated returns the value last read as a T, if the cell is the same again.
-func repeated[T any](f *Field) (value T, ok bool) {
-	if cells := f.reader.current.cells; uint(f.index) < uint(len(cells)) && cells[f.index] == f.lastText && f.codes == nil {
-		value, ok = f.lastValue.(T)
-	}
-	return value, ok
+	known *knownNames
 }
 
 // Name returns the declared name, or for an extra column its header without any unit.

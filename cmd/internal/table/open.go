@@ -4,9 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"crypto/sha256"
 	"errors"
-	"hash"
 	"io"
 	"slices"
 	"strings"
@@ -42,7 +40,7 @@ func (r *Reader) open(file File) error {
 	if file.Content == nil {
 		return domain.Refuse("table.empty")
 	}
-	r.given = &meteredReader{ctx: r.ctx, from: file.Content, size: file.Size, digest: sha256.New()}
+	r.given = &meteredReader{ctx: r.ctx, from: file.Content, size: file.Size, digest: newDigest()}
 	r.stated, _ = parseLayout(r.options.Layout) // checked above
 	return r.openContent(bufio.NewReader(r.given))
 }
@@ -118,7 +116,7 @@ func tooLarge(limit int64) error {
 type meteredReader struct {
 	ctx        context.Context
 	from       io.Reader
-	digest     hash.Hash
+	digest     *digest
 	done, size int64
 	err        error
 }
@@ -136,7 +134,7 @@ func (m *meteredReader) Read(into []byte) (n int, _ error) {
 		m.err = tooLarge(MaxFileBytes)
 	}
 	if m.digest != nil {
-		m.digest.Write(into[:n])
+		m.digest.add(into[:n])
 		progress.Report(m.ctx, "table.reading", m.done, m.size)
 	}
 	return n, m.err

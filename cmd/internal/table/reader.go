@@ -2,7 +2,6 @@ package table
 
 import (
 	"context"
-	"encoding/hex"
 	"errors"
 	"io"
 	"slices"
@@ -209,7 +208,7 @@ func (r *Reader) finish() (Summary, error) {
 		return Summary{}, r.fault()
 	}
 	s := &r.summary
-	s.Source.SHA256 = hex.EncodeToString(r.given.digest.Sum(nil))
+	s.Source.SHA256 = r.given.digest.hex()
 	s.Source.Encoding = s.Format
 	if r.text != nil {
 		s.Source.Encoding = r.text.name()

@@ -119,7 +119,7 @@ func (v *Vocabulary[T]) Read(f *Field) (value T) {
 		return found
 	}
 	if found := v.index().values[text]; found != nil {
-		f.lastText, f.lastValue = text, found
+		remember(f, text, found)
 		return found.value
 	}
 	return v.require(f, text)
@@ -328,7 +328,7 @@ func (f *Field) Perils() (set domain.PerilSet) {
 		Perils.each(f, text, func(peril domain.Peril) { set = set.With(peril) })
 	}
 	if f.reader.OK() {
-		f.lastText, f.lastValue = text, set
+		remember(f, text, set)
 	}
 	return set
 }
