@@ -3,9 +3,10 @@ package domain
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // Ratio is an exact fraction: a rate, a share, or a whole number such as an
@@ -30,7 +31,7 @@ func Fraction(num, den int64) Ratio {
 	return Ratio{num, den - 1}
 }
 
-var ratioForm = regexp.MustCompile(`^-?\d+(/\d+|(\.\d+)?%?)$`)
+var ratioForm = lazy.Regexp(`^-?\d+(/\d+|(\.\d+)?%?)$`)
 
 // maxRatioLength is more than any Ratio prints, and keeps parsing quick.
 const maxRatioLength = 100
@@ -39,7 +40,7 @@ const maxRatioLength = 100
 // decimal keeps its terms, so that it prints as the law writes it.
 func ParseRatio(text string) (Ratio, error) {
 	bad := func() (Ratio, error) { return Ratio{}, Refuse("domain.bad_ratio", Text("value", text)) }
-	if len(text) > maxRatioLength || !ratioForm.MatchString(text) {
+	if len(text) > maxRatioLength || !ratioForm().MatchString(text) {
 		return bad()
 	}
 	number, percent := strings.CutSuffix(text, "%")

@@ -34,7 +34,7 @@ func (w workplace) tool(folder string, env []string, line ...string) string {
 
 func TestInstalledProgramOutlivesItsSource(t *testing.T) {
 	w := needsBuilds(t)
-	for _, folder := range []string{"cmd", "domain", "projections", "reports", "store", "templates"} {
+	for _, folder := range []string{"cmd", "domain", "internal", "projections", "reports", "store", "templates"} {
 		w.check(os.CopyFS(w.path("clone/"+folder), os.DirFS("../../"+folder)))
 	}
 	w.tool("../..", nil, "cp", "go.mod", "go.sum", w.path("clone"))

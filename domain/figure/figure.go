@@ -2,10 +2,10 @@ package figure
 
 import (
 	"encoding/json"
-	"regexp"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // Name names a figure, such as "solvency.ratio".
@@ -39,11 +39,11 @@ type Figure struct {
 	Entered bool `json:"entered,omitempty"`
 }
 
-var reference = regexp.MustCompile(`\{[^{}]*\}`)
+var reference = lazy.Regexp(`\{[^{}]*\}`)
 
 // Expand returns the formula with each figure name or rule key replaced.
 func (f Figure) Expand(replace func(nameOrKey string) string) string {
-	return reference.ReplaceAllStringFunc(f.Formula, func(braced string) string { return replace(braced[1 : len(braced)-1]) })
+	return reference().ReplaceAllStringFunc(f.Formula, func(braced string) string { return replace(braced[1 : len(braced)-1]) })
 }
 
 // Rule is a rule as recorded in the log.

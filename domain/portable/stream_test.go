@@ -47,7 +47,8 @@ func TestSamplersFollowGonumsDistributions(t *testing.T) {
 }
 
 func TestFillUniformDrawsAsUniformDoes(t *testing.T) {
-	one, many, filled := NewStream(3, 4), NewStream(3, 4), make([]float64, 3)
+	one, many := NewStream(3, 4), NewStream(3, 4)
+	filled := make([]float64, 3)
 	many.FillUniform(filled)
 	if drawn := []float64{one.Uniform(), one.Uniform(), one.Uniform()}; !slices.Equal(drawn, filled) || *one != *many {
 		t.Errorf("filled %v, want %v", filled, drawn)

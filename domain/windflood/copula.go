@@ -80,7 +80,8 @@ type scratch struct {
 
 // draw draws n events, and calls use with each line's −ln U in turn. Use may overwrite them.
 func (c *copula) draw(stream *portable.Stream, s *scratch, n int, use func(line int, exponentials []float64)) {
-	radius, taken, left := s.radius[:n], s.taken[:n], s.left[:n]
+	radius := s.radius[:n]
+	taken, left := s.taken[:n], s.left[:n]
 	c.drawRadius(stream, s, n)
 	// Break the simplex a line at a time. What is left after each is the largest of m uniforms.
 	for line, root := range c.roots {

@@ -91,7 +91,8 @@ func (c *eventCounts) addUsual(events []int32, words []uint64, first int32) (_ [
 			return events[:n], i
 		}
 		room := events[n : n+usualCount : n+usualCount]
-		room[0], room[1], room[2], room[3] = year, year, year, year
+		room[0], room[1] = year, year
+		room[2], room[3] = year, year
 		n += count
 	}
 	return events[:n], len(words)

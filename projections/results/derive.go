@@ -121,7 +121,7 @@ func (b *books) prior(asOf domain.Date) Prior {
 	then.derive()
 	then.losses.Release()
 	prior.Figures = new(then.sheet.Document()).Values()
-	maps.DeleteFunc(prior.Figures, func(name figure.Name, _ json.Number) bool { return earlierYear.MatchString(string(name)) })
+	maps.DeleteFunc(prior.Figures, func(name figure.Name, _ json.Number) bool { return earlierYear().MatchString(string(name)) })
 	return prior
 }
 

@@ -2,24 +2,24 @@ package results
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // A figure of any family can also be brought from an earlier year, as
 // fy2024.NAME, or be shown beside an entered amount, as NAME.derived.
-var earlierYear = regexp.MustCompile(`^fy\d+\.`)
+var earlierYear = lazy.Regexp(`^fy\d+\.`)
 
 // OfEarlierYear reports whether a figure was brought from an earlier fiscal year.
-func OfEarlierYear(name figure.Name) bool { return earlierYear.MatchString(string(name)) }
+func OfEarlierYear(name figure.Name) bool { return earlierYear().MatchString(string(name)) }
 
 // ofYear returns the name under which a year's figure is brought into a later
 // one. A figure that the year had itself brought keeps its name.
 func ofYear(year domain.FiscalYear, name figure.Name) figure.Name {
-	if earlierYear.MatchString(string(name)) {
+	if earlierYear().MatchString(string(name)) {
 		return name
 	}
 	return figure.Name(fmt.Sprintf("fy%d.%s", year, name))
@@ -49,7 +49,7 @@ func Label(name figure.Name) domain.Message {
 }
 
 func describe(name figure.Name) (caption domain.Code, about []domain.Arg) {
-	year := earlierYear.FindString(string(name))
+	year := earlierYear().FindString(string(name))
 	rest, derived := strings.CutSuffix(string(name)[len(year):], ".derived")
 	caption, about = figure.Describe(figure.Name(rest))
 	if year != "" {

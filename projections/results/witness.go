@@ -74,7 +74,7 @@ type search struct {
 }
 
 func (r *Results) searchFor(f figure.Figure) *search {
-	prefix := earlierYear.FindString(string(f.Name))
+	prefix := earlierYear().FindString(string(f.Name))
 	s := &search{Figure: f, own: f.Name[len(prefix):], asOf: r.AsOf}
 	if year, err := strconv.Atoi(strings.Trim(prefix, "fy.")); err == nil {
 		s.asOf = domain.FiscalYear(year).End()

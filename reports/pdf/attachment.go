@@ -4,10 +4,11 @@ import (
 	"bytes"
 	"compress/zlib"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf16"
+
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // Attachment is a file carried inside a PDF.
@@ -20,18 +21,18 @@ type Attachment struct {
 const maxAttachment = 256 << 20
 
 var (
-	fileStart    = regexp.MustCompile(`\A%PDF-1\.\d\n`)
-	embeddedFile = regexp.MustCompile(`\A\d+ 0 obj\n<< /Type /EmbeddedFile /Length (\d{1,10}) [^\n]*\n+stream\n`)
-	fileName     = regexp.MustCompile(`\A\nendstream\nendobj\n\d+ 0 obj\n<< /Type /Filespec /F \(\) /UF `)
+	fileStart    = lazy.Regexp(`\A%PDF-1\.\d\n`)
+	embeddedFile = lazy.Regexp(`\A\d+ 0 obj\n<< /Type /EmbeddedFile /Length (\d{1,10}) [^\n]*\n+stream\n`)
+	fileName     = lazy.Regexp(`\A\nendstream\nendobj\n\d+ 0 obj\n<< /Type /Filespec /F \(\) /UF `)
 )
 
 // Attached returns the named attachment of a PDF that Render wrote, in which
 // attachments come first. It reports false for any other file, even the same
 // one saved again by another program, and for a damaged attachment.
 func Attached(file []byte, name string) ([]byte, bool) {
-	rest := file[len(fileStart.Find(file)):]
+	rest := file[len(fileStart().Find(file)):]
 	for {
-		head := embeddedFile.FindSubmatch(rest)
+		head := embeddedFile().FindSubmatch(rest)
 		if head == nil {
 			return nil, false
 		}
@@ -41,7 +42,7 @@ func Attached(file []byte, name string) ([]byte, bool) {
 			return nil, false
 		}
 		packed := rest[:size]
-		rest = rest[size+len(fileName.Find(rest[size:])):]
+		rest = rest[size+len(fileName().Find(rest[size:])):]
 		if bytes.HasPrefix(rest, textString(name)) {
 			return unpack(packed)
 		}

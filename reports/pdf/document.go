@@ -7,7 +7,6 @@ package pdf
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"sync"
@@ -16,6 +15,7 @@ import (
 	"github.com/jung-kurt/gofpdf"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/chart"
 	"github.com/isewan/isewan/reports/wording"
 	"github.com/isewan/isewan/templates"
@@ -130,15 +130,15 @@ func (d *Document) drawMargins(c canvas, number string) {
 	c.write(textWidth, footerTop, number, right)
 }
 
-var destination = regexp.MustCompile(`(?m)^/Dest \[(\d+) 0 R /XYZ 0 (\d+)\.\d\d null\]$`)
+var destination = lazy.Regexp(`(?m)^/Dest \[(\d+) 0 R /XYZ 0 (\d+)\.\d\d null\]$`)
 
 // mendBookmarks corrects gofpdf, which numbers a bookmark's page as if no
 // attachments came before the pages. Each entry keeps its length, at the cost of
 // its decimals, so that the cross-reference table stays true.
 func mendBookmarks(file []byte, attachments int) []byte {
 	outline := file[bytes.LastIndex(file, []byte("endstream")):]
-	copy(outline, destination.ReplaceAllFunc(outline, func(entry []byte) []byte {
-		parts := destination.FindSubmatch(entry)
+	copy(outline, destination().ReplaceAllFunc(outline, func(entry []byte) []byte {
+		parts := destination().FindSubmatch(entry)
 		object, _ := strconv.Atoi(string(parts[1]))
 		return fmt.Appendf(nil, "%-*s", len(entry), fmt.Sprintf("/Dest [%d 0 R /XYZ 0 %s null]", object+2*attachments, parts[2]))
 	}))

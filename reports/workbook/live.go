@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"io/fs"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/layout"
 )
 
@@ -83,16 +83,16 @@ func (t translator) cellFormula() string {
 
 var (
 	// arithmetic matches a formula that a spreadsheet can work out, once its references are taken away.
-	arithmetic = regexp.MustCompile(`^(?:[-0-9.()+−×÷²√ ]|, |min|max|round)*$`)
+	arithmetic = lazy.Regexp(`^(?:[-0-9.()+−×÷²√ ]|, |min|max|round)*$`)
 	signs      = strings.NewReplacer("−", "-", "×", "*", "÷", "/", "²", "^2", "√", "SQRT",
 		"min", "MIN", "max", "MAX", "round", "ROUND", " ", "")
 	// Sheets' names stand in quotes, and are left as they are.
-	unquoted = regexp.MustCompile(`'[^']*'|[^']+`)
+	unquoted = lazy.Regexp(`'[^']*'|[^']+`)
 )
 
 // translate reports whether a figure rests on any cell. What it uses that has no cell is worked in, or else given as a number.
 func (t translator) translate(f figure.Figure) (formula string, live bool) {
-	if f.Entered || !arithmetic.MatchString(f.Expand(func(string) string { return "" })) {
+	if f.Entered || !arithmetic().MatchString(f.Expand(func(string) string { return "" })) {
 		return "", false
 	}
 	formula = f.Expand(func(reference string) string {
@@ -111,7 +111,7 @@ func (t translator) translate(f figure.Figure) (formula string, live bool) {
 		live = true
 		return "TRUNC(" + inner + ")"
 	})
-	return unquoted.ReplaceAllStringFunc(formula, func(piece string) string {
+	return unquoted().ReplaceAllStringFunc(formula, func(piece string) string {
 		if piece[0] == '\'' {
 			return piece
 		}

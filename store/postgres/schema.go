@@ -5,13 +5,13 @@ import (
 	_ "embed" // for the tables
 	"errors"
 	"io/fs"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/store"
 )
 
@@ -66,18 +66,18 @@ func (b *backend) locate(ctx context.Context, path string) error {
 }
 
 var (
-	pathElement = regexp.MustCompile(`"(?:[^"]|"")*"|[^,\s]+`)
-	capitals    = regexp.MustCompile(`[A-Z]+`)
+	pathElement = lazy.Regexp(`"(?:[^"]|"")*"|[^,\s]+`)
+	capitals    = lazy.Regexp(`[A-Z]+`)
 )
 
 // schemasOn reads a search path as PostgreSQL does: a name is in lower case unless it is quoted.
 func schemasOn(path string) []string {
-	names := pathElement.FindAllString(path, -1)
+	names := pathElement().FindAllString(path, -1)
 	for i, name := range names {
 		if quoted, ok := strings.CutPrefix(name, `"`); ok {
 			names[i] = strings.ReplaceAll(strings.TrimSuffix(quoted, `"`), `""`, `"`)
 		} else {
-			names[i] = capitals.ReplaceAllStringFunc(name, strings.ToLower)
+			names[i] = capitals().ReplaceAllStringFunc(name, strings.ToLower)
 		}
 	}
 	return names

@@ -2,12 +2,12 @@ package access
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 const (
@@ -58,10 +58,10 @@ func TokenID(text string) string {
 	return string(digestOf(text)[:tokenIDLength])
 }
 
-var tokenPattern = regexp.MustCompile(tokenPrefix + "[A-Z2-7]+")
+var tokenPattern = lazy.Regexp(tokenPrefix + "[A-Z2-7]+")
 
 // WithoutTokens returns text with each token's id in place of the token.
-func WithoutTokens(text string) string { return tokenPattern.ReplaceAllStringFunc(text, TokenID) }
+func WithoutTokens(text string) string { return tokenPattern().ReplaceAllStringFunc(text, TokenID) }
 
 // firstToken lasts only long enough to set the other users up, since it is printed unasked.
 func (a *account) firstToken(now time.Time) string {

@@ -8,11 +8,11 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/store"
 	"github.com/isewan/isewan/store/kv"
 	"github.com/isewan/isewan/store/postgres"
@@ -32,11 +32,11 @@ func (c Config) Shared() bool {
 }
 
 // databaseForm matches the other ways of naming a database, such as libpq's "host=db password=…".
-var databaseForm = regexp.MustCompile(`(?i)://|^(jdbc:)?postgres(ql)?:|` +
+var databaseForm = lazy.Regexp(`(?i)://|^(jdbc:)?postgres(ql)?:|` +
 	`(^|[\s;])(host|hostaddr|server|port|dbname|database|user|password|service|sslmode)\s*=`)
 
 // mistaken reports whether the location was meant as a database, and would be taken for a folder.
-func (c Config) mistaken() bool { return !c.Shared() && databaseForm.MatchString(c.Location) }
+func (c Config) mistaken() bool { return !c.Shared() && databaseForm().MatchString(c.Location) }
 
 // errMistaken does not repeat the location, which may hold a password.
 func errMistaken() error { return domain.Fail(domain.Usage, "store.bad_url") }

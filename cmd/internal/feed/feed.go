@@ -11,7 +11,6 @@ import (
 	"errors"
 	"log/slog"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -23,6 +22,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // Defaults and bounds of a Config.
@@ -59,7 +59,7 @@ type Feeds struct {
 	messages *prometheus.CounterVec
 }
 
-var prefixForm = regexp.MustCompile(`^[A-Za-z0-9-]{1,32}$`)
+var prefixForm = lazy.Regexp(`^[A-Za-z0-9-]{1,32}$`)
 
 // New checks the configuration. It does not need the broker to be up.
 func New(b *books.Books, config Config, log *slog.Logger, metrics prometheus.Registerer) (*Feeds, error) {
@@ -69,7 +69,7 @@ func New(b *books.Books, config Config, log *slog.Logger, metrics prometheus.Reg
 			return nil, domain.Fail(domain.Usage, "feed.bad_url") // it may hold a password
 		}
 	}
-	if !prefixForm.MatchString(config.Prefix) {
+	if !prefixForm().MatchString(config.Prefix) {
 		return nil, domain.Fail(domain.Usage, "feed.bad_prefix", domain.Text("value", config.Prefix))
 	}
 	if config.Linger <= 0 || config.Linger > maxLinger {

@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // shapes holds what the reader of tables needs to know of a layout besides its columns, by the layout's name.
@@ -53,18 +54,18 @@ const (
 
 var (
 	movementHeaders = map[event.ClaimKind]func() *regexp.Regexp{
-		event.Payment: pattern(`^` + periodBefore +
+		event.Payment: lazy.Regexp(`^` + periodBefore +
 			`(支払(保険金|金?額|金)額?|保険金支払額?|(claims?)?paid(claims?|loss(es)?)?|payments?)` + periodAfter + `$`),
-		event.Recovery: pattern(`^` + periodBefore + `((求償|回収)(金?額|金)|recover(y|ies|ed))` + periodAfter + `$`),
-		event.Reserve: pattern(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|` +
+		event.Recovery: lazy.Regexp(`^` + periodBefore + `((求償|回収)(金?額|金)|recover(y|ies|ed))` + periodAfter + `$`),
+		event.Reserve: lazy.Regexp(`^(当月末|当期末|期末|月末|closing|current)?((普通)?(支払)?備金|未払保険金|` +
 			`outstanding(claims?|loss(es)?|reserves?)?|(case|claims?|loss)?reserves?|o/s|oslr)(残高|額|amount|balance)?$`),
 	}
-	movementWord = pattern(`支払|備金|回収|求償|未払|戻入|paid|payment|outstanding|reserve|recover|salvage|subrogation|fees?$|expenses?`)
+	movementWord = lazy.Regexp(`支払|備金|回収|求償|未払|戻入|paid|payment|outstanding|reserve|recover|salvage|subrogation|fees?$|expenses?`)
 	// otherTime marks the amounts of a bordereau that earlier ones have already brought, or that only add up others.
-	otherTime = pattern(`前|累計|累積|既|期首|合計|増減|日$|限度|番号|` +
+	otherTime = lazy.Regexp(`前|累計|累積|既|期首|合計|増減|日$|限度|番号|` +
 		`previous|prior|opening|todate|cumulative|total|ytd|itd|change|movement|date|limit|ref|no$`)
-	remark   = pattern(`計$|total|コード|番号|code|^no\.?$|^[a-z]{1,2}$|比|率|増減|差|%|change|備考|注|note`)
-	monthEnd = pattern(`^(.+?)(\d{1,2})月(末日?|期末?)(現在|時点)?$`)
+	remark   = lazy.Regexp(`計$|total|コード|番号|code|^no\.?$|^[a-z]{1,2}$|比|率|増減|差|%|change|備考|注|note`)
+	monthEnd = lazy.Regexp(`^(.+?)(\d{1,2})月(末日?|期末?)(現在|時点)?$`)
 )
 
 // movementHeaded returns the kind of movement that a bordereau's column holds.
@@ -77,7 +78,7 @@ func movementHeaded(header string) string {
 	return ""
 }
 
-var runningTotal = pattern(`累計|累積|既払|todate|cumulative|ytd|itd|incurred|発生保険金`)
+var runningTotal = lazy.Regexp(`累計|累積|既払|todate|cumulative|ytd|itd|incurred|発生保険金`)
 
 // warnOfRunningTotals warns where a file of claims may give what has been paid so far, not each movement.
 func warnOfRunningTotals(r *table.Reader) {

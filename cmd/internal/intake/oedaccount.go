@@ -6,6 +6,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 var oedAccountLayout = table.Layout{Name: "oed-accounts", Extra: true, Quiet: true, Columns: oedColumns(
@@ -15,7 +16,7 @@ var oedAccountLayout = table.Layout{Name: "oed-accounts", Extra: true, Quiet: tr
 )}
 
 // oedAccountTerm matches the other columns that change what a policy pays.
-var oedAccountTerm = pattern(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|LayerAgg(Limit|Attachment)|Step)`)
+var oedAccountTerm = lazy.Regexp(`(?i)^((Acc|Pol|Cond)(Min|Max)?(Ded|Limit)\d|LayerAgg(Limit|Attachment)|Step)`)
 
 // oedAccount is what an account file says of one of the books' policies.
 type oedAccount struct {

@@ -9,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // maxOEDLocations bounds an OED file, which is held in memory because a
@@ -28,7 +29,7 @@ var oedLocationLayout = table.Layout{Name: "oed-locations", Extra: true, Quiet: 
 )}
 
 // oedTerm matches the other columns that change what a location is paid.
-var oedTerm = pattern(`(?i)^(Loc(Min|Max)?(Ded|Limit)\d|CondTag|CondNumber|BIWaitingPeriod)`)
+var oedTerm = lazy.Regexp(`(?i)^(Loc(Min|Max)?(Ded|Limit)\d|CondTag|CondNumber|BIWaitingPeriod)`)
 
 // oedKey is the policy, made of PortNumber and AccNumber, and the LocNumber.
 type oedKey struct{ policy, location string }

@@ -8,6 +8,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 var oedTreatyLayout = table.Layout{Name: "oed-treaties", Extra: true, Quiet: true, Columns: oedColumns(
@@ -30,7 +31,7 @@ var (
 
 	// oedHarmless matches the other columns of OED's reinsurance files that cannot change what a treaty pays.
 	// A treaty's dates always count, whatever UseReinsDates says.
-	oedHarmless = pattern(`(?i)^(Flexi.*|OEDVersion|UseReinsDates|OriginalCurrency|RateOfExchange)$`)
+	oedHarmless = lazy.Regexp(`(?i)^(Flexi.*|OEDVersion|UseReinsDates|OriginalCurrency|RateOfExchange)$`)
 )
 
 // oedUnknown returns the columns that are neither read nor known to be harmless.

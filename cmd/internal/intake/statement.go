@@ -4,10 +4,11 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // statementResult matches the rows of a published solvency table that Isewan derives from the others.
-var statementResult = pattern(`^[a-c]?\.?(単体|連結)?(ソルベンシー・?マージン(総額|比率)|リスクの合計額|経営管理リスク(相当額)?)`)
+var statementResult = lazy.Regexp(`^[a-c]?\.?(単体|連結)?(ソルベンシー・?マージン(総額|比率)|リスクの合計額|経営管理リスク(相当額)?)`)
 
 func isStatementResult(item string) bool { return statementResult().MatchString(squeezed(item)) }
 

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/explain"
 	"github.com/isewan/isewan/reports/layout"
 )
@@ -40,7 +40,7 @@ type Branch struct {
 }
 
 // loneReference matches a formula that says no more than the line below it.
-var loneReference = regexp.MustCompile(`^(\{[^{}]*\}|Σ \w+)$`)
+var loneReference = lazy.Regexp(`^(\{[^{}]*\}|Σ \w+)$`)
 
 // Figure returns the lines of a figure, and of all that is open below it.
 func (w Writer) Figure(n *explain.Node) Branch {
@@ -60,7 +60,7 @@ func (w Writer) Figure(n *explain.Node) Branch {
 	}
 	plain := figure.Figure{Formula: n.Formula}.Expand(func(reference string) string { return w.termOf(n, reference) })
 	for _, line := range slices.Compact([]string{plain, n.Working}) {
-		if line != "" && line != domain.Grouped(n.Value.String()) && !loneReference.MatchString(n.Formula) {
+		if line != "" && line != domain.Grouped(n.Value.String()) && !loneReference().MatchString(n.Formula) {
 			b.Notes = append(b.Notes, "= "+line)
 		}
 	}

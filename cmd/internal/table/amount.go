@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // decimalMark returns the decimal mark of the file, or 0 if it is not yet known. Only
@@ -67,7 +68,7 @@ func (f *Field) number(text string, whole bool) (number, bool) {
 	return n, true
 }
 
-var trailingMinus = pattern(`^([\d,. ]*\d) ?([-+])$`)
+var trailingMinus = lazy.Regexp(`^([\d,. ]*\d) ?([-+])$`)
 
 // leadMinus moves the sign of 300- to the front, if the user has said that it is one.
 func (r *Reader) leadMinus(text string) string {

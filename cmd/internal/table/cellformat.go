@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // cellFormat is what a workbook's number format says about a cell's meaning.
@@ -58,13 +59,13 @@ func builtInFormat(id int) cellFormat {
 }
 
 var (
-	formatLiteral = pattern(`"[^"]*"|\[[^\]]*\]|[\\_*!].|(?i)general|g/標準|e[-+]`)
-	formatScaled  = pattern(`[0#](,+)([^0#,]|$)`)
+	formatLiteral = lazy.Regexp(`"[^"]*"|\[[^\]]*\]|[\\_*!].|(?i)general|g/標準|e[-+]`)
+	formatScaled  = lazy.Regexp(`[0#](,+)([^0#,]|$)`)
 	// formatPoint is a point that is only drawn among the digits, as in 0"."0000, which shows tens of thousands.
-	formatPoint  = pattern(`[0#](?:"\."|[\\!]\.)([0#]+)`)
-	formatLocale = pattern(`\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?i)general|g/標準`)
-	formatUnit   = pattern(`(?i)[十百千]?[千万億兆]円?|円|\b(k|mm?|mn|bn|thousands?|millions?|billions?)\b`)
-	formatDigits = pattern(`[0#?][0#?,.]*`)
+	formatPoint  = lazy.Regexp(`[0#](?:"\."|[\\!]\.)([0#]+)`)
+	formatLocale = lazy.Regexp(`\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?i)general|g/標準`)
+	formatUnit   = lazy.Regexp(`(?i)[十百千]?[千万億兆]円?|円|\b(k|mm?|mn|bn|thousands?|millions?|billions?)\b`)
+	formatDigits = lazy.Regexp(`[0#?][0#?,.]*`)
 )
 
 // parseFormat reads the section of a format that is for positive numbers.

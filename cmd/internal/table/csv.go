@@ -8,9 +8,10 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
-var separatorLine = pattern(`^"?(?i:sep)=([ -~\t])"?[,;\t]*(\r\n|\r|\n)`)
+var separatorLine = lazy.Regexp(`^"?(?i:sep)=([ -~\t])"?[,;\t]*(\r\n|\r|\n)`)
 
 // openCSV takes the separator under which the header is best understood.
 func (r *Reader) openCSV(start string) error {

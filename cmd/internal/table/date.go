@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // Dates outside these years are refused as slips. The first admits catalogues
@@ -34,19 +35,19 @@ var eras = []era{
 const monthName = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\.?`
 
 var (
-	clockForm = pattern(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *` +
+	clockForm = lazy.Regexp(`^(.+?)(?:t|,? +|(日) *)(午前|午後)? *` +
 		`(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|時(?:(\d{1,2})分(?:(\d{1,2})秒)?)?)頃?` +
 		` *(am|pm)? *(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$`)
-	weekdayForm = pattern(`\([月火水木金土日](曜日?)?\)|[月火水木金土日]曜日?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
-	yearFirst   = pattern(`^(\d{3,4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
-	compact     = pattern(`^(\d{4})(\d\d)(\d\d)$`)
-	compactTime = pattern(`^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z|[-+]\d{4})?$`)
-	eraForm     = pattern(`^(\p{Han}{1,2}?|[a-z])\.? *(\d{1,2}|元) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
-	eraCompact  = pattern(`^([a-z])(\d\d)(\d\d)(\d\d)$`)
-	dayFirst    = pattern(`^(\d{1,2})(?:st|nd|rd|th)?[- /.]*` + monthName + `[- /,]*(\d{4})$`)
-	monthFirst  = pattern(`^` + monthName + `[- /]*(\d{1,2})(?:st|nd|rd|th)?[- /,]+(\d{4})$`)
-	yearLast    = pattern(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})$`)
-	shortYear   = pattern(`^(\d{1,2})[-/. ](\d{1,2}|` + monthName + `)[-/. ](\d{1,2})$`)
+	weekdayForm = lazy.Regexp(`\([月火水木金土日](曜日?)?\)|[月火水木金土日]曜日?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? `)
+	yearFirst   = lazy.Regexp(`^(\d{3,4}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+	compact     = lazy.Regexp(`^(\d{4})(\d\d)(\d\d)$`)
+	compactTime = lazy.Regexp(`^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z|[-+]\d{4})?$`)
+	eraForm     = lazy.Regexp(`^(\p{Han}{1,2}?|[a-z])\.? *(\d{1,2}|元) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+	eraCompact  = lazy.Regexp(`^([a-z])(\d\d)(\d\d)(\d\d)$`)
+	dayFirst    = lazy.Regexp(`^(\d{1,2})(?:st|nd|rd|th)?[- /.]*` + monthName + `[- /,]*(\d{4})$`)
+	monthFirst  = lazy.Regexp(`^` + monthName + `[- /]*(\d{1,2})(?:st|nd|rd|th)?[- /,]+(\d{4})$`)
+	yearLast    = lazy.Regexp(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})$`)
+	shortYear   = lazy.Regexp(`^(\d{1,2})[-/. ](\d{1,2}|` + monthName + `)[-/. ](\d{1,2})$`)
 )
 
 func atoi(digits string) int {

@@ -4,12 +4,13 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // DateForms are the ways of writing a date that only the user can vouch for.
 var DateForms = []string{"gyymmdd", "reiwa", "heisei", "yymmdd", "serial"}
 
-var partedForm = pattern(`^(\d{1,3}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
+var partedForm = lazy.Regexp(`^(\d{1,3}) *[-/.年] *(\d{1,2}) *[-/.月] *(\d{1,2}) *日?$`)
 
 // statedDate reads digits in the form that the user named, or returns 0.
 //

@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 type charset struct {
@@ -236,7 +237,7 @@ func detect(raw []byte) *charset {
 
 // misspeltKana finds half-width kana in an order that no word has: a mark or
 // small letter first, or a voicing mark on a letter that takes none.
-var misspeltKana = pattern(`(^|[^ｦ-ﾟ])[｡｣､･ｧ-ｰ]|[^ｳｶ-ﾄﾊ-ﾎ]ﾞ|[^ﾊ-ﾎ]ﾟ`)
+var misspeltKana = lazy.Regexp(`(^|[^ｦ-ﾟ])[｡｣､･ｧ-ｰ]|[^ｳｶ-ﾄﾊ-ﾎ]ﾞ|[^ﾊ-ﾎ]ﾟ`)
 
 type letterCounts struct{ bad, japanese, kana, halfWidth, latin int }
 
@@ -272,7 +273,7 @@ func looksWestern(raw []byte) bool {
 	return true
 }
 
-var firstBeyondASCII = pattern(`[^[:ascii:]]{1,20}`)
+var firstBeyondASCII = lazy.Regexp(`[^[:ascii:]]{1,20}`)
 
 // looksJapanese tells Japanese from other code pages, whose bytes often make kanji too.
 func looksJapanese(raw []byte, set *charset) bool {

@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // fold reduces a name to what tells it from others: its letters and digits, in
@@ -80,7 +82,7 @@ func wordiness(cells []string) int {
 	return 1 + len(words)
 }
 
-var yearAndMonth = pattern(`^(19|20)\d\d[./]\d\d?$`)
+var yearAndMonth = lazy.Regexp(`^(19|20)\d\d[./]\d\d?$`)
 
 func isAmount(cell string) bool {
 	_, problem := parseNumber(trim(cell), 0)

@@ -4,15 +4,16 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // exactDigits is as many digits as a spreadsheet keeps of a number.
 const exactDigits = 15
 
 var (
-	exponentID = pattern(`^\d([.,]\d+)?E\+\d\d$|^\d\.\d+e\+\d\d$`)
+	exponentID = lazy.Regexp(`^\d([.,]\d+)?E\+\d\d$|^\d\.\d+e\+\d\d$`)
 	// dateID is what a spreadsheet makes of a code such as 1-2 or 3-25.
-	dateID = pattern(`^\d{1,2}月\d{1,2}日$|^\d{1,2}-` + spreadsheetMonth + `$|^` + spreadsheetMonth + `-\d\d$`)
+	dateID = lazy.Regexp(`^\d{1,2}月\d{1,2}日$|^\d{1,2}-` + spreadsheetMonth + `$|^` + spreadsheetMonth + `-\d\d$`)
 )
 
 const spreadsheetMonth = `(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)`

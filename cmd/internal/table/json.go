@@ -9,9 +9,10 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
-var jsonStart = pattern(`^\s*(\[\s*)?\{\s*["}]`)
+var jsonStart = lazy.Regexp(`^\s*(\[\s*)?\{\s*["}]`)
 
 func isJSON(start string) bool { return jsonStart().MatchString(start) }
 

@@ -3,6 +3,8 @@ package table
 import (
 	"slices"
 	"strings"
+
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // label is how surely a cell's words name a total.
@@ -44,11 +46,11 @@ func isDitto(cell string) bool {
 }
 
 var (
-	grandLabel = pattern(`^(合計|総計|総合計|合計額|合計金額|totals?|totalamount|grandtotals?|sum)$`)
-	subLabel   = pattern(`^(計|[中大累頁月日]計)$|(合計|小計|総計|集計|合計額|合計金額|subtotals?)$|^(合計|小計|総計|subtotal)`)
+	grandLabel = lazy.Regexp(`^(合計|総計|総合計|合計額|合計金額|totals?|totalamount|grandtotals?|sum)$`)
+	subLabel   = lazy.Regexp(`^(計|[中大累頁月日]計)$|(合計|小計|総計|集計|合計額|合計金額|subtotals?)$|^(合計|小計|総計|subtotal)`)
 	// ordinaryWord ends in 計 without meaning a sum.
-	ordinaryWord = pattern(`[設会時家統生主推度]計$`)
-	totalWord    = pattern(`(?i)^\W*totals?\b|\btotals?\W*$`)
+	ordinaryWord = lazy.Regexp(`[設会時家統生主推度]計$`)
+	totalWord    = lazy.Regexp(`(?i)^\W*totals?\b|\btotals?\W*$`)
 	everything   = []string{"all", "All", "ALL", "全社", "全体", "全店", "全国", "全種目", "総額"}
 )
 

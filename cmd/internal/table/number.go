@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // number is a cell's exact value, and what its spelling says about it.
@@ -47,10 +48,10 @@ func narrow(text string) string {
 }
 
 var (
-	exponentForm = pattern(`^(\d+(?:[.,]\d*)?)([eE])([-+]?\d{1,3})$`)
-	twoWaysForm  = pattern(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	pointForm    = pattern(`^(\d+|[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+))?(\.\d*)?$`)
-	commaForm    = pattern(`^(\d+|[1-9]\d{0,2}((\.\d{3})+|( \d{3})+|('\d{3})+))(,\d+)?$`)
+	exponentForm = lazy.Regexp(`^(\d+(?:[.,]\d*)?)([eE])([-+]?\d{1,3})$`)
+	twoWaysForm  = lazy.Regexp(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	pointForm    = lazy.Regexp(`^(\d+|[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+))?(\.\d*)?$`)
+	commaForm    = lazy.Regexp(`^(\d+|[1-9]\d{0,2}((\.\d{3})+|( \d{3})+|('\d{3})+))(,\d+)?$`)
 	digitsOnly   = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
 )
 

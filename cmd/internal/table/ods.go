@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // openODS reads an OpenDocument spreadsheet. One part holds all its sheets, so it is read
@@ -222,7 +223,7 @@ func (d *document) shownText() (string, error) {
 	return text.String(), nil
 }
 
-var shownDigits = pattern(`\d[\d,.]*(E[-+]\d+)?`)
+var shownDigits = lazy.Regexp(`\d[\d,.]*(E[-+]\d+)?`)
 
 // formatShown works out a number's format from how the spreadsheet showed it.
 func formatShown(stored, shown string) (f cellFormat) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/isewan/isewan/cmd/internal/progress"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // record is one row of a file, whatever its format.
@@ -53,8 +54,8 @@ var otherFormats = map[string]string{
 }
 
 var (
-	htmlStart = pattern(`(?is)^\s*(<\?xml.*?\?>\s*)?(<!doctype html|<html|<table|<meta|<head|<body|<style|<div|mime-version:)`)
-	xmlStart  = pattern(`^\s*<(\?xml|[A-Za-z][\w:]* xmlns)`)
+	htmlStart = lazy.Regexp(`(?is)^\s*(<\?xml.*?\?>\s*)?(<!doctype html|<html|<table|<meta|<head|<body|<style|<div|mime-version:)`)
+	xmlStart  = lazy.Regexp(`^\s*<(\?xml|[A-Za-z][\w:]* xmlns)`)
 )
 
 func otherFormat(name string) error {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // isData reports whether the record just read is a row of data, and fills in its
@@ -103,7 +104,7 @@ func (r *Reader) isRepeatedHeader(first int) bool {
 
 var (
 	noteMarks  = []string{"#", "※", "＊", "*", "注", "（注", "(注", "出典", "出所", "以上", "以下余白", "該当なし", "該当データなし", "Note", "Source:"}
-	pageNumber = pattern(`(?i)(page|ページ|頁|\bp)[ .:]*\d+( ?(/|of) ?\d+)?|\d+( ?/ ?\d+)? ?(頁|ページ)|^- ?\d+ ?-$|\d+:\d\d(:\d\d)?`)
+	pageNumber = lazy.Regexp(`(?i)(page|ページ|頁|\bp)[ .:]*\d+( ?(/|of) ?\d+)?|\d+( ?/ ?\d+)? ?(頁|ページ)|^- ?\d+ ?-$|\d+:\d\d(:\d\d)?`)
 )
 
 // pageText is a row's text without what changes from one printed page to the next.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // units is what a file says of its unit outside the headers of its columns.
@@ -45,12 +46,12 @@ type remark struct {
 }
 
 var (
-	moneyHeader = pattern(`(?i)[金額料値高]|premium|amount|paid|loss|value|limit|insured`)
-	titleWord   = pattern(`(?i)一覧|表|明細|台帳|報告|リスト|データ|現在|\d|report|list|statement|bordereau|schedule`)
+	moneyHeader = lazy.Regexp(`(?i)[金額料値高]|premium|amount|paid|loss|value|limit|insured`)
+	titleWord   = lazy.Regexp(`(?i)一覧|表|明細|台帳|報告|リスト|データ|現在|\d|report|list|statement|bordereau|schedule`)
 	// scaleHint finds what may be a unit in a header, in a form that we do not know.
-	scaleHint = pattern(`(?i)[ _(\[](k|mm?|mn|mil|mio|mln|bn|tsd|'?000s?|thousands?|millions?|billions?)($|[ _)\]])|'000|` +
+	scaleHint = lazy.Regexp(`(?i)[ _(\[](k|mm?|mn|mil|mio|mln|bn|tsd|'?000s?|thousands?|millions?|billions?)($|[ _)\]])|'000|` +
 		`[千万億兆]($|[円) _単])|(^|[^a-z])[km]円|(jpy|yen)(k|mm?|mn|bn)|[km](jpy|yen)|[x×] ?1,?000`)
-	scaleInWords = pattern(`[十百千]?[千万億兆]円`)
+	scaleInWords = lazy.Regexp(`[十百千]?[千万億兆]円`)
 )
 
 // speaksOfUnit reports whether text mentions a scale or another currency, in any words.

@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/isewan/isewan/cmd/internal/progress"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // cellContent reads to the end of a cell or shared string. Furigana is left out.
@@ -46,7 +47,7 @@ func (s *xmlStream) cellContent() (text string, valued, formula bool, err error)
 	return unescape(content.String()), valued, formula, nil
 }
 
-var escapedCharacter = pattern(`_x[0-9A-Fa-f]{4}_`)
+var escapedCharacter = lazy.Regexp(`_x[0-9A-Fa-f]{4}_`)
 
 // unescape undoes the _x000D_ by which workbooks hold control characters.
 func unescape(text string) string {

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // A column that is not read may be a column of marks whatever its header says. That shows only
@@ -34,11 +35,11 @@ var sides = []struct {
 }
 
 var (
-	markNumber = pattern(`^\d{1,2}[ :._)]*([^\d :._)])`)
-	cancelMark = pattern(`^[^未非]{0,4}(取消し?|取り消し|キャンセル|トリケシ|削除|抹消)(済み?|分)?$|^(cxl|canc|cancel|cancellation|delete)$`)
+	markNumber = lazy.Regexp(`^\d{1,2}[ :._)]*([^\d :._)])`)
+	cancelMark = lazy.Regexp(`^[^未非]{0,4}(取消し?|取り消し|キャンセル|トリケシ|削除|抹消)(済み?|分)?$|^(cxl|canc|cancel|cancellation|delete)$`)
 	// foreignMark is written as markOf leaves it, with a hyphen for a long vowel.
-	foreignMark = pattern(`^((米|豪|香港|us ?)?(ドル|\$|dollars?)|ユ-ロ|英?ポンド|人民元|外貨|€|£|euros?)(建て?)?$`)
-	isoCode     = pattern(`^[a-z]{3}$`)
+	foreignMark = lazy.Regexp(`^((米|豪|香港|us ?)?(ドル|\$|dollars?)|ユ-ロ|英?ポンド|人民元|外貨|€|£|euros?)(建て?)?$`)
+	isoCode     = lazy.Regexp(`^[a-z]{3}$`)
 	yenMarks    = strings.Fields("jpy yen 円 日本円 円貨 邦貨 円建 円建て ¥")
 )
 

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 const maxUnit domain.Yen = 1_000_000_000_000
@@ -29,31 +30,31 @@ var (
 		"oku": 1e8, "100million": 1e8, "100millions": 1e8, "hundredmillion": 1e8,
 		"bn": 1e9, "billion": 1e9, "billions": 1e9, "trillion": 1e12, "trillions": 1e12,
 	}
-	unitLead    = pattern(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
-	yenName     = pattern(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
-	foreignName = pattern(`(?i)(?:^|[^a-z])(?:[km]|mm|mn)?(` + strings.ReplaceAll(currencyCodes, " ", "|") +
+	unitLead    = lazy.Regexp(`^(金額単位|金額|単位|(all)?(amounts?|figures|values)(are)?|units?)?は?(in)?`)
+	yenName     = lazy.Regexp(`(of)?(japanese)?(yen|jpy)|(日本)?円(単位)?`)
+	foreignName = lazy.Regexp(`(?i)(?:^|[^a-z])(?:[km]|mm|mn)?(` + strings.ReplaceAll(currencyCodes, " ", "|") +
 		`|dollars?|euros?|baht|yuan|rupees?)(?:[km]|mm|mn|bn)?(?:$|[^a-z])|` +
 		`([$€£₩฿₹]|ドル|ユ[ー-]ロ|ポンド|人民元|ウォン|バ[ー-]ツ|ルピ[ー-]|ルピア|リンギット|外貨|現地通貨|原通貨)`)
 	// notCurrency are words that only contain the name of one.
-	notCurrency = pattern(`(ミ|ハン|アイ|バン|サ|キャン|[ヌニハ][ー-])ドル`)
+	notCurrency = lazy.Regexp(`(ミ|ハン|アイ|バン|サ|キャン|[ヌニハ][ー-])ドル`)
 	// mayBeYen marks a title that names another currency, but perhaps only as what was converted.
-	mayBeYen      = pattern(`(?i)換算|含む|除く|convert|equivalent|includ|exclud`)
-	camelCase     = pattern(`([a-z])([A-Z]{3})`)
-	currencyLabel = pattern(`(?i)(?:通貨|currency|ccy)\s*[:=]\s*([^\s()]+)`)
-	bracketed     = pattern(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
-	unitLabel     = pattern(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】]+)`)
-	unitList      = pattern(`[、;/・]|,\s+|,(\D)`)
-	notMoney      = pattern(`^(件|件数|人|口|戸|棟|年|回|倍|税込み?|税抜き?)$`)
-	rounding      = pattern(`(未満|以下)(は|を)?(切り?捨て?|四捨五入)$`)
-	unitPhrase    = pattern(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
+	mayBeYen      = lazy.Regexp(`(?i)換算|含む|除く|convert|equivalent|includ|exclud`)
+	camelCase     = lazy.Regexp(`([a-z])([A-Z]{3})`)
+	currencyLabel = lazy.Regexp(`(?i)(?:通貨|currency|ccy)\s*[:=]\s*([^\s()]+)`)
+	bracketed     = lazy.Regexp(`[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]`)
+	unitLabel     = lazy.Regexp(`(?i)(単位\s*[:は]|単位\s+|\bunits?\s*[:=])\s*([^()\[\]【】]+)`)
+	unitList      = lazy.Regexp(`[、;/・]|,\s+|,(\D)`)
+	notMoney      = lazy.Regexp(`^(件|件数|人|口|戸|棟|年|回|倍|税込み?|税抜き?)$`)
+	rounding      = lazy.Regexp(`(未満|以下)(は|を)?(切り?捨て?|四捨五入)$`)
+	unitPhrase    = lazy.Regexp(`(?i)\bin (thousand|million|billion)s?\b|\b(thousand|million|billion)s of (yen|jpy)\b|` +
 		`(jpy|yen|¥) ?(thousand|million|billion|'000|mn|bn)s?\b|(^|[\s_は])[十百千]?[千万億兆]円(単位|で|$)`)
 	// scaleWord finds talk of a unit, as opposed to a sum such as 100万円.
-	scaleWord = pattern(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|` +
+	scaleWord = lazy.Regexp(`(?i)(^|[^\d十百千万 ]) *([十百千]?[千万億兆]円|\b(thousand|million|billion|oku)s?\b|'000)|` +
 		`(^|[^a-z\d ]|[a-z]{2} ) *[x×] ?1,?000|センエン|ｾﾝｴﾝ|マンエン|ﾏﾝｴﾝ|^10[0,]* ?([万億]?円|million yen|yen)$`)
-	unitSuffix = pattern(`(?i)([ _]*(jpy|yen|¥)[ _]?('?000s?|k|mm?|mn|mil|bn)|[ _]+(k|mm?|mn|bn)[ _]?(jpy|yen|¥)|[ _]+'000s?|` +
+	unitSuffix = lazy.Regexp(`(?i)([ _]*(jpy|yen|¥)[ _]?('?000s?|k|mm?|mn|mil|bn)|[ _]+(k|mm?|mn|bn)[ _]?(jpy|yen|¥)|[ _]+'000s?|` +
 		`[ _]+(in[ _])?((jpy|yen)[ _])?(oku|thousands?|millions?|billions?|jpy|yen)([ _](jpy|yen))?|` +
 		`[ _]*(単位 ?:? ?)?[十百千]?[千万億兆]?円|[ _]*%|[ _](pct|percent))$`)
-	headerHint = pattern(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
+	headerHint = lazy.Regexp(`(?i)^(必須|任意|西暦|和暦|年月日|度|required|optional|deg|degrees|km|jst|日本時間|[ymd]{2,4}([-/.]?[ymd]{2,4}){2})$`)
 )
 
 // currencyCodes are the ISO 4217 codes in which Japanese insurers commonly write business, less those that are also words.

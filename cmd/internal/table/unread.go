@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // meaning is a way in which a column that is not read could change a row's amount.
@@ -59,11 +60,11 @@ var meanings = []meaning{
 var (
 	meaningHeaders = func() (all []func() *regexp.Regexp) {
 		for _, m := range meanings {
-			all = append(all, pattern(m.header))
+			all = append(all, lazy.Regexp(m.header))
 		}
 		return all
 	}()
-	sideHeader = pattern(`借方|貸方|^(debit|credit|dr|cr)(amount)?$`)
+	sideHeader = lazy.Regexp(`借方|貸方|^(debit|credit|dr|cr)(amount)?$`)
 )
 
 // tellingWords change a row's meaning under any header.

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/wording"
 )
 
@@ -288,8 +289,8 @@ var (
 func init() { Prefectures.within = prefectureOfAddress }
 
 var (
-	addressStart   = pattern(`^(?:〒? ?\d{3}-?\d{4} *)?(東京都|北海道|京都府|大阪府|\p{Han}{2,3}県)(.+)`)
-	prefectureName = pattern(`東京都|北海道|京都府|大阪府|県`)
+	addressStart   = lazy.Regexp(`^(?:〒? ?\d{3}-?\d{4} *)?(東京都|北海道|京都府|大阪府|\p{Han}{2,3}県)(.+)`)
+	prefectureName = lazy.Regexp(`東京都|北海道|京都府|大阪府|県`)
 )
 
 // prefectureOfAddress reads the prefecture with which an address begins. Text that goes on to name another is no address.

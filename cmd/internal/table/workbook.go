@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // sheet is one sheet of a workbook of any format.
@@ -52,7 +53,7 @@ func addText(list []string, text string) []string {
 }
 
 // printCode matches the codes for sections, fonts and page numbers in a print header.
-var printCode = pattern(`&("[^"]*"|K[0-9A-Fa-f+-]{6}|\d+|[A-Za-z])`)
+var printCode = lazy.Regexp(`&("[^"]*"|K[0-9A-Fa-f+-]{6}|\d+|[A-Za-z])`)
 
 func (s *surround) addPrintHeader(text string) {
 	s.captions = addText(s.captions, printCode().ReplaceAllString(text, "\n"))

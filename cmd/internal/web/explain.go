@@ -2,13 +2,13 @@ package web
 
 import (
 	"net/url"
-	"regexp"
 	"slices"
 
 	"github.com/isewan/isewan/cmd/internal/books/filings"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/explain"
 )
 
@@ -98,7 +98,7 @@ func (b branch) Worked() bool {
 	return len(b.Below) > 0 && b.Working != domain.Grouped(b.Value.String())
 }
 
-var formulaPiece = regexp.MustCompile(`\{[^{}]*\}|[^{]+|\{`)
+var formulaPiece = lazy.Regexp(`\{[^{}]*\}|[^{]+|\{`)
 
 func (b branch) terms() (terms []term) {
 	if len(b.Uses) == 0 && len(b.Rules) == 0 {
@@ -111,7 +111,7 @@ func (b branch) terms() (terms []term) {
 	for _, rule := range b.Rules {
 		named["{"+rule.Key+"}"] = term{rule.Label, "#rules"}
 	}
-	for _, piece := range formulaPiece.FindAllString(b.Formula, -1) {
+	for _, piece := range formulaPiece().FindAllString(b.Formula, -1) {
 		if t, ok := named[piece]; ok {
 			terms = append(terms, t)
 		} else {

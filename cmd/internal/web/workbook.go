@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -14,6 +13,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/workbook"
 )
@@ -81,9 +81,7 @@ func (t shownTable) fits() bool {
 }
 
 // shownNumber matches a number as reports/display writes it: any mark of an entered amount, its sign, its digits and its unit.
-var shownNumber = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(† ?|※)?([-△+]?)(¥?)((?:0|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*)(?:\.\d+)?)(円|%)?$`)
-})
+var shownNumber = lazy.Regexp(`^(† ?|※)?([-△+]?)(¥?)((?:0|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*)(?:\.\d+)?)(円|%)?$`)
 
 // numberCell reads a cell that the page sets as a number. Anything else in it stays text.
 func numberCell(text string) layout.Cell {

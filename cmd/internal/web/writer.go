@@ -4,16 +4,15 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/isewan/isewan/cmd/internal/access"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
+	"github.com/isewan/isewan/internal/lazy"
 	"github.com/isewan/isewan/reports/layout"
 	"github.com/isewan/isewan/reports/wording"
 )
@@ -36,11 +35,9 @@ func onPage(m domain.Message) domain.Message {
 }
 
 var (
-	flagPattern    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`--[a-z]+(-[a-z]+)*`) })
-	commandPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`isewan [a-z]+`) })
-	itemPattern    = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`（[a-z]+(_[a-z0-9]+)+）| ?\b[a-z]+(_[a-z0-9]+)+\b ?`)
-	})
+	flagPattern    = lazy.Regexp(`--[a-z]+(-[a-z]+)*`)
+	commandPattern = lazy.Regexp(`isewan [a-z]+`)
+	itemPattern    = lazy.Regexp(`（[a-z]+(_[a-z0-9]+)+）| ?\b[a-z]+(_[a-z0-9]+)+\b ?`)
 )
 
 // message words m, with the label of a field in place of each flag. Fields are named as the flags are.

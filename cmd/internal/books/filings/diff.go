@@ -2,7 +2,6 @@ package filings
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/lazy"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/diff"
@@ -82,10 +82,10 @@ func inFamily(name, family figure.Name) bool {
 	return name == family || strings.HasPrefix(string(name), strings.TrimSuffix(string(family), ".")+".")
 }
 
-var filingIDForm = regexp.MustCompile(`^\d{4}-\d\d-\d\d-\d+$`)
+var filingIDForm = lazy.Regexp(`^\d{4}-\d\d-\d\d-\d+$`)
 
 func diffSide(ctx context.Context, b *books.Books, text string, now domain.Seq) (side diff.Side, meant DiffSide, err error) {
-	if filingIDForm.MatchString(text) {
+	if filingIDForm().MatchString(text) {
 		meant.Filing = event.FilingID(text)
 		side.View, side.Results, err = asFiled(ctx, b, meant.Filing)
 		if err == nil {

@@ -2,7 +2,6 @@ package history
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,6 +11,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/windflood"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // Line returns the line that a header or a flag names. One of domain's has its usual name. Any other is put in lower
@@ -30,9 +30,9 @@ func Line(name string) windflood.Line {
 var notLosses = strings.Fields(`no id event_id number rank year fiscal_year month end claims count index note notes remarks
 	番号 順位 年 年度 月 終了日 件数 支払件数 指数 備考`)
 
-var amountLike = regexp.MustCompile(`^[-−+△▲(¥\\ ]*[0-9][0-9,. eE+十百千万億兆円)]*$`)
+var amountLike = lazy.Regexp(`^[-−+△▲(¥\\ ]*[0-9][0-9,. eE+十百千万億兆円)]*$`)
 
-func holdsAmount(f *table.Field) bool { return amountLike.MatchString(width.Fold.String(f.Text())) }
+func holdsAmount(f *table.Field) bool { return amountLike().MatchString(width.Fold.String(f.Text())) }
 
 // lossColumns sorts a file's columns into lines, their total, and the rest.
 type lossColumns struct {

@@ -4,7 +4,6 @@ package history
 import (
 	"cmp"
 	"context"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/windflood"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // maxNameBytes bounds the name of an event, which every run stores.
@@ -97,11 +97,11 @@ func readEvents(ctx context.Context, file table.File, options table.Options,
 	return read, err
 }
 
-var yearOrMonth = regexp.MustCompile(`^([12]\d{3})(?:年|[-/年](0?[1-9]|1[0-2])月?)?$`)
+var yearOrMonth = lazy.Regexp(`^([12]\d{3})(?:年|[-/年](0?[1-9]|1[0-2])月?)?$`)
 
 // roughDate reads a date, or a year or month as its first day.
 func roughDate(f *table.Field) domain.Date {
-	parts := yearOrMonth.FindStringSubmatch(width.Fold.String(f.Text()))
+	parts := yearOrMonth().FindStringSubmatch(width.Fold.String(f.Text()))
 	if parts == nil {
 		return f.Date()
 	}

@@ -3,7 +3,6 @@ package losses
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -13,6 +12,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/internal/lazy"
 )
 
 // part is one row of a year loss table: an event's loss, or a part of it.
@@ -185,7 +185,7 @@ func (y *yearRows) read() (part, bool) {
 	return p, y.OK()
 }
 
-var fourDigits = regexp.MustCompile(`\d{4}`)
+var fourDigits = lazy.Regexp(`\d{4}`)
 
 // dayOf numbers the day of a simulated date, whose year may be any. Of a date that is
 // not written year first it takes only the year, and of other text nothing.
@@ -194,7 +194,7 @@ func dayOf(date string) int64 {
 	date, _, _ = strings.Cut(strings.Replace(date, "T", " ", 1), " ")
 	at, err := time.Parse("2006-1-2", strings.ReplaceAll(date, "/", "-"))
 	if err != nil {
-		at, _ = time.Parse("2006", fourDigits.FindString(date))
+		at, _ = time.Parse("2006", fourDigits().FindString(date))
 	}
 	return (at.Unix() - time.Time{}.Unix()) / day
 }
