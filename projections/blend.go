@@ -197,10 +197,8 @@ func (b *Blender) exposureEffect(in Input, within func(domain.Date) bool) (Effec
 // answers for totals and settings, but not for single exposures or claims.
 func (b *Blender) View(reach []domain.Date) (*View, error) {
 	v := new(*b.view)
-	v.journals = newJournals()
-	for _, t := range inputTypes() {
-		v.journals.byName[t.Name()] = nil
-	}
+	v.read = &viewMemory{lots: b.view.read.lots}
+	byName := map[string][]Recorded[event.Event]{}
 	for i, settings := range b.settings {
 		for _, setting := range settings {
 			if reach[i] == Unseen || setting.Starts > reach[i] {
@@ -210,8 +208,11 @@ func (b *Blender) View(reach []domain.Date) (*View, error) {
 				setting.Event = setting.Endless
 			}
 			name := setting.Event.Type().Name()
-			v.journals.byName[name] = append(v.journals.byName[name], setting.Recorded)
+			byName[name] = append(byName[name], setting.Recorded)
 		}
+	}
+	for _, t := range inputTypes() {
+		v.read.journals.Store(t.Name(), func() ([]Recorded[event.Event], error) { return byName[t.Name()], nil })
 	}
 	reach = slices.Clone(reach)
 	v.sums = func(s *subject, on domain.Date) (ledger.Totals, error) { return b.totals(s, on, reach) }

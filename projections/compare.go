@@ -14,7 +14,27 @@ import (
 
 // Compare checks that p's state is exactly that of fresh, a Fresh projector on
 // the same log, once both have folded the whole log. It returns the head reached.
+// Each kept answer is either derived again by fresh and compared, or thrown away.
 func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, error) {
+	head, err := p.compareFolds(ctx, fresh)
+	if err != nil {
+		return head, err
+	}
+	stored, err := p.viewAt(ctx, head)
+	if err != nil {
+		return head, err
+	}
+	if err := stored.compareLots(); err != nil {
+		return head, err
+	}
+	derived, err := fresh.viewAt(ctx, head)
+	if err != nil {
+		return head, err
+	}
+	return head, stored.memory.answers.Check(derived)
+}
+
+func (p *Projector) compareFolds(ctx context.Context, fresh *Projector) (store.Head, error) {
 	p.folding.Lock()
 	defer p.folding.Unlock()
 	head, err := p.log.Head(ctx)
@@ -33,7 +53,7 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 			return head, err
 		}
 	}
-	buckets := []string{checkpointBucket, journalBucket, deliveryBucket, senderIDBucket, throughBucket}
+	buckets := []string{checkpointBucket, journalBucket, journalBucket + state.BearingSuffix, deliveryBucket, senderIDBucket, throughBucket}
 	for _, s := range subjects {
 		buckets = append(buckets, state.BucketsOf(s.name)...)
 	}
@@ -42,11 +62,7 @@ func (p *Projector) Compare(ctx context.Context, fresh *Projector) (store.Head, 
 			return head, err
 		}
 	}
-	view, err := p.viewAt(ctx, head)
-	if err != nil {
-		return head, err
-	}
-	return head, view.compareLots()
+	return head, nil
 }
 
 // storedSubjects returns today's subjects, and those of older methods that the state holds.

@@ -1,6 +1,7 @@
 package projections
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -51,10 +52,12 @@ type history struct {
 	scratch []byte
 	// file is the import whose rows are being entered.
 	file codec.File
+	// from is the first date of the commit's rows so far.
+	from domain.Date
 }
 
 func newHistory(s *subject, in kv.Store) *history {
-	return &history{subject: s, state: in, writer: &shard.Writer{State: in, Bucket: s.name}, scratch: make([]byte, 0, 256)}
+	return &history{subject: s, state: in, writer: &shard.Writer{State: in, Bucket: s.name}, scratch: make([]byte, 0, 256), from: never}
 }
 
 func (h *history) name() string { return h.subject.name }
@@ -86,6 +89,9 @@ func (h *history) apply(r store.Record) error {
 			return err
 		}
 	}
+	for _, quarter := range dated {
+		h.from = min(h.from, quarter.last)
+	}
 	return dated.keep(h.state, h.subject, r)
 }
 
@@ -112,6 +118,8 @@ func (h *history) voids() (all voids, err error) {
 }
 
 func (h *history) settle(ctx context.Context, commit store.Commit) error {
+	from := h.from
+	h.from = never
 	all, err := h.voids()
 	if err != nil {
 		return err
@@ -154,7 +162,16 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 	if err != nil {
 		return err
 	}
-	return h.ledger(h.state).Post(commit.First, commit.Last, tallies...)
+	accounts := h.ledger(h.state)
+	if err := accounts.Post(commit.First, commit.Last, tallies...); err != nil {
+		return err
+	}
+	// A row can move totals before its own date, as when it gives a policy that earlier claims named.
+	moved, _, err := accounts.Span(commit.Last)
+	if err != nil {
+		return err
+	}
+	return noteBearing(h.state, h.name(), commit.Last, min(from, cmp.Or(moved, never)))
 }
 
 // live keeps, in place, the entries up to knownAt that are not voided.

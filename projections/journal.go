@@ -32,10 +32,15 @@ func (j *journal) apply(r store.Record) error {
 	if event.Type(r.Type).Is(new(event.Received)) {
 		return indexReceipts(j.state, r)
 	}
-	for _, err := range Decode(r) { // an event that cannot be read stops the books here
-		if err != nil {
+	from := never
+	for recorded, err := range Decode(r) {
+		if err != nil { // an event that cannot be read stops the books here
 			return err
 		}
+		from = min(from, bearsFrom(recorded.Event))
+	}
+	if err := noteBearing(j.state, journalBucket, r.Commit.Last, from); err != nil {
+		return err
 	}
 	key := journalPrefix(event.Type(r.Type)) + kv.Number(r.First)
 	return j.state.Put(kv.Pair{Bucket: journalBucket, Key: key, Value: string(r.Bytes())})
@@ -72,18 +77,19 @@ func Decode(r store.Record) iter.Seq2[Recorded[event.Event], error] {
 	}
 }
 
-// journalled returns the events of one type up to knownAt, in order.
-func journalled(in kv.Store, t event.Type, knownAt domain.Seq) (all []Recorded[event.Event], err error) {
-	for pair, err := range kv.Scan(in, journalBucket, journalPrefix(t)) {
-		if err != nil {
-			return nil, err
+// journalled appends the events of one type that come after one point, up to another, in order.
+func journalled(all []Recorded[event.Event], in kv.Store, t event.Type, after, knownAt domain.Seq) ([]Recorded[event.Event], error) {
+	for from := after + 1; ; {
+		pair, err := in.Next(journalBucket, journalPrefix(t), kv.Number(from))
+		if err != nil || pair.Key == "" {
+			return all, err
 		}
 		r, err := store.ParseRecord([]byte(pair.Value))
 		if err != nil {
 			return nil, state.Damaged(err)
 		}
 		if r.First > knownAt {
-			break
+			return all, nil
 		}
 		for recorded, err := range Decode(r) {
 			if err != nil {
@@ -91,8 +97,8 @@ func journalled(in kv.Store, t event.Type, knownAt domain.Seq) (all []Recorded[e
 			}
 			all = append(all, recorded)
 		}
+		from = r.First + 1
 	}
-	return all, nil
 }
 
 // All returns the events of type T that the view knows, in log order, leaving

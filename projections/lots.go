@@ -15,28 +15,51 @@ import (
 	"github.com/isewan/isewan/projections/internal/shard"
 )
 
-// sortClaims reads every claim, and gathers them into the lots that the treaties need. It also returns how many it read.
+// rowSource is where the rows to be sorted come from: all those of a view, or a few that have been read.
+type rowSource struct {
+	// claims and policies each pass every key's live entries to one of several workers, as shard.Query.EachKey does.
+	claims, policies func(newWorker func() func([]shard.Entry)) error
+}
+
+// allRows returns every claim and policy that the view knows.
+func (v *View) allRows() rowSource {
+	of := func(s *subject) func(func() func([]shard.Entry)) error {
+		return func(newWorker func() func([]shard.Entry)) error {
+			return shard.Query{State: v.state, Bucket: s.name, UpTo: v.KnownAt()}.EachKey(v.ctx, func() func([]shard.Entry) {
+				work := newWorker()
+				return func(entries []shard.Entry) {
+					entries = live(entries, v.KnownAt(), v.voids)
+					if len(entries) > 0 {
+						work(entries)
+					}
+				}
+			})
+		}
+	}
+	return rowSource{of(claimRows), of(exposureRows)}
+}
+
+// sort gathers the claims into the lots that the treaties need.
 //
 // Whether a claim may join a pool depends on the other claims on its policy, and claims are stored by their own ids.
 // So if need be a first pass finds the size of each policy's loss in each disaster, and the policies to look up.
-func (v *View) sortClaims(treaties *reinsurance.Actual) (lots []reinsurance.Lot, read int, err error) {
+func (rows rowSource) sort(treaties *reinsurance.Actual) (lots []reinsurance.Lot, err error) {
 	var sizes map[uint64]domain.Yen
 	var insured map[uint64][]cover.Row
 	needsInsured := treaties.NeedsInsured()
 	if treaties.NeedsSizes() || needsInsured {
-		sizes, err = v.policySizes(needsInsured)
+		sizes, err = rows.policySizes(needsInsured)
 	}
 	if err == nil && needsInsured {
-		insured, err = v.exposuresOf(sizes)
+		insured, err = rows.exposuresOf(sizes)
 	}
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	var sorters []*reinsurance.Sorter
-	var counts []*int
-	err = v.eachLoss(func() func(*claimLoss) {
-		sorter, count := treaties.NewSorter(), new(int)
-		sorters, counts = append(sorters, sorter), append(counts, count)
+	err = rows.eachLoss(func() func(*claimLoss) {
+		sorter := treaties.NewSorter()
+		sorters = append(sorters, sorter)
 		return func(l *claimLoss) {
 			size := l.size
 			if l.Policy != "" && l.Disaster != "" {
@@ -46,16 +69,12 @@ func (v *View) sortClaims(treaties *reinsurance.Actual) (lots []reinsurance.Lot,
 				l.lookUp(insured[policyKey(l.Policy, "")], treaties.DayOf(&l.Claim))
 			}
 			sorter.Add(l.id, &l.Claim, size, l.moves)
-			*count++
 		}
 	})
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	for _, count := range counts {
-		read += *count
-	}
-	return reinsurance.Lots(sorters...), read, nil
+	return reinsurance.Lots(sorters...), nil
 }
 
 func policyKey(policy, disaster string) uint64 {
@@ -65,13 +84,13 @@ func policyKey(policy, disaster string) uint64 {
 
 // policySizes returns, by policyKey, a bound on each policy's loss in each disaster.
 // If asked, it also has each policy that any claim names, under no disaster.
-func (v *View) policySizes(listed bool) (map[uint64]domain.Yen, error) {
+func (rows rowSource) policySizes(listed bool) (map[uint64]domain.Yen, error) {
 	type sized struct {
 		key  uint64
 		size domain.Yen
 	}
 	var found []*[]sized
-	err := v.eachLoss(func() func(*claimLoss) {
+	err := rows.eachLoss(func() func(*claimLoss) {
 		mine := new([]sized)
 		found = append(found, mine)
 		return func(l *claimLoss) {
@@ -93,9 +112,9 @@ func (v *View) policySizes(listed bool) (map[uint64]domain.Yen, error) {
 }
 
 // exposuresOf returns, by policyKey, the dated exposure rows of the policies that policySizes listed.
-func (v *View) exposuresOf(listed map[uint64]domain.Yen) (map[uint64][]cover.Row, error) {
+func (rows rowSource) exposuresOf(listed map[uint64]domain.Yen) (map[uint64][]cover.Row, error) {
 	var found []map[uint64][]cover.Row
-	err := shard.Query{State: v.state, Bucket: exposureRows.name, UpTo: v.KnownAt()}.EachKey(v.ctx, func() func([]shard.Entry) {
+	err := rows.policies(func() func([]shard.Entry) {
 		mine := map[uint64][]cover.Row{}
 		found = append(found, mine)
 		return func(entries []shard.Entry) {
@@ -103,9 +122,9 @@ func (v *View) exposuresOf(listed map[uint64]domain.Yen) (map[uint64][]cover.Row
 			if _, wanted := listed[key]; !wanted {
 				return
 			}
-			if rows := appendCover(nil, live(entries, v.KnownAt(), v.voids)); len(rows) > 0 {
-				cover.SetDates(rows)
-				mine[key] = rows
+			if dated := appendCover(nil, entries); len(dated) > 0 {
+				cover.SetDates(dated)
+				mine[key] = dated
 			}
 		}
 	})
@@ -125,13 +144,13 @@ type claimLoss struct {
 }
 
 // eachLoss passes each claim's losses to one of several workers that run side by side. A worker may change a loss, but not keep it.
-func (v *View) eachLoss(newWorker func() func(*claimLoss)) error {
-	return shard.Query{State: v.state, Bucket: claimRows.name, UpTo: v.KnownAt()}.EachKey(v.ctx, func() func([]shard.Entry) {
+func (rows rowSource) eachLoss(newWorker func() func(*claimLoss)) error {
+	return rows.claims(func() func([]shard.Entry) {
 		work, s := newWorker(), new(claimSplitter)
 		take := s.take
 		return func(entries []shard.Entry) {
 			id := entries[0].Key
-			s.rows = appendClaims(s.rows[:0], live(entries, v.KnownAt(), v.voids))
+			s.rows = appendClaims(s.rows[:0], entries)
 			s.begin()
 			s.follower.Follow(s.rows, take)
 			var size domain.Yen

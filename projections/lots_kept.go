@@ -2,27 +2,27 @@ package projections
 
 import (
 	"crypto/sha256"
+	"hash"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/reinsurance"
+	"github.com/isewan/isewan/internal/kept"
 	"github.com/isewan/isewan/projections/internal/codec"
 	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store/kv"
 )
 
-// Sorting claims into lots reads every claim, and so takes a second for each million. The lots of large books are
-// therefore kept in the state. Unlike the rest of it they are replaced, so they begin with a stamp of all that they
-// were made from, after the point of the log at which they were made. A view with another stamp makes its own.
+// Sorting claims into lots reads every claim, and so takes a second for each million. The latest lots are therefore
+// kept in the state, after the point of the log at which they were made and a stamp of the treaties, disasters and
+// voids. A later view with the same stamp revises them for the rows that have come since. Any other makes its own.
 const (
-	lotsBucket = "lots"
 	lotsKey    = "latest"
 	stampBytes = sha256.Size
 )
-
-// keepLotsFrom is the number of claims from which their lots are worth keeping.
-const keepLotsFrom = 10_000
 
 // Reinsured is a view's treaties, and its claims ready to go through them.
 type Reinsured struct {
@@ -32,46 +32,45 @@ type Reinsured struct {
 
 // Reinsured returns nil if the view has no treaties.
 func (v *View) Reinsured() (*Reinsured, error) {
-	treaties, actual, stamp, err := v.outward()
-	if actual == nil || err != nil {
+	terms, err := v.outward()
+	if terms == nil || err != nil {
 		return nil, err
 	}
-	var lots []reinsurance.Lot
-	if actual.NeedsClaims() {
-		lots, err = v.lots(actual, stamp)
-	}
-	return &Reinsured{treaties, actual.Claims(lots)}, err
+	lots, err := v.lots(terms)
+	return &Reinsured{terms.treaties, terms.Claims(lots)}, err
 }
 
-// outward returns the treaties, laid over the disasters, with a stamp that differs if these or any exposure or claim do.
-func (v *View) outward() (treaties []Recorded[*event.Treaty], actual *reinsurance.Actual, stamp string, err error) {
-	treaties, err = All[event.Treaty](v)
+// outward is the treaties, laid over the disasters.
+type outward struct {
+	*reinsurance.Actual
+	treaties []Recorded[*event.Treaty]
+	// stamp differs if they do, or the voids.
+	stamp string
+}
+
+// outward returns nil if there are no treaties.
+func (v *View) outward() (*outward, error) {
+	treaties, err := All[event.Treaty](v)
 	if len(treaties) == 0 || err != nil {
-		return nil, nil, "", err
+		return nil, err
 	}
 	disasters, err := All[event.Disaster](v)
 	if err != nil {
-		return nil, nil, "", err
+		return nil, err
 	}
 	treaties = Current(treaties)
 	var made strings.Builder
 	terms := eventsOf(treaties, &made)
-	actual, err = reinsurance.NewActual(terms, eventsOf(Current(disasters), &made))
-	if err != nil {
-		return nil, nil, "", err
+	for _, t := range terms {
+		made.WriteString(kv.Number(t.Expiry)) // a Blender may have taken it off
 	}
-	for _, s := range [...]*subject{claimRows, exposureRows} {
-		if s == exposureRows && !actual.NeedsInsured() {
-			continue
-		}
-		last, err := v.lastCommit(s)
-		if err != nil {
-			return nil, nil, "", err
-		}
-		made.WriteString(kv.Number(last))
+	eventsOf(v.voids, &made)
+	actual, err := reinsurance.NewActual(terms, eventsOf(Current(disasters), &made))
+	if err != nil {
+		return nil, err
 	}
 	sum := sha256.Sum256([]byte(made.String()))
-	return treaties, actual, string(sum[:]), nil
+	return &outward{actual, treaties, string(sum[:])}, nil
 }
 
 // eventsOf also writes their sequence numbers.
@@ -84,32 +83,28 @@ func eventsOf[E any](recorded []Recorded[E], seqs *strings.Builder) []E {
 	return events
 }
 
-// lastCommit returns the last commit that the view knows to have changed a subject, or 0.
-func (v *View) lastCommit(s *subject) (last domain.Seq, err error) {
-	for pair, err := range kv.Scan(v.state, s.name+state.CommitsSuffix, "") {
-		if err != nil || domain.Seq(kv.NumberIn(pair.Key)) > v.KnownAt() {
-			return last, err
+// lots returns none if the treaties need no single claims. They are shared: do not change them.
+func (v *View) lots(terms *outward) ([]reinsurance.Lot, error) {
+	if !terms.NeedsClaims() {
+		return nil, nil
+	}
+	return once(v.read.lots, terms.stamp, func() (lots []reinsurance.Lot, _ error) {
+		held, err := v.keptLots()
+		if err != nil {
+			return nil, err
 		}
-		last = domain.Seq(kv.NumberIn(pair.Key))
-	}
-	return last, nil
-}
-
-func (v *View) lots(actual *reinsurance.Actual, stamp string) ([]reinsurance.Lot, error) {
-	blended := v.sums != nil // its treaties may differ from those with their numbers
-	kept, err := v.keptLots()
-	if err != nil {
-		return nil, err
-	}
-	if kept.stamp == stamp && !blended {
-		return codec.Lots(kept.lots), nil
-	}
-	lots, read, err := v.sortClaims(actual)
-	if err != nil || blended || read < keepLotsFrom || kept.madeAt > v.KnownAt() {
+		current := false
+		if held.stamp == terms.stamp && held.madeAt <= v.KnownAt() {
+			lots, current, err = v.revise(terms, codec.Lots(held.lots), held.madeAt)
+		} else {
+			lots, err = v.allRows().sort(terms.Actual)
+		}
+		if err == nil && !current && v.sums == nil && held.madeAt <= v.KnownAt() {
+			value := codec.AppendLots([]byte(kv.Number(v.KnownAt())+terms.stamp), lots)
+			_ = v.state.Put(kv.Pair{Bucket: state.LotsBucket, Key: lotsKey, Value: string(value)}) // at worst they are made again
+		}
 		return lots, err
-	}
-	value := codec.AppendLots([]byte(kv.Number(v.KnownAt())+stamp), lots)
-	return lots, v.state.Put(kv.Pair{Bucket: lotsBucket, Key: lotsKey, Value: string(value)})
+	})
 }
 
 type keptLots struct {
@@ -118,7 +113,7 @@ type keptLots struct {
 }
 
 func (v *View) keptLots() (keptLots, error) {
-	value, err := kv.Get(v.state, lotsBucket, lotsKey)
+	value, err := kv.Get(v.state, state.LotsBucket, lotsKey)
 	start := len(kv.Number(0))
 	if len(value) < start+stampBytes {
 		return keptLots{}, err
@@ -128,23 +123,73 @@ func (v *View) keptLots() (keptLots, error) {
 
 // compareLots checks that the kept lots are those that the claims gave when they were made.
 func (v *View) compareLots() error {
-	kept, err := v.keptLots()
-	if kept.stamp == "" || err != nil {
+	held, err := v.keptLots()
+	if held.stamp == "" || err != nil || held.madeAt > v.KnownAt() {
 		return err
 	}
-	then, err := v.Earlier(kept.madeAt)
+	then, err := v.Earlier(held.madeAt)
 	if err != nil {
 		return err
 	}
-	_, actual, stamp, err := then.outward()
+	terms, err := then.outward()
 	if err != nil {
 		return err
 	}
-	if stamp == kept.stamp {
-		lots, _, err := then.sortClaims(actual)
-		if err != nil || string(codec.AppendLots(nil, lots)) == kept.lots {
+	if terms != nil && terms.stamp == held.stamp {
+		lots, err := then.allRows().sort(terms.Actual)
+		if err != nil || string(codec.AppendLots(nil, lots)) == held.lots {
 			return err
 		}
 	}
-	return domain.Fail(domain.Difference, "projections.disagree", domain.Text("projection", lotsBucket))
+	return domain.Fail(domain.Difference, "projections.disagree", domain.Text("projection", state.LotsBucket))
+}
+
+// A row of any date can change what treaties bear of an earlier claim, by giving its date of loss or its policy. So
+// what an answer rests on is told by the lots themselves: lotDigests has a hash of their moves in each quarter, by its end.
+type lotDigests map[domain.Date][]byte
+
+func (digests lotDigests) through(on domain.Date) string {
+	var all []byte
+	for _, end := range slices.Sorted(maps.Keys(digests)) {
+		if end <= on.QuarterEnd() {
+			all = append(all, digests[end]...)
+		}
+	}
+	return string(all)
+}
+
+// digestsOfLots asks for the lotDigests of a view.
+type digestsOfLots struct{}
+
+func init() { kept.Declare(digestsOfLots{}) }
+
+func (digestsOfLots) Through() domain.Date { return never }
+
+func (digestsOfLots) Derive(v *View) (lotDigests, error) {
+	terms, err := v.outward()
+	if terms == nil {
+		if domain.KindOf(err) == domain.Refused { // no claim is then ceded
+			return nil, nil
+		}
+		return nil, err
+	}
+	lots, err := v.lots(terms)
+	hashes, digests := map[domain.Date]hash.Hash{}, lotDigests{}
+	var data []byte
+	for i := range lots {
+		for moves := lots[i].Moves; len(moves) > 0; {
+			end := moves[0].Date.QuarterEnd()
+			for data = codec.AppendLotKey(data[:0], &lots[i]); len(moves) > 0 && moves[0].Date <= end; moves = moves[1:] {
+				data = codec.AppendLotMove(data, moves[0])
+			}
+			if hashes[end] == nil {
+				hashes[end] = sha256.New()
+			}
+			hashes[end].Write(data)
+		}
+	}
+	for end, hash := range hashes {
+		digests[end] = hash.Sum(nil)
+	}
+	return digests, err
 }

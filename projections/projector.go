@@ -41,6 +41,7 @@ type Projector struct {
 	log      *store.Log
 	state    *state.File
 	readings *readings
+	memory   atomic.Pointer[memory]
 
 	folding sync.Mutex
 	reached atomic.Pointer[store.Head] // what today's projections are known to cover
@@ -49,14 +50,19 @@ type Projector struct {
 // Stored returns the projector whose state is in the file at path, which is
 // opened, or made, on first use.
 func Stored(log *store.Log, path string) *Projector {
-	return &Projector{log: log, state: &state.File{Path: path}, readings: &readings{by: readingBy}}
+	p := &Projector{log: log, state: &state.File{Path: path}, readings: &readings{by: readingBy}}
+	p.memory.Store(newMemory(p.state))
+	return p
 }
 
 // Fresh returns a projector that starts from the log alone and keeps nothing.
 func Fresh(log *store.Log) *Projector { return Stored(log, "") }
 
 // Close releases the state. Views cannot be used after it.
-func (p *Projector) Close() error { return p.state.Close() }
+func (p *Projector) Close() error {
+	p.memory.Load().answers.Close()
+	return p.state.Close()
+}
 
 // View returns the books as known at head, first folding whatever is new.
 func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
@@ -74,7 +80,7 @@ func (p *Projector) View(ctx context.Context, head store.Head) (*View, error) {
 
 // viewAt needs the state to be folded up to head.
 func (p *Projector) viewAt(ctx context.Context, head store.Head) (*View, error) {
-	v := &View{ctx: ctx, log: p.log, state: p.state, reading: p.today(), readingBy: p.readings.by}
+	v := &View{ctx: ctx, log: p.log, state: p.state, memory: p.memory.Load(), reading: p.today(), readingBy: p.readings.by}
 	v.fold = func(s *subject) error { return p.foldOlder(ctx, s, head) }
 	return v.at(head)
 }
@@ -118,6 +124,8 @@ func (p *Projector) Rebuild(ctx context.Context) (store.Head, error) {
 		return store.Head{}, err
 	}
 	defer p.reached.Store(nil)
+	p.memory.Load().answers.Close()
+	defer p.memory.Store(newMemory(p.state))
 	subjects := p.today().subjects()
 	for s := range p.readings.older.Range { // a view may still be reading it
 		subjects = append(subjects, s.(*subject))

@@ -26,8 +26,9 @@ type View struct {
 	head  store.Head
 	voids voids
 	// sums stands in for the ledger in a Blender's view.
-	sums     func(*subject, domain.Date) (ledger.Totals, error)
-	journals *journals
+	sums   func(*subject, domain.Date) (ledger.Totals, error)
+	memory *memory
+	read   *viewMemory
 	// unrecorded holds the pieces of the files that a supposed view has, and the log has not.
 	unrecorded []store.Record
 
@@ -44,20 +45,12 @@ type supposedBatch struct {
 	after domain.Seq
 }
 
-// journals holds the events that a view has read so far, by the name of their type.
-type journals struct {
-	sync.Mutex
-	byName map[string][]Recorded[event.Event]
-}
-
-func newJournals() *journals { return &journals{byName: map[string][]Recorded[event.Event]{}} }
-
 // at returns a view like v, of another point of the log.
 func (v *View) at(head store.Head) (*View, error) {
 	other := *v
 	other.head = head
 	other.sums = nil
-	other.journals = newJournals()
+	other.read = &viewMemory{lots: new(sync.Map)}
 	voids, err := Ever[event.Void](&other)
 	other.voids = voids
 	return &other, err
@@ -105,16 +98,13 @@ func (v *View) Company() (*event.Created, error) {
 }
 
 func (v *View) journal(t event.Type) ([]Recorded[event.Event], error) {
-	v.journals.Lock()
-	defer v.journals.Unlock()
-	if all, read := v.journals.byName[t.Name()]; read {
-		return all, nil
-	}
-	all, err := journalled(v.state, t, v.KnownAt())
-	if err == nil {
-		v.journals.byName[t.Name()] = all
-	}
-	return all, err
+	return once(&v.read.journals, t.Name(), func() ([]Recorded[event.Event], error) {
+		all, err := v.memory.journal(t, v.recorded())
+		if err != nil || v.recorded() == v.KnownAt() {
+			return all, err
+		}
+		return journalled(all, v.state, t, v.recorded(), v.KnownAt())
+	})
 }
 
 func (v *View) totals(s *subject, on domain.Date) (ledger.Totals, error) {

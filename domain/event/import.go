@@ -68,6 +68,16 @@ type Doubts struct {
 	Large []LargeRow `json:"large,omitempty"`
 }
 
+// DateOfCaveat returns the one base date on which a caveat is a finding, or 0 if it names none.
+func DateOfCaveat(caveat domain.Message) (date domain.Date) {
+	for _, arg := range caveat.Args {
+		if arg.Name == "base_date" {
+			date, _ = domain.ParseDate(arg.Value)
+		}
+	}
+	return date
+}
+
 // Type implements Event.
 func (i *Import) Type() Type {
 	if i.Mapping != nil || i.Doubts != nil || i.Companions != nil || i.NewestFirst || i.Blank != 0 || i.Correction != "" {

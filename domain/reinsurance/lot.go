@@ -33,6 +33,14 @@ type Lot struct {
 	Occurred domain.Date
 	// Moves are in order, one to a date.
 	Moves []Move
+	// Losses counts those of each day, in order, so that Occurred can be found again when some are taken out.
+	Losses []Losses
+}
+
+// Losses is how many of a lot's losses occurred on a day.
+type Losses struct {
+	Date  domain.Date
+	Count int64
 }
 
 // LotKey says which claims a lot holds.
@@ -87,27 +95,46 @@ func (s *Sorter) Add(id string, c *Claim, size domain.Yen, moves []Move) {
 			key.Claim = id
 		}
 	}
-	s.add(key, s.actual.DayOf(c), moves)
+	s.add(key, []Losses{{s.actual.DayOf(c), 1}}, moves, +1)
 }
 
-func (s *Sorter) add(key LotKey, occurred domain.Date, moves []Move) {
+// add adds some losses and their moves to a lot or, with a sign of -1, takes them out.
+func (s *Sorter) add(key LotKey, losses []Losses, moves []Move, sign int64) {
 	lot := s.lots[key]
 	if lot == nil {
 		for _, text := range [...]*string{&key.Disaster, &key.Claim, &key.Policy, &key.Location} {
 			*text = strings.Clone(*text)
 		}
-		lot = &Lot{LotKey: key, Occurred: occurred}
+		lot = &Lot{LotKey: key}
 		s.lots[key] = lot
 	}
-	lot.Occurred = min(lot.Occurred, occurred)
+	for _, l := range losses {
+		i, found := slices.BinarySearchFunc(lot.Losses, l.Date, func(l Losses, date domain.Date) int { return int(l.Date - date) })
+		if !found {
+			lot.Losses = slices.Insert(lot.Losses, i, Losses{Date: l.Date})
+		}
+		lot.Losses[i].Count += sign * l.Count
+	}
 	for _, m := range moves {
 		i, found := slices.BinarySearchFunc(lot.Moves, m.Date, func(m Move, date domain.Date) int { return int(m.Date - date) })
-		if found {
-			lot.Moves[i].Add(m.Amounts)
-		} else {
-			lot.Moves = slices.Insert(lot.Moves, i, m)
+		if !found {
+			lot.Moves = slices.Insert(lot.Moves, i, Move{Date: m.Date})
 		}
+		by := domain.Yen(sign)
+		lot.Moves[i].Add(Amounts{by * m.Paid, by * m.Recovered, by * m.Outstanding})
 	}
+}
+
+// Revised returns some lots with one sorting of some of their claims taken out, and another put in. It changes none of them.
+func Revised(lots, out, in []Lot) []Lot {
+	all := &Sorter{lots: make(map[LotKey]*Lot, len(lots))}
+	for _, lot := range slices.Concat(lots, in) {
+		all.add(lot.LotKey, lot.Losses, lot.Moves, +1)
+	}
+	for _, lot := range out {
+		all.add(lot.LotKey, lot.Losses, lot.Moves, -1)
+	}
+	return Lots(all)
 }
 
 // Lots merges what some sorters have gathered. The lots of one event stand together, and within it those of one risk.
@@ -115,7 +142,7 @@ func Lots(sorters ...*Sorter) []Lot {
 	all := sorters[0]
 	for _, other := range sorters[1:] {
 		for key, lot := range other.lots {
-			all.add(key, lot.Occurred, lot.Moves)
+			all.add(key, lot.Losses, lot.Moves, +1)
 		}
 	}
 	sorted := slices.SortedFunc(maps.Values(all.lots), func(a, b *Lot) int {
@@ -125,9 +152,14 @@ func Lots(sorters ...*Sorter) []Lot {
 		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location), strings.Compare(a.Claim, b.Claim),
 			cmp.Compare(a.Line, b.Line), strings.Compare(a.Cover, b.Cover))
 	})
-	lots := make([]Lot, len(sorted))
-	for i, lot := range sorted {
-		lots[i] = *lot
+	lots := make([]Lot, 0, len(sorted))
+	for _, lot := range sorted {
+		lot.Moves = slices.DeleteFunc(lot.Moves, func(m Move) bool { return m.Amounts == Amounts{} })
+		lot.Losses = slices.DeleteFunc(lot.Losses, func(l Losses) bool { return l.Count == 0 })
+		if len(lot.Losses) > 0 {
+			lot.Occurred = lot.Losses[0].Date
+			lots = append(lots, *lot)
+		}
 	}
 	return lots
 }

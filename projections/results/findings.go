@@ -97,10 +97,8 @@ func (d *day) checkInputs(prior Prior) {
 
 // raises reports whether a caveat is a finding today. One that names a base date is a finding on that date alone.
 func (d *day) raises(caveat domain.Message, inUse bool) bool {
-	for _, arg := range caveat.Args {
-		if arg.Name == "base_date" {
-			return arg.Value == d.asOf.String()
-		}
+	if date := event.DateOfCaveat(caveat); date != 0 {
+		return date == d.asOf
 	}
 	return inUse
 }

@@ -12,6 +12,7 @@
 package ledger
 
 import (
+	"cmp"
 	"iter"
 	"maps"
 	"slices"
@@ -97,3 +98,14 @@ func (l Ledger) Totals(first, last domain.Seq, on domain.Date) (Totals, error) {
 
 // Moves yields a commit's net move of each cell on each date.
 func (l Ledger) Moves(commit domain.Seq) iter.Seq2[Move, error] { return l.commitAccount(commit).moves }
+
+// Span returns the first and last dates on which a commit moves any cell. They are 0 if it moves none.
+func (l Ledger) Span(commit domain.Seq) (first, last domain.Date, _ error) {
+	for m, err := range l.Moves(commit) {
+		if err != nil {
+			return 0, 0, err
+		}
+		first, last = cmp.Or(first, m.Date), m.Date
+	}
+	return first, last, nil
+}

@@ -98,3 +98,16 @@ func (w *Writer) Flush() error {
 	w.size = 0
 	return w.State.Put(pairs...)
 }
+
+// AddedAfter returns the shards to which any commit after one has added.
+func AddedAfter(in kv.Store, bucket string, commit domain.Seq) (*Set, error) {
+	added := new(Set)
+	for shard := range added {
+		chunk, err := in.Next(bucket, prefixOf(shard), kv.Number(commit+1))
+		if err != nil {
+			return nil, err
+		}
+		added[shard] = chunk.Key != ""
+	}
+	return added, nil
+}

@@ -41,7 +41,7 @@ func (f *countedFile) Put(pairs ...kv.Pair) error {
 	for _, pair := range pairs {
 		if old, err := kv.Get(f.File, pair.Bucket, pair.Key); err != nil {
 			return err
-		} else if old == "" {
+		} else if old == "" && isCounted(pair.Bucket) {
 			counts[pair.Bucket]++
 		}
 	}

@@ -4,12 +4,13 @@ package state
 
 import (
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/kept"
 	"github.com/isewan/isewan/store/kv"
 )
 
 // layout is the version of the stored state. Raise it with any change to what
 // a fold writes: state of another layout is discarded and folded again.
-var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "13"}
+var layout = kv.Pair{Bucket: "meta", Key: "layout", Value: "14"}
 
 // The buckets of a subject, besides its shards, which are under its bare name.
 const (
@@ -19,12 +20,21 @@ const (
 	CommitsSuffix = ".commits" // first event of each commit with entries, by its last
 	// QuartersSuffix marks each record that has a row dated in a quarter, by type, quarter and first event, with the last such date.
 	QuartersSuffix = ".quarters"
+	// BearingSuffix marks the first quarter on which each commit bears. The journal has such a bucket too.
+	BearingSuffix = ".bearing"
 )
+
+// LotsBucket holds the claims as they were last sorted for the treaties.
+const LotsBucket = "lots"
+
+// isCounted is false for the buckets in which a missing pair is merely made again.
+func isCounted(bucket string) bool { return bucket != LotsBucket && bucket != kept.Bucket }
 
 // BucketsOf returns all the buckets of a subject.
 func BucketsOf(subject string) []string {
 	return []string{
 		subject, subject + LedgerSuffix, subject + RollUpsSuffix, subject + VoidsSuffix, subject + CommitsSuffix, subject + QuartersSuffix,
+		subject + BearingSuffix,
 	}
 }
 
