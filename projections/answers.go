@@ -49,7 +49,8 @@ func (v *View) recorded() domain.Seq {
 // lastCommits returns, for each fold, the last commit that bears on a date, and whether all are truly in the log.
 func (v *View) lastCommits(on domain.Date) (commits string, inLog bool, _ error) {
 	inLog = true
-	for _, fold := range []string{journalBucket, v.reading.exposures.name, v.reading.claims.name} {
+	// An older method's reading of a row moves nothing before the row's date, so today's folds speak for it.
+	for _, fold := range []string{journalBucket, exposureRows.name, claimRows.name} {
 		all, err := v.bearings(fold)
 		if err != nil {
 			return "", false, err

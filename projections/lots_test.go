@@ -7,11 +7,12 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/reinsurance"
+	"github.com/isewan/isewan/projections/internal/state"
 	"github.com/isewan/isewan/store/kv"
 )
 
 func TestKeptLotsFollowTheBooks(t *testing.T) {
-	const day, small = domain.Date(739_000), keepLotsFrom
+	const day, small = domain.Date(739_000), 100
 	d := newTestLog(t)
 	perRisk := func(attachment domain.Yen) *event.Treaty {
 		terms := event.TreatyTerms{RiskAttachment: attachment}
@@ -48,9 +49,9 @@ func TestKeptLotsFollowTheBooks(t *testing.T) {
 	fresh := Fresh(d.log)
 	defer fresh.Close()
 	must(p.Compare(t.Context(), fresh))(t)
-	kept := []byte(must(kv.Get(p.state, lotsBucket, lotsKey))(t))
+	kept := []byte(must(kv.Get(p.state, state.LotsBucket, lotsKey))(t))
 	kept[len(kept)-3] ^= 4
-	if err := p.state.Put(kv.Pair{Bucket: lotsBucket, Key: lotsKey, Value: string(kept)}); err != nil {
+	if err := p.state.Put(kv.Pair{Bucket: state.LotsBucket, Key: lotsKey, Value: string(kept)}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := p.Compare(t.Context(), fresh); err == nil {

@@ -49,6 +49,9 @@ type Books struct {
 	Sum func(figure.Rows) figure.Term
 	// Fail is told if a table cannot be read. No figure may be used after that.
 	Fail func(error)
+	// Recall, if it is not nil, returns the answer that derive once gave to a question about a loss table, or else calls it.
+	// The question says all that the answer depends on.
+	Recall func(question string, derive func() ([]byte, error)) ([]byte, error)
 
 	// general is Treaties without those that no run can give credit for.
 	general []Treaty

@@ -51,7 +51,7 @@ func (p *peril) isOfOtherLines(t Treaty) bool {
 	})
 }
 
-func (s *source) isAnnualCurve() bool { return s.recorded.Reach().Lacks[curve.OEP] }
+func (s *source) isAnnualCurve() bool { return s.recorded.Reach.Lacks[curve.OEP] }
 
 // actsOnTotals reports whether a treaty pays the same however a year's total is made up of events.
 func actsOnTotals(t *event.Treaty) bool {
@@ -78,7 +78,7 @@ func (p *peril) newCover(gross *table) (cover, error) {
 
 // segmentsOf returns a table's segments as treaties see them: one that tells no line is the fire line's.
 func segmentsOf(gross *table) []curve.Segment {
-	segments := gross.Segments()
+	segments := slices.Clone(gross.Segments)
 	for i, segment := range segments {
 		if isFire(segment) {
 			segments[i].Line = domain.Fire

@@ -1,6 +1,8 @@
 package catastrophe
 
 import (
+	"fmt"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/curve"
 	"github.com/isewan/isewan/domain/figure"
@@ -65,7 +67,14 @@ func (c *Company) largeDisasters(p *peril) figure.Term {
 }
 
 func (p *peril) meanBeyond(period int64) (domain.Yen, bool) {
-	return p.gross.MeanBeyond(period, p.net.Table)
+	return p.gross.amount(fmt.Sprint("mean beyond ", period, " of ", p.net.id), func(gross *curve.Table) (domain.Yen, bool, error) {
+		net, err := p.net.losses()
+		if err != nil {
+			return 0, false, err
+		}
+		mean, ok := gross.MeanBeyond(period, net)
+		return mean, ok, nil
+	})
 }
 
 // meanExcess is the expected annual amount by which net losses pass a point of the net curve.
@@ -74,10 +83,11 @@ func (p *peril) meanExcess(period int64) (domain.Yen, bool) {
 	if !ok {
 		return 0, false
 	}
-	excess, err := p.net.MapEvents(func(loss domain.Yen) domain.Yen { return max(loss-point, 0) })
-	if err != nil {
-		p.company.Books.Fail(err)
-		return 0, false
-	}
-	return excess.Mean(), true
+	return p.net.amount(fmt.Sprint("mean excess of ", int64(point)), func(net *curve.Table) (domain.Yen, bool, error) {
+		excess, err := net.MapEvents(func(loss domain.Yen) domain.Yen { return max(loss-point, 0) })
+		if err != nil {
+			return 0, false, err
+		}
+		return excess.Mean(), true, nil
+	})
 }

@@ -88,12 +88,8 @@ func (c *Company) splitByTreaty(wind *peril, gross figure.Term) figure.Term {
 	loss, _ := gross.Yen()
 	net, amounts := wind.cover.Split(loss)
 	var means []domain.Yen
-	if c.Detail >= Means && !wind.gross.Reach().Listed() {
-		var err error
-		means, err = wind.cover.MeansCeded(wind.gross.Table)
-		if err != nil {
-			c.Books.Fail(err)
-		}
+	if c.Detail >= Means && !wind.gross.Reach.Listed() {
+		means = wind.meansCeded()
 	}
 	var cessions []figure.Term
 	for i, treaty := range wind.treaties {

@@ -140,14 +140,14 @@ func (p *peril) atPeriod(
 func (p *peril) whyNot(measure curve.Measure, period int64) (why domain.Message) {
 	for _, s := range p.sources {
 		peril, run := domain.Word("peril", s.Label()), domain.Number("run", s.Seq)
-		switch reach := s.recorded.Reach(); {
+		switch reach := s.recorded.Reach; {
 		case reach.Lacks[measure]:
 			return domain.Say(domain.Code("calc.curve_lacks_"+measure.String()), peril, run)
 		case reach.Listed() && period > 0 && (period < reach.Shortest || period > reach.Longest):
 			return domain.Say("calc.curve_lacks_period", peril, run,
 				domain.Count("shortest", reach.Shortest), domain.Count("longest", reach.Longest), domain.Count("period", period))
-		case why.Code == "" || s.recorded.Years() < period:
-			years := cmp.Or(reach.Longest, s.recorded.Years())
+		case why.Code == "" || s.recorded.Years < period:
+			years := cmp.Or(reach.Longest, s.recorded.Years)
 			why = domain.Say("calc.run_too_short", peril, run, domain.Count("years", years), domain.Count("period", period))
 		}
 	}
@@ -203,11 +203,11 @@ func (p *peril) mean() figure.Term {
 	if p.unusable != nil {
 		return figure.Missing(*p.unusable)
 	}
-	if p.net.Reach().Lacks[curve.AEP] {
+	if p.net.Reach.Lacks[curve.AEP] {
 		return p.company.Sheet.Yen(p.name("mean"), figure.Missing(p.whyNot(curve.AEP, 0)))
 	}
 	if recorded := p.company.Sheet.Term(p.name("mean")); recorded.Known() {
 		return recorded
 	}
-	return p.company.Sheet.Yen(p.name("mean"), p.afterTreaties(p.reading("net_mean", p.net.Mean())))
+	return p.company.Sheet.Yen(p.name("mean"), p.afterTreaties(p.reading("net_mean", p.net.mean())))
 }

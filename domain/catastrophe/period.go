@@ -2,6 +2,7 @@ package catastrophe
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -25,8 +26,8 @@ func (c *Company) PeriodOf(of domain.Peril, measure curve.Measure, amount figure
 	case p.unusable != nil:
 		return figure.Missing(*p.unusable), false
 	}
-	reach := p.net.Reach()
-	shortest, longest := max(reach.Shortest, 1), min(cmp.Or(reach.Longest, p.net.Years()), rarestPeriod)
+	reach := p.net.Reach
+	shortest, longest := max(reach.Shortest, 1), min(cmp.Or(reach.Longest, p.net.Years), rarestPeriod)
 	worst, ok := p.net.at(measure, longest)
 	if !ok {
 		return figure.Missing(p.whyNot(measure, longest)), false
@@ -34,7 +35,9 @@ func (c *Company) PeriodOf(of domain.Peril, measure curve.Measure, amount figure
 	if worst < target {
 		return p.afterTreaties(p.reading("longest_period_below_"+measure.String(), domain.Yen(longest), amount)), true
 	}
-	period := firstReaching(p.net.Table, measure, target, shortest, longest)
+	period := reading(p.net, fmt.Sprint(measure, " reaches ", int64(target)), func(net *curve.Table) (int64, error) {
+		return firstReaching(net, measure, target, shortest, longest), nil
+	})
 	if least, _ := p.net.at(measure, period); period == shortest && shortest > 1 && least > target {
 		return figure.Missing(p.whyNot(measure, shortest-1)), false // it is commoner than any period listed
 	}

@@ -2,9 +2,10 @@ package catastrophe
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -12,59 +13,11 @@ import (
 	"github.com/isewan/isewan/domain/method"
 )
 
-// table is a loss table that remembers what has been read from it, since each
-// reading is a pass over the whole table.
-type table struct {
-	*curve.Table
-	points [2]map[int64]domain.Yen // by measure, and then by return period
-	charts [2][]curve.Point
-	means  []*big.Rat
-}
-
-func remembering(losses *curve.Table) *table {
-	return &table{Table: losses, points: [2]map[int64]domain.Yen{{}, {}}}
-}
-
-// derived returns t itself if the losses made from it are the same, so that its readings are kept.
-func (t *table) derived(losses *curve.Table, err error) (*table, error) {
-	if losses == t.Table {
-		return t, err
-	}
-	return remembering(losses), err
-}
-
-func (t *table) at(measure curve.Measure, period int64) (domain.Yen, bool) {
-	if _, done := t.points[measure][period]; !done {
-		point, ok := t.At(measure, period)
-		if !ok {
-			return 0, false
-		}
-		t.points[measure][period] = point.Loss
-	}
-	return t.points[measure][period], true
-}
-
-func (t *table) chart(measure curve.Measure) []curve.Point {
-	if t.charts[measure] == nil {
-		t.charts[measure] = t.Chart(measure)
-	}
-	return t.charts[measure]
-}
-
-func (t *table) segmentMeans() []*big.Rat {
-	switch {
-	case t.means != nil:
-	case len(t.Segments()) == 1:
-		t.means = []*big.Rat{big.NewRat(int64(t.Mean()), 1)}
-	default:
-		t.means = t.SegmentMeans()
-	}
-	return t.means
-}
-
 // table returns a run's losses as it recorded them.
 func (b *Books) table(run *Run) (*table, error) {
-	return b.remember([2]domain.Seq{run.Seq}, run.Table)
+	return b.remember([2]domain.Seq{run.Seq}, func() (*table, error) {
+		return b.newTable(nil, fmt.Sprint("run ", run.Seq, run.Files, run.HasDetail()), run.Table)
+	})
 }
 
 // joined returns the losses of a run together with those of its Flood.
@@ -72,7 +25,7 @@ func (b *Books) joined(run *Run) (*table, error) {
 	if run.Flood == nil {
 		return b.table(run)
 	}
-	return b.remember([2]domain.Seq{run.Seq, run.Flood.Seq}, func() (*curve.Table, error) {
+	return b.remember([2]domain.Seq{run.Seq, run.Flood.Seq}, func() (*table, error) {
 		wind, err := b.tableOf(run, isWind)
 		if err != nil {
 			return nil, err
@@ -81,16 +34,23 @@ func (b *Books) joined(run *Run) (*table, error) {
 		if err != nil {
 			return nil, err
 		}
-		return curve.Join(wind, flood, sharesYears(run, run.Flood))
+		sameYears := sharesYears(run, run.Flood)
+		return wind.derived(fmt.Sprint("joined ", flood.id, sameYears), func(losses *curve.Table) (*curve.Table, error) {
+			floods, err := flood.losses()
+			if err != nil {
+				return nil, err
+			}
+			return curve.Join(losses, floods, sameYears)
+		})
 	})
 }
 
-func (b *Books) tableOf(run *Run, taken func(curve.Segment) bool) (*curve.Table, error) {
+func (b *Books) tableOf(run *Run, taken func(curve.Segment) bool) (*table, error) {
 	recorded, err := b.table(run)
 	if err != nil {
 		return nil, err
 	}
-	return recorded.Only(taken)
+	return recorded.only(taken)
 }
 
 func sharesYears(wind, flood *Run) bool {
@@ -98,7 +58,7 @@ func sharesYears(wind, flood *Run) bool {
 }
 
 // remember makes the table of one run, or of two together, once.
-func (b *Books) remember(runs [2]domain.Seq, build func() (*curve.Table, error)) (*table, error) {
+func (b *Books) remember(runs [2]domain.Seq, build func() (*table, error)) (*table, error) {
 	if b.tables[runs] == nil {
 		losses, err := build()
 		if err != nil {
@@ -107,7 +67,7 @@ func (b *Books) remember(runs [2]domain.Seq, build func() (*curve.Table, error))
 		if b.tables == nil {
 			b.tables = map[[2]domain.Seq]*table{}
 		}
-		b.tables[runs] = remembering(losses)
+		b.tables[runs] = losses
 	}
 	return b.tables[runs], nil
 }
@@ -118,6 +78,8 @@ type portfolio struct {
 	key        string
 	gross, net *table
 	cover      cover
+	// terms is a hash of all that decides what the cover does.
+	terms string
 	// unusable says why there are no losses.
 	unusable *domain.Message
 	// selections holds the losses of some of its segments, by which those are.
@@ -133,7 +95,7 @@ func (b *Books) portfolio(p *peril) *portfolio {
 		return b.unusable(err)
 	}
 	var factors []domain.Ratio
-	for _, segment := range recorded.Segments() {
+	for _, segment := range recorded.Segments {
 		factors = append(factors, p.sourceOf(segment).factors[segment])
 	}
 	key := fmt.Sprint(p.Seq, cmp.Or(p.Flood, p.Run).Seq, factors, seqsOf(p.treaties), usedOf(p.treaties))
@@ -162,9 +124,15 @@ func (b *Books) unusable(err error) *portfolio {
 	return &portfolio{unusable: &domain.Message{}}
 }
 
-func (p *peril) newPortfolio(recorded *table, factors []domain.Ratio) (_ *portfolio, err error) {
-	made := new(portfolio)
-	made.gross, err = recorded.derived(recorded.ScaleSegments(factors))
+func (p *peril) newPortfolio(recorded *table, factors []domain.Ratio) (*portfolio, error) {
+	made, byTerms := new(portfolio), p.company.Method.Has(method.TreatyTerms)
+	terms, err := json.Marshal(termsOf(p.treaties))
+	if err != nil {
+		return nil, err
+	}
+	made.terms = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(terms, p.Peril, usedOf(p.treaties), byTerms)))
+	scale := func(losses *curve.Table) (*curve.Table, error) { return losses.ScaleSegments(factors) }
+	made.gross, err = recorded.derived(fmt.Sprint("times ", factors), scale)
 	if err != nil {
 		return nil, err
 	}
@@ -172,13 +140,18 @@ func (p *peril) newPortfolio(recorded *table, factors []domain.Ratio) (_ *portfo
 	if err != nil {
 		return nil, err
 	}
-	made.net, err = made.gross.derived(made.cover.Net(made.gross.Table))
+	made.net, err = made.gross.derived("net of "+made.terms, made.cover.Net)
 	return made, err
+}
+
+// meansCeded returns what each of the peril's treaties is expected to pay in a year.
+func (p *peril) meansCeded() []domain.Yen {
+	return reading(p.gross, "means ceded by "+p.terms, p.cover.MeansCeded)
 }
 
 // has reports whether any of the portfolio's segments is of a kind.
 func (p *portfolio) has(kind func(curve.Segment) bool) bool {
-	return p.unusable == nil && slices.ContainsFunc(p.net.Segments(), kind)
+	return p.unusable == nil && slices.ContainsFunc(p.net.Segments, kind)
 }
 
 // only returns the peril with the losses of some segments alone. Treaties have acted on the whole of each event.
@@ -186,7 +159,7 @@ func (p *peril) only(wanted func(curve.Segment) bool) *peril {
 	if !p.has(func(s curve.Segment) bool { return !wanted(s) }) {
 		return p
 	}
-	key := fmt.Sprint(slices.DeleteFunc(p.net.Segments(), wanted))
+	key := fmt.Sprint(slices.DeleteFunc(slices.Clone(p.net.Segments), wanted))
 	if p.selections == nil {
 		p.selections = map[string]*portfolio{}
 	}
@@ -204,11 +177,11 @@ func (p *peril) only(wanted func(curve.Segment) bool) *peril {
 
 func (p *portfolio) only(wanted func(curve.Segment) bool) (_ *portfolio, err error) {
 	selection := new(portfolio)
-	selection.gross, err = p.gross.derived(p.gross.Only(wanted))
+	selection.gross, err = p.gross.only(wanted)
 	if err != nil || p.net == p.gross {
 		selection.net = selection.gross
 		return selection, err
 	}
-	selection.net, err = p.net.derived(p.net.Only(wanted))
+	selection.net, err = p.net.only(wanted)
 	return selection, err
 }

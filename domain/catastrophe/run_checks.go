@@ -60,7 +60,7 @@ func (s *source) checkLimits() {
 	if s.Basis == event.BeforeCat {
 		s.warn("calc.run_before_cat")
 	}
-	reach := s.recorded.Reach()
+	reach := s.recorded.Reach
 	if !reach.Listed() {
 		return
 	}

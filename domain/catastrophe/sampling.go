@@ -39,11 +39,11 @@ func (c *Company) RecordSamplingRange() {
 // sampledYears returns the years of the shortest run, or a missing term unless every run is a sample of years.
 func (p *peril) sampledYears(measure curve.Measure) (years figure.Term) {
 	for _, s := range p.sources {
-		reach := s.recorded.Reach()
-		if reach.Listed() || s.Model == event.Blend || measure == curve.OEP && s.recorded.FromRates() {
+		reach := s.recorded.Reach
+		if reach.Listed() || s.Model == event.Blend || measure == curve.OEP && s.recorded.FromRates {
 			return figure.Term{}
 		}
-		own := figure.Int(cmp.Or(reach.Longest, s.recorded.Years())).From(s.Seq)
+		own := figure.Int(cmp.Or(reach.Longest, s.recorded.Years)).From(s.Seq)
 		years = figure.Min(years, own).Or(own)
 	}
 	return years

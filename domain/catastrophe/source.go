@@ -30,7 +30,7 @@ type source struct {
 // newSource records the factors of a run, of whose losses only some segments are taken.
 func (c *Company) newSource(run *Run, label string, recorded *table, taken func(curve.Segment) bool) *source {
 	s := &source{Run: run, company: c, recorded: recorded, label: label, means: map[curve.Segment]*big.Rat{}}
-	segments := recorded.Segments()
+	segments := recorded.Segments
 	// Finding the means takes a pass over the table, and one segment alone needs no weight.
 	means := []*big.Rat{big.NewRat(1, 1)}
 	if len(segments) > 1 || label != run.Peril.String() {

@@ -13,7 +13,8 @@ func (c *Company) Covered(of domain.Peril) (gross *curve.Table, cover *reinsuran
 		return nil, nil, nil, &domain.Fault{Kind: domain.Refused, Message: *p.unusable}
 	}
 	applied, _ := p.cover.(segmentCover)
-	return p.gross.Table, applied.Modelled, p.treaties, nil
+	gross, err = p.gross.losses()
+	return gross, applied.Modelled, p.treaties, err
 }
 
 // withSupposed adds the company's supposed treaties against a peril, so that they see what all the others leave.

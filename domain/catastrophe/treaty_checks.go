@@ -163,6 +163,6 @@ func (p *peril) remoteLoss(t Treaty) domain.Yen {
 	if p == nil || !p.hasGross() {
 		return 0
 	}
-	loss, _ := p.gross.at(measure, min(remoteYears, cmp.Or(p.gross.Reach().Longest, p.gross.Years())))
+	loss, _ := p.gross.at(measure, min(remoteYears, cmp.Or(p.gross.Reach.Longest, p.gross.Years)))
 	return loss
 }

@@ -1,6 +1,7 @@
 package catastrophe
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -62,26 +63,31 @@ func (p *peril) read(function string, ranked *table, measure curve.Measure, peri
 
 // Witness finds the years and events behind the loss. It takes several passes over the tables.
 func (r Reading) Witness() (Witness, error) {
-	recorded, err := r.from.company.Books.joined(r.from.Run)
+	joined, err := r.from.company.Books.joined(r.from.Run)
 	if err != nil {
 		return Witness{}, err
 	}
-	gross := r.from.gross
-	w := Witness{
-		Measure: r.measure, Years: r.ranked.Years(), Joined: r.from.Flood != nil, Net: r.ranked != gross, Listed: r.ranked.Reach().Listed(),
+	recorded, err1 := joined.losses()
+	gross, err2 := r.from.gross.losses()
+	ranked, err3 := r.ranked.losses()
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return Witness{}, err
 	}
-	if r.measure == curve.OEP && r.ranked.FromRates() {
-		if place, rank, ok := r.ranked.RatedAt(r.Period); ok {
-			event := WitnessEvent{recorded.Rated(place).Loss, gross.Rated(place).Loss, r.ranked.Rated(place).Loss}
-			w.Rated = &WitnessRate{event, rank, r.ranked.Rated(place).Rate}
+	w := Witness{
+		Measure: r.measure, Years: ranked.Years(), Joined: r.from.Flood != nil, Net: ranked != gross, Listed: ranked.Reach().Listed(),
+	}
+	if r.measure == curve.OEP && ranked.FromRates() {
+		if place, rank, ok := ranked.RatedAt(r.Period); ok {
+			event := WitnessEvent{recorded.Rated(place).Loss, gross.Rated(place).Loss, ranked.Rated(place).Loss}
+			w.Rated = &WitnessRate{event, rank, ranked.Rated(place).Rate}
 		}
 		return w, nil
 	}
-	point, _ := r.ranked.At(r.measure, r.Period)
-	for _, year := range r.ranked.YearsAt(r.measure, point) {
+	point, _ := ranked.At(r.measure, r.Period)
+	for _, year := range ranked.YearsAt(r.measure, point) {
 		found := WitnessYear{RankedYear: year}
 		asRecorded, scaled := recorded.Year(year.Year), gross.Year(year.Year)
-		for i, loss := range r.ranked.Year(year.Year) {
+		for i, loss := range ranked.Year(year.Year) {
 			found.Events = append(found.Events, WitnessEvent{asRecorded[i], scaled[i], loss})
 		}
 		found.Events = slices.DeleteFunc(found.Events, func(e WitnessEvent) bool { return e == WitnessEvent{} })

@@ -6,6 +6,7 @@ package method
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/isewan/isewan/domain"
 )
@@ -70,6 +71,18 @@ func (v Version) Number() int {
 
 // Has reports whether a correction is made.
 func (v Version) Has(c Correction) bool { return c.position() < v.made() }
+
+// MarshalText writes the number of corrections that are made.
+func (v Version) MarshalText() ([]byte, error) {
+	return strconv.AppendInt(nil, int64(v.made()), 10), nil
+}
+
+// UnmarshalText reads what MarshalText wrote.
+func (v *Version) UnmarshalText(text []byte) error {
+	made, err := strconv.Atoi(string(text))
+	v.lacks = len(table) - made
+	return err
+}
 
 // Pick returns today's part or, if v lacks the correction, the part that it replaced.
 func Pick[Part any](v Version, c Correction, today, replaced Part) Part {

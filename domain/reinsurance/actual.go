@@ -82,9 +82,8 @@ func (c *Ceded) Used(treaty int, year domain.Date) domain.Yen {
 type Claims struct {
 	*Actual
 	lots []Lot
-	// covers holds each Cover that has been read, and ofLots that of each lot.
+	// covers holds each Cover that has been read.
 	covers map[string]*cover
-	ofLots []*cover
 	run    *run
 }
 
@@ -96,12 +95,7 @@ type cover struct {
 
 // Claims takes the lots that Lots returned. If the treaties do not need single claims, there may be none.
 func (a *Actual) Claims(lots []Lot) *Claims {
-	c := &Claims{Actual: a, lots: lots, covers: make(map[string]*cover, len(lots)), run: a.engine.newRun(true)}
-	c.ofLots = make([]*cover, len(lots))
-	for i := range lots {
-		c.ofLots[i] = c.coverOf(lots[i].Cover)
-	}
-	return c
+	return &Claims{Actual: a, lots: lots, covers: map[string]*cover{}, run: a.engine.newRun(true)}
 }
 
 func (c *Claims) coverOf(key string) *cover {
@@ -177,13 +171,11 @@ func (c *Claims) hold(on domain.Date, totals map[Class]Total, salvage bool, cede
 			ceded.doubt(c.engine, h)
 		}
 	}
-	for i := range c.lots {
-		lot := &c.lots[i]
-		amounts, active := lot.upTo(on, since)
-		if part := amounts.on(salvage); part != (Part{}) {
+	for _, lot := range c.standingOn(on) {
+		if part := lot.on(salvage); part != (Part{}) {
 			class := Class{lot.Disaster, lot.Line}
 			byClass[class] = append(byClass[class], len(all))
-			add(held{lot, c.ofLots[i], part}, active)
+			add(held{lot.Lot, c.coverOf(lot.Cover), part}, lot.Outstanding != 0 || lot.moved >= since)
 		}
 	}
 	classes := slices.SortedFunc(maps.Keys(totals), func(a, b Class) int {

@@ -56,12 +56,20 @@ type LotKey struct {
 
 func (k *LotKey) pooled() bool { return k.Claim == "" && k.Policy == "" }
 
-// Size returns the most that a claim's moves ever come to, whether paid or incurred, and with or without recoveries.
+// sharesRisk reports whether two lots are of one claim, or of one policy in a disaster.
+func (k *LotKey) sharesRisk(other *LotKey) bool {
+	return k.Disaster == other.Disaster && k.Claim == other.Claim && (k.Claim != "" || k.Policy == other.Policy)
+}
+
+// size is the most that some amounts come to, whether paid or incurred, and with or without recoveries.
+func (a Amounts) size() domain.Yen { return max(a.Paid+max(a.Outstanding, 0)+max(-a.Recovered, 0), 0) }
+
+// Size returns the greatest size to which a claim's moves ever come.
 func Size(moves []Move) (size domain.Yen) {
 	var sum Amounts
 	for _, m := range moves {
 		sum.Add(m.Amounts)
-		size = max(size, sum.Paid+max(sum.Outstanding, 0)+max(-sum.Recovered, 0))
+		size = max(size, sum.size())
 	}
 	return size
 }
@@ -145,13 +153,7 @@ func Lots(sorters ...*Sorter) []Lot {
 			all.add(key, lot.Losses, lot.Moves, +1)
 		}
 	}
-	sorted := slices.SortedFunc(maps.Values(all.lots), func(a, b *Lot) int {
-		if a.Disaster != b.Disaster || a.Claim != b.Claim && a.Disaster == "" {
-			return cmp.Or(strings.Compare(a.Disaster, b.Disaster), strings.Compare(a.Claim, b.Claim))
-		}
-		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location), strings.Compare(a.Claim, b.Claim),
-			cmp.Compare(a.Line, b.Line), strings.Compare(a.Cover, b.Cover))
-	})
+	sorted := slices.SortedFunc(maps.Values(all.lots), inLotOrder)
 	lots := make([]Lot, 0, len(sorted))
 	for _, lot := range sorted {
 		lot.Moves = slices.DeleteFunc(lot.Moves, func(m Move) bool { return m.Amounts == Amounts{} })
@@ -164,14 +166,61 @@ func Lots(sorters ...*Sorter) []Lot {
 	return lots
 }
 
-// upTo returns the lot's amounts on a date, and whether it was outstanding then or had moved since another.
-func (l *Lot) upTo(on, since domain.Date) (sum Amounts, active bool) {
+func inLotOrder(a, b *Lot) int {
+	if a.Disaster != b.Disaster || a.Claim != b.Claim && a.Disaster == "" {
+		return cmp.Or(strings.Compare(a.Disaster, b.Disaster), strings.Compare(a.Claim, b.Claim))
+	}
+	return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Location, b.Location), strings.Compare(a.Claim, b.Claim),
+		cmp.Compare(a.Line, b.Line), strings.Compare(a.Cover, b.Cover))
+}
+
+// standing is a lot's amounts on a date, and the day of its last move.
+type standing struct {
+	*Lot
+	Amounts
+	moved domain.Date
+}
+
+func (l *Lot) upTo(on domain.Date) standing {
+	s := standing{Lot: l}
 	for _, m := range l.Moves {
 		if m.Date > on {
 			break
 		}
-		sum.Add(m.Amounts)
-		active = m.Date >= since
+		s.Add(m.Amounts)
+		s.moved = m.Date
 	}
-	return sum, sum != Amounts{} && (active || sum.Outstanding != 0)
+	return s
+}
+
+// standingOn returns the lots on a date, in order. A risk that is still small then is in its pool, as it was before
+// it grew. Each event's share is cut to whole yen, so later payments would otherwise move earlier figures.
+func (c *Claims) standingOn(on domain.Date) []standing {
+	var all []standing
+	pools := map[LotKey]int{}
+	for rest := c.lots; len(rest) > 0; {
+		var risk []standing
+		var size domain.Yen
+		for first := &rest[0]; len(rest) > 0 && rest[0].sharesRisk(&first.LotKey); rest = rest[1:] {
+			if lot := rest[0].upTo(on); lot.moved != 0 {
+				risk, size = append(risk, lot), size+lot.size()
+			}
+		}
+		for _, lot := range risk {
+			if !lot.pooled() && (size > c.small || len(c.named[lot.Policy]) > 0) {
+				all = append(all, lot)
+				continue
+			}
+			key := LotKey{Disaster: lot.Disaster, Line: lot.Line, Cover: lot.Cover}
+			if _, known := pools[key]; !known {
+				pools[key] = len(all)
+				all = append(all, standing{Lot: &Lot{LotKey: key, Occurred: lot.Occurred}})
+			}
+			pool := &all[pools[key]]
+			pool.Add(lot.Amounts)
+			pool.moved, pool.Occurred = max(pool.moved, lot.moved), min(pool.Occurred, lot.Occurred)
+		}
+	}
+	slices.SortFunc(all, func(a, b standing) int { return inLotOrder(a.Lot, b.Lot) })
+	return all
 }

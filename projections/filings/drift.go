@@ -95,7 +95,7 @@ func arisen(earlier, later *figure.Document) []domain.Message {
 // Overtaking returns the figures of a filing's base date that a later view gives
 // differently. It costs less than DriftOf.
 func Overtaking(filed *results.Results, view *projections.View) ([]Change, error) {
-	now, err := results.Derive(view, filed.AsOf, results.Options{Method: filed.Method, Brief: true})
+	now, err := results.Derive(view, filed.AsOf, results.Options{Method: filed.Method, Brief: true, ValuesOnly: true})
 	if err != nil {
 		return nil, err
 	}

@@ -23,6 +23,8 @@ type books struct {
 	err error
 	// withoutRuns derives as if the books held no model run.
 	withoutRuns bool
+	// afresh takes no closed year from the kept answers. valuesOnly leaves out the checks of closed years.
+	afresh, valuesOnly bool
 
 	company      *event.Created
 	rules        *rules.Book
@@ -68,7 +70,12 @@ func read(view *projections.View, version method.Version) (*books, error) {
 	if version.Has(method.ClaimHistory) {
 		b.ultimates = current[event.Estimate](b)
 	}
+	curves, err := view.Kept(0)
+	b.fail(err)
 	b.modelled = catastrophe.Books{Sum: b.sum, Fail: b.fail}
+	b.modelled.Recall = func(question string, derive func() ([]byte, error)) ([]byte, error) {
+		return curves.Recall("curve", question, derive)
+	}
 	for _, t := range current[event.Treaty](b) {
 		b.modelled.Treaties = append(b.modelled.Treaties, catastrophe.Treaty{Treaty: t.Event, Seq: t.Seq})
 	}

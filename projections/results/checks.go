@@ -37,7 +37,9 @@ func (d *day) check(prior Prior) {
 		d.checkInputs(prior)
 	}
 	if d.method.Has(method.PublishedOpening) {
-		d.checkPublishedClosings()
+		if !d.valuesOnly {
+			d.checkPublishedClosings()
+		}
 		d.checkComparatives(prior)
 	}
 	if d.method.Has(method.FeedGaps) {

@@ -22,6 +22,7 @@ type day struct {
 	filed bool
 
 	publication        *publication
+	closings           map[figure.Name]domain.Yen
 	derived            bool
 	losses             *catastrophe.Company
 	reserve            *reserve.Outcome

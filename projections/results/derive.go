@@ -3,6 +3,7 @@ package results
 import (
 	"encoding/json"
 	"maps"
+	"runtime"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -10,6 +11,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/internal/kept"
 	"github.com/isewan/isewan/projections"
 )
 
@@ -26,6 +28,8 @@ type Options struct {
 	Filing bool
 	// Bare derives only what History would hold of the date, which includes the Headline. It makes no checks.
 	Bare bool
+	// ValuesOnly gives every figure, but may leave out warnings.
+	ValuesOnly bool
 	// Disclosure adds the annual disclosure tables at a year end, for which every claim is read.
 	Disclosure bool
 	// Stress adds solvency after a 70-year typhoon, a 200-year one, an earthquake, two events in
@@ -52,6 +56,8 @@ const historyQuarters = 7
 
 // Derive returns the results at a base date. They depend on nothing but the view.
 // A missing input is not an error: the results name it.
+//
+// They may be kept ones, unless they are for a filing. Those rest on no kept answer but the readings of curves.
 func Derive(view *projections.View, asOf domain.Date, options Options) (*Results, error) {
 	version, err := options.version()
 	if err != nil {
@@ -60,14 +66,46 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	if asOf <= 0 {
 		return nil, domain.Fail(domain.Usage, "domain.bad_date", domain.Text("value", asOf.String()))
 	}
+	options.Method, options.Version = 0, version
+	var r *Results
+	if options.Filing || options.Disclosure {
+		r, err = baseDate{asOf, options}.Derive(view)
+	} else {
+		r, err = kept.Ask(view, baseDate{asOf, options})
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.KnownAt = view.KnownAt()
+	return r, nil
+}
+
+// baseDate asks for the results of one. They lack KnownAt, since they hold for as long as no event bears on the date.
+type baseDate struct {
+	AsOf    domain.Date
+	Options Options
+}
+
+func init() { kept.Declare(baseDate{}) }
+
+func (q baseDate) Through() domain.Date { return q.AsOf }
+
+// deriving bounds the derivations at work, and so the loss tables in memory.
+var deriving = make(chan struct{}, runtime.GOMAXPROCS(0))
+
+func (q baseDate) Derive(view *projections.View) (*Results, error) {
+	deriving <- struct{}{}
+	defer func() { <-deriving }()
+	asOf, options, version := q.AsOf, q.Options, q.Options.Version
 	books, err := read(view, version)
 	if err != nil {
 		return nil, err
 	}
+	books.afresh, books.valuesOnly = options.Filing, options.ValuesOnly
 	today := books.on(asOf)
 	if options.Bare {
 		today.derive()
-		return &Results{Method: version.Number(), AsOf: asOf, KnownAt: view.KnownAt(), Document: today.sheet.Document()}, books.err
+		return &Results{Method: version.Number(), AsOf: asOf, Document: today.sheet.Document()}, books.err
 	}
 	reviewed := options.Filing && version.Has(method.BoardReview)
 	today.filed = true
@@ -78,7 +116,7 @@ func Derive(view *projections.View, asOf domain.Date, options Options) (*Results
 	r := &today.results
 	r.Method = version.Number()
 	r.Company, r.Sample = books.company.Company, books.company.Sample
-	r.AsOf, r.KnownAt = asOf, view.KnownAt()
+	r.AsOf = asOf
 	books.on(asOf.PriorQuarterEnd()).losses.Detail = catastrophe.ByTreaty
 	if reviewed {
 		books.on(today.lastYearEnd()).losses.Detail = catastrophe.ByTreaty

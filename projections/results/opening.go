@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/domain/items"
 	"github.com/isewan/isewan/domain/method"
+	"github.com/isewan/isewan/internal/kept"
 	"github.com/isewan/isewan/projections"
 )
 
@@ -42,7 +43,9 @@ func (d *day) published() *publication {
 	for _, approval := range slices.Backward(approvals) {
 		for _, draft := range drafts {
 			if draft.Event.Filing == approval.Event.Filing && draft.Event.AsOf == d.asOf {
-				*d.publication = publication{draft.Event.Filing, approval.Seq, d.valuesOf(draft)}
+				values, err := kept.Ask(d.view, filedValues{draft.Event.Filing, draft.Seq, draft.Event.Files})
+				d.fail(err)
+				*d.publication = publication{draft.Event.Filing, approval.Seq, values}
 				return d.publication
 			}
 		}
@@ -50,23 +53,36 @@ func (d *day) published() *publication {
 	return d.publication
 }
 
-func (b *books) valuesOf(draft projections.Recorded[*event.Prepared]) figure.Values {
-	kept, err := b.view.File(draft.Seq, draft.Event.Files, event.FiguresFile)
-	b.fail(err)
+// filedValues asks for the values in the figures document of a filing.
+type filedValues struct {
+	Filing   event.FilingID
+	Prepared domain.Seq
+	Files    event.Files
+}
+
+func init() { kept.Declare(filedValues{}) }
+
+func (filedValues) Through() domain.Date { return 0 }
+
+func (q filedValues) Derive(view *projections.View) (figure.Values, error) {
+	text, err := view.File(q.Prepared, q.Files, event.FiguresFile)
+	if err != nil {
+		return nil, err
+	}
 	var document struct {
 		Figures []struct {
 			Name  figure.Name `json:"name"`
 			Value json.Number `json:"value"`
 		} `json:"figures"`
 	}
-	if err := json.Unmarshal(kept, &document); err != nil {
-		b.fail(domain.Fail(domain.Damaged, "filings.unreadable", domain.Text("filing", draft.Event.Filing)).Because(err))
+	if err := json.Unmarshal(text, &document); err != nil {
+		return nil, domain.Fail(domain.Damaged, "filings.unreadable", domain.Text("filing", q.Filing)).Because(err)
 	}
 	values := figure.Values{}
 	for _, f := range document.Figures {
 		values[f.Name] = f.Value
 	}
-	return values
+	return values, nil
 }
 
 // lastClosing is a balance at the end of the year before, as it was published.
@@ -112,6 +128,44 @@ func (d *day) closing(name figure.Name) figure.Term {
 	return d.sheet.Term(name)
 }
 
+// closedYear asks for the closing balance of each group at a year end. It lacks those that cannot be derived.
+type closedYear struct {
+	End    domain.Date
+	Method method.Version
+}
+
+func init() { kept.Declare(closedYear{}) }
+
+func (q closedYear) Through() domain.Date { return q.End }
+
+func (q closedYear) Derive(view *projections.View) (map[figure.Name]domain.Yen, error) {
+	b, err := read(view, q.Method)
+	if err != nil {
+		return nil, err
+	}
+	closings := map[figure.Name]domain.Yen{}
+	for _, group := range domain.Lines() {
+		if amount, known := b.on(q.End).closing(closingOf(group)).Yen(); known {
+			closings[closingOf(group)] = amount
+		}
+	}
+	return closings, b.err
+}
+
+// keptClosing is closing as an amount, from the kept answers if they may be used.
+func (d *day) keptClosing(name figure.Name) (amount domain.Yen, known bool) {
+	if d.afresh {
+		return d.closing(name).Yen()
+	}
+	if d.closings == nil {
+		var err error
+		d.closings, err = kept.Ask(d.view, closedYear{d.asOf, d.method})
+		d.fail(err)
+	}
+	amount, known = d.closings[name]
+	return amount, known
+}
+
 // checkPublishedClosings sets each published closing balance that this year's reserve
 // rests on beside what the books now give. A year whose opening balance was entered rests on no earlier one.
 func (d *day) checkPublishedClosings() {
@@ -148,7 +202,7 @@ func (d *day) compareClosing(year *day, group domain.Line, name figure.Name) {
 		return
 	}
 	published, shown := filing.term(name).Yen()
-	now, known := year.closing(name).Yen()
+	now, known := year.keptClosing(name)
 	args := []domain.Arg{domain.Word("line_label", group.Label()), domain.Text("filing", filing.filing), domain.Value("date", year.asOf)}
 	switch {
 	case shown && !known:

@@ -143,7 +143,7 @@ func (p *path) walk(bare bool, progress func(done, total int64)) ([]figure.Value
 			if err != nil {
 				return err
 			}
-			derived, err := results.Derive(view, s.asOf, results.Options{Version: p.version(s), Brief: true, Bare: bare})
+			derived, err := results.Derive(view, s.asOf, results.Options{Version: p.version(s), Brief: true, ValuesOnly: true, Bare: bare})
 			if err != nil {
 				return err
 			}

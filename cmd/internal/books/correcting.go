@@ -19,7 +19,7 @@ const Unconfirmed domain.Code = "lock.unconfirmed"
 // Change is an import or a void, which may correct what was published.
 type Change struct {
 	Batch store.Batch
-	// From is the first base date that it can bear on.
+	// From is the first base date that its rows bear on by their own dates.
 	From   domain.Date
 	Reason string
 	// Protect refuses it if it would move a published filing.
@@ -35,28 +35,31 @@ type Changed struct {
 
 // CommitChange commits a change, and names the published filings that it moves. A caller who listens hears of them before the write.
 func (b *Books) CommitChange(ctx context.Context, view *projections.View, c Change) (done Changed, err error) {
-	foreseen := false
+	if c.Protect {
+		c.From = EveryDate
+	}
 	if c.Protect || progress.HearsWarnings(ctx) {
 		done.Overtakes, err = wouldOvertake(view, c)
 		if err != nil && c.Protect {
 			return Changed{}, err
 		}
-		foreseen = err == nil
 	}
-	if foreseen && len(done.Overtakes) > 0 && !AnyLocked(done.Overtakes) { // the commit refuses what is locked
+	if err == nil && len(done.Overtakes) > 0 && !AnyLocked(done.Overtakes) { // the commit refuses what is locked
 		if c.Protect {
 			return Changed{}, domain.Fail(domain.Conflict, Unconfirmed).With(WarnOfOvertaken(done.Overtakes, true)...)
 		}
 		progress.Warn(ctx, aboutToMove(done.Overtakes))
 	}
-	done.Head, err = b.CommitRows(ctx, view, c.Batch, c.From)
+	// Until the change is acknowledged, readers get the books as they were, and do not wait for it to be folded.
+	b.lock.acknowledged.Store(new(view.Head()))
+	defer b.lock.acknowledged.Store(nil)
+	done.Head, err = b.Commit(ctx, view, c.Batch)
 	if err != nil {
 		return Changed{}, err
 	}
-	if foreseen {
-		done.Warnings = WarnOfOvertaken(done.Overtakes, false)
-	} else {
-		done.Overtakes, done.Warnings = b.Overtook(ctx, view, done.Head, c.From)
+	done.Overtakes, done.Warnings = b.Overtook(ctx, view, done.Head)
+	if after, err := b.View(ctx, AtSeq(done.Head)); err == nil {
+		_, _ = after.Kept(EveryDate) // which brings the claims' lots up to date, or else leaves that to the next reader
 	}
 	if len(done.Overtakes) > 0 && !controls.IsReason(c.Reason) {
 		done.Warnings = append(done.Warnings, domain.Say("lock.unexplained"))
@@ -72,7 +75,7 @@ func wouldOvertake(view *projections.View, c Change) (moved []Overtaken, _ error
 		return nil, err
 	}
 	err = view.Suppose(c.Batch, func(supposed *projections.View) (err error) {
-		moved, err = Overtakes(view, supposed, c.From)
+		moved, err = Overtakes(view, supposed)
 		return err
 	})
 	return moved, err

@@ -23,6 +23,8 @@ type writeLock struct {
 	noticeAfter time.Duration
 	// holder is the user of this process who has the lock, or nil.
 	holder atomic.Pointer[string]
+	// acknowledged is the head before the change that the holder is recording, or nil.
+	acknowledged atomic.Pointer[store.Head]
 }
 
 func newWriteLock(backend store.Backend) *writeLock {

@@ -54,7 +54,7 @@ func CheckLocks(view *projections.View, batch store.Batch, from domain.Date) err
 	}
 	var moved []Overtaken
 	err = view.Suppose(batch, func(supposed *projections.View) (err error) {
-		moved, err = overtakenBetween(view, supposed, from, locks[len(locks)-1].Event.AsOf)
+		moved, err = overtakenThrough(view, supposed, locks[len(locks)-1].Event.AsOf)
 		return err
 	})
 	if err != nil || len(moved) == 0 {
@@ -73,7 +73,8 @@ func CheckLocks(view *projections.View, batch store.Batch, from domain.Date) err
 // EveryDate is the first base date that an input with no date of its own bears on.
 const EveryDate domain.Date = 1
 
-// BearsFrom returns the first base date whose figures an event can move, or 0 if it can move none.
+// BearsFrom returns the first base date whose figures an event can move by its own date, or 0 if it can move none.
+// It may move earlier ones too, as a row that gives an old claim its date of loss does.
 func BearsFrom(e event.Event) domain.Date {
 	described := event.Describe(e)
 	switch e.(type) {
@@ -93,24 +94,21 @@ func BearsFrom(e event.Event) domain.Date {
 	return max(described.Starts, EveryDate)
 }
 
-// batchBearsFrom is BearsFrom for a batch. It reads the batch only if the books have a lock.
-func batchBearsFrom(view *projections.View, batch store.Batch) (from domain.Date, _ error) {
+// mayMoveLocked reports whether the books have a lock, and a batch has an event that can change figures.
+func mayMoveLocked(view *projections.View, batch store.Batch) (bool, error) {
 	locks, err := DateLocksIn(view)
 	if err != nil || len(locks) == 0 {
-		return 0, err
+		return false, err
 	}
 	for record, err := range batch.Records(view.KnownAt()) {
 		if err != nil {
-			return 0, err
+			return false, err
 		}
 		for r, err := range projections.Decode(record) {
-			if err != nil {
-				return 0, err
-			}
-			if date := BearsFrom(r.Event); date != 0 {
-				from = min(cmp.Or(from, date), date)
+			if err != nil || BearsFrom(r.Event) != 0 {
+				return true, err
 			}
 		}
 	}
-	return from, nil
+	return false, nil
 }

@@ -54,19 +54,19 @@ func AnyLocked(all []Overtaken) bool {
 	return slices.ContainsFunc(all, func(o Overtaken) bool { return o.Locked })
 }
 
-// Overtakes returns what has moved from one view to a later one, at the base dates from a date on. It
-// derives nothing if no published filing or lock is that late. The later view may be a supposed one.
-func Overtakes(before, after *projections.View, from domain.Date) ([]Overtaken, error) {
-	return overtakenBetween(before, after, from, math.MaxInt32)
+// Overtakes returns what has moved from one view to a later one, which may be a supposed one.
+// It derives only the base dates on which something between the two bears.
+func Overtakes(before, after *projections.View) ([]Overtaken, error) {
+	return overtakenThrough(before, after, math.MaxInt32)
 }
 
-// Overtook is Overtakes for a commit that ended at head, with its warnings. The commit must
-// be acknowledged whatever happens now, so a failure to check it is only a warning.
-func (b *Books) Overtook(ctx context.Context, before *projections.View, head domain.Seq, from domain.Date) ([]Overtaken, []domain.Message) {
+// Overtook is Overtakes for a commit that ended at head, with its warnings. It leaves the answers kept for the
+// next reader. The commit must be acknowledged whatever happens now, so a failure to check it is only a warning.
+func (b *Books) Overtook(ctx context.Context, before *projections.View, head domain.Seq) ([]Overtaken, []domain.Message) {
 	var moved []Overtaken
 	after, err := b.View(ctx, AtSeq(head))
 	if err == nil {
-		moved, err = Overtakes(before, after, from)
+		moved, err = Overtakes(before, after)
 	}
 	if err != nil {
 		return nil, []domain.Message{domain.Say("lock.not_checked")}
@@ -88,17 +88,11 @@ func (b *Books) WriteInput(
 	if err != nil || len(events) == 0 {
 		return head, nil, err
 	}
-	from := domain.Date(math.MaxInt32)
-	for _, e := range events {
-		if date := BearsFrom(e); date != 0 {
-			from = min(from, date)
-		}
-	}
-	_, warnings = b.Overtook(ctx, before, head, from)
+	_, warnings = b.Overtook(ctx, before, head)
 	return head, warnings, nil
 }
 
-func overtakenBetween(before, after *projections.View, from, through domain.Date) ([]Overtaken, error) {
+func overtakenThrough(before, after *projections.View, through domain.Date) ([]Overtaken, error) {
 	locks, err := DateLocksIn(before)
 	if err != nil {
 		return nil, err
@@ -116,7 +110,7 @@ func overtakenBetween(before, after *projections.View, from, through domain.Date
 			watched[f.AsOf] = f
 		}
 	}
-	maps.DeleteFunc(watched, func(date domain.Date, _ *projected.Filing) bool { return date < from || date > through })
+	maps.DeleteFunc(watched, func(date domain.Date, _ *projected.Filing) bool { return date > through })
 	moved := make([]Overtaken, len(watched))
 	var deriving errgroup.Group
 	deriving.SetLimit(runtime.GOMAXPROCS(0))
@@ -129,22 +123,24 @@ func overtakenBetween(before, after *projections.View, from, through domain.Date
 }
 
 // measure leaves Count at 0 if the figures stay as they were, or come back to those of the filing, which may be nil.
-func (o *Overtaken) measure(before, after *projections.View, f *projected.Filing) (err error) {
-	var standing *results.Results
+func (o *Overtaken) measure(before, after *projections.View, f *projected.Filing) error {
+	var moved func(*projections.View) ([]projected.Change, error)
 	if f == nil {
-		standing, err = results.Derive(before, o.AsOf, results.Options{Brief: true})
+		standing, err := results.Derive(before, o.AsOf, results.Options{Brief: true, ValuesOnly: true})
+		if err != nil {
+			return err
+		}
+		moved = func(view *projections.View) ([]projected.Change, error) { return projected.Overtaking(standing, view) }
 	} else {
 		o.Filing = f.ID
-		standing, _, err = f.Document(before)
+		moved = func(view *projections.View) ([]projected.Change, error) { return Overtaking(view, f) }
 	}
+	// The earlier answer is asked for first, since the later one takes its place.
+	already, err := moved(before)
 	if err != nil {
 		return err
 	}
-	changes, err := projected.Overtaking(standing, after)
-	if err != nil || len(changes) == 0 {
-		return err
-	}
-	already, err := projected.Overtaking(standing, before)
+	changes, err := moved(after)
 	if err != nil || slices.Equal(changes, already) {
 		return err
 	}

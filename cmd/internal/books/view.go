@@ -33,6 +33,9 @@ func (b *Books) View(ctx context.Context, at KnownAt) (*projections.View, error)
 
 func (b *Books) headAt(ctx context.Context, at KnownAt) (store.Head, error) {
 	head, err := b.log.Head(ctx)
+	if before := b.lock.acknowledged.Load(); at == "" && before != nil {
+		return *before, err
+	}
 	if at == "" || err != nil {
 		return head, err
 	}

@@ -47,14 +47,17 @@ func (b *Books) Exclusively(ctx context.Context, use func(*projections.View) err
 
 // Commit appends a batch after view, in the caller's name, and projects it. It refuses one that would move locked figures.
 func (b *Books) Commit(ctx context.Context, view *projections.View, batch store.Batch) (domain.Seq, error) {
-	from, err := batchBearsFrom(view, batch)
-	if err != nil {
+	var from domain.Date
+	if may, err := mayMoveLocked(view, batch); err != nil {
 		return 0, err
+	} else if may {
+		from = EveryDate
 	}
 	return b.CommitRows(ctx, view, batch, from)
 }
 
-// CommitRows is Commit for a caller that knows the first base date that its rows bear on, so that they need not be read again.
+// CommitRows is Commit for a feed, whose batches come too often to try each against the locks.
+// It tries only one whose first date, from, is a locked one.
 func (b *Books) CommitRows(ctx context.Context, view *projections.View, batch store.Batch, from domain.Date) (domain.Seq, error) {
 	user, err := author(ctx)
 	if err != nil {

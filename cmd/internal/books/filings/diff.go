@@ -1,6 +1,7 @@
 package filings
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -11,7 +12,9 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/kept"
 	"github.com/isewan/isewan/internal/lazy"
+	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
 	"github.com/isewan/isewan/reports/diff"
@@ -47,35 +50,66 @@ type DiffSide struct {
 // Diff finds the figures that differ, and splits each change among the imports,
 // runs, rules and voids responsible, and the passage of time.
 func Diff(ctx context.Context, b *books.Books, req DiffRequest) (result DiffResult, err error) {
-	head, err := b.Log().Head(ctx) // both sides must mean the same by "now"
+	now, err := b.View(ctx, "") // both sides must mean the same by "now"
 	if err != nil {
 		return result, err
 	}
-	var from, to diff.Side
-	from, result.From, err = diffSide(ctx, b, req.From, head.Size)
+	q := difference{Figures: req.Figures, Each: req.Each, Lang: books.CallerOf(ctx).Lang, OnPage: books.CallerOf(ctx).OnPage}
+	q.progress = func(done, total int64) { progress.Report(ctx, "diff.walking", done, total) }
+	q.From, err = sideMeant(ctx, b, now, req.From)
 	if err != nil {
 		return result, err
 	}
-	to, result.To, err = diffSide(ctx, b, req.To, head.Size)
+	q.To, err = sideMeant(ctx, b, now, req.To)
 	if err != nil {
 		return result, err
 	}
-	options := diff.Options{
-		FullDates: books.CallerOf(ctx).OnPage,
-		Lang:      books.CallerOf(ctx).Lang, Each: req.Each,
-		Progress: func(done, total int64) { progress.Report(ctx, "diff.walking", done, total) },
+	result.From, result.To = q.From, q.To
+	result.From.KnownAt, result.To.KnownAt = cmp.Or(q.From.KnownAt, now.KnownAt()), cmp.Or(q.To.KnownAt, now.KnownAt())
+	result.Report, err = kept.Ask(now, q)
+	return result, err
+}
+
+// difference asks for the report between two sides. A side with a KnownAt of 0 is as known to the view.
+type difference struct {
+	From, To DiffSide
+	Figures  []figure.Name
+	Each     bool
+	Lang     domain.Lang
+	OnPage   bool
+
+	progress func(done, total int64)
+}
+
+func init() { kept.Declare(difference{}) }
+
+func (q difference) Through() domain.Date {
+	if q.From.KnownAt != 0 && q.To.KnownAt != 0 {
+		return 0
 	}
+	return max(q.From.AsOf, q.To.AsOf)
+}
+
+func (q difference) Derive(view *projections.View) (diff.Report, error) {
+	from, err := q.From.derive(view)
+	if err != nil {
+		return diff.Report{}, err
+	}
+	to, err := q.To.derive(view)
+	if err != nil {
+		return diff.Report{}, err
+	}
+	options := diff.Options{Lang: q.Lang, FullDates: q.OnPage, Each: q.Each, Progress: q.progress}
 	either := slices.Concat(from.Results.Figures, to.Results.Figures)
-	for _, family := range req.Figures {
+	for _, family := range q.Figures {
 		if !slices.ContainsFunc(either, func(f figure.Figure) bool { return inFamily(f.Name, family) }) {
-			return result, explain.Unknown(family, &from.Results.Document, &to.Results.Document)
+			return diff.Report{}, explain.Unknown(family, &from.Results.Document, &to.Results.Document)
 		}
 		options.Wanted = func(name figure.Name) bool {
-			return slices.ContainsFunc(req.Figures, func(family figure.Name) bool { return inFamily(name, family) })
+			return slices.ContainsFunc(q.Figures, func(family figure.Name) bool { return inFamily(name, family) })
 		}
 	}
-	result.Report, err = diff.Between(from, to, options)
-	return result, err
+	return diff.Between(from, to, options)
 }
 
 func inFamily(name, family figure.Name) bool {
@@ -84,28 +118,48 @@ func inFamily(name, family figure.Name) bool {
 
 var filingIDForm = lazy.Regexp(`^\d{4}-\d\d-\d\d-\d+$`)
 
-func diffSide(ctx context.Context, b *books.Books, text string, now domain.Seq) (side diff.Side, meant DiffSide, err error) {
+// sideMeant leaves KnownAt at 0 for a base date as known now.
+func sideMeant(ctx context.Context, b *books.Books, now *projections.View, text string) (DiffSide, error) {
 	if filingIDForm().MatchString(text) {
-		meant.Filing = event.FilingID(text)
-		side.View, side.Results, err = asFiled(ctx, b, meant.Filing)
-		if err == nil {
-			err = checkReproduced(side, meant.Filing)
+		f, err := Find(now, event.FilingID(text))
+		if err != nil {
+			return DiffSide{}, err
 		}
-	} else {
-		date, at, pinned := strings.Cut(text, "@")
-		asOf, bad := table.ParseDate(date)
-		if bad != nil || pinned && at == "" {
-			return side, meant, domain.Fail(domain.Usage, "diff.bad_side", domain.Text("value", text))
-		}
-		if !pinned {
-			at = string(books.AtSeq(now))
-		}
-		side.View, side.Results, err = asDerived(ctx, b, asOf, books.KnownAt(at), results.Options{Brief: true})
+		return DiffSide{f.ID, f.AsOf, f.Prepared.Event.KnownAt}, nil
 	}
-	if err == nil {
-		meant.AsOf, meant.KnownAt = side.Results.AsOf, side.View.KnownAt()
+	date, at, pinned := strings.Cut(text, "@")
+	asOf, bad := table.ParseDate(date)
+	if bad != nil || pinned && at == "" {
+		return DiffSide{}, domain.Fail(domain.Usage, "diff.bad_side", domain.Text("value", text))
 	}
-	return side, meant, err
+	if err := books.CheckBaseDate(asOf); err != nil || !pinned {
+		return DiffSide{AsOf: asOf}, err
+	}
+	then, err := b.View(ctx, books.KnownAt(at))
+	if err != nil {
+		return DiffSide{}, err
+	}
+	return DiffSide{AsOf: asOf, KnownAt: min(then.KnownAt(), now.KnownAt())}, nil
+}
+
+func (meant DiffSide) derive(now *projections.View) (side diff.Side, err error) {
+	side.View, err = now.Earlier(cmp.Or(meant.KnownAt, now.KnownAt()))
+	if err != nil {
+		return side, err
+	}
+	if meant.Filing == "" {
+		side.Results, err = results.Derive(side.View, meant.AsOf, results.Options{Brief: true})
+		return side, err
+	}
+	f, err := Find(now, meant.Filing)
+	if err != nil {
+		return side, err
+	}
+	side.Results, _, err = f.Document(now)
+	if err != nil {
+		return side, err
+	}
+	return side, checkReproduced(side, meant.Filing)
 }
 
 // checkReproduced refuses a filing that the books do not give again, since the

@@ -215,7 +215,9 @@ func (q quarter) describe(ctx context.Context, view *projections.View) (DueQuart
 	var missing []domain.Message
 	var err error
 	if status == QuarterDraft {
-		due.Stale, err = isStale(view, f)
+		var drift projected.Drift
+		drift, err = books.Drift(view, f)
+		due.Stale = drift.Any()
 	} else {
 		missing, err = q.lacks(view)
 	}
@@ -231,13 +233,4 @@ func (q quarter) describe(ctx context.Context, view *projections.View) (DueQuart
 		due.Open = append(due.Open, item.Label)
 	}
 	return due, err
-}
-
-func isStale(view *projections.View, draft *projected.Filing) (bool, error) {
-	filed, _, err := draft.Document(view)
-	if err != nil {
-		return false, err
-	}
-	drift, err := projected.DriftOf(filed, view)
-	return drift.Any(), err
 }

@@ -3,16 +3,15 @@ package filings
 import (
 	"context"
 	"runtime"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/isewan/isewan/cmd/internal/books"
+	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
-	"github.com/isewan/isewan/projections/results"
 )
 
 // ListRequest asks for the list of filings.
@@ -66,15 +65,9 @@ func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 			continue
 		}
 		checking.Go(func() error {
-			filed, _, err := f.Document(view)
-			if err != nil {
-				return err
-			}
-			listed, _, err := checkFiling(ctx, view, f, filed)
-			for name := range listed.Figures {
-				if !slices.Contains(results.Headline(), name) {
-					delete(listed.Figures, name)
-				}
+			listed, _, err := checkFiling(ctx, view, f)
+			if err == nil {
+				listed.Figures, err = typesetting.HeadlineOf(view, f)
 			}
 			result.Filings[i] = listed
 			return err
@@ -84,26 +77,24 @@ func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 }
 
 // checkFiling holds a draft to all that it prints, and a published filing to its own figures.
-func checkFiling(
-	ctx context.Context, view *projections.View, f *projected.Filing, filed *results.Results,
-) (ListedFiling, projected.Drift, error) {
+func checkFiling(ctx context.Context, view *projections.View, f *projected.Filing) (ListedFiling, projected.Drift, error) {
 	summary, err := summarise(view, f)
-	listed := ListedFiling{FilingSummary: summary, Figures: filed.Values()}
+	listed := ListedFiling{FilingSummary: summary}
 	var drift projected.Drift
 	if err != nil {
 		return listed, drift, err
 	}
-	corrected, err := projected.Correct(filed, view)
+	corrected, err := books.Corrected(view, f)
 	if err != nil {
 		return listed, drift, err
 	}
 	listed.noteCorrections(ctx, corrected)
 	switch f.Status {
 	case projected.Draft:
-		drift, err = projected.DriftOf(filed, view)
+		drift, err = books.Drift(view, f)
 		listed.Stale = drift.Any()
 	case projected.Published:
-		drift.Figures, err = projected.Overtaking(filed, view)
+		drift.Figures, err = books.Overtaking(view, f)
 		listed.Overtaken = drift.Any()
 	}
 	return listed, drift, err

@@ -52,7 +52,8 @@ func ShowFiling(ctx context.Context, b *books.Books, req ShowFilingRequest) (res
 	if err != nil {
 		return result, err
 	}
-	listed, drift, err := checkFiling(ctx, view, f, set.Results)
+	listed, drift, err := checkFiling(ctx, view, f)
+	listed.Figures = set.Results.Values()
 	result = ShowFilingResult{
 		ListedFiling: listed, Warnings: books.Words(ctx).Messages(set.Results.Warnings),
 		Findings: filedFindings(ctx, set), Since: set.Stamp.Last,

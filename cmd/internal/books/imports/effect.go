@@ -47,7 +47,7 @@ func (im *importer) preview(ctx context.Context, supposed *projections.View, res
 	}
 	shown := append([]figure.Name{"exposure.count", "exposure.sum_insured", "claims.net_paid"}, results.Headline()...)
 	result.Effect = &Effect{AsOf: asOf, Moves: moves(before, after, shown), Missing: after.Missing}
-	overtaken, err := books.Overtakes(im.view, supposed, im.bearsFrom())
+	overtaken, err := books.Overtakes(im.view, supposed)
 	if err != nil {
 		return err
 	}

@@ -107,12 +107,6 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 			return err
 		})
 	})
-	if err == nil && !req.DryRun && changesLots(req.Kind, result.Added) {
-		// The rows are recorded, so a failure here is left for the next reader to meet.
-		if view, err := b.View(ctx, ""); err == nil {
-			_, _ = view.Reinsured()
-		}
-	}
 	return result, err
 }
 
@@ -150,16 +144,6 @@ func prepare(ctx context.Context, view *projections.View, req ImportRequest, use
 		return err
 	}
 	return use(im, im.result(ctx, first))
-}
-
-// changesLots reports whether an import should sort the claims for the treaties again, so that the next
-// figures are quick. A small import of rows stays quick itself, and leaves that to the next reader.
-func changesLots(kind event.Kind, added int64) bool {
-	const large = 10_000
-	if kind == event.Claims || kind == event.Exposures {
-		return added >= large
-	}
-	return added > 0 && (kind == event.Treaties || kind == event.Disasters)
 }
 
 func (req ImportRequest) check() error {

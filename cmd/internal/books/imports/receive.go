@@ -108,7 +108,7 @@ func receiveOneKind(
 	if err != nil {
 		return false, err
 	}
-	_, overtaken := b.Overtook(ctx, view, head, im.bearsFrom())
+	_, overtaken := b.Overtook(ctx, view, head)
 	for _, receipt := range in.receipts {
 		if len(receipt.Refused) > 0 {
 			outcome.Refused[receipt.Seq] = receipt.Refused

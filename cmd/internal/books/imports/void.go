@@ -62,7 +62,7 @@ func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResu
 func (r *VoidResult) suppose(view *projections.View, void store.Batch) error {
 	r.DryRun, r.Head = true, view.KnownAt()
 	return view.Suppose(void, func(supposed *projections.View) (err error) {
-		r.Overtakes, err = books.Overtakes(view, supposed, books.EveryDate)
+		r.Overtakes, err = books.Overtakes(view, supposed)
 		r.Warnings = append(r.Warnings, books.WarnOfOvertaken(r.Overtakes, true)...)
 		return err
 	})
