@@ -35,7 +35,14 @@ type bar struct {
 	labelled    bool
 }
 
-const barMargin = 0.18
+// margin is the share of a slot that is left on each side of its bars. It is more where a few would stand very wide.
+func (g Bars) margin() float64 {
+	const usual, slotsAcross = 0.18, 5
+	if g.Horizontal || len(g.Categories) >= slotsAcross {
+		return usual
+	}
+	return 0.5 - (0.5-usual)*float64(len(g.Categories))/slotsAcross
+}
 
 func (g Bars) value(s BarSeries, category int) (float64, bool) {
 	if category >= len(s.Values) {
@@ -45,7 +52,8 @@ func (g Bars) value(s BarSeries, category int) (float64, bool) {
 }
 
 func (g Bars) bars() (bars []bar) {
-	share := (1 - 2*barMargin) / float64(len(g.Series))
+	margin := g.margin()
+	share := (1 - 2*margin) / float64(len(g.Series))
 	for category := range g.Categories {
 		var above, below float64
 		first := len(bars)
@@ -54,10 +62,10 @@ func (g Bars) bars() (bars []bar) {
 			if !ok {
 				continue
 			}
-			b := bar{category: category, to: v, side: barMargin, other: 1 - barMargin, colour: s.Colour.orNth(i)}
+			b := bar{category: category, to: v, side: margin, other: 1 - margin, colour: s.Colour.orNth(i)}
 			switch {
 			case !g.Stacked:
-				b.side, b.other = barMargin+float64(i)*share, barMargin+float64(i+1)*share
+				b.side, b.other = margin+float64(i)*share, margin+float64(i+1)*share
 				b.labelled = g.Labelled
 			case v < 0:
 				b.from, b.to = below, below+v
@@ -98,7 +106,7 @@ func (g Bars) Draw(c Canvas, width, height float64) {
 	for _, s := range g.Levels {
 		for i := range g.Categories {
 			if v, ok := g.value(s, i); ok {
-				c.Line([]Point{at(float64(i)+barMargin/2, v), at(float64(i+1)-barMargin/2, v)}, Solid.pen(s.Colour.or(Red)))
+				c.Line([]Point{at(float64(i)+g.margin()/2, v), at(float64(i+1)-g.margin()/2, v)}, Solid.pen(s.Colour.or(Red)))
 			}
 		}
 	}

@@ -21,6 +21,20 @@ type setter struct {
 	outline *outline
 }
 
+// set returns the strips of each block. A Note under a Heading is its subtitle, and stays with what follows.
+func (s setter) set(blocks []Block) (all [][]strip) {
+	underHeading := false
+	for _, block := range blocks {
+		strips := block.strips(s)
+		if _, isNote := block.(Note); isNote && underHeading {
+			strips = kept(strips...)
+		}
+		_, underHeading = block.(Heading)
+		all = append(all, strips)
+	}
+	return all
+}
+
 // Title opens a document.
 type Title struct {
 	// Above and Below are smaller lines, such as the company and the date.

@@ -42,11 +42,7 @@ func (d *Document) Add(blocks ...Block) { d.blocks = append(d.blocks, blocks...)
 // Render returns the PDF. Documents may be rendered concurrently.
 func (d *Document) Render() ([]byte, error) {
 	s := setter{newTypeface(), wording.In(d.Lang), outlineOf(d.blocks)}
-	var blocks [][]strip
-	for _, block := range d.blocks {
-		blocks = append(blocks, block.strips(s))
-	}
-	pages := paginate(blocks)
+	pages := paginate(s.set(d.blocks))
 	s.outline.locate(pages)
 	fonts := fontCopies.Get().(*fontCopy)
 	defer fontCopies.Put(fonts)

@@ -110,7 +110,8 @@ func (p *pager) place() {
 			continue
 		}
 		if p.ended {
-			p.full, p.page, p.ended = append(p.full, grown(p.page)), slices.Clone(s.resume), false
+			p.full = append(p.full, grown(p.page))
+			p.page, p.ended = slices.Clone(s.resume), false
 		}
 		p.page = append(p.page, s)
 	}

@@ -13,11 +13,7 @@ import (
 
 func pagesOf(blocks ...Block) [][]strip {
 	s := setter{newTypeface(), wording.In(domain.English), outlineOf(blocks)}
-	var strips [][]strip
-	for _, block := range blocks {
-		strips = append(strips, block.strips(s))
-	}
-	return paginate(strips)
+	return paginate(s.set(blocks))
 }
 
 // filler is a block of a given height, which cannot be split.
@@ -87,5 +83,11 @@ func TestEveryPageButTheLastIsThreeQuartersFull(t *testing.T) {
 		if fill := heightOf(page) / textHeight; fill < 0.75 || fill > 1 {
 			t.Errorf("page %d of %d is %.0f%% full", i+1, len(pages), 100*fill)
 		}
+	}
+}
+
+func TestAHeadingAndItsSubtitleDoNotEndAPage(t *testing.T) {
+	if got := heightOf(pagesOf(filler(600), Heading("Report"), Note("Subtitle"), filler(100))[0]); got != 600 {
+		t.Errorf("the first page is %v high", got)
 	}
 }
