@@ -42,6 +42,7 @@ type Blender struct {
 	// settings holds the journalled events of each input, with their dates.
 	settings [][]datedEvent
 	accounts sync.Map // from accountKey to ledger.Totals
+	spans    sync.Map // by once
 }
 
 type datedEvent struct {
@@ -50,9 +51,9 @@ type datedEvent struct {
 }
 
 type accountKey struct {
-	subject *subject
-	commit  domain.Seq
-	on      domain.Date
+	subject     *subject
+	first, last domain.Seq
+	on          domain.Date
 }
 
 // inputTypes returns one version of each type of event that can change figures.
@@ -152,7 +153,7 @@ func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
 			return Starts, nil
 		}
 	}
-	switch posted, err := b.posts(b.Inputs[i].Last, within); {
+	switch posted, err := b.posts(i, after, upTo); {
 	case err != nil || !posted:
 		return effect, err
 	case ofExposures && after != Unseen:
@@ -161,11 +162,18 @@ func (b *Blender) Effect(i int, after, upTo domain.Date) (Effect, error) {
 	return Starts, nil
 }
 
-// posts reports whether a commit changes any total on a date within.
-func (b *Blender) posts(commit domain.Seq, within func(domain.Date) bool) (bool, error) {
+// posts reports whether input i changes any total after one date, up to and including another.
+func (b *Blender) posts(i int, after, upTo domain.Date) (bool, error) {
 	for _, s := range b.view.reading.subjects() {
-		for m, err := range s.ledger(b.view.state).Moves(commit) {
-			if err != nil || within(m.Date) {
+		spans, err := b.spansIn(s)
+		if err != nil {
+			return false, err
+		}
+		if spans[i].last <= after || spans[i].first > upTo {
+			continue
+		}
+		for m, err := range s.ledger(b.view.state).Moves(b.Inputs[i].Last) {
+			if err != nil || after < m.Date && m.Date <= upTo {
 				return err == nil, err
 			}
 		}
@@ -221,30 +229,52 @@ func (b *Blender) View(reach []domain.Date) (*View, error) {
 	return v, err
 }
 
-// totals adds up the inputs' own changes to the ledger, each as far as it reaches.
+// totals takes from the view's own totals whatever each input adds beyond its reach. Few inputs add anything there.
 func (b *Blender) totals(s *subject, on domain.Date, reach []domain.Date) (ledger.Totals, error) {
+	spans, err := b.spansIn(s)
+	if err != nil {
+		return nil, err
+	}
 	totals := ledger.Totals{}
-	for i, in := range b.Inputs {
-		if reach[i] == Unseen {
-			continue
-		}
-		account, err := b.account(accountKey{s, in.Last, min(on, reach[i])})
-		if err != nil {
-			return nil, err
-		}
+	add := func(key accountKey, sign int64) {
+		account, failure := b.account(key)
+		err = cmp.Or(err, failure)
 		for cell, change := range account {
-			totals.Add(cell, change)
+			totals.Add(cell, ledger.Amounts{A: sign * change.A, B: sign * change.B, C: sign * change.C})
 		}
 	}
-	return totals, nil
+	add(accountKey{s, 0, b.view.KnownAt(), on}, +1)
+	for i, in := range b.Inputs {
+		if spans[i].first <= on && reach[i] < min(on, spans[i].last) {
+			add(accountKey{s, in.Last, in.Last, on}, -1)
+			add(accountKey{s, in.Last, in.Last, reach[i]}, +1)
+		}
+	}
+	return totals, err
 }
 
-// account returns what one commit adds to the totals on a date.
+// span is the first and last dates on which an input changes a subject's totals. Both are 0 if it changes none.
+type span struct{ first, last domain.Date }
+
+func (b *Blender) spansIn(s *subject) ([]span, error) {
+	return once(&b.spans, s.name, func() (_ []span, err error) {
+		spans := make([]span, len(b.Inputs))
+		for i, in := range b.Inputs {
+			spans[i].first, spans[i].last, err = s.ledger(b.view.state).Span(in.Last)
+			if err != nil {
+				return nil, err
+			}
+		}
+		return spans, nil
+	})
+}
+
+// account returns what some commits add to the totals on a date.
 func (b *Blender) account(key accountKey) (ledger.Totals, error) {
 	if known, ok := b.accounts.Load(key); ok {
 		return known.(ledger.Totals), nil
 	}
-	totals, err := key.subject.ledger(b.view.state).Totals(key.commit, key.commit, key.on)
+	totals, err := key.subject.ledger(b.view.state).Totals(key.first, key.last, key.on)
 	if err == nil {
 		b.accounts.Store(key, totals)
 	}

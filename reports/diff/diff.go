@@ -37,6 +37,8 @@ type Options struct {
 	Wanted func(figure.Name) bool
 	// Each gives every input a part of its own, however many there are.
 	Each bool
+	// ByKind joins the parts of neighbouring imports of one kind, which changes no Bridge.
+	ByKind bool
 	// Progress, if set, hears of each step derived. It may be called from several goroutines.
 	Progress func(done, total int64)
 }
@@ -93,6 +95,9 @@ func Between(from, to Side, options Options) (Report, error) {
 	path, err := plan(early, late, options.Each)
 	if err != nil {
 		return Report{}, err
+	}
+	if options.ByKind {
+		path.steps = joined(path.steps)
 	}
 	bare := !slices.ContainsFunc(changes, func(c filings.Change) bool { return !isBare(c.Name) })
 	values, err := path.walk(bare, options.Progress)

@@ -230,6 +230,20 @@ func pooled(steps []step) (fewer []step) {
 	return fewer
 }
 
+// joined makes one step of each run of neighbouring imports of a kind.
+func joined(steps []step) (fewer []step) {
+	for i, s := range steps {
+		if i == 0 || s.kind != Import || steps[i-1].kind != Import || s.rows != steps[i-1].rows || s.asOf != steps[i-1].asOf {
+			fewer = append(fewer, s)
+			continue
+		}
+		joint := &fewer[len(fewer)-1]
+		joint.inputs, joint.alongside = slices.Concat(joint.inputs, s.inputs), slices.Concat(joint.alongside, s.alongside)
+		joint.heads = slices.Concat(joint.heads, s.heads)
+	}
+	return fewer
+}
+
 // withExpiry places the inputs of which something merely ends. Treaties and rules
 // end as the first new ones come in, so that a renewal is measured against what it
 // renews. The rest make a step of their own, just before any new exposures.

@@ -29,7 +29,7 @@ func Derive(view *projections.View, asOf domain.Date, method int) (*results.Resu
 		}
 	}
 	moved, err := diff.Between(diff.Side{View: view, Results: then}, diff.Side{View: view, Results: now},
-		diff.Options{Wanted: func(name figure.Name) bool { return slices.Contains(wanted, name) }})
+		diff.Options{ByKind: true, Wanted: func(name figure.Name) bool { return slices.Contains(wanted, name) }})
 	bridge, _ := moved.Bridge(ratio)
 	now.Review.Moves = bridge.Spans
 	return now, err
