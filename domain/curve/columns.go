@@ -9,30 +9,39 @@ import (
 	"github.com/isewan/isewan/domain/internal/simulated"
 )
 
-// A table that was recorded or simulated stays packed, as it is stored. One that derives from another is
-// held in columns, which need no unpacking. This file reads either kind as columns, a block at a time.
+// A table that was recorded or simulated stays packed, as it is stored. One that was netted or joined is held in columns.
+// One that was scaled holds only its factors, since to multiply again costs less than to take fresh memory.
+// This file reads any of them as columns, a block at a time.
 
-// unpacked is one block of a derived table.
-type unpacked struct {
-	simulated.Years
-	// annuals are kept if they take no more room than the losses.
-	annuals []annual
+// scaling is another table's losses, times a factor for each segment.
+type scaling struct {
+	of      *Table
+	factors []multiplier
 }
 
-// hold returns a block that keeps the years. It refuses what check does.
-func (s *scratch) hold(years simulated.Years) (unpacked, error) {
-	block := unpacked{Years: years}
-	annuals, sound := s.annualsOf(&years)
-	if len(years.PieceEnds) > 0 { // an event's total may hide a faulty piece
-		sound = sound && isSound(&years)
+// unscaled returns the table that holds the losses which t scales, or else t.
+func (t *Table) unscaled() *Table {
+	for t.scaling != nil {
+		t = t.scaling.of
 	}
-	if !sound {
-		return block, faultOf(&years)
+	return t
+}
+
+// inColumns returns a table whose blocks are still to be filled and admitted.
+func inColumns(years int64, blocks int) *Table {
+	return &Table{years: years, columns: make([]simulated.Years, blocks), kept: make([][]annual, blocks)}
+}
+
+// admit checks the years that are to be a block of t, and keeps their annual losses if those are few. It refuses what check does.
+func (t *Table) admit(block int, years *simulated.Years, s *scratch) error {
+	annuals, sound := s.annualsOf(years)
+	if !sound || !arePiecesSound(years) {
+		return faultOf(years)
 	}
 	if 2*len(annuals) <= len(years.Losses) {
-		block.annuals = slices.Clone(annuals)
+		t.kept[block] = slices.Clone(annuals)
 	}
-	return block, nil
+	return nil
 }
 
 // annualsOf returns the largest loss and the total of each year, and whether no event is negative and no total too large.
@@ -52,8 +61,8 @@ func (s *scratch) annualsOf(years *simulated.Years) (_ []annual, sound bool) {
 	return annuals, signs >= 0
 }
 
-// isSound reports whether no piece is negative, and no event's pieces overflow when they are added.
-func isSound(years *simulated.Years) bool {
+// arePiecesSound reports whether no piece is negative, and no event's pieces overflow when they are added.
+func arePiecesSound(years *simulated.Years) bool {
 	var signs domain.Yen
 	var from int32
 	for _, to := range years.PieceEnds {
@@ -83,34 +92,41 @@ func faultOf(years *simulated.Years) error {
 }
 
 // blockCount returns the number of the table's blocks, in whichever form it has them.
-func (t *Table) blockCount() int { return len(t.blocks) + len(t.derived) }
+func (t *Table) blockCount() int { return len(t.unscaled().blocks) + len(t.unscaled().columns) }
+
+func (t *Table) isPacked() bool { return t.columns == nil && t.scaling == nil }
 
 // annuals returns the largest loss and the total of each year of a block.
 func (t *Table) annuals(block int, s *scratch) []annual {
-	if t.derived == nil {
+	switch {
+	case t.isPacked():
 		return s.annuals(t.blocks[block])
+	case t.kept[block] != nil:
+		return t.kept[block]
 	}
-	annuals := t.derived[block].annuals
-	if annuals == nil {
-		annuals, _ = s.annualsOf(&t.derived[block].Years)
-	}
+	annuals, _ := s.annualsOf(new(t.eventPieces(block, s)))
 	return annuals
 }
 
 // wholeEvents returns a block with each event as one piece. It is only to be read, and only until s is next used.
 func (t *Table) wholeEvents(block int, s *scratch) simulated.Years {
-	if t.derived == nil {
+	if t.isPacked() {
 		t.blocks[block].unpackInto(&s.columns)
 		return s.columns
 	}
-	years := &t.derived[block].Years
+	years := t.eventPieces(block, s)
 	return simulated.Years{Numbers: years.Numbers, Ends: years.Ends, Losses: years.Totals(&s.totals)}
 }
 
 // eventPieces is wholeEvents, with each event's loss by segment.
 func (t *Table) eventPieces(block int, s *scratch) simulated.Years {
-	if t.derived != nil {
-		return t.derived[block].Years
+	switch {
+	case t.columns != nil:
+		return t.columns[block]
+	case t.scaling != nil && t.divided():
+		return s.scale(t.scaling.of.eventPieces(block, s), t.scaling.factors)
+	case t.scaling != nil:
+		return s.scale(t.scaling.of.wholeEvents(block, s), t.scaling.factors)
 	}
 	years := t.wholeEvents(block, s)
 	if !t.divided() {
@@ -128,6 +144,23 @@ func (t *Table) eventPieces(block int, s *scratch) simulated.Years {
 	years.PieceEnds = unlessAllSingle(parts.PieceEnds)
 	years.Segments = parts.Segments
 	years.Losses = parts.Losses
+	return years
+}
+
+func (s *scratch) scale(years simulated.Years, factors []multiplier) simulated.Years {
+	losses := years.Losses
+	years.Losses = simulated.Resize(&s.scaled, len(losses))
+	scaleInto(years.Losses, losses, years.Segments, factors)
+	return years
+}
+
+// detached returns one of t's blocks with losses of its own, and with no column in a scratch.
+func (t *Table) detached(years simulated.Years) simulated.Years {
+	years.Losses = slices.Clone(years.Losses)
+	if t.unscaled().isPacked() {
+		years.Numbers, years.Ends = slices.Clone(years.Numbers), slices.Clone(years.Ends)
+		years.PieceEnds, years.Segments = slices.Clone(years.PieceEnds), slices.Clone(years.Segments)
+	}
 	return years
 }
 
@@ -211,20 +244,22 @@ func (t *Table) AllPieces() iter.Seq2[int64, [][]Piece] {
 
 // stored returns the table in the form in which it is stored.
 func (t *Table) stored() *Table {
-	if t.derived == nil {
+	if t.isPacked() {
 		return t
 	}
 	stored := &Table{years: t.years, rated: t.rated, reach: t.reach, segments: t.segments, ratedPieces: t.ratedPieces}
 	var writer blockWriter
 	var pieces []Piece
-	for _, block := range t.derived {
+	var s scratch
+	for i := range t.blockCount() {
+		block := t.eventPieces(i, &s)
 		for year, number := range block.Numbers {
 			for event, end := block.Events(year); event < end; event++ {
-				pieces = appendEvent(pieces[:0], &block.Years, event)
+				pieces = appendEvent(pieces[:0], &block, event)
 				writer.add(number, pieces, t.divided())
 			}
 		}
-		totals, data, _ := writer.finish(t.years) // hold has checked the block
+		totals, data, _ := writer.finish(t.years) // admit has checked the block
 		stored.blocks = append(stored.blocks, totals)
 		if t.divided() {
 			stored.pieces = append(stored.pieces, data)

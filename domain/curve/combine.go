@@ -134,7 +134,11 @@ func renumbered(pieces []Piece, places []int) []Piece {
 func (c *combination) spread(t *Table, count, before int64) (spread []heldYear) {
 	first := len(c.sources)
 	c.sources = append(c.sources, sourcesOf(t, c.placesOf(t))...)
-	var held []heldYear
+	years := 0
+	for _, source := range c.sources[first:] {
+		years += len(source.Numbers)
+	}
+	held := make([]heldYear, 0, years)
 	for i := first; i < len(c.sources); i++ {
 		for place, year := range c.sources[i].Numbers {
 			held = append(held, heldYear{year, int32(i), int32(place)})
@@ -145,7 +149,7 @@ func (c *combination) spread(t *Table, count, before int64) (spread []heldYear) 
 	}
 	if count%t.years != 0 {
 		annuals := make([][]annual, t.blockCount())
-		eachBlock(t, func(s *scratch, i int) { annuals[i] = slices.Clone(t.annuals(i, s)) })
+		eachBlock(t, func(_ *struct{}, s *scratch, i int) { annuals[i] = slices.Clone(t.annuals(i, s)) })
 		largest := func(y heldYear) domain.Yen { return annuals[int(y.source)-first][y.place][OEP] }
 		slices.SortStableFunc(held, func(a, b heldYear) int { return cmp.Compare(largest(b), largest(a)) })
 		for i := range held {

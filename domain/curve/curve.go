@@ -209,20 +209,18 @@ func (t *Table) MeanBeyond(period int64, net *Table) (domain.Yen, bool) {
 		}
 		return sums.mean(), true
 	}
-	type worker struct {
-		gross, net scratch
-		sum        wide
-	}
 	var total wide
-	for _, w := range eachBlock(t, func(w *worker, i int) {
-		kept := net.wholeEvents(i, &w.net).Losses
-		for j, loss := range t.wholeEvents(i, &w.gross).Losses {
+	for _, sum := range eachBlock(t, func(sum *wide, s *scratch, i int) {
+		other := borrowScratch()
+		defer other.giveBack()
+		kept := net.wholeEvents(i, other).Losses
+		for j, loss := range t.wholeEvents(i, s).Losses {
 			if loss >= least {
-				w.sum.add(uint64(kept[j]))
+				sum.add(uint64(kept[j]))
 			}
 		}
 	}) {
-		total.merge(w.sum)
+		total.merge(*sum)
 	}
 	return t.perYear(total), true
 }

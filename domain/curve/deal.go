@@ -2,6 +2,7 @@ package curve
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/internal/simulated"
@@ -14,21 +15,21 @@ type source struct {
 	// places gives the combination's number for each of the table's segments.
 	places []int
 	// weights[e] is the weight of the events before e. An event weighs the bytes that appendPieces would write of it.
-	weights []int
+	weights []uint32
 }
 
 func sourcesOf(t *Table, places []int) []source {
 	sources := make([]source, t.blockCount())
-	eachBlock(t, func(_ *struct{}, block int) {
-		years := t.eventPieces(block, new(scratch))
-		weights, weight := make([]int, years.Count()+1), 0
+	eachBlock(t, func(_ *struct{}, s *scratch, block int) {
+		years := t.detached(t.eventPieces(block, s))
+		weights, weight := make([]uint32, years.Count()+1), 0
 		for event := range years.Count() {
 			from, to := years.Pieces(event)
 			weight += varintBytes(to - from)
 			for piece := from; piece < to; piece++ {
 				weight += varintBytes(places[years.Segment(piece)]) + varintBytes(years.Losses[piece])
 			}
-			weights[event+1] = weight
+			weights[event+1] = uint32(weight)
 		}
 		sources[block] = source{years, places, weights}
 	})
@@ -63,14 +64,17 @@ func (c *combination) table(total int64, years []heldYear) (*Table, error) {
 		deals, years = append(deals, deal{years[:n], events, *random}), years[n:]
 		random.Fill(simulated.Resize(&drawn, events))
 	}
-	t := &Table{years: total, segments: c.segments, derived: make([]unpacked, len(deals))}
-	_, err := inParallel(len(deals), func(s *scratch, i int) (err error) {
-		dealt := c.deal(deals[i])
+	t := inColumns(total, len(deals))
+	t.segments = c.segments
+	_, err := inParallel(len(deals), func(_ *struct{}, i int) error {
+		s := borrowScratch()
+		defer s.giveBack()
+		dealt := c.deal(deals[i], &s.divided)
 		if !t.divided() {
 			dealt = simulated.Years{Numbers: dealt.Numbers, Ends: dealt.Ends, Losses: dealt.Totals(new([]domain.Yen))}
 		}
-		t.derived[i], err = s.hold(dealt)
-		return err
+		t.columns[i] = dealt
+		return t.admit(i, &dealt, s)
 	})
 	if err != nil {
 		return nil, err
@@ -87,14 +91,13 @@ type hand struct {
 func (c *combination) handOf(y heldYear) hand {
 	s := &c.sources[y.source]
 	from, to := s.Events(int(y.place))
-	return hand{s, from, s.weights[to] - s.weights[from]}
+	return hand{s, from, int(s.weights[to] - s.weights[from])}
 }
 
 // deal takes each next event from one of a year's two hands, with chances in proportion to their weights.
-func (c *combination) deal(d deal) simulated.Years {
-	numbers := make([]int64, 0, len(d.years))
-	ends := make([]int32, 0, len(d.years))
-	pieceEnds := make([]int32, 0, d.events)
+func (c *combination) deal(d deal, room *simulated.Years) simulated.Years {
+	numbers, ends := room.Numbers[:0], room.Ends[:0]
+	pieceEnds := simulated.Resize(&room.PieceEnds, d.events)[:0]
 	segments, losses := make([]uint16, 0, d.events), make([]domain.Yen, 0, d.events)
 	for i := 0; i < len(d.years); i++ {
 		hands := [2]hand{c.handOf(d.years[i])}
@@ -112,10 +115,14 @@ func (c *combination) deal(d deal) simulated.Years {
 				segments, losses = append(segments, uint16(h.places[h.Segment(piece)])), append(losses, h.Losses[piece])
 			}
 			pieceEnds = append(pieceEnds, int32(len(losses)))
-			h.weight -= h.weights[h.next+1] - h.weights[h.next]
+			h.weight -= int(h.weights[h.next+1] - h.weights[h.next])
 			h.next++
 		}
 		numbers, ends = append(numbers, d.years[i].year), append(ends, int32(len(pieceEnds)))
 	}
-	return simulated.Years{Numbers: numbers, Ends: ends, PieceEnds: unlessAllSingle(pieceEnds), Segments: segments, Losses: losses}
+	room.Numbers, room.Ends = numbers, ends
+	return simulated.Years{
+		Numbers: slices.Clone(numbers), Ends: slices.Clone(ends), PieceEnds: slices.Clone(unlessAllSingle(pieceEnds)),
+		Segments: segments, Losses: losses,
+	}
 }

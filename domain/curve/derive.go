@@ -19,11 +19,7 @@ func (t *Table) Scale(factor domain.Ratio) (*Table, error) {
 		return nil, domain.Refuse("curve.negative_factor", domain.Value("factor", factor))
 	}
 	by := multiplierOf(factor)
-	mapped, err := t.mapLosses(func(losses []domain.Yen) {
-		for i, loss := range losses {
-			losses[i] = by.times(loss)
-		}
-	})
+	mapped, err := t.scaledBy([]multiplier{by})
 	if err != nil {
 		return nil, err
 	}
@@ -49,14 +45,43 @@ func (t *Table) ScaleSegments(factors []domain.Ratio) (*Table, error) {
 	for i, factor := range factors {
 		bySegment[i] = multiplierOf(factor)
 	}
-	return t.mapPieces(true, func() func(*simulated.Years) {
-		return func(years *simulated.Years) {
-			losses := years.Losses
-			for i, segment := range years.Segments {
-				losses[i] = bySegment[segment].times(losses[i])
-			}
-		}
+	mapped, err := t.scaledBy(bySegment)
+	if err != nil || len(t.rated) == 0 {
+		return mapped, err
+	}
+	return mapped, mapped.takeRates(t, func() func(*simulated.Years) {
+		return func(years *simulated.Years) { scaleInto(years.Losses, years.Losses, years.Segments, bySegment) }
 	})
+}
+
+// scaledBy takes a factor for each segment, or one for whole events. The result has no rated events.
+func (t *Table) scaledBy(factors []multiplier) (*Table, error) {
+	mapped := &Table{years: t.years, reach: t.reach, scaling: &scaling{t, factors}, kept: make([][]annual, t.blockCount())}
+	if len(factors) == len(t.segments) {
+		mapped.segments = t.segments
+	}
+	_, err := inParallel(t.blockCount(), func(_ *struct{}, i int) error {
+		s := borrowScratch()
+		defer s.giveBack()
+		return mapped.admit(i, new(mapped.eventPieces(i, s)), s)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return mapped, nil
+}
+
+// scaleInto multiplies each loss by the factor of its segment. Without segments, there is one factor.
+func scaleInto(products, losses []domain.Yen, segments []uint16, factors []multiplier) {
+	if len(segments) == 0 {
+		by := factors[0]
+		for i, loss := range losses {
+			products[i] = by.times(loss)
+		}
+	}
+	for i, segment := range segments {
+		products[i] = factors[segment].times(losses[i])
+	}
 }
 
 // Only returns the losses of some segments. The other pieces become 0, so the two tables match event for event.
@@ -106,9 +131,11 @@ func scaled(loss domain.Yen, num, den int64) domain.Yen {
 // MapEvents returns the table with each loss replaced by part(loss), which is
 // called from several goroutines. A table FromRates stays so.
 func (t *Table) MapEvents(part func(loss domain.Yen) domain.Yen) (*Table, error) {
-	mapped, err := t.mapLosses(func(losses []domain.Yen) {
-		for i, loss := range losses {
-			losses[i] = part(loss)
+	mapped, err := t.mapBlocks(false, func() func(*simulated.Years) {
+		return func(years *simulated.Years) {
+			for i, loss := range years.Losses {
+				years.Losses[i] = part(loss)
+			}
 		}
 	})
 	if err != nil || !t.FromRates() {
@@ -139,47 +166,31 @@ func (t *Table) MapYears(newRewrite func() func(losses []domain.Yen)) (*Table, e
 // MapColumns is MapYears for a rewrite that takes many years at once, and sees each event's loss by segment. If the rewrite
 // treats each event alone, whatever came before it in the year, say so: a table FromRates then stays so.
 func (t *Table) MapColumns(eachAlone bool, newRewrite func() func(*simulated.Years)) (*Table, error) {
-	return t.mapPieces(eachAlone && t.FromRates(), newRewrite)
-}
-
-func (t *Table) mapPieces(withRates bool, newRewrite func() func(*simulated.Years)) (*Table, error) {
 	mapped, err := t.mapBlocks(true, newRewrite)
-	if err != nil || !withRates || len(t.rated) == 0 {
+	if err != nil || !eachAlone || !t.FromRates() {
 		return mapped, err
 	}
 	return mapped, mapped.takeRates(t, newRewrite)
 }
 
-func (t *Table) mapLosses(rewrite func(losses []domain.Yen)) (*Table, error) {
-	return t.mapBlocks(false, func() func(*simulated.Years) {
-		return func(years *simulated.Years) { rewrite(years.Losses) }
-	})
-}
-
 // mapBlocks returns the table of rewritten years, with or without their pieces. Events whose
 // loss becomes 0 stay, so that the two tables match event for event.
 func (t *Table) mapBlocks(byPiece bool, newRewrite func() func(*simulated.Years)) (*Table, error) {
-	mapped, read := &Table{years: t.years, reach: t.reach, derived: make([]unpacked, t.blockCount())}, t.wholeEvents
+	mapped, read := inColumns(t.years, t.blockCount()), t.wholeEvents
+	mapped.reach = t.reach
 	if byPiece || !t.divided() {
 		mapped.segments, read = t.segments, t.eventPieces
 	}
-	type worker struct {
-		scratch
-		rewrite func(*simulated.Years)
-	}
-	_, err := inParallel(t.blockCount(), func(w *worker, i int) (err error) {
+	type worker struct{ rewrite func(*simulated.Years) }
+	_, err := inParallel(t.blockCount(), func(w *worker, i int) error {
 		if w.rewrite == nil {
 			w.rewrite = newRewrite()
 		}
-		years := read(i, &w.scratch)
-		years.Losses = slices.Clone(years.Losses)
-		if t.derived == nil { // the other columns are the scratch's too
-			years.Numbers, years.Ends = slices.Clone(years.Numbers), slices.Clone(years.Ends)
-			years.PieceEnds, years.Segments = slices.Clone(years.PieceEnds), slices.Clone(years.Segments)
-		}
-		w.rewrite(&years)
-		mapped.derived[i], err = w.hold(years)
-		return err
+		s := borrowScratch()
+		defer s.giveBack()
+		mapped.columns[i] = t.detached(read(i, s))
+		w.rewrite(&mapped.columns[i])
+		return mapped.admit(i, &mapped.columns[i], s)
 	})
 	if err != nil {
 		return nil, err

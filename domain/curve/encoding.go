@@ -66,7 +66,9 @@ func Decode(data []byte) (*Table, error) {
 }
 
 func (t *Table) checkBlocks() error {
-	_, err := inParallel(len(t.blocks), func(s *scratch, i int) error {
+	_, err := inParallel(len(t.blocks), func(_ *struct{}, i int) error {
+		s := borrowScratch()
+		defer s.giveBack()
 		last := t.years
 		if i+1 < len(t.blocks) {
 			last = t.blocks[i+1].first - 1

@@ -73,16 +73,15 @@ func sumOf(amounts []domain.Yen) wide {
 // sumOverBlocks returns count sums, to which a function from newAdd adds for each block.
 func (t *Table) sumOverBlocks(count int, newAdd func() func(years *simulated.Years, sums []wide)) []wide {
 	type worker struct {
-		scratch
 		add  func(*simulated.Years, []wide)
 		sums []wide
 	}
 	totals := make([]wide, count)
-	for _, w := range eachBlock(t, func(w *worker, i int) {
+	for _, w := range eachBlock(t, func(w *worker, s *scratch, i int) {
 		if w.add == nil {
 			w.add, w.sums = newAdd(), make([]wide, count)
 		}
-		w.add(new(t.eventPieces(i, &w.scratch)), w.sums)
+		w.add(new(t.eventPieces(i, s)), w.sums)
 	}) {
 		for k, sum := range w.sums {
 			totals[k].merge(sum)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/internal/simulated"
@@ -64,12 +65,24 @@ func field(data []byte, at int, mask uint64) int64 {
 
 // scratch is room to unpack blocks into. Each result lasts until the next call.
 type scratch struct {
-	occurrences []Occurrence
-	years       []annual
-	totals      []domain.Yen
+	occurrences    []Occurrence
+	years          []annual
+	totals, scaled []domain.Yen
 	// columns has whole events, and divided their pieces.
 	columns, divided simulated.Years
 }
+
+// Fresh memory costs more than a pass over it, so passes share their scratch.
+var scratches sync.Pool
+
+func borrowScratch() *scratch {
+	if s, ok := scratches.Get().(*scratch); ok {
+		return s
+	}
+	return new(scratch)
+}
+
+func (s *scratch) giveBack() { scratches.Put(s) }
 
 // annual is one year's loss by each Measure.
 type annual [2]domain.Yen
@@ -124,15 +137,15 @@ func (p packed) unpackInto(years *simulated.Years) {
 	at, number := 0, p.first+field(data, 0, gapMask)
 	numbers[0] = number
 	ends[0] = 1
-	losses[0] = domain.Yen(unit*field(data, gapBytes, lossMask))
+	losses[0] = domain.Yen(unit * field(data, gapBytes, lossMask))
 	for i := 1; i < len(losses); i++ {
 		at += stride
 		gap := field(data, at, gapMask)
 		year += 1 + (gap-1)>>63
 		number += gap
 		numbers[year] = number
-		ends[year] = int32(i+1)
-		losses[i] = domain.Yen(unit*field(data, at+gapBytes, lossMask))
+		ends[year] = int32(i + 1)
+		losses[i] = domain.Yen(unit * field(data, at+gapBytes, lossMask))
 	}
 	years.Numbers, years.Ends = numbers[:year+1], ends[:year+1]
 }

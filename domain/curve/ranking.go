@@ -85,33 +85,32 @@ func (h *histogram) count(years []annual) {
 
 // eachBlockYielding is eachBlock that gives way to other goroutines. A run is ranked while
 // it is being recorded, and so is ranked in the time that is spent waiting for the disk.
-func eachBlockYielding[S any](t *Table, work func(state *S, i int)) []*S {
-	return eachBlock(t, func(state *S, i int) {
+func eachBlockYielding[S any](t *Table, work func(state *S, s *scratch, i int)) []*S {
+	return eachBlock(t, func(state *S, s *scratch, i int) {
 		runtime.Gosched()
-		work(state, i)
+		work(state, s, i)
 	})
 }
 
 // firstPass returns the table's histogram, which it makes once.
 func (t *Table) firstPass() *histogram {
 	t.counted.Do(func() {
-		type worker struct {
-			scratch
-			histogram
+		parts := eachBlockYielding(t, func(h *histogram, s *scratch, i int) { h.count(t.annuals(i, s)) })
+		if len(parts) == 0 {
+			parts = append(parts, new(histogram))
 		}
-		workers := eachBlockYielding(t, func(w *worker, i int) { w.count(t.annuals(i, &w.scratch)) })
-		h := new(histogram)
+		h, others := parts[0], parts[1:]
 		for m := range h.from {
 			for b := bands - 1; b >= 0; b-- {
-				h.from[m][b] = h.from[m][b+1]
-				for _, w := range workers {
-					h.from[m][b].merge(w.from[m][b])
+				h.from[m][b].merge(h.from[m][b+1])
+				for _, other := range others {
+					h.from[m][b].merge(other.from[m][b])
 				}
 			}
 		}
-		for _, w := range workers {
-			h.squaresHigh.merge(w.squaresHigh)
-			h.squaresLow.merge(w.squaresLow)
+		for _, other := range others {
+			h.squaresHigh.merge(other.squaresHigh)
+			h.squaresLow.merge(other.squaresLow)
 		}
 		t.histogram = h
 	})
@@ -145,12 +144,9 @@ func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
 			wanted[m][band] = band > 0
 		}
 	}
-	type worker struct {
-		scratch
-		found [2][]domain.Yen
-	}
-	workers := eachBlockYielding(t, func(w *worker, i int) {
-		years := t.annuals(i, &w.scratch)
+	type worker struct{ found [2][]domain.Yen }
+	workers := eachBlockYielding(t, func(w *worker, s *scratch, i int) {
+		years := t.annuals(i, s)
 		for _, m := range measures {
 			wanted := &wanted[m]
 			for y := range years {

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/internal/simulated"
 	"github.com/isewan/isewan/domain/portable"
 )
 
@@ -29,11 +30,15 @@ const blockOccurrences = 1 << 15
 // its years were drawn from. Tables are immutable, and safe for concurrent use.
 type Table struct {
 	years int64
-	// A table has either packed blocks or derived ones.
+	// A table has its blocks in one of three forms, which columns.go describes.
 	blocks  []packed
-	derived []unpacked
-	rated   []RatedEvent
-	reach   Reach
+	columns []simulated.Years
+	scaling *scaling
+	// kept holds the annual losses of those blocks that have several events to a year.
+	kept [][]annual
+
+	rated []RatedEvent
+	reach Reach
 
 	// With several segments, pieces divides the events of each packed block among them, and ratedPieces each rated event.
 	segments    []Segment
@@ -186,11 +191,12 @@ func (t *Table) Years() int64 { return t.years }
 
 // Occurrences returns the number of events in all its years.
 func (t *Table) Occurrences() (n int64) {
+	t = t.unscaled()
 	for _, p := range t.blocks {
 		n += int64(p.count)
 	}
-	for i := range t.derived {
-		n += int64(t.derived[i].Count())
+	for i := range t.columns {
+		n += int64(t.columns[i].Count())
 	}
 	return n
 }
@@ -206,10 +212,12 @@ func inParallel[S any](n int, work func(state *S, i int) error) ([]*S, error) {
 	return states, runner.Run(context.Background(), n, func(worker, i int) error { return work(states[worker], i) })
 }
 
-// eachBlock is inParallel over t's blocks, for work that cannot fail.
-func eachBlock[S any](t *Table, work func(state *S, i int)) []*S {
+// eachBlock is inParallel over t's blocks, for work that cannot fail. The scratch is lent for one block.
+func eachBlock[S any](t *Table, work func(state *S, s *scratch, i int)) []*S {
 	states, _ := inParallel(t.blockCount(), func(state *S, i int) error {
-		work(state, i)
+		s := borrowScratch()
+		defer s.giveBack()
+		work(state, s, i)
 		return nil
 	})
 	return states

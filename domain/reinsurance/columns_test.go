@@ -36,7 +36,7 @@ func drawCover(t *rapid.T) (programme treaties, used yen) {
 			x.RiskLimit, x.ScopeShare = 10, percent(rapid.Int64Range(1, 100).Draw(t, "scope"))
 		case event.CatXL:
 			x.Attachment = often("attachment", 40)
-			x.Limit = 1+often("limit", 30)
+			x.Limit = 1 + often("limit", 30)
 			x.Reinstatements = new(int(often("reinstatements", 2)))
 			x.Premium, x.Ceded = often("premium", 20), percent(int64(seldom("ceded", 100)))
 			x.ReinstatementRate = percent(50 * int64(min(x.Premium, 1)))
