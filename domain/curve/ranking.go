@@ -16,15 +16,22 @@ import (
 // the loss as a float. That tells in which band any rank falls, and the exact sum of
 // all the years above that band. A second pass collects only the years in the bands of
 // the wanted ranks, and sorts those. The answers are exactly those of a full sort.
-const (
-	bandBits = 8 // 256 bands to each doubling
-	bands    = 55 << bandBits
-)
 
-// bandOf never falls as loss rises. Band 0 holds the loss 0 alone.
-func bandOf(loss domain.Yen) int {
-	const bitsOfOne = 1023 << bandBits
-	return int(math.Float64bits(float64(2*loss+1))>>(52-bandBits)) - bitsOfOne
+// banding divides each doubling of the loss into 2^banding bands.
+type banding uint8
+
+// banding gives a longer table finer bands, so that a band's years are few and the histogram is small beside the table.
+func (t *Table) banding() banding {
+	const coarsest, finest = 2, 8
+	return banding(min(max(bits.Len64(uint64(min(t.years, t.Occurrences())))-13, coarsest), finest))
+}
+
+func (b banding) bands() int { return 55 << b }
+
+// of returns the band of a loss, which never falls as the loss rises. Band 0 holds the loss 0 alone.
+func (b banding) of(loss domain.Yen) int {
+	const bitsOfOne = 1023 << 52
+	return int((math.Float64bits(float64(2*loss+1)) - bitsOfOne) >> ((52 - b) & 63))
 }
 
 // wide is a sum too large for 64 bits.
@@ -65,17 +72,24 @@ func (t *tally) merge(other tally) {
 // histogram is the result of the first pass.
 type histogram struct {
 	// from[m][b] tallies the years whose loss by Measure m is in band b or above.
-	from [2][bands + 1]tally
+	from    [2][]tally
+	banding banding
 	// The sum of the annual totals' squares is squaresHigh × 2⁶⁴ + squaresLow.
 	squaresHigh, squaresLow wide
 }
 
+func newHistogram(b banding) histogram {
+	return histogram{from: [2][]tally{make([]tally, b.bands()+1), make([]tally, b.bands()+1)}, banding: b}
+}
+
 func (h *histogram) count(years []annual) {
+	band := h.banding
+	largests, totals := h.from[OEP], h.from[AEP]
 	squaresHigh, squaresLow := h.squaresHigh, h.squaresLow
 	for i := range years {
 		largest, total := years[i][OEP], years[i][AEP]
-		h.from[OEP][bandOf(largest)].add(largest)
-		h.from[AEP][bandOf(total)].add(total)
+		largests[band.of(largest)].add(largest)
+		totals[band.of(total)].add(total)
 		high, low := bits.Mul64(uint64(total), uint64(total))
 		squaresHigh.add(high)
 		squaresLow.add(low)
@@ -95,13 +109,19 @@ func eachBlockYielding[S any](t *Table, work func(state *S, s *scratch, i int)) 
 // firstPass returns the table's histogram, which it makes once.
 func (t *Table) firstPass() *histogram {
 	t.counted.Do(func() {
-		parts := eachBlockYielding(t, func(h *histogram, s *scratch, i int) { h.count(t.annuals(i, s)) })
+		banding := t.banding()
+		parts := eachBlockYielding(t, func(h *histogram, s *scratch, i int) {
+			if h.banding != banding {
+				*h = newHistogram(banding)
+			}
+			h.count(t.annuals(i, s))
+		})
 		if len(parts) == 0 {
-			parts = append(parts, new(histogram))
+			parts = append(parts, new(newHistogram(banding)))
 		}
 		h, others := parts[0], parts[1:]
 		for m := range h.from {
-			for b := bands - 1; b >= 0; b-- {
+			for b := banding.bands() - 1; b >= 0; b-- {
 				h.from[m][b].merge(h.from[m][b+1])
 				for _, other := range others {
 					h.from[m][b].merge(other.from[m][b])
@@ -119,7 +139,7 @@ func (t *Table) firstPass() *histogram {
 
 // bandAt returns the band of the year at rank, counted from 1 at the largest.
 func (h *histogram) bandAt(m Measure, rank int64) int {
-	above, _ := slices.BinarySearchFunc(h.from[m][:], rank, func(t tally, rank int64) int {
+	above, _ := slices.BinarySearchFunc(h.from[m], rank, func(t tally, rank int64) int {
 		if t.count >= rank {
 			return -1
 		}
@@ -137,8 +157,9 @@ type ranking struct {
 // rank prepares to look up the given ranks by each measure.
 func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
 	r := ranking{histogram: t.firstPass(), members: [2]map[int][]domain.Yen{{}, {}}}
-	wanted := new([2][bands]bool)
+	var wanted [2][]bool
 	for _, m := range measures {
+		wanted[m] = make([]bool, r.banding.bands())
 		for _, rank := range ranks {
 			band := r.bandAt(m, rank)
 			wanted[m][band] = band > 0
@@ -148,9 +169,9 @@ func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
 	workers := eachBlockYielding(t, func(w *worker, s *scratch, i int) {
 		years := t.annuals(i, s)
 		for _, m := range measures {
-			wanted := &wanted[m]
+			wanted, band := wanted[m], r.banding
 			for y := range years {
-				if loss := years[y][m]; wanted[bandOf(loss)] {
+				if loss := years[y][m]; wanted[band.of(loss)] {
 					w.found[m] = append(w.found[m], loss)
 				}
 			}
@@ -160,7 +181,8 @@ func (t *Table) rank(ranks []int64, measures ...Measure) ranking {
 		m := measures[i]
 		for _, w := range workers {
 			for _, loss := range w.found[m] {
-				r.members[m][bandOf(loss)] = append(r.members[m][bandOf(loss)], loss)
+				band := r.banding.of(loss)
+				r.members[m][band] = append(r.members[m][band], loss)
 			}
 		}
 		for _, members := range r.members[m] {

@@ -3,6 +3,7 @@ package reinsurance_test
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -174,5 +175,25 @@ func TestMeansCededComeExactlyFromRates(t *testing.T) {
 	// 0.01 × 6,000 + 0.1 × 2,000, and 0.01 × 10,000.
 	if got := over(programme, plainRun, nil).MeansCeded(rated); !slices.Equal(got, yen{260, 100}) {
 		t.Errorf("means ceded %v", got)
+	}
+}
+
+func BenchmarkNineTreatiesOver800000Events(b *testing.B) {
+	programme := treaties{
+		treaty(event.QuotaShare, 1, 15, 0, 0), treaty(event.QuotaShare, 2, 10, 0, 0), treaty(event.QuotaShare, 3, 2, 0, 0),
+		treaty(event.AggregateXL, 5, 80, 10e9, 22e9),
+	}
+	for i := range domain.Yen(5) {
+		programme = append(programme, with(treaty(event.CatXL, 4, 90, 10e9<<i, 10e9<<i, 1), terms{Premium: 1e9, ReinstatementRate: percent(100)}))
+	}
+	random, events := rand.New(rand.NewPCG(1, 2)), make([]curve.Occurrence, 800_000)
+	for i := range events {
+		events[i] = curve.Occurrence{Year: 1 + random.Int64N(100_000), Loss: domain.Yen(1.2e8 * math.Exp(2*random.NormFloat64()))}
+	}
+	gross, m := must(curve.New(100_000, events)), over(programme, plainRun, nil)
+	for b.Loop() {
+		net := must(m.Net(gross))
+		net.At(curve.OEP, 70)
+		net.At(curve.AEP, 70)
 	}
 }
