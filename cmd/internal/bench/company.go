@@ -6,15 +6,15 @@ package main
 // writes about 50 billion of net premiums, and pays about 25 billion of gross claims in a year.
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"strconv"
+	"strings"
 
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/curve"
+	"github.com/isewan/isewan/domain/event"
 )
 
 const (
@@ -24,17 +24,6 @@ const (
 	// policiesPerClaim gives the number of claims in a year.
 	policiesPerClaim = 25
 )
-
-// stream writes a file whose number of rows is not known beforehand.
-func stream(path, header string, rows func(row func(format string, args ...any))) string {
-	file, err := os.Create(path)
-	check(err)
-	out := bufio.NewWriter(file)
-	fmt.Fprintln(out, header)
-	rows(func(format string, args ...any) { fmt.Fprintf(out, format+"\n", args...) })
-	check(errors.Join(out.Flush(), file.Close()))
-	return path
-}
 
 // growth is the company's size in a year, against its size in the last.
 func growth(year domain.FiscalYear) float64 { return math.Pow(1.02, float64(year-lastYear)) }
@@ -116,25 +105,66 @@ func writeMovements(s size, days quarter) string {
 	})
 }
 
-// writeProgramme writes a year's nine treaties. The first layer's attachment is raised by some yen, which makes a new treaty of it.
-func writeProgramme(year domain.FiscalYear, raised int) string {
-	const header = "treaty,inception,expiry,kind,perils,priority,share,attachment,limit,reinstatements,premium,scope_share"
-	return stream("treaties.csv", header, func(row func(string, ...any)) {
-		term := fmt.Sprintf("%s,%s", year.Start(), (year+1).Start()-1)
-		yen := func(billions float64) int { return int(math.Round(billions*growth(year)*10)) * billion / 10 }
-		row("QS-1,%s,quota_share,,1,15%%,,,,,", term)
-		row("QS-2,%s,quota_share,wind_flood;earthquake,2,10%%,,,,,", term)
-		row("RISK-XL,%s,per_risk_xl,,3,100%%,%d,%d,,,2%%", term, yen(0.5), yen(2.5))
-		tower := []float64{10, 20, 35, 60, 100, 150}
-		for i, rateOnLine := range []float64{0.2, 0.08, 0.03, 0.015, 0.01} {
-			attachment, limit := yen(tower[i]), yen(tower[i+1])-yen(tower[i])
-			if i == 0 {
-				attachment, limit = attachment+raised, limit-raised
-			}
-			row("CAT-%d,%s,cat_xl,wind_flood;earthquake,4,%d%%,%d,%d,%d,%.0f,", i+1, term, []int{70, 85, 90, 95, 95}[i], attachment, limit,
-				[]int{2, 1, 1, 1, 1}[i], rateOnLine*float64(limit))
+// programme returns a year's nine treaties: two quota shares, cover for each risk, five catastrophe layers and an aggregate.
+func programme(year domain.FiscalYear) (treaties []*event.Treaty) {
+	yen := func(billions float64) domain.Yen {
+		return domain.Yen(math.Round(billions*growth(year)*10)) * billion / 10
+	}
+	add := func(name string, kind event.TreatyKind, priority int, percent int64, perils ...domain.Peril) *event.Treaty {
+		t := &event.Treaty{
+			Treaty: name, Inception: year.Start(), Expiry: (year + 1).Start() - 1, Kind: kind, Priority: priority,
+			Share: domain.Fraction(percent, 100),
 		}
-		row("AGG,%s,aggregate_xl,wind_flood,5,80%%,%d,%d,,,", term, yen(22), yen(10))
+		for _, peril := range perils {
+			t.Perils = t.Perils.With(peril)
+		}
+		treaties = append(treaties, t)
+		return t
+	}
+	add("QS-1", event.QuotaShare, 1, 15)
+	add("QS-2", event.QuotaShare, 2, 10, domain.WindFlood, domain.Earthquake)
+	add("RISK-XL", event.PerRiskXL, 3, 100).TreatyTerms = event.TreatyTerms{
+		RiskAttachment: yen(0.5), RiskLimit: yen(2.5), ScopeShare: domain.Fraction(2, 100),
+	}
+	for i, layer := range []struct {
+		from, to, rateOnLine float64
+		percent              int64
+		reinstatements       int
+	}{{10, 20, 0.2, 70, 2}, {20, 35, 0.08, 85, 1}, {35, 60, 0.03, 90, 1}, {60, 100, 0.015, 95, 1}, {100, 150, 0.01, 95, 1}} {
+		t := add(fmt.Sprint("CAT-", i+1), event.CatXL, 4, layer.percent, domain.WindFlood, domain.Earthquake)
+		t.Attachment, t.Limit = yen(layer.from), yen(layer.to)-yen(layer.from)
+		t.Reinstatements = &layer.reinstatements
+		t.Premium, t.ReinstatementRate = domain.Yen(math.Round(layer.rateOnLine*float64(t.Limit))), domain.Whole(1)
+	}
+	aggregate := add("AGG", event.AggregateXL, 5, 80, domain.WindFlood)
+	aggregate.Attachment, aggregate.Limit = yen(22), yen(10)
+	return treaties
+}
+
+func writeTreaties(treaties ...*event.Treaty) string {
+	const header = "treaty,inception,expiry,kind,perils,priority,share,attachment,limit,risk_attachment,risk_limit," +
+		"reinstatements,premium,scope_share"
+	return write("treaties.csv", header, len(treaties), func(i int, _ *rand.Rand) string {
+		t := treaties[i]
+		var perils []string
+		for _, peril := range domain.Perils() {
+			if t.Perils != 0 && t.Perils.Covers(peril) {
+				perils = append(perils, peril.String())
+			}
+		}
+		var reinstatements, scope string
+		if t.Reinstatements != nil {
+			reinstatements = strconv.Itoa(*t.Reinstatements)
+		}
+		if !t.ScopeShare.IsZero() {
+			scope = t.ScopeShare.Percent()
+		}
+		amount := func(yen domain.Yen) string { return strings.TrimPrefix(strconv.FormatInt(int64(yen), 10), "0") }
+		return strings.Join([]string{
+			t.Treaty, t.Inception.String(), t.Expiry.String(), string(t.Kind), strings.Join(perils, ";"), strconv.Itoa(t.Priority),
+			t.Share.Percent(), amount(t.Attachment), amount(t.Limit), amount(t.RiskAttachment), amount(t.RiskLimit),
+			reinstatements, amount(t.Premium), scope,
+		}, ",")
 	})
 }
 
@@ -157,7 +187,7 @@ func writeAccounts(s size, q quarter) string {
 		item("risk_general_insurance", "", 12)
 		item("risk_assumed_interest", "", 1)
 		item("risk_asset", "", 30)
-		if q.to == (lastYear+1).Start()-1 { // economic-value solvency begins
+		if q.to >= (lastYear+1).Start()-1 { // economic-value solvency begins
 			item("esr_eligible_capital", "", 260)
 			item("esr_life", "", 0)
 			item("esr_non_life", "", 25)
@@ -185,25 +215,31 @@ var vendorModels = []vendorModel{
 
 func (s *size) simulatedYears() int { return s.events / eventsPerYear }
 
-// write writes a year loss table. Each seed gives another.
-func (m vendorModel) write(s size, seed uint64) string {
+// simulate returns the events of a run. Each seed gives another.
+func (m vendorModel) simulate(s size, seed uint64) (events []curve.Occurrence) {
 	const largest = 600 * billion
 	random, counts := rand.New(rand.NewPCG(seed, math.Float64bits(m.frequency))), make([]int, s.simulatedYears())
 	for range int(m.frequency) * len(counts) {
 		counts[random.IntN(len(counts))]++
 	}
-	return stream(m.peril+".csv", "year,event,loss", func(row func(string, ...any)) {
-		event := 0
-		for year, count := range counts {
-			for range count {
-				event++
-				row("%d,%d,%d", year+1, event, 1+int64(min(largest, m.median*math.Exp(m.spread*random.NormFloat64()))))
-			}
+	for year, count := range counts {
+		for range count {
+			loss := 1 + domain.Yen(min(largest, m.median*math.Exp(m.spread*random.NormFloat64())))
+			events = append(events, curve.Occurrence{Year: int64(year + 1), Loss: loss})
 		}
+	}
+	return events
+}
+
+func (m vendorModel) write(events []curve.Occurrence) string {
+	return write(m.peril+".csv", "year,event,loss", len(events), func(i int, _ *rand.Rand) string {
+		return fmt.Sprintf("%d,%d,%d", events[i].Year, i+1, int64(events[i].Loss))
 	})
 }
 
-func (m vendorModel) importArgs(file string, s size, effective domain.Date) []string {
+// importArgs writes a run, and returns the command that imports it.
+func (m vendorModel) importArgs(s size, seed uint64, effective domain.Date) []string {
+	file := m.write(m.simulate(s, seed))
 	return append([]string{
 		"model", "import", file, "--peril", m.peril, "--effective", effective.String(), "--years", strconv.Itoa(s.simulatedYears()),
 		"--approach", "engineering", "--attested-by", "actuary",

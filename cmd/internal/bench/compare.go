@@ -10,10 +10,10 @@ import (
 )
 
 type bench struct {
-	isewan, python, baselines string
-	repeats                   int
-	size                      size
-	notes                     []string
+	isewan, earlier, python, baselines string
+	repeats                            int
+	size                               size
+	notes                              []string
 	// unique numbers the rows that must be new to the books.
 	unique int
 }

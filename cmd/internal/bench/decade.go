@@ -3,9 +3,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"log"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -46,7 +48,7 @@ func (s *size) Set(text string) error {
 		*s.fields()[name] = number
 	}
 	if s.years < 1 || s.years > 10 || s.policies < 1000 || s.events < 8000 || s.imports < 4 || s.imports > 365 {
-		return fmt.Errorf("the books need 1 to 10 years, 1,000 policies, 8,000 events and 4 to 365 imports")
+		return errors.New("the books need 1 to 10 years, 4 to 365 imports, and at least 1,000 policies and 8,000 events")
 	}
 	s.filings = min(s.filings, 4*s.years)
 	return nil
@@ -63,41 +65,65 @@ func quartersOf(year domain.FiscalYear) (quarters []quarter) {
 	return []quarter{{start, start + 90}, {start + 91, start + 182}, {start + 183, start + 274}, {start + 275, (year + 1).Start() - 1}}
 }
 
-// baseDates returns the last day of every quarter.
-func (s *size) baseDates() (dates []string) {
-	for year := s.firstYear(); year <= lastYear; year++ {
-		for _, q := range quartersOf(year) {
-			dates = append(dates, q.to.String())
-		}
-	}
-	return dates
-}
+// longBooks is the folder of the long books. Beside it are copies from when they had a quarter and a half of their filings.
+const longBooks = "long"
 
-// makeLongBooks creates the books in the order in which a company would have kept them. Their inputs are written to the working folder.
-func (b *bench) makeLongBooks(books string, s size) {
-	do := func(args ...string) { b.on(books, args...)() }
+func (s *size) stages() []int { return []int{s.filings / 4, s.filings / 2} }
+
+func stageBooks(filings int) string { return fmt.Sprint(longBooks, "-", filings) }
+
+// makeLongBooks creates the books in the order in which a company would have kept them, unless the working folder has them already.
+func (b *bench) makeLongBooks() {
+	const note = "long.size"
+	s := b.size
+	if made, err := os.ReadFile(note); err == nil {
+		if string(made) != s.String() {
+			log.Fatalf("the folder has books of the size %s: give that as -size, or another -dir", made)
+		}
+		return
+	}
+	do := func(args ...string) { b.on(longBooks, args...)() }
 	do("init", "--company", "Synthetic Fire")
 	do("import", "exposures", writeFirstCover(s))
+	do("import", "treaties", writeTreaties(programme(s.firstYear())...))
 	filed := 0
 	for year := s.firstYear(); year <= lastYear; year++ {
-		log.Printf("making fiscal year %d of %s", year, books)
-		do("import", "treaties", writeProgramme(year, 0))
+		log.Printf("making fiscal year %d", year)
 		do("import", "disasters", writeTyphoon(year))
 		for _, m := range vendorModels {
-			do(m.importArgs(m.write(s, uint64(year)), s, year.Start())...)
+			do(m.importArgs(s, uint64(year), year.Start())...)
 		}
 		for _, q := range quartersOf(year) {
-			do("import", "exposures", writeRenewals(s, q))
-			for _, days := range q.split(s.imports) {
-				do("import", "claims", writeMovements(s, days))
+			b.keepQuarter(longBooks, q, s.imports)
+			if filed == s.filings {
+				continue
 			}
-			do("import", "financials", writeAccounts(s, q))
-			if filed < s.filings {
-				b.publish(books, q.to.String())
-				filed++
+			b.publish(longBooks, q.to.String())
+			filed++
+			if slices.Contains(s.stages(), filed) {
+				copyBooks(longBooks, stageBooks(filed))
 			}
 		}
 	}
+	check(os.WriteFile(note, []byte(s.String()), 0o666))
+}
+
+// keepQuarter imports a quarter's renewals, claims and accounts, with so many imports of claims to a year.
+// Next year's treaties are agreed before the year ends.
+func (b *bench) keepQuarter(books string, q quarter, imports int) {
+	b.on(books, "import", "exposures", writeRenewals(b.size, q))()
+	for _, days := range q.split(imports) {
+		b.on(books, "import", "claims", writeMovements(b.size, days))()
+	}
+	if next := (q.to + 1).FiscalYear(); next != q.to.FiscalYear() {
+		b.on(books, "import", "treaties", writeTreaties(programme(next)...))()
+	}
+	b.on(books, "import", "financials", writeAccounts(b.size, q))()
+}
+
+func copyBooks(from, to string) {
+	check(os.RemoveAll(to))
+	run("cp", "-a", from, to)
 }
 
 // split divides a quarter into its share of a year's imports.

@@ -18,16 +18,24 @@ const (
 	baseDate                   = "2025-03-31"
 )
 
-func write(path, header string, rows int, row func(i int, random *rand.Rand) string) string {
+// stream writes a file whose number of rows is not known beforehand.
+func stream(path, header string, rows func(row func(format string, args ...any))) string {
 	file, err := os.Create(path)
 	check(err)
-	out, random := bufio.NewWriter(file), rand.New(rand.NewPCG(1959, uint64(rows)))
+	out := bufio.NewWriter(file)
 	fmt.Fprintln(out, header)
-	for i := range rows {
-		fmt.Fprintln(out, row(i, random))
-	}
+	rows(func(format string, args ...any) { fmt.Fprintf(out, format+"\n", args...) })
 	check(errors.Join(out.Flush(), file.Close()))
 	return path
+}
+
+func write(path, header string, rows int, row func(i int, random *rand.Rand) string) string {
+	random := rand.New(rand.NewPCG(1959, uint64(rows)))
+	return stream(path, header, func(put func(string, ...any)) {
+		for i := range rows {
+			put("%s", row(i, random))
+		}
+	})
 }
 
 // policyNumber scatters the policies, as renewals do in a real export.

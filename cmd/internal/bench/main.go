@@ -4,9 +4,14 @@
 // generates synthetic inputs, times whole processes beside their peers, and
 // prints a Markdown table. Run it from the top of the repository:
 //
-//	go run ./cmd/internal/bench [-only books,scale,windflood,seismic] [-python /usr/bin/python3]
+//	go run ./cmd/internal/bench [-only books,netting] [-python /usr/bin/python3]
 //
-// It needs sqlite3, sha256sum, Python with NumPy, and 4 GB of disk.
+// The groups answers, fresh, replay and readers need ten years of books, which take long to make. With -dir they
+// are kept, and used again. The group make only makes them, and -size gives smaller ones:
+//
+//	go run ./cmd/internal/bench -only make -dir ten -size policies=20000,imports=12
+//
+// It needs sqlite3, sha256sum, Python with NumPy, and 10 GB of disk.
 package main
 
 import (
@@ -21,11 +26,12 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	only := flag.String("only", "books,scale,windflood,seismic", "the comparisons to run")
+	only := flag.String("only", "books,scale,windflood,seismic,start,netting,answers,fresh,replay,readers", "the groups to run")
 	python := flag.String("python", "python3", "a Python that has NumPy")
 	repeats := flag.Int("repeats", 5, "runs of each process, of which the median is taken")
 	keep := flag.String("dir", "", "work in this folder, and leave it (default: a temporary one)")
 	binary := flag.String("isewan", "", "measure this binary (default: one built from the source)")
+	earlier := flag.String("earlier", "", "an earlier binary, with which to compare the time to start")
 	long := fullSize
 	flag.Var(&long, "size", "the size of the long books; give only what differs")
 	flag.Parse()
@@ -33,6 +39,10 @@ func main() {
 	baselines, err := filepath.Abs("cmd/internal/bench/baselines")
 	check(err)
 	b := &bench{python: *python, baselines: baselines, repeats: *repeats, size: long}
+	if *earlier != "" {
+		b.earlier, err = filepath.Abs(*earlier)
+		check(err)
+	}
 	folder := *keep
 	if folder == "" {
 		folder, err = os.MkdirTemp("", "isewan-bench")
@@ -50,11 +60,12 @@ func main() {
 	fmt.Println("| Work | Isewan | Peer | Peer's time | Peer ÷ Isewan |\n|---|---|---|---|---|")
 	comparisons := map[string]func(){
 		"books": b.books, "scale": b.scale, "windflood": b.windFlood, "seismic": b.seismic,
-		"make": func() { b.makeLongBooks("long", b.size) },
+		"make":  b.makeLongBooks,
+		"start": b.start, "netting": b.netting, "answers": b.answers, "fresh": b.fresh, "replay": b.replay, "readers": b.readers,
 	}
 	for name := range strings.SplitSeq(*only, ",") {
 		if comparisons[name] == nil {
-			log.Fatalf("there is no comparison %q", name)
+			log.Fatalf("there is no group %q", name)
 		}
 		comparisons[name]()
 	}

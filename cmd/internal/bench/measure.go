@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io/fs"
@@ -18,14 +19,41 @@ import (
 // cost is what one process took.
 type cost struct {
 	wall     time.Duration
-	memoryMB int64 // peak resident size
+	memoryMB int64 // peak resident size, or 0 if it was not measured
 }
 
-func (c cost) String() string { return fmt.Sprintf("%.3f s, %d MB", c.wall.Seconds(), c.memoryMB) }
+func (c cost) String() string {
+	if c.memoryMB == 0 {
+		return seconds(c.wall)
+	}
+	return fmt.Sprintf("%s, %d MB", seconds(c.wall), c.memoryMB)
+}
 
-func run(line ...string) cost {
+func seconds(d time.Duration) string {
+	if d < 20*time.Millisecond {
+		return fmt.Sprintf("%.4f s", d.Seconds())
+	}
+	return fmt.Sprintf("%.3f s", d.Seconds())
+}
+
+func newCommand(line ...string) *exec.Cmd {
 	command := exec.Command(line[0], line[1:]...)
 	command.Env = append(os.Environ(), "CGO_ENABLED=0", "ISEWAN_USER=bench", "ISEWAN_LANG=en")
+	return command
+}
+
+// output returns what a command prints, off the clock.
+func output(command *exec.Cmd) []byte {
+	command.Stderr = new(bytes.Buffer)
+	printed, err := command.Output()
+	if err != nil {
+		log.Fatalf("%v: %v\n%s", command.Args, err, command.Stderr)
+	}
+	return printed
+}
+
+func run(line ...string) cost {
+	command := newCommand(line...)
 	began := time.Now()
 	output, err := command.CombinedOutput()
 	wall := time.Since(began)
@@ -54,7 +82,7 @@ func (b *bench) medians(trials ...func() cost) []cost {
 }
 
 func report(work string, ours cost, peer string, theirs cost) {
-	fmt.Printf("| %s | %s | %s | %.3f s | %.2f |\n", work, ours, peer, theirs.wall.Seconds(), theirs.wall.Seconds()/ours.wall.Seconds())
+	fmt.Printf("| %s | %s | %s | %s | %.2f |\n", work, ours, peer, seconds(theirs.wall), theirs.wall.Seconds()/ours.wall.Seconds())
 }
 
 // megabytes returns the size of a file, or of all the files in a folder.
