@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
@@ -69,5 +70,16 @@ func TestADerivedYearPastTheLimitIsRefused(t *testing.T) {
 	}
 	if _, err := full.ScaleSegments([]domain.Ratio{domain.Whole(2), {}}); err != nil {
 		t.Errorf("a year at the limit: %v", err)
+	}
+}
+
+func TestThreadsThatFindNoWorkChangeNothing(t *testing.T) {
+	const years = 64
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(years))
+	for range 20 {
+		table := must(curve.Generate(t.Context(), years, 1, func(b *curve.Block) { b.Add(b.First, domain.Yen(2*b.First)) }))
+		if mean, median := table.Mean(), lossAt(table, curve.OEP, 2); mean != years+1 || median != years+2 {
+			t.Fatalf("mean %d, two-year loss %d", mean, median)
+		}
 	}
 }

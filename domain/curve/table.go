@@ -201,15 +201,18 @@ func (t *Table) Occurrences() (n int64) {
 	return n
 }
 
-// inParallel calls work for 0 to n−1. Each goroutine has a state of its own, and
-// all are returned. The error is that of the lowest i that failed.
+// inParallel calls work for 0 to n−1. Each goroutine has a state of its own, and those
+// that did any work are returned. The error is that of the lowest i that failed.
 func inParallel[S any](n int, work func(state *S, i int) error) ([]*S, error) {
 	states := make([]*S, min(n, runtime.GOMAXPROCS(0)))
-	for worker := range states {
-		states[worker] = new(S)
-	}
 	runner := portable.Runner{Threads: len(states)}
-	return states, runner.Run(context.Background(), n, func(worker, i int) error { return work(states[worker], i) })
+	err := runner.Run(context.Background(), n, func(worker, i int) error {
+		if states[worker] == nil {
+			states[worker] = new(S)
+		}
+		return work(states[worker], i)
+	})
+	return slices.DeleteFunc(states, func(state *S) bool { return state == nil }), err
 }
 
 // eachBlock is inParallel over t's blocks, for work that cannot fail. The scratch is lent for one block.
