@@ -18,15 +18,14 @@ import (
 )
 
 const (
-	billion = 1_000_000_000
+	billion      = 1_000_000_000
+	yearlyGrowth = 1.02
 	// eventsPerYear is the mean number of events in a simulated year of the wind run.
 	eventsPerYear = 8
-	// policiesPerClaim gives the number of claims in a year.
-	policiesPerClaim = 25
 )
 
 // growth is the company's size in a year, against its size in the last.
-func growth(year domain.FiscalYear) float64 { return math.Pow(1.02, float64(year-lastYear)) }
+func growth(year domain.FiscalYear) float64 { return math.Pow(yearlyGrowth, float64(year-lastYear)) }
 
 // anniversary is the day of the fiscal year on which a policy is renewed.
 func anniversary(policy int, year domain.FiscalYear) domain.Date {
@@ -79,14 +78,13 @@ func writeTyphoon(year domain.FiscalYear) string {
 // Those of the week after the typhoon are its own, and in every fourth year they are large enough to reach the first layer.
 func writeMovements(s size, days quarter) string {
 	const settlement = 20
-	daily := max(1, s.policies/policiesPerClaim/365)
 	reported := func(day domain.Date, each func(claim, rest string, amount float64)) {
 		year, random := day.FiscalYear(), rand.New(rand.NewPCG(uint64(day), 1923))
-		mean, disaster := 20*billion*growth(year)/float64(365*daily), ""
+		mean, disaster := 20*billion*growth(year)/float64(365*s.claims), ""
 		if since := day - typhoonDay(year); 0 <= since && since < 7 {
 			mean, disaster = mean*[]float64{8, 15, 45, 5}[year%4], fmt.Sprintf("TY-%d", year)
 		}
-		for i := range daily {
+		for i := range s.claims {
 			rest := policyNumber(random.IntN(s.policies)) + "," + disaster
 			each(fmt.Sprintf("C%d-%d", day, i), rest, 1+mean*(0.2+1.6*random.Float64()))
 		}
@@ -172,16 +170,16 @@ func writeTreaties(treaties ...*event.Treaty) string {
 func writeAccounts(s size, q quarter) string {
 	year := q.from.FiscalYear()
 	return stream("accounts.csv", "effective,item,line,value", func(row func(string, ...any)) {
-		item := func(name, line string, billions float64) {
-			row("%s,%s,%s,%.0f", q.to, name, line, billions*billion*growth(year))
-		}
+		elapsed := float64(q.to-year.Start()+1) / 365
+		scale := billion * growth(year) * math.Pow(yearlyGrowth, elapsed-1)
+		item := func(name, line string, billions float64) { row("%s,%s,%s,%.0f", q.to, name, line, billions*scale) }
 		if q.from == s.firstYear().Start() {
 			row("%s,reserve_opening,fire,%d", q.from, 6*billion)
 			row("%s,reserve_rate,fire,3.8%%", q.from)
 			row("%s,tax_rate,,28%%", q.from)
 			row("%s,recoveries_include_reinsurance,,0", q.from)
 		}
-		item("net_premiums_written", "fire", 50*float64(q.to-year.Start()+1)/365)
+		item("net_premiums_written", "fire", 50*elapsed)
 		item("capital", "", 200)
 		item("retained_earnings", "", 50)
 		item("risk_general_insurance", "", 12)

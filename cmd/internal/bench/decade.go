@@ -22,19 +22,23 @@ type size struct {
 	years    int // fiscal years
 	policies int // in force, and each renewed yearly
 	events   int // in each year's wind run
+	claims   int // reported on each day, each of which makes three rows
 	imports  int // of claims, in each year
 	filings  int // published, for the first quarters
 }
 
 // fullSize is a company's real books after ten years.
-var fullSize = size{years: 10, policies: 1_000_000, events: 800_000, imports: 365, filings: 40}
+var fullSize = size{years: 10, policies: 1_000_000, events: 800_000, claims: 10, imports: 365, filings: 40}
 
 func (s *size) fields() map[string]*int {
-	return map[string]*int{"years": &s.years, "policies": &s.policies, "events": &s.events, "imports": &s.imports, "filings": &s.filings}
+	return map[string]*int{
+		"years": &s.years, "policies": &s.policies, "events": &s.events, "claims": &s.claims, "imports": &s.imports, "filings": &s.filings,
+	}
 }
 
 func (s *size) String() string {
-	return fmt.Sprintf("years=%d,policies=%d,events=%d,imports=%d,filings=%d", s.years, s.policies, s.events, s.imports, s.filings)
+	return fmt.Sprintf("years=%d,policies=%d,events=%d,claims=%d,imports=%d,filings=%d",
+		s.years, s.policies, s.events, s.claims, s.imports, s.filings)
 }
 
 // Set changes the sizes that the text names, in the form that String gives.
@@ -47,8 +51,8 @@ func (s *size) Set(text string) error {
 		}
 		*s.fields()[name] = number
 	}
-	if s.years < 1 || s.years > 10 || s.policies < 1000 || s.events < 8000 || s.imports < 4 || s.imports > 365 {
-		return errors.New("the books need 1 to 10 years, 4 to 365 imports, and at least 1,000 policies and 8,000 events")
+	if s.years < 1 || s.years > 10 || s.policies < 1000 || s.events < 8000 || s.claims < 1 || s.imports < 4 || s.imports > 365 {
+		return errors.New("the books need 1 to 10 years, 4 to 365 imports, and at least 1,000 policies, 8,000 events and 1 claim a day")
 	}
 	s.filings = min(s.filings, 4*s.years)
 	return nil
