@@ -128,15 +128,14 @@ func (s *Store) write(entries []entry) error {
 	if err != nil || size <= mostBytes {
 		return err
 	}
-	pairs = pairs[:0]
+	pairs = []kv.Pair{{Bucket: Bucket, Key: sizeKey}}
 	for e, err := range s.entries {
 		if err != nil {
 			return err
 		}
 		pairs = append(pairs, kv.Pair{Bucket: Bucket, Key: e.key})
 	}
-	_, err = s.put(pairs)
-	return err
+	return s.state.Put(pairs...)
 }
 
 // put stores or deletes some answers, and returns the size of them all.

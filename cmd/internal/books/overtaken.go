@@ -1,6 +1,7 @@
 package books
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -124,6 +125,11 @@ func overtakenThrough(before, after *projections.View, through domain.Date) ([]O
 
 // measure leaves Count at 0 if the figures stay as they were, or come back to those of the filing, which may be nil.
 func (o *Overtaken) measure(before, after *projections.View, f *projected.Filing) error {
+	then, err1 := before.Kept(o.AsOf)
+	now, err2 := after.Kept(o.AsOf)
+	if err := cmp.Or(err1, err2); err != nil || now.Inputs != "" && now.Inputs == then.Inputs {
+		return err
+	}
 	var moved func(*projections.View) ([]projected.Change, error)
 	if f == nil {
 		standing, err := results.Derive(before, o.AsOf, results.Options{Brief: true, ValuesOnly: true})

@@ -187,3 +187,22 @@ func TestAProtectedFilingRefusesOnlyWhatWouldMoveIt(t *testing.T) {
 		t.Errorf("the refused claim was recorded, or cannot be now: %+v, %v", result, err)
 	}
 }
+
+// The treaty covers only losses from 1 January, so a claim paid in March is not ceded once its loss proves to be December's.
+func TestALockRefusesALaterRowThatRedatesAnOldLoss(t *testing.T) {
+	b := bookstest.Fileable(t)
+	bring := func(kind event.Kind, text string) error {
+		_, err := tryImport(t, b, kind, text, false)
+		return err
+	}
+	bookstest.Check(t, bring(event.Treaties, "treaty,inception,expiry,kind,share\nQ,2025-01-01,2025-12-31,quota_share,10%\n"))
+	bookstest.Check(t, bring(event.Claims, claimHeader+"2025-03-01,OLD,fire,payment,1000000000\n"))
+	_, err := filings.Lock(bookstest.As(t, "approver"), b, filings.LockRequest{AsOf: bookstest.YearEnd})
+	bookstest.Check(t, err)
+
+	const header = "effective,claim,line,kind,amount,loss_date\n"
+	if err := bring(event.Claims, header+"2025-04-05,OLD,fire,payment,1000,2024-12-20\n"); domain.CodeOf(err) != "lock.refused" {
+		t.Errorf("the loss date moved a locked quarter: %v", err)
+	}
+	bookstest.Check(t, bring(event.Claims, header+"2025-04-05,OLD,fire,payment,1000,2025-02-20\n"))
+}
