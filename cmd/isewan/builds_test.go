@@ -89,7 +89,7 @@ func TestBooksReplayIdenticallyOnOtherProcessors(t *testing.T) {
 	if err != nil || runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
 		t.Skip("needs qemu-aarch64-static on linux/amd64")
 	}
-	w.must("demo")
+	w.withDemo()
 	replay := []string{"replay", "--models", "--json"}
 	if trials(1, 2) == 1 { // the last filing has a run of each model, and emulation is slow
 		replay = append(replay, "2026-09-30-1")

@@ -44,8 +44,7 @@ func newShellWorkplace(t *testing.T) workplace {
 // The sh blocks of the README and the Japanese guide run as written, with no files but the demo's books.
 func TestTheGuidesCommandsRun(t *testing.T) {
 	t.Parallel()
-	w := newShellWorkplace(t)
-	w.must("demo")
+	w := newShellWorkplace(t).withDemo()
 	for _, guide := range []string{"README.md", "docs/guide-ja.md"} {
 		blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(readPage(t, guide), -1)
 		if len(blocks) == 0 {

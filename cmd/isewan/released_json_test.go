@@ -17,10 +17,9 @@ func TestReleasedJSONOfCommands(t *testing.T) {
 	const quakes = "time,latitude,longitude,depth,mag\n1923-09-01T02:58:32Z,35.3,139.1,15,7.9\n"
 	w.check(os.WriteFile(w.path("quakes.csv"), []byte(quakes), 0o666))
 	w.check(os.WriteFile(w.path("bad.csv"), []byte("effective,item,value\nnever,capital,1\n"), 0o666))
-	var facts []string
+	facts := memberFacts("demo", w.object(w.demoJSON()))
 	for _, c := range []struct{ command, rest string }{
 		{"init", "--company Sample --books new"},
-		{"demo", "demo"},
 		{"template", "claims --out claims.csv"},
 		{"rules pooled", ""},
 		{"model seismic --export", "seismic"},

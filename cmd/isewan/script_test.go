@@ -14,7 +14,7 @@ import (
 )
 
 // TestMain puts the program on the PATH as isewan, for scripts and tests to run as a process.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"isewan": main}) }
+func TestMain(m *testing.M) { testscript.Main(tidyTests{m}, map[string]func(){"isewan": main}) }
 
 // referenceData returns the folder of outside test files, or "" if none is named.
 func referenceData() string {
