@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/isewan/isewan/cmd/internal/access"
 )
@@ -36,9 +37,9 @@ func Identifiers(text string) []string {
 
 // find returns what the first group of each pattern matches, once each. It passes over the ids of filings and the names of files.
 func find(text string, patterns ...string) (found []string) {
-	text = regexp.MustCompile(`\d{4}-\d\d-\d\d-\d+|[\w-]+\.(csv|xlsx|pdf|jsonl?|zip|txt|html)\b`).ReplaceAllString(text, " ")
+	text = compiled(`\d{4}-\d\d-\d\d-\d+|[\w-]+\.(csv|xlsx|pdf|jsonl?|zip|txt|html)\b`).ReplaceAllString(text, " ")
 	for _, pattern := range patterns {
-		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+		for _, match := range compiled(pattern).FindAllStringSubmatch(text, -1) {
 			if !slices.Contains(found, match[1]) {
 				found = append(found, match[1])
 			}
@@ -47,10 +48,22 @@ func find(text string, patterns ...string) (found []string) {
 	return found
 }
 
+// expressions holds each pattern that has been compiled, since the tests search every text of every page.
+var expressions sync.Map
+
+func compiled(pattern string) *regexp.Regexp {
+	kept, ok := expressions.Load(pattern)
+	if !ok {
+		kept, _ = expressions.LoadOrStore(pattern, regexp.MustCompile(pattern))
+	}
+	expression, _ := kept.(*regexp.Regexp)
+	return expression
+}
+
 // OtherDates returns each date in an English text that is not written as 30 September 2026. It passes over
 // what a user is told to type, which is quoted, or follows a flag or the word "as".
 func OtherDates(text string) []string {
-	typed := regexp.MustCompile(`(?:"|--[a-z-]+ |\bas )\d{4}-\d\d-\d\d[^.]*?(?:[".)]|$)`)
+	typed := compiled(`(?:"|--[a-z-]+ |\bas )\d{4}-\d\d-\d\d[^.]*?(?:[".)]|$)`)
 	return find(typed.ReplaceAllString(text, " "),
 		`\b(\d{4}[-/]\d\d?[-/]\d\d?)`,
 		`\b(\d\d? (?:Jan|Feb|Mar|Apr|Jun|Jul|Aug|Sep|Oct|Nov|Dec) \d{4})`,
