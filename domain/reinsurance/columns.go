@@ -70,7 +70,8 @@ func (m *Modelled) turnOf(treaty int) turn {
 	if t.uniform {
 		t.shares = append(t.shares, t.scope[0])
 	}
-	t.shares = slices.DeleteFunc(append(t.shares, t.ceded.share(), t.placed.share()), func(s share.Share) bool { return s == whole.share() })
+	t.shares = append(t.shares, t.ceded.share(), t.placed.share())
+	t.shares = slices.DeleteFunc(t.shares, func(s share.Share) bool { return s == whole.share() })
 	if len(t.shares) == 0 {
 		t.shares = append(t.shares, whole.share())
 	}
@@ -185,17 +186,9 @@ func (s *sweep) takeShares(t *turn, years *simulated.Years, seen, recoveries []d
 		seen = subject
 	}
 	copy(recoveries, years.Losses)
-	takeOff(years.Losses, seen, t.shares[len(t.shares)-1])
+	t.shares[len(t.shares)-1].TakeOff(years.Losses, seen)
 	for event := range recoveries {
 		recoveries[event] -= years.Losses[event]
-	}
-}
-
-// takeOff takes a share of each seen loss off the net one, as far as that goes.
-func takeOff(net, seen []domain.Yen, share share.Share) {
-	net = net[:len(seen)]
-	for event, loss := range seen {
-		net[event] -= min(share.Of(loss), net[event])
 	}
 }
 

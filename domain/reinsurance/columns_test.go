@@ -18,7 +18,7 @@ import (
 
 var windAndFlood = []curve.Segment{{Part: domain.Wind, Line: domain.Fire}, {Part: domain.Flood, Line: domain.Fire}}
 
-// drawCover returns treaties in order of priority, and what each has used. The amounts are small, so that losses often meet a bound exactly.
+// drawCover returns treaties in order of priority, and what each has used. Amounts are small, so that losses often meet a bound.
 func drawCover(t *rapid.T) (programme treaties, used yen) {
 	often := func(name string, most int) domain.Yen {
 		return domain.Yen(max(rapid.IntRange(-most, most).Draw(t, name), 0))
@@ -184,7 +184,8 @@ func BenchmarkNineTreatiesOver800000Events(b *testing.B) {
 		treaty(event.AggregateXL, 5, 80, 10e9, 22e9),
 	}
 	for i := range domain.Yen(5) {
-		programme = append(programme, with(treaty(event.CatXL, 4, 90, 10e9<<i, 10e9<<i, 1), terms{Premium: 1e9, ReinstatementRate: percent(100)}))
+		layer := treaty(event.CatXL, 4, 90, 10e9<<i, 10e9<<i, 1)
+		programme = append(programme, with(layer, terms{Premium: 1e9, ReinstatementRate: percent(100)}))
 	}
 	random, events := rand.New(rand.NewPCG(1, 2)), make([]curve.Occurrence, 800_000)
 	for i := range events {

@@ -93,8 +93,8 @@ func (b *bench) fresh() {
 	afterTreaty := func() cost {
 		b.unique++
 		top := &event.Treaty{
-			Treaty: "TOP", Inception: q.from + 30, Expiry: (lastYear + 2).Start() - 1, Kind: event.CatXL, Priority: 4, Share: domain.Whole(1),
-			Attachment: 160 * billion, Limit: domain.Yen(20+b.unique) * billion, Reinstatements: new(1),
+			Treaty: "TOP", Inception: q.from + 30, Expiry: (lastYear + 2).Start() - 1, Kind: event.CatXL, Priority: 4,
+			Share: domain.Whole(1), Attachment: 160 * billion, Limit: domain.Yen(20+b.unique) * billion, Reinstatements: new(1),
 		}
 		b.on(c.books, "import", "treaties", writeTreaties(top))()
 		return figures()

@@ -45,20 +45,21 @@ func (b *bench) netting() {
 		ours = losses{occurrence.Loss, aggregate.Loss}
 		return cost{wall: time.Since(began)}
 	}
-	numPy := func(threads int) func() cost {
+	numPy := func(threads, form string) func() cost {
 		return func() cost {
 			var theirs struct {
 				losses
 				Seconds float64
 			}
-			check(json.Unmarshal(output(newCommand(append(baseline, strconv.Itoa(threads))...)), &theirs))
+			check(json.Unmarshal(output(newCommand(append(baseline, threads, form)...)), &theirs))
 			if theirs.losses != ours {
 				log.Fatalf("the net 70-year losses are %+v, but NumPy's are %+v", ours, theirs.losses)
 			}
 			return cost{wall: time.Duration(theirs.Seconds * float64(time.Second))}
 		}
 	}
-	c := b.medians(func() cost { return (&bench{repeats: nettingRounds}).medians(net)[0] }, numPy(1), numPy(2))
-	report(fmt.Sprintf("Net %d events through nine treaties, and rank the years", len(events)), c[0], "NumPy, one thread", c[1])
-	report("The same", c[0], "NumPy, two threads", c[2])
+	c := b.medians(func() cost { return (&bench{repeats: nettingRounds}).medians(net)[0] }, numPy("1", "plain"), numPy("1", "tuned"), numPy("2", "tuned"))
+	report(fmt.Sprintf("Net %d events through nine treaties, and rank the years", len(events)), c[0], "NumPy, each treaty over all events", c[1])
+	report("The same", c[0], "NumPy, tuned", c[2])
+	report("The same", c[0], "NumPy, tuned, two threads", c[3])
 }

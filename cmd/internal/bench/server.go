@@ -47,7 +47,8 @@ func (b *bench) serve(c company) *server {
 		Token string
 		Link  struct{ Code string }
 	}
-	check(json.Unmarshal(output(newCommand(b.isewan, "--books", c.books, "user", "add", user, "--role", "admin,preparer", "--json")), &added))
+	add := newCommand(b.isewan, "--books", c.books, "user", "add", user, "--role", "admin,preparer", "--json")
+	check(json.Unmarshal(output(add), &added))
 	setPassword := newCommand(b.isewan, "--books", c.books, "user", "password", added.Link.Code)
 	setPassword.Stdin = strings.NewReader(password + "\n")
 	output(setPassword)
@@ -62,7 +63,8 @@ func (b *bench) serve(c company) *server {
 	}
 	s.start()
 	csrf := find(`name="csrf" value="([^"]+)"`, s.get("/sign-in"))
-	response, err := s.client.PostForm(s.url+"/sign-in", url.Values{"csrf": {csrf}, "user": {user}, "password": {password}, "next": {"/account"}})
+	form := url.Values{"csrf": {csrf}, "user": {user}, "password": {password}, "next": {"/account"}}
+	response, err := s.client.PostForm(s.url+"/sign-in", form)
 	bodyOf("/account", response, err)
 	return s
 }

@@ -33,3 +33,25 @@ func (s Share) Of(amount domain.Yen) domain.Yen {
 	}
 	return domain.Yen(part)
 }
+
+// roundedUp returns a multiplier that needs no correction for any amount up to domain.MaxAmount. A share such as 15% has one,
+// because the error of under amount ÷ 2^64 is then less than 1 ÷ den, the least by which a product can fall short of a whole yen.
+func (s Share) roundedUp() (_ uint64, ok bool) {
+	return s.scaled + 1, s.num < s.den && s.den < math.MaxUint64/uint64(domain.MaxAmount)
+}
+
+// TakeOff takes the share of each amount, from 0 to domain.MaxAmount, off its balance, as far as that goes.
+func (s Share) TakeOff(balances, amounts []domain.Yen) {
+	balances = balances[:len(amounts)]
+	multiplier, ok := s.roundedUp()
+	if !ok {
+		for i, amount := range amounts {
+			balances[i] = max(balances[i]-s.Of(amount), 0)
+		}
+		return
+	}
+	for i, amount := range amounts {
+		part, _ := bits.Mul64(uint64(amount), multiplier)
+		balances[i] = max(balances[i]-domain.Yen(part), 0)
+	}
+}

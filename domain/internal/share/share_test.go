@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/isewan/isewan/domain"
@@ -23,6 +24,23 @@ func TestAShareIsExactlyWhatLongDivisionGives(t *testing.T) {
 			want.Quo(want, big.NewInt(den))
 			if got := share.New(num, den).Of(domain.Yen(amount)); int64(got) != want.Int64() {
 				t.Fatalf("%d/%d of %d is %d, want %d", num, den, amount, got, want)
+			}
+		}
+	}
+}
+
+func TestTakingOffAgreesWithTheShareAtTheLargestAmounts(t *testing.T) {
+	for den := int64(1); den < 4000; den++ {
+		for _, num := range []int64{0, 1, den / 3, den - 1, den} {
+			s, multiple := share.New(num, den), domain.MaxAmount/domain.Yen(den)*domain.Yen(den)
+			amounts := []domain.Yen{0, multiple - 1, multiple, domain.MaxAmount, domain.MaxAmount}
+			balances := []domain.Yen{1, domain.MaxAmount, domain.MaxAmount, domain.MaxAmount, 7}
+			left := slices.Clone(balances)
+			s.TakeOff(left, amounts)
+			for i, amount := range amounts {
+				if want := max(balances[i]-s.Of(amount), 0); left[i] != want {
+					t.Fatalf("%d/%d of %d leaves %d, want %d", num, den, amount, left[i], want)
+				}
 			}
 		}
 	}

@@ -1,10 +1,11 @@
 """NumPy baseline and reference for netting a year loss table through the treaties of docs/reinsurance.md.
 
-usage: netting.py LOSSES TREATIES YEARS ROUNDS THREADS; prints one JSON object: the net 70-year losses in
+usage: netting.py LOSSES TREATIES YEARS ROUNDS THREADS plain|tuned; prints one JSON object: the net 70-year losses in
 yen, and the median seconds from the arrays in memory to those losses.
 
-Amounts are whole yen in 64 bits, so the result is exact. Years are taken in blocks that stay in the cache, a
-catastrophe layer sees only the events that reach it, and an aggregate only the years that do.
+Amounts are whole yen in 64 bits, so the result is exact. The plain form takes each treaty over the whole table at
+once, with no loop over events or years. The tuned form borrows Isewan's design: years are taken in blocks that stay in
+the cache, a catastrophe layer sees only the events that reach it, and an aggregate only the years that do.
 """
 import csv
 import json
@@ -18,7 +19,9 @@ from itertools import groupby
 import numpy as np
 
 YEARS, ROUNDS, THREADS = map(int, sys.argv[3:6])
-PERIOD, BLOCK = 70, 12_500
+TUNED = sys.argv[6] == "tuned"
+PERIOD, BLOCK = 70, 12_500 if TUNED else YEARS
+ALL = slice(None)
 
 
 class Treaty:
@@ -38,20 +41,25 @@ def part(share, amounts):
     return product // share.denominator
 
 
-def running_totals(amounts, year):
-    """The total of each event's year, before it and after it."""
-    after = np.cumsum(amounts)
-    before = after - amounts
-    earlier_years = np.maximum.accumulate(np.where(np.diff(year, prepend=-1) != 0, before, 0))
-    return before - earlier_years, after - earlier_years
+def running_totals(year):
+    """A function from events' amounts to the total of each one's year, before it and after it."""
+    starts = np.flatnonzero(np.diff(year, prepend=-1))
+    counts = np.diff(starts, append=len(year))
+
+    def of(amounts):
+        after = np.cumsum(amounts)
+        after -= np.repeat(after[starts] - amounts[starts], counts)
+        return after - amounts, after
+
+    return of
 
 
 def cede_to_layers(layers, net, year, premiums):
-    reaching = np.flatnonzero(net > min(t.attachment for t in layers))
-    seen, year = net[reaching], year[reaching]
+    reaching = np.flatnonzero(net > min(t.attachment for t in layers)) if TUNED else ALL
+    seen, totals = net[reaching], running_totals(year[reaching])
     recovered, premium = np.zeros_like(seen), np.zeros_like(seen)
     for t in layers:
-        before, after = running_totals(np.clip(seen - t.attachment, 0, t.limit), year)
+        before, after = totals(np.clip(seen - t.attachment, 0, t.limit))
         annual = t.limit + t.restorable
         recovered += part(t.share, np.minimum(after, annual) - np.minimum(before, annual))
         premium += part(t.price, np.minimum(after, t.restorable)) - part(t.price, np.minimum(before, t.restorable))
@@ -61,8 +69,8 @@ def cede_to_layers(layers, net, year, premiums):
 
 def cede_to_aggregate(t, net, year, starts):
     counts = np.diff(starts, append=len(net))
-    reaching = np.flatnonzero(np.repeat(np.add.reduceat(net, starts) > t.attachment, counts))
-    before, after = running_totals(net[reaching], year[reaching])
+    reaching = np.flatnonzero(np.repeat(np.add.reduceat(net, starts) > t.attachment, counts)) if TUNED else ALL
+    before, after = running_totals(year[reaching])(net[reaching])
     net[reaching] -= part(t.share, np.clip(after - t.attachment, 0, t.limit) - np.clip(before - t.attachment, 0, t.limit))
 
 
