@@ -166,6 +166,8 @@ var passing = []domain.Code{
 	"calc.rule_superseded",
 	"intake.file_wins",
 	"intake.not_quarter_end",
+	"intake.overwrites_disaster",
+	"intake.overwrites_treaty",
 	"losses.basis_taken",
 	"losses.samples_unused",
 	"sift.completes",

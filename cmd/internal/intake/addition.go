@@ -45,3 +45,21 @@ func afterAdding[T any, S interface {
 	}
 	return settings, places, err
 }
+
+// warnOfOverwritten warns of each row that takes the place of one in the books, since an id used twice by mistake would pass unseen.
+func warnOfOverwritten[T any, S interface {
+	event.Pointer[T]
+	event.Setting
+}](a *Addition, warning func(held S) domain.Message) error {
+	all, err := projections.All[T, S](a.View)
+	held := map[string]S{}
+	for _, r := range all {
+		held[r.Event.Slot()] = r.Event
+	}
+	for _, p := range a.Rows {
+		if earlier, found := held[p.Row.(S).Slot()]; found {
+			a.Warnings = append(a.Warnings, warning(earlier).At(p.Place))
+		}
+	}
+	return err
+}

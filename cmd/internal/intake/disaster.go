@@ -1,13 +1,15 @@
 package intake
 
 import (
+	"strings"
+
 	"github.com/isewan/isewan/cmd/internal/table"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
 )
 
 func init() {
-	kinds[event.Disasters] = kind{formats: []format{{disasterLayout, readDisasters}}}
+	kinds[event.Disasters] = kind{formats: []format{{disasterLayout, readDisasters}}, check: checkDisasters}
 }
 
 var disasterLayout = table.Layout{Name: "disasters", Columns: []table.Column{
@@ -17,6 +19,12 @@ var disasterLayout = table.Layout{Name: "disasters", Columns: []table.Column{
 	optional("name", "名称 災害名 災害名称 名前"),
 	optional("areas", "被災地域 被害地域 地域 被災都道府県 都道府県 area prefectures | 対象地域 被災地 エリア"),
 }}
+
+func checkDisasters(a *Addition) error {
+	return warnOfOverwritten(a, func(held *event.Disaster) domain.Message {
+		return domain.Say("intake.overwrites_disaster", domain.Text("disaster", strings.TrimSpace(held.Disaster+" "+held.Name)))
+	})
+}
 
 func readDisasters(in *reading) {
 	f := in.Field

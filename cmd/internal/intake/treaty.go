@@ -249,6 +249,12 @@ func (in *reading) treaties(read func() *event.Treaty) {
 }
 
 func checkTreaties(a *Addition) error {
+	err := warnOfOverwritten(a, func(held *event.Treaty) domain.Message {
+		return domain.Say("intake.overwrites_treaty", domain.Text("treaty", held.Treaty), domain.Value("date", held.Inception))
+	})
+	if err != nil {
+		return err
+	}
 	treaties, places, err := afterAdding[event.Treaty](a)
 	for _, problem := range reinsurance.Check(treaties) {
 		// The last is the newest. A problem among the books' own treaties is not this import's.

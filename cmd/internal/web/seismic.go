@@ -1,8 +1,11 @@
 package web
 
 import (
+	"cmp"
+
 	"github.com/isewan/isewan/cmd/internal/books/models"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/domain/event"
 	"github.com/isewan/isewan/domain/seismic"
 	"github.com/isewan/isewan/reports/layout"
 )
@@ -24,8 +27,10 @@ func runSeismic(r *request) error {
 	if err := r.keepFiles("seismic"); err != nil {
 		return err
 	}
+	options := r.runOptions()
+	options.Name = cmp.Or(options.Name, r.Say(event.SeismicModel.Label())) // it may have no file to be named after
 	req := models.SeismicRequest{
-		RunOptions: r.runOptions(), Options: r.reading(), SourceOptions: r.sourceOptions(), Kanto: r.Text("kanto"),
+		RunOptions: options, Options: r.reading(), SourceOptions: r.sourceOptions(), Kanto: r.Text("kanto"),
 		Damage:      chosen(r.form, "damage", models.MuraoYamazaki, models.EventTrees),
 		Fragilities: r.file("fragilities"), LossFunctions: r.file("loss_functions"), Coefficients: r.file("coefficients"),
 		DamageScale: parsed(r.form, "damage_scale", "seismic.not_a_factor", parsePositive), PastClaims: r.file("past_claims"),

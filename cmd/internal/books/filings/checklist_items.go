@@ -56,6 +56,9 @@ func (q quarterInputs) item(kind event.Kind) (ChecklistItem, error) {
 		} else if item.Status != ItemIn {
 			item.Status = ItemStanding
 		}
+		if kind == event.Estimates || kind == event.MarketEstimates { // the date shows how old one that stands has grown
+			item.Through = max(item.Through, row.starts)
+		}
 		if holds && row.ends != 0 {
 			firstEnd = min(cmp.Or(firstEnd, row.ends), row.ends)
 		}
@@ -125,9 +128,9 @@ func (q quarterInputs) rows(kind event.Kind) ([]datedRow, error) {
 	case event.Disasters:
 		return settings[event.Disaster](q.view, false)
 	case event.Estimates:
-		return settings[event.Estimate](q.view, false)
+		return settings[event.Estimate](q.view, true)
 	case event.MarketEstimates:
-		return settings[event.MarketClaims](q.view, false)
+		return settings[event.MarketClaims](q.view, true)
 	case event.Treaties:
 		return settings[event.Treaty](q.view, true)
 	case event.Reinsurers:

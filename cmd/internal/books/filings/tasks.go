@@ -78,7 +78,18 @@ func Tasks(ctx context.Context, b *books.Books, req TasksRequest) (result TasksR
 		slices.SortStableFunc(list.tasks[decisions:], func(a, b Task) int { return int(a.AsOf - b.AsOf) })
 	}
 	result.Tasks = list.tasks
+	result.excuseAmendments()
 	return result, list.err
+}
+
+// excuseAmendments drops a past deadline from the tasks of an amendment, since it was that of the quarter's first filing.
+func (r *TasksResult) excuseAmendments() {
+	for i, task := range r.Tasks {
+		published := func(f ListedFiling) bool { return f.AsOf == task.AsOf && f.Status == projected.Published }
+		if task.Kind != TaskLodge && task.Due < r.Due.Today && slices.ContainsFunc(r.Filings, published) {
+			r.Tasks[i].Due = 0
+		}
+	}
 }
 
 // taskList gathers tasks, and keeps the first failure.
