@@ -29,7 +29,8 @@ const (
 // up to a date of its own. They serve to find what each input did to a figure.
 // It is safe for concurrent use.
 //
-// No row is folded again for this. The ledger already has an account of what each
+// No row is folded again for this, though the claims that treaties need are sorted again.
+// The ledger already has an account of what each
 // commit changed on each date, so a blended total is the sum of those accounts, each
 // read up to its own input's date. The few journalled events, such as financials and
 // treaties, are filtered by the same dates. A caller that moves the inputs' dates on
@@ -39,6 +40,8 @@ type Blender struct {
 	view *View
 	// Inputs are all that the view knows, voided or not, in log order.
 	Inputs []Input
+	// Horizon, if set, is the last base date that its views will be asked about.
+	Horizon domain.Date
 	// settings holds the journalled events of each input, with their dates.
 	settings [][]datedEvent
 	accounts sync.Map // from accountKey to ledger.Totals
@@ -225,6 +228,10 @@ func (b *Blender) View(reach []domain.Date) (*View, error) {
 	reach = slices.Clone(reach)
 	v.sums = func(s *subject, on domain.Date) (ledger.Totals, error) { return b.totals(s, on, reach) }
 	var err error
+	v.cuts, err = b.cutsAt(reach)
+	if err != nil {
+		return nil, err
+	}
 	v.voids, err = Ever[event.Void](v)
 	return v, err
 }

@@ -36,7 +36,7 @@ func (v *View) Reinsured() (*Reinsured, error) {
 	if terms == nil || err != nil {
 		return nil, err
 	}
-	lots, err := v.lots(terms)
+	lots, err := v.lotsWithin(terms)
 	return &Reinsured{terms.treaties, terms.Claims(lots)}, err
 }
 

@@ -21,11 +21,7 @@ const mostRevised = 50_000
 // revise brings up to the view some lots that were made at an earlier point, under the same terms. It
 // sorts the claims that the new rows can affect twice, without those rows and with them. current is set if there are none.
 func (v *View) revise(terms *outward, lots []reinsurance.Lot, madeAt domain.Seq) (_ []reinsurance.Lot, current bool, _ error) {
-	subjects := []*subject{claimRows}
-	if terms.NeedsInsured() {
-		subjects = append(subjects, exposureRows)
-	}
-	added, err := v.rowsAfter(madeAt, subjects)
+	added, err := v.rowsAfter(madeAt, terms.subjects())
 	if err != nil || added == 0 {
 		return lots, true, err
 	}
@@ -43,6 +39,14 @@ func (v *View) revise(terms *outward, lots []reinsurance.Lot, madeAt domain.Seq)
 	}
 	after, err := r.upTo(v.KnownAt()).sort(terms.Actual)
 	return reinsurance.Revised(lots, before, after), false, err
+}
+
+// subjects returns those whose rows the treaties read.
+func (terms *outward) subjects() []*subject {
+	if terms.NeedsInsured() {
+		return []*subject{claimRows, exposureRows}
+	}
+	return []*subject{claimRows}
 }
 
 // rowsAfter returns the size of the commits that have changed some subjects since a point.

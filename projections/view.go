@@ -25,8 +25,9 @@ type View struct {
 	state kv.Store
 	head  store.Head
 	voids voids
-	// sums stands in for the ledger in a Blender's view.
+	// sums stands in for the ledger in a Blender's view, and cuts are the rows that it leaves out.
 	sums   func(*subject, domain.Date) (ledger.Totals, error)
+	cuts   cuts
 	memory *memory
 	read   *viewMemory
 	// unrecorded holds the pieces of the files that a supposed view has, and the log has not.
@@ -49,7 +50,7 @@ type supposedBatch struct {
 func (v *View) at(head store.Head) (*View, error) {
 	other := *v
 	other.head = head
-	other.sums = nil
+	other.sums, other.cuts = nil, nil
 	other.read = &viewMemory{lots: new(sync.Map)}
 	voids, err := Ever[event.Void](&other)
 	other.voids = voids

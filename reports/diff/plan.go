@@ -120,6 +120,7 @@ func newPath(early, late Side) (*path, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.blender.Horizon = late.Results.AsOf
 	if version.Has(method.CoverAhead) {
 		p.blender.LookAhead(early.View.KnownAt())
 	}
