@@ -35,7 +35,7 @@ func (b *Blender) cutsAt(reach []domain.Date) (all cuts, _ error) {
 		if reach[i] == Entirely || !c.claims && !c.exposures {
 			continue
 		}
-		short, err := b.posts(in.Last, func(d domain.Date) bool { return c.reach < d && d <= cmp.Or(b.Horizon, Entirely) })
+		short, err := b.posts(i, c.reach, cmp.Or(b.Horizon, Entirely))
 		if err != nil {
 			return nil, err
 		}
