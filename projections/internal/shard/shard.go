@@ -9,12 +9,8 @@
 package shard
 
 import (
-	"encoding/binary"
-	"strings"
-
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/ident"
-	"github.com/isewan/isewan/projections/internal/varint"
 	"github.com/isewan/isewan/store/kv"
 )
 
@@ -51,13 +47,12 @@ type Writer struct {
 	// not grow spare a large import much fresh memory, which is slow to get.
 	Expected int64
 
-	chunks [shardCount]struct {
-		data strings.Builder
-		last domain.Seq
-	}
+	// last is the newest entry gathered in each shard that has begun.
+	last         [shardCount]domain.Seq
+	begun        Set
 	base, newest domain.Seq // of the entries gathered
 	size         int
-	encoded      []byte
+	chunks       dealer
 }
 
 // Add gathers an entry. The caller may then reuse the body.
@@ -71,30 +66,24 @@ func (w *Writer) Add(key string, seq domain.Seq, body []byte) error {
 	if w.size == 0 {
 		w.base = seq
 	}
-	chunk := &w.chunks[Of(key)]
-	if chunk.data.Len() == 0 {
-		chunk.last = w.base
-		chunk.data.Grow(int(min(w.Expected*int64(len(key)+len(body)+4), chunkSetBytes) * 9 / 8 / shardCount))
+	shard := Of(key)
+	if !w.begun[shard] {
+		w.begun[shard], w.last[shard] = true, w.base
+		w.chunks.next.room = int(min(w.Expected*int64(len(key)+len(body)+4), chunkSetBytes) * 9 / 8 / shardCount)
 	}
-	w.encoded = binary.AppendUvarint(w.encoded[:0], uint64(seq-chunk.last))
-	w.encoded = varint.AppendText(varint.AppendText(w.encoded, key), body)
-	chunk.data.Grow(len(w.encoded)) // doubles, where Write would add only a quarter
-	chunk.data.Write(w.encoded)
-	chunk.last = seq
-	w.size += len(w.encoded)
+	w.size += w.chunks.add(shard, seq-w.last[shard], key, body)
+	w.last[shard] = seq
 	return nil
 }
 
 // Flush stores the entries gathered.
 func (w *Writer) Flush() error {
 	var pairs []kv.Pair
-	for shard := range w.chunks {
-		if chunk := &w.chunks[shard].data; chunk.Len() > 0 {
-			pairs = append(pairs, kv.Pair{Bucket: w.Bucket, Key: prefixOf(shard) + kv.Number(w.base), Value: chunk.String()})
-			chunk.Reset()
-			w.Touched[shard] = true
-		}
+	for shard, chunk := range w.chunks.take() {
+		pairs = append(pairs, kv.Pair{Bucket: w.Bucket, Key: prefixOf(shard) + kv.Number(w.base), Value: chunk})
+		w.Touched[shard] = true
 	}
+	w.begun = Set{}
 	w.size = 0
 	return w.State.Put(pairs...)
 }
