@@ -114,8 +114,8 @@ func TestAClaimThatGrowsLaterMovesNoEarlierCession(t *testing.T) {
 	}
 	quota := event.Treaty{Treaty: "Q", Inception: firstDay, Expiry: firstDay + 99, Kind: event.QuotaShare, Priority: 2}
 	quota.Share = domain.Fraction(1, 3)
-	perRisk := quota
-	perRisk.Treaty, perRisk.Kind, perRisk.Priority, perRisk.RiskAttachment = "R", event.PerRiskXL, 1, 1000
+	perRisk := event.Treaty{Treaty: "R", Inception: firstDay, Expiry: firstDay + 99, Kind: event.PerRiskXL, Share: domain.Whole(1)}
+	perRisk.RiskAttachment = 1000
 	d.commit(&quota, &perRisk, payment("A", firstDay, 100), payment("B", firstDay, 200))
 	d.commit(payment("A", firstDay+30, 5000))
 	for _, head := range d.heads[1:] {

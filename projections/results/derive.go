@@ -96,7 +96,8 @@ var deriving = make(chan struct{}, runtime.GOMAXPROCS(0))
 func (q baseDate) Derive(view *projections.View) (*Results, error) {
 	deriving <- struct{}{}
 	defer func() { <-deriving }()
-	asOf, options, version := q.AsOf, q.Options, q.Options.Version
+	asOf, options := q.AsOf, q.Options
+	version := options.Version
 	books, err := read(view, version)
 	if err != nil {
 		return nil, err

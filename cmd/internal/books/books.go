@@ -13,6 +13,8 @@ import (
 	"io/fs"
 	"time"
 
+	"golang.org/x/sync/singleflight"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/store"
@@ -27,6 +29,7 @@ type Books struct {
 	projector *projections.Projector
 	release   func() error // of the claim on the projector's file
 	now       func() time.Time
+	reading   *singleflight.Group
 }
 
 // Open opens existing books.
@@ -80,7 +83,7 @@ func fillLocked(ctx context.Context, config Config, backend store.Backend, fill 
 
 // on returns the books in backend, which it closes if it fails.
 func on(ctx context.Context, backend store.Backend, config Config) (*Books, error) {
-	b := &Books{backend: backend, log: store.NewLog(backend), lock: newWriteLock(backend), now: config.Now}
+	b := &Books{backend: backend, log: store.NewLog(backend), lock: newWriteLock(backend), now: config.Now, reading: new(singleflight.Group)}
 	b.vault = config.Vault(backend)
 	if b.now == nil {
 		b.now = time.Now

@@ -30,6 +30,7 @@ func filingsPage(r *request) error {
 	if err != nil {
 		return err
 	}
+	result.Filings = slices.Clone(result.Filings) // other readers may share it
 	slices.Reverse(result.Filings)
 	page := filingsView{ListResult: result, BaseDate: r.baseDate(), Blocking: acceptable(r)}
 	if asOf, err := domain.ParseDate(r.Text("as_of")); err == nil {

@@ -81,6 +81,10 @@ type Delivery struct {
 
 // ShowChecklist says who brought each kind of a quarter's inputs, when, and up to what date.
 func ShowChecklist(ctx context.Context, b *books.Books, req ChecklistRequest) (ChecklistResult, error) {
+	return books.Together(ctx, b, req, showChecklist)
+}
+
+func showChecklist(ctx context.Context, b *books.Books, req ChecklistRequest) (ChecklistResult, error) {
 	asOf := cmp.Or(req.AsOf, b.Today().PriorQuarterEnd())
 	if err := books.CheckBaseDate(asOf); err != nil {
 		return ChecklistResult{}, err

@@ -80,6 +80,10 @@ type DueDeadline struct {
 
 // Due says what is due, what it lacks, and by when. It records nothing.
 func Due(ctx context.Context, b *books.Books, req DueRequest) (DueResult, error) {
+	return books.Together(ctx, b, req, due)
+}
+
+func due(ctx context.Context, b *books.Books, req DueRequest) (DueResult, error) {
 	today := cmp.Or(req.Today, b.Today())
 	if err := books.CheckBaseDate(today); err != nil {
 		return DueResult{}, err

@@ -45,6 +45,10 @@ type FiguresResult struct {
 
 // Figures derives the four results. Missing inputs are not an error.
 func Figures(ctx context.Context, b *books.Books, req FiguresRequest) (FiguresResult, error) {
+	return books.Together(ctx, b, req, figures)
+}
+
+func figures(ctx context.Context, b *books.Books, req FiguresRequest) (FiguresResult, error) {
 	options := stressed(results.Options{Method: req.Method, Brief: !req.Detail, Stress: req.Stress}, req.StressEarthquake)
 	view, derived, err := asDerived(ctx, b, req.AsOf, req.KnownAt, options)
 	if err != nil {

@@ -45,6 +45,10 @@ type ListedFiling struct {
 
 // List lists every filing, and flags those that the books no longer bear out.
 func List(ctx context.Context, b *books.Books, req ListRequest) (ListResult, error) {
+	return books.Together(ctx, b, req, list)
+}
+
+func list(ctx context.Context, b *books.Books, req ListRequest) (ListResult, error) {
 	view, err := b.View(ctx, req.KnownAt)
 	if err != nil {
 		return ListResult{}, err
