@@ -20,7 +20,7 @@ type ListRequest struct {
 	AsOf    domain.Date   `json:"as_of,omitzero"`
 	KnownAt books.KnownAt `json:"known_at,omitempty"`
 	// Unchecked gives only each filing's summary, for a page that merely offers them.
-	Unchecked bool `json:"-"`
+	Unchecked bool `json:"unchecked,omitempty"`
 }
 
 // ListResult lists the filings by base date, and then in the order prepared.
@@ -65,7 +65,7 @@ func list(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 	checking.SetLimit(runtime.GOMAXPROCS(0))
 	for i, f := range register {
 		if req.Unchecked {
-			result.Filings[i].FilingSummary = summariseFiling(f)
+			result.Filings[i] = ListedFiling{FilingSummary: summariseFiling(f), Corrected: []figure.Name{}, Figures: figure.Values{}}
 			continue
 		}
 		checking.Go(func() error {
