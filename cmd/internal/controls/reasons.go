@@ -19,13 +19,16 @@ func IsReason(text string) bool {
 	return strings.ContainsFunc(text, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) })
 }
 
+// Unexplained is the finding of an amendment for which no one gave a reason.
+const Unexplained domain.Code = "control.unexplained"
+
 // Findings returns what an approver must acknowledge of how a filing was made. They are no part of its figures document.
 func (r Record) Findings() ([]domain.Message, error) {
 	reasons, err := r.reasons()
 	if err != nil || r.Prepared.Event.Amends == "" || len(reasons) > 0 {
 		return nil, err
 	}
-	return []domain.Message{domain.Say("control.unexplained", domain.Text("filing", r.Prepared.Event.Amends))}, nil
+	return []domain.Message{domain.Say(Unexplained, domain.Text("filing", r.Prepared.Event.Amends))}, nil
 }
 
 // reasons returns why an amendment was made: the reasons given for each change since the filing that it amends, and then its own.

@@ -61,6 +61,10 @@ func Approve(ctx context.Context, b *books.Books, req ApproveRequest) (FilingRes
 		if err != nil {
 			return nil, err
 		}
+		// A script of the first release approves an amendment that has no warning without acknowledging anything.
+		if len(req.Seen) == 0 && !books.CallerOf(ctx).OnPage {
+			findings = slices.DeleteFunc(findings, func(m domain.Message) bool { return m.Code == controls.Unexplained })
+		}
 		record.Acknowledged.Event, err = req.acknowledgement(findings)
 		if err != nil {
 			return nil, err

@@ -182,7 +182,7 @@ func draftNotes(req FileRequest, draft FilingResult, open *projected.Filing) (no
 		notes = append(notes, domain.Say("control.commentary_kept"))
 	}
 	if draft.Unexplained {
-		notes = append(notes, domain.Say("control.unexplained", domain.Text("filing", draft.Amends)))
+		notes = append(notes, domain.Say(controls.Unexplained, domain.Text("filing", draft.Amends)))
 	}
 	if draft.Amends != "" && draft.Correction == "" {
 		notes = append(notes, domain.Say("control.give_reason", domain.Value("date", draft.AsOf)))

@@ -73,6 +73,10 @@ func TestAnAmendmentWithoutAnyReasonMustBeAcknowledged(t *testing.T) {
 	}
 	_, err = filings.Approve(approver, b, filings.ApproveRequest{Filing: draft.Filing, Acknowledge: "Read", Seen: others})
 	expect(t, "control.unseen", domain.CodeOf(err))
+	_, err = filings.Approve(approver, b, filings.ApproveRequest{Filing: draft.Filing})
+	if _, details := books.Words(approver).Error(err); len(details) != len(others) {
+		t.Errorf("a script is asked to acknowledge %q, not the filing's own %d findings", details, len(others))
+	}
 
 	draft, err = filings.File(clerk, b, filings.FileRequest{AsOf: bookstest.YearEnd, Correction: "The wrong book", RequireReason: true})
 	if err != nil || draft.Unexplained {
