@@ -41,7 +41,9 @@ func (m *memory) journal(t event.Type, knownAt domain.Seq) ([]Recorded[event.Eve
 		}
 		d.events, d.upTo = events, knownAt
 	}
-	n, _ := slices.BinarySearchFunc(d.events, knownAt+1, func(r Recorded[event.Event], seq domain.Seq) int { return cmp.Compare(r.Seq, seq) })
+	n, _ := slices.BinarySearchFunc(d.events, knownAt+1, func(r Recorded[event.Event], seq domain.Seq) int {
+		return cmp.Compare(r.Seq, seq)
+	})
 	return d.events[:n:n], nil
 }
 

@@ -95,8 +95,9 @@ func TestCheckFindsAnAlteredAnswerAndDropsAnOutdatedOne(t *testing.T) {
 	}
 	c.expect(t, 6, 42, 1)
 
-	for e := range c.store.entries {
-		if err := state.Put(kv.Pair{Bucket: Bucket, Key: e.key, Value: strings.TrimSuffix(e.value(), "42") + "43"}); err != nil {
+	for e, err := range c.store.entries {
+		altered := kv.Pair{Bucket: Bucket, Key: e.key, Value: strings.TrimSuffix(e.value(), "42") + "43"}
+		if err := errors.Join(err, state.Put(altered)); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -22,7 +22,8 @@ type filler float64
 func (f filler) strips(setter) []strip { return []strip{{height: float64(f), draw: func(canvas) {}}} }
 
 func rows(count int) Table {
-	return Table{Title: "Table", Columns: []Column{{Title: "Name"}}, Rows: slices.Repeat([]Row{Cells("row")}, count), Notes: []string{"Note"}}
+	rows := slices.Repeat([]Row{Cells("row")}, count)
+	return Table{Title: "Table", Columns: []Column{{Title: "Name"}}, Rows: rows, Notes: []string{"Note"}}
 }
 
 func picture(height float64) Figure { return Figure{Title: "Chart", Chart: chart.XY{}, Height: height} }

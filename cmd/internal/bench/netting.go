@@ -58,8 +58,10 @@ func (b *bench) netting() {
 			return cost{wall: time.Duration(theirs.Seconds * float64(time.Second))}
 		}
 	}
-	c := b.medians(func() cost { return (&bench{repeats: nettingRounds}).medians(net)[0] }, numPy("1", "plain"), numPy("1", "tuned"), numPy("2", "tuned"))
-	report(fmt.Sprintf("Net %d events through nine treaties, and rank the years", len(events)), c[0], "NumPy, each treaty over all events", c[1])
+	rounds := func() cost { return (&bench{repeats: nettingRounds}).medians(net)[0] }
+	c := b.medians(rounds, numPy("1", "plain"), numPy("1", "tuned"), numPy("2", "tuned"))
+	work := fmt.Sprintf("Net %d events through nine treaties, and rank the years", len(events))
+	report(work, c[0], "NumPy, each treaty over all events", c[1])
 	report("The same", c[0], "NumPy, tuned", c[2])
 	report("The same", c[0], "NumPy, tuned, two threads", c[3])
 }

@@ -83,7 +83,8 @@ func fillLocked(ctx context.Context, config Config, backend store.Backend, fill 
 
 // on returns the books in backend, which it closes if it fails.
 func on(ctx context.Context, backend store.Backend, config Config) (*Books, error) {
-	b := &Books{backend: backend, log: store.NewLog(backend), lock: newWriteLock(backend), now: config.Now, reading: new(singleflight.Group)}
+	b := &Books{backend: backend, log: store.NewLog(backend), lock: newWriteLock(backend), now: config.Now}
+	b.reading = new(singleflight.Group)
 	b.vault = config.Vault(backend)
 	if b.now == nil {
 		b.now = time.Now

@@ -69,7 +69,8 @@ func (h *history) coverEachRisk() {
 	for year := h.start; year < h.start+historyYears; year++ {
 		treaty := func(name string, kind event.TreatyKind, priority int, terms event.TreatyTerms) {
 			rows = append(rows, &event.Treaty{
-				Treaty: name, Inception: year.Start(), Expiry: year.End(), Kind: kind, Priority: priority, Share: h.percent(60), TreatyTerms: terms,
+				Treaty: name, Inception: year.Start(), Expiry: year.End(), Kind: kind, Priority: priority,
+				Share: h.percent(60), TreatyTerms: terms,
 			})
 		}
 		treaty("RISK", event.PerRiskXL, -2, event.TreatyTerms{RiskAttachment: h.yen(10 * billion)})
@@ -83,8 +84,9 @@ func (h *history) coverEachRisk() {
 func (h *history) claimRow() *event.Claim {
 	number := h.IntN(16)
 	return &event.Claim{
-		Effective: h.date(), Claim: fmt.Sprint("C", number), Line: h.lines[number%len(h.lines)], Kind: pick(h, event.Payment, event.Reserve),
-		Amount: h.yen(20 * billion), Policy: sometimes(h, 50, fmt.Sprint("P", h.IntN(16))), Disaster: sometimes(h, 30, "D1"),
+		Effective: h.date(), Claim: fmt.Sprint("C", number), Line: h.lines[number%len(h.lines)],
+		Kind: pick(h, event.Payment, event.Reserve), Amount: h.yen(20 * billion),
+		Policy: sometimes(h, 50, fmt.Sprint("P", h.IntN(16))), Disaster: sometimes(h, 30, "D1"),
 	}
 }
 

@@ -13,7 +13,8 @@ import (
 func TestTheReinsurersShareOfAClaimGoesWithItsImport(t *testing.T) {
 	b, june := bookstest.Fileable(t), domain.NewDate(2025, time.June, 30)
 	perRisk := &event.Treaty{
-		Treaty: "Risk", Inception: june - 90, Expiry: june + 274, Kind: event.PerRiskXL, Share: domain.Whole(1), Attachment: 1e8, Limit: 5e9,
+		Treaty: "Risk", Inception: june - 90, Expiry: june + 274, Kind: event.PerRiskXL, Share: domain.Whole(1),
+		Attachment: 1e8, Limit: 5e9,
 	}
 	payment := func(id string, on domain.Date, amount domain.Yen) event.Event {
 		return &event.Claim{Effective: on, Claim: id, Line: domain.Fire, Kind: event.Payment, Amount: amount}

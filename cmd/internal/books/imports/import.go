@@ -112,7 +112,8 @@ func Import(ctx context.Context, b *books.Books, req ImportRequest) (result Impo
 
 // record commits the batch, and adds to the result what it moved and what it brought.
 func (im *importer) record(ctx context.Context, b *books.Books, batch store.Batch, result *ImportResult) error {
-	done, err := b.CommitChange(ctx, im.view, books.Change{Batch: batch, From: im.bearsFrom(), Reason: im.Reason, Protect: im.ProtectFilings})
+	change := books.Change{Batch: batch, From: im.bearsFrom(), Reason: im.Reason, Protect: im.ProtectFilings}
+	done, err := b.CommitChange(ctx, im.view, change)
 	if err != nil {
 		return err
 	}

@@ -51,7 +51,8 @@ func Void(ctx context.Context, b *books.Books, req VoidRequest) (result VoidResu
 		if req.DryRun {
 			return result.suppose(view, batch)
 		}
-		done, err := b.CommitChange(ctx, view, books.Change{Batch: batch, From: books.EveryDate, Reason: req.Reason, Protect: req.ProtectFilings})
+		change := books.Change{Batch: batch, From: books.EveryDate, Reason: req.Reason, Protect: req.ProtectFilings}
+		done, err := b.CommitChange(ctx, view, change)
 		result.Head, result.Overtakes = done.Head, done.Overtakes
 		result.Warnings = append(result.Warnings, done.Warnings...)
 		return err
