@@ -28,8 +28,7 @@ func (p Place) stamp() string {
 
 // build tells this program from every other build. The linker puts a hash of the whole program near the start of its file.
 var build = sync.OnceValue(func() string {
-	path, _ := os.Executable()
-	program, err := os.Open(path)
+	program, err := openProgram()
 	if err != nil {
 		return rand.Text() // so that it trusts no answers but its own
 	}
@@ -40,6 +39,18 @@ var build = sync.OnceValue(func() string {
 	}
 	return string(hash.Sum(nil))
 })
+
+// openProgram opens the file that is running. An upgrade may have put another at its path, so that is only the second choice.
+func openProgram() (*os.File, error) {
+	if running, err := os.Open("/proc/self/exe"); err == nil {
+		return running, nil
+	}
+	path, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	return os.Open(path)
+}
 
 // entry is one kept answer. Neither its kind nor its question holds a line break.
 type entry struct {
