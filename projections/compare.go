@@ -53,7 +53,9 @@ func (p *Projector) compareFolds(ctx context.Context, fresh *Projector) (store.H
 			return head, err
 		}
 	}
-	buckets := []string{checkpointBucket, journalBucket, journalBucket + state.BearingSuffix, deliveryBucket, senderIDBucket, throughBucket}
+	buckets := []string{
+		checkpointBucket, journalBucket, journalBucket + state.BearingSuffix, deliveryBucket, senderIDBucket, throughBucket, refusalBucket,
+	}
 	for _, s := range subjects {
 		buckets = append(buckets, state.BucketsOf(s.name)...)
 	}

@@ -68,6 +68,21 @@ func TestAlteredStateIsCaughtAndMendedByRebuilding(t *testing.T) {
 	}
 }
 
+func TestARefusalThatTheLogLacksIsCaught(t *testing.T) {
+	d := newTestLog(t)
+	d.commit(insure("P1", 100))
+	p := Stored(d.log, filepath.Join(t.TempDir(), "state.db"))
+	defer p.Close()
+	v := must(p.View(t.Context(), d.head()))(t)
+	must(0, putJSON(p.state, refusalBucket, kv.Number(1), refusal{Stream: "claims", Seq: 7}))(t)
+	if missing := must(v.MissingMessages())(t); len(missing) != 1 {
+		t.Fatalf("the forgery did not take: %v", missing)
+	}
+	if _, err := p.Compare(t.Context(), Fresh(d.log)); domain.CodeOf(err) != "projections.disagree" {
+		t.Errorf("Compare gives %v", err)
+	}
+}
+
 func TestStateOfAnotherLayoutIsFoldedAgain(t *testing.T) {
 	d, path := newTestLog(t), filepath.Join(t.TempDir(), "state.db")
 	d.commit(insure("P1", 100))
