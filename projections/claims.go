@@ -1,6 +1,8 @@
 package projections
 
 import (
+	"cmp"
+
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/claims"
 	"github.com/isewan/isewan/domain/event"
@@ -19,9 +21,10 @@ var (
 // claimsBy returns the subject that totals claims by a rule of package claims. It is keyed by claim.
 func claimsBy(name string, follow func(*claims.Follower, []claims.Row, func(claims.Change))) *subject {
 	return &subject{
-		name:  name,
-		wants: isClaim,
-		enter: enterClaim,
+		name:    name,
+		wants:   isClaim,
+		enter:   enterClaim,
+		recasts: recastsClaim,
 		newTimeline: func() timeline {
 			var (
 				rows     []claims.Row
@@ -42,6 +45,34 @@ func claimsBy(name string, follow func(*claims.Follower, []claims.Row, func(clai
 		},
 	}
 }
+
+// recastsClaim returns the date of a claim's first row, if new rows say anything of its loss that an earlier row does not.
+// The other rows may overrule or repeat them, so that no figure moves. But a step of a diff leaves some of those rows out.
+func recastsClaim(before, added []shard.Entry) domain.Date {
+	var row, shared claims.Row
+	first := never
+	for i, e := range before {
+		row = claims.Row{}
+		codec.ReadClaim(&row, e.Seq, e.Body)
+		if i == 0 {
+			shared = row
+		}
+		first = min(first, row.Effective)
+		shared.LossDate, shared.Disaster = ifSame(shared.LossDate, row.LossDate), ifSame(shared.Disaster, row.Disaster)
+		shared.Policy, shared.Location = ifSame(shared.Policy, row.Policy), ifSame(shared.Location, row.Location)
+	}
+	for _, e := range added {
+		row = claims.Row{}
+		codec.ReadClaim(&row, e.Seq, e.Body)
+		if isNews(row.LossDate, shared.LossDate) || isNews(row.Disaster, shared.Disaster) ||
+			isNews(row.Policy, shared.Policy) || isNews(row.Location, shared.Location) {
+			return first
+		}
+	}
+	return never
+}
+
+func isNews[T comparable](said, known T) bool { return cmp.Or(said, known) != known }
 
 func enterClaim(w *shard.Writer, seq domain.Seq, file codec.File, e event.Event, scratch []byte) error {
 	c, ok := e.(*event.Claim)

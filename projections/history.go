@@ -29,6 +29,8 @@ type subject struct {
 	newTimeline func() timeline
 	// ignores, if set, tells without running the timeline that some added entries move no total.
 	ignores func(before, added []shard.Entry) bool
+	// recasts, if set, returns the date from which some added entries can change a key's history without moving a total, or never.
+	recasts func(before, added []shard.Entry) domain.Date
 	// setDates is the rule of a subject that totals cover.
 	setDates func([]cover.Row)
 }
@@ -137,33 +139,56 @@ func (h *history) settle(ctx context.Context, commit store.Commit) error {
 	if touched.Shards != nil && *touched.Shards == (shard.Set{}) {
 		return nil
 	}
-	onlyAdds := len(voidedAfter) == len(voidedBefore)
-	var tallies []*ledger.Tally
+	var tallies []*tally
 	err = touched.EachKey(ctx, func() func([]shard.Entry) {
-		tally, moves := ledger.NewTally(), h.newTimeline()
-		tallies = append(tallies, tally)
-		add, subtract := tally.Add, tally.Subtract
-		var before []shard.Entry
-		return func(entries []shard.Entry) {
-			before = before[:0]
-			if entries[0].Seq < commit.First {
-				before = live(append(before, entries...), commit.First-1, voidedBefore)
-			}
-			after := live(entries, commit.Last, voidedAfter)
-			if len(before) > 0 {
-				if onlyAdds && h.ignores != nil && h.ignores(before, after[len(before):]) {
-					return
-				}
-				moves(before, subtract)
-			}
-			moves(after, add)
-		}
+		mine := &tally{Tally: ledger.NewTally(), recast: never}
+		tallies = append(tallies, mine)
+		return h.newWorker(mine, commit, voidedBefore, voidedAfter)
 	})
 	if err != nil {
 		return err
 	}
+	return h.post(commit, tallies, from)
+}
+
+// tally is what one worker finds that a commit does: its moves, and the first date from which it recasts any key.
+type tally struct {
+	*ledger.Tally
+	recast domain.Date
+}
+
+// newWorker returns the function that adds to a tally the difference that a commit makes to one key.
+func (h *history) newWorker(into *tally, commit store.Commit, voidedBefore, voidedAfter voids) func([]shard.Entry) {
+	moves, onlyAdds := h.newTimeline(), len(voidedAfter) == len(voidedBefore)
+	add, subtract := into.Add, into.Subtract
+	var before []shard.Entry
+	return func(entries []shard.Entry) {
+		before = before[:0]
+		if entries[0].Seq < commit.First {
+			before = live(append(before, entries...), commit.First-1, voidedBefore)
+		}
+		after := live(entries, commit.Last, voidedAfter)
+		if len(before) > 0 {
+			if onlyAdds && h.ignores != nil && h.ignores(before, after[len(before):]) {
+				return
+			}
+			if onlyAdds && h.recasts != nil {
+				into.recast = min(into.recast, h.recasts(before, after[len(before):]))
+			}
+			moves(before, subtract)
+		}
+		moves(after, add)
+	}
+}
+
+// post writes a commit's account, and notes that it bears from a date, or from its first move if that is earlier.
+func (h *history) post(commit store.Commit, tallies []*tally, from domain.Date) error {
+	moves := make([]*ledger.Tally, len(tallies))
+	for i, t := range tallies {
+		moves[i], from = t.Tally, min(from, t.recast)
+	}
 	accounts := h.ledger(h.state)
-	if err := accounts.Post(commit.First, commit.Last, tallies...); err != nil {
+	if err := accounts.Post(commit.First, commit.Last, moves...); err != nil {
 		return err
 	}
 	// A row can move totals before its own date, as when it gives a policy that earlier claims named.
