@@ -33,11 +33,26 @@ const (
 	billion      = 1000 * domain.Million
 )
 
-func newHistory(t *testing.T, seed uint64) *history {
+func emptyHistory(t *testing.T, seed uint64) *history {
 	backend, err := store.Temporary()
 	check(t, err)
 	t.Cleanup(func() { backend.Close() })
-	h := &history{Rand: rand.New(rand.NewPCG(1959, seed)), t: t, log: store.NewLog(backend)}
+	return &history{Rand: rand.New(rand.NewPCG(1959, seed)), t: t, log: store.NewLog(backend)}
+}
+
+// begin creates the books. Older ones lack the rules that a method supplies.
+func (h *history) begin(created *event.Created, older bool) {
+	first, supplied := []event.Event{created}, rules.NewBook(nil).Complete()
+	for _, rule := range rules.BuiltIn() {
+		if !older || len(supplied.History(rule.ID)) == 0 {
+			first = append(first, &event.Rule{Rule: rule})
+		}
+	}
+	h.commit(first...)
+}
+
+func newHistory(t *testing.T, seed uint64) *history {
+	h := emptyHistory(t, seed)
 	h.start = pick[domain.FiscalYear](h, 2010, 2021, 2023, 2024, 2024, 2025, 2025, 2026)
 	for _, line := range domain.Lines() {
 		if h.chance(35) || line <= domain.HouseholdQuake && h.chance(75) {
@@ -47,15 +62,7 @@ func newHistory(t *testing.T, seed uint64) *history {
 	if len(h.lines) == 0 {
 		h.lines = []domain.Line{domain.Fire}
 	}
-	first := []event.Event{&event.Created{Company: fmt.Sprint("Random ", seed), Sample: h.chance(10)}}
-	// Some books are older than the rules that a method supplies, so that those are frozen too.
-	older, supplied := h.chance(30), rules.NewBook(nil).Complete()
-	for _, rule := range rules.BuiltIn() {
-		if !older || len(supplied.History(rule.ID)) == 0 {
-			first = append(first, &event.Rule{Rule: rule})
-		}
-	}
-	h.commit(first...)
+	h.begin(&event.Created{Company: fmt.Sprint("Random ", seed), Sample: h.chance(10)}, h.chance(30))
 
 	steps := []func(){
 		h.ownRules, h.settings, h.disasters, h.treaties, h.retrocession,

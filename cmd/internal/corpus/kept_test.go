@@ -10,6 +10,7 @@ import (
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
+	"github.com/isewan/isewan/reports/diff"
 )
 
 // Each random company goes on with small changes of any date. After each, the books that keep their answers must
@@ -45,10 +46,62 @@ func TestKeptResultsEqualFreshOnesAfterAnyHistory(t *testing.T) {
 	}
 }
 
-func (h *history) derive(p *projections.Projector, asOf domain.Date, options results.Options) *results.Results {
+// A difference is kept under the stamp of its later date. So for as long as that stays the same, the difference must too.
+func TestADifferenceHoldsForAsLongAsItsStamp(t *testing.T) {
+	for _, seed := range []uint64{0, 10} { // in 10, a later date of loss tells only in a step that lacks the claim's disaster
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			h := newHistory(t, 2000+seed)
+			h.coverEachRisk()
+			p := projections.Fresh(h.log)
+			defer p.Close()
+			pinned, to := h.view(p), h.start.End()
+			h.claims()
+			h.oneItem()
+			var stamp, before string
+			held := 0
+			for _, step := range []func(){
+				func() {}, h.oneClaim, h.lossDate, h.onePolicy, h.oneEstimate, h.oneItem, h.lossDate, func() { h.publish(p) },
+			} {
+				step()
+				now := h.view(p)
+				place, err := now.Kept(to)
+				check(t, err)
+				after := h.difference(pinned, now, to, to) + h.difference(now, now, to.PriorQuarterEnd(), to)
+				if place.Inputs == stamp {
+					held++
+				}
+				if place.Inputs == stamp && after != before {
+					t.Fatalf("event %d left the stamp as it was, but changed\n%s\nto\n%s", h.head.Size, before, after)
+				}
+				stamp, before = place.Inputs, after
+			}
+			if held == 0 {
+				t.Error("every step changed the stamp, so nothing was tested")
+			}
+		})
+	}
+}
+
+func (h *history) difference(early, late *projections.View, from, to domain.Date) string {
+	side := func(view *projections.View, asOf domain.Date) diff.Side {
+		derived, err := results.Derive(view, asOf, results.Options{Brief: true})
+		check(h.t, err)
+		return diff.Side{View: view, Results: derived}
+	}
+	report, err := diff.Between(side(early, from), side(late, to), diff.Options{Lang: domain.English})
+	check(h.t, err)
+	return fmt.Sprint(report)
+}
+
+func (h *history) view(p *projections.Projector) *projections.View {
 	view, err := p.View(h.t.Context(), h.head)
 	check(h.t, err)
-	derived, err := results.Derive(view, asOf, options)
+	return view
+}
+
+func (h *history) derive(p *projections.Projector, asOf domain.Date, options results.Options) *results.Results {
+	derived, err := results.Derive(h.view(p), asOf, options)
 	check(h.t, err)
 	return derived
 }
@@ -137,10 +190,13 @@ func (h *history) lostMessages() {
 
 // publish files a year end, from which the next year then opens.
 func (h *history) publish(p *projections.Projector) {
-	asOf := pick(h, h.start, h.start+1).End()
+	h.commit(&event.Approved{Filing: h.prepare(p, pick(h, h.start, h.start+1).End())})
+}
+
+func (h *history) prepare(p *projections.Projector, asOf domain.Date) event.FilingID {
 	id := event.FilingID(fmt.Sprint(asOf, "-", h.head.Size))
 	prepared := &event.Prepared{Filing: id, AsOf: asOf, KnownAt: h.head.Size, Method: results.Method}
 	document := prepared.Files.Attach(event.FiguresFile, h.document(p, asOf, results.Options{Brief: true}))
 	h.commit(append([]event.Event{prepared}, document...)...)
-	h.commit(&event.Approved{Filing: id})
+	return id
 }
