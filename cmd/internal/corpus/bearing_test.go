@@ -2,6 +2,7 @@ package corpus_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"path/filepath"
 	"reflect"
 	"testing"
@@ -41,6 +42,35 @@ func TestEachChangeThatBearsOnADateDisplacesItsAnswers(t *testing.T) {
 		h.checkStanding(change.name, stored, fresh)
 		check(t, fresh.Close())
 		before = after
+	}
+}
+
+func TestAForgedAnswerReachesNoFilingAndFailsVerification(t *testing.T) {
+	h := emptyHistory(t, 0)
+	h.start = 2024
+	asOf := domain.FiscalYear(2025).Start().MonthEnd(5)
+	h.smallInsurer(asOf)
+	stored, fresh := projections.Stored(h.log, filepath.Join(t.TempDir(), "state.db")), projections.Fresh(h.log)
+	defer stored.Close()
+	defer fresh.Close()
+	question, err := json.Marshal(struct {
+		AsOf    domain.Date
+		Options results.Options
+	}{AsOf: asOf})
+	check(t, err)
+	place, err := h.view(stored).Kept(asOf)
+	check(t, err)
+	_, err = place.Recall("results.baseDate", string(question), func() ([]byte, error) { return []byte(`{"company":"Forged"}`), nil })
+	check(t, err)
+
+	if got := h.derive(stored, asOf, results.Options{}).Company; got != "Forged" {
+		t.Fatalf("the forgery did not take: %s", got)
+	}
+	if got := h.derive(stored, asOf, results.Options{Filing: true}).Company; got != "Small" {
+		t.Errorf("a filing would be of %s", got)
+	}
+	if _, err := stored.Compare(t.Context(), fresh); domain.CodeOf(err) != "projections.disagree" {
+		t.Errorf("Compare gives %v", err)
 	}
 }
 
