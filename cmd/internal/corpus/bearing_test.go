@@ -158,7 +158,8 @@ func (h *history) changesAround(stored *projections.Projector, asOf domain.Date)
 		{"a claim on an unknown disaster", claim(event.Claim{Effective: asOf, Claim: "C3", Disaster: "D2", Amount: 1})},
 		{"a later disaster", one(event.Disasters, &event.Disaster{Disaster: "D2", Peril: domain.Snow, OccurredAt: later.Time()})},
 		{"a treaty from the next day", one(event.Treaties, &event.Treaty{
-			Treaty: "TOP", Inception: asOf + 1, Expiry: later, Kind: event.CatXL, Priority: 2, Share: domain.Whole(1), Attachment: 35 * billion,
+			Treaty: "TOP", Inception: asOf + 1, Expiry: later, Kind: event.CatXL, Priority: 2, Share: domain.Whole(1),
+			Attachment: 35 * billion,
 		})},
 		// From here on the stamp has the claims' lots, which would speak for the two changes above.
 		{"cover for each risk", one(event.Treaties, &event.Treaty{
@@ -168,7 +169,8 @@ func (h *history) changesAround(stored *projections.Projector, asOf domain.Date)
 		{"a later row that gives a date of loss", claim(event.Claim{Effective: later, Claim: "C1", LossDate: h.start.End()})},
 		{"a run of the day itself", func() { h.windRun(asOf, 60*billion) }},
 		{"an adoption", func() {
-			h.commit(&event.Adoption{Effective: asOf, Peril: domain.WindFlood, Run: h.imports[len(h.imports)-1].Target, Reason: "Preferred"})
+			run := h.imports[len(h.imports)-1].Target
+			h.commit(&event.Adoption{Effective: asOf, Peril: domain.WindFlood, Run: run, Reason: "Preferred"})
 		}},
 		{"a void of the run", h.oneVoid},
 		{"a later row's caveat", doubted(event.Doubts{
