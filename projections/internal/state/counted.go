@@ -13,11 +13,11 @@ import (
 
 // Checksums show a pair that was altered, but damage to bbolt's own structure can
 // hide one, and a figure would then quietly lack it. So the state counts its
-// pairs, and finds them again when it is opened. That must stay quick: beyond
-// these sizes it is left to Compare.
+// pairs, and finds them again when it is opened. That must stay quick. So in a large file
+// a bucket is counted only when it is first read, and shards and large buckets are left to Compare.
 const (
-	countShardsUpToBytes = 8 << 20
-	countBucketsUpTo     = 20_000
+	smallFileBytes   = 8 << 20
+	countBucketsUpTo = 20_000
 )
 
 var noCounts = kv.Pair{Bucket: "meta", Key: "counts", Value: "{}"}
@@ -27,11 +27,22 @@ type countedFile struct {
 	*kv.File
 	mu     sync.Mutex
 	counts map[string]int
+	// recounts has a func() error for each bucket that is to be counted. It does not change once the file is open.
+	recounts map[string]func() error
 }
 
 func create(path string) (*countedFile, error) {
 	file, err := kv.Create(path, layout, noCounts)
 	return &countedFile{File: file, counts: map[string]int{}}, err
+}
+
+func (f *countedFile) Next(bucket, prefix, from string) (kv.Pair, error) {
+	if recount := f.recounts[bucket]; recount != nil {
+		if err := recount(); err != nil {
+			return kv.Pair{}, err
+		}
+	}
+	return f.File.Next(bucket, prefix, from)
 }
 
 func (f *countedFile) Put(pairs ...kv.Pair) error {
@@ -58,8 +69,8 @@ func (f *countedFile) Put(pairs ...kv.Pair) error {
 	return nil
 }
 
-// recount reads the counts of the file at path, and checks them.
-func (f *countedFile) recount(path string) error {
+// readCounts reads the counts of the file at path and, if it is small, checks them.
+func (f *countedFile) readCounts(path string) error {
 	info, err := os.Stat(path)
 	if err != nil {
 		return err
@@ -71,18 +82,28 @@ func (f *countedFile) recount(path string) error {
 	if err := json.Unmarshal([]byte(text), &f.counts); err != nil {
 		return Damaged(err)
 	}
-	for bucket, want := range f.counts {
+	f.recounts = map[string]func() error{}
+	for bucket, count := range f.counts {
 		_, sharded := f.counts[bucket+CommitsSuffix]
-		if want > countBucketsUpTo || sharded && info.Size() > countShardsUpToBytes {
-			continue
-		}
-		found, err := f.Count(bucket)
-		if err != nil {
-			return err
-		}
-		if found != want {
-			return Damaged(fmt.Errorf("%s has %d pairs, not %d", bucket, found, want))
+		switch {
+		case count > countBucketsUpTo:
+		case info.Size() <= smallFileBytes:
+			if err := f.recount(bucket); err != nil {
+				return err
+			}
+		case !sharded:
+			f.recounts[bucket] = sync.OnceValue(func() error { return f.recount(bucket) })
 		}
 	}
 	return nil
+}
+
+func (f *countedFile) recount(bucket string) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	found, err := f.Count(bucket)
+	if want := f.counts[bucket]; err == nil && found != want {
+		return Damaged(fmt.Errorf("%s has %d pairs, not %d", bucket, found, want))
+	}
+	return err
 }

@@ -102,7 +102,7 @@ func open(path string) (*countedFile, error) {
 	found, err := kv.Get(file, layout.Bucket, layout.Key)
 	if found == layout.Value {
 		counted := &countedFile{File: file}
-		err = counted.recount(path)
+		err = counted.readCounts(path)
 		if err == nil {
 			return counted, nil
 		}
