@@ -6,7 +6,6 @@ package curve
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -14,6 +13,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/internal/simulated"
 	"github.com/isewan/isewan/domain/portable"
+	"github.com/isewan/isewan/internal/threads"
 )
 
 // The limits of a table. One year's losses may add up to domain.MaxAmount.
@@ -204,7 +204,7 @@ func (t *Table) Occurrences() (n int64) {
 // inParallel calls work for 0 to n−1. Each goroutine has a state of its own, and those
 // that did any work are returned. The error is that of the lowest i that failed.
 func inParallel[S any](n int, work func(state *S, i int) error) ([]*S, error) {
-	states := make([]*S, min(n, runtime.GOMAXPROCS(0)))
+	states := make([]*S, min(n, threads.ForWork()))
 	runner := portable.Runner{Threads: len(states)}
 	err := runner.Run(context.Background(), n, func(worker, i int) error {
 		if states[worker] == nil {

@@ -2,9 +2,10 @@ package portable
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/isewan/isewan/internal/threads"
 )
 
 // A Runner shares numbered blocks of work among threads. The result is the same for any number of them as long as
@@ -19,7 +20,7 @@ func (r Runner) Workers() int {
 	if r.Threads > 0 {
 		return r.Threads
 	}
-	return runtime.GOMAXPROCS(0)
+	return threads.ForWork()
 }
 
 // Run calls work for each block from 0 to blocks−1; worker is below Workers, and does one block at a time.

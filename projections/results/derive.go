@@ -3,7 +3,6 @@ package results
 import (
 	"encoding/json"
 	"maps"
-	"runtime"
 	"slices"
 
 	"github.com/isewan/isewan/domain"
@@ -12,6 +11,7 @@ import (
 	"github.com/isewan/isewan/domain/finding"
 	"github.com/isewan/isewan/domain/method"
 	"github.com/isewan/isewan/internal/kept"
+	"github.com/isewan/isewan/internal/threads"
 	"github.com/isewan/isewan/projections"
 )
 
@@ -91,7 +91,7 @@ func init() { kept.Declare(baseDate{}) }
 func (q baseDate) Through() domain.Date { return q.AsOf }
 
 // deriving bounds the derivations at work, and so the loss tables in memory.
-var deriving = make(chan struct{}, runtime.GOMAXPROCS(0))
+var deriving = make(chan struct{}, threads.ForWork())
 
 func (q baseDate) Derive(view *projections.View) (*Results, error) {
 	deriving <- struct{}{}

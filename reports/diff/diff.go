@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"math/big"
-	"runtime"
 	"slices"
 	"sync/atomic"
 
@@ -16,6 +15,7 @@ import (
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/threads"
 	"github.com/isewan/isewan/projections"
 	"github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -138,7 +138,7 @@ func (p *path) walk(bare bool, progress func(done, total int64)) ([]figure.Value
 	values, reach := make([]figure.Values, len(p.steps)), slices.Clone(p.start)
 	var done atomic.Int64
 	var deriving errgroup.Group
-	deriving.SetLimit(runtime.GOMAXPROCS(0))
+	deriving.SetLimit(threads.ForWork())
 	for i, s := range p.steps {
 		for _, input := range slices.Concat(s.inputs, s.alongside) {
 			reach[input] = p.end[input]

@@ -5,13 +5,13 @@ import (
 	"context"
 	"maps"
 	"math"
-	"runtime"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/event"
+	"github.com/isewan/isewan/internal/threads"
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
 	"github.com/isewan/isewan/projections/results"
@@ -114,7 +114,7 @@ func overtakenThrough(before, after *projections.View, through domain.Date) ([]O
 	maps.DeleteFunc(watched, func(date domain.Date, _ *projected.Filing) bool { return date > through })
 	moved := make([]Overtaken, len(watched))
 	var deriving errgroup.Group
-	deriving.SetLimit(runtime.GOMAXPROCS(0))
+	deriving.SetLimit(threads.ForWork())
 	for i, date := range slices.Sorted(maps.Keys(watched)) {
 		moved[i] = Overtaken{AsOf: date, Locked: len(locks.Covering(date)) > 0}
 		deriving.Go(func() error { return moved[i].measure(before, after, watched[date]) })

@@ -16,6 +16,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/books"
 	"github.com/isewan/isewan/cmd/internal/server"
 	"github.com/isewan/isewan/domain"
+	"github.com/isewan/isewan/internal/threads"
 )
 
 func init() { register(operateGroup, serveCommand) }
@@ -58,6 +59,7 @@ func serveCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			threads.KeepSpare()
 			return errors.Join(a.serve(b, config, &provider, parts), b.Close())
 		},
 	}

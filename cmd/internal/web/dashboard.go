@@ -89,6 +89,10 @@ func dashboardPage(r *request) error {
 	if err != nil {
 		return err
 	}
+	checklist, err := run(r, filings.ShowChecklist, filings.ChecklistRequest{AsOf: at.AsOf, KnownAt: pinned})
+	if err != nil {
+		return err
+	}
 	derived := figures.Document
 	d := &dashboard{Missing: missingInputs(derived.Missing, at.AsOf), Fileable: len(derived.Missing) == 0 && at.AsOf <= r.today()}
 	d.Report = r.report(*derived, origin{AsOf: at.AsOf, KnownAt: figures.KnownAt}, layout.Options{Last: figures.Since})
@@ -99,10 +103,6 @@ func dashboardPage(r *request) error {
 		}
 	}
 	d.Tasks, d.Due = filed.Tasks, filed.Due
-	checklist, err := run(r, filings.ShowChecklist, filings.ChecklistRequest{AsOf: at.AsOf, KnownAt: pinned})
-	if err != nil {
-		return err
-	}
 	d.Open = checklist.Items.Open()
 	for _, f := range slices.Backward(filed.Filings) {
 		due := slices.ContainsFunc(d.Due.Quarters, func(q filings.DueQuarter) bool { return q.Filing == f.Filing })

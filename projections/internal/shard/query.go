@@ -3,7 +3,6 @@ package shard
 import (
 	"context"
 	"math/bits"
-	"runtime"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
@@ -11,6 +10,7 @@ import (
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/ident"
 	"github.com/isewan/isewan/domain/portable"
+	"github.com/isewan/isewan/internal/threads"
 	"github.com/isewan/isewan/projections/internal/varint"
 	"github.com/isewan/isewan/store/kv"
 )
@@ -31,7 +31,7 @@ type Query struct {
 // side by side. newWorker is called in turn for each. A worker may change the
 // slice, but not keep it.
 func (q Query) EachKey(ctx context.Context, newWorker func() func([]Entry)) error {
-	readers := make([]*reader, runtime.GOMAXPROCS(0))
+	readers := make([]*reader, threads.ForWork())
 	for i := range readers {
 		readers[i] = &reader{work: newWorker()}
 	}

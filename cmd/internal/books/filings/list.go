@@ -2,7 +2,6 @@ package filings
 
 import (
 	"context"
-	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/isewan/isewan/cmd/internal/typesetting"
 	"github.com/isewan/isewan/domain"
 	"github.com/isewan/isewan/domain/figure"
+	"github.com/isewan/isewan/internal/threads"
 	"github.com/isewan/isewan/projections"
 	projected "github.com/isewan/isewan/projections/filings"
 )
@@ -62,7 +62,7 @@ func list(ctx context.Context, b *books.Books, req ListRequest) (ListResult, err
 	}
 	result := ListResult{make([]ListedFiling, len(register))}
 	var checking errgroup.Group
-	checking.SetLimit(runtime.GOMAXPROCS(0))
+	checking.SetLimit(threads.ForWork())
 	for i, f := range register {
 		if req.Unchecked {
 			result.Filings[i] = ListedFiling{FilingSummary: summariseFiling(f), Corrected: []figure.Name{}, Figures: figure.Values{}}
