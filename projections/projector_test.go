@@ -132,6 +132,22 @@ func TestRolledUpCommitsGiveTheSameTotals(t *testing.T) {
 	}
 }
 
+func TestLargeStateThatHasLostAPairIsRefusedWhenItsBucketIsRead(t *testing.T) {
+	d, path := newTestLog(t), filepath.Join(t.TempDir(), "state.db")
+	d.commit(&event.Import{Added: 1}, insure("P1", 100))
+	p := Stored(d.log, path)
+	must(p.View(t.Context(), d.head()))(t)
+	must(0, p.Close())(t)
+	file, bucket := must(kv.Open(path))(t), exposureRows.name+state.LedgerSuffix
+	lost := kv.Pair{Bucket: bucket, Key: must(file.Next(bucket, "", ""))(t).Key}
+	must(0, errors.Join(file.Put(lost, kv.Pair{Bucket: "filler", Key: "filler", Value: string(make([]byte, 9<<20))}), file.Close()))(t)
+	p = Stored(d.log, path)
+	defer p.Close()
+	if _, err := must(p.View(t.Context(), d.head()))(t).Exposure(firstDay); domain.CodeOf(err) != "projections.damaged" {
+		t.Errorf("Exposure gives %v", err)
+	}
+}
+
 func TestStateThatHasLostAPairIsRefused(t *testing.T) {
 	for _, bucket := range []string{journalBucket, exposureRows.name, exposureRows.name + state.LedgerSuffix} {
 		d, path := newTestLog(t), filepath.Join(t.TempDir(), "state.db")

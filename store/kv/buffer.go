@@ -1,7 +1,6 @@
 package kv
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -24,9 +23,14 @@ type Buffer struct {
 func NewBuffer(base Store) *Buffer { return &Buffer{base: base} }
 
 func (b *Buffer) search(bucket, key string) (int, bool) {
-	return slices.BinarySearchFunc(b.pairs, Pair{Bucket: bucket, Key: key}, func(p, q Pair) int {
-		return cmp.Or(strings.Compare(p.Bucket, q.Bucket), strings.Compare(p.Key, q.Key))
-	})
+	return slices.BinarySearchFunc(b.pairs, Pair{Bucket: bucket, Key: key}, inOrder)
+}
+
+func inOrder(p, q Pair) int {
+	if p.Bucket != q.Bucket {
+		return strings.Compare(p.Bucket, q.Bucket)
+	}
+	return strings.Compare(p.Key, q.Key)
 }
 
 // Next implements Store.
@@ -56,15 +60,31 @@ func earlier(own Pair, under Store, bucket, prefix, from string) (Pair, error) {
 func (b *Buffer) Put(pairs ...Pair) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	var added []Pair
 	for _, pair := range pairs {
 		if i, found := b.search(pair.Bucket, pair.Key); found {
 			b.pairs[i] = pair
 		} else {
-			b.pairs = slices.Insert(b.pairs, i, pair)
+			added = append(added, pair)
 		}
 		b.size += len(pair.Value) + pairOverhead
 	}
+	b.merge(added)
 	return nil
+}
+
+// merge adds pairs whose keys the buffer lacks, and moves each of its own only once. Of two with one key, the later holds.
+func (b *Buffer) merge(added []Pair) {
+	slices.Reverse(added)
+	slices.SortStableFunc(added, inOrder)
+	added = slices.CompactFunc(added, func(p, q Pair) bool { return inOrder(p, q) == 0 })
+	held := len(b.pairs)
+	b.pairs = append(b.pairs, added...)
+	for i, pair := range slices.Backward(added) {
+		at, _ := slices.BinarySearchFunc(b.pairs[:held], pair, inOrder)
+		copy(b.pairs[at+i+1:], b.pairs[at:held])
+		b.pairs[at+i], held = pair, at
+	}
 }
 
 // Full reports whether the buffer holds as much memory as it should.

@@ -111,7 +111,9 @@ func (b *bench) replay() {
 	if stages[0] == 0 {
 		log.Fatal("the group replay needs books with at least 4 filings")
 	}
-	c := b.medians(b.on(stageBooks(stages[0]), "replay"), b.on(stageBooks(stages[1]), "replay"), b.on(longBooks, "replay"))
+	last := b.on(longBooks, "replay", b.size.firstYear().Start().MonthEnd(3*all-1).String()+"-1")
+	c := b.medians(b.on(stageBooks(stages[0]), "replay"), b.on(stageBooks(stages[1]), "replay"), b.on(longBooks, "replay"), last)
+	report(fmt.Sprintf("`replay` of %d filings", all), c[2], "the last alone", c[3])
 	for i, fewer := range stages {
 		c[i].wall = c[i].wall * time.Duration(all) / time.Duration(fewer)
 		report(fmt.Sprintf("`replay` of %d filings", all), c[2], fmt.Sprintf("%d ÷ %d × that of the first %d", all, fewer, fewer), c[i])

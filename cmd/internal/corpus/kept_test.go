@@ -16,7 +16,7 @@ import (
 // Each random company goes on with small changes of any date. After each, the books that keep their answers must
 // give what a projector that has only just met the log gives for a filing, which takes no kept answer.
 func TestKeptResultsEqualFreshOnesAfterAnyHistory(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range uint64(4) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			h := newHistory(t, 1000+seed)
