@@ -228,7 +228,7 @@ func BenchmarkDeriveThroughTreaties(b *testing.B) {
 				c.add(claim)
 			}
 			derive := func() {
-				_, err := results.Derive(c.view(), date("2025-03-31"), results.Options{Brief: true})
+				_, err := results.Derive(c.view(), date("2025-03-31"), results.Options{Filing: true})
 				check(b, err)
 			}
 			derive()

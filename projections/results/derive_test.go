@@ -32,7 +32,7 @@ func BenchmarkDerive(b *testing.B) {
 		c.enter(end, "net_premiums_written.fire=50e9 "+exampleRisks)
 	}
 	view := c.view()
-	for name, options := range map[string]results.Options{"filing": {}, "brief": {Brief: true}} {
+	for name, options := range map[string]results.Options{"filing": {Filing: true}, "kept": {Brief: true}} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				_, err := results.Derive(view, date("2026-03-31"), options)
